@@ -1,0 +1,60 @@
+using System.CommandLine;
+using Nestor.Api.Text;
+using Nestor.Cli.Output;
+
+namespace Nestor.Cli.Commands;
+
+internal sealed class RunCommand : Command
+{
+    private readonly Argument<string> spec = new("SPEC") { Description = "A run spec in YAML or JSON; see examples/ and docs/spec.md" };
+    private readonly Option<bool> check = new("--check") { Description = "Only validate the spec and its files, and estimate the cost" };
+    private readonly Option<bool> detach = new("--detach") { Description = "With --server: submit the run, print its id and return" };
+
+    public RunCommand()
+        : base("run", "Run a spec and wait for its result. Ctrl-C cancels")
+    {
+        Add(spec);
+        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Flags.Threads, Flags.Server, check, detach])
+        {
+            Add(option);
+        }
+
+        SetAction((parsed, _) => RunAsync(parsed));
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed)
+    {
+        bool json = parsed.GetValue(Flags.Json);
+        if (parsed.GetValue(detach) && (parsed.GetValue(Flags.Server) is null || parsed.GetValue(Flags.Losses) is not null))
+        {
+            throw new InputException("--detach needs --server, and does not go with --losses: get them later with 'nestor runs show ID --losses FILE'.");
+        }
+
+        string path = parsed.GetRequiredValue(spec);
+        SpecFile file = await SpecFile.ReadAsync(path);
+        LossesFile? losses = LossesFile.Check(parsed.GetValue(Flags.Losses), path, file.ScenarioPath);
+        if (losses is not null && file.Spec.Scenarios is null)
+        {
+            throw new InputException($"--losses needs scenarios, and {path} has only a valuation.");
+        }
+
+        await using Connection connection = await parsed.ConnectAsync();
+        await file.UploadAsync(connection);
+        if (parsed.GetValue(check))
+        {
+            CheckRunResponse verdict = await file.SendAsync(connection.Risk.CheckRunAsync(new CheckRunRequest { Spec = file.Spec }, cancellationToken: Signals.Stop));
+            Console.WriteLine(json ? MessageWriter.ToJson(verdict) : RunText.Checked(path, verdict));
+            return ExitCodes.Success;
+        }
+
+        var request = new CreateRunRequest { Spec = file.Spec, RequestId = Guid.NewGuid().ToString() };
+        Run run = (await file.SendAsync(connection.Risk.CreateRunAsync(request, cancellationToken: Signals.Stop))).Run;
+        if (parsed.GetValue(detach))
+        {
+            Console.WriteLine(json ? MessageWriter.ToJson(run) : run.Id);
+            return ExitCodes.Success;
+        }
+
+        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, run.Id).DriveAsync(), json, losses);
+    }
+}

@@ -1,0 +1,131 @@
+using System.CommandLine;
+using Nestor.Api;
+using Nestor.Api.Text;
+using Nestor.Cli.Output;
+
+namespace Nestor.Cli.Commands;
+
+internal sealed class RunsCommand : Command
+{
+    private readonly Argument<string> id = new("ID") { Description = "A run's id, from 'nestor runs list'" };
+    private readonly Argument<string?> optionalId = new("ID") { Description = "Without one, every run that has not ended", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<int?> limit = Flags.Number("--limit", "Show at most this many; the default is all", 1, int.MaxValue);
+    private readonly Option<bool> spec = new("--spec") { Description = "Print the resolved spec, which runs again to the same numbers" };
+    private readonly Option<string?> scenario = new("--scenario") { Description = "Replay this scenario date by date, as CSV", HelpName = "ID" };
+
+    public RunsCommand()
+        : base("runs", "List, show, watch, cancel, resume and delete runs")
+    {
+        Add(new("list", "List runs, newest first") { limit, Flags.Json }, ListAsync);
+        Add(new("show", "Show a run's result, its spec, its losses or one of its scenarios") { id, spec, scenario, Flags.Losses, Flags.Json }, ShowAsync);
+        Add(new("watch", "Follow a run until it ends. Ctrl-C stops watching, not the run") { id, Flags.Losses, Flags.Json }, WatchAsync);
+        Add(new("cancel", "Stop a run. Its finished shards are kept, so it can be resumed") { id, Flags.Json }, CancelAsync);
+        Add(new("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it") { optionalId, Flags.Losses, Flags.Threads, Flags.Json }, ResumeAsync);
+        Add(new("delete", "Delete a run that is not running, and free its data") { id }, DeleteAsync);
+    }
+
+    private static async Task<List<RunSummary>> AllAsync(Connection connection, int most)
+    {
+        List<RunSummary> runs = [];
+        var request = new ListRunsRequest();
+        do
+        {
+            request.PageSize = most - runs.Count;
+            ListRunsResponse page = await connection.Risk.ListRunsAsync(request, cancellationToken: Signals.Stop);
+            runs.AddRange(page.Runs);
+            request.PageToken = page.NextPageToken;
+        }
+        while (request.PageToken.Length > 0 && runs.Count < most);
+        return runs;
+    }
+
+    private void Add(Command command, Func<ParseResult, Connection, Task<int>> action)
+    {
+        command.Add(Flags.Server);
+        command.SetAction(async (parsed, _) =>
+        {
+            await using Connection connection = await parsed.ConnectAsync();
+            return await action(parsed, connection);
+        });
+        Add(command);
+    }
+
+    private async Task<int> ListAsync(ParseResult parsed, Connection connection)
+    {
+        List<RunSummary> runs = await AllAsync(connection, parsed.GetValue(limit) ?? int.MaxValue);
+        Console.WriteLine(parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(new ListRunsResponse { Runs = { runs } }) : RunText.List(runs));
+        return ExitCodes.Success;
+    }
+
+    private async Task<int> ShowAsync(ParseResult parsed, Connection connection)
+    {
+        bool json = parsed.GetValue(Flags.Json);
+        Run run = (await connection.Risk.GetRunAsync(new GetRunRequest { Id = parsed.GetRequiredValue(id) }, cancellationToken: Signals.Stop)).Run;
+        if (LossesFile.Check(parsed.GetValue(Flags.Losses)) is { } losses)
+        {
+            await losses.WriteAsync(connection, run.Id);
+        }
+
+        if (parsed.GetValue(scenario) is { } which)
+        {
+            ReplayScenarioResponse replay = await connection.Risk.ReplayScenarioAsync(new ReplayScenarioRequest { Id = run.Id, Scenario = which }, cancellationToken: Signals.Stop);
+            Console.WriteLine(json ? MessageWriter.ToJson(replay) : RunText.Csv(replay));
+        }
+        else if (parsed.GetValue(spec))
+        {
+            Console.WriteLine(json ? MessageWriter.ToJson(run.Spec) : MessageWriter.ToYaml(run.Spec).TrimEnd());
+        }
+        else
+        {
+            Console.WriteLine(json ? MessageWriter.ToJson(run) : RunText.Summary(run));
+        }
+
+        return ExitCodes.Success;
+    }
+
+    private async Task<int> WatchAsync(ParseResult parsed, Connection connection)
+    {
+        LossesFile? losses = LossesFile.Check(parsed.GetValue(Flags.Losses));
+        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, parsed.GetRequiredValue(id)).WatchAsync(), parsed.GetValue(Flags.Json), losses);
+    }
+
+    private async Task<int> CancelAsync(ParseResult parsed, Connection connection)
+    {
+        Run run = await new RunFollower(connection, parsed.GetRequiredValue(id)).CancelAsync();
+        Console.WriteLine(parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(run)
+            : run.State == RunState.Cancelled ? RunText.Unfinished(run)
+            : $"Run {run.Id} had already {run.State.ShortName()}.");
+        return ExitCodes.Success;
+    }
+
+    private async Task<int> ResumeAsync(ParseResult parsed, Connection connection)
+    {
+        LossesFile? losses = LossesFile.Check(parsed.GetValue(Flags.Losses));
+        string[] ids = parsed.GetValue(optionalId) is { } given ? [given] : [.. (await AllAsync(connection, int.MaxValue)).Where(run => !run.State.HasEnded()).Select(run => run.Id)];
+        if (ids.Length > 1 && (losses is not null || parsed.GetValue(Flags.Json)))
+        {
+            throw new InputException($"--json and --losses are for one run, and {ids.Length} have not ended: {string.Join(", ", ids)}. Name one.");
+        }
+
+        if (ids.Length == 0)
+        {
+            Console.Error.WriteLine("No run is interrupted. To resume a cancelled or failed one, give its id.");
+        }
+
+        int worst = ExitCodes.Success;
+        foreach (string each in ids.TakeWhile(_ => !Signals.Stop.IsCancellationRequested))
+        {
+            await connection.Risk.ResumeRunAsync(new ResumeRunRequest { Id = each }, cancellationToken: Signals.Stop);
+            worst = Math.Max(worst, await RunOutcome.ReportAsync(connection, await new RunFollower(connection, each).DriveAsync(), parsed.GetValue(Flags.Json), losses));
+        }
+
+        return worst;
+    }
+
+    private async Task<int> DeleteAsync(ParseResult parsed, Connection connection)
+    {
+        await connection.Risk.DeleteRunAsync(new DeleteRunRequest { Id = parsed.GetRequiredValue(id) }, cancellationToken: Signals.Stop);
+        Console.WriteLine($"Deleted run {parsed.GetRequiredValue(id)}.");
+        return ExitCodes.Success;
+    }
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using Grpc.Core;
+using Nestor.Api;
+using Nestor.Api.Text;
+using Nestor.Hosting.Services;
+
+namespace Nestor.Cli;
+
+/// <summary>The user's input is at fault. Each line says where and why.</summary>
+internal sealed class InputException(params IEnumerable<string> lines) : Exception(string.Join('\n', lines));
+
+/// <summary>Runs a command, and turns however it ends into a message and an exit code.</summary>
+internal static class ExitCodes
+{
+    public const int Success = 0, Failure = 1, BadInput = 2;
+
+    public static async Task<int> RunAsync(ParseResult parsed)
+    {
+        if (parsed.Action is ParseErrorAction)
+        {
+            string command = string.Join(' ', Lineage(parsed.CommandResult).Reverse());
+            return Fail(BadInput, [.. parsed.Errors.Select(error => error.Message), $"See '{command} --help'."]);
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (Exception error) when (error is InputException or SettingsException)
+        {
+            return Fail(BadInput, error.Message.Split('\n'));
+        }
+        catch (Exception error) when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } && Signals.Stop.IsCancellationRequested)
+        {
+            return Fail(Failure, "Stopped.");
+        }
+        catch (RpcException error)
+        {
+            bool input = error.StatusCode is StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.FailedPrecondition or StatusCode.AlreadyExists;
+            return Fail(input ? BadInput : Failure, [.. error.Faults().Select(fault => $"{fault}")]);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return Fail(Failure, error.Message);
+        }
+    }
+
+    private static IEnumerable<string> Lineage(SymbolResult? result)
+    {
+        for (; result is CommandResult command; result = result.Parent)
+        {
+            yield return command.Command.Name;
+        }
+    }
+
+    private static int Fail(int code, params string[] lines)
+    {
+        foreach (string line in lines)
+        {
+            Console.Error.WriteLine(Wording.Printable(line));
+        }
+
+        return code;
+    }
+}

@@ -1,0 +1,14 @@
+using Microsoft.AspNetCore.Builder;
+using Nestor.Hosting.Services;
+using Nestor.Risk;
+using Nestor.Scenarios;
+using Nestor.Simulation;
+
+namespace Nestor.Cli;
+
+/// <summary>All the services in this process.</summary>
+internal static class OneProcess
+{
+    /// <summary>Services stop in reverse, so Risk withdraws its shards before the workers are waited for.</summary>
+    public static WebApplication Build(HostSettings settings) => Backend.Build(settings, new SimulationModule(), new ScenariosModule(), new RiskModule());
+}

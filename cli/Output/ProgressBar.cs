@@ -1,0 +1,40 @@
+using System.Diagnostics;
+using Nestor.Api.Text;
+
+namespace Nestor.Cli.Output;
+
+/// <summary>Progress on standard error: one line redrawn in a terminal, and an occasional line in a log.</summary>
+internal sealed class ProgressBar : IDisposable
+{
+    private const int Cells = 24;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private double nextLogLine = 1.5;
+    private int drawn;
+
+    public void Show(Run run)
+    {
+        double fraction = run.Progress?.Fraction ?? 0;
+        int filled = (int)(fraction * Cells);
+        string line = $"{run.Id} {new string('█', filled)}{new string('░', Cells - filled)} {(int)(fraction * 100),3}%  "
+            + (run.State == RunState.Interrupted ? "interrupted" : run.Progress?.Stage)
+            + (run.Progress is { HasSecondsLeft: true, SecondsLeft: var left } ? $", {Figures.Duration(left)} left" : "");
+        if (!Console.IsErrorRedirected)
+        {
+            Console.Error.Write($"\r{line.PadRight(drawn)}");
+            drawn = line.Length;
+        }
+        else if (clock.Elapsed.TotalSeconds >= nextLogLine)
+        {
+            Console.Error.WriteLine(line);
+            nextLogLine = clock.Elapsed.TotalSeconds + Math.Clamp(clock.Elapsed.TotalSeconds / 2, 3, 60);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (drawn > 0)
+        {
+            Console.Error.Write($"\r{new string(' ', drawn + 2)}\r");
+        }
+    }
+}

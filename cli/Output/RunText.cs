@@ -1,0 +1,137 @@
+using Nestor.Api.Text;
+using static Nestor.Cli.Output.TextLayout;
+
+namespace Nestor.Cli.Output;
+
+/// <summary>Runs as people read them in a terminal.</summary>
+internal static class RunText
+{
+    public static string Summary(Run run)
+    {
+        if (run.State != RunState.Succeeded)
+        {
+            return $"{Title(run.Spec)}\n{Wording.Printable(Unfinished(run))}";
+        }
+
+        IEnumerable<string>[] sections =
+        [
+            [Title(run.Spec)],
+            Indented(run.Valuation is { } valuation ? Valuation(valuation, run.Spec.Valuation) : []),
+            Indented(run.Measures.Count > 0 ? Measures(run) : []),
+            run.Warnings.Select(warning => Labelled("Warning", warning)),
+            Indented(run.Distribution is { Losses: var bins } && bins.High > bins.Low ? Distribution(run) : []),
+            Notes(run),
+        ];
+        return string.Join("\n\n", sections.Select(lines => string.Join('\n', lines)).Where(section => section.Length > 0));
+    }
+
+    public static string Unfinished(Run run)
+    {
+        string at = $"{(int)((run.Progress?.Fraction ?? 0) * 100)}%", resume = $"To carry on: nestor runs resume {run.Id}";
+        return run.State switch
+        {
+            RunState.Running => $"Run {run.Id} is at {at}. To follow it: nestor runs watch {run.Id}",
+            RunState.Failed => $"Run {run.Id} failed. {run.Failure}",
+            _ => $"Run {run.Id} was {run.State.ShortName()} at {at}. {resume}",
+        };
+    }
+
+    public static string Checked(string path, CheckRunResponse check) => string.Join('\n', (string[])
+    [
+        $"{Wording.Printable(path)} is valid.",
+        Title(check.Spec),
+        .. check.Inputs.Select(Describe),
+        Labelled("Cost", (check.PathSteps > 0 ? $"At most {check.PathSteps:0.0e0} path steps" : "No inner paths") + (check.HasSeconds ? $"; about {Figures.Duration(check.Seconds)}." : ".")),
+        .. check.Warnings.Select(warning => Labelled("Warning", warning)),
+    ]);
+
+    public static string List(List<RunSummary> runs) => runs.Count == 0 ? "There are no runs yet. Try: nestor run examples/gmwb.yaml" : string.Join('\n', Table(
+    [
+        ["ID", "NAME", "STATE", "STARTED", "RESULT"],
+        .. runs.Select(run => new[]
+        {
+            run.Id,
+            Wording.Clip(run.Name),
+            run.State.ShortName() + (run.Progress is { } progress ? $" {(int)(progress.Fraction * 100)}%" : ""),
+            $"{run.CreateTime.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm}",
+            (run.Measure is { } m ? $"{m.Label()} {m.Show(m.Value)}" : run.Valuation is { } v ? $"value {Figures.Round(v.Value, 2 * v.ValueStandardError)}" : "")
+                + (run.WarningCount > 0 && run.State == RunState.Succeeded ? " (see warnings)" : ""),
+        }),
+    ]));
+
+    public static string Csv(ReplayScenarioResponse replay) => string.Join('\n', replay.Dates
+        .Select(d => $"{d.Period},{d.Index:G8},{d.Fund:G8},{d.Guarantee:G8},{d.DollarDelta:G8},{d.CashFlow:G8},{d.CumulativeLoss:G8}")
+        .Prepend("period,index,fund,guarantee,dollar_delta,cash_flow,cumulative_loss"));
+
+    private static IEnumerable<string> Indented(IEnumerable<string> lines) => lines.Select(line => $"  {line}".TrimEnd());
+
+    private static string Title(RunSpec spec)
+    {
+        string hedge = spec.Hedge.Strategy == HedgeStrategy.None ? "unhedged" : $"delta-hedged{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}";
+        string procedure = spec.Procedure.Standard is { } standard ? $"{standard.Inner:N0} inner path{(standard.Inner == 1 ? "" : "s")}" : "exact engine";
+        return $"{(spec.Name.Length > 0 ? $"{spec.Name}: " : "")}{spec.Annuity.Rider.ShortName().ToUpperInvariant()} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s, "
+            + $"{(spec.Scenarios is null ? "" : $"{hedge}, ")}{procedure}";
+    }
+
+    private static IEnumerable<string> Valuation(ValuationResult v, ValuationSpec at)
+    {
+        string[] Row(string name, double value, double error, double exact) =>
+            [name, Figures.Round(value, error), error > 0 ? Figures.Round(error, error) : "", error > 0 && v.HasExactValue ? Figures.Round(exact, error) : ""];
+        return Table(
+            [
+                [$"At period {at.Period}", "", "standard error", "exact"],
+                Row("liability", v.Value, v.ValueStandardError, v.ExactValue),
+                Row("dollar delta", v.DollarDelta, v.DollarDeltaStandardError, v.ExactDollarDelta),
+            ],
+            1, 2, 3);
+    }
+
+    private static IEnumerable<string> Measures(Run run) => Table(
+        [
+            ["Loss", "", "95% interval", "inner bias", "exact", "unhedged"],
+            .. run.Measures.Select(m => new[]
+            {
+                m.Label(),
+                m.Show(m.Value),
+                m.HasLow ? $"{m.Show(m.Low)} to {m.Show(m.High)}" : "",
+                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Hedge.Strategy != HedgeStrategy.None ? "unknown" : "",
+                m.HasExact && run.Spec.Procedure.Exact is null ? m.Show(m.Exact) : "",
+                m.HasUnhedged ? Figures.Rough(m.Unhedged) : "",
+            }),
+        ],
+        1, 2, 3, 4, 5);
+
+    private static IEnumerable<string> Distribution(Run run) =>
+        Bars(run.Distribution.Losses, run.Measures.Where(m => m.HasLevel).OrderBy(m => m.Value).Take(4).Select(m => (m.Value, m.Label())))
+            .Prepend($"Losses in {run.Distribution.Scenarios:N0} scenarios; below zero is a profit");
+
+    private static string Describe(Input input) => Labelled("Input", $"{input.Name}: {input.Description}.");
+
+    private static IEnumerable<string> Notes(Run run)
+    {
+        foreach (Input input in run.Inputs)
+        {
+            yield return Describe(input);
+        }
+
+        if (run.HasIntervalsCover)
+        {
+            yield return Labelled("Intervals", run.IntervalsCover);
+        }
+
+        if (run.Audit is { HasTrueMse: true } audit && (run.Spec.Procedure.Exact is null || audit.Method != AuditMethod.Exact))
+        {
+            string against = audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again";
+            string recall = audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}% of the true tail was found" : "";
+            yield return Labelled("Audit", $"Against {against}, the squared error is {audit.TrueMse:G2} of the losses' variance{recall}.");
+        }
+
+        if (run.Distribution is { } distribution)
+        {
+            yield return Labelled("Worst", string.Join(", ", distribution.Worst.Take(3).Select(worst => $"scenario {worst.Scenario} ({Figures.Rough(worst.Loss)})")) + ".");
+        }
+
+        string steps = run.Budget.PathSteps > 0 ? $", {run.Budget.PathSteps:0.0e0} path steps" : "";
+        yield return Labelled("Run", $"{run.Id}, seed {run.Seed}{steps}, {Figures.Duration((run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds)}.");
+    }
+}

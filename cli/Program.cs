@@ -1,0 +1,15 @@
+using System.CommandLine;
+using Nestor.Cli;
+using Nestor.Cli.Commands;
+
+var root = new RootCommand("""
+    Nestor measures tail risk that needs nested simulation, and shows how far each answer can be trusted.
+    Start with: nestor run examples/gmwb.yaml
+    Runs are kept in NESTOR_DATA. Exit code 0 is success, 2 a fault in your input, 1 anything else.
+    """)
+{
+    new RunCommand(),
+    new RunsCommand(),
+    new UpCommand(),
+};
+return await ExitCodes.RunAsync(root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null }));

@@ -1,0 +1,18 @@
+namespace Nestor.Api;
+
+/// <summary>What the product accepts. docs/spec.md states the same figures.</summary>
+public static class Limits
+{
+    public const int Scenarios = 10_000_000;
+    public const int Periods = 1_200;
+    public const int InnerPaths = 100_000_000;
+    public const int Measures = 100;
+    public const int NameLength = 200;
+    public const int SpecBytes = 1 << 20;
+    public const int SpecDepth = 32;
+
+    /// <summary>Keys and values in a spec, counting each use of a YAML alias as all that it stands for.</summary>
+    public const int SpecNodes = 50_000;
+
+    public const long FileBytes = 8L << 30;
+}

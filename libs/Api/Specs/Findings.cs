@@ -1,0 +1,59 @@
+using Nestor.Api.Text;
+
+namespace Nestor.Api.Specs;
+
+/// <summary>Collects what the rules find in a spec. Each check returns whether it passed.</summary>
+internal sealed class Findings
+{
+    /// <summary>Starts the message of a field that lacks one of several keys.</summary>
+    public const string Needs = "needs ";
+
+    public List<Fault> Faults { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public bool Check(string path, bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            Faults.Add(new Fault(path, otherwise));
+        }
+
+        return holds;
+    }
+
+    public bool Required(string path, bool given) => Check(path, given, "is required");
+
+    public bool OneOf(string path, bool given, params string[] keys) => Check(path, given, Needs + Wording.Alternatives(keys));
+
+    public bool Choice<T>(string path, T value)
+        where T : struct, Enum =>
+        Check(path, Enum.IsDefined(value) && !value.Equals(default(T)), $"must be given as {Wording.Alternatives(Enum.GetValues<T>().Skip(1).Select(v => v.ShortName()))}");
+
+    public bool Count(string path, int value, int least, int most) =>
+        Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue ? "" : $", not {value:N0}")}");
+
+    public bool Between(string path, double value, double least, double most) =>
+        Check(path, value >= least && value <= most, $"must be from {least:G3} to {most:G3}, not {value}");
+
+    /// <summary>As <see cref="Between"/>, for a figure that people also write as a percentage.</summary>
+    public bool Fraction(string path, double value, double least = 0, double most = 1) =>
+        Check(path, value >= least && value <= most, $"must be from {least} to {most}, not {value}{PercentHint(value)}");
+
+    public bool Level(string path, double value) =>
+        Check(path, value is > 0 and < 1, $"must be a level above 0 and below 1, not {value}{PercentHint(value)}");
+
+    /// <summary>Warns of a figure per month or quarter that would be plausible per year, and is not as it stands.</summary>
+    /// <param name="usualYearly">The largest yearly figure that raises no doubt.</param>
+    /// <param name="power">How the figure grows with time: 1 for a rate, ½ for a volatility.</param>
+    public void DoubtUnit(string path, double value, TimeUnit unit, double usualYearly, double power = 1)
+    {
+        double yearly = value * Math.Pow(unit.PerYear(), power);
+        if (unit.PerYear() > 1 && Math.Abs(yearly) > usualYearly)
+        {
+            Warnings.Add($"{path} is {value} a {unit.ShortName()}, which is {yearly * 100:0}% a year. Is it a yearly figure? It is used as given.");
+        }
+    }
+
+    private static string PercentHint(double value) => value is > 1 and < 100 ? $"; for {value}% write {(decimal)value / 100}" : "";
+}

@@ -1,0 +1,58 @@
+using Nestor.Quant.Annuities;
+using Nestor.Quant.Markets;
+using Nestor.Quant.Measures;
+
+namespace Nestor.Api.Specs;
+
+/// <summary>Turns the parts of a <see cref="ResolvedSpec"/> into the objects that compute.</summary>
+public static class QuantMapping
+{
+    public static PricingModel ToPricingModel(this RunSpec spec) =>
+        new(spec.Annuity.ToAnnuity(), spec.Market.ToMarket(), spec.Hedge.Delta == DeltaMethod.FrozenLapse ? DeltaKind.FrozenLapse : DeltaKind.Total);
+
+    public static Market ToMarket(this MarketSpec market)
+    {
+        if (market.Gbm is { } gbm)
+        {
+            return new Gbm(market.Rate, Returns(gbm.HasDrift ? gbm.Drift : null, gbm.MeanLogReturn, gbm.Volatility));
+        }
+
+        RegimeSwitchingSpec switching = market.RegimeSwitching;
+        Regime[] regimes = [.. switching.Regimes.Select(r => Returns(r.HasDrift ? r.Drift : null, r.MeanLogReturn, r.Volatility))];
+        return new RegimeSwitching(
+            market.Rate, regimes[0], regimes[1], switching.Regimes[0].Leave, switching.Regimes[1].Leave, switching.HasInitialRegime ? switching.InitialRegime : null);
+
+        static Regime Returns(double? drift, double mean, double volatility) => new(drift - (volatility * volatility / 2) ?? mean, volatility);
+    }
+
+    public static Annuity ToAnnuity(this AnnuitySpec annuity) =>
+        new(annuity.Rider == V1.Rider.Gmmb ? Quant.Annuities.Rider.Gmmb : Quant.Annuities.Rider.Gmwb, annuity.Term, annuity.Premium, annuity.Guarantee)
+        {
+            GrossFee = annuity.GrossFee,
+            NetFee = annuity.NetFee,
+            WithdrawalRate = annuity.WithdrawalRate,
+            Ratchet = annuity.Ratchet,
+            Lapse = annuity.Lapse is not { Model: not LapseModel.None } lapse ? Lapse.None : new Lapse(
+                [.. lapse.Base.Select(row => new LapseRate(row.From, row.Rate))],
+                lapse.Model == LapseModel.Dynamic ? new DynamicLapse(lapse.Slope, lapse.Trigger, lapse.Floor, lapse.Cap) : null),
+        };
+
+    public static InnerSampling ToSampling(this StandardSpec standard) => new(standard.Inner, standard.Sampling != Sampling.Plain);
+
+    public static RiskMeasure ToRiskMeasure(this MeasureSpec measure) => measure.KindCase switch
+    {
+        MeasureSpec.KindOneofCase.Var => new ValueAtRisk(measure.Var),
+        MeasureSpec.KindOneofCase.Cvar => new ConditionalValueAtRisk(measure.Cvar),
+        MeasureSpec.KindOneofCase.Exceedance => new Exceedance(measure.Exceedance),
+        MeasureSpec.KindOneofCase.MeanExcess => new MeanExcess(measure.MeanExcess),
+        MeasureSpec.KindOneofCase.TrackingError => new TrackingError(measure.TrackingError),
+        MeasureSpec.KindOneofCase.Mean => new MeanLoss(),
+        MeasureSpec.KindOneofCase.Sd => new StandardDeviation(),
+        _ => throw new ArgumentException("The measure has no kind.", nameof(measure)),
+    };
+
+    public static double? Level(this MeasureSpec measure) => measure.HasVar ? measure.Var : measure.HasCvar ? measure.Cvar : null;
+
+    public static double? Threshold(this MeasureSpec measure) =>
+        measure.HasExceedance ? measure.Exceedance : measure.HasMeanExcess ? measure.MeanExcess : measure.HasTrackingError ? measure.TrackingError : null;
+}

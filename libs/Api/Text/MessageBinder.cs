@@ -1,0 +1,164 @@
+using System.Collections;
+using System.Globalization;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+
+namespace Nestor.Api.Text;
+
+/// <summary>Fills a message from a YAML tree by its descriptor. It notes every fault, and the line of every field.</summary>
+internal sealed class MessageBinder(List<Fault> faults)
+{
+    public Dictionary<string, int> Lines { get; } = [];
+
+    /// <summary>Fields that were given but could not be read. Later checks have nothing to add about them.</summary>
+    public HashSet<string> Unreadable { get; } = [];
+
+    public void Bind(IMessage message, Node node, string path)
+    {
+        IList<FieldDescriptor> fields = message.Descriptor.Fields.InDeclarationOrder();
+        if (node is ScalarNode { Text: not null } word && Find(fields, word.Text) is { FieldType: FieldType.Message, RealContainingOneof: not null })
+        {
+            // `procedure: exact` is short for `procedure: {exact: {}}`.
+            node = new MapNode(node.Line, [(word, new ScalarNode(node.Line, null))]);
+        }
+
+        if (node is not (MapNode or ScalarNode { Text: null }))
+        {
+            Refuse(path, node, fields.Count == 0 ? "takes no settings; write {}" : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, not {Describe(node)}");
+            return;
+        }
+
+        Dictionary<FieldDescriptor, int> seen = [];
+        foreach (var (key, value) in (node as MapNode)?.Entries ?? [])
+        {
+            if (Find(fields, key.Text) is not { } field)
+            {
+                RefuseUnknown(fields, key, value, path);
+            }
+            else if (seen.TryGetValue(field, out int first))
+            {
+                faults.Add(new Fault(Join(path, field.Name), $"is repeated; it was already given on line {first}", key.Line));
+            }
+            else if (seen.Keys.FirstOrDefault(other => other.RealContainingOneof is { } choice && choice == field.RealContainingOneof) is { } rival)
+            {
+                faults.Add(new Fault(Join(path, field.Name), $"cannot be given together with {rival.Name}", key.Line));
+            }
+            else
+            {
+                seen[field] = Lines[Join(path, field.Name)] = key.Line;
+                BindField(message, field, value, Join(path, field.Name));
+            }
+        }
+    }
+
+    private static string Join(string path, string name) => path.Length == 0 ? name : $"{path}.{name}";
+
+    private static FieldDescriptor? Find(IList<FieldDescriptor> fields, string? key) => fields.FirstOrDefault(f => f.Name == key || f.JsonName == key);
+
+    private static string Describe(Node node) => node switch
+    {
+        ScalarNode { Text: { } text } => $"'{Wording.Clip(text)}'",
+        ScalarNode => "an empty value",
+        ListNode => "a list",
+        _ => "keys and values",
+    };
+
+    private static object? Parse(FieldDescriptor field, string text)
+    {
+        string word = text.Trim().Replace('-', '_').ToLowerInvariant(), digits = text.Trim().Replace("_", "").Replace('\u2212', '-');
+        bool percent = digits.EndsWith('%');
+        bool whole = decimal.TryParse(digits, NumberStyles.Float, null, out decimal integer) && decimal.IsInteger(integer);
+        return field.FieldType switch
+        {
+            FieldType.String => text,
+            FieldType.Bool => word is "true" or "yes" or "on" ? true : word is "false" or "no" or "off" ? false : null,
+            FieldType.Enum => field.EnumType.Values.FirstOrDefault(v => v.ShortName() == word || v.Name.Equals(word, StringComparison.OrdinalIgnoreCase)) is { } value
+                ? Enum.ToObject(field.EnumType.ClrType, value.Number) : null,
+            FieldType.Double => double.TryParse(percent ? digits[..^1].TrimEnd() + "e-2" : digits, NumberStyles.Float, null, out double real) && double.IsFinite(real) ? real : null,
+
+            // Every integer field has a limit below this type's, so the range check names the real one.
+            FieldType.Int32 => whole ? int.CreateSaturating(integer) : null,
+            FieldType.UInt64 => whole && integer is >= 0 and <= ulong.MaxValue ? (ulong)integer : null,
+            _ => throw new NotSupportedException($"Specs have no {field.FieldType} fields."),
+        };
+    }
+
+    private static string Expected(FieldDescriptor field) => field.FieldType switch
+    {
+        FieldType.String => "text",
+        FieldType.Bool => "true or false",
+        FieldType.Enum => Wording.Alternatives(field.EnumType.Values.Skip(1).Select(Wording.ShortName)),
+        FieldType.Double => "a finite number",
+        FieldType.UInt64 => $"a whole number from 0 to {ulong.MaxValue}",
+        _ => "a whole number",
+    };
+
+    private void BindField(IMessage message, FieldDescriptor field, Node node, string path)
+    {
+        if (!field.IsRepeated)
+        {
+            if (Read(field, node, path) is { } value)
+            {
+                field.Accessor.SetValue(message, value);
+            }
+        }
+        else if (node is ListNode list)
+        {
+            var target = (IList)field.Accessor.GetValue(message);
+            foreach (var (index, item) in list.Items.Index())
+            {
+                Lines[$"{path}[{index}]"] = item.Line;
+                if (Read(field, item, $"{path}[{index}]") is { } value)
+                {
+                    target.Add(value);
+                }
+            }
+        }
+        else
+        {
+            Refuse(path, node, $"must be a list, in [brackets] or with a dash before each item, not {Describe(node)}");
+        }
+    }
+
+    private object? Read(FieldDescriptor field, Node node, string path)
+    {
+        if (field.FieldType == FieldType.Message)
+        {
+            IMessage child = field.MessageType.Parser.ParseFrom([]);
+            Bind(child, node, path);
+            return child;
+        }
+
+        string? text = (node as ScalarNode)?.Text;
+        object? value = text is null ? null : Parse(field, text);
+        if (value is null)
+        {
+            string hint = text?.Contains(',') == true && text.Any(char.IsDigit) ? "; write decimals with a point, and no thousands separators" : "";
+            Refuse(path, node, $"must be {Expected(field)}, not {Describe(node)}{hint}");
+        }
+
+        return value;
+    }
+
+    private void RefuseUnknown(IList<FieldDescriptor> fields, ScalarNode key, Node value, string path)
+    {
+        string name = key.Text ?? "null";
+        string? nearest = Wording.Nearest(name.Split(':')[0], fields.Select(field => field.Name));
+        string advice = name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null } ? "a comma inside a number splits it; write decimals with a point, and no thousands separators"
+            : name.Contains(':') ? "put a space after the colon"
+            : nearest is not null ? $"did you mean {nearest}?"
+            : fields.Count == 0 ? "there are no settings here"
+            : $"use {Wording.Alternatives(fields.Select(field => field.Name))}";
+        faults.Add(new Fault(Join(path, Wording.Clip(name)), $"unknown key; {advice}", key.Line));
+        if (nearest is not null && !Lines.ContainsKey(Join(path, nearest)))
+        {
+            Unreadable.Add(Join(path, nearest));
+        }
+    }
+
+    private void Refuse(string path, Node node, string message)
+    {
+        faults.Add(new Fault(path, message, Lines.GetValueOrDefault(path, node.Line)));
+        Unreadable.Add(path);
+    }
+}

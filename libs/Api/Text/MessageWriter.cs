@@ -1,0 +1,133 @@
+using System.Collections;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Google.Protobuf.WellKnownTypes;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace Nestor.Api.Text;
+
+/// <summary>Writes messages as users see them: snake_case names, short enum names, zeros written out and what does not apply left out.</summary>
+public static class MessageWriter
+{
+    public static string ToJson(IMessage message)
+    {
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            Write(json, message);
+        }
+
+        return Encoding.UTF8.GetString(buffer.ToArray());
+    }
+
+    public static string ToYaml(IMessage message)
+    {
+        using var text = new StringWriter();
+        var yaml = new Emitter(text, new EmitterSettings().WithIndentedSequences());
+        yaml.Emit(new StreamStart());
+        yaml.Emit(new DocumentStart());
+        Write(yaml, message);
+        yaml.Emit(new DocumentEnd(isImplicit: true));
+        yaml.Emit(new StreamEnd());
+        return text.ToString();
+    }
+
+    private static IEnumerable<(string Name, object Value)> Fields(IMessage message)
+    {
+        foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder())
+        {
+            object value = field.Accessor.GetValue(message);
+
+            // Callers loop over these two lists, so they are there even when empty.
+            bool applies = field.HasPresence ? field.Accessor.HasValue(message)
+                : value is IList list ? list.Count > 0 || field.Name is "warnings" or "runs"
+                : value is not "" && (value is not System.Enum || Convert.ToInt32(value) != 0);
+            if (applies)
+            {
+                yield return (field.Name, value switch
+                {
+                    System.Enum name => name.ShortName(),
+                    Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
+                    _ => value,
+                });
+            }
+        }
+    }
+
+    private static void Write(Utf8JsonWriter json, object value)
+    {
+        switch (value)
+        {
+            case IMessage message:
+                json.WriteStartObject();
+                foreach (var (name, field) in Fields(message))
+                {
+                    json.WritePropertyName(name);
+                    Write(json, field);
+                }
+
+                json.WriteEndObject();
+                break;
+            case IList<int> counts:
+                json.WriteRawValue($"[{string.Join(", ", counts)}]");
+                break;
+            case IList list:
+                json.WriteStartArray();
+                foreach (object item in list)
+                {
+                    Write(json, item);
+                }
+
+                json.WriteEndArray();
+                break;
+            case string text:
+                json.WriteStringValue(text);
+                break;
+            case double real:
+                json.WriteNumberValue(real);
+                break;
+            case bool flag:
+                json.WriteBooleanValue(flag);
+                break;
+            default:
+                json.WriteNumberValue(Convert.ToDecimal(value));
+                break;
+        }
+    }
+
+    private static void Write(Emitter yaml, object value)
+    {
+        switch (value)
+        {
+            case IMessage message:
+                var fields = Fields(message).ToList();
+                bool brief = fields.Count <= 3 && fields.All(field => field.Value is not (IMessage or IList));
+                yaml.Emit(new MappingStart(default, default, true, brief ? MappingStyle.Flow : MappingStyle.Block));
+                foreach (var (name, field) in fields)
+                {
+                    yaml.Emit(new Scalar(name));
+                    Write(yaml, field);
+                }
+
+                yaml.Emit(new MappingEnd());
+                break;
+            case IList list:
+                yaml.Emit(new SequenceStart(default, default, true, SequenceStyle.Block));
+                foreach (object item in list)
+                {
+                    Write(yaml, item);
+                }
+
+                yaml.Emit(new SequenceEnd());
+                break;
+            default:
+                ScalarStyle style = value is "~" or "null" or "Null" or "NULL" ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
+                yaml.Emit(new Scalar(default, default, value is bool ? $"{value}".ToLowerInvariant() : $"{value}", style, true, true));
+                break;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace Nestor.Files;
+
+public static class CsvText
+{
+    private static readonly SearchValues<char> Special = SearchValues.Create(",;\t\"\r\n");
+
+    /// <summary>Text as a cell. What a spreadsheet would run as a formula gets a leading apostrophe.</summary>
+    public static string Cell(string text)
+    {
+        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        {
+            text = "'" + text;
+        }
+
+        return text.AsSpan().ContainsAny(Special) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    }
+}

@@ -1,0 +1,43 @@
+namespace Nestor.Files;
+
+/// <summary>A user's file cannot be read as asked. Each fault starts with the file's name and line.</summary>
+public sealed class BadFileException(IReadOnlyList<string> faults) : Exception(string.Join('\n', faults))
+{
+    public IReadOnlyList<string> Faults { get; } = faults;
+}
+
+/// <summary>Collects a file's faults, and gives up once there are more than anyone would read.</summary>
+internal sealed class FileFaults(string name)
+{
+    private const int Most = 10;
+    private readonly List<string> faults = [];
+
+    public bool Any => faults.Count > 0;
+
+    public string Name => name;
+
+    /// <summary>A cell's text with nothing that a terminal would act on.</summary>
+    public static string Quote(ReadOnlySpan<char> cell) =>
+        $"'{string.Concat(cell[..Math.Min(cell.Length, 40)].ToArray().Select(c => char.IsControl(c) ? '\uFFFD' : c))}{(cell.Length > 40 ? "…" : "")}'";
+
+    public void Add(int line, string message)
+    {
+        if (faults.Count == Most)
+        {
+            throw new BadFileException([.. faults, $"{name}:{line}: more faults follow from here"]);
+        }
+
+        faults.Add($"{name}:{line}: {message}");
+    }
+
+    /// <summary>For a fault after which nothing more can be read.</summary>
+    public BadFileException Fatal(int line, string message) => new([.. faults, $"{name}:{line}: {message}"]);
+
+    public void ThrowIfAny()
+    {
+        if (Any)
+        {
+            throw new BadFileException(faults);
+        }
+    }
+}

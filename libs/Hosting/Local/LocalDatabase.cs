@@ -1,0 +1,132 @@
+using System.Runtime.CompilerServices;
+using Microsoft.Data.Sqlite;
+using Nestor.Hosting.Storage;
+
+namespace Nestor.Hosting.Local;
+
+/// <summary>The SQLite file of a data folder. Any number of processes may have it open.</summary>
+public sealed class LocalDatabase : IDisposable
+{
+    /// <summary>How soon a write by another process is seen. Writes by this one are seen at once.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+
+    private readonly Lock gate = new();
+    private readonly string path;
+    private readonly SqliteConnection connection;
+    private TaskCompletionSource written = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public LocalDatabase(string folder)
+    {
+        path = Path.Combine(folder, "nestor.db");
+        try
+        {
+            Directory.CreateDirectory(folder);
+            connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 60 }.ToString());
+            connection.Open();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or SqliteException)
+        {
+            throw new StorageException($"The data folder {folder} cannot be used: {error.Message} Set NESTOR_DATA to another.", error);
+        }
+
+        long version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
+        if (version > Envelope.FormatVersion)
+        {
+            connection.Dispose();
+            throw Envelope.Newer(version);
+        }
+
+        // With a write-ahead log, NORMAL survives a crash of the process, and loses only the last writes if the power fails.
+        Write("PRAGMA synchronous = NORMAL");
+        if (version == 0)
+        {
+            Write($"""
+                PRAGMA auto_vacuum = FULL;
+                PRAGMA journal_mode = WAL;
+                BEGIN IMMEDIATE;
+                CREATE TABLE IF NOT EXISTS records (revision INTEGER PRIMARY KEY AUTOINCREMENT, key TEXT NOT NULL UNIQUE, value BLOB);
+                CREATE TABLE IF NOT EXISTS answers (
+                    sequence INTEGER PRIMARY KEY AUTOINCREMENT, owner TEXT NOT NULL, job TEXT NOT NULL, shard INTEGER, answer BLOB NOT NULL);
+                CREATE INDEX IF NOT EXISTS answers_by_shard ON answers (owner, job, shard);
+                CREATE INDEX IF NOT EXISTS answers_by_job ON answers (owner, job);
+                PRAGMA user_version = {Envelope.FormatVersion};
+                COMMIT;
+                """);
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            connection.Dispose();
+        }
+    }
+
+    /// <summary>Arguments are bound to $1, $2 and so on.</summary>
+    internal List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] arguments)
+    {
+        lock (gate)
+        {
+            try
+            {
+                using SqliteCommand command = connection.CreateCommand();
+                command.CommandText = sql;
+                command.Parameters.AddRange(arguments.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value)));
+                using SqliteDataReader reader = command.ExecuteReader();
+                List<T> rows = [];
+                do
+                {
+                    while (reader.Read())
+                    {
+                        rows.Add(read(reader));
+                    }
+                }
+                while (reader.NextResult());
+                return rows;
+            }
+            catch (SqliteException error)
+            {
+                throw new StorageException($"{path}: {error.Message}", error);
+            }
+        }
+    }
+
+    /// <summary>Returns what a RETURNING clause gave, if anything.</summary>
+    internal long? Write(string sql, params object?[] arguments)
+    {
+        long? returned = Query(sql, row => row[0] as long?, arguments).FirstOrDefault();
+        Interlocked.Exchange(ref written, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+        return returned;
+    }
+
+    /// <summary>Yields the rows of a growing table in order, with one null on first reaching its end.</summary>
+    /// <param name="after">Reads a page of the rows past a position.</param>
+    internal async IAsyncEnumerable<T?> FollowAsync<T>(Func<long, List<(long Position, T Row)>> after, [EnumeratorCancellation] CancellationToken cancellation)
+        where T : class
+    {
+        long position = 0;
+        bool caughtUp = false;
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Task change = written.Task;
+            var page = after(position);
+            foreach (var (next, row) in page)
+            {
+                position = next;
+                yield return row;
+            }
+
+            if (page.Count == 0 && !caughtUp)
+            {
+                caughtUp = true;
+                yield return null;
+            }
+            else if (page.Count == 0)
+            {
+                await change.WaitAsync(PollInterval, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+    }
+}

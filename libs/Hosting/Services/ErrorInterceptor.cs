@@ -1,0 +1,41 @@
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+
+namespace Nestor.Hosting.Services;
+
+/// <summary>Tells callers why storage failed. Other exceptions are bugs, and stay in the log.</summary>
+internal sealed class ErrorInterceptor : Interceptor
+{
+    public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(() => continuation(request, context), context.CancellationToken);
+
+    public override Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(
+        IAsyncStreamReader<TRequest> requestStream, ServerCallContext context, ClientStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(() => continuation(requestStream, context), context.CancellationToken);
+
+    public override Task ServerStreamingServerHandler<TRequest, TResponse>(
+        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(
+            async () =>
+            {
+                await continuation(request, responseStream, context);
+                return true;
+            },
+            context.CancellationToken);
+
+    internal static async Task<T> GuardAsync<T>(Func<Task<T>> call, CancellationToken aborted)
+    {
+        try
+        {
+            return await call();
+        }
+        catch (Exception error) when (error is OperationCanceledException or IOException && aborted.IsCancellationRequested)
+        {
+            throw new RpcException(Status.DefaultCancelled);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new RpcException(new Status(StatusCode.Internal, error.Message));
+        }
+    }
+}

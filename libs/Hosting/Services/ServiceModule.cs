@@ -1,0 +1,14 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Nestor.Hosting.Services;
+
+/// <summary>A service, as any host sets it up.</summary>
+public abstract class ServiceModule
+{
+    public abstract void Register(IServiceCollection services);
+
+    public virtual void Map(WebApplication app, HostSettings settings)
+    {
+    }
+}

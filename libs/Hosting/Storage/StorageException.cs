@@ -1,0 +1,6 @@
+namespace Nestor.Hosting.Storage;
+
+/// <summary>Stored data cannot be read or written, and trying again will not help. The message is for users.</summary>
+public class StorageException(string message, Exception? cause = null) : IOException(message, cause);
+
+public sealed class BlobMissingException(string hash) : StorageException($"Blob {hash} is not in the store.");

@@ -1,0 +1,46 @@
+using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Annuities;
+
+/// <summary>The states, all at one date, from which inner paths start.</summary>
+/// <param name="scenarios">With the period and a sample's number, each names a random stream.</param>
+public readonly ref struct Origins(int period, ReadOnlySpan<int> scenarios, PolicyStates policies, ReadOnlySpan<double> marketStates)
+{
+    public int Period { get; } = period;
+
+    public ReadOnlySpan<int> Scenarios { get; } = scenarios;
+
+    public PolicyStates Policies { get; } = policies;
+
+    public ReadOnlySpan<double> MarketStates { get; } = marketStates;
+}
+
+/// <summary>
+/// Sums over samples, formed in their order, of the discounted cash flows and of their pathwise dollar delta.
+/// A sample is one path, or the mean of an antithetic pair.
+/// </summary>
+public record struct SampleSums(double Value, double ValueSquares, double Delta, double DeltaSquares);
+
+/// <summary>The inner simulation. An instance owns its buffers, so each thread needs its own.</summary>
+public abstract class InnerKernel
+{
+    /// <summary>Steps computed so far: a pair counts as two paths, and the lanes that pad a vector as none.</summary>
+    public long PathSteps { get; protected set; }
+
+    /// <param name="values">
+    /// False sums the deltas alone, which is faster, and skips empty funds: they no longer depend on the index.
+    /// </param>
+    public static InnerKernel Create(PricingModel model, StreamKey key, bool antithetic, bool values, VectorWidth width) => width switch
+    {
+        VectorWidth.Bits512 => new InnerKernel<Lanes512>(model, key, antithetic, values),
+        VectorWidth.Bits256 => new InnerKernel<Lanes256>(model, key, antithetic, values),
+        _ => new InnerKernel<Lanes128>(model, key, antithetic, values),
+    };
+
+    /// <summary>
+    /// Sums the samples numbered from <paramref name="first"/> at every origin. Origins share vectors, so that
+    /// even one sample each fills the lanes.
+    /// </summary>
+    public abstract void Simulate(Origins origins, int first, int samples, Span<SampleSums> sums, CancellationToken cancellation);
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using Nestor.Quant.Draws;
+using Nestor.Quant.Markets;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Annuities;
+
+/// <summary>Packs samples into lanes, runs each batch to the term, and adds up the results in double precision.</summary>
+internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, bool antithetic, bool values) : InnerKernel
+    where V : unmanaged, ILanes<V>
+{
+    private readonly PathStreams<V> streams = new();
+    private readonly GrowthSampler<V> sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, 1 - model.Contract.GrossFee);
+    private readonly PolicyLanes<V> policies = new(model, values);
+    private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values) : null;
+    private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways), mirrorGrowth = new(Batch.Steps * Batch.Ways);
+    private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways), laneOrigins = new(Batch.Ways);
+
+    // For each origin: its state scaled to about 1, which keeps any premium within the range of a float, and the
+    // money that 1 then stands for in a path's result.
+    private double[] funds = [], guarantees = [], bumps = [], units = [];
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Simulate(Origins origins, int first, int samples, Span<SampleSums> sums, CancellationToken cancellation)
+    {
+        Scale(origins);
+        sums.Clear();
+        int lanes = 0;
+        for (int origin = 0; origin < origins.Scenarios.Length; origin++)
+        {
+            float fund = (float)funds[origin], guarantee = (float)guarantees[origin], bump = (float)bumps[origin];
+            float market = (float)origins.MarketStates[origin];
+            for (int sample = first, end = fund > 0 || values ? first + samples : first; sample < end; sample++)
+            {
+                streams.Name(lanes, origins.Scenarios[origin], sample);
+                policies.Place(lanes, fund, guarantee, bump);
+                ((float*)laneMarkets.Start)[lanes] = market;
+                ((int*)laneOrigins.Start)[lanes] = origin;
+                if (++lanes == PathStreams<V>.Capacity)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    RunBatch(origins.Period, lanes, sums);
+                    lanes = 0;
+                }
+            }
+        }
+
+        if (lanes > 0)
+        {
+            RunBatch(origins.Period, lanes, sums);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Scale(Origins origins)
+    {
+        int stride = Columns.Stride(origins.Policies.Count);
+        if (units.Length < stride)
+        {
+            (funds, guarantees, bumps, units) = (new double[stride], new double[stride], new double[stride], new double[stride]);
+        }
+
+        var rule = new ContractRule(model.Contract, origins.Period);
+        double discount = Math.Exp(-model.Market.Rate);
+        PolicyVector[] states = origins.Policies.Vectors;
+        Span<Vector<double>> fund = Columns.Vectors(funds), guarantee = Columns.Vectors(guarantees), bump = Columns.Vectors(bumps), unit = Columns.Vectors(units);
+        for (int i = 0; i < states.Length; i++)
+        {
+            // The tiny terms keep 0/0 out of the scale and out of the kernel's G/F.
+            Vector<double> size = states[i].Fund + states[i].Guarantee + new Vector<double>(1e-300), scale = Vector<double>.One / size;
+            fund[i] = rule.Invested(states[i]) * scale;
+            guarantee[i] = (states[i].Guarantee * scale) + new Vector<double>(1e-30);
+            bump[i] = model.Delta == DeltaKind.Total ? fund[i] : Vector.GreaterThan<double>(fund[i], Vector<double>.Zero) & (states[i].Fund * scale);
+            unit[i] = size * discount * rule.Persistence(states[i]);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void RunBatch(int period, int lanes, Span<SampleSums> sums)
+    {
+        int ways = (lanes + V.Count - 1) / V.Count, term = model.Contract.Term;
+        for (int padding = lanes; padding < ways * V.Count; padding++)
+        {
+            policies.Place(padding, 0, 1, 0);
+        }
+
+        policies.Start(ways);
+        mirrors?.CopyFrom(policies);
+        streams.Start(key, period, ways);
+        sampler.Start(laneMarkets.Start, ways);
+        for (int t = period; t < term; t += Batch.Steps)
+        {
+            int steps = Math.Min(Batch.Steps, term - t);
+            sampler.Sample(streams, growth.Start, mirrors is null ? null : mirrorGrowth.Start, null, (steps + 1) & ~1, ways);
+            policies.Advance(growth.Start, t, steps, ways);
+            mirrors?.Advance(mirrorGrowth.Start, t, steps, ways);
+        }
+
+        if (mirrors is not null)
+        {
+            policies.AverageWith(mirrors, ways);
+        }
+
+        PathSteps += (antithetic ? 2L : 1L) * lanes * (term - period);
+        Collect(lanes, sums);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Collect(int lanes, Span<SampleSums> sums)
+    {
+        int* origin = (int*)laneOrigins.Start;
+        float* laneValues = policies.Values, laneDeltas = policies.Deltas;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            ref SampleSums sum = ref sums[origin[lane]];
+            double unit = units[origin[lane]], delta = unit * laneDeltas[lane];
+            sum.Delta += delta;
+            if (values)
+            {
+                double value = unit * laneValues[lane];
+                sum.DeltaSquares += delta * delta;
+                sum.Value += value;
+                sum.ValueSquares += value * value;
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using Nestor.Quant.Annuities;
+using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Hedging;
+
+/// <summary>
+/// Pathwise deltas from fresh inner paths at each scenario and date. With two samples or more it also gives the
+/// estimate from each half of them, which is how a run measures its own inner noise.
+/// </summary>
+public sealed class SimulatedDeltas(PricingModel model, StreamKey key, InnerSampling sampling, VectorWidth width, CancellationToken cancellation)
+    : IDeltaSource
+{
+    private readonly InnerKernel kernel = InnerKernel.Create(model, key, sampling.Antithetic, values: false, width);
+    private SampleSums[] first = [], second = [];
+
+    public int Estimates => EstimatesFor(sampling);
+
+    public long PathSteps => kernel.PathSteps;
+
+    public static int EstimatesFor(InnerSampling sampling) => sampling.Samples > 1 ? 3 : 1;
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Fill(Origins origins, double[][] deltas)
+    {
+        int count = origins.Scenarios.Length, samples = sampling.Samples, half = samples / 2;
+        if (first.Length != count)
+        {
+            (first, second) = (new SampleSums[count], new SampleSums[count]);
+        }
+
+        kernel.Simulate(origins, half, samples - half, second, cancellation);
+        double[] whole = deltas[0];
+        if (half == 0)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                whole[i] = second[i].Delta;
+            }
+
+            return;
+        }
+
+        kernel.Simulate(origins, 0, half, first, cancellation);
+        for (int i = 0; i < count; i++)
+        {
+            whole[i] = (first[i].Delta + second[i].Delta) / samples;
+            deltas[1][i] = first[i].Delta / half;
+            deltas[2][i] = second[i].Delta / (samples - half);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Markets;
+
+/// <summary>Geometric Brownian motion: one regime, so the state is always 0.</summary>
+public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
+{
+    public override IReadOnlyList<Regime> Regimes => [Returns];
+
+    public override double PriorState(int period) => 0;
+
+    public override double Predict(double state) => 0;
+
+    public override double Filter(double state, double growth) => 0;
+
+    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) =>
+        new GbmSampler<V>(Returns.Law(measure, Rate, scale));
+
+    private sealed unsafe class GbmSampler<V>(GrowthLaw law) : GrowthSampler<V>
+        where V : unmanaged, ILanes<V>
+    {
+        public override void Start(V* states, int ways)
+        {
+        }
+
+        public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) => new Span<V>(states, ways).Clear();
+
+        [MethodImpl(AggressiveOptimization)]
+        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways)
+        {
+            streams.Draw(growth, null, steps, ways);
+            V intercept = law.Intercept, slope = law.Slope, product = law.MirrorProduct;
+            for (int at = 0; at < steps * ways; at++)
+            {
+                V factor = growth[at] = LaneMath.Exp2(V.Fma(growth[at], slope, intercept));
+                if (mirror != null)
+                {
+                    mirror[at] = product / factor;
+                }
+            }
+
+            if (states != null)
+            {
+                new Span<V>(states, steps * ways).Clear();
+            }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Markets;
+
+/// <summary>Draws a market's growth factors for a batch of paths. It knows nothing of contracts.</summary>
+internal abstract unsafe class GrowthSampler<V>
+    where V : unmanaged, ILanes<V>
+{
+    /// <summary>Starts each lane from its market state.</summary>
+    public abstract void Start(V* states, int ways);
+
+    /// <summary>Draws the state at time 0 of an outer scenario for each lane.</summary>
+    public abstract void DrawInitialStates(PathStreams<V> streams, V* states, int ways);
+
+    /// <summary>
+    /// Advances by an even number of steps, at most <see cref="Batch.Steps"/>, and writes each step's growth at
+    /// [step × ways + way]. At most one of the other two outputs is not null.
+    /// </summary>
+    /// <param name="mirror">For the growth of the antithetic path: the same regimes, with the normals negated.</param>
+    /// <param name="states">For the market state at each step's end.</param>
+    public abstract void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways);
+}

@@ -1,0 +1,135 @@
+using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Markets;
+
+/// <summary>
+/// Two lognormal regimes (Hardy 2001). Each period the chain moves, then the return is drawn from the new regime.
+/// The state is the chance that the period just ended was in regime 2.
+/// </summary>
+/// <param name="InitialRegime">1 or 2; null draws it from the stationary distribution.</param>
+public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, double LeaveFirst, double LeaveSecond, int? InitialRegime = null)
+    : LognormalMarket(Rate)
+{
+    public override IReadOnlyList<Regime> Regimes => [First, Second];
+
+    public override double PriorState(int period)
+    {
+        if (InitialRegime is not { } regime)
+        {
+            return LeaveFirst / (LeaveFirst + LeaveSecond);
+        }
+
+        double state = regime - 1;
+        for (int t = 0; t < period; t++)
+        {
+            state = Predict(state);
+        }
+
+        return state;
+    }
+
+    public override double Predict(double state) => ((1 - state) * LeaveFirst) + (state * (1 - LeaveSecond));
+
+    public override double Filter(double state, double growth)
+    {
+        double prior = Predict(state), x = Math.Log(growth);
+        if (prior is <= 0 or >= 1)
+        {
+            return prior;
+        }
+
+        // As a ratio of densities, so that a crash that underflows both still has an answer.
+        return 1 / (1 + ((1 - prior) / prior * Math.Exp(LogDensity(First, x) - LogDensity(Second, x))));
+    }
+
+    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) => new RegimeSampler<V>(this, measure, scale);
+
+    private static double LogDensity(Regime regime, double x)
+    {
+        // A riskless regime is given the spread of a return rounded to six decimals.
+        double sigma = Math.Max(regime.Volatility, 1e-6), z = (x - regime.MeanLogReturn) / sigma;
+        return (-z * z / 2) - Math.Log(sigma);
+    }
+
+    private sealed unsafe class RegimeSampler<V>(RegimeSwitching market, ProbabilityMeasure measure, double scale) : GrowthSampler<V>
+        where V : unmanaged, ILanes<V>
+    {
+        private readonly GrowthLaw first = market.First.Law(measure, market.Rate, scale);
+        private readonly GrowthLaw second = market.Second.Law(measure, market.Rate, scale);
+        private readonly int afterFirst = Coins.Threshold(market.Predict(0));
+        private readonly int afterSecond = Coins.Threshold(market.Predict(1));
+        private readonly LaneBuffer<V> coins = new(Batch.Steps * Batch.Ways);
+
+        /// <summary>For each lane, the threshold below which its next coin means regime 2.</summary>
+        private readonly LaneBuffer<V> thresholds = new(Batch.Ways);
+
+        [MethodImpl(AggressiveOptimization)]
+        public override void Start(V* states, int ways)
+        {
+            const float LargestInteger = 2147483520f;
+            V from = afterFirst, span = (float)((double)afterSecond - afterFirst);
+            for (int way = 0; way < ways; way++)
+            {
+                thresholds.Start[way] = V.FloatToInt(V.Max(V.Min(V.Fma(states[way], span, from), LargestInteger), int.MinValue));
+            }
+        }
+
+        public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways)
+        {
+            V prior = V.Bits(Coins.Threshold(market.PriorState(0)));
+            streams.NextWords(states, ways);
+            for (int way = 0; way < ways; way++)
+            {
+                states[way] = V.IfLessInt(states[way], prior, 1f, 0f);
+            }
+        }
+
+        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways)
+        {
+            streams.Draw(growth, coins.Start, steps, ways);
+            if (mirror != null)
+            {
+                ToGrowth<On, Off>(growth, mirror - growth, steps, ways);
+            }
+            else if (states != null)
+            {
+                ToGrowth<Off, On>(growth, states - growth, steps, ways);
+            }
+            else
+            {
+                ToGrowth<Off, Off>(growth, 0, steps, ways);
+            }
+        }
+
+        /// <summary>Turns normals into growth in place. The second output lies <paramref name="other"/> vectors on.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        private void ToGrowth<TMirror, TStates>(V* growth, long other, nint steps, nint ways)
+            where TMirror : struct, IFeature
+            where TStates : struct, IFeature
+        {
+            V* coin = coins.Start, lanes = thresholds.Start;
+            V intercept1 = first.Intercept, slope1 = first.Slope, product1 = first.MirrorProduct, next1 = V.Bits(afterFirst);
+            V intercept2 = second.Intercept, slope2 = second.Slope, product2 = second.MirrorProduct, next2 = V.Bits(afterSecond);
+            for (V* end = growth + (steps * ways); growth < end;)
+            {
+                for (V* threshold = lanes; threshold < lanes + ways; threshold++, growth++, coin++)
+                {
+                    V c = *coin, t = *threshold, z = *growth;
+                    V factor = LaneMath.Exp2(V.IfLessInt(c, t, V.Fma(z, slope2, intercept2), V.Fma(z, slope1, intercept1)));
+                    *threshold = V.IfLessInt(c, t, next2, next1);
+                    *growth = factor;
+                    if (TMirror.IsOn)
+                    {
+                        growth[other] = V.IfLessInt(c, t, product2, product1) / factor;
+                    }
+
+                    if (TStates.IsOn)
+                    {
+                        growth[other] = V.IfLessInt(c, t, 1f, 0f);
+                    }
+                }
+            }
+        }
+    }
+}

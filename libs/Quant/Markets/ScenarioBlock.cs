@@ -1,0 +1,140 @@
+using System.Buffers;
+using System.Numerics;
+using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Markets;
+
+/// <summary>Some outer scenarios, stored date by date, with the market state that a hedger knows at each date.</summary>
+public sealed class ScenarioBlock : IDisposable
+{
+    private readonly int stride;
+    private double[] growth;
+    private double[] states;
+
+    private ScenarioBlock(int[] indices, int periods)
+    {
+        Indices = indices;
+        Periods = periods;
+        stride = Columns.Stride(Count);
+        growth = ArrayPool<double>.Shared.Rent(periods * stride);
+        states = ArrayPool<double>.Shared.Rent((periods + 1) * stride);
+        for (int t = 0; t < periods; t++)
+        {
+            growth.AsSpan((t * stride) + Count, stride - Count).Fill(1);
+        }
+    }
+
+    /// <summary>Each scenario's place in its set, from 0. It names the scenario's random streams.</summary>
+    public int[] Indices { get; }
+
+    public int Count => Indices.Length;
+
+    public int Periods { get; }
+
+    /// <summary>Real-world scenarios. A seed and an index give the same path in any block, for any horizon.</summary>
+    public static ScenarioBlock Generate(Market market, ulong seed, int[] indices, int periods, VectorWidth width)
+    {
+        var block = new ScenarioBlock(indices, periods);
+        Action<Market, ulong> draw = width switch
+        {
+            VectorWidth.Bits512 => block.Draw<Lanes512>,
+            VectorWidth.Bits256 => block.Draw<Lanes256>,
+            _ => block.Draw<Lanes128>,
+        };
+        draw(market, seed);
+        return block;
+    }
+
+    /// <summary>Scenarios from elsewhere. Where a regime is not given, the hedger filters it from past returns.</summary>
+    public static ScenarioBlock Observe(Market market, int[] indices, int periods, Func<int, ObservedScenario> scenarioAt)
+    {
+        var block = new ScenarioBlock(indices, periods);
+        bool hasRegimes = market is LognormalMarket { Regimes.Count: > 1 };
+        for (int i = 0; i < block.Count; i++)
+        {
+            ObservedScenario scenario = scenarioAt(indices[i]);
+            ReadOnlySpan<byte> regimes = hasRegimes ? scenario.Regimes.Span : [];
+            double state = market.PriorState(0);
+            for (int t = 0; t <= periods; t++)
+            {
+                double factor = t > 0 ? block.growth[((t - 1) * block.stride) + i] = scenario.Growth.Span[t - 1] : 1;
+                state = t < regimes.Length && regimes[t] > 0 ? regimes[t] - 1 : t > 0 ? market.Filter(state, factor) : state;
+                block.states[(t * block.stride) + i] = state;
+            }
+        }
+
+        return block;
+    }
+
+    /// <summary>S(t) / S(t − 1) of every scenario, for t from 1, then padding.</summary>
+    public ReadOnlySpan<double> Growth(int period) => growth.AsSpan((period - 1) * stride, stride);
+
+    /// <summary>The market state of every scenario at date t, for t from 0, then padding.</summary>
+    public ReadOnlySpan<double> States(int period) => states.AsSpan(period * stride, stride);
+
+    /// <summary>Returns the block's memory for the next one: fresh pages would cost more than drawing the scenarios.</summary>
+    public void Dispose()
+    {
+        ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref growth, []));
+        ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref states, []));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static unsafe void Widen(void* source, Span<double> target)
+    {
+        int i = 0;
+        for (; i + Vector<float>.Count <= target.Length; i += Vector<float>.Count)
+        {
+            Vector.Widen(Vector.Load((float*)source + i), out Vector<double> low, out Vector<double> high);
+            low.CopyTo(target[i..]);
+            high.CopyTo(target[(i + Vector<double>.Count)..]);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = ((float*)source)[i];
+        }
+    }
+
+    private unsafe void Draw<V>(Market market, ulong seed)
+        where V : unmanaged, ILanes<V>
+    {
+        var streams = new PathStreams<V>();
+        GrowthSampler<V> sampler = market.Sampler<V>(ProbabilityMeasure.RealWorld, 1);
+        LaneBuffer<V> drawn = new(Batch.Steps * Batch.Ways), visited = new(Batch.Steps * Batch.Ways);
+        for (int first = 0; first < Count; first += PathStreams<V>.Capacity)
+        {
+            int lanes = Math.Min(PathStreams<V>.Capacity, Count - first), ways = (lanes + V.Count - 1) / V.Count;
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                streams.Name(lane, Indices[first + lane], 0);
+            }
+
+            streams.Start(new StreamKey(seed, Purpose.OuterScenarios), 0, ways);
+            sampler.DrawInitialStates(streams, visited.Start, ways);
+            sampler.Start(visited.Start, ways);
+            Widen(visited.Start, states.AsSpan(first, lanes));
+            for (int t = 0; t < Periods; t++)
+            {
+                int step = t % Batch.Steps;
+                if (step == 0)
+                {
+                    sampler.Sample(streams, drawn.Start, null, visited.Start, Batch.Steps, ways);
+                }
+
+                Widen(drawn.Start + (step * ways), growth.AsSpan((t * stride) + first, lanes));
+                Widen(visited.Start + (step * ways), states.AsSpan(((t + 1) * stride) + first, lanes));
+            }
+        }
+
+        drawn.KeepAlive();
+        visited.KeepAlive();
+        GC.KeepAlive(streams);
+        GC.KeepAlive(sampler);
+    }
+}
+
+/// <param name="Growth">S(t) / S(t − 1), from t = 1.</param>
+/// <param name="Regimes">The regime of the period ending at t, from t = 0, or 0 where unknown. May be empty.</param>
+public readonly record struct ObservedScenario(ReadOnlyMemory<double> Growth, ReadOnlyMemory<byte> Regimes);

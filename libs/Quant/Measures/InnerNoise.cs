@@ -1,0 +1,20 @@
+namespace Nestor.Quant.Measures;
+
+/// <summary>
+/// What the two halves of each inner sample say about its noise. Noise of variance c/N biases a measure by about
+/// b/N, so a half has twice the bias of the whole, and the gap between them is the bias (Gordy and Juneja 2010).
+/// </summary>
+/// <param name="first">Each scenario's loss from the first half of its inner samples.</param>
+/// <param name="firstShare">The share of the samples in that half.</param>
+public sealed class InnerNoise(double[] first, double[] second, double firstShare)
+{
+    private readonly Lazy<LossSample> firstSample = new(() => new LossSample(first));
+    private readonly Lazy<LossSample> secondSample = new(() => new LossSample(second));
+
+    /// <summary>The variance that inner noise adds to a scenario's loss, averaged over the scenarios.</summary>
+    public double Variance { get; } = Accuracy.MeanSquaredGap(first, second) * firstShare * (1 - firstShare);
+
+    /// <summary>Estimated minus true, to first order in 1/N. It understates a bias that is comparable to the loss's spread.</summary>
+    public double Bias(RiskMeasure measure, double estimate) =>
+        (firstShare * measure.Of(firstSample.Value).Value) + ((1 - firstShare) * measure.Of(secondSample.Value).Value) - estimate;
+}

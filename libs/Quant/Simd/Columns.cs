@@ -1,0 +1,15 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Nestor.Quant.Simd;
+
+/// <summary>Arrays with a double for each scenario, padded so that loops over them need no leftover case.</summary>
+internal static class Columns
+{
+    /// <summary>The count, rounded up to whole vectors of any width.</summary>
+    public static int Stride(int count) => (count + 7) & ~7;
+
+    public static Span<Vector<double>> Vectors(Span<double> column) => MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    public static ReadOnlySpan<Vector<double>> ReadVectors(ReadOnlySpan<double> column) => MemoryMarshal.Cast<double, Vector<double>>(column);
+}

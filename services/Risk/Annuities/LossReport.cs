@@ -1,0 +1,125 @@
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Quant.Measures;
+using Nestor.Risk.Jobs;
+
+namespace Nestor.Risk.Annuities;
+
+/// <summary>Turns a run's losses into its measures, and says how far each can be trusted. It never sees the audit.</summary>
+internal static class LossReport
+{
+    private const int Bins = 60;
+
+    /// <summary>With fewer scenarios behind a measure, its interval covers the truth less often than it claims.</summary>
+    private const int FewScenarios = 20;
+
+    /// <summary>Past this share of noise in the losses' variance, the first-order bias is a fifth or more too low.</summary>
+    private const double MostNoiseShare = 0.35;
+
+    /// <summary>Losses are cubed after squaring, for the tracking error's interval.</summary>
+    private const double LargestLoss = 1e50;
+
+    public static void Add(Run run, LossJob job)
+    {
+        LossSample losses = Sample(job.Losses);
+        LossSample? unhedged = job.Request.Hedged ? Sample(job.Unhedged) : null;
+        InnerNoise? noise = NoiseOf(job);
+        run.Distribution = new Distribution { Scenarios = losses.Count, Losses = Histogram(losses), Unhedged = unhedged is null ? null : Histogram(unhedged) };
+        foreach (MeasureSpec spec in run.Spec.Measures)
+        {
+            RiskMeasure measure = spec.ToRiskMeasure();
+            MeasureResult result = Describe(spec, measure.Of(losses), losses.Count);
+            run.Measures.Add(result);
+            if (unhedged is not null)
+            {
+                result.Unhedged = measure.Of(unhedged).Value;
+            }
+
+            if (noise is not null)
+            {
+                result.Bias = noise.Bias(measure, result.Value);
+            }
+
+            if (measure.Support(losses) is < FewScenarios and var support)
+            {
+                run.Warnings.Add($"The {result.Label()} rests on {support:0.##} of {losses.Count:N0} scenarios, too few for it or its interval to be trusted.");
+            }
+        }
+
+        if (noise is not null && losses.MomentsOf(loss => loss).Variance is > 0 and var variance)
+        {
+            run.InnerNoiseShare = Math.Min(noise.Variance / variance, 1);
+        }
+
+        run.IntervalsCover = job.Request.Inner > 0
+            ? "They cover the sampling of scenarios and of inner paths, but not the bias from inner noise, nor error in the model."
+            : "They cover the sampling of scenarios, but not error in the model.";
+        run.Warnings.Add(NoiseWarnings(run, job.Request.Inner));
+    }
+
+    /// <summary>Whether the bias outweighs the interval, by more than rounding.</summary>
+    public static bool IsBiased(MeasureResult measure) =>
+        measure.HasLow && Math.Abs(measure.Bias) > ((measure.High - measure.Low) / 2) + (1e-9 * Math.Abs(measure.Value));
+
+    public static InnerNoise? NoiseOf(LossJob job) =>
+        job.Halves is var (first, second) ? new InnerNoise(first, second, job.Request.Procedure.Standard.ToSampling().FirstHalfShare) : null;
+
+    public static LossSample Sample(double[] losses) =>
+        Array.FindIndex(losses, loss => !(Math.Abs(loss) < LargestLoss)) is >= 0 and var index
+            ? throw new RunFailedException($"The loss of scenario number {index + 1} is too large to compute with. Check the market's time unit, or the growth factors in the file.")
+            : new LossSample(losses);
+
+    private static MeasureResult Describe(MeasureSpec spec, Estimate estimate, int scenarios)
+    {
+        var result = new MeasureResult { Kind = spec.KindCase.ShortName(), Value = estimate.Value };
+        if (spec.Level() is { } level)
+        {
+            result.Level = level;
+        }
+
+        if (spec.Threshold() is { } threshold)
+        {
+            result.Threshold = threshold;
+        }
+
+        if (scenarios > 1)
+        {
+            (result.Low, result.High) = (estimate.Low, estimate.High);
+        }
+
+        return result;
+    }
+
+    private static IEnumerable<string> NoiseWarnings(Run run, int inner)
+    {
+        if (inner == 1)
+        {
+            yield return "One inner path is too few to tell the bias from inner noise, and that bias can be several times the true figure. "
+                + "Do not rely on these measures: raise procedure.standard.inner to 1,000 or so.";
+        }
+
+        if (run.InnerNoiseShare > MostNoiseShare)
+        {
+            yield return $"{inner:N0} inner paths are too few to tell the bias well: inner noise is {run.InnerNoiseShare * 100:0}% of the variance of the losses, "
+                + "and the true bias is larger than the estimate of it. Raise procedure.standard.inner.";
+        }
+
+        foreach (MeasureResult measure in run.Measures.Where(IsBiased))
+        {
+            // Bias falls as 1/N at best; ask for half the interval.
+            double bias = Math.Abs(measure.Bias), halfWidth = (measure.High - measure.Low) / 2;
+            string advice = halfWidth > 0 ? $"Use at least {RoundUp(2 * inner * bias / halfWidth):N0} inner paths." : "Use more inner paths.";
+            yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} by about {measure.Show(bias)}, "
+                + $"which outweighs its interval of ±{measure.Show(halfWidth)}. {advice}";
+        }
+
+        static double RoundUp(double paths)
+        {
+            double unit = Math.Pow(10, Math.Floor(Math.Log10(paths)));
+            return Math.Ceiling(paths / unit) * unit;
+        }
+    }
+
+    private static Histogram Histogram(LossSample losses) =>
+        new() { Low = losses[1], High = losses[losses.Count], Counts = { losses.Histogram(losses[1], losses[losses.Count], Bins) } };
+}

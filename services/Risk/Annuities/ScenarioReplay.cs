@@ -1,0 +1,63 @@
+using Nestor.Hosting.Storage;
+using Nestor.Hosting.Work;
+using Nestor.Risk.Jobs;
+
+namespace Nestor.Risk.Annuities;
+
+/// <summary>Computes one scenario of a run again, on the same draws, and shows each date.</summary>
+internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswerLog answers, IBlobStore blobs)
+{
+    private const string Prefix = "replay-";
+
+    /// <summary>Whether this owner of answers is a replay that may still be going.</summary>
+    public static bool MayBeLive(string owner) =>
+        owner.StartsWith(Prefix, StringComparison.Ordinal) && long.Parse(owner.Split('-')[1]) > DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
+
+    public async Task<IEnumerable<ReplayedDate>> ReplayAsync(RunRecord record, int scenario, CancellationToken cancellation)
+    {
+        RunSpec spec = record.Run.Spec;
+        var job = new ReplayJob(new LossRequest(spec, spec.Procedure, await ScenarioSource.OpenAsync(record, blobs, cancellation), 1), scenario);
+        string owner = $"{Prefix}{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}-{Guid.NewGuid():N}";
+        try
+        {
+            await runner.RunAsync(owner, 1, job, new RunProgress(), cancellation);
+        }
+        finally
+        {
+            await queue.WithdrawAsync(owner, CancellationToken.None);
+            await answers.ClearAsync(owner, CancellationToken.None);
+        }
+
+        List<ReplayedDate> dates = [new() { Index = 1, Fund = spec.Annuity.Premium, Guarantee = spec.Annuity.Guarantee }];
+        foreach (var (t, ledger) in job.Cut.Post(job.Periods))
+        {
+            dates[^1].DollarDelta = t.Deltas.FirstOrDefault();
+            dates.Add(new ReplayedDate
+            {
+                Period = t.Period + 1,
+                Index = dates[^1].Index * t.Growth,
+                Fund = t.Fund,
+                Guarantee = t.Guarantee,
+                CashFlow = t.Paid,
+                CumulativeLoss = ledger.Loss(0),
+            });
+        }
+
+        return dates;
+    }
+
+    private sealed class ReplayJob(LossRequest request, int scenario) : Job("replay")
+    {
+        public TraceCut Cut { get; } = new(request, ShardWork(request.WorkEach));
+
+        public List<PeriodTrace> Periods { get; } = [];
+
+        public override long Shards => Cut.Parts;
+
+        public override double Work => request.WorkEach;
+
+        public override Shard Describe(long index) => Cut.Describe(scenario, (int)index);
+
+        protected override void Merge(ShardAnswer answer) => Periods.AddRange(answer.Trace.Periods);
+    }
+}

@@ -1,0 +1,161 @@
+using System.Security.Cryptography;
+using System.Text;
+using Grpc.Core;
+using Nestor.Api;
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Hosting.Services;
+using Nestor.Hosting.Work;
+using Nestor.Quant;
+using Nestor.Risk.Annuities;
+using Nestor.Risk.Jobs;
+using Nestor.Risk.Runs;
+
+namespace Nestor.Risk.Endpoints;
+
+internal sealed class RiskEndpoint(
+    RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, Janitor janitor, IWorkQueue queue, HostSettings settings,
+    IHostApplicationLifetime lifetime)
+    : RiskService.RiskServiceBase
+{
+    /// <summary>Proxies close a stream that stays quiet.</summary>
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(4);
+
+    public override async Task<CreateRunResponse> CreateRun(CreateRunRequest request, ServerCallContext context)
+    {
+        ResolvedSpec resolved = RunIntake.Resolve(request.Spec);
+
+        // The id follows from the request's, so the store's compare-and-swap is what makes a retry safe.
+        string id = Convert.ToHexStringLower(request.RequestId.Length > 0 ? SHA256.HashData(Encoding.UTF8.GetBytes(request.RequestId)) : RandomNumberGenerator.GetBytes(6))[..12];
+        if (await runs.FindAsync(id, context.CancellationToken) is null)
+        {
+            RunRecord record = await intake.PrepareAsync(resolved, context.CancellationToken);
+            record.Run.Id = id;
+            if (await supervisor.StartAsync(record))
+            {
+                return new CreateRunResponse { Run = record.View() };
+            }
+        }
+
+        Run first = (await runs.GetAsync(id, context.CancellationToken)).View();
+        return first.Spec.Equals(resolved.Spec)
+            ? new CreateRunResponse { Run = first }
+            : throw new RpcException(new Status(StatusCode.AlreadyExists, $"That request_id made run {id}, from another spec."));
+    }
+
+    public override async Task<CheckRunResponse> CheckRun(CheckRunRequest request, ServerCallContext context)
+    {
+        RunRecord record = await intake.PrepareAsync(RunIntake.Resolve(request.Spec), context.CancellationToken);
+        AnnuityPlan plan = RunIntake.Sketch(record);
+        RunSpec spec = record.Run.Spec;
+        var response = new CheckRunResponse { Spec = spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps };
+        if (queue.Slots > 0)
+        {
+            double speed = KernelSpeed.Measure(spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
+            response.Seconds = 0.5 + (plan.Jobs.Sum(job => job.Work / Math.Min(job.Shards, queue.Slots)) / speed);
+        }
+
+        return response;
+    }
+
+    public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
+        new() { Run = (await runs.GetAsync(request.Id, context.CancellationToken)).View() };
+
+    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) =>
+        RunPages.Take(await index.AllAsync(context.CancellationToken), request);
+
+    public override async Task WatchRun(WatchRunRequest request, IServerStreamWriter<WatchRunResponse> responseStream, ServerCallContext context)
+    {
+        Run? sent = null;
+        long sentAt = 0;
+        while (!lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            Task change = runs.NextEnd;
+            Run run = (await runs.GetAsync(request.Id, context.CancellationToken)).View();
+            if (!run.Equals(sent) || Environment.TickCount64 - sentAt >= Heartbeat.TotalMilliseconds)
+            {
+                await responseStream.WriteAsync(new WatchRunResponse { Run = run }, context.CancellationToken);
+                (sent, sentAt) = (run, Environment.TickCount64);
+            }
+
+            if (run.State.HasEnded())
+            {
+                return;
+            }
+
+            // Progress is written twice a second, and a lease expires with no write at all.
+            await change.WaitAsync(TimeSpan.FromMilliseconds(500), context.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            context.CancellationToken.ThrowIfCancellationRequested();
+        }
+
+        throw new RpcException(new Status(StatusCode.Unavailable, "The server is stopping."));
+    }
+
+    public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context)
+    {
+        RunRecord? record = await runs.UpdateAsync(request.Id, RequestCancel, context.CancellationToken);
+        return new CancelRunResponse { Run = record?.View() ?? throw RunStore.NotFound(request.Id) };
+
+        static bool RequestCancel(RunRecord record)
+        {
+            if (record.Run.State.HasEnded())
+            {
+                return false;
+            }
+
+            record.CancelRequested = true;
+            if (!record.IsDriven())
+            {
+                record.End(RunState.Cancelled);
+            }
+
+            return true;
+        }
+    }
+
+    public override async Task<ResumeRunResponse> ResumeRun(ResumeRunRequest request, ServerCallContext context) =>
+        new() { Run = (await supervisor.TakeOverAsync(request.Id, RunState.Interrupted, RunState.Cancelled, RunState.Failed))?.View() ?? throw RunStore.NotFound(request.Id) };
+
+    public override async Task<DeleteRunResponse> DeleteRun(DeleteRunRequest request, ServerCallContext context)
+    {
+        await janitor.ForgetAsync(await runs.DeleteAsync(request.Id, context.CancellationToken), context.CancellationToken);
+        return new DeleteRunResponse();
+    }
+
+    public override async Task StreamLosses(StreamLossesRequest request, IServerStreamWriter<StreamLossesResponse> responseStream, ServerCallContext context)
+    {
+        await foreach (StreamLossesResponse page in losses.ReadAsync(await WithLossesAsync(request.Id, context), context.CancellationToken))
+        {
+            await responseStream.WriteAsync(page, context.CancellationToken);
+        }
+    }
+
+    public override async Task<ReplayScenarioResponse> ReplayScenario(ReplayScenarioRequest request, ServerCallContext context)
+    {
+        RunRecord record = await WithLossesAsync(request.Id, context);
+        int scenario = await losses.FindAsync(record, request.Scenario, context.CancellationToken);
+        if (scenario < 0)
+        {
+            throw new RpcException(new Status(StatusCode.NotFound, $"Run {request.Id} has no scenario '{Wording.Clip(request.Scenario)}'."));
+        }
+
+        if (record.Run.KernelVersion != KernelVersion.Current)
+        {
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} was computed by version {record.Run.Version}, whose numbers this one does not repeat. Run its spec again."));
+        }
+
+        try
+        {
+            return new ReplayScenarioResponse { Dates = { await replay.ReplayAsync(record, scenario, context.CancellationToken) } };
+        }
+        catch (RunFailedException failure)
+        {
+            throw new RpcException(new Status(StatusCode.Internal, failure.Message));
+        }
+    }
+
+    private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context) =>
+        await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0 ? record : throw new RpcException(new Status(
+            StatusCode.FailedPrecondition,
+            $"Run {id} has no losses: {(record.Run.Spec.Scenarios is null ? "its spec has no scenarios" : $"its state is {record.View().State.ShortName()}")}."));
+}

@@ -1,0 +1,42 @@
+namespace Nestor.Risk.Jobs;
+
+/// <summary>
+/// One stage of a run, cut into shards. The cut depends on the spec alone, so that whoever resumes the run finds
+/// the same shards. Work is counted in path steps, or in what takes as long.
+/// </summary>
+/// <param name="stage">One word, for users and for the names under which answers are stored.</param>
+internal abstract class Job(string stage)
+{
+    public string Stage => stage;
+
+    public abstract long Shards { get; }
+
+    /// <summary>Shards are about equal in work.</summary>
+    public abstract double Work { get; }
+
+    public double PathSteps { get; private set; }
+
+    public double WorkerSeconds { get; private set; }
+
+    /// <summary>The shard's arithmetic; the runner adds its name.</summary>
+    public abstract Shard Describe(long index);
+
+    /// <summary>Called once for each shard, in any order.</summary>
+    public void Accept(ShardAnswer answer)
+    {
+        PathSteps += answer.PathSteps;
+        WorkerSeconds += answer.Seconds;
+        Merge(answer);
+    }
+
+    /// <summary>
+    /// The work to put in a shard. At most a few tenths of a second, so that little is lost with a worker and little
+    /// waits behind it; at least a few milliseconds, so that the queue costs little; and otherwise small enough to share out.
+    /// </summary>
+    protected static double ShardWork(double total) => Math.Clamp(total / 64, 2e7, 5e8);
+
+    protected abstract void Merge(ShardAnswer answer);
+}
+
+/// <summary>A run cannot finish. The message is for users.</summary>
+internal sealed class RunFailedException(string message) : Exception(message);

@@ -1,0 +1,39 @@
+using System.Diagnostics;
+
+namespace Nestor.Risk.Jobs;
+
+/// <summary>How far a run has come. Its driver's work writes it, and the renewal of its lease reads it.</summary>
+internal sealed class RunProgress
+{
+    private readonly Lock gate = new();
+    private readonly long start = Stopwatch.GetTimestamp();
+    private double done, doneHere;
+
+    public string Stage { get; set; } = "starting";
+
+    public double Total { get; set; }
+
+    /// <param name="here">False for work that an earlier driver saw to, which says nothing of the speed now.</param>
+    public void Add(double work, bool here)
+    {
+        lock (gate)
+        {
+            done += work;
+            doneHere += here ? work : 0;
+        }
+    }
+
+    public Progress Snapshot()
+    {
+        lock (gate)
+        {
+            var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0 };
+            if (doneHere > 0)
+            {
+                progress.SecondsLeft = Math.Max(Total - done, 0) / doneHere * Stopwatch.GetElapsedTime(start).TotalSeconds;
+            }
+
+            return progress;
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using Nestor.Hosting.Services;
+using Nestor.Risk.Annuities;
+using Nestor.Risk.Endpoints;
+using Nestor.Risk.Jobs;
+using Nestor.Risk.Runs;
+
+namespace Nestor.Risk;
+
+public sealed class RiskModule : ServiceModule
+{
+    public override void Register(IServiceCollection services) => services
+        .AddSingleton<RunStore>()
+        .AddSingleton<RunIndex>()
+        .AddSingleton<RunIntake>()
+        .AddSingleton<RunLosses>()
+        .AddSingleton<RunDriver>()
+        .AddSingleton<JobRunner>()
+        .AddSingleton<ScenarioReplay>()
+        .AddSingleton<Janitor>().AddHostedService(provider => provider.GetRequiredService<Janitor>())
+        .AddSingleton<RunSupervisor>().AddHostedService(provider => provider.GetRequiredService<RunSupervisor>());
+
+    public override void Map(WebApplication app, HostSettings settings)
+    {
+        app.MapGrpcService<RiskEndpoint>();
+        if (settings.Serving)
+        {
+            TextRoutes.Map(app);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using Google.Protobuf.WellKnownTypes;
+using Nestor.Hosting.Storage;
+using Nestor.Hosting.Work;
+using Nestor.Risk.Annuities;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>Frees what no run needs: at once for a deleted run, and otherwise about hourly, by whichever process is up.</summary>
+internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnswerLog answers, BlobSweeper sweeper, ILogger<Janitor> log) : BackgroundService
+{
+    private const string Key = "sweep";
+
+    /// <summary>How long a blob that no record uses is kept, such as an upload whose run is yet to be created.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromHours(1);
+
+    public async Task ForgetAsync(RunRecord deleted, CancellationToken cancellation)
+    {
+        await answers.ClearAsync(deleted.Run.Id, cancellation);
+
+        // What the run made needs no grace, unless it has been put again since. An upload keeps its own: its hash may be named again.
+        HashSet<string> made = [];
+        await sweeper.MarkAsync(RunStore.Pack(deleted), made, cancellation);
+        made.ExceptWith(deleted.Run.Inputs.Select(input => input.Sha256));
+        DateTimeOffset old = DateTimeOffset.UtcNow - Grace, ended = (deleted.Run.FinishTime ?? deleted.Run.CreateTime).ToDateTimeOffset();
+        await sweeper.SweepAsync(hash => made.Contains(hash) && ended > old ? ended : old, cancellation);
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        // A short command is gone before this.
+        for (TimeSpan wait = TimeSpan.FromSeconds(2); ; wait = Grace / 6)
+        {
+            await Task.Delay(wait, stoppingToken);
+            try
+            {
+                await SweepIfDueAsync(stoppingToken);
+            }
+            catch (Exception error) when (!stoppingToken.IsCancellationRequested)
+            {
+                LogFault(error.Message);
+            }
+        }
+    }
+
+    private async Task SweepIfDueAsync(CancellationToken cancellation)
+    {
+        DateTimeOffset now = DateTimeOffset.UtcNow;
+        Entry? last = await records.GetAsync(Key, cancellation);
+        if ((last is not null && Envelope.Unpack<SweepRecord>(last.Value).SweepTime.ToDateTimeOffset() > now - Grace)
+            || await records.CompareAndSwapAsync(Key, last?.Revision ?? 0, Envelope.Pack(new SweepRecord { SweepTime = now.ToTimestamp() }), cancellation) is null)
+        {
+            return;
+        }
+
+        foreach (string owner in (await answers.OwnersAsync(cancellation)).Where(owner => !ScenarioReplay.MayBeLive(owner)))
+        {
+            if (await runs.FindAsync(owner, cancellation) is null or { Run.State: RunState.Succeeded })
+            {
+                await answers.ClearAsync(owner, cancellation);
+            }
+        }
+
+        await sweeper.SweepAsync(_ => now - Grace, cancellation);
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Cannot free unused data: {Cause}")]
+    private partial void LogFault(string cause);
+}

@@ -1,0 +1,138 @@
+using Nestor.Hosting.Storage;
+using Nestor.Hosting.Work;
+using Nestor.Risk.Annuities;
+using Nestor.Risk.Jobs;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>Drives a run whose lease this process holds: computes it, keeps the lease and the progress fresh, and records its end.</summary>
+internal sealed partial class RunDriver(RunStore runs, RunLosses losses, JobRunner runner, IWorkQueue queue, IAnswerLog answers, IBlobStore blobs, ILogger<RunDriver> log)
+{
+    private static readonly TimeSpan RenewInterval = TimeSpan.FromMilliseconds(500);
+
+    /// <param name="stopping">Gives the lease up, and leaves the run for another driver.</param>
+    public async Task DriveAsync(RunRecord start, CancellationToken stopping)
+    {
+        var (id, fence) = (start.Run.Id, start.Lease.Fence);
+        var progress = new RunProgress();
+        using var halt = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        Task<RunRecord> work = Task.Run(() => ComputeAsync(start.Clone(), progress, halt.Token), CancellationToken.None);
+        LogDriving(id);
+        while (await Task.WhenAny(work, Task.Delay(RenewInterval, CancellationToken.None)) != work)
+        {
+            if (!await RenewAsync(id, fence, progress))
+            {
+                await halt.CancelAsync();
+            }
+        }
+
+        try
+        {
+            await FinishAsync(id, fence, work, halt.IsCancellationRequested, progress);
+        }
+        catch (Exception error)
+        {
+            // The lease will expire, and the next driver starts from the stored answers.
+            LogUnrecorded(id, error.Message);
+        }
+    }
+
+    private static bool Holds(RunRecord? record, long fence) => record?.Lease.Fence == fence && record.Run.State == RunState.Running;
+
+    private async Task<RunRecord> ComputeAsync(RunRecord record, RunProgress progress, CancellationToken cancellation)
+    {
+        var plan = new AnnuityPlan(record.Run.Spec, await ScenarioSource.OpenAsync(record, blobs, cancellation));
+        progress.Total = plan.Jobs.Sum(job => job.Work);
+        foreach (Job job in plan.Jobs)
+        {
+            await runner.RunAsync(record.Run.Id, record.Lease.Fence, job, progress, cancellation);
+        }
+
+        progress.Stage = "measures";
+        plan.Report(record.Run);
+        if (plan.Losses is { } found)
+        {
+            await losses.StoreAsync(record, found.Losses, found.Unhedged, cancellation);
+        }
+
+        return record;
+    }
+
+    /// <summary>Returns whether to go on.</summary>
+    private async Task<bool> RenewAsync(string id, long fence, RunProgress progress)
+    {
+        try
+        {
+            RunRecord? record = await runs.UpdateAsync(
+                id,
+                record =>
+                {
+                    record.Lease.Renew();
+                    record.Run.Progress = progress.Snapshot();
+                    return Holds(record, fence);
+                },
+                CancellationToken.None);
+            return Holds(record, fence) && !record!.CancelRequested;
+        }
+        catch (Exception error)
+        {
+            // Going on is safe: if another driver takes over meanwhile, the fence stops this one's writes.
+            LogUnrecorded(id, error.Message);
+            return true;
+        }
+    }
+
+    private async Task FinishAsync(string id, long fence, Task<RunRecord> work, bool halted, RunProgress progress)
+    {
+        RunRecord? before = await runs.FindAsync(id, CancellationToken.None);
+        if (before is not null && before.Run.State == RunState.Running && !Holds(before, fence))
+        {
+            return;
+        }
+
+        if (!work.IsCompletedSuccessfully)
+        {
+            await queue.WithdrawAsync(id, CancellationToken.None);
+        }
+
+        Exception? failure = halted ? null : work.Exception?.InnerException;
+        RunRecord? after = await runs.UpdateAsync(id, record => Holds(record, fence) && Conclude(record), CancellationToken.None);
+        LogLeft(failure is RunFailedException ? null : failure, id, after?.View().State);
+        if (after?.Run.State == RunState.Succeeded)
+        {
+            await answers.ClearAsync(id, CancellationToken.None);
+        }
+
+        bool Conclude(RunRecord record)
+        {
+            record.Run.Progress = progress.Snapshot();
+            if (work.IsCompletedSuccessfully)
+            {
+                (record.Run, record.Losses, record.UnhedgedLosses) = (work.Result.Run, work.Result.Losses, work.Result.UnhedgedLosses);
+                record.Run.Progress = null;
+                record.End(RunState.Succeeded);
+            }
+            else if (failure is not null)
+            {
+                record.Run.Failure = failure.Message;
+                record.End(RunState.Failed);
+            }
+            else if (record.CancelRequested)
+            {
+                record.End(RunState.Cancelled);
+            }
+
+            record.Lease.ExpireTime = null;
+            return true;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Driving run {Run}")]
+    private partial void LogDriving(string run);
+
+    [LoggerMessage(LogLevel.Information, "Left run {Run} as {State}")]
+    private partial void LogLeft(Exception? failure, string run, RunState? state);
+
+    [LoggerMessage(LogLevel.Warning, "Cannot write the record of run {Run}: {Cause}")]
+    private partial void LogUnrecorded(string run, string cause);
+}

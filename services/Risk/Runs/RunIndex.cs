@@ -1,0 +1,104 @@
+using System.Collections.Concurrent;
+using Nestor.Hosting.Storage;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>A summary of every run, fed by a watch on the store. It starts on first use, so a lone run never pays for it.</summary>
+internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILogger<RunIndex> log) : IDisposable
+{
+    private readonly ConcurrentDictionary<string, Row> rows = new();
+    private readonly CancellationTokenSource stopping = new();
+    private readonly TaskCompletionSource loaded = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int started;
+
+    /// <summary>In no order.</summary>
+    public async Task<IEnumerable<RunSummary>> AllAsync(CancellationToken cancellation)
+    {
+        if (Interlocked.Exchange(ref started, 1) == 0)
+        {
+            runs.Written += Apply;
+            _ = Task.Run(FollowAsync, CancellationToken.None);
+        }
+
+        await loaded.Task.WaitAsync(cancellation);
+        return rows.Select(row => row.Value.Observed()).OfType<RunSummary>();
+    }
+
+    public void Dispose() => stopping.Cancel();
+
+    private async Task FollowAsync()
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            try
+            {
+                await foreach (Entry? entry in records.WatchAsync(RunStore.Prefix, stopping.Token))
+                {
+                    if (entry is null)
+                    {
+                        loaded.TrySetResult();
+                    }
+                    else
+                    {
+                        ApplyIfReadable(entry);
+                    }
+                }
+            }
+            catch (Exception error) when (!stopping.IsCancellationRequested)
+            {
+                LogFault(RunStore.Prefix, error.Message);
+                await Task.Delay(TimeSpan.FromSeconds(1), stopping.Token);
+            }
+        }
+    }
+
+    private void Apply(Entry entry)
+    {
+        RunRecord? record = entry.Value is null ? null : Envelope.Unpack<RunRecord>(entry.Value);
+        RunSummary? summary = record?.Run is not { } run ? null : new RunSummary
+        {
+            Id = run.Id,
+            Name = run.Name,
+            State = run.State,
+            CreateTime = run.CreateTime,
+            Progress = run.Progress,
+            Measure = run.Measures.FirstOrDefault(),
+            Valuation = run.Valuation,
+            WarningCount = run.Warnings.Count,
+        };
+        var row = new Row(entry.Revision, summary, record?.Lease);
+        rows.AddOrUpdate(entry.Key, row, (_, held) => held.Revision < row.Revision ? row : held);
+    }
+
+    /// <summary>One unreadable record must not hide the others.</summary>
+    private void ApplyIfReadable(Entry entry)
+    {
+        try
+        {
+            Apply(entry);
+        }
+        catch (IOException error)
+        {
+            LogFault(entry.Key, error.Message);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Cannot index {Key}: {Cause}")]
+    private partial void LogFault(string key, string cause);
+
+    /// <param name="Summary">Null once deleted; the revision stays, so that a late change cannot bring the run back.</param>
+    private sealed record Row(long Revision, RunSummary? Summary, Lease? Lease)
+    {
+        public RunSummary? Observed()
+        {
+            if (Summary is null || RunLeases.Observed(Summary.State, Lease) == Summary.State)
+            {
+                return Summary;
+            }
+
+            RunSummary interrupted = Summary.Clone();
+            interrupted.State = RunState.Interrupted;
+            return interrupted;
+        }
+    }
+}

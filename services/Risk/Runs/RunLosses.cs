@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Nestor.Hosting.Storage;
+using Nestor.Quant.Measures;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>Keeps a finished run's losses, and gives them back under their scenarios' ids.</summary>
+internal sealed class RunLosses(IBlobStore blobs)
+{
+    private const int Page = 8192, WorstKept = 10;
+
+    public async Task StoreAsync(RunRecord record, double[] losses, double[] unhedged, CancellationToken cancellation)
+    {
+        record.Losses = await PutAsync(losses, cancellation);
+        record.UnhedgedLosses = unhedged == losses ? record.Losses : await PutAsync(unhedged, cancellation);
+        int[] worst = Accuracy.Worst(losses, WorstKept);
+        Func<int, string> id = await IdsAsync(record, cancellation);
+        record.Run.Distribution.Worst.Add(worst.Select(i => new ScenarioLoss { Scenario = id(i), Loss = losses[i], UnhedgedLoss = unhedged[i] }));
+    }
+
+    public async IAsyncEnumerable<StreamLossesResponse> ReadAsync(RunRecord record, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        Func<int, string> id = await IdsAsync(record, cancellation);
+        await using Stream losses = await blobs.OpenAsync(record.Losses, cancellation), unhedged = await blobs.OpenAsync(record.UnhedgedLosses, cancellation);
+        byte[] first = new byte[Page * sizeof(double)], second = new byte[Page * sizeof(double)];
+        for (int start = 0; start < record.Run.Distribution.Scenarios; start += Page)
+        {
+            int count = Math.Min(Page, record.Run.Distribution.Scenarios - start);
+            await losses.ReadExactlyAsync(first.AsMemory(0, count * sizeof(double)), cancellation);
+            await unhedged.ReadExactlyAsync(second.AsMemory(0, count * sizeof(double)), cancellation);
+            yield return new StreamLossesResponse
+            {
+                Losses =
+                {
+                    Enumerable.Range(0, count).Select(i => new ScenarioLoss
+                    {
+                        Scenario = id(start + i), Loss = BitConverter.ToDouble(first, i * sizeof(double)), UnhedgedLoss = BitConverter.ToDouble(second, i * sizeof(double)),
+                    }),
+                },
+            };
+        }
+    }
+
+    /// <summary>The place of the scenario with this id, or -1.</summary>
+    public async Task<int> FindAsync(RunRecord record, string scenario, CancellationToken cancellation) =>
+        await FileIdsAsync(record, cancellation) is { } ids ? ids.IndexOf(scenario)
+        : int.TryParse(scenario, out int number) && number > 0 && number <= record.Run.Distribution.Scenarios ? number - 1
+        : -1;
+
+    private async Task<Func<int, string>> IdsAsync(RunRecord record, CancellationToken cancellation) =>
+        await FileIdsAsync(record, cancellation) is { } ids ? index => ids[index] : index => $"{index + 1}";
+
+    private async Task<List<string>?> FileIdsAsync(RunRecord record, CancellationToken cancellation)
+    {
+        if (record.Scenarios is null || await blobs.ReadManifestAsync(record.Scenarios, cancellation) is not { Ids.Length: > 0 } manifest)
+        {
+            return null;
+        }
+
+        using var reader = new StreamReader(await blobs.OpenAsync(manifest.Ids, cancellation));
+        List<string> ids = [];
+        while (await reader.ReadLineAsync(cancellation) is { } id)
+        {
+            ids.Add(id);
+        }
+
+        return ids;
+    }
+
+    private async Task<string> PutAsync(double[] values, CancellationToken cancellation) =>
+        (await blobs.PutAsync(
+            async stream =>
+            {
+                for (int start = 0; start < values.Length; start += Page)
+                {
+                    await stream.WriteAsync(MemoryMarshal.AsBytes(values.AsSpan(start, Math.Min(Page, values.Length - start))).ToArray(), cancellation);
+                }
+            },
+            cancellation)).Hash;
+}

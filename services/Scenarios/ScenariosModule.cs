@@ -1,0 +1,36 @@
+using Nestor.Hosting.Services;
+
+namespace Nestor.Scenarios;
+
+public sealed class ScenariosModule : ServiceModule
+{
+    public override void Register(IServiceCollection services) => services.AddSingleton<FileUploads>().AddSingleton<ScenarioImporter>();
+
+    public override void Map(WebApplication app, HostSettings settings)
+    {
+        app.MapGrpcService<ScenarioEndpoint>();
+        if (settings.Serving)
+        {
+            app.MapPost("/v1/files", UploadAsync)
+                .Accepts<Stream>("*/*").Produces<UploadFileResponse>().WithTags(nameof(ScenarioService))
+                .WithSummary("Stores the body as a file, and returns the hash by which a spec names it.");
+        }
+    }
+
+    private static Task<IResult> UploadAsync(HttpContext context, FileUploads uploads) =>
+        RestErrors.GuardAsync(context, async () =>
+        {
+            FileUploads.CheckSize(context.Request.ContentLength ?? 0);
+            UploadFileResponse file = await uploads.StoreAsync(ReadBodyAsync(context), context.RequestAborted);
+            return Results.Json(new { sha256 = file.Sha256, size = file.Size });
+        });
+
+    private static async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadBodyAsync(HttpContext context)
+    {
+        byte[] buffer = new byte[1 << 16];
+        while (await context.Request.Body.ReadAsync(buffer, context.RequestAborted) is > 0 and var length)
+        {
+            yield return buffer.AsMemory(0, length);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+using Nestor.Hosting.Services;
+
+namespace Nestor.Simulation;
+
+public sealed class SimulationModule : ServiceModule
+{
+    public override void Register(IServiceCollection services) =>
+        services.AddSingleton<ExactEngines>().AddSingleton<AnnuityShards>().AddHostedService<Worker>();
+}
