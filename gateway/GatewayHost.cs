@@ -1,8 +1,10 @@
 using System.Net;
 using Grpc.Health.V1;
 using Grpc.Reflection;
+using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Logging;
 using Nestor.Api;
 using Nestor.Hosting.Services;
 
@@ -36,6 +38,10 @@ public static class GatewayHost
                 health.Services.Map(service.FullName, _ => true);
             }
         }).AddCheck<BackendProbe>("services");
+
+        // YARP brings data protection, which would otherwise write a key that nothing here uses into the user's home.
+        builder.Services.AddDataProtection().DisableAutomaticKeyGeneration();
+        builder.Logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.None);
         builder.Services.AddReverseProxy().LoadFromMemory(ProxyRoutes.Routes, ProxyRoutes.Clusters(gateway));
 
         WebApplication app = builder.Build();

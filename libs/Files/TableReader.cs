@@ -10,6 +10,9 @@ internal sealed class TableReader : IDisposable
     private readonly TextReader text;
     private readonly SepReader reader;
 
+    // Counted here, since Sep numbers the first row 2 when it is told that there is no header.
+    private int nextLine = 1;
+
     /// <param name="open">Called twice: the start of the file is read first, to find how it was saved.</param>
     public TableReader(Func<Stream> open, FileFaults faults)
     {
@@ -81,8 +84,9 @@ internal sealed class TableReader : IDisposable
             }
 
             SepReader.Row row = reader.Current;
-            (Line, Width) = (row.LineNumberFrom, row.ColCount);
-            if (row.LineNumberToExcl > Line + 1 && row.Span.Count('"') % 2 == 1)
+            int breaks = Math.Max(row.Span.Count('\n'), row.Span.Count('\r'));
+            (Line, Width, nextLine) = (nextLine, row.ColCount, nextLine + 1 + breaks);
+            if (breaks > 0 && row.Span.Count('"') % 2 == 1)
             {
                 throw faults.Fatal(Line, "a quotation mark opens here and is never closed");
             }
@@ -124,5 +128,5 @@ internal sealed class TableReader : IDisposable
         }
     }
 
-    private BadFileException TooLong() => faults.Fatal(Line + 1, "a row is longer than the limit of 16 million characters; is a quotation mark left open?");
+    private BadFileException TooLong() => faults.Fatal(nextLine, "a row is longer than the limit of 16 million characters; is a quotation mark left open?");
 }

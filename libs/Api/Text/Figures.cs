@@ -21,9 +21,14 @@ public static class Figures
     public static string Round(double value, double error)
     {
         double size = Math.Abs(value), resolution = Math.Max(error > 0 ? error / 10 : size / 1e5, size / 1e9);
-        return resolution == 0 ? "0"
-            : size >= 1e15 || resolution < 1e-12 ? value.ToString("0.###e0")
-            : value.ToString($"N{Math.Max(0, -(int)Math.Floor(Math.Log10(resolution)))}");
+        if (resolution == 0 || size >= 1e15 || resolution < 1e-12)
+        {
+            return value == 0 ? "0" : value.ToString("0.###e0");
+        }
+
+        // Adding zero turns a rounded -0 into 0.
+        int decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(resolution)));
+        return (Math.Round(value, decimals) + 0.0).ToString($"N{decimals}");
     }
 
     /// <summary>Three digits, for a figure that has no interval.</summary>

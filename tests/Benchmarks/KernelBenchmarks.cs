@@ -1,0 +1,68 @@
+namespace Nestor.Benchmarks;
+
+/// <summary>Path steps a second on the reference GMWB.</summary>
+internal static class KernelBenchmarks
+{
+    public static async Task RatesAsync(Bench bench)
+    {
+        Rounds rates = await Bench.RepeatAsync(
+            7,
+            () => bench.BaselineAsync(),
+            () => ValuationAsync(bench, 1),
+            () => ValuationAsync(bench, 1, delta: "total"),
+            () => ValuationAsync(bench, 1, sampling: "plain"),
+            () => NestedAsync(bench, 1, inner: 1, scenarios: 200_000),
+            () => NestedAsync(bench, 1, inner: 10, scenarios: 20_000),
+            () => NestedAsync(bench, 1, inner: 100, scenarios: 2_000));
+        string OverC(int measure) => $"{rates.Median(measure) / 1e6:N0} million, {rates.Ratio(measure, 0):0.00} × C";
+        bench.Report("C baseline, path steps a second on one thread", $"{rates.Median(0) / 1e6:N0} million");
+        bench.Report("Nestor, frozen-lapse delta (the full rate)", OverC(1), "at least 1.0 × C", rates.Ratio(1, 0) >= 1);
+        bench.Report("Nestor, total delta", OverC(2));
+        bench.Report("Nestor, frozen-lapse delta, `sampling: plain`", OverC(3));
+        foreach (var (measure, inner) in new[] { (4, 1), (5, 10), (6, 100) })
+        {
+            bench.Report($"Nested run, `inner: {inner}`", $"{rates.Ratio(measure, 1):0.00} of the full rate", "at least 0.6", rates.Ratio(measure, 1) >= 0.6);
+        }
+    }
+
+    public static async Task ThreadsAsync(Bench bench)
+    {
+        Rounds rates = await Bench.RepeatAsync(
+            7,
+            () => bench.BaselineAsync(1),
+            () => bench.BaselineAsync(2),
+            () => ValuationAsync(bench, 1),
+            () => ValuationAsync(bench, 2),
+            () => NestedAsync(bench, 1, inner: 100, scenarios: 3_000),
+            () => NestedAsync(bench, 2, inner: 100, scenarios: 6_000));
+        double gain = rates.Ratio(1, 0);
+        bench.Report("Two copies of the C over one", $"{gain:0.00}");
+        foreach (var (measure, work) in new[] { (3, "one valuation"), (5, "a nested run") })
+        {
+            double ours = rates.Ratio(measure, measure - 1);
+            bench.Report($"Two threads over one, {work}", $"{ours:0.00}, which is {ours / gain:0.00} of the C's gain", "at least 0.9", ours / gain >= 0.9);
+        }
+    }
+
+    public static async Task PythonAsync(Bench bench)
+    {
+        foreach (string library in new[] { "numpy", "numba" })
+        {
+            Child run = await bench.Sandbox.StartProgram("/usr/bin/python3", Repository.At("tests/Benchmarks/baselines/inner_python.py"), library).SucceedAsync();
+            bench.Report($"Python baseline, {library}", $"{(double)run.Json["path_steps_per_second"]! / 1e6:N0} million");
+        }
+    }
+
+    private static async Task<double> ValuationAsync(Bench bench, int threads, string delta = "frozen_lapse", string sampling = "antithetic") =>
+        (await bench.RunAsync(
+            threads,
+            "scenarios:",
+            "measures:",
+            "audit: none",
+            "valuation: {period: 0, regime: 1}",
+            $"hedge: {{strategy: delta, delta: {delta}}}",
+            $"procedure: {{standard: {{inner: {threads * 40_000_000}, sampling: {sampling}}}}}")).Rate;
+
+    private static async Task<double> NestedAsync(Bench bench, int threads, int inner, int scenarios) =>
+        (await bench.RunAsync(threads, "audit: none", "measures: [{cvar: 0.95}]", $"scenarios: {{count: {scenarios}}}", $"procedure: {{standard: {{inner: {inner}}}}}")).Rate;
+}

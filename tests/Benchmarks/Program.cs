@@ -1,0 +1,23 @@
+using Nestor.Benchmarks;
+
+Dictionary<string, Func<Bench, Task>> groups = new()
+{
+    ["kernel"] = KernelBenchmarks.RatesAsync,
+    ["threads"] = KernelBenchmarks.ThreadsAsync,
+    ["python"] = KernelBenchmarks.PythonAsync,
+    ["overhead"] = RunBenchmarks.OverheadAsync,
+    ["exact"] = RunBenchmarks.ExactAsync,
+};
+if (args.Except(groups.Keys).Any())
+{
+    Console.Error.WriteLine($"The groups are: {string.Join(", ", groups.Keys)}.");
+    return 2;
+}
+
+using Bench bench = await Bench.StartAsync();
+foreach (string group in args.Length > 0 ? args : [.. groups.Keys])
+{
+    await groups[group](bench);
+}
+
+return bench.Missed ? 1 : 0;

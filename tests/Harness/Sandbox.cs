@@ -1,0 +1,62 @@
+namespace Nestor.Harness;
+
+/// <summary>A temporary folder with its own data folder, and the processes started in it.</summary>
+public sealed class Sandbox : IDisposable
+{
+    private readonly List<Child> children = [];
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("nestor-").FullName;
+
+    public string Data => At("data");
+
+    /// <summary>Given to every process started from now on.</summary>
+    public Dictionary<string, string> Environment { get; } = [];
+
+    public string At(string name) => Path.Combine(Folder, name);
+
+    public string Write(string name, string text)
+    {
+        File.WriteAllText(At(name), text);
+        return At(name);
+    }
+
+    /// <summary>Writes the reference GMWB, with each of these lines in place of the top-level key that it starts with.</summary>
+    public string Spec(params string[] lines)
+    {
+        IEnumerable<string> blocks = System.Text.RegularExpressions.Regex.Split(File.ReadAllText(Repository.At("examples/gmwb.yaml")), @"\n(?=\S)");
+        string[] keys = [.. lines.Select(line => line.Split(':')[0] + ':')];
+        return Write($"{Guid.NewGuid():N}.yaml", string.Join('\n', blocks.Where(block => !keys.Any(block.StartsWith)).Concat(lines.Where(line => !line.EndsWith(':')))));
+    }
+
+    public Child StartProgram(string program, params IEnumerable<string> arguments)
+    {
+        var child = new Child(program, arguments, [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))], Folder);
+        lock (children)
+        {
+            children.Add(child);
+        }
+
+        return child;
+    }
+
+    /// <summary>Starts the command line.</summary>
+    public Child Start(params string[] arguments) => StartProgram("dotnet", [Repository.Program("Cli", "nestor.dll"), .. arguments]);
+
+    public Task<Child> RunAsync(params string[] arguments) => Start(arguments).ExitAsync();
+
+    public Task<Child> SucceedAsync(params string[] arguments) => Start(arguments).SucceedAsync();
+
+    /// <summary>Runs a spec, and returns the file that <c>--losses</c> writes.</summary>
+    public async Task<string> LossesAsync(string spec, params string[] flags)
+    {
+        string file = At($"{Guid.NewGuid():N}.csv");
+        await SucceedAsync(["run", spec, "--losses", file, .. flags]);
+        return await File.ReadAllTextAsync(file);
+    }
+
+    public void Dispose()
+    {
+        children.ForEach(child => child.Dispose());
+        Directory.Delete(Folder, recursive: true);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Security.Cryptography;
+using System.Text.Json.Nodes;
+
+namespace Nestor.Product.Tests;
+
+public class ResultTests : SandboxTest
+{
+    [Fact]
+    public async Task The_first_command_of_the_readme_prints_the_tail_with_its_interval()
+    {
+        Child run = await Sandbox.StartProgram(Repository.At("nestor"), "run", Repository.At("examples/gmwb.yaml")).SucceedAsync();
+        Assert.Matches(@"95% CVaR +1[34]\.\d\d +1[34]\.\d\d to 1[45]\.\d\d", run.Output);
+        Assert.Contains("█", run.Output);
+        Assert.DoesNotContain("Warning", run.Output);
+    }
+
+    [Theory]
+    [InlineData(1, "too few to tell the bias")]
+    [InlineData(2, "too few to tell the bias")]
+    [InlineData(30, "makes the 95% CVaR too high")]
+    public async Task Few_inner_paths_are_warned_of_without_the_exact_engine(int inner, string warning)
+    {
+        JsonNode result = await ResultAsync("scenarios: {count: 10000}", $"procedure: {{standard: {{inner: {inner}}}}}", "audit: none");
+        Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains(warning));
+        Assert.Null(result["audit"]);
+        Assert.Null(result["measures"][0]["exact"]);
+    }
+
+    [Fact]
+    public async Task Enough_inner_paths_give_no_warning_and_the_two_audits_agree()
+    {
+        JsonNode exact = await ResultAsync(Brief), sampled = await ResultAsync([.. Brief, "audit: sampled"]);
+        Assert.Empty(exact["warnings"].AsArray());
+        Assert.Equal(Number(exact, "measures.0.value"), Number(sampled, "measures.0.value"));
+        Assert.Equal(Number(exact, "measures.0.value") - Number(exact, "measures.0.exact"), Number(exact, "measures.0.error"));
+        Assert.Equal(Number(await ResultAsync(Brief[0]), "measures.0.value"), Number(exact, "measures.0.exact"));
+        Assert.InRange(Number(exact, "audit.tail_recall"), 0.75, 1);
+
+        // The sampled audit has 100 scenarios, so its standard error is about a quarter.
+        Assert.InRange(Number(sampled, "audit.true_mse") / Number(exact, "audit.true_mse"), 0.4, 2);
+        Assert.InRange(Number(exact, "budget.path_steps") / (1000.0 * 250 * 240 * 241 / 2), 0.95, 1);
+        Assert.Equal(Number(exact, "budget.path_steps"), Number(sampled, "budget.path_steps"));
+    }
+
+    [Theory]
+    [InlineData("{standard: {inner: 6}}")]
+    [InlineData("{exact: {}}")]
+    public async Task Losses_are_byte_identical_on_any_threads_and_at_any_vector_width(string procedure)
+    {
+        string spec = Sandbox.Spec("scenarios: {count: 301}", $"procedure: {procedure}", "hedge: {strategy: delta, cost: 0.005}");
+        string expected = await Sandbox.LossesAsync(spec, "--threads", "1");
+        Assert.StartsWith("scenario,loss\n1,", expected);
+        Assert.Equal(expected, await Sandbox.LossesAsync(spec, "--threads", "5"));
+        foreach (string setting in new[] { "DOTNET_EnableAVX512", "DOTNET_EnableAVX2" })
+        {
+            Sandbox.Environment[setting] = "0";
+            Assert.Equal(expected, await Sandbox.LossesAsync(spec));
+        }
+    }
+
+    [Fact]
+    public async Task A_scenario_cut_by_dates_has_the_loss_that_it_has_whole()
+    {
+        string Spec(int count) => Sandbox.Spec($"scenarios: {{count: {count}}}", "procedure: {standard: {inner: 1500}}", "hedge: {strategy: delta, cost: 0.005}", "audit: none");
+        Assert.StartsWith(await Sandbox.LossesAsync(Spec(2)), await Sandbox.LossesAsync(Spec(64)));
+    }
+
+    [Fact]
+    public async Task A_valuation_is_the_same_on_any_threads_and_its_standard_error_is_honest()
+    {
+        string spec = Sandbox.Spec("scenarios:", "measures:", "valuation: {period: 100, fund: 300, guarantee: 500}", "procedure: {standard: {inner: 1000002}}");
+        JsonNode one = (await Sandbox.SucceedAsync("run", spec, "--json", "--threads", "1")).Json, three = (await Sandbox.SucceedAsync("run", spec, "--json", "--threads", "3")).Json;
+        Assert.Equal(one["valuation"].ToJsonString(), three["valuation"].ToJsonString());
+        Assert.Equal(Number(one, "valuation.exact_dollar_delta"), Number(one, "valuation.dollar_delta"), 4 * Number(one, "valuation.dollar_delta_standard_error"));
+        Assert.InRange(Number(one, "valuation.dollar_delta_standard_error"), 0.01, 0.06);
+        Assert.Equal(1000002.0 * 140, Number(one, "budget.path_steps"));
+    }
+
+    [Fact]
+    public async Task A_result_can_be_run_again_and_replayed_even_when_its_file_is_gone()
+    {
+        string file = Sandbox.Write("own.csv", File.ReadAllText(Repository.At("tests/Product.Tests/Cases/scenarios.csv")).Replace("\n7,", "\n=cmd(),"));
+        JsonNode result = await ResultAsync("seed:", "scenarios: {file: own.csv}", "procedure: {standard: {inner: 8}}");
+        string id = (string)result["id"], losses = await StoredLossesAsync(id);
+        Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(file))), (string)result["inputs"][0]["sha256"]);
+        Assert.Equal((1, Api.Product.Version.Split('+')[0]), ((int)result["seed"], ((string)result["version"]).Split('+')[0]));
+        Assert.Contains("\n'=cmd(),", losses);
+
+        string again = Sandbox.Write("again.yaml", (await Sandbox.SucceedAsync("runs", "show", id, "--spec")).Output);
+        File.AppendAllText(file, "\n");
+        Assert.Contains("has changed", (await Sandbox.RunAsync("run", again)).Error);
+        File.Delete(file);
+        Assert.Equal(losses, await Sandbox.LossesAsync(again));
+        JsonNode replay = (await Sandbox.SucceedAsync("runs", "show", id, "--scenario", "=cmd()", "--json")).Json;
+        Assert.Equal(Column(losses)[6], Number(replay, "dates.240.cumulative_loss"));
+    }
+
+    [Fact]
+    public async Task A_file_of_several_chunks_keeps_each_scenario_in_its_place()
+    {
+        // Unhedged and without fees, the loss of a one-period GMMB is the fall in the index.
+        Sandbox.Write("wide.csv", string.Concat(Enumerable.Range(1, 2500).Select(i => $"1,{1 - (i / 10000m)}\n")));
+        string spec = Sandbox.Spec(
+            "market: {per: year, rate: 0, gbm: {drift: 0, volatility: 0.2}}", "annuity: {rider: gmmb, period: year, term: 1, premium: 10000}", "hedge:", "scenarios: {file: wide.csv}");
+        Assert.Equal(Enumerable.Range(1, 2500), Column(await Sandbox.LossesAsync(spec)).Select(loss => (int)Math.Round(loss)));
+    }
+}

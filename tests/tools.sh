@@ -1,0 +1,26 @@
+# Sourced by the scripts that need outside tools. It installs with apt and npm, and elsewhere names what is missing.
+buf=artifacts/tools/node_modules/.bin/buf
+buf_version=1.75.0
+
+# need PACKAGE COMMAND...: installs Debian's PACKAGE unless COMMAND succeeds.
+need() {
+  local package=$1 sudo=
+  shift
+  "$@" >/dev/null 2>&1 && return
+  if ! command -v apt-get >/dev/null; then
+    echo "Missing: $package (its name on Debian). Install it, and try again." >&2
+    exit 1
+  fi
+  [ "$(id -u)" = 0 ] || sudo=sudo
+  echo "Installing $package" >&2
+  [ -n "${apt_updated:-}" ] || $sudo apt-get update -qq
+  apt_updated=1
+  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$package" >/dev/null
+}
+
+need_buf() {
+  [ "$("$buf" --version 2>/dev/null)" = "$buf_version" ] && return
+  need npm npm --version
+  mkdir -p artifacts/tools
+  npm install --prefix artifacts/tools --no-audit --no-fund --silent "@bufbuild/buf@$buf_version"
+}
