@@ -1,19 +1,19 @@
 namespace Nestor.Benchmarks;
 
-/// <summary>Path steps a second on the reference GMWB.</summary>
+/// <summary>Path steps a second on the reference GMWB. Runs whose rates are compared have about the same number of steps.</summary>
 internal static class KernelBenchmarks
 {
     public static async Task RatesAsync(Bench bench)
     {
         Rounds rates = await Bench.RepeatAsync(
-            7,
+            5,
             () => bench.BaselineAsync(),
             () => ValuationAsync(bench, 1),
             () => ValuationAsync(bench, 1, delta: "total"),
             () => ValuationAsync(bench, 1, sampling: "plain"),
-            () => NestedAsync(bench, 1, inner: 1, scenarios: 200_000),
-            () => NestedAsync(bench, 1, inner: 10, scenarios: 20_000),
-            () => NestedAsync(bench, 1, inner: 100, scenarios: 2_000));
+            () => NestedAsync(bench, 1, inner: 1, scenarios: 350_000),
+            () => NestedAsync(bench, 1, inner: 10, scenarios: 35_000),
+            () => NestedAsync(bench, 1, inner: 100, scenarios: 3_500));
         string OverC(int measure) => $"{rates.Median(measure) / 1e6:N0} million, {rates.Ratio(measure, 0):0.00} × C";
         bench.Report("C baseline, path steps a second on one thread", $"{rates.Median(0) / 1e6:N0} million");
         bench.Report("Nestor, frozen-lapse delta (the full rate)", OverC(1), "at least 1.0 × C", rates.Ratio(1, 0) >= 1);
@@ -28,7 +28,7 @@ internal static class KernelBenchmarks
     public static async Task ThreadsAsync(Bench bench)
     {
         Rounds rates = await Bench.RepeatAsync(
-            7,
+            5,
             () => bench.BaselineAsync(1),
             () => bench.BaselineAsync(2),
             () => ValuationAsync(bench, 1),

@@ -137,7 +137,7 @@ public class GeneratorTests
         {
             for (int lane = 0; lane < lanes; lane++)
             {
-                streams.Name(lane, scenario, sample + lane);
+                PathStreams<Lanes256>.Name(streams.Names + lane, scenario, sample + lane);
             }
 
             streams.Start(key, period, Batch.Ways);

@@ -25,30 +25,42 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
     {
         Scale(origins);
         sums.Clear();
-        int lanes = 0;
-        for (int origin = 0; origin < origins.Scenarios.Length; origin++)
+        for (var (origin, sample) = (0, first); Pack(origins, first, first + samples, ref origin, ref sample) is > 0 and var lanes;)
         {
-            float fund = (float)funds[origin], guarantee = (float)guarantees[origin], bump = (float)bumps[origin];
-            float market = (float)origins.MarketStates[origin];
-            for (int sample = first, end = fund > 0 || values ? first + samples : first; sample < end; sample++)
+            cancellation.ThrowIfCancellationRequested();
+            RunBatch(origins.Period, lanes, sums);
+        }
+    }
+
+    /// <summary>Fills lanes from a place among the origins and their samples, moves that place on, and returns how many it filled.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private int Pack(in Origins origins, int first, int end, ref int nextOrigin, ref int nextSample)
+    {
+        ReadOnlySpan<int> scenarios = origins.Scenarios;
+        ReadOnlySpan<double> markets = origins.MarketStates, fund = funds, guarantee = guarantees, bump = bumps;
+        int* names = streams.Names, owners = (int*)laneOrigins.Start;
+        float* states = policies.States, laneMarket = (float*)laneMarkets.Start;
+        float least = values ? -1 : 0;
+        int lane = 0, origin = nextOrigin, sample = nextSample;
+        while (origin < scenarios.Length && lane < PathStreams<V>.Capacity)
+        {
+            float invested = (float)fund[origin];
+            if (invested > least)
             {
-                streams.Name(lanes, origins.Scenarios[origin], sample);
-                policies.Place(lanes, fund, guarantee, bump);
-                ((float*)laneMarkets.Start)[lanes] = market;
-                ((int*)laneOrigins.Start)[lanes] = origin;
-                if (++lanes == PathStreams<V>.Capacity)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    RunBatch(origins.Period, lanes, sums);
-                    lanes = 0;
-                }
+                PathStreams<V>.Name(names + lane, scenarios[origin], sample);
+                PolicyLanes<V>.Place(states + lane, invested, (float)guarantee[origin], (float)bump[origin]);
+                laneMarket[lane] = (float)markets[origin];
+                owners[lane++] = origin;
+            }
+
+            if (++sample >= end || invested <= least)
+            {
+                (origin, sample) = (origin + 1, first);
             }
         }
 
-        if (lanes > 0)
-        {
-            RunBatch(origins.Period, lanes, sums);
-        }
+        (nextOrigin, nextSample) = (origin, sample);
+        return lane;
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -81,7 +93,7 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
         int ways = (lanes + V.Count - 1) / V.Count, term = model.Contract.Term;
         for (int padding = lanes; padding < ways * V.Count; padding++)
         {
-            policies.Place(padding, 0, 1, 0);
+            PolicyLanes<V>.Place(policies.States + padding, 0, 1, 0);
         }
 
         policies.Start(ways);

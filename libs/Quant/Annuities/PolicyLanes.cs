@@ -46,18 +46,20 @@ internal sealed unsafe class PolicyLanes<V>
 
     private delegate void Stepper(V* growth, int period, int steps, int ways);
 
+    /// <summary>The first lane, for <see cref="Place"/>.</summary>
+    public float* States => (float*)rows.Start;
+
     public float* Values => (float*)(rows.Start + Value);
 
     public float* Deltas => (float*)(rows.Start + Delta);
 
     /// <summary>Gives a lane its fund after the withdrawal, its guarantee, and the derivative of that fund.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Place(int lane, float fund, float guarantee, float bump)
+    public static void Place(float* lane, float fund, float guarantee, float bump)
     {
-        float* p = (float*)rows.Start + lane;
-        p[Fund * V.Count] = fund;
-        p[Guarantee * V.Count] = guarantee;
-        p[FundBump * V.Count] = bump;
+        lane[Fund * V.Count] = fund;
+        lane[Guarantee * V.Count] = guarantee;
+        lane[FundBump * V.Count] = bump;
     }
 
     /// <summary>Readies the first <paramref name="ways"/> vectors, once all their lanes are placed.</summary>

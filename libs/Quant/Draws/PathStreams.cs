@@ -15,15 +15,17 @@ internal sealed unsafe class PathStreams<V>
 
     public static int Capacity => Ways * V.Count;
 
+    /// <summary>The first lane, for <see cref="Name"/>.</summary>
+    public int* Names => (int*)words.Start;
+
     /// <summary>Word 0 to 3 of every lane's state.</summary>
     public Span<int> Word(int index) => words.Integers.Slice(index * Capacity, Capacity);
 
     [MethodImpl(AggressiveInlining)]
-    public void Name(int lane, int scenario, int sample)
+    public static void Name(int* lane, int scenario, int sample)
     {
-        int* word = (int*)words.Start + lane;
-        word[0] = scenario;
-        word[2 * Capacity] = sample;
+        lane[0] = scenario;
+        lane[2 * Capacity] = sample;
     }
 
     /// <summary>Starts the named lanes of the first <paramref name="ways"/> vectors from the counter (scenario, period, sample, 0).</summary>
@@ -102,7 +104,7 @@ internal sealed unsafe class PathStreams<V>
         ToNormals(normals, steps, ways);
     }
 
-    /// <summary>The first half of Box-Muller: a signed squared radius and an angle. The tails reach 6.55 standard deviations.</summary>
+    /// <summary>The first half of Box-Muller: a signed radius and an angle within half a turn. The tails reach 6.55 standard deviations.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void DrawPolar<TCoins>(V* draws, V* coins, nint steps, nint ways)
         where TCoins : struct, IFeature

@@ -108,7 +108,7 @@ public sealed class ScenarioBlock : IDisposable
             int lanes = Math.Min(PathStreams<V>.Capacity, Count - first), ways = (lanes + V.Count - 1) / V.Count;
             for (int lane = 0; lane < lanes; lane++)
             {
-                streams.Name(lane, Indices[first + lane], 0);
+                PathStreams<V>.Name(streams.Names + lane, Indices[first + lane], 0);
             }
 
             streams.Start(new StreamKey(seed, Purpose.OuterScenarios), 0, ways);
