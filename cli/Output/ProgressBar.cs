@@ -20,7 +20,10 @@ internal sealed class ProgressBar : IDisposable
             + (run.Progress is { HasSecondsLeft: true, SecondsLeft: var left } ? $", {Figures.Duration(left)} left" : "");
         if (!Console.IsErrorRedirected)
         {
-            Console.Error.Write($"\r{line.PadRight(drawn)}");
+            // A line that wraps cannot be drawn over. What is left to wait matters more than the id.
+            int room = Console.WindowWidth > 3 ? Console.WindowWidth - 3 : line.Length;
+            line = line[Math.Max(line.Length - room, 0)..];
+            Console.Error.Write($"\r{line.PadRight(Math.Min(drawn, room))}");
             drawn = line.Length;
         }
         else if (clock.Elapsed.TotalSeconds >= nextLogLine)

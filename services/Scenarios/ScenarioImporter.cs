@@ -22,7 +22,7 @@ internal sealed class ScenarioImporter(IBlobStore blobs)
         }
 
         manifest.Ids = file.Ids is null ? "" : await blobs.PutAsync(Encoding.UTF8.GetBytes(string.Join('\n', file.Ids)), cancellation);
-        return new ScenarioSet
+        var set = new ScenarioSet
         {
             Count = file.Count,
             Periods = request.Periods,
@@ -31,6 +31,12 @@ internal sealed class ScenarioImporter(IBlobStore blobs)
             Description = file.Description,
             Warnings = { file.Warnings },
         };
+        if (file.Volatility is { } volatility)
+        {
+            set.Volatility = volatility;
+        }
+
+        return set;
     }
 
     private static ScenarioChunk Chunk(ScenarioFile file, int first, int periods)

@@ -61,6 +61,9 @@ public class ScenarioFileTests
     [InlineData(Wide, ",0.995", "", ":2: the rows are ragged")]
     [InlineData(Wide, "1.02", "", ":2: growth of period 2 (column 3) is missing")]
     [InlineData(Wide, "1.01,0.98,1.03", "#N/A,0.98,1.03", ":1: growth of period 1 (column 2) must be a number")]
+    [InlineData(Wide, "1,1.01,0.98,1.03", "1", ":1: the row is too short")]
+    [InlineData(Wide, "1,1.01,0.98,1.03", "1 1.01 0.98 1.03", ":1: the row is too short")]
+    [InlineData(Wide, "1,1.01,0.98,1.03", "#N/A,#N/A,#REF!,#N/A", ":1: column 1 must be 1")]
     [InlineData(Wide, "1.0,", "2,", ":2: column 1 must be 1")]
     [InlineData(Wide, "1,1.01,", "1,2,3,4\n1,1.01,", ":1: this row counts periods")]
     [InlineData(Wide, Wide, "", ":1: the file is empty")]
@@ -80,6 +83,7 @@ public class ScenarioFileTests
 
     [Theory]
     [InlineData("1,1.1,1.2,1.25\n1,1.05,1.15,1.3\n", "index levels")]
+    [InlineData("a,b,c,d\n1,1,1,1\n", "taken for a header")]
     [InlineData("1,0.01,0.02,0.005\n", "Are these returns?")]
     [InlineData("scenario,period,growth,regim\n1,1,1,1\n1,2,1,1\n1,3,1,1\n", "not used: 'regim'")]
     [InlineData("scenario,period,growth\n1,0,1.04\n1,1,1\n1,2,1\n1,3,1\n", "period 0 is not used")]

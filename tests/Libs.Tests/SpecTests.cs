@@ -55,7 +55,7 @@ public class SpecTests
     [InlineData("  per: month\n", "", 1, "market.per", "month, quarter or year")]
     [InlineData("[{cvar: 0.95}, {mean: {}}]", "{cvar: 0.95}", 14, "measures", "must be a list")]
     [InlineData("scenarios: {count: 1000}", "valuation: {period: 120}", 12, "valuation.period", "0 to 119")]
-    [InlineData("  rate: 0.002", "\trate: 0.002", null, "", "spaces, not tabs")]
+    [InlineData("  rate: 0.002", "\trate: 0.002", 3, "", "spaces, not tabs")]
     [InlineData("{count: 1000}", "{count: 1000", null, "", "not valid YAML")]
     [InlineData("scenarios", "---\nscenarios", 12, "", "second document")]
     [InlineData(Gbm, "regime_switching: {regimes: [{drift: 0, volatility: 0, leave: 1.2}, {drift: 0, volatility: 0, leave: 0}]}", 4, "market.regime_switching.regimes[0].leave", "from 0 to 1")]
@@ -122,7 +122,10 @@ public class SpecTests
     [InlineData("0.005", "0.07", "market.gbm.mean_log_return")]
     [InlineData("withdrawal_rate: 0.004", "withdrawal_rate: 0.05", "annuity.withdrawal_rate")]
     [InlineData("rate: 0.004}", "rate: 0.05}", "annuity.lapse.base[0].rate")]
-    public void A_figure_that_looks_yearly_gets_a_warning(string from, string to, string path)
+    [InlineData(Gbm, "regime_switching: {regimes: [{drift: 0, volatility: 0.12, leave: 0}, {drift: 0, volatility: 0.08, leave: 1}]}", "market.regime_switching.regimes[0].volatility")]
+    [InlineData("0.95", "0.05", "measures[0].cvar")]
+    [InlineData("premium: 1000", "premium: 1000\n  net_fee: 0.001", "annuity.net_fee")]
+    public void A_figure_that_looks_yearly_or_mistaken_gets_a_warning(string from, string to, string path)
     {
         Assert.Empty(new ResolvedSpec(Read(Valid.Replace(Gbm, Regimes))).Warnings);
         Assert.StartsWith(path, Assert.Single(new ResolvedSpec(Read(Valid.Replace(from, to))).Warnings));

@@ -18,6 +18,11 @@ internal static class AnnuityRules
         annuity.Guarantee = annuity.HasGuarantee ? annuity.Guarantee : annuity.Premium;
         Rate("annuity.gross_fee", annuity.GrossFee, most: 0.5, usualYearly: 0.06);
         Rate("annuity.net_fee", annuity.NetFee, most: 0.5, usualYearly: 0.055);
+        if (annuity.NetFee * (1 - annuity.GrossFee) > annuity.GrossFee * 1.001)
+        {
+            findings.Warnings.Add("annuity.net_fee is above annuity.gross_fee, so the insurer earns more than is taken from the fund.");
+        }
+
         if (annuity.Rider == V1.Rider.Gmmb)
         {
             findings.Check("annuity.withdrawal_rate", annuity.WithdrawalRate == 0, "is for a gmwb; a gmmb has no withdrawals");

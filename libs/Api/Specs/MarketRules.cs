@@ -52,7 +52,7 @@ internal static class MarketRules
             string path = $"{Path}.regimes[{i}]";
             bool calmest = switching.Regimes.All(other => other.Volatility >= regime.Volatility);
             new Returns(path, regime.HasMeanLogReturn ? regime.MeanLogReturn : null, regime.HasDrift ? regime.Drift : null, regime.HasVolatility ? regime.Volatility : null)
-                .Check(per, usualMean: calmest ? 0.35 : 0.7, usualVolatility: calmest ? 0.3 : 0.55, findings);
+                .Check(per, usualMean: calmest ? 0.35 : 0.7, usualVolatility: calmest ? 0.3 : 0.41, findings);
             _ = findings.Required($"{path}.leave", regime.HasLeave) && findings.Fraction($"{path}.leave", regime.Leave);
         }
 

@@ -13,7 +13,7 @@ public sealed class ResolvedSpec
     {
         Spec = RunSpec.Parser.WithDiscardUnknownFields(true).ParseFrom(given.ToByteString());
         findings.Check("", Spec.CalculateSize() == given.CalculateSize(), $"the spec has fields that version {Product.Version} does not know");
-        findings.Check("name", Spec.Name.Length <= Limits.NameLength && !Spec.Name.Any(char.IsControl), $"must be one line of at most {Limits.NameLength} characters");
+        findings.Check("name", Spec.Name.Length <= Limits.NameLength && !Spec.Name.Any(char.IsControl), $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters");
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
         AnnuitySpec? annuity = findings.Required("annuity", Spec.Annuity is not null) && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
         if (findings.Required("market", Spec.Market is not null))
@@ -103,6 +103,10 @@ public sealed class ResolvedSpec
             {
                 string path = $"measures[{i}].{measure.KindCase.ShortName()}";
                 _ = measure.Level() is { } level ? findings.Level(path, level) : findings.Between(path, measure.Threshold() ?? 0, -1e30, 1e30);
+                if (measure.Level() is > 0 and < 0.5 and var low)
+                {
+                    findings.Warnings.Add($"{path} is at the level {low}, which is among the gains. For the worst {(decimal)low * 100:0.####}% write {1 - (decimal)low}.");
+                }
             }
         }
     }

@@ -41,8 +41,12 @@ internal sealed class YamlTree
             var yaml = error as YamlException;
             int line = (int)(yaml?.Start.Line ?? tree.parser.Current?.End.Line ?? 1);
             string cause = Wording.Printable(yaml?.Message ?? "A bracket or quote is not closed.");
-            bool tabbed = text.Split('\n').Skip(line - 1).Take(2).Any(row => row.TrimStart(' ').StartsWith('\t'));
-            faults.Add(new Fault("", $"this is not valid YAML or JSON. {(tabbed ? "Indent with spaces, not tabs." : cause)}", line));
+
+            // The scanner blames a tab on the start of the block or value that it interrupts.
+            int tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t')) + 1;
+            faults.Add(tabbed > 0 && !text.TrimStart().StartsWith('{')
+                ? new Fault("", "this is not valid YAML. Indent with spaces, not tabs.", tabbed)
+                : new Fault("", $"this is not valid YAML or JSON. {cause}", line));
         }
 
         return null;
@@ -112,7 +116,7 @@ internal sealed class YamlTree
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             ParsingEvent? at = parser.Current;
-            ScalarNode key = ReadNode(depth + 1) as ScalarNode ?? throw new Refusal(at, "a key must be a name");
+            ScalarNode key = ReadNode(depth + 1) as ScalarNode ?? throw new Refusal(at, "a key must be a name; is a closing brace missing before here?");
             Node value = ReadNode(depth + 1);
             if (key.Text == "<<" && (value is ListNode list ? list.Items : [value]) is var sources && sources.All(source => source is MapNode))
             {

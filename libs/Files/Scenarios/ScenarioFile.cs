@@ -26,6 +26,9 @@ public sealed class ScenarioFile : IDisposable
     /// <summary>How the file was understood, with all that was left out.</summary>
     public string Description { get; }
 
+    /// <summary>Of a period's log growth, in the first thousand scenarios; null for a few hand-made ones.</summary>
+    public double? Volatility { get; private set; }
+
     public IReadOnlyList<string> Warnings => layout.Warnings;
 
     /// <summary>Valid until another scenario is asked for.</summary>
@@ -66,6 +69,7 @@ public sealed class ScenarioFile : IDisposable
     private static (ScenarioLayout Layout, int TitleRows) FindLayout(TableReader table, FileFaults faults, ScenarioNeeds needs)
     {
         int titleRows = 0;
+        (int Line, int Width) above = default;
         for (; titleRows <= MostTitleRows && table.Next(); titleRows++)
         {
             if (LongLayout.IsHeader(table))
@@ -73,17 +77,32 @@ public sealed class ScenarioFile : IDisposable
                 return (new LongLayout(table, faults, needs), titleRows);
             }
 
-            // A row with a bad cell or two is still data, and must be reported rather than passed over as a title.
-            int numbers = Enumerable.Range(0, table.Width).Count(column => TableReader.TryNumber(table[column], out _));
-            if (table.Width > 1 && (2 * numbers > table.Width || (TableReader.TryNumber(table[0], out double first) && first == 1)))
+            if (IsWideRow(table))
             {
-                return (new WideLayout(table, faults, needs), titleRows);
+                var wide = new WideLayout(table, faults, needs);
+                if (above.Width == table.Width)
+                {
+                    wide.Warnings.Add($"{faults.Name}:{above.Line}: this row is as wide as the scenarios but has no numbers, so it is taken for a header.");
+                }
+
+                return (wide, titleRows);
             }
+
+            above = (table.Line, table.Width);
         }
 
         throw faults.Fatal(1, titleRows == 0
             ? "the file is empty"
             : "no scenarios were found; give a header of scenario,period,growth, or a row for each scenario of a 1 and then growth factors, with commas, semicolons or tabs between cells");
+    }
+
+    /// <summary>A broken first scenario is still a scenario, and must be refused rather than passed over as a title.</summary>
+    private static bool IsWideRow(TableReader table)
+    {
+        string[] cells = [.. Enumerable.Range(0, table.Width).Select(column => table[column].ToString())];
+        static bool IsNumber(string text) => TableReader.TryNumber(text, out _) || text is "NA" or "NaN" or "#N/A" or ['#', .., '!' or '?'];
+        return (cells.Length > 1 && 2 * cells.Count(IsNumber) > cells.Length)
+            || (cells[0].Split(' ') is var words && words.All(IsNumber) && TableReader.TryNumber(words[0], out double first) && first == 1);
     }
 
     /// <summary>Index levels and returns can pass for growth factors, cell by cell. Over many cells they cannot.</summary>
@@ -100,6 +119,7 @@ public sealed class ScenarioFile : IDisposable
             }
         }
 
+        Volatility = count >= 200 ? Math.Sqrt(Math.Max((squares / count) - (sum * sum / count / count), 0)) : null;
         if (sum / count < -1)
         {
             layout.Warnings.Add($"The typical growth in {name} is {Math.Exp(sum / count):G2} a period. Are these returns? They are used as factors S(t)/S(t-1), where 1.02 is a return of 2%.");

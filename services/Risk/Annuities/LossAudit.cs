@@ -15,7 +15,7 @@ internal static class LossAudit
 
         // A simulated audit has noise of its own, which is in both the gap and the variance.
         double noise = LossReport.NoiseOf(audit)?.Variance ?? 0;
-        if (truth.MomentsOf(loss => loss).Variance - noise is > 0 and var variance)
+        if (truth.MomentsOf(loss => loss).Variance - noise is var variance && Math.Sqrt(variance) > LossReport.Rounding(run.Spec))
         {
             run.Audit.TrueMse = Math.Max(Accuracy.MeanSquaredGap(estimated, audit.Losses) - noise, 0) / variance;
         }
@@ -34,7 +34,7 @@ internal static class LossAudit
         {
             result.Exact = spec.ToRiskMeasure().Of(truth).Value;
             result.Error = result.Value - result.Exact;
-            if (result.HasBias && result.Low < result.High && (result.Exact < result.Low || result.Exact > result.High) && !LossReport.IsBiased(result))
+            if (result.HasBias && result.Low < result.High && LossReport.IsOutside(result, result.Exact, run.Spec) && !LossReport.IsBiased(result, run.Spec))
             {
                 run.Warnings.Add($"The audit finds a {result.Label()} of {result.Show(result.Exact)}, outside the interval: the bias from inner noise is larger than estimated. Use more inner paths.");
             }

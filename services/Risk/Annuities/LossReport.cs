@@ -46,7 +46,7 @@ internal static class LossReport
             }
         }
 
-        if (noise is not null && losses.MomentsOf(loss => loss).Variance is > 0 and var variance)
+        if (noise is not null && losses.MomentsOf(loss => loss).Variance is var variance && Math.Sqrt(variance) > Rounding(run.Spec))
         {
             run.InnerNoiseShare = Math.Min(noise.Variance / variance, 1);
         }
@@ -57,9 +57,14 @@ internal static class LossReport
         run.Warnings.Add(NoiseWarnings(run, job.Request.Inner));
     }
 
-    /// <summary>Whether the bias outweighs the interval, by more than rounding.</summary>
-    public static bool IsBiased(MeasureResult measure) =>
-        measure.HasLow && Math.Abs(measure.Bias) > ((measure.High - measure.Low) / 2) + (1e-9 * Math.Abs(measure.Value));
+    /// <summary>Whether the value less its bias is outside the interval.</summary>
+    public static bool IsBiased(MeasureResult measure, RunSpec spec) => IsOutside(measure, measure.Value - (measure.Bias * Understatement(spec)), spec);
+
+    /// <summary>By more than the kernel's rounding, which a loss with no spread would otherwise be blamed for.</summary>
+    public static bool IsOutside(MeasureResult measure, double figure, RunSpec spec) =>
+        measure.HasLow && Math.Max(measure.Low - figure, figure - measure.High) > (measure.Kind == "exceedance" ? 0 : Rounding(spec));
+
+    public static double Rounding(RunSpec spec) => 1e-6 * spec.Annuity.Premium;
 
     public static InnerNoise? NoiseOf(LossJob job) =>
         job.Halves is var (first, second) ? new InnerNoise(first, second, job.Request.Procedure.Standard.ToSampling().FirstHalfShare) : null;
@@ -68,6 +73,9 @@ internal static class LossReport
         Array.FindIndex(losses, loss => !(Math.Abs(loss) < LargestLoss)) is >= 0 and var index
             ? throw new RunFailedException($"The loss of scenario number {index + 1} is too large to compute with. Check the market's time unit, or the growth factors in the file.")
             : new LossSample(losses);
+
+    /// <summary>Noise in trades costs money that falls more slowly than 1/N, so the halves show about two thirds of that bias.</summary>
+    private static double Understatement(RunSpec spec) => spec.Hedge.Cost > 0 ? 1.5 : 1;
 
     private static MeasureResult Describe(MeasureSpec spec, Estimate estimate, int scenarios)
     {
@@ -104,13 +112,14 @@ internal static class LossReport
                 + "and the true bias is larger than the estimate of it. Raise procedure.standard.inner.";
         }
 
-        foreach (MeasureResult measure in run.Measures.Where(IsBiased))
+        foreach (MeasureResult measure in run.Measures.Where(measure => IsBiased(measure, run.Spec)))
         {
-            // Bias falls as 1/N at best; ask for half the interval.
-            double bias = Math.Abs(measure.Bias), halfWidth = (measure.High - measure.Low) / 2;
-            string advice = halfWidth > 0 ? $"Use at least {RoundUp(2 * inner * bias / halfWidth):N0} inner paths." : "Use more inner paths.";
-            yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} by about {measure.Show(bias)}, "
-                + $"which outweighs its interval of ±{measure.Show(halfWidth)}. {advice}";
+            // Aim at half the interval, which itself narrows as the noise goes.
+            double bias = Math.Abs(measure.Bias), room = measure.Bias > 0 ? measure.Value - measure.Low : measure.High - measure.Value;
+            double enough = 2 * inner * bias / room * Math.Pow(Understatement(run.Spec), 2) / (1 - Math.Min(run.InnerNoiseShare, 0.9));
+            yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} by about {measure.Show(bias)}"
+                + $"{(run.Spec.Hedge.Cost > 0 ? ", or half as much again with trading costs" : "")}, which takes it outside its interval. "
+                + (room > 0 ? $"Use about {RoundUp(enough):N0} inner paths." : "Use more inner paths.");
         }
 
         static double RoundUp(double paths)
