@@ -1,8 +1,11 @@
+using System.Diagnostics;
 using System.Text.Json;
 using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Nestor.Api.Text;
 using Nestor.Hosting.Services;
 
 namespace Nestor.Cli;
@@ -10,6 +13,9 @@ namespace Nestor.Cli;
 /// <summary>The public API, on a server or on services started inside this process.</summary>
 internal sealed class Connection(CallInvoker invoker, WebApplication? host, GrpcChannel? channel) : IAsyncDisposable
 {
+    private static readonly TimeSpan LongestOutage = TimeSpan.FromSeconds(90);
+    private Stopwatch? outage;
+
     public RiskService.RiskServiceClient Risk { get; } = new(invoker);
 
     public ScenarioService.ScenarioServiceClient Scenarios { get; } = new(invoker);
@@ -20,14 +26,46 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
     {
         if (server is not null)
         {
-            var channel = GrpcChannel.ForAddress(await FindGrpcAsync(server));
-            return new Connection(channel.CreateCallInvoker(), null, channel);
+            string? token = Setting.Text("NESTOR_TOKEN");
+            if (token?.All(c => c is > ' ' and <= '~') == false)
+            {
+                throw new InputException("NESTOR_TOKEN must be an API key or a token, with no spaces.");
+            }
+
+            var handler = new SocketsHttpHandler { KeepAlivePingDelay = TimeSpan.FromSeconds(10), ConnectTimeout = TimeSpan.FromSeconds(10) };
+            var options = new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) };
+            var channel = GrpcChannel.ForAddress(await FindGrpcAsync(server), options);
+            return new Connection(token is null ? channel.CreateCallInvoker() : channel.Intercept(_ => new Metadata { { "authorization", $"Bearer {token}" } }), null, channel);
         }
 
         WebApplication host = OneProcess.Build(new HostSettings { Threads = threads ?? Environment.ProcessorCount });
         await host.StartAsync(Signals.Stop);
-        return new Connection(host.Services.GetRequiredService<Peers>().Invoker, host, null);
+        Peers peers = host.Services.GetRequiredService<Peers>();
+        return new Connection(peers.InvokerFor(peers.OwnAddress, Environment.UserName), host, null);
     }
+
+    /// <summary>Tries again while a server restarts, so the attempt must be safe to repeat.</summary>
+    public async Task<T> PatientlyAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation)
+    {
+        for (outage = null; ; await Task.Delay(500, cancellation))
+        {
+            try
+            {
+                return await attempt();
+            }
+            catch (RpcException error) when (!IsLocal && !cancellation.IsCancellationRequested && IsOutage(error) && !(outage?.Elapsed > LongestOutage))
+            {
+                if (outage is null)
+                {
+                    outage = Stopwatch.StartNew();
+                    Console.Error.WriteLine($"Waiting for the server{(error.Status.DebugException is null ? $": {Wording.Printable(error.Status.Detail)}" : ".")}");
+                }
+            }
+        }
+    }
+
+    /// <summary>Tells a long attempt's patience that the server is back.</summary>
+    public void Heard() => outage = null;
 
     public async ValueTask DisposeAsync()
     {
@@ -40,6 +78,9 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
         }
     }
 
+    /// <summary>A stream that a proxy cuts off ends as cancelled, or with an exception of the transport's.</summary>
+    private static bool IsOutage(RpcException error) => error.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled || error.Status.DebugException is not null;
+
     /// <summary>Users give the address that they open in a browser, and the server tells where gRPC is.</summary>
     private static async Task<Uri> FindGrpcAsync(Uri server)
     {
@@ -47,7 +88,7 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
         try
         {
             using JsonDocument about = JsonDocument.Parse(await http.GetStringAsync(new Uri(server, "/v1/server"), Signals.Stop));
-            return new UriBuilder(server.Scheme, server.Host, about.RootElement.GetProperty("grpc_port").GetInt32()).Uri;
+            return server.Scheme == "https" ? server : new UriBuilder(server.Scheme, server.Host, about.RootElement.GetProperty("grpcPort").GetInt32()).Uri;
         }
         catch (HttpRequestException error) when (error.StatusCode == System.Net.HttpStatusCode.BadRequest)
         {
@@ -56,7 +97,7 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
         }
         catch (Exception error) when (error is HttpRequestException or JsonException or KeyNotFoundException or TaskCanceledException && !Signals.Stop.IsCancellationRequested)
         {
-            throw new IOException($"No Nestor server answers at {server}: {error.Message}", error);
+            throw new IOException($"No Nestor server answers at {server}: {error.GetBaseException().Message}", error);
         }
     }
 }

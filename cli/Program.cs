@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Nestor.Cli;
 using Nestor.Cli.Commands;
 
 var root = new RootCommand("""
@@ -11,5 +10,6 @@ var root = new RootCommand("""
     new RunCommand(),
     new RunsCommand(),
     new UpCommand(),
+    new ServeCommand(),
 };
-return await ExitCodes.RunAsync(root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null }));
+return await ExitCodes.RunAsync(root, args.Length > 0 ? args : ["--help"]);

@@ -41,20 +41,24 @@ internal sealed class RunFollower(Connection connection, string id)
         do
         {
             // If the driver dies before it sees the flag, asking again ends the run without it.
-            await connection.Risk.CancelRunAsync(new CancelRunRequest { Id = id });
+            await connection.PatientlyAsync(() => connection.Risk.CancelRunAsync(new CancelRunRequest { Id = id }).ResponseAsync, CancellationToken.None);
             run = await WatchAsync(TimeSpan.Zero, CancellationToken.None);
         }
         while (!run.State.HasEnded());
         return run;
     }
 
-    private async Task<Run> WatchAsync(TimeSpan bearInterruption, CancellationToken cancellation)
+    private Task<Run> WatchAsync(TimeSpan bearInterruption, CancellationToken cancellation) =>
+        connection.PatientlyAsync(() => WatchOnceAsync(bearInterruption, cancellation), cancellation);
+
+    private async Task<Run> WatchOnceAsync(TimeSpan bearInterruption, CancellationToken cancellation)
     {
         using var bar = new ProgressBar();
         using var call = connection.Risk.WatchRun(new WatchRunRequest { Id = id }, cancellationToken: cancellation);
         DateTime? interrupted = null;
         await foreach (WatchRunResponse update in call.ResponseStream.ReadAllAsync(cancellation))
         {
+            connection.Heard();
             interrupted = update.Run.State == RunState.Interrupted ? interrupted ?? DateTime.UtcNow : null;
             if (update.Run.State.HasEnded() || DateTime.UtcNow - interrupted >= bearInterruption)
             {

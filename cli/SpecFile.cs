@@ -57,16 +57,7 @@ internal sealed class SpecFile
             return;
         }
 
-        await using FileStream stream = File.OpenRead(ScenarioPath);
-        using var call = connection.Scenarios.UploadFile(cancellationToken: Signals.Stop);
-        byte[] buffer = new byte[1 << 16];
-        while (await stream.ReadAsync(buffer, Signals.Stop) is > 0 and var length && !call.ResponseAsync.IsCompleted)
-        {
-            await call.RequestStream.WriteAsync(new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) });
-        }
-
-        await call.RequestStream.CompleteAsync();
-        string hash = (await call).Sha256;
+        string hash = await connection.PatientlyAsync(() => UploadAsync(connection, ScenarioPath), Signals.Stop);
         if (Spec.Scenarios.HasSha256 && !hash.Equals(Spec.Scenarios.Sha256, StringComparison.OrdinalIgnoreCase))
         {
             throw Refuse([document.Locate(new Fault("scenarios.sha256", $"{ScenarioPath} has changed: its hash is now {hash}; remove sha256 to use it as it is"))]);
@@ -76,17 +67,31 @@ internal sealed class SpecFile
     }
 
     /// <summary>Makes a call with the spec, and puts the faults that the service finds at their lines.</summary>
-    public async Task<T> SendAsync<T>(AsyncUnaryCall<T> call)
+    public async Task<T> SendAsync<T>(Connection connection, Func<AsyncUnaryCall<T>> call)
     {
         try
         {
-            return await call;
+            return await connection.PatientlyAsync(() => call().ResponseAsync, Signals.Stop);
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
         {
             // A fault inside the scenario file has that file's name and line already.
             throw new InputException(error.Faults().Select(fault => fault.Path == "scenarios.file" ? fault.Message : Describe(document.Locate(fault))));
         }
+    }
+
+    private static async Task<string> UploadAsync(Connection connection, string file)
+    {
+        await using FileStream stream = File.OpenRead(file);
+        using var call = connection.Scenarios.UploadFile(cancellationToken: Signals.Stop);
+        byte[] buffer = new byte[1 << 16];
+        while (await stream.ReadAsync(buffer, Signals.Stop) is > 0 and var length && !call.ResponseAsync.IsCompleted)
+        {
+            await call.RequestStream.WriteAsync(new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) });
+        }
+
+        await call.RequestStream.CompleteAsync();
+        return (await call).Sha256;
     }
 
     private static string? Unreadable(string path)

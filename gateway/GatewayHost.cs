@@ -1,63 +1,109 @@
+using System.CommandLine;
 using System.Net;
 using Grpc.Health.V1;
 using Grpc.Reflection;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Nestor.Api;
+using Nestor.Hosting.Commands;
 using Nestor.Hosting.Services;
+using Yarp.ReverseProxy.Configuration;
 
 namespace Nestor.Gateway;
-
-/// <param name="Port">For the web and REST. gRPC takes the next; with 0, both take any that is free.</param>
-/// <param name="Backend">The address of the services.</param>
-public sealed record GatewaySettings(IPAddress Host, int Port, string Backend);
 
 /// <summary>The only public door: it forwards calls to the services, and answers for them all on health, reflection and OpenAPI.</summary>
 public static class GatewayHost
 {
-    public static WebApplication Build(HostSettings settings, GatewaySettings gateway)
+    public const int DefaultPort = 8080;
+
+    /// <summary>Makes a command that runs a gateway of a cluster.</summary>
+    public static T Define<T>(T command)
+        where T : Command =>
+        Serving.Define(command, HostRole.Member, DefaultPort, settings => RunAsync(settings, new SecuritySettings(settings.Host), null));
+
+    /// <param name="peers">The services in this process; null finds them through NATS.</param>
+    public static async Task RunAsync(HostSettings settings, SecuritySettings security, Peers? peers)
+    {
+        await using WebApplication app = Build(settings, security, peers);
+        bool exposed = !IPAddress.IsLoopback(settings.Host) && security.Certificate is null;
+        await Serving.RunAsync(app, () => $"""
+            Nestor is up at {app.Urls.First()}
+              OpenAPI  {app.Urls.First()}/swagger
+              gRPC     {app.Urls.Last()}
+              Data     {(settings.NatsUrl is null ? settings.DataFolder : "on NATS")}
+            """ + (exposed ? "\nThere is no TLS here, so keys travel in the clear unless a proxy in front has it." : ""));
+    }
+
+    private static WebApplication Build(HostSettings settings, SecuritySettings security, Peers? peers)
     {
         WebApplicationBuilder builder = ServiceDefaults.CreateBuilder(settings);
-        builder.WebHost.ConfigureKestrel(kestrel =>
+        builder.AddTracesAndMetrics(peers is null ? "gateway" : "all");
+        builder.WebHost.UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
-            // Without TLS there is no negotiation, so one port cannot speak both protocols.
-            kestrel.Listen(gateway.Host, gateway.Port, port => port.Protocols = HttpProtocols.Http1);
-            kestrel.Listen(gateway.Host, gateway.Port == 0 ? 0 : gateway.Port + 1, port => port.Protocols = HttpProtocols.Http2);
-            kestrel.Limits.MaxRequestBodySize = null;
-        });
-        var services = new[] { RiskService.Descriptor, ScenarioService.Descriptor, Health.Descriptor };
-        builder.Services.AddSingleton(gateway).AddSingleton<BackendProbe>()
-            .AddSingleton(new ReflectionServiceImpl(services)).AddSingleton(new ReflectionV1ServiceImpl(services))
-            .AddGrpc();
-        builder.Services.AddGrpcHealthChecks(health =>
-        {
-            foreach (var service in services)
+            if (security.Certificate is null)
             {
-                health.Services.Map(service.FullName, _ => true);
+                kestrel.ListenOnTwoPorts(settings);
+                return;
             }
-        }).AddCheck<BackendProbe>("services");
+
+            kestrel.Listen(settings.Host, settings.Port, port => port.UseHttps(tls => (tls.ServerCertificate, tls.ServerCertificateChain) = (security.Certificate, security.Chain)));
+        });
+        if (peers is null)
+        {
+            builder.Services.AddPlatform(settings, offered: null);
+        }
+        else
+        {
+            builder.Services.AddSingleton(peers);
+        }
+
+        AddServices(builder, security);
+        WebApplication app = builder.Build();
+        Map(app);
+        return app;
+    }
+
+    private static void AddServices(WebApplicationBuilder builder, SecuritySettings security)
+    {
+        var services = ProxyRoutes.Services.Append(Health.Descriptor).ToList();
+        builder.Services.AddSingleton(security).AddSingleton<Doorkeeper>().AddSingleton<Backends>()
+            .AddSingleton(new ReflectionServiceImpl(services)).AddSingleton(new ReflectionV1ServiceImpl(services))
+            .AddSingleton<IProxyConfigProvider>(provider => ProxyRoutes.Follow(provider.GetRequiredService<Peers>()))
+            .AddGrpc();
+        builder.Services.AddGrpcHealthChecks(health => services.ForEach(service => health.Services.Map(service.FullName, _ => true))).AddCheck<Backends>("services");
+        builder.Services.AddReverseProxy().ConfigureHttpClient((_, handler) => (handler.ConnectTimeout, handler.KeepAlivePingDelay) = (TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(10)));
+
+        // A watch never ends by itself. Calls get this long to finish, and then watchers go on through another replica.
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5));
 
         // YARP brings data protection, which would otherwise write a key that nothing here uses into the user's home.
         builder.Services.AddDataProtection().DisableAutomaticKeyGeneration();
         builder.Logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.None);
-        builder.Services.AddReverseProxy().LoadFromMemory(ProxyRoutes.Routes, ProxyRoutes.Clusters(gateway));
+        if (security.Authority is { } authority)
+        {
+            builder.Services.AddAuthentication().AddJwtBearer(jwt =>
+                (jwt.Authority, jwt.Audience, jwt.MapInboundClaims, jwt.RequireHttpsMetadata) = (authority, security.Audience, false, !new Uri(authority).IsLoopback));
+        }
+    }
 
-        WebApplication app = builder.Build();
-        app.Use(BrowserGuard.InvokeAsync);
+    private static void Map(WebApplication app)
+    {
+        app.UseMiddleware<Doorkeeper>();
         app.UseSwaggerUI(page =>
         {
             page.DocumentTitle = "Nestor API";
-            page.SwaggerEndpoint("/swagger/v1/swagger.json", "Nestor");
+            page.SwaggerEndpoint(Backends.OpenApiPath, "Nestor");
         });
+        app.MapGet(Backends.OpenApiPath, (Backends backends, CancellationToken cancellation) => backends.OpenApiAsync(cancellation));
         app.MapGet("/", () => Results.Redirect("/swagger"));
-        app.MapGet("/v1/server", () => Results.Json(new { version = Product.Version, grpc_port = new Uri(app.Urls.Last()).Port }));
-        app.MapHealthChecks("/healthz");
+        app.MapGet("/v1/server", () => Results.Json(new { version = Product.Version, grpcPort = new Uri(app.Urls.Last()).Port }));
+        app.MapProbes();
+        app.MapPrometheusScrapingEndpoint();
         app.MapGrpcHealthChecksService();
         app.MapGrpcService<ReflectionServiceImpl>();
         app.MapGrpcService<ReflectionV1ServiceImpl>();
         app.MapReverseProxy();
-        return app;
     }
 }

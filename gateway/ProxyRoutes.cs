@@ -1,29 +1,42 @@
 using System.Net;
+using Nestor.Hosting.Services;
 using Yarp.ReverseProxy.Configuration;
 using Yarp.ReverseProxy.Forwarder;
+using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace Nestor.Gateway;
 
-/// <summary>Which service answers which path.</summary>
+/// <summary>Which service answers which path, and where its replicas are now.</summary>
 internal static class ProxyRoutes
 {
-    private static readonly (string Service, string[] Paths)[] Services =
+    private static readonly (string Name, ServiceDescriptor Service, string[] Paths)[] Backends =
     [
-        ("risk", [$"/{RiskService.Descriptor.FullName}/{{method}}", "/v1/runs/{**rest}", "/v1/runs:check", "/swagger/v1/swagger.json"]),
-        ("scenarios", [$"/{ScenarioService.Descriptor.FullName}/{{method}}", "/v1/files", "/v1/scenarios:import"]),
+        (Peers.Risk, RiskService.Descriptor, ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/events"]),
+        (Peers.Scenarios, ScenarioService.Descriptor, ["/v1/files", "/v1/scenarios:import"]),
     ];
 
-    public static IReadOnlyList<RouteConfig> Routes { get; } =
-    [
-        .. Services.SelectMany(service => service.Paths.Select(path => new RouteConfig { RouteId = path, ClusterId = service.Service, Match = new RouteMatch { Path = path } })),
-    ];
+    public static IEnumerable<ServiceDescriptor> Services => Backends.Select(backend => backend.Service);
 
-    public static IReadOnlyList<ClusterConfig> Clusters(GatewaySettings gateway) =>
+    public static IEnumerable<string> Names => Backends.Select(backend => backend.Name);
+
+    public static InMemoryConfigProvider Follow(Peers peers)
+    {
+        RouteConfig[] routes =
+        [
+            .. Backends.SelectMany(backend => backend.Paths.Append($"/{backend.Service.FullName}/{{method}}")
+                .Select(path => new RouteConfig { RouteId = path, ClusterId = backend.Name, Match = new RouteMatch { Path = path } })),
+        ];
+        var config = new InMemoryConfigProvider(routes, Clusters(peers));
+        peers.OnChange(() => config.Update(routes, Clusters(peers)));
+        return config;
+    }
+
+    private static ClusterConfig[] Clusters(Peers peers) =>
     [
-        .. Services.Select(service => new ClusterConfig
+        .. Names.Select(name => new ClusterConfig
         {
-            ClusterId = service.Service,
-            Destinations = new Dictionary<string, DestinationConfig> { ["local"] = new() { Address = gateway.Backend } },
+            ClusterId = name,
+            Destinations = peers.AddressesOf(name).Distinct().ToDictionary(address => address, address => new DestinationConfig { Address = address }),
 
             // Importing a file of gigabytes is minutes of silence.
             HttpRequest = new ForwarderRequestConfig { Version = HttpVersion.Version20, VersionPolicy = HttpVersionPolicy.RequestVersionExact, ActivityTimeout = TimeSpan.FromHours(1) },

@@ -24,3 +24,8 @@ need_buf() {
   mkdir -p artifacts/tools
   npm install --prefix artifacts/tools --no-audit --no-fund --silent "@bufbuild/buf@$buf_version"
 }
+
+# Debian installs it into sbin, which is not on an ordinary user's PATH.
+need_nats() {
+  need nats-server env PATH="$PATH:/usr/sbin" nats-server --version
+}

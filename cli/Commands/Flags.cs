@@ -5,8 +5,6 @@ namespace Nestor.Cli.Commands;
 /// <summary>The flags that several commands share.</summary>
 internal static class Flags
 {
-    private const int MostThreads = 1024;
-
     public static Option<Uri?> Server { get; } = new("--server")
     {
         Description = "Use a running server, such as http://localhost:8080, in place of the data folder",
@@ -28,25 +26,8 @@ internal static class Flags
 
     public static Option<string?> Losses { get; } = new("--losses") { Description = "Write each scenario's loss to this CSV file", HelpName = "FILE" };
 
-    public static Option<int?> Threads { get; } = Number("--threads", "Worker threads; the default is one for each core. It never changes the numbers", 1, MostThreads);
-
-    public static Option<int?> Number(string name, string description, int least, int most) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            if (!int.TryParse(result.Tokens[0].Value, out int number) || number < least || number > most)
-            {
-                result.AddError($"{name} must be a whole number from {least} to {most}, not '{result.Tokens[0].Value}'.");
-            }
-
-            return number;
-        },
-    };
-
     public static Task<Connection> ConnectAsync(this ParseResult parsed) =>
-        parsed.GetValue(Server) is not null && parsed.GetValue(Threads) is not null
+        parsed.GetValue(Server) is not null && parsed.GetValue(Serving.Threads) is not null
             ? throw new InputException("--threads does not go with --server: a server's workers are set when it starts.")
-            : Connection.OpenAsync(parsed.GetValue(Server), parsed.GetValue(Threads));
+            : Connection.OpenAsync(parsed.GetValue(Server), parsed.GetValue(Serving.Threads));
 }

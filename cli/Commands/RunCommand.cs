@@ -14,7 +14,7 @@ internal sealed class RunCommand : Command
         : base("run", "Run a spec and wait for its result. Ctrl-C cancels")
     {
         Add(spec);
-        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Flags.Threads, Flags.Server, check, detach])
+        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Serving.Threads, Flags.Server, check, detach])
         {
             Add(option);
         }
@@ -42,13 +42,13 @@ internal sealed class RunCommand : Command
         await file.UploadAsync(connection);
         if (parsed.GetValue(check))
         {
-            CheckRunResponse verdict = await file.SendAsync(connection.Risk.CheckRunAsync(new CheckRunRequest { Spec = file.Spec }, cancellationToken: Signals.Stop));
+            CheckRunResponse verdict = await file.SendAsync(connection, () => connection.Risk.CheckRunAsync(new CheckRunRequest { Spec = file.Spec }, cancellationToken: Signals.Stop));
             Console.WriteLine(json ? MessageWriter.ToJson(verdict) : RunText.Checked(path, verdict));
             return ExitCodes.Success;
         }
 
         var request = new CreateRunRequest { Spec = file.Spec, RequestId = Guid.NewGuid().ToString() };
-        Run run = (await file.SendAsync(connection.Risk.CreateRunAsync(request, cancellationToken: Signals.Stop))).Run;
+        Run run = (await file.SendAsync(connection, () => connection.Risk.CreateRunAsync(request, cancellationToken: Signals.Stop))).Run;
         if (parsed.GetValue(detach))
         {
             Console.WriteLine(json ? MessageWriter.ToJson(run) : run.Id);

@@ -9,7 +9,7 @@ internal sealed class RunsCommand : Command
 {
     private readonly Argument<string> id = new("ID") { Description = "A run's id, from 'nestor runs list'" };
     private readonly Argument<string?> optionalId = new("ID") { Description = "Without one, every run that has not ended", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<int?> limit = Flags.Number("--limit", "Show at most this many; the default is all", 1, int.MaxValue);
+    private readonly Option<int?> limit = Serving.Number("--limit", "Show at most this many; the default is all", 1, int.MaxValue);
     private readonly Option<bool> spec = new("--spec") { Description = "Print the resolved spec, which runs again to the same numbers" };
     private readonly Option<string?> scenario = new("--scenario") { Description = "Replay this scenario date by date, as CSV", HelpName = "ID" };
 
@@ -20,7 +20,7 @@ internal sealed class RunsCommand : Command
         Add(new("show", "Show a run's result, its spec, its losses or one of its scenarios") { id, spec, scenario, Flags.Losses, Flags.Json }, ShowAsync);
         Add(new("watch", "Follow a run until it ends. Ctrl-C stops watching, not the run") { id, Flags.Losses, Flags.Json }, WatchAsync);
         Add(new("cancel", "Stop a run. Its finished shards are kept, so it can be resumed") { id, Flags.Json }, CancelAsync);
-        Add(new("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it") { optionalId, Flags.Losses, Flags.Threads, Flags.Json }, ResumeAsync);
+        Add(new("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it") { optionalId, Flags.Losses, Serving.Threads, Flags.Json }, ResumeAsync);
         Add(new("delete", "Delete a run that is not running, and free its data") { id }, DeleteAsync);
     }
 

@@ -38,13 +38,15 @@ internal sealed class LossesFile(string path)
         static string Resolve(string name) => new FileInfo(name) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : Path.GetFullPath(name);
     }
 
-    public async Task WriteAsync(Connection connection, string id)
+    public Task WriteAsync(Connection connection, string id) => connection.PatientlyAsync(() => WriteOnceAsync(connection, id), Signals.Stop);
+
+    private async Task<string> WriteOnceAsync(Connection connection, string id)
     {
         string draft = Draft;
         try
         {
             using var call = connection.Risk.StreamLosses(new StreamLossesRequest { Id = id }, cancellationToken: Signals.Stop);
-            await using (var writer = new StreamWriter(new FileStream(draft, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 16)))
+            await using (var writer = new StreamWriter(new FileStream(draft, path == "/dev/stdout" ? FileMode.Append : FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 16)))
             {
                 writer.Write("scenario,loss\n");
                 await foreach (StreamLossesResponse page in call.ResponseStream.ReadAllAsync(Signals.Stop))
@@ -60,6 +62,8 @@ internal sealed class LossesFile(string path)
             {
                 File.Move(draft, path, overwrite: true);
             }
+
+            return path;
         }
         catch when (draft != path)
         {

@@ -14,5 +14,8 @@ public static class Limits
     /// <summary>Keys and values in a spec, counting each use of a YAML alias as all that it stands for.</summary>
     public const int SpecNodes = 50_000;
 
+    /// <summary>Any request but an upload.</summary>
+    public const int RequestBytes = 2 << 20;
+
     public const long FileBytes = 8L << 30;
 }

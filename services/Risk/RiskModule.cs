@@ -8,11 +8,14 @@ namespace Nestor.Risk;
 
 public sealed class RiskModule : ServiceModule
 {
+    public override string Name => Peers.Risk;
+
     public override void Register(IServiceCollection services) => services
         .AddSingleton<RunStore>()
         .AddSingleton<RunIndex>()
         .AddSingleton<RunIntake>()
         .AddSingleton<RunLosses>()
+        .AddSingleton<RunEvents>()
         .AddSingleton<RunDriver>()
         .AddSingleton<JobRunner>()
         .AddSingleton<ScenarioReplay>()

@@ -4,6 +4,8 @@ namespace Nestor.Scenarios;
 
 public sealed class ScenariosModule : ServiceModule
 {
+    public override string Name => Peers.Scenarios;
+
     public override void Register(IServiceCollection services) => services.AddSingleton<FileUploads>().AddSingleton<ScenarioImporter>();
 
     public override void Map(WebApplication app, HostSettings settings)

@@ -4,6 +4,8 @@ namespace Nestor.Simulation;
 
 public sealed class SimulationModule : ServiceModule
 {
+    public override string Name => Peers.Simulation;
+
     public override void Register(IServiceCollection services) =>
         services.AddSingleton<ExactEngines>().AddSingleton<AnnuityShards>().AddHostedService<Worker>();
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Diagnostics.Metrics;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 
 namespace Nestor.Simulation;
@@ -8,6 +10,14 @@ namespace Nestor.Simulation;
 internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, AnnuityShards shards, HostSettings settings, ILogger<Worker> log) : BackgroundService
 {
     private const int Attempts = 3;
+
+    /// <summary>A shard that keeps coming back is probably what kills its workers.</summary>
+    private const int MostDeliveries = 10;
+
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+    private static readonly Counter<long> Shards = Telemetry.Meter.CreateCounter<long>("nestor.shards", description: "Shards taken, by outcome");
+    private static readonly Counter<long> PathSteps = Telemetry.Meter.CreateCounter<long>("nestor.path_steps", description: "Inner path steps computed");
+    private static readonly Counter<double> Busy = Telemetry.Meter.CreateCounter<double>("nestor.worker.busy", "s", "Time spent computing, summed over threads");
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -24,45 +34,71 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
             try
             {
                 await using IDelivery delivery = await queue.TakeAsync(stopping);
-                await AnswerAsync(delivery.Shard, delivery.Withdrawn);
+                using Activity? activity = Telemetry.Source.StartActivity("shard", ActivityKind.Consumer, delivery.Shard.Traceparent);
+                string outcome = await AnswerAsync(delivery);
+                activity?.SetTag("nestor.job", delivery.Shard.Job).SetTag("nestor.shard", delivery.Shard.Index).SetTag("nestor.outcome", outcome);
+                Shards.Add(1, new KeyValuePair<string, object?>("outcome", outcome));
+                LogOutcome(delivery.Shard.Index, delivery.Shard.Job, delivery.Shard.Owner, outcome);
                 await delivery.AcknowledgeAsync();
             }
             catch (Exception error) when (!stopping.IsCancellationRequested)
             {
                 LogRetrying(error.Message);
-                await Task.Delay(TimeSpan.FromSeconds(1), stopping);
+                await Task.Delay(Pause, stopping);
             }
         }
     }
 
-    private async Task AnswerAsync(Shard shard, CancellationToken withdrawn)
+    /// <summary>Is not told of stopping: a worker drains by finishing the shard that it has.</summary>
+    private async Task<string> AnswerAsync(IDelivery delivery)
     {
-        for (int attempt = 1; !withdrawn.IsCancellationRequested && !await answers.HasAnswerAsync(shard, CancellationToken.None); attempt++)
+        Shard shard = delivery.Shard;
+        for (int attempt = 1; !await answers.HasAnswerAsync(shard, CancellationToken.None); attempt++)
         {
+            if (delivery.Deliveries > MostDeliveries)
+            {
+                return await FailAsync(shard, new InvalidOperationException($"{MostDeliveries} workers in turn stopped while they had it."));
+            }
+
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                ShardAnswer answer = await shards.ComputeAsync(shard, withdrawn);
+                ShardAnswer answer = await shards.ComputeAsync(shard, delivery.Withdrawn);
                 (answer.Index, answer.Fence, answer.Seconds) = (shard.Index, shard.Fence, Stopwatch.GetElapsedTime(start).TotalSeconds);
+                PathSteps.Add(answer.PathSteps);
+                Busy.Add(answer.Seconds);
                 await answers.AppendAsync(shard, answer, CancellationToken.None);
-                return;
+                return "computed";
             }
-            catch (OperationCanceledException) when (withdrawn.IsCancellationRequested)
+            catch (Exception) when (delivery.Withdrawn.IsCancellationRequested)
             {
-                return;
+                return "withdrawn";
             }
-            catch (Exception error) when (attempt == Attempts)
+            catch (Exception error) when (error is not StoreUnavailableException)
             {
-                LogFailed(error, shard.Index, shard.Job, shard.Owner);
-                await answers.AppendAsync(shard, new ShardAnswer { Index = shard.Index, Fence = shard.Fence, Failure = error.Message }, CancellationToken.None);
-                return;
-            }
-            catch (Exception error)
-            {
+                if (attempt == Attempts)
+                {
+                    return await FailAsync(shard, error);
+                }
+
                 LogRetrying(error.Message);
+                await Task.Delay(Pause);
             }
         }
+
+        return "skipped";
     }
+
+    private async Task<string> FailAsync(Shard shard, Exception error)
+    {
+        LogFailed(error, shard.Index, shard.Job, shard.Owner);
+        var failure = new ShardAnswer { Index = shard.Index, Fence = shard.Fence, Failure = error.Message };
+        await answers.MakingRoomAsync(shard.Owner, () => answers.AppendAsync(shard, failure, CancellationToken.None));
+        return "failed";
+    }
+
+    [LoggerMessage(LogLevel.Debug, "Shard {Index} of {Job} in run {Run}: {Outcome}")]
+    private partial void LogOutcome(long index, string job, string run, string outcome);
 
     [LoggerMessage(LogLevel.Warning, "Trying again after: {Cause}")]
     private partial void LogRetrying(string cause);

@@ -14,6 +14,11 @@ internal sealed record Measured(JsonNode Result, double Seconds, double PeakMega
     public double PathSteps => (double)Result["budget"]!["path_steps"]!;
 
     public double Rate => PathSteps / RunSeconds;
+
+    public double WorkerSeconds => (double)Result["budget"]!["worker_seconds"]!;
+
+    /// <summary>The share of the process's time that its worker threads spent computing.</summary>
+    public double BusyShare(int threads) => WorkerSeconds / (threads * Seconds);
 }
 
 /// <summary>Runs the product and the C baseline, and prints each figure as a row of a Markdown table.</summary>

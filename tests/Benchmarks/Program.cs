@@ -5,8 +5,11 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["kernel"] = KernelBenchmarks.RatesAsync,
     ["threads"] = KernelBenchmarks.ThreadsAsync,
     ["python"] = KernelBenchmarks.PythonAsync,
-    ["overhead"] = RunBenchmarks.OverheadAsync,
     ["exact"] = RunBenchmarks.ExactAsync,
+    ["minute"] = ClusterBenchmarks.MinuteAsync,
+    ["workers"] = ClusterBenchmarks.WorkersAsync,
+    ["shards"] = ClusterBenchmarks.ShardsAsync,
+    ["crowd"] = ClusterBenchmarks.CrowdAsync,
 };
 if (args.Except(groups.Keys).Any())
 {

@@ -10,10 +10,9 @@ internal static class RunBenchmarks
         return Lines((int)(500 * seconds / (await bench.RunAsync(2, Lines(500))).RunSeconds));
     }
 
-    public static async Task OverheadAsync(Bench bench)
+    public static void ReportOverhead(Bench bench, Measured run)
     {
-        Measured run = await bench.RunAsync(2, await RunOfAsync(bench, 60));
-        double share = 1 - ((double)run.Result["budget"]!["worker_seconds"]! / (2 * run.Seconds));
+        double share = 1 - run.BusyShare(2);
         bench.Report($"Start-up, queue, gRPC and storage in a run of {run.Seconds:0} s", $"{share * 100:0.0}% of its time", "at most 10%", share <= 0.1);
     }
 

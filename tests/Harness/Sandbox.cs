@@ -57,6 +57,9 @@ public sealed class Sandbox : IDisposable
     public void Dispose()
     {
         children.ForEach(child => child.Dispose());
-        Directory.Delete(Folder, recursive: true);
+        if (Directory.Exists(Folder))
+        {
+            Directory.Delete(Folder, recursive: true);
+        }
     }
 }

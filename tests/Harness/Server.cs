@@ -1,4 +1,5 @@
 using Grpc.Net.Client;
+using Nestor.Api;
 using Nestor.V1;
 
 namespace Nestor.Harness;
@@ -26,6 +27,8 @@ public sealed class Server(Child process, string url, string grpcUrl) : IDisposa
 
     public async Task<Run> SubmitAsync(string spec, string requestId = "") =>
         (await Risk.CreateRunAsync(new CreateRunRequest { Spec = new Api.Text.SpecDocument(await File.ReadAllTextAsync(spec)).Spec, RequestId = requestId })).Run;
+
+    public Task<Run> EndAsync(string id) => UntilAsync(id, run => run.State.HasEnded());
 
     public async Task<Run> UntilAsync(string id, Func<Run, bool> holds)
     {

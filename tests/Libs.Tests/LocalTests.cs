@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using Nestor.Hosting.Events;
 using Nestor.Hosting.Local;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
@@ -15,6 +16,8 @@ public sealed class LocalStorageTests : StorageContract, IDisposable
     protected override IRecordStore Records => new SqliteRecordStore(database);
 
     protected override IBlobStore Blobs => new FileBlobStore(sandbox.Data);
+
+    protected override IEventLog Events => new SqliteEventLog(database);
 
     [Fact]
     public async Task A_corrupt_blob_is_noticed()

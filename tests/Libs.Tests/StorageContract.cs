@@ -1,14 +1,32 @@
 using System.Security.Cryptography;
+using Nestor.Hosting.Events;
 using Nestor.Hosting.Storage;
 
 namespace Nestor.Libs.Tests;
 
-/// <summary>What every kind of record store and blob store must do.</summary>
+/// <summary>What every kind of record store, blob store and event log must do.</summary>
 public abstract class StorageContract
 {
     protected abstract IRecordStore Records { get; }
 
     protected abstract IBlobStore Blobs { get; }
+
+    protected abstract IEventLog Events { get; }
+
+    [Fact]
+    public async Task Events_replay_in_order_from_any_place_and_a_repeat_is_dropped()
+    {
+        foreach (string id in new[] { "a", "b", "a", "c" })
+        {
+            await Events.AppendAsync(new Event { Id = id, ModelRegistered = new() { ModelId = id } }, default);
+        }
+
+        async Task<List<Event>> AfterAsync(long sequence) => await Events.FollowAsync(sequence, default).TakeWhile(next => next is not null).ToListAsync();
+        List<Event> all = await AfterAsync(0);
+        Assert.Equal(["a", "b", "c"], all.Select(next => next.ModelRegistered.ModelId));
+        Assert.Equal(all[1..], await AfterAsync(all[0].Sequence));
+        Assert.Empty(await AfterAsync(all[^1].Sequence));
+    }
 
     [Fact]
     public async Task A_write_needs_the_current_revision()

@@ -27,6 +27,23 @@ public class ResultTests : SandboxTest
     }
 
     [Fact]
+    public async Task Bias_under_trading_costs_is_warned_of_although_the_halves_understate_it()
+    {
+        JsonNode result = await ResultAsync("scenarios: {count: 2000}", "procedure: {standard: {inner: 200}}", "hedge: {strategy: delta, delta: frozen_lapse, cost: 0.01}", "audit: none");
+        Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains("makes the 95% CVaR too high"));
+    }
+
+    [Fact]
+    public async Task A_monthly_file_under_a_yearly_contract_is_warned_of()
+    {
+        JsonNode result = await ResultAsync(
+            "market: {per: year, rate: 0, gbm: {drift: 0, volatility: 0.18}}",
+            "annuity: {rider: gmmb, period: year, term: 20, premium: 1}",
+            $"scenarios: {{file: '{Repository.At("tests/Product.Tests/Cases/academy.txt")}'}}");
+        Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains("Is each of the file's periods one year?"));
+    }
+
+    [Fact]
     public async Task Enough_inner_paths_give_no_warning_and_the_two_audits_agree()
     {
         JsonNode exact = await ResultAsync(Brief), sampled = await ResultAsync([.. Brief, "audit: sampled"]);

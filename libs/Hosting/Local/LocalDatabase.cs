@@ -49,6 +49,8 @@ public sealed class LocalDatabase : IDisposable
                     sequence INTEGER PRIMARY KEY AUTOINCREMENT, owner TEXT NOT NULL, job TEXT NOT NULL, shard INTEGER, answer BLOB NOT NULL);
                 CREATE INDEX IF NOT EXISTS answers_by_shard ON answers (owner, job, shard);
                 CREATE INDEX IF NOT EXISTS answers_by_job ON answers (owner, job);
+                CREATE TABLE IF NOT EXISTS events (sequence INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, time INTEGER NOT NULL, event BLOB NOT NULL);
+                CREATE INDEX IF NOT EXISTS events_by_time ON events (time);
                 PRAGMA user_version = {Envelope.FormatVersion};
                 COMMIT;
                 """);
@@ -100,13 +102,12 @@ public sealed class LocalDatabase : IDisposable
         return returned;
     }
 
-    /// <summary>Yields the rows of a growing table in order, with one null on first reaching its end.</summary>
+    /// <summary>Yields the rows of a growing table in order, with a null on first reaching its end and every few seconds of silence.</summary>
     /// <param name="after">Reads a page of the rows past a position.</param>
     internal async IAsyncEnumerable<T?> FollowAsync<T>(Func<long, List<(long Position, T Row)>> after, [EnumeratorCancellation] CancellationToken cancellation)
         where T : class
     {
-        long position = 0;
-        bool caughtUp = false;
+        long position = 0, nextMark = 0;
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -118,9 +119,9 @@ public sealed class LocalDatabase : IDisposable
                 yield return row;
             }
 
-            if (page.Count == 0 && !caughtUp)
+            if (page.Count == 0 && Environment.TickCount64 >= nextMark)
             {
-                caughtUp = true;
+                nextMark = Environment.TickCount64 + 3000;
                 yield return null;
             }
             else if (page.Count == 0)

@@ -34,13 +34,15 @@ public sealed class MemoryWorkQueue(int slots) : IWorkQueue
         return Task.CompletedTask;
     }
 
-    private sealed record Item(Shard Shard, Withdrawals.Ticket Ticket);
+    private sealed record Item(Shard Shard, Withdrawals.Ticket Ticket, int Deliveries = 1);
 
     private sealed class Delivery(Item item, ChannelWriter<Item> queue) : IDelivery
     {
         private bool acknowledged;
 
         public Shard Shard => item.Shard;
+
+        public int Deliveries => item.Deliveries;
 
         public CancellationToken Withdrawn => item.Ticket.Withdrawn;
 
@@ -51,6 +53,6 @@ public sealed class MemoryWorkQueue(int slots) : IWorkQueue
             return Task.CompletedTask;
         }
 
-        public ValueTask DisposeAsync() => acknowledged ? default : queue.WriteAsync(item);
+        public ValueTask DisposeAsync() => acknowledged ? default : queue.WriteAsync(item with { Deliveries = Deliveries + 1 });
     }
 }

@@ -5,9 +5,6 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.OpenApi.Models;
 using Nestor.Api;
-using Nestor.Hosting.Local;
-using Nestor.Hosting.Storage;
-using Nestor.Hosting.Work;
 
 namespace Nestor.Hosting.Services;
 
@@ -19,20 +16,29 @@ public static class Backend
         WebApplicationBuilder builder = ServiceDefaults.CreateBuilder(settings);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2);
+            if (settings.Role == HostRole.Member)
+            {
+                kestrel.ListenOnTwoPorts(settings);
+            }
+            else
+            {
+                kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2);
+            }
 
             // Each route that reads a body has its own limit.
             kestrel.Limits.MaxRequestBodySize = null;
         });
-        builder.Services
-            .AddSingleton(_ => new LocalDatabase(settings.DataFolder))
-            .AddSingleton<IRecordStore, SqliteRecordStore>()
-            .AddSingleton<IAnswerLog, SqliteAnswerLog>()
-            .AddSingleton<IBlobStore>(new FileBlobStore(settings.DataFolder))
-            .AddSingleton<IWorkQueue>(new MemoryWorkQueue(settings.Threads))
-            .AddSingleton<BlobSweeper>()
-            .AddSingleton<Peers>()
-            .AddGrpc(grpc => grpc.Interceptors.Add<ErrorInterceptor>());
+        builder.Services.AddPlatform(settings, settings.Role == HostRole.Member ? modules.Single().Name : null);
+        builder.Services.AddGrpc(grpc =>
+        {
+            grpc.Interceptors.Add<ErrorInterceptor>();
+            grpc.MaxReceiveMessageSize = Limits.RequestBytes;
+        });
+        if (settings.Role == HostRole.Member)
+        {
+            builder.AddTracesAndMetrics(modules[0].Name);
+        }
+
         if (settings.Serving)
         {
             AddRest(builder.Services);
@@ -44,6 +50,10 @@ public static class Backend
         }
 
         WebApplication app = builder.Build();
+        Peers peers = app.Services.GetRequiredService<Peers>();
+        app.Use((context, next) => context.Request.Path.Value is "/healthz" or "/livez" or "/metrics" || peers.Admits(context.Request)
+            ? next(context)
+            : context.RefuseAsync(Grpc.Core.StatusCode.Unauthenticated, "This is a private port. Call the gateway."));
         foreach (ServiceModule module in modules)
         {
             module.Map(app, settings);
@@ -51,7 +61,7 @@ public static class Backend
 
         if (settings.Serving)
         {
-            MapRest(app);
+            MapRest(app, settings);
         }
 
         return app;
@@ -70,9 +80,13 @@ public static class Backend
         });
     }
 
-    private static void MapRest(WebApplication app)
+    private static void MapRest(WebApplication app, HostSettings settings)
     {
-        app.MapHealthChecks("/healthz");
+        app.MapProbes();
         app.UseSwagger();
+        if (settings.Role == HostRole.Member)
+        {
+            app.MapPrometheusScrapingEndpoint();
+        }
     }
 }

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Grpc.Core.Interceptors;
+using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Services;
 
@@ -35,7 +36,7 @@ internal sealed class ErrorInterceptor : Interceptor
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new RpcException(new Status(StatusCode.Internal, error.Message));
+            throw new RpcException(new Status(error is StoreUnavailableException ? StatusCode.Unavailable : StatusCode.Internal, error.Message));
         }
     }
 }

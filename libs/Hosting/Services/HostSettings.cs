@@ -1,32 +1,42 @@
+using System.Net;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Hosting.Services;
 
+public enum HostRole
+{
+    /// <summary>Every service, inside one command. It drives only the run that it was asked to, and writes no log.</summary>
+    Command,
+
+    /// <summary>Every service, behind a gateway in the same process.</summary>
+    OneProcess,
+
+    /// <summary>One service, or the gateway, of a cluster.</summary>
+    Member,
+}
+
 /// <summary>How a process is set up. What no flag gives comes from the environment.</summary>
 public sealed record HostSettings
 {
-    public string DataFolder { get; init; } = Environment.GetEnvironmentVariable("NESTOR_DATA") is { Length: > 0 } folder
+    public HostRole Role { get; init; }
+
+    /// <summary>A server offers REST, and takes over any run whose lease has expired.</summary>
+    public bool Serving => Role != HostRole.Command;
+
+    /// <summary>Null for the data folder. It may hold a password, so it is never printed.</summary>
+    public string? NatsUrl { get; init; }
+
+    public IPAddress Host { get; init; } = IPAddress.Loopback;
+
+    /// <summary>For HTTP/1.1. Without TLS, HTTP/2 takes the next; with 0, both take any that is free.</summary>
+    public int Port { get; init; }
+
+    public string DataFolder { get; init; } = Setting.Text("NESTOR_DATA") is { } folder
         ? Path.GetFullPath(folder)
         : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "nestor");
 
     /// <summary>Shards computed at once.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    public VectorWidth VectorWidth { get; init; } = Environment.GetEnvironmentVariable("NESTOR_VECTOR_BITS") switch
-    {
-        null or "" => Hardware.WidestVectors,
-        "128" => VectorWidth.Bits128,
-        "256" => VectorWidth.Bits256,
-        "512" => VectorWidth.Bits512,
-        var other => throw new SettingsException($"NESTOR_VECTOR_BITS must be 128, 256 or 512, not '{other}'."),
-    };
-
-    /// <summary>
-    /// True for a server, which offers REST, writes a log and takes over any run whose lease has expired.
-    /// False inside one command, which drives only the run that it was asked to.
-    /// </summary>
-    public bool Serving { get; init; }
+    public VectorWidth VectorWidth { get; init; } = Setting.Choice("NESTOR_VECTOR_BITS", "128", "256", "512") is { } bits ? (VectorWidth)int.Parse(bits) : Hardware.WidestVectors;
 }
-
-/// <summary>A flag or an environment variable is wrong. The message is for users.</summary>
-public sealed class SettingsException(string message) : Exception(message);

@@ -1,30 +1,76 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
 using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Nestor.Hosting.Nats;
 
 namespace Nestor.Hosting.Services;
 
-/// <summary>The way to other services. In one process that is the host's own port.</summary>
-public sealed class Peers(IServer server) : IDisposable
+/// <summary>Where the other services are, and how they know a call from one of their own.</summary>
+/// <param name="roster">Null when every service is in this process.</param>
+public sealed class Peers(IServer server, Roster? roster) : IDisposable
 {
-    private readonly Lazy<GrpcChannel> channel = new(() =>
-        GrpcChannel.ForAddress(AddressOf(server), new GrpcChannelOptions { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true }));
+    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation";
+    public const string KeyHeader = "x-nestor-peer", UserHeader = "x-nestor-user";
 
-    public string Address => AddressOf(server);
+    private readonly ConcurrentDictionary<string, GrpcChannel> channels = new();
 
-    public CallInvoker Invoker => channel.Value.CreateCallInvoker();
+    /// <summary>Random in one process, and shared through the broker in a cluster.</summary>
+    public string Key { get; internal set; } = RandomNumberGenerator.GetHexString(64);
 
-    public ScenarioService.ScenarioServiceClient Scenarios => new(Invoker);
+    /// <summary>This host's HTTP/2 port, as other machines reach it.</summary>
+    public string OwnAddress =>
+        new Uri(server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last()) is var bound && bound.Host is "0.0.0.0" or "[::]"
+            ? $"http://{Dns.GetHostName()}:{bound.Port}"
+            : bound.GetLeftPart(UriPartial.Authority);
+
+    /// <summary>Who the gateway, or the command that hosts the services, says is calling.</summary>
+    public static string UserOf(ServerCallContext context) => Uri.UnescapeDataString(context.RequestHeaders.GetValue(UserHeader) ?? "anonymous");
+
+    public string[] AddressesOf(string service) => roster is null ? [OwnAddress] : [.. roster.Alive.Where(peer => peer.Service == service).Select(peer => peer.Address).Order()];
+
+    public void OnChange(Action action) => roster?.Changed += action;
+
+    public CallInvoker InvokerFor(string address, string user = "") =>
+        channels.GetOrAdd(address, _ => GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = NewHandler(), DisposeHttpClient = true }))
+            .Intercept(_ => new Metadata { { KeyHeader, Key }, { UserHeader, Uri.EscapeDataString(user) } });
+
+    /// <summary>Tries a service's replicas in a random order until one answers. The call must be safe to repeat.</summary>
+    public async Task<T> CallAsync<T>(string service, Func<CallInvoker, AsyncUnaryCall<T>> call)
+    {
+        foreach (string address in AddressesOf(service).Shuffle())
+        {
+            try
+            {
+                return await call(InvokerFor(address));
+            }
+            catch (RpcException error) when (error.StatusCode == StatusCode.Unavailable)
+            {
+                continue;
+            }
+        }
+
+        throw new RpcException(new Status(StatusCode.Unavailable, $"No {service} service answers."));
+    }
+
+    public bool Admits(HttpRequest request) => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(request.Headers[KeyHeader].ToString()), Encoding.UTF8.GetBytes(Key));
 
     public void Dispose()
     {
-        if (channel.IsValueCreated)
+        foreach (GrpcChannel channel in channels.Values)
         {
-            channel.Value.Dispose();
+            channel.Dispose();
         }
     }
 
-    private static string AddressOf(IServer server) => server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First();
+    /// <summary>Pings notice a peer that is frozen or cut off, which a closed socket would not report.</summary>
+    public static SocketsHttpHandler NewHandler() =>
+        new() { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(5), KeepAlivePingDelay = TimeSpan.FromSeconds(10), EnableMultipleHttp2Connections = true };
 }

@@ -22,9 +22,24 @@ public static class RestErrors
                 StatusCode.PermissionDenied => StatusCodes.Status403Forbidden,
                 StatusCode.NotFound => StatusCodes.Status404NotFound,
                 StatusCode.ResourceExhausted => StatusCodes.Status429TooManyRequests,
+                StatusCode.OutOfRange => StatusCodes.Status413PayloadTooLarge,
                 StatusCode.Unavailable => StatusCodes.Status503ServiceUnavailable,
                 _ => StatusCodes.Status500InternalServerError,
             });
+
+    /// <summary>Answers a request that goes no further, in the protocol that it came in.</summary>
+    public static Task RefuseAsync(this HttpContext context, StatusCode code, string message)
+    {
+        if (context.Request.ContentType?.StartsWith("application/grpc", StringComparison.Ordinal) != true)
+        {
+            return new RpcException(new Status(code, message)).ToResult().ExecuteAsync(context);
+        }
+
+        context.Response.ContentType = "application/grpc";
+        context.Response.Headers.GrpcStatus = $"{(int)code}";
+        context.Response.Headers.GrpcMessage = Uri.EscapeDataString(message);
+        return Task.CompletedTask;
+    }
 
     /// <summary>Runs a route's body, and turns its failure into a response.</summary>
     public static async Task<IResult> GuardAsync(HttpContext context, Func<Task<IResult>> route)

@@ -1,8 +1,8 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace Nestor.Hosting.Services;
 
@@ -17,16 +17,24 @@ public static class ServiceDefaults
         builder.Services.AddSingleton(settings).AddRouting().AddSingleton<IHostLifetime, CallerLifetime>();
         if (settings.Serving)
         {
-            builder.Logging
-                .AddSimpleConsole(format => (format.SingleLine, format.TimestampFormat) = (true, "HH:mm:ss "))
-                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-                .SetMinimumLevel(LogLevel.Warning)
-                .AddFilter("Nestor", LogLevel.Information)
-                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
-                .AddFilter("Yarp", LogLevel.Error);
+            builder.Logging.AddLog();
         }
 
         return builder;
+    }
+
+    /// <summary>Without TLS there is no negotiation, so one port cannot speak both protocols.</summary>
+    public static void ListenOnTwoPorts(this KestrelServerOptions kestrel, HostSettings settings)
+    {
+        kestrel.Listen(settings.Host, settings.Port, port => port.Protocols = HttpProtocols.Http1);
+        kestrel.Listen(settings.Host, settings.Port == 0 ? 0 : settings.Port + 1, port => port.Protocols = HttpProtocols.Http2);
+    }
+
+    /// <summary>/livez answers while the process does, and /healthz when it can do its work.</summary>
+    public static void MapProbes(this WebApplication app)
+    {
+        app.MapHealthChecks("/livez", new() { Predicate = _ => false });
+        app.MapHealthChecks("/healthz");
     }
 
     /// <summary>Leaves signals to the program, which may have several hosts to stop in order.</summary>

@@ -15,6 +15,6 @@ public interface IRecordStore
 
     IAsyncEnumerable<Entry> ListAsync(string prefix, CancellationToken cancellation);
 
-    /// <summary>What is there, then one null, then changes until cancelled. Quick changes to a key may arrive as the last alone.</summary>
+    /// <summary>What is there, then a null, then changes until cancelled, with a null every few seconds of silence. Quick changes to a key may arrive as the last alone.</summary>
     IAsyncEnumerable<Entry?> WatchAsync(string prefix, CancellationToken cancellation);
 }

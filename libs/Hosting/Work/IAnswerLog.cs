@@ -1,3 +1,5 @@
+using Nestor.Hosting.Storage;
+
 namespace Nestor.Hosting.Work;
 
 /// <summary>The stored answers of shards, of up to half a megabyte each. They are what a resumed run need not compute again.</summary>
@@ -9,10 +11,27 @@ public interface IAnswerLog
     /// <summary>Whether the shard has an answer other than a failure.</summary>
     Task<bool> HasAnswerAsync(Shard shard, CancellationToken cancellation);
 
-    /// <summary>A job's answers so far, then one null, then new ones until cancelled.</summary>
+    /// <summary>A job's answers so far, then a null, then new ones until cancelled, with a null every few seconds of silence.</summary>
     IAsyncEnumerable<ShardAnswer?> FollowAsync(string owner, string job, CancellationToken cancellation);
 
     Task<IReadOnlyList<string>> OwnersAsync(CancellationToken cancellation);
 
     Task ClearAsync(string owner, CancellationToken cancellation);
+}
+
+public static class AnswerLogs
+{
+    /// <summary>Writes how a run ended. In a full store, the run gives up its answers so that there is room to say so.</summary>
+    public static async Task MakingRoomAsync(this IAnswerLog answers, string owner, Func<Task> write)
+    {
+        try
+        {
+            await write();
+        }
+        catch (StorageException)
+        {
+            await answers.ClearAsync(owner, CancellationToken.None);
+            await write();
+        }
+    }
 }

@@ -20,6 +20,9 @@ public interface IDelivery : IAsyncDisposable
 {
     Shard Shard { get; }
 
+    /// <summary>How many times it has been handed out, this one included.</summary>
+    int Deliveries { get; }
+
     /// <summary>Signalled when the owner no longer wants the answer.</summary>
     CancellationToken Withdrawn { get; }
 

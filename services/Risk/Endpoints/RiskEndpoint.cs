@@ -1,9 +1,11 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
+using Nestor.Hosting.Events;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Work;
 using Nestor.Quant;
@@ -14,8 +16,8 @@ using Nestor.Risk.Runs;
 namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
-    RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, Janitor janitor, IWorkQueue queue, HostSettings settings,
-    IHostApplicationLifetime lifetime)
+    RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, Janitor janitor,
+    RunEvents events, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
     : RiskService.RiskServiceBase
 {
     /// <summary>Proxies close a stream that stays quiet.</summary>
@@ -24,13 +26,14 @@ internal sealed class RiskEndpoint(
     public override async Task<CreateRunResponse> CreateRun(CreateRunRequest request, ServerCallContext context)
     {
         ResolvedSpec resolved = RunIntake.Resolve(request.Spec);
+        string user = Peers.UserOf(context);
 
         // The id follows from the request's, so the store's compare-and-swap is what makes a retry safe.
-        string id = Convert.ToHexStringLower(request.RequestId.Length > 0 ? SHA256.HashData(Encoding.UTF8.GetBytes(request.RequestId)) : RandomNumberGenerator.GetBytes(6))[..12];
+        string id = Convert.ToHexStringLower(request.RequestId.Length > 0 ? SHA256.HashData(Encoding.UTF8.GetBytes($"{user}\n{request.RequestId}")) : RandomNumberGenerator.GetBytes(6))[..12];
         if (await runs.FindAsync(id, context.CancellationToken) is null)
         {
             RunRecord record = await intake.PrepareAsync(resolved, context.CancellationToken);
-            record.Run.Id = id;
+            (record.Run.Id, record.Run.StartedBy, record.Traceparent) = (id, user, Activity.Current?.Id ?? "");
             if (await supervisor.StartAsync(record))
             {
                 return new CreateRunResponse { Run = record.View() };
@@ -88,12 +91,13 @@ internal sealed class RiskEndpoint(
             context.CancellationToken.ThrowIfCancellationRequested();
         }
 
-        throw new RpcException(new Status(StatusCode.Unavailable, "The server is stopping."));
+        throw Stopping();
     }
 
     public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context)
     {
         RunRecord? record = await runs.UpdateAsync(request.Id, RequestCancel, context.CancellationToken);
+        await events.FinishedAsync(record);
         return new CancelRunResponse { Run = record?.View() ?? throw RunStore.NotFound(request.Id) };
 
         static bool RequestCancel(RunRecord record)
@@ -153,6 +157,16 @@ internal sealed class RiskEndpoint(
             throw new RpcException(new Status(StatusCode.Internal, failure.Message));
         }
     }
+
+    public override async Task WatchEvents(WatchEventsRequest request, IServerStreamWriter<WatchEventsResponse> responseStream, ServerCallContext context)
+    {
+        await foreach (Event? next in eventLog.FollowAsync(Math.Clamp(request.After, 0, long.MaxValue - 1), context.CancellationToken))
+        {
+            await responseStream.WriteAsync(lifetime.ApplicationStopping.IsCancellationRequested ? throw Stopping() : new WatchEventsResponse { Event = next }, context.CancellationToken);
+        }
+    }
+
+    private static RpcException Stopping() => new(new Status(StatusCode.Unavailable, "The server is stopping."));
 
     private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context) =>
         await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0 ? record : throw new RpcException(new Status(

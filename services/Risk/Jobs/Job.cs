@@ -30,10 +30,11 @@ internal abstract class Job(string stage)
     }
 
     /// <summary>
-    /// The work to put in a shard. At most a few tenths of a second, so that little is lost with a worker and little
-    /// waits behind it; at least a few milliseconds, so that the queue costs little; and otherwise small enough to share out.
+    /// The work to put in a shard: at least a few milliseconds, so that the queue costs little, and small enough to share
+    /// out. A fifth of a second loses little with a worker and keeps little waiting. A run that would then have over
+    /// 5,000 shards gets up to a second, so that a thousand cores do not swamp its driver.
     /// </summary>
-    protected static double ShardWork(double total) => Math.Clamp(total / 64, 2e7, 5e8);
+    protected static double ShardWork(double total) => Math.Clamp(total / 64, 2e7, Math.Clamp(total / 5000, 5e8, 2.5e9));
 
     protected abstract void Merge(ShardAnswer answer);
 }

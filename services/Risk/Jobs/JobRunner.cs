@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using Nestor.Hosting.Services;
 using Nestor.Hosting.Work;
 using Nestor.Quant;
 
@@ -6,31 +8,58 @@ namespace Nestor.Risk.Jobs;
 /// <summary>Sees a job through the worker pool, starting from the answers that are already stored.</summary>
 internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
 {
+    /// <summary>After this long with no answer, the broker may have lost the shards, and they are sent again.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
     public async Task RunAsync(string owner, long fence, Job job, RunProgress progress, CancellationToken cancellation)
     {
+        using Activity? activity = Telemetry.Source.StartActivity(job.Stage, ActivityKind.Producer);
         string name = $"{job.Stage}-k{KernelVersion.Current}";
         HashSet<long> done = [], sent = [];
-        long next = 0;
-        bool live = false;
+        Queue<Task> sending = [];
+        var (next, live, silence, resends) = (0L, false, Stopwatch.StartNew(), 0);
         progress.Stage = job.Stage;
-        await foreach (ShardAnswer? answer in answers.FollowAsync(owner, name, cancellation))
+        try
         {
-            live |= answer is null;
-            if (answer is { HasFailure: true } && answer.Fence == fence && !done.Contains(answer.Index))
+            await foreach (ShardAnswer? answer in answers.FollowAsync(owner, name, cancellation))
             {
-                throw new RunFailedException($"Shard {answer.Index + 1} of the {job.Stage} failed: {answer.Failure}");
+                live |= answer is null;
+                if (answer is { HasFailure: true } && answer.Fence == fence && !done.Contains(answer.Index))
+                {
+                    throw new RunFailedException($"Shard {answer.Index + 1} of the {job.Stage} failed: {answer.Failure}");
+                }
+
+                if (answer is { HasFailure: false } && done.Add(answer.Index))
+                {
+                    sent.Remove(answer.Index);
+                    job.Accept(answer);
+                    progress.Add(job.Work / job.Shards, live);
+                    silence.Restart();
+                    resends = 0;
+                }
+
+                if (done.Count == job.Shards)
+                {
+                    return;
+                }
+
+                await TopUpAsync();
             }
 
-            if (answer is { HasFailure: false } && done.Add(answer.Index))
-            {
-                sent.Remove(answer.Index);
-                job.Accept(answer);
-                progress.Add(job.Work / job.Shards, live);
-            }
+            throw new OperationCanceledException(cancellation);
+        }
+        finally
+        {
+            // Otherwise a shard could reach the queue after the run has withdrawn its others.
+            await Task.WhenAll(sending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
 
-            if (done.Count == job.Shards)
+        async Task TopUpAsync()
+        {
+            if (silence.Elapsed > Patience * Math.Pow(2, resends))
             {
-                return;
+                resends++;
+                sent.ToList().ForEach(Send);
             }
 
             // Two shards for each slot keep the workers busy, and keep the queue so short that no run waits long behind another.
@@ -38,14 +67,24 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
             {
                 if (!done.Contains(next))
                 {
-                    Shard shard = job.Describe(next);
-                    (shard.Owner, shard.Job, shard.Index, shard.Fence, shard.KernelVersion) = (owner, name, next, fence, KernelVersion.Current);
-                    sent.Add(next);
-                    await queue.EnqueueAsync(shard, cancellation);
+                    Send(next);
                 }
+            }
+
+            while (sending.TryPeek(out Task? oldest) && oldest.IsCompleted)
+            {
+                await sending.Dequeue();
             }
         }
 
-        throw new OperationCanceledException(cancellation);
+        // Not waited for, so that the broker's round trip does not bound the rate of shards.
+        void Send(long index)
+        {
+            Shard shard = job.Describe(index);
+            (shard.Owner, shard.Job, shard.Index, shard.Fence) = (owner, name, index, fence);
+            (shard.KernelVersion, shard.Traceparent) = (KernelVersion.Current, activity?.Id ?? "");
+            sent.Add(index);
+            sending.Enqueue(queue.EnqueueAsync(shard, cancellation));
+        }
     }
 }

@@ -6,7 +6,7 @@ using Nestor.Risk.Annuities;
 namespace Nestor.Risk.Runs;
 
 /// <summary>Frees what no run needs: at once for a deleted run, and otherwise about hourly, by whichever process is up.</summary>
-internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnswerLog answers, BlobSweeper sweeper, ILogger<Janitor> log) : BackgroundService
+internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnswerLog answers, IWorkQueue queue, BlobSweeper sweeper, ILogger<Janitor> log) : BackgroundService
 {
     private const string Key = "sweep";
 
@@ -15,6 +15,7 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
 
     public async Task ForgetAsync(RunRecord deleted, CancellationToken cancellation)
     {
+        await queue.WithdrawAsync(deleted.Run.Id, cancellation);
         await answers.ClearAsync(deleted.Run.Id, cancellation);
 
         // What the run made needs no grace, unless it has been put again since. An upload keeps its own: its hash may be named again.

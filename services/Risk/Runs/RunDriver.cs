@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Risk.Annuities;
@@ -6,7 +8,8 @@ using Nestor.Risk.Jobs;
 namespace Nestor.Risk.Runs;
 
 /// <summary>Drives a run whose lease this process holds: computes it, keeps the lease and the progress fresh, and records its end.</summary>
-internal sealed partial class RunDriver(RunStore runs, RunLosses losses, JobRunner runner, IWorkQueue queue, IAnswerLog answers, IBlobStore blobs, ILogger<RunDriver> log)
+internal sealed partial class RunDriver(
+    RunStore runs, RunLosses losses, RunEvents events, JobRunner runner, IWorkQueue queue, IAnswerLog answers, IBlobStore blobs, ILogger<RunDriver> log)
 {
     private static readonly TimeSpan RenewInterval = TimeSpan.FromMilliseconds(500);
 
@@ -16,13 +19,19 @@ internal sealed partial class RunDriver(RunStore runs, RunLosses losses, JobRunn
         var (id, fence) = (start.Run.Id, start.Lease.Fence);
         var progress = new RunProgress();
         using var halt = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        Task<RunRecord> work = Task.Run(() => ComputeAsync(start.Clone(), progress, halt.Token), CancellationToken.None);
+        Activity.Current = null;
+        using Activity? activity = Telemetry.Source.StartActivity("run", ActivityKind.Internal, start.Traceparent)?.SetTag("nestor.run", id).SetTag("nestor.attempt", fence);
         LogDriving(id);
-        while (await Task.WhenAny(work, Task.Delay(RenewInterval, CancellationToken.None)) != work)
+        Task<RunRecord> work = Task.Run(() => ComputeAsync(start.Clone(), progress, halt.Token), CancellationToken.None);
+        for (int renewals = 1; await Task.WhenAny(work, Task.Delay(RenewInterval, CancellationToken.None)) != work; renewals++)
         {
             if (!await RenewAsync(id, fence, progress))
             {
                 await halt.CancelAsync();
+            }
+            else if (renewals % 10 == 2)
+            {
+                await events.ProgressedAsync(id, $"{fence}-{renewals}", progress.Snapshot());
             }
         }
 
@@ -41,6 +50,7 @@ internal sealed partial class RunDriver(RunStore runs, RunLosses losses, JobRunn
 
     private async Task<RunRecord> ComputeAsync(RunRecord record, RunProgress progress, CancellationToken cancellation)
     {
+        await events.StartedAsync(record);
         var plan = new AnnuityPlan(record.Run.Spec, await ScenarioSource.OpenAsync(record, blobs, cancellation));
         progress.Total = plan.Jobs.Sum(job => job.Work);
         foreach (Job job in plan.Jobs)
@@ -95,10 +105,14 @@ internal sealed partial class RunDriver(RunStore runs, RunLosses losses, JobRunn
             await queue.WithdrawAsync(id, CancellationToken.None);
         }
 
-        Exception? failure = halted ? null : work.Exception?.InnerException;
-        RunRecord? after = await runs.UpdateAsync(id, record => Holds(record, fence) && Conclude(record), CancellationToken.None);
-        LogLeft(failure is RunFailedException ? null : failure, id, after?.View().State);
-        if (after?.Run.State == RunState.Succeeded)
+        // A store that was out of reach is no fault of the run's, which is left to be taken up again.
+        Exception? failure = halted || work.Exception?.InnerException is StoreUnavailableException ? null : work.Exception?.InnerException;
+        RunRecord? after = null;
+        await answers.MakingRoomAsync(id, async () => after = await runs.UpdateAsync(id, record => Holds(record, fence) && Conclude(record), CancellationToken.None));
+        RunState? state = after?.View().State;
+        LogLeft(failure is RunFailedException ? null : failure, id, state);
+        await events.FinishedAsync(after);
+        if (state == RunState.Succeeded)
         {
             await answers.ClearAsync(id, CancellationToken.None);
         }

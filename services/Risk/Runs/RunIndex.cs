@@ -24,6 +24,9 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
         return rows.Select(row => row.Value.Observed()).OfType<RunSummary>();
     }
 
+    /// <summary>Runs that ended before this time, and whose end is not yet in the event log.</summary>
+    public IEnumerable<string> Unannounced(DateTimeOffset before) => rows.Where(row => row.Value.UnannouncedSince < before).Select(row => row.Value.Summary!.Id);
+
     public void Dispose() => stopping.Cancel();
 
     private async Task FollowAsync()
@@ -66,7 +69,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
             Valuation = run.Valuation,
             WarningCount = run.Warnings.Count,
         };
-        var row = new Row(entry.Revision, summary, record?.Lease);
+        var row = new Row(entry.Revision, summary, record?.Lease, record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null);
         rows.AddOrUpdate(entry.Key, row, (_, held) => held.Revision < row.Revision ? row : held);
     }
 
@@ -87,7 +90,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     private partial void LogFault(string key, string cause);
 
     /// <param name="Summary">Null once deleted; the revision stays, so that a late change cannot bring the run back.</param>
-    private sealed record Row(long Revision, RunSummary? Summary, Lease? Lease)
+    private sealed record Row(long Revision, RunSummary? Summary, Lease? Lease, DateTimeOffset? UnannouncedSince)
     {
         public RunSummary? Observed()
         {

@@ -2,7 +2,9 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
+using Nestor.Api.Text;
 using Nestor.Hosting.Services;
+using Nestor.Quant.Markets;
 using Nestor.Risk.Annuities;
 
 namespace Nestor.Risk.Runs;
@@ -37,11 +39,7 @@ internal sealed class RunIntake(Peers peers)
             ScenarioSet set = record.Scenarios = await ImportAsync(file, spec.Annuity.Term, cancellation);
             string filtered = !set.HasRegimes && spec.Market.RegimeSwitching is not null ? "; the hedger filters the regime from past returns" : "";
             run.Inputs.Add(new Input { Name = file.File, Sha256 = file.Sha256, Description = set.Description + filtered });
-            run.Warnings.Add(set.Warnings);
-            if (set.HasRegimes && spec.Market.RegimeSwitching is null)
-            {
-                run.Warnings.Add($"The regimes in {file.File} are not used: the market has only one.");
-            }
+            run.Warnings.Add([.. set.Warnings, .. Mismatches(set, spec)]);
         }
 
         run.Warnings.Add(Sketch(record).Warnings());
@@ -49,12 +47,28 @@ internal sealed class RunIntake(Peers peers)
         return record;
     }
 
+    private static IEnumerable<string> Mismatches(ScenarioSet set, RunSpec spec)
+    {
+        if (set.HasRegimes && spec.Market.RegimeSwitching is null)
+        {
+            yield return $"The regimes in {spec.Scenarios.File} are not used: the market has only one.";
+        }
+
+        // A month's volatility is 0.58 of a quarter's, and that is the nearest pair of units.
+        double[] expected = [.. (spec.Market.ToMarket() as LognormalMarket)?.Regimes.Select(regime => regime.Volatility) ?? []];
+        if (set.HasVolatility && expected.Length > 0 && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
+        {
+            yield return $"The scenarios in {spec.Scenarios.File} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
+                + $"Is each of the file's periods one {spec.Annuity.Period.ShortName()}? They are used as such.";
+        }
+    }
+
     private async Task<ScenarioSet> ImportAsync(ScenariosSpec file, int periods, CancellationToken cancellation)
     {
         try
         {
             var request = new ImportScenariosRequest { Sha256 = file.Sha256, Name = file.File, Periods = periods };
-            return (await peers.Scenarios.ImportScenariosAsync(request, cancellationToken: cancellation)).Scenarios;
+            return (await peers.CallAsync(Peers.Scenarios, invoker => new ScenarioService.ScenarioServiceClient(invoker).ImportScenariosAsync(request, cancellationToken: cancellation))).Scenarios;
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
         {

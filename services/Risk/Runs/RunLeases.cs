@@ -35,6 +35,6 @@ internal static class RunLeases
         record.Run.State = state;
         record.Run.FinishTime = DateTimeOffset.UtcNow.ToTimestamp();
         record.Lease.ExpireTime = null;
-        record.CancelRequested = false;
+        (record.CancelRequested, record.Unannounced) = (false, true);
     }
 }

@@ -6,7 +6,7 @@ using Nestor.Quant;
 namespace Nestor.Risk.Runs;
 
 /// <summary>Takes leases and starts their drivers: for new runs, on request, and in a server for any run that has been interrupted.</summary>
-internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDriver driver, HostSettings settings, ILogger<RunSupervisor> log) : BackgroundService
+internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDriver driver, RunEvents events, HostSettings settings, ILogger<RunSupervisor> log) : BackgroundService
 {
     private readonly string owner = $"{Environment.MachineName}/{Environment.ProcessId}";
     private readonly ConcurrentDictionary<Task, bool> drives = new();
@@ -55,6 +55,12 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
                 {
                     await TakeOverAsync(run.Id, RunState.Interrupted);
                 }
+
+                // A process may have died between ending a run and saying so.
+                foreach (string id in index.Unannounced(DateTimeOffset.UtcNow.AddSeconds(-5)))
+                {
+                    await events.FinishedAsync(await runs.FindAsync(id, stoppingToken));
+                }
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
@@ -73,6 +79,7 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
         (run.State, run.Version, run.KernelVersion, run.FinishTime) = (RunState.Running, Product.Version, KernelVersion.Current, null);
         run.Progress ??= new Progress { Stage = "starting" };
         run.ClearFailure();
+        record.Unannounced = false;
         return true;
     }
 

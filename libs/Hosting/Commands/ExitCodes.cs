@@ -1,34 +1,36 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Text;
-using Nestor.Hosting.Services;
 
-namespace Nestor.Cli;
+namespace Nestor.Hosting.Commands;
 
 /// <summary>The user's input is at fault. Each line says where and why.</summary>
-internal sealed class InputException(params IEnumerable<string> lines) : Exception(string.Join('\n', lines));
+public sealed class InputException(params IEnumerable<string> lines) : Exception(string.Join('\n', lines));
 
 /// <summary>Runs a command, and turns however it ends into a message and an exit code.</summary>
-internal static class ExitCodes
+public static class ExitCodes
 {
     public const int Success = 0, Failure = 1, BadInput = 2;
 
-    public static async Task<int> RunAsync(ParseResult parsed)
+    public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {
+            // A misplaced address is quoted back, and must not bring its password along.
             string command = string.Join(' ', Lineage(parsed.CommandResult).Reverse());
-            return Fail(BadInput, [.. parsed.Errors.Select(error => error.Message), $"See '{command} --help'."]);
+            return Fail(BadInput, [.. parsed.Errors.Select(error => Regex.Replace(error.Message, @"//\S*@", "//")), $"See '{command} --help'."]);
         }
 
         try
         {
             return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (Exception error) when (error is InputException or SettingsException)
+        catch (InputException error)
         {
             return Fail(BadInput, error.Message.Split('\n'));
         }

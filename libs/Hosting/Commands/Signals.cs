@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
 
-namespace Nestor.Cli;
+namespace Nestor.Hosting.Commands;
 
 /// <summary>The first Ctrl-C or SIGTERM asks the command to stop in good order; a second ends the process.</summary>
-internal static class Signals
+public static class Signals
 {
     private static readonly CancellationTokenSource Source = new();
     private static PosixSignalRegistration[]? registrations;

@@ -1,0 +1,18 @@
+# One image a service:
+#   docker build --build-arg DOTNET_IMAGES=... --build-arg PROJECT=services/Risk --build-arg PROGRAM=Nestor.Risk -t nestor-risk .
+# The others are services/Scenarios, services/Simulation and gateway.
+# DOTNET_IMAGES is where Microsoft's .NET images are, or your mirror of them.
+ARG DOTNET_IMAGES
+FROM ${DOTNET_IMAGES}/sdk:10.0 AS build
+ARG PROJECT
+ARG PROGRAM
+WORKDIR /source
+COPY . .
+RUN dotnet publish "$PROJECT" -c Release -o /app -p:RunAnalyzers=false && ln -s "$PROGRAM" /app/service
+
+FROM ${DOTNET_IMAGES}/aspnet:10.0
+COPY --from=build /app /app
+# The base image's port setting would only draw a warning: flags choose the ports.
+ENV ASPNETCORE_HTTP_PORTS=
+USER 1654
+ENTRYPOINT ["/app/service"]

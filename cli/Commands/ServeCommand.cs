@@ -1,0 +1,18 @@
+using System.CommandLine;
+using Nestor.Gateway;
+using Nestor.Hosting.Services;
+
+namespace Nestor.Cli.Commands;
+
+internal sealed class ServeCommand : Command
+{
+    public ServeCommand()
+        : base("serve", "Run one service of a cluster on NATS. 'serve simulation' adds a worker")
+    {
+        Add(GatewayHost.Define(new Command("gateway", "Run a replica of the gateway")));
+        foreach (ServiceModule module in OneProcess.Modules)
+        {
+            Add(Serving.Define(new Command(module.Name, $"Run a replica of the {module.Name} service"), module));
+        }
+    }
+}

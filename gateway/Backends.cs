@@ -1,0 +1,76 @@
+using System.Net;
+using System.Text.Json.Nodes;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Nestor.Hosting.Services;
+
+namespace Nestor.Gateway;
+
+/// <summary>What the gateway asks of the services for itself: their health, and their parts of the OpenAPI document.</summary>
+internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
+{
+    public const string OpenApiPath = "/swagger/v1/swagger.json";
+
+    private readonly HttpClient http = new(Peers.NewHandler()) { Timeout = TimeSpan.FromSeconds(5) };
+
+    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
+        (await AskEachAsync("/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();
+
+    public async Task<IResult> OpenApiAsync(CancellationToken cancellation)
+    {
+        string?[] parts = await AskEachAsync(OpenApiPath, cancellation);
+        if (parts.Contains(null))
+        {
+            return Results.StatusCode(StatusCodes.Status503ServiceUnavailable);
+        }
+
+        JsonNode whole = JsonNode.Parse("""{"components": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}, "security": [{"token": []}]}""")!;
+        foreach (string? part in parts)
+        {
+            Merge(whole.AsObject(), JsonNode.Parse(part!)!.AsObject());
+        }
+
+        return Results.Text(whole.ToJsonString(), "application/json");
+    }
+
+    public void Dispose() => http.Dispose();
+
+    private static void Merge(JsonObject target, JsonObject source)
+    {
+        foreach (var (key, value) in source)
+        {
+            if (target[key] is JsonObject inner && value is JsonObject more)
+            {
+                Merge(inner, more);
+            }
+            else
+            {
+                target[key] ??= value?.DeepClone();
+            }
+        }
+    }
+
+    /// <summary>For each service, the answer of the first replica that gives one, or null.</summary>
+    private Task<string?[]> AskEachAsync(string path, CancellationToken cancellation) => Task.WhenAll(ProxyRoutes.Names.Select(async service =>
+    {
+        foreach (string address in peers.AddressesOf(service))
+        {
+            try
+            {
+                using var request = new HttpRequestMessage(HttpMethod.Get, address + path)
+                {
+                    Version = HttpVersion.Version20,
+                    VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+                    Headers = { { Peers.KeyHeader, peers.Key } },
+                };
+                using HttpResponseMessage response = await http.SendAsync(request, cancellation);
+                return await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync(cancellation);
+            }
+            catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
+            {
+                continue;
+            }
+        }
+
+        return null;
+    }));
+}

@@ -1,0 +1,17 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - nats.yaml
+  - gateway.yaml
+  - risk.yaml
+  - scenarios.yaml
+  - simulation.yaml
+  - network-policies.yaml
+configMapGenerator:
+  - name: nats
+    files: [nats.conf]
+  - name: nestor
+    literals:
+      - NESTOR_NATS_URL=nats://nats-0.nats:4222,nats://nats-1.nats:4222,nats://nats-2.nats:4222
+      - NESTOR_NATS_USER=nestor
+      - NESTOR_NATS_REPLICAS=3

@@ -1,0 +1,162 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using NATS.Client.Core;
+using NATS.Client.JetStream;
+using NATS.Client.JetStream.Models;
+using Nestor.Hosting.Commands;
+using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
+
+namespace Nestor.Hosting.Nats;
+
+/// <summary>The connection to NATS. Its calls ride out a broker's restart or a change of leader by trying again.</summary>
+public sealed partial class Broker : IAsyncDisposable
+{
+    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(5), Outage = TimeSpan.FromSeconds(90), FirstContact = TimeSpan.FromSeconds(30);
+
+    private readonly CancellationTokenSource closing = new();
+    private readonly ILogger log;
+
+    public Broker(string url, ILogger<Broker> log)
+    {
+        this.log = log;
+        try
+        {
+            Connection = new NatsConnection(new NatsOpts
+            {
+                Url = url,
+                Name = "nestor",
+                RequestTimeout = Attempt,
+                ReconnectWaitMin = TimeSpan.FromMilliseconds(250),
+                ReconnectWaitMax = TimeSpan.FromSeconds(1),
+                PingInterval = TimeSpan.FromSeconds(10),
+                IgnoreAuthErrorAbort = true,
+                AuthOpts = new NatsAuthOpts
+                {
+                    CredsFile = Setting.File("NESTOR_NATS_CREDS"),
+                    Username = Setting.Text("NESTOR_NATS_USER"),
+                    Password = Setting.Text("NESTOR_NATS_PASSWORD"),
+                    Token = Setting.Text("NESTOR_NATS_TOKEN"),
+                },
+                TlsOpts = new NatsTlsOpts { CaFile = Setting.File("NESTOR_NATS_CA") },
+            });
+        }
+        catch (Exception error) when (error is ArgumentException or UriFormatException)
+        {
+            throw new InputException("--nats must be an address such as nats://localhost:4222, or several with commas between.");
+        }
+
+        JetStream = new NatsJSContext(Connection);
+        Connection.ConnectionDisconnected += (_, _) =>
+        {
+            LogLost(log);
+            return default;
+        };
+    }
+
+    public NatsConnection Connection { get; }
+
+    public NatsJSContext JetStream { get; }
+
+    public bool IsConnected => Connection.ConnectionState == NatsConnectionState.Open;
+
+    /// <summary>Signalled when the process is done with the broker, for loops that last as long as it does.</summary>
+    internal CancellationToken Closing => closing.Token;
+
+    /// <summary>Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave them.</summary>
+    public async Task StartAsync(CancellationToken cancellation)
+    {
+        for (var clock = Stopwatch.StartNew(); !IsConnected; await Task.Delay(IsConnected ? 0 : 500, cancellation))
+        {
+            try
+            {
+                await Connection.ConnectAsync();
+            }
+            catch (NatsException error) when (error.GetBaseException() is NatsServerException { IsAuthError: true })
+            {
+                throw new InputException("NATS refused the credentials. Set NESTOR_NATS_CREDS, NESTOR_NATS_USER and NESTOR_NATS_PASSWORD, or NESTOR_NATS_TOKEN.");
+            }
+            catch (NatsException error)
+            {
+                // The client's own messages can hold the address, and with it a password.
+                string cause = error.GetBaseException() is NatsException ? "no server answers" : error.GetBaseException().Message;
+                LogWaiting(log, clock.Elapsed < FirstContact ? cause : throw new IOException($"Cannot reach NATS: {cause}."));
+            }
+        }
+
+        if (Connection.ServerInfo is { JetStreamAvailable: false })
+        {
+            throw new InputException("The NATS server has no JetStream. Start it with -js.");
+        }
+
+        int replicas = (int)(Setting.Number("NESTOR_NATS_REPLICAS", 1, 5) ?? (Connection.ServerInfo?.Cluster is null ? 1 : 3));
+        foreach (StreamConfig stream in Streams.All)
+        {
+            await RetryAsync(token => CreateAsync(stream with { NumReplicas = replicas }, token), cancellation);
+        }
+    }
+
+    /// <summary>Returns the message's sequence, or null when the subject's last sequence was not the expected one.</summary>
+    public Task<long?> PublishAsync(string subject, byte[] data, CancellationToken cancellation, NatsJSPubOpts? options = null) =>
+        RetryAsync<long?>(
+            async token =>
+            {
+                // A refusal comes as a value, not as an exception.
+                PubAckResponse ack = await JetStream.PublishAsync(subject, data, opts: options, cancellationToken: token);
+                return ack.Error is null ? (long)ack.Seq : ack.Error.ErrCode is ErrorCodes.WrongLastSequence or ErrorCodes.WrongLastSequenceToo ? null : throw new NatsJSApiException(ack.Error);
+            },
+            cancellation);
+
+    /// <summary>The call must be safe to repeat.</summary>
+    public async Task<T> RetryAsync<T>(Func<CancellationToken, ValueTask<T>> call, CancellationToken cancellation)
+    {
+        for (long start = Stopwatch.GetTimestamp(); ; await Task.Delay(200, cancellation))
+        {
+            using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancellation, Closing);
+            attempt.CancelAfter(Attempt);
+            try
+            {
+                return await call(attempt.Token);
+            }
+            catch (NatsJSApiException error) when (ErrorCodes.IsFull(error.Error) || ErrorCodes.IsPermanent(error.Error))
+            {
+                throw new StorageException($"{(ErrorCodes.IsFull(error.Error) ? "The broker's storage is full" : "The broker refused")}: {error.Error.Description}.", error);
+            }
+            catch (NatsPayloadTooLargeException error)
+            {
+                throw new StorageException("The broker's max_payload must be at least 1 MiB.", error);
+            }
+            catch (Exception error) when (error is NatsException or OperationCanceledException && !cancellation.IsCancellationRequested)
+            {
+                if (Stopwatch.GetElapsedTime(start) > Outage || Closing.IsCancellationRequested)
+                {
+                    throw new StoreUnavailableException($"The broker does not answer: {error.Message}", error);
+                }
+            }
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await closing.CancelAsync();
+        await Connection.DisposeAsync();
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Waiting for NATS: {Cause}")]
+    private static partial void LogWaiting(ILogger log, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Lost the connection to NATS; reconnecting")]
+    private static partial void LogLost(ILogger log);
+
+    private async ValueTask<INatsJSStream> CreateAsync(StreamConfig stream, CancellationToken cancellation)
+    {
+        try
+        {
+            return await JetStream.GetStreamAsync(stream.Name!, cancellationToken: cancellation);
+        }
+        catch (NatsJSApiException error) when (error.Error.ErrCode == ErrorCodes.NoStream)
+        {
+            return await JetStream.CreateStreamAsync(stream, cancellation);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Nestor.Hosting.Events;
+using Nestor.Hosting.Local;
+using Nestor.Hosting.Nats;
+using Nestor.Hosting.Storage;
+using Nestor.Hosting.Work;
+
+namespace Nestor.Hosting.Services;
+
+/// <summary>The stores, the queue and the peers that services stand on: a data folder, or NATS.</summary>
+public static class Platform
+{
+    /// <param name="offered">The service that this host answers other processes' calls for, if any.</param>
+    public static void AddPlatform(this IServiceCollection services, HostSettings settings, string? offered)
+    {
+        services.AddSingleton<BlobSweeper>().AddSingleton(provider =>
+            new Peers(provider.GetRequiredService<IServer>(), settings.Role == HostRole.Member ? provider.GetRequiredService<Roster>() : null));
+        if (settings.NatsUrl is { } url)
+        {
+            AddNats(services, url, settings.Threads, offered);
+            return;
+        }
+
+        services
+            .AddSingleton(_ => new LocalDatabase(settings.DataFolder))
+            .AddSingleton<IRecordStore, SqliteRecordStore>()
+            .AddSingleton<IAnswerLog, SqliteAnswerLog>()
+            .AddSingleton<IEventLog, SqliteEventLog>()
+            .AddSingleton<IBlobStore>(new FileBlobStore(settings.DataFolder))
+            .AddSingleton<IWorkQueue>(new MemoryWorkQueue(settings.Threads));
+    }
+
+    private static void AddNats(IServiceCollection services, string url, int threads, string? offered) => services
+        .AddSingleton(provider => new Broker(url, provider.GetRequiredService<ILogger<Broker>>()))
+        .AddSingleton<Roster>()
+        .AddSingleton<IRecordStore, NatsRecordStore>()
+        .AddSingleton<IAnswerLog, NatsAnswerLog>()
+        .AddSingleton<IEventLog, NatsEventLog>()
+        .AddSingleton<IBlobStore, NatsBlobStore>()
+        .AddSingleton(provider => new NatsWorkQueue(provider.GetRequiredService<Broker>(), provider.GetRequiredService<Roster>(), threads))
+        .AddSingleton<IWorkQueue>(provider => provider.GetRequiredService<NatsWorkQueue>())
+        .AddSingleton(provider => ActivatorUtilities.CreateInstance<NatsMembership>(provider, offered ?? ""))
+        .AddHostedService(provider => provider.GetRequiredService<NatsMembership>())
+        .AddHealthChecks().AddCheck<NatsMembership>("nats");
+}
