@@ -38,6 +38,11 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
             return new Connection(token is null ? channel.CreateCallInvoker() : channel.Intercept(_ => new Metadata { { "authorization", $"Bearer {token}" } }), null, channel);
         }
 
+        if (Setting.Text("NESTOR_NATS_URL") is not null)
+        {
+            Console.Error.WriteLine("Using the local data folder: NESTOR_NATS_URL is for servers. To use a cluster, give --server.");
+        }
+
         WebApplication host = OneProcess.Build(new HostSettings { Threads = threads ?? Environment.ProcessorCount });
         await host.StartAsync(Signals.Stop);
         Peers peers = host.Services.GetRequiredService<Peers>();
@@ -79,7 +84,7 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
     }
 
     /// <summary>A stream that a proxy cuts off ends as cancelled, or with an exception of the transport's.</summary>
-    private static bool IsOutage(RpcException error) => error.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled || error.Status.DebugException is not null;
+    private static bool IsOutage(RpcException error) => error.StatusCode is StatusCode.Unavailable or StatusCode.ResourceExhausted or StatusCode.Cancelled || error.Status.DebugException is not null;
 
     /// <summary>Users give the address that they open in a browser, and the server tells where gRPC is.</summary>
     private static async Task<Uri> FindGrpcAsync(Uri server)

@@ -48,6 +48,7 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
         if (Refusal(context, caller, mostBytes) is var (code, reason))
         {
             context.Response.Headers.WWWAuthenticate = code == StatusCode.Unauthenticated ? "Bearer" : default;
+            context.Response.Headers.RetryAfter = code == StatusCode.ResourceExhausted ? "1" : default;
             await context.RefuseAsync(code, reason);
             return;
         }

@@ -104,6 +104,10 @@ public static class GatewayHost
         app.MapGrpcHealthChecksService();
         app.MapGrpcService<ReflectionServiceImpl>();
         app.MapGrpcService<ReflectionV1ServiceImpl>();
-        app.MapReverseProxy();
+        app.MapReverseProxy(proxy =>
+        {
+            proxy.Use(ProxyRoutes.NameMissingServiceAsync);
+            proxy.UseLoadBalancing();
+        });
     }
 }

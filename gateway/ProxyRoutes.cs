@@ -31,6 +31,17 @@ internal static class ProxyRoutes
         return config;
     }
 
+    /// <summary>By itself, YARP answers with a bare 502 or 503.</summary>
+    public static async Task NameMissingServiceAsync(HttpContext context, RequestDelegate next)
+    {
+        await next(context);
+        if (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested && context.GetForwarderErrorFeature() is not null && context.Response.StatusCode >= 502)
+        {
+            context.Response.Clear();
+            await context.RefuseAsync(Grpc.Core.StatusCode.Unavailable, $"No {context.GetRouteModel().Config.ClusterId} service answers.");
+        }
+    }
+
     private static ClusterConfig[] Clusters(Peers peers) =>
     [
         .. Names.Select(name => new ClusterConfig

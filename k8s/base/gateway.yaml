@@ -9,7 +9,6 @@ spec:
   template:
     metadata:
       labels: {app: nestor, component: gateway}
-      annotations: {prometheus.io/scrape: "true", prometheus.io/port: "8080"}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -22,10 +21,8 @@ spec:
       containers:
         - name: gateway
           image: nestor-gateway:0.1.0
-          args: ["--host", "$(POD_IP)", "--port", "8080"]
+          args: ["--host", "0.0.0.0", "--port", "8080"]
           env:
-            - name: POD_IP
-              valueFrom: {fieldRef: {fieldPath: status.podIP}}
             - name: NESTOR_NATS_PASSWORD
               valueFrom: {secretKeyRef: {name: nestor-nats, key: password}}
             - name: NESTOR_API_KEYS
@@ -42,8 +39,10 @@ spec:
           livenessProbe:
             httpGet: {path: /livez, port: http}
             timeoutSeconds: 5
+          # Not /healthz: one service that is down must not take the others out of reach.
           readinessProbe:
-            httpGet: {path: /healthz, port: http}
+            httpGet: {path: /livez, port: http}
+            initialDelaySeconds: 3
             timeoutSeconds: 5
           resources:
             requests: {cpu: 250m, memory: 256Mi}

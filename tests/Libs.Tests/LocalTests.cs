@@ -24,7 +24,7 @@ public sealed class LocalStorageTests : StorageContract, IDisposable
     {
         string hash = await Blobs.PutAsync(new byte[100], default);
         await File.WriteAllBytesAsync(Path.Combine(sandbox.Data, "blobs", hash), new byte[99]);
-        Assert.Contains("corrupt", (await Assert.ThrowsAsync<StorageException>(() => Blobs.ReadAllAsync(hash, default))).Message);
+        Assert.Contains("corrupt", (await Assert.ThrowsAsync<BrokenBlobException>(() => Blobs.ReadAllAsync(hash, default))).Message);
     }
 
     [Fact]

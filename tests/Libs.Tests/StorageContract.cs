@@ -120,12 +120,12 @@ public abstract class StorageContract
     }
 
     [Fact]
-    public async Task A_sweep_spares_what_is_used_or_recently_put()
+    public async Task A_sweep_spares_what_is_used_or_recently_put_and_bears_a_lost_manifest()
     {
         async Task<string> PutAsync(byte content) => await Blobs.PutAsync(new[] { content }, default);
         string direct = await PutAsync(1), chunk = await PutAsync(2), unused = await PutAsync(3), renewed = await PutAsync(4);
         string manifest = await Blobs.PutAsync(Envelope.Pack(new Lease(), [chunk]), default);
-        await Records.CompareAndSwapAsync("a.x", 0, Envelope.Pack(new Lease(), [direct], [manifest]), default);
+        await Records.CompareAndSwapAsync("a.x", 0, Envelope.Pack(new Lease(), [direct], [manifest, new string('0', 64)]), default);
         await Task.Delay(50);
         DateTimeOffset cutOff = DateTimeOffset.UtcNow;
         await Task.Delay(50);

@@ -66,7 +66,7 @@ public class ManifestTests : SandboxTest
         {
             SetEnvironment(container, $"{net}.2{i}", container.Name);
             string project = char.ToUpperInvariant(container.Name[0]) + container.Name[1..];
-            IEnumerable<string> arguments = container.Args.Select(argument => Regex.Replace(argument, @"\$\((\w+)\)", variable => Sandbox.Environment[variable.Groups[1].Value]));
+            IEnumerable<string> arguments = container.Args.Select(argument => Regex.Replace(argument.Replace("0.0.0.0", $"{net}.2{i}"), @"\$\((\w+)\)", variable => Sandbox.Environment[variable.Groups[1].Value]));
             pods.Add((Sandbox.StartProgram(Repository.Program(project, $"Nestor.{project}"), arguments), container, $"{net}.2{i}"));
         }
 

@@ -21,6 +21,34 @@ public class OperationTests : ClusterTest
     }
 
     [Fact]
+    public async Task Second_replicas_of_the_gateway_and_of_Scenarios_carry_on_when_the_first_are_killed()
+    {
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
+        Child scenarios = Sandbox.Start("serve", "scenarios", "--nats", cluster.Brokers[0].Url);
+        using Server gateway = await Server.AttachAsync(Sandbox.Start("serve", "gateway", "--port", "0", "--nats", cluster.Brokers[0].Url));
+        await scenarios.PrintsAsync("is up");
+        string spec = Repository.At("examples/own-scenarios.yaml"), expected = await Sandbox.LossesAsync(spec, "--server", cluster.Gateway.Url);
+        cluster.Scenarios.Signal("KILL");
+        cluster.Gateway.Process.Signal("KILL");
+        Assert.Equal(expected, await Sandbox.LossesAsync(spec, "--server", gateway.Url));
+    }
+
+    [Fact]
+    public async Task What_is_missing_is_named_and_a_service_stops_when_its_store_is_emptied()
+    {
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 0);
+        await cluster.Gateway.UntilAsync((await cluster.Gateway.SubmitAsync(Spec)).Id, run => run.Progress.Stage == "waiting for a worker");
+        cluster.Scenarios.Signal("KILL");
+        Assert.Contains("No scenarios service answers", await (await cluster.Gateway.Http.PostAsync("/v1/files", new StringContent("1"))).Content.ReadAsStringAsync());
+
+        cluster.Brokers[0].Process.Dispose();
+        Directory.Delete(Directory.GetDirectories(Sandbox.Folder, "nats-*").Single(), recursive: true);
+        await cluster.Brokers[0].StartAsync();
+        Assert.Equal(1, (await cluster.Risks[0].ExitAsync()).ExitCode);
+        Assert.Contains("emptied or restored", cluster.Risks[0].Error);
+    }
+
+    [Fact]
     public async Task Up_on_nats_takes_more_workers_lets_a_small_run_pass_and_cancels_and_deletes_cleanly()
     {
         NatsServer nats = (await NatsServer.StartAsync(Sandbox))[0];

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Google.Protobuf.Reflection;
 
 namespace Nestor.Api.Text;
@@ -14,6 +15,9 @@ public static class Wording
 
     /// <summary>A user's text with nothing that a terminal would act on.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '\uFFFD' : c));
+
+    /// <summary>A message without the user and password of any address in it.</summary>
+    public static string WithoutPasswords(string text) => Regex.Replace(text, @"//\S*@", "//");
 
     public static string Clip(string text) => Printable(text.Length > 60 ? text[..60] + "…" : text);
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using System.Text.RegularExpressions;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Text;
@@ -23,7 +22,7 @@ public static class ExitCodes
         {
             // A misplaced address is quoted back, and must not bring its password along.
             string command = string.Join(' ', Lineage(parsed.CommandResult).Reverse());
-            return Fail(BadInput, [.. parsed.Errors.Select(error => Regex.Replace(error.Message, @"//\S*@", "//")), $"See '{command} --help'."]);
+            return Fail(BadInput, [.. parsed.Errors.Select(error => Wording.WithoutPasswords(error.Message)), $"See '{command} --help'."]);
         }
 
         try

@@ -60,7 +60,7 @@ public static class Serving
                 Port = parsed.GetValue(Port) ?? defaultPort,
                 Threads = parsed.GetValue(Threads) ?? Environment.ProcessorCount,
             });
-            return ExitCodes.Success;
+            return Signals.Failure is { } failure ? throw new IOException(failure) : ExitCodes.Success;
         });
         return command;
     }

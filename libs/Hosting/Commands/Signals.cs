@@ -21,6 +21,15 @@ public static class Signals
     /// <summary>Whether it was Ctrl-C, which cancels a run. SIGTERM leaves the run to be resumed.</summary>
     public static bool ByUser { get; private set; }
 
+    /// <summary>Why a server stopped by itself, if it did.</summary>
+    internal static string? Failure { get; private set; }
+
+    internal static void Fail(string cause)
+    {
+        Failure = cause;
+        _ = Source.CancelAsync();
+    }
+
     private static void Handle(PosixSignalContext context)
     {
         context.Cancel = !Source.IsCancellationRequested;

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using NATS.Client.Core;
 using NATS.Client.JetStream;
 using NATS.Client.JetStream.Models;
+using Nestor.Api.Text;
 using Nestor.Hosting.Commands;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
@@ -79,7 +80,7 @@ public sealed partial class Broker : IAsyncDisposable
             catch (NatsException error)
             {
                 // The client's own messages can hold the address, and with it a password.
-                string cause = error.GetBaseException() is NatsException ? "no server answers" : error.GetBaseException().Message;
+                string cause = Wording.WithoutPasswords(error.GetBaseException().Message).TrimEnd('.');
                 LogWaiting(log, clock.Elapsed < FirstContact ? cause : throw new IOException($"Cannot reach NATS: {cause}."));
             }
         }
@@ -90,6 +91,11 @@ public sealed partial class Broker : IAsyncDisposable
         }
 
         int replicas = (int)(Setting.Number("NESTOR_NATS_REPLICAS", 1, 5) ?? (Connection.ServerInfo?.Cluster is null ? 1 : 3));
+        if (replicas > 1 && Connection.ServerInfo?.Cluster is null)
+        {
+            throw new InputException($"NESTOR_NATS_REPLICAS is {replicas}, and the NATS server is not in a cluster.");
+        }
+
         foreach (StreamConfig stream in Streams.All)
         {
             await RetryAsync(token => CreateAsync(stream with { NumReplicas = replicas }, token), cancellation);
@@ -128,7 +134,7 @@ public sealed partial class Broker : IAsyncDisposable
             }
             catch (Exception error) when (error is NatsException or OperationCanceledException && !cancellation.IsCancellationRequested)
             {
-                if (Stopwatch.GetElapsedTime(start) > Outage || Closing.IsCancellationRequested)
+                if (Stopwatch.GetElapsedTime(start) > Outage || Signals.Failure is not null || Closing.IsCancellationRequested)
                 {
                     throw new StoreUnavailableException($"The broker does not answer: {error.Message}", error);
                 }

@@ -90,7 +90,7 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
         {
             if (unread.IsEmpty && next * PartBytes < size)
             {
-                unread = (await broker.LastAsync(Streams.Blobs, Subject(hash, $"{next++}"), cancellationToken))?.Data ?? throw new StorageException($"Blob {hash} is corrupt: a part of it is gone.");
+                unread = (await broker.LastAsync(Streams.Blobs, Subject(hash, $"{next++}"), cancellationToken))?.Data ?? throw new BrokenBlobException(hash, "is corrupt: a part of it is gone");
             }
 
             int count = Math.Min(buffer.Length, unread.Length);

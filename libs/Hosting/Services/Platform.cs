@@ -43,5 +43,6 @@ public static class Platform
         .AddSingleton<IWorkQueue>(provider => provider.GetRequiredService<NatsWorkQueue>())
         .AddSingleton(provider => ActivatorUtilities.CreateInstance<NatsMembership>(provider, offered ?? ""))
         .AddHostedService(provider => provider.GetRequiredService<NatsMembership>())
+        .AddHostedService<StoreWatchdog>()
         .AddHealthChecks().AddCheck<NatsMembership>("nats");
 }

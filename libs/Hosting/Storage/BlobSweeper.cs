@@ -26,7 +26,20 @@ public sealed class BlobSweeper(IRecordStore records, IBlobStore blobs)
         used.UnionWith(stored.Blobs);
         foreach (string manifest in stored.Manifests.Where(used.Add))
         {
-            await MarkAsync(await blobs.ReadAllAsync(manifest, cancellation), used, cancellation);
+            await MarkAsync(await ReadIfWholeAsync(manifest, cancellation), used, cancellation);
+        }
+    }
+
+    /// <summary>What a broken manifest listed is of no use to anybody, and must not stop other runs' blobs from being freed.</summary>
+    private async Task<ReadOnlyMemory<byte>> ReadIfWholeAsync(string manifest, CancellationToken cancellation)
+    {
+        try
+        {
+            return await blobs.ReadAllAsync(manifest, cancellation);
+        }
+        catch (BrokenBlobException)
+        {
+            return default;
         }
     }
 }

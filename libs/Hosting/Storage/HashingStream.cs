@@ -65,6 +65,6 @@ internal sealed class HashingStream(Stream inner, string? expected = null, long 
     /// <summary>Checks at the last byte, so that a reader who knows the length and stops there is warned too.</summary>
     private int Received(ReadOnlySpan<byte> data) =>
         (Pass(data).IsEmpty || passed >= length) && Hash != expected
-            ? throw new StorageException($"Blob {expected} is corrupt: its content no longer has that hash.")
+            ? throw new BrokenBlobException(expected!, "is corrupt: its content no longer has that hash")
             : data.Length;
 }

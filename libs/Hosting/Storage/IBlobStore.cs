@@ -10,7 +10,7 @@ public interface IBlobStore
     /// <summary>Stores what <paramref name="write"/> writes. If that throws, nothing is stored.</summary>
     Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation);
 
-    /// <summary>Reading to the end checks the hash, and throws a <see cref="StorageException"/> if it differs.</summary>
+    /// <summary>Reading to the end checks the hash, and throws a <see cref="BrokenBlobException"/> if it differs.</summary>
     /// <exception cref="BlobMissingException"/>
     Task<Stream> OpenAsync(string hash, CancellationToken cancellation);
 

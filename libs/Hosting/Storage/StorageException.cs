@@ -6,4 +6,6 @@ public class StorageException(string message, Exception? cause = null) : IOExcep
 /// <summary>The store did not answer in time. Nothing is wrong with the data, and the work can be tried again.</summary>
 public sealed class StoreUnavailableException(string message, Exception cause) : IOException(message, cause);
 
-public sealed class BlobMissingException(string hash) : StorageException($"Blob {hash} is not in the store.");
+public class BrokenBlobException(string hash, string fault) : StorageException($"Blob {hash} {fault}.");
+
+public sealed class BlobMissingException(string hash) : BrokenBlobException(hash, "is not in the store");

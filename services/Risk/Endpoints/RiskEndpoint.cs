@@ -97,7 +97,13 @@ internal sealed class RiskEndpoint(
     public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context)
     {
         RunRecord? record = await runs.UpdateAsync(request.Id, RequestCancel, context.CancellationToken);
-        await events.FinishedAsync(record);
+        if (record is { Unannounced: true, Run.State: RunState.Cancelled })
+        {
+            // There was no driver to see to these.
+            await queue.WithdrawAsync(request.Id, CancellationToken.None);
+            await events.FinishedAsync(record);
+        }
+
         return new CancelRunResponse { Run = record?.View() ?? throw RunStore.NotFound(request.Id) };
 
         static bool RequestCancel(RunRecord record)

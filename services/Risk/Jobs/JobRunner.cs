@@ -56,6 +56,7 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
 
         async Task TopUpAsync()
         {
+            progress.Stage = queue.Slots > 0 ? job.Stage : "waiting for a worker";
             if (silence.Elapsed > Patience * Math.Pow(2, resends))
             {
                 resends++;

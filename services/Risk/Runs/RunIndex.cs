@@ -49,7 +49,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
             }
             catch (Exception error) when (!stopping.IsCancellationRequested)
             {
-                LogFault(RunStore.Prefix, error.Message);
+                LogFault("the runs", error.Message);
                 await Task.Delay(TimeSpan.FromSeconds(1), stopping.Token);
             }
         }
