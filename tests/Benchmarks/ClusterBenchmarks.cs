@@ -12,13 +12,15 @@ internal static class ClusterBenchmarks
     public static async Task MinuteAsync(Bench bench)
     {
         string[] spec = await RunBenchmarks.RunOfAsync(bench, 60);
-        Measured alone = await bench.RunAsync(2, spec);
-        RunBenchmarks.ReportOverhead(bench, alone);
         using var sandbox = new Sandbox();
         using Cluster cluster = await Cluster.StartAsync(sandbox);
-        Measured spread = await bench.RunAsync(["--server", cluster.Gateway.Url], spec);
-        double ratio = spread.Seconds / alone.Seconds;
-        bench.Report("That run on NATS, with two one-thread workers", $"{ratio:0.00} × the one-process time; the workers computed for {spread.BusyShare(2) * 100:0}% of it", "at most 1.1", ratio <= 1.1);
+        string[] onNats = ["--server", cluster.Gateway.Url];
+
+        // In the order A B B A, so that a drift in the machine's speed falls on both alike.
+        Measured[] runs = [await bench.RunAsync(2, spec), await bench.RunAsync(onNats, spec), await bench.RunAsync(onNats, spec), await bench.RunAsync(2, spec)];
+        RunBenchmarks.ReportOverhead(bench, runs[0]);
+        double ratio = (runs[1].Seconds + runs[2].Seconds) / (runs[0].Seconds + runs[3].Seconds);
+        bench.Report("That run on NATS, with two one-thread workers", $"{ratio:0.00} × the one-process time; the workers computed for {runs[1].BusyShare(2) * 100:0}% of it", "at most 1.1", ratio <= 1.1);
     }
 
     public static async Task WorkersAsync(Bench bench)
@@ -28,7 +30,7 @@ internal static class ClusterBenchmarks
         async Task<double> RateAsync(Cluster cluster, int scenarios) =>
             (await bench.RunAsync(["--server", cluster.Gateway.Url], "audit: none", $"scenarios: {{count: {scenarios}}}", "procedure: {standard: {inner: 1000}}")).Rate;
         await Task.WhenAll(RateAsync(one, 50), RateAsync(two, 50));
-        Rounds rates = await Bench.RepeatAsync(3, () => bench.BaselineAsync(1), () => bench.BaselineAsync(2), () => RateAsync(one, 500), () => RateAsync(two, 1000));
+        Rounds rates = await Bench.RepeatAsync(5, () => bench.BaselineAsync(1), () => bench.BaselineAsync(2), () => RateAsync(one, 500), () => RateAsync(two, 1000));
         double share = rates.Ratio(3, 2) / rates.Ratio(1, 0);
         bench.Report("Two one-thread workers over one", $"{rates.Ratio(3, 2):0.00}, which is {share:0.00} of the C's gain", "at least 0.9", share >= 0.9);
     }
