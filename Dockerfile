@@ -1,14 +1,16 @@
 # One image a service:
 #   docker build --build-arg DOTNET_IMAGES=... --build-arg PROJECT=services/Risk --build-arg PROGRAM=Nestor.Risk -t nestor-risk .
-# The others are services/Scenarios, services/Simulation and gateway.
+# The others are services/Scenarios, services/Simulation, services/Metamodels and gateway.
+# --build-arg CUDA=true gives Metamodels the GPU build of libtorch.
 # DOTNET_IMAGES is where Microsoft's .NET images are, or your mirror of them.
 ARG DOTNET_IMAGES
 FROM ${DOTNET_IMAGES}/sdk:10.0 AS build
 ARG PROJECT
 ARG PROGRAM
+ARG CUDA=false
 WORKDIR /source
 COPY . .
-RUN dotnet publish "$PROJECT" -c Release -o /app -p:RunAnalyzers=false && ln -s "$PROGRAM" /app/service
+RUN dotnet publish "$PROJECT" -c Release -o /app -p:RunAnalyzers=false -p:Cuda="$CUDA" && ln -s "$PROGRAM" /app/service
 
 FROM ${DOTNET_IMAGES}/aspnet:10.0
 COPY --from=build /app /app

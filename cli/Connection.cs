@@ -20,6 +20,8 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
 
     public ScenarioService.ScenarioServiceClient Scenarios { get; } = new(invoker);
 
+    public MetamodelService.MetamodelServiceClient Metamodels { get; } = new(invoker);
+
     public bool IsLocal => host is not null;
 
     public static async Task<Connection> OpenAsync(Uri? server, int? threads = null)

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Nestor.Hosting.Services;
+using Nestor.Metamodels;
 using Nestor.Risk;
 using Nestor.Scenarios;
 using Nestor.Simulation;
@@ -10,7 +11,7 @@ namespace Nestor.Cli;
 internal static class OneProcess
 {
     /// <summary>Services stop in reverse, so Risk withdraws its shards before the workers are waited for.</summary>
-    public static ServiceModule[] Modules { get; } = [new SimulationModule(), new ScenariosModule(), new RiskModule()];
+    public static ServiceModule[] Modules { get; } = [new SimulationModule(), new ScenariosModule(), new MetamodelsModule(), new RiskModule()];
 
     public static WebApplication Build(HostSettings settings) => Backend.Build(settings, Modules);
 }

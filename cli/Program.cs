@@ -4,11 +4,13 @@ using Nestor.Cli.Commands;
 var root = new RootCommand("""
     Nestor measures tail risk that needs nested simulation, and shows how far each answer can be trusted.
     Start with: nestor run examples/gmwb.yaml
-    Runs are kept in NESTOR_DATA. Exit code 0 is success, 2 a fault in your input, 1 anything else.
+    Runs and models are kept in NESTOR_DATA. Exit code 0 is success, 2 a fault in your input, 1 anything else.
     """)
 {
     new RunCommand(),
     new RunsCommand(),
+    new ModelsCommand(),
+    new PredictCommand(),
     new UpCommand(),
     new ServeCommand(),
 };

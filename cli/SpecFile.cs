@@ -1,4 +1,4 @@
-using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Text;
@@ -6,31 +6,38 @@ using Nestor.Files;
 
 namespace Nestor.Cli;
 
-/// <summary>A spec on disk that has no faults, with the scenario file that it names.</summary>
+/// <summary>A spec on disk that has no faults, with the scenario files that it names.</summary>
 internal sealed class SpecFile
 {
     private readonly string path;
     private readonly SpecDocument document;
+    private readonly List<(string Field, string Path, string? Hash, Action<string> SetHash)> named = [];
 
     private SpecFile(string path, SpecDocument document)
     {
         (this.path, this.document) = (path, document);
-        if (Spec.Scenarios is { File.Length: > 0 } scenarios && !scenarios.File.Any(char.IsControl))
+        if (Spec.Scenarios is { HasFile: true } scenarios)
         {
-            // A spec written on Windows has backslashes.
-            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!, asWritten = Path.GetFullPath(scenarios.File, folder);
-            ScenarioPath = File.Exists(asWritten) ? asWritten : Path.GetFullPath(scenarios.File.Replace('\\', '/'), folder);
+            Name("scenarios", scenarios.File, scenarios.HasSha256 ? scenarios.Sha256 : null, hash => scenarios.Sha256 = hash);
+        }
+
+        foreach (var (i, sweep) in (Spec.Study?.Sweep ?? []).Index().Where(sweep => sweep.Item.Field == "scenarios"))
+        {
+            foreach (var (j, fields) in sweep.Values.Select(value => value.StructValue?.Fields).Index().Where(value => value.Item?.ContainsKey("file") == true))
+            {
+                Name($"study.sweep[{i}].values[{j}]", fields!["file"].StringValue, fields.GetValueOrDefault("sha256")?.StringValue, hash => fields["sha256"] = Value.ForString(hash));
+            }
         }
     }
 
     public RunSpec Spec => document.Spec;
 
-    public string? ScenarioPath { get; }
+    public IEnumerable<string> ScenarioPaths => named.Select(file => file.Path);
 
     /// <exception cref="InputException">With every fault.</exception>
     public static async Task<SpecFile> ReadAsync(string path)
     {
-        if (Unreadable(path) is { } cause)
+        if (Uploads.Unreadable(path) is { } cause)
         {
             throw new InputException($"{path}: {cause}");
         }
@@ -41,29 +48,24 @@ internal sealed class SpecFile
         List<Fault> faults = [.. file.document.Faults];
 
         // With a hash, a file that is gone may still be in the store.
-        if (file.ScenarioPath is { } scenarios && (!file.Spec.Scenarios.HasSha256 || Path.Exists(scenarios)) && Unreadable(scenarios) is { } problem)
+        foreach (var (field, scenarios, _, _) in file.named.Where(each => each.Hash is null || Path.Exists(each.Path)))
         {
-            faults.Add(file.document.Locate(new Fault("scenarios.file", $"{scenarios}: {problem}")));
+            faults.AddRange(Uploads.Unreadable(scenarios) is { } problem ? [file.document.Locate(new Fault($"{field}.file", $"{scenarios}: {problem}"))] : []);
         }
 
         return faults.Count > 0 ? throw file.Refuse(faults) : file;
     }
 
-    /// <summary>Uploads the scenario file, and puts its hash in the spec.</summary>
+    /// <summary>Uploads the scenario files, and puts their hashes in the spec.</summary>
     public async Task UploadAsync(Connection connection)
     {
-        if (!File.Exists(ScenarioPath))
+        foreach (var (field, file, given, setHash) in named.Where(each => File.Exists(each.Path)))
         {
-            return;
+            string hash = await connection.UploadAsync(file);
+            setHash(given is null || hash.Equals(given, StringComparison.OrdinalIgnoreCase)
+                ? hash
+                : throw Refuse([document.Locate(new Fault($"{field}.sha256", $"{file} has changed: its hash is now {hash}; remove sha256 to use it as it is"))]));
         }
-
-        string hash = await connection.PatientlyAsync(() => UploadAsync(connection, ScenarioPath), Signals.Stop);
-        if (Spec.Scenarios.HasSha256 && !hash.Equals(Spec.Scenarios.Sha256, StringComparison.OrdinalIgnoreCase))
-        {
-            throw Refuse([document.Locate(new Fault("scenarios.sha256", $"{ScenarioPath} has changed: its hash is now {hash}; remove sha256 to use it as it is"))]);
-        }
-
-        Spec.Scenarios.Sha256 = hash;
     }
 
     /// <summary>Makes a call with the spec, and puts the faults that the service finds at their lines.</summary>
@@ -80,37 +82,13 @@ internal sealed class SpecFile
         }
     }
 
-    private static async Task<string> UploadAsync(Connection connection, string file)
+    private void Name(string field, string file, string? hash, Action<string> setHash)
     {
-        await using FileStream stream = File.OpenRead(file);
-        using var call = connection.Scenarios.UploadFile(cancellationToken: Signals.Stop);
-        byte[] buffer = new byte[1 << 16];
-        while (await stream.ReadAsync(buffer, Signals.Stop) is > 0 and var length && !call.ResponseAsync.IsCompleted)
+        if (file.Length > 0 && !file.Any(char.IsControl))
         {
-            await call.RequestStream.WriteAsync(new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) });
-        }
-
-        await call.RequestStream.CompleteAsync();
-        return (await call).Sha256;
-    }
-
-    private static string? Unreadable(string path)
-    {
-        try
-        {
-            if (!File.Exists(path))
-            {
-                return Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file";
-            }
-
-            // A pipe has no length, and opening it to look would use it up.
-            long length = new FileInfo(path).Length;
-            (length > 0 ? File.OpenRead(path) : null)?.Dispose();
-            return length > Limits.FileBytes ? $"the file is larger than the limit of {Limits.FileBytes >> 30} GiB" : null;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return error.Message;
+            // A spec written on Windows has backslashes.
+            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!, asWritten = Path.GetFullPath(file, folder);
+            named.Add((field, File.Exists(asWritten) ? asWritten : Path.GetFullPath(file.Replace('\\', '/'), folder), hash, setHash));
         }
     }
 

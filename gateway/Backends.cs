@@ -13,20 +13,20 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
     private readonly HttpClient http = new(Peers.NewHandler()) { Timeout = TimeSpan.FromSeconds(5) };
 
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-        (await AskEachAsync("/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();
+        (await AskEachAsync(ProxyRoutes.Essential, "/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();
 
     public async Task<IResult> OpenApiAsync(CancellationToken cancellation)
     {
-        string?[] parts = await AskEachAsync(OpenApiPath, cancellation);
-        if (parts.Contains(null))
+        string?[] parts = await AskEachAsync(ProxyRoutes.Names, OpenApiPath, cancellation);
+        if (ProxyRoutes.Names.Zip(parts).Any(part => part.Second is null && ProxyRoutes.Essential.Contains(part.First)))
         {
             return Results.StatusCode(StatusCodes.Status503ServiceUnavailable);
         }
 
         JsonNode whole = JsonNode.Parse("""{"components": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}, "security": [{"token": []}]}""")!;
-        foreach (string? part in parts)
+        foreach (string part in parts.OfType<string>())
         {
-            Merge(whole.AsObject(), JsonNode.Parse(part!)!.AsObject());
+            Merge(whole.AsObject(), JsonNode.Parse(part)!.AsObject());
         }
 
         return Results.Text(whole.ToJsonString(), "application/json");
@@ -50,7 +50,7 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
     }
 
     /// <summary>For each service, the answer of the first replica that gives one, or null.</summary>
-    private Task<string?[]> AskEachAsync(string path, CancellationToken cancellation) => Task.WhenAll(ProxyRoutes.Names.Select(async service =>
+    private Task<string?[]> AskEachAsync(IEnumerable<string> services, string path, CancellationToken cancellation) => Task.WhenAll(services.Select(async service =>
     {
         foreach (string address in peers.AddressesOf(service))
         {

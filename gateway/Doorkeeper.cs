@@ -8,21 +8,26 @@ using Microsoft.AspNetCore.Authentication.JwtBearer;
 using Microsoft.AspNetCore.Http.Features;
 using Nestor.Api;
 using Nestor.Hosting.Services;
+using MethodOptions = Google.Protobuf.Reflection.MethodOptions;
 
 namespace Nestor.Gateway;
 
 /// <summary>Checks each request's origin, caller, rate and size, then vouches for it to the services.</summary>
 internal sealed class Doorkeeper(SecuritySettings security, HostSettings settings, Peers peers) : IMiddleware, IDisposable
 {
-    /// <summary>The gRPC calls that change nothing are those whose REST form is a GET.</summary>
+    /// <summary>The gRPC calls that change nothing say so, or have a GET as their REST form.</summary>
     private static readonly HashSet<string> Reads =
     [
         .. ProxyRoutes.Services.SelectMany(service => service.Methods)
-            .Where(method => method.GetOptions()?.GetExtension(AnnotationsExtensions.Http)?.PatternCase == HttpRule.PatternOneofCase.Get)
+            .Where(method => method.GetOptions() is { } options
+                && (options.IdempotencyLevel == MethodOptions.Types.IdempotencyLevel.NoSideEffects || options.GetExtension(AnnotationsExtensions.Http)?.PatternCase == HttpRule.PatternOneofCase.Get))
             .Select(method => $"/{method.Service.FullName}/{method.Name}"),
     ];
 
     private static readonly string[] Uploads = ["/v1/files", $"/{ScenarioService.Descriptor.FullName}/UploadFile"];
+
+    /// <summary>It has no end, and the service limits each message.</summary>
+    private static readonly string PredictionStream = $"/{MetamodelService.Descriptor.FullName}/StreamPredictions";
 
     /// <summary>They tell how to call the product, and nothing about its runs.</summary>
     private static readonly string[] Public = ["/v1/server", "/swagger", "/grpc.reflection.v1.ServerReflection", "/grpc.reflection.v1alpha.ServerReflection"];
@@ -44,7 +49,7 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
         }
 
         Caller? caller = security.IsOpen ? new Caller("anonymous", Role.Operator) : await IdentifyAsync(context);
-        long mostBytes = Uploads.Any(path => request.Path == path) ? Limits.FileBytes + (Limits.FileBytes / 100) : Limits.RequestBytes;
+        long mostBytes = request.Path == PredictionStream ? long.MaxValue : Uploads.Any(path => request.Path == path) ? Limits.FileBytes + (Limits.FileBytes / 100) : Limits.RequestBytes;
         if (Refusal(context, caller, mostBytes) is var (code, reason))
         {
             context.Response.Headers.WWWAuthenticate = code == StatusCode.Unauthenticated ? "Bearer" : default;
@@ -66,7 +71,8 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
     {
         HttpRequest request = context.Request;
         bool isPublic = request.Path == "/" || Public.Any(path => request.Path.StartsWithSegments(path));
-        Role needed = HttpMethods.IsGet(request.Method) || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
+        bool predicts = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/') is ["", "v1", "models", var last] && last.EndsWith(":predict", StringComparison.Ordinal);
+        Role needed = HttpMethods.IsGet(request.Method) || predicts || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
         using RateLimitLease lease = limiter.AttemptAcquire(caller is null ? $"from {context.Connection.RemoteIpAddress}" : $"as {caller.Name}");
 
         // A web page can reach its visitor's loopback by a cross-site request, or by rebinding its own name to it.

@@ -13,11 +13,15 @@ internal static class ProxyRoutes
     [
         (Peers.Risk, RiskService.Descriptor, ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/events"]),
         (Peers.Scenarios, ScenarioService.Descriptor, ["/v1/files", "/v1/scenarios:import"]),
+        (Peers.Metamodels, MetamodelService.Descriptor, ["/v1/models/{**rest}", "/v1/models:import"]),
     ];
 
     public static IEnumerable<ServiceDescriptor> Services => Backends.Select(backend => backend.Service);
 
     public static IEnumerable<string> Names => Backends.Select(backend => backend.Name);
+
+    /// <summary>Without these no run can start. The gateway stays ready without the others, whose own calls then fail.</summary>
+    public static string[] Essential { get; } = [Peers.Risk, Peers.Scenarios];
 
     public static InMemoryConfigProvider Follow(Peers peers)
     {

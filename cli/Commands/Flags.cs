@@ -26,6 +26,20 @@ internal static class Flags
 
     public static Option<string?> Losses { get; } = new("--losses") { Description = "Write each scenario's loss to this CSV file", HelpName = "FILE" };
 
+    public static Option<string?> Table { get; } = new("--table") { Description = "Write a study's table to this CSV file", HelpName = "FILE" };
+
+    /// <summary>Adds a subcommand that is a client of the API.</summary>
+    public static void AddClient(this Command parent, Command command, Func<ParseResult, Connection, Task<int>> action)
+    {
+        command.Add(Server);
+        command.SetAction(async (parsed, _) =>
+        {
+            await using Connection connection = await parsed.ConnectAsync();
+            return await action(parsed, connection);
+        });
+        parent.Add(command);
+    }
+
     public static Task<Connection> ConnectAsync(this ParseResult parsed) =>
         parsed.GetValue(Server) is not null && parsed.GetValue(Serving.Threads) is not null
             ? throw new InputException("--threads does not go with --server: a server's workers are set when it starts.")

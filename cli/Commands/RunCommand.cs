@@ -14,7 +14,7 @@ internal sealed class RunCommand : Command
         : base("run", "Run a spec and wait for its result. Ctrl-C cancels")
     {
         Add(spec);
-        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Serving.Threads, Flags.Server, check, detach])
+        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Flags.Table, Serving.Threads, Flags.Server, check, detach])
         {
             Add(option);
         }
@@ -25,19 +25,15 @@ internal sealed class RunCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         bool json = parsed.GetValue(Flags.Json);
-        if (parsed.GetValue(detach) && (parsed.GetValue(Flags.Server) is null || parsed.GetValue(Flags.Losses) is not null))
+        if (parsed.GetValue(detach) && (parsed.GetValue(Flags.Server) is null || (parsed.GetValue(Flags.Losses) ?? parsed.GetValue(Flags.Table)) is not null))
         {
-            throw new InputException("--detach needs --server, and does not go with --losses: get them later with 'nestor runs show ID --losses FILE'.");
+            throw new InputException("--detach needs --server, and does not go with --losses or --table: get those later with 'nestor runs show ID'.");
         }
 
         string path = parsed.GetRequiredValue(spec);
         SpecFile file = await SpecFile.ReadAsync(path);
-        LossesFile? losses = LossesFile.Check(parsed.GetValue(Flags.Losses), path, file.ScenarioPath);
-        if (losses is not null && file.Spec.Scenarios is null)
-        {
-            throw new InputException($"--losses needs scenarios, and {path} has only a valuation.");
-        }
-
+        var files = new ResultFiles(parsed, [path, .. file.ScenarioPaths]);
+        files.CheckFor(file.Spec, path);
         await using Connection connection = await parsed.ConnectAsync();
         await file.UploadAsync(connection);
         if (parsed.GetValue(check))
@@ -55,6 +51,6 @@ internal sealed class RunCommand : Command
             return ExitCodes.Success;
         }
 
-        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, run.Id).DriveAsync(), json, losses);
+        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, run.Id).DriveAsync(), json, files);
     }
 }

@@ -10,24 +10,25 @@ internal sealed class RunsCommand : Command
     private readonly Argument<string> id = new("ID") { Description = "A run's id, from 'nestor runs list'" };
     private readonly Argument<string?> optionalId = new("ID") { Description = "Without one, every run that has not ended", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<int?> limit = Serving.Number("--limit", "Show at most this many; the default is all", 1, int.MaxValue);
+    private readonly Option<string?> study = new("--study") { Description = "List the runs of this study, which are otherwise left out", HelpName = "ID" };
     private readonly Option<bool> spec = new("--spec") { Description = "Print the resolved spec, which runs again to the same numbers" };
     private readonly Option<string?> scenario = new("--scenario") { Description = "Replay this scenario date by date, as CSV", HelpName = "ID" };
 
     public RunsCommand()
         : base("runs", "List, show, watch, cancel, resume and delete runs")
     {
-        Add(new("list", "List runs, newest first") { limit, Flags.Json }, ListAsync);
-        Add(new("show", "Show a run's result, its spec, its losses or one of its scenarios") { id, spec, scenario, Flags.Losses, Flags.Json }, ShowAsync);
-        Add(new("watch", "Follow a run until it ends. Ctrl-C stops watching, not the run") { id, Flags.Losses, Flags.Json }, WatchAsync);
-        Add(new("cancel", "Stop a run. Its finished shards are kept, so it can be resumed") { id, Flags.Json }, CancelAsync);
-        Add(new("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it") { optionalId, Flags.Losses, Serving.Threads, Flags.Json }, ResumeAsync);
-        Add(new("delete", "Delete a run that is not running, and free its data") { id }, DeleteAsync);
+        this.AddClient(new("list", "List runs, newest first") { limit, study, Flags.Json }, ListAsync);
+        this.AddClient(new("show", "Show a run's result, its spec, its losses or one of its scenarios") { id, spec, scenario, Flags.Losses, Flags.Table, Flags.Json }, ShowAsync);
+        this.AddClient(new("watch", "Follow a run until it ends. Ctrl-C stops watching, not the run") { id, Flags.Losses, Flags.Table, Flags.Json }, WatchAsync);
+        this.AddClient(new("cancel", "Stop a run. Its finished shards are kept, so it can be resumed") { id, Flags.Json }, CancelAsync);
+        this.AddClient(new("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it") { optionalId, Flags.Losses, Flags.Table, Serving.Threads, Flags.Json }, ResumeAsync);
+        this.AddClient(new("delete", "Delete a run that is not running, with the runs of a study, and free its data") { id }, DeleteAsync);
     }
 
-    private static async Task<List<RunSummary>> AllAsync(Connection connection, int most)
+    private static async Task<List<RunSummary>> AllAsync(Connection connection, int most, string parent = "")
     {
         List<RunSummary> runs = [];
-        var request = new ListRunsRequest();
+        var request = new ListRunsRequest { Parent = parent };
         do
         {
             request.PageSize = most - runs.Count;
@@ -39,20 +40,10 @@ internal sealed class RunsCommand : Command
         return runs;
     }
 
-    private void Add(Command command, Func<ParseResult, Connection, Task<int>> action)
-    {
-        command.Add(Flags.Server);
-        command.SetAction(async (parsed, _) =>
-        {
-            await using Connection connection = await parsed.ConnectAsync();
-            return await action(parsed, connection);
-        });
-        Add(command);
-    }
-
     private async Task<int> ListAsync(ParseResult parsed, Connection connection)
     {
-        List<RunSummary> runs = await AllAsync(connection, parsed.GetValue(limit) ?? int.MaxValue);
+        string parent = parsed.GetValue(study) is { } given ? (await connection.Risk.GetRunAsync(new GetRunRequest { Id = given }, cancellationToken: Signals.Stop)).Run.Id : "";
+        List<RunSummary> runs = await AllAsync(connection, parsed.GetValue(limit) ?? int.MaxValue, parent);
         Console.WriteLine(parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(new ListRunsResponse { Runs = { runs } }) : RunText.List(runs));
         return ExitCodes.Success;
     }
@@ -61,11 +52,7 @@ internal sealed class RunsCommand : Command
     {
         bool json = parsed.GetValue(Flags.Json);
         Run run = (await connection.Risk.GetRunAsync(new GetRunRequest { Id = parsed.GetRequiredValue(id) }, cancellationToken: Signals.Stop)).Run;
-        if (LossesFile.Check(parsed.GetValue(Flags.Losses)) is { } losses)
-        {
-            await losses.WriteAsync(connection, run.Id);
-        }
-
+        await new ResultFiles(parsed).WriteAsync(connection, run);
         if (parsed.GetValue(scenario) is { } which)
         {
             ReplayScenarioResponse replay = await connection.Risk.ReplayScenarioAsync(new ReplayScenarioRequest { Id = run.Id, Scenario = which }, cancellationToken: Signals.Stop);
@@ -85,8 +72,8 @@ internal sealed class RunsCommand : Command
 
     private async Task<int> WatchAsync(ParseResult parsed, Connection connection)
     {
-        LossesFile? losses = LossesFile.Check(parsed.GetValue(Flags.Losses));
-        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, parsed.GetRequiredValue(id)).WatchAsync(), parsed.GetValue(Flags.Json), losses);
+        var files = new ResultFiles(parsed);
+        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, parsed.GetRequiredValue(id)).WatchAsync(), parsed.GetValue(Flags.Json), files);
     }
 
     private async Task<int> CancelAsync(ParseResult parsed, Connection connection)
@@ -100,11 +87,11 @@ internal sealed class RunsCommand : Command
 
     private async Task<int> ResumeAsync(ParseResult parsed, Connection connection)
     {
-        LossesFile? losses = LossesFile.Check(parsed.GetValue(Flags.Losses));
+        var files = new ResultFiles(parsed);
         string[] ids = parsed.GetValue(optionalId) is { } given ? [given] : [.. (await AllAsync(connection, int.MaxValue)).Where(run => !run.State.HasEnded()).Select(run => run.Id)];
-        if (ids.Length > 1 && (losses is not null || parsed.GetValue(Flags.Json)))
+        if (ids.Length > 1 && (files.Any || parsed.GetValue(Flags.Json)))
         {
-            throw new InputException($"--json and --losses are for one run, and {ids.Length} have not ended: {string.Join(", ", ids)}. Name one.");
+            throw new InputException($"--json, --losses and --table are for one run, and {ids.Length} have not ended: {string.Join(", ", ids)}. Name one.");
         }
 
         if (ids.Length == 0)
@@ -116,7 +103,7 @@ internal sealed class RunsCommand : Command
         foreach (string each in ids.TakeWhile(_ => !Signals.Stop.IsCancellationRequested))
         {
             await connection.Risk.ResumeRunAsync(new ResumeRunRequest { Id = each }, cancellationToken: Signals.Stop);
-            worst = Math.Max(worst, await RunOutcome.ReportAsync(connection, await new RunFollower(connection, each).DriveAsync(), parsed.GetValue(Flags.Json), losses));
+            worst = Math.Max(worst, await RunOutcome.ReportAsync(connection, await new RunFollower(connection, each).DriveAsync(), parsed.GetValue(Flags.Json), files));
         }
 
         return worst;

@@ -9,10 +9,17 @@ internal sealed class ProgressBar : IDisposable
     private const int Cells = 24;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextLogLine = 1.5;
-    private int drawn;
+    private int drawn, epochs;
 
     public void Show(Run run)
     {
+        foreach (Epoch epoch in run.Progress?.Curve.Skip(run.Progress.Curve.Count < epochs ? 0 : epochs) ?? [])
+        {
+            Erase();
+            Console.Error.WriteLine($"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}");
+            epochs = epoch.Number;
+        }
+
         double fraction = run.Progress?.Fraction ?? 0;
         int filled = (int)(fraction * Cells);
         string line = $"{run.Id} {new string('█', filled)}{new string('░', Cells - filled)} {(int)(fraction * 100),3}%  "
@@ -33,7 +40,9 @@ internal sealed class ProgressBar : IDisposable
         }
     }
 
-    public void Dispose()
+    public void Dispose() => Erase();
+
+    private void Erase()
     {
         if (drawn > 0)
         {

@@ -4,8 +4,8 @@ namespace Nestor.Cli.Output;
 
 internal static class RunOutcome
 {
-    /// <summary>Prints a run that a command has waited for, writes its losses, and returns the exit code.</summary>
-    public static async Task<int> ReportAsync(Connection connection, Run run, bool json, LossesFile? losses)
+    /// <summary>Prints a run that a command has waited for, writes its files, and returns the exit code.</summary>
+    public static async Task<int> ReportAsync(Connection connection, Run run, bool json, ResultFiles files)
     {
         bool succeeded = run.State == RunState.Succeeded;
         if (json || succeeded)
@@ -19,9 +19,9 @@ internal static class RunOutcome
             Console.Error.WriteLine(Wording.Printable(line));
         }
 
-        if (succeeded && losses is not null)
+        if (succeeded)
         {
-            await losses.WriteAsync(connection, run.Id);
+            await files.WriteAsync(connection, run);
         }
 
         return succeeded ? ExitCodes.Success : ExitCodes.Failure;

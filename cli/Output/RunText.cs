@@ -18,6 +18,7 @@ internal static class RunText
             [Title(run.Spec)],
             Indented(run.Valuation is { } valuation ? Valuation(valuation, run.Spec.Valuation) : []),
             Indented(run.Measures.Count > 0 ? Measures(run) : []),
+            Indented(run.Study is { } study ? StudyText.Tables(study) : []),
             run.Warnings.Select(warning => Labelled("Warning", warning)),
             Indented(run.Distribution is { Losses: var bins } && bins.High > bins.Low ? Distribution(run) : []),
             Notes(run),
@@ -40,8 +41,9 @@ internal static class RunText
     [
         $"{Wording.Printable(path)} is valid.",
         Title(check.Spec),
+        .. check.HasProcedureChoice ? [Labelled("Procedure", check.ProcedureChoice)] : Array.Empty<string>(),
         .. check.Inputs.Select(Describe),
-        Labelled("Cost", (check.PathSteps > 0 ? $"At most {check.PathSteps:0.0e0} path steps" : "No inner paths") + (check.HasSeconds ? $"; about {Figures.Duration(check.Seconds)}." : ".")),
+        Labelled("Cost", (check.PathSteps > 0 ? $"Up to about {check.PathSteps:0.0e0} path steps" : "No inner paths") + (check.HasSeconds ? $"; about {Figures.Duration(check.Seconds)}." : ".")),
         .. check.Warnings.Select(warning => Labelled("Warning", warning)),
     ]);
 
@@ -54,7 +56,7 @@ internal static class RunText
             Wording.Clip(run.Name),
             run.State.ShortName() + (run.Progress is { } progress ? $" {(int)(progress.Fraction * 100)}%" : ""),
             $"{run.CreateTime.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm}",
-            (run.Measure is { } m ? $"{m.Label()} {m.Show(m.Value)}" : run.Valuation is { } v ? $"value {Figures.Round(v.Value, 2 * v.ValueStandardError)}" : "")
+            (run.HasStudyRuns ? $"a study of {run.StudyRuns:N0} runs" : run.Measure is { } m ? $"{m.Label()} {m.Show(m.Value)}" : run.Valuation is { } v ? $"value {Figures.Round(v.Value, 2 * v.ValueStandardError)}" : "")
                 + (run.WarningCount > 0 && run.State == RunState.Succeeded ? " (see warnings)" : ""),
         }),
     ]));
@@ -65,13 +67,7 @@ internal static class RunText
 
     private static IEnumerable<string> Indented(IEnumerable<string> lines) => lines.Select(line => $"  {line}".TrimEnd());
 
-    private static string Title(RunSpec spec)
-    {
-        string hedge = spec.Hedge.Strategy == HedgeStrategy.None ? "unhedged" : $"delta-hedged{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}";
-        string procedure = spec.Procedure.Standard is { } standard ? $"{standard.Inner:N0} inner path{(standard.Inner == 1 ? "" : "s")}" : "exact engine";
-        return $"{(spec.Name.Length > 0 ? $"{spec.Name}: " : "")}{spec.Annuity.Rider.ShortName().ToUpperInvariant()} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s, "
-            + $"{(spec.Scenarios is null ? "" : $"{hedge}, ")}{procedure}";
-    }
+    private static string Title(RunSpec spec) => (spec.Name.Length > 0 ? $"{spec.Name}: " : "") + spec.Outline();
 
     private static IEnumerable<string> Valuation(ValuationResult v, ValuationSpec at)
     {
@@ -88,18 +84,19 @@ internal static class RunText
 
     private static IEnumerable<string> Measures(Run run) => Table(
         [
-            ["Loss", "", "95% interval", "inner bias", "exact", "unhedged"],
+            ["Loss", "", "95% interval", "inner bias", "exact", "error, by audit", "unhedged"],
             .. run.Measures.Select(m => new[]
             {
                 m.Label(),
                 m.Show(m.Value),
                 m.HasLow ? $"{m.Show(m.Low)} to {m.Show(m.High)}" : "",
-                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Hedge.Strategy != HedgeStrategy.None ? "unknown" : "",
+                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null && run.Spec.Hedge.Strategy != HedgeStrategy.None ? "unknown" : "",
                 m.HasExact && run.Spec.Procedure.Exact is null ? m.Show(m.Exact) : "",
+                m.HasErrorStandardError ? $"{m.Show(m.Error)} ± {m.Show(m.ErrorStandardError)}" : "",
                 m.HasUnhedged ? Figures.Rough(m.Unhedged) : "",
             }),
         ],
-        1, 2, 3, 4, 5);
+        1, 2, 3, 4, 5, 6);
 
     private static IEnumerable<string> Distribution(Run run) =>
         Bars(run.Distribution.Losses, run.Measures.Where(m => m.HasLevel).OrderBy(m => m.Value).Take(4).Select(m => (m.Value, m.Label())))
@@ -109,6 +106,21 @@ internal static class RunText
 
     private static IEnumerable<string> Notes(Run run)
     {
+        if (run.HasProcedureChoice)
+        {
+            yield return Labelled("Procedure", run.ProcedureChoice);
+        }
+
+        if (run.Metamodel is { } model)
+        {
+            yield return Labelled("Model", $"{model.Id}, {model.Outline()}. {model.Scores.Outline()}");
+        }
+
+        if (run.SecondStage is { } second)
+        {
+            yield return Labelled("Tail", second.Outline());
+        }
+
         foreach (Input input in run.Inputs)
         {
             yield return Describe(input);
@@ -121,9 +133,7 @@ internal static class RunText
 
         if (run.Audit is { HasTrueMse: true } audit && (run.Spec.Procedure.Exact is null || audit.Method != AuditMethod.Exact))
         {
-            string against = audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again";
-            string recall = audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}% of the true tail was found" : "";
-            yield return Labelled("Audit", $"Against {against}, the squared error is {audit.TrueMse:G2} of the losses' variance{recall}.");
+            yield return Labelled("Audit", audit.Outline());
         }
 
         if (run.Distribution is { } distribution)
@@ -132,6 +142,7 @@ internal static class RunText
         }
 
         string steps = run.Budget.PathSteps > 0 ? $", {run.Budget.PathSteps:0.0e0} path steps" : "";
+        steps += run.HasModel ? $" ({run.Budget.ShareOfStandard * 100:0.0#}% of the standard procedure's)" : "";
         yield return Labelled("Run", $"{run.Id}, seed {run.Seed}{steps}, {Figures.Duration((run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds)}.");
     }
 }

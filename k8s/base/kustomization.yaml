@@ -3,6 +3,7 @@ kind: Kustomization
 resources:
   - nats.yaml
   - gateway.yaml
+  - metamodels.yaml
   - risk.yaml
   - scenarios.yaml
   - simulation.yaml

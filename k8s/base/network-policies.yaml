@@ -33,13 +33,13 @@ metadata:
 spec:
   podSelector:
     matchLabels: {app: nestor}
-    matchExpressions: [{key: component, operator: In, values: [risk, scenarios]}]
+    matchExpressions: [{key: component, operator: In, values: [risk, scenarios, metamodels]}]
   policyTypes: [Ingress]
   ingress:
     - from:
         - podSelector:
             matchLabels: {app: nestor}
-            matchExpressions: [{key: component, operator: In, values: [gateway, risk]}]
+            matchExpressions: [{key: component, operator: In, values: [gateway, risk, metamodels]}]
       ports: [{port: 8081}]
 ---
 # Only brokers may join the brokers' cluster.

@@ -6,6 +6,25 @@ public static class Limits
     public const int Scenarios = 10_000_000;
     public const int Periods = 1_200;
     public const int InnerPaths = 100_000_000;
+    public const int PilotScenarios = 250_000;
+    public const int PilotInnerPaths = 100_000;
+
+    /// <summary>With fewer there is nothing to hold out.</summary>
+    public const int LeastPilotScenarios = 20;
+
+    /// <summary>Time splines times fund splines, which keeps a shard's sums within one message.</summary>
+    public const int SurfaceSplines = 768;
+
+    public const int NetworkParameters = 5_000_000;
+    public const int Epochs = 1_000;
+    public const int ModelBytes = 64 << 20;
+    public const int PredictionRows = 4_096;
+    public const int StudyCells = 500;
+    public const int StudyRuns = 10_000;
+
+    /// <summary>Cells times measures, which keeps a study's result within one message.</summary>
+    public const int StudyFigures = 2_000;
+
     public const int Measures = 100;
     public const int NameLength = 200;
     public const int SpecBytes = 1 << 20;

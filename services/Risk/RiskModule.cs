@@ -3,6 +3,8 @@ using Nestor.Risk.Annuities;
 using Nestor.Risk.Endpoints;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Runs;
+using Nestor.Risk.Staged;
+using Nestor.Risk.Studies;
 
 namespace Nestor.Risk;
 
@@ -17,6 +19,10 @@ public sealed class RiskModule : ServiceModule
         .AddSingleton<RunLosses>()
         .AddSingleton<RunEvents>()
         .AddSingleton<RunDriver>()
+        .AddSingleton<RunCancels>()
+        .AddSingleton<Plans>()
+        .AddSingleton<MetamodelCalls>()
+        .AddSingleton<StudyRuns>()
         .AddSingleton<JobRunner>()
         .AddSingleton<ScenarioReplay>()
         .AddSingleton<Janitor>().AddHostedService(provider => provider.GetRequiredService<Janitor>())

@@ -1,10 +1,12 @@
 using Nestor.Api.Specs;
+using Nestor.Files;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Hedging;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Metamodels;
 
 namespace Nestor.Simulation;
 
@@ -23,21 +25,17 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
         }
 
         ScenarioSlice slice = shard.Losses?.Scenarios ?? shard.Trace?.Scenario ?? throw new NotSupportedException("This worker does not know this kind of shard.");
-        Func<int, ObservedScenario>? observed = slice.Chunks.Count > 0 ? await blobs.ReadAsync(slice, cancellation) : null;
-        IDeltaSource? hedge = shard.Procedure switch
-        {
-            null => null,
-            { Standard: { } standard } => new SimulatedDeltas(
-                model, new StreamKey(shard.Spec.Seed, shard.Audit ? Purpose.Audit : Purpose.InnerPaths), standard.ToSampling(), settings.VectorWidth, cancellation),
-            _ => engines.For(shard.Spec, cancellation),
-        };
+        Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(slice, shard.Spec, settings.VectorWidth, cancellation);
+        SurfaceSums? sums = shard.Losses is { SurfaceSums: true } ? new SurfaceSums(shard.Spec.ToSurfaceBasis()) : null;
+        SimulatedDeltas? simulated = shard.Procedure?.Standard is not { } standard ? null
+            : new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, PurposeOf(shard.Draws)), standard.ToSampling(), settings.VectorWidth, values: sums is not null, cancellation);
+        IDeltaSource? hedge = simulated is not null ? sums is null ? simulated : new SurfacePilot(simulated, sums)
+            : shard.Surface.Length > 0 ? DeltaSurface.From(model, Safetensors.Read(await blobs.ReadAllAsync(shard.Surface, cancellation)).Weights)
+            : shard.Procedure is null ? null : engines.For(shard.Spec, cancellation);
+        hedge = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(model.Contract, hedge) : hedge;
         ShardAnswer answer = shard.Trace is null ? new() { Losses = Losses() } : new() { Trace = Trace() };
-        answer.PathSteps = (hedge as SimulatedDeltas)?.PathSteps ?? 0;
+        answer.PathSteps = simulated?.PathSteps ?? 0;
         return answer;
-
-        ScenarioBlock Scenarios(int[] indices) => observed is null
-            ? ScenarioBlock.Generate(model.Market, shard.Spec.Seed, indices, model.Contract.Term, settings.VectorWidth)
-            : ScenarioBlock.Observe(model.Market, indices, model.Contract.Term, observed);
 
         LossAnswer Losses()
         {
@@ -46,7 +44,7 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
             foreach (int[] indices in slice.Indices.Chunk(BlockScenarios))
             {
                 cancellation.ThrowIfCancellationRequested();
-                using ScenarioBlock block = Scenarios(indices);
+                using ScenarioBlock block = scenarios(indices);
                 HedgeLedger ledger = OuterProjection.Losses(model, block, hedge, shard.Spec.Hedge.Cost);
                 for (int i = 0; i < indices.Length; i++, done++)
                 {
@@ -58,12 +56,14 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
                 }
             }
 
+            losses.SurfaceSums.Add(sums?.Numbers ?? []);
+            losses.LiveSteps = (hedge as LiveSteps)?.Count ?? 0;
             return losses;
         }
 
         TraceAnswer Trace()
         {
-            using ScenarioBlock block = Scenarios([.. slice.Indices]);
+            using ScenarioBlock block = scenarios([.. slice.Indices]);
             return new TraceAnswer
             {
                 Periods =
@@ -77,11 +77,18 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
         }
     }
 
+    private static Purpose PurposeOf(InnerDraws draws) => draws switch
+    {
+        InnerDraws.Audit => Purpose.Audit,
+        InnerDraws.Pilot => Purpose.Pilot,
+        _ => Purpose.InnerPaths,
+    };
+
     private ShardAnswer Value(Shard shard, PricingModel model, CancellationToken cancellation)
     {
         ValuationSpec at = shard.Spec.Valuation;
         var state = new PolicyState(at.Fund, at.Guarantee);
-        double market = at.HasRegime ? at.Regime - 1 : model.Market.PriorState(at.Period);
+        double market = at.HasRegime ? at.Regime - 1 : at.HasVariance ? at.Variance : model.Market.PriorState(at.Period);
         if (shard.Procedure.Standard?.ToSampling() is not { } sampling)
         {
             Greeks greeks = engines.For(shard.Spec, cancellation).At(at.Period, state, market);

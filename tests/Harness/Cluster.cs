@@ -31,6 +31,8 @@ public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
 
     public Task<Child> AddRiskAsync() => ServeAsync("Risk", Risks);
 
+    public Task<Child> AddMetamodelsAsync(int threads = 1) => ServeAsync("Metamodels", null, "--threads", $"{threads}");
+
     public Task<Child> AddWorkerAsync(int threads = 1) => ServeAsync("Simulation", Workers, "--threads", $"{threads}");
 
     /// <summary>Always on the same port.</summary>

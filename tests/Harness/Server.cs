@@ -19,6 +19,8 @@ public sealed class Server(Child process, string url, string grpcUrl) : IDisposa
 
     public RiskService.RiskServiceClient Risk => new(channel);
 
+    public MetamodelService.MetamodelServiceClient Metamodels => new(channel);
+
     public static Task<Server> UpAsync(Sandbox sandbox, params string[] flags) => AttachAsync(sandbox.Start(["up", "--port", "0", .. flags]));
 
     public static async Task<Server> AttachAsync(Child process) => new(process, await process.PrintsAsync(@"up at (\S+)\n"), await process.PrintsAsync(@"gRPC +(\S+)\n"));

@@ -30,6 +30,9 @@ public class CaseTests : SandboxTest
                 case ["expect", var field, "=", var value, "+-", var room]:
                     Assert.Equal(double.Parse(value), Number(run.Json, field), double.Parse(room));
                     break;
+                case ["expect", var field, var sign, var bound]:
+                    Assert.InRange(Number(run.Json, field), sign == ">=" ? double.Parse(bound) : double.MinValue, sign == "<=" ? double.Parse(bound) : double.MaxValue);
+                    break;
                 default:
                     double[] expected = Column(File.ReadAllText(Path.Combine(Folder, rule[1]))), actual = Column(File.ReadAllText(Sandbox.At("out.csv")));
                     double[] gaps = [.. expected.Select((loss, i) => Math.Abs(loss - actual[i]))];

@@ -111,7 +111,7 @@ public class FaultTests : ClusterTest
         string spec = Sandbox.Spec($"scenarios: {{file: '{Repository.At("tests/Product.Tests/Cases/scenarios.csv")}'}}");
         string corrupted = (await Sandbox.SucceedAsync("run", spec, "--detach", "--server", cluster.Gateway.Url)).Output.Trim();
         var record = Envelope.Unpack<RunRecord>((await new NatsRecordStore(broker).GetAsync($"runs.{corrupted}", default)).Value);
-        await broker.PublishAsync($"nestor.blobs.{(await new NatsBlobStore(broker).ReadManifestAsync(record.Scenarios, default)).Chunks[0]}.0", [1, 2, 3], default);
+        await broker.PublishAsync($"nestor.blobs.{(await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, new NatsBlobStore(broker), default)).Manifest.Chunks[0]}.0", [1, 2, 3], default);
         string sound = (await cluster.Gateway.SubmitAsync(Sandbox.Spec("scenarios: {count: 1000}"))).Id;
         await cluster.AddWorkerAsync();
 

@@ -15,11 +15,12 @@ public class ManifestTests : SandboxTest
     [InlineData("base")]
     [InlineData("overlays/small")]
     [InlineData("overlays/production")]
+    [InlineData("overlays/gpu")]
     public async Task Manifests_parse_strictly_and_every_pod_is_confined(string folder)
     {
         List<object> objects = await LoadAsync(folder);
         V1PodSpec[] pods = [.. objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec), .. objects.OfType<V1StatefulSet>().Select(s => s.Spec.Template.Spec)];
-        Assert.Equal(5, pods.Length);
+        Assert.Equal(6, pods.Length);
         Assert.Empty(objects.OfType<V1Secret>());
         Assert.All(pods, pod => Assert.True(pod is
         {
@@ -84,6 +85,8 @@ public class ManifestTests : SandboxTest
 
         (Sandbox.Environment["NESTOR_TOKEN"], Sandbox.Environment["SSL_CERT_FILE"]) = (ApiKey, Sandbox.At("tls.crt"));
         Assert.Equal("test", (string)(await Sandbox.SucceedAsync("run", Repository.At("examples/own-scenarios.yaml"), "--json", "--server", $"https://{net}.20:8080")).Json["started_by"]);
+        string network = Sandbox.Spec([.. TwoYears, "scenarios: {count: 200}", "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: fnn, epochs: 2}}}"]);
+        await Sandbox.SucceedAsync("run", network, "--server", $"https://{net}.20:8080");
         Dictionary<string, string> trigger = objects.OfType<ScaledObject>().Single().Spec.Triggers[0].Metadata;
         JsonNode account = JsonNode.Parse(await http.GetStringAsync($"http://{net}.10:8222/jsz?acc={Uri.EscapeDataString(trigger["account"])}&consumers=true"))["account_details"][0];
         Assert.Equal(trigger["consumer"], (string)account["stream_detail"].AsArray().Single(stream => (string)stream["name"] == trigger["stream"])["consumer_detail"][0]["name"]);

@@ -46,15 +46,14 @@ public class ResultTests : SandboxTest
     [Fact]
     public async Task Enough_inner_paths_give_no_warning_and_the_two_audits_agree()
     {
-        JsonNode exact = await ResultAsync(Brief), sampled = await ResultAsync([.. Brief, "audit: sampled"]);
+        JsonNode exact = await ResultAsync(Brief), sampled = await ResultAsync([.. Brief, "audit: sampled", "audit_sample: {scenarios: 150, inner: 1000}"]);
         Assert.Empty(exact["warnings"].AsArray());
         Assert.Equal(Number(exact, "measures.0.value"), Number(sampled, "measures.0.value"));
         Assert.Equal(Number(exact, "measures.0.value") - Number(exact, "measures.0.exact"), Number(exact, "measures.0.error"));
         Assert.Equal(Number(await ResultAsync(Brief[0]), "measures.0.value"), Number(exact, "measures.0.exact"));
         Assert.InRange(Number(exact, "audit.tail_recall"), 0.75, 1);
 
-        // The sampled audit has 100 scenarios, so its standard error is about a quarter.
-        Assert.InRange(Number(sampled, "audit.true_mse") / Number(exact, "audit.true_mse"), 0.4, 2);
+        Assert.Equal(Number(exact, "audit.true_mse"), Number(sampled, "audit.true_mse"), 4 * Number(sampled, "audit.true_mse_standard_error"));
         Assert.InRange(Number(exact, "budget.path_steps") / (1000.0 * 250 * 240 * 241 / 2), 0.95, 1);
         Assert.Equal(Number(exact, "budget.path_steps"), Number(sampled, "budget.path_steps"));
     }

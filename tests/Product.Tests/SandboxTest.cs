@@ -10,6 +10,10 @@ public abstract class SandboxTest : IDisposable
     /// <summary>Hours: it ends only when a test ends it.</summary>
     protected static readonly string[] Endless = ["scenarios: {count: 1000000}", "procedure: {standard: {inner: 2000}}"];
 
+    /// <summary>A contract of two years, on which a network learns in seconds.</summary>
+    protected static readonly string[] TwoYears =
+        ["annuity: {rider: gmwb, period: month, term: 24, premium: 1000, gross_fee: 0.002, net_fee: 0.001, withdrawal_rate: 0.04, ratchet: true}", "measures: [{cvar: 0.95}]"];
+
     protected Sandbox Sandbox { get; } = new();
 
     public void Dispose()
@@ -22,6 +26,8 @@ public abstract class SandboxTest : IDisposable
         (double)path.Split('.').Aggregate(result, (node, key) => int.TryParse(key, out int index) ? node[index] : node[key]);
 
     protected static double[] Column(string csv) => [.. csv.TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[^1]))];
+
+    protected static string Warnings(JsonNode result) => string.Join('\n', result["warnings"].AsArray().Select(warning => (string)warning));
 
     protected async Task<JsonNode> ResultAsync(params string[] lines) => (await Sandbox.SucceedAsync("run", Sandbox.Spec(lines), "--json")).Json;
 

@@ -42,7 +42,7 @@ public class HedgingTests
     {
         PricingModel model = Models.Varied(4);
         int term = model.Contract.Term;
-        SimulatedDeltas Hedge(VectorWidth width) => new(model, new StreamKey(3, Purpose.InnerPaths), new InnerSampling(inner), width, default);
+        SimulatedDeltas Hedge(VectorWidth width) => new(model, new StreamKey(3, Purpose.InnerPaths), new InnerSampling(inner), width, values: false, default);
         double[] Losses(int[] indices, VectorWidth width)
         {
             using var block = ScenarioBlock.Generate(model.Market, 3, indices, term, width);
@@ -69,7 +69,7 @@ public class HedgingTests
         const int M = 6000;
         var sampling = new InnerSampling(inner, antithetic);
         using ScenarioBlock block = Models.Reference.Scenarios(M);
-        var hedge = new SimulatedDeltas(Models.Reference, new StreamKey(1, Purpose.InnerPaths), sampling, Hardware.WidestVectors, default);
+        var hedge = new SimulatedDeltas(Models.Reference, new StreamKey(1, Purpose.InnerPaths), sampling, Hardware.WidestVectors, values: false, default);
         HedgeLedger ledger = OuterProjection.Losses(Models.Reference, block, hedge, 0);
         double[] simulated = ledger.Losses(M), exact = OuterProjection.Losses(Models.Reference, block, new ExactEngine(Models.Reference), 0).Losses(M);
         double[] gaps = [.. simulated.Zip(exact, (a, b) => a - b)], squares = [.. gaps.Select(gap => gap * gap)];
@@ -100,7 +100,7 @@ public class HedgingTests
     {
         var model = Models.Reference with { Contract = Models.Gmwb with { Term = 12, Lapse = new([new(0, 1)], new()) } };
         using ScenarioBlock block = model.Scenarios(5);
-        foreach (IDeltaSource hedge in new IDeltaSource[] { new ExactEngine(model), new SimulatedDeltas(model, default, new(4), Hardware.WidestVectors, default) })
+        foreach (IDeltaSource hedge in new IDeltaSource[] { new ExactEngine(model), new SimulatedDeltas(model, default, new(4), Hardware.WidestVectors, values: false, default) })
         {
             Assert.Equal(new double[5], OuterProjection.Losses(model, block, hedge, 0.01).Losses(5));
         }

@@ -57,7 +57,9 @@ public class MeasureTests
     public void The_worst_scenarios_and_the_recall_of_the_tail_are_by_rank()
     {
         Assert.Equal([2, 0, 3], Accuracy.Worst([5, 1, 9, 5, 5], 3));
-        Assert.Equal(0.5, Accuracy.TailRecall([9, 1, 2, 8], [9, 8, 1, 2], 0.5));
+        Assert.Equal([2, 0, 3, 4, 1], Accuracy.Ranking([5, 1, 9, 5, 5]));
+        Assert.Equal(5.5, Accuracy.TailMean([0, 2, 3], [9, 8, 1, 2], 0.5));
+        Assert.Equal(0.5, Accuracy.TailRecall([0, 3], [9, 8, 1, 2], 0.5));
         Assert.Equal([25, 25, 25, 25], OneToHundred.Histogram(1, 100, 4));
     }
 

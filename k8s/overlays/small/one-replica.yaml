@@ -17,3 +17,8 @@ apiVersion: apps/v1
 kind: Deployment
 metadata: {name: simulation}
 spec: {replicas: 1}
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata: {name: metamodels}
+spec: {replicas: 1}

@@ -69,9 +69,13 @@ internal static class AnnuityRules
         findings.Count("valuation.period", state.Period, 0, (annuity?.Term ?? Limits.Periods) - 1);
         _ = !state.HasFund || findings.Between("valuation.fund", state.Fund, 0, MostMoney);
         _ = !state.HasGuarantee || findings.Between("valuation.guarantee", state.Guarantee, LeastMoney, MostMoney);
-        _ = !state.HasRegime || (market?.Gbm is null
-            ? findings.Count("valuation.regime", state.Regime, 1, 2)
-            : findings.Check("valuation.regime", state.Regime == 1, "can only be 1: a gbm market has one regime"));
+        _ = !state.HasRegime || market?.ModelCase switch
+        {
+            MarketSpec.ModelOneofCase.Gbm => findings.Check("valuation.regime", state.Regime == 1, "can only be 1: a gbm market has one regime"),
+            MarketSpec.ModelOneofCase.Heston => findings.Check("valuation.regime", false, "is not for a heston market, whose state is valuation.variance"),
+            _ => findings.Count("valuation.regime", state.Regime, 1, 2),
+        };
+        _ = !state.HasVariance || (findings.Check("valuation.variance", market?.Heston is not null, "is only for a heston market") && findings.Fraction("valuation.variance", state.Variance));
         if (annuity is null)
         {
             return;

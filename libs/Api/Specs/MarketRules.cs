@@ -18,11 +18,16 @@ internal static class MarketRules
             findings.DoubtUnit("market.rate", market.Rate, market.Per, 0.115);
         }
 
-        findings.OneOf("market", market.ModelCase != MarketSpec.ModelOneofCase.None, "gbm", "regime_switching");
+        findings.OneOf("market", market.ModelCase != MarketSpec.ModelOneofCase.None, "gbm", "regime_switching", "heston");
         if (market.Gbm is { } gbm)
         {
             var returns = new Returns("market.gbm", gbm.HasMeanLogReturn ? gbm.MeanLogReturn : null, gbm.HasDrift ? gbm.Drift : null, gbm.HasVolatility ? gbm.Volatility : null);
             returns.Check(market.Per, usualMean: 0.23, usualVolatility: 0.34, findings);
+        }
+
+        if (market.Heston is { } heston)
+        {
+            HestonRules.Resolve(heston, market.Per, findings);
         }
 
         if (market.RegimeSwitching is { } switching)
@@ -74,14 +79,14 @@ internal static class MarketRules
         }
 
         double Scale(double figure) => figure * market.Per.PerYear() / period.PerYear();
-        GbmSpec gbm = market.Gbm;
         market.Rate = Scale(market.Rate);
-        gbm.Volatility *= Math.Sqrt(Scale(1));
-        double mean = gbm.HasDrift ? gbm.Drift = Scale(gbm.Drift) : gbm.MeanLogReturn = Scale(gbm.MeanLogReturn);
+        double largest = market.Gbm is { } gbm
+            ? Math.Max(gbm.Volatility *= Math.Sqrt(Scale(1)), Math.Abs(gbm.HasDrift ? gbm.Drift = Scale(gbm.Drift) : gbm.MeanLogReturn = Scale(gbm.MeanLogReturn)))
+            : HestonRules.Convert(market.Heston, Scale);
         market.Per = period;
         findings.Check(
-            "market.gbm",
-            Math.Max(gbm.Volatility, Math.Max(Math.Abs(mean), Math.Abs(market.Rate))) <= 1,
+            $"market.{market.ModelCase.ShortName()}",
+            Math.Max(largest, Math.Abs(market.Rate)) <= 1,
             $"comes to a rate, mean or volatility above the limit of 1 a {period.ShortName()}; check market.per");
     }
 

@@ -1,6 +1,7 @@
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Measures;
+using Nestor.Quant.Metamodels;
 
 namespace Nestor.Api.Specs;
 
@@ -15,6 +16,13 @@ public static class QuantMapping
         if (market.Gbm is { } gbm)
         {
             return new Gbm(market.Rate, Returns(gbm.HasDrift ? gbm.Drift : null, gbm.MeanLogReturn, gbm.Volatility));
+        }
+
+        if (market.Heston is { } h)
+        {
+            // The scheme takes steps of a month at most.
+            double drift = h.HasDrift ? h.Drift : h.MeanLogReturn + (h.LongRunVariance / 2);
+            return new Heston(market.Rate, drift, h.InitialVariance, h.LongRunVariance, h.MeanReversion, h.VolatilityOfVariance, h.Correlation, 12 / market.Per.PerYear());
         }
 
         RegimeSwitchingSpec switching = market.RegimeSwitching;
@@ -38,6 +46,19 @@ public static class QuantMapping
         };
 
     public static InnerSampling ToSampling(this StandardSpec standard) => new(standard.Inner, standard.Sampling != Sampling.Plain);
+
+    public static SurfaceBasis ToSurfaceBasis(this RunSpec spec) => new(spec.ToPricingModel(), spec.Procedure.Metamodel()!.TimeSplines, spec.Procedure.Metamodel()!.FundSplines);
+
+    /// <summary>Null for a kind that is not a network.</summary>
+    public static NetworkShape? ToNetworkShape(this MetamodelSpec metamodel, int periods) => !metamodel.Kind.IsNetwork() ? null
+        : new(periods, metamodel.Kind == MetamodelKind.Rnn ? RecurrentCell.Tanh : RecurrentCell.Lstm, [.. metamodel.Recurrent], [.. metamodel.Dense]);
+
+    /// <summary>The losses that the measures depend on; null if one of them needs all.</summary>
+    public static TailRegion? ToTailRegion(this IList<MeasureSpec> measures) => measures.All(NeedsOnlyTail)
+        ? new TailRegion(measures.Min(Level), measures.Min(Threshold) ?? double.MaxValue)
+        : null;
+
+    public static bool NeedsOnlyTail(this MeasureSpec measure) => measure.HasVar || measure.HasCvar || measure.HasExceedance || measure.HasMeanExcess;
 
     public static RiskMeasure ToRiskMeasure(this MeasureSpec measure) => measure.KindCase switch
     {

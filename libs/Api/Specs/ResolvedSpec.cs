@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using Nestor.Api.Text;
-using Nestor.Quant.Annuities;
 
 namespace Nestor.Api.Specs;
 
@@ -15,6 +14,13 @@ public sealed class ResolvedSpec
         findings.Check("", Spec.CalculateSize() == given.CalculateSize(), $"the spec has fields that version {Product.Version} does not know");
         findings.Check("name", Spec.Name.Length <= Limits.NameLength && !Spec.Name.Any(char.IsControl), $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters");
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
+        if (Spec.Study is not null)
+        {
+            Cells = StudyRules.Resolve(Spec, findings);
+            return;
+        }
+
+        TimeUnit marketUnit = Spec.Market?.Per ?? default;
         AnnuitySpec? annuity = findings.Required("annuity", Spec.Annuity is not null) && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
         if (findings.Required("market", Spec.Market is not null))
         {
@@ -24,20 +30,27 @@ public sealed class ResolvedSpec
         if (Spec.Valuation is { } state)
         {
             AnnuityRules.Resolve(state, annuity, Spec.Market, findings);
+            if (state.HasVariance && Spec.Market is { } market)
+            {
+                state.Variance *= (double)marketUnit.PerYear() / market.Per.PerYear();
+            }
         }
 
         findings.OneOf("", Spec.Scenarios is not null || Spec.Valuation is not null, "scenarios", "valuation");
         ResolveHedge(Spec.Hedge ??= new HedgeSpec { Strategy = HedgeStrategy.None });
-        ResolveProcedure(Spec.Procedure ??= new ProcedureSpec { Exact = new ExactSpec() });
         ResolveScenarios();
         ResolveMeasures();
-        Spec.Audit = Spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto ? AuditMethod.Exact : Spec.Audit;
-        _ = findings.Choice("audit", Spec.Audit)
-            && findings.Check("audit", Spec.Audit != AuditMethod.Sampled || Spec.Scenarios is not null, "sampled needs scenarios to sample; use exact or none");
+        ProcedureChoice = ProcedureRules.Resolve(Spec, findings);
     }
 
     /// <summary>Only of use when there are no <see cref="Faults"/>.</summary>
     public RunSpec Spec { get; }
+
+    /// <summary>Which procedure was chosen and why, when the spec named none.</summary>
+    public string? ProcedureChoice { get; }
+
+    /// <summary>A study's combinations. Its own spec is left as written, since defaults and units depend on what is swept.</summary>
+    public IReadOnlyList<StudyCellSpec> Cells { get; } = [];
 
     public IReadOnlyList<Fault> Faults => findings.Faults;
 
@@ -49,20 +62,6 @@ public sealed class ResolvedSpec
         findings.Choice("hedge.strategy", hedge.Strategy);
         findings.Choice("hedge.delta", hedge.Delta);
         findings.Fraction("hedge.cost", hedge.Cost);
-    }
-
-    private void ResolveProcedure(ProcedureSpec procedure)
-    {
-        findings.OneOf("procedure", procedure.KindCase != ProcedureSpec.KindOneofCase.None, "exact", "standard");
-        if (procedure.Standard is { } standard
-            && findings.Required("procedure.standard.inner", standard.HasInner)
-            && findings.Count("procedure.standard.inner", standard.Inner, 1, Limits.InnerPaths))
-        {
-            bool pairs = new InnerSampling(standard.Inner).Antithetic;
-            standard.Sampling = standard.Sampling != Sampling.Unspecified ? standard.Sampling : pairs ? Sampling.Antithetic : Sampling.Plain;
-            _ = findings.Choice("procedure.standard.sampling", standard.Sampling)
-                && findings.Check("procedure.standard.sampling", pairs || standard.Sampling == Sampling.Plain, "antithetic needs an even inner of at least 4");
-        }
     }
 
     private void ResolveScenarios()

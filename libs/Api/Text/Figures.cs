@@ -17,6 +17,12 @@ public static class Figures
     /// <summary>A number of the measure's kind, with no more digits than its interval supports.</summary>
     public static string Show(this MeasureResult measure, double value) => Round(value, (measure.High - measure.Low) / 2);
 
+    /// <summary>With its standard error, unless that is 0 or unknown. Empty for null.</summary>
+    public static string Show(this Mean? mean) =>
+        mean is null ? ""
+        : mean.StandardError > 1e-9 * Math.Abs(mean.Value) ? $"{Round(mean.Value, mean.StandardError)} ± {Round(mean.StandardError, mean.StandardError)}"
+        : Rough(mean.Value);
+
     /// <summary>Rounds to the second digit of the error, or to six digits where the error is 0.</summary>
     public static string Round(double value, double error)
     {

@@ -1,7 +1,9 @@
 using System.Collections;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Value = Google.Protobuf.WellKnownTypes.Value;
 
 namespace Nestor.Api.Text;
 
@@ -48,6 +50,52 @@ internal sealed class MessageBinder(List<Fault> faults)
                 seen[field] = Lines[Join(path, field.Name)] = key.Line;
                 BindField(message, field, value, Join(path, field.Name));
             }
+        }
+    }
+
+    /// <summary>Replaces the field at a path such as <c>a.b[1].c</c>, and makes the messages on the way to it.</summary>
+    public void Replace(IMessage message, string path, Node node)
+    {
+        string[] steps = path.Split('.');
+        for (int i = 0; i < steps.Length; i++)
+        {
+            Match step = Regex.Match(steps[i], @"^(.*?)(?:\[([0-9]{1,6})\])?$", RegexOptions.Singleline);
+            IList<FieldDescriptor> fields = message.Descriptor.Fields.InDeclarationOrder();
+            if (Find(fields, step.Groups[1].Value) is not { } field)
+            {
+                RefuseUnknown(fields, new ScalarNode(node.Line, step.Groups[1].Value), node, Wording.Clip(string.Join('.', steps[..i])));
+                return;
+            }
+
+            var (items, place, last) = (field.Accessor.GetValue(message) as IList, step.Groups[2].Success ? int.Parse(step.Groups[2].Value) : (int?)null, i == steps.Length - 1);
+            if ((place is not null && !(place < items?.Count)) || (!last && (field.FieldType != FieldType.Message || (items is not null && place is null))))
+            {
+                Refuse(string.Join('.', steps[..(i + 1)]), node, items is not null ? $"is in a list of {items.Count}; name an item as {field.Name}[0]" : "has no parts");
+                return;
+            }
+
+            if (!last)
+            {
+                message = (IMessage)(place is { } item ? items![item]! : field.Accessor.GetValue(message) ?? Make(message, field));
+            }
+            else if (place is { } item)
+            {
+                items![item] = Read(field, node, path) ?? items[item];
+            }
+            else
+            {
+                field.Accessor.Clear(message);
+                if (node is not ScalarNode { Text: null })
+                {
+                    BindField(message, field, node, path);
+                }
+            }
+        }
+
+        static object Make(IMessage parent, FieldDescriptor field)
+        {
+            field.Accessor.SetValue(parent, field.MessageType.Parser.ParseFrom([]));
+            return field.Accessor.GetValue(parent);
         }
     }
 
@@ -122,6 +170,11 @@ internal sealed class MessageBinder(List<Fault> faults)
 
     private object? Read(FieldDescriptor field, Node node, string path)
     {
+        if (field.FieldType == FieldType.Message && field.MessageType == Value.Descriptor)
+        {
+            return FreeValues.From(node);
+        }
+
         if (field.FieldType == FieldType.Message)
         {
             IMessage child = field.MessageType.Parser.ParseFrom([]);

@@ -36,15 +36,37 @@ public static class MessageWriter
         return text.ToString();
     }
 
-    private static IEnumerable<(string Name, object Value)> Fields(IMessage message)
+    /// <summary>Every value in a message that is not itself a message or a list, by its path.</summary>
+    public static IEnumerable<(string Path, object Value)> Leaves(object value, string path = "") => value switch
+    {
+        IMessage message when Fields(message).Any() => Fields(message).SelectMany(field => Leaves(field.Value, path.Length == 0 ? field.Name : $"{path}.{field.Name}")),
+        IMessage => [(path, "{}")],
+        IList list => list.Cast<object>().SelectMany((item, i) => Leaves(item, $"{path}[{i}]")),
+        _ => [(path, value)],
+    };
+
+    private static IEnumerable<(string Name, object Value)> Fields(IMessage message) =>
+        message is Struct free ? free.Fields.Select(pair => (pair.Key, Plain(pair.Value))) : DeclaredFields(message);
+
+    private static object Plain(Value value) => value.KindCase switch
+    {
+        Value.KindOneofCase.StructValue => value.StructValue,
+        Value.KindOneofCase.ListValue => value.ListValue.Values.Select(Plain).ToList(),
+        Value.KindOneofCase.NumberValue => value.NumberValue,
+        Value.KindOneofCase.BoolValue => value.BoolValue,
+        Value.KindOneofCase.StringValue => value.StringValue,
+        _ => DBNull.Value,
+    };
+
+    private static IEnumerable<(string Name, object Value)> DeclaredFields(IMessage message)
     {
         foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder())
         {
             object value = field.Accessor.GetValue(message);
 
-            // Callers loop over these two lists, so they are there even when empty.
+            // Callers loop over these lists, so they are there even when empty.
             bool applies = field.HasPresence ? field.Accessor.HasValue(message)
-                : value is IList list ? list.Count > 0 || field.Name is "warnings" or "runs"
+                : value is IList list ? list.Count > 0 || field.Name is "warnings" or "runs" or "models" or "predictions"
                 : value is not "" && (value is not System.Enum || Convert.ToInt32(value) != 0);
             if (applies)
             {
@@ -52,6 +74,7 @@ public static class MessageWriter
                 {
                     System.Enum name => name.ShortName(),
                     Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
+                    IList<Value> free => free.Select(Plain).ToList(),
                     _ => value,
                 });
             }
@@ -90,6 +113,9 @@ public static class MessageWriter
             case double real:
                 json.WriteNumberValue(real);
                 break;
+            case DBNull:
+                json.WriteNullValue();
+                break;
             case bool flag:
                 json.WriteBooleanValue(flag);
                 break;
@@ -116,7 +142,7 @@ public static class MessageWriter
                 yaml.Emit(new MappingEnd());
                 break;
             case IList list:
-                yaml.Emit(new SequenceStart(default, default, true, SequenceStyle.Block));
+                yaml.Emit(new SequenceStart(default, default, true, list is IList<int> ? SequenceStyle.Flow : SequenceStyle.Block));
                 foreach (object item in list)
                 {
                     Write(yaml, item);
@@ -126,7 +152,7 @@ public static class MessageWriter
                 break;
             default:
                 ScalarStyle style = value is "~" or "null" or "Null" or "NULL" ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
-                yaml.Emit(new Scalar(default, default, value is bool ? $"{value}".ToLowerInvariant() : $"{value}", style, true, true));
+                yaml.Emit(new Scalar(default, default, value is DBNull ? "null" : value is bool ? $"{value}".ToLowerInvariant() : $"{value}", style, true, true));
                 break;
         }
     }

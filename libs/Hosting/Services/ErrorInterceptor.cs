@@ -16,13 +16,19 @@ internal sealed class ErrorInterceptor : Interceptor
 
     public override Task ServerStreamingServerHandler<TRequest, TResponse>(
         TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
-        GuardAsync(
-            async () =>
-            {
-                await continuation(request, responseStream, context);
-                return true;
-            },
-            context.CancellationToken);
+        GuardAsync(() => continuation(request, responseStream, context), context.CancellationToken);
+
+    public override Task DuplexStreamingServerHandler<TRequest, TResponse>(
+        IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(() => continuation(requestStream, responseStream, context), context.CancellationToken);
+
+    private static Task<bool> GuardAsync(Func<Task> call, CancellationToken aborted) => GuardAsync(
+        async () =>
+        {
+            await call();
+            return true;
+        },
+        aborted);
 
     internal static async Task<T> GuardAsync<T>(Func<Task<T>> call, CancellationToken aborted)
     {

@@ -17,7 +17,7 @@ namespace Nestor.Hosting.Services;
 /// <param name="roster">Null when every service is in this process.</param>
 public sealed class Peers(IServer server, Roster? roster) : IDisposable
 {
-    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation";
+    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels";
     public const string KeyHeader = "x-nestor-peer", UserHeader = "x-nestor-user";
 
     private readonly ConcurrentDictionary<string, GrpcChannel> channels = new();

@@ -1,17 +1,27 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
+using Nestor.Api.Specs;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Simd;
 
 namespace Nestor.Hosting.Storage;
 
-/// <summary>How an imported scenario set lies in blobs. Scenarios writes it; Risk and the workers read it.</summary>
+/// <summary>How an imported scenario set lies in blobs. Scenarios writes it; the other services read it.</summary>
 public static class ScenarioSets
 {
     /// <summary>A worker fetches only the chunks that its shard needs.</summary>
     public const int ChunkScenarios = 1024;
 
-    public static async Task<ScenarioManifest> ReadManifestAsync(this IBlobStore blobs, ScenarioSet set, CancellationToken cancellation) =>
-        Envelope.Unpack<ScenarioManifest>((await blobs.ReadAllAsync(set.Manifest, cancellation)).Span);
+    /// <summary>Returns the way to make a block of any of a slice's scenarios, generated or imported.</summary>
+    /// <param name="spec">Resolved.</param>
+    public static async Task<Func<int[], ScenarioBlock>> OpenAsync(this IBlobStore blobs, ScenarioSlice slice, RunSpec spec, VectorWidth width, CancellationToken cancellation)
+    {
+        Market market = spec.Market.ToMarket();
+        Func<int, ObservedScenario>? observed = slice.Chunks.Count > 0 ? await blobs.ReadAsync(slice, cancellation) : null;
+        return indices => observed is null
+            ? ScenarioBlock.Generate(market, spec.Seed, indices, spec.Annuity.Term, width)
+            : ScenarioBlock.Observe(market, indices, spec.Annuity.Term, observed);
+    }
 
     /// <summary>Fetches a slice's chunks, and returns the way to find a scenario in them by its index.</summary>
     public static async Task<Func<int, ObservedScenario>> ReadAsync(this IBlobStore blobs, ScenarioSlice slice, CancellationToken cancellation)

@@ -2,7 +2,7 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Work;
 
-/// <summary>The stored answers of shards, of up to half a megabyte each. They are what a resumed run need not compute again.</summary>
+/// <summary>The stored answers of shards, of up to 700 KB each. They are what a resumed run need not compute again.</summary>
 public interface IAnswerLog
 {
     /// <summary>A shard that is delivered twice may be answered twice, so readers keep the first.</summary>

@@ -28,9 +28,10 @@ public abstract class InnerKernel
     /// <summary>Steps computed so far: a pair counts as two paths, and the lanes that pad a vector as none.</summary>
     public long PathSteps { get; protected set; }
 
-    /// <param name="values">
-    /// False sums the deltas alone, which is faster, and skips empty funds: they no longer depend on the index.
-    /// </param>
+    /// <summary>Whether to leave the sums of an empty fund at zero. It no longer depends on the index, so that is its delta.</summary>
+    public bool SkipsEmptyFunds { get; set; }
+
+    /// <param name="values">False sums the deltas alone, which is faster, and skips empty funds.</param>
     public static InnerKernel Create(PricingModel model, StreamKey key, bool antithetic, bool values, VectorWidth width) => width switch
     {
         VectorWidth.Bits512 => new InnerKernel<Lanes512>(model, key, antithetic, values),

@@ -40,7 +40,7 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
         ReadOnlySpan<double> markets = origins.MarketStates, fund = funds, guarantee = guarantees, bump = bumps;
         int* names = streams.Names, owners = (int*)laneOrigins.Start;
         float* states = policies.States, laneMarket = (float*)laneMarkets.Start;
-        float least = values ? -1 : 0;
+        float least = values && !SkipsEmptyFunds ? -1 : 0;
         int lane = 0, origin = nextOrigin, sample = nextSample;
         while (origin < scenarios.Length && lane < PathStreams<V>.Capacity)
         {

@@ -7,6 +7,13 @@ public enum Purpose
     InnerPaths = 1,
     Valuation = 2,
     Audit = 3,
+    Pilot = 4,
+    DataSplit = 5,
+    TailProbe = 6,
+    AuditSample = 7,
+    Bootstrap = 8,
+    StartingWeights = 9,
+    Minibatches = 10,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

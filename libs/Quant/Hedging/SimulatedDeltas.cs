@@ -8,17 +8,29 @@ namespace Nestor.Quant.Hedging;
 /// Pathwise deltas from fresh inner paths at each scenario and date. With two samples or more it also gives the
 /// estimate from each half of them, which is how a run measures its own inner noise.
 /// </summary>
-public sealed class SimulatedDeltas(PricingModel model, StreamKey key, InnerSampling sampling, VectorWidth width, CancellationToken cancellation)
-    : IDeltaSource
+public sealed class SimulatedDeltas : IDeltaSource
 {
-    private readonly InnerKernel kernel = InnerKernel.Create(model, key, sampling.Antithetic, values: false, width);
+    private readonly InnerKernel kernel;
+    private readonly InnerSampling sampling;
+    private readonly CancellationToken cancellation;
     private SampleSums[] first = [], second = [];
+
+    /// <param name="values">Whether <see cref="Values"/> is wanted.</param>
+    public SimulatedDeltas(PricingModel model, StreamKey key, InnerSampling sampling, VectorWidth width, bool values, CancellationToken cancellation)
+    {
+        (this.sampling, this.cancellation) = (sampling, cancellation);
+        kernel = InnerKernel.Create(model, key, sampling.Antithetic, values, width);
+        kernel.SkipsEmptyFunds = true;
+    }
 
     public int Estimates => EstimatesFor(sampling);
 
     public long PathSteps => kernel.PathSteps;
 
     public static int EstimatesFor(InnerSampling sampling) => sampling.Samples > 1 ? 3 : 1;
+
+    /// <summary>The liability at each of the last origins whose fund is not empty, from the same paths.</summary>
+    internal double[] Values() => [.. first.Zip(second, (a, b) => (a.Value + b.Value) / sampling.Samples)];
 
     [MethodImpl(AggressiveOptimization)]
     public void Fill(Origins origins, double[][] deltas)

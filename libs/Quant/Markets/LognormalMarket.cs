@@ -21,6 +21,13 @@ public abstract record LognormalMarket(double Rate) : Market(Rate)
 {
     public abstract IReadOnlyList<Regime> Regimes { get; }
 
+    public override double TypicalVolatility => double.Lerp(Regimes[0].Volatility, Regimes[^1].Volatility, PriorState(100));
+
+    /// <summary>A value is linear in the chance of regime 2.</summary>
+    public override int StateDegree => Regimes.Count - 1;
+
+    public override double StateCoordinate(double state) => state - 0.25;
+
     /// <summary>The chance that the next period is in regime 2, given the state now.</summary>
     public abstract double Predict(double state);
 }

@@ -73,6 +73,22 @@ public sealed class ScenarioBlock : IDisposable
     /// <summary>The market state of every scenario at date t, for t from 0, then padding.</summary>
     public ReadOnlySpan<double> States(int period) => states.AsSpan(period * stride, stride);
 
+    /// <summary>The simple returns, a whole term for each scenario in turn.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public float[] Returns()
+    {
+        float[] returns = new float[Count * Periods];
+        for (int i = 0; i < Count; i++)
+        {
+            for (int t = 0; t < Periods; t++)
+            {
+                returns[(i * Periods) + t] = (float)(growth[(t * stride) + i] - 1);
+            }
+        }
+
+        return returns;
+    }
+
     /// <summary>Returns the block's memory for the next one: fresh pages would cost more than drawing the scenarios.</summary>
     public void Dispose()
     {

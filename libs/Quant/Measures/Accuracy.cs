@@ -15,11 +15,35 @@ public static class Accuracy
         return sum / a.Length;
     }
 
-    /// <summary>The share of the worst 1 − α of the scenarios that the estimates also put in their worst 1 − α.</summary>
-    public static double TailRecall(double[] estimated, double[] truth, double level)
+    /// <summary>The scenarios in the worst 1 − α, and at least one.</summary>
+    public static int TailSize(double level, int count) => Math.Max(count - LossSample.Rank(level, count), 1);
+
+    /// <summary>The share of the worst 1 − α of the scenarios that are among those selected.</summary>
+    public static double TailRecall(IEnumerable<int> selected, double[] truth, double level) =>
+        (double)Worst(truth, TailSize(level, truth.Length)).Intersect(selected).Count() / TailSize(level, truth.Length);
+
+    /// <summary>The CVaR of Li's (2025) Algorithm 2 when the selected scenarios' losses are found without error.</summary>
+    public static double TailMean(IEnumerable<int> selected, double[] truth, double level) =>
+        selected.Select(place => truth[place]).OrderDescending().Take(TailSize(level, truth.Length)).Average();
+
+    /// <summary>Every place, in the order of <see cref="Worst"/>.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static int[] Ranking(double[] losses)
     {
-        int size = Math.Max(truth.Length - LossSample.Rank(level, truth.Length), 1);
-        return (double)Worst(truth, size).Intersect(Worst(estimated, size)).Count() / size;
+        int[] places = [.. Enumerable.Range(0, losses.Length)];
+        double[] keys = [.. losses.Select(loss => -loss)];
+        Array.Sort(keys, places);
+        for (int first = 0, end; first < keys.Length; first = end)
+        {
+            for (end = first + 1; end < keys.Length && keys[end] == keys[first];)
+            {
+                end++;
+            }
+
+            places.AsSpan(first..end).Sort();
+        }
+
+        return places;
     }
 
     /// <summary>The places of the largest losses, largest first. Among equals the earlier scenario comes first.</summary>

@@ -11,8 +11,14 @@ public sealed class InnerNoise(double[] first, double[] second, double firstShar
     private readonly Lazy<LossSample> firstSample = new(() => new LossSample(first));
     private readonly Lazy<LossSample> secondSample = new(() => new LossSample(second));
 
-    /// <summary>The variance that inner noise adds to a scenario's loss, averaged over the scenarios.</summary>
-    public double Variance { get; } = Accuracy.MeanSquaredGap(first, second) * firstShare * (1 - firstShare);
+    /// <summary>For each scenario, an unbiased but rough estimate of the variance that inner noise adds to its loss.</summary>
+    public double[] Variances { get; } = [.. first.Zip(second, (a, b) => (a - b) * (a - b) * firstShare * (1 - firstShare))];
+
+    /// <summary>The mean of <see cref="Variances"/>.</summary>
+    public double Variance => Variances.Average();
+
+    /// <summary>Of some of the scenarios, in this order and with any repeats.</summary>
+    public InnerNoise Of(int[] places) => new([.. places.Select(place => first[place])], [.. places.Select(place => second[place])], firstShare);
 
     /// <summary>Estimated minus true, to first order in 1/N. It understates a bias that is comparable to the loss's spread.</summary>
     public double Bias(RiskMeasure measure, double estimate) =>

@@ -1,54 +1,54 @@
 using Nestor.Api;
 using Nestor.Api.Specs;
+using Nestor.Hosting.Storage;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Runs;
+using Nestor.Risk.Staged;
 
 namespace Nestor.Risk.Annuities;
 
-/// <summary>The jobs of an annuity run, and the result that they add up to.</summary>
-internal sealed class AnnuityPlan
+/// <summary>The stages of an annuity run, and the result that they add up to.</summary>
+internal sealed class AnnuityPlan : IPlan
 {
     private readonly RunSpec spec;
+    private readonly RunLosses store;
     private readonly ValuationJob? valuation, exactValuation;
-    private readonly LossJob? audit;
+    private readonly ILossProcedure? procedure;
+    private readonly LossAudit? audit;
+    private readonly bool hedged, tooFewToLearn;
 
-    public AnnuityPlan(RunSpec spec, ScenarioSource scenarios)
+    public AnnuityPlan(RunSpec spec, ScenarioSource scenarios, RunLosses store, MetamodelCalls metamodels)
     {
-        this.spec = spec;
-        var exact = new ProcedureSpec { Exact = new ExactSpec() };
+        (this.spec, this.store, hedged) = (spec, store, spec.Hedge.Strategy != HedgeStrategy.None);
+        IMetamodelProcedure? staged = spec.Procedure.Staged();
         if (spec.Valuation is not null)
         {
-            valuation = new ValuationJob("valuation", spec, spec.Procedure);
-            exactValuation = spec.Audit != AuditMethod.Exact ? null : spec.Procedure.Exact is null ? new ValuationJob("valuation-audit", spec, exact) : valuation;
+            valuation = new ValuationJob("valuation", spec, staged is null ? spec.Procedure : Procedures.Standard(Procedures.ValuationPaths, staged.Sampling));
+            exactValuation = spec.Audit != AuditMethod.Exact ? null : spec.Procedure.Exact is null ? new ValuationJob("valuation-audit", spec, Procedures.Exact) : valuation;
         }
 
         if (spec.Scenarios is not null)
         {
-            var request = new LossRequest(spec, spec.Procedure, scenarios, scenarios.Count);
-            Losses = LossJob.For("scenarios", request);
-            audit = spec.Audit switch
-            {
-                AuditMethod.Exact => request.Inner == 0 ? Losses : LossJob.For("audit", request with { Procedure = exact }),
-                AuditMethod.Sampled => LossJob.For("audit", Sample(request)),
-                _ => null,
-            };
+            tooFewToLearn = hedged && staged is { Metamodel.HasModel: false } && scenarios.Count < Limits.LeastPilotScenarios;
+            procedure = staged is not null && hedged && !tooFewToLearn
+                ? new StagedProcedure(spec, scenarios, metamodels)
+                : new DirectProcedure(new LossRequest(spec, staged is null ? spec.Procedure : spec.Procedure.FullSimulation(), scenarios));
+            audit = spec.Audit == AuditMethod.None ? null : new LossAudit(spec, scenarios);
         }
     }
 
-    public LossJob? Losses { get; }
+    public IEnumerable<Effort> Efforts => [.. Valuations.Select(job => job.Effort), .. procedure?.Efforts ?? [], .. audit?.Efforts ?? []];
 
-    /// <summary>In the order in which to run them.</summary>
-    public IEnumerable<Job> Jobs => new Job?[] { valuation, exactValuation, Losses, audit }.OfType<Job>().Distinct();
+    public double PathSteps => (valuation?.PlannedPathSteps ?? 0) + (procedure?.PathSteps ?? 0);
 
-    /// <summary>An upper bound, without the audit.</summary>
-    public double PathSteps => (valuation?.PlannedPathSteps ?? 0) + (Losses?.Request.Count * Losses?.Request.PathStepsEach ?? 0);
+    private IEnumerable<ValuationJob> Valuations => new[] { valuation, exactValuation }.OfType<ValuationJob>().Distinct();
 
-    /// <summary>What is in doubt before anything is computed.</summary>
     public IEnumerable<string> Warnings()
     {
-        bool gridded = spec.Procedure.Exact is not null || spec.Audit == AuditMethod.Exact, needsDelta = valuation is not null || Losses!.Request.Hedged;
-        if (gridded && needsDelta && spec.Market.ToMarket() is LognormalMarket market && LogGrid.For(spec.Annuity.ToAnnuity(), market).IsCoarseFor(market))
+        bool gridded = spec.Procedure.Exact is not null || spec.Audit == AuditMethod.Exact;
+        if (gridded && (valuation is not null || hedged) && spec.Market.ToMarket() is LognormalMarket market && LogGrid.For(spec.Annuity.ToAnnuity(), market).IsCoarseFor(market))
         {
             yield return "A volatility is too small for the exact engine's grid to resolve, so its deltas near a kink of the payoff are smeared. The standard procedure has no such limit.";
         }
@@ -57,35 +57,39 @@ internal sealed class AnnuityPlan
         {
             yield return $"The valuation has too few inner paths ({few.Inner}) for its standard errors to be trusted.";
         }
+
+        if (tooFewToLearn)
+        {
+            yield return $"No metamodel is trained on fewer than {Limits.LeastPilotScenarios} scenarios: each is simulated with {spec.Procedure.FullSimulation().Standard.Inner:N0} inner paths.";
+        }
     }
 
-    /// <summary>Fills in the result, once every job has run.</summary>
-    public void Report(Run run)
+    public async Task RunAsync(RunContext context)
     {
-        Job[] estimate = [.. new Job?[] { valuation, Losses }.OfType<Job>()];
-        run.Budget = new Budget { PathSteps = estimate.Sum(job => job.PathSteps), WorkerSeconds = estimate.Sum(job => job.WorkerSeconds) };
-        run.Budget.ShareOfStandard = spec.Procedure.Standard is null ? 0 : 1;
+        Run run = context.Run;
+        foreach (ValuationJob job in Valuations)
+        {
+            await context.RunAsync(job);
+        }
+
         run.Valuation = valuation?.Result();
         if (exactValuation?.Result() is { } exact)
         {
             (run.Valuation!.ExactValue, run.Valuation.ExactDollarDelta) = (exact.Value, exact.DollarDelta);
         }
 
-        if (Losses is not null)
+        LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
+        Job[] spent = [.. Valuations.Take(1), .. estimate?.Jobs ?? []];
+        run.Budget = new Budget { PathSteps = spent.Sum(job => job.PathSteps), WorkerSeconds = spent.Sum(job => job.WorkerSeconds), ShareOfStandard = spec.Procedure.Exact is null ? 1 : 0 };
+        if (estimate is null)
         {
-            LossReport.Add(run, Losses);
-            if (audit is not null)
-            {
-                LossAudit.Add(run, Losses, audit);
-            }
+            return;
         }
-    }
 
-    /// <summary>A hundredth of the scenarios with sixteen times the inner paths: a sixth of the run's cost.</summary>
-    private static LossRequest Sample(LossRequest request) => request with
-    {
-        Count = Math.Min(request.Count, Math.Clamp(request.Count / 100, 100, 2000)),
-        Procedure = new ProcedureSpec { Standard = new StandardSpec { Inner = (int)Math.Clamp(16L * request.Inner, 1000, Limits.InnerPaths) } },
-        Audit = true,
-    };
+        context.Progress.Stage = "measures";
+        LossReport.Add(run, estimate);
+        await (audit?.AddAsync(context, estimate) ?? Task.CompletedTask);
+        await procedure!.ConcludeAsync(context);
+        await store.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);
+    }
 }

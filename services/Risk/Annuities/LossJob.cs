@@ -1,4 +1,9 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
+using Nestor.Quant.Measures;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
@@ -10,6 +15,11 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
 
     public LossRequest Request => request;
 
+    /// <summary>A model that is trained again on other hardware may rank other scenarios first, and their answers must not mix.</summary>
+    public override string Name => request.Scenarios is null && request.Surface.Length == 0
+        ? Stage
+        : $"{Stage}-{Convert.ToHexStringLower(SHA256.HashData([.. MemoryMarshal.AsBytes(request.Scenarios.AsSpan()), .. Convert.FromHexString(request.Surface)]))[..12]}";
+
     public override double Work => request.Count * request.WorkEach;
 
     public double[] Unhedged => Column(0);
@@ -20,11 +30,24 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     /// <summary>From each half of the inner samples; null unless there are two or more.</summary>
     public (double[] First, double[] Second)? Halves => request.Estimates == 3 ? (Column(2), Column(3)) : null;
 
+    /// <summary>Of the even shards and of the odd ones, if the request asks for them.</summary>
+    public double[][] SurfaceSums { get; } = [[], []];
+
+    public long LiveSteps { get; private set; }
+
     public static LossJob For(string stage, LossRequest request)
     {
         double shardWork = ShardWork(request.Count * request.WorkEach);
-        return request.WorkEach > 2 * shardWork ? new ByPeriods(stage, request, shardWork) : new ByScenarios(stage, request, shardWork);
+        if (request.SurfaceSums)
+        {
+            // Each answer is large, so there should be few, but at least one for each half.
+            shardWork = Math.Min(Math.Max(shardWork, Math.Min(512 * request.WorkEach, 2.5e10)), request.Count / 2 * request.WorkEach);
+        }
+
+        return request.WorkEach > 2 * shardWork && !request.SurfaceSums ? new ByPeriods(stage, request, shardWork) : new ByScenarios(stage, request, shardWork);
     }
+
+    public InnerNoise? Noise() => Halves is var (first, second) ? new InnerNoise(first, second, request.Procedure!.Standard.ToSampling().FirstHalfShare) : null;
 
     /// <summary>The unhedged losses, then those under each estimate. Planning a run does not allocate them.</summary>
     private double[] Column(int index) => (columns ??= [.. Enumerable.Range(0, 1 + request.Estimates).Select(_ => new double[request.Count])])[index];
@@ -39,13 +62,22 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             ? n - (n % ScenarioSets.ChunkScenarios)
             : n;
 
+        /// <summary>Sums wait here for their turn, since the order of adding changes the last bits.</summary>
+        private readonly Dictionary<long, double[]> early = [];
+        private long summed;
+
         public override long Shards => ((Request.Count - 1) / size) + 1;
 
         public override Shard Describe(long index)
         {
             int first = (int)index * size;
             Shard shard = Request.NewShard();
-            shard.Losses = new LossShard { Scenarios = Request.Source.Slice(Enumerable.Range(first, Math.Min(size, Request.Count - first)).Select(Request.IndexOf)) };
+            shard.Losses = new LossShard
+            {
+                Scenarios = Request.Source.Slice(Enumerable.Range(first, Math.Min(size, Request.Count - first)).Select(Request.IndexOf)),
+                SurfaceSums = Request.SurfaceSums,
+                CountLiveSteps = Request.CountLiveSteps,
+            };
             return shard;
         }
 
@@ -57,6 +89,12 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             for (int estimate = 0; estimate < Request.Estimates; estimate++)
             {
                 Array.Copy(hedged, estimate * count, Column(1 + estimate), first, count);
+            }
+
+            LiveSteps += answer.Losses.LiveSteps;
+            for (early[answer.Index] = [.. answer.Losses.SurfaceSums]; early.Remove(summed, out double[]? sums); summed++)
+            {
+                TensorPrimitives.Add<double>(sums, summed < 2 ? new double[sums.Length] : SurfaceSums[summed % 2], SurfaceSums[summed % 2] = sums);
             }
         }
     }

@@ -19,11 +19,11 @@ internal static class LossReport
     /// <summary>Losses are cubed after squaring, for the tracking error's interval.</summary>
     private const double LargestLoss = 1e50;
 
-    public static void Add(Run run, LossJob job)
+    public static void Add(Run run, LossEstimate estimate)
     {
-        LossSample losses = Sample(job.Losses);
-        LossSample? unhedged = job.Request.Hedged ? Sample(job.Unhedged) : null;
-        InnerNoise? noise = NoiseOf(job);
+        LossSample losses = Sample(estimate.Losses);
+        LossSample? unhedged = run.Spec.Hedge.Strategy != HedgeStrategy.None ? Sample(estimate.Unhedged) : null;
+        InnerNoise? noise = estimate.Noise;
         run.Distribution = new Distribution { Scenarios = losses.Count, Losses = Histogram(losses), Unhedged = unhedged is null ? null : Histogram(unhedged) };
         foreach (MeasureSpec spec in run.Spec.Measures)
         {
@@ -48,13 +48,17 @@ internal static class LossReport
 
         if (noise is not null && losses.MomentsOf(loss => loss).Variance is var variance && Math.Sqrt(variance) > Rounding(run.Spec))
         {
-            run.InnerNoiseShare = Math.Min(noise.Variance / variance, 1);
+            run.InnerNoiseShare = Math.Min(noise.Variance * losses.Count / (estimate.Resimulated?.Count ?? losses.Count) / variance, 1);
         }
 
-        run.IntervalsCover = job.Request.Inner > 0
-            ? "They cover the sampling of scenarios and of inner paths, but not the bias from inner noise, nor error in the model."
-            : "They cover the sampling of scenarios, but not error in the model.";
-        run.Warnings.Add(NoiseWarnings(run, job.Request.Inner));
+        run.IntervalsCover = (estimate.Predicted is not null, estimate.Inner > 0) switch
+        {
+            (true, true) => "They cover the sampling of scenarios and of inner paths, but not missed tail scenarios, the bias from inner noise, nor error in the model.",
+            (true, false) => "They cover the sampling of scenarios, but not the metamodel's error, nor error in the model.",
+            (false, true) => "They cover the sampling of scenarios and of inner paths, but not the bias from inner noise, nor error in the model.",
+            _ => "They cover the sampling of scenarios, but not error in the model.",
+        };
+        run.Warnings.Add(NoiseWarnings(run, estimate.Inner));
     }
 
     /// <summary>Whether the value less its bias is outside the interval.</summary>
@@ -66,13 +70,13 @@ internal static class LossReport
 
     public static double Rounding(RunSpec spec) => 1e-6 * spec.Annuity.Premium;
 
-    public static InnerNoise? NoiseOf(LossJob job) =>
-        job.Halves is var (first, second) ? new InnerNoise(first, second, job.Request.Procedure.Standard.ToSampling().FirstHalfShare) : null;
+    public static LossSample Sample(double[] losses) => new(Checked(losses));
 
-    public static LossSample Sample(double[] losses) =>
-        Array.FindIndex(losses, loss => !(Math.Abs(loss) < LargestLoss)) is >= 0 and var index
-            ? throw new RunFailedException($"The loss of scenario number {index + 1} is too large to compute with. Check the market's time unit, or the growth factors in the file.")
-            : new LossSample(losses);
+    /// <param name="scenarioAt">The index of the scenario at a place, where that is not the place itself.</param>
+    public static double[] Checked(double[] losses, Func<int, int>? scenarioAt = null) =>
+        Array.FindIndex(losses, loss => !(Math.Abs(loss) < LargestLoss)) is >= 0 and var place
+            ? throw new RunFailedException($"The loss of scenario number {(scenarioAt?.Invoke(place) ?? place) + 1} is too large to compute with. Check the market's time unit, or the growth factors in the file.")
+            : losses;
 
     /// <summary>Noise in trades costs money that falls more slowly than 1/N, so the halves show about two thirds of that bias.</summary>
     private static double Understatement(RunSpec spec) => spec.Hedge.Cost > 0 ? 1.5 : 1;
@@ -100,16 +104,17 @@ internal static class LossReport
 
     private static IEnumerable<string> NoiseWarnings(Run run, int inner)
     {
+        string field = $"procedure.{run.Spec.Procedure.KindCase.ShortName()}.inner";
         if (inner == 1)
         {
             yield return "One inner path is too few to tell the bias from inner noise, and that bias can be several times the true figure. "
-                + "Do not rely on these measures: raise procedure.standard.inner to 1,000 or so.";
+                + $"Do not rely on these measures: raise {field} to 1,000 or so.";
         }
 
         if (run.InnerNoiseShare > MostNoiseShare)
         {
             yield return $"{inner:N0} inner paths are too few to tell the bias well: inner noise is {run.InnerNoiseShare * 100:0}% of the variance of the losses, "
-                + "and the true bias is larger than the estimate of it. Raise procedure.standard.inner.";
+                + $"and the true bias is larger than the estimate of it. Raise {field}.";
         }
 
         foreach (MeasureResult measure in run.Measures.Where(measure => IsBiased(measure, run.Spec)))

@@ -1,3 +1,4 @@
+using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Risk.Jobs;
@@ -16,7 +17,13 @@ internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswer
     public async Task<IEnumerable<ReplayedDate>> ReplayAsync(RunRecord record, int scenario, CancellationToken cancellation)
     {
         RunSpec spec = record.Run.Spec;
-        var job = new ReplayJob(new LossRequest(spec, spec.Procedure, await ScenarioSource.OpenAsync(record, blobs, cancellation), 1), scenario);
+        ScenarioSource source = await ScenarioSource.OpenAsync(spec, record.Scenarios, blobs, cancellation);
+
+        // A metamodel on returns has no deltas, so they are simulated, as a second stage's were.
+        LossRequest request = spec.Procedure.SingleStage is not null && record.Surface.Length > 0
+            ? new LossRequest(spec, null, source) { Surface = record.Surface }
+            : new LossRequest(spec, spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation(), source);
+        var job = new ReplayJob(request, scenario);
         string owner = $"{Prefix}{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}-{Guid.NewGuid():N}";
         try
         {

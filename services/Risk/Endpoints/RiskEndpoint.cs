@@ -17,7 +17,7 @@ namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
     RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, Janitor janitor,
-    RunEvents events, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
+    Plans plans, RunCancels cancels, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
     : RiskService.RiskServiceBase
 {
     /// <summary>Proxies close a stream that stays quiet.</summary>
@@ -48,14 +48,20 @@ internal sealed class RiskEndpoint(
 
     public override async Task<CheckRunResponse> CheckRun(CheckRunRequest request, ServerCallContext context)
     {
-        RunRecord record = await intake.PrepareAsync(RunIntake.Resolve(request.Spec), context.CancellationToken);
-        AnnuityPlan plan = RunIntake.Sketch(record);
-        RunSpec spec = record.Run.Spec;
-        var response = new CheckRunResponse { Spec = spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps };
+        ResolvedSpec resolved = RunIntake.Resolve(request.Spec);
+        RunRecord record = await intake.PrepareAsync(resolved, context.CancellationToken);
+        IPlan plan = plans.Sketch(record);
+        var response = new CheckRunResponse { Spec = resolved.Spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps };
+        if (resolved.ProcedureChoice is { } choice)
+        {
+            response.ProcedureChoice = choice;
+        }
+
         if (queue.Slots > 0)
         {
+            RunSpec spec = resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec;
             double speed = KernelSpeed.Measure(spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
-            response.Seconds = 0.5 + (plan.Jobs.Sum(job => job.Work / Math.Min(job.Shards, queue.Slots)) / speed);
+            response.Seconds = 0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 
         return response;
@@ -64,8 +70,12 @@ internal sealed class RiskEndpoint(
     public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
         new() { Run = (await runs.GetAsync(request.Id, context.CancellationToken)).View() };
 
-    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) =>
-        RunPages.Take(await index.AllAsync(context.CancellationToken), request);
+    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context)
+    {
+        IEnumerable<RunSummary> listed = (await index.AllAsync(context.CancellationToken)).Where(run => run.Parent == request.Parent);
+        var (page, next) = Paging.Take(listed, run => (run.CreateTime, run.Id), request.PageSize, request.PageToken);
+        return new ListRunsResponse { Runs = { page }, NextPageToken = next };
+    }
 
     public override async Task WatchRun(WatchRunRequest request, IServerStreamWriter<WatchRunResponse> responseStream, ServerCallContext context)
     {
@@ -94,41 +104,15 @@ internal sealed class RiskEndpoint(
         throw Stopping();
     }
 
-    public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context)
-    {
-        RunRecord? record = await runs.UpdateAsync(request.Id, RequestCancel, context.CancellationToken);
-        if (record is { Unannounced: true, Run.State: RunState.Cancelled })
-        {
-            // There was no driver to see to these.
-            await queue.WithdrawAsync(request.Id, CancellationToken.None);
-            await events.FinishedAsync(record);
-        }
-
-        return new CancelRunResponse { Run = record?.View() ?? throw RunStore.NotFound(request.Id) };
-
-        static bool RequestCancel(RunRecord record)
-        {
-            if (record.Run.State.HasEnded())
-            {
-                return false;
-            }
-
-            record.CancelRequested = true;
-            if (!record.IsDriven())
-            {
-                record.End(RunState.Cancelled);
-            }
-
-            return true;
-        }
-    }
+    public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context) =>
+        new() { Run = (await cancels.CancelAsync(request.Id, context.CancellationToken))?.View() ?? throw RunStore.NotFound(request.Id) };
 
     public override async Task<ResumeRunResponse> ResumeRun(ResumeRunRequest request, ServerCallContext context) =>
         new() { Run = (await supervisor.TakeOverAsync(request.Id, RunState.Interrupted, RunState.Cancelled, RunState.Failed))?.View() ?? throw RunStore.NotFound(request.Id) };
 
     public override async Task<DeleteRunResponse> DeleteRun(DeleteRunRequest request, ServerCallContext context)
     {
-        await janitor.ForgetAsync(await runs.DeleteAsync(request.Id, context.CancellationToken), context.CancellationToken);
+        await janitor.DeleteAsync(request.Id, context.CancellationToken);
         return new DeleteRunResponse();
     }
 
@@ -177,5 +161,5 @@ internal sealed class RiskEndpoint(
     private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context) =>
         await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0 ? record : throw new RpcException(new Status(
             StatusCode.FailedPrecondition,
-            $"Run {id} has no losses: {(record.Run.Spec.Scenarios is null ? "its spec has no scenarios" : $"its state is {record.View().State.ShortName()}")}."));
+            $"Run {id} has no losses: {(record.Run.Spec.Study is not null ? "it is a study, and its runs have them" : record.Run.Spec.Scenarios is null ? "its spec has no scenarios" : $"its state is {record.View().State.ShortName()}")}."));
 }

@@ -1,13 +1,18 @@
 namespace Nestor.Risk.Jobs;
 
 /// <summary>
-/// One stage of a run, cut into shards. The cut depends on the spec alone, so that whoever resumes the run finds
+/// One stage of a run, cut into shards. The cut depends on nothing but what is asked, so that whoever resumes the run finds
 /// the same shards. Work is counted in path steps, or in what takes as long.
 /// </summary>
-/// <param name="stage">One word, for users and for the names under which answers are stored.</param>
+/// <param name="stage">One word, for users.</param>
 internal abstract class Job(string stage)
 {
     public string Stage => stage;
+
+    /// <summary>What its answers are stored under, which no other job of the run may share.</summary>
+    public virtual string Name => stage;
+
+    public Effort Effort => new(Work, Shards);
 
     public abstract long Shards { get; }
 

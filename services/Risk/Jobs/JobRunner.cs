@@ -14,7 +14,7 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
     public async Task RunAsync(string owner, long fence, Job job, RunProgress progress, CancellationToken cancellation)
     {
         using Activity? activity = Telemetry.Source.StartActivity(job.Stage, ActivityKind.Producer);
-        string name = $"{job.Stage}-k{KernelVersion.Current}";
+        string name = $"{job.Name}-k{KernelVersion.Current}";
         HashSet<long> done = [], sent = [];
         Queue<Task> sending = [];
         var (next, live, silence, resends) = (0L, false, Stopwatch.StartNew(), 0);

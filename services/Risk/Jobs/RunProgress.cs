@@ -13,6 +13,8 @@ internal sealed class RunProgress
 
     public double Total { get; set; }
 
+    public IEnumerable<Epoch> Curve { get; set; } = [];
+
     /// <param name="here">False for work that an earlier driver saw to, which says nothing of the speed now.</param>
     public void Add(double work, bool here)
     {
@@ -27,7 +29,7 @@ internal sealed class RunProgress
     {
         lock (gate)
         {
-            var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0 };
+            var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0, Curve = { Curve } };
             if (doneHere > 0)
             {
                 progress.SecondsLeft = Math.Max(Total - done, 0) / doneHere * Stopwatch.GetElapsedTime(start).TotalSeconds;

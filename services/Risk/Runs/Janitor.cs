@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Risk.Annuities;
+using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
@@ -13,16 +14,27 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
     /// <summary>How long a blob that no record uses is kept, such as an upload whose run is yet to be created.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromHours(1);
 
-    public async Task ForgetAsync(RunRecord deleted, CancellationToken cancellation)
+    /// <summary>Deletes a run, and first the runs of a study.</summary>
+    public async Task DeleteAsync(string id, CancellationToken cancellation)
     {
-        await queue.WithdrawAsync(deleted.Run.Id, cancellation);
-        await answers.ClearAsync(deleted.Run.Id, cancellation);
+        RunRecord target = await runs.GetAsync(id, cancellation);
+        var (made, uploads, ended) = (new HashSet<string>(), new HashSet<string>(), DateTimeOffset.MinValue);
+        foreach (string each in target.IsDriven() ? [id] : StudyRuns.IdsOf(target.Run).Append(id))
+        {
+            if (each == id || await runs.FindAsync(each, cancellation) is not null)
+            {
+                RunRecord deleted = await runs.DeleteAsync(each, cancellation);
+                await queue.WithdrawAsync(each, cancellation);
+                await answers.ClearAsync(each, cancellation);
+                await sweeper.MarkAsync(RunStore.Pack(deleted), made, cancellation);
+                uploads.UnionWith(deleted.Run.Inputs.Select(input => input.Sha256));
+                ended = (deleted.Run.FinishTime ?? deleted.Run.CreateTime).ToDateTimeOffset();
+            }
+        }
 
         // What the run made needs no grace, unless it has been put again since. An upload keeps its own: its hash may be named again.
-        HashSet<string> made = [];
-        await sweeper.MarkAsync(RunStore.Pack(deleted), made, cancellation);
-        made.ExceptWith(deleted.Run.Inputs.Select(input => input.Sha256));
-        DateTimeOffset old = DateTimeOffset.UtcNow - Grace, ended = (deleted.Run.FinishTime ?? deleted.Run.CreateTime).ToDateTimeOffset();
+        made.ExceptWith(uploads);
+        DateTimeOffset old = DateTimeOffset.UtcNow - Grace;
         await sweeper.SweepAsync(hash => made.Contains(hash) && ended > old ? ended : old, cancellation);
     }
 

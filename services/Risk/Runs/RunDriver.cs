@@ -2,14 +2,13 @@ using System.Diagnostics;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
-using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Runs;
 
 /// <summary>Drives a run whose lease this process holds: computes it, keeps the lease and the progress fresh, and records its end.</summary>
 internal sealed partial class RunDriver(
-    RunStore runs, RunLosses losses, RunEvents events, JobRunner runner, IWorkQueue queue, IAnswerLog answers, IBlobStore blobs, ILogger<RunDriver> log)
+    RunStore runs, Plans plans, RunEvents events, JobRunner runner, IWorkQueue queue, IAnswerLog answers, ILogger<RunDriver> log)
 {
     private static readonly TimeSpan RenewInterval = TimeSpan.FromMilliseconds(500);
 
@@ -51,20 +50,9 @@ internal sealed partial class RunDriver(
     private async Task<RunRecord> ComputeAsync(RunRecord record, RunProgress progress, CancellationToken cancellation)
     {
         await events.StartedAsync(record);
-        var plan = new AnnuityPlan(record.Run.Spec, await ScenarioSource.OpenAsync(record, blobs, cancellation));
-        progress.Total = plan.Jobs.Sum(job => job.Work);
-        foreach (Job job in plan.Jobs)
-        {
-            await runner.RunAsync(record.Run.Id, record.Lease.Fence, job, progress, cancellation);
-        }
-
-        progress.Stage = "measures";
-        plan.Report(record.Run);
-        if (plan.Losses is { } found)
-        {
-            await losses.StoreAsync(record, found.Losses, found.Unhedged, cancellation);
-        }
-
+        IPlan plan = await plans.OpenAsync(record, cancellation);
+        progress.Total = plan.Efforts.Sum(effort => effort.Work);
+        await plan.RunAsync(new RunContext(record, progress, runner, cancellation));
         return record;
     }
 
@@ -122,7 +110,7 @@ internal sealed partial class RunDriver(
             record.Run.Progress = progress.Snapshot();
             if (work.IsCompletedSuccessfully)
             {
-                (record.Run, record.Losses, record.UnhedgedLosses) = (work.Result.Run, work.Result.Losses, work.Result.UnhedgedLosses);
+                (record.Run, record.Losses, record.UnhedgedLosses, record.Surface) = (work.Result.Run, work.Result.Losses, work.Result.UnhedgedLosses, work.Result.Surface);
                 record.Run.Progress = null;
                 record.End(RunState.Succeeded);
             }

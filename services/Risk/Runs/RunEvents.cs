@@ -18,7 +18,7 @@ internal sealed partial class RunEvents(IEventLog events, RunStore runs, ILogger
     });
 
     public Task ProgressedAsync(string id, string serial, Progress progress) =>
-        TryAppendAsync(new Event { Id = $"{id}-progressed-{serial}", RunProgressed = new RunProgressed { RunId = id, Progress = progress } });
+        TryAppendAsync(new Event { Id = $"{id}-progressed-{serial}", RunProgressed = new RunProgressed { RunId = id, Progress = progress.Brief() } });
 
     /// <summary>Does nothing unless the run's end is still to be announced. The record says so until the event is stored.</summary>
     public async Task FinishedAsync(RunRecord? record)

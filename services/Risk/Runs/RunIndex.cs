@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Nestor.Hosting.Storage;
+using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
@@ -28,6 +29,32 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     public IEnumerable<string> Unannounced(DateTimeOffset before) => rows.Where(row => row.Value.UnannouncedSince < before).Select(row => row.Value.Summary!.Id);
 
     public void Dispose() => stopping.Cancel();
+
+    private static RunSummary Summarise(Run run)
+    {
+        var summary = new RunSummary
+        {
+            Id = run.Id,
+            Name = run.Name,
+            State = run.State,
+            CreateTime = run.CreateTime,
+            Progress = run.Progress?.Brief(),
+            Measure = run.Measures.FirstOrDefault(),
+            Valuation = run.Valuation,
+            WarningCount = run.Warnings.Count,
+        };
+        if (run.HasParent)
+        {
+            summary.Parent = run.Parent;
+        }
+
+        if (run.Spec.Study is { } study)
+        {
+            summary.StudyRuns = StudyRuns.CountOf(study);
+        }
+
+        return summary;
+    }
 
     private async Task FollowAsync()
     {
@@ -58,17 +85,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     private void Apply(Entry entry)
     {
         RunRecord? record = entry.Value is null ? null : Envelope.Unpack<RunRecord>(entry.Value);
-        RunSummary? summary = record?.Run is not { } run ? null : new RunSummary
-        {
-            Id = run.Id,
-            Name = run.Name,
-            State = run.State,
-            CreateTime = run.CreateTime,
-            Progress = run.Progress,
-            Measure = run.Measures.FirstOrDefault(),
-            Valuation = run.Valuation,
-            WarningCount = run.Warnings.Count,
-        };
+        RunSummary? summary = record is null ? null : Summarise(record.Run);
         var row = new Row(entry.Revision, summary, record?.Lease, record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null);
         rows.AddOrUpdate(entry.Key, row, (_, held) => held.Revision < row.Revision ? row : held);
     }

@@ -5,19 +5,18 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Hosting.Services;
 using Nestor.Quant.Markets;
-using Nestor.Risk.Annuities;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Checks a spec and the file that it names, and makes the record of a run that has not started.</summary>
-internal sealed class RunIntake(Peers peers)
+/// <summary>Checks a spec against the file, the model and the device that it names, and makes the record of a run that has not started.</summary>
+internal sealed class RunIntake(Peers peers, Plans plans)
 {
     /// <exception cref="RpcException">INVALID_ARGUMENT, with every fault.</exception>
     public static ResolvedSpec Resolve(RunSpec? spec)
     {
         var resolved = new ResolvedSpec(spec ?? new RunSpec());
         List<Fault> faults = [.. resolved.Faults];
-        if (spec?.Scenarios is { HasFile: true, HasSha256: false })
+        if (resolved.Cells.Select(cell => cell.Resolved.Spec).DefaultIfEmpty(resolved.Spec).Any(each => each.Scenarios is { HasFile: true, HasSha256: false }))
         {
             faults.Add(new Fault("scenarios.sha256", "is required: a service opens no paths, so upload the file and give its hash"));
         }
@@ -25,54 +24,95 @@ internal sealed class RunIntake(Peers peers)
         return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
     }
 
-    /// <summary>The plan of a run, good for its cost and warnings but not for running: it has no chunks.</summary>
-    public static AnnuityPlan Sketch(RunRecord record) =>
-        new(record.Run.Spec, new ScenarioSource(record.Scenarios?.Count ?? record.Run.Spec.Scenarios?.Count ?? 0, null));
-
     public async Task<RunRecord> PrepareAsync(ResolvedSpec resolved, CancellationToken cancellation)
     {
         RunSpec spec = resolved.Spec;
-        var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed, Warnings = { resolved.Warnings } };
+        var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed };
         var record = new RunRecord { Run = run, Lease = new Lease() };
-        if (spec.Scenarios is { HasFile: true } file)
+        List<string> warnings = [.. resolved.Warnings];
+        Dictionary<ImportScenariosRequest, ScenarioSet> imported = [];
+        foreach (RunSpec each in resolved.Cells.Select(cell => cell.Resolved.Spec).DefaultIfEmpty(spec))
         {
-            ScenarioSet set = record.Scenarios = await ImportAsync(file, spec.Annuity.Term, cancellation);
-            string filtered = !set.HasRegimes && spec.Market.RegimeSwitching is not null ? "; the hedger filters the regime from past returns" : "";
-            run.Inputs.Add(new Input { Name = file.File, Sha256 = file.Sha256, Description = set.Description + filtered });
-            run.Warnings.Add([.. set.Warnings, .. Mismatches(set, spec)]);
+            await CheckMetamodelAsync(each, cancellation);
+            ScenarioSet? set = null;
+            if (each.Scenarios is { HasFile: true } file)
+            {
+                var request = new ImportScenariosRequest { Sha256 = file.Sha256, Name = file.File, Periods = each.Annuity.Term };
+                set = imported[request] = imported.GetValueOrDefault(request) ?? await peers.ImportAsync(request, "scenarios.file", "scenarios.sha256", cancellation);
+                var input = new Input { Name = file.File, Sha256 = file.Sha256, Description = set.Description + Filtering(set, each.Market) };
+                run.Inputs.Add(run.Inputs.Contains(input) ? [] : [input]);
+                warnings.AddRange([.. set.Warnings, .. Mismatches(set, each)]);
+            }
+
+            record.Scenarios = spec.Study is null ? set : null;
+            record.CellScenarios.Add(spec.Study is null ? [] : [set?.Count ?? each.Scenarios?.Count ?? 0]);
         }
 
-        run.Warnings.Add(Sketch(record).Warnings());
+        if (resolved.ProcedureChoice is { } choice)
+        {
+            run.ProcedureChoice = choice;
+        }
+
+        run.Warnings.Add(warnings.Concat(plans.Sketch(record).Warnings()).Distinct());
         run.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
         return record;
     }
+
+    private static string Filtering(ScenarioSet set, MarketSpec market) =>
+        market.Heston is not null ? "; the hedger filters the variance from past returns"
+        : !set.HasRegimes && market.RegimeSwitching is not null ? "; the hedger filters the regime from past returns"
+        : "";
 
     private static IEnumerable<string> Mismatches(ScenarioSet set, RunSpec spec)
     {
         if (set.HasRegimes && spec.Market.RegimeSwitching is null)
         {
-            yield return $"The regimes in {spec.Scenarios.File} are not used: the market has only one.";
+            yield return $"The regimes in {spec.Scenarios.File} are not used: the market does not switch regimes.";
         }
 
         // A month's volatility is 0.58 of a quarter's, and that is the nearest pair of units.
-        double[] expected = [.. (spec.Market.ToMarket() as LognormalMarket)?.Regimes.Select(regime => regime.Volatility) ?? []];
-        if (set.HasVolatility && expected.Length > 0 && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
+        double[] expected = spec.Market.ToMarket() is var market && market is LognormalMarket lognormal ? [.. lognormal.Regimes.Select(regime => regime.Volatility)] : [market.TypicalVolatility];
+        if (set.HasVolatility && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
         {
             yield return $"The scenarios in {spec.Scenarios.File} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
                 + $"Is each of the file's periods one {spec.Annuity.Period.ShortName()}? They are used as such.";
         }
     }
 
-    private async Task<ScenarioSet> ImportAsync(ScenariosSpec file, int periods, CancellationToken cancellation)
+    /// <summary>Before any simulation: a stored model must be for this contract, and a GPU that is asked for must be there.</summary>
+    private async Task CheckMetamodelAsync(RunSpec spec, CancellationToken cancellation)
     {
+        MetamodelSpec? metamodel = spec.Procedure.Metamodel();
+        string path = $"procedure.{spec.Procedure.KindCase.ShortName()}.metamodel";
+        if (spec.Device == Device.Cuda || metamodel?.Kind.IsNetwork() == true)
+        {
+            var request = new CheckDeviceRequest { Device = spec.Device };
+            await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).CheckDeviceAsync(request, cancellationToken: cancellation));
+        }
+
+        if (metamodel is not { HasModel: true })
+        {
+            return;
+        }
+
         try
         {
-            var request = new ImportScenariosRequest { Sha256 = file.Sha256, Name = file.File, Periods = periods };
-            return (await peers.CallAsync(Peers.Scenarios, invoker => new ScenarioService.ScenarioServiceClient(invoker).ImportScenariosAsync(request, cancellationToken: cancellation))).Scenarios;
+            var request = new GetModelRequest { Id = metamodel.Model };
+            Model model = (await peers.CallAsync(Peers.Metamodels, invoker => new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(request, cancellationToken: cancellation))).Model;
+            if (metamodel.Kind != MetamodelKind.Unspecified && metamodel.Kind != model.Kind)
+            {
+                throw FaultStatus.ToException(new Fault($"{path}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}"));
+            }
+
+            if (ModelFit.Differences(model, spec).ToList() is { Count: > 0 } differences)
+            {
+                string more = differences.Count > 3 ? $"; and {differences.Count - 3} more" : "";
+                throw FaultStatus.ToException(new Fault($"{path}.model", $"model {model.Id} was trained for another contract, market or hedge: {string.Join("; ", differences.Take(3))}{more}"));
+            }
         }
-        catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
+        catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
         {
-            throw FaultStatus.ToException([.. error.Faults().Select(fault => fault with { Path = fault.Path == "sha256" ? "scenarios.sha256" : "scenarios.file" })]);
+            throw FaultStatus.ToException(new Fault($"{path}.model", $"there is no model '{metamodel.Model}'; see 'nestor models list'"));
         }
     }
 }

@@ -30,6 +30,14 @@ internal static class RunLeases
         return run;
     }
 
+    /// <summary>For lists and events.</summary>
+    public static Progress Brief(this Progress progress)
+    {
+        Progress brief = progress.Clone();
+        brief.Curve.Clear();
+        return brief;
+    }
+
     public static void End(this RunRecord record, RunState state)
     {
         record.Run.State = state;

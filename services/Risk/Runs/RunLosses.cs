@@ -51,22 +51,8 @@ internal sealed class RunLosses(IBlobStore blobs)
     private async Task<Func<int, string>> IdsAsync(RunRecord record, CancellationToken cancellation) =>
         await FileIdsAsync(record, cancellation) is { } ids ? index => ids[index] : index => $"{index + 1}";
 
-    private async Task<List<string>?> FileIdsAsync(RunRecord record, CancellationToken cancellation)
-    {
-        if (record.Scenarios is null || await blobs.ReadManifestAsync(record.Scenarios, cancellation) is not { Ids.Length: > 0 } manifest)
-        {
-            return null;
-        }
-
-        using var reader = new StreamReader(await blobs.OpenAsync(manifest.Ids, cancellation));
-        List<string> ids = [];
-        while (await reader.ReadLineAsync(cancellation) is { } id)
-        {
-            ids.Add(id);
-        }
-
-        return ids;
-    }
+    private async Task<List<string>?> FileIdsAsync(RunRecord record, CancellationToken cancellation) =>
+        await (await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation)).ReadIdsAsync(blobs, cancellation);
 
     private async Task<string> PutAsync(double[] values, CancellationToken cancellation) =>
         (await blobs.PutAsync(

@@ -1,0 +1,71 @@
+using System.CommandLine;
+using Grpc.Core;
+using Nestor.Api;
+using Nestor.Api.Text;
+using Nestor.Cli.Output;
+using Nestor.Files;
+
+namespace Nestor.Cli.Commands;
+
+internal sealed class PredictCommand : Command
+{
+    private readonly Argument<string> model = new("MODEL") { Description = "A model's id, from 'nestor models list'" };
+    private readonly Argument<string> file = new("FILE") { Description = "A scenario file of growth factors; see docs/spec.md" };
+
+    public PredictCommand()
+        : base("predict", "Predict the loss of each scenario in a file, as CSV")
+    {
+        Add(model);
+        Add(file);
+        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Serving.Threads, Flags.Server])
+        {
+            Add(option);
+        }
+
+        SetAction((parsed, _) => RunAsync(parsed));
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed)
+    {
+        string path = parsed.GetRequiredValue(file);
+        OutputFile? output = OutputFile.Check(Flags.Losses.Name, parsed.GetValue(Flags.Losses), path);
+        await using Connection connection = await parsed.ConnectAsync();
+
+        // A wrong id is found out before a large file is sent.
+        string id = (await connection.Metamodels.GetModelAsync(new GetModelRequest { Id = parsed.GetRequiredValue(model) }, cancellationToken: Signals.Stop)).Model.Id;
+        using var call = connection.Metamodels.PredictFile(new PredictFileRequest { Model = id, Sha256 = await connection.UploadAsync(path), Name = path }, cancellationToken: Signals.Stop);
+        PredictFileResponse? whole = parsed.GetValue(Flags.Json) ? new() : null;
+        try
+        {
+            await (output?.WriteTextAsync(writer => ReceiveAsync(call.ResponseStream, writer, whole)) ?? ReceiveAsync(call.ResponseStream, whole is null ? Console.Out : TextWriter.Null, whole));
+        }
+        catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
+        {
+            throw new InputException(error.Faults().Select(fault => fault.Message));
+        }
+
+        Console.Write(whole is null ? "" : $"{MessageWriter.ToJson(whole)}\n");
+        return ExitCodes.Success;
+    }
+
+    private static async Task ReceiveAsync(IAsyncStreamReader<PredictFileResponse> pages, TextWriter csv, PredictFileResponse? whole)
+    {
+        int rows = 0, extrapolated = 0, failed = 0;
+        await foreach (PredictFileResponse page in pages.ReadAllAsync(Signals.Stop))
+        {
+            foreach (string line in rows > 0 ? [] : page.Warnings.Select(warning => $"Warning: {warning}").Prepend($"Read {page.Description}."))
+            {
+                Console.Error.WriteLine(Wording.Printable(line));
+            }
+
+            await csv.WriteAsync(CsvText.Table(page.Predictions.Rows().Skip(Math.Min(rows, 1))));
+            whole?.MergeFrom(page);
+            (rows, extrapolated, failed) = (rows + page.Predictions.Count, extrapolated + page.Predictions.Count(row => row.HasExtrapolation), failed + page.Predictions.Count(row => row.HasError));
+        }
+
+        if (extrapolated + failed > 0)
+        {
+            Console.Error.WriteLine($"Warning: {extrapolated:N0} of {rows:N0} scenarios lie outside what the model was trained on{(failed > 0 ? $", and {failed:N0} have no loss" : "")}. Each has a note.");
+        }
+    }
+}

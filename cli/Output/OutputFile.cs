@@ -1,0 +1,65 @@
+namespace Nestor.Cli.Output;
+
+/// <summary>A file that a flag names. An earlier file is replaced only once the new one is whole.</summary>
+internal sealed class OutputFile(string path)
+{
+    /// <summary>A device or a pipe, such as /dev/stdout, is written to and never replaced.</summary>
+    private bool InPlace => new FileInfo(path) is { Exists: true } file && (file.Length == 0 || file.LinkTarget is not null);
+
+    private string Draft => InPlace ? path : $"{path}.{Environment.ProcessId}.partial";
+
+    /// <summary>Refuses, before a long run, a path that cannot be written or that is one of the inputs.</summary>
+    public static OutputFile? Check(string flag, string? path, params IEnumerable<string> inputs)
+    {
+        if (path is null)
+        {
+            return null;
+        }
+
+        if (path.Length == 0 || Directory.Exists(path) || inputs.Select(Resolve).Contains(Resolve(path)))
+        {
+            throw new InputException($"{flag}: '{path}' is a folder or one of the inputs; name a new file.");
+        }
+
+        var file = new OutputFile(path);
+        try
+        {
+            (file.InPlace ? null : File.Create(file.Draft, 1, FileOptions.DeleteOnClose))?.Dispose();
+            return file;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{flag}: cannot write {path}: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}");
+        }
+
+        static string Resolve(string name) => new FileInfo(name) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : Path.GetFullPath(name);
+    }
+
+    public Task WriteTextAsync(Func<TextWriter, Task> write) => WriteAsync(async stream =>
+    {
+        await using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        await write(writer);
+    });
+
+    public async Task WriteAsync(Func<Stream, Task> write)
+    {
+        string draft = Draft;
+        try
+        {
+            await using (var stream = new FileStream(draft, path == "/dev/stdout" ? FileMode.Append : FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 16))
+            {
+                await write(stream);
+            }
+
+            if (draft != path)
+            {
+                File.Move(draft, path, overwrite: true);
+            }
+        }
+        catch when (draft != path)
+        {
+            File.Delete(draft);
+            throw;
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Grpc.Core;
+using Nestor.Api.Text;
+using Nestor.Cli.Commands;
+using Nestor.Files;
+
+namespace Nestor.Cli.Output;
+
+/// <summary>The CSV files of <c>--losses</c> and <c>--table</c>.</summary>
+internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
+{
+    private readonly OutputFile? losses = OutputFile.Check(Flags.Losses.Name, parsed.GetValue(Flags.Losses), inputs);
+    private readonly OutputFile? table = OutputFile.Check(Flags.Table.Name, parsed.GetValue(Flags.Table), inputs);
+
+    public bool Any => (losses ?? table) is not null;
+
+    /// <summary>Refuses a file that the spec will not give.</summary>
+    public void CheckFor(RunSpec spec, string name)
+    {
+        string? fault = table is not null && spec.Study is null ? $"--table needs a study, and {name} has none."
+            : losses is not null && spec.Study is not null ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
+            : losses is not null && spec.Scenarios is null ? $"--losses needs scenarios, and {name} has only a valuation."
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
+
+    public async Task WriteAsync(Connection connection, Run run)
+    {
+        CheckFor(run.Spec, $"run {run.Id}");
+        if (table is not null)
+        {
+            StudyResult study = run.Study ?? throw new InputException($"Run {run.Id} has no table: its state is {run.State.ShortName()}.");
+            await table.WriteTextAsync(writer => writer.WriteAsync(CsvText.Table(study.Rows())));
+        }
+
+        if (losses is not null)
+        {
+            await connection.PatientlyAsync(async () => await WriteLossesAsync(connection, run.Id, losses), Signals.Stop);
+        }
+    }
+
+    private static async Task<bool> WriteLossesAsync(Connection connection, string id, OutputFile file)
+    {
+        using var call = connection.Risk.StreamLosses(new StreamLossesRequest { Id = id }, cancellationToken: Signals.Stop);
+        await file.WriteTextAsync(async writer =>
+        {
+            writer.WriteLine("scenario,loss");
+            await foreach (StreamLossesResponse page in call.ResponseStream.ReadAllAsync(Signals.Stop))
+            {
+                foreach (ScenarioLoss row in page.Losses)
+                {
+                    writer.WriteLine($"{CsvText.Cell(row.Scenario)},{row.Loss:R}");
+                }
+            }
+        });
+        return true;
+    }
+}

@@ -1,0 +1,32 @@
+# Li (2025), section 3.5.2: more scenarios, or more inner paths? The thesis goes on to 100,000 scenarios and 1,000 paths.
+name: study-noise
+seed: 1
+market:
+  per: month
+  rate: 0.002
+  regime_switching:
+    regimes:
+      - {mean_log_return: 0.0085, volatility: 0.035, leave: 0.04}
+      - {mean_log_return: -0.02, volatility: 0.08, leave: 0.2}
+annuity:
+  rider: gmwb
+  period: month
+  term: 240
+  premium: 1000
+  guarantee: 1000
+  gross_fee: 0.002
+  net_fee: 0.001
+  withdrawal_rate: 0.00375
+  ratchet: true
+  lapse: {model: dynamic, base: [{from: 0, rate: 0.00417}, {from: 84, rate: 0.00833}]}
+hedge: {strategy: delta, delta: frozen_lapse}
+scenarios: {count: 1000}
+procedure:
+  single_stage: {sampling: plain}
+measures: [{cvar: 0.95}]
+study:
+  repetitions: 3
+  sweep:
+    - {field: procedure.single_stage.metamodel.kind, values: [lstm, high_capacity_lstm]}
+    - {field: scenarios.count, values: [1000, 10000]}
+    - {field: procedure.single_stage.pilot_inner, values: [1, 10, 100]}

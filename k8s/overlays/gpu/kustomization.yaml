@@ -1,0 +1,7 @@
+# Production, with networks on a GPU. Needs NVIDIA's device plugin, and a Metamodels image built with CUDA=true.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: nestor
+# These older keys work in every kubectl, Debian 12's too.
+bases: [../production]
+patchesStrategicMerge: [metamodels.yaml]

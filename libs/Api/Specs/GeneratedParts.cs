@@ -1,0 +1,7 @@
+using Nestor.Api.Specs;
+
+namespace Nestor.V1;
+
+public sealed partial class SingleStageSpec : IMetamodelProcedure;
+
+public sealed partial class TwoStageSpec : IMetamodelProcedure;

@@ -1,0 +1,85 @@
+using Google.Protobuf.Collections;
+using Google.Protobuf.Reflection;
+using Nestor.Api.Text;
+
+namespace Nestor.Api.Specs;
+
+/// <summary>Checks a metamodel's settings, and fills in those of its kind. The networks' sizes are Li's (2025), table 3.2.</summary>
+internal static class MetamodelRules
+{
+    private const int MostLayers = 8, MostUnits = 1024;
+
+    public static void Resolve(MetamodelSpec metamodel, int periods, string path, Findings findings)
+    {
+        if (metamodel.HasModel)
+        {
+            findings.Check($"{path}.model", metamodel.Model.Length is > 0 and <= 64 && metamodel.Model.All(char.IsAsciiLetterOrDigit), "must be a model's id, as in 'nestor models list'");
+            _ = metamodel.Kind == MetamodelKind.Unspecified || findings.Choice($"{path}.kind", metamodel.Kind);
+            RefuseOthers(["kind", "model"], "is for training, and a stored model is used as it is");
+            return;
+        }
+
+        metamodel.Kind = metamodel.Kind == MetamodelKind.Unspecified ? MetamodelKind.DeltaSurface : metamodel.Kind;
+        if (!findings.Choice($"{path}.kind", metamodel.Kind))
+        {
+            return;
+        }
+
+        string[] own = metamodel.Kind == MetamodelKind.DeltaSurface ? ["time_splines", "fund_splines"]
+            : metamodel.Kind.IsNetwork() ? [metamodel.Kind == MetamodelKind.Fnn ? "" : "recurrent", "dense", "dropout", "optimizer", "epochs", "patience"]
+            : [];
+        RefuseOthers(["kind", "validation", "test", .. own], $"is not a setting of {metamodel.Kind.ShortName()}");
+        findings.Fraction($"{path}.validation", metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05, 0.001, 0.4);
+        findings.Fraction($"{path}.test", metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05, 0.001, 0.4);
+        if (metamodel.Kind == MetamodelKind.DeltaSurface)
+        {
+            _ = findings.Count($"{path}.time_splines", metamodel.TimeSplines = metamodel.HasTimeSplines ? metamodel.TimeSplines : 18, 4, 64)
+                & findings.Count($"{path}.fund_splines", metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28, 4, 64)
+                && findings.Check(path, metamodel.TimeSplines * metamodel.FundSplines <= Limits.SurfaceSplines, $"time_splines times fund_splines must be at most {Limits.SurfaceSplines}");
+        }
+        else if (metamodel.Kind.IsNetwork())
+        {
+            ResolveNetwork(metamodel, periods, path, findings);
+            ResolveOptimizer(metamodel.Optimizer ??= new OptimizerSpec(), $"{path}.optimizer", findings);
+        }
+
+        void RefuseOthers(string[] allowed, string reason)
+        {
+            foreach (FieldDescriptor field in MetamodelSpec.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
+            {
+                findings.Check($"{path}.{field.Name}", field.IsRepeated ? field.Accessor.GetValue(metamodel) is RepeatedField<int> { Count: 0 } : !field.Accessor.HasValue(metamodel), reason);
+            }
+        }
+    }
+
+    private static void ResolveNetwork(MetamodelSpec network, int periods, string path, Findings findings)
+    {
+        bool sound = Layers("recurrent", network.Recurrent, network.Kind switch { MetamodelKind.Fnn => [], MetamodelKind.HighCapacityLstm => [128, 16], _ => [32, 4] })
+            & Layers("dense", network.Dense, network.Kind == MetamodelKind.Fnn ? [128, 32] : [32]);
+        if (sound && periods is > 0 and <= Limits.Periods && network.ToNetworkShape(periods)!.Parameters is var parameters)
+        {
+            findings.Check(path, parameters <= Limits.NetworkParameters, $"has {parameters:N0} parameters, more than the limit of {Limits.NetworkParameters:N0}");
+        }
+
+        findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : network.Kind == MetamodelKind.Fnn ? 0.1 : 0, 0, 0.9);
+        _ = !network.HasEpochs || findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
+        _ = !network.HasPatience || findings.Count($"{path}.patience", network.Patience, 1, Limits.Epochs);
+
+        bool Layers(string name, RepeatedField<int> units, int[] usual)
+        {
+            units.AddRange(units.Count == 0 ? usual : []);
+            return findings.Check($"{path}.{name}", units.Count <= MostLayers, $"may list at most {MostLayers} layers")
+                && units.Index().All(layer => findings.Count($"{path}.{name}[{layer.Index}]", layer.Item, 1, MostUnits));
+        }
+    }
+
+    private static void ResolveOptimizer(OptimizerSpec optimizer, string path, Findings findings)
+    {
+        findings.Choice($"{path}.kind", optimizer.Kind = optimizer.Kind == OptimizerKind.Unspecified ? OptimizerKind.Adam : optimizer.Kind);
+        findings.Between($"{path}.learning_rate", optimizer.LearningRate = optimizer.HasLearningRate ? optimizer.LearningRate : optimizer.Kind == OptimizerKind.Sgd ? 0.02 : 0.003, 1e-8, 1e6);
+        _ = !optimizer.HasDecay || findings.Fraction($"{path}.decay", optimizer.Decay, 0.1);
+        findings.Count($"{path}.batch_size", optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64, 1, 8192);
+        findings.Between($"{path}.clip", optimizer.Clip = optimizer.HasClip ? optimizer.Clip : 1, 0, 1e6);
+        findings.Between($"{path}.weight_decay", optimizer.WeightDecay = optimizer.HasWeightDecay ? optimizer.WeightDecay : 0, 0, 10);
+    }
+}

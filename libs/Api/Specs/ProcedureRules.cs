@@ -1,0 +1,122 @@
+using Nestor.Api.Text;
+using Nestor.Quant.Annuities;
+
+namespace Nestor.Api.Specs;
+
+/// <summary>Chooses or checks a spec's procedure and audit, and fills in their defaults.</summary>
+internal static class ProcedureRules
+{
+    private const string NoEngine = "no exact engine covers a heston market";
+
+    /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
+    public static string? Resolve(RunSpec spec, Findings findings)
+    {
+        string? choice = spec.Procedure is null ? Choose(spec) : null;
+        ProcedureSpec procedure = spec.Procedure!;
+        findings.OneOf("procedure", procedure.KindCase != ProcedureSpec.KindOneofCase.None, "exact", "standard", "single_stage", "two_stage");
+        findings.Check("procedure.exact", procedure.Exact is null || spec.ExactApplies(), $"{NoEngine}; leave the procedure out, or use two_stage, single_stage or standard");
+        if (procedure.Standard is { } standard)
+        {
+            ResolveStandard(standard, findings);
+        }
+
+        if (procedure.Staged() is { } staged)
+        {
+            ResolveStaged(spec, staged, $"procedure.{procedure.KindCase.ShortName()}", findings);
+        }
+
+        if (procedure.TwoStage is { } twoStage)
+        {
+            ResolveSecondStage(spec, twoStage, findings);
+        }
+
+        spec.Device = spec.Device == Device.Unspecified && procedure.Metamodel()?.Kind.IsNetwork() == true ? Device.Auto : spec.Device;
+        _ = spec.Device == Device.Unspecified || findings.Choice("device", spec.Device);
+        ResolveAudit(spec, findings);
+        return choice;
+    }
+
+    private static string Choose(RunSpec spec)
+    {
+        (spec.Procedure, string reason) = spec.ExactApplies() ? (Procedures.Exact, spec.Market?.Heston is null ? "the exact engine covers this contract and market" : "unhedged losses need no inner paths")
+            : spec.Scenarios is null ? (Procedures.Standard(Procedures.ValuationPaths), $"{NoEngine}, and one state needs no metamodel")
+            : spec.Hedge.Strategy == HedgeStrategy.None ? (Procedures.Standard(Procedures.ValuationPaths), $"{NoEngine}, and only the valuation needs inner paths")
+            : spec.Measures.ToTailRegion() is null ? (new ProcedureSpec { SingleStage = new() }, $"{NoEngine}, and a measure needs more than the tail")
+            : (new ProcedureSpec { TwoStage = new() }, NoEngine);
+        return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
+    }
+
+    private static void ResolveStandard(StandardSpec standard, Findings findings)
+    {
+        if (findings.Required("procedure.standard.inner", standard.HasInner) && findings.Count("procedure.standard.inner", standard.Inner, 1, Limits.InnerPaths))
+        {
+            bool pairs = new InnerSampling(standard.Inner).Antithetic;
+            standard.Sampling = standard.Sampling != Sampling.Unspecified ? standard.Sampling : pairs ? Sampling.Antithetic : Sampling.Plain;
+            _ = findings.Choice("procedure.standard.sampling", standard.Sampling)
+                && findings.Check("procedure.standard.sampling", pairs || standard.Sampling == Sampling.Plain, "antithetic needs an even inner of at least 4");
+        }
+    }
+
+    private static void ResolveStaged(RunSpec spec, IMetamodelProcedure staged, string path, Findings findings)
+    {
+        MetamodelSpec metamodel = staged.Metamodel ??= new MetamodelSpec();
+        MetamodelRules.Resolve(metamodel, spec.Annuity?.Term ?? 0, $"{path}.metamodel", findings);
+        staged.Sampling = staged.Sampling == Sampling.Unspecified ? Sampling.Antithetic : staged.Sampling;
+        findings.Choice($"{path}.sampling", staged.Sampling);
+        if (spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None)
+        {
+            findings.Warnings.Add($"No metamodel is used: {(spec.Scenarios is null ? "there are no scenarios" : "with no hedge, the losses need no inner paths")}.");
+        }
+
+        if (metamodel.HasModel)
+        {
+            if (staged.HasPilotInner || staged.HasPilotScenarios)
+            {
+                findings.Warnings.Add("The pilot's settings are left out: a stored model needs no pilot.");
+            }
+
+            staged.ClearPilotInner();
+            staged.ClearPilotScenarios();
+            return;
+        }
+
+        staged.PilotInner = staged.HasPilotInner ? staged.PilotInner : metamodel.Kind == MetamodelKind.DeltaSurface ? 4 : 100;
+        staged.PilotScenarios = staged.HasPilotScenarios ? staged.PilotScenarios : 100_000;
+        findings.Count($"{path}.pilot_inner", staged.PilotInner, 1, Limits.PilotInnerPaths);
+        findings.Count($"{path}.pilot_scenarios", staged.PilotScenarios, Limits.LeastPilotScenarios, Limits.PilotScenarios);
+    }
+
+    private static void ResolveSecondStage(RunSpec spec, TwoStageSpec twoStage, Findings findings)
+    {
+        twoStage.Inner = twoStage.HasInner ? twoStage.Inner : Procedures.UsualInner;
+        findings.Count("procedure.two_stage.inner", twoStage.Inner, 1, Limits.InnerPaths);
+        _ = twoStage.HasSafetyMargin
+            ? findings.Fraction("procedure.two_stage.safety_margin", twoStage.SafetyMargin)
+            : findings.Fraction("procedure.two_stage.miss_chance", twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1, 1e-6, 0.99);
+        foreach (var (i, measure) in spec.Measures.Take(Limits.Measures).Index().Where(measure => measure.Item.KindCase != MeasureSpec.KindOneofCase.None))
+        {
+            findings.Check($"measures[{i}].{measure.KindCase.ShortName()}", measure.NeedsOnlyTail(), "needs every scenario's loss, and two_stage simulates only the tail; use single_stage");
+        }
+    }
+
+    private static void ResolveAudit(RunSpec spec, Findings findings)
+    {
+        if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
+        {
+            spec.Audit = spec.ExactApplies() ? AuditMethod.Exact : spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None ? AuditMethod.None : AuditMethod.Sampled;
+        }
+
+        _ = findings.Choice("audit", spec.Audit)
+            && findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none")
+            && findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.ExactApplies(), $"{NoEngine}; use auto, sampled or none");
+        if (spec.AuditSample is { } sample)
+        {
+            _ = !sample.HasScenarios || findings.Count("audit_sample.scenarios", sample.Scenarios, 30, 20_000);
+            _ = !sample.HasInner || findings.Count("audit_sample.inner", sample.Inner, 4, Limits.InnerPaths);
+            if (spec.Audit != AuditMethod.Sampled)
+            {
+                findings.Warnings.Add($"audit_sample is not used, since the audit is {spec.Audit.ShortName()}. Write audit: sampled.");
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using Nestor.Api.Specs;
+
+namespace Nestor.Api.Text;
+
+/// <summary>Specs, models and parts of a result in plain words.</summary>
+public static class Outlines
+{
+    /// <summary>The contract and its hedge. The spec is resolved.</summary>
+    public static string Subject(this RunSpec spec) =>
+        $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
+        + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", delta-hedged{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
+
+    public static string Outline(this RunSpec spec) => spec.Study is { } study
+        ? $"a study{(study.Sweep.Count > 0 ? $" of {Count(study.Sweep.Aggregate(1, (cells, sweep) => cells * sweep.Values.Count), "combination")}" : "")}, {Count(study.Repetitions, "repetition")}"
+        : $"{spec.Subject()}, {spec.Procedure.Outline()}";
+
+    public static string Outline(this ProcedureSpec procedure) => procedure switch
+    {
+        { Standard: { } standard } => Count(standard.Inner, "inner path"),
+        _ when procedure.Metamodel() is { } metamodel => $"{(procedure.TwoStage is null ? "single" : "two")}-stage on {(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}",
+        _ => "exact engine",
+    };
+
+    public static string Outline(this Model model) =>
+        $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with {Count(model.Data.PilotInner, "inner path")}"
+        + (model.HasBestEpoch && model.Curve.Count > 0 ? $", kept at epoch {model.BestEpoch} of {model.Curve.Count}" : "")
+        + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
+
+    public static string Outline(this ModelScores scores) =>
+        $"Against the pilot's noisy losses, its squared error is {Figures.Rough(scores.TrainingMse)} of their variance in training and {Figures.Rough(scores.TestMse)} in test"
+        + (scores.HasLabelNoise ? $"; noise alone gives {Figures.Rough(scores.LabelNoise)}." : ", noise included.");
+
+    public static string Outline(this SecondStage second) =>
+        $"{second.Scenarios:N0} scenarios were simulated again, a safety margin of {second.SafetyMargin * 100:0.##}%. "
+        + $"The estimated chance that a tail scenario was missed is {(second.MissChance < 0.001 ? "under 0.1" : $"{second.MissChance * 100:0.#}")}%.";
+
+    public static string Outline(this Audit audit) =>
+        $"Against {(audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again")}, the squared error is "
+        + (audit.HasTrueMseStandardError ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show() : $"{audit.TrueMse:G2}")
+        + $" of the losses' variance{(audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}% of the true tail was found" : "")}.";
+
+    private static string Count(int number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
+}

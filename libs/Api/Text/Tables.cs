@@ -1,0 +1,31 @@
+namespace Nestor.Api.Text;
+
+/// <summary>Results as rows of cells under a header, with every digit, for CSV.</summary>
+public static class Tables
+{
+    private static readonly (string Name, Func<StudyCell, StudyMeasure?, Mean?> Of)[] StudyColumns =
+    [
+        ("value", (_, measure) => measure?.Value), ("bias", (_, measure) => measure?.Bias), ("variance", (_, measure) => measure?.Variance), ("mse", (_, measure) => measure?.Mse),
+        ("training_mse", (cell, _) => cell.TrainingMse), ("test_mse", (cell, _) => cell.TestMse), ("true_mse", (cell, _) => cell.TrueMse),
+        ("pearson", (cell, _) => cell.Pearson), ("spearman", (cell, _) => cell.Spearman), ("tail_recall", (cell, _) => cell.TailRecall),
+        ("safety_margin", (cell, _) => cell.SafetyMargin), ("share_of_standard", (cell, _) => cell.ShareOfStandard), ("path_steps", (cell, _) => cell.PathSteps),
+    ];
+
+    /// <summary>A row for each combination and measure.</summary>
+    public static IEnumerable<string[]> Rows(this StudyResult study) =>
+    [
+        [.. study.Fields, "measure", "succeeded", "failed", .. StudyColumns.SelectMany(column => new[] { column.Name, $"{column.Name}_se" })],
+        .. study.Cells.SelectMany(cell => cell.Measures.DefaultIfEmpty().Select(string[] (measure) =>
+        [
+            .. cell.Values, measure?.Label ?? "", $"{cell.Succeeded}", $"{cell.Failed}",
+            .. StudyColumns.Select(column => column.Of(cell, measure)).SelectMany(mean => new[] { $"{mean?.Value:R}", mean is { HasStandardError: true } ? $"{mean.StandardError:R}" : "" }),
+        ])),
+    ];
+
+    public static IEnumerable<string[]> Rows(this IEnumerable<Prediction> predictions) =>
+        predictions.Select(row => new[] { row.Id, row.HasLoss ? $"{row.Loss:R}" : "", row.HasError ? row.Error : row.Extrapolation }).Prepend(["scenario", "loss", "note"]);
+
+    /// <summary>The swept fields by their last names, where those tell them apart.</summary>
+    public static string[] ShortFields(this StudyResult study) =>
+        [.. study.Fields.Select(field => field.Split('.')[^1] is var last && study.Fields.Count(other => other.Split('.')[^1] == last) == 1 ? last : field)];
+}

@@ -1,0 +1,40 @@
+namespace Nestor.Hosting.Storage;
+
+/// <summary>A set of outer scenarios, as shards name them.</summary>
+/// <param name="Manifest">Null for scenarios that are generated from the spec.</param>
+public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
+{
+    /// <param name="imported">Null for generated scenarios.</param>
+    public static async Task<ScenarioSource> OpenAsync(RunSpec spec, ScenarioSet? imported, IBlobStore blobs, CancellationToken cancellation) => imported is null
+        ? new(spec.Scenarios?.Count ?? 0, null)
+        : new(imported.Count, Envelope.Unpack<ScenarioManifest>((await blobs.ReadAllAsync(imported.Manifest, cancellation)).Span));
+
+    public ScenarioSlice Slice(IEnumerable<int> indices)
+    {
+        var slice = new ScenarioSlice { Indices = { indices } };
+        foreach (int chunk in Manifest is null ? [] : slice.Indices.Select(index => index / ScenarioSets.ChunkScenarios).Distinct())
+        {
+            slice.Chunks[chunk] = Manifest!.Chunks[chunk];
+        }
+
+        return slice;
+    }
+
+    /// <summary>A file's own ids; null when they count from 1.</summary>
+    public async Task<List<string>?> ReadIdsAsync(IBlobStore blobs, CancellationToken cancellation)
+    {
+        if (Manifest is not { Ids.Length: > 0 })
+        {
+            return null;
+        }
+
+        using var reader = new StreamReader(await blobs.OpenAsync(Manifest.Ids, cancellation));
+        List<string> ids = [];
+        while (await reader.ReadLineAsync(cancellation) is { } id)
+        {
+            ids.Add(id);
+        }
+
+        return ids;
+    }
+}

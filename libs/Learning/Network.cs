@@ -1,0 +1,131 @@
+using Nestor.Quant.Draws;
+using TorchSharp.Modules;
+
+namespace Nestor.Learning;
+
+/// <summary>A <see cref="NetworkShape"/> in Torch, with its standardisation. Every tensor that it makes is on its one device.</summary>
+public sealed class Network : IReturnModel, IDisposable
+{
+    /// <summary>Enough to fill the vectors, and few enough for the activations to stay in the cache.</summary>
+    private const int PredictionBatch = 32;
+
+    private readonly Device device;
+    private readonly nn.Module[] recurrent;
+    private readonly Linear[] dense;
+    private readonly Dictionary<string, Parameter> arrays = [];
+
+    public Network(NetworkShape shape, Weights weights, DeviceChoice choice)
+    {
+        device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
+        (Shape, Scales) = (shape, Standardisation.From(weights));
+        recurrent = [.. shape.Recurrent.Select(nn.Module (units, i) => shape.Cell == RecurrentCell.Lstm
+            ? nn.LSTM(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
+            : nn.RNN(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device))];
+        dense = [.. shape.Dense.Append(1).Select((units, i) => nn.Linear(shape.Inputs(i), units, device: device))];
+        foreach (var (layer, module) in recurrent.Select((module, i) => ($"recurrent.{i}", module)).Concat(dense.Select((module, i) => (i < shape.Dense.Length ? $"dense.{i}" : "output", (nn.Module)module))))
+        {
+            foreach (var (name, parameter) in module.named_parameters())
+            {
+                arrays[$"{layer}.{name}"] = parameter;
+            }
+        }
+
+        Trainable = [.. shape.Arrays().Where(array => !array.Name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal)).Select(array => arrays[array.Name])];
+        Load(weights);
+    }
+
+    public NetworkShape Shape { get; }
+
+    public Standardisation Scales { get; }
+
+    public long Parameters => Shape.Parameters;
+
+    public bool OnGpu => device.type == DeviceType.CUDA;
+
+    internal Parameter[] Trainable { get; }
+
+    /// <summary>Uniform weights at Glorot's scale, drawn without Torch's global generator, and an LSTM's forget gates open.</summary>
+    public static Weights StartingWeights(NetworkShape shape, Standardisation scales, KeyedRandom random)
+    {
+        Weights weights = scales.ToWeights();
+        foreach (var (name, size) in shape.Arrays())
+        {
+            bool gates = shape.Cell == RecurrentCell.Lstm && name.EndsWith("bias_ih_l0", StringComparison.Ordinal);
+            double bound = Math.Sqrt(6.0 / size.Sum()) * (shape.Cell == RecurrentCell.Tanh && name.EndsWith("weight_hh_l0", StringComparison.Ordinal) ? 0.5 : 1);
+            weights[name] = new WeightArray(
+                size,
+                size.Length == 1
+                    ? [.. Enumerable.Range(0, size[0]).Select(i => gates && 4 * i / size[0] == 1 ? 1.0 : 0)]
+                    : [.. Enumerable.Range(0, size[0] * size[1]).Select(_ => bound * ((2 * random.Uniform()) - 1))],
+                SinglePrecision: true);
+        }
+
+        return weights;
+    }
+
+    public double[] Predict(ReadOnlySpan<float> returns)
+    {
+        int periods = Shape.Periods, count = returns.Length / periods, batch = OnGpu ? 4096 : PredictionBatch;
+        double[] losses = new double[count];
+        for (int first = 0; first < count; first += batch)
+        {
+            // Gradients stay on. Under no_grad, libtorch 2.10's LSTM on a CPU with AVX-512 is wrong for many sizes, 4 units among them.
+            using DisposeScope scope = TorchRuntime.Enter();
+            float[] found = [.. Forward(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null).detach().cpu().data<float>()];
+            for (int i = 0; i < found.Length; i++)
+            {
+                losses[first + i] = Scales.LossMean + (Scales.LossSd * found[i]);
+            }
+        }
+
+        return losses;
+    }
+
+    public Weights ToWeights()
+    {
+        using DisposeScope scope = TorchRuntime.Enter();
+        Weights weights = Scales.ToWeights();
+        foreach (var (name, shape) in Shape.Arrays())
+        {
+            weights[name] = new WeightArray(shape, arrays[name].detach().cpu().@double().data<double>().ToArray(), SinglePrecision: true);
+        }
+
+        return weights;
+    }
+
+    public void Dispose() => Array.ForEach([.. recurrent, .. dense], module => module.Dispose());
+
+    internal void Load(Weights weights)
+    {
+        using DisposeScope scope = TorchRuntime.Enter();
+        using IDisposable copying = no_grad();
+        foreach (var (name, parameter) in arrays)
+        {
+            parameter.copy_(tensor(weights[name].Values, device: device).view(parameter.shape));
+        }
+    }
+
+    internal Tensor ToTensor(float[] values) => tensor(values, device: device);
+
+    /// <summary>The standardised loss of each scenario. Call it inside a scope.</summary>
+    /// <param name="dropout">For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every date.</param>
+    internal Tensor Forward(float[] returns, Func<int, float[]>? dropout)
+    {
+        int count = returns.Length / Shape.Periods;
+        Tensor x = ToTensor(returns).view(count, Shape.Periods).sub_(Scales.ReturnMean).div_(Scales.ReturnSd);
+        if (recurrent.Length > 0)
+        {
+            x = x.t().unsqueeze(2).contiguous();
+            foreach (nn.Module layer in recurrent)
+            {
+                x = Drop(layer is LSTM lstm ? lstm.forward(x).Item1 : ((RNN)layer).forward(x, null).Item1);
+            }
+
+            x = x.transpose(0, 1).flatten(1);
+        }
+
+        return dense[^1].forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu()))).squeeze(1);
+
+        Tensor Drop(Tensor units) => dropout is null ? units : units * ToTensor(dropout(count * (int)units.shape[^1])).view(count, -1);
+    }
+}

@@ -1,0 +1,59 @@
+using Nestor.Quant.Draws;
+
+namespace Nestor.Quant.Measures;
+
+/// <summary>
+/// A random sample of scenarios, stratified by the rank of their estimated loss so that a third of it lies in the tail and
+/// a third just below. Repeating each member in proportion to its stratum gives a stand-in for the whole set, to which
+/// any statistic applies unweighted.
+/// </summary>
+public sealed class AuditSample
+{
+    private const int MostStandIns = 10_000;
+
+    private readonly (int First, int Count, double Share)[] strata;
+    private readonly int[] placeOf;
+    private readonly int standIns;
+
+    /// <param name="tailShare">1 − α.</param>
+    public AuditSample(double[] estimated, int size, double tailShare, ulong seed)
+    {
+        int[] ranking = Accuracy.Ranking(estimated);
+        int total = estimated.Length, tail = (int)Math.Ceiling((decimal)Math.Clamp(tailShare, 0.001, 0.25) * total);
+        int[] edges = [0, tail, Math.Min(3 * tail, total), total];
+        var random = new KeyedRandom(seed, Purpose.AuditSample);
+        List<int> members = [];
+        List<(int, int, double)> found = [];
+        for (int s = 0; s < 3; s++)
+        {
+            int population = edges[s + 1] - edges[s], count = size >= total ? population : Math.Min((size - members.Count) / (3 - s), population);
+            found.Add((members.Count, count, (double)population / total));
+            members.AddRange(random.Choose(count, population, edges[s]).Order().Select(rank => ranking[rank]));
+        }
+
+        (strata, standIns, IsWhole) = ([.. found], size >= total ? total : Math.Max(Math.Min(total, MostStandIns), 4 * size), size >= total);
+        Scenarios = [.. members.Order()];
+        placeOf = [.. members.Select(scenario => Array.BinarySearch(Scenarios, scenario))];
+    }
+
+    /// <summary>In rising order.</summary>
+    public int[] Scenarios { get; }
+
+    public bool IsWhole { get; }
+
+    /// <summary>Places in <see cref="Scenarios"/>, each as often as it stands for others.</summary>
+    /// <param name="resample">Draws each stratum's members again with replacement, for a bootstrap.</param>
+    public int[] StandIns(KeyedRandom? resample = null)
+    {
+        List<int> places = new(standIns);
+        double share = 0;
+        foreach (var (first, count, weight) in strata.Where(stratum => stratum.Count > 0))
+        {
+            int[] members = [.. Enumerable.Range(0, count).Select(i => placeOf[first + (resample?.Below(count) ?? i)])];
+            int size = (int)Math.Round((share += weight) * standIns) - places.Count;
+            places.AddRange(Enumerable.Range(0, size).Select(i => members[(int)((i + 0.5) * count / size)]));
+        }
+
+        return [.. places];
+    }
+}

@@ -1,0 +1,38 @@
+namespace Nestor.Quant.Metamodels;
+
+public enum RecurrentCell
+{
+    Tanh,
+    Lstm,
+}
+
+/// <summary>
+/// The layers of Li's (2025) networks: recurrent layers, if any, whose output at every date feeds dense ReLU layers, and then
+/// one linear output. It is here, apart from Torch, so that specs and files can be checked without loading that.
+/// </summary>
+public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurrent, int[] Dense)
+{
+    /// <summary>PyTorch gives a recurrent layer a second bias, which adds nothing. It stays at zero, and is not counted.</summary>
+    public const string IdleBias = "bias_hh_l0";
+
+    public long Parameters => Arrays().Where(array => !array.Name.EndsWith(IdleBias, StringComparison.Ordinal)).Sum(array => array.Shape.Aggregate(1L, (size, length) => size * length));
+
+    /// <summary>The inputs of a dense layer; past the last one, of the output.</summary>
+    public int Inputs(int dense) => dense > 0 ? Dense[dense - 1] : Periods * Recurrent.LastOrDefault(1);
+
+    /// <summary>As PyTorch names and shapes them.</summary>
+    public IEnumerable<(string Name, int[] Shape)> Arrays() =>
+    [
+        .. Recurrent.Index().SelectMany(layer => RecurrentArrays($"recurrent.{layer.Index}", layer.Index > 0 ? Recurrent[layer.Index - 1] : 1, layer.Item)),
+        .. Dense.Index().SelectMany(layer => LinearArrays($"dense.{layer.Index}", Inputs(layer.Index), layer.Item)),
+        .. LinearArrays("output", Inputs(Dense.Length), 1),
+    ];
+
+    private static (string, int[])[] LinearArrays(string layer, int inputs, int units) => [($"{layer}.weight", [units, inputs]), ($"{layer}.bias", [units])];
+
+    private (string, int[])[] RecurrentArrays(string layer, int inputs, int units)
+    {
+        int gates = (Cell == RecurrentCell.Lstm ? 4 : 1) * units;
+        return [($"{layer}.weight_ih_l0", [gates, inputs]), ($"{layer}.weight_hh_l0", [gates, units]), ($"{layer}.bias_ih_l0", [gates]), ($"{layer}.{IdleBias}", [gates])];
+    }
+}

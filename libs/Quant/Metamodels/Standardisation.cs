@@ -1,0 +1,41 @@
+namespace Nestor.Quant.Metamodels;
+
+/// <summary>Brings returns and losses to a mean of 0 and a standard deviation of 1. A model is useless without its own.</summary>
+public sealed record Standardisation(double ReturnMean, double ReturnSd, double LossMean, double LossSd)
+{
+    public static IReadOnlyList<string> Names { get; } = ["return_mean", "return_sd", "loss_mean", "loss_sd"];
+
+    public static Standardisation Of(Examples examples)
+    {
+        var (returnMean, returnSd) = Moments(examples.Returns.Select(x => (double)x));
+        var (lossMean, lossSd) = Moments(examples.Losses);
+        return new Standardisation(returnMean, returnSd, lossMean, lossSd);
+    }
+
+    public static Standardisation From(Weights weights) => new(weights.Scalar(Names[0]), weights.Scalar(Names[1]), weights.Scalar(Names[2]), weights.Scalar(Names[3]));
+
+    public Weights ToWeights()
+    {
+        var weights = new Weights();
+        foreach (var (name, value) in Names.Zip([ReturnMean, ReturnSd, LossMean, LossSd]))
+        {
+            weights[name] = new WeightArray([1], [value]);
+        }
+
+        return weights;
+    }
+
+    /// <summary>What does not vary is given a spread of 1.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static (double Mean, double Sd) Moments(IEnumerable<double> values)
+    {
+        double first = values.First(), sum = 0, squares = 0, count = 0;
+        foreach (double value in values)
+        {
+            (sum, squares, count) = (sum + (value - first), squares + ((value - first) * (value - first)), count + 1);
+        }
+
+        double variance = (squares / count) - (sum * sum / count / count);
+        return (first + (sum / count), variance > 0 ? Math.Sqrt(variance) : 1);
+    }
+}

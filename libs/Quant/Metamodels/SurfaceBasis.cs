@@ -1,0 +1,100 @@
+using System.Numerics;
+using Nestor.Quant.Annuities;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Metamodels;
+
+/// <summary>
+/// The functions of (t, F⁺/G, market state) that a surface is a sum of: cubic splines in time and in moneyness, times
+/// powers of the state. Coefficients lie at [time][fund][power]. Stored surfaces depend on every constant here.
+/// </summary>
+public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSplines)
+{
+    public PricingModel Model => model;
+
+    public int TimeSplines => timeSplines;
+
+    public int FundSplines => fundSplines;
+
+    public int Powers { get; } = model.Market.StateDegree + 1;
+
+    /// <summary>The coefficients of one time spline.</summary>
+    public int SliceSize => fundSplines * Powers;
+
+    public int Size => timeSplines * SliceSize;
+
+    public int[] Shape => [timeSplines, fundSplines, Powers];
+
+    /// <summary>Knots are denser near the term, where the surface changes fastest.</summary>
+    internal CubicSplines InTime(int period) =>
+        new(model.Contract.Term > 1 ? (Math.Sqrt(model.Contract.Term - period) - 1) / (Math.Sqrt(model.Contract.Term) - 1) : 0, timeSplines);
+
+    /// <summary>Finds each origin's place on the moneyness axis, and the units of its delta and value, which leave both bounded.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    internal SurfacePoints Locate(in Origins origins)
+    {
+        var points = new SurfacePoints(Columns.Stride(origins.Policies.Count));
+        var rule = new ContractRule(model.Contract, origins.Period);
+        var axis = new Moneyness(model, origins.Period);
+        Span<Vector<double>> places = Columns.Vectors(points.Places), deltaUnits = Columns.Vectors(points.DeltaUnits), valueUnits = Columns.Vectors(points.ValueUnits);
+        for (int i = 0; i < places.Length; i++)
+        {
+            ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
+            Vector<double> invested = rule.Invested(state), stay = rule.Persistence(state);
+            places[i] = axis.Place(invested / (state.Guarantee + new Vector<double>(1e-300)));
+            deltaUnits[i] = Vector.GreaterThan<double>(invested, Vector<double>.Zero) & ((model.Delta == DeltaKind.Total ? invested : state.Fund) * stay);
+            valueUnits[i] = (state.Guarantee + invested) * stay;
+        }
+
+        return points;
+    }
+
+    /// <summary>
+    /// Maps F⁺/G to [0, 1]. Some knots gather where the fund just covers what is still promised, within the spread that
+    /// the time left allows. The others cover the range of dynamic lapse and of the ratchet.
+    /// </summary>
+    private readonly struct Moneyness
+    {
+        private readonly Vector<double> promised, width, scale;
+        private readonly double top;
+
+        public Moneyness(PricingModel model, int period)
+        {
+            Annuity contract = model.Contract;
+            double owed = 0, duration = 0, growth = model.Market.Rate + Math.Log(1 - contract.GrossFee);
+            for (int t = period + 1; t <= contract.Term; t++)
+            {
+                double due = (contract.Promised(t) + 1e-9) * Math.Exp(-Math.Clamp(growth * (t - period), -30, 30));
+                (owed, duration) = (owed + due, duration + (due * (t - period)));
+            }
+
+            promised = new(owed);
+            width = new(Math.Clamp(2 * model.Market.TypicalVolatility * Math.Sqrt(duration / owed), 0.01, 2));
+            top = contract.Ratchet ? Math.Max(1, contract.Premium / contract.Guarantee) : 0;
+            scale = Vector<double>.One;
+            scale /= top > 0 ? Place(new(top)) : new(2);
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        public Vector<double> Place(Vector<double> ratio)
+        {
+            Vector<double> y = Vector.MinNative(ratio, new(top > 0 ? top : 1e100)), near = y / new Vector<double>(top);
+            return scale * (Sigmoid(y, promised, width) + (top > 0 ? 0.5 * near * (Vector<double>.One + (near * near)) : Sigmoid(y, new(0.9), Vector<double>.One)));
+        }
+
+        /// <summary>From 0 to 1 in about log(y / centre) / width, with correctly rounded operations only.</summary>
+        [MethodImpl(AggressiveInlining)]
+        private static Vector<double> Sigmoid(Vector<double> y, Vector<double> centre, Vector<double> width) =>
+            0.5 * (Vector<double>.One + ((y - centre) / Vector.SquareRoot(((y - centre) * (y - centre)) + (width * width * y * centre))));
+    }
+}
+
+/// <summary>A column for each of some origins. A delta unit is 0 where the fund is empty.</summary>
+internal readonly struct SurfacePoints(int stride)
+{
+    public double[] Places { get; } = new double[stride];
+
+    public double[] DeltaUnits { get; } = new double[stride];
+
+    public double[] ValueUnits { get; } = new double[stride];
+}

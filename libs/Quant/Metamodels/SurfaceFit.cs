@@ -1,0 +1,112 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using static Nestor.Quant.Metamodels.CubicSplines;
+
+namespace Nestor.Quant.Metamodels;
+
+/// <summary>
+/// Penalised least squares for a surface (Eilers and Marx 1996). The penalty on differences of neighbouring coefficients
+/// carries the surface over states that the pilot seldom met. Its weights are chosen by cross-validation between two halves of the pilot.
+/// </summary>
+public sealed class SurfaceFit(SurfaceBasis basis)
+{
+    private const double Stride = 4;
+
+    public DeltaSurface Fit(SurfaceSums first, SurfaceSums second, CancellationToken cancellation)
+    {
+        Dictionary<Smoothing, double> misfits = [];
+        var best = new Smoothing(256, 16);
+        for (Smoothing? last = null; best != last && misfits.Count < 20;)
+        {
+            last = best;
+            best = new[] { best, best with { Time = best.Time * Stride }, best with { Time = best.Time / Stride } }.MinBy(Misfit);
+            best = new[] { best, best with { Fund = best.Fund * Stride }, best with { Fund = best.Fund / Stride } }.MinBy(Misfit);
+        }
+
+        var both = new SurfaceSums(basis);
+        TensorPrimitives.Add<double>(first.Numbers, second.Numbers, both.Numbers);
+        Matrix<double>[][] factor = Factor(both, best, cancellation);
+        return new DeltaSurface(basis, Solve(factor, both, SurfaceTarget.Delta), Solve(factor, both, SurfaceTarget.Value));
+
+        double Misfit(Smoothing smoothing) => misfits.TryGetValue(smoothing, out double known) ? known : misfits[smoothing] =
+            second.Misfit(Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta), SurfaceTarget.Delta)
+            + first.Misfit(Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta), SurfaceTarget.Delta);
+    }
+
+    /// <summary>An entry of D'D, for the second differences and a little of the first, which keeps the edges from running off.</summary>
+    private static double Roughness(int a, int b, int count)
+    {
+        double sum = 0;
+        for (int start = Math.Max(Math.Max(a, b) - 2, 0); start <= Math.Min(a, b); start++)
+        {
+            sum += start + 2 < count ? (a == start + 1 ? -2 : 1) * (b == start + 1 ? -2 : 1) : 0;
+            sum += start + 1 < count && Math.Max(a, b) <= start + 1 ? (a == b ? 0.02 : -0.02) : 0;
+        }
+
+        return sum;
+    }
+
+    private double Penalty(int row, int column, Smoothing smoothing)
+    {
+        var (time, fund, otherTime, otherFund) = (row / basis.SliceSize, row % basis.SliceSize / basis.Powers, column / basis.SliceSize, column % basis.SliceSize / basis.Powers);
+        return row % basis.Powers != column % basis.Powers ? 0
+            : (fund == otherFund ? smoothing.Time * Roughness(time, otherTime, basis.TimeSplines) : 0)
+                + (time == otherTime ? smoothing.Fund * Roughness(fund, otherFund, basis.FundSplines) : 0)
+                + (row != column ? 0 : row % basis.Powers > 0 ? 0.01 : 1e-6);
+    }
+
+    /// <summary>
+    /// Cholesky's factor, with a block for each pair of time splines that overlap: [i][gap] is block (i, i − gap), and
+    /// the diagonal blocks are inverted. A dense factor would take ten times as long.
+    /// </summary>
+    private Matrix<double>[][] Factor(SurfaceSums sums, Smoothing smoothing, CancellationToken cancellation)
+    {
+        int size = basis.SliceSize;
+        var factor = new Matrix<double>[basis.TimeSplines][];
+        for (int i = 0; i < factor.Length; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Matrix<double>[] row = factor[i] = new Matrix<double>[Math.Min(i + 1, Order)];
+            for (int gap = row.Length - 1; gap >= 0; gap--)
+            {
+                var (top, left) = (i * size, (i - gap) * size);
+                Matrix<double> block = Matrix<double>.Build.Dense(size, size, (r, c) => sums.Gram(top + r, left + c) + Penalty(top + r, left + c, smoothing));
+                for (int further = gap + 1; further < row.Length; further++)
+                {
+                    block -= row[further].TransposeAndMultiply(factor[i - gap][further - gap]);
+                }
+
+                row[gap] = gap == 0 ? block.Cholesky().Factor.Inverse() : block.TransposeAndMultiply(factor[i - gap][0]);
+            }
+        }
+
+        return factor;
+    }
+
+    private double[] Solve(Matrix<double>[][] factor, SurfaceSums sums, SurfaceTarget target)
+    {
+        Vector<double>[] x = [.. sums.Cross(target).ToArray().Chunk(basis.SliceSize).Select(Vector<double>.Build.DenseOfArray)];
+        for (int i = 0; i < x.Length; i++)
+        {
+            for (int gap = 1; gap < factor[i].Length; gap++)
+            {
+                x[i] -= factor[i][gap] * x[i - gap];
+            }
+
+            x[i] = factor[i][0] * x[i];
+        }
+
+        for (int i = x.Length - 1; i >= 0; i--)
+        {
+            x[i] = factor[i][0].TransposeThisAndMultiply(x[i]);
+            for (int gap = 1; gap < factor[i].Length; gap++)
+            {
+                x[i - gap] -= factor[i][gap].TransposeThisAndMultiply(x[i]);
+            }
+        }
+
+        return [.. x.SelectMany(slice => slice)];
+    }
+
+    private readonly record struct Smoothing(double Time, double Fund);
+}

@@ -1,0 +1,65 @@
+using Google.Protobuf;
+using Grpc.Core;
+using Nestor.Api;
+using Nestor.Hosting.Services;
+using Nestor.Metamodels.Predictions;
+using Nestor.Metamodels.Registry;
+
+namespace Nestor.Metamodels.Endpoints;
+
+internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Predictors predictors, FilePredictions filePredictions, IHostApplicationLifetime lifetime)
+    : MetamodelService.MetamodelServiceBase
+{
+    public override async Task<ListModelsResponse> ListModels(ListModelsRequest request, ServerCallContext context)
+    {
+        List<Model> all = await models.ListAsync(context.CancellationToken).Select(record => Brief(record.Model)).ToListAsync(context.CancellationToken);
+        var (page, next) = Paging.Take(all, model => (model.CreateTime, model.Id), request.PageSize, request.PageToken);
+        return new ListModelsResponse { Models = { page }, NextPageToken = next };
+
+        static Model Brief(Model model)
+        {
+            model.Spec = null;
+            model.Curve.Clear();
+            return model;
+        }
+    }
+
+    public override async Task<GetModelResponse> GetModel(GetModelRequest request, ServerCallContext context) => new() { Model = await models.GetAsync(request.Id, context.CancellationToken) };
+
+    public override async Task ExportModel(ExportModelRequest request, IServerStreamWriter<ExportModelResponse> responseStream, ServerCallContext context)
+    {
+        foreach (byte[] part in (await files.ExportAsync(request.Id, context.CancellationToken)).Chunk(1 << 18))
+        {
+            await responseStream.WriteAsync(new ExportModelResponse { Data = UnsafeByteOperations.UnsafeWrap(part) }, context.CancellationToken);
+        }
+    }
+
+    public override async Task<ImportModelResponse> ImportModel(ImportModelRequest request, ServerCallContext context) =>
+        new() { Model = await files.ImportAsync(request.Sha256, Peers.UserOf(context), context.CancellationToken) };
+
+    public override async Task<DeleteModelResponse> DeleteModel(DeleteModelRequest request, ServerCallContext context)
+    {
+        await models.DeleteAsync(request.Id, context.CancellationToken);
+        return new DeleteModelResponse();
+    }
+
+    public override async Task<PredictResponse> Predict(PredictRequest request, ServerCallContext context)
+    {
+        PredictionStream.CheckSize(request.Rows.Count);
+        return new PredictResponse { Predictions = { await (await predictors.OpenAsync(request.Model, Device.Auto, context.CancellationToken)).PredictAsync(request.Rows) } };
+    }
+
+    public override async Task StreamPredictions(IAsyncStreamReader<StreamPredictionsRequest> requestStream, IServerStreamWriter<StreamPredictionsResponse> responseStream, ServerCallContext context)
+    {
+        using var stream = new PredictionStream(predictors);
+        await stream.RunAsync(requestStream, responseStream, context.CancellationToken, lifetime.ApplicationStopping);
+    }
+
+    public override async Task PredictFile(PredictFileRequest request, IServerStreamWriter<PredictFileResponse> responseStream, ServerCallContext context)
+    {
+        await foreach (PredictFileResponse page in filePredictions.PredictAsync(request, context.CancellationToken))
+        {
+            await responseStream.WriteAsync(page, context.CancellationToken);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Nestor.Hosting.Services;
+using Nestor.Metamodels.Endpoints;
+using Nestor.Metamodels.Predictions;
+using Nestor.Metamodels.Registry;
+using Nestor.Metamodels.Training;
+
+namespace Nestor.Metamodels;
+
+public sealed class MetamodelsModule : ServiceModule
+{
+    public override string Name => Peers.Metamodels;
+
+    public override void Register(IServiceCollection services) => services
+        .AddSingleton(new Devices())
+        .AddSingleton<ComputeThreads>()
+        .AddSingleton<ModelStore>()
+        .AddSingleton<ModelFiles>()
+        .AddSingleton<Predictors>()
+        .AddSingleton<FilePredictions>()
+        .AddSingleton<Checkpoints>()
+        .AddSingleton<ModelFitter>()
+        .AddSingleton<Trainings>()
+        .AddHostedService<Housekeeper>();
+
+    public override void Map(WebApplication app, HostSettings settings)
+    {
+        app.MapGrpcService<MetamodelEndpoint>();
+        app.MapGrpcService<TrainingEndpoint>();
+        if (settings.Serving)
+        {
+            app.MapGet("/v1/models/{id}/file", ExportAsync)
+                .Produces(StatusCodes.Status200OK, contentType: "application/octet-stream").WithTags(nameof(MetamodelService))
+                .WithSummary("The model as one safetensors file.");
+        }
+    }
+
+    private static Task<IResult> ExportAsync(string id, HttpContext context, ModelFiles files) =>
+        RestErrors.GuardAsync(context, async () => Results.File(await files.ExportAsync(id, context.RequestAborted), "application/octet-stream", $"{id}.safetensors"));
+}

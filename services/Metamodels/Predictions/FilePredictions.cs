@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
+using Nestor.Quant.Markets;
+
+namespace Nestor.Metamodels.Predictions;
+
+/// <summary>Predicts the scenarios of an uploaded file, which the Scenarios service reads as it does for a run.</summary>
+internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobStore blobs)
+{
+    public async IAsyncEnumerable<PredictFileResponse> PredictAsync(PredictFileRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        Batcher batcher = await predictors.OpenAsync(request.Model, Device.Auto, cancellation);
+        RunSpec spec = batcher.Predictor.Model.Spec;
+        ScenarioSet set = await peers.ImportAsync(new ImportScenariosRequest { Sha256 = request.Sha256, Name = request.Name, Periods = spec.Annuity.Term }, "file", "sha256", cancellation);
+        ScenarioSource source = await ScenarioSource.OpenAsync(spec, set, blobs, cancellation);
+        List<string>? ids = await source.ReadIdsAsync(blobs, cancellation);
+        foreach (int[] indices in Enumerable.Range(0, set.Count).Chunk(ScenarioSets.ChunkScenarios))
+        {
+            Func<int, ObservedScenario> scenarios = await blobs.ReadAsync(source.Slice(indices), cancellation);
+            PredictionRow[] rows = [.. indices.Select(index => new PredictionRow
+            {
+                Id = ids?[index] ?? $"{index + 1}",
+                Returns = { scenarios(index).Growth.ToArray().Select(growth => growth - 1) },
+                Regimes = { scenarios(index).Regimes.ToArray().Select(regime => (int)regime) },
+            })];
+            var page = new PredictFileResponse { Predictions = { await batcher.PredictAsync(rows) } };
+            if (indices[0] == 0)
+            {
+                page.Description = set.Description;
+                page.Warnings.Add(set.Warnings);
+            }
+
+            yield return page;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using Nestor.Api.Specs;
+using Nestor.Learning;
+using Nestor.Metamodels.Registry;
+using Nestor.Quant.Annuities;
+using Nestor.Quant.Hedging;
+using Nestor.Quant.Markets;
+
+namespace Nestor.Metamodels.Predictions;
+
+/// <summary>A model of any kind, ready to give losses. Threads may share one.</summary>
+internal sealed class Predictor
+{
+    private readonly PricingModel pricing;
+    private readonly DeltaSurface? surface;
+    private readonly IReturnModel? onReturns;
+
+    public Predictor(Model model, Weights weights, DeviceChoice device)
+    {
+        (Model, pricing) = (model, model.Spec.ToPricingModel());
+        surface = model.Kind == MetamodelKind.DeltaSurface ? DeltaSurface.From(pricing, weights) : null;
+        onReturns = surface is not null ? null
+            : model.Spec.Procedure.Metamodel()!.ToNetworkShape(Periods) is { } shape ? new Network(shape, weights, device)
+            : new PolynomialRegression(weights, model.Kind.Degree());
+    }
+
+    public Model Model { get; }
+
+    private int Periods => pricing.Contract.Term;
+
+    public double[] Predict(ScenarioBlock block)
+    {
+        if (onReturns is not null)
+        {
+            return onReturns.Predict(block.Returns());
+        }
+
+        HedgeLedger ledger = OuterProjection.Losses(pricing, block, surface, Model.Spec.Hedge.Cost);
+        return [.. Enumerable.Range(0, block.Count).Select(scenario => ledger.Loss(scenario))];
+    }
+
+    /// <summary>A bad row gets its own error.</summary>
+    public Prediction[] Predict(IReadOnlyList<PredictionRow> rows)
+    {
+        var answers = new Prediction[rows.Count];
+        float[] returns = new float[rows.Count * Periods];
+        List<int> sound = [];
+        foreach (var (i, row) in rows.Index())
+        {
+            Span<float> own = returns.AsSpan(sound.Count * Periods, Periods);
+            answers[i] = new Prediction { Id = row.Id.Length <= RowRules.MostId ? row.Id : "" };
+            if (RowRules.Read(row, own) is { } fault)
+            {
+                answers[i].Error = fault;
+                continue;
+            }
+
+            sound.Add(i);
+            if (Model.Data.Extrapolation(own) is { } outside)
+            {
+                answers[i].Extrapolation = outside;
+            }
+        }
+
+        double[] losses = sound.Count == 0 ? [] : onReturns?.Predict(returns.AsSpan(0, sound.Count * Periods)) ?? Project(rows, [.. sound]);
+        foreach (var (i, loss) in sound.Zip(losses))
+        {
+            answers[i].Loss = loss;
+            if (!double.IsFinite(loss))
+            {
+                answers[i].Error = "the loss is too large to compute";
+            }
+        }
+
+        return answers;
+    }
+
+    private double[] Project(IReadOnlyList<PredictionRow> rows, int[] places)
+    {
+        using var block = ScenarioBlock.Observe(
+            pricing.Market, places, Periods, i => new ObservedScenario(rows[i].Returns.Select(x => 1 + x).ToArray(), rows[i].Regimes.Select(regime => (byte)regime).ToArray()));
+        return Predict(block);
+    }
+}

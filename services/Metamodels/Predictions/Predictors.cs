@@ -1,0 +1,50 @@
+using Grpc.Core;
+using Nestor.Files;
+using Nestor.Hosting.Storage;
+using Nestor.Learning;
+using Nestor.Metamodels.Registry;
+
+namespace Nestor.Metamodels.Predictions;
+
+/// <summary>The last few models that were used, loaded. One that is dropped may still be in use, so the collector frees it.</summary>
+internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices)
+{
+    private const int Kept = 8;
+    private readonly OrderedDictionary<(string Id, string Weights, DeviceChoice Device), Batcher> loaded = [];
+
+    /// <summary>Reads the record each time, since another replica may have deleted the model.</summary>
+    public async Task<Batcher> OpenAsync(string id, Device device, CancellationToken cancellation)
+    {
+        Model model = await models.GetAsync(id, cancellation);
+        var key = (id, model.WeightsSha256, devices.For(device));
+        Batcher? batcher;
+        lock (loaded)
+        {
+            batcher = loaded.GetValueOrDefault(key);
+        }
+
+        batcher ??= new Batcher(await LoadAsync(model, key.Item3, cancellation), threads);
+        lock (loaded)
+        {
+            if (!loaded.Remove(key, out Batcher? earlier) && loaded.Count == Kept)
+            {
+                loaded.RemoveAt(0);
+            }
+
+            return loaded[key] = earlier ?? batcher;
+        }
+    }
+
+    private async Task<Predictor> LoadAsync(Model model, DeviceChoice device, CancellationToken cancellation)
+    {
+        Weights weights = Safetensors.Read(await blobs.ReadAllAsync(model.WeightsSha256, cancellation)).Weights;
+        try
+        {
+            return await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);
+        }
+        catch (LearningException error)
+        {
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"device: {error.Message}"));
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using System.Security.Cryptography;
+using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
+using Nestor.Api;
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Files;
+using Nestor.Hosting.Storage;
+
+namespace Nestor.Metamodels.Registry;
+
+/// <summary>A model as one file: its weights as safetensors, with its description in their metadata.</summary>
+internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
+{
+    private const string FormatKey = "nestor.format", ModelKey = "nestor.model";
+    private const int Format = 1, MostDescription = 256 << 10;
+
+    public async Task<byte[]> ExportAsync(string id, CancellationToken cancellation)
+    {
+        Model model = await models.GetAsync(id, cancellation);
+        Weights weights = Safetensors.Read(await blobs.ReadAllAsync(model.WeightsSha256, cancellation)).Weights;
+        return Safetensors.Write(weights, new Dictionary<string, string> { ["format"] = "pt", [FormatKey] = $"{Format}", [ModelKey] = JsonFormatter.Default.Format(model) });
+    }
+
+    public async Task<Model> ImportAsync(string upload, string user, CancellationToken cancellation)
+    {
+        Model model;
+        byte[] stored;
+        try
+        {
+            var (weights, metadata) = Safetensors.Read(await ReadUploadAsync(upload, cancellation));
+            model = Describe(metadata);
+            CheckWeights(model, weights);
+            stored = Safetensors.Write(weights);
+            if (Convert.ToHexStringLower(SHA256.HashData(stored)) != model.WeightsSha256)
+            {
+                throw new InvalidDataException("its weights are not those that were exported: the file is damaged, or has been edited");
+            }
+        }
+        catch (InvalidDataException error)
+        {
+            throw FaultStatus.ToException(new Fault("file", Wording.Printable(error.Message)));
+        }
+
+        await blobs.PutAsync(stored, cancellation);
+        (model.ImportedBy, model.CreateTime) = (user, DateTimeOffset.UtcNow.ToTimestamp());
+        model.Parameters = ModelLayout.Parameters(model.Spec);
+
+        // It keeps its id, so that specs which name it go on working, unless another model has that.
+        for (; ; model.Id = RandomNumberGenerator.GetHexString(12, lowercase: true))
+        {
+            if (await models.RegisterAsync(model, cancellation) is var held && held.WeightsSha256 == model.WeightsSha256 && held.Spec.Equals(model.Spec))
+            {
+                return held;
+            }
+        }
+    }
+
+    private static Model Describe(Dictionary<string, string> metadata)
+    {
+        if (!metadata.TryGetValue(ModelKey, out string? json) || !int.TryParse(metadata.GetValueOrDefault(FormatKey), out int format))
+        {
+            throw new InvalidDataException("these weights have no description of a model; import a file from 'nestor models export'");
+        }
+
+        if (format > Format || json.Length > MostDescription)
+        {
+            throw new InvalidDataException(format > Format ? $"it was exported by a newer Nestor, in format {format}; this one reads up to format {Format}" : "its description is too long");
+        }
+
+        try
+        {
+            Model model = JsonParser.Default.Parse<Model>(json);
+            var resolved = new ResolvedSpec(model.Spec ?? new RunSpec());
+            bool whole = model is { Id.Length: 12, Scores: not null, Data: { Returns: not null, MeanReturn: not null, Volatility: not null }, Spec.Study: null, Name.Length: <= Limits.NameLength }
+                && model.Id.All(char.IsAsciiHexDigitLower) && model.Data.Inputs.All(input => Blobs.IsHash(input.Sha256))
+                && MessageWriter.Leaves(model).All(leaf => leaf.Value is not double number || double.IsFinite(number));
+            model.Spec = resolved.Spec;
+            return resolved.Faults is [var fault, ..] ? throw new InvalidDataException($"its spec is not valid: {fault}")
+                : !whole || model.Spec.Procedure.Metamodel() is not { HasModel: false } metamodel || metamodel.Kind != model.Kind ? throw new InvalidDataException("its description is not whole")
+                : model;
+        }
+        catch (Exception error) when (error is InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
+        {
+            throw new InvalidDataException($"its description cannot be read: {Wording.Clip(error.Message)}", error);
+        }
+    }
+
+    private static void CheckWeights(Model model, Weights weights)
+    {
+        Dictionary<string, int[]> expected = ModelLayout.Arrays(model.Spec).ToDictionary();
+        foreach (string name in expected.Keys.Union(weights.Keys))
+        {
+            string? fault = !expected.TryGetValue(name, out int[]? shape) ? "does not belong to it"
+                : !weights.TryGetValue(name, out WeightArray? array) ? "is missing"
+                : !array.Shape.SequenceEqual(shape) ? $"should have the shape [{string.Join(", ", shape)}]"
+                : !array.Values.All(double.IsFinite) || (name.EndsWith("_sd", StringComparison.Ordinal) && array.Values[0] <= 0) ? "holds a number that it cannot have"
+                : null;
+            if (fault is not null)
+            {
+                throw new InvalidDataException($"it describes a model of kind {model.Kind.ShortName()}, but array '{Wording.Clip(name)}' {fault}");
+            }
+        }
+    }
+
+    private async Task<ReadOnlyMemory<byte>> ReadUploadAsync(string hash, CancellationToken cancellation)
+    {
+        try
+        {
+            await using Stream upload = await blobs.OpenAsync(hash, cancellation);
+            return upload.Length <= Limits.ModelBytes
+                ? await blobs.ReadAllAsync(hash, cancellation)
+                : throw new InvalidDataException($"the file is larger than a model's limit of {Limits.ModelBytes >> 20} MiB");
+        }
+        catch (BlobMissingException)
+        {
+            throw FaultStatus.ToException(new Fault("sha256", "no file with this hash is stored; upload it first"));
+        }
+    }
+}

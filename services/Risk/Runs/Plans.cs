@@ -1,0 +1,31 @@
+using Nestor.Api.Specs;
+using Nestor.Hosting.Storage;
+using Nestor.Risk.Annuities;
+using Nestor.Risk.Jobs;
+using Nestor.Risk.Staged;
+using Nestor.Risk.Studies;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>Finds the plan for a run's subject.</summary>
+/// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
+internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, IServiceProvider services)
+{
+    public async Task<IPlan> OpenAsync(RunRecord record, CancellationToken cancellation) =>
+        record.Run.Spec.Study is not null ? Sketch(record) : For(record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
+
+    /// <summary>Good for its cost and warnings, but not for computing: it has no chunks.</summary>
+    public IPlan Sketch(RunRecord record)
+    {
+        RunSpec spec = record.Run.Spec;
+        if (spec.Study is null)
+        {
+            return For(spec, new ScenarioSource(record.Scenarios?.Count ?? spec.Scenarios?.Count ?? 0, null));
+        }
+
+        var study = new ResolvedSpec(spec);
+        return new StudyPlan(study, [.. study.Cells.Zip(record.CellScenarios, (cell, count) => For(cell.Resolved.Spec, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
+    }
+
+    private AnnuityPlan For(RunSpec spec, ScenarioSource scenarios) => new(spec, scenarios, losses, metamodels);
+}

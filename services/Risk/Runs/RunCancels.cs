@@ -1,0 +1,50 @@
+using Nestor.Api;
+using Nestor.Hosting.Work;
+using Nestor.Risk.Studies;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>Cancelling is a flag for a run's driver. Where there is no driver, this does what it would have done.</summary>
+internal sealed class RunCancels(RunStore runs, RunEvents events, IWorkQueue queue)
+{
+    /// <summary>Null when there is no such run.</summary>
+    public async Task<RunRecord?> CancelAsync(string id, CancellationToken cancellation)
+    {
+        RunRecord? record = await runs.UpdateAsync(id, Request, cancellation);
+        if (record is { Unannounced: true, Run.State: RunState.Cancelled })
+        {
+            await queue.WithdrawAsync(id, CancellationToken.None);
+            await events.FinishedAsync(record);
+            foreach (string child in StudyRuns.IdsOf(record.Run))
+            {
+                await CancelAsync(child, CancellationToken.None);
+            }
+        }
+
+        return record;
+    }
+
+    public async Task CancelAndWaitAsync(string id)
+    {
+        while (await CancelAsync(id, CancellationToken.None) is { Run.State: RunState.Running })
+        {
+            await Task.Delay(100);
+        }
+    }
+
+    private static bool Request(RunRecord record)
+    {
+        if (record.Run.State.HasEnded())
+        {
+            return false;
+        }
+
+        record.CancelRequested = true;
+        if (!record.IsDriven())
+        {
+            record.End(RunState.Cancelled);
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,122 @@
+using Nestor.Api.Specs;
+using Nestor.Hosting.Storage;
+using Nestor.Quant.Measures;
+using Nestor.Quant.Metamodels;
+using Nestor.Risk.Annuities;
+using Nestor.Risk.Jobs;
+
+namespace Nestor.Risk.Staged;
+
+/// <summary>Li's (2025) Algorithms 2 and 3: a pilot, a metamodel, its predictions, and in the first of them a second stage on the tail.</summary>
+internal sealed class StagedProcedure : ILossProcedure
+{
+    /// <summary>Enough to tell whether the scenarios are like those that a stored surface saw.</summary>
+    private const int RangeSample = 4096;
+
+    private readonly RunSpec spec;
+    private readonly ScenarioSource scenarios;
+    private readonly MetamodelCalls metamodels;
+    private readonly PilotStage? pilot;
+    private readonly LossRequest projection, full;
+    private readonly double trainingWork, predictionWorkEach, expectedTail;
+    private readonly List<Job> jobs = [];
+    private double standardSteps, extrapolatedShare;
+
+    public StagedProcedure(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels)
+    {
+        (this.spec, this.scenarios, this.metamodels) = (spec, scenarios, metamodels);
+        MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
+        pilot = metamodel.HasModel ? null : new PilotStage(spec, scenarios);
+        projection = new LossRequest(spec, null, scenarios) { CountLiveSteps = true };
+        full = new LossRequest(spec, spec.Procedure.FullSimulation(), scenarios);
+        double example = metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : ExampleWork(shape);
+        trainingWork = pilot is null ? 0 : 2e9 + (example * pilot.TrainingScenarios * metamodel.EpochsFor(pilot.TrainingScenarios));
+        predictionWorkEach = metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (example / 5);
+        double tail = 1 - (spec.Measures.Min(QuantMapping.Level) ?? 0.95);
+        expectedTail = spec.Procedure.TwoStage is not { } second ? 0 : Math.Min(second.HasSafetyMargin ? tail + second.SafetyMargin : (1.4 * tail) + (150.0 / scenarios.Count), 1) * scenarios.Count;
+    }
+
+    public IEnumerable<Effort> Efforts =>
+    [
+        pilot?.Effort ?? new(0, 1), new(trainingWork, 2), new(scenarios.Count * (projection.WorkEach + predictionWorkEach), scenarios.Count), new(expectedTail * full.WorkEach, scenarios.Count),
+    ];
+
+    public double PathSteps => (pilot?.PathSteps ?? 0) + (expectedTail * full.PathStepsEach);
+
+    public async Task<LossEstimate> EstimateAsync(RunContext context)
+    {
+        Model model = await ObtainModelAsync(context);
+        bool surface = model.Kind == MetamodelKind.DeltaSurface;
+        LossJob projected = await context.RunAsync(LossJob.For("predictions", projection with { Surface = context.Record.Surface = surface ? model.WeightsSha256 : "" }));
+        jobs.Add(projected);
+        standardSteps = (double)projected.LiveSteps * full.Inner;
+
+        int count = !surface ? scenarios.Count : pilot is null ? Math.Min(scenarios.Count, RangeSample) : 0;
+        var (losses, extrapolated) = await metamodels.PredictAsync(context, model, scenarios, Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios.Count / count)), predictionWorkEach);
+        extrapolatedShare = (double)extrapolated / Math.Max(count, 1);
+        double[] predicted = LossReport.Checked(surface ? projected.Losses : losses);
+
+        (context.Run.Model, context.Run.Metamodel, model.Spec) = (model.Id, model, null);
+        var estimate = new LossEstimate(predicted, projected.Unhedged, jobs) { Predicted = predicted };
+        return spec.Procedure.TwoStage is null ? estimate : await ResimulateAsync(context, estimate);
+    }
+
+    public async Task ConcludeAsync(RunContext context)
+    {
+        Run run = context.Run;
+        run.Budget.ShareOfStandard = jobs.Sum(job => job.PathSteps) / Math.Max(standardSteps, 1);
+        run.Warnings.Add(MetamodelDoubts.Of(run, extrapolatedShare));
+        if (run.Metamodel.RunId == run.Id && run.Audit is { HasMetamodelTrueMse: true })
+        {
+            await metamodels.RecordAuditAsync(context, run.Model, run.Metamodel.Scores.TrueMse = run.Audit.MetamodelTrueMse);
+        }
+    }
+
+    /// <summary>One scenario forwards and backwards, in path steps. Fitted to the timings of the default networks.</summary>
+    private static double ExampleWork(NetworkShape shape) =>
+        20_000 + (0.5 * shape.Parameters) + (shape.Periods * shape.Recurrent.Sum(units => units * (40 + (1.2 * units))));
+
+    private async Task<Model> ObtainModelAsync(RunContext context)
+    {
+        if (pilot is null)
+        {
+            Model stored = await metamodels.GetAsync(context, spec.Procedure.Metamodel()!.Model);
+            return ModelFit.Differences(stored, spec).FirstOrDefault() is { } difference ? throw new RunFailedException($"Model {stored.Id} has been replaced: {difference}.") : stored;
+        }
+
+        var (labels, spent) = await pilot.RunAsync(context);
+        jobs.AddRange(spent);
+        return await metamodels.TrainAsync(context, labels, trainingWork);
+    }
+
+    private async Task<LossEstimate> ResimulateAsync(RunContext context, LossEstimate first)
+    {
+        TwoStageSpec second = spec.Procedure.TwoStage;
+        var search = new TailSearch(first.Losses, spec.Measures.ToTailRegion()!.Value, second.HasSafetyMargin ? second.SafetyMargin : null, second.MissChance, spec.Seed);
+        List<LossJob> rounds = [];
+        for (double expected = expectedTail; search.Next() is { Length: > 0 } next; expected = Math.Max(expected - next.Length, 0))
+        {
+            context.Progress.Total += Math.Max(next.Length - expected, 0) * full.WorkEach;
+            rounds.Add(await context.RunAsync(LossJob.For("tail", full with { Scenarios = next })));
+            search.Record(next, LossReport.Checked(rounds[^1].Losses, place => next[place]), rounds[^1].Noise()?.Variances ?? new double[next.Length]);
+        }
+
+        jobs.AddRange(rounds);
+        context.Progress.Total -= Math.Max(expectedTail - search.Simulated.Count, 0) * full.WorkEach;
+        context.Run.SecondStage = new SecondStage { Scenarios = search.Simulated.Count, SafetyMargin = search.Margin, MissChance = search.MissChance, ExpectedMisses = search.ExpectedMisses };
+        double[] losses = search.Losses();
+        InnerNoise? noise = full.Estimates < 3 ? null : new InnerNoise(Half(halves => halves.First), Half(halves => halves.Second), full.Procedure!.Standard.ToSampling().FirstHalfShare);
+        return first with { Losses = losses, Inner = full.Inner, Noise = noise, Resimulated = search.Simulated.ToHashSet() };
+
+        double[] Half(Func<(double[] First, double[] Second), double[]> which)
+        {
+            double[] half = [.. losses];
+            foreach (var (scenario, loss) in rounds.SelectMany(round => round.Request.Scenarios!.Zip(which(round.Halves!.Value))))
+            {
+                half[scenario] = loss;
+            }
+
+            return half;
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using System.Security.Cryptography;
+using System.Text;
+using Grpc.Core;
+using Nestor.Api;
+using Nestor.Api.Specs;
+using Nestor.Hosting.Work;
+using Nestor.Risk.Jobs;
+using Nestor.Risk.Runs;
+
+namespace Nestor.Risk.Studies;
+
+/// <summary>The runs of a study. Each is a run like any other, with an id that follows from its number, so a resumed study finds them.</summary>
+internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor supervisor, RunCancels cancels, IWorkQueue queue)
+{
+    /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
+    public int AtOnce => Math.Clamp(queue.Slots, 2, 16);
+
+    public static int CountOf(StudySpec study) => study.Sweep.Aggregate(study.Repetitions, (count, sweep) => count * sweep.Values.Count);
+
+    public static IEnumerable<string> IdsOf(Run parent) => Enumerable.Range(0, parent.Spec.Study is { } study ? CountOf(study) : 0).Select(number => IdOf(parent, number));
+
+    /// <summary>Starts or resumes a run, and returns it once it has ended.</summary>
+    /// <param name="progressed">Given its fraction done, and whether that was done just now.</param>
+    public async Task<Run> SeeThroughAsync(RunRecord study, int number, RunSpec spec, Action<double, bool> progressed, CancellationToken cancellation)
+    {
+        string id = IdOf(study.Run, number);
+        try
+        {
+            for (bool first = true; ; first = false)
+            {
+                Task change = runs.NextEnd;
+                RunRecord? record = await supervisor.TakeOverAsync(id, first ? [RunState.Interrupted, RunState.Cancelled, RunState.Failed] : [RunState.Interrupted]);
+                Run run = (record ?? await StartAsync(study, id, spec, cancellation)).View();
+                progressed(run.State.HasEnded() ? 1 : run.Progress?.Fraction ?? 0, !first);
+                if (run.State.HasEnded())
+                {
+                    return run;
+                }
+
+                await Task.WhenAny(change, Task.Delay(500, cancellation));
+                cancellation.ThrowIfCancellationRequested();
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            if (await runs.FindAsync(study.Run.Id, CancellationToken.None) is { CancelRequested: true })
+            {
+                await cancels.CancelAndWaitAsync(id);
+            }
+
+            throw;
+        }
+    }
+
+    private static string IdOf(Run parent, int number) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}")))[..12];
+
+    private async Task<RunRecord> StartAsync(RunRecord study, string id, RunSpec spec, CancellationToken cancellation)
+    {
+        try
+        {
+            RunRecord record = await intake.PrepareAsync(new ResolvedSpec(spec), cancellation);
+            (record.Run.Id, record.Run.Parent, record.Run.StartedBy, record.Traceparent) = (id, study.Run.Id, study.Run.StartedBy, study.Traceparent);
+            await supervisor.StartAsync(record);
+            return record;
+        }
+        catch (RpcException error)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new RunFailedException($"A run of the study could not start. {error.Status.Detail}");
+        }
+    }
+}

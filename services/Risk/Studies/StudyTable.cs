@@ -1,0 +1,91 @@
+using Nestor.Api.Text;
+using Nestor.Quant.Measures;
+
+namespace Nestor.Risk.Studies;
+
+/// <summary>The little that a study keeps of each of its runs.</summary>
+internal sealed class RunOutcome(Run run)
+{
+    public string? Failure { get; } = run.State == RunState.Succeeded ? null : run.HasFailure ? $"Run {run.Id}: {run.Failure}" : $"Run {run.Id} was cancelled.";
+
+    public bool Warned { get; } = run.State == RunState.Succeeded && run.Warnings.Count > 0;
+
+    public Budget? Budget { get; } = run.Budget;
+
+    /// <summary>The measures, then a valuation's two figures, each with the error that the audit found.</summary>
+    public (string Label, double Value, double? Error)[] Figures { get; } =
+    [
+        .. run.Measures.Select(measure => (measure.Label(), measure.Value, measure.HasError ? measure.Error : (double?)null)),
+        .. run.Valuation is not { } v ? [] : new (string, double, double?)[]
+        {
+            ("liability", v.Value, v.HasExactValue ? v.Value - v.ExactValue : null), ("dollar delta", v.DollarDelta, v.HasExactValue ? v.DollarDelta - v.ExactDollarDelta : null),
+        },
+    ];
+
+    public double? TrueMse { get; } = run.Audit is { HasMetamodelTrueMse: true } ? run.Audit.MetamodelTrueMse : run.Audit is { HasTrueMse: true } ? run.Audit.TrueMse : null;
+
+    public ModelScores? Scores { get; } = run.Metamodel?.Scores;
+
+    public (double Pearson, double Spearman)? Correlations { get; } = run.Audit is { HasPearson: true } ? (run.Audit.Pearson, run.Audit.Spearman) : null;
+
+    public double? TailRecall { get; } = run.Audit is { HasTailRecall: true } ? run.Audit.TailRecall : null;
+
+    public double? SafetyMargin { get; } = run.SecondStage?.SafetyMargin;
+}
+
+/// <summary>Turns the repetitions of one combination into means with standard errors.</summary>
+internal static class StudyTable
+{
+    public static StudyCell Summarise(string[] values, RunOutcome[] outcomes, IList<double> reference)
+    {
+        RunOutcome[] runs = [.. outcomes.Where(outcome => outcome.Failure is null)];
+        return new StudyCell
+        {
+            Values = { values.Select(value => value.Length > 200 ? Wording.Clip(value) : value) },
+            Succeeded = runs.Length,
+            Failed = outcomes.Length - runs.Length,
+            Measures = { (runs.FirstOrDefault()?.Figures ?? []).Select((_, i) => Summarise([.. runs.Select(run => run.Figures[i])], i < reference.Count ? reference[i] : null)) },
+            TrueMse = MeanOf(runs.Select(run => run.TrueMse)),
+            TrainingMse = MeanOf(runs.Select(run => run.Scores?.TrainingMse)),
+            TestMse = MeanOf(runs.Select(run => run.Scores?.TestMse)),
+            Pearson = MeanOf(runs.Select(run => run.Correlations?.Pearson)),
+            Spearman = MeanOf(runs.Select(run => run.Correlations?.Spearman)),
+            TailRecall = MeanOf(runs.Select(run => run.TailRecall)),
+            SafetyMargin = MeanOf(runs.Select(run => run.SafetyMargin)),
+            ShareOfStandard = MeanOf(runs.Select(run => run.Budget?.ShareOfStandard)),
+            PathSteps = MeanOf(runs.Select(run => run.Budget?.PathSteps)),
+        };
+    }
+
+    private static StudyMeasure Summarise((string Label, double Value, double? Error)[] figures, double? reference)
+    {
+        double?[] errors = [.. figures.Select(figure => figure.Value - reference ?? figure.Error)];
+        return new StudyMeasure
+        {
+            Label = figures[0].Label,
+            Value = MeanOf(figures.Select(figure => (double?)figure.Value)),
+            Bias = MeanOf(errors),
+            Variance = VarianceOf([.. errors.Contains(null) ? figures.Select(figure => figure.Value) : errors.OfType<double>()]),
+            Mse = MeanOf(errors.Select(error => error * error)),
+        };
+    }
+
+    private static Mean? MeanOf(IEnumerable<double?> figures)
+    {
+        double[] known = [.. figures.OfType<double>()];
+        return known.Length == 0 ? null : new LossSample(known).MomentsOf(figure => figure) switch
+        {
+            { Count: 1, Mean: var only } => new Mean { Value = only },
+            var moments => new Mean { Value = moments.Mean, StandardError = Math.Sqrt(moments.Variance / moments.Count) },
+        };
+    }
+
+    /// <summary>Its standard error is √((μ₄ − σ⁴ (n − 3) / (n − 1)) / n), with a normal's μ₄ as the least, since a few runs understate it.</summary>
+    private static Mean? VarianceOf(double[] figures)
+    {
+        var sample = new LossSample(figures);
+        Moments moments = sample.MomentsOf(figure => figure);
+        double n = moments.Count, square = moments.Variance * moments.Variance, fourth = Math.Max(sample.MomentsOf(figure => Math.Pow(figure - moments.Mean, 4)).Mean, 3 * square);
+        return n < 2 ? null : new Mean { Value = moments.Variance, StandardError = Math.Sqrt((fourth - (square * (n - 3) / (n - 1))) / n) };
+    }
+}

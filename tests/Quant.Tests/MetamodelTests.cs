@@ -1,0 +1,78 @@
+using MathNet.Numerics.Distributions;
+
+namespace Nestor.Quant.Tests;
+
+public class MetamodelTests
+{
+    public static TheoryData<int> Contracts => [.. Enumerable.Range(0, 16).Select(i => i * 3)];
+
+    [Theory]
+    [MemberData(nameof(Contracts))]
+    public void A_surface_from_few_inner_paths_gives_nearly_the_exact_losses_and_values(int number)
+    {
+        PricingModel model = Models.Varied(number);
+        var (surface, exact) = (DeltaSurface.From(model, Fit(model, 4000, 16).ToWeights()), new ExactEngine(model));
+        using ScenarioBlock unseen = model.Scenarios(2000, seed: 2);
+        double[] truth = OuterProjection.Losses(model, unseen, exact, 0).Losses(2000), found = OuterProjection.Losses(model, unseen, surface, 0).Losses(2000);
+        Assert.InRange(Accuracy.MeanSquaredGap(found, truth) / new LossSample(truth).MomentsOf(loss => loss).Variance, 0, 0.01);
+
+        using ScenarioBlock one = model.Scenarios(1, seed: 2);
+        foreach (TracedPeriod traced in OuterProjection.Trace(model, one, null, 0, model.Contract.Term - 1))
+        {
+            double state = one.States(traced.Period + 1)[0];
+            Assert.Equal(exact.At(traced.Period + 1, traced.Next, state).Value, surface.At(traced.Period + 1, traced.Next, state).Value, 0.01 * model.Contract.Premium);
+        }
+
+        Assert.Equal(exact.At(1, new(0, 900), 0).Value, surface.At(1, new(0, 900), 0).Value, 0.01);
+        Assert.Equal(0, surface.At(1, new(0, 900), 0).DollarDelta);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_surface_fits_the_shortest_terms_from_the_smallest_pilot(int term)
+    {
+        PricingModel model = Models.Reference with { Contract = new Annuity(Rider.Gmmb, term, 1000, 1000) };
+        double delta = new ExactEngine(model).At(0, model.Contract.AtIssue, 0).DollarDelta;
+        Assert.Equal(delta, Fit(model, 18, 2000).At(0, model.Contract.AtIssue, 0).DollarDelta, 0.05 * -delta);
+    }
+
+    [Fact]
+    public void Live_steps_are_those_that_the_kernel_spends_on_each_inner_path()
+    {
+        PricingModel model = Models.Reference with { Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.02 } };
+        var simulated = new SimulatedDeltas(model, default, new(3), Hardware.WidestVectors, values: true, default);
+        var live = new LiveSteps(model.Contract, simulated);
+        using ScenarioBlock block = model.Scenarios(101);
+        OuterProjection.Losses(model, block, live, 0);
+        Assert.Equal(simulated.PathSteps, 3 * live.Count);
+        Assert.InRange(live.Count, 1, (101 * 60 * 61 / 2) - 1);
+    }
+
+    [Theory]
+    [InlineData(1, 7)]
+    [InlineData(2, 13)]
+    public void A_regression_recovers_a_polynomial_of_its_degree(int degree, int parameters)
+    {
+        var random = new Random(1);
+        float[] returns = [.. Enumerable.Range(0, 6 * 300).Select(_ => (float)Normal.Sample(random, 0.01, 0.05))];
+        double[] losses = [.. returns.Chunk(6).Select(row => 3 + row.Select((x, t) => (t * x) + ((degree - 1) * 40.0 * x * x)).Sum())];
+        var fitted = PolynomialRegression.Fit(new Examples(returns[..1200], losses[..200]), degree, default);
+        Assert.Equal(parameters, fitted.Parameters);
+        Assert.InRange(Accuracy.MeanSquaredGap(new PolynomialRegression(fitted.ToWeights(), degree).Predict(returns.AsSpan(1200)), losses.AsSpan(200)), 0, 1e-9);
+    }
+
+    private static DeltaSurface Fit(PricingModel model, int scenarios, int inner)
+    {
+        var basis = new SurfaceBasis(model, 18, 28);
+        SurfaceSums Half(int first)
+        {
+            var sums = new SurfaceSums(basis);
+            using ScenarioBlock block = model.Scenarios(scenarios / 2, first: first);
+            OuterProjection.Losses(model, block, new SurfacePilot(new SimulatedDeltas(model, new(1, Purpose.Pilot), new(inner), Hardware.WidestVectors, values: true, default), sums), 0);
+            return sums;
+        }
+
+        return new SurfaceFit(basis).Fit(Half(0), Half(scenarios / 2), default);
+    }
+}
