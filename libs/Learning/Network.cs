@@ -1,5 +1,6 @@
 using Nestor.Quant.Draws;
 using TorchSharp.Modules;
+using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Nestor.Learning;
 
@@ -7,7 +8,7 @@ namespace Nestor.Learning;
 public sealed class Network : IReturnModel, IDisposable
 {
     /// <summary>Enough to fill the vectors, and few enough for the activations to stay in the cache.</summary>
-    private const int PredictionBatch = 32;
+    private const int PredictionBatch = 16;
 
     private readonly Device device;
     private readonly nn.Module[] recurrent;
@@ -26,7 +27,7 @@ public sealed class Network : IReturnModel, IDisposable
         {
             foreach (var (name, parameter) in module.named_parameters())
             {
-                arrays[$"{layer}.{name}"] = parameter;
+                (arrays[$"{layer}.{name}"], parameter.requires_grad) = (parameter, false);
             }
         }
 
@@ -42,6 +43,7 @@ public sealed class Network : IReturnModel, IDisposable
 
     public bool OnGpu => device.type == DeviceType.CUDA;
 
+    /// <summary>They record no gradients until a trainer asks them to.</summary>
     internal Parameter[] Trainable { get; }
 
     /// <summary>Uniform weights at Glorot's scale, drawn without Torch's global generator, and an LSTM's forget gates open.</summary>
@@ -69,8 +71,8 @@ public sealed class Network : IReturnModel, IDisposable
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {
-            // Gradients stay on. Under no_grad, libtorch 2.10's LSTM on a CPU with AVX-512 is wrong for many sizes, 4 units among them.
-            using DisposeScope scope = TorchRuntime.Enter();
+            // Not under no_grad: there, libtorch 2.10's LSTM on a CPU with AVX-512 is wrong for many sizes, 4 units among them.
+            using var scope = new TorchScope();
             float[] found = [.. Forward(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null).detach().cpu().data<float>()];
             for (int i = 0; i < found.Length; i++)
             {
@@ -83,11 +85,11 @@ public sealed class Network : IReturnModel, IDisposable
 
     public Weights ToWeights()
     {
-        using DisposeScope scope = TorchRuntime.Enter();
+        using var scope = new TorchScope();
         Weights weights = Scales.ToWeights();
-        foreach (var (name, shape) in Shape.Arrays())
+        foreach (var (name, parameter) in arrays)
         {
-            weights[name] = new WeightArray(shape, arrays[name].detach().cpu().@double().data<double>().ToArray(), SinglePrecision: true);
+            weights[name] = ToArray(parameter);
         }
 
         return weights;
@@ -95,9 +97,11 @@ public sealed class Network : IReturnModel, IDisposable
 
     public void Dispose() => Array.ForEach([.. recurrent, .. dense], module => module.Dispose());
 
-    internal void Load(Weights weights)
+    internal static WeightArray ToArray(Tensor values) => new([.. values.shape.Select(length => (int)length)], values.detach().cpu().@double().data<double>().ToArray(), SinglePrecision: true);
+
+    private void Load(Weights weights)
     {
-        using DisposeScope scope = TorchRuntime.Enter();
+        using var scope = new TorchScope();
         using IDisposable copying = no_grad();
         foreach (var (name, parameter) in arrays)
         {
@@ -107,12 +111,14 @@ public sealed class Network : IReturnModel, IDisposable
 
     internal Tensor ToTensor(float[] values) => tensor(values, device: device);
 
-    /// <summary>The standardised loss of each scenario. Call it inside a scope.</summary>
+    /// <summary>The standardised loss of each scenario. Call it inside a scope. It overwrites the returns.</summary>
     /// <param name="dropout">For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every date.</param>
     internal Tensor Forward(float[] returns, Func<int, float[]>? dropout)
     {
         int count = returns.Length / Shape.Periods;
-        Tensor x = ToTensor(returns).view(count, Shape.Periods).sub_(Scales.ReturnMean).div_(Scales.ReturnSd);
+        TensorPrimitives.Subtract(returns, (float)Scales.ReturnMean, returns);
+        TensorPrimitives.Divide(returns, (float)Scales.ReturnSd, returns);
+        Tensor x = ToTensor(returns).view(count, Shape.Periods);
         if (recurrent.Length > 0)
         {
             x = x.t().unsqueeze(2).contiguous();
@@ -126,6 +132,6 @@ public sealed class Network : IReturnModel, IDisposable
 
         return dense[^1].forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu()))).squeeze(1);
 
-        Tensor Drop(Tensor units) => dropout is null ? units : units * ToTensor(dropout(count * (int)units.shape[^1])).view(count, -1);
+        Tensor Drop(Tensor units) => dropout is null ? units : units.mul(ToTensor(dropout(count * (int)units.shape[^1])).view(count, -1));
     }
 }

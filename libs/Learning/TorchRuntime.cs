@@ -30,10 +30,10 @@ public static class TorchRuntime
     };
 
     /// <summary>
-    /// Keeps each operation on the calling thread, and frees the tensors made before the result is disposed. These networks
-    /// are too small for Torch's own threads to gain, and those spin against the workers; callers split batches instead.
+    /// Keeps each operation on the calling thread. These networks are too small for Torch's own threads to gain, and those
+    /// spin against the workers; callers split batches instead.
     /// </summary>
-    internal static DisposeScope Enter()
+    internal static void Enter()
     {
         if (!entered)
         {
@@ -41,18 +41,17 @@ public static class TorchRuntime
             set_num_threads(1);
             entered = true;
         }
-
-        return NewDisposeScope();
     }
 
     private static bool Load()
     {
         // glibc would map and unmap every activation, and the page faults then cost several times the arithmetic.
-        const int TrimThreshold = -1, MostMappings = -4;
+        // A thread's heaps are of 64 MiB, and only that much padding keeps an empty one from being unmapped.
+        const int TrimThreshold = -1, TopPad = -2, MostMappings = -4;
         if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libc.so.6", out nint libc) && NativeLibrary.TryGetExport(libc, "mallopt", out nint export))
         {
             var mallopt = Marshal.GetDelegateForFunctionPointer<Mallopt>(export);
-            _ = mallopt(MostMappings, 0) + mallopt(TrimThreshold, 1 << 30);
+            _ = mallopt(MostMappings, 0) + mallopt(TrimThreshold, 1 << 30) + mallopt(TopPad, 64 << 20);
         }
 
         try

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Measures;
-using TorchSharp.Modules;
 
 namespace Nestor.Learning;
 
@@ -32,7 +31,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
         for (int restarts = state?.Restarts ?? 0; ; restarts++, state = null)
         {
             using var network = new Network(shape, state?.Weights ?? Network.StartingWeights(shape, scales, new KeyedRandom(settings.Seed, Purpose.StartingWeights, restarts)), device);
-            using OptimizerHelper optimizer = NewOptimizer(network, state?.Optimizer);
+            using var optimizer = new Optimizer(network, settings, state?.Optimizer);
             while (true)
             {
                 if (state is not null && (state.Curve.Count >= settings.Epochs || state.Curve.Count - state.BestEpoch.Number >= settings.Patience))
@@ -55,67 +54,30 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
 
                 Weights weights = network.ToWeights();
                 var report = new EpochReport(epoch, error, held, rate, Stopwatch.GetElapsedTime(start).TotalSeconds);
-                yield return state = new TrainingState(weights, held >= state?.BestEpoch.ValidationMse ? state.Best : weights, Save(optimizer), [.. state?.Curve ?? [], report], restarts);
+                yield return state = new TrainingState(weights, held >= state?.BestEpoch.ValidationMse ? state.Best : weights, optimizer.Save(), [.. state?.Curve ?? [], report], restarts);
             }
         }
-    }
-
-    private static byte[] Save(OptimizerHelper optimizer)
-    {
-        using DisposeScope scope = TorchRuntime.Enter();
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        optimizer.save_state_dict(writer);
-        return bytes.ToArray();
     }
 
     private double Checked(double error, int epoch) => double.IsFinite(error) ? error : throw new LearningException(
         $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch {epoch}, at a learning rate of {settings.LearningRate:G3}"
         + $"{(settings.Clip > 0 ? "" : " with no clipping")}. Lower optimizer.learning_rate.");
 
-    private OptimizerHelper NewOptimizer(Network network, byte[]? saved)
-    {
-        OptimizerHelper optimizer = settings.Descent switch
-        {
-            Descent.Adam => optim.AdamW(network.Trainable, settings.LearningRate, weight_decay: settings.WeightDecay),
-            Descent.Momentum => optim.SGD(network.Trainable, settings.LearningRate, momentum: 0.9, weight_decay: settings.WeightDecay),
-            _ => optim.RMSProp(network.Trainable, settings.LearningRate, weight_decay: settings.WeightDecay),
-        };
-        if (saved is not null)
-        {
-            using var reader = new BinaryReader(new MemoryStream(saved));
-            optimizer.load_state_dict(reader);
-        }
-
-        return optimizer;
-    }
-
     /// <summary>Returns the mean squared error over its batches.</summary>
-    private double RunEpoch(Network network, OptimizerHelper optimizer, int epoch, double rate, KeyedRandom random, CancellationToken cancellation)
+    private double RunEpoch(Network network, Optimizer optimizer, int epoch, double rate, KeyedRandom random, CancellationToken cancellation)
     {
-        int[][] batches = [.. random.Choose(training.Count, training.Count).Chunk(settings.BatchSize)];
         int partSize = network.OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 ? RecurrentPart : 256;
         double squares = 0;
-        foreach (var (step, batch) in batches.Index())
+        foreach (int[] batch in random.Choose(training.Count, training.Count).Chunk(settings.BatchSize))
         {
             cancellation.ThrowIfCancellationRequested();
-            using DisposeScope scope = TorchRuntime.Enter();
+            using var scope = new TorchScope();
             (int[] Examples, ulong Seed)[] parts = [.. batch.Chunk(partSize).Select(part => (part, random.Next()))];
             (Tensor Gradient, double Squares)[] results = OnThreads(parts, part => Differentiate(network, part.Examples, part.Seed));
-            Tensor gradient = results.Select(result => result.Gradient.MoveToOtherDisposeScope(scope)).Aggregate((sum, part) => sum.add_(part)).div_(batch.Length);
+            Tensor gradient = results.Select(result => scope.Adopt(result.Gradient)).Aggregate((sum, part) => sum.add_(part, scope[1]));
             squares += Checked(results.Sum(result => result.Squares), epoch);
-            if (settings.Clip > 0 && Checked(gradient.norm().item<float>(), epoch) is var norm && norm > settings.Clip)
-            {
-                gradient.mul_(settings.Clip / norm);
-            }
-
-            foreach (var (parameter, own) in network.Trainable.Zip(gradient.split([.. network.Trainable.Select(parameter => parameter.numel())])))
-            {
-                parameter.grad = own.view(parameter.shape);
-            }
-
-            optimizer.ParamGroups.Single().LearningRate = rate * Math.Min(1, (((epoch - 1.0) * batches.Length) + step + 1) / WarmUpSteps);
-            optimizer.step();
+            double norm = Checked(Math.Sqrt(gradient.dot(gradient).item<float>()) / batch.Length, epoch), shrink = settings.Clip > 0 ? Math.Min(settings.Clip / norm, 1) : 1;
+            optimizer.Step(gradient.mul_(scope[shrink / batch.Length]), rate * Math.Min((optimizer.StepsTaken + 1.0) / WarmUpSteps, 1));
         }
 
         return squares / training.Count;
@@ -124,7 +86,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     /// <summary>The sum of some examples' squared errors, and its gradient as one vector, which the caller disposes.</summary>
     private (Tensor Gradient, double Squares) Differentiate(Network network, int[] examples, ulong seed)
     {
-        using DisposeScope scope = TorchRuntime.Enter();
+        using var scope = new TorchScope();
         var random = new KeyedRandom(seed, Purpose.Minibatches);
         float[] returns = new float[examples.Length * shape.Periods], labels = [.. examples.Select(i => (float)((training.Losses[i] - scales.LossMean) / scales.LossSd))];
         foreach (var (row, example) in examples.Index())
@@ -132,7 +94,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
             training.Row(example).CopyTo(returns.AsSpan(row * shape.Periods));
         }
 
-        Tensor squares = (network.Forward(returns, settings.Dropout > 0 ? Dropout : null) - network.ToTensor(labels)).square().sum();
+        Tensor errors = network.Forward(returns, settings.Dropout > 0 ? Dropout : null).add(network.ToTensor(labels), scope[-1]), squares = errors.dot(errors);
         return (cat([.. autograd.grad([squares], network.Trainable).Select(gradient => gradient.flatten())]).DetachFromDisposeScope(), squares.item<float>());
 
         float[] Dropout(int units) => [.. Enumerable.Range(0, units).Select(_ => random.Uniform() < settings.Dropout ? 0 : (float)(1 / (1 - settings.Dropout)))];

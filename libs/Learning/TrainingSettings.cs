@@ -25,7 +25,7 @@ public sealed record TrainingSettings(ulong Seed, Descent Descent, double Learni
 public sealed record EpochReport(int Number, double TrainingMse, double ValidationMse, double LearningRate, double Seconds);
 
 /// <summary>Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.</summary>
-public sealed record TrainingState(Weights Weights, Weights Best, byte[] Optimizer, IReadOnlyList<EpochReport> Curve, int Restarts)
+public sealed record TrainingState(Weights Weights, Weights Best, Weights Optimizer, IReadOnlyList<EpochReport> Curve, int Restarts)
 {
     public EpochReport BestEpoch => Curve.MinBy(epoch => epoch.ValidationMse)!;
 }

@@ -10,6 +10,9 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["workers"] = ClusterBenchmarks.WorkersAsync,
     ["shards"] = ClusterBenchmarks.ShardsAsync,
     ["crowd"] = ClusterBenchmarks.CrowdAsync,
+    ["two-stage"] = MetamodelBenchmarks.TwoStageAsync,
+    ["training"] = MetamodelBenchmarks.TrainingAsync,
+    ["predictions"] = MetamodelBenchmarks.PredictionsAsync,
 };
 if (args.Except(groups.Keys).Any())
 {

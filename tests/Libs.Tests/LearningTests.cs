@@ -50,6 +50,43 @@ public class LearningTests
     }
 
     [Fact]
+    public async Task Collections_on_another_thread_change_nothing()
+    {
+        TrainingSettings settings = Settings with { Dropout = 0.1, BatchSize = 8, Epochs = 2 };
+        Task<TrainingState> training = Task.Run(() => Train(Lstm, settings).Last());
+        while (!training.IsCompleted)
+        {
+            GC.Collect(0);
+            GC.WaitForPendingFinalizers();
+        }
+
+        Assert.Equal(Safetensors.Write(Train(Lstm, settings).Last().Weights), Safetensors.Write((await training).Weights));
+    }
+
+    [Theory]
+    [InlineData(Descent.Adam, 0.1)]
+    [InlineData(Descent.Momentum, 0)]
+    [InlineData(Descent.RmsProp, 0)]
+    public void The_optimizers_take_the_steps_of_the_librarys(Descent descent, double weightDecay)
+    {
+        using var network = new Network(new(2, RecurrentCell.Lstm, [], []), Network.StartingWeights(new(2, RecurrentCell.Lstm, [], []), new(0, 1, 0, 1), new(1, Purpose.StartingWeights)), DeviceChoice.Cpu);
+        using var own = new Optimizer(network, Settings with { Descent = descent, WeightDecay = weightDecay }, null);
+        double[] Values() => [.. network.Trainable.SelectMany(parameter => Network.ToArray(parameter).Values)];
+        TorchSharp.Modules.Parameter[] theirs = [torch.nn.Parameter(torch.tensor(Values()))];
+        torch.optim.Optimizer library = descent == Descent.Adam ? torch.optim.AdamW(theirs, 0.01, weight_decay: weightDecay)
+            : descent == Descent.Momentum ? torch.optim.SGD(theirs, 0.01, momentum: 0.9)
+            : torch.optim.RMSProp(theirs, 0.01);
+        for (int step = 1; step <= 5; step++)
+        {
+            theirs[0].grad = torch.tensor(new[] { 1.0 / step, step - 3, 0.01 });
+            own.Step(theirs[0].grad.@float(), 0.01);
+            library.step();
+        }
+
+        Assert.InRange(Accuracy.MeanSquaredGap(theirs[0].detach().data<double>().ToArray(), Values()), 0, 1e-13);
+    }
+
+    [Fact]
     public void Training_stops_early_and_keeps_the_best_epoch()
     {
         var unrelated = new Examples(Validation.Returns, Draw(3, 200).Losses);

@@ -13,7 +13,7 @@ public class PredictionTests : SandboxTest
         string model = await TrainAsync("lstm, epochs: 2");
         using Server server = await Server.UpAsync(Sandbox);
         PredictionRow[] rows = [.. Enumerable.Range(0, 12_000).Select(Row)];
-        (rows[5].Returns[3], rows[6].Returns[0], rows[8].Returns[2]) = (double.NaN, -1, -0.9);
+        (rows[5].Returns[3], rows[6].Returns[0], rows[8].Returns[2]) = (float.NaN, -1, -0.9f);
         rows[7].Returns.RemoveAt(0);
         using var call = server.Metamodels.StreamPredictions();
         Task<List<Prediction>> reading = call.ResponseStream.ReadAllAsync().SelectMany(response => response.Predictions).ToListAsync().AsTask();
@@ -66,9 +66,9 @@ public class PredictionTests : SandboxTest
     {
         string model = await TrainAsync("delta_surface");
         Sandbox.Write("own.csv", "scenario,period,growth\n" + string.Concat(Enumerable.Range(0, 1500).SelectMany(
-            i => Row(i).Returns.Select((x, t) => $"{(i == 0 ? "=crash" : $"s{i}")},{t + 1},{(i == 0 ? 0.7 : 1 + x)}\n"))));
+            i => Row(i).Returns.Select((x, t) => $"{(i == 0 ? "=crash" : $"s{i}")},{t + 1},{(i == 0 ? 0.75 : 1.0 + x)}\n"))));
         Child predict = await Sandbox.SucceedAsync("predict", model, "own.csv");
-        Assert.Matches("^scenario,loss,note\n'=crash,[-0-9.]+,\"its mean return is -0.3, and training saw", predict.Output);
+        Assert.Matches("^scenario,loss,note\n'=crash,[-0-9.]+,\"its mean return is -0.25, and training saw", predict.Output);
         Assert.Contains("outside what the model was trained on", predict.Error);
         double[] expected = Column(await Sandbox.LossesAsync(Sandbox.Spec([.. TwoYears, "scenarios: {file: own.csv}", $"procedure: {{single_stage: {{metamodel: {{model: '{model}'}}}}}}"])));
         Assert.Equal(expected.Select(loss => Math.Round(loss, 6)), predict.Output.TrimEnd().Split('\n').Skip(1).Select(line => Math.Round(double.Parse(line.Split(',')[1]), 6)));
@@ -101,7 +101,7 @@ public class PredictionTests : SandboxTest
     private static PredictionRow Row(int number)
     {
         var random = new Random(number);
-        return new PredictionRow { Id = $"{number}", Returns = { Enumerable.Range(0, 24).Select(_ => (random.NextDouble() - 0.47) * 0.14) } };
+        return new PredictionRow { Id = $"{number}", Returns = { Enumerable.Range(0, 24).Select(_ => (random.NextSingle() - 0.47f) * 0.14f) } };
     }
 
     private static async Task<double> CountAsync(Server server, string metric) =>

@@ -27,7 +27,8 @@ public abstract class SandboxTest : IDisposable
 
     protected static double[] Column(string csv) => [.. csv.TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[^1]))];
 
-    protected static string Warnings(JsonNode result) => string.Join('\n', result["warnings"].AsArray().Select(warning => (string)warning));
+    /// <summary>But for the one that <see cref="TwoYears"/> always gets.</summary>
+    protected static string Warnings(JsonNode result) => string.Join('\n', result["warnings"].AsArray().Select(warning => (string)warning).Where(warning => !warning.Contains("withdrawal_rate")));
 
     protected async Task<JsonNode> ResultAsync(params string[] lines) => (await Sandbox.SucceedAsync("run", Sandbox.Spec(lines), "--json")).Json;
 

@@ -1,18 +1,13 @@
+using System.Numerics.Tensors;
+
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>The figures of one scenario's returns by which it is judged to be like a model's training scenarios.</summary>
 public readonly record struct ReturnProfile(double Least, double Most, double Mean, double Volatility)
 {
-    [MethodImpl(AggressiveOptimization)]
     public static ReturnProfile Of(ReadOnlySpan<float> returns)
     {
-        double least = returns[0], most = least, sum = 0, squares = 0;
-        foreach (double x in returns)
-        {
-            (least, most, sum, squares) = (double.MinNative(least, x), double.MaxNative(most, x), sum + x, squares + (x * x));
-        }
-
-        double mean = sum / returns.Length;
-        return new ReturnProfile(least, most, mean, Math.Sqrt(Math.Max((squares / returns.Length) - (mean * mean), 0)));
+        double mean = (double)TensorPrimitives.Sum(returns) / returns.Length, square = (double)TensorPrimitives.SumOfSquares(returns) / returns.Length;
+        return new ReturnProfile(TensorPrimitives.Min(returns), TensorPrimitives.Max(returns), mean, Math.Sqrt(Math.Max(square - (mean * mean), 0)));
     }
 }

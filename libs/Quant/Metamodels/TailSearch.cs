@@ -72,6 +72,13 @@ public sealed class TailSearch
             enough = misses > allowed && enough == depth ? rank + 1 : enough;
         }
 
+        // A probe that is in the tail stands for all the others that are ranked as low.
+        int[] below = [.. probes.Where(rank => rank >= depth)], caught = [.. below.Where(rank => simulated[ranking[rank]] >= cut)];
+        if (caught.Length > 0)
+        {
+            (misses, enough) = (Math.Max(misses, (double)caught.Length / below.Length * (ranking.Length - simulated.Count)), Math.Max(enough, caught.Max() + 1));
+        }
+
         ExpectedMisses = misses;
         if (margin is null && misses > allowed)
         {
@@ -119,9 +126,10 @@ public sealed class TailSearch
             totalExcess = sorted[^largest..].Sum(error => error - sorted[^(largest + 1)]) + 1e-300;
         }
 
-        public double ChanceOfAtLeast(double gap) => gap > sorted[^(largest + 1)]
-            ? (largest + 1.0) / (sorted.Length + 1) * Math.Pow(1 + ((gap - sorted[^(largest + 1)]) / totalExcess), -largest)
-            : 1 - ((double)(Array.BinarySearch(sorted, Math.BitDecrement(gap)) is var at && at < 0 ? ~at : at) / sorted.Length);
+        /// <summary>Never below the share seen, since a few outliers do not follow the others' law.</summary>
+        public double ChanceOfAtLeast(double gap) => Math.Max(
+            1 - ((double)(Array.BinarySearch(sorted, Math.BitDecrement(gap)) is var at && at < 0 ? ~at : at) / sorted.Length),
+            gap > sorted[^(largest + 1)] ? (largest + 1.0) / (sorted.Length + 1) * Math.Pow(1 + ((gap - sorted[^(largest + 1)]) / totalExcess), -largest) : 0);
     }
 }
 

@@ -54,8 +54,13 @@ internal sealed class Batcher(Predictor predictor, ComputeThreads threads)
 
         try
         {
-            var (answers, first) = (predictor.Predict(rows), 0);
-            parts.ForEach(part => part.SetResult(answers[first..(first += part.Rows.Count)]));
+            // Last first: a stream that wakes for its oldest part then finds the rest ready, and sends them all in one write.
+            var (answers, end) = (predictor.Predict(rows), rows.Count);
+            for (int i = parts.Count - 1; i >= 0; end -= parts[i--].Rows.Count)
+            {
+                parts[i].SetResult(answers[(end - parts[i].Rows.Count)..end]);
+            }
+
             Rows.Add(rows.Count);
             Batches.Add(Math.Min(rows.Count, 1));
         }

@@ -21,7 +21,7 @@ internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobS
             PredictionRow[] rows = [.. indices.Select(index => new PredictionRow
             {
                 Id = ids?[index] ?? $"{index + 1}",
-                Returns = { scenarios(index).Growth.ToArray().Select(growth => growth - 1) },
+                Returns = { scenarios(index).Growth.ToArray().Select(growth => (float)(growth - 1)) },
                 Regimes = { scenarios(index).Regimes.ToArray().Select(regime => (int)regime) },
             })];
             var page = new PredictFileResponse { Predictions = { await batcher.PredictAsync(rows) } };

@@ -46,7 +46,7 @@ internal sealed class Predictor
         List<int> sound = [];
         foreach (var (i, row) in rows.Index())
         {
-            Span<float> own = returns.AsSpan(sound.Count * Periods, Periods);
+            var own = new ArraySegment<float>(returns, sound.Count * Periods, Periods);
             answers[i] = new Prediction { Id = row.Id.Length <= RowRules.MostId ? row.Id : "" };
             if (RowRules.Read(row, own) is { } fault)
             {
@@ -77,7 +77,7 @@ internal sealed class Predictor
     private double[] Project(IReadOnlyList<PredictionRow> rows, int[] places)
     {
         using var block = ScenarioBlock.Observe(
-            pricing.Market, places, Periods, i => new ObservedScenario(rows[i].Returns.Select(x => 1 + x).ToArray(), rows[i].Regimes.Select(regime => (byte)regime).ToArray()));
+            pricing.Market, places, Periods, i => new ObservedScenario(rows[i].Returns.Select(x => 1.0 + x).ToArray(), rows[i].Regimes.Select(regime => (byte)regime).ToArray()));
         return Predict(block);
     }
 }

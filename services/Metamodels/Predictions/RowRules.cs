@@ -8,31 +8,30 @@ internal static class RowRules
     public const int MostId = 200;
 
     /// <summary>As in a scenario file: no index grows twentyfold in a period.</summary>
-    private const double MostReturn = 19;
+    private const float MostReturn = 19;
 
     /// <summary>Copies a row's returns, and gives its fault if it has one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static string? Read(PredictionRow row, Span<float> returns)
+    public static string? Read(PredictionRow row, ArraySegment<float> returns)
     {
-        if (row.Id.Length > MostId || row.Returns.Count != returns.Length)
+        if (row.Id.Length > MostId || row.Returns.Count != returns.Count)
         {
-            return row.Id.Length > MostId ? $"id: must have at most {MostId} characters" : $"returns: there are {row.Returns.Count:N0}, and the model needs {returns.Length:N0}";
+            return row.Id.Length > MostId ? $"id: must have at most {MostId} characters" : $"returns: there are {row.Returns.Count:N0}, and the model needs {returns.Count:N0}";
         }
 
-        for (int t = 0; t < returns.Length; t++)
+        row.Returns.CopyTo(returns.Array!, returns.Offset);
+        ReadOnlySpan<float> copied = returns;
+        for (int t = 0; t < copied.Length; t++)
         {
-            double x = row.Returns[t];
-            if (x is not (> -1 and <= MostReturn))
+            if (copied[t] is not (> -1 and <= MostReturn))
             {
-                return $"returns[{t}]: must be above -1 and at most {MostReturn}, such as 0.02 for 2%, not {x}";
+                return $"returns[{t}]: must be above -1 and at most {MostReturn}, such as 0.02 for 2%, not {copied[t]}";
             }
-
-            returns[t] = (float)x;
         }
 
-        return row.Regimes.Count == 0 || (row.Regimes.Count == returns.Length + 1 && row.Regimes.All(regime => regime is >= 0 and <= 2))
+        return row.Regimes.Count == 0 || (row.Regimes.Count == returns.Count + 1 && row.Regimes.All(regime => regime is >= 0 and <= 2))
             ? null
-            : $"regimes: give none, or a 1 or 2 for each of the {returns.Length + 1:N0} dates from 0, with 0 for unknown";
+            : $"regimes: give none, or a 1 or 2 for each of the {returns.Count + 1:N0} dates from 0, with 0 for unknown";
     }
 
     /// <summary>Null for a scenario inside the ranges of the training scenarios.</summary>

@@ -27,7 +27,7 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
 
             Checkpoint saved = Checkpoint.Parser.ParseFrom((await blobs.ReadAllAsync(Envelope.Unpack<CheckpointRecord>(entry.Value).Checkpoint, cancellation)).Span);
             EpochReport[] curve = [.. saved.Curve.Select(epoch => new EpochReport(epoch.Number, epoch.TrainingMse, epoch.ValidationMse, epoch.LearningRate, epoch.Seconds))];
-            return new TrainingState(Safetensors.Read(saved.Weights.Memory).Weights, Safetensors.Read(saved.BestWeights.Memory).Weights, saved.Optimizer.ToByteArray(), curve, saved.Restarts);
+            return new TrainingState(Unpack(saved.Weights), Unpack(saved.BestWeights), Unpack(saved.Optimizer), curve, saved.Restarts);
         }
         catch (BrokenBlobException)
         {
@@ -39,9 +39,9 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
     {
         var checkpoint = new Checkpoint
         {
-            Weights = UnsafeByteOperations.UnsafeWrap(Safetensors.Write(state.Weights)),
-            BestWeights = UnsafeByteOperations.UnsafeWrap(Safetensors.Write(state.Best)),
-            Optimizer = UnsafeByteOperations.UnsafeWrap(state.Optimizer),
+            Weights = Pack(state.Weights),
+            BestWeights = Pack(state.Best),
+            Optimizer = Pack(state.Optimizer),
             Curve = { state.Curve.Select(ToEpoch) },
             Restarts = state.Restarts,
         };
@@ -61,6 +61,10 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
             }
         }
     }
+
+    private static ByteString Pack(Weights weights) => UnsafeByteOperations.UnsafeWrap(Safetensors.Write(weights));
+
+    private static Weights Unpack(ByteString bytes) => Safetensors.Read(bytes.Memory).Weights;
 
     /// <summary>Frees the old blob at once: a sweep would leave an hour's epochs lying about.</summary>
     private async Task ReplaceAsync(string key, CheckpointRecord? record, CancellationToken cancellation)
