@@ -61,7 +61,7 @@ internal static class MetamodelRules
             findings.Check(path, parameters <= Limits.NetworkParameters, $"has {parameters:N0} parameters, more than the limit of {Limits.NetworkParameters:N0}");
         }
 
-        findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : network.Kind == MetamodelKind.Fnn ? 0.1 : 0, 0, 0.9);
+        findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : 0.1, 0, 0.9);
         _ = !network.HasEpochs || findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
         _ = !network.HasPatience || findings.Count($"{path}.patience", network.Patience, 1, Limits.Epochs);
 
@@ -80,6 +80,6 @@ internal static class MetamodelRules
         _ = !optimizer.HasDecay || findings.Fraction($"{path}.decay", optimizer.Decay, 0.1);
         findings.Count($"{path}.batch_size", optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64, 1, 8192);
         findings.Between($"{path}.clip", optimizer.Clip = optimizer.HasClip ? optimizer.Clip : 1, 0, 1e6);
-        findings.Between($"{path}.weight_decay", optimizer.WeightDecay = optimizer.HasWeightDecay ? optimizer.WeightDecay : 0, 0, 10);
+        findings.Between($"{path}.weight_decay", optimizer.WeightDecay = optimizer.HasWeightDecay ? optimizer.WeightDecay : optimizer.Kind == OptimizerKind.Adam ? 0.1 : 0, 0, 10);
     }
 }
