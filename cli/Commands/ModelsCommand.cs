@@ -54,7 +54,7 @@ internal sealed class ModelsCommand : Command
     {
         Model model = await GetAsync(parsed, connection);
         string path = parsed.GetValue(target) ?? $"{model.Id}.safetensors";
-        await OutputFile.Check("FILE", path)!.WriteAsync(async stream =>
+        await OutputFile.Check("export", path)!.WriteAsync(async stream =>
         {
             using var call = connection.Metamodels.ExportModel(new ExportModelRequest { Id = model.Id }, cancellationToken: Signals.Stop);
             await foreach (ExportModelResponse part in call.ResponseStream.ReadAllAsync(Signals.Stop))

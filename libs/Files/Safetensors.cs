@@ -60,7 +60,7 @@ public static class Safetensors
                 weights.Add(entry.Name, (used += array.Values.Length * (array.SinglePrecision ? 4L : 8L)) <= data.Length ? array : throw new InvalidDataException("its arrays overlap"));
             }
 
-            return (weights, metadata);
+            return used == data.Length ? (weights, metadata) : throw new InvalidDataException("it has bytes that belong to no array");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or ArgumentException or IndexOutOfRangeException)
         {

@@ -50,6 +50,7 @@ public class ProcedureSpecTests
     [InlineData("study: {sweep: [{field: hedge.cost}]}", "study.sweep[0].values", "required")]
     [InlineData("study: {repetitions: 9000, sweep: [{field: hedge.cost, values: [0, 0.1]}]}", "study", "limit")]
     [InlineData("study: {reference: [1, 2]}", "study.reference", "each measure")]
+    [InlineData("study: {reference: [1], sweep: [{field: hedge.cost, values: [0, 0.1]}]}", "study.reference", "every value of hedge.cost")]
     public void A_fault_names_its_field_and_its_cause(string lines, string path, string cause)
     {
         Fault fault = Assert.Single(new SpecDocument(Text(Heston, $"{Hedged}\n{lines}")).Faults);

@@ -32,6 +32,7 @@ public class MetamodelTests : SandboxTest
     [InlineData("single_stage: {metamodel: {kind: linear}}", "sampled", "makes the 95% CVaR too low")]
     [InlineData("single_stage: {metamodel: {kind: linear}}", "none", "likely too low")]
     [InlineData("single_stage: {metamodel: {kind: linear}, pilot_inner: 1}", "none", "Nothing shows that the metamodel is accurate")]
+    [InlineData("single_stage: {metamodel: {kind: quadratic}, pilot_scenarios: 21}", "none", "Nothing shows that the metamodel is accurate")]
     [InlineData("two_stage: {metamodel: {kind: linear}, safety_margin: 0.05}", "none", "probably missed")]
     public async Task A_poor_metamodel_is_warned_of(string procedure, string audit, string warning) =>
         Assert.Contains(warning, Warnings(await ResultAsync([.. TwoYears, Many, $"procedure: {{{procedure}}}", $"audit: {audit}"])));
@@ -54,13 +55,13 @@ public class MetamodelTests : SandboxTest
         string[] lines = [.. TwoYears, Many, $"procedure: {{{procedure}}}"];
         JsonNode exact = await ResultAsync(lines), sampled = await ResultAsync([.. lines, "audit: sampled", "audit_sample: {scenarios: 900}"]);
         Assert.Equal(Number(exact, "measures.0.value"), Number(sampled, "measures.0.value"));
-        foreach (string figure in new[] { "audit.true_mse", "audit.bias", "measures.0.error" })
+        foreach (string figure in new[] { "audit.true_mse", "audit.bias", "audit.tail_recall", "measures.0.error" })
         {
             Assert.Equal(Number(exact, figure), Number(sampled, figure), 4 * Number(sampled, $"{figure}_standard_error"));
         }
 
         Assert.InRange(Number(sampled, "audit.true_mse_standard_error") / Number(exact, "audit.true_mse"), 0, 0.3);
-        foreach (var (figure, room) in new[] { ("pearson", 0.06), ("spearman", 0.06), ("tail_recall", 0.12), ("margins.5.tail_recall", 0.12), ("margins.5.cvar", 3), ("qq.13.true_loss", 1.5) })
+        foreach (var (figure, room) in new[] { ("pearson", 0.06), ("spearman", 0.06), ("margins.5.tail_recall", 0.12), ("margins.5.cvar", 3), ("qq.13.true_loss", 1.5) })
         {
             Assert.Equal(Number(exact, $"audit.{figure}"), Number(sampled, $"audit.{figure}"), room);
         }
@@ -114,6 +115,7 @@ public class MetamodelTests : SandboxTest
         foreach (var (content, cause) in new[]
         {
             ("\u0080\u0004cos\nsystem\n(S'touch ran'\ntR.", "can run code"), (sound[..^8], "cut short"), (sound[..^8] + new string('\0', 8), "damaged"),
+            (sound.Replace("0.04", "0.03"), "edited"), (sound + "junk", "belong to no array"),
             (sound.Replace("\"nestor.format\":\"1\"", "\"nestor.format\":\"9\""), "newer Nestor"), (sound.Replace("[18,28,2]", "[28,18,2]"), "shape"), (sound.Replace("nestor.model", "other..model"), "no description"),
         })
         {

@@ -57,12 +57,14 @@ public class TailTests
         }
     }
 
-    [Fact]
-    public void A_given_margin_that_is_too_narrow_is_seen_to_miss()
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(20)]
+    public void A_given_margin_that_is_too_narrow_is_seen_to_miss_about_what_it_does(double error)
     {
-        var (truth, predicted) = Draw(1, 0.5);
+        var (truth, predicted) = Draw(1, error);
         TailSearch search = Search(truth, predicted, Worst5, 0.01);
-        Assert.InRange(search.ExpectedMisses / (200 * (1 - Accuracy.TailRecall(search.Simulated, truth, 0.95))), 0.7, 5);
+        Assert.InRange(search.ExpectedMisses / (200 * (1 - Accuracy.TailRecall(search.Simulated, truth, 0.95))), 0.7, 1.4);
     }
 
     [Theory]

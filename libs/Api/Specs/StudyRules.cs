@@ -35,6 +35,11 @@ internal static class StudyRules
         findings.Check("study.reference", study.Reference.All(value => Math.Abs(value) <= 1e30), "must be within ±1e30");
         findings.Check(
             "study.reference", study.Reference.Count == 0 || found.All(cell => cell.Resolved.Spec.Measures.Count == study.Reference.Count), "must list one true value for each measure");
+        if (study.Reference.Count > 0 && study.Sweep.FirstOrDefault(sweep => sweep.Field.Split('.', '[')[0] is "market" or "annuity" or "hedge" or "measures") is { } changing)
+        {
+            findings.Check("study.reference", false, $"cannot be true for every value of {Wording.Clip(changing.Field)}; leave it out to use each run's audit");
+        }
+
         return found;
     }
 

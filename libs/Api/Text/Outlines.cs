@@ -37,7 +37,7 @@ public static class Outlines
     public static string Outline(this Audit audit) =>
         $"Against {(audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again")}, the squared error is "
         + (audit.HasTrueMseStandardError ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show() : $"{audit.TrueMse:G2}")
-        + $" of the losses' variance{(audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}% of the true tail was found" : "")}.";
+        + $" of the losses' variance{(audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}{(audit.TailRecallStandardError >= 0.0005 ? $" ± {audit.TailRecallStandardError * 100:0.#}" : "")}% of the true tail was found" : "")}.";
 
     private static string Count(int number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 }

@@ -41,10 +41,39 @@ public sealed class AuditSample
 
     public bool IsWhole { get; }
 
+    /// <summary>
+    /// True losses for stand-ins, in which each repeat of a scenario takes the error of another of about its rank. One sampled
+    /// scenario low in the ranking stands for a sixth of the tail, so counting those that reach it would often find none.
+    /// </summary>
+    public static double[] Smoothed(int[] scenarios, double[] estimated, double[] truth)
+    {
+        const int Neighbours = 21;
+        int[][] repeats = [.. Enumerable.Range(0, truth.Length).GroupBy(place => scenarios[place], (_, places) => places.ToArray()).OrderBy(places => estimated[places[0]])];
+        double[] smoothed = new double[truth.Length];
+        int span = Math.Min(Neighbours, repeats.Length);
+        foreach (var (rank, places) in repeats.Index())
+        {
+            int first = Math.Clamp(rank - (span / 2), 0, repeats.Length - span);
+            foreach (var (repeat, place) in places.Index())
+            {
+                int lender = repeats[first + ((rank - first + repeat) % span)][0];
+                smoothed[place] = estimated[place] + (truth[lender] - estimated[lender]);
+            }
+        }
+
+        return smoothed;
+    }
+
     /// <summary>Places in <see cref="Scenarios"/>, each as often as it stands for others.</summary>
     /// <param name="resample">Draws each stratum's members again with replacement, for a bootstrap.</param>
     public int[] StandIns(KeyedRandom? resample = null)
     {
+        if (IsWhole && resample is not null)
+        {
+            // A stratum of one or two would show no spread.
+            return [.. Scenarios.Select(_ => resample.Below(Scenarios.Length))];
+        }
+
         List<int> places = new(standIns);
         double share = 0;
         foreach (var (first, count, weight) in strata.Where(stratum => stratum.Count > 0))

@@ -79,7 +79,7 @@ public sealed class TailSearch
             (misses, enough) = (Math.Max(misses, (double)caught.Length / below.Length * (ranking.Length - simulated.Count)), Math.Max(enough, caught.Max() + 1));
         }
 
-        ExpectedMisses = misses;
+        ExpectedMisses = misses > 1 ? Displaced(errors, misses) : misses;
         if (margin is null && misses > allowed)
         {
             // The cut rises as the tail fills, so what now seems needed is too much to take at once.
@@ -105,6 +105,29 @@ public sealed class TailSearch
         Moments own = new LossSample([.. seen.Zip(scenarios, (error, scenario) => ((error - mean) * (error - mean)) - noises[scenario])]).MomentsOf(square => square);
         double shrink = total > 0 && seen.Length >= LeastDepth ? Math.Sqrt(Math.Clamp((own.Mean + (2 * Math.Sqrt(own.Variance / own.Count))) / total, 0.25, 1)) : 1;
         return [.. seen.Select(error => Math.Max(mean + (shrink * (error - mean)), error - (3 * Math.Sqrt(noise))))];
+    }
+
+    /// <summary>
+    /// Misses would raise the tail's edge, and so leave room for fewer of them. Under a level alone, this is the number of
+    /// simulated scenarios that they can push out: the most at which as many others are expected above the new edge.
+    /// </summary>
+    private double Displaced(ErrorTail errors, double atMost)
+    {
+        if (tail.Threshold < double.MaxValue)
+        {
+            return atMost;
+        }
+
+        double[] worst = [.. simulated.Values.OrderDescending().Take(TailSize)];
+        double Above(double edge) => ranking.Skip(depth).Sum(scenario => simulated.ContainsKey(scenario) ? 0 : errors.ChanceOfAtLeast(edge - predicted[scenario]));
+        var (low, high) = (1, (int)Math.Min(atMost, worst.Length));
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = Above(worst[^middle]) >= middle ? (middle, high) : (low, middle - 1);
+        }
+
+        return low;
     }
 
     /// <summary>The least loss that any measure depends on, VaR's own included.</summary>

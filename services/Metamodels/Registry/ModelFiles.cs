@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Nestor.Api;
@@ -12,14 +13,15 @@ namespace Nestor.Metamodels.Registry;
 /// <summary>A model as one file: its weights as safetensors, with its description in their metadata.</summary>
 internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
 {
-    private const string FormatKey = "nestor.format", ModelKey = "nestor.model";
+    private const string FormatKey = "nestor.format", ModelKey = "nestor.model", HashKey = "nestor.model_sha256";
     private const int Format = 1, MostDescription = 256 << 10;
 
     public async Task<byte[]> ExportAsync(string id, CancellationToken cancellation)
     {
         Model model = await models.GetAsync(id, cancellation);
         Weights weights = Safetensors.Read(await blobs.ReadAllAsync(model.WeightsSha256, cancellation)).Weights;
-        return Safetensors.Write(weights, new Dictionary<string, string> { ["format"] = "pt", [FormatKey] = $"{Format}", [ModelKey] = JsonFormatter.Default.Format(model) });
+        string json = JsonFormatter.Default.Format(model);
+        return Safetensors.Write(weights, new Dictionary<string, string> { ["format"] = "pt", [FormatKey] = $"{Format}", [ModelKey] = json, [HashKey] = Hash(Encoding.UTF8.GetBytes(json)) });
     }
 
     public async Task<Model> ImportAsync(string upload, string user, CancellationToken cancellation)
@@ -32,9 +34,9 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
             model = Describe(metadata);
             CheckWeights(model, weights);
             stored = Safetensors.Write(weights);
-            if (Convert.ToHexStringLower(SHA256.HashData(stored)) != model.WeightsSha256)
+            if (Hash(stored) != model.WeightsSha256 || Hash(Encoding.UTF8.GetBytes(metadata[ModelKey])) != metadata.GetValueOrDefault(HashKey))
             {
-                throw new InvalidDataException("its weights are not those that were exported: the file is damaged, or has been edited");
+                throw new InvalidDataException("it is not as it was exported: the file is damaged, or has been edited");
             }
         }
         catch (InvalidDataException error)
@@ -55,6 +57,8 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
             }
         }
     }
+
+    private static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
 
     private static Model Describe(Dictionary<string, string> metadata)
     {

@@ -60,7 +60,8 @@ internal sealed class ModelFitter(IBlobStore blobs, Checkpoints checkpoints, Com
 
     private static async Task<ModelScores> ScoreAsync(Predictor predictor, Pilot pilot, PilotData data, CancellationToken cancellation)
     {
-        double variance = new LossSample([.. pilot.Training.Losses]).MomentsOf(loss => loss).Second is > 0 and var spread ? spread : 1;
+        // Losses that differ only by the kernel's rounding have no variance to compare with.
+        double variance = new LossSample([.. pilot.Training.Losses]).MomentsOf(loss => loss).Second is var spread && Math.Sqrt(spread) > 1e-6 * predictor.Model.Spec.Annuity.Premium ? spread : 1;
         Moments test = await ErrorsAsync(pilot.Test);
         var scores = new ModelScores
         {

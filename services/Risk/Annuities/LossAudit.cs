@@ -56,7 +56,7 @@ internal sealed class LossAudit
         if (sample is not null)
         {
             var random = new KeyedRandom(spec.Seed, Purpose.Bootstrap);
-            AddStandardErrors(run, [.. Enumerable.Range(0, Resamples).Select(_ => Compare(sample.StandIns(random)))]);
+            AddStandardErrors(run, level, [.. Enumerable.Range(0, Resamples).Select(_ => Compare(sample.StandIns(random)))]);
             if (request.Hedged)
             {
                 run.Audit.Inner = request.Inner;
@@ -72,9 +72,14 @@ internal sealed class LossAudit
     public static bool IsMissed(MeasureResult result, RunSpec spec) =>
         result.HasError && result.Low < result.High && LossReport.IsOutside(result, result.Value - result.Error, spec) && Math.Abs(result.Error) > 2.5 * result.ErrorStandardError;
 
-    private void AddStandardErrors(Run run, LossComparison[] resamples)
+    private void AddStandardErrors(Run run, double? level, LossComparison[] resamples)
     {
         run.Audit.BiasStandardError = Spread(resample => resample.Bias);
+        if (level is { } tail)
+        {
+            run.Audit.TailRecallStandardError = Spread(resample => resample.TailRecall(tail));
+        }
+
         if (run.Audit.HasTrueMse)
         {
             run.Audit.TrueMseStandardError = Spread(resample => resample.TrueMse ?? run.Audit.TrueMse);

@@ -40,6 +40,11 @@ internal sealed class LossComparison
 
     public double Error(RiskMeasure measure) => measure.Of(estimatedSample.Value).Value - Truth(measure);
 
+    public double TailRecall(double level) => Accuracy.TailRecall(
+        estimate.Resimulated is { } again ? Enumerable.Range(0, truth.Length).Where(place => again.Contains(scenarios?[place] ?? place)) : Accuracy.Worst(losses, Accuracy.TailSize(level, losses.Length)),
+        TruthForRecall(),
+        level);
+
     /// <param name="level">Of the tail, if a measure has one.</param>
     /// <param name="inDetail">False leaves out what says nothing when the losses are the audit's own.</param>
     public Audit Describe(double? level, bool inDetail)
@@ -52,10 +57,7 @@ internal sealed class LossComparison
 
         if (level is { } tail)
         {
-            IEnumerable<int> selected = estimate.Resimulated is { } again
-                ? Enumerable.Range(0, truth.Length).Where(place => again.Contains(scenarios?[place] ?? place))
-                : Accuracy.Worst(losses, Accuracy.TailSize(tail, losses.Length));
-            audit.TailRecall = Accuracy.TailRecall(selected, truth, tail);
+            audit.TailRecall = TailRecall(tail);
         }
 
         if (inDetail && variance is { } spread)
@@ -84,14 +86,17 @@ internal sealed class LossComparison
         // A sample tells how much a margin loses far better than it tells the CVaR, so the level comes from the whole run.
         var cvar = new ConditionalValueAtRisk(level);
         int[] ranking = Accuracy.Ranking(predicted);
-        double offset = scenarios is null ? 0 : cvar.Of(new LossSample(estimate.Losses)).Value - Error(cvar) - Accuracy.TailMean(ranking, truth, level);
+        double[] ranked = TruthForRecall();
+        double offset = scenarios is null ? 0 : cvar.Of(new LossSample(estimate.Losses)).Value - Error(cvar) - Accuracy.TailMean(ranking, ranked, level);
         audit.MetamodelTrueMse = Math.Max(MseOf(predicted)!.Value, 0);
         audit.Margins.Add(Margins.Select(margin =>
         {
             int[] selected = ranking[..Math.Min(Accuracy.TailSize(level, truth.Length) + (int)Math.Round(margin * truth.Length), truth.Length)];
-            return new MarginPoint { SafetyMargin = margin, TailRecall = Accuracy.TailRecall(selected, truth, level), Cvar = offset + Accuracy.TailMean(selected, truth, level) };
+            return new MarginPoint { SafetyMargin = margin, TailRecall = Accuracy.TailRecall(selected, ranked, level), Cvar = offset + Accuracy.TailMean(selected, ranked, level) };
         }));
     }
+
+    private double[] TruthForRecall() => scenarios is null ? truth : AuditSample.Smoothed(scenarios, Pick(estimate.Predicted ?? estimate.Losses), truth);
 
     private double? MseOf(double[] estimated) => (Accuracy.MeanSquaredGap(estimated, truth) - (noise?.Variance ?? 0)) / variance;
 

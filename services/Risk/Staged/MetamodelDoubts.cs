@@ -13,6 +13,9 @@ internal static class MetamodelDoubts
     /// <summary>Past this, no measure is to be trusted, however wide its interval.</summary>
     private const double LargeError = 0.2;
 
+    /// <summary>Squared errors are so skewed that fewer scenarios than this show neither their mean nor its error.</summary>
+    private const int LeastTest = 100;
+
     public static IEnumerable<string> Of(Run run, double extrapolatedShare)
     {
         Model model = run.Metamodel;
@@ -49,38 +52,41 @@ internal static class MetamodelDoubts
                 + (given ? "Widen safety_margin." : "Lower miss_chance, or use a better metamodel.");
         }
 
-        if (!given && second.SafetyMargin > 0.2 && second.Scenarios > 500)
+        if (!given && second.SafetyMargin > 0.2 && second.Scenarios > 500 && run.HasInnerNoiseShare)
         {
-            yield return $"The metamodel ranks the scenarios poorly, so the safety margin grew to {second.SafetyMargin * 100:0}%. The result stands, but a better metamodel would cost less.";
+            yield return $"The safety margin grew to {second.SafetyMargin * 100:0}%: "
+                + (run.InnerNoiseShare > 0.1 ? "inner noise hides how well the metamodel ranks the scenarios. Use more inner paths." : "the metamodel ranks the scenarios poorly. The result stands, but a better one would cost less.");
         }
     }
 
     private static IEnumerable<string> OfPredictions(Run run)
     {
-        const string Advice = "Use two_stage, a larger pilot or a better metamodel.";
+        string advice = $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a better metamodel.";
         MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run.Spec))];
         foreach (MeasureResult measure in missed)
         {
-            yield return $"The audit finds that the metamodel makes the {measure.Label()} too {(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, which is outside its interval. {Advice}";
+            yield return $"The audit finds that the metamodel makes the {measure.Label()} too {(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, which is outside its interval. {advice}";
         }
 
         if (missed.Length == 0 && run.Audit?.TrueMse > LargeError)
         {
-            yield return $"The metamodel's squared error is {run.Audit.TrueMse:G2} of the losses' variance, so tail measures are likely too low. {Advice}";
+            yield return $"The metamodel's squared error is {run.Audit.TrueMse:G2} of the losses' variance, so tail measures are likely too low. {advice}";
         }
 
-        if (run.Audit is null && TrueMse(run.Metamodel.Scores) is not { Most: <= SmallError } and var known)
+        if (run.Audit is null && TrueMse(run.Metamodel) is not { Most: <= SmallError } and var known)
         {
             yield return known is { Least: > SmallError and var least }
-                ? $"The metamodel's squared error is at least {Math.Min(least, 1):G2} of the losses' variance, so tail measures are likely too low. {Advice}"
-                : "Nothing shows that the metamodel is accurate: the pilot is too noisy to tell, and there is no audit. A poor one makes tail measures too low. Leave out audit: none.";
+                ? $"The metamodel's squared error is at least {Math.Min(least, 1):G2} of the losses' variance, so tail measures are likely too low. {advice}"
+                : "Nothing shows that the metamodel is accurate: the pilot is too small or too noisy to tell, and there is no audit. A poor one makes tail measures too low. Leave out audit: none.";
         }
     }
 
     /// <summary>Bounds from an earlier audit, or else from the test split net of its noise.</summary>
-    private static (double Least, double Most)? TrueMse(ModelScores scores) =>
-        scores.HasTrueMse ? (scores.TrueMse, scores.TrueMse)
-        : scores is { HasLabelNoise: true, LabelNoise: < 0.9 and var noise }
-            ? ((scores.TestMse - noise - (2 * scores.TestMseStandardError)) / (1 - noise), (scores.TestMse - noise + (2 * scores.TestMseStandardError)) / (1 - noise))
-            : null;
+    private static (double Least, double Most)? TrueMse(Model model) => model.Scores switch
+    {
+        { HasTrueMse: true, TrueMse: var audited } when model.Data.Test >= LeastTest => (audited, audited),
+        { HasLabelNoise: true, LabelNoise: < 0.9 and var noise, TestMse: var test, TestMseStandardError: var error } when model.Data.Test >= LeastTest =>
+            ((test - noise - (2 * error)) / (1 - noise), (test - noise + (2 * error)) / (1 - noise)),
+        _ => null,
+    };
 }
