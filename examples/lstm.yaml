@@ -1,4 +1,4 @@
-# The LSTM of Li (2025) learns the GMWB's loss from its returns. Try: nestor predict MODEL examples/stress-scenarios.csv
+# The LSTM of Li (2025) learns the GMWB's loss from its returns.
 name: lstm
 seed: 1
 market:

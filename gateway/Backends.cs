@@ -15,6 +15,12 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
         (await AskEachAsync(ProxyRoutes.Essential, "/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();
 
+    public async Task<IEnumerable<ServiceHealth>> HealthAsync(CancellationToken cancellation)
+    {
+        string[] names = [.. ProxyRoutes.Names, Peers.Dashboard];
+        return names.Zip(await AskEachAsync(names, "/healthz", cancellation), (name, answer) => new ServiceHealth { Name = name, Replicas = peers.AddressesOf(name).Length, Healthy = answer is not null });
+    }
+
     public async Task<IResult> OpenApiAsync(CancellationToken cancellation)
     {
         string?[] parts = await AskEachAsync(ProxyRoutes.Names, OpenApiPath, cancellation);

@@ -59,6 +59,7 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
         }
 
         context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize = mostBytes;
+        context.Features.Set(caller);
         request.Headers.Remove("Authorization");
         request.Headers[Peers.KeyHeader] = peers.Key;
         request.Headers[Peers.UserHeader] = Uri.EscapeDataString(caller?.Name ?? "");
@@ -70,13 +71,16 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
     private (StatusCode Code, string Reason)? Refusal(HttpContext context, Caller? caller, long mostBytes)
     {
         HttpRequest request = context.Request;
-        bool isPublic = request.Path == "/" || Public.Any(path => request.Path.StartsWithSegments(path));
+
+        // The dashboard has a sign-in of its own, and no rights: it calls back with its user's key or token.
+        bool isPublic = context.IsPage() || Public.Any(path => request.Path.StartsWithSegments(path));
         bool predicts = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/') is ["", "v1", "models", var last] && last.EndsWith(":predict", StringComparison.Ordinal);
         Role needed = HttpMethods.IsGet(request.Method) || predicts || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
         using RateLimitLease lease = limiter.AttemptAcquire(caller is null ? $"from {context.Connection.RemoteIpAddress}" : $"as {caller.Name}");
 
         // A web page can reach its visitor's loopback by a cross-site request, or by rebinding its own name to it.
-        return !IsOwnName(request.Host.Host) ? (StatusCode.PermissionDenied, "This server does not answer to that name. NESTOR_ALLOWED_HOSTS lists its names.")
+        return security.Certificate is not null && !request.IsHttps && !peers.Admits(request) ? (StatusCode.Unauthenticated, "This port is the dashboard's. Call the one with TLS.")
+            : !IsOwnName(request.Host.Host) ? (StatusCode.PermissionDenied, "This server does not answer to that name. NESTOR_ALLOWED_HOSTS lists its names.")
             : request.Headers.Origin is [{ } origin, ..] && !origin.EndsWith($"://{request.Host}", StringComparison.OrdinalIgnoreCase) ? (StatusCode.PermissionDenied, "Requests from another site's pages are refused.")
             : !lease.IsAcquired ? (StatusCode.ResourceExhausted, $"More than the limit of {security.RequestsPerSecond} requests a second. Try again shortly.")
             : !isPublic && caller is null ? (StatusCode.Unauthenticated, "This server needs a valid API key or token as a bearer token. The command line takes it from NESTOR_TOKEN.")

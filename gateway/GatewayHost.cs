@@ -4,6 +4,8 @@ using Grpc.Health.V1;
 using Grpc.Reflection;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Nestor.Api;
@@ -27,14 +29,17 @@ public static class GatewayHost
     public static async Task RunAsync(HostSettings settings, SecuritySettings security, Peers? peers)
     {
         await using WebApplication app = Build(settings, security, peers);
+        app.Lifetime.ApplicationStarted.Register(() => peers?.Offer(Peers.Gateway, app.Services.GetRequiredService<IServer>()));
         bool exposed = !IPAddress.IsLoopback(settings.Host) && security.Certificate is null;
         await Serving.RunAsync(app, () => $"""
             Nestor is up at {app.Urls.First()}
               OpenAPI  {app.Urls.First()}/swagger
-              gRPC     {app.Urls.Last()}
+              gRPC     {GrpcUrl(app)}
               Data     {(settings.NatsUrl is null ? settings.DataFolder : "on NATS")}
             """ + (exposed ? "\nThere is no TLS here, so keys travel in the clear unless a proxy in front has it." : ""));
     }
+
+    private static string GrpcUrl(WebApplication app) => app.Urls.First().StartsWith("https", StringComparison.Ordinal) ? app.Urls.First() : app.Urls.Last();
 
     private static WebApplication Build(HostSettings settings, SecuritySettings security, Peers? peers)
     {
@@ -49,10 +54,13 @@ public static class GatewayHost
             }
 
             kestrel.Listen(settings.Host, settings.Port, port => port.UseHttps(tls => (tls.ServerCertificate, tls.ServerCertificateChain) = (security.Certificate, security.Chain)));
+
+            // The certificate does not name the address by which the dashboard calls.
+            kestrel.Listen(peers is null ? settings.Host : IPAddress.Loopback, settings.Port == 0 || peers is not null ? 0 : settings.Port + 1, port => port.Protocols = HttpProtocols.Http2);
         });
         if (peers is null)
         {
-            builder.Services.AddPlatform(settings, offered: null);
+            builder.Services.AddPlatform(settings, Peers.Gateway);
         }
         else
         {
@@ -68,7 +76,7 @@ public static class GatewayHost
     private static void AddServices(WebApplicationBuilder builder, SecuritySettings security)
     {
         var services = ProxyRoutes.Services.Append(Health.Descriptor).ToList();
-        builder.Services.AddSingleton(security).AddSingleton<Doorkeeper>().AddSingleton<Backends>()
+        builder.Services.AddSingleton(security).AddSingleton<Doorkeeper>().AddSingleton<Backends>().AddSingleton<StatusEndpoint>()
             .AddSingleton(new ReflectionServiceImpl(services)).AddSingleton(new ReflectionV1ServiceImpl(services))
             .AddSingleton<IProxyConfigProvider>(provider => ProxyRoutes.Follow(provider.GetRequiredService<Peers>()))
             .AddGrpc();
@@ -97,8 +105,9 @@ public static class GatewayHost
             page.SwaggerEndpoint(Backends.OpenApiPath, "Nestor");
         });
         app.MapGet(Backends.OpenApiPath, (Backends backends, CancellationToken cancellation) => backends.OpenApiAsync(cancellation));
-        app.MapGet("/", () => Results.Redirect("/swagger"));
-        app.MapGet("/v1/server", () => Results.Json(new { version = Product.Version, grpcPort = new Uri(app.Urls.Last()).Port }));
+        app.MapGet("/v1/status", async (StatusEndpoint status, HttpContext context) => Results.Text($"{await status.DescribeAsync(context)}", "application/json"));
+        app.MapGrpcService<StatusEndpoint>();
+        app.MapGet("/v1/server", () => Results.Json(new { version = Product.Version, grpcPort = new Uri(GrpcUrl(app)).Port }));
         app.MapProbes();
         app.MapPrometheusScrapingEndpoint();
         app.MapGrpcHealthChecksService();
@@ -107,6 +116,7 @@ public static class GatewayHost
         app.MapReverseProxy(proxy =>
         {
             proxy.Use(ProxyRoutes.NameMissingServiceAsync);
+            proxy.UseSessionAffinity();
             proxy.UseLoadBalancing();
         });
     }

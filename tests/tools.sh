@@ -29,3 +29,9 @@ need_buf() {
 need_nats() {
   need nats-server env PATH="$PATH:/usr/sbin" nats-server --version
 }
+
+# CHROMIUM names another than Debian's.
+need_chromium() {
+  need chromium test -x "${CHROMIUM:-/usr/bin/chromium}"
+  [ -n "${CHROMIUM:-}" ] || need fonts-liberation test -d /usr/share/fonts/truetype/liberation
+}

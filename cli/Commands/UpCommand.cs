@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Nestor.Dashboard;
 using Nestor.Gateway;
 using Nestor.Hosting.Services;
 
@@ -9,7 +10,7 @@ namespace Nestor.Cli.Commands;
 internal sealed class UpCommand : Command
 {
     public UpCommand()
-        : base("up", "Run the gateway and all the services until stopped, and resume interrupted runs") =>
+        : base("up", "Run the dashboard, the gateway and all the services until stopped, and resume interrupted runs") =>
         Serving.Define(this, HostRole.OneProcess, GatewayHost.DefaultPort, ServeAsync);
 
     private static async Task ServeAsync(HostSettings settings)
@@ -19,7 +20,9 @@ internal sealed class UpCommand : Command
         await services.StartAsync(Signals.Stop);
         try
         {
+            await using WebApplication dashboard = await DashboardHost.StartAsync(settings, services.Services);
             await GatewayHost.RunAsync(settings, security, services.Services.GetRequiredService<Peers>());
+            await dashboard.StopAsync();
         }
         finally
         {

@@ -111,6 +111,11 @@ internal static class RunText
             yield return Labelled("Procedure", run.ProcedureChoice);
         }
 
+        if (run.Study is not null)
+        {
+            yield return Labelled("Runs", $"nestor runs list --study {run.Id}");
+        }
+
         if (run.Metamodel is { } model)
         {
             yield return Labelled("Model", $"{model.Id}, {model.Outline()}. {model.Scores.Outline()}");

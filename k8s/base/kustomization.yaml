@@ -2,6 +2,7 @@ apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
   - nats.yaml
+  - dashboard.yaml
   - gateway.yaml
   - metamodels.yaml
   - risk.yaml

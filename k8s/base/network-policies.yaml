@@ -33,7 +33,7 @@ metadata:
 spec:
   podSelector:
     matchLabels: {app: nestor}
-    matchExpressions: [{key: component, operator: In, values: [risk, scenarios, metamodels]}]
+    matchExpressions: [{key: component, operator: In, values: [risk, scenarios, metamodels, dashboard]}]
   policyTypes: [Ingress]
   ingress:
     - from:

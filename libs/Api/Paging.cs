@@ -7,20 +7,17 @@ public static class Paging
 {
     private const int DefaultSize = 50, MostSize = 1000, TokenLength = 16 + 12;
 
+    public static int Size(int asked) => asked < 0 ? throw FaultStatus.ToException(new Fault("page_size", "must not be negative")) : asked == 0 ? DefaultSize : Math.Min(asked, MostSize);
+
     /// <param name="identify">An item's time of creation, and its id of 12 hexadecimal digits.</param>
     public static (T[] Items, string NextToken) Take<T>(IEnumerable<T> items, Func<T, (Timestamp Created, string Id)> identify, int pageSize, string pageToken)
     {
-        if (pageSize < 0)
-        {
-            throw FaultStatus.ToException(new Fault("page_size", "must not be negative"));
-        }
-
         if (pageToken.Length is not (0 or TokenLength) || !pageToken.All(char.IsAsciiHexDigitLower))
         {
             throw FaultStatus.ToException(new Fault("page_token", "is not one that an earlier page gave"));
         }
 
-        int size = pageSize == 0 ? DefaultSize : Math.Min(pageSize, MostSize);
+        int size = Size(pageSize);
         T[] page = [.. items.Where(item => pageToken.Length == 0 || string.CompareOrdinal(Place(item), pageToken) < 0).OrderByDescending(Place, StringComparer.Ordinal).Take(size + 1)];
         return ([.. page.Take(size)], page.Length > size ? Place(page[size - 1]) : "");
 

@@ -11,6 +11,7 @@ public sealed class ScenariosModule : ServiceModule
     public override void Map(WebApplication app, HostSettings settings)
     {
         app.MapGrpcService<ScenarioEndpoint>();
+        app.MapGrpcService<StatisticsEndpoint>();
         if (settings.Serving)
         {
             app.MapPost("/v1/files", UploadAsync)

@@ -63,7 +63,7 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                ShardAnswer answer = await shards.ComputeAsync(shard, delivery.Withdrawn);
+                ShardAnswer answer = await ComputeAsync(delivery);
                 (answer.Index, answer.Fence, answer.Seconds) = (shard.Index, shard.Fence, Stopwatch.GetElapsedTime(start).TotalSeconds);
                 PathSteps.Add(answer.PathSteps);
                 Busy.Add(answer.Seconds);
@@ -87,6 +87,20 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
         }
 
         return "skipped";
+    }
+
+    private async Task<ShardAnswer> ComputeAsync(IDelivery delivery)
+    {
+        ShardAnswer? answer = null;
+        queue.Load.Begin();
+        try
+        {
+            return answer = await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn);
+        }
+        finally
+        {
+            queue.Load.End(answer?.PathSteps ?? 0);
+        }
     }
 
     private async Task<string> FailAsync(Shard shard, Exception error)

@@ -17,7 +17,7 @@ internal static class MetamodelBenchmarks
     public static async Task TwoStageAsync(Bench bench)
     {
         double before = await bench.BaselineAsync(copies: 2);
-        Measured run = await bench.RunAsync(2, "procedure: {two_stage: {inner: 1000}}");
+        Measured run = await bench.RunAsync(2, "procedure: {two_stage: {inner: 1000}}", "measures: [{cvar: 0.95}]");
         double allowed = 0.1 * 100_000 * 1000 * Periods * (Periods + 1) / 2 / ((before + await bench.BaselineAsync(copies: 2)) / 2), recall = (double)run.Result["audit"]!["tail_recall"]!;
         bench.Report(
             "Two-stage, 100,000 scenarios and 1,000 inner paths, two threads",

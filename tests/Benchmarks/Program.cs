@@ -13,6 +13,7 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["two-stage"] = MetamodelBenchmarks.TwoStageAsync,
     ["training"] = MetamodelBenchmarks.TrainingAsync,
     ["predictions"] = MetamodelBenchmarks.PredictionsAsync,
+    ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())
 {

@@ -74,7 +74,7 @@ public class ApiTests : SandboxTest
         Assert.Contains("SERVING", await BufAsync($"{server.GrpcUrl}/grpc.health.v1.Health/Check"));
         Assert.Equal("{}", (await BufAsync($"{server.GrpcUrl}/nestor.v1.RiskService/ListRuns")).Trim());
         Assert.Equal("Healthy", await server.Http.GetStringAsync("/healthz"));
-        Assert.Contains("swagger-ui", await server.Http.GetStringAsync("/"));
+        Assert.Contains("swagger-ui", await server.Http.GetStringAsync("/swagger"));
         JsonObject paths = JsonNode.Parse(await server.Http.GetStringAsync("/swagger/v1/swagger.json"))["paths"].AsObject();
         Assert.All(new[] { "/v1/runs", "/v1/runs/{id}/watch", "/v1/runs/{id}/result", "/v1/files" }, path => Assert.True(paths.ContainsKey(path), path));
     }

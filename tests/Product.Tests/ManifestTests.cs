@@ -20,7 +20,7 @@ public class ManifestTests : SandboxTest
     {
         List<object> objects = await LoadAsync(folder);
         V1PodSpec[] pods = [.. objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec), .. objects.OfType<V1StatefulSet>().Select(s => s.Spec.Template.Spec)];
-        Assert.Equal(6, pods.Length);
+        Assert.Equal(7, pods.Length);
         Assert.Empty(objects.OfType<V1Secret>());
         Assert.All(pods, pod => Assert.True(pod is
         {
@@ -63,7 +63,7 @@ public class ManifestTests : SandboxTest
 
         Certificates.Write(Sandbox, $"{net}.20");
         List<(Child Process, V1Container Container, string Address)> pods = [];
-        foreach (var (i, container) in objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec.Containers[0]).OrderBy(c => c.Name).Index())
+        foreach (var (i, container) in objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec.Containers[0]).OrderBy(c => c.Name != "gateway").Index())
         {
             SetEnvironment(container, $"{net}.2{i}", container.Name);
             string project = char.ToUpperInvariant(container.Name[0]) + container.Name[1..];
@@ -85,6 +85,7 @@ public class ManifestTests : SandboxTest
 
         (Sandbox.Environment["NESTOR_TOKEN"], Sandbox.Environment["SSL_CERT_FILE"]) = (ApiKey, Sandbox.At("tls.crt"));
         Assert.Equal("test", (string)(await Sandbox.SucceedAsync("run", Repository.At("examples/own-scenarios.yaml"), "--json", "--server", $"https://{net}.20:8080")).Json["started_by"]);
+        Assert.Contains("blazor.web.js", await http.GetStringAsync($"https://{net}.20:8080/runs"));
         string network = Sandbox.Spec([.. TwoYears, "scenarios: {count: 200}", "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: fnn, epochs: 2}}}"]);
         await Sandbox.SucceedAsync("run", network, "--server", $"https://{net}.20:8080");
         Dictionary<string, string> trigger = objects.OfType<ScaledObject>().Single().Spec.Triggers[0].Metadata;

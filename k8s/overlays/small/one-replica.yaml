@@ -22,3 +22,8 @@ apiVersion: apps/v1
 kind: Deployment
 metadata: {name: metamodels}
 spec: {replicas: 1}
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata: {name: dashboard}
+spec: {replicas: 1}

@@ -15,7 +15,7 @@ internal static class MetamodelRules
         {
             findings.Check($"{path}.model", metamodel.Model.Length is > 0 and <= 64 && metamodel.Model.All(char.IsAsciiLetterOrDigit), "must be a model's id, as in 'nestor models list'");
             _ = metamodel.Kind == MetamodelKind.Unspecified || findings.Choice($"{path}.kind", metamodel.Kind);
-            RefuseOthers(["kind", "model"], "is for training, and a stored model is used as it is");
+            RefuseOthers(metamodel.Settings(), "is for training, and a stored model is used as it is");
             return;
         }
 
@@ -25,10 +25,7 @@ internal static class MetamodelRules
             return;
         }
 
-        string[] own = metamodel.Kind == MetamodelKind.DeltaSurface ? ["time_splines", "fund_splines"]
-            : metamodel.Kind.IsNetwork() ? [metamodel.Kind == MetamodelKind.Fnn ? "" : "recurrent", "dense", "dropout", "optimizer", "epochs", "patience"]
-            : [];
-        RefuseOthers(["kind", "validation", "test", .. own], $"is not a setting of {metamodel.Kind.ShortName()}");
+        RefuseOthers(metamodel.Settings(), $"is not a setting of {metamodel.Kind.ShortName()}");
         findings.Fraction($"{path}.validation", metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05, 0.001, 0.4);
         findings.Fraction($"{path}.test", metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05, 0.001, 0.4);
         if (metamodel.Kind == MetamodelKind.DeltaSurface)

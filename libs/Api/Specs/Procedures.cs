@@ -38,6 +38,15 @@ public static class Procedures
 
     public static bool IsNetwork(this MetamodelKind kind) => kind is MetamodelKind.Fnn or MetamodelKind.Rnn or MetamodelKind.Lstm or MetamodelKind.HighCapacityLstm;
 
+    /// <summary>The names of the fields that apply to it.</summary>
+    public static string[] Settings(this MetamodelSpec metamodel) => metamodel.HasModel ? ["kind", "model"] :
+    [
+        "kind", "model", "validation", "test",
+        .. metamodel.Kind is MetamodelKind.DeltaSurface or MetamodelKind.Unspecified ? ["time_splines", "fund_splines"]
+            : metamodel.Kind.IsNetwork() ? [metamodel.Kind == MetamodelKind.Fnn ? "" : "recurrent", "dense", "dropout", "optimizer", "epochs", "patience"]
+            : Array.Empty<string>(),
+    ];
+
     /// <summary>Antithetic where the number allows it, unless plain is asked for.</summary>
     public static ProcedureSpec Standard(int inner, Sampling sampling = Sampling.Unspecified) =>
         new() { Standard = new StandardSpec { Inner = inner, Sampling = new InnerSampling(inner, sampling != Sampling.Plain).Antithetic ? Sampling.Antithetic : Sampling.Plain } };

@@ -40,6 +40,15 @@ public static class Figures
     /// <summary>Three digits, for a figure that has no interval.</summary>
     public static string Rough(double value) => Round(value, Math.Abs(value) / 10);
 
+    /// <summary>A large count, such as of path steps, to two digits.</summary>
+    public static string Steps(double count) => count switch
+    {
+        < 1e6 => $"{count:N0}",
+        < 1e9 => $"{Round(count / 1e6, count / 1e6)} million",
+        < 1e12 => $"{Round(count / 1e9, count / 1e9)} billion",
+        _ => $"{Round(count / 1e12, count / 1e12)} trillion",
+    };
+
     public static string Duration(double seconds) => seconds switch
     {
         < 9.95 => $"{seconds:0.0} s",

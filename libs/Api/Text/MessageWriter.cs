@@ -95,8 +95,8 @@ public static class MessageWriter
 
                 json.WriteEndObject();
                 break;
-            case IList<int> counts:
-                json.WriteRawValue($"[{string.Join(", ", counts)}]");
+            case IList<int> or IList<double>:
+                json.WriteRawValue($"[{string.Join(", ", ((IList)value).Cast<object>())}]");
                 break;
             case IList list:
                 json.WriteStartArray();

@@ -11,6 +11,11 @@ public sealed class MemoryWorkQueue(int slots) : IWorkQueue
 
     public int Slots => slots;
 
+    public WorkerLoad Load { get; } = new();
+
+    public Task<GetPoolResponse> DescribeAsync(CancellationToken cancellation) =>
+        Task.FromResult(new GetPoolResponse { Workers = { Load.Snapshot(slots) }, WaitingShards = waiting.Reader.Count });
+
     public Task EnqueueAsync(Shard shard, CancellationToken cancellation) =>
         waiting.Writer.WriteAsync(new Item(shard, withdrawals.Track(shard.Owner)), cancellation).AsTask();
 

@@ -15,6 +15,7 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
     /// <summary>How long a dead or frozen worker holds a shard. A live one says four times in that while that it is still working.</summary>
     private static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
 
+    private static readonly string Consumer = $"workers-k{KernelVersion.Current}";
     private static readonly NatsJSNextOpts Pull = new() { Expires = TimeSpan.FromSeconds(2) };
 
     private readonly Withdrawals withdrawals = new();
@@ -23,12 +24,20 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
 
     public int Slots => roster.Alive.Where(process => process.KernelVersion == KernelVersion.Current).Sum(process => process.Slots);
 
+    public WorkerLoad Load => roster.Load;
+
+    public async Task<GetPoolResponse> DescribeAsync(CancellationToken cancellation) => new()
+    {
+        Workers = { roster.Alive.Select(process => process.Worker).OfType<WorkerStatus>().OrderBy(worker => worker.Name, StringComparer.Ordinal) },
+        WaitingShards = (long)(await broker.RetryAsync(token => broker.JetStream.GetConsumerAsync(Streams.Work, Consumer, token), cancellation)).Info.NumPending,
+    };
+
     /// <summary>The workers' consumer must be there before they are, since autoscaling reads its depth.</summary>
     public Task<INatsJSConsumer> CreateConsumerAsync(CancellationToken cancellation) =>
         broker.RetryAsync(
             token => broker.JetStream.CreateOrUpdateConsumerAsync(
                 Streams.Work,
-                new ConsumerConfig($"workers-k{KernelVersion.Current}")
+                new ConsumerConfig(Consumer)
                 {
                     FilterSubject = $"nestor.work.k{KernelVersion.Current}.*",
                     AckPolicy = ConsumerConfigAckPolicy.Explicit,

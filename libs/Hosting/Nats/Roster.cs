@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Google.Protobuf;
 using NATS.Client.Core;
+using Nestor.Hosting.Work;
 
 namespace Nestor.Hosting.Nats;
 
@@ -17,6 +18,8 @@ public sealed class Roster(Broker broker)
 
     /// <summary>What this process says of itself.</summary>
     public Presence Self { get; } = new() { Instance = Guid.NewGuid().ToString("N"), KernelVersion = Quant.KernelVersion.Current };
+
+    public WorkerLoad Load { get; } = new();
 
     public IReadOnlyList<Presence> Alive { get; private set; } = [];
 
@@ -38,14 +41,18 @@ public sealed class Roster(Broker broker)
             CancellationToken.None);
     }
 
-    public Task AnnounceAsync() => StreamFollower.TryAsync(token => broker.Connection.PublishAsync(Subject, Self.ToByteArray(), cancellationToken: token), CancellationToken.None);
+    public Task AnnounceAsync()
+    {
+        byte[] heartbeat = new Presence(Self) { Worker = Self.Slots > 0 ? Load.Snapshot(Self.Slots) : null }.ToByteArray();
+        return StreamFollower.TryAsync(token => broker.Connection.PublishAsync(Subject, heartbeat, cancellationToken: token), CancellationToken.None);
+    }
 
     private async Task ListenAsync(INatsSub<byte[]> heartbeats)
     {
         await foreach (NatsMsg<byte[]> message in heartbeats.Msgs.ReadAllAsync(broker.Closing))
         {
             Presence presence = Presence.Parser.ParseFrom(message.Data ?? []);
-            bool changed = !seen.TryGetValue(presence.Instance, out var before) || !before.Presence.Equals(presence);
+            bool changed = !seen.TryGetValue(presence.Instance, out var before) || !new Presence(before.Presence) { Worker = presence.Worker }.Equals(presence);
             seen[presence.Instance] = (presence, beats);
             if (presence.Instance == Self.Instance)
             {
@@ -56,9 +63,14 @@ public sealed class Roster(Broker broker)
                 }
             }
 
-            if (changed)
+            // Workers' loads are refreshed once a beat, and are no change.
+            if (changed || presence.Instance == Self.Instance)
             {
                 Alive = [.. seen.Values.Select(other => other.Presence).Where(other => !other.Leaving)];
+            }
+
+            if (changed)
+            {
                 Changed?.Invoke();
             }
         }

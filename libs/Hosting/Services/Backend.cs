@@ -14,20 +14,7 @@ public static class Backend
     public static WebApplication Build(HostSettings settings, params ServiceModule[] modules)
     {
         WebApplicationBuilder builder = ServiceDefaults.CreateBuilder(settings);
-        builder.WebHost.ConfigureKestrel(kestrel =>
-        {
-            if (settings.Role == HostRole.Member)
-            {
-                kestrel.ListenOnTwoPorts(settings);
-            }
-            else
-            {
-                kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2);
-            }
-
-            // Each route that reads a body has its own limit.
-            kestrel.Limits.MaxRequestBodySize = null;
-        });
+        builder.ListenPrivately(settings);
         builder.Services.AddPlatform(settings, settings.Role == HostRole.Member ? modules.Single().Name : null);
         builder.Services.AddGrpc(grpc =>
         {
@@ -50,10 +37,7 @@ public static class Backend
         }
 
         WebApplication app = builder.Build();
-        Peers peers = app.Services.GetRequiredService<Peers>();
-        app.Use((context, next) => context.Request.Path.Value is "/healthz" or "/livez" or "/metrics" || peers.Admits(context.Request)
-            ? next(context)
-            : context.RefuseAsync(Grpc.Core.StatusCode.Unauthenticated, "This is a private port. Call the gateway."));
+        app.AdmitOnlyPeers();
         foreach (ServiceModule module in modules)
         {
             module.Map(app, settings);
@@ -65,6 +49,29 @@ public static class Backend
         }
 
         return app;
+    }
+
+    public static void ListenPrivately(this WebApplicationBuilder builder, HostSettings settings) => builder.WebHost.ConfigureKestrel(kestrel =>
+    {
+        if (settings.Role == HostRole.Member)
+        {
+            kestrel.ListenOnTwoPorts(settings);
+        }
+        else
+        {
+            kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2);
+        }
+
+        // Each route that reads a body has its own limit.
+        kestrel.Limits.MaxRequestBodySize = null;
+    });
+
+    public static void AdmitOnlyPeers(this WebApplication app)
+    {
+        Peers peers = app.Services.GetRequiredService<Peers>();
+        app.Use((context, next) => context.Request.Path.Value is "/healthz" or "/livez" or "/metrics" || peers.Admits(context.Request)
+            ? next(context)
+            : context.RefuseAsync(Grpc.Core.StatusCode.Unauthenticated, "This is a private port. Call the gateway."));
     }
 
     private static void AddRest(IServiceCollection services)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
@@ -17,30 +18,32 @@ namespace Nestor.Hosting.Services;
 /// <param name="roster">Null when every service is in this process.</param>
 public sealed class Peers(IServer server, Roster? roster) : IDisposable
 {
-    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels";
+    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels", Dashboard = "dashboard", Gateway = "gateway";
     public const string KeyHeader = "x-nestor-peer", UserHeader = "x-nestor-user";
 
     private readonly ConcurrentDictionary<string, GrpcChannel> channels = new();
+    private readonly ConcurrentDictionary<string, string> hostedApart = new();
 
     /// <summary>Random in one process, and shared through the broker in a cluster.</summary>
     public string Key { get; internal set; } = RandomNumberGenerator.GetHexString(64);
 
-    /// <summary>This host's HTTP/2 port, as other machines reach it.</summary>
-    public string OwnAddress =>
-        new Uri(server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last()) is var bound && bound.Host is "0.0.0.0" or "[::]"
-            ? $"http://{Dns.GetHostName()}:{bound.Port}"
-            : bound.GetLeftPart(UriPartial.Authority);
+    /// <summary>This host's HTTP/2 port.</summary>
+    public string OwnAddress => AddressOf(server);
 
     /// <summary>Who the gateway, or the command that hosts the services, says is calling.</summary>
     public static string UserOf(ServerCallContext context) => Uri.UnescapeDataString(context.RequestHeaders.GetValue(UserHeader) ?? "anonymous");
 
-    public string[] AddressesOf(string service) => roster is null ? [OwnAddress] : [.. roster.Alive.Where(peer => peer.Service == service).Select(peer => peer.Address).Order()];
+    public string[] AddressesOf(string service) => roster is null ? [hostedApart.GetValueOrDefault(service) ?? OwnAddress] : [.. roster.Alive.Where(peer => peer.Service == service).Select(peer => peer.Address).Order()];
+
+    /// <summary>In one process: tells of a part that has a host of its own, once that has started.</summary>
+    public void Offer(string service, IServer host) => hostedApart[service] = AddressOf(host);
 
     public void OnChange(Action action) => roster?.Changed += action;
 
-    public CallInvoker InvokerFor(string address, string user = "") =>
+    /// <param name="token">A user's key or token, for a call to the gateway.</param>
+    public CallInvoker InvokerFor(string address, string user = "", string? token = null) =>
         channels.GetOrAdd(address, _ => GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = NewHandler(), DisposeHttpClient = true }))
-            .Intercept(_ => new Metadata { { KeyHeader, Key }, { UserHeader, Uri.EscapeDataString(user) } });
+            .Intercept(_ => [new(KeyHeader, Key), token is null ? new(UserHeader, Uri.EscapeDataString(user)) : new("authorization", $"Bearer {token}")]);
 
     /// <summary>Tries a service's replicas in a random order until one answers. The call must be safe to repeat.</summary>
     public async Task<T> CallAsync<T>(string service, Func<CallInvoker, AsyncUnaryCall<T>> call)
@@ -73,4 +76,15 @@ public sealed class Peers(IServer server, Roster? roster) : IDisposable
     /// <summary>Pings notice a peer that is frozen or cut off, which a closed socket would not report.</summary>
     public static SocketsHttpHandler NewHandler() =>
         new() { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(5), KeepAlivePingDelay = TimeSpan.FromSeconds(10), EnableMultipleHttp2Connections = true };
+
+    /// <summary>As other machines reach it. That is by number, since a pod's name is known only to itself.</summary>
+    private static string AddressOf(IServer host) =>
+        new Uri(host.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last()) is var bound && bound.Host is "0.0.0.0" or "[::]"
+            ? $"http://{new IPEndPoint(OwnNumber(), bound.Port)}"
+            : bound.GetLeftPart(UriPartial.Authority);
+
+    private static IPAddress OwnNumber() => NetworkInterface.GetAllNetworkInterfaces()
+        .Where(card => card.OperationalStatus == OperationalStatus.Up).Select(card => card.GetIPProperties()).OrderBy(card => card.GatewayAddresses.Count == 0)
+        .SelectMany(card => card.UnicastAddresses.Select(own => own.Address).OrderBy(address => address.AddressFamily))
+        .FirstOrDefault(address => !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal, IPAddress.Loopback);
 }

@@ -6,6 +6,12 @@ public interface IWorkQueue
     /// <summary>How many shards the workers that are alive can compute at once.</summary>
     int Slots { get; }
 
+    /// <summary>Of this process's own workers.</summary>
+    WorkerLoad Load { get; }
+
+    /// <summary>The workers that are alive, and the shards that none of them has yet.</summary>
+    Task<GetPoolResponse> DescribeAsync(CancellationToken cancellation);
+
     Task EnqueueAsync(Shard shard, CancellationToken cancellation);
 
     /// <summary>Waits for a shard of this kernel version.</summary>

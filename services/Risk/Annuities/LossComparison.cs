@@ -9,6 +9,8 @@ namespace Nestor.Risk.Annuities;
 /// </summary>
 internal sealed class LossComparison
 {
+    private const int Plotted = 500;
+
     private static readonly double[] Margins = [0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2];
     private static readonly double[] Levels = [0.001, 0.005, 0.01, 0.025, .. Enumerable.Range(1, 19).Select(i => i / 20.0), 0.975, 0.99, 0.995, 0.999];
 
@@ -72,6 +74,12 @@ internal sealed class LossComparison
     {
         var sample = new LossSample(predicted);
         audit.Qq.Add(Levels.Select(at => new QuantilePair { Level = at, TrueLoss = trueSample.Quantile(at), EstimatedLoss = sample.Quantile(at) }));
+        foreach (int place in Enumerable.Range(0, Math.Min(truth.Length, Plotted)).Select(i => (int)((long)i * truth.Length / Math.Min(truth.Length, Plotted))).DistinctBy(place => scenarios?[place] ?? place))
+        {
+            audit.TrueLosses.Add(truth[place]);
+            audit.EstimatedLosses.Add(predicted[place]);
+        }
+
         if (sample[1] < sample[sample.Count])
         {
             audit.Pearson = Math.Clamp(Correlation.Pearson(predicted, truth) * Math.Sqrt(1 + ((noise?.Variance ?? 0) / spread)), -1, 1);

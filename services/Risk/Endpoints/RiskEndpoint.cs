@@ -17,7 +17,7 @@ namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
     RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, Janitor janitor,
-    Plans plans, RunCancels cancels, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
+    Plans plans, RunCancels cancels, Peers peers, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
     : RiskService.RiskServiceBase
 {
     /// <summary>Proxies close a stream that stays quiet.</summary>
@@ -70,12 +70,22 @@ internal sealed class RiskEndpoint(
     public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
         new() { Run = (await runs.GetAsync(request.Id, context.CancellationToken)).View() };
 
-    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context)
+    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) => RunQuery.Answer(await index.AllAsync(context.CancellationToken), request);
+
+    public override async Task<ListUsedScenariosResponse> ListUsedScenarios(ListUsedScenariosRequest request, ServerCallContext context) =>
+        new() { Sets = { (await index.ScenariosAsync(context.CancellationToken)).Take(1000) } };
+
+    public override async Task<DescribeScenariosResponse> DescribeScenarios(DescribeScenariosRequest request, ServerCallContext context)
     {
-        IEnumerable<RunSummary> listed = (await index.AllAsync(context.CancellationToken)).Where(run => run.Parent == request.Parent);
-        var (page, next) = Paging.Take(listed, run => (run.CreateTime, run.Id), request.PageSize, request.PageToken);
-        return new ListRunsResponse { Runs = { page }, NextPageToken = next };
+        RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
+        UsedScenarios used = RunScenarios.Of(record)?.Description ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no scenarios of its own."));
+        var wanted = new ComputeStatisticsRequest { Spec = record.Run.Spec, Scenarios = record.Scenarios };
+        ComputeStatisticsResponse found = await peers.CallAsync(
+            Peers.Scenarios, invoker => new ScenarioStatisticsService.ScenarioStatisticsServiceClient(invoker).ComputeStatisticsAsync(wanted, cancellationToken: context.CancellationToken));
+        return new DescribeScenariosResponse { Scenarios = used, Statistics = found.Statistics };
     }
+
+    public override Task<GetPoolResponse> GetPool(GetPoolRequest request, ServerCallContext context) => queue.DescribeAsync(context.CancellationToken);
 
     public override async Task WatchRun(WatchRunRequest request, IServerStreamWriter<WatchRunResponse> responseStream, ServerCallContext context)
     {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Nestor.Api.Text;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Studies;
 
@@ -13,17 +14,12 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     private int started;
 
     /// <summary>In no order.</summary>
-    public async Task<IEnumerable<RunSummary>> AllAsync(CancellationToken cancellation)
-    {
-        if (Interlocked.Exchange(ref started, 1) == 0)
-        {
-            runs.Written += Apply;
-            _ = Task.Run(FollowAsync, CancellationToken.None);
-        }
+    public async Task<IEnumerable<RunSummary>> AllAsync(CancellationToken cancellation) => (await RowsAsync(cancellation)).Select(row => row.Observed()).OfType<RunSummary>();
 
-        await loaded.Task.WaitAsync(cancellation);
-        return rows.Select(row => row.Value.Observed()).OfType<RunSummary>();
-    }
+    /// <summary>Latest first.</summary>
+    public async Task<IEnumerable<UsedScenarios>> ScenariosAsync(CancellationToken cancellation) =>
+        (await RowsAsync(cancellation)).Where(row => row.Scenarios is not null).OrderByDescending(row => row.Summary!.CreateTime)
+            .GroupBy(row => row.Scenarios!.Identity, (_, same) => new UsedScenarios(same.First().Scenarios!.Description) { Runs = same.Count() });
 
     /// <summary>Runs that ended before this time, and whose end is not yet in the event log.</summary>
     public IEnumerable<string> Unannounced(DateTimeOffset before) => rows.Where(row => row.Value.UnannouncedSince < before).Select(row => row.Value.Summary!.Id);
@@ -42,6 +38,8 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
             Measure = run.Measures.FirstOrDefault(),
             Valuation = run.Valuation,
             WarningCount = run.Warnings.Count,
+            Outline = run.Spec.Outline(),
+            StartedBy = run.StartedBy,
         };
         if (run.HasParent)
         {
@@ -54,6 +52,18 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
         }
 
         return summary;
+    }
+
+    private async Task<IEnumerable<Row>> RowsAsync(CancellationToken cancellation)
+    {
+        if (Interlocked.Exchange(ref started, 1) == 0)
+        {
+            runs.Written += Apply;
+            _ = Task.Run(FollowAsync, CancellationToken.None);
+        }
+
+        await loaded.Task.WaitAsync(cancellation);
+        return rows.Select(row => row.Value);
     }
 
     private async Task FollowAsync()
@@ -86,7 +96,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     {
         RunRecord? record = entry.Value is null ? null : Envelope.Unpack<RunRecord>(entry.Value);
         RunSummary? summary = record is null ? null : Summarise(record.Run);
-        var row = new Row(entry.Revision, summary, record?.Lease, record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null);
+        var row = new Row(entry.Revision, summary, record is null ? null : RunScenarios.Of(record), record?.Lease, record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null);
         rows.AddOrUpdate(entry.Key, row, (_, held) => held.Revision < row.Revision ? row : held);
     }
 
@@ -107,7 +117,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     private partial void LogFault(string key, string cause);
 
     /// <param name="Summary">Null once deleted; the revision stays, so that a late change cannot bring the run back.</param>
-    private sealed record Row(long Revision, RunSummary? Summary, Lease? Lease, DateTimeOffset? UnannouncedSince)
+    private sealed record Row(long Revision, RunSummary? Summary, RunScenarios? Scenarios, Lease? Lease, DateTimeOffset? UnannouncedSince)
     {
         public RunSummary? Observed()
         {

@@ -65,7 +65,7 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
 
         if (outcomes.Count(outcome => outcome.Warned) is > 0 and var warned)
         {
-            yield return $"{warned:N0} of {outcomes.Length:N0} runs have warnings of their own: nestor runs list --study {parent.Id}";
+            yield return $"{warned:N0} of {outcomes.Length:N0} runs have warnings of their own.";
         }
 
         if (parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null)))

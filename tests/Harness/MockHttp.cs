@@ -1,11 +1,14 @@
 using System.Net;
 using System.Text;
 
-namespace Nestor.Product.Tests;
+namespace Nestor.Harness;
 
 /// <summary>Stands in for a company's identity provider or trace collector, on loopback.</summary>
-internal sealed class MockHttp : IDisposable
+public sealed class MockHttp : IDisposable
 {
+    /// <summary>An answer of this and an address sends the caller there.</summary>
+    public const string Redirect = "redirect ";
+
     private readonly HttpListener listener = new();
 
     /// <param name="answer">From the request's address and body.</param>
@@ -20,7 +23,14 @@ internal sealed class MockHttp : IDisposable
                 HttpListenerContext call = await listener.GetContextAsync();
                 using var body = new MemoryStream();
                 await call.Request.InputStream.CopyToAsync(body);
-                call.Response.Close(Encoding.UTF8.GetBytes(answer(call.Request.Url, body.ToArray())), willBlock: false);
+                string text = answer(call.Request.Url!, body.ToArray());
+                call.Response.ContentType = "application/json";
+                if (text.StartsWith(Redirect, StringComparison.Ordinal))
+                {
+                    call.Response.Redirect(text[Redirect.Length..]);
+                }
+
+                call.Response.Close(Encoding.UTF8.GetBytes(text), willBlock: false);
             }
         });
     }

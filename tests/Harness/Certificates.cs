@@ -2,9 +2,9 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace Nestor.Product.Tests;
+namespace Nestor.Harness;
 
-internal static class Certificates
+public static class Certificates
 {
     /// <summary>Writes tls.crt and tls.key for a loopback address, and has the sandbox's processes trust them.</summary>
     public static void Write(Sandbox sandbox, string address)

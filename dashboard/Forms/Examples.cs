@@ -1,0 +1,23 @@
+namespace Nestor.Dashboard.Forms;
+
+/// <param name="Summary">The comment at its top.</param>
+public sealed record Example(string Name, string Summary, string Text, RunSpec Spec);
+
+/// <summary>The shipped specs that need no file.</summary>
+internal static class Examples
+{
+    private const string Prefix = "examples/";
+
+    public static IReadOnlyList<Example> All { get; } =
+    [
+        .. typeof(Examples).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Select(Read)
+            .Where(example => example.Spec.Scenarios is not { HasFile: true }).OrderBy(example => example.Spec.Study is not null).ThenBy(example => example.Name, StringComparer.Ordinal),
+    ];
+
+    private static Example Read(string resource)
+    {
+        using var reader = new StreamReader(typeof(Examples).Assembly.GetManifestResourceStream(resource)!);
+        string text = reader.ReadToEnd();
+        return new Example(resource[Prefix.Length..], string.Join(' ', text.Split('\n').TakeWhile(line => line.StartsWith('#')).Select(line => line[1..].Trim())), text, new SpecDocument(text).Spec);
+    }
+}

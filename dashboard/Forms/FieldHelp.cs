@@ -1,0 +1,46 @@
+using System.Xml.Linq;
+using Google.Protobuf.Reflection;
+
+namespace Nestor.Dashboard.Forms;
+
+/// <summary>A field's label, help and unit. The help is its comment in the protos, so a new field needs nothing here but its unit.</summary>
+internal static class FieldHelp
+{
+    private static readonly Dictionary<string, string> Comments = XDocument.Load(Path.Combine(AppContext.BaseDirectory, "Nestor.Api.xml")).Descendants("member")
+        .Where(member => member.Element("summary") is not null)
+        .ToDictionary(member => (string)member.Attribute("name")!, member => string.Join(' ', member.Element("summary")!.Value.Split((char[])[' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries)));
+
+    public static string Label(string name) => name switch
+    {
+        "var" => "VaR",
+        "cvar" => "CVaR",
+        "gbm" => "GBM",
+        "sd" => "Standard deviation",
+        "per" => "Time unit",
+        "inner" => "Inner paths",
+        "pilot_inner" => "Pilot's inner paths",
+        "sha256" => "SHA-256",
+        _ => char.ToUpperInvariant(name[0]) + name[1..].Replace('_', ' '),
+    };
+
+    public static string Help(this FieldDescriptor field) => Comments.GetValueOrDefault($"P:{field.ContainingType.ClrType.FullName}.{field.PropertyName}", "");
+
+    public static string? Unit(this FieldDescriptor field, RunSpec spec)
+    {
+        string Name(TimeUnit? unit) => unit is null or TimeUnit.Unspecified ? "period" : unit.ShortName();
+        string market = Name(spec.Market?.Per), period = Name(spec.Annuity?.Period);
+        return field.Name switch
+        {
+            "rate" when field.ContainingType == MarketSpec.Descriptor => $"a {market}",
+            "drift" or "mean_log_return" or "volatility" or "leave" or "variance" or "initial_variance" or "long_run_variance" or "mean_reversion" or "volatility_of_variance" => $"a {market}",
+            "rate" or "gross_fee" or "net_fee" or "withdrawal_rate" => $"a {period}",
+            "term" or "from" or "period" when field.FieldType == FieldType.Int32 => $"{period}s",
+            "premium" or "guarantee" or "fund" or "exceedance" or "mean_excess" or "tracking_error" => "currency",
+            "inner" or "pilot_inner" => "paths",
+            "count" or "pilot_scenarios" or "batch_size" or "scenarios" => "scenarios",
+            "var" or "cvar" or "cost" or "safety_margin" or "miss_chance" or "validation" or "test" or "dropout" => "0 to 1",
+            "epochs" or "patience" => "epochs",
+            _ => null,
+        };
+    }
+}

@@ -1,0 +1,31 @@
+using Microsoft.AspNetCore.Components;
+
+namespace Nestor.Dashboard.Parts;
+
+/// <summary>A cell of a table, or the heading of a column.</summary>
+public sealed record Cell(string Text)
+{
+    public string? Href { get; init; }
+
+    /// <summary>A quieter second line.</summary>
+    public string? Below { get; init; }
+
+    public string? Class { get; init; }
+
+    /// <summary>What CSV gets, where that is not the text: a number with all its digits.</summary>
+    public string? Raw { get; init; }
+
+    /// <summary>Shown in place of the text. A column whose heading has no text is left out of CSV.</summary>
+    public RenderFragment? Content { get; init; }
+
+    public static implicit operator Cell(string text) => new(text);
+
+    public static Cell Number(double? value, Func<double, string>? show = null) =>
+        new(value is { } known ? (show ?? Api.Text.Figures.Rough)(known) : "") { Raw = $"{value:R}", Class = "number" };
+
+    public static Cell Count(double value) => Number(value, count => $"{count:N0}");
+
+    public static Cell Percent(double? share) => Number(share, value => $"{Api.Text.Figures.Rough(100 * value)}%");
+
+    public static Cell Time(Google.Protobuf.WellKnownTypes.Timestamp time) => new($"{time.ToDateTime():yyyy-MM-dd HH:mm}") { Class = "tight" };
+}

@@ -1,0 +1,14 @@
+namespace Nestor.Dashboard.Runs;
+
+internal static class Names
+{
+    public static string Title(this Run run) => run.Name.Length > 0 ? run.Name : $"Run {run.Id}";
+
+    public static string Title(this RunSummary run) => run.Name.Length > 0 ? run.Name : $"Run {run.Id}";
+
+    public static string Title(this Model model) => model.Name.Length > 0 ? model.Name : $"Model {model.Id}";
+
+    /// <summary>The stage, and the time left where that is known.</summary>
+    public static string Describe(this Progress? progress) =>
+        $"{progress?.Stage}{(progress is { HasSecondsLeft: true } ? $", about {Api.Text.Figures.Duration(progress.SecondsLeft)} left" : "")}";
+}

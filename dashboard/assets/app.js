@@ -1,0 +1,78 @@
+// What the server cannot do for a page: charts, downloads, and the remembered theme.
+(() => {
+  const plotlyUrl = document.currentScript.dataset.plotly;
+  const colours = {
+    light: ['#1f5fbf', '#d9730d', '#1b8a5a', '#b0399b', '#7a5c00', '#0e8fa3', '#c0362c', '#6b7280'],
+    dark: ['#7db1ff', '#f5a04a', '#5fc98b', '#e58ad6', '#d8c25a', '#5fd0e0', '#ff8a80', '#a2acba'],
+  };
+  let plotly;
+
+  // It is large, so only a page with a chart waits for it.
+  const loadPlotly = () => plotly ??= new Promise((resolve, reject) =>
+    document.head.append(Object.assign(document.createElement('script'), { src: plotlyUrl, onload: resolve, onerror: reject })));
+
+  // Plotly reads a little HTML in every label.
+  const text = value => typeof value === 'string' ? value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') : value;
+
+  function trace(series, colour, ink) {
+    const common = { name: text(series.name), x: series.x.map(text), y: series.y, marker: { color: colour }, line: { color: colour, width: 2 } };
+    const errors = series.errors && { array: series.errors, thickness: 1.2, color: colour };
+    switch (series.style) {
+      case 'Bars': return { ...common, line: undefined, type: 'bar', opacity: 0.8 };
+      case 'Area': return { ...common, mode: 'lines', fill: 'tozeroy', fillcolor: colour + '30', line: { color: colour, width: 1.5, shape: 'hvh' } };
+      case 'Points': return { ...common, mode: 'markers', marker: { color: colour, size: 5, opacity: 0.65 } };
+      case 'Marked': return { ...common, mode: 'lines+markers', error_y: errors };
+      case 'Guide': return { ...common, mode: 'lines', line: { color: ink, width: 1, dash: 'dot' }, showlegend: false, hoverinfo: 'skip' };
+      case 'Floor': return { ...common, mode: 'lines', line: { width: 0, color: colour }, showlegend: false };
+      case 'Band': return { ...common, mode: 'lines', line: { width: 0, color: colour }, fill: 'tonexty', fillcolor: colour + '38' };
+      default: return { ...common, mode: 'lines' };
+    }
+  }
+
+  const heatMap = (figure, dark) => ({
+    type: 'heatmap', x: figure.series[0].x.map(text), y: figure.series.map(row => text(row.name)), z: figure.series.map(row => row.y),
+    text: figure.series.map(row => row.labels.map(label => text(label).replace(' ±', '<br>±'))), texttemplate: '%{text}', textfont: { size: 11 }, hovertemplate: '%{text}<extra></extra>', xgap: 2, ygap: 2,
+    colorscale: dark ? [[0, '#1f2c40'], [1, '#8fbcff']] : [[0, '#eaf1fc'], [1, '#174a96']], colorbar: { thickness: 10, outlinewidth: 0 },
+  });
+
+  window.nestor = {
+    prefersDark: () => (localStorage.getItem('theme') ?? (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light')) === 'dark',
+    preferDark: dark => localStorage.setItem('theme', dark ? 'dark' : 'light'),
+
+    download(name, content) {
+      // The mark tells Excel that this is UTF-8.
+      const url = URL.createObjectURL(new Blob([name.endsWith('.csv') ? '\uFEFF' : '', content]));
+      Object.assign(document.createElement('a'), { href: url, download: name }).click();
+      setTimeout(() => URL.revokeObjectURL(url), 60000);
+    },
+
+    async plot(element, json, dark) {
+      await loadPlotly();
+      if (!element?.isConnected) return;
+      const figure = JSON.parse(json), palette = colours[dark ? 'dark' : 'light'], ink = dark ? '#a2acba' : '#566070', grid = dark ? '#2a323e' : '#e8ebef';
+      const heat = figure.series[0]?.style === 'Heat';
+      const axis = ({ title, scale }) => ({
+        title: { text: text(title), standoff: 10, font: { size: 12 } }, type: scale.toLowerCase(), gridcolor: grid, zerolinecolor: grid, linecolor: grid, automargin: true, showgrid: !heat,
+        exponentformat: 'none', separatethousands: true, dtick: scale === 'Log' ? 'D2' : undefined, minorloglabels: 'complete',
+      });
+      await Plotly.react(element, heat ? [heatMap(figure, dark)] : figure.series.map((series, i) => trace(series, palette[(series.colour ?? i) % palette.length], ink)), {
+        xaxis: axis(figure.x), yaxis: axis(figure.y), bargap: 0.05, hovermode: 'closest', uirevision: figure.x.title + figure.y.title,
+        margin: { l: 56, r: 12, t: figure.marks.length ? 22 : 8, b: 44 }, paper_bgcolor: 'rgba(0,0,0,0)', plot_bgcolor: 'rgba(0,0,0,0)',
+        font: { family: getComputedStyle(element).fontFamily, size: 12, color: ink },
+        showlegend: !heat && figure.series.filter(series => !['Guide', 'Floor'].includes(series.style)).length > 1,
+        legend: { orientation: 'h', x: 0, y: 1.02, yanchor: 'bottom', traceorder: 'normal' },
+        shapes: figure.marks.map((mark, i) => ({ type: 'line', x0: mark.at, x1: mark.at, yref: 'paper', y0: 0, y1: 1 - 0.09 * i, line: { color: ink, width: 1.2, dash: 'dash' } })),
+        annotations: figure.marks.map((mark, i) => ({ x: mark.at, yref: 'paper', y: 1 - 0.09 * i, yanchor: 'top', text: text(mark.label), showarrow: false, xanchor: 'left', bgcolor: dark ? '#1a2029' : '#ffffff', xshift: 2 })),
+      }, { responsive: true, displayModeBar: false });
+    },
+
+    unplot: element => element && window.Plotly?.purge(element),
+  };
+
+  addEventListener('click', event => {
+    if (event.target.closest('[data-reload]')) {
+      event.preventDefault();
+      location.reload();
+    }
+  }, true);
+})();

@@ -1,0 +1,27 @@
+using Nestor.Api.Text;
+
+namespace Nestor.Risk.Runs;
+
+/// <summary>The scenarios that a run is on.</summary>
+/// <param name="Identity">Equal for runs on the same ones.</param>
+internal sealed record RunScenarios(string Identity, UsedScenarios Description)
+{
+    /// <summary>Null for a study, or a valuation alone.</summary>
+    public static RunScenarios? Of(RunRecord record)
+    {
+        if (record.Run.Spec is not { Study: null, Scenarios: { } scenarios } spec)
+        {
+            return null;
+        }
+
+        var description = new UsedScenarios
+        {
+            Source = scenarios.HasFile ? scenarios.File : $"{spec.Market.ModelCase.ShortName()}, seed {spec.Seed}",
+            Count = record.Scenarios?.Count ?? scenarios.Count,
+            Periods = spec.Annuity.Term,
+            Period = spec.Annuity.Period,
+            RunId = record.Run.Id,
+        };
+        return new RunScenarios(record.Scenarios?.Manifest ?? $"{spec.Seed} {description.Count} {description.Periods} {spec.Market}", description);
+    }
+}

@@ -1,0 +1,52 @@
+namespace Nestor.Browser.Tests;
+
+/// <summary>Ends by checking that the browser's console has no error, and that nothing came from another site.</summary>
+public abstract class DashboardTest : IAsyncDisposable
+{
+    protected static readonly string[] Small =
+        ["annuity: {rider: gmwb, period: month, term: 60, premium: 1000, gross_fee: 0.002, net_fee: 0.001, withdrawal_rate: 0.016, ratchet: true}", "scenarios: {count: 2000}"];
+
+    protected Sandbox Sandbox { get; } = new();
+
+    protected Server Server { get; set; }
+
+    protected Harness.Browser Browser { get; set; }
+
+    protected IPage Page => Browser.Page;
+
+    public async ValueTask DisposeAsync()
+    {
+        string[] problems = [.. Browser?.Problems ?? [], .. Server?.Process.Error.Split('\n').Where(line => line.Contains("\"LogLevel\":\"Error\"")) ?? []];
+        await (Browser?.DisposeAsync() ?? default);
+        Server?.Dispose();
+        Sandbox.Dispose();
+        GC.SuppressFinalize(this);
+        Assert.True(problems.Length == 0, string.Join('\n', problems));
+    }
+
+    protected async Task StartAsync(int width = 1280, bool dark = false)
+    {
+        Server = await Server.UpAsync(Sandbox);
+        Browser = await Harness.Browser.OpenAsync(Server.Url, width, dark);
+    }
+
+    protected async Task<Run> RunAsync(params string[] lines)
+    {
+        string[] keys = [.. lines.Select(line => line.Split(':')[0])];
+        return await Server.EndAsync((await Server.SubmitAsync(Sandbox.Spec([.. Small.Where(line => !keys.Contains(line.Split(':')[0])), .. lines]))).Id);
+    }
+
+    protected ILocator Field(string path) => Page.Locator($"input[data-path='{path}']");
+
+    protected async Task FillAsync(string path, string text)
+    {
+        await Field(path).FillAsync(text);
+        await Field(path).PressAsync("Tab");
+    }
+
+    protected async Task ChooseAsync(string label, string option)
+    {
+        await Page.GetByRole(AriaRole.Combobox, new() { Name = label, Exact = true }).First.ClickAsync();
+        await Page.GetByRole(AriaRole.Option, new() { Name = option, Exact = true }).ClickAsync();
+    }
+}

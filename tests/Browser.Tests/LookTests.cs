@@ -1,0 +1,46 @@
+namespace Nestor.Browser.Tests;
+
+public class LookTests : DashboardTest
+{
+    /// <summary>It leaves a screenshot of each in artifacts/screenshots.</summary>
+    [Fact]
+    public async Task Every_page_fits_1024_pixels_in_both_themes_and_names_its_axes()
+    {
+        await StartAsync(width: 1024);
+        await LookAsync("empty", "/");
+        Run surface = await RunAsync("name: surface", "procedure: two_stage", "measures: [{cvar: 0.95}, {var: 0.95}]");
+        Run network = await RunAsync("name: network", "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 8}}}");
+        Run study = await RunAsync(
+            "name: noise", "measures: [{cvar: 0.95}]", "study: {repetitions: 2, sweep: [{field: scenarios.count, values: [500, 2000]}, {field: procedure.standard.inner, values: [2, 10, 100]}]}");
+        foreach (var (name, path) in new[]
+        {
+            ("home", "/"), ("runs", "/runs"), ("new", "/runs/new?example=lstm"), ("run", $"/runs/{surface.Id}"), ("network", $"/runs/{network.Id}"),
+            ("replay", $"/runs/{surface.Id}/scenario?id={surface.Distribution.Worst[0].Scenario}"), ("compare", $"/compare?runs={surface.Id},{network.Id}"), ("studies", "/studies"),
+            ("study", $"/runs/{study.Id}?show=true_mse"), ("models", "/models"), ("model", $"/models/{network.Model}"), ("sets", "/scenarios"), ("set", $"/scenarios/{surface.Id}"),
+            ("sign-in", "/sign-in?refused=key"), ("missing", "/no/such/page"),
+        })
+        {
+            await LookAsync(name, path);
+        }
+
+        Run slow = await Server.SubmitAsync(Sandbox.Spec([.. Small, "name: slow", "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 1000, patience: 1000}}}"]));
+        await Server.UntilAsync(slow.Id, run => run.Progress.Curve.Count > 4);
+        await LookAsync("running", $"/runs/{slow.Id}");
+    }
+
+    private async Task LookAsync(string name, string path)
+    {
+        await Browser.VisitAsync(path);
+        foreach (var (theme, other, background) in new[] { ("light", "Dark theme", "rgb(245, 246, 248)"), ("dark", "Light theme", "rgb(18, 22, 28)") })
+        {
+            await Expect(Page.Locator("body")).ToHaveCSSAsync("background-color", background);
+            await Expect(Page.Locator($".chart .xtitle:not([style*='{(theme == "dark" ? "162, 172, 186" : "86, 96, 112")}'])")).ToHaveCountAsync(0);
+            await Expect(Page.Locator(".chart:not(:has(.xtitle):has(.ytitle))")).ToHaveCountAsync(0);
+            Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 1024);
+            await Page.ScreenshotAsync(new() { Path = Repository.At($"artifacts/screenshots/{name}-{theme}.png"), FullPage = true, Animations = ScreenshotAnimations.Disabled });
+            await Browser.Button(other).ClickAsync();
+        }
+
+        await Browser.Button("Dark theme").WaitForAsync();
+    }
+}

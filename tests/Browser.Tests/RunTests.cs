@@ -1,0 +1,184 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace Nestor.Browser.Tests;
+
+public class RunTests : DashboardTest
+{
+    private ILocator Yaml => Page.GetByLabel("The spec as YAML");
+
+    [Fact]
+    public async Task A_run_from_the_form_progresses_and_ends_with_the_cvar_of_the_command_line()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/");
+        await Browser.Link("New run").ClickAsync();
+        await FillAsync("name", "from the form");
+        await FillAsync("scenarios.count", "2000");
+        await Page.GetByRole(AriaRole.Group, new() { Name = "Procedure" }).GetByRole(AriaRole.Combobox).ClickAsync();
+        await Page.GetByRole(AriaRole.Option, new() { Name = "Standard", Exact = true }).ClickAsync();
+        await Expect(Browser.Button("Start run")).ToBeDisabledAsync();
+        await FillAsync("procedure.standard.inner", "300");
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync(new Regex(@"About .* s, and about 17 billion path steps"));
+        string spec = Sandbox.Write("form.yaml", await Yaml.InputValueAsync());
+
+        await Browser.Button("Start run").ClickAsync();
+        await Expect(Browser.Panel("Progress")).ToContainTextAsync(new Regex(@"[1-9]\d?%\s*scenarios, about .* left"));
+        ILocator answer = Page.GetByRole(AriaRole.Group, new() { Name = "Answer" }).Locator(".card").First;
+        await answer.WaitForAsync();
+        Child command = await Sandbox.SucceedAsync("run", spec, "--losses", "losses.csv");
+        GroupCollection printed = Regex.Match(command.Output, @"95% CVaR +(\S+) +(\S+ to \S+)").Groups;
+        await Expect(answer.Locator(".figure")).ToHaveTextAsync(printed[1].Value);
+        await Expect(answer).ToContainTextAsync(printed[2].Value);
+        await Expect(Browser.Panel("Loss distribution")).ToContainTextAsync($"95% CVaR {printed[1]}");
+
+        string losses = await Browser.DownloadAsync(Browser.Link("Download all 2,000 losses"));
+        Assert.Equal(File.ReadAllLines(Sandbox.At("losses.csv")), losses.TrimEnd().Split('\n').Select(row => row[..row.LastIndexOf(',')]));
+        string[] worst = (await Browser.DownloadAsync(Browser.Button("Download Worst scenarios as CSV"))).Split('\n')[1].Split(',');
+        await Browser.Panel("Worst scenarios").GetByRole(AriaRole.Link).First.ClickAsync();
+        await Expect(Browser.Panel("Fund and guarantee")).ToContainTextAsync("Time since issue, months");
+        Assert.EndsWith($",{worst[1]}\n", await Browser.DownloadAsync(Browser.Button("Download Date by date as CSV")));
+    }
+
+    [Fact]
+    public async Task The_form_and_the_yaml_follow_each_other_and_a_fault_is_shown_at_its_field()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/runs/new");
+        await FillAsync("annuity.gross_fee", "2");
+        await Expect(Page.Locator(".mud-input-control", new() { Has = Field("annuity.gross_fee") })).ToContainTextAsync("for 2% write 0.02");
+        await FillAsync("annuity.gross_fee", "0.3%");
+        await Expect(Yaml).ToHaveValueAsync(new Regex(@"gross_fee: 0\.003\n"));
+        await FillAsync("annuity.term", "long");
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("annuity.term: must be a whole number");
+
+        string text = await Yaml.InputValueAsync();
+        await Yaml.FillAsync(text.Replace("premium:", "premum:"));
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("did you mean premium?");
+        await Expect(Field("annuity.term")).ToBeDisabledAsync();
+        await Yaml.FillAsync(text.Replace("term: 240", "term: 2"));
+        await Expect(Field("annuity.term")).ToHaveValueAsync("2");
+
+        await ChooseAsync("Source", "File");
+        await Page.Locator("input[type=file]").SetInputFilesAsync(Sandbox.Write("bad.csv", "1,1.01,oops\n"));
+        await Expect(Page.GetByRole(AriaRole.Group, new() { Name = "Scenarios" })).ToContainTextAsync("ad.csv:1");
+        await Page.Locator("input[type=file]").SetInputFilesAsync(Sandbox.Write("own.csv", "1,1.01,0.9\n1,0.8,1.1\n"));
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("own.csv: 2 scenarios of 2 periods");
+        await Browser.Button("Start run").ClickAsync();
+        await Expect(Browser.Panel("Loss distribution")).ToContainTextAsync("2 scenarios");
+    }
+
+    [Fact]
+    public async Task Every_example_opens_in_the_form_with_help_on_each_field()
+    {
+        await StartAsync();
+        foreach (string example in new[] { "gmwb", "heston", "lstm", "valuation", "study-margin" })
+        {
+            await Browser.VisitAsync($"/runs/new?example={example}");
+            await Expect(Browser.Panel("Before you start")).ToContainTextAsync("About ");
+            Assert.Empty(await Page.Locator(".editor .mud-input-control:not(:has(.mud-input-helper-text))").AllInnerTextsAsync());
+        }
+    }
+
+    [Fact]
+    public async Task An_empty_home_starts_an_example_and_a_run_is_watched_cancelled_cloned_and_deleted()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/");
+        await Browser.Button("Run gmwb").ClickAsync();
+        await Expect(Page.Locator(".figure").First).ToHaveTextAsync(new Regex(@"^1[34]\.\d\d$"));
+
+        Run endless = await Server.SubmitAsync(Sandbox.Spec("name: endless", "scenarios: {count: 1000000}", "procedure: {standard: {inner: 200}}"));
+        await Browser.Link("Home").ClickAsync();
+        await Expect(Browser.Panel("Workers")).ToContainTextAsync(new Regex(@"[1-9] of \d.*(million|billion)", RegexOptions.Singleline));
+        await Expect(Browser.Panel("Services").GetByText("healthy")).ToHaveCountAsync(4);
+        await Browser.Panel("Running").GetByRole(AriaRole.Link, new() { Name = "endless", Exact = true }).ClickAsync();
+        await Browser.Button("Cancel").ClickAsync();
+        await Expect(Page.GetByText("It was cancelled")).ToBeVisibleAsync();
+        Assert.Equal(RunState.Cancelled, (await Server.GetAsync(endless.Id)).State);
+
+        await Browser.Link("Clone and edit").ClickAsync();
+        await Expect(Field("procedure.standard.inner")).ToHaveValueAsync("200");
+        await Browser.Link("Runs").ClickAsync();
+        await Browser.Button("Delete endless").ClickAsync();
+        await Browser.Button("Delete").ClickAsync();
+        await Expect(Browser.Panel("1 run")).ToBeVisibleAsync();
+        await Browser.VisitAsync($"/runs/{endless.Id}");
+        await Expect(Page.GetByText("It may have been deleted")).ToBeVisibleAsync();
+    }
+
+    [Fact]
+    public async Task The_list_is_searched_sorted_and_paged_by_an_address_that_can_be_shared()
+    {
+        await StartAsync();
+        for (int i = 0; i < 28; i++)
+        {
+            await RunAsync($"name: {(i % 2 == 0 ? "even" : "odd")} {i:00}", $"seed: {i}", "scenarios: {count: 100}");
+        }
+
+        ILocator names = Page.Locator("table.data tbody td:nth-child(2) a");
+        await Browser.VisitAsync("/runs");
+        await Expect(names).ToHaveCountAsync(25);
+        await Page.GetByLabel("Next page").ClickAsync();
+        await Expect(names).ToHaveTextAsync(["even 02", "odd 01", "even 00"]);
+        await Page.GetByLabel("Search").FillAsync("ODD gmwb");
+        await Expect(names).ToHaveCountAsync(14);
+        await Browser.Link("Result").ClickAsync();
+        await Expect(Browser.Link("Result ↑")).ToBeVisibleAsync();
+        await Browser.VisitAsync(Page.Url);
+        double[] values = [.. (await Browser.DownloadAsync(Browser.Button("Download 14 runs as CSV"))).TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[2]))];
+        Assert.Equal((14, true), (values.Length, values.SequenceEqual(values.Order())));
+        await ChooseAsync("State", "failed");
+        await Expect(Page.GetByText("Nothing matches")).ToBeVisibleAsync();
+    }
+
+    [Fact]
+    public async Task Compare_shows_only_differences_against_a_pinned_baseline_and_names_stay_text()
+    {
+        const string Hostile = "=1+1<img src=x onerror=alert(1)><b>b</b>";
+        await StartAsync();
+        await RunAsync("name: plain");
+        await RunAsync($"name: '{Hostile}'", "hedge: {strategy: delta, delta: frozen_lapse, cost: 0.01}");
+        await Browser.VisitAsync("/runs");
+
+        // By the keyboard alone.
+        await Page.GetByLabel("Compare plain").PressAsync("Space");
+        await Page.GetByLabel($"Compare {Hostile}").PressAsync("Space");
+        await Browser.Link("Compare 2").PressAsync("Enter");
+        await Expect(Browser.Panel("Specs").Locator("tbody td")).ToHaveTextAsync(["hedge.cost", "0", "0.01"]);
+        await Expect(Browser.Panel("Results")).ToContainTextAsync("higher");
+        await Expect(Browser.Panel("Loss distributions").Locator(".legendtext")).ToHaveTextAsync(["plain", Hostile]);
+        await Browser.Link($"Pin {Hostile}").ClickAsync();
+        await Expect(Browser.Panel("Specs").Locator("tbody td")).ToHaveTextAsync(["hedge.cost", "0.01", "0"]);
+        Assert.Equal($"Field,'{Hostile},plain\nhedge.cost,0.01,0\n", await Browser.DownloadAsync(Browser.Button("Download Specs as CSV")));
+        await Expect(Page.Locator("main img, main b")).ToHaveCountAsync(0);
+    }
+
+    [Fact]
+    public async Task A_model_predicts_a_file_and_a_study_shows_its_table_as_the_command_line_does()
+    {
+        await StartAsync();
+        Run trained = await RunAsync("procedure: single_stage");
+        await Browser.VisitAsync($"/runs/{trained.Id}");
+        await Browser.Link("Open the model").ClickAsync();
+        string file = Sandbox.Write("own.csv", $"1{string.Concat(Enumerable.Repeat(",0.9", 60))}\n");
+        await Page.Locator("input[type=file]").SetInputFilesAsync(file);
+        await Expect(Browser.Panel("Predictions")).ToContainTextAsync("its mean return is -0.1");
+        Assert.Equal((await Sandbox.SucceedAsync("predict", trained.Model, file)).Output, await Browser.DownloadAsync(Browser.Link("Download Predictions as CSV")));
+        await Browser.Link("Use in a run").ClickAsync();
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("no inner paths");
+
+        Run study = await RunAsync("study: {repetitions: 2, sweep: [{field: hedge.cost, values: [0, 0.01]}, {field: procedure.standard.inner, values: [2, 20]}]}");
+        await Browser.VisitAsync("/studies");
+        await Browser.Panel("1 study").GetByRole(AriaRole.Link, new() { Name = "gmwb", Exact = true }).ClickAsync();
+        await ChooseAsync("Show", "True MSE");
+        await Expect(Browser.Panel("True MSE against inner").Locator(".errorbar path")).ToHaveCountAsync(4);
+        await Expect(Browser.Panel("True MSE by combination").Locator(".heatmap-label")).ToHaveCountAsync(4);
+        await Sandbox.SucceedAsync("runs", "show", study.Id, "--table", "table.csv");
+        Assert.Equal(File.ReadAllText(Sandbox.At("table.csv")), await Browser.DownloadAsync(Browser.Button("Download Table as CSV")));
+
+        JsonNode statistics = JsonNode.Parse(await Server.Http.GetStringAsync($"/v1/runs/{trained.Id}/scenarios"))["statistics"];
+        Assert.Equal((5 * 0.0085 / 6) - (0.02 / 6), (double)statistics["mean"], 4 * 0.06 / Math.Sqrt(2000 * 60));
+        Assert.Equal(Math.Sqrt((5 * 0.035 * 0.035 / 6) + (0.08 * 0.08 / 6) + (5 * 0.0285 * 0.0285 / 36)), (double)statistics["volatility"], 0.001);
+    }
+}
