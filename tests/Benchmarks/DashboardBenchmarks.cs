@@ -26,7 +26,7 @@ internal static class DashboardBenchmarks
             }
             """,
             new[] { selector, click });
-        const string Rows = ".runs tbody tr:nth-child(25)", Drawn = "main:has([aria-label=Answer] .figure):has(.chart):not(:has(.chart:not(:has(.main-svg))))";
+        const string Rows = ".runs tbody tr:nth-child(25)", Drawn = "main:has([aria-label='Loss distribution'] .main-svg):has([aria-label='Hedged against unhedged'] .main-svg)";
         async Task<double> LoadAsync(string path, string selector)
         {
             await browser.Page.GotoAsync(path, new() { WaitUntil = Microsoft.Playwright.WaitUntilState.Commit });
