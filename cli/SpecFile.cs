@@ -21,11 +21,16 @@ internal sealed class SpecFile
             Name("scenarios", scenarios.File, scenarios.HasSha256 ? scenarios.Sha256 : null, hash => scenarios.Sha256 = hash);
         }
 
-        foreach (var (i, sweep) in (Spec.Study?.Sweep ?? []).Index().Where(sweep => sweep.Item.Field == "scenarios"))
+        IEnumerable<(string Field, Value? Scenarios)> changes =
+        [
+            .. (Spec.Study?.Sweep ?? []).SelectMany((sweep, i) => sweep.Values.Where(_ => sweep.Field == "scenarios").Select((value, j) => ($"study.sweep[{i}].values[{j}]", (Value?)value))),
+            .. (Spec.Study?.Sources ?? []).Select((source, i) => ($"study.sources[{i}].set.scenarios", source.Set?.StructValue?.Fields.GetValueOrDefault("scenarios"))),
+        ];
+        foreach (var (field, value) in changes)
         {
-            foreach (var (j, fields) in sweep.Values.Select(value => value.StructValue?.Fields).Index().Where(value => value.Item?.ContainsKey("file") == true))
+            if (value?.StructValue?.Fields is { } fields && fields.TryGetValue("file", out Value? file))
             {
-                Name($"study.sweep[{i}].values[{j}]", fields!["file"].StringValue, fields.GetValueOrDefault("sha256")?.StringValue, hash => fields["sha256"] = Value.ForString(hash));
+                Name(field, file.StringValue, fields.GetValueOrDefault("sha256")?.StringValue, hash => fields["sha256"] = Value.ForString(hash));
             }
         }
     }

@@ -10,10 +10,19 @@ internal sealed class ProgressBar : IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextLogLine = 1.5;
     private int drawn, epochs;
+    private Epoch? first;
 
     public void Show(Run run)
     {
-        foreach (Epoch epoch in run.Progress?.Curve.Skip(run.Progress.Curve.Count < epochs ? 0 : epochs) ?? [])
+        // A restart, or the next of auto's trials, starts a new curve.
+        if (run.Progress?.Curve.FirstOrDefault() is { } start && !start.Equals(first))
+        {
+            (first, epochs) = (start, 0);
+            Erase();
+            Console.Error.WriteLine($"{run.Id} {run.Progress.Stage.Split(", epoch")[0]}");
+        }
+
+        foreach (Epoch epoch in run.Progress?.Curve.Skip(epochs) ?? [])
         {
             Erase();
             Console.Error.WriteLine($"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}");

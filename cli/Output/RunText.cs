@@ -119,6 +119,10 @@ internal static class RunText
         if (run.Metamodel is { } model)
         {
             yield return Labelled("Model", $"{model.Id}, {model.Outline()}. {model.Scores.Outline()}");
+            foreach (string line in ModelText.Transfer(model))
+            {
+                yield return line;
+            }
         }
 
         if (run.SecondStage is { } second)

@@ -11,18 +11,26 @@ public sealed class Network : IReturnModel, IDisposable
     private const int PredictionBatch = 16;
 
     private readonly Device device;
-    private readonly nn.Module[] recurrent;
+    private readonly nn.Module[] recurrent, owned;
     private readonly Linear[] dense;
     private readonly Dictionary<string, Parameter> arrays = [];
 
     public Network(NetworkShape shape, Weights weights, DeviceChoice choice)
+        : this(shape, weights, choice, null)
+    {
+    }
+
+    /// <param name="trunk">Another network, whose shared layers this one uses in place of its own.</param>
+    internal Network(NetworkShape shape, Weights weights, DeviceChoice choice, Network? trunk)
     {
         device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
         (Shape, Scales) = (shape, Standardisation.From(weights));
-        recurrent = [.. shape.Recurrent.Select(nn.Module (units, i) => shape.Cell == RecurrentCell.Lstm
+        recurrent = trunk?.recurrent ?? [.. shape.Recurrent.Select(nn.Module (units, i) => shape.Cell == RecurrentCell.Lstm
             ? nn.LSTM(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
             : nn.RNN(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device))];
-        dense = [.. shape.Dense.Append(1).Select((units, i) => nn.Linear(shape.Inputs(i), units, device: device))];
+        dense = [.. shape.Dense.Append(1).Select((units, i) =>
+            trunk is not null && shape.Shared == LayerGroup.Dense && i < shape.Dense.Length ? trunk.dense[i] : nn.Linear(shape.Inputs(i), units, device: device))];
+        owned = [.. Modules.Except(trunk?.Modules ?? [])];
         foreach (var (layer, module) in recurrent.Select((module, i) => ($"recurrent.{i}", module)).Concat(dense.Select((module, i) => (i < shape.Dense.Length ? $"dense.{i}" : "output", (nn.Module)module))))
         {
             foreach (var (name, parameter) in module.named_parameters())
@@ -31,7 +39,6 @@ public sealed class Network : IReturnModel, IDisposable
             }
         }
 
-        Trainable = [.. shape.Arrays().Where(array => !array.Name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal)).Select(array => arrays[array.Name])];
         Load(weights);
     }
 
@@ -43,8 +50,7 @@ public sealed class Network : IReturnModel, IDisposable
 
     public bool OnGpu => device.type == DeviceType.CUDA;
 
-    /// <summary>They record no gradients until a trainer asks them to.</summary>
-    internal Parameter[] Trainable { get; }
+    private IEnumerable<nn.Module> Modules => [.. recurrent, .. dense];
 
     /// <summary>Uniform weights at Glorot's scale, drawn without Torch's global generator, and an LSTM's forget gates open.</summary>
     public static Weights StartingWeights(NetworkShape shape, Standardisation scales, KeyedRandom random)
@@ -73,7 +79,7 @@ public sealed class Network : IReturnModel, IDisposable
         {
             // Not under no_grad: there, libtorch 2.10's LSTM on a CPU with AVX-512 is wrong for many sizes, 4 units among them.
             using var scope = new TorchScope();
-            float[] found = [.. Forward(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null).detach().cpu().data<float>()];
+            float[] found = [.. Forward(Encode(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null), null).detach().cpu().data<float>()];
             for (int i = 0; i < found.Length; i++)
             {
                 losses[first + i] = Scales.LossMean + (Scales.LossSd * found[i]);
@@ -95,7 +101,7 @@ public sealed class Network : IReturnModel, IDisposable
         return weights;
     }
 
-    public void Dispose() => Array.ForEach([.. recurrent, .. dense], module => module.Dispose());
+    public void Dispose() => Array.ForEach(owned, module => module.Dispose());
 
     internal static WeightArray ToArray(Tensor values) => new([.. values.shape.Select(length => (int)length)], values.detach().cpu().@double().data<double>().ToArray(), SinglePrecision: true);
 
@@ -111,27 +117,38 @@ public sealed class Network : IReturnModel, IDisposable
 
     internal Tensor ToTensor(float[] values) => tensor(values, device: device);
 
-    /// <summary>The standardised loss of each scenario. Call it inside a scope. It overwrites the returns.</summary>
+    /// <summary>The parameters that a training changes. They record no gradients until it asks them to.</summary>
+    internal Parameter[] Learning(LayerGroup? frozen) =>
+    [
+        .. Shape.Arrays().Select(array => array.Name).Where(name => !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal) && (frozen is null || NetworkShape.GroupOf(name) != frozen))
+            .Select(name => arrays[name]),
+    ];
+
+    /// <summary>What the dense layers read, as [scenario, date, unit]. Call it inside a scope. It overwrites the returns.</summary>
     /// <param name="dropout">For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every date.</param>
-    internal Tensor Forward(float[] returns, Func<int, float[]>? dropout)
+    internal Tensor Encode(float[] returns, Func<int, float[]>? dropout)
     {
-        int count = returns.Length / Shape.Periods;
         TensorPrimitives.Subtract(returns, (float)Scales.ReturnMean, returns);
         TensorPrimitives.Divide(returns, (float)Scales.ReturnSd, returns);
-        Tensor x = ToTensor(returns).view(count, Shape.Periods);
-        if (recurrent.Length > 0)
+        Tensor x = ToTensor(returns).view(-1, Shape.Periods, 1);
+        foreach (var (i, layer) in recurrent.Index())
         {
-            x = x.t().unsqueeze(2).contiguous();
-            foreach (nn.Module layer in recurrent)
-            {
-                x = Drop(layer is LSTM lstm ? lstm.forward(x).Item1 : ((RNN)layer).forward(x, null).Item1);
-            }
-
-            x = x.transpose(0, 1).flatten(1);
+            Tensor input = i == 0 ? x.transpose(0, 1).contiguous() : Drop(x, dropout, x.shape[1], -1);
+            x = layer is LSTM lstm ? lstm.forward(input).Item1 : ((RNN)layer).forward(input, null).Item1;
         }
 
-        return dense[^1].forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu()))).squeeze(1);
-
-        Tensor Drop(Tensor units) => dropout is null ? units : units.mul(ToTensor(dropout(count * (int)units.shape[^1])).view(count, -1));
+        return recurrent.Length > 0 ? x.transpose(0, 1) : x;
     }
+
+    /// <summary>The standardised loss of each scenario, from what <see cref="Encode"/> gave.</summary>
+    internal Tensor Forward(Tensor encoded, Func<int, float[]>? dropout)
+    {
+        long count = encoded.shape[0];
+        Tensor x = Drop(encoded, recurrent.Length > 0 ? dropout : null, count, 1, -1).flatten(1);
+        return dense[^1].forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu(), dropout, count, -1))).squeeze(1);
+    }
+
+    /// <param name="layout">Of the factors, with the scenarios first.</param>
+    private Tensor Drop(Tensor units, Func<int, float[]>? dropout, params long[] layout) =>
+        dropout is null ? units : units.mul(ToTensor(dropout((int)(layout[0] * units.shape[^1]))).view(layout));
 }

@@ -15,13 +15,14 @@ internal sealed class Optimizer : IDisposable
     private readonly Tensor means, squares;
 
     /// <param name="saved">From <see cref="Save"/>; null to start.</param>
-    public Optimizer(Network network, TrainingSettings settings, Weights? saved)
+    public Optimizer(Parameter[] parameters, TrainingSettings settings, Weights? saved)
     {
-        (parameters, this.settings, StepsTaken) = (network.Trainable, settings, (int)(saved?.Scalar(Steps) ?? 0));
+        (this.parameters, this.settings, StepsTaken) = (parameters, settings, (int)(saved?.Scalar(Steps) ?? 0));
         Array.ForEach(parameters, parameter => parameter.requires_grad = true);
         (means, squares) = (Start(Means), Start(Squares));
 
-        Tensor Start(string name) => network.ToTensor(saved is null ? new float[network.Parameters] : [.. saved[name].Values.Select(value => (float)value)]);
+        Tensor Start(string name) =>
+            tensor(saved is null ? new float[parameters.Sum(parameter => parameter.numel())] : [.. saved[name].Values.Select(value => (float)value)], device: parameters[0].device);
     }
 
     public int StepsTaken { get; private set; }

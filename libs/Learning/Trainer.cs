@@ -6,7 +6,8 @@ namespace Nestor.Learning;
 
 /// <summary>Fits a network by stochastic gradient descent on the squared error, and keeps the weights of its best epoch.</summary>
 /// <param name="threads">Runs the parts of a batch side by side. The parts are fixed, so the weights do not depend on how many it has.</param>
-public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examples training, Examples validation, DeviceChoice device, TaskScheduler threads)
+/// <param name="inheritance">Null to start from random weights.</param>
+public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examples training, Examples validation, DeviceChoice device, TaskScheduler threads, Inheritance? inheritance = null)
 {
     private const int MostRestarts = 2;
 
@@ -16,9 +17,15 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     /// <summary>Smaller parts leave the vectors of a recurrent layer half empty.</summary>
     private const int RecurrentPart = 32;
 
-    private readonly Standardisation scales = Standardisation.Of(training);
+    /// <summary>A gigabyte of what frozen recurrent layers give. Past that, it is computed again in every epoch.</summary>
+    private const long MostEncoded = 1 << 28;
 
-    /// <summary>Gives the state after each epoch. The last one's <see cref="TrainingState.Best"/> is the result.</summary>
+    private readonly Standardisation scales = inheritance is null ? Standardisation.Of(training) : Standardisation.From(inheritance.Source).ForLosses(training.Losses);
+    private readonly Examples[] tasks = [training, .. inheritance?.Companions.Select(companion => companion.Training) ?? []];
+    private readonly bool fixedEncoding = inheritance?.Frozen == LayerGroup.Recurrent;
+    private Examples? encoded;
+
+    /// <summary>Gives the state after each epoch. The last one's <see cref="TrainingState.Best"/> is the result, which <see cref="Heads.Of"/> takes apart.</summary>
     /// <param name="state">A checkpoint to go on from, which comes first.</param>
     /// <exception cref="LearningException">The loss is no longer a number.</exception>
     public IEnumerable<TrainingState> Train(TrainingState? state, CancellationToken cancellation)
@@ -30,8 +37,8 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
 
         for (int restarts = state?.Restarts ?? 0; ; restarts++, state = null)
         {
-            using var network = new Network(shape, state?.Weights ?? Network.StartingWeights(shape, scales, new KeyedRandom(settings.Seed, Purpose.StartingWeights, restarts)), device);
-            using var optimizer = new Optimizer(network, settings, state?.Optimizer);
+            using var heads = new Heads(shape, state?.Weights ?? StartingWeights(restarts), tasks.Length, inheritance?.Frozen, device);
+            using var optimizer = new Optimizer(heads.Parameters, settings, state?.Optimizer);
             while (true)
             {
                 if (state is not null && (state.Curve.Count >= settings.Epochs || state.Curve.Count - state.BestEpoch.Number >= settings.Patience))
@@ -42,8 +49,8 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
                 long start = Stopwatch.GetTimestamp();
                 int epoch = (state?.Curve.Count ?? 0) + 1;
                 double rate = settings.LearningRate * Math.Pow(settings.Decay, epoch - 1) / Math.Pow(3, restarts);
-                double error = RunEpoch(network, optimizer, epoch, rate, new KeyedRandom(settings.Seed, Purpose.Minibatches, (epoch * (MostRestarts + 1)) + restarts), cancellation);
-                double[] predicted = Predict(network, validation, cancellation);
+                double error = RunEpoch(heads, optimizer, epoch, rate, new KeyedRandom(settings.Seed, Purpose.Minibatches, (epoch * (MostRestarts + 1)) + restarts), cancellation);
+                double[] predicted = [.. InParts(validation, returns => heads[0].Predict(returns), cancellation).SelectMany(losses => losses)];
                 double held = Checked(Accuracy.MeanSquaredGap(predicted, validation.Losses) / (scales.LossSd * scales.LossSd), epoch);
 
                 // A network whose units have all died predicts one number, and has no gradient to get out by.
@@ -52,30 +59,49 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
                     break;
                 }
 
-                Weights weights = network.ToWeights();
+                Weights weights = heads.ToWeights();
                 var report = new EpochReport(epoch, error, held, rate, Stopwatch.GetElapsedTime(start).TotalSeconds);
                 yield return state = new TrainingState(weights, held >= state?.BestEpoch.ValidationMse ? state.Best : weights, optimizer.Save(), [.. state?.Curve ?? [], report], restarts);
             }
         }
     }
 
+    private static float[] Encode(Network network, float[] returns)
+    {
+        using var scope = new TorchScope();
+        return network.Encode(returns, null).contiguous().cpu().data<float>().ToArray();
+    }
+
     private double Checked(double error, int epoch) => double.IsFinite(error) ? error : throw new LearningException(
         $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch {epoch}, at a learning rate of {settings.LearningRate:G3}"
         + $"{(settings.Clip > 0 ? "" : " with no clipping")}. Lower optimizer.learning_rate.");
 
-    /// <summary>Returns the mean squared error over its batches.</summary>
-    private double RunEpoch(Network network, Optimizer optimizer, int epoch, double rate, KeyedRandom random, CancellationToken cancellation)
+    private Weights StartingWeights(int restarts) => inheritance is null
+        ? Network.StartingWeights(shape, scales, new KeyedRandom(settings.Seed, Purpose.StartingWeights, restarts))
+        : Heads.Join(shape, [inheritance.Source.With(scales.ToWeights()), .. inheritance.Companions.Select(other => other.Start.With(scales.ForLosses(other.Training.Losses).ToWeights()))]);
+
+    /// <summary>
+    /// One pass over the target's scenarios, whose mean squared error it returns. Each batch is joined by as many scenarios
+    /// of every companion, so the loss is the sum of the contracts' means (Li 2025, equation 4.6).
+    /// </summary>
+    private double RunEpoch(Heads heads, Optimizer optimizer, int epoch, double rate, KeyedRandom random, CancellationToken cancellation)
     {
-        int partSize = network.OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 ? RecurrentPart : 256;
+        if (fixedEncoding && (long)training.Count * shape.Inputs(0) <= MostEncoded)
+        {
+            encoded ??= new Examples([.. InParts(training, returns => Encode(heads[0], returns), cancellation).SelectMany(part => part)], training.Losses);
+        }
+
+        int partSize = heads[0].OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 && encoded is null ? RecurrentPart : 256;
         double squares = 0;
         foreach (int[] batch in random.Choose(training.Count, training.Count).Chunk(settings.BatchSize))
         {
             cancellation.ThrowIfCancellationRequested();
             using var scope = new TorchScope();
-            (int[] Examples, ulong Seed)[] parts = [.. batch.Chunk(partSize).Select(part => (part, random.Next()))];
-            (Tensor Gradient, double Squares)[] results = OnThreads(parts, part => Differentiate(network, part.Examples, part.Seed));
+            int[][] batches = [batch, .. tasks[1..].Select(int[] (task) => [.. batch.Select(_ => random.Below(task.Count))])];
+            (int Head, int[] Examples, ulong Seed)[] parts = [.. batches.SelectMany((own, head) => own.Chunk(partSize).Select(part => (head, part, random.Next())))];
+            (Tensor Gradient, double Squares)[] results = OnThreads(parts, part => Differentiate(heads, part.Head, part.Examples, part.Seed));
             Tensor gradient = results.Select(result => scope.Adopt(result.Gradient)).Aggregate((sum, part) => sum.add_(part, scope[1]));
-            squares += Checked(results.Sum(result => result.Squares), epoch);
+            squares += Checked(results.Where((_, i) => parts[i].Head == 0).Sum(result => result.Squares), epoch);
             double norm = Checked(Math.Sqrt(gradient.dot(gradient).item<float>()) / batch.Length, epoch), shrink = settings.Clip > 0 ? Math.Min(settings.Clip / norm, 1) : 1;
             optimizer.Step(gradient.mul_(scope[shrink / batch.Length]), rate * Math.Min((optimizer.StepsTaken + 1.0) / WarmUpSteps, 1));
         }
@@ -84,24 +110,24 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     }
 
     /// <summary>The sum of some examples' squared errors, and its gradient as one vector, which the caller disposes.</summary>
-    private (Tensor Gradient, double Squares) Differentiate(Network network, int[] examples, ulong seed)
+    private (Tensor Gradient, double Squares) Differentiate(Heads heads, int head, int[] examples, ulong seed)
     {
         using var scope = new TorchScope();
         var random = new KeyedRandom(seed, Purpose.Minibatches);
-        float[] returns = new float[examples.Length * shape.Periods], labels = [.. examples.Select(i => (float)((training.Losses[i] - scales.LossMean) / scales.LossSd))];
-        foreach (var (row, example) in examples.Index())
-        {
-            training.Row(example).CopyTo(returns.AsSpan(row * shape.Periods));
-        }
-
-        Tensor errors = network.Forward(returns, settings.Dropout > 0 ? Dropout : null).add(network.ToTensor(labels), scope[-1]), squares = errors.dot(errors);
-        return (cat([.. autograd.grad([squares], network.Trainable).Select(gradient => gradient.flatten())]).DetachFromDisposeScope(), squares.item<float>());
+        Network network = heads[head];
+        Examples part = (head == 0 ? encoded ?? training : tasks[head]).Take(examples);
+        Func<int, float[]>? dropout = settings.Dropout > 0 ? Dropout : null;
+        Tensor features = head == 0 && encoded is not null ? network.ToTensor(part.Returns).view(examples.Length, shape.Periods, -1) : network.Encode(part.Returns, fixedEncoding ? null : dropout);
+        Tensor labels = network.ToTensor([.. part.Losses.Select(loss => (float)((loss - network.Scales.LossMean) / network.Scales.LossSd))]);
+        Tensor errors = network.Forward(features, dropout).add(labels, scope[-1]), squares = errors.dot(errors);
+        var gradients = heads.Learning[head].Zip(autograd.grad([squares], heads.Learning[head])).ToDictionary(pair => (object)pair.First, pair => pair.Second, ReferenceEqualityComparer.Instance);
+        return (cat([.. heads.Parameters.Select(parameter => (gradients.GetValueOrDefault(parameter) ?? zeros_like(parameter)).flatten())]).DetachFromDisposeScope(), squares.item<float>());
 
         float[] Dropout(int units) => [.. Enumerable.Range(0, units).Select(_ => random.Uniform() < settings.Dropout ? 0 : (float)(1 / (1 - settings.Dropout)))];
     }
 
-    private double[] Predict(Network network, Examples examples, CancellationToken cancellation) =>
-        [.. OnThreads([.. examples.Returns.Chunk(128 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : network.Predict(part)).SelectMany(losses => losses)];
+    private T[] InParts<T>(Examples examples, Func<float[], T> compute, CancellationToken cancellation) =>
+        OnThreads([.. examples.Returns.Chunk(128 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
 
     private TResult[] OnThreads<TPart, TResult>(TPart[] parts, Func<TPart, TResult> compute) =>
         Task.WhenAll(parts.Select(part => Task.Factory.StartNew(() => compute(part), CancellationToken.None, TaskCreationOptions.None, threads))).GetAwaiter().GetResult();

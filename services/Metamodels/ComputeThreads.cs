@@ -14,6 +14,9 @@ internal sealed class ComputeThreads(HostSettings settings) : TaskScheduler, IDi
 
     public override int MaximumConcurrencyLevel => settings.Threads;
 
+    /// <summary>For work that blocks for long.</summary>
+    public static Task<T> OnOwnThreadAsync<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, Default);
+
     public Task<T> RunAsync<T>(Func<T> work, CancellationToken cancellation) => Task.Factory.StartNew(work, cancellation, TaskCreationOptions.RunContinuationsAsynchronously | TaskCreationOptions.HideScheduler, this);
 
     public void Dispose() => waiting.CompleteAdding();

@@ -3,6 +3,7 @@ using Nestor.Metamodels.Endpoints;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
 using Nestor.Metamodels.Training;
+using Nestor.Metamodels.Transfers;
 
 namespace Nestor.Metamodels;
 
@@ -18,6 +19,10 @@ public sealed class MetamodelsModule : ServiceModule
         .AddSingleton<Predictors>()
         .AddSingleton<FilePredictions>()
         .AddSingleton<Checkpoints>()
+        .AddSingleton<Pilots>()
+        .AddSingleton<Sources>()
+        .AddSingleton<NetworkFitter>()
+        .AddSingleton<SurfaceFitter>()
         .AddSingleton<ModelFitter>()
         .AddSingleton<Trainings>()
         .AddHostedService<Housekeeper>();

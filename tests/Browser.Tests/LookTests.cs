@@ -10,6 +10,7 @@ public class LookTests : DashboardTest
         await LookAsync("empty", "/");
         Run surface = await RunAsync("name: surface", "procedure: two_stage", "measures: [{cvar: 0.95}, {var: 0.95}]");
         Run network = await RunAsync("name: network", "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 8}}}");
+        Run adapted = await RunAsync("name: adapted", "seed: 2", "hedge: {strategy: delta}", "procedure: {single_stage: {pilot_scenarios: 400, metamodel: {kind: lstm, epochs: 8, transfer: {}}}}");
         Run study = await RunAsync(
             "name: noise", "measures: [{cvar: 0.95}]", "study: {repetitions: 2, sweep: [{field: scenarios.count, values: [500, 2000]}, {field: procedure.standard.inner, values: [2, 10, 100]}]}");
         foreach (var (name, path) in new[]
@@ -17,7 +18,7 @@ public class LookTests : DashboardTest
             ("home", "/"), ("runs", "/runs"), ("new", "/runs/new?example=lstm"), ("run", $"/runs/{surface.Id}"), ("network", $"/runs/{network.Id}"),
             ("replay", $"/runs/{surface.Id}/scenario?id={surface.Distribution.Worst[0].Scenario}"), ("compare", $"/compare?runs={surface.Id},{network.Id}"), ("studies", "/studies"),
             ("study", $"/runs/{study.Id}?show=true_mse"), ("models", "/models"), ("model", $"/models/{network.Model}"), ("sets", "/scenarios"), ("set", $"/scenarios/{surface.Id}"),
-            ("sign-in", "/sign-in?refused=key"), ("missing", "/no/such/page"),
+            ("adapted", $"/models/{adapted.Model}"), ("sign-in", "/sign-in?refused=key"), ("missing", "/no/such/page"),
         })
         {
             await LookAsync(name, path);

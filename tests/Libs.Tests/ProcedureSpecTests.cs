@@ -45,7 +45,7 @@ public class ProcedureSpecTests
     [InlineData("study: {sweep: [{field: 'measures[3].cvar', values: [0.9]}]}", "study.sweep[0].field", "list of 0")]
     [InlineData("study: {sweep: [{field: annuity.term, values: [12, long]}]}", "study.sweep[0].values[1]", "whole number")]
     [InlineData("study: {sweep: [{field: annuity.term, values: [12, 0]}]}", "annuity.term", "(with annuity.term = 0)")]
-    [InlineData("study: {sweep: [{field: seed, values: [1]}]}", "study.sweep[0].field", "cannot be swept")]
+    [InlineData("study: {sweep: [{field: seed, values: [1]}]}", "study.sweep[0].field", "cannot be changed")]
     [InlineData("study: {sweep: [{field: hedge.cost, values: [0]}, {field: hedge, values: [{}]}]}", "study.sweep[1].field", "earlier sweep")]
     [InlineData("study: {sweep: [{field: hedge.cost}]}", "study.sweep[0].values", "required")]
     [InlineData("study: {repetitions: 9000, sweep: [{field: hedge.cost, values: [0, 0.1]}]}", "study", "limit")]

@@ -8,7 +8,7 @@ public class BadInputTests : SandboxTest
     [InlineData("run good.yaml --thread 2", "--help")]
     [InlineData("run good.yaml --threads 0", "--threads must be a whole number from 1")]
     [InlineData("run good.yaml --detach", "--detach needs --server")]
-    [InlineData("run good.yaml --losses good.yaml", "one of the run's inputs")]
+    [InlineData("run good.yaml --losses good.yaml", "one of the inputs")]
     [InlineData("run good.yaml --losses nowhere/out.csv", "its folder does not exist")]
     [InlineData("run huge.yaml", "larger than the limit of 1 MiB")]
     [InlineData("runs show ../x", "There is no run '../x'")]

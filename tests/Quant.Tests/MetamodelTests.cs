@@ -38,6 +38,19 @@ public class MetamodelTests
     }
 
     [Fact]
+    public void A_related_prior_makes_up_for_a_small_pilot_and_a_wrong_one_does_little_harm()
+    {
+        PricingModel source = Models.Reference with { Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.015 } }, target = source with { Contract = source.Contract with { WithdrawalRate = 0.016 } };
+        using ScenarioBlock unseen = target.Scenarios(2000, seed: 2);
+        double[] truth = OuterProjection.Losses(target, unseen, new ExactEngine(target), 0).Losses(2000);
+        double Error(PricingModel from) => Accuracy.MeanSquaredGap(
+            OuterProjection.Losses(target, unseen, Fit(target, 100, 1, from is null ? null : DeltaSurface.Borrowed(new(target, 18, 28), Fit(from, 4000, 16).ToWeights())), 0).Losses(2000), truth);
+        double scratch = Error(null);
+        Assert.InRange(Error(source), 0, scratch / 2);
+        Assert.InRange(Error(source with { Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000), Market = new Gbm(0.002, new Regime(0.004, 0.03)) }), 0, 3 * scratch);
+    }
+
+    [Fact]
     public void Live_steps_are_those_that_the_kernel_spends_on_each_inner_path()
     {
         PricingModel model = Models.Reference with { Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.02 } };
@@ -62,7 +75,7 @@ public class MetamodelTests
         Assert.InRange(Accuracy.MeanSquaredGap(new PolynomialRegression(fitted.ToWeights(), degree).Predict(returns.AsSpan(1200)), losses.AsSpan(200)), 0, 1e-9);
     }
 
-    private static DeltaSurface Fit(PricingModel model, int scenarios, int inner)
+    private static DeltaSurface Fit(PricingModel model, int scenarios, int inner, DeltaSurface prior = null)
     {
         var basis = new SurfaceBasis(model, 18, 28);
         SurfaceSums Half(int first)
@@ -73,6 +86,6 @@ public class MetamodelTests
             return sums;
         }
 
-        return new SurfaceFit(basis).Fit(Half(0), Half(scenarios / 2), default);
+        return new SurfaceFit(basis).Fit(Half(0), Half(scenarios / 2), prior, default).Surface;
     }
 }

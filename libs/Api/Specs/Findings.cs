@@ -12,6 +12,9 @@ internal sealed class Findings
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>A model's id, or the name that a study gives to one.</summary>
+    public static bool IsModelName(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+
     public bool Check(string path, bool holds, string otherwise)
     {
         if (!holds)
@@ -29,6 +32,8 @@ internal sealed class Findings
     public bool Choice<T>(string path, T value)
         where T : struct, Enum =>
         Check(path, Enum.IsDefined(value) && !value.Equals(default(T)), $"must be given as {Wording.Alternatives(Enum.GetValues<T>().Skip(1).Select(v => v.ShortName()))}");
+
+    public bool ModelName(string path, string text) => Check(path, IsModelName(text), "must be a model's id, as in 'nestor models list'");
 
     public bool Count(string path, int value, int least, int most) =>
         Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue ? "" : $", not {value:N0}")}");

@@ -13,7 +13,7 @@ internal static class MetamodelRules
     {
         if (metamodel.HasModel)
         {
-            findings.Check($"{path}.model", metamodel.Model.Length is > 0 and <= 64 && metamodel.Model.All(char.IsAsciiLetterOrDigit), "must be a model's id, as in 'nestor models list'");
+            findings.ModelName($"{path}.model", metamodel.Model);
             _ = metamodel.Kind == MetamodelKind.Unspecified || findings.Choice($"{path}.kind", metamodel.Kind);
             RefuseOthers(metamodel.Settings(), "is for training, and a stored model is used as it is");
             return;
@@ -38,6 +38,11 @@ internal static class MetamodelRules
         {
             ResolveNetwork(metamodel, periods, path, findings);
             ResolveOptimizer(metamodel.Optimizer ??= new OptimizerSpec(), $"{path}.optimizer", findings);
+        }
+
+        if (metamodel.Transfer is not null && metamodel.Kind.Transfers())
+        {
+            TransferRules.Resolve(metamodel, $"{path}.transfer", findings);
         }
 
         void RefuseOthers(string[] allowed, string reason)

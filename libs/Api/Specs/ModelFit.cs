@@ -5,6 +5,15 @@ namespace Nestor.Api.Specs;
 /// <summary>Whether a stored model is good for a run.</summary>
 public static class ModelFit
 {
+    /// <summary>Why a run cannot use a model as it is; null if it can.</summary>
+    public static Fault? Refusal(Model model, RunSpec run) =>
+        run.Procedure.Metamodel()!.Kind is var kind and not MetamodelKind.Unspecified && kind != model.Kind ? new Fault($"{run.MetamodelPath()}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}")
+        : Differences(model, run).ToList() is { Count: > 0 } differences ? new Fault(
+            $"{run.MetamodelPath()}.model",
+            $"model {model.Id} was trained for another contract, market or hedge: {string.Join("; ", differences.Take(3))}{(differences.Count > 3 ? $"; and {differences.Count - 3} more" : "")}"
+            + (model.Kind.Transfers() ? ". To adapt it, name it in transfer.from" : ""))
+        : null;
+
     /// <summary>How the run's contract, market or hedge differs from the model's. Both specs are resolved.</summary>
     public static IEnumerable<string> Differences(Model model, RunSpec run)
     {

@@ -6,6 +6,8 @@ namespace Nestor.Api.Specs;
 /// <summary>Chooses or checks a spec's procedure and audit, and fills in their defaults.</summary>
 internal static class ProcedureRules
 {
+    public const string NoPilot = "The pilot's settings are left out: a stored model needs no pilot.";
+
     private const string NoEngine = "no exact engine covers a heston market";
 
     /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
@@ -72,7 +74,7 @@ internal static class ProcedureRules
         {
             if (staged.HasPilotInner || staged.HasPilotScenarios)
             {
-                findings.Warnings.Add("The pilot's settings are left out: a stored model needs no pilot.");
+                findings.Warnings.Add(NoPilot);
             }
 
             staged.ClearPilotInner();

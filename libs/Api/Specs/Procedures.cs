@@ -1,3 +1,4 @@
+using Nestor.Api.Text;
 using Nestor.Quant.Annuities;
 
 namespace Nestor.Api.Specs;
@@ -38,12 +39,18 @@ public static class Procedures
 
     public static bool IsNetwork(this MetamodelKind kind) => kind is MetamodelKind.Fnn or MetamodelKind.Rnn or MetamodelKind.Lstm or MetamodelKind.HighCapacityLstm;
 
+    public static bool Transfers(this MetamodelKind kind) => kind.IsNetwork() || kind == MetamodelKind.DeltaSurface;
+
+    public static Layers SharedLayers(this MetamodelSpec network) => network.Kind == MetamodelKind.Fnn ? Layers.Dense : Layers.Recurrent;
+
+    public static string MetamodelPath(this RunSpec spec) => $"procedure.{spec.Procedure.KindCase.ShortName()}.metamodel";
+
     /// <summary>The names of the fields that apply to it.</summary>
     public static string[] Settings(this MetamodelSpec metamodel) => metamodel.HasModel ? ["kind", "model"] :
     [
         "kind", "model", "validation", "test",
-        .. metamodel.Kind is MetamodelKind.DeltaSurface or MetamodelKind.Unspecified ? ["time_splines", "fund_splines"]
-            : metamodel.Kind.IsNetwork() ? [metamodel.Kind == MetamodelKind.Fnn ? "" : "recurrent", "dense", "dropout", "optimizer", "epochs", "patience"]
+        .. metamodel.Kind is MetamodelKind.DeltaSurface or MetamodelKind.Unspecified ? ["time_splines", "fund_splines", "transfer"]
+            : metamodel.Kind.IsNetwork() ? [metamodel.Kind == MetamodelKind.Fnn ? "" : "recurrent", "dense", "dropout", "optimizer", "epochs", "patience", "transfer"]
             : Array.Empty<string>(),
     ];
 
@@ -54,8 +61,23 @@ public static class Procedures
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
     public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) => Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
 
-    /// <summary>A network needs about as many steps on a small pilot as on a large one.</summary>
-    public static int EpochsFor(this MetamodelSpec network, int trainingScenarios) => network.HasEpochs ? network.Epochs : Math.Clamp(400_000 / trainingScenarios, 15, 200);
+    /// <summary>A network needs about as many steps on a small pilot as on a large one, and fewer when it starts from another.</summary>
+    public static int EpochsFor(this MetamodelSpec network, int trainingScenarios, TransferMethod method) =>
+        network.HasEpochs ? network.Epochs : Math.Clamp(400_000 / trainingScenarios, 15, 200) / (method == TransferMethod.Scratch ? 1 : 2);
+
+    /// <summary>What all its training takes, in epochs that update every layer on one contract's scenarios.</summary>
+    public static double FullEpochs(this MetamodelSpec network, int trainingScenarios)
+    {
+        double scratch = network.EpochsFor(trainingScenarios, TransferMethod.Scratch), tuning = network.EpochsFor(trainingScenarios, TransferMethod.FineTune);
+        return network.Transfer switch
+        {
+            null => scratch,
+            { Method: TransferMethod.Auto, Others.Count: var others } => (0.8 * (scratch + ((4.1 + others) * tuning))) + tuning,
+            { Method: TransferMethod.MultiTask, Others.Count: var others } => (2 + others) * tuning,
+            { Method: TransferMethod.Combined } or { Layers: Layers.Recurrent } when network.Kind != MetamodelKind.Fnn => 0.1 * tuning,
+            _ => tuning,
+        };
+    }
 
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
     public static bool ExactApplies(this RunSpec spec) => spec.Market?.Heston is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);

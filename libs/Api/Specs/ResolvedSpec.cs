@@ -16,7 +16,7 @@ public sealed class ResolvedSpec
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
         if (Spec.Study is not null)
         {
-            Cells = StudyRules.Resolve(Spec, findings);
+            (Cells, Sources) = StudyRules.Resolve(Spec, findings);
             return;
         }
 
@@ -51,6 +51,11 @@ public sealed class ResolvedSpec
 
     /// <summary>A study's combinations. Its own spec is left as written, since defaults and units depend on what is swept.</summary>
     public IReadOnlyList<StudyCellSpec> Cells { get; } = [];
+
+    public IReadOnlyList<StudySource> Sources { get; } = [];
+
+    /// <summary>The spec of each kind of run that it makes: a study's combinations and then its sources, or else itself.</summary>
+    public IEnumerable<RunSpec> Runs => Cells.Select(cell => cell.Resolved).Concat(Sources.Select(source => source.Resolved)).DefaultIfEmpty(this).Select(each => each.Spec);
 
     public IReadOnlyList<Fault> Faults => findings.Faults;
 

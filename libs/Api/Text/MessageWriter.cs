@@ -74,6 +74,7 @@ public static class MessageWriter
                 {
                     System.Enum name => name.ShortName(),
                     Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
+                    Value free => Plain(free),
                     IList<Value> free => free.Select(Plain).ToList(),
                     _ => value,
                 });

@@ -10,6 +10,10 @@ public static class Outlines
         $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
         + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", delta-hedged{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
 
+    /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>
+    public static string Setting(this RunSpec spec) =>
+        $"{spec.Subject()}, with {(spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic ? spec.Annuity.Lapse.Model.ShortName() : "no")} lapse, under {spec.Market.ModelCase.ShortName()}";
+
     public static string Outline(this RunSpec spec) => spec.Study is { } study
         ? $"a study{(study.Sweep.Count > 0 ? $" of {Count(study.Sweep.Aggregate(1, (cells, sweep) => cells * sweep.Values.Count), "combination")}" : "")}, {Count(study.Repetitions, "repetition")}"
         : $"{spec.Subject()}, {spec.Procedure.Outline()}";
@@ -17,7 +21,8 @@ public static class Outlines
     public static string Outline(this ProcedureSpec procedure) => procedure switch
     {
         { Standard: { } standard } => Count(standard.Inner, "inner path"),
-        _ when procedure.Metamodel() is { } metamodel => $"{(procedure.TwoStage is null ? "single" : "two")}-stage on {(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}",
+        _ when procedure.Metamodel() is { } metamodel => $"{(procedure.TwoStage is null ? "single" : "two")}-stage on {(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}"
+            + (metamodel.Transfer is { } transfer ? $", by {transfer.Method.Outline(transfer.Layers)} transfer" : ""),
         _ => "exact engine",
     };
 

@@ -14,6 +14,17 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
     public static DeltaSurface From(PricingModel model, Weights weights) =>
         new(new SurfaceBasis(model, weights[Deltas].Shape[0], weights[Deltas].Shape[1]), weights[Deltas].Values, weights[Values].Values);
 
+    /// <summary>Another contract's or market's coefficients on this basis, which has as many splines. Between kinds of market, only the part that is free of the state carries over.</summary>
+    public static DeltaSurface Borrowed(SurfaceBasis basis, Weights source)
+    {
+        int powers = source[Deltas].Shape[2];
+        double[] Carried(string name) => powers == basis.Powers ? source[name].Values
+            : [.. Enumerable.Range(0, basis.Size).Select(i => i % basis.Powers == 0 ? source[name].Values[i / basis.Powers * powers] : 0)];
+        return new DeltaSurface(basis, Carried(Deltas), Carried(Values));
+    }
+
+    public double[] Coefficients(SurfaceTarget target) => target == SurfaceTarget.Delta ? deltaCoefficients : valueCoefficients;
+
     public Weights ToWeights() => new() { [Deltas] = new(basis.Shape, deltaCoefficients), [Values] = new(basis.Shape, valueCoefficients) };
 
     public void Fill(Origins origins, double[][] deltas)

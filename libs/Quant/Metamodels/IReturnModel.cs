@@ -20,4 +20,15 @@ public sealed record Examples(float[] Returns, double[] Losses)
     public int Periods => Returns.Length / Count;
 
     public ReadOnlySpan<float> Row(int example) => Returns.AsSpan(example * Periods, Periods);
+
+    public Examples Take(IReadOnlyList<int> examples)
+    {
+        float[] returns = new float[examples.Count * Periods];
+        for (int row = 0; row < examples.Count; row++)
+        {
+            Row(examples[row]).CopyTo(returns.AsSpan(row * Periods));
+        }
+
+        return new Examples(returns, [.. examples.Select(example => Losses[example])]);
+    }
 }

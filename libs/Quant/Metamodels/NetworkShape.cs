@@ -6,6 +6,14 @@ public enum RecurrentCell
     Lstm,
 }
 
+public enum LayerGroup
+{
+    Recurrent,
+
+    /// <summary>Those before the output layer.</summary>
+    Dense,
+}
+
 /// <summary>
 /// The layers of Li's (2025) networks: recurrent layers, if any, whose output at every date feeds dense ReLU layers, and then
 /// one linear output. It is here, apart from Torch, so that specs and files can be checked without loading that.
@@ -16,6 +24,12 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
     public const string IdleBias = "bias_hh_l0";
 
     public long Parameters => Arrays().Where(array => !array.Name.EndsWith(IdleBias, StringComparison.Ordinal)).Sum(array => array.Shape.Aggregate(1L, (size, length) => size * length));
+
+    /// <summary>The lower layers, which contracts share in multi-task training. The rest are a contract's head.</summary>
+    public LayerGroup Shared => Recurrent.Length > 0 ? LayerGroup.Recurrent : LayerGroup.Dense;
+
+    /// <summary>Null for the output layer's arrays, and for the standardisation.</summary>
+    public static LayerGroup? GroupOf(string array) => array.Split('.')[0] switch { "recurrent" => LayerGroup.Recurrent, "dense" => LayerGroup.Dense, _ => null };
 
     /// <summary>The inputs of a dense layer; past the last one, of the output.</summary>
     public int Inputs(int dense) => dense > 0 ? Dense[dense - 1] : Periods * Recurrent.LastOrDefault(1);

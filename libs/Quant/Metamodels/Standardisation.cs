@@ -14,15 +14,13 @@ public sealed record Standardisation(double ReturnMean, double ReturnSd, double 
 
     public static Standardisation From(Weights weights) => new(weights.Scalar(Names[0]), weights.Scalar(Names[1]), weights.Scalar(Names[2]), weights.Scalar(Names[3]));
 
-    public Weights ToWeights()
-    {
-        var weights = new Weights();
-        foreach (var (name, value) in Names.Zip([ReturnMean, ReturnSd, LossMean, LossSd]))
-        {
-            weights[name] = new WeightArray([1], [value]);
-        }
+    public Weights ToWeights() => Weights.Of(Names.Zip([ReturnMean, ReturnSd, LossMean, LossSd], (name, value) => (name, new WeightArray([1], [value]))));
 
-        return weights;
+    /// <summary>For another contract's losses on the same inputs.</summary>
+    public Standardisation ForLosses(double[] losses)
+    {
+        var (mean, sd) = Moments(losses);
+        return this with { LossMean = mean, LossSd = sd };
     }
 
     /// <summary>What does not vary is given a spread of 1.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using static Nestor.Quant.Metamodels.CubicSplines;
 
@@ -12,25 +11,30 @@ public sealed class SurfaceFit(SurfaceBasis basis)
 {
     private const double Stride = 4;
 
-    public DeltaSurface Fit(SurfaceSums first, SurfaceSums second, CancellationToken cancellation)
+    /// <summary>Returns the surface, and the squared error of each half's fit on the other half's deltas, over their sum of squares.</summary>
+    /// <param name="prior">A surface to shrink towards: the penalty falls on the gap to it, in both roughness and size.</param>
+    public (DeltaSurface Surface, double HeldOutError) Fit(SurfaceSums first, SurfaceSums second, DeltaSurface? prior, CancellationToken cancellation)
     {
+        double squares = Math.Max(first.Squares + second.Squares, 1e-100);
+        (first, second) = prior is null ? (first, second) : (first.Less(prior), second.Less(prior));
         Dictionary<Smoothing, double> misfits = [];
-        var best = new Smoothing(256, 16);
-        for (Smoothing? last = null; best != last && misfits.Count < 20;)
+        Smoothing best = prior is null ? new(256, 16, 0) : new(4096, 256, 1);
+        for (Smoothing? last = null; best != last && misfits.Count < (prior is null ? 20 : 40);)
         {
             last = best;
             best = new[] { best, best with { Time = best.Time * Stride }, best with { Time = best.Time / Stride } }.MinBy(Misfit);
             best = new[] { best, best with { Fund = best.Fund * Stride }, best with { Fund = best.Fund / Stride } }.MinBy(Misfit);
+            best = new[] { best, best with { Size = best.Size * Stride * Stride }, best with { Size = best.Size / Stride / Stride } }.MinBy(Misfit);
         }
 
-        var both = new SurfaceSums(basis);
-        TensorPrimitives.Add<double>(first.Numbers, second.Numbers, both.Numbers);
+        SurfaceSums both = first.Plus(second);
         Matrix<double>[][] factor = Factor(both, best, cancellation);
-        return new DeltaSurface(basis, Solve(factor, both, SurfaceTarget.Delta), Solve(factor, both, SurfaceTarget.Value));
+        return (new DeltaSurface(basis, Coefficients(SurfaceTarget.Delta), Coefficients(SurfaceTarget.Value)), misfits[best] / squares);
+
+        double[] Coefficients(SurfaceTarget target) => [.. Solve(factor, both, target).Select((gap, i) => gap + (prior?.Coefficients(target)[i] ?? 0))];
 
         double Misfit(Smoothing smoothing) => misfits.TryGetValue(smoothing, out double known) ? known : misfits[smoothing] =
-            second.Misfit(Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta), SurfaceTarget.Delta)
-            + first.Misfit(Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta), SurfaceTarget.Delta);
+            second.Misfit(Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta)) + first.Misfit(Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta));
     }
 
     /// <summary>An entry of D'D, for the second differences and a little of the first, which keeps the edges from running off.</summary>
@@ -52,7 +56,7 @@ public sealed class SurfaceFit(SurfaceBasis basis)
         return row % basis.Powers != column % basis.Powers ? 0
             : (fund == otherFund ? smoothing.Time * Roughness(time, otherTime, basis.TimeSplines) : 0)
                 + (time == otherTime ? smoothing.Fund * Roughness(fund, otherFund, basis.FundSplines) : 0)
-                + (row != column ? 0 : row % basis.Powers > 0 ? 0.01 : 1e-6);
+                + (row != column ? 0 : smoothing.Size + (row % basis.Powers > 0 ? 0.01 : 1e-6));
     }
 
     /// <summary>
@@ -108,5 +112,5 @@ public sealed class SurfaceFit(SurfaceBasis basis)
         return [.. x.SelectMany(slice => slice)];
     }
 
-    private readonly record struct Smoothing(double Time, double Fund);
+    private readonly record struct Smoothing(double Time, double Fund, double Size);
 }

@@ -26,11 +26,14 @@ public sealed class SurfaceSums
         this.basis = basis;
         moments = (2 * basis.Powers) - 1;
         band = basis.FundSplines * Order * moments;
-        Numbers = numbers ?? new double[(basis.TimeSplines * Order * band) + (2 * basis.Size)];
+        Numbers = numbers ?? new double[(basis.TimeSplines * Order * band) + 1 + (2 * basis.Size)];
     }
 
-    /// <summary>X'X at [time][time gap][fund][fund gap][power], then X'y for each target.</summary>
+    /// <summary>X'X at [time][time gap][fund][fund gap][power], then the deltas' y'y, then X'y for each target.</summary>
     public double[] Numbers { get; }
+
+    /// <summary>The deltas' y'y.</summary>
+    public ref double Squares => ref Numbers[^(1 + (2 * basis.Size))];
 
     /// <summary>The entry of X'X for two coefficients.</summary>
     public double Gram(int row, int column)
@@ -44,11 +47,34 @@ public sealed class SurfaceSums
     /// <summary>X'y.</summary>
     public Span<double> Cross(SurfaceTarget target) => Numbers.AsSpan(Numbers.Length - ((2 - (int)target) * basis.Size), basis.Size);
 
-    /// <summary>The squared error of some coefficients, less a constant.</summary>
+    public SurfaceSums Plus(SurfaceSums other) => new(basis, [.. Numbers.Zip(other.Numbers, (own, added) => own + added)]);
+
+    /// <summary>The sums of what a surface leaves unexplained.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double Misfit(double[] coefficients, SurfaceTarget target)
+    public SurfaceSums Less(DeltaSurface surface)
     {
-        double sum = -2 * TensorPrimitives.Dot<double>(coefficients, Cross(target));
+        var rest = new SurfaceSums(basis, [.. Numbers]) { Squares = Misfit(surface.Coefficients(SurfaceTarget.Delta)) };
+        foreach (SurfaceTarget target in Enum.GetValues<SurfaceTarget>())
+        {
+            double[] coefficients = surface.Coefficients(target);
+            Span<double> cross = rest.Cross(target);
+            for (int row = 0; row < basis.Size; row++)
+            {
+                for (int column = Math.Max(row - (Order * basis.SliceSize), 0); column < Math.Min(row + (Order * basis.SliceSize), basis.Size); column++)
+                {
+                    cross[row] -= Gram(row, column) * coefficients[column];
+                }
+            }
+        }
+
+        return rest;
+    }
+
+    /// <summary>The sum of the deltas' squared errors, under some coefficients.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double Misfit(double[] coefficients)
+    {
+        double sum = Squares - (2 * TensorPrimitives.Dot<double>(coefficients, Cross(SurfaceTarget.Delta)));
         for (int row = 0; row < basis.Size; row++)
         {
             for (int column = row; column < Math.Min(row + (Order * basis.SliceSize), basis.Size); column++)
@@ -76,6 +102,7 @@ public sealed class SurfaceSums
 
             var fund = new CubicSplines(points.Places[i], basis.FundSplines);
             double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]), d = deltas[i] / points.DeltaUnits[i], v = values[i] / points.ValueUnits[i];
+            Squares += d * d;
             for (int a = 0; a < Order; a++)
             {
                 double term = fund.Weights[a];

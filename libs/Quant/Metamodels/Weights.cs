@@ -7,5 +7,19 @@ public sealed record WeightArray(int[] Shape, double[] Values, bool SinglePrecis
 /// <summary>All that a trained metamodel is, beside its spec, by name.</summary>
 public sealed class Weights() : SortedDictionary<string, WeightArray>(StringComparer.Ordinal)
 {
+    /// <summary>Of two arrays with one name, the later stands.</summary>
+    public static Weights Of(IEnumerable<(string Name, WeightArray Array)> arrays)
+    {
+        var weights = new Weights();
+        foreach (var (name, array) in arrays)
+        {
+            weights[name] = array;
+        }
+
+        return weights;
+    }
+
+    public Weights With(Weights changed) => Of(this.Concat(changed).Select(pair => (pair.Key, pair.Value)));
+
     public double Scalar(string name) => this[name].Values[0];
 }

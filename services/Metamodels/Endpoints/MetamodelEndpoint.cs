@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Nestor.Api;
+using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
@@ -12,14 +13,26 @@ internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Pre
 {
     public override async Task<ListModelsResponse> ListModels(ListModelsRequest request, ServerCallContext context)
     {
-        List<Model> all = await models.ListAsync(context.CancellationToken).Select(record => Brief(record.Model)).ToListAsync(context.CancellationToken);
+        Model? adapted = request.BaselineOf.Length > 0 ? await models.GetAsync(request.BaselineOf, context.CancellationToken) : null;
+        List<Model> all = await models.ListAsync(context.CancellationToken).Select(record => record.Model)
+            .Where(model => (request.DescendedFrom.Length == 0 || model.Ancestors.Any(ancestor => ancestor.Id == request.DescendedFrom)) && (adapted is null || IsBaseline(model, adapted)))
+            .Select(Brief).ToListAsync(context.CancellationToken);
         var (page, next) = Paging.Take(all, model => (model.CreateTime, model.Id), request.PageSize, request.PageToken);
         return new ListModelsResponse { Models = { page }, NextPageToken = next };
 
+        static bool IsBaseline(Model model, Model adapted) =>
+            model.Ancestors.Count == 0 && TransferRules.Alike(model, adapted) && !ModelFit.Differences(model, adapted.Spec).Any()
+            && (model.Data.Training, model.Data.PilotInner) == (adapted.Data.Training, adapted.Data.PilotInner);
+
         static Model Brief(Model model)
         {
+            Ancestor[] parents = [.. model.Ancestors.Where(ancestor => ancestor.Generation == 1)];
             model.Spec = null;
             model.Curve.Clear();
+            model.Ancestors.Clear();
+            model.Ancestors.Add(parents);
+            model.Transfer?.Trials.Clear();
+            model.Transfer?.Ranking.Clear();
             return model;
         }
     }

@@ -6,12 +6,13 @@ using Nestor.Learning;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
 using Nestor.Metamodels.Training;
+using Nestor.Metamodels.Transfers;
 using Nestor.Quant.Markets;
 
 namespace Nestor.Metamodels.Endpoints;
 
 internal sealed partial class TrainingEndpoint(
-    Trainings trainings, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
+    Trainings trainings, Sources sources, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
     IHostApplicationLifetime lifetime, ILogger<TrainingEndpoint> log)
     : TrainingService.TrainingServiceBase
 {
@@ -29,6 +30,9 @@ internal sealed partial class TrainingEndpoint(
             throw FaultStatus.ToException(new Fault("device", error.Message + (request.Device == Device.Cuda ? "" : " in NESTOR_DEVICE")));
         }
     }
+
+    public override async Task<CheckTransferResponse> CheckTransfer(CheckTransferRequest request, ServerCallContext context) =>
+        new() { Warnings = { await sources.CheckAsync(request.Spec, request.Planned, context.CancellationToken) } };
 
     public override async Task Train(TrainRequest request, IServerStreamWriter<TrainResponse> responseStream, ServerCallContext context)
     {

@@ -14,7 +14,7 @@ namespace Nestor.Metamodels.Registry;
 internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
 {
     private const string FormatKey = "nestor.format", ModelKey = "nestor.model", HashKey = "nestor.model_sha256";
-    private const int Format = 1, MostDescription = 256 << 10;
+    private const int Format = 1, MostDescription = 512 << 10;
 
     public async Task<byte[]> ExportAsync(string id, CancellationToken cancellation)
     {
@@ -51,7 +51,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         // It keeps its id, so that specs which name it go on working, unless another model has that.
         for (; ; model.Id = RandomNumberGenerator.GetHexString(12, lowercase: true))
         {
-            if (await models.RegisterAsync(model, cancellation) is var held && held.WeightsSha256 == model.WeightsSha256 && held.Spec.Equals(model.Spec))
+            if (await models.RegisterAsync(new ModelRecord { Model = model }, cancellation) is var held && held.WeightsSha256 == model.WeightsSha256 && held.Spec.Equals(model.Spec))
             {
                 return held;
             }

@@ -11,17 +11,19 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
 {
     private const string Prefix = "models.";
 
-    public async Task<Model?> FindAsync(string id, CancellationToken cancellation) =>
-        await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<ModelRecord>(entry.Value).Model : null;
+    public async Task<ModelRecord?> FindRecordAsync(string id, CancellationToken cancellation) => await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<ModelRecord>(entry.Value) : null;
+
+    public async Task<Model?> FindAsync(string id, CancellationToken cancellation) => (await FindRecordAsync(id, cancellation))?.Model;
 
     public async Task<Model> GetAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) ?? throw NotFound(id);
 
     public IAsyncEnumerable<ModelRecord> ListAsync(CancellationToken cancellation) => records.ListAsync(Prefix, cancellation).Select(entry => Envelope.Unpack<ModelRecord>(entry.Value));
 
     /// <summary>Returns the model that has the id now, which is an earlier one if that was taken.</summary>
-    public async Task<Model> RegisterAsync(Model model, CancellationToken cancellation)
+    public async Task<Model> RegisterAsync(ModelRecord record, CancellationToken cancellation)
     {
-        if (await records.CompareAndSwapAsync(Prefix + model.Id, 0, Pack(new ModelRecord { Model = model, Unannounced = true }), cancellation) is null)
+        Model model = record.Model;
+        if (await records.CompareAndSwapAsync(Prefix + model.Id, 0, Pack(new ModelRecord(record) { Unannounced = true }), cancellation) is null)
         {
             return await GetAsync(model.Id, cancellation);
         }
@@ -71,7 +73,8 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
     }
 
     /// <summary>A model keeps the file that it was trained on, so that its spec can be run again.</summary>
-    private static byte[] Pack(ModelRecord record) => Envelope.Pack(record, [record.Model.WeightsSha256, .. record.Model.Data.Inputs.Select(input => input.Sha256)]);
+    private static byte[] Pack(ModelRecord record) =>
+        Envelope.Pack(record, [record.Model.WeightsSha256, record.Pilot, .. record.Model.Data.Inputs.Select(input => input.Sha256)], [record.Scenarios?.Manifest ?? ""]);
 
     private static RpcException NotFound(string id) => new(new Status(StatusCode.NotFound, $"There is no model '{Wording.Clip(id)}'."));
 

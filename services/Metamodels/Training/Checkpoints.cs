@@ -6,7 +6,7 @@ using Nestor.Learning;
 
 namespace Nestor.Metamodels.Training;
 
-/// <summary>The last finished epoch of each network that is in training, by the id that its model will have.</summary>
+/// <summary>A finished epoch of each network that is in training, by the id that its model will have and a key for each of its trials.</summary>
 internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
 {
     private const string Prefix = "checkpoints.";
@@ -16,11 +16,11 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
         new() { Number = epoch.Number, TrainingMse = epoch.TrainingMse, ValidationMse = epoch.ValidationMse, LearningRate = epoch.LearningRate, Seconds = epoch.Seconds };
 
     /// <summary>Null if there is none, or if it is broken: training can always start again.</summary>
-    public async Task<TrainingState?> FindAsync(string id, CancellationToken cancellation)
+    public async Task<TrainingState?> FindAsync(string id, string trial, CancellationToken cancellation)
     {
         try
         {
-            if (await records.GetAsync(Prefix + id, cancellation) is not { } entry)
+            if (await records.GetAsync($"{Prefix}{id}.{trial}", cancellation) is not { } entry)
             {
                 return null;
             }
@@ -35,7 +35,7 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
         }
     }
 
-    public async Task SaveAsync(string id, TrainingState state, CancellationToken cancellation)
+    public async Task SaveAsync(string id, string trial, TrainingState state, CancellationToken cancellation)
     {
         var checkpoint = new Checkpoint
         {
@@ -46,10 +46,16 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
             Restarts = state.Restarts,
         };
         var record = new CheckpointRecord { Checkpoint = await blobs.PutAsync(checkpoint.ToByteArray(), cancellation), WriteTime = DateTimeOffset.UtcNow.ToTimestamp() };
-        await ReplaceAsync(Prefix + id, record, cancellation);
+        await ReplaceAsync($"{Prefix}{id}.{trial}", record, cancellation);
     }
 
-    public Task DropAsync(string id, CancellationToken cancellation) => ReplaceAsync(Prefix + id, null, cancellation);
+    public async Task DropAsync(string id, CancellationToken cancellation)
+    {
+        foreach (Entry entry in await records.ListAsync($"{Prefix}{id}.", cancellation).ToListAsync(cancellation))
+        {
+            await ReplaceAsync(entry.Key, null, cancellation);
+        }
+    }
 
     public async Task DropOldAsync(CancellationToken cancellation)
     {

@@ -22,9 +22,14 @@ internal sealed class Trainings(ModelStore models, ModelFitter fitter, Checkpoin
 
         try
         {
-            Model model = await models.FindAsync(id, cancellation) ?? await models.RegisterAsync(await FitAsync(request, report, cancellation), cancellation);
+            Model? model = await models.FindAsync(id, cancellation);
+            foreach (ModelRecord record in model is null ? await FitAsync(request, report, cancellation) : [])
+            {
+                model = await models.RegisterAsync(record, cancellation);
+            }
+
             await checkpoints.DropAsync(id, cancellation);
-            return model;
+            return model!;
         }
         finally
         {
@@ -48,7 +53,7 @@ internal sealed class Trainings(ModelStore models, ModelFitter fitter, Checkpoin
         }
     }
 
-    private async Task<Model> FitAsync(TrainRequest request, Action<TrainResponse> report, CancellationToken cancellation)
+    private async Task<List<ModelRecord>> FitAsync(TrainRequest request, Action<TrainResponse> report, CancellationToken cancellation)
     {
         // Other fits take seconds, and must not queue behind networks.
         if (request.Model.Spec.Procedure.Metamodel()?.Kind.IsNetwork() != true)

@@ -24,7 +24,7 @@ internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls m
         }
 
         var study = new ResolvedSpec(spec);
-        return new StudyPlan(study, [.. study.Cells.Zip(record.CellScenarios, (cell, count) => For(cell.Resolved.Spec, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
+        return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
     }
 
     private AnnuityPlan For(RunSpec spec, ScenarioSource scenarios) => new(spec, scenarios, losses, metamodels);

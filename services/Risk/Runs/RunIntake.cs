@@ -16,7 +16,7 @@ internal sealed class RunIntake(Peers peers, Plans plans)
     {
         var resolved = new ResolvedSpec(spec ?? new RunSpec());
         List<Fault> faults = [.. resolved.Faults];
-        if (resolved.Cells.Select(cell => cell.Resolved.Spec).DefaultIfEmpty(resolved.Spec).Any(each => each.Scenarios is { HasFile: true, HasSha256: false }))
+        if (resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }))
         {
             faults.Add(new Fault("scenarios.sha256", "is required: a service opens no paths, so upload the file and give its hash"));
         }
@@ -31,9 +31,9 @@ internal sealed class RunIntake(Peers peers, Plans plans)
         var record = new RunRecord { Run = run, Lease = new Lease() };
         List<string> warnings = [.. resolved.Warnings];
         Dictionary<ImportScenariosRequest, ScenarioSet> imported = [];
-        foreach (RunSpec each in resolved.Cells.Select(cell => cell.Resolved.Spec).DefaultIfEmpty(spec))
+        foreach (RunSpec each in resolved.Runs)
         {
-            await CheckMetamodelAsync(each, cancellation);
+            warnings.AddRange(await CheckMetamodelAsync(each, [.. resolved.Sources.Select(source => source.Name)], cancellation));
             ScenarioSet? set = null;
             if (each.Scenarios is { HasFile: true } file)
             {
@@ -79,40 +79,37 @@ internal sealed class RunIntake(Peers peers, Plans plans)
         }
     }
 
-    /// <summary>Before any simulation: a stored model must be for this contract, and a GPU that is asked for must be there.</summary>
-    private async Task CheckMetamodelAsync(RunSpec spec, CancellationToken cancellation)
+    /// <summary>Before any simulation: a stored model must be for this contract, a source must fit, and a GPU that is asked for must be there. Returns warnings.</summary>
+    /// <param name="planned">The names of a study's sources, which its rules have checked.</param>
+    private async Task<IEnumerable<string>> CheckMetamodelAsync(RunSpec spec, string[] planned, CancellationToken cancellation)
     {
         MetamodelSpec? metamodel = spec.Procedure.Metamodel();
-        string path = $"procedure.{spec.Procedure.KindCase.ShortName()}.metamodel";
         if (spec.Device == Device.Cuda || metamodel?.Kind.IsNetwork() == true)
         {
             var request = new CheckDeviceRequest { Device = spec.Device };
             await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).CheckDeviceAsync(request, cancellationToken: cancellation));
         }
 
-        if (metamodel is not { HasModel: true })
+        if (metamodel?.Transfer is not null)
         {
-            return;
+            var request = new CheckTransferRequest { Spec = spec, Planned = { planned } };
+            return (await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).CheckTransferAsync(request, cancellationToken: cancellation))).Warnings;
+        }
+
+        if (metamodel is not { HasModel: true } || planned.Contains(metamodel.Model))
+        {
+            return [];
         }
 
         try
         {
             var request = new GetModelRequest { Id = metamodel.Model };
             Model model = (await peers.CallAsync(Peers.Metamodels, invoker => new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(request, cancellationToken: cancellation))).Model;
-            if (metamodel.Kind != MetamodelKind.Unspecified && metamodel.Kind != model.Kind)
-            {
-                throw FaultStatus.ToException(new Fault($"{path}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}"));
-            }
-
-            if (ModelFit.Differences(model, spec).ToList() is { Count: > 0 } differences)
-            {
-                string more = differences.Count > 3 ? $"; and {differences.Count - 3} more" : "";
-                throw FaultStatus.ToException(new Fault($"{path}.model", $"model {model.Id} was trained for another contract, market or hedge: {string.Join("; ", differences.Take(3))}{more}"));
-            }
+            return ModelFit.Refusal(model, spec) is { } refusal ? throw FaultStatus.ToException(refusal) : [];
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
         {
-            throw FaultStatus.ToException(new Fault($"{path}.model", $"there is no model '{metamodel.Model}'; see 'nestor models list'"));
+            throw FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.model", $"there is no model '{metamodel.Model}'; see 'nestor models list'"));
         }
     }
 }

@@ -39,9 +39,12 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
 
                 if (update.Curve.Count > 0)
                 {
-                    (context.Progress.Stage, context.Progress.Curve) = ($"training, epoch {update.Curve.Count} of at most {update.Epochs}", update.Curve);
-                    double done = work * update.Curve.Count / update.Epochs;
-                    context.Progress.Add(done - counted, here: done - counted < 3 * work / update.Epochs);
+                    context.Progress.Stage = $"training, {(update.Trial.Length > 0 ? $"{update.Trial}, " : "")}epoch {update.Curve.Count} of at most {update.Epochs}";
+                    context.Progress.Curve = update.Curve;
+
+                    // What is there at once comes from a checkpoint, and says nothing of the speed.
+                    double done = work * update.Fraction;
+                    context.Progress.Add(done - counted, here: counted > 0 || update.Fraction * update.Epochs < 3);
                     counted = done;
                 }
             }

@@ -30,7 +30,7 @@ internal sealed class StagedProcedure : ILossProcedure
         projection = new LossRequest(spec, null, scenarios) { CountLiveSteps = true };
         full = new LossRequest(spec, spec.Procedure.FullSimulation(), scenarios);
         double example = metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : ExampleWork(shape);
-        trainingWork = pilot is null ? 0 : 2e9 + (example * pilot.TrainingScenarios * metamodel.EpochsFor(pilot.TrainingScenarios));
+        trainingWork = pilot is null ? 0 : 2e9 + (example * pilot.TrainingScenarios * metamodel.FullEpochs(pilot.TrainingScenarios));
         predictionWorkEach = metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (example / 5);
         double tail = 1 - (spec.Measures.Min(QuantMapping.Level) ?? 0.95);
         expectedTail = spec.Procedure.TwoStage is not { } second ? 0 : Math.Min(second.HasSafetyMargin ? tail + second.SafetyMargin : (1.4 * tail) + (150.0 / scenarios.Count), 1) * scenarios.Count;

@@ -5,9 +5,12 @@ using Nestor.Risk.Jobs;
 namespace Nestor.Risk.Studies;
 
 /// <summary>Runs each combination of a study several times, as runs of their own, and tabulates them.</summary>
-/// <param name="plans">Of one run of each combination.</param>
+/// <param name="plans">Of one run of each combination, and then of each source.</param>
 internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, StudyRuns children) : IPlan
 {
+    /// <summary>Between the seeds of a repetition and of each of its sources, so that no source has seen the scenarios of those it serves.</summary>
+    private const ulong SourceSeeds = 1_000_000;
+
     private readonly int repetitions = study.Spec.Study.Repetitions;
 
     public IEnumerable<Effort> Efforts => plans.SelectMany(plan => plan.Efforts).Select(effort => new Effort(effort.Work * repetitions, effort.Threads * repetitions));
@@ -19,28 +22,25 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
     public async Task RunAsync(RunContext context)
     {
         Run parent = context.Run;
-        int cells = study.Cells.Count, ended = 0;
-        var outcomes = new RunOutcome[cells * repetitions];
-        context.Progress.Stage = $"0 of {outcomes.Length:N0} runs done";
+        int cells = study.Cells.Count, total = plans.Count * repetitions, ended = 0;
+        var options = new ParallelOptions { MaxDegreeOfParallelism = children.AtOnce, CancellationToken = context.Cancellation };
+        RunSpec[] specs = [.. study.Runs];
+        Dictionary<string, string>[] models = [.. Enumerable.Range(0, repetitions).Select(_ => new Dictionary<string, string>())];
+        RunOutcome[] all = new RunOutcome[total];
+        context.Progress.Stage = $"0 of {total:N0} runs done";
+        foreach (var (i, source) in study.Sources.Index())
+        {
+            await Parallel.ForAsync(0, repetitions, options, async (repetition, cancellation) =>
+            {
+                RunOutcome outcome = await RunAsync(((cells + i) * repetitions) + repetition, cells + i, repetition, [$"source {source.Name}"], cancellation);
+                models[repetition][source.Name] = outcome.Model.Length > 0 ? outcome.Model : throw new RunFailedException($"Source {source.Name} gave no model. {outcome.Failure ?? "It has too few scenarios."}");
+            });
+        }
 
         // A repetition at a time, so that runs which can share a model are near each other.
-        await Parallel.ForAsync(0, outcomes.Length, new ParallelOptions { MaxDegreeOfParallelism = children.AtOnce, CancellationToken = context.Cancellation }, async (number, cancellation) =>
-        {
-            var (repetition, cell) = Math.DivRem(number, cells);
-            RunSpec spec = study.Cells[cell].Resolved.Spec.Clone();
-            string name = string.Join(", ", [.. study.Cells[cell].Values, $"#{repetition + 1}"]);
-            (spec.Seed, spec.Name) = (unchecked(parent.Seed + (ulong)repetition), parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {Wording.Clip(name)}" : Wording.Clip(name));
-            double work = plans[cell].Efforts.Sum(effort => effort.Work), counted = 0;
-            outcomes[number] = new RunOutcome(await children.SeeThroughAsync(context.Record, number, spec, Count, cancellation));
-            context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {outcomes.Length:N0} runs done";
+        await Parallel.ForAsync(0, cells * repetitions, options, async (number, cancellation) => await RunAsync(number, number % cells, number / cells, study.Cells[number % cells].Values, cancellation));
 
-            void Count(double fraction, bool here)
-            {
-                context.Progress.Add(work * (fraction - counted), here);
-                counted = fraction;
-            }
-        });
-
+        RunOutcome[] outcomes = all[..(cells * repetitions)];
         RunOutcome[] failed = [.. outcomes.Where(outcome => outcome.Failure is not null)];
         if (failed.Length == outcomes.Length)
         {
@@ -52,8 +52,26 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
             Fields = { study.Spec.Study.Sweep.Select(sweep => sweep.Field) },
             Cells = { study.Cells.Select((cell, i) => StudyTable.Summarise(cell.Values, [.. outcomes.Where((_, number) => number % cells == i)], study.Spec.Study.Reference)) },
         };
-        parent.Budget = new Budget { PathSteps = outcomes.Sum(outcome => outcome.Budget?.PathSteps ?? 0), WorkerSeconds = outcomes.Sum(outcome => outcome.Budget?.WorkerSeconds ?? 0) };
+        parent.Budget = new Budget { PathSteps = all.Sum(outcome => outcome.Budget?.PathSteps ?? 0), WorkerSeconds = all.Sum(outcome => outcome.Budget?.WorkerSeconds ?? 0) };
         parent.Warnings.Add(Doubts(parent, outcomes, failed));
+
+        async Task<RunOutcome> RunAsync(int number, int plan, int repetition, string[] words, CancellationToken cancellation)
+        {
+            RunSpec spec = specs[plan].WithModels(models[repetition]);
+            string name = Wording.Clip(string.Join(", ", [.. words, $"#{repetition + 1}"]));
+            spec.Seed = unchecked(parent.Seed + (ulong)repetition + (SourceSeeds * (ulong)Math.Max(plan + 1 - cells, 0)));
+            spec.Name = parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {name}" : name;
+            double work = plans[plan].Efforts.Sum(effort => effort.Work), counted = 0;
+            all[number] = new RunOutcome(await children.SeeThroughAsync(context.Record, number, spec, Count, cancellation));
+            context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {total:N0} runs done";
+            return all[number];
+
+            void Count(double fraction, bool here)
+            {
+                context.Progress.Add(work * (fraction - counted), here);
+                counted = fraction;
+            }
+        }
     }
 
     private static IEnumerable<string> Doubts(Run parent, RunOutcome[] outcomes, RunOutcome[] failed)

@@ -15,7 +15,7 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
     /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
     public int AtOnce => Math.Clamp(queue.Slots, 2, 16);
 
-    public static int CountOf(StudySpec study) => study.Sweep.Aggregate(study.Repetitions, (count, sweep) => count * sweep.Values.Count);
+    public static int CountOf(StudySpec study) => study.Repetitions * (study.Sweep.Aggregate(1, (count, sweep) => count * sweep.Values.Count) + study.Sources.Count);
 
     public static IEnumerable<string> IdsOf(Run parent) => Enumerable.Range(0, parent.Spec.Study is { } study ? CountOf(study) : 0).Select(number => IdOf(parent, number));
 

@@ -10,6 +10,8 @@ internal sealed class RunOutcome(Run run)
 
     public bool Warned { get; } = run.State == RunState.Succeeded && run.Warnings.Count > 0;
 
+    public string Model { get; } = run.Model;
+
     public Budget? Budget { get; } = run.Budget;
 
     /// <summary>The measures, then a valuation's two figures, each with the error that the audit found.</summary>

@@ -1,0 +1,113 @@
+using Google.Protobuf.WellKnownTypes;
+using Nestor.Api.Text;
+
+namespace Nestor.Api.Specs;
+
+/// <summary>A model that a study trains before its combinations.</summary>
+public sealed record StudySource(string Name, ResolvedSpec Resolved);
+
+/// <summary>Checks a study's sources, and that each fits the runs that name it.</summary>
+public static class StudySources
+{
+    private const int Most = 10;
+
+    /// <summary>A copy of a resolved spec, with the names of sources replaced by their models' ids.</summary>
+    public static RunSpec WithModels(this RunSpec spec, IReadOnlyDictionary<string, string> ids)
+    {
+        RunSpec copy = spec.Clone();
+        MetamodelSpec? metamodel = copy.Procedure.Metamodel();
+        if (metamodel is { HasModel: true })
+        {
+            metamodel.Model = Id(metamodel.Model);
+        }
+
+        if (metamodel?.Transfer is { HasFrom: true } transfer)
+        {
+            metamodel.Transfer = new TransferSpec { From = Id(transfer.From), Method = transfer.Method, Layers = transfer.Layers, Others = { transfer.Others.Select(Id) } };
+        }
+
+        return copy;
+
+        string Id(string name) => ids.GetValueOrDefault(name, name);
+    }
+
+    internal static List<StudySource> Resolve(RunSpec study, Findings findings)
+    {
+        List<StudySource> sources = [];
+        findings.Check("study.sources", study.Study.Sources.Count <= Most, $"may list at most {Most}");
+        foreach (var (i, source) in study.Study.Sources.Take(Most).Index())
+        {
+            string path = $"study.sources[{i}]";
+            if (findings.Required($"{path}.name", source.Name.Length > 0)
+                && findings.Check($"{path}.name", Findings.IsModelName(source.Name), "must have at most 64 letters, digits, dashes and underscores")
+                && findings.Check($"{path}.name", sources.All(earlier => earlier.Name != source.Name), "is the name of an earlier source")
+                && findings.Check($"{path}.set", source.Set is null or { KindCase: Value.KindOneofCase.StructValue or Value.KindOneofCase.NullValue }, "needs fields and their values, such as {annuity.ratchet: false}")
+                && Spell(study, source.Set?.StructValue ?? new Struct(), $"{path}.set", findings) is { } resolved)
+            {
+                string[] later = [.. study.Study.Sources.Skip(i).Select(each => each.Name)];
+                foreach (Fault fault in resolved.Faults.Count > 0 ? resolved.Faults : Misfits(resolved.Spec, sources)
+                    .Concat(resolved.Spec.Sources().Where(named => later.Contains(named.Id)).Select(named => new Fault(named.Field, $"{named.Id} must come earlier in study.sources"))))
+                {
+                    findings.Check($"{path}.set", false, $"{fault}");
+                }
+
+                findings.Check(
+                    $"{path}.set",
+                    resolved.Faults.Count > 0 || (resolved.Spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasFile: true } or { Count: >= Limits.LeastPilotScenarios } } spec && spec.Procedure.Metamodel() is { HasModel: false }),
+                    $"trains no model: a source needs a hedge, single_stage or two_stage, and at least {Limits.LeastPilotScenarios} scenarios");
+                sources.Add(new StudySource(source.Name, resolved));
+            }
+        }
+
+        return sources;
+    }
+
+    /// <summary>What the registry would refuse once the sources were in it.</summary>
+    internal static IEnumerable<Fault> Misfits(RunSpec spec, IEnumerable<StudySource> sources)
+    {
+        foreach (var (name, resolved) in sources.Where(source => source.Resolved.Faults.Count == 0 && source.Resolved.Spec.Procedure.Metamodel() is not null))
+        {
+            MetamodelSpec trained = resolved.Spec.Procedure.Metamodel()!;
+            var model = new Model { Id = name, Kind = trained.Kind, Spec = resolved.Spec, Transfer = new Transfer { Method = trained.Transfer?.Method ?? default } };
+            if (spec.Procedure.Metamodel()?.Model == name && ModelFit.Refusal(model, spec) is { } refusal)
+            {
+                yield return refusal;
+            }
+
+            foreach (var (field, _) in spec.Sources().Where(named => named.Id == name))
+            {
+                if (TransferRules.Obstacle(model, spec) is { } obstacle)
+                {
+                    yield return new Fault(field, $"source {name} {obstacle}");
+                }
+            }
+        }
+    }
+
+    /// <summary>The study's own spec, less the models that it uses, with the changes. Null when one does not fit its field.</summary>
+    private static ResolvedSpec? Spell(RunSpec study, Struct changes, string path, Findings findings)
+    {
+        var spec = new RunSpec(study) { Study = null };
+        if (spec.Procedure?.Metamodel() is { } metamodel)
+        {
+            metamodel.Transfer = null;
+            metamodel.ClearModel();
+        }
+
+        // In this order a block comes before the fields in it.
+        List<Fault> faults = [];
+        foreach (var (field, value) in changes.Fields.OrderBy(change => change.Key, StringComparer.Ordinal))
+        {
+            if (StudyRules.WhyFixed(field) is { } reason)
+            {
+                faults.Add(new Fault(Wording.Clip(field), reason));
+                continue;
+            }
+
+            new MessageBinder(faults).Replace(spec, field, value.ToNode());
+        }
+
+        faults.Take(20).ToList().ForEach(fault => findings.Check(path, false, $"{fault}"));
+        return faults.Count > 0 ? null : StudyRules.ResolveChanged(spec, study);
+    }
+}

@@ -1,0 +1,36 @@
+namespace Nestor.Api.Text;
+
+/// <summary>A model's transfer in plain words.</summary>
+public static class TransferOutlines
+{
+    public static string Outline(this TransferMethod method, Layers frozen = default) => method.ShortName() + (method == TransferMethod.Freeze && frozen != default ? $" {frozen.ShortName()}" : "");
+
+    public static string Outline(this Transfer transfer)
+    {
+        string made = transfer.Method switch
+        {
+            TransferMethod.Scratch when transfer.Trials.Count == 0 => "It was trained from scratch, since there was no source.",
+            TransferMethod.Scratch => "It was trained from scratch, since no transfer did better.",
+            TransferMethod.Freeze => $"It was adapted from model {transfer.Source}, with its {transfer.Layers.ShortName()} layers frozen.",
+            TransferMethod.Combined => $"It was adapted from model {transfer.Source}, the multi-task head that fitted best, with the shared layers frozen.",
+            TransferMethod.MultiTask => $"It was adapted from model {transfer.Source} by multi-task training, and shares its lower layers with {string.Join(", ", transfer.Heads)}.",
+            _ => $"It was fine-tuned from model {transfer.Source}.",
+        };
+        return made + (transfer.Trials.Count == 0 ? "" : $" That was the best of {transfer.Trials.Count} trials on {transfer.HeldOut:N0} held-out scenarios.");
+    }
+
+    /// <summary>Its score, with the digits that it takes to tell the trials apart.</summary>
+    public static string Score(this Transfer transfer, Trial trial)
+    {
+        double[] scores = [.. transfer.Trials.Where(each => each.HasHeldOutMse).Select(each => each.HeldOutMse)];
+        double error = transfer.Trials.Where(each => each.GapStandardError > 0).Select(each => each.GapStandardError).DefaultIfEmpty(scores.DefaultIfEmpty().Max() - scores.DefaultIfEmpty().Min()).Min();
+        return trial.HasHeldOutMse ? Figures.Round(trial.HeldOutMse, error) : "";
+    }
+
+    public static string Verdict(this Transfer transfer, Trial trial) =>
+        trial.Chosen ? "chosen"
+        : trial.HasFailure ? trial.Failure
+        : trial.HasGapStandardError && transfer.Trials.FirstOrDefault(each => each.Chosen) is { } best
+            ? $"worse by {new Mean { Value = trial.HeldOutMse - best.HeldOutMse, StandardError = trial.GapStandardError }.Show()}"
+        : "";
+}

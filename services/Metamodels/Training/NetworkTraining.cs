@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using Nestor.Api.Specs;
+using Nestor.Learning;
+using Nestor.Metamodels.Transfers;
+
+namespace Nestor.Metamodels.Training;
+
+/// <summary>Trains one model's networks, each with a checkpoint of its own, and runs them on examples.</summary>
+internal sealed class NetworkTraining(Fitting fitting, Examples validation, DeviceChoice device, Pilots pilots, Checkpoints checkpoints, ComputeThreads threads)
+{
+    /// <summary>Storing a checkpoint can take longer than an epoch with frozen layers.</summary>
+    private static readonly TimeSpan CheckpointGap = TimeSpan.FromSeconds(0.25);
+
+    public NetworkShape Shape { get; } = fitting.Metamodel.ToNetworkShape(fitting.Spec.Annuity.Term)!;
+
+    /// <param name="trial">What it is, in words; empty for the only training.</param>
+    /// <param name="span">The fractions of all the work at which it starts and ends.</param>
+    public async Task<TrainingState> TrainAsync(Approach approach, Examples training, string trial, (double From, double To) span)
+    {
+        CancellationToken cancellation = fitting.Cancellation;
+        List<Companion> companions = [];
+        foreach (Source other in approach.Companions)
+        {
+            PilotData data = await pilots.OpenAsync(other.Model.Spec, other.Record.Pilot, other.Record.Scenarios, cancellation);
+            companions.Add(new Companion(other.Weights, await data.ExamplesAsync(data.Pilot.Training, cancellation)));
+        }
+
+        Inheritance? inheritance = approach.Source is not { } source ? null : new Inheritance(source.Weights)
+        {
+            Frozen = approach.Frozen switch { Layers.Recurrent => LayerGroup.Recurrent, Layers.Dense => LayerGroup.Dense, _ => null },
+            Companions = companions,
+        };
+        TrainingSettings settings = SettingsFor(approach.Method);
+        var trainer = new Trainer(Shape, settings, training, validation, device, threads, inheritance);
+        string key = $"{approach.Key}-{training.Count}";
+        TrainingState? saved = await checkpoints.FindAsync(fitting.Model.Id, key, cancellation);
+        return await ComputeThreads.OnOwnThreadAsync(() =>
+        {
+            TrainingState? last = null;
+            long stored = 0;
+            foreach (TrainingState state in trainer.Train(saved, cancellation))
+            {
+                last = state;
+                if (Stopwatch.GetElapsedTime(stored) >= CheckpointGap)
+                {
+                    Store(state);
+                    stored = Stopwatch.GetTimestamp();
+                }
+            }
+
+            return Store(last!);
+        });
+
+        TrainingState Store(TrainingState state)
+        {
+            if (!ReferenceEquals(state, saved))
+            {
+                checkpoints.SaveAsync(fitting.Model.Id, key, saved = state, cancellation).GetAwaiter().GetResult();
+            }
+
+            double fraction = span.From + ((span.To - span.From) * state.Curve.Count / settings.Epochs);
+            fitting.Report(new TrainResponse { Curve = { state.Curve.Select(Checkpoints.ToEpoch) }, Epochs = settings.Epochs, Trial = trial, Fraction = fraction });
+            return state;
+        }
+    }
+
+    public async Task<double[]> PredictAsync(Weights weights, Examples examples)
+    {
+        using Network network = await threads.RunAsync(() => new Network(Shape, weights, device), fitting.Cancellation);
+        return [.. (await Task.WhenAll(examples.Returns.Chunk(128 * Shape.Periods).Select(part => threads.RunAsync(() => network.Predict(part), fitting.Cancellation)))).SelectMany(losses => losses)];
+    }
+
+    private TrainingSettings SettingsFor(TransferMethod method)
+    {
+        MetamodelSpec network = fitting.Metamodel;
+        OptimizerSpec optimizer = network.Optimizer;
+        int epochs = network.EpochsFor(fitting.Training.Count, method);
+        Descent descent = optimizer.Kind switch { OptimizerKind.Sgd => Descent.Momentum, OptimizerKind.Rmsprop => Descent.RmsProp, _ => Descent.Adam };
+        return new TrainingSettings(fitting.Spec.Seed, descent, optimizer.LearningRate, optimizer.BatchSize, optimizer.Clip, optimizer.WeightDecay, network.Dropout)
+        {
+            Epochs = epochs,
+            Patience = network.HasPatience ? network.Patience : Math.Max(epochs / 3, 5),
+            Decay = optimizer.HasDecay ? optimizer.Decay : Math.Pow(1.0 / 30, 1.0 / Math.Max(epochs - 1, 5)),
+        };
+    }
+}

@@ -1,0 +1,57 @@
+using System.Security.Cryptography;
+using System.Text;
+using Nestor.Api.Text;
+
+namespace Nestor.Metamodels.Transfers;
+
+/// <summary>Writes into a new model where it came from. It copies what it says of each ancestor, which may be deleted later.</summary>
+internal static class Lineage
+{
+    private const int MostAncestors = 100;
+
+    public static void Record(Model model, Approach approach)
+    {
+        (model.Transfer.Method, model.Transfer.Layers, model.Transfer.Source) = (approach.Method, approach.Frozen, approach.Source?.Model.Id ?? "");
+        model.Transfer.Heads.Add(approach.Companions.Select(companion => HeadId(model, companion)));
+        AddAncestors(model, approach.Parents);
+    }
+
+    /// <summary>The model that a multi-task training makes for a companion's contract. It has the companion's spec and pilot, and no weights or scores yet.</summary>
+    public static ModelRecord HeadFor(Source companion, Model target, IReadOnlyList<Source> companions)
+    {
+        Model source = companion.Model;
+        string id = HeadId(target, companion);
+        var head = new Model
+        {
+            Id = id,
+            Name = $"{Wording.Clip(source.Name.Length > 0 ? source.Name : source.Id)}, trained with {target.Id}",
+            Kind = source.Kind,
+            Parameters = source.Parameters,
+            Data = source.Data,
+            Spec = source.Spec,
+            Seed = source.Seed,
+            Device = target.Device,
+            RunId = target.RunId,
+            CreatedBy = target.CreatedBy,
+            Transfer = new Transfer { Method = TransferMethod.MultiTask, Source = source.Id, Heads = { target.Transfer.Heads.Where(other => other != id).Prepend(target.Id) } },
+        };
+        AddAncestors(head, companions);
+        return new ModelRecord { Model = head, Pilot = companion.Record.Pilot, Scenarios = companion.Record.Scenarios };
+    }
+
+    private static string HeadId(Model target, Source companion) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{target.Id} {companion.Model.Id}")))[..12];
+
+    private static void AddAncestors(Model model, IReadOnlyList<Source> parents) => model.Ancestors.Add(
+        parents.Select(parent => parent.Model).Select(parent => new Ancestor
+        {
+            Id = parent.Id,
+            Name = parent.Name,
+            Subject = parent.Spec.Setting(),
+            WeightsSha256 = parent.WeightsSha256,
+            Generation = 1,
+            Child = model.Id,
+            Method = model.Transfer.Method,
+        })
+        .Concat(parents.SelectMany(parent => parent.Model.Ancestors).Select(older => new Ancestor(older) { Generation = older.Generation + 1 }))
+        .OrderBy(ancestor => ancestor.Generation).DistinctBy(ancestor => (ancestor.Id, ancestor.Child)).Take(MostAncestors));
+}

@@ -1,0 +1,101 @@
+using Nestor.Api;
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Files;
+using Nestor.Hosting.Storage;
+using Nestor.Metamodels.Registry;
+
+namespace Nestor.Metamodels.Transfers;
+
+/// <summary>A stored model to learn from. Nothing here writes to one.</summary>
+internal sealed record Source(ModelRecord Record, Weights Weights)
+{
+    public Model Model => Record.Model;
+}
+
+/// <summary>Finds the sources of a transfer in the registry.</summary>
+internal sealed class Sources(ModelStore models, IBlobStore blobs)
+{
+    private const int MostRanked = 100, MostReported = 10;
+
+    /// <summary>What can be told before any simulation. Returns warnings.</summary>
+    /// <param name="planned">Names that a study will give models to.</param>
+    /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the reason.</exception>
+    public async Task<List<string>> CheckAsync(RunSpec spec, ICollection<string> planned, CancellationToken cancellation)
+    {
+        List<string> warnings = [];
+        foreach (var (field, id) in spec.Sources().Where(named => !planned.Contains(named.Id)))
+        {
+            if (TransferRules.HasSeen((await NamedAsync(spec, field, id, cancellation)).Model, spec))
+            {
+                warnings.Add($"Model {id} learnt this contract on these same scenarios, so nothing is held out from it, and the scores are too good. Use another seed or file.");
+            }
+        }
+
+        TransferSpec asked = spec.Procedure.Metamodel()!.Transfer;
+        if (!asked.HasFrom && planned.Count == 0 && (await CandidatesAsync(spec, cancellation)).Count == 0)
+        {
+            warnings.Add(asked.Method == TransferMethod.Auto ? $"The metamodel is trained from scratch: {NoCandidate(spec)}." : throw NoSource(spec));
+        }
+
+        return warnings;
+    }
+
+    /// <summary>The source that the spec names, or else the one that explains the pilot best. Null only for auto, when there is none.</summary>
+    /// <param name="transfer">Gets the ranking.</param>
+    public async Task<Source?> ChooseAsync(RunSpec spec, Transfer transfer, Func<Weights, Task<double>> unexplained, CancellationToken cancellation) =>
+        spec.Sources().FirstOrDefault() is ({ } field, { } id) ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
+        : await CandidatesAsync(spec, cancellation) is { Count: > 0 } candidates ? await BestAsync(candidates, transfer, unexplained, cancellation)
+        : spec.Procedure.Metamodel()!.Transfer.Method == TransferMethod.Auto ? null
+        : throw NoSource(spec);
+
+    public async Task<Source[]> OthersAsync(RunSpec spec, CancellationToken cancellation) =>
+        await Task.WhenAll(spec.Sources().Skip(1).Select(async named => await LoadAsync(await NamedAsync(spec, named.Field, named.Id, cancellation), cancellation)));
+
+    /// <summary>Of a multi-task model and those of its heads that are still stored, the one that explains the pilot best.</summary>
+    public async Task<Source> BestHeadAsync(Source source, Transfer transfer, Func<Weights, Task<double>> unexplained, CancellationToken cancellation)
+    {
+        ModelRecord?[] found = await Task.WhenAll((source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, cancellation)));
+
+        // An imported model may have taken a deleted head's id.
+        List<ModelRecord> heads = [.. found.OfType<ModelRecord>().Where(head => head.Model.Transfer?.Heads.Contains(source.Model.Id) == true && TransferRules.Alike(head.Model, source.Model))];
+        return heads.Count > 0 && await BestAsync([source.Record, .. heads], transfer, unexplained, cancellation) is var best && best.Model.Id != source.Model.Id ? best : source;
+    }
+
+    private static string NoCandidate(RunSpec spec) => spec.Procedure.Metamodel() is var metamodel && metamodel!.Transfer.Method == TransferMethod.Combined
+        ? "no stored model of this kind and shape was trained by multi_task"
+        : $"no stored {metamodel!.Kind.ShortName()} has this shape{(metamodel.Transfer.Method == TransferMethod.MultiTask ? " and its pilot" : "")}, apart from any that learnt this contract on these same scenarios";
+
+    private static Grpc.Core.RpcException NoSource(RunSpec spec) => FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.transfer", $"has no source: {NoCandidate(spec)}"));
+
+    private async Task<ModelRecord> NamedAsync(RunSpec spec, string field, string id, CancellationToken cancellation)
+    {
+        ModelRecord? record = await models.FindRecordAsync(id, cancellation);
+        string? fault = record is null ? $"there is no model '{id}'; see 'nestor models list'"
+            : TransferRules.Obstacle(record.Model, spec, joins: field.EndsWith(']')) is { } obstacle ? $"model {id} {obstacle}"
+            : null;
+        return fault is null ? record! : throw FaultStatus.ToException(new Fault(field, fault));
+    }
+
+    /// <summary>One that has seen the pilot would come first for having learnt its noise.</summary>
+    private async Task<List<ModelRecord>> CandidatesAsync(RunSpec spec, CancellationToken cancellation) =>
+        await models.ListAsync(cancellation).Where(record => TransferRules.Obstacle(record.Model, spec) is null && !TransferRules.HasSeen(record.Model, spec))
+            .OrderByDescending(record => record.Model.CreateTime).Take(MostRanked).ToListAsync(cancellation);
+
+    private async Task<Source> BestAsync(List<ModelRecord> candidates, Transfer transfer, Func<Weights, Task<double>> unexplained, CancellationToken cancellation)
+    {
+        List<(ModelRecord Record, double Unexplained)> scored = [];
+        foreach (ModelRecord record in candidates)
+        {
+            scored.Add((record, await unexplained((await LoadAsync(record, cancellation)).Weights) is var share && double.IsFinite(share) ? share : double.MaxValue));
+        }
+
+        RankedSource[] ranked = [.. transfer.Ranking, .. scored.Select(each => new RankedSource { Id = each.Record.Model.Id, Name = each.Record.Model.Name, Unexplained = each.Unexplained })];
+        transfer.Ranking.Clear();
+        transfer.Ranking.Add(ranked.DistinctBy(each => each.Id).OrderBy(each => each.Unexplained).Take(MostReported));
+        return await LoadAsync(scored.MinBy(each => each.Unexplained).Record, cancellation);
+    }
+
+    private async Task<Source> LoadAsync(ModelRecord record, CancellationToken cancellation) =>
+        new(record, Safetensors.Read(await blobs.ReadAllAsync(record.Model.WeightsSha256, cancellation)).Weights);
+}
