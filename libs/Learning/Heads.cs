@@ -33,6 +33,9 @@ public sealed class Heads : IDisposable
     internal static Weights Join(NetworkShape shape, IEnumerable<Weights> each) =>
         Weights.Of(each.SelectMany((weights, head) => weights.Select(array => (Key: Key(shape, head, array.Key), array.Value))).DistinctBy(array => array.Key));
 
+    /// <summary>Without recurrent layers, the first dense one is shared.</summary>
+    internal void SmoothOverDates(double pull) => Array.ForEach(networks[0].Shape.Shared == LayerGroup.Dense ? networks[..1] : networks, network => network.SmoothOverDates(pull));
+
     internal Weights ToWeights() => Join(networks[0].Shape, networks.Select(network => network.ToWeights()));
 
     private static string Key(NetworkShape shape, int head, string name) => head == 0 || NetworkShape.GroupOf(name) == shape.Shared ? name : $"head{head}.{name}";

@@ -105,7 +105,7 @@ public sealed class Network : IReturnModel, IDisposable
 
     internal static WeightArray ToArray(Tensor values) => new([.. values.shape.Select(length => (int)length)], values.detach().cpu().@double().data<double>().ToArray(), SinglePrecision: true);
 
-    private void Load(Weights weights)
+    internal void Load(Weights weights)
     {
         using var scope = new TorchScope();
         using IDisposable copying = no_grad();
@@ -123,6 +123,21 @@ public sealed class Network : IReturnModel, IDisposable
         .. Shape.Arrays().Select(array => array.Name).Where(name => !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal) && (frozen is null || NetworkShape.GroupOf(name) != frozen))
             .Select(name => arrays[name]),
     ];
+
+    /// <summary>Draws the first dense layer's weights for neighbouring dates together, unless they are frozen. A loss changes little when an event moves by a period.</summary>
+    /// <param name="pull">The share of each gap to close from either side. Past a quarter it would overshoot.</param>
+    internal void SmoothOverDates(double pull)
+    {
+        using var scope = new TorchScope();
+        using IDisposable updating = no_grad();
+        if (pull > 0 && Shape.Periods > 1 && dense[0].weight is { requires_grad: true } weight)
+        {
+            Tensor byDate = weight.view(weight.shape[0], Shape.Periods, -1), early = byDate.narrow(1, 0, Shape.Periods - 1), late = byDate.narrow(1, 1, Shape.Periods - 1);
+            Tensor move = late.add(early, scope[-1]).mul_(scope[Math.Min(pull, 0.25)]);
+            early.add_(move, scope[1]);
+            late.add_(move, scope[-1]);
+        }
+    }
 
     /// <summary>What the dense layers read, as [scenario, date, unit]. Call it inside a scope. It overwrites the returns.</summary>
     /// <param name="dropout">For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every date.</param>

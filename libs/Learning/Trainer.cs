@@ -23,6 +23,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     private readonly Standardisation scales = inheritance is null ? Standardisation.Of(training) : Standardisation.From(inheritance.Source).ForLosses(training.Losses);
     private readonly Examples[] tasks = [training, .. inheritance?.Companions.Select(companion => companion.Training) ?? []];
     private readonly bool fixedEncoding = inheritance?.Frozen == LayerGroup.Recurrent;
+    private readonly Examples probe = validation.Take([.. Enumerable.Range(0, Math.Min(validation.Count, 32))]);
     private Examples? encoded;
 
     /// <summary>Gives the state after each epoch. The last one's <see cref="TrainingState.Best"/> is the result, which <see cref="Heads.Of"/> takes apart.</summary>
@@ -37,7 +38,9 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
 
         for (int restarts = state?.Restarts ?? 0; ; restarts++, state = null)
         {
-            using var heads = new Heads(shape, state?.Weights ?? StartingWeights(restarts), tasks.Length, inheritance?.Frozen, device);
+            Weights first = state?.Weights ?? StartingWeights(restarts);
+            using var averaged = new Network(shape, first, device);
+            using var heads = new Heads(shape, first, tasks.Length, inheritance?.Frozen, device);
             using var optimizer = new Optimizer(heads.Parameters, settings, state?.Optimizer);
             while (true)
             {
@@ -50,18 +53,18 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
                 int epoch = (state?.Curve.Count ?? 0) + 1;
                 double rate = settings.LearningRate * Math.Pow(settings.Decay, epoch - 1) / Math.Pow(3, restarts);
                 double error = RunEpoch(heads, optimizer, epoch, rate, new KeyedRandom(settings.Seed, Purpose.Minibatches, (epoch * (MostRestarts + 1)) + restarts), cancellation);
-                double[] predicted = [.. InParts(validation, returns => heads[0].Predict(returns), cancellation).SelectMany(losses => losses)];
-                double held = Checked(Accuracy.MeanSquaredGap(predicted, validation.Losses) / (scales.LossSd * scales.LossSd), epoch);
 
                 // A network whose units have all died predicts one number, and has no gradient to get out by.
-                if (restarts < MostRestarts && predicted.Length > 1 && predicted.Max() - predicted.Min() < 1e-3 * scales.LossSd)
+                if (restarts < MostRestarts && Predict(heads[0], probe, cancellation) is { Length: > 1 } probed && probed.Max() - probed.Min() < 1e-3 * scales.LossSd)
                 {
                     break;
                 }
 
-                Weights weights = heads.ToWeights();
+                Weights weights = heads.ToWeights(), average = state is null ? weights : Averaged(state.Average, weights);
+                averaged.Load(average);
+                double held = Checked(Accuracy.MeanSquaredGap(Predict(averaged, validation, cancellation), validation.Losses) / (scales.LossSd * scales.LossSd), epoch);
                 var report = new EpochReport(epoch, error, held, rate, Stopwatch.GetElapsedTime(start).TotalSeconds);
-                yield return state = new TrainingState(weights, held >= state?.BestEpoch.ValidationMse ? state.Best : weights, optimizer.Save(), [.. state?.Curve ?? [], report], restarts);
+                yield return state = new TrainingState(weights, average, held >= state?.BestEpoch.ValidationMse ? state.Best : average, optimizer.Save(), [.. state?.Curve ?? [], report], restarts);
             }
         }
     }
@@ -75,6 +78,19 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     private double Checked(double error, int epoch) => double.IsFinite(error) ? error : throw new LearningException(
         $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch {epoch}, at a learning rate of {settings.LearningRate:G3}"
         + $"{(settings.Clip > 0 ? "" : " with no clipping")}. Lower optimizer.learning_rate.");
+
+    /// <summary>
+    /// Over about 150 steps, and at most a tenth of the epochs. On a small pilot the weights jitter from epoch to epoch, and
+    /// the few validation scenarios would pick a lucky one. What has not changed stays as it is, to the bit.
+    /// </summary>
+    private Weights Averaged(Weights earlier, Weights latest)
+    {
+        double kept = Math.Max(Math.Min(Math.Exp(-training.Count / (150.0 * settings.BatchSize)), 1 - (10.0 / settings.Epochs)), 0);
+        return Weights.Of(latest.Select(array => (array.Key, array.Value with
+        {
+            Values = [.. array.Value.Values.Zip(earlier[array.Key].Values, (now, before) => now == before ? now : (float)(now + (kept * (before - now))))],
+        })));
+    }
 
     private Weights StartingWeights(int restarts) => inheritance is null
         ? Network.StartingWeights(shape, scales, new KeyedRandom(settings.Seed, Purpose.StartingWeights, restarts))
@@ -103,7 +119,9 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
             Tensor gradient = results.Select(result => scope.Adopt(result.Gradient)).Aggregate((sum, part) => sum.add_(part, scope[1]));
             squares += Checked(results.Where((_, i) => parts[i].Head == 0).Sum(result => result.Squares), epoch);
             double norm = Checked(Math.Sqrt(gradient.dot(gradient).item<float>()) / batch.Length, epoch), shrink = settings.Clip > 0 ? Math.Min(settings.Clip / norm, 1) : 1;
-            optimizer.Step(gradient.mul_(scope[shrink / batch.Length]), rate * Math.Min((optimizer.StepsTaken + 1.0) / WarmUpSteps, 1));
+            double warmed = rate * Math.Min((optimizer.StepsTaken + 1.0) / WarmUpSteps, 1);
+            optimizer.Step(gradient.mul_(scope[shrink / batch.Length]), warmed);
+            heads.SmoothOverDates(warmed * settings.Smoothing);
         }
 
         return squares / training.Count;
@@ -126,8 +144,11 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
         float[] Dropout(int units) => [.. Enumerable.Range(0, units).Select(_ => random.Uniform() < settings.Dropout ? 0 : (float)(1 / (1 - settings.Dropout)))];
     }
 
+    private double[] Predict(Network network, Examples examples, CancellationToken cancellation) =>
+        [.. InParts(examples, returns => network.Predict(returns), cancellation).SelectMany(losses => losses)];
+
     private T[] InParts<T>(Examples examples, Func<float[], T> compute, CancellationToken cancellation) =>
-        OnThreads([.. examples.Returns.Chunk(128 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
+        OnThreads([.. examples.Returns.Chunk(64 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
 
     private TResult[] OnThreads<TPart, TResult>(TPart[] parts, Func<TPart, TResult> compute) =>
         Task.WhenAll(parts.Select(part => Task.Factory.StartNew(() => compute(part), CancellationToken.None, TaskCreationOptions.None, threads))).GetAwaiter().GetResult();

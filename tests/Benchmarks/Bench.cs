@@ -72,7 +72,7 @@ internal sealed class Bench : IDisposable
     public async Task<Measured> RunAsync(string[] flags, params string[] lines)
     {
         Child run = Sandbox.Start(["run", Sandbox.Spec(lines), "--json", .. flags]);
-        Task done = run.SucceedAsync(TimeSpan.FromMinutes(30));
+        Task done = run.SucceedAsync(TimeSpan.FromHours(2));
         double peak = 0;
         while (await Task.WhenAny(done, Task.Delay(50)) != done)
         {

@@ -13,6 +13,9 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["two-stage"] = MetamodelBenchmarks.TwoStageAsync,
     ["training"] = MetamodelBenchmarks.TrainingAsync,
     ["predictions"] = MetamodelBenchmarks.PredictionsAsync,
+    ["freezing"] = TransferBenchmarks.FreezingAsync,
+    ["transfer"] = TransferBenchmarks.NetworksAsync,
+    ["priors"] = TransferBenchmarks.SurfacesAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())

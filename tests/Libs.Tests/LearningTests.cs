@@ -41,12 +41,12 @@ public class LearningTests
     [InlineData(Descent.RmsProp)]
     public void Training_gives_the_same_weights_on_any_threads_and_across_a_checkpoint(Descent descent)
     {
-        TrainingSettings settings = Settings with { Descent = descent, Dropout = 0.1 };
+        TrainingSettings settings = Settings with { Descent = descent, Dropout = 0.1, Smoothing = 1, Epochs = 12 };
         TrainingState[] whole = [.. Train(Lstm, settings)];
-        TrainingState resumed = new Trainer(Lstm, settings, Training, Validation, DeviceChoice.Cpu, new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler).Train(whole[1], default).Last();
-        Assert.Equal(Safetensors.Write(whole[^1].Weights), Safetensors.Write(resumed.Weights));
-        Assert.NotEqual(Safetensors.Write(whole[1].Weights), Safetensors.Write(resumed.Weights));
-        Assert.Equal([1, 2, 3, 4], resumed.Curve.Select(epoch => epoch.Number));
+        TrainingState resumed = new Trainer(Lstm, settings, Training, Validation, DeviceChoice.Cpu, new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler).Train(whole[9], default).Last();
+        Assert.Equal(Safetensors.Write(whole[^1].Average), Safetensors.Write(resumed.Average));
+        Assert.NotEqual(Safetensors.Write(whole[9].Average), Safetensors.Write(resumed.Average));
+        Assert.Equal(Enumerable.Range(1, 12), resumed.Curve.Select(epoch => epoch.Number));
     }
 
     [Fact]
@@ -135,11 +135,26 @@ public class LearningTests
     {
         Weights source = Train(Lstm, Settings).Last().Best;
         byte[] before = Safetensors.Write(source);
-        Weights adapted = Adapt(Lstm, Settings with { Dropout = 0.1, WeightDecay = 1 }, new(source) { Frozen = frozen }).Last().Weights;
+        Weights adapted = Adapt(Lstm, Settings with { Dropout = 0.1, WeightDecay = 1, Smoothing = 10, Epochs = 20 }, new(source) { Frozen = frozen }).Last().Best;
         Assert.All(
             Lstm.Arrays().Select(array => array.Name).Where(name => !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal)),
             name => Assert.Equal(name.StartsWith(frozen == LayerGroup.Dense ? "dense." : "recurrent.", StringComparison.Ordinal), source[name].Values.SequenceEqual(adapted[name].Values)));
         Assert.Equal(before, Safetensors.Write(source));
+    }
+
+    [Fact]
+    public void Smoothing_draws_neighbouring_dates_together_and_helps_a_small_pilot()
+    {
+        (double Error, double Roughness) Fit(double smoothing)
+        {
+            Weights best = Adapt(Lstm, Settings with { Epochs = 200, Decay = 0.99, Smoothing = smoothing }, null).Last().Best;
+            using var network = new Network(Lstm, best, DeviceChoice.Cpu);
+            return (TrueMse(network, Rescaled), best["dense.0.weight"].Values.Chunk(3 * Periods).Sum(unit => Accuracy.MeanSquaredGap(unit.AsSpan(3), unit.AsSpan(..^3))));
+        }
+
+        var (smooth, rough) = (Fit(20), Fit(0));
+        Assert.InRange(smooth.Roughness, 0, rough.Roughness / 20);
+        Assert.InRange(smooth.Error, 0, rough.Error);
     }
 
     [Fact]

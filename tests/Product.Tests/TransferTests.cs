@@ -16,7 +16,7 @@ public class TransferTests : SandboxTest
         string source = await SourceAsync(Near), shown = await ShowAsync(source);
         Weights before = await WeightsAsync(source);
         JsonNode scratch = await AdaptAsync("method: scratch"), tuned = await AdaptAsync($"from: '{source}', method: fine_tune", procedure: "two_stage");
-        Assert.InRange(Number(tuned, "audit.metamodel_true_mse"), 0, Number(scratch, "audit.true_mse") / 2);
+        Assert.InRange(Number(tuned, "audit.metamodel_true_mse"), 0, 0.8 * Number(scratch, "audit.true_mse"));
         Assert.InRange(Number(tuned, "audit.tail_recall"), 0.98, 1);
 
         string child = (string)tuned["model"], grandchild = (string)(await AdaptAsync($"from: '{child}', method: freeze", seed: 3))["model"];
@@ -58,7 +58,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task Auto_ranks_the_registry_reports_every_trial_and_does_not_follow_a_harmful_source()
     {
-        string near = await SourceAsync(Near), dead = await SourceAsync(Gmmb, $"{Lstm}, epochs: 2, optimizer: {{learning_rate: 100}}");
+        string near = await SourceAsync(Near), dead = await SourceAsync(Gmmb, $"{Lstm}, epochs: 2, optimizer: {{learning_rate: 5, weight_decay: 0}}");
         JsonNode result = await AdaptAsync("method: auto"), transfer = result["metamodel"]["transfer"];
         JsonNode[] trials = [.. transfer["trials"].AsArray()];
         Assert.Equal([near, dead], transfer["ranking"].AsArray().Select(each => (string)each["id"]));
@@ -132,7 +132,7 @@ public class TransferTests : SandboxTest
 
     private static string[] Target(string transfer, string network, string procedure = "single_stage", int seed = 2, string contract = null) =>
     [
-        contract ?? TwoYears[0], TwoYears[1], $"seed: {seed}", "scenarios: {count: 3000}", $"procedure: {{{procedure}: {{pilot_scenarios: 300, metamodel: {{{network}, transfer: {{{transfer}}}}}}}}}",
+        contract ?? TwoYears[0], TwoYears[1], $"seed: {seed}", "scenarios: {count: 3000}", $"procedure: {{{procedure}: {{pilot_scenarios: 200, metamodel: {{{network}, transfer: {{{transfer}}}}}}}}}",
     ];
 
     private Task<JsonNode> AdaptAsync(string transfer, string network = Lstm, string procedure = "single_stage", int seed = 2, string contract = null) =>

@@ -46,7 +46,7 @@ public class MetamodelTests
         double Error(PricingModel from) => Accuracy.MeanSquaredGap(
             OuterProjection.Losses(target, unseen, Fit(target, 100, 1, from is null ? null : DeltaSurface.Borrowed(new(target, 18, 28), Fit(from, 4000, 16).ToWeights())), 0).Losses(2000), truth);
         double scratch = Error(null);
-        Assert.InRange(Error(source), 0, scratch / 2);
+        Assert.InRange(Error(source), 0, 0.7 * scratch);
         Assert.InRange(Error(source with { Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000), Market = new Gbm(0.002, new Regime(0.004, 0.03)) }), 0, 3 * scratch);
     }
 

@@ -83,5 +83,6 @@ internal static class MetamodelRules
         findings.Count($"{path}.batch_size", optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64, 1, 8192);
         findings.Between($"{path}.clip", optimizer.Clip = optimizer.HasClip ? optimizer.Clip : 1, 0, 1e6);
         findings.Between($"{path}.weight_decay", optimizer.WeightDecay = optimizer.HasWeightDecay ? optimizer.WeightDecay : optimizer.Kind == OptimizerKind.Adam ? 0.1 : 0, 0, 10);
+        _ = !optimizer.HasSmoothing || findings.Between($"{path}.smoothing", optimizer.Smoothing, 0, 1e6);
     }
 }

@@ -61,23 +61,18 @@ public static class Procedures
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
     public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) => Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
 
-    /// <summary>A network needs about as many steps on a small pilot as on a large one, and fewer when it starts from another.</summary>
-    public static int EpochsFor(this MetamodelSpec network, int trainingScenarios, TransferMethod method) =>
-        network.HasEpochs ? network.Epochs : Math.Clamp(400_000 / trainingScenarios, 15, 200) / (method == TransferMethod.Scratch ? 1 : 2);
+    /// <summary>A network needs about as many steps on a small pilot as on a large one. A third of them is enough to rank auto's trials.</summary>
+    public static int EpochsFor(this MetamodelSpec network, int trainingScenarios, bool trial = false) =>
+        network.HasEpochs ? network.Epochs : Math.Clamp(400_000 / trainingScenarios, 15, 200) / (trial ? 3 : 1);
 
     /// <summary>What all its training takes, in epochs that update every layer on one contract's scenarios.</summary>
-    public static double FullEpochs(this MetamodelSpec network, int trainingScenarios)
+    public static double FullEpochs(this MetamodelSpec network, int trainingScenarios) => network.EpochsFor(trainingScenarios) * network.Transfer switch
     {
-        double scratch = network.EpochsFor(trainingScenarios, TransferMethod.Scratch), tuning = network.EpochsFor(trainingScenarios, TransferMethod.FineTune);
-        return network.Transfer switch
-        {
-            null => scratch,
-            { Method: TransferMethod.Auto, Others.Count: var others } => (0.8 * (scratch + ((4.1 + others) * tuning))) + tuning,
-            { Method: TransferMethod.MultiTask, Others.Count: var others } => (2 + others) * tuning,
-            { Method: TransferMethod.Combined } or { Layers: Layers.Recurrent } when network.Kind != MetamodelKind.Fnn => 0.1 * tuning,
-            _ => tuning,
-        };
-    }
+        { Method: TransferMethod.Auto, Others.Count: var others } => 1 + (0.8 * (5.2 + others) * network.EpochsFor(trainingScenarios, trial: true) / network.EpochsFor(trainingScenarios)),
+        { Method: TransferMethod.MultiTask, Others.Count: var others } => 2 + others,
+        { Method: TransferMethod.Combined } or { Layers: Layers.Recurrent } when network.Kind != MetamodelKind.Fnn => 0.2,
+        _ => 1,
+    };
 
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
     public static bool ExactApplies(this RunSpec spec) => spec.Market?.Heston is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);

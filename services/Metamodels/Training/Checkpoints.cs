@@ -27,7 +27,7 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
 
             Checkpoint saved = Checkpoint.Parser.ParseFrom((await blobs.ReadAllAsync(Envelope.Unpack<CheckpointRecord>(entry.Value).Checkpoint, cancellation)).Span);
             EpochReport[] curve = [.. saved.Curve.Select(epoch => new EpochReport(epoch.Number, epoch.TrainingMse, epoch.ValidationMse, epoch.LearningRate, epoch.Seconds))];
-            return new TrainingState(Unpack(saved.Weights), Unpack(saved.BestWeights), Unpack(saved.Optimizer), curve, saved.Restarts);
+            return new TrainingState(Unpack(saved.Weights), Unpack(saved.AverageWeights), Unpack(saved.BestWeights), Unpack(saved.Optimizer), curve, saved.Restarts);
         }
         catch (BrokenBlobException)
         {
@@ -40,6 +40,7 @@ internal sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
         var checkpoint = new Checkpoint
         {
             Weights = Pack(state.Weights),
+            AverageWeights = Pack(state.Average),
             BestWeights = Pack(state.Best),
             Optimizer = Pack(state.Optimizer),
             Curve = { state.Curve.Select(ToEpoch) },

@@ -13,9 +13,10 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
 
     public NetworkShape Shape { get; } = fitting.Metamodel.ToNetworkShape(fitting.Spec.Annuity.Term)!;
 
-    /// <param name="trial">What it is, in words; empty for the only training.</param>
+    /// <param name="training">All the training scenarios, or a part of them for a trial.</param>
+    /// <param name="label">What it is, in words; empty for the only training.</param>
     /// <param name="span">The fractions of all the work at which it starts and ends.</param>
-    public async Task<TrainingState> TrainAsync(Approach approach, Examples training, string trial, (double From, double To) span)
+    public async Task<TrainingState> TrainAsync(Approach approach, Examples training, string label, (double From, double To) span)
     {
         CancellationToken cancellation = fitting.Cancellation;
         List<Companion> companions = [];
@@ -30,7 +31,7 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
             Frozen = approach.Frozen switch { Layers.Recurrent => LayerGroup.Recurrent, Layers.Dense => LayerGroup.Dense, _ => null },
             Companions = companions,
         };
-        TrainingSettings settings = SettingsFor(approach.Method);
+        TrainingSettings settings = SettingsFor(trial: training.Count < fitting.Training.Count);
         var trainer = new Trainer(Shape, settings, training, validation, device, threads, inheritance);
         string key = $"{approach.Key}-{training.Count}";
         TrainingState? saved = await checkpoints.FindAsync(fitting.Model.Id, key, cancellation);
@@ -59,7 +60,7 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
             }
 
             double fraction = span.From + ((span.To - span.From) * state.Curve.Count / settings.Epochs);
-            fitting.Report(new TrainResponse { Curve = { state.Curve.Select(Checkpoints.ToEpoch) }, Epochs = settings.Epochs, Trial = trial, Fraction = fraction });
+            fitting.Report(new TrainResponse { Curve = { state.Curve.Select(Checkpoints.ToEpoch) }, Epochs = settings.Epochs, Trial = label, Fraction = fraction });
             return state;
         }
     }
@@ -70,17 +71,20 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
         return [.. (await Task.WhenAll(examples.Returns.Chunk(128 * Shape.Periods).Select(part => threads.RunAsync(() => network.Predict(part), fitting.Cancellation)))).SelectMany(losses => losses)];
     }
 
-    private TrainingSettings SettingsFor(TransferMethod method)
+    private TrainingSettings SettingsFor(bool trial)
     {
         MetamodelSpec network = fitting.Metamodel;
         OptimizerSpec optimizer = network.Optimizer;
-        int epochs = network.EpochsFor(fitting.Training.Count, method);
+        int epochs = network.EpochsFor(fitting.Training.Count, trial);
         Descent descent = optimizer.Kind switch { OptimizerKind.Sgd => Descent.Momentum, OptimizerKind.Rmsprop => Descent.RmsProp, _ => Descent.Adam };
         return new TrainingSettings(fitting.Spec.Seed, descent, optimizer.LearningRate, optimizer.BatchSize, optimizer.Clip, optimizer.WeightDecay, network.Dropout)
         {
             Epochs = epochs,
-            Patience = network.HasPatience ? network.Patience : Math.Max(epochs / 3, 5),
+            Patience = network.HasPatience ? network.Patience : Math.Max(epochs / 2, 5),
             Decay = optimizer.HasDecay ? optimizer.Decay : Math.Pow(1.0 / 30, 1.0 / Math.Max(epochs - 1, 5)),
+
+            // As with any prior, its weight falls as the data grow. It reaches over √smoothing dates, hence the square.
+            Smoothing = optimizer.HasSmoothing ? optimizer.Smoothing : Shape.Recurrent.Length == 0 ? 0 : 8.0 * Shape.Periods * Shape.Periods / fitting.Training.Count,
         };
     }
 }

@@ -12,7 +12,7 @@ namespace Nestor.Metamodels.Transfers;
 internal sealed class Trials(Fitting fitting, NetworkTraining training)
 {
     /// <summary>The rest is the winner's, which trains again on all the scenarios.</summary>
-    public const double ShareOfWork = 0.8;
+    public const double ShareOfWork = 0.6;
 
     private const int Fifths = 5;
 
