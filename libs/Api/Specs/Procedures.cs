@@ -61,9 +61,9 @@ public static class Procedures
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
     public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) => Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
 
-    /// <summary>A network needs about as many steps on a small pilot as on a large one. A third of them is enough to rank auto's trials.</summary>
+    /// <summary>A network needs about as many steps on a small pilot as on a large one. Fewer are enough to rank auto's trials.</summary>
     public static int EpochsFor(this MetamodelSpec network, int trainingScenarios, bool trial = false) =>
-        network.HasEpochs ? network.Epochs : Math.Clamp(400_000 / trainingScenarios, 15, 200) / (trial ? 3 : 1);
+        network.HasEpochs ? network.Epochs : trial ? Math.Clamp(120_000 / trainingScenarios, 5, 200) : Math.Clamp(400_000 / trainingScenarios, 15, 200);
 
     /// <summary>What all its training takes, in epochs that update every layer on one contract's scenarios.</summary>
     public static double FullEpochs(this MetamodelSpec network, int trainingScenarios) => network.EpochsFor(trainingScenarios) * network.Transfer switch
