@@ -23,6 +23,11 @@ internal static class RunFigures
             yield return Distributions("Hedged against unhedged", [("hedged", hedged), ("unhedged", unhedged)]) with { Note = "The same scenarios, with the hedge and without." };
         }
 
+        if (run.Distribution is { Losses: var all } && all.High > all.Low)
+        {
+            yield return Tails([("losses", all)]);
+        }
+
         if (run.Metamodel is { Curve.Count: > 0 } model)
         {
             yield return Learning(model.Curve, model.BestEpoch);
@@ -41,7 +46,8 @@ internal static class RunFigures
         if (run.Audit is { Margins.Count: > 0 })
         {
             Mark[] used = run.SecondStage is { SafetyMargin: <= 0.2 } second ? [new("used", 100 * second.SafetyMargin)] : [];
-            yield return Recall([("recall", run.Audit)]) with { Marks = used };
+            Figure recall = Recall([("recall", run.Audit)]);
+            yield return recall with { Marks = used, Note = run.SecondStage is { SafetyMargin: > 0.2 and var wide } ? $"{recall.Note} The margin used, {wide * 100:0}%, is off to the right." : recall.Note };
             yield return new Figure("CVaR against margin", Margin, new($"CVaR, {Money}"), [Series.Of("CVaR", SeriesStyle.Marked, run.Audit.Margins, point => 100 * point.SafetyMargin, point => point.Cvar)])
             {
                 Note = "What a second stage with no inner noise would find.",
@@ -57,6 +63,7 @@ internal static class RunFigures
         Figure[] figures =
         [
             Distributions("Loss distributions", runs.Where(each => each.Run.Distribution is not null).Select(each => (each.Name, each.Run.Distribution.Losses))),
+            Tails(runs.Where(each => each.Run.Distribution is not null).Select(each => (each.Name, each.Run.Distribution.Losses))),
             new("Learning curves", new("Epoch"), new("Validation MSE, share of variance", AxisScale.Log),
                 [.. runs.Where(each => each.Run.Metamodel?.Curve.Count > 0).Select(each => Series.Of(each.Name, SeriesStyle.Line, each.Run.Metamodel.Curve, epoch => epoch.Number, epoch => epoch.ValidationMse))]),
             Recall(runs.Where(each => each.Run.Audit?.Margins.Count > 0).Select(each => (each.Name, each.Run.Audit))),
@@ -95,7 +102,10 @@ internal static class RunFigures
         {
             Edge(i, $"{fan[i].Level * 100:0}%", SeriesStyle.Floor), Edge(fan.Count - 1 - i, $"{fan[i].Level * 100:0}% to {fan[^(i + 1)].Level * 100:0}%", SeriesStyle.Band),
         });
-        return new Figure("Percentile fan", new($"Time since issue, {set.Scenarios.Period.ShortName()}s"), new("Index, 1 at issue", AxisScale.Log), [.. bands, Edge(fan.Count / 2, "median", SeriesStyle.Line)]);
+        return new Figure("Percentile fan", new($"Time since issue, {set.Scenarios.Period.ShortName()}s"), new("Index, 1 at issue", AxisScale.Log), [.. bands, Edge(fan.Count / 2, "median", SeriesStyle.Line)])
+        {
+            Note = $"The line is the median. From the palest, the bands span the percentiles {string.Join(", ", bands.Where(band => band.Style == SeriesStyle.Band).Select(band => band.Name))}.",
+        };
     }
 
     private static Figure Recall(IEnumerable<(string Name, Audit Audit)> audits) => new("Recall against margin", Margin, new("True tail selected, %"),
@@ -107,6 +117,15 @@ internal static class RunFigures
     /// <summary>As densities, since each has bins of its own.</summary>
     private static Figure Distributions(string title, IEnumerable<(string Name, Histogram Histogram)> losses) => new(title, Loss, Density,
         [.. losses.Where(each => each.Histogram.High > each.Histogram.Low).Select(each => Series.Of(each.Name, SeriesStyle.Area, Bins(each.Histogram), bin => bin.Middle, bin => 100 * bin.Count / bin.Width / each.Histogram.Counts.Sum()))]);
+
+    private static Figure Tails(IEnumerable<(string Name, Histogram Histogram)> losses) => new("Tail", Loss, new("Scenarios that lose this or more, %", AxisScale.Log),
+    [
+        .. losses.Select(each => Series.Of(
+            each.Name, SeriesStyle.Line, Bins(each.Histogram).Index(), bin => bin.Item.Middle - (bin.Item.Width / 2), bin => 100.0 * each.Histogram.Counts.Skip(bin.Index).Sum() / each.Histogram.Counts.Sum())),
+    ])
+    {
+        Note = "On a log scale, so that the rarest losses show.",
+    };
 
     private static IEnumerable<(double Middle, double Width, double Count)> Bins(Histogram histogram) =>
         (histogram.High - histogram.Low) / histogram.Counts.Count is var width && width > 0

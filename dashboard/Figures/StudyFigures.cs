@@ -11,10 +11,13 @@ internal static class StudyFigures
         IEnumerable<StudyQuantity> OfMeasure(string label, int i)
         {
             StudyMeasure? In(StudyCell cell) => cell.Measures.FirstOrDefault(measure => measure.Label == label);
+            var (unit, squared) = label.StartsWith("P(", StringComparison.Ordinal) ? ("probability", "probability²")
+                : label.StartsWith("tracking", StringComparison.Ordinal) ? ("currency units²", "currency units⁴")
+                : ("currency units", "currency units²");
             return
             [
-                new($"value{i}", label, "its own unit", cell => In(cell)?.Value), new($"bias{i}", $"Bias of the {label}", "its own unit", cell => In(cell)?.Bias),
-                new($"variance{i}", $"Variance of the {label}", "its unit squared", cell => In(cell)?.Variance), new($"mse{i}", $"MSE of the {label}", "its unit squared", cell => In(cell)?.Mse),
+                new($"value{i}", label, unit, cell => In(cell)?.Value), new($"bias{i}", $"Bias of the {label}", unit, cell => In(cell)?.Bias),
+                new($"variance{i}", $"Variance of the {label}", squared, cell => In(cell)?.Variance), new($"mse{i}", $"MSE of the {label}", squared, cell => In(cell)?.Mse),
             ];
         }
 

@@ -41,6 +41,13 @@ public sealed class Draft
         Read(text);
     }
 
+    /// <summary>For text that does not come from the box.</summary>
+    public void Reset(string text)
+    {
+        Rewrites++;
+        Rewrite(text);
+    }
+
     /// <param name="literal">Whether the text is the value itself, and not YAML for it.</param>
     public void Set(string path, string? text, bool literal = true)
     {

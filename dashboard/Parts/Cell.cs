@@ -12,6 +12,9 @@ public sealed record Cell(string Text)
 
     public string? Class { get; init; }
 
+    /// <summary>On one cell of a row that has controls, in a table that changes: it keeps them, and the focus, with their row.</summary>
+    public string? RowKey { get; init; }
+
     /// <summary>What CSV gets, where that is not the text: a number with all its digits.</summary>
     public string? Raw { get; init; }
 

@@ -1,4 +1,4 @@
-// What the server cannot do for a page: charts, downloads, and the remembered theme.
+// What the server cannot do for a page: charts, downloads, drafts and the remembered theme.
 (() => {
   const plotlyUrl = document.currentScript.dataset.plotly;
   const colours = {
@@ -24,7 +24,7 @@
       case 'Marked': return { ...common, mode: 'lines+markers', error_y: errors };
       case 'Guide': return { ...common, mode: 'lines', line: { color: ink, width: 1, dash: 'dot' }, showlegend: false, hoverinfo: 'skip' };
       case 'Floor': return { ...common, mode: 'lines', line: { width: 0, color: colour }, showlegend: false };
-      case 'Band': return { ...common, mode: 'lines', line: { width: 0, color: colour }, fill: 'tonexty', fillcolor: colour + '38' };
+      case 'Band': return { ...common, mode: 'lines', line: { width: 0, color: colour }, fill: 'tonexty', fillcolor: colour + '38', showlegend: false };
       default: return { ...common, mode: 'lines' };
     }
   }
@@ -39,6 +39,16 @@
     prefersDark: () => (localStorage.getItem('theme') ?? (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light')) === 'dark',
     preferDark: dark => localStorage.setItem('theme', dark ? 'dark' : 'light'),
 
+    // A draft outlives its page, by its address, for as long as the tab does.
+    draft: address => sessionStorage.getItem(address),
+    keepDraft(address, text) {
+      try {
+        text === null ? sessionStorage.removeItem(address) : sessionStorage.setItem(address, text);
+      } catch {
+        // The storage is full or switched off, and the form still works.
+      }
+    },
+
     download(name, content) {
       // The mark tells Excel that this is UTF-8.
       const url = URL.createObjectURL(new Blob([name.endsWith('.csv') ? '\uFEFF' : '', content]));
@@ -51,15 +61,22 @@
       if (!element?.isConnected) return;
       const figure = JSON.parse(json), palette = colours[dark ? 'dark' : 'light'], ink = dark ? '#a2acba' : '#566070', grid = dark ? '#2a323e' : '#e8ebef';
       const heat = figure.series[0]?.style === 'Heat';
-      const axis = ({ title, scale }) => ({
-        title: { text: text(title), standoff: 10, font: { size: 12 } }, type: scale.toLowerCase(), gridcolor: grid, zerolinecolor: grid, linecolor: grid, automargin: true, showgrid: !heat,
-        exponentformat: 'none', separatethousands: true, dtick: scale === 'Log' ? 'D2' : undefined, minorloglabels: 'complete',
-      });
+      const axis = key => {
+        const values = figure.series.flatMap(series => series[key]).filter(value => typeof value === 'number');
+        const least = values.reduce((a, b) => Math.min(a, b), Infinity), most = values.reduce((a, b) => Math.max(a, b), -Infinity);
+        // A narrow log axis has one tick or none, and a short count would get halves.
+        const scale = figure[key].scale === 'Log' && most < 8 * least ? 'Linear' : figure[key].scale;
+        const counts = scale === 'Linear' && most - least < 6 && values.every(Number.isInteger);
+        return {
+          title: { text: text(figure[key].title), standoff: 10, font: { size: 12 } }, type: scale.toLowerCase(), gridcolor: grid, zerolinecolor: grid, linecolor: grid, automargin: true, showgrid: !heat,
+          exponentformat: 'none', separatethousands: true, dtick: counts ? 1 : scale === 'Log' && most < 1000 * least ? 'D2' : undefined, minorloglabels: 'complete',
+        };
+      };
       await Plotly.react(element, heat ? [heatMap(figure, dark)] : figure.series.map((series, i) => trace(series, palette[(series.colour ?? i) % palette.length], ink)), {
-        xaxis: axis(figure.x), yaxis: axis(figure.y), bargap: 0.05, hovermode: 'closest', uirevision: figure.x.title + figure.y.title,
+        xaxis: axis('x'), yaxis: axis('y'), bargap: 0.05, hovermode: 'closest', uirevision: figure.x.title + figure.y.title,
         margin: { l: 56, r: 12, t: figure.marks.length ? 22 : 8, b: 44 }, paper_bgcolor: 'rgba(0,0,0,0)', plot_bgcolor: 'rgba(0,0,0,0)',
         font: { family: getComputedStyle(element).fontFamily, size: 12, color: ink },
-        showlegend: !heat && figure.series.filter(series => !['Guide', 'Floor'].includes(series.style)).length > 1,
+        showlegend: !heat && figure.series.filter(series => !['Guide', 'Floor', 'Band'].includes(series.style)).length > 1,
         legend: { orientation: 'h', x: 0, y: 1.02, yanchor: 'bottom', traceorder: 'normal' },
         shapes: figure.marks.map((mark, i) => ({ type: 'line', x0: mark.at, x1: mark.at, yref: 'paper', y0: 0, y1: 1 - 0.09 * i, line: { color: ink, width: 1.2, dash: 'dash' } })),
         annotations: figure.marks.map((mark, i) => ({ x: mark.at, yref: 'paper', y: 1 - 0.09 * i, yanchor: 'top', text: text(mark.label), showarrow: false, xanchor: 'left', bgcolor: dark ? '#1a2029' : '#ffffff', xshift: 2 })),

@@ -108,6 +108,47 @@ public class RunTests : DashboardTest
     }
 
     [Fact]
+    public async Task Delete_takes_the_run_that_it_named_though_the_list_has_moved_and_the_keyboard_keeps_by_default()
+    {
+        await StartAsync();
+        Run named = await RunAsync("name: named"), above = await RunAsync("name: above");
+        await Browser.VisitAsync("/runs");
+        foreach (string key in new[] { "Escape", "Enter" })
+        {
+            await Browser.Button("Delete named").PressAsync("Enter");
+            await Expect(Browser.Button("Keep")).ToBeFocusedAsync();
+            await Page.Keyboard.PressAsync(key);
+            await Expect(Page.GetByRole(AriaRole.Dialog)).ToHaveCountAsync(0);
+        }
+
+        await Browser.Button("Delete named").ClickAsync();
+        Run newer = await RunAsync("name: newer");
+        await Browser.Panel("3 runs").WaitForAsync();
+        await Browser.Button("Delete").ClickAsync();
+        await Expect(Page.Locator("table.data td.name a")).ToHaveTextAsync(["newer", "above"]);
+
+        await Browser.VisitAsync($"/compare?runs={named.Id},{above.Id},{newer.Id}");
+        await Expect(Page.GetByText($"There is no run {named.Id}")).ToBeVisibleAsync();
+        await Expect(Browser.Panel("Results")).ToContainTextAsync("its 95% interval");
+    }
+
+    [Fact]
+    public async Task A_draft_outlives_a_reload_and_a_change_of_mind()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/runs/new");
+        await ChooseAsync("Model", "Heston");
+        await ChooseAsync("Model", "Regime switching");
+        await Expect(Field("market.regime_switching.regimes[1].volatility")).ToHaveValueAsync("0.08");
+        await FillAsync("annuity.term", "36");
+        await Expect(Yaml).ToHaveValueAsync(new Regex("term: 36"));
+        await Browser.VisitAsync("/runs/new");
+        await Expect(Field("annuity.term")).ToHaveValueAsync("36");
+        await Browser.Button("Discard it").ClickAsync();
+        await Expect(Yaml).ToHaveValueAsync(new Regex("term: 240"));
+    }
+
+    [Fact]
     public async Task The_list_is_searched_sorted_and_paged_by_an_address_that_can_be_shared()
     {
         await StartAsync();
@@ -126,7 +167,7 @@ public class RunTests : DashboardTest
         await Browser.Link("Result").ClickAsync();
         await Expect(Browser.Link("Result ↑")).ToBeVisibleAsync();
         await Browser.VisitAsync(Page.Url);
-        double[] values = [.. (await Browser.DownloadAsync(Browser.Button("Download 14 runs as CSV"))).TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[2]))];
+        double[] values = [.. (await Browser.DownloadAsync(Browser.Button("Download 14 runs as CSV"))).TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[4]))];
         Assert.Equal((14, true), (values.Length, values.SequenceEqual(values.Order())));
         await ChooseAsync("State", "failed");
         await Expect(Page.GetByText("Nothing matches")).ToBeVisibleAsync();
