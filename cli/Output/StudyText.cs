@@ -20,7 +20,7 @@ internal static class StudyText
         return [.. tables.SelectMany(table => table.Append("")), "Means over the repetitions, ± one standard error. Cost is a share of the standard procedure's path steps."];
 
         IEnumerable<string> Figures(string[] headings, IEnumerable<(StudyCell Cell, Mean?[] Means)> rows) => Table(
-            [[.. fields, .. headings], .. rows.Select(string[] (row) => [.. row.Cell.Values.Select(Wording.Clip), .. row.Means.Select(mean => mean.Show())])],
+            [[.. fields, .. headings], .. rows.Select(string[] (row) => [.. row.Cell.Values, .. row.Means.Select(mean => mean.Show())])],
             [.. Enumerable.Range(fields.Length, headings.Length)]);
     }
 }

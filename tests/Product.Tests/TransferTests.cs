@@ -56,6 +56,34 @@ public class TransferTests : SandboxTest
     }
 
     [Fact]
+    public async Task Scenarios_that_a_source_has_learnt_are_warned_of_even_through_a_head_or_an_ancestor()
+    {
+        const string Fnn = "kind: fnn, epochs: 3";
+        string clean = await SourceAsync(Near, Fnn);
+        JsonNode together = await AdaptAsync("method: multi_task", Fnn);
+        Assert.DoesNotContain("same scenarios", Warnings(together));
+        Assert.Equal([clean], (await AdaptAsync("method: freeze", Fnn))["metamodel"]["transfer"]["ranking"].AsArray().Select(each => (string)each["id"]));
+
+        string head = (string)together["metamodel"]["transfer"]["heads"][0], heir = (string)(await AdaptAsync($"from: '{head}', method: freeze", Fnn, seed: 3))["model"];
+        Assert.Single(Warnings(await AdaptAsync($"from: '{heir}', method: freeze", Fnn)).Split('\n'), warning => warning.Contains("nothing is held out"));
+        Assert.Contains("same scenarios, for another contract", Warnings(await AdaptAsync("method: freeze", Fnn, seed: 1, contract: Gmmb)));
+    }
+
+    [Fact]
+    public async Task A_study_ranks_only_the_sources_of_each_repetition_and_refuses_at_once_when_none_fits()
+    {
+        string[] lines = [.. TwoYears, "scenarios: {count: 200}", "procedure: {single_stage: {metamodel: {transfer: {method: fine_tune}}}}"];
+        Child unfit = await Sandbox.RunAsync("run", Sandbox.Spec([.. lines, "study: {sources: [{name: a, set: {procedure.single_stage.metamodel.time_splines: 9}}]}"]), "--check");
+        Assert.Contains("has no source", unfit.Error);
+
+        await ResultAsync([.. lines, "study: {repetitions: 4, sources: [{name: a, set: {annuity.ratchet: false}}]}"]);
+        JsonNode[] models = [.. (await Sandbox.SucceedAsync("models", "list", "--json")).Json["models"].AsArray()];
+        Assert.Equal(
+            Enumerable.Repeat(1_000_000ul, 4),
+            models.Where(model => model["transfer"] is not null).Select(model => (ulong)models.Single(source => (string)source["id"] == (string)model["transfer"]["source"])["seed"] - (ulong)model["seed"]));
+    }
+
+    [Fact]
     public async Task Auto_ranks_the_registry_reports_every_trial_and_does_not_follow_a_harmful_source()
     {
         string near = await SourceAsync(Near), dead = await SourceAsync(Gmmb, $"{Lstm}, epochs: 2, optimizer: {{learning_rate: 5, weight_decay: 0}}");

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
@@ -22,6 +24,13 @@ public static class ModelFit
             .Where(path => !Same(trained.GetValueOrDefault(path), wanted.GetValueOrDefault(path)))
             .Select(path => $"{path} is {Show(wanted.GetValueOrDefault(path))} here and {Show(trained.GetValueOrDefault(path))} in the model");
     }
+
+    /// <summary>What tells a resolved spec's pilot from others. Generated scenarios of one seed are alike in any market.</summary>
+    public static SeenPilot PilotOf(RunSpec spec) => new()
+    {
+        Scenarios = spec.Scenarios is { HasFile: true } ? spec.Scenarios.Sha256 : $"seed {spec.Seed}",
+        Subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', Terms(spec, spec.Procedure.Metamodel()!.Kind).Select(term => $"{term.Key} {Show(term.Value)}")))))[..12],
+    };
 
     /// <summary>A surface holds deltas, which do not depend on what trading costs.</summary>
     private static Dictionary<string, object> Terms(RunSpec spec, MetamodelKind kind) =>

@@ -4,7 +4,13 @@ using Nestor.Api.Text;
 namespace Nestor.Api.Specs;
 
 /// <summary>A model that a study trains before its combinations.</summary>
-public sealed record StudySource(string Name, ResolvedSpec Resolved);
+public sealed record StudySource(string Name, ResolvedSpec Resolved)
+{
+    /// <summary>As much of its model as can be told beforehand.</summary>
+    internal Model Planned => Resolved.Spec.Procedure.Metamodel() is { } trained
+        ? new Model { Id = Name, Kind = trained.Kind, Spec = Resolved.Spec, Transfer = new Transfer { Method = trained.Transfer?.Method ?? default } }
+        : throw new InvalidOperationException("The source trains no model.");
+}
 
 /// <summary>Checks a study's sources, and that each fits the runs that name it.</summary>
 public static class StudySources
@@ -30,6 +36,13 @@ public static class StudySources
 
         string Id(string name) => ids.GetValueOrDefault(name, name);
     }
+
+    /// <summary>The names of the sources that will be there for one of a study's runs. Where it ranks them, only those that fit.</summary>
+    public static string[] PlannedFor(this ResolvedSpec study, RunSpec run) =>
+    [
+        .. study.Sources.TakeWhile(source => !ReferenceEquals(source.Resolved.Spec, run))
+            .Where(source => run.Procedure.Metamodel()?.Transfer is not { HasFrom: false } || TransferRules.Obstacle(source.Planned, run) is null).Select(source => source.Name),
+    ];
 
     internal static List<StudySource> Resolve(RunSpec study, Findings findings)
     {
@@ -65,10 +78,9 @@ public static class StudySources
     /// <summary>What the registry would refuse once the sources were in it.</summary>
     internal static IEnumerable<Fault> Misfits(RunSpec spec, IEnumerable<StudySource> sources)
     {
-        foreach (var (name, resolved) in sources.Where(source => source.Resolved.Faults.Count == 0 && source.Resolved.Spec.Procedure.Metamodel() is not null))
+        foreach (Model model in sources.Where(source => source.Resolved.Faults.Count == 0 && source.Resolved.Spec.Procedure.Metamodel() is not null).Select(source => source.Planned))
         {
-            MetamodelSpec trained = resolved.Spec.Procedure.Metamodel()!;
-            var model = new Model { Id = name, Kind = trained.Kind, Spec = resolved.Spec, Transfer = new Transfer { Method = trained.Transfer?.Method ?? default } };
+            string name = model.Id;
             if (spec.Procedure.Metamodel()?.Model == name && ModelFit.Refusal(model, spec) is { } refusal)
             {
                 yield return refusal;

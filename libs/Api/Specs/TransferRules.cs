@@ -20,8 +20,8 @@ public static class TransferRules
                 ? $"is of kind {source.Kind.ShortName()}, and this metamodel {wanted.Kind.ShortName()}{(source.Kind.Transfers() ? $"; write kind: {source.Kind.ShortName()}" : "")}"
             : Sizes(held).Except(Sizes(wanted)).ToList() is { Count: > 0 } sizes
                 ? $"has {string.Join(" and ", sizes)}, and this metamodel {string.Join(" and ", Sizes(wanted).Except(Sizes(held)))}; give it the source's sizes"
-            : wanted.Kind.IsNetwork() && source.Spec.Annuity.Term != target.Annuity.Term
-                ? $"reads {source.Spec.Annuity.Term} periods, and this contract has {target.Annuity.Term}; only a delta surface transfers between terms"
+            : wanted.Kind.IsNetwork() && Term(source.Spec) != Term(target)
+                ? $"reads {Term(source.Spec)}, and this contract has {Term(target)}; only a delta surface transfers between terms"
             : (joins || wanted.Transfer.Method == TransferMethod.MultiTask) && source.HasImportedBy
                 ? "was imported, and multi_task needs its pilot, which an exported file does not hold; use fine_tune, or train it here"
             : wanted.Transfer.Method == TransferMethod.Combined && source.Transfer?.Method != TransferMethod.MultiTask
@@ -31,11 +31,20 @@ public static class TransferRules
 
     /// <summary>Whether two models have the same kind, sizes and term.</summary>
     public static bool Alike(Model one, Model other) =>
-        one.Kind == other.Kind && one.Spec.Annuity.Term == other.Spec.Annuity.Term && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
+        one.Kind == other.Kind && Term(one.Spec) == Term(other.Spec) && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
 
-    /// <summary>Whether a model learnt this very contract on these very scenarios, so that none of them is held out from it.</summary>
-    public static bool HasSeen(Model source, RunSpec target) =>
-        source.Spec.Scenarios?.Sha256 == target.Scenarios?.Sha256 && (target.Scenarios is { HasFile: true } || source.Seed == target.Seed) && !ModelFit.Differences(source, target).Any();
+    /// <summary>Whether this very contract on these very scenarios has had a part in a model's weights, so that nothing is held out from it.</summary>
+    public static bool HasSeen(Model source, RunSpec target) => source.Data.Seen.Contains(ModelFit.PilotOf(target));
+
+    /// <summary>Whether a network has learnt these scenarios for any contract. It can recall a scenario's noise, which a surface cannot.</summary>
+    public static bool SharesScenarios(Model source, RunSpec target) =>
+        source.Kind.IsNetwork() && ModelFit.PilotOf(target).Scenarios is var scenarios && source.Data.Seen.Any(pilot => pilot.Scenarios == scenarios);
+
+    /// <summary>The warning for a source that may flatter the scores; null for one that cannot.</summary>
+    public static string? Leak(Model source, RunSpec target) =>
+        HasSeen(source, target) ? $"Model {source.Id} has learnt from this contract on these same scenarios, so nothing is held out from it, and the scores are too good. Use another seed or file."
+        : SharesScenarios(source, target) ? $"Model {source.Id} has learnt from these same scenarios, for another contract. The closer that is to this one, the more it flatters the scores. Use another seed or file."
+        : null;
 
     internal static void Resolve(MetamodelSpec metamodel, string path, Findings findings)
     {
@@ -65,6 +74,8 @@ public static class TransferRules
             && transfer.Others.Index().All(other => findings.ModelName($"{path}.others[{other.Index}]", other.Item))
             && findings.Check($"{path}.others", transfer.Others.Append(transfer.From).Distinct().Count() > transfer.Others.Count, "names a model twice, or the one in from"));
     }
+
+    private static string Term(RunSpec spec) => $"{spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s";
 
     private static string[] Sizes(MetamodelSpec metamodel) =>
         [$"recurrent: {SpecEditing.Describe(metamodel.Recurrent)}", $"dense: {SpecEditing.Describe(metamodel.Dense)}", $"time_splines: {metamodel.TimeSplines}", $"fund_splines: {metamodel.FundSplines}"];

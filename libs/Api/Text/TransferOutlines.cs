@@ -10,9 +10,9 @@ public static class TransferOutlines
         string made = transfer.Method switch
         {
             TransferMethod.Scratch when transfer.Trials.Count == 0 => "It was trained from scratch, since there was no source.",
-            TransferMethod.Scratch => "It was trained from scratch, since no transfer did better.",
+            TransferMethod.Scratch => $"It was trained from scratch, since no transfer from model {transfer.Trials.Select(trial => trial.Source).FirstOrDefault(id => id.Length > 0)} did better.",
             TransferMethod.Freeze => $"It was adapted from model {transfer.Source}, with its {transfer.Layers.ShortName()} layers frozen.",
-            TransferMethod.Combined => $"It was adapted from model {transfer.Source}, the multi-task head that fitted best, with the shared layers frozen.",
+            TransferMethod.Combined => $"It was adapted from model {transfer.Source}{(transfer.Ranking.Count > 1 ? ", the multi-task head that fitted best" : "")}, with the shared layers frozen.",
             TransferMethod.MultiTask => $"It was adapted from model {transfer.Source} by multi-task training, and shares its lower layers with {string.Join(", ", transfer.Heads)}.",
             _ => $"It was fine-tuned from model {transfer.Source}.",
         };

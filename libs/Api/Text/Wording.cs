@@ -19,7 +19,9 @@ public static class Wording
     /// <summary>A message without the user and password of any address in it.</summary>
     public static string WithoutPasswords(string text) => Regex.Replace(text, @"//\S*@", "//");
 
-    public static string Clip(string text) => Printable(text.Length > 60 ? text[..60] + "…" : text);
+    public static string Clip(string text) => ClipTo(text, 60);
+
+    public static string ClipTo(string text, int most) => Printable(text.Length > most ? text[..most] + "…" : text);
 
     public static string Alternatives(IEnumerable<string> names) =>
         names.ToArray() is { Length: > 1 } all ? $"{string.Join(", ", all[..^1])} or {all[^1]}" : string.Concat(names);

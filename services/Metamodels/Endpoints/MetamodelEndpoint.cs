@@ -29,6 +29,7 @@ internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Pre
             Ancestor[] parents = [.. model.Ancestors.Where(ancestor => ancestor.Generation == 1)];
             model.Spec = null;
             model.Curve.Clear();
+            model.Data.Seen.Clear();
             model.Ancestors.Clear();
             model.Ancestors.Add(parents);
             model.Transfer?.Trials.Clear();

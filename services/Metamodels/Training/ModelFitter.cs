@@ -11,7 +11,7 @@ namespace Nestor.Metamodels.Training;
 
 /// <summary>A model in the making, with what it learns from.</summary>
 /// <param name="Report">Told of the epochs so far, once they are safe from a crash.</param>
-internal sealed record Fitting(Model Model, PilotData Data, Examples Training, Action<TrainResponse> Report, CancellationToken Cancellation)
+internal sealed record Fitting(Model Model, PilotData Data, Examples Training, SourcePool? Pool, Action<TrainResponse> Report, CancellationToken Cancellation)
 {
     public RunSpec Spec => Model.Spec;
 
@@ -27,10 +27,11 @@ internal sealed class ModelFitter(IBlobStore blobs, Pilots pilots, NetworkFitter
         Model model = request.Model.Clone();
         RunSpec spec = model.Spec;
         PilotData data = await pilots.OpenAsync(spec, request.Pilot, request.Scenarios, cancellation);
-        var fitting = new Fitting(model, data, await data.ExamplesAsync(data.Pilot.Training, cancellation), report, cancellation);
+        var fitting = new Fitting(model, data, await data.ExamplesAsync(data.Pilot.Training, cancellation), request.Pool, report, cancellation);
         (model.Kind, model.Parameters, model.Seed) = (fitting.Metamodel.Kind, ModelLayout.Parameters(spec), spec.Seed);
         (model.Data.Training, model.Data.Validation, model.Data.Test) = (fitting.Training.Count, data.Pilot.Validation.Losses.Count, data.Pilot.Test.Losses.Count);
         model.Data.PilotInner = spec.Procedure.Staged()!.PilotInner;
+        model.Data.Seen.Add(ModelFit.PilotOf(spec));
         model.Data.NoteRanges(fitting.Training);
         if (!model.Kind.IsNetwork())
         {

@@ -37,8 +37,8 @@ internal sealed class NetworkFitter(Sources sources, Pilots pilots, Checkpoints 
     /// <param name="sample">Of the pilot, on which sources are ranked.</param>
     private async Task<Approach[]> ApproachesAsync(Fitting fitting, TransferSpec asked, NetworkTraining training, Examples sample)
     {
-        Transfer transfer = fitting.Model.Transfer = new Transfer();
-        if (await sources.ChooseAsync(fitting.Spec, transfer, UnexplainedAsync, fitting.Cancellation) is not { } source)
+        fitting.Model.Transfer = new Transfer();
+        if (await sources.ChooseAsync(fitting, UnexplainedAsync) is not { } source)
         {
             return [Approach.Scratch];
         }
@@ -46,7 +46,7 @@ internal sealed class NetworkFitter(Sources sources, Pilots pilots, Checkpoints 
         Layers shared = fitting.Metamodel.SharedLayers();
         var together = new Approach(TransferMethod.MultiTask, source) { Companions = [source, .. await sources.OthersAsync(fitting.Spec, fitting.Cancellation)] };
         var combined = new Approach(
-            TransferMethod.Combined, asked.Method is TransferMethod.Combined or TransferMethod.Auto ? await sources.BestHeadAsync(source, transfer, UnexplainedAsync, fitting.Cancellation) : source, shared);
+            TransferMethod.Combined, asked.Method is TransferMethod.Combined or TransferMethod.Auto ? await sources.BestHeadAsync(source, fitting, UnexplainedAsync) : source, shared);
         return asked.Method switch
         {
             TransferMethod.MultiTask => [together],

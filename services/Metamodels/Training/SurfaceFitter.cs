@@ -17,7 +17,7 @@ internal sealed class SurfaceFitter(Sources sources)
         }
 
         Transfer transfer = fitting.Model.Transfer = new Transfer();
-        Source? source = await sources.ChooseAsync(fitting.Spec, transfer, weights => Task.FromResult(Unexplained(weights)), fitting.Cancellation);
+        Source? source = await sources.ChooseAsync(fitting, weights => Task.FromResult(Unexplained(weights)));
         List<(DeltaSurface Surface, Trial Trial)> tried = asked.Method == TransferMethod.Auto ? [await TryAsync(null)] : [];
         tried.AddRange(source is null ? [] : [await TryAsync(source)]);
         var (surface, best) = tried.MinBy(each => each.Trial.HeldOutMse);
@@ -37,7 +37,7 @@ internal sealed class SurfaceFitter(Sources sources)
         {
             long start = Stopwatch.GetTimestamp();
             var (fitted, error) = new SurfaceFit(basis).Fit(first, second, prior is null ? null : DeltaSurface.Borrowed(basis, prior.Weights), fitting.Cancellation);
-            return (fitted, new Trial { Method = prior is null ? TransferMethod.Scratch : TransferMethod.FineTune, HeldOutMse = error, Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds });
+            return (fitted, new Trial { Method = prior is null ? TransferMethod.Scratch : TransferMethod.FineTune, Source = prior?.Model.Id ?? "", HeldOutMse = error, Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds });
         });
     }
 }

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 
 namespace Nestor.Metamodels.Transfers;
@@ -7,13 +8,18 @@ namespace Nestor.Metamodels.Transfers;
 /// <summary>Writes into a new model where it came from. It copies what it says of each ancestor, which may be deleted later.</summary>
 internal static class Lineage
 {
-    private const int MostAncestors = 100;
+    private const int MostAncestors = 100, MostSeen = 200;
 
     public static void Record(Model model, Approach approach)
     {
         (model.Transfer.Method, model.Transfer.Layers, model.Transfer.Source) = (approach.Method, approach.Frozen, approach.Source?.Model.Id ?? "");
         model.Transfer.Heads.Add(approach.Companions.Select(companion => HeadId(model, companion)));
         AddAncestors(model, approach.Parents);
+        model.Data.Seen.Add(approach.Parents.SelectMany(parent => parent.Model.Data.Seen).Except(model.Data.Seen).Take(MostSeen).ToList());
+        if (approach.Parents.Select(parent => TransferRules.Leak(parent.Model, model.Spec)).FirstOrDefault(leak => leak is not null) is { } warning)
+        {
+            model.Transfer.Leak = warning;
+        }
     }
 
     /// <summary>The model that a multi-task training makes for a companion's contract. It has the companion's spec and pilot, and no weights or scores yet.</summary>
@@ -27,7 +33,7 @@ internal static class Lineage
             Name = $"{Wording.Clip(source.Name.Length > 0 ? source.Name : source.Id)}, trained with {target.Id}",
             Kind = source.Kind,
             Parameters = source.Parameters,
-            Data = source.Data,
+            Data = source.Data.Clone(),
             Spec = source.Spec,
             Seed = source.Seed,
             Device = target.Device,
@@ -36,6 +42,8 @@ internal static class Lineage
             Transfer = new Transfer { Method = TransferMethod.MultiTask, Source = source.Id, Heads = { target.Transfer.Heads.Where(other => other != id).Prepend(target.Id) } },
         };
         AddAncestors(head, companions);
+        head.Data.Seen.Clear();
+        head.Data.Seen.Add(target.Data.Seen);
         return new ModelRecord { Model = head, Pilot = companion.Record.Pilot, Scenarios = companion.Record.Scenarios };
     }
 

@@ -4,6 +4,7 @@ using Nestor.Api.Text;
 using Nestor.Files;
 using Nestor.Hosting.Storage;
 using Nestor.Metamodels.Registry;
+using Nestor.Metamodels.Training;
 
 namespace Nestor.Metamodels.Transfers;
 
@@ -26,14 +27,12 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
         List<string> warnings = [];
         foreach (var (field, id) in spec.Sources().Where(named => !planned.Contains(named.Id)))
         {
-            if (TransferRules.HasSeen((await NamedAsync(spec, field, id, cancellation)).Model, spec))
-            {
-                warnings.Add($"Model {id} learnt this contract on these same scenarios, so nothing is held out from it, and the scores are too good. Use another seed or file.");
-            }
+            Model source = (await NamedAsync(spec, field, id, cancellation, planned)).Model;
+            warnings.AddRange(TransferRules.Leak(source, spec) is { } leak ? [leak] : []);
         }
 
         TransferSpec asked = spec.Procedure.Metamodel()!.Transfer;
-        if (!asked.HasFrom && planned.Count == 0 && (await CandidatesAsync(spec, cancellation)).Count == 0)
+        if (!asked.HasFrom && planned.Count == 0 && (await CandidatesAsync(spec, null, cancellation)).Count == 0)
         {
             warnings.Add(asked.Method == TransferMethod.Auto ? $"The metamodel is trained from scratch: {NoCandidate(spec)}." : throw NoSource(spec));
         }
@@ -42,24 +41,26 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     }
 
     /// <summary>The source that the spec names, or else the one that explains the pilot best. Null only for auto, when there is none.</summary>
-    /// <param name="transfer">Gets the ranking.</param>
-    public async Task<Source?> ChooseAsync(RunSpec spec, Transfer transfer, Func<Weights, Task<double>> unexplained, CancellationToken cancellation) =>
-        spec.Sources().FirstOrDefault() is ({ } field, { } id) ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
-        : await CandidatesAsync(spec, cancellation) is { Count: > 0 } candidates ? await BestAsync(candidates, transfer, unexplained, cancellation)
-        : spec.Procedure.Metamodel()!.Transfer.Method == TransferMethod.Auto ? null
-        : throw NoSource(spec);
+    public async Task<Source?> ChooseAsync(Fitting fitting, Func<Weights, Task<double>> unexplained)
+    {
+        var (spec, cancellation) = (fitting.Spec, fitting.Cancellation);
+        return spec.Sources().FirstOrDefault() is ({ } field, { } id) ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
+            : await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates ? await BestAsync(candidates, fitting, unexplained)
+            : fitting.Metamodel.Transfer.Method == TransferMethod.Auto ? null
+            : throw NoSource(spec);
+    }
 
     public async Task<Source[]> OthersAsync(RunSpec spec, CancellationToken cancellation) =>
         await Task.WhenAll(spec.Sources().Skip(1).Select(async named => await LoadAsync(await NamedAsync(spec, named.Field, named.Id, cancellation), cancellation)));
 
     /// <summary>Of a multi-task model and those of its heads that are still stored, the one that explains the pilot best.</summary>
-    public async Task<Source> BestHeadAsync(Source source, Transfer transfer, Func<Weights, Task<double>> unexplained, CancellationToken cancellation)
+    public async Task<Source> BestHeadAsync(Source source, Fitting fitting, Func<Weights, Task<double>> unexplained)
     {
-        ModelRecord?[] found = await Task.WhenAll((source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, cancellation)));
+        ModelRecord?[] found = await Task.WhenAll((source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, fitting.Cancellation)));
 
         // An imported model may have taken a deleted head's id.
         List<ModelRecord> heads = [.. found.OfType<ModelRecord>().Where(head => head.Model.Transfer?.Heads.Contains(source.Model.Id) == true && TransferRules.Alike(head.Model, source.Model))];
-        return heads.Count > 0 && await BestAsync([source.Record, .. heads], transfer, unexplained, cancellation) is var best && best.Model.Id != source.Model.Id ? best : source;
+        return heads.Count > 0 && await BestAsync([source.Record, .. heads], fitting, unexplained) is var best && best.Model.Id != source.Model.Id ? best : source;
     }
 
     private static string NoCandidate(RunSpec spec) => spec.Procedure.Metamodel() is var metamodel && metamodel!.Transfer.Method == TransferMethod.Combined
@@ -68,26 +69,32 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
 
     private static Grpc.Core.RpcException NoSource(RunSpec spec) => FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.transfer", $"has no source: {NoCandidate(spec)}"));
 
-    private async Task<ModelRecord> NamedAsync(RunSpec spec, string field, string id, CancellationToken cancellation)
+    private async Task<ModelRecord> NamedAsync(RunSpec spec, string field, string id, CancellationToken cancellation, ICollection<string>? planned = null)
     {
         ModelRecord? record = await models.FindRecordAsync(id, cancellation);
-        string? fault = record is null ? $"there is no model '{id}'; see 'nestor models list'"
+        string? fault = record is null ? $"there is no model '{id}'; {(planned?.Count > 0 ? $"use {Wording.Alternatives(planned)}, or " : "")}see 'nestor models list'"
             : TransferRules.Obstacle(record.Model, spec, joins: field.EndsWith(']')) is { } obstacle ? $"model {id} {obstacle}"
             : null;
         return fault is null ? record! : throw FaultStatus.ToException(new Fault(field, fault));
     }
 
     /// <summary>One that has seen the pilot would come first for having learnt its noise.</summary>
-    private async Task<List<ModelRecord>> CandidatesAsync(RunSpec spec, CancellationToken cancellation) =>
-        await models.ListAsync(cancellation).Where(record => TransferRules.Obstacle(record.Model, spec) is null && !TransferRules.HasSeen(record.Model, spec))
+    private async Task<List<ModelRecord>> CandidatesAsync(RunSpec spec, SourcePool? pool, CancellationToken cancellation) =>
+        await models.ListAsync(cancellation).Where(record => pool is null || record.Model.CreateTime < pool.Before || pool.Models.Contains(record.Model.Id))
+            .Where(record => TransferRules.Obstacle(record.Model, spec) is null && !TransferRules.HasSeen(record.Model, spec))
             .OrderByDescending(record => record.Model.CreateTime).Take(MostRanked).ToListAsync(cancellation);
 
-    private async Task<Source> BestAsync(List<ModelRecord> candidates, Transfer transfer, Func<Weights, Task<double>> unexplained, CancellationToken cancellation)
+    /// <summary>Adds them to the model's ranking.</summary>
+    private async Task<Source> BestAsync(List<ModelRecord> candidates, Fitting fitting, Func<Weights, Task<double>> unexplained)
     {
+        var (transfer, cancellation) = (fitting.Model.Transfer, fitting.Cancellation);
         List<(ModelRecord Record, double Unexplained)> scored = [];
         foreach (ModelRecord record in candidates)
         {
-            scored.Add((record, await unexplained((await LoadAsync(record, cancellation)).Weights) is var share && double.IsFinite(share) ? share : double.MaxValue));
+            // On scenarios that it has learnt, a network looks better than it is by as much as it did in its own training.
+            ModelScores own = record.Model.Scores;
+            double flattery = TransferRules.SharesScenarios(record.Model, fitting.Spec) ? Math.Max(((own.ValidationMse + own.TestMse) / 2) - own.TrainingMse, 0) : 0;
+            scored.Add((record, await unexplained((await LoadAsync(record, cancellation)).Weights) + flattery is var share && double.IsFinite(share) ? share : double.MaxValue));
         }
 
         RankedSource[] ranked = [.. transfer.Ranking, .. scored.Select(each => new RankedSource { Id = each.Record.Model.Id, Name = each.Record.Model.Name, Unexplained = each.Unexplained })];

@@ -34,7 +34,7 @@ internal sealed class Trials(Fitting fitting, NetworkTraining training)
         List<(Approach Approach, Trial Trial, double[] Squares)> scored = [];
         foreach (var (i, approach) in approaches.Index())
         {
-            var trial = new Trial { Method = approach.Method, Layers = approach.Frozen };
+            var trial = new Trial { Method = approach.Method, Layers = approach.Frozen, Source = approach.Source?.Model.Id ?? "" };
             transfer.Trials.Add(trial);
             try
             {

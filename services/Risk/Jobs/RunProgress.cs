@@ -30,9 +30,12 @@ internal sealed class RunProgress
         lock (gate)
         {
             var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0, Curve = { Curve } };
-            if (doneHere > 0)
+            double elapsed = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+            // A first sliver of work is mostly start-up, and would promise days.
+            if (doneHere > 0 && (doneHere > 0.01 * Total || elapsed > 10))
             {
-                progress.SecondsLeft = Math.Max(Total - done, 0) / doneHere * Stopwatch.GetElapsedTime(start).TotalSeconds;
+                progress.SecondsLeft = Math.Max(Total - done, 0) / doneHere * elapsed;
             }
 
             return progress;

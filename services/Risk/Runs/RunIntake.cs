@@ -33,7 +33,7 @@ internal sealed class RunIntake(Peers peers, Plans plans)
         Dictionary<ImportScenariosRequest, ScenarioSet> imported = [];
         foreach (RunSpec each in resolved.Runs)
         {
-            warnings.AddRange(await CheckMetamodelAsync(each, [.. resolved.Sources.Select(source => source.Name)], cancellation));
+            warnings.AddRange(await CheckMetamodelAsync(each, resolved.PlannedFor(each), cancellation));
             ScenarioSet? set = null;
             if (each.Scenarios is { HasFile: true } file)
             {

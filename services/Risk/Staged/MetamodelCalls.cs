@@ -28,7 +28,7 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
         model = await PatientlyAsync(context, async invoker =>
         {
             context.Progress.Stage = "training";
-            var request = new TrainRequest { Model = model, Scenarios = context.Record.Scenarios, Pilot = await blobs.PutAsync(pilot.ToByteArray(), context.Cancellation) };
+            var request = new TrainRequest { Model = model, Scenarios = context.Record.Scenarios, Pool = context.Record.Pool, Pilot = await blobs.PutAsync(pilot.ToByteArray(), context.Cancellation) };
             using var call = new TrainingService.TrainingServiceClient(invoker).Train(request, cancellationToken: context.Cancellation);
             await foreach (TrainResponse update in call.ResponseStream.ReadAllAsync(context.Cancellation))
             {

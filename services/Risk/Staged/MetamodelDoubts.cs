@@ -24,6 +24,11 @@ internal static class MetamodelDoubts
             yield return "The network fits its own training scenarios no better than their mean does. Lower the learning rate, or use a larger pilot.";
         }
 
+        if (model.Transfer is { HasLeak: true } && run.Spec.Procedure.Metamodel() is { HasModel: false })
+        {
+            yield return model.Transfer.Leak;
+        }
+
         // Of scenarios drawn like the n that it saw, about 6 in n fall outside one of its six bounds.
         if (extrapolatedShare > Math.Max(0.01, 30.0 / model.Data.Training))
         {

@@ -58,11 +58,11 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
         async Task<RunOutcome> RunAsync(int number, int plan, int repetition, string[] words, CancellationToken cancellation)
         {
             RunSpec spec = specs[plan].WithModels(models[repetition]);
-            string name = Wording.Clip(string.Join(", ", [.. words, $"#{repetition + 1}"]));
+            string name = $"{Wording.ClipTo(string.Join(", ", words), 120)}{(words.Length > 0 ? ", " : "")}#{repetition + 1}";
             spec.Seed = unchecked(parent.Seed + (ulong)repetition + (SourceSeeds * (ulong)Math.Max(plan + 1 - cells, 0)));
             spec.Name = parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {name}" : name;
             double work = plans[plan].Efforts.Sum(effort => effort.Work), counted = 0;
-            all[number] = new RunOutcome(await children.SeeThroughAsync(context.Record, number, spec, Count, cancellation));
+            all[number] = new RunOutcome(await children.SeeThroughAsync(context.Record, number, spec, models[repetition].Values, Count, cancellation));
             context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {total:N0} runs done";
             return all[number];
 

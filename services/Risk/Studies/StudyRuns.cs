@@ -20,8 +20,9 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
     public static IEnumerable<string> IdsOf(Run parent) => Enumerable.Range(0, parent.Spec.Study is { } study ? CountOf(study) : 0).Select(number => IdOf(parent, number));
 
     /// <summary>Starts or resumes a run, and returns it once it has ended.</summary>
+    /// <param name="sources">The models that its repetition has trained for it.</param>
     /// <param name="progressed">Given its fraction done, and whether that was done just now.</param>
-    public async Task<Run> SeeThroughAsync(RunRecord study, int number, RunSpec spec, Action<double, bool> progressed, CancellationToken cancellation)
+    public async Task<Run> SeeThroughAsync(RunRecord study, int number, RunSpec spec, IEnumerable<string> sources, Action<double, bool> progressed, CancellationToken cancellation)
     {
         string id = IdOf(study.Run, number);
         try
@@ -30,7 +31,7 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
             {
                 Task change = runs.NextEnd;
                 RunRecord? record = await supervisor.TakeOverAsync(id, first ? [RunState.Interrupted, RunState.Cancelled, RunState.Failed] : [RunState.Interrupted]);
-                Run run = (record ?? await StartAsync(study, id, spec, cancellation)).View();
+                Run run = (record ?? await StartAsync(study, id, spec, sources, cancellation)).View();
                 progressed(run.State.HasEnded() ? 1 : run.Progress?.Fraction ?? 0, !first);
                 if (run.State.HasEnded())
                 {
@@ -55,12 +56,13 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
     private static string IdOf(Run parent, int number) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}")))[..12];
 
-    private async Task<RunRecord> StartAsync(RunRecord study, string id, RunSpec spec, CancellationToken cancellation)
+    private async Task<RunRecord> StartAsync(RunRecord study, string id, RunSpec spec, IEnumerable<string> sources, CancellationToken cancellation)
     {
         try
         {
             RunRecord record = await intake.PrepareAsync(new ResolvedSpec(spec), cancellation);
             (record.Run.Id, record.Run.Parent, record.Run.StartedBy, record.Traceparent) = (id, study.Run.Id, study.Run.StartedBy, study.Traceparent);
+            record.Pool = new SourcePool { Before = study.Run.CreateTime, Models = { sources } };
             await supervisor.StartAsync(record);
             return record;
         }

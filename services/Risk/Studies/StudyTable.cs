@@ -43,7 +43,7 @@ internal static class StudyTable
         RunOutcome[] runs = [.. outcomes.Where(outcome => outcome.Failure is null)];
         return new StudyCell
         {
-            Values = { values.Select(value => value.Length > 200 ? Wording.Clip(value) : value) },
+            Values = { values.Select(value => Wording.ClipTo(value, 200)) },
             Succeeded = runs.Length,
             Failed = outcomes.Length - runs.Length,
             Measures = { (runs.FirstOrDefault()?.Figures ?? []).Select((_, i) => Summarise([.. runs.Select(run => run.Figures[i])], i < reference.Count ? reference[i] : null)) },
