@@ -76,7 +76,7 @@
         xaxis: axis('x'), yaxis: axis('y'), bargap: 0.05, hovermode: 'closest', uirevision: figure.x.title + figure.y.title,
         margin: { l: 56, r: 12, t: figure.marks.length ? 22 : 8, b: 44 }, paper_bgcolor: 'rgba(0,0,0,0)', plot_bgcolor: 'rgba(0,0,0,0)',
         font: { family: getComputedStyle(element).fontFamily, size: 12, color: ink },
-        showlegend: !heat && figure.series.filter(series => !['Guide', 'Floor', 'Band'].includes(series.style)).length > 1,
+        showlegend: !heat && figure.series.filter(series => !['Guide', 'Floor', 'Band'].includes(series.style)).some((series, i) => i > 0 || series.colour != null),
         legend: { orientation: 'h', x: 0, y: 1.02, yanchor: 'bottom', traceorder: 'normal' },
         shapes: figure.marks.map((mark, i) => ({ type: 'line', x0: mark.at, x1: mark.at, yref: 'paper', y0: 0, y1: 1 - 0.09 * i, line: { color: ink, width: 1.2, dash: 'dash' } })),
         annotations: figure.marks.map((mark, i) => ({ x: mark.at, yref: 'paper', y: 1 - 0.09 * i, yanchor: 'top', text: text(mark.label), showarrow: false, xanchor: 'left', bgcolor: dark ? '#1a2029' : '#ffffff', xshift: 2 })),
