@@ -22,7 +22,7 @@ internal static class TransferBenchmarks
 
     public static async Task NetworksAsync(Bench bench)
     {
-        const string Scratch = "{kind: lstm}", Longer = "{kind: lstm, epochs: 400}";
+        const string Scratch = "{kind: lstm}", Longer = "{kind: lstm, epochs: 400}", TunedLonger = "{kind: lstm, epochs: 400, transfer: {from: gmmb, method: fine_tune}}";
         static string By(string source, string method) => $"{{kind: lstm, transfer: {{from: {source}, method: {method}}}}}";
         Dictionary<string, Mean> errors = await StudyAsync(
             bench,
@@ -31,9 +31,12 @@ internal static class TransferBenchmarks
                 $"{{name: gmmb, set: {{{Gmmb}, procedure: {{single_stage: {{metamodel: {{kind: lstm}}}}}}}}}}",
                 $"{{name: useless, set: {{{Gmmb}, procedure: {{single_stage: {{pilot_scenarios: 200, pilot_inner: 1, metamodel: {{kind: lstm, epochs: 1}}}}}}}}}}",
             ],
-            [Scratch, Longer, .. new[] { "gmmb", "useless" }.SelectMany(source => Methods.Append("auto").Select(method => By(source, method)))]);
-        double tuned = errors[By("gmmb", "fine_tune")].Value, scratch = Math.Min(errors[Scratch].Value, errors[Longer].Value);
-        bench.Report("Fine-tuned LSTM, true MSE", $"{tuned:0.0000}, against {scratch:0.0000} from scratch", "at most 0.07, and below scratch", tuned <= 0.07 && tuned < scratch);
+            [Scratch, Longer, TunedLonger, .. new[] { "gmmb", "useless" }.SelectMany(source => Methods.Append("auto").Select(method => By(source, method)))]);
+        foreach (var (epochs, tuned, scratch) in new[] { (200, errors[By("gmmb", "fine_tune")].Value, errors[Scratch].Value), (400, errors[TunedLonger].Value, errors[Longer].Value) })
+        {
+            bench.Report($"Fine-tuned LSTM, true MSE at {epochs} epochs", $"{tuned:0.0000}, against {scratch:0.0000} from scratch", "at most 0.07, and below scratch", tuned <= 0.07 && tuned < scratch);
+        }
+
         foreach (string source in new[] { "gmmb", "useless" })
         {
             double ratio = errors[By(source, "auto")].Value / Methods.Select(method => By(source, method)).Append(Scratch).Min(each => errors[each].Value);
