@@ -1,7 +1,7 @@
 # One image a service:
 #   docker build --build-arg DOTNET_IMAGES=... --build-arg PROJECT=services/Risk --build-arg PROGRAM=Nestor.Risk -t nestor-risk .
-# The others are services/Scenarios, services/Simulation, services/Metamodels, gateway and dashboard.
-# --build-arg CUDA=true gives Metamodels the GPU build of libtorch.
+# The others are services/Scenarios, services/Simulation, services/Metamodels, services/Hedging, gateway and dashboard.
+# --build-arg CUDA=true gives Metamodels or Hedging the GPU build of libtorch.
 # DOTNET_IMAGES is where Microsoft's .NET images are, or your mirror of them.
 ARG DOTNET_IMAGES
 FROM ${DOTNET_IMAGES}/sdk:10.0 AS build

@@ -26,8 +26,8 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
 
     private static readonly string[] Uploads = ["/v1/files", $"/{ScenarioService.Descriptor.FullName}/UploadFile"];
 
-    /// <summary>It has no end, and the service limits each message.</summary>
-    private static readonly string PredictionStream = $"/{MetamodelService.Descriptor.FullName}/StreamPredictions";
+    /// <summary>They have no end, and the service limits each message.</summary>
+    private static readonly string[] Streams = [$"/{MetamodelService.Descriptor.FullName}/StreamPredictions", $"/{HedgingService.Descriptor.FullName}/StreamTrades"];
 
     /// <summary>They tell how to call the product, and nothing about its runs.</summary>
     private static readonly string[] Public = ["/v1/server", "/swagger", "/grpc.reflection.v1.ServerReflection", "/grpc.reflection.v1alpha.ServerReflection"];
@@ -49,7 +49,7 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
         }
 
         Caller? caller = security.IsOpen ? new Caller("anonymous", Role.Operator) : await IdentifyAsync(context);
-        long mostBytes = request.Path == PredictionStream ? long.MaxValue : Uploads.Any(path => request.Path == path) ? Limits.FileBytes + (Limits.FileBytes / 100) : Limits.RequestBytes;
+        long mostBytes = Streams.Any(path => request.Path == path) ? long.MaxValue : Uploads.Any(path => request.Path == path) ? Limits.FileBytes + (Limits.FileBytes / 100) : Limits.RequestBytes;
         if (Refusal(context, caller, mostBytes) is var (code, reason))
         {
             context.Response.Headers.WWWAuthenticate = code == StatusCode.Unauthenticated ? "Bearer" : default;
@@ -74,7 +74,8 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
 
         // The dashboard has a sign-in of its own, and no rights: it calls back with its user's key or token.
         bool isPublic = context.IsPage() || Public.Any(path => request.Path.StartsWithSegments(path));
-        bool predicts = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/') is ["", "v1", "models", var last] && last.EndsWith(":predict", StringComparison.Ordinal);
+        bool predicts = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/') is ["", "v1", var kind, var last]
+            && (kind, last.Split(':')) is ("models", [_, "predict"]) or ("policies", [_, "trade"]);
         Role needed = HttpMethods.IsGet(request.Method) || predicts || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
         using RateLimitLease lease = limiter.AttemptAcquire(caller is null ? $"from {context.Connection.RemoteIpAddress}" : $"as {caller.Name}");
 

@@ -15,6 +15,7 @@ internal static class ProxyRoutes
         (Peers.Risk, RiskService.Descriptor, ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/runs:scenarios", "/v1/pool", "/v1/events"]),
         (Peers.Scenarios, ScenarioService.Descriptor, ["/v1/files", "/v1/scenarios:import"]),
         (Peers.Metamodels, MetamodelService.Descriptor, ["/v1/models/{**rest}", "/v1/models:import"]),
+        (Peers.Hedging, HedgingService.Descriptor, ["/v1/policies/{**rest}"]),
     ];
 
     public static IEnumerable<ServiceDescriptor> Services => Backends.Select(backend => backend.Service).Append(GatewayService.Descriptor);

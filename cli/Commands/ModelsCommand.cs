@@ -14,7 +14,7 @@ internal sealed class ModelsCommand : Command
     private readonly Option<bool> spec = new("--spec") { Description = "Print the resolved spec that trained it" };
 
     public ModelsCommand()
-        : base("models", "List, show, export, import and delete metamodels")
+        : base("models", "List, show, export, import and delete metamodels and hedging policies")
     {
         this.AddClient(new("list", "List models, newest first") { Flags.Json }, ListAsync);
         this.AddClient(new("show", "Show a model's data, scores and learning curve, or its spec") { id, spec, Flags.Json }, ShowAsync);

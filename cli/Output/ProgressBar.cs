@@ -9,7 +9,7 @@ internal sealed class ProgressBar : IDisposable
     private const int Cells = 24;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextLogLine = 1.5;
-    private int drawn, epochs;
+    private int drawn, epochs, agentEpochs;
     private Epoch? first;
 
     public void Show(Run run)
@@ -27,6 +27,16 @@ internal sealed class ProgressBar : IDisposable
             Erase();
             Console.Error.WriteLine($"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}");
             epochs = epoch.Number;
+        }
+
+        // An agent's epochs are many and short.
+        foreach (PolicyEpoch epoch in run.Progress?.PolicyCurve.Skip(agentEpochs = run.Progress.PolicyCurve.Count < agentEpochs ? 0 : agentEpochs) ?? [])
+        {
+            if (agentEpochs++ % 10 == 0)
+            {
+                Erase();
+                Console.Error.WriteLine($"{run.Id} epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes");
+            }
         }
 
         double fraction = run.Progress?.Fraction ?? 0;

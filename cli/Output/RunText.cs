@@ -18,6 +18,7 @@ internal static class RunText
             [Title(run.Spec)],
             Indented(run.Valuation is { } valuation ? Valuation(valuation, run.Spec.Valuation) : []),
             Indented(run.Measures.Count > 0 ? Measures(run) : []),
+            Indented(run.Hedging is { } hedging ? PolicyText.Strategies(hedging) : []),
             Indented(run.Study is { } study ? StudyText.Tables(study) : []),
             run.Warnings.Select(warning => Labelled("Warning", warning)),
             Indented(run.Distribution is { Losses: var bins } && bins.High > bins.Low ? Distribution(run) : []),
@@ -62,8 +63,9 @@ internal static class RunText
     ]));
 
     public static string Csv(ReplayScenarioResponse replay) => string.Join('\n', replay.Dates
-        .Select(d => $"{d.Period},{d.Index:G8},{d.Fund:G8},{d.Guarantee:G8},{d.DollarDelta:G8},{d.CashFlow:G8},{d.CumulativeLoss:G8}")
-        .Prepend("period,index,fund,guarantee,dollar_delta,cash_flow,cumulative_loss"));
+        .Select(d => $"{d.Period},{d.Index:G8},{d.Fund:G8},{d.Guarantee:G8},{d.DollarDelta:G8},{d.CashFlow:G8},{d.CumulativeLoss:G8}"
+            + (replay.Dates[0].HasHolding ? $",{d.Holding:G8}" : "") + (replay.Dates[0].HasBandHolding ? $",{d.BandHolding:G8}" : ""))
+        .Prepend("period,index,fund,guarantee,dollar_delta,cash_flow,cumulative_loss" + (replay.Dates[0].HasHolding ? ",holding" : "") + (replay.Dates[0].HasBandHolding ? ",band_holding" : "")));
 
     private static IEnumerable<string> Indented(IEnumerable<string> lines) => lines.Select(line => $"  {line}".TrimEnd());
 
@@ -90,7 +92,7 @@ internal static class RunText
                 m.Label(),
                 m.Show(m.Value),
                 m.HasLow ? $"{m.Show(m.Low)} to {m.Show(m.High)}" : "",
-                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null && run.Spec.Hedge.Strategy != HedgeStrategy.None ? "unknown" : "",
+                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null && run.Spec.Hedge.Strategy == HedgeStrategy.Delta ? "unknown" : "",
                 m.HasExact && run.Spec.Procedure.Exact is null ? m.Show(m.Exact) : "",
                 m.HasErrorStandardError ? $"{m.Show(m.Error)} ± {m.Show(m.ErrorStandardError)}" : "",
                 m.HasUnhedged ? Figures.Rough(m.Unhedged) : "",
@@ -116,9 +118,9 @@ internal static class RunText
             yield return Labelled("Runs", $"nestor runs list --study {run.Id}");
         }
 
-        if (run.Metamodel is { } model)
+        if ((run.Metamodel ?? run.Hedging?.Policy) is { } model)
         {
-            yield return Labelled("Model", $"{model.Id}, {model.Outline()}. {model.Scores.Outline()}");
+            yield return Labelled(model.Policy is null ? "Model" : "Policy", $"{model.Id}, {model.Outline()}. {model.Scores?.Outline() ?? run.Hedging!.Outline()}");
             foreach (string line in ModelText.Transfer(model))
             {
                 yield return line;
@@ -151,7 +153,7 @@ internal static class RunText
         }
 
         string steps = run.Budget.PathSteps > 0 ? $", {run.Budget.PathSteps:0.0e0} path steps" : "";
-        steps += run.HasModel ? $" ({run.Budget.ShareOfStandard * 100:0.0#}% of the standard procedure's)" : "";
+        steps += run.Metamodel is not null ? $" ({run.Budget.ShareOfStandard * 100:0.0#}% of the standard procedure's)" : "";
         yield return Labelled("Run", $"{run.Id}, seed {run.Seed}{steps}, {Figures.Duration((run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds)}.");
     }
 }

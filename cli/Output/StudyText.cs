@@ -16,10 +16,12 @@ internal static class StudyText
             Figures(
                 ["training MSE", "test MSE", "true MSE", "tail recall", "margin", "cost"],
                 study.Cells.Select(cell => (cell, new Mean?[] { cell.TrainingMse, cell.TestMse, cell.TrueMse, cell.TailRecall, cell.SafetyMargin, cell.ShareOfStandard }))),
+            .. study.Extras().Chunk(4).Select(extras => Figures([.. extras.Select(extra => extra.Label)], study.Cells.Select(cell => (cell, extras.Select(extra => cell.Extra(extra.Key)).ToArray())))),
         ];
-        return [.. tables.SelectMany(table => table.Append("")), "Means over the repetitions, ± one standard error. Cost is a share of the standard procedure's path steps."];
+        string cost = study.Cells.Any(cell => cell.ShareOfStandard is not null) ? " Cost is a share of the standard procedure's path steps." : "";
+        return [.. tables.Where(table => table.Any()).SelectMany(table => table.Append("")), $"Means over the repetitions, ± one standard error.{cost}"];
 
-        IEnumerable<string> Figures(string[] headings, IEnumerable<(StudyCell Cell, Mean?[] Means)> rows) => Table(
+        IEnumerable<string> Figures(string[] headings, IEnumerable<(StudyCell Cell, Mean?[] Means)> rows) => rows.All(row => row.Means.All(mean => mean is null)) ? [] : Table(
             [[.. fields, .. headings], .. rows.Select(string[] (row) => [.. row.Cell.Values, .. row.Means.Select(mean => mean.Show())])],
             [.. Enumerable.Range(fields.Length, headings.Length)]);
     }

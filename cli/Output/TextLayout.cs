@@ -16,6 +16,10 @@ internal static class TextLayout
         return rows.Select(row => string.Join("   ", columns.Select(c => rightAligned.Contains(c.Index) ? row[c.Index].PadLeft(c.Width) : row[c.Index].PadRight(c.Width))).TrimEnd());
     }
 
+    /// <summary>A table below a <see cref="Labelled"/> paragraph; nothing if it has no rows.</summary>
+    public static IEnumerable<string> Under(string[] header, IEnumerable<string[]> rows, params int[] rightAligned) =>
+        !rows.Any() ? [] : Table([header, .. rows], rightAligned).Select(line => $"{"",13}{Wording.Printable(line)}");
+
     /// <summary>A paragraph beside its label.</summary>
     public static string Labelled(string label, string text)
     {

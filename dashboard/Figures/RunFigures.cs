@@ -18,12 +18,17 @@ internal static class RunFigures
             };
         }
 
-        if (run.Distribution is { Unhedged: { } unhedged, Losses: var hedged })
+        foreach (Figure figure in run.Hedging is null ? [] : PolicyFigures.Of(run.Hedging))
+        {
+            yield return figure;
+        }
+
+        if (run.Hedging is null && run.Distribution is { Unhedged: { } unhedged, Losses: var hedged })
         {
             yield return Distributions("Hedged against unhedged", [("hedged", hedged), ("unhedged", unhedged)]) with { Note = "The same scenarios, with the hedge and without." };
         }
 
-        if (run.Distribution is { Losses: var all } && all.High > all.Low)
+        if (run.Hedging is null && run.Distribution is { Losses: var all } && all.High > all.Low)
         {
             yield return Tails([("losses", all)]);
         }
@@ -35,7 +40,7 @@ internal static class RunFigures
 
         if (run.Audit is { Qq.Count: > 0 } audit)
         {
-            string estimated = run.HasModel ? "Predicted" : "Simulated";
+            string estimated = run.Metamodel is not null ? "Predicted" : "Simulated";
             yield return AgainstTruth($"{estimated} against true", estimated, [.. audit.TrueLosses.Zip(audit.EstimatedLosses)]) with
             {
                 Note = $"{audit.TrueLosses.Count} scenarios{(audit.HasPearson ? $". Correlations: Pearson's {audit.Pearson:0.000}, Spearman's {audit.Spearman:0.000}" : "")}.",
@@ -66,6 +71,8 @@ internal static class RunFigures
             Tails(runs.Where(each => each.Run.Distribution is not null).Select(each => (each.Name, each.Run.Distribution.Losses))),
             new("Learning curves", new("Epoch"), new("Validation MSE, share of variance", AxisScale.Log),
                 [.. runs.Where(each => each.Run.Metamodel?.Curve.Count > 0).Select(each => Series.Of(each.Name, SeriesStyle.Line, each.Run.Metamodel.Curve, epoch => epoch.Number, epoch => epoch.ValidationMse))]),
+            new("Training curves", new("Episodes played in training"), new($"Validation risk, {Money}"),
+                [.. runs.Where(each => each.Run.Hedging?.Policy.Policy.Curve.Count > 0).Select(each => Series.Of(each.Name, SeriesStyle.Line, each.Run.Hedging.Policy.Policy.Curve, epoch => epoch.Episodes, epoch => epoch.Risk))]),
             Recall(runs.Where(each => each.Run.Audit?.Margins.Count > 0).Select(each => (each.Name, each.Run.Audit))),
         ];
         return figures.Where(figure => figure.Series.Count > 0).Select(Coloured);
@@ -85,11 +92,17 @@ internal static class RunFigures
     {
         var time = new Axis($"Time since issue, {period.ShortName()}s");
         Series Line(string name, Func<ReplayedDate, double> figure, int skipLast = 0) => Series.Of(name, SeriesStyle.Line, dates.SkipLast(skipLast), date => date.Period, figure);
+        Series[] held =
+        [
+            Line("dollar delta", date => date.DollarDelta, skipLast: 1),
+            .. dates[0].HasHolding ? [Line("policy", date => date.Holding, skipLast: 1)] : Array.Empty<Series>(),
+            .. dates[0].HasBandHolding ? [Line("tuned band", date => date.BandHolding, skipLast: 1)] : Array.Empty<Series>(),
+        ];
         return
         [
             new("Fund and guarantee", time, new($"Amount, {Money}"), [Line("fund", date => date.Fund), Line("guarantee", date => date.Guarantee)]),
             new("Cumulative loss", time, new($"Discounted loss, {Money}"), [Line("loss", date => date.CumulativeLoss)]),
-            new("Delta", time, new($"Held in the index, {Money}"), [Line("dollar delta", date => date.DollarDelta, skipLast: 1)]),
+            new(held.Length > 1 ? "Holding against delta" : "Delta", time, new($"Held in the index, {Money}"), held),
             new("Index", time, new("Index, 1 at issue"), [Line("index", date => date.Index)]),
         ];
     }
@@ -108,23 +121,23 @@ internal static class RunFigures
         };
     }
 
-    private static Figure Recall(IEnumerable<(string Name, Audit Audit)> audits) => new("Recall against margin", Margin, new("True tail selected, %"),
-        [.. audits.Select(each => Series.Of(each.Name, SeriesStyle.Marked, each.Audit.Margins, point => 100 * point.SafetyMargin, point => 100 * point.TailRecall))])
-    {
-        Note = "How far down the metamodel's ranking the true tail reaches.",
-    };
-
     /// <summary>As densities, since each has bins of its own.</summary>
-    private static Figure Distributions(string title, IEnumerable<(string Name, Histogram Histogram)> losses) => new(title, Loss, Density,
+    public static Figure Distributions(string title, IEnumerable<(string Name, Histogram Histogram)> losses) => new(title, Loss, Density,
         [.. losses.Where(each => each.Histogram.High > each.Histogram.Low).Select(each => Series.Of(each.Name, SeriesStyle.Area, Bins(each.Histogram), bin => bin.Middle, bin => 100 * bin.Count / bin.Width / each.Histogram.Counts.Sum()))]);
 
-    private static Figure Tails(IEnumerable<(string Name, Histogram Histogram)> losses) => new("Tail", Loss, new("Scenarios that lose this or more, %", AxisScale.Log),
+    public static Figure Tails(IEnumerable<(string Name, Histogram Histogram)> losses) => new("Tail", Loss, new("Scenarios that lose this or more, %", AxisScale.Log),
     [
         .. losses.Select(each => Series.Of(
             each.Name, SeriesStyle.Line, Bins(each.Histogram).Index(), bin => bin.Item.Middle - (bin.Item.Width / 2), bin => 100.0 * each.Histogram.Counts.Skip(bin.Index).Sum() / each.Histogram.Counts.Sum())),
     ])
     {
         Note = "On a log scale, so that the rarest losses show.",
+    };
+
+    private static Figure Recall(IEnumerable<(string Name, Audit Audit)> audits) => new("Recall against margin", Margin, new("True tail selected, %"),
+        [.. audits.Select(each => Series.Of(each.Name, SeriesStyle.Marked, each.Audit.Margins, point => 100 * point.SafetyMargin, point => 100 * point.TailRecall))])
+    {
+        Note = "How far down the metamodel's ranking the true tail reaches.",
     };
 
     private static IEnumerable<(double Middle, double Width, double Count)> Bins(Histogram histogram) =>

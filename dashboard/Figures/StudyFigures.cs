@@ -28,6 +28,7 @@ internal static class StudyFigures
             new("test_mse", "Test MSE", "share of variance", cell => cell.TestMse), new("spearman", "Spearman's correlation", "from −1 to 1", cell => cell.Spearman),
             new("tail_recall", "Tail recall", "share of the true tail", cell => cell.TailRecall), new("safety_margin", "Safety margin", "share of scenarios", cell => cell.SafetyMargin),
             new("cost", "Cost", "share of standard", cell => cell.ShareOfStandard),
+            .. study.Extras().Select(extra => new StudyQuantity(extra.Key, char.ToUpperInvariant(extra.Label[0]) + extra.Label[1..], extra.Unit, cell => cell.Extra(extra.Key))),
         ];
         return [.. all.Where(quantity => study.Cells.Any(cell => quantity.Of(cell) is not null))];
     }

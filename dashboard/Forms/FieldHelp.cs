@@ -19,6 +19,7 @@ internal static class FieldHelp
         "per" => "Time unit",
         "inner" => "Inner paths",
         "pilot_inner" => "Pilot's inner paths",
+        "gae_lambda" => "GAE's lambda",
         "sha256" => "SHA-256",
         _ => char.ToUpperInvariant(name[0]) + name[1..].Replace('_', ' '),
     };
@@ -38,7 +39,8 @@ internal static class FieldHelp
             "premium" or "guarantee" or "fund" or "exceedance" or "mean_excess" or "tracking_error" => "currency",
             "inner" or "pilot_inner" => "paths",
             "count" or "pilot_scenarios" or "batch_size" or "scenarios" => "scenarios",
-            "var" or "cvar" or "cost" or "safety_margin" or "miss_chance" or "validation" or "test" or "dropout" => "0 to 1",
+            "var" or "cvar" or "cost" or "safety_margin" or "miss_chance" or "validation" or "test" or "dropout" or "clip_range" or "discount" or "gae_lambda" => "0 to 1",
+            "batch" or "validation_episodes" => "episodes",
             "epochs" or "patience" => "epochs",
             _ => null,
         };

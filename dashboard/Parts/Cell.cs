@@ -26,7 +26,7 @@ public sealed record Cell(string Text)
     public static Cell Number(double? value, Func<double, string>? show = null) =>
         new(value is { } known ? (show ?? Api.Text.Figures.Rough)(known) : "") { Raw = $"{value:R}", Class = "number" };
 
-    public static Cell Count(double value) => Number(value, count => $"{count:N0}");
+    public static Cell Count(double? value) => Number(value, count => $"{count:N0}");
 
     public static Cell Percent(double? share) => Number(share, value => $"{Api.Text.Figures.Rough(100 * value)}%");
 

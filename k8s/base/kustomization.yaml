@@ -4,6 +4,7 @@ resources:
   - nats.yaml
   - dashboard.yaml
   - gateway.yaml
+  - hedging.yaml
   - metamodels.yaml
   - risk.yaml
   - scenarios.yaml

@@ -33,13 +33,13 @@ metadata:
 spec:
   podSelector:
     matchLabels: {app: nestor}
-    matchExpressions: [{key: component, operator: In, values: [risk, scenarios, metamodels, dashboard]}]
+    matchExpressions: [{key: component, operator: In, values: [risk, scenarios, metamodels, hedging, dashboard]}]
   policyTypes: [Ingress]
   ingress:
     - from:
         - podSelector:
             matchLabels: {app: nestor}
-            matchExpressions: [{key: component, operator: In, values: [gateway, risk, metamodels]}]
+            matchExpressions: [{key: component, operator: In, values: [gateway, risk, metamodels, hedging]}]
       ports: [{port: 8081}]
 ---
 # Only brokers may join the brokers' cluster.

@@ -17,6 +17,10 @@ public static class Limits
 
     public const int NetworkParameters = 5_000_000;
     public const int Epochs = 1_000;
+    public const int Episodes = 1_000_000_000;
+
+    /// <summary>Episodes times the term, in a batch and in the validation set, which are held in memory.</summary>
+    public const int HeldDates = 5_000_000;
     public const int ModelBytes = 64 << 20;
     public const int PredictionRows = 4_096;
     public const int StudyCells = 500;

@@ -52,24 +52,9 @@ public sealed class Network : IReturnModel, IDisposable
 
     private IEnumerable<nn.Module> Modules => [.. recurrent, .. dense];
 
-    /// <summary>Uniform weights at Glorot's scale, drawn without Torch's global generator, and an LSTM's forget gates open.</summary>
-    public static Weights StartingWeights(NetworkShape shape, Standardisation scales, KeyedRandom random)
-    {
-        Weights weights = scales.ToWeights();
-        foreach (var (name, size) in shape.Arrays())
-        {
-            bool gates = shape.Cell == RecurrentCell.Lstm && name.EndsWith("bias_ih_l0", StringComparison.Ordinal);
-            double bound = Math.Sqrt(6.0 / size.Sum()) * (shape.Cell == RecurrentCell.Tanh && name.EndsWith("weight_hh_l0", StringComparison.Ordinal) ? 0.5 : 1);
-            weights[name] = new WeightArray(
-                size,
-                size.Length == 1
-                    ? [.. Enumerable.Range(0, size[0]).Select(i => gates && 4 * i / size[0] == 1 ? 1.0 : 0)]
-                    : [.. Enumerable.Range(0, size[0] * size[1]).Select(_ => bound * ((2 * random.Uniform()) - 1))],
-                SinglePrecision: true);
-        }
-
-        return weights;
-    }
+    /// <summary>Drawn without Torch's global generator.</summary>
+    public static Weights StartingWeights(NetworkShape shape, Standardisation scales, KeyedRandom random) => scales.ToWeights().With(Weights.Of(shape.Arrays().Select(array =>
+        (array.Name, NetworkShape.StartingArray(array, shape.Cell, shape.Cell == RecurrentCell.Tanh && array.Name.EndsWith("weight_hh_l0", StringComparison.Ordinal) ? 0.5 : 1, random)))));
 
     public double[] Predict(ReadOnlySpan<float> returns)
     {

@@ -11,13 +11,14 @@ internal sealed class Optimizer : IDisposable
     private const string Means = "means", Squares = "squares", Steps = "steps";
 
     private readonly Parameter[] parameters;
-    private readonly TrainingSettings settings;
+    private readonly Descent descent;
+    private readonly double weightDecay;
     private readonly Tensor means, squares;
 
     /// <param name="saved">From <see cref="Save"/>; null to start.</param>
-    public Optimizer(Parameter[] parameters, TrainingSettings settings, Weights? saved)
+    public Optimizer(Parameter[] parameters, Descent descent, double weightDecay, Weights? saved)
     {
-        (this.parameters, this.settings, StepsTaken) = (parameters, settings, (int)(saved?.Scalar(Steps) ?? 0));
+        (this.parameters, this.descent, this.weightDecay, StepsTaken) = (parameters, descent, weightDecay, (int)(saved?.Scalar(Steps) ?? 0));
         Array.ForEach(parameters, parameter => parameter.requires_grad = true);
         (means, squares) = (Start(Means), Start(Squares));
 
@@ -33,7 +34,7 @@ internal sealed class Optimizer : IDisposable
         using var scope = new TorchScope();
         using IDisposable updating = no_grad();
         StepsTaken++;
-        Tensor direction = settings.Descent switch
+        Tensor direction = descent switch
         {
             Descent.Momentum => means.mul_(scope[0.9]).add_(gradient, scope[1]),
             Descent.RmsProp => gradient.div(Root(0.99, 1)),
@@ -41,7 +42,7 @@ internal sealed class Optimizer : IDisposable
         };
         foreach (var (parameter, own) in parameters.Zip(direction.split([.. parameters.Select(parameter => parameter.numel())])))
         {
-            parameter.mul_(scope[1 - (rate * settings.WeightDecay)]).add_(own.view(parameter.shape), scope[-rate]);
+            parameter.mul_(scope[1 - (rate * weightDecay)]).add_(own.view(parameter.shape), scope[-rate]);
         }
 
         Tensor Root(double kept, double correction) =>

@@ -41,7 +41,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
             Weights first = state?.Weights ?? StartingWeights(restarts);
             using var averaged = new Network(shape, first, device);
             using var heads = new Heads(shape, first, tasks.Length, inheritance?.Frozen, device);
-            using var optimizer = new Optimizer(heads.Parameters, settings, state?.Optimizer);
+            using var optimizer = new Optimizer(heads.Parameters, settings.Descent, settings.WeightDecay, state?.Optimizer);
             while (true)
             {
                 if (state is not null && (state.Curve.Count >= settings.Epochs || state.Curve.Count - state.BestEpoch.Number >= settings.Patience))
@@ -115,7 +115,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
             using var scope = new TorchScope();
             int[][] batches = [batch, .. tasks[1..].Select(int[] (task) => [.. batch.Select(_ => random.Below(task.Count))])];
             (int Head, int[] Examples, ulong Seed)[] parts = [.. batches.SelectMany((own, head) => own.Chunk(partSize).Select(part => (head, part, random.Next())))];
-            (Tensor Gradient, double Squares)[] results = OnThreads(parts, part => Differentiate(heads, part.Head, part.Examples, part.Seed));
+            (Tensor Gradient, double Squares)[] results = threads.Map(parts, part => Differentiate(heads, part.Head, part.Examples, part.Seed));
             Tensor gradient = results.Select(result => scope.Adopt(result.Gradient)).Aggregate((sum, part) => sum.add_(part, scope[1]));
             squares += Checked(results.Where((_, i) => parts[i].Head == 0).Sum(result => result.Squares), epoch);
             double norm = Checked(Math.Sqrt(gradient.dot(gradient).item<float>()) / batch.Length, epoch), shrink = settings.Clip > 0 ? Math.Min(settings.Clip / norm, 1) : 1;
@@ -148,8 +148,5 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
         [.. InParts(examples, returns => network.Predict(returns), cancellation).SelectMany(losses => losses)];
 
     private T[] InParts<T>(Examples examples, Func<float[], T> compute, CancellationToken cancellation) =>
-        OnThreads([.. examples.Returns.Chunk(64 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
-
-    private TResult[] OnThreads<TPart, TResult>(TPart[] parts, Func<TPart, TResult> compute) =>
-        Task.WhenAll(parts.Select(part => Task.Factory.StartNew(() => compute(part), CancellationToken.None, TaskCreationOptions.None, threads))).GetAwaiter().GetResult();
+        threads.Map([.. examples.Returns.Chunk(64 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
 }

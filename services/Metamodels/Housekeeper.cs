@@ -1,5 +1,4 @@
 using Nestor.Metamodels.Registry;
-using Nestor.Metamodels.Training;
 
 namespace Nestor.Metamodels;
 

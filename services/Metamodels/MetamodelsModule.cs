@@ -11,20 +11,16 @@ public sealed class MetamodelsModule : ServiceModule
 {
     public override string Name => Peers.Metamodels;
 
-    public override void Register(IServiceCollection services) => services
-        .AddSingleton(new Devices())
-        .AddSingleton<ComputeThreads>()
+    public override void Register(IServiceCollection services) => Trainings.AddTo(services)
         .AddSingleton<ModelStore>()
         .AddSingleton<ModelFiles>()
         .AddSingleton<Predictors>()
         .AddSingleton<FilePredictions>()
-        .AddSingleton<Checkpoints>()
         .AddSingleton<Pilots>()
         .AddSingleton<Sources>()
         .AddSingleton<NetworkFitter>()
         .AddSingleton<SurfaceFitter>()
         .AddSingleton<ModelFitter>()
-        .AddSingleton<Trainings>()
         .AddHostedService<Housekeeper>();
 
     public override void Map(WebApplication app, HostSettings settings)

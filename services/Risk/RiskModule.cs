@@ -2,6 +2,7 @@ using Nestor.Hosting.Services;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Endpoints;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Policies;
 using Nestor.Risk.Runs;
 using Nestor.Risk.Staged;
 using Nestor.Risk.Studies;
@@ -22,6 +23,7 @@ public sealed class RiskModule : ServiceModule
         .AddSingleton<RunCancels>()
         .AddSingleton<Plans>()
         .AddSingleton<MetamodelCalls>()
+        .AddSingleton<PolicyCalls>()
         .AddSingleton<StudyRuns>()
         .AddSingleton<JobRunner>()
         .AddSingleton<ScenarioReplay>()

@@ -1,7 +1,7 @@
 using Nestor.Api.Specs;
-using Nestor.Files;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
+using Nestor.Hosting.Work;
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Hedging;
@@ -11,7 +11,7 @@ using Nestor.Quant.Metamodels;
 namespace Nestor.Simulation;
 
 /// <summary>The arithmetic of each kind of shard of an annuity run.</summary>
-internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, HostSettings settings)
+internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilities, HostSettings settings)
 {
     /// <summary>Scenarios projected together: enough to fill the lanes with one inner path each.</summary>
     private const int BlockScenarios = 1024;
@@ -26,12 +26,17 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
 
         ScenarioSlice slice = shard.Losses?.Scenarios ?? shard.Trace?.Scenario ?? throw new NotSupportedException("This worker does not know this kind of shard.");
         Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(slice, shard.Spec, settings.VectorWidth, cancellation);
+        if (shard.Strategies is { } strategies)
+        {
+            var contest = new PolicyShards(shard, await blobs.ReadWeightsAsync(strategies.Policy, cancellation), await liabilities.OpenAsync(shard.Spec, shard.Surface, cancellation));
+            return shard.Trace is null ? new() { Losses = contest.Losses(scenarios, cancellation) } : new() { Trace = contest.Trace(scenarios) };
+        }
+
         SurfaceSums? sums = shard.Losses is { SurfaceSums: true } ? new SurfaceSums(shard.Spec.ToSurfaceBasis()) : null;
         SimulatedDeltas? simulated = shard.Procedure?.Standard is not { } standard ? null
             : new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, PurposeOf(shard.Draws)), standard.ToSampling(), settings.VectorWidth, values: sums is not null, cancellation);
         IDeltaSource? hedge = simulated is not null ? sums is null ? simulated : new SurfacePilot(simulated, sums)
-            : shard.Surface.Length > 0 ? DeltaSurface.From(model, Safetensors.Read(await blobs.ReadAllAsync(shard.Surface, cancellation)).Weights)
-            : shard.Procedure is null ? null : engines.For(shard.Spec, cancellation);
+            : shard is { Surface: "", Procedure: null } ? null : await liabilities.OpenAsync(shard.Spec, shard.Surface, cancellation);
         hedge = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(model.Contract, hedge) : hedge;
         ShardAnswer answer = shard.Trace is null ? new() { Losses = Losses() } : new() { Trace = Trace() };
         answer.PathSteps = simulated?.PathSteps ?? 0;
@@ -64,18 +69,11 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
         TraceAnswer Trace()
         {
             using ScenarioBlock block = scenarios([.. slice.Indices]);
-            return new TraceAnswer
-            {
-                Periods =
-                {
-                    OuterProjection.Trace(model, block, hedge, shard.Trace.FirstPeriod, shard.Trace.Periods).Select(t => new PeriodTrace
-                    {
-                        Period = t.Period, Deltas = { t.Deltas }, Growth = t.Growth, Paid = t.Paid, Fund = t.Next.Fund, Guarantee = t.Next.Guarantee,
-                    }),
-                },
-            };
+            return new TraceAnswer { Periods = { OuterProjection.Trace(model, block, hedge, shard.Trace.FirstPeriod, shard.Trace.Periods).Select(ToTrace) } };
         }
     }
+
+    public static PeriodTrace ToTrace(TracedPeriod t) => new() { Period = t.Period, Deltas = { t.Deltas }, Growth = t.Growth, Paid = t.Paid, Fund = t.Next.Fund, Guarantee = t.Next.Guarantee };
 
     private static Purpose PurposeOf(InnerDraws draws) => draws switch
     {
@@ -91,7 +89,7 @@ internal sealed class AnnuityShards(IBlobStore blobs, ExactEngines engines, Host
         double market = at.HasRegime ? at.Regime - 1 : at.HasVariance ? at.Variance : model.Market.PriorState(at.Period);
         if (shard.Procedure.Standard?.ToSampling() is not { } sampling)
         {
-            Greeks greeks = engines.For(shard.Spec, cancellation).At(at.Period, state, market);
+            Greeks greeks = liabilities.For(shard.Spec, null, cancellation).At(at.Period, state, market);
             return new ShardAnswer { Valuation = new ValuationAnswer { Blocks = { new BlockSums { Value = greeks.Value, Delta = greeks.DollarDelta } } } };
         }
 

@@ -16,6 +16,8 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["freezing"] = TransferBenchmarks.FreezingAsync,
     ["transfer"] = TransferBenchmarks.NetworksAsync,
     ["priors"] = TransferBenchmarks.SurfacesAsync,
+    ["hedging"] = HedgingBenchmarks.StrategiesAsync,
+    ["hedging-transfer"] = HedgingBenchmarks.TransferAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())

@@ -90,7 +90,7 @@ public class AccessTests : DashboardTest
         Browser = await Harness.Browser.OpenAsync(cluster.Gateway.Url);
         await Browser.VisitAsync("/");
         await SignInAsync(Operator);
-        await Expect(Browser.Panel("Services")).ToContainTextAsync(new Regex(@"metamodels\s*down\s*0\s*dashboard\s*healthy\s*2"));
+        await Expect(Browser.Panel("Services")).ToContainTextAsync(new Regex(@"metamodels\s*down\s*0\s*hedging\s*down\s*0\s*dashboard\s*healthy\s*2"));
         await Expect(Browser.Panel("Workers")).ToContainTextAsync("0 of 1");
         await Browser.Link("Models").ClickAsync();
         await Expect(Page.GetByText("No metamodels service answers")).ToBeVisibleAsync();

@@ -13,11 +13,14 @@ public class LookTests : DashboardTest
         Run adapted = await RunAsync("name: adapted", "seed: 2", "hedge: {strategy: delta}", "procedure: {single_stage: {pilot_scenarios: 400, metamodel: {kind: lstm, epochs: 8, transfer: {}}}}");
         Run study = await RunAsync(
             "name: noise", "measures: [{cvar: 0.95}]", "study: {repetitions: 2, sweep: [{field: scenarios.count, values: [500, 2000]}, {field: procedure.standard.inner, values: [2, 10, 100]}]}");
+        const string Agent = "strategy: deep, cost: 0.02, training: {epochs: 12, updates: 2}";
+        Run teacher = await RunAsync("name: teacher", $"hedge: {{{Agent}}}"), hedged = await RunAsync("name: hedged", "seed: 2", $"hedge: {{{Agent}, transfer: {{from: '{teacher.Model}'}}}}");
         foreach (var (name, path) in new[]
         {
             ("home", "/"), ("runs", "/runs"), ("new", "/runs/new?example=lstm"), ("run", $"/runs/{surface.Id}"), ("network", $"/runs/{network.Id}"),
             ("replay", $"/runs/{surface.Id}/scenario?id={surface.Distribution.Worst[0].Scenario}"), ("compare", $"/compare?runs={surface.Id},{network.Id}"), ("studies", "/studies"),
             ("study", $"/runs/{study.Id}?show=true_mse"), ("models", "/models"), ("model", $"/models/{network.Model}"), ("sets", "/scenarios"), ("set", $"/scenarios/{surface.Id}"),
+            ("hedged", $"/runs/{hedged.Id}"), ("holding", $"/runs/{hedged.Id}/scenario?id=1"), ("policy", $"/models/{hedged.Model}"), ("new-hedge", $"/runs/new?from={hedged.Id}"),
             ("adapted", $"/models/{adapted.Model}"), ("sign-in", "/sign-in?refused=key"), ("missing", "/no/such/page"),
         })
         {

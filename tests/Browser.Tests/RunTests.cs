@@ -91,7 +91,7 @@ public class RunTests : DashboardTest
         Run endless = await Server.SubmitAsync(Sandbox.Spec("name: endless", "scenarios: {count: 1000000}", "procedure: {standard: {inner: 200}}"));
         await Browser.Link("Home").ClickAsync();
         await Expect(Browser.Panel("Workers")).ToContainTextAsync(new Regex(@"[1-9] of \d.*(million|billion)", RegexOptions.Singleline));
-        await Expect(Browser.Panel("Services").GetByText("healthy")).ToHaveCountAsync(4);
+        await Expect(Browser.Panel("Services").GetByText("healthy")).ToHaveCountAsync(5);
         await Browser.Panel("Running").GetByRole(AriaRole.Link, new() { Name = "endless", Exact = true }).ClickAsync();
         await Browser.Button("Cancel").ClickAsync();
         await Expect(Page.GetByText("It was cancelled")).ToBeVisibleAsync();

@@ -33,6 +33,8 @@ public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
 
     public Task<Child> AddMetamodelsAsync(int threads = 1) => ServeAsync("Metamodels", null, "--threads", $"{threads}");
 
+    public Task<Child> AddHedgingAsync(int threads = 1) => ServeAsync("Hedging", null, "--threads", $"{threads}");
+
     public Task<Child> AddDashboardAsync() => ServeAsync("Dashboard");
 
     public Task<Child> AddWorkerAsync(int threads = 1) => ServeAsync("Simulation", Workers, "--threads", $"{threads}");

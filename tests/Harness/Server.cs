@@ -21,6 +21,8 @@ public sealed class Server(Child process, string url, string grpcUrl) : IDisposa
 
     public MetamodelService.MetamodelServiceClient Metamodels => new(channel);
 
+    public HedgingService.HedgingServiceClient Hedging => new(channel);
+
     public static Task<Server> UpAsync(Sandbox sandbox, params string[] flags) => AttachAsync(sandbox.Start(["up", "--port", "0", .. flags]));
 
     public static async Task<Server> AttachAsync(Child process) => new(process, await process.PrintsAsync(@"up at (\S+)\n"), await process.PrintsAsync(@"gRPC +(\S+)\n"));

@@ -70,7 +70,7 @@ public partial class LearningTests
     public void The_optimizers_take_the_steps_of_the_librarys(Descent descent, double weightDecay)
     {
         using var network = new Network(new(2, RecurrentCell.Lstm, [], []), Network.StartingWeights(new(2, RecurrentCell.Lstm, [], []), new(0, 1, 0, 1), new(1, Purpose.StartingWeights)), DeviceChoice.Cpu);
-        using var own = new Optimizer(network.Learning(null), Settings with { Descent = descent, WeightDecay = weightDecay }, null);
+        using var own = new Optimizer(network.Learning(null), descent, weightDecay, null);
         double[] Values() => [.. network.Learning(null).SelectMany(parameter => Network.ToArray(parameter).Values)];
         TorchSharp.Modules.Parameter[] theirs = [torch.nn.Parameter(torch.tensor(Values()))];
         torch.optim.Optimizer library = descent == Descent.Adam ? torch.optim.AdamW(theirs, 0.01, weight_decay: weightDecay)

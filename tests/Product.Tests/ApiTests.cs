@@ -76,7 +76,7 @@ public class ApiTests : SandboxTest
         Assert.Equal("Healthy", await server.Http.GetStringAsync("/healthz"));
         Assert.Contains("swagger-ui", await server.Http.GetStringAsync("/swagger"));
         JsonObject paths = JsonNode.Parse(await server.Http.GetStringAsync("/swagger/v1/swagger.json"))["paths"].AsObject();
-        Assert.All(new[] { "/v1/runs", "/v1/runs/{id}/watch", "/v1/runs/{id}/result", "/v1/files" }, path => Assert.True(paths.ContainsKey(path), path));
+        Assert.All(new[] { "/v1/runs", "/v1/runs/{id}/watch", "/v1/runs/{id}/result", "/v1/files", "/v1/policies/{policy}:trade" }, path => Assert.True(paths.ContainsKey(path), path));
     }
 
     [Theory]

@@ -20,7 +20,7 @@ public class ManifestTests : SandboxTest
     {
         List<object> objects = await LoadAsync(folder);
         V1PodSpec[] pods = [.. objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec), .. objects.OfType<V1StatefulSet>().Select(s => s.Spec.Template.Spec)];
-        Assert.Equal(7, pods.Length);
+        Assert.Equal(8, pods.Length);
         Assert.Empty(objects.OfType<V1Secret>());
         Assert.All(pods, pod => Assert.True(pod is
         {

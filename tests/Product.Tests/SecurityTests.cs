@@ -49,12 +49,12 @@ public class SecurityTests : ClusterTest
             : new { issuer = url.GetLeftPart(UriPartial.Authority), jwks_uri = new Uri(url, "/keys") }));
         (Sandbox.Environment["NESTOR_JWT_AUTHORITY"], Sandbox.Environment["NESTOR_JWT_AUDIENCE"]) = (provider.Url, "nestor");
         using Server server = await Server.UpAsync(Sandbox);
-        async Task<HttpResponseMessage> SendAsync(HttpMethod method, string role, RSA signer = null, string audience = "nestor", int hours = 1)
+        async Task<HttpResponseMessage> SendAsync(HttpMethod method, string role, RSA signer = null, string audience = "nestor", int hours = 1, string path = "/v1/runs")
         {
             static string Part(object json) => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(json));
             string token = $"{Part(new { alg = "RS256", kid = "1" })}.{Part(new { iss = provider.Url, aud = audience, sub = "pipeline", roles = new[] { role }, exp = DateTimeOffset.UtcNow.AddHours(hours).ToUnixTimeSeconds() })}";
             token += "." + Base64Url.EncodeToString((signer ?? key).SignData(Encoding.ASCII.GetBytes(token), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1));
-            using var request = new HttpRequestMessage(method, "/v1/runs") { Content = method == HttpMethod.Post ? new StringContent(File.ReadAllText(Tiny)) : null };
+            using var request = new HttpRequestMessage(method, path) { Content = method == HttpMethod.Post ? new StringContent(path == "/v1/runs" ? File.ReadAllText(Tiny) : "{}", null, "application/json") : null };
             request.Headers.Add("Authorization", $"Bearer {token}");
             request.Headers.Add("x-nestor-user", "somebody-else");
             return await server.Http.SendAsync(request);
@@ -65,8 +65,9 @@ public class SecurityTests : ClusterTest
         [
             await SendAsync(HttpMethod.Get, "viewer"), await SendAsync(HttpMethod.Post, "viewer"), await SendAsync(HttpMethod.Get, "guest"),
             await SendAsync(HttpMethod.Get, "operator", forged), await SendAsync(HttpMethod.Get, "operator", audience: "other"), await SendAsync(HttpMethod.Get, "operator", hours: -1),
+            await SendAsync(HttpMethod.Post, "viewer", path: "/v1/policies/none:trade"), await SendAsync(HttpMethod.Post, "guest", path: "/v1/policies/none:trade"),
         ];
-        Assert.Equal([200, 403, 403, 401, 401, 401], answers.Select(answer => (int)answer.StatusCode));
+        Assert.Equal([200, 403, 403, 401, 401, 401, 404, 403], answers.Select(answer => (int)answer.StatusCode));
         Assert.DoesNotContain("eyJ", server.Process.Error);
     }
 

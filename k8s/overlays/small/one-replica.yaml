@@ -25,5 +25,10 @@ spec: {replicas: 1}
 ---
 apiVersion: apps/v1
 kind: Deployment
+metadata: {name: hedging}
+spec: {replicas: 1}
+---
+apiVersion: apps/v1
+kind: Deployment
 metadata: {name: dashboard}
 spec: {replicas: 1}

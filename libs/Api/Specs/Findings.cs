@@ -1,3 +1,7 @@
+using System.Collections;
+using Google.Protobuf;
+using Google.Protobuf.Collections;
+using Google.Protobuf.Reflection;
 using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
@@ -32,6 +36,22 @@ internal sealed class Findings
     public bool Choice<T>(string path, T value)
         where T : struct, Enum =>
         Check(path, Enum.IsDefined(value) && !value.Equals(default(T)), $"must be given as {Wording.Alternatives(Enum.GetValues<T>().Skip(1).Select(v => v.ShortName()))}");
+
+    /// <summary>Refuses each field that is given and is not among those allowed.</summary>
+    public void Only(string path, IMessage message, string[] allowed, string reason)
+    {
+        foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
+        {
+            Check($"{path}.{field.Name}", field.IsRepeated ? field.Accessor.GetValue(message) is IList { Count: 0 } : !field.Accessor.HasValue(message), reason);
+        }
+    }
+
+    /// <summary>The sizes of a network's layers, which it fills in if there are none.</summary>
+    public bool Units(string path, RepeatedField<int> units, int[] usual, int mostLayers, int mostUnits)
+    {
+        units.AddRange(units.Count == 0 ? usual : []);
+        return Check(path, units.Count <= mostLayers, $"may list at most {mostLayers} layers") && units.Index().All(layer => Count($"{path}[{layer.Index}]", layer.Item, 1, mostUnits));
+    }
 
     public bool ModelName(string path, string text) => Check(path, IsModelName(text), "must be a model's id, as in 'nestor models list'");
 

@@ -1,5 +1,3 @@
-using Google.Protobuf.Collections;
-using Google.Protobuf.Reflection;
 using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
@@ -15,7 +13,7 @@ internal static class MetamodelRules
         {
             findings.ModelName($"{path}.model", metamodel.Model);
             _ = metamodel.Kind == MetamodelKind.Unspecified || findings.Choice($"{path}.kind", metamodel.Kind);
-            RefuseOthers(metamodel.Settings(), "is for training, and a stored model is used as it is");
+            findings.Only(path, metamodel, metamodel.Settings(), "is for training, and a stored model is used as it is");
             return;
         }
 
@@ -25,7 +23,7 @@ internal static class MetamodelRules
             return;
         }
 
-        RefuseOthers(metamodel.Settings(), $"is not a setting of {metamodel.Kind.ShortName()}");
+        findings.Only(path, metamodel, metamodel.Settings(), $"is not a setting of {metamodel.Kind.ShortName()}");
         findings.Fraction($"{path}.validation", metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05, 0.001, 0.4);
         findings.Fraction($"{path}.test", metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05, 0.001, 0.4);
         if (metamodel.Kind == MetamodelKind.DeltaSurface)
@@ -44,20 +42,12 @@ internal static class MetamodelRules
         {
             TransferRules.Resolve(metamodel, $"{path}.transfer", findings);
         }
-
-        void RefuseOthers(string[] allowed, string reason)
-        {
-            foreach (FieldDescriptor field in MetamodelSpec.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
-            {
-                findings.Check($"{path}.{field.Name}", field.IsRepeated ? field.Accessor.GetValue(metamodel) is RepeatedField<int> { Count: 0 } : !field.Accessor.HasValue(metamodel), reason);
-            }
-        }
     }
 
     private static void ResolveNetwork(MetamodelSpec network, int periods, string path, Findings findings)
     {
-        bool sound = Layers("recurrent", network.Recurrent, network.Kind switch { MetamodelKind.Fnn => [], MetamodelKind.HighCapacityLstm => [128, 16], _ => [32, 4] })
-            & Layers("dense", network.Dense, network.Kind == MetamodelKind.Fnn ? [128, 32] : [32]);
+        bool sound = findings.Units($"{path}.recurrent", network.Recurrent, network.Kind switch { MetamodelKind.Fnn => [], MetamodelKind.HighCapacityLstm => [128, 16], _ => [32, 4] }, MostLayers, MostUnits)
+            & findings.Units($"{path}.dense", network.Dense, network.Kind == MetamodelKind.Fnn ? [128, 32] : [32], MostLayers, MostUnits);
         if (sound && periods is > 0 and <= Limits.Periods && network.ToNetworkShape(periods)!.Parameters is var parameters)
         {
             findings.Check(path, parameters <= Limits.NetworkParameters, $"has {parameters:N0} parameters, more than the limit of {Limits.NetworkParameters:N0}");
@@ -66,13 +56,6 @@ internal static class MetamodelRules
         findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : 0.1, 0, 0.9);
         _ = !network.HasEpochs || findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
         _ = !network.HasPatience || findings.Count($"{path}.patience", network.Patience, 1, Limits.Epochs);
-
-        bool Layers(string name, RepeatedField<int> units, int[] usual)
-        {
-            units.AddRange(units.Count == 0 ? usual : []);
-            return findings.Check($"{path}.{name}", units.Count <= MostLayers, $"may list at most {MostLayers} layers")
-                && units.Index().All(layer => findings.Count($"{path}.{name}[{layer.Index}]", layer.Item, 1, MostUnits));
-        }
     }
 
     private static void ResolveOptimizer(OptimizerSpec optimizer, string path, Findings findings)

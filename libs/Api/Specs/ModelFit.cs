@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
@@ -9,10 +7,11 @@ public static class ModelFit
 {
     /// <summary>Why a run cannot use a model as it is; null if it can.</summary>
     public static Fault? Refusal(Model model, RunSpec run) =>
-        run.Procedure.Metamodel()!.Kind is var kind and not MetamodelKind.Unspecified && kind != model.Kind ? new Fault($"{run.MetamodelPath()}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}")
+        model.Spec.Hedge.HasRule() ? new Fault($"{run.MetamodelPath()}.model", $"model {model.Id} is a hedging policy; name it in hedge.policy")
+        : run.Procedure.Metamodel()!.Kind is var kind and not MetamodelKind.Unspecified && kind != model.Kind ? new Fault($"{run.MetamodelPath()}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}")
         : Differences(model, run).ToList() is { Count: > 0 } differences ? new Fault(
             $"{run.MetamodelPath()}.model",
-            $"model {model.Id} was trained for another contract, market or hedge: {string.Join("; ", differences.Take(3))}{(differences.Count > 3 ? $"; and {differences.Count - 3} more" : "")}"
+            $"model {model.Id} was trained for another contract, market or hedge: {Summary(differences)}"
             + (model.Kind.Transfers() ? ". To adapt it, name it in transfer.from" : ""))
         : null;
 
@@ -29,12 +28,14 @@ public static class ModelFit
     public static SeenPilot PilotOf(RunSpec spec) => new()
     {
         Scenarios = spec.Scenarios is { HasFile: true } ? spec.Scenarios.Sha256 : $"seed {spec.Seed}",
-        Subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', Terms(spec, spec.Procedure.Metamodel()!.Kind).Select(term => $"{term.Key} {Show(term.Value)}")))))[..12],
+        Subject = Ids.Of(string.Join('\n', Terms(spec, spec.Procedure.Metamodel()!.Kind).Select(term => $"{term.Key} {Show(term.Value)}"))),
     };
+
+    internal static string Summary(List<string> differences) => string.Join("; ", differences.Take(3)) + (differences.Count > 3 ? $"; and {differences.Count - 3} more" : "");
 
     /// <summary>A surface holds deltas, which do not depend on what trading costs.</summary>
     private static Dictionary<string, object> Terms(RunSpec spec, MetamodelKind kind) =>
-        MessageWriter.Leaves(new RunSpec { Annuity = spec.Annuity, Market = spec.Market, Hedge = spec.Hedge })
+        MessageWriter.Leaves(new RunSpec { Annuity = spec.Annuity, Market = spec.Market, Hedge = new HedgeSpec { Delta = spec.Hedge.Delta, Cost = spec.Hedge.Cost } })
             .Where(leaf => kind != MetamodelKind.DeltaSurface || leaf.Path != "hedge.cost").ToDictionary();
 
     /// <summary>A market given per year and per month differs by rounding.</summary>

@@ -16,7 +16,12 @@ internal static class ProcedureRules
         string? choice = spec.Procedure is null ? Choose(spec) : null;
         ProcedureSpec procedure = spec.Procedure!;
         findings.OneOf("procedure", procedure.KindCase != ProcedureSpec.KindOneofCase.None, "exact", "standard", "single_stage", "two_stage");
-        findings.Check("procedure.exact", procedure.Exact is null || spec.ExactApplies(), $"{NoEngine}; leave the procedure out, or use two_stage, single_stage or standard");
+        findings.Check("procedure.exact", procedure.Exact is null || spec.ExactApplies(), $"{NoEngine}; leave the procedure out, or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}");
+        if (spec.Hedge.HasRule())
+        {
+            ResolveForPolicy(procedure, findings);
+        }
+
         if (procedure.Standard is { } standard)
         {
             ResolveStandard(standard, findings);
@@ -32,7 +37,7 @@ internal static class ProcedureRules
             ResolveSecondStage(spec, twoStage, findings);
         }
 
-        spec.Device = spec.Device == Device.Unspecified && procedure.Metamodel()?.Kind.IsNetwork() == true ? Device.Auto : spec.Device;
+        spec.Device = spec.Device == Device.Unspecified && (procedure.Metamodel()?.Kind.IsNetwork() == true || spec.Hedge.TrainsAgent()) ? Device.Auto : spec.Device;
         _ = spec.Device == Device.Unspecified || findings.Choice("device", spec.Device);
         ResolveAudit(spec, findings);
         return choice;
@@ -43,9 +48,22 @@ internal static class ProcedureRules
         (spec.Procedure, string reason) = spec.ExactApplies() ? (Procedures.Exact, spec.Market?.Heston is null ? "the exact engine covers this contract and market" : "unhedged losses need no inner paths")
             : spec.Scenarios is null ? (Procedures.Standard(Procedures.ValuationPaths), $"{NoEngine}, and one state needs no metamodel")
             : spec.Hedge.Strategy == HedgeStrategy.None ? (Procedures.Standard(Procedures.ValuationPaths), $"{NoEngine}, and only the valuation needs inner paths")
+            : spec.Hedge.HasRule() ? (new ProcedureSpec { SingleStage = new() }, $"{NoEngine}, and the policy needs a delta and a liability at every state")
             : spec.Measures.ToTailRegion() is null ? (new ProcedureSpec { SingleStage = new() }, $"{NoEngine}, and a measure needs more than the tail")
             : (new ProcedureSpec { TwoStage = new() }, NoEngine);
         return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
+    }
+
+    private static void ResolveForPolicy(ProcedureSpec procedure, Findings findings)
+    {
+        const string Need = "a policy needs the delta and the liability at millions of states";
+        findings.Check($"procedure.{procedure.KindCase.ShortName()}", procedure is { Standard: null, TwoStage: null }, $"{Need}; leave the procedure out, or use exact or single_stage");
+        if (procedure.SingleStage is { } single)
+        {
+            MetamodelSpec metamodel = single.Metamodel ??= new MetamodelSpec();
+            metamodel.Kind = metamodel.Kind == MetamodelKind.Unspecified ? MetamodelKind.DeltaSurface : metamodel.Kind;
+            findings.Check("procedure.single_stage.metamodel.kind", metamodel.Kind == MetamodelKind.DeltaSurface, $"must be delta_surface: {Need}");
+        }
     }
 
     private static void ResolveStandard(StandardSpec standard, Findings findings)
@@ -83,7 +101,7 @@ internal static class ProcedureRules
         }
 
         staged.PilotInner = staged.HasPilotInner ? staged.PilotInner : metamodel.Kind == MetamodelKind.DeltaSurface ? 4 : 100;
-        staged.PilotScenarios = staged.HasPilotScenarios ? staged.PilotScenarios : 100_000;
+        staged.PilotScenarios = staged.HasPilotScenarios ? staged.PilotScenarios : spec.Hedge.HasRule() ? 20_000 : 100_000;
         findings.Count($"{path}.pilot_inner", staged.PilotInner, 1, Limits.PilotInnerPaths);
         findings.Count($"{path}.pilot_scenarios", staged.PilotScenarios, Limits.LeastPilotScenarios, Limits.PilotScenarios);
     }
@@ -105,10 +123,13 @@ internal static class ProcedureRules
     {
         if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
         {
-            spec.Audit = spec.ExactApplies() ? AuditMethod.Exact : spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None ? AuditMethod.None : AuditMethod.Sampled;
+            spec.Audit = spec.Hedge.HasRule() && spec.Procedure.Exact is null ? AuditMethod.None
+                : spec.ExactApplies() ? AuditMethod.Exact : spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None ? AuditMethod.None : AuditMethod.Sampled;
         }
 
         _ = findings.Choice("audit", spec.Audit)
+            && findings.Check(
+                "audit", !spec.Hedge.HasRule() || spec.Audit == AuditMethod.None || (spec.Audit, spec.Procedure.Exact) is (AuditMethod.Exact, not null), "a policy's losses have no inner noise to audit; use auto or none")
             && findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none")
             && findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.ExactApplies(), $"{NoEngine}; use auto, sampled or none");
         if (spec.AuditSample is { } sample)

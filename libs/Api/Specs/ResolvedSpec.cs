@@ -37,9 +37,9 @@ public sealed class ResolvedSpec
         }
 
         findings.OneOf("", Spec.Scenarios is not null || Spec.Valuation is not null, "scenarios", "valuation");
-        ResolveHedge(Spec.Hedge ??= new HedgeSpec { Strategy = HedgeStrategy.None });
         ResolveScenarios();
         ResolveMeasures();
+        HedgeRules.Resolve(Spec, findings);
         ProcedureChoice = ProcedureRules.Resolve(Spec, findings);
     }
 
@@ -60,14 +60,6 @@ public sealed class ResolvedSpec
     public IReadOnlyList<Fault> Faults => findings.Faults;
 
     public IReadOnlyList<string> Warnings => findings.Warnings;
-
-    private void ResolveHedge(HedgeSpec hedge)
-    {
-        hedge.Delta = hedge.Delta == DeltaMethod.Unspecified ? DeltaMethod.Total : hedge.Delta;
-        findings.Choice("hedge.strategy", hedge.Strategy);
-        findings.Choice("hedge.delta", hedge.Delta);
-        findings.Fraction("hedge.cost", hedge.Cost);
-    }
 
     private void ResolveScenarios()
     {

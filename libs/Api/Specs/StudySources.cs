@@ -7,9 +7,17 @@ namespace Nestor.Api.Specs;
 public sealed record StudySource(string Name, ResolvedSpec Resolved)
 {
     /// <summary>As much of its model as can be told beforehand.</summary>
-    internal Model Planned => Resolved.Spec.Procedure.Metamodel() is { } trained
-        ? new Model { Id = Name, Kind = trained.Kind, Spec = Resolved.Spec, Transfer = new Transfer { Method = trained.Transfer?.Method ?? default } }
-        : throw new InvalidOperationException("The source trains no model.");
+    internal Model Planned => new()
+    {
+        Id = Name,
+        Kind = Resolved.Spec.Procedure.Metamodel()?.Kind ?? default,
+        Spec = Resolved.Spec,
+        Transfer = new Transfer { Method = Resolved.Spec.Procedure.Metamodel()?.Transfer?.Method ?? default },
+    };
+
+    internal bool GivesModel => Resolved.Spec is var spec && (spec.Hedge.HasRule()
+        ? !spec.Hedge.HasPolicy
+        : spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasFile: true } or { Count: >= Limits.LeastPilotScenarios } } && spec.Procedure.Metamodel() is { HasModel: false });
 }
 
 /// <summary>Checks a study's sources, and that each fits the runs that name it.</summary>
@@ -32,6 +40,16 @@ public static class StudySources
             metamodel.Transfer = new TransferSpec { From = Id(transfer.From), Method = transfer.Method, Layers = transfer.Layers, Others = { transfer.Others.Select(Id) } };
         }
 
+        if (copy.Hedge.HasPolicy)
+        {
+            copy.Hedge.Policy = Id(copy.Hedge.Policy);
+        }
+
+        if (copy.Hedge.Transfer is { } taught)
+        {
+            copy.Hedge.Transfer = new PolicyTransferSpec { From = Id(taught.From), Method = taught.Method, Compare = taught.Compare, Others = { taught.Others.Select(Id) } };
+        }
+
         return copy;
 
         string Id(string name) => ids.GetValueOrDefault(name, name);
@@ -41,7 +59,7 @@ public static class StudySources
     public static string[] PlannedFor(this ResolvedSpec study, RunSpec run) =>
     [
         .. study.Sources.TakeWhile(source => !ReferenceEquals(source.Resolved.Spec, run))
-            .Where(source => run.Procedure.Metamodel()?.Transfer is not { HasFrom: false } || TransferRules.Obstacle(source.Planned, run) is null).Select(source => source.Name),
+            .Where(source => source.Resolved.Spec.Hedge.HasRule() || run.Procedure.Metamodel()?.Transfer is not { HasFrom: false } || TransferRules.Obstacle(source.Planned, run) is null).Select(source => source.Name),
     ];
 
     internal static List<StudySource> Resolve(RunSpec study, Findings findings)
@@ -59,16 +77,16 @@ public static class StudySources
             {
                 string[] later = [.. study.Study.Sources.Skip(i).Select(each => each.Name)];
                 foreach (Fault fault in resolved.Faults.Count > 0 ? resolved.Faults : Misfits(resolved.Spec, sources)
-                    .Concat(resolved.Spec.Sources().Where(named => later.Contains(named.Id)).Select(named => new Fault(named.Field, $"{named.Id} must come earlier in study.sources"))))
+                    .Concat(resolved.Spec.Sources().Concat(resolved.Spec.Policies()).Where(named => later.Contains(named.Id)).Select(named => new Fault(named.Field, $"{named.Id} must come earlier in study.sources"))))
                 {
                     findings.Check($"{path}.set", false, $"{fault}");
                 }
 
+                sources.Add(new StudySource(source.Name, resolved));
                 findings.Check(
                     $"{path}.set",
-                    resolved.Faults.Count > 0 || (resolved.Spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasFile: true } or { Count: >= Limits.LeastPilotScenarios } } spec && spec.Procedure.Metamodel() is { HasModel: false }),
-                    $"trains no model: a source needs a hedge, single_stage or two_stage, and at least {Limits.LeastPilotScenarios} scenarios");
-                sources.Add(new StudySource(source.Name, resolved));
+                    resolved.Faults.Count > 0 || sources[^1].GivesModel,
+                    $"trains no model: a source needs a band or an agent, or else a delta hedge, single_stage or two_stage, and at least {Limits.LeastPilotScenarios} scenarios");
             }
         }
 
@@ -78,7 +96,7 @@ public static class StudySources
     /// <summary>What the registry would refuse once the sources were in it.</summary>
     internal static IEnumerable<Fault> Misfits(RunSpec spec, IEnumerable<StudySource> sources)
     {
-        foreach (Model model in sources.Where(source => source.Resolved.Faults.Count == 0 && source.Resolved.Spec.Procedure.Metamodel() is not null).Select(source => source.Planned))
+        foreach (Model model in sources.Where(source => source.Resolved.Faults.Count == 0 && source.GivesModel).Select(source => source.Planned))
         {
             string name = model.Id;
             if (spec.Procedure.Metamodel()?.Model == name && ModelFit.Refusal(model, spec) is { } refusal)
@@ -86,12 +104,10 @@ public static class StudySources
                 yield return refusal;
             }
 
-            foreach (var (field, _) in spec.Sources().Where(named => named.Id == name))
+            foreach (var (field, obstacle) in spec.Sources().Where(named => named.Id == name).Select(named => (named.Field, TransferRules.Obstacle(model, spec)))
+                .Concat(spec.Policies().Where(named => named.Id == name).Select(named => (named.Field, PolicyFit.Obstacle(model.Spec, spec)))).Where(found => found.Item2 is not null))
             {
-                if (TransferRules.Obstacle(model, spec) is { } obstacle)
-                {
-                    yield return new Fault(field, $"source {name} {obstacle}");
-                }
+                yield return new Fault(field, $"source {name} {obstacle}");
             }
         }
     }
@@ -105,6 +121,9 @@ public static class StudySources
             metamodel.Transfer = null;
             metamodel.ClearModel();
         }
+
+        spec.Hedge?.Transfer = null;
+        spec.Hedge?.ClearPolicy();
 
         // In this order a block comes before the fields in it.
         List<Fault> faults = [];

@@ -16,7 +16,8 @@ public static class TransferRules
     public static string? Obstacle(Model source, RunSpec target, bool joins = false)
     {
         MetamodelSpec wanted = target.Procedure.Metamodel()!, held = source.Spec.Procedure.Metamodel()!;
-        return source.Kind != wanted.Kind
+        return source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
+            : source.Kind != wanted.Kind
                 ? $"is of kind {source.Kind.ShortName()}, and this metamodel {wanted.Kind.ShortName()}{(source.Kind.Transfers() ? $"; write kind: {source.Kind.ShortName()}" : "")}"
             : Sizes(held).Except(Sizes(wanted)).ToList() is { Count: > 0 } sizes
                 ? $"has {string.Join(" and ", sizes)}, and this metamodel {string.Join(" and ", Sizes(wanted).Except(Sizes(held)))}; give it the source's sizes"

@@ -75,6 +75,7 @@ public static class MessageWriter
                     System.Enum name => name.ShortName(),
                     Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
                     Value free => Plain(free),
+                    IList names when field.FieldType == Google.Protobuf.Reflection.FieldType.Enum => names.Cast<System.Enum>().Select(Wording.ShortName).ToList(),
                     IList<Value> free => free.Select(Plain).ToList(),
                     _ => value,
                 });

@@ -8,7 +8,7 @@ public static class Outlines
     /// <summary>The contract and its hedge. The spec is resolved.</summary>
     public static string Subject(this RunSpec spec) =>
         $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
-        + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", delta-hedged{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
+        + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", {Hedged(spec.Hedge)}{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
 
     /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>
     public static string Setting(this RunSpec spec) =>
@@ -16,7 +16,7 @@ public static class Outlines
 
     public static string Outline(this RunSpec spec) => spec.Study is { } study
         ? $"a study{(study.Sweep.Count > 0 ? $" of {Count(study.Sweep.Aggregate(1, (cells, sweep) => cells * sweep.Values.Count), "combination")}" : "")}, {Count(study.Repetitions, "repetition")}"
-        : $"{spec.Subject()}, {spec.Procedure.Outline()}";
+        : $"{spec.Subject()}, {(spec.Hedge.HasRule() && spec.Procedure.Exact is null ? "on a delta surface" : spec.Procedure.Outline())}";
 
     public static string Outline(this ProcedureSpec procedure) => procedure switch
     {
@@ -26,7 +26,13 @@ public static class Outlines
         _ => "exact engine",
     };
 
-    public static string Outline(this Model model) =>
+    /// <summary>A metamodel's kind, or a policy's strategy.</summary>
+    public static string KindName(this Model model) => model.Policy?.Strategy.ShortName() ?? model.Kind.ShortName();
+
+    /// <summary>How the ancestor gave its child.</summary>
+    public static string MethodName(this Ancestor ancestor) => ancestor.PolicyMethod == default ? ancestor.Method.Outline() : ancestor.PolicyMethod.ShortName();
+
+    public static string Outline(this Model model) => model.Policy?.Outline(model.Parameters) ??
         $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with {Count(model.Data.PilotInner, "inner path")}"
         + (model.HasBestEpoch && model.Curve.Count > 0 ? $", kept at epoch {model.BestEpoch} of {model.Curve.Count}" : "")
         + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
@@ -43,6 +49,12 @@ public static class Outlines
         $"Against {(audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again")}, the squared error is "
         + (audit.HasTrueMseStandardError ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show() : $"{audit.TrueMse:G2}")
         + $" of the losses' variance{(audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}{(audit.TailRecallStandardError >= 0.0005 ? $" ± {audit.TailRecallStandardError * 100:0.#}" : "")}% of the true tail was found" : "")}.";
+
+    private static string Hedged(HedgeSpec hedge) =>
+        hedge.HasPolicy ? $"hedged by policy {hedge.Policy}"
+        : hedge.Strategy == HedgeStrategy.Band ? "hedged in a band"
+        : hedge.Strategy.IsAgent() ? $"hedged by a {hedge.Strategy.ShortName()} agent"
+        : "delta-hedged";
 
     private static string Count(int number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 }

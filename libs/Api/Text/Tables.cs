@@ -12,15 +12,24 @@ public static class Tables
     ];
 
     /// <summary>A row for each combination and measure.</summary>
-    public static IEnumerable<string[]> Rows(this StudyResult study) =>
-    [
-        [.. study.Fields, "measure", "succeeded", "failed", .. StudyColumns.SelectMany(column => new[] { column.Name, $"{column.Name}_se" })],
-        .. study.Cells.SelectMany(cell => cell.Measures.DefaultIfEmpty().Select(string[] (measure) =>
+    public static IEnumerable<string[]> Rows(this StudyResult study)
+    {
+        (string Name, Func<StudyCell, StudyMeasure?, Mean?> Of)[] columns = [.. StudyColumns, .. study.Extras().Select(extra => (extra.Key, (Func<StudyCell, StudyMeasure?, Mean?>)((cell, _) => cell.Extra(extra.Key))))];
+        return
         [
-            .. cell.Values, measure?.Label ?? "", $"{cell.Succeeded}", $"{cell.Failed}",
-            .. StudyColumns.Select(column => column.Of(cell, measure)).SelectMany(mean => new[] { $"{mean?.Value:R}", mean is { HasStandardError: true } ? $"{mean.StandardError:R}" : "" }),
-        ])),
-    ];
+            [.. study.Fields, "measure", "succeeded", "failed", .. columns.SelectMany(column => new[] { column.Name, $"{column.Name}_se" })],
+            .. study.Cells.SelectMany(cell => cell.Measures.DefaultIfEmpty().Select(string[] (measure) =>
+            [
+                .. cell.Values, measure?.Label ?? "", $"{cell.Succeeded}", $"{cell.Failed}",
+                .. columns.Select(column => column.Of(cell, measure)).SelectMany(mean => new[] { $"{mean?.Value:R}", mean is { HasStandardError: true } ? $"{mean.StandardError:R}" : "" }),
+            ])),
+        ];
+    }
+
+    /// <summary>One of each of the figures that only some kinds of run have, for its key, label and unit.</summary>
+    public static StudyFigure[] Extras(this StudyResult study) => [.. study.Cells.SelectMany(cell => cell.Figures).DistinctBy(figure => figure.Key)];
+
+    public static Mean? Extra(this StudyCell cell, string key) => cell.Figures.FirstOrDefault(figure => figure.Key == key)?.Value;
 
     public static IEnumerable<string[]> Rows(this IEnumerable<Prediction> predictions) =>
         predictions.Select(row => new[] { row.Id, row.HasLoss ? $"{row.Loss:R}" : "", row.HasError ? row.Error : row.Extrapolation }).Prepend(["scenario", "loss", "note"]);

@@ -18,7 +18,7 @@ namespace Nestor.Hosting.Services;
 /// <param name="roster">Null when every service is in this process.</param>
 public sealed class Peers(IServer server, Roster? roster) : IDisposable
 {
-    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels", Dashboard = "dashboard", Gateway = "gateway";
+    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels", Hedging = "hedging", Dashboard = "dashboard", Gateway = "gateway";
     public const string KeyHeader = "x-nestor-peer", UserHeader = "x-nestor-user";
 
     private readonly ConcurrentDictionary<string, GrpcChannel> channels = new();
@@ -61,6 +61,19 @@ public sealed class Peers(IServer server, Roster? roster) : IDisposable
         }
 
         throw new RpcException(new Status(StatusCode.Unavailable, $"No {service} service answers."));
+    }
+
+    /// <summary>From the registry; null if it has none with that id.</summary>
+    public async Task<Model?> FindModelAsync(string id, CancellationToken cancellation)
+    {
+        try
+        {
+            return (await CallAsync(Metamodels, invoker => new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(new GetModelRequest { Id = id }, cancellationToken: cancellation))).Model;
+        }
+        catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
+        {
+            return null;
+        }
     }
 
     public bool Admits(HttpRequest request) => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(request.Headers[KeyHeader].ToString()), Encoding.UTF8.GetBytes(Key));

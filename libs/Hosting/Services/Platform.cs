@@ -15,7 +15,7 @@ public static class Platform
     /// <param name="offered">The service that this host answers other processes' calls for, if any.</param>
     public static void AddPlatform(this IServiceCollection services, HostSettings settings, string? offered)
     {
-        services.AddSingleton<BlobSweeper>().AddSingleton(provider =>
+        services.AddSingleton<BlobSweeper>().AddSingleton<LiabilityModels>().AddSingleton(provider =>
             new Peers(provider.GetRequiredService<IServer>(), settings.Role == HostRole.Member ? provider.GetRequiredService<Roster>() : null));
         if (settings.NatsUrl is { } url)
         {

@@ -1,3 +1,6 @@
+using Nestor.Files;
+using Nestor.Quant.Metamodels;
+
 namespace Nestor.Hosting.Storage;
 
 /// <param name="Hash">The SHA-256 of the content, in lower-case hexadecimal.</param>
@@ -35,4 +38,6 @@ public static class Blobs
         await stream.CopyToAsync(content, cancellation);
         return content.GetBuffer().AsMemory(0, (int)content.Length);
     }
+
+    public static async Task<Weights> ReadWeightsAsync(this IBlobStore store, string hash, CancellationToken cancellation) => Safetensors.Read(await store.ReadAllAsync(hash, cancellation)).Weights;
 }

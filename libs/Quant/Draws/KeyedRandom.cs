@@ -11,6 +11,18 @@ public sealed class KeyedRandom(ulong seed, Purpose purpose, int serial = 0)
     /// <summary>In [0, 1).</summary>
     public double Uniform() => (Next() >> 11) * (1.0 / (1L << 53));
 
+    /// <summary>Standard normals, by Box and Muller's method.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Normals(Span<float> values)
+    {
+        for (int i = 0; i < values.Length; i += 2)
+        {
+            float radius = MathF.Sqrt(-2 * MathF.Log((float)(1 - Uniform())));
+            var (sine, cosine) = MathF.SinCos((float)(2 * Math.PI * Uniform()));
+            (values[Math.Min(i + 1, values.Length - 1)], values[i]) = (radius * sine, radius * cosine);
+        }
+    }
+
     public int Below(int bound) => (int)Math.BigMul(Next(), (ulong)bound, out _);
 
     /// <summary>Some of the whole numbers from <paramref name="first"/>, without repeats and in a random order.</summary>

@@ -14,6 +14,9 @@ public enum Purpose
     Bootstrap = 8,
     StartingWeights = 9,
     Minibatches = 10,
+    TrainingEpisodes = 11,
+    ValidationEpisodes = 12,
+    Exploration = 13,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

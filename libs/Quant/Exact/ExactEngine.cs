@@ -9,7 +9,7 @@ namespace Nestor.Quant.Exact;
 /// The value and delta at any state, with no simulation. Under a <see cref="LognormalMarket"/> the contract is
 /// homogeneous in (F, G), so V = G (1 − q) W(t, F⁺/G, regime), and W fits on a grid. Immutable once built.
 /// </summary>
-public sealed class ExactEngine : IDeltaSource
+public sealed class ExactEngine : ILiabilityModel
 {
     private readonly Annuity contract;
     private readonly DeltaKind kind;
@@ -27,19 +27,11 @@ public sealed class ExactEngine : IDeltaSource
 
     public int Estimates => 1;
 
-    /// <param name="marketState">The chance of regime 2, which weights the two regimes' answers.</param>
-    public Greeks At(int period, PolicyState state, double marketState)
-    {
-        var rule = new ContractRule(contract, period);
-        Stencil stencil = grid.Locate(rule.Invested(PolicyVector.All(state))[0] / state.Guarantee);
-        double value = ((1 - marketState) * stencil.Value(slices[period][0])) + (marketState * stencil.Value(slices[period][^1]));
-        double[][] delta = [[0]];
-        Fill(new Origins(period, [0], new PolicyStates(1, state), [marketState]), delta);
-        return new Greeks(state.Guarantee * rule.Persistence(PolicyVector.All(state))[0] * value, delta[0][0]);
-    }
+    public void Fill(Origins origins, double[][] deltas) => Fill(origins, [], deltas[0]);
 
+    /// <summary>A market state is the chance of regime 2, which weights the two regimes' answers.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Fill(Origins origins, double[][] deltas)
+    public void Fill(Origins origins, Span<double> values, Span<double> deltas)
     {
         var rule = new ContractRule(contract, origins.Period);
         GridSlice[] regimes = slices[origins.Period];
@@ -52,7 +44,12 @@ public sealed class ExactEngine : IDeltaSource
             (kind == DeltaKind.FrozenLapse ? scale * state.Fund / invested : scale).CopyTo(scales);
             for (int lane = 0, i = first; lane < ratios.Length && i < origins.Scenarios.Length; lane++, i++)
             {
-                deltas[0][i] = ratios[lane] > 0 ? scales[lane] * Mix(regimes, grid.Locate(ratios[lane]), origins.MarketStates[i]) : 0;
+                Stencil stencil = ratios[lane] > 0 ? grid.Locate(ratios[lane]) : new Stencil(Stencil.Below, 0);
+                deltas[i] = ratios[lane] > 0 ? scales[lane] * Mix(regimes, stencil, origins.MarketStates[i]) : 0;
+                if (!values.IsEmpty)
+                {
+                    values[i] = scale[lane] * double.Lerp(stencil.Value(regimes[0]), regimes.Length > 1 ? stencil.Value(regimes[1]) : 0, origins.MarketStates[i]);
+                }
             }
         }
     }

@@ -24,6 +24,9 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
 
     public double Unhedged(int scenario) => cashFlows[scenario];
 
+    /// <inheritdoc cref="carried"/>
+    internal ReadOnlySpan<double> Carried(int estimate) => carried[estimate];
+
     /// <summary>The loss so far under one estimate of the delta; with no hedge, the unhedged loss.</summary>
     public double Loss(int scenario, int estimate = 0) => cashFlows[scenario] + (estimates > 0 ? hedgeLosses[estimate][scenario] : 0);
 

@@ -50,7 +50,7 @@ public static class OuterProjection
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void Advance(Annuity contract, int period, PolicyStates states, ReadOnlySpan<double> growth, Span<double> paid)
+    internal static void Advance(Annuity contract, int period, PolicyStates states, ReadOnlySpan<double> growth, Span<double> paid)
     {
         ContractRule now = new(contract, period), next = new(contract, period + 1);
         ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth);

@@ -33,16 +33,20 @@ public sealed class ScenarioBlock : IDisposable
     public int Periods { get; }
 
     /// <summary>Real-world scenarios. A seed and an index give the same path in any block, for any horizon.</summary>
-    public static ScenarioBlock Generate(Market market, ulong seed, int[] indices, int periods, VectorWidth width)
+    public static ScenarioBlock Generate(Market market, ulong seed, int[] indices, int periods, VectorWidth width) =>
+        Generate(market, new StreamKey(seed, Purpose.OuterScenarios), indices, periods, width);
+
+    /// <summary>Those of another purpose are independent of a run's own, whatever the seeds.</summary>
+    public static ScenarioBlock Generate(Market market, StreamKey family, int[] indices, int periods, VectorWidth width)
     {
         var block = new ScenarioBlock(indices, periods);
-        Action<Market, ulong> draw = width switch
+        Action<Market, StreamKey> draw = width switch
         {
             VectorWidth.Bits512 => block.Draw<Lanes512>,
             VectorWidth.Bits256 => block.Draw<Lanes256>,
             _ => block.Draw<Lanes128>,
         };
-        draw(market, seed);
+        draw(market, family);
         return block;
     }
 
@@ -113,7 +117,7 @@ public sealed class ScenarioBlock : IDisposable
         }
     }
 
-    private unsafe void Draw<V>(Market market, ulong seed)
+    private unsafe void Draw<V>(Market market, StreamKey family)
         where V : unmanaged, ILanes<V>
     {
         var streams = new PathStreams<V>();
@@ -127,7 +131,7 @@ public sealed class ScenarioBlock : IDisposable
                 PathStreams<V>.Name(streams.Names + lane, Indices[first + lane], 0);
             }
 
-            streams.Start(new StreamKey(seed, Purpose.OuterScenarios), 0, ways);
+            streams.Start(family, 0, ways);
             sampler.DrawInitialStates(streams, visited.Start, ways);
             sampler.Start(visited.Start, ways);
             Widen(visited.Start, states.AsSpan(first, lanes));

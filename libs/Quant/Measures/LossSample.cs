@@ -23,25 +23,7 @@ public sealed class LossSample
     public double Quantile(double level) => this[Rank(level, Count)];
 
     /// <summary>The moments of a function of the loss.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public Moments MomentsOf(Func<double, double> function)
-    {
-        double mean = 0, second = 0, third = 0;
-        foreach (double loss in sorted)
-        {
-            mean += function(loss);
-        }
-
-        mean /= Count;
-        foreach (double loss in sorted)
-        {
-            double gap = function(loss) - mean, square = gap * gap;
-            second += square;
-            third += square * gap;
-        }
-
-        return new Moments(Count, mean, second / Count, third / Count);
-    }
+    public Moments MomentsOf(Func<double, double> function) => Moments.Of(sorted, function);
 
     /// <summary>Counts in equal bins from <paramref name="low"/> to <paramref name="high"/>, which must cover the sample.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -63,4 +45,26 @@ public readonly record struct Moments(int Count, double Mean, double Second, dou
 {
     /// <summary>The unbiased variance; 0 for a single value.</summary>
     public double Variance => Count > 1 ? Second * Count / (Count - 1) : 0;
+
+    public static Moments Of(double[] values) => Of(values, value => value);
+
+    [MethodImpl(AggressiveOptimization)]
+    public static Moments Of(double[] values, Func<double, double> function)
+    {
+        double mean = 0, second = 0, third = 0;
+        foreach (double value in values)
+        {
+            mean += function(value);
+        }
+
+        mean /= values.Length;
+        foreach (double value in values)
+        {
+            double gap = function(value) - mean, square = gap * gap;
+            second += square;
+            third += square * gap;
+        }
+
+        return new Moments(values.Length, mean, second / values.Length, third / values.Length);
+    }
 }

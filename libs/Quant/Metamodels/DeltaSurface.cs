@@ -1,13 +1,15 @@
-using System.Numerics;
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Hedging;
 
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>The delta and the liability at any state, as fitted to a pilot's inner paths. Immutable.</summary>
-public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients, double[] valueCoefficients) : IDeltaSource
+public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients, double[] valueCoefficients) : ILiabilityModel
 {
     public const string Deltas = "delta", Values = "value";
+
+    /// <summary>At each date, the liability of an empty fund, for a guarantee of 1 after the coming lapses.</summary>
+    private readonly double[] depleted = ValuesOfEmptyFund(basis.Model);
 
     public int Estimates => 1;
 
@@ -27,39 +29,40 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
 
     public Weights ToWeights() => new() { [Deltas] = new(basis.Shape, deltaCoefficients), [Values] = new(basis.Shape, valueCoefficients) };
 
-    public void Fill(Origins origins, double[][] deltas)
+    public void Fill(Origins origins, double[][] deltas) => Fill(origins, [], deltas[0]);
+
+    public void Fill(Origins origins, Span<double> values, Span<double> deltas)
     {
         SurfacePoints points = basis.Locate(origins);
-        Evaluate(origins, points.Places, points.DeltaUnits, deltaCoefficients, deltas[0]);
-    }
+        Evaluate(origins, points.Places, points.DeltaUnits, deltaCoefficients, deltas);
+        if (values.IsEmpty)
+        {
+            return;
+        }
 
-    public Greeks At(int period, PolicyState state, double marketState)
-    {
-        var origin = new Origins(period, [0], new PolicyStates(1, state), [marketState]);
-        SurfacePoints point = basis.Locate(origin);
-        double[] value = [0], delta = [0];
-        Evaluate(origin, point.Places, point.ValueUnits, valueCoefficients, value);
-        Evaluate(origin, point.Places, point.DeltaUnits, deltaCoefficients, delta);
-        return new Greeks(point.DeltaUnits[0] > 0 ? value[0] : ValueOfEmptyFund(period, state), delta[0]);
+        Evaluate(origins, points.Places, points.ValueUnits, valueCoefficients, values);
+        for (int i = 0; i < origins.Scenarios.Length; i++)
+        {
+            values[i] = points.DeltaUnits[i] > 0 ? values[i] : points.ValueUnits[i] * depleted[origins.Period];
+        }
     }
 
     /// <summary>Nothing is left to chance, so the cash flows are simply added up.</summary>
-    private double ValueOfEmptyFund(int period, PolicyState state)
+    private static double[] ValuesOfEmptyFund(PricingModel model)
     {
-        Annuity contract = basis.Model.Contract;
-        PolicyVector policy = PolicyVector.All(state);
-        double value = 0;
-        for (int t = period; t < contract.Term; t++)
+        PolicyVector empty = PolicyVector.All(new PolicyState(0, 1));
+        double[] values = new double[model.Contract.Term + 1];
+        for (int t = model.Contract.Term; t > 0; t--)
         {
-            policy = new ContractRule(contract, t).Advance(policy, Vector<double>.One);
-            value += Math.Exp(-basis.Model.Market.Rate * (t + 1 - period)) * new ContractRule(contract, t + 1).CashFlow(policy)[0];
+            var rule = new ContractRule(model.Contract, t);
+            values[t - 1] = Math.Exp(-model.Market.Rate) * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * values[t]));
         }
 
-        return value;
+        return values;
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Evaluate(in Origins origins, double[] places, double[] units, double[] coefficients, double[] results)
+    private void Evaluate(in Origins origins, double[] places, double[] units, double[] coefficients, Span<double> results)
     {
         CubicSplines time = basis.InTime(origins.Period);
         int powers = basis.Powers;

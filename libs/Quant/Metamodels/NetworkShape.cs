@@ -1,3 +1,5 @@
+using Nestor.Quant.Draws;
+
 namespace Nestor.Quant.Metamodels;
 
 public enum RecurrentCell
@@ -23,7 +25,7 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
     /// <summary>PyTorch gives a recurrent layer a second bias, which adds nothing. It stays at zero, and is not counted.</summary>
     public const string IdleBias = "bias_hh_l0";
 
-    public long Parameters => Arrays().Where(array => !array.Name.EndsWith(IdleBias, StringComparison.Ordinal)).Sum(array => array.Shape.Aggregate(1L, (size, length) => size * length));
+    public long Parameters => Count(Arrays());
 
     /// <summary>The lower layers, which contracts share in multi-task training. The rest are a contract's head.</summary>
     public LayerGroup Shared => Recurrent.Length > 0 ? LayerGroup.Recurrent : LayerGroup.Dense;
@@ -37,16 +39,33 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
     /// <summary>As PyTorch names and shapes them.</summary>
     public IEnumerable<(string Name, int[] Shape)> Arrays() =>
     [
-        .. Recurrent.Index().SelectMany(layer => RecurrentArrays($"recurrent.{layer.Index}", layer.Index > 0 ? Recurrent[layer.Index - 1] : 1, layer.Item)),
+        .. Recurrent.Index().SelectMany(layer => RecurrentArrays($"recurrent.{layer.Index}", Cell, layer.Index > 0 ? Recurrent[layer.Index - 1] : 1, layer.Item)),
         .. Dense.Index().SelectMany(layer => LinearArrays($"dense.{layer.Index}", Inputs(layer.Index), layer.Item)),
         .. LinearArrays("output", Inputs(Dense.Length), 1),
     ];
 
-    private static (string, int[])[] LinearArrays(string layer, int inputs, int units) => [($"{layer}.weight", [units, inputs]), ($"{layer}.bias", [units])];
-
-    private (string, int[])[] RecurrentArrays(string layer, int inputs, int units)
+    /// <summary>Uniform weights at Glorot's scale times a gain, and biases of 0, but for an LSTM's forget gates, which start open.</summary>
+    public static WeightArray StartingArray((string Name, int[] Shape) array, RecurrentCell cell, double gain, KeyedRandom random)
     {
-        int gates = (Cell == RecurrentCell.Lstm ? 4 : 1) * units;
+        int[] size = array.Shape;
+        bool gates = cell == RecurrentCell.Lstm && array.Name.EndsWith("bias_ih_l0", StringComparison.Ordinal);
+        double bound = Math.Sqrt(6.0 / size.Sum()) * gain;
+        return new WeightArray(
+            size,
+            size.Length == 1
+                ? [.. Enumerable.Range(0, size[0]).Select(i => gates && 4 * i / size[0] == 1 ? 1.0 : 0)]
+                : [.. Enumerable.Range(0, size[0] * size[1]).Select(_ => (float)(bound * ((2 * random.Uniform()) - 1)))],
+            SinglePrecision: true);
+    }
+
+    internal static long Count(IEnumerable<(string Name, int[] Shape)> arrays) =>
+        arrays.Where(array => !array.Name.EndsWith(IdleBias, StringComparison.Ordinal)).Sum(array => array.Shape.Aggregate(1L, (size, length) => size * length));
+
+    internal static (string, int[])[] LinearArrays(string layer, int inputs, int units) => [($"{layer}.weight", [units, inputs]), ($"{layer}.bias", [units])];
+
+    internal static (string, int[])[] RecurrentArrays(string layer, RecurrentCell cell, int inputs, int units)
+    {
+        int gates = (cell == RecurrentCell.Lstm ? 4 : 1) * units;
         return [($"{layer}.weight_ih_l0", [gates, inputs]), ($"{layer}.weight_hh_l0", [gates, units]), ($"{layer}.bias_ih_l0", [gates]), ($"{layer}.{IdleBias}", [gates])];
     }
 }

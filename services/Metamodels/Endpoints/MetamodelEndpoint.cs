@@ -21,7 +21,7 @@ internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Pre
         return new ListModelsResponse { Models = { page }, NextPageToken = next };
 
         static bool IsBaseline(Model model, Model adapted) =>
-            model.Ancestors.Count == 0 && TransferRules.Alike(model, adapted) && !ModelFit.Differences(model, adapted.Spec).Any()
+            model is { Policy: null, Ancestors.Count: 0 } && TransferRules.Alike(model, adapted) && !ModelFit.Differences(model, adapted.Spec).Any()
             && (model.Data.Training, model.Data.PilotInner) == (adapted.Data.Training, adapted.Data.PilotInner);
 
         static Model Brief(Model model)
@@ -29,7 +29,9 @@ internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Pre
             Ancestor[] parents = [.. model.Ancestors.Where(ancestor => ancestor.Generation == 1)];
             model.Spec = null;
             model.Curve.Clear();
-            model.Data.Seen.Clear();
+            model.Data?.Seen.Clear();
+            model.Policy?.Curve.Clear();
+            model.Policy?.Transfer?.ScratchCurve.Clear();
             model.Ancestors.Clear();
             model.Ancestors.Add(parents);
             model.Transfer?.Trials.Clear();

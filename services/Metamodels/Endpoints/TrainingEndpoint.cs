@@ -1,8 +1,7 @@
 using Grpc.Core;
-using Nestor.Api;
+using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
-using Nestor.Learning;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
 using Nestor.Metamodels.Training;
@@ -12,66 +11,26 @@ using Nestor.Quant.Markets;
 namespace Nestor.Metamodels.Endpoints;
 
 internal sealed partial class TrainingEndpoint(
-    Trainings trainings, Sources sources, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
-    IHostApplicationLifetime lifetime, ILogger<TrainingEndpoint> log)
+    Trainings trainings, ModelFitter fitter, Sources sources, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
+    ILogger<TrainingEndpoint> log)
     : TrainingService.TrainingServiceBase
 {
     private const int BlockScenarios = 256;
 
     public override Task<CheckDeviceResponse> CheckDevice(CheckDeviceRequest request, ServerCallContext context)
     {
-        try
-        {
-            _ = devices.For(request.Device) == DeviceChoice.Cuda && TorchRuntime.UsesGpu(DeviceChoice.Cuda);
-            return Task.FromResult(new CheckDeviceResponse());
-        }
-        catch (LearningException error)
-        {
-            throw FaultStatus.ToException(new Fault("device", error.Message + (request.Device == Device.Cuda ? "" : " in NESTOR_DEVICE")));
-        }
+        devices.Check(request.Device);
+        return Task.FromResult(new CheckDeviceResponse());
     }
 
     public override async Task<CheckTransferResponse> CheckTransfer(CheckTransferRequest request, ServerCallContext context) =>
         new() { Warnings = { await sources.CheckAsync(request.Spec, request.Planned, context.CancellationToken) } };
 
-    public override async Task Train(TrainRequest request, IServerStreamWriter<TrainResponse> responseStream, ServerCallContext context)
-    {
-        using var halt = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
-        TrainResponse latest = new(), sent = latest;
-        Task<Model> training = trainings.TrainAsync(request, Report, halt.Token);
-        try
-        {
-            for (int tick = 1; await Task.WhenAny(training, Task.Delay(200, CancellationToken.None)) != training; tick++)
-            {
-                if (!halt.IsCancellationRequested && (!ReferenceEquals(latest, sent) || tick % 20 == 0))
-                {
-                    await responseStream.WriteAsync(sent = latest, halt.Token);
-                }
-            }
+    public override Task Train(TrainRequest request, IServerStreamWriter<TrainResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
+        request.Model.Id, (report, cancellation) => TrainAsync(request, report, cancellation), update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
 
-            await responseStream.WriteAsync(new TrainResponse { Model = await training }, context.CancellationToken);
-        }
-        catch (LearningException error)
-        {
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, error.Message));
-        }
-        catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
-        {
-            throw new RpcException(new Status(StatusCode.Unavailable, "The server is stopping."));
-        }
-        finally
-        {
-            // The process must not exit while a thread is inside libtorch.
-            await halt.CancelAsync();
-            await ((Task)training).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        void Report(TrainResponse response)
-        {
-            latest = response;
-            LogEpoch(request.Model.Id, response.Curve.Count, response.Curve[^1].ValidationMse);
-        }
-    }
+    public override async Task<RegisterPolicyResponse> RegisterPolicy(RegisterPolicyRequest request, ServerCallContext context) =>
+        new() { Model = await models.RegisterAsync(new ModelRecord { Model = request.Model }, context.CancellationToken) };
 
     public override async Task<PredictScenariosResponse> PredictScenarios(PredictScenariosRequest request, ServerCallContext context)
     {
@@ -93,6 +52,25 @@ internal sealed partial class TrainingEndpoint(
     {
         await models.UpdateAsync(request.Model, record => record.Model.Scores.TrueMse = request.TrueMse, context.CancellationToken);
         return new RecordAuditResponse();
+    }
+
+    private async Task<Model> TrainAsync(TrainRequest request, Action<TrainResponse> report, CancellationToken cancellation)
+    {
+        Model? model = await models.FindAsync(request.Model.Id, cancellation);
+        foreach (ModelRecord record in model is not null ? [] : await (request.Model.Spec.Procedure.Metamodel()!.Kind.IsNetwork() ? trainings.InTurnAsync(FitAsync, cancellation) : FitAsync()))
+        {
+            model = await models.RegisterAsync(record, cancellation);
+        }
+
+        return model!;
+
+        Task<List<ModelRecord>> FitAsync() => fitter.FitAsync(request, Report, cancellation);
+
+        void Report(TrainResponse response)
+        {
+            report(response);
+            LogEpoch(request.Model.Id, response.Curve.Count, response.Curve[^1].ValidationMse);
+        }
     }
 
     [LoggerMessage(LogLevel.Information, "Model {Model} is at epoch {Epoch}, with a validation error of {Error}")]

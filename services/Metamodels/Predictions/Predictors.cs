@@ -1,5 +1,4 @@
 using Grpc.Core;
-using Nestor.Files;
 using Nestor.Hosting.Storage;
 using Nestor.Learning;
 using Nestor.Metamodels.Registry;
@@ -16,6 +15,11 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
     public async Task<Batcher> OpenAsync(string id, Device device, CancellationToken cancellation)
     {
         Model model = await models.GetAsync(id, cancellation);
+        if (model.Policy is not null)
+        {
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Model {id} is a hedging policy, which predicts no losses. To measure it, name it in a run's hedge.policy."));
+        }
+
         var key = (id, model.WeightsSha256, devices.For(device));
         Batcher? batcher;
         lock (loaded)
@@ -37,7 +41,7 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
 
     private async Task<Predictor> LoadAsync(Model model, DeviceChoice device, CancellationToken cancellation)
     {
-        Weights weights = Safetensors.Read(await blobs.ReadAllAsync(model.WeightsSha256, cancellation)).Weights;
+        Weights weights = await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation);
         try
         {
             return await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);

@@ -19,7 +19,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
     public async Task<byte[]> ExportAsync(string id, CancellationToken cancellation)
     {
         Model model = await models.GetAsync(id, cancellation);
-        Weights weights = Safetensors.Read(await blobs.ReadAllAsync(model.WeightsSha256, cancellation)).Weights;
+        Weights weights = await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation);
         string json = JsonFormatter.Default.Format(model);
         return Safetensors.Write(weights, new Dictionary<string, string> { ["format"] = "pt", [FormatKey] = $"{Format}", [ModelKey] = json, [HashKey] = Hash(Encoding.UTF8.GetBytes(json)) });
     }
@@ -76,12 +76,11 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         {
             Model model = JsonParser.Default.Parse<Model>(json);
             var resolved = new ResolvedSpec(model.Spec ?? new RunSpec());
-            bool whole = model is { Id.Length: 12, Scores: not null, Data: { Returns: not null, MeanReturn: not null, Volatility: not null }, Spec.Study: null, Name.Length: <= Limits.NameLength }
-                && model.Id.All(char.IsAsciiHexDigitLower) && model.Data.Inputs.All(input => Blobs.IsHash(input.Sha256))
+            bool whole = model is { Id.Length: 12, Spec.Study: null, Name.Length: <= Limits.NameLength } && model.Id.All(char.IsAsciiHexDigitLower)
                 && MessageWriter.Leaves(model).All(leaf => leaf.Value is not double number || double.IsFinite(number));
             model.Spec = resolved.Spec;
             return resolved.Faults is [var fault, ..] ? throw new InvalidDataException($"its spec is not valid: {fault}")
-                : !whole || model.Spec.Procedure.Metamodel() is not { HasModel: false } metamodel || metamodel.Kind != model.Kind ? throw new InvalidDataException("its description is not whole")
+                : !whole || !(model.Spec.Hedge.HasRule() ? IsPolicy(model) : IsMetamodel(model)) ? throw new InvalidDataException("its description is not whole")
                 : model;
         }
         catch (Exception error) when (error is InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
@@ -90,9 +89,17 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         }
     }
 
+    private static bool IsMetamodel(Model model) =>
+        model is { Policy: null, Scores: not null, Data: { Returns: not null, MeanReturn: not null, Volatility: not null } } && model.Data.Inputs.All(input => Blobs.IsHash(input.Sha256))
+        && model.Spec.Procedure.Metamodel() is { HasModel: false } metamodel && metamodel.Kind == model.Kind;
+
+    private static bool IsPolicy(Model model) =>
+        model is { Kind: MetamodelKind.Unspecified, Data: null, Transfer: null, Curve.Count: 0, Spec.Hedge.HasPolicy: false, Policy: { } policy } && policy.Strategy == model.Spec.Hedge.Strategy
+        && (policy.Strategy.IsAgent() ? policy.Curve.Count > 0 : policy.Band is not null) && policy.Transfer is null or { Scratch: "" } or { WithTransfer: not null, FromScratch: not null };
+
     private static void CheckWeights(Model model, Weights weights)
     {
-        Dictionary<string, int[]> expected = ModelLayout.Arrays(model.Spec).ToDictionary();
+        Dictionary<string, int[]> expected = ModelLayout.Arrays(model.Spec, weights).ToDictionary();
         foreach (string name in expected.Keys.Union(weights.Keys))
         {
             string? fault = !expected.TryGetValue(name, out int[]? shape) ? "does not belong to it"
@@ -102,7 +109,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
                 : null;
             if (fault is not null)
             {
-                throw new InvalidDataException($"it describes a model of kind {model.Kind.ShortName()}, but array '{Wording.Clip(name)}' {fault}");
+                throw new InvalidDataException($"it describes a model of kind {model.KindName()}, but array '{Wording.Clip(name)}' {fault}");
             }
         }
     }

@@ -1,4 +1,5 @@
 using Nestor.Api.Specs;
+using Nestor.Quant.Policies;
 
 namespace Nestor.Metamodels.Registry;
 
@@ -7,8 +8,15 @@ internal static class ModelLayout
 {
     public static int Degree(this MetamodelKind regression) => regression == MetamodelKind.Quadratic ? 2 : 1;
 
-    public static IEnumerable<(string Name, int[] Shape)> Arrays(RunSpec spec)
+    /// <param name="weights">A policy that was given a stored surface has its sizes only there.</param>
+    public static IEnumerable<(string Name, int[] Shape)> Arrays(RunSpec spec, Weights weights)
     {
+        if (spec.Hedge.HasRule())
+        {
+            int[] splines = weights.GetValueOrDefault(StoredPolicy.SurfacePrefix + DeltaSurface.Deltas)?.Shape is [>= 4 and <= 64 and var time, >= 4 and <= 64 and var fund, _] ? [time, fund] : [4, 4];
+            return StoredPolicy.Arrays(spec.Hedge.ToPolicyShape(), spec.Procedure.Exact is null ? new SurfaceBasis(spec.ToPricingModel(), splines[0], splines[1]).Shape : null);
+        }
+
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
         return metamodel.Kind == MetamodelKind.DeltaSurface ? [(DeltaSurface.Deltas, spec.ToSurfaceBasis().Shape), (DeltaSurface.Values, spec.ToSurfaceBasis().Shape)] :
         [
@@ -20,6 +28,7 @@ internal static class ModelLayout
     /// <summary>Those that a loss depends on.</summary>
     public static long Parameters(RunSpec spec) => spec.Procedure.Metamodel() switch
     {
+        _ when spec.Hedge.HasRule() => spec.Hedge.Parameters(),
         { Kind: MetamodelKind.DeltaSurface } => spec.ToSurfaceBasis().Size,
         var metamodel => metamodel!.ToNetworkShape(spec.Annuity.Term)?.Parameters ?? (metamodel!.Kind.Degree() * spec.Annuity.Term) + 1,
     };

@@ -37,7 +37,7 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
     {
         try
         {
-            var registered = new ModelRegistered { ModelId = model.Id, Kind = model.Kind.ShortName(), RunId = model.HasImportedBy ? "" : model.RunId };
+            var registered = new ModelRegistered { ModelId = model.Id, Kind = model.KindName(), RunId = model.HasImportedBy ? "" : model.RunId };
             string id = $"{model.Id}-registered-{model.CreateTime.ToDateTimeOffset().ToUnixTimeMilliseconds():x}";
             await events.AppendAsync(new Event { Id = id, Time = DateTimeOffset.UtcNow.ToTimestamp(), ModelRegistered = registered }, CancellationToken.None);
             await UpdateAsync(model.Id, record => record.Unannounced = false, CancellationToken.None);
@@ -74,7 +74,7 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
 
     /// <summary>A model keeps the file that it was trained on, so that its spec can be run again.</summary>
     private static byte[] Pack(ModelRecord record) =>
-        Envelope.Pack(record, [record.Model.WeightsSha256, record.Pilot, .. record.Model.Data.Inputs.Select(input => input.Sha256)], [record.Scenarios?.Manifest ?? ""]);
+        Envelope.Pack(record, [record.Model.WeightsSha256, record.Pilot, .. record.Model.Data?.Inputs.Select(input => input.Sha256) ?? []], [record.Scenarios?.Manifest ?? ""]);
 
     private static RpcException NotFound(string id) => new(new Status(StatusCode.NotFound, $"There is no model '{Wording.Clip(id)}'."));
 

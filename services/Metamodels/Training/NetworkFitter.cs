@@ -24,7 +24,7 @@ internal sealed class NetworkFitter(Sources sources, Pilots pilots, Checkpoints 
             ? await training.TrainAsync(approach, fitting.Training, "", (0, 1))
             : await training.TrainAsync(approach, fitting.Training, $"{approach.Method.Outline(approach.Frozen)} was best", (Trials.ShareOfWork, 1));
 
-        model.Curve.Add(last.Curve.Select(Checkpoints.ToEpoch));
+        model.Curve.Add(last.Curve.Select(NetworkTraining.ToEpoch));
         (model.BestEpoch, model.Restarts, model.Device) = (last.BestEpoch.Number, last.Restarts, TorchRuntime.UsesGpu(device) ? Device.Cuda : Device.Cpu);
         if (model.Transfer is not null)
         {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Nestor.Api.Specs;
 using Nestor.Learning;
 using Nestor.Metamodels.Transfers;
@@ -8,10 +7,10 @@ namespace Nestor.Metamodels.Training;
 /// <summary>Trains one model's networks, each with a checkpoint of its own, and runs them on examples.</summary>
 internal sealed class NetworkTraining(Fitting fitting, Examples validation, DeviceChoice device, Pilots pilots, Checkpoints checkpoints, ComputeThreads threads)
 {
-    /// <summary>Storing a checkpoint can take longer than an epoch with frozen layers.</summary>
-    private static readonly TimeSpan CheckpointGap = TimeSpan.FromSeconds(0.25);
-
     public NetworkShape Shape { get; } = fitting.Metamodel.ToNetworkShape(fitting.Spec.Annuity.Term)!;
+
+    public static Epoch ToEpoch(EpochReport epoch) =>
+        new() { Number = epoch.Number, TrainingMse = epoch.TrainingMse, ValidationMse = epoch.ValidationMse, LearningRate = epoch.LearningRate, Seconds = epoch.Seconds };
 
     /// <param name="training">All the training scenarios, or a part of them for a trial.</param>
     /// <param name="label">What it is, in words; empty for the only training.</param>
@@ -33,36 +32,15 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
         };
         TrainingSettings settings = SettingsFor(trial: training.Count < fitting.Training.Count);
         var trainer = new Trainer(Shape, settings, training, validation, device, threads, inheritance);
-        string key = $"{approach.Key}-{training.Count}";
-        TrainingState? saved = await checkpoints.FindAsync(fitting.Model.Id, key, cancellation);
-        return await ComputeThreads.OnOwnThreadAsync(() =>
-        {
-            TrainingState? last = null;
-            long stored = 0;
-            foreach (TrainingState state in trainer.Train(saved, cancellation))
-            {
-                last = state;
-                if (Stopwatch.GetElapsedTime(stored) >= CheckpointGap)
-                {
-                    Store(state);
-                    stored = Stopwatch.GetTimestamp();
-                }
-            }
+        return await checkpoints.TrainAsync(fitting.Model.Id, $"{approach.Key}-{training.Count}", saved => trainer.Train(Unpack(saved), cancellation), Pack, Report, cancellation);
 
-            return Store(last!);
+        void Report(TrainingState state) => fitting.Report(new TrainResponse
+        {
+            Curve = { state.Curve.Select(ToEpoch) },
+            Epochs = settings.Epochs,
+            Trial = label,
+            Fraction = span.From + ((span.To - span.From) * state.Curve.Count / settings.Epochs),
         });
-
-        TrainingState Store(TrainingState state)
-        {
-            if (!ReferenceEquals(state, saved))
-            {
-                checkpoints.SaveAsync(fitting.Model.Id, key, saved = state, cancellation).GetAwaiter().GetResult();
-            }
-
-            double fraction = span.From + ((span.To - span.From) * state.Curve.Count / settings.Epochs);
-            fitting.Report(new TrainResponse { Curve = { state.Curve.Select(Checkpoints.ToEpoch) }, Epochs = settings.Epochs, Trial = label, Fraction = fraction });
-            return state;
-        }
     }
 
     public async Task<double[]> PredictAsync(Weights weights, Examples examples)
@@ -70,6 +48,20 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
         using Network network = await threads.RunAsync(() => new Network(Shape, weights, device), fitting.Cancellation);
         return [.. (await Task.WhenAll(examples.Returns.Chunk(128 * Shape.Periods).Select(part => threads.RunAsync(() => network.Predict(part), fitting.Cancellation)))).SelectMany(losses => losses)];
     }
+
+    private static Checkpoint Pack(TrainingState state) => new()
+    {
+        Weights = Checkpoints.Pack(state.Weights),
+        AverageWeights = Checkpoints.Pack(state.Average),
+        BestWeights = Checkpoints.Pack(state.Best),
+        Optimizer = Checkpoints.Pack(state.Optimizer),
+        Curve = { state.Curve.Select(ToEpoch) },
+        Restarts = state.Restarts,
+    };
+
+    private static TrainingState? Unpack(Checkpoint? saved) => saved is null ? null : new TrainingState(
+        Checkpoints.Unpack(saved.Weights), Checkpoints.Unpack(saved.AverageWeights), Checkpoints.Unpack(saved.BestWeights), Checkpoints.Unpack(saved.Optimizer),
+        [.. saved.Curve.Select(epoch => new EpochReport(epoch.Number, epoch.TrainingMse, epoch.ValidationMse, epoch.LearningRate, epoch.Seconds))], saved.Restarts);
 
     private TrainingSettings SettingsFor(bool trial)
     {

@@ -1,5 +1,4 @@
-using System.Security.Cryptography;
-using System.Text;
+using Nestor.Api;
 
 namespace Nestor.Metamodels.Transfers;
 
@@ -15,5 +14,5 @@ internal sealed record Approach(TransferMethod Method, Source? Source, Layers Fr
     public IReadOnlyList<Source> Parents => Companions.Count > 0 || Source is null ? Companions : [Source];
 
     /// <summary>Names its checkpoint. A resumed training may have ranked another source first, and must not go on from this one's weights.</summary>
-    public string Key => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Method} {Frozen} {string.Concat(Parents.Select(parent => parent.Model.WeightsSha256))}")))[..12];
+    public string Key => Ids.Of($"{Method} {Frozen} {string.Concat(Parents.Select(parent => parent.Model.WeightsSha256))}");
 }

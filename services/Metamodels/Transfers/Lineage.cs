@@ -1,14 +1,13 @@
-using System.Security.Cryptography;
-using System.Text;
+using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 
 namespace Nestor.Metamodels.Transfers;
 
-/// <summary>Writes into a new model where it came from. It copies what it says of each ancestor, which may be deleted later.</summary>
+/// <summary>Writes into a new model where it came from.</summary>
 internal static class Lineage
 {
-    private const int MostAncestors = 100, MostSeen = 200;
+    private const int MostSeen = 200;
 
     public static void Record(Model model, Approach approach)
     {
@@ -47,19 +46,8 @@ internal static class Lineage
         return new ModelRecord { Model = head, Pilot = companion.Record.Pilot, Scenarios = companion.Record.Scenarios };
     }
 
-    private static string HeadId(Model target, Source companion) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{target.Id} {companion.Model.Id}")))[..12];
+    private static string HeadId(Model target, Source companion) => Ids.Of($"{target.Id} {companion.Model.Id}");
 
-    private static void AddAncestors(Model model, IReadOnlyList<Source> parents) => model.Ancestors.Add(
-        parents.Select(parent => parent.Model).Select(parent => new Ancestor
-        {
-            Id = parent.Id,
-            Name = parent.Name,
-            Subject = parent.Spec.Setting(),
-            WeightsSha256 = parent.WeightsSha256,
-            Generation = 1,
-            Child = model.Id,
-            Method = model.Transfer.Method,
-        })
-        .Concat(parents.SelectMany(parent => parent.Model.Ancestors).Select(older => new Ancestor(older) { Generation = older.Generation + 1 }))
-        .OrderBy(ancestor => ancestor.Generation).DistinctBy(ancestor => (ancestor.Id, ancestor.Child)).Take(MostAncestors));
+    private static void AddAncestors(Model model, IReadOnlyList<Source> parents) =>
+        model.Ancestors.Add(Ancestry.Of([.. parents.Select(parent => parent.Model)], new Ancestor { Child = model.Id, Method = model.Transfer.Method }));
 }

@@ -1,7 +1,6 @@
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
-using Nestor.Files;
 using Nestor.Hosting.Storage;
 using Nestor.Metamodels.Registry;
 using Nestor.Metamodels.Training;
@@ -104,5 +103,5 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     }
 
     private async Task<Source> LoadAsync(ModelRecord record, CancellationToken cancellation) =>
-        new(record, Safetensors.Read(await blobs.ReadAllAsync(record.Model.WeightsSha256, cancellation)).Weights);
+        new(record, await blobs.ReadWeightsAsync(record.Model.WeightsSha256, cancellation));
 }

@@ -4,6 +4,7 @@ using Nestor.Hosting.Storage;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Policies;
 using Nestor.Risk.Runs;
 using Nestor.Risk.Staged;
 
@@ -19,7 +20,7 @@ internal sealed class AnnuityPlan : IPlan
     private readonly LossAudit? audit;
     private readonly bool hedged, tooFewToLearn;
 
-    public AnnuityPlan(RunSpec spec, ScenarioSource scenarios, RunLosses store, MetamodelCalls metamodels)
+    public AnnuityPlan(RunSpec spec, ScenarioSource scenarios, RunLosses store, MetamodelCalls metamodels, PolicyCalls policies)
     {
         (this.spec, this.store, hedged) = (spec, store, spec.Hedge.Strategy != HedgeStrategy.None);
         IMetamodelProcedure? staged = spec.Procedure.Staged();
@@ -31,9 +32,9 @@ internal sealed class AnnuityPlan : IPlan
 
         if (spec.Scenarios is not null)
         {
-            tooFewToLearn = hedged && staged is { Metamodel.HasModel: false } && scenarios.Count < Limits.LeastPilotScenarios;
-            procedure = staged is not null && hedged && !tooFewToLearn
-                ? new StagedProcedure(spec, scenarios, metamodels)
+            tooFewToLearn = hedged && !spec.Hedge.HasRule() && staged is { Metamodel.HasModel: false } && scenarios.Count < Limits.LeastPilotScenarios;
+            procedure = spec.Hedge.HasRule() ? new PolicyProcedure(spec, scenarios, metamodels, policies)
+                : staged is not null && hedged && !tooFewToLearn ? new StagedProcedure(spec, scenarios, metamodels)
                 : new DirectProcedure(new LossRequest(spec, staged is null ? spec.Procedure : spec.Procedure.FullSimulation(), scenarios));
             audit = spec.Audit == AuditMethod.None ? null : new LossAudit(spec, scenarios);
         }

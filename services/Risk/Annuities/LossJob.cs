@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
+using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
@@ -16,9 +16,9 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     public LossRequest Request => request;
 
     /// <summary>A model that is trained again on other hardware may rank other scenarios first, and their answers must not mix.</summary>
-    public override string Name => request.Scenarios is null && request.Surface.Length == 0
+    public override string Name => request is { Scenarios: null, Surface: "", Strategies: null }
         ? Stage
-        : $"{Stage}-{Convert.ToHexStringLower(SHA256.HashData([.. MemoryMarshal.AsBytes(request.Scenarios.AsSpan()), .. Convert.FromHexString(request.Surface)]))[..12]}";
+        : $"{Stage}-{Ids.Of($"{request.Surface} {request.Strategies}", MemoryMarshal.AsBytes(request.Scenarios.AsSpan()))}";
 
     public override double Work => request.Count * request.WorkEach;
 
@@ -28,12 +28,17 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     public double[] Losses => Column(Math.Min(request.Estimates, 1));
 
     /// <summary>From each half of the inner samples; null unless there are two or more.</summary>
-    public (double[] First, double[] Second)? Halves => request.Estimates == 3 ? (Column(2), Column(3)) : null;
+    public (double[] First, double[] Second)? Halves => request is { Inner: > 0, Estimates: 3 } ? (Column(2), Column(3)) : null;
 
     /// <summary>Of the even shards and of the odd ones, if the request asks for them.</summary>
     public double[][] SurfaceSums { get; } = [[], []];
 
     public long LiveSteps { get; private set; }
+
+    /// <summary>With <see cref="Turnover"/>, for each of the request's strategies, summed over the scenarios.</summary>
+    public double[] Costs { get; } = new double[request.Strategies?.Names().Length ?? 0];
+
+    public double[] Turnover { get; } = new double[request.Strategies?.Names().Length ?? 0];
 
     public static LossJob For(string stage, LossRequest request)
     {
@@ -47,6 +52,8 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
         return request.WorkEach > 2 * shardWork && !request.SurfaceSums ? new ByPeriods(stage, request, shardWork) : new ByScenarios(stage, request, shardWork);
     }
 
+    public double[] LossesUnder(int estimate) => Column(1 + estimate);
+
     public InnerNoise? Noise() => Halves is var (first, second) ? new InnerNoise(first, second, request.Procedure!.Standard.ToSampling().FirstHalfShare) : null;
 
     /// <summary>The unhedged losses, then those under each estimate. Planning a run does not allocate them.</summary>
@@ -54,7 +61,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
 
     private sealed class ByScenarios(string stage, LossRequest request, double shardWork) : LossJob(stage, request)
     {
-        /// <summary>Keeps an answer within 128 KB.</summary>
+        /// <summary>Keeps an answer within 160 KB.</summary>
         private const int MostScenarios = 4096;
 
         // Whole chunks where possible, so that no two shards fetch the same one.
@@ -63,7 +70,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             : n;
 
         /// <summary>Sums wait here for their turn, since the order of adding changes the last bits.</summary>
-        private readonly Dictionary<long, double[]> early = [];
+        private readonly Dictionary<long, LossAnswer> early = [];
         private long summed;
 
         public override long Shards => ((Request.Count - 1) / size) + 1;
@@ -92,9 +99,12 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             }
 
             LiveSteps += answer.Losses.LiveSteps;
-            for (early[answer.Index] = [.. answer.Losses.SurfaceSums]; early.Remove(summed, out double[]? sums); summed++)
+            for (early[answer.Index] = answer.Losses; early.Remove(summed, out LossAnswer? next); summed++)
             {
+                double[] sums = [.. next.SurfaceSums];
                 TensorPrimitives.Add<double>(sums, summed < 2 ? new double[sums.Length] : SurfaceSums[summed % 2], SurfaceSums[summed % 2] = sums);
+                TensorPrimitives.Add<double>(Costs, [.. next.Costs], Costs);
+                TensorPrimitives.Add<double>(Turnover, [.. next.Turnover], Turnover);
             }
         }
     }

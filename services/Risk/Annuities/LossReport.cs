@@ -72,6 +72,9 @@ internal static class LossReport
 
     public static LossSample Sample(double[] losses) => new(Checked(losses));
 
+    public static Histogram Histogram(LossSample losses) =>
+        new() { Low = losses[1], High = losses[losses.Count], Counts = { losses.Histogram(losses[1], losses[losses.Count], Bins) } };
+
     /// <param name="scenarioAt">The index of the scenario at a place, where that is not the place itself.</param>
     public static double[] Checked(double[] losses, Func<int, int>? scenarioAt = null) =>
         Array.FindIndex(losses, loss => !(Math.Abs(loss) < LargestLoss)) is >= 0 and var place
@@ -133,7 +136,4 @@ internal static class LossReport
             return Math.Ceiling(paths / unit) * unit;
         }
     }
-
-    private static Histogram Histogram(LossSample losses) =>
-        new() { Low = losses[1], High = losses[losses.Count], Counts = { losses.Histogram(losses[1], losses[losses.Count], Bins) } };
 }

@@ -23,7 +23,7 @@ internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswer
         LossRequest request = spec.Procedure.SingleStage is not null && record.Surface.Length > 0
             ? new LossRequest(spec, null, source) { Surface = record.Surface }
             : new LossRequest(spec, spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation(), source);
-        var job = new ReplayJob(request, scenario);
+        var job = new ReplayJob(request with { Strategies = record.Strategies }, scenario);
         string owner = $"{Prefix}{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}-{Guid.NewGuid():N}";
         try
         {
@@ -38,7 +38,7 @@ internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswer
         List<ReplayedDate> dates = [new() { Index = 1, Fund = spec.Annuity.Premium, Guarantee = spec.Annuity.Guarantee }];
         foreach (var (t, ledger) in job.Cut.Post(job.Periods))
         {
-            dates[^1].DollarDelta = t.Deltas.FirstOrDefault();
+            NoteHoldings(dates[^1], [.. t.Deltas], record.Strategies);
             dates.Add(new ReplayedDate
             {
                 Period = t.Period + 1,
@@ -51,6 +51,21 @@ internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswer
         }
 
         return dates;
+    }
+
+    private static void NoteHoldings(ReplayedDate date, double[] holdings, Strategies? strategies)
+    {
+        double Of(string name) => holdings[Array.IndexOf(strategies!.Names(), name)];
+        date.DollarDelta = strategies is null ? holdings.FirstOrDefault() : Of(Hedges.Delta);
+        if (strategies is not null)
+        {
+            date.Holding = Of(Hedges.Policy);
+        }
+
+        if (strategies?.Band is not null)
+        {
+            date.BandHolding = Of(Hedges.Band);
+        }
     }
 
     private sealed class ReplayJob(LossRequest request, int scenario) : Job("replay")

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
-using System.Text;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
@@ -29,7 +28,7 @@ internal sealed class RiskEndpoint(
         string user = Peers.UserOf(context);
 
         // The id follows from the request's, so the store's compare-and-swap is what makes a retry safe.
-        string id = Convert.ToHexStringLower(request.RequestId.Length > 0 ? SHA256.HashData(Encoding.UTF8.GetBytes($"{user}\n{request.RequestId}")) : RandomNumberGenerator.GetBytes(6))[..12];
+        string id = request.RequestId.Length > 0 ? Ids.Of($"{user}\n{request.RequestId}") : RandomNumberGenerator.GetHexString(12, lowercase: true);
         if (await runs.FindAsync(id, context.CancellationToken) is null)
         {
             RunRecord record = await intake.PrepareAsync(resolved, context.CancellationToken);

@@ -15,6 +15,8 @@ internal sealed class RunProgress
 
     public IEnumerable<Epoch> Curve { get; set; } = [];
 
+    public IEnumerable<PolicyEpoch> PolicyCurve { get; set; } = [];
+
     /// <param name="here">False for work that an earlier driver saw to, which says nothing of the speed now.</param>
     public void Add(double work, bool here)
     {
@@ -29,7 +31,7 @@ internal sealed class RunProgress
     {
         lock (gate)
         {
-            var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0, Curve = { Curve } };
+            var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0, Curve = { Curve }, PolicyCurve = { PolicyCurve } };
             double elapsed = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
             // A first sliver of work is mostly start-up, and would promise days.

@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Policies;
 using Nestor.Risk.Staged;
 using Nestor.Risk.Studies;
 
@@ -9,7 +10,7 @@ namespace Nestor.Risk.Runs;
 
 /// <summary>Finds the plan for a run's subject.</summary>
 /// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
-internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, IServiceProvider services)
+internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, IServiceProvider services)
 {
     public async Task<IPlan> OpenAsync(RunRecord record, CancellationToken cancellation) =>
         record.Run.Spec.Study is not null ? Sketch(record) : For(record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
@@ -27,5 +28,5 @@ internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls m
         return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
     }
 
-    private AnnuityPlan For(RunSpec spec, ScenarioSource scenarios) => new(spec, scenarios, losses, metamodels);
+    private AnnuityPlan For(RunSpec spec, ScenarioSource scenarios) => new(spec, scenarios, losses, metamodels, policies);
 }

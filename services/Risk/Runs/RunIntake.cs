@@ -33,7 +33,7 @@ internal sealed class RunIntake(Peers peers, Plans plans)
         Dictionary<ImportScenariosRequest, ScenarioSet> imported = [];
         foreach (RunSpec each in resolved.Runs)
         {
-            warnings.AddRange(await CheckMetamodelAsync(each, resolved.PlannedFor(each), cancellation));
+            warnings.AddRange(await CheckModelsAsync(each, resolved.PlannedFor(each), cancellation));
             ScenarioSet? set = null;
             if (each.Scenarios is { HasFile: true } file)
             {
@@ -81,6 +81,18 @@ internal sealed class RunIntake(Peers peers, Plans plans)
 
     /// <summary>Before any simulation: a stored model must be for this contract, a source must fit, and a GPU that is asked for must be there. Returns warnings.</summary>
     /// <param name="planned">The names of a study's sources, which its rules have checked.</param>
+    private async Task<IEnumerable<string>> CheckModelsAsync(RunSpec spec, string[] planned, CancellationToken cancellation)
+    {
+        if (!spec.Hedge.HasRule())
+        {
+            return await CheckMetamodelAsync(spec, planned, cancellation);
+        }
+
+        var request = new CheckPolicyRequest { Spec = spec, Planned = { planned } };
+        CheckPolicyResponse found = await peers.CallAsync(Peers.Hedging, invoker => new PolicyService.PolicyServiceClient(invoker).CheckPolicyAsync(request, cancellationToken: cancellation));
+        return [.. found.Warnings, .. spec.Procedure.Exact is null ? await CheckMetamodelAsync(spec.ForSurface(), planned, cancellation) : []];
+    }
+
     private async Task<IEnumerable<string>> CheckMetamodelAsync(RunSpec spec, string[] planned, CancellationToken cancellation)
     {
         MetamodelSpec? metamodel = spec.Procedure.Metamodel();
@@ -101,15 +113,9 @@ internal sealed class RunIntake(Peers peers, Plans plans)
             return [];
         }
 
-        try
-        {
-            var request = new GetModelRequest { Id = metamodel.Model };
-            Model model = (await peers.CallAsync(Peers.Metamodels, invoker => new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(request, cancellationToken: cancellation))).Model;
-            return ModelFit.Refusal(model, spec) is { } refusal ? throw FaultStatus.ToException(refusal) : [];
-        }
-        catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
-        {
-            throw FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.model", $"there is no model '{metamodel.Model}'; see 'nestor models list'"));
-        }
+        Fault? refusal = await peers.FindModelAsync(metamodel.Model, cancellation) is { } model
+            ? ModelFit.Refusal(model, spec)
+            : new Fault($"{spec.MetamodelPath()}.model", $"there is no model '{metamodel.Model}'; see 'nestor models list'");
+        return refusal is null ? [] : throw FaultStatus.ToException(refusal);
     }
 }

@@ -35,6 +35,7 @@ internal static class RunLeases
     {
         Progress brief = progress.Clone();
         brief.Curve.Clear();
+        brief.PolicyCurve.Clear();
         return brief;
     }
 

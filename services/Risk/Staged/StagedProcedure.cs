@@ -16,9 +16,9 @@ internal sealed class StagedProcedure : ILossProcedure
     private readonly RunSpec spec;
     private readonly ScenarioSource scenarios;
     private readonly MetamodelCalls metamodels;
-    private readonly PilotStage? pilot;
+    private readonly ModelStage learning;
     private readonly LossRequest projection, full;
-    private readonly double trainingWork, predictionWorkEach, expectedTail;
+    private readonly double predictionWorkEach, expectedTail;
     private readonly List<Job> jobs = [];
     private double standardSteps, extrapolatedShare;
 
@@ -26,32 +26,30 @@ internal sealed class StagedProcedure : ILossProcedure
     {
         (this.spec, this.scenarios, this.metamodels) = (spec, scenarios, metamodels);
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
-        pilot = metamodel.HasModel ? null : new PilotStage(spec, scenarios);
+        learning = new ModelStage(spec, scenarios, metamodels);
         projection = new LossRequest(spec, null, scenarios) { CountLiveSteps = true };
         full = new LossRequest(spec, spec.Procedure.FullSimulation(), scenarios);
-        double example = metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : ExampleWork(shape);
-        trainingWork = pilot is null ? 0 : 2e9 + (example * pilot.TrainingScenarios * metamodel.FullEpochs(pilot.TrainingScenarios));
-        predictionWorkEach = metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (example / 5);
+        predictionWorkEach = metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (learning.ExampleWork / 5);
         double tail = 1 - (spec.Measures.Min(QuantMapping.Level) ?? 0.95);
         expectedTail = spec.Procedure.TwoStage is not { } second ? 0 : Math.Min(second.HasSafetyMargin ? tail + second.SafetyMargin : (1.4 * tail) + (150.0 / scenarios.Count), 1) * scenarios.Count;
     }
 
     public IEnumerable<Effort> Efforts =>
     [
-        pilot?.Effort ?? new(0, 1), new(trainingWork, 2), new(scenarios.Count * (projection.WorkEach + predictionWorkEach), scenarios.Count), new(expectedTail * full.WorkEach, scenarios.Count),
+        .. learning.Efforts, new(scenarios.Count * (projection.WorkEach + predictionWorkEach), scenarios.Count), new(expectedTail * full.WorkEach, scenarios.Count),
     ];
 
-    public double PathSteps => (pilot?.PathSteps ?? 0) + (expectedTail * full.PathStepsEach);
+    public double PathSteps => learning.PathSteps + (expectedTail * full.PathStepsEach);
 
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
-        Model model = await ObtainModelAsync(context);
+        var (model, spent) = await learning.ObtainAsync(context);
         bool surface = model.Kind == MetamodelKind.DeltaSurface;
         LossJob projected = await context.RunAsync(LossJob.For("predictions", projection with { Surface = context.Record.Surface = surface ? model.WeightsSha256 : "" }));
-        jobs.Add(projected);
+        jobs.AddRange([.. spent, projected]);
         standardSteps = (double)projected.LiveSteps * full.Inner;
 
-        int count = !surface ? scenarios.Count : pilot is null ? Math.Min(scenarios.Count, RangeSample) : 0;
+        int count = !surface ? scenarios.Count : spec.Procedure.Metamodel()!.HasModel ? Math.Min(scenarios.Count, RangeSample) : 0;
         var (losses, extrapolated) = await metamodels.PredictAsync(context, model, scenarios, Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios.Count / count)), predictionWorkEach);
         extrapolatedShare = (double)extrapolated / Math.Max(count, 1);
         double[] predicted = LossReport.Checked(surface ? projected.Losses : losses);
@@ -70,23 +68,6 @@ internal sealed class StagedProcedure : ILossProcedure
         {
             await metamodels.RecordAuditAsync(context, run.Model, run.Metamodel.Scores.TrueMse = run.Audit.MetamodelTrueMse);
         }
-    }
-
-    /// <summary>One scenario forwards and backwards, in path steps. Fitted to the timings of the default networks.</summary>
-    private static double ExampleWork(NetworkShape shape) =>
-        20_000 + (0.5 * shape.Parameters) + (shape.Periods * shape.Recurrent.Sum(units => units * (40 + (1.2 * units))));
-
-    private async Task<Model> ObtainModelAsync(RunContext context)
-    {
-        if (pilot is null)
-        {
-            Model stored = await metamodels.GetAsync(context, spec.Procedure.Metamodel()!.Model);
-            return ModelFit.Differences(stored, spec).FirstOrDefault() is { } difference ? throw new RunFailedException($"Model {stored.Id} has been replaced: {difference}.") : stored;
-        }
-
-        var (labels, spent) = await pilot.RunAsync(context);
-        jobs.AddRange(spent);
-        return await metamodels.TrainAsync(context, labels, trainingWork);
     }
 
     private async Task<LossEstimate> ResimulateAsync(RunContext context, LossEstimate first)

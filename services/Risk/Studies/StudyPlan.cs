@@ -86,7 +86,8 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
             yield return $"{warned:N0} of {outcomes.Length:N0} runs have warnings of their own.";
         }
 
-        if (parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null)))
+        // A policy's losses are what it would really lose.
+        if (parent.Study.Cells.Any(cell => cell.Figures.Count == 0 && cell.Measures.Any(measure => measure.Bias is null)))
         {
             yield return "Bias and MSE need a true value: give study.reference, or turn the audit on.";
         }

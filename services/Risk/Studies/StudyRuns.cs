@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
@@ -53,8 +51,7 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
         }
     }
 
-    private static string IdOf(Run parent, int number) =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}")))[..12];
+    private static string IdOf(Run parent, int number) => Ids.Of($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}");
 
     private async Task<RunRecord> StartAsync(RunRecord study, string id, RunSpec spec, IEnumerable<string> sources, CancellationToken cancellation)
     {

@@ -17,22 +17,24 @@ internal sealed class RunOutcome(Run run)
     /// <summary>The measures, then a valuation's two figures, each with the error that the audit found.</summary>
     public (string Label, double Value, double? Error)[] Figures { get; } =
     [
-        .. run.Measures.Select(measure => (measure.Label(), measure.Value, measure.HasError ? measure.Error : (double?)null)),
+        .. run.Measures.Select(measure => (measure.Label(), measure.Value, measure.HasError && run.Hedging is null ? measure.Error : (double?)null)),
         .. run.Valuation is not { } v ? [] : new (string, double, double?)[]
         {
             ("liability", v.Value, v.HasExactValue ? v.Value - v.ExactValue : null), ("dollar delta", v.DollarDelta, v.HasExactValue ? v.DollarDelta - v.ExactDollarDelta : null),
         },
     ];
 
-    public double? TrueMse { get; } = run.Audit is { HasMetamodelTrueMse: true } ? run.Audit.MetamodelTrueMse : run.Audit is { HasTrueMse: true } ? run.Audit.TrueMse : null;
+    public double? TrueMse { get; } = run.Hedging is not null ? null : run.Audit is { HasMetamodelTrueMse: true } ? run.Audit.MetamodelTrueMse : run.Audit is { HasTrueMse: true } ? run.Audit.TrueMse : null;
 
     public ModelScores? Scores { get; } = run.Metamodel?.Scores;
 
     public (double Pearson, double Spearman)? Correlations { get; } = run.Audit is { HasPearson: true } ? (run.Audit.Pearson, run.Audit.Spearman) : null;
 
-    public double? TailRecall { get; } = run.Audit is { HasTailRecall: true } ? run.Audit.TailRecall : null;
+    public double? TailRecall { get; } = run is { Hedging: null, Audit.HasTailRecall: true } ? run.Audit.TailRecall : null;
 
     public double? SafetyMargin { get; } = run.SecondStage?.SafetyMargin;
+
+    public StudyFigure[] Extras { get; } = run.Hedging is null ? [] : [.. Policies.PolicyFigures.Of(run.Hedging)];
 }
 
 /// <summary>Turns the repetitions of one combination into means with standard errors.</summary>
@@ -54,8 +56,9 @@ internal static class StudyTable
             Spearman = MeanOf(runs.Select(run => run.Correlations?.Spearman)),
             TailRecall = MeanOf(runs.Select(run => run.TailRecall)),
             SafetyMargin = MeanOf(runs.Select(run => run.SafetyMargin)),
-            ShareOfStandard = MeanOf(runs.Select(run => run.Budget?.ShareOfStandard)),
+            ShareOfStandard = MeanOf(runs.Select(run => run.Budget is { HasShareOfStandard: true } ? run.Budget.ShareOfStandard : (double?)null)),
             PathSteps = MeanOf(runs.Select(run => run.Budget?.PathSteps)),
+            Figures = { runs.SelectMany(run => run.Extras).GroupBy(extra => extra.Key, (_, same) => new StudyFigure(same.First()) { Value = MeanOf(same.Select(extra => (double?)extra.Value.Value)) }) },
         };
     }
 

@@ -1,13 +1,13 @@
 using System.Collections.Concurrent;
 using Nestor.Hosting.Services;
 
-namespace Nestor.Metamodels;
+namespace Nestor.TrainingHost;
 
 /// <summary>
 /// The threads that train and predict, taking small tasks in turn, so that a prediction never waits long behind a training.
 /// They are not the pool's: each thread that runs Torch keeps a heap of its own, and the pool's come and go.
 /// </summary>
-internal sealed class ComputeThreads(HostSettings settings) : TaskScheduler, IDisposable
+public sealed class ComputeThreads(HostSettings settings) : TaskScheduler, IDisposable
 {
     private readonly BlockingCollection<Task> waiting = [];
     private int started;
@@ -26,7 +26,7 @@ internal sealed class ComputeThreads(HostSettings settings) : TaskScheduler, IDi
         waiting.Add(task);
         if (Volatile.Read(ref started) < settings.Threads && Interlocked.Increment(ref started) <= settings.Threads)
         {
-            new Thread(Work) { IsBackground = true, Name = "metamodels" }.UnsafeStart();
+            new Thread(Work) { IsBackground = true, Name = "learning" }.UnsafeStart();
         }
     }
 

@@ -1,0 +1,43 @@
+using Nestor.Api.Specs;
+using Nestor.Hosting.Storage;
+using Nestor.Quant.Exact;
+using Nestor.Quant.Hedging;
+using Nestor.Quant.Metamodels;
+
+namespace Nestor.Hosting.Work;
+
+/// <summary>
+/// Exact engines and delta surfaces, for resolved specs. A grid is tens of megabytes and takes a fraction of a second,
+/// so each process builds its own rather than fetching one, and keeps the last few.
+/// </summary>
+public sealed class LiabilityModels(IBlobStore blobs)
+{
+    private const int Kept = 3;
+
+    private readonly Lock gate = new();
+    private readonly OrderedDictionary<(MarketSpec, AnnuitySpec, DeltaMethod), ExactEngine> engines = [];
+
+    /// <param name="surface">The blob of a delta surface's weights; empty for the exact engine.</param>
+    public async Task<ILiabilityModel> OpenAsync(RunSpec spec, string surface, CancellationToken cancellation) =>
+        For(spec, surface.Length > 0 ? await blobs.ReadWeightsAsync(surface, cancellation) : null, cancellation);
+
+    /// <param name="surface">Null for the exact engine.</param>
+    public ILiabilityModel For(RunSpec spec, Weights? surface, CancellationToken cancellation)
+    {
+        if (surface is not null)
+        {
+            return DeltaSurface.From(spec.ToPricingModel(), surface);
+        }
+
+        var key = (spec.Market, spec.Annuity, spec.Hedge.Delta);
+        lock (gate)
+        {
+            if (!engines.Remove(key, out ExactEngine? engine) && engines.Count == Kept)
+            {
+                engines.RemoveAt(0);
+            }
+
+            return engines[key] = engine ?? new ExactEngine(spec.ToPricingModel(), cancellation);
+        }
+    }
+}

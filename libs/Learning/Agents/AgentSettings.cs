@@ -1,0 +1,40 @@
+using Nestor.Quant.Policies;
+
+namespace Nestor.Learning.Agents;
+
+/// <param name="Leeway">See <see cref="BandAction"/>.</param>
+/// <param name="Batch">Fresh episodes in an update.</param>
+/// <param name="Updates">In an epoch, after which the policy is validated.</param>
+/// <param name="LearningRate">At first. It falls to a twentieth, and PPO's exploration to a third.</param>
+/// <param name="Ppo">Null for deep hedging.</param>
+public sealed record AgentSettings(
+    ulong Seed, PolicyShape Shape, Objective Objective, double Leeway, int Epochs, int Updates, int Batch, double LearningRate, int ValidationEpisodes, PpoSettings? Ppo);
+
+public enum Handover
+{
+    /// <summary>Every weight that the two have in common starts as the source's.</summary>
+    FineTune,
+
+    /// <summary>The source's hidden layers, frozen, under new output layers.</summary>
+    Features,
+    Distil,
+
+    /// <summary>The source's critic shapes the rewards.</summary>
+    Shaping,
+}
+
+/// <summary>What a training takes over from stored agents (Li 2025, section 6.4). Only distillation takes more than one.</summary>
+public sealed record Apprenticeship(Handover Method, IReadOnlyList<Agent> Sources);
+
+/// <summary>A policy on the validation episodes. Epoch 0 is before the first update.</summary>
+/// <param name="Episodes">Played in training so far.</param>
+/// <param name="Risk">The objective.</param>
+/// <param name="Seconds">Of this epoch.</param>
+public sealed record AgentEpoch(int Number, long Episodes, double Risk, double Mean, double Sd, double Costs, double Seconds);
+
+/// <summary>Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.</summary>
+/// <param name="Start">Before the first update.</param>
+public sealed record AgentState(Weights Weights, Weights Start, Weights Best, Weights Optimizer, IReadOnlyList<AgentEpoch> Curve)
+{
+    public AgentEpoch BestEpoch => Curve.MinBy(epoch => epoch.Risk)!;
+}

@@ -1,0 +1,19 @@
+using Nestor.Quant.Draws;
+using Nestor.Quant.Policies;
+
+namespace Nestor.Learning.Agents;
+
+/// <summary>Episodes that are drawn once, so that every policy is scored on the same ones.</summary>
+internal sealed class FixedEpisodes(HedgingProblem problem, StreamKey family, int count, TaskScheduler threads) : IDisposable
+{
+    private readonly Episodes[] parts = threads.Map(Parts.Of(0, count, 256), part => Episodes.Draw(problem, family, part.First, part.Count));
+
+    /// <summary>Each episode's loss, and the mean of their trading costs.</summary>
+    public (double[] Losses, double Costs) Play(Policy policy)
+    {
+        HedgingEnvironment[] played = threads.Map(parts, part => policy.Play(part));
+        return ([.. played.SelectMany(part => part.Losses)], played.Sum(part => part.Costs) / count);
+    }
+
+    public void Dispose() => Array.ForEach(parts, part => part.Dispose());
+}

@@ -1,0 +1,146 @@
+using Nestor.Quant.Metamodels;
+using Nestor.Quant.Simd;
+
+namespace Nestor.Quant.Policies;
+
+/// <summary>A network followed through some episodes, with its memory of each.</summary>
+public interface INetworkRun
+{
+    /// <summary>Takes one date's observations, at [input][episode], and writes the outputs, at [output][episode].</summary>
+    void Step(ReadOnlySpan<float> observations, Span<float> outputs);
+}
+
+/// <summary>
+/// The actor or the critic of a <see cref="PolicyShape"/>, forwards only. An episode takes a lane, so its numbers depend
+/// neither on its neighbours nor on the vectors' width. Torch would spend longer on each date's calls than on their arithmetic.
+/// </summary>
+public sealed class PolicyNetwork
+{
+    private readonly PolicyShape shape;
+    private readonly Layer[] layers;
+    private readonly Layer? gates;
+
+    public PolicyNetwork(Weights weights, string head = PolicyShape.Actor)
+    {
+        shape = PolicyShape.Of(weights);
+        layers = [.. Enumerable.Range(0, shape.Hidden.Length + 1).Select(i => new Layer(Floats(weights[$"{head}.{i}.weight"].Values), Floats(weights[$"{head}.{i}.bias"].Values)))];
+        double[] Memory(string array) => weights[$"{PolicyShape.Lstm}.{array}"].Values;
+        gates = shape.Memory == 0 ? null : new Layer(
+            Floats(Memory("weight_ih_l0").Chunk(shape.Inputs).Zip(Memory("weight_hh_l0").Chunk(shape.Memory), Enumerable.Concat).SelectMany(row => row)),
+            Floats(Memory("bias_ih_l0").Zip(Memory(NetworkShape.IdleBias), (first, second) => first + second)));
+    }
+
+    public INetworkRun Start(int episodes) => Start(episodes, Hardware.WidestVectors);
+
+    internal INetworkRun Start(int episodes, VectorWidth width) => width switch
+    {
+        VectorWidth.Bits512 => new Run<Lanes512>(this, episodes),
+        VectorWidth.Bits256 => new Run<Lanes256>(this, episodes),
+        _ => new Run<Lanes128>(this, episodes),
+    };
+
+    private static float[] Floats(IEnumerable<double> values) => [.. values.Select(value => (float)value)];
+
+    private sealed record Layer(float[] Weights, float[] Biases);
+
+    /// <summary>Takes the episodes a tile at a time, whose activations stay in the first cache.</summary>
+    private sealed unsafe class Run<V>(PolicyNetwork network, int episodes) : INetworkRun
+        where V : unmanaged, ILanes<V>
+    {
+        /// <summary>Vectors in a tile. With two units at a time, that keeps eight sums in flight.</summary>
+        private const int Ways = 4;
+
+        private readonly LaneBuffer<V> input = new(Ways * (network.shape.Inputs + network.shape.Memory));
+        private readonly LaneBuffer<V> even = new(Ways * Widest(network)), odd = new(Ways * Widest(network));
+
+        /// <summary>For each tile, the LSTM's outputs and then its cells.</summary>
+        private readonly LaneBuffer<V> memory = new(2 * Ways * network.shape.Memory * ((episodes + Tile - 1) / Tile));
+
+        private static int Tile => Ways * V.Count;
+
+        [MethodImpl(AggressiveOptimization)]
+        public void Step(ReadOnlySpan<float> observations, Span<float> outputs)
+        {
+            int inputs = network.shape.Inputs, remembered = Ways * network.shape.Memory;
+            for (int first = 0; first < episodes; first += Tile)
+            {
+                int count = Math.Min(Tile, episodes - first);
+                for (int row = 0; row < inputs; row++)
+                {
+                    observations.Slice((row * episodes) + first, count).CopyTo(input.Floats[(row * Tile)..]);
+                }
+
+                if (network.gates is { } gates)
+                {
+                    Remember(gates, memory.Start + (2 * remembered * (first / Tile)), input.Start + (Ways * inputs), remembered);
+                }
+
+                LaneBuffer<V> from = input;
+                for (int i = 0; i < network.layers.Length; i++)
+                {
+                    LaneBuffer<V> to = i % 2 == 0 ? even : odd;
+                    Apply(network.layers[i], from.Start, to.Start);
+                    for (int at = 0; i < network.layers.Length - 1 && at < Ways * network.layers[i].Biases.Length; at++)
+                    {
+                        to.Start[at] = Tanh(to.Start[at]);
+                    }
+
+                    from = to;
+                }
+
+                for (int row = 0; row < network.layers[^1].Biases.Length; row++)
+                {
+                    from.Floats.Slice(row * Tile, count).CopyTo(outputs[((row * episodes) + first)..]);
+                }
+            }
+
+            GC.KeepAlive(this);
+        }
+
+        private static int Widest(PolicyNetwork network) => Math.Max(network.layers.Max(layer => layer.Biases.Length), 4 * network.shape.Memory);
+
+        [MethodImpl(AggressiveInlining)]
+        private static V Sigmoid(V x) => 1f / (LaneMath.Exp2(V.Max(V.Min(x * -1.44269504f, 60f), -60f)) + 1f);
+
+        [MethodImpl(AggressiveInlining)]
+        private static V Tanh(V x) => V.Fma(Sigmoid(x + x), 2f, -1f);
+
+        [MethodImpl(AggressiveOptimization)]
+        private static void Apply(Layer layer, V* from, V* to)
+        {
+            int units = layer.Biases.Length, inputs = layer.Weights.Length / units;
+            fixed (float* weights = layer.Weights)
+            {
+                for (int unit = 0; unit < units; unit += 2)
+                {
+                    int other = Math.Min(unit + 1, units - 1);
+                    V a0 = layer.Biases[unit], a1 = a0, a2 = a0, a3 = a0, b0 = layer.Biases[other], b1 = b0, b2 = b0, b3 = b0;
+                    float* first = weights + (unit * inputs), second = weights + (other * inputs);
+                    for (V* x = from; x < from + (Ways * inputs); x += Ways)
+                    {
+                        V a = *first++, b = *second++, x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3];
+                        (a0, a1, a2, a3) = (V.Fma(a, x0, a0), V.Fma(a, x1, a1), V.Fma(a, x2, a2), V.Fma(a, x3, a3));
+                        (b0, b1, b2, b3) = (V.Fma(b, x0, b0), V.Fma(b, x1, b1), V.Fma(b, x2, b2), V.Fma(b, x3, b3));
+                    }
+
+                    V* own = to + (Ways * unit), others = to + (Ways * other);
+                    (own[0], own[1], own[2], own[3], others[0], others[1], others[2], others[3]) = (a0, a1, a2, a3, b0, b1, b2, b3);
+                }
+            }
+        }
+
+        /// <summary>One step of the LSTM, whose gates are in PyTorch's order: input, forget, cell, output.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        private void Remember(Layer gates, V* state, V* recalled, int size)
+        {
+            new Span<V>(state, size).CopyTo(new Span<V>(recalled, size));
+            V* gate = even.Start, cell = state + size;
+            Apply(gates, input.Start, gate);
+            for (int at = 0; at < size; at++)
+            {
+                cell[at] = V.Fma(Sigmoid(gate[size + at]), cell[at], Sigmoid(gate[at]) * Tanh(gate[(2 * size) + at]));
+                recalled[at] = state[at] = Sigmoid(gate[(3 * size) + at]) * Tanh(cell[at]);
+            }
+        }
+    }
+}

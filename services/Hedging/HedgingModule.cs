@@ -1,0 +1,18 @@
+using Nestor.Hedging.Trading;
+using Nestor.Hedging.Training;
+using Nestor.Hosting.Services;
+
+namespace Nestor.Hedging;
+
+public sealed class HedgingModule : ServiceModule
+{
+    public override string Name => Peers.Hedging;
+
+    public override void Register(IServiceCollection services) => Trainings.AddTo(services).AddSingleton<PolicyRegistry>().AddSingleton<PolicyFitter>().AddSingleton<AgentTraining>();
+
+    public override void Map(WebApplication app, HostSettings settings)
+    {
+        app.MapGrpcService<HedgingEndpoint>();
+        app.MapGrpcService<PolicyEndpoint>();
+    }
+}

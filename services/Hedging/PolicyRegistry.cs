@@ -1,0 +1,30 @@
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Nestor.Api;
+using Nestor.Api.Text;
+using Nestor.Files;
+using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
+
+namespace Nestor.Hedging;
+
+/// <summary>The policies in the model registry, which Metamodels keeps.</summary>
+internal sealed class PolicyRegistry(Peers peers, IBlobStore blobs)
+{
+    public Task<Model?> FindAsync(string id, CancellationToken cancellation) => peers.FindModelAsync(id, cancellation);
+
+    public async Task<(Model Model, StoredPolicy Stored)> OpenAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) switch
+    {
+        null => throw new RpcException(new Status(StatusCode.NotFound, $"There is no policy '{Wording.Clip(id)}'.")),
+        { Policy: null } => throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Model {id} is a metamodel, not a hedging policy.")),
+        var model => (model, StoredPolicy.From(await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation))),
+    };
+
+    public async Task<Model> RegisterAsync(Model model, StoredPolicy stored, CancellationToken cancellation)
+    {
+        (model.Parameters, model.Seed, model.Version) = (model.Spec.Hedge.Parameters(), model.Spec.Seed, Product.Version);
+        (model.WeightsSha256, model.CreateTime) = (await blobs.PutAsync(Safetensors.Write(stored.ToWeights()), cancellation), DateTimeOffset.UtcNow.ToTimestamp());
+        var request = new RegisterPolicyRequest { Model = model };
+        return (await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).RegisterPolicyAsync(request, cancellationToken: cancellation))).Model;
+    }
+}

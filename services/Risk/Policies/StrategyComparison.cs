@@ -1,0 +1,50 @@
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Quant.Measures;
+using Nestor.Risk.Annuities;
+
+namespace Nestor.Risk.Policies;
+
+/// <summary>Sets a policy's losses beside those of its rivals in the same scenarios.</summary>
+internal static class StrategyComparison
+{
+    public static HedgingResult Of(LossJob job)
+    {
+        RunSpec spec = job.Request.Spec;
+        LossSample own = LossReport.Sample(job.Losses);
+        StrategyResult[] strategies =
+        [
+            .. job.Request.Strategies!.Names().Select((name, i) => Describe(name, job.LossesUnder(i), job.Costs[i], job.Turnover[i])),
+            Describe(Hedges.Unhedged, job.Unhedged, 0, 0),
+        ];
+        StrategyResult delta = strategies.First(strategy => strategy.Name == Hedges.Delta);
+        Array.ForEach(strategies, strategy => strategy.DriftGain = delta.Mean - delta.Costs - (strategy.Mean - strategy.Costs));
+        return new HedgingResult { Objective = spec.Hedge.Objective.Label(), Strategies = { strategies } };
+
+        StrategyResult Describe(string name, double[] losses, double costs, double turnover)
+        {
+            LossSample sample = name == Hedges.Policy ? own : LossReport.Sample(losses);
+            return new StrategyResult
+            {
+                Name = name,
+                Objective = Pair(spec.Hedge.Objective.ToObjective().Measure),
+                Measures = { spec.Measures.Select(measure => Pair(measure.ToRiskMeasure())) },
+                Mean = sample.MomentsOf(loss => loss).Mean,
+                Costs = costs / losses.Length,
+                Turnover = turnover / losses.Length / spec.Annuity.Premium,
+                Losses = LossReport.Histogram(sample),
+            };
+
+            PairedMeasure Pair(RiskMeasure measure)
+            {
+                var paired = new PairedMeasure { Value = measure.Of(sample).Value };
+                if (sample != own && losses.Length > 1)
+                {
+                    (paired.Difference, paired.DifferenceLow, paired.DifferenceHigh) = measure.Difference(job.Losses, own, losses, sample);
+                }
+
+                return paired;
+            }
+        }
+    }
+}
