@@ -6,7 +6,7 @@ using Nestor.Files;
 
 namespace Nestor.Cli;
 
-/// <summary>A spec on disk that has no faults, with the scenario files that it names.</summary>
+/// <summary>A spec on disk that has no faults, with the files that it names.</summary>
 internal sealed class SpecFile
 {
     private readonly string path;
@@ -21,9 +21,15 @@ internal sealed class SpecFile
             Name("scenarios", scenarios.File, scenarios.HasSha256 ? scenarios.Sha256 : null, hash => scenarios.Sha256 = hash);
         }
 
+        if (Spec.Options is { HasFile: true } options)
+        {
+            Name("options", options.File, options.HasSha256 ? options.Sha256 : null, hash => options.Sha256 = hash);
+        }
+
         IEnumerable<(string Field, Value? Scenarios)> changes =
         [
             .. (Spec.Study?.Sweep ?? []).SelectMany((sweep, i) => sweep.Values.Where(_ => sweep.Field == "scenarios").Select((value, j) => ($"study.sweep[{i}].values[{j}]", (Value?)value))),
+            .. (Spec.Study?.Sweep ?? []).SelectMany((sweep, i) => sweep.Cases.Select((each, j) => ($"study.sweep[{i}].cases[{j}].set.scenarios", each.Set?.StructValue?.Fields.GetValueOrDefault("scenarios")))),
             .. (Spec.Study?.Sources ?? []).Select((source, i) => ($"study.sources[{i}].set.scenarios", source.Set?.StructValue?.Fields.GetValueOrDefault("scenarios"))),
         ];
         foreach (var (field, value) in changes)
@@ -37,7 +43,7 @@ internal sealed class SpecFile
 
     public RunSpec Spec => document.Spec;
 
-    public IEnumerable<string> ScenarioPaths => named.Select(file => file.Path);
+    public IEnumerable<string> Paths => named.Select(file => file.Path);
 
     /// <exception cref="InputException">With every fault.</exception>
     public static async Task<SpecFile> ReadAsync(string path)
@@ -61,7 +67,7 @@ internal sealed class SpecFile
         return faults.Count > 0 ? throw file.Refuse(faults) : file;
     }
 
-    /// <summary>Uploads the scenario files, and puts their hashes in the spec.</summary>
+    /// <summary>Uploads the files, and puts their hashes in the spec.</summary>
     public async Task UploadAsync(Connection connection)
     {
         foreach (var (field, file, given, setHash) in named.Where(each => File.Exists(each.Path)))
@@ -82,8 +88,8 @@ internal sealed class SpecFile
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
         {
-            // A fault inside the scenario file has that file's name and line already.
-            throw new InputException(error.Faults().Select(fault => fault.Path == "scenarios.file" ? fault.Message : Describe(document.Locate(fault))));
+            // A fault inside a file has that file's name and line already.
+            throw new InputException(error.Faults().Select(fault => fault.Path is "scenarios.file" or "options.file" ? fault.Message : Describe(document.Locate(fault))));
         }
     }
 

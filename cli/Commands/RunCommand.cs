@@ -32,7 +32,7 @@ internal sealed class RunCommand : Command
 
         string path = parsed.GetRequiredValue(spec);
         SpecFile file = await SpecFile.ReadAsync(path);
-        var files = new ResultFiles(parsed, [path, .. file.ScenarioPaths]);
+        var files = new ResultFiles(parsed, [path, .. file.Paths]);
         files.CheckFor(file.Spec, path);
         await using Connection connection = await parsed.ConnectAsync();
         await file.UploadAsync(connection);

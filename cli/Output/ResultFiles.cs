@@ -19,7 +19,8 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     {
         string? fault = table is not null && spec.Study is null ? $"--table needs a study, and {name} has none."
             : losses is not null && spec.Study is not null ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
-            : losses is not null && spec.Scenarios is null ? $"--losses needs scenarios, and {name} has only a valuation."
+            : losses is not null && spec.Procedure?.Multilevel is not null ? $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none."
+            : losses is not null && spec is { Scenarios: null, Options: null } ? $"--losses needs scenarios, and {name} has only a valuation."
             : null;
         if (fault is not null)
         {

@@ -19,6 +19,7 @@ internal static class RunText
             Indented(run.Valuation is { } valuation ? Valuation(valuation, run.Spec.Valuation) : []),
             Indented(run.Measures.Count > 0 ? Measures(run) : []),
             Indented(run.Hedging is { } hedging ? PolicyText.Strategies(hedging) : []),
+            Indented(run.Portfolio is { Levels.Count: > 0 } multilevel ? PortfolioText.Levels(multilevel) : []),
             Indented(run.Study is { } study ? StudyText.Tables(study) : []),
             run.Warnings.Select(warning => Labelled("Warning", warning)),
             Indented(run.Distribution is { Losses: var bins } && bins.High > bins.Low ? Distribution(run) : []),
@@ -92,7 +93,7 @@ internal static class RunText
                 m.Label(),
                 m.Show(m.Value),
                 m.HasLow ? $"{m.Show(m.Low)} to {m.Show(m.High)}" : "",
-                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null && run.Spec.Hedge.Strategy == HedgeStrategy.Delta ? "unknown" : "",
+                m.HasBias ? m.Show(m.Bias) : run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null && (run.Spec.Hedge?.Strategy == HedgeStrategy.Delta || run.Spec is { Options: not null, Procedure.Standard: not null }) ? "unknown" : "",
                 m.HasExact && run.Spec.Procedure.Exact is null ? m.Show(m.Exact) : "",
                 m.HasErrorStandardError ? $"{m.Show(m.Error)} ± {m.Show(m.ErrorStandardError)}" : "",
                 m.HasUnhedged ? Figures.Rough(m.Unhedged) : "",
@@ -127,6 +128,11 @@ internal static class RunText
             }
         }
 
+        foreach (string line in run.Portfolio is null ? [] : PortfolioText.Notes(run))
+        {
+            yield return line;
+        }
+
         if (run.SecondStage is { } second)
         {
             yield return Labelled("Tail", second.Outline());
@@ -147,7 +153,7 @@ internal static class RunText
             yield return Labelled("Audit", audit.Outline());
         }
 
-        if (run.Distribution is { } distribution)
+        if (run.Distribution is { Worst.Count: > 0 } distribution)
         {
             yield return Labelled("Worst", string.Join(", ", distribution.Worst.Take(3).Select(worst => $"scenario {worst.Scenario} ({Figures.Rough(worst.Loss)})")) + ".");
         }

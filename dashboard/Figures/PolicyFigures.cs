@@ -15,10 +15,7 @@ internal static class PolicyFigures
         yield return RunFigures.Tails(Named(Hedges.Untrained)) with { Title = "Tails by strategy" };
     }
 
-    public static Figure Learning(IList<PolicyEpoch> curve, string objective, int? kept = null) => new("Training curve", Episodes, new("On the validation episodes, currency units"),
-    [
-        Line(objective, curve, epoch => epoch.Risk), Line("mean loss", curve, epoch => epoch.Mean), Line("costs paid", curve, epoch => epoch.Costs),
-    ])
+    public static Figure Learning(IList<PolicyEpoch> curve, string objective, int? kept = null) => new("Training curve", Episodes, new($"Validation {objective}, currency units"), [Line(objective, curve, epoch => epoch.Risk)])
     {
         Note = "The first point is before any update.",
         Marks = [.. curve.Where(epoch => epoch.Number == kept).Select(epoch => new Mark("kept", epoch.Episodes))],

@@ -1,3 +1,5 @@
+using Nestor.Api.Specs;
+
 namespace Nestor.Dashboard.Figures;
 
 /// <summary>The charts of a run, and of several side by side.</summary>
@@ -40,7 +42,7 @@ internal static class RunFigures
 
         if (run.Audit is { Qq.Count: > 0 } audit)
         {
-            string estimated = run.Metamodel is not null ? "Predicted" : "Simulated";
+            string estimated = run.Metamodel is not null || run.Spec.Procedure.Learns() ? "Predicted" : "Simulated";
             yield return AgainstTruth($"{estimated} against true", estimated, [.. audit.TrueLosses.Zip(audit.EstimatedLosses)]) with
             {
                 Note = $"{audit.TrueLosses.Count} scenarios{(audit.HasPearson ? $". Correlations: Pearson's {audit.Pearson:0.000}, Spearman's {audit.Spearman:0.000}" : "")}.",

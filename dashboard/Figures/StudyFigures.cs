@@ -17,6 +17,7 @@ internal static class StudyFigures
             return
             [
                 new($"value{i}", label, unit, cell => In(cell)?.Value), new($"bias{i}", $"Bias of the {label}", unit, cell => In(cell)?.Bias),
+                new($"squared{i}", $"Bias² of the {label}", squared, cell => study.Slopes.Count > 0 ? In(cell)?.BiasSquared : null),
                 new($"variance{i}", $"Variance of the {label}", squared, cell => In(cell)?.Variance), new($"mse{i}", $"MSE of the {label}", squared, cell => In(cell)?.Mse),
             ];
         }
@@ -38,7 +39,7 @@ internal static class StudyFigures
     {
         string[] names = study.ShortFields(), steps = [.. study.Cells.Select(cell => cell.Values[field]).Distinct()];
         (string Name, Mean?[] Means)[] lines = [.. study.Cells.GroupBy(cell => string.Join(", ", cell.Values.Where((_, i) => i != field)), (name, cells) =>
-            (name.Length > 0 ? name : quantity.Name, steps.Select(step => quantity.Of(cells.First(cell => cell.Values[field] == step))).ToArray()))];
+            (name.Length > 0 ? name : quantity.Name, steps.Select(step => cells.FirstOrDefault(cell => cell.Values[field] == step) is { } cell ? quantity.Of(cell) : null).ToArray()))];
         double[]? numbers = steps.All(step => double.TryParse(step, out double number) && double.IsFinite(number)) ? [.. steps.Select(double.Parse)] : null;
         Series Row((string Name, Mean?[] Means) line, SeriesStyle style, object[] x) => new(line.Name, style, x, [.. line.Means.Select(mean => mean?.Value)])
         {

@@ -31,6 +31,9 @@ public sealed class Draft
 
     public string? FaultAt(string path) => Faults.Where(fault => fault.Path == path).Select(fault => char.ToUpperInvariant(fault.Message[0]) + fault.Message[1..]).FirstOrDefault();
 
+    /// <summary>The first fault in an item of the list at a path.</summary>
+    public string? FaultWithin(string path) => Faults.FirstOrDefault(fault => fault.Path.StartsWith($"{path}[", StringComparison.Ordinal))?.Message;
+
     public string? RefusedAt(string path) => refused.TryGetValue(path, out var entry) ? entry.Text : null;
 
     public string? DefaultAt(string path) => defaults.TryGetValue(path, out object? value) ? SpecEditing.Describe(value) : null;

@@ -11,8 +11,11 @@ internal static class Examples
     public static IReadOnlyList<Example> All { get; } =
     [
         .. typeof(Examples).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Select(Read)
-            .Where(example => example.Spec.Scenarios is not { HasFile: true }).OrderBy(example => example.Spec.Study is not null).ThenBy(example => example.Name, StringComparer.Ordinal),
+            .Where(example => example.Spec is not ({ Scenarios.HasFile: true } or { Options.HasFile: true })).OrderBy(example => example.Spec.Study is not null).ThenBy(example => example.Name, StringComparer.Ordinal),
     ];
+
+    /// <summary>The plainest with this subject.</summary>
+    public static Example For(Google.Protobuf.Reflection.FieldDescriptor subject) => All.Where(example => subject.Accessor.HasValue(example.Spec)).MinBy(example => example.Name.Length)!;
 
     private static Example Read(string resource)
     {

@@ -22,7 +22,7 @@
       case 'Area': return { ...common, mode: 'lines', fill: 'tozeroy', fillcolor: colour + '30', line: { color: colour, width: 1.5, shape: 'hvh' } };
       case 'Points': return { ...common, mode: 'markers', marker: { color: colour, size: 5, opacity: 0.65 } };
       case 'Marked': return { ...common, mode: 'lines+markers', error_y: errors };
-      case 'Guide': return { ...common, mode: 'lines', line: { color: ink, width: 1, dash: 'dot' }, showlegend: false, hoverinfo: 'skip' };
+      case 'Guide': return { ...common, mode: 'lines', line: { color: series.colour == null ? ink : colour, width: 1, dash: 'dot' }, showlegend: false, hoverinfo: 'skip' };
       case 'Floor': return { ...common, mode: 'lines', line: { width: 0, color: colour }, showlegend: false };
       case 'Band': return { ...common, mode: 'lines', line: { width: 0, color: colour }, fill: 'tonexty', fillcolor: colour + '38', showlegend: false };
       default: return { ...common, mode: 'lines' };

@@ -23,6 +23,27 @@ public static class Limits
     public const int HeldDates = 5_000_000;
     public const int ModelBytes = 64 << 20;
     public const int PredictionRows = 4_096;
+    public const int Assets = 100;
+    public const int Positions = 2_000;
+
+    /// <summary>Positions, counting one that names no asset once for each.</summary>
+    public const int Options = 10_000;
+
+    /// <summary>Of one path, to the last maturity.</summary>
+    public const int PathSteps = 20_000;
+    public const long Budget = 1_000_000_000_000;
+
+    /// <summary>From one scenario of a book of options.</summary>
+    public const int OptionInnerPaths = 10_000_000;
+
+    /// <summary>For procedures whose work grows as the square of this.</summary>
+    public const int WeightedPaths = 1_000_000, NeighbourScenarios = 200_000;
+
+    /// <summary>Of a regression, or centres of a kernel ridge regression.</summary>
+    public const int Terms = 1_250;
+
+    /// <summary>Scenarios times features, for metamodels that hold them all.</summary>
+    public const int HeldFeatures = 50_000_000;
     public const int StudyCells = 500;
     public const int StudyRuns = 10_000;
 

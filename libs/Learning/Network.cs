@@ -58,7 +58,7 @@ public sealed class Network : IReturnModel, IDisposable
 
     public double[] Predict(ReadOnlySpan<float> returns)
     {
-        int periods = Shape.Periods, count = returns.Length / periods, batch = OnGpu ? 4096 : PredictionBatch;
+        int periods = Shape.Periods, count = returns.Length / periods, batch = OnGpu ? 4096 : recurrent.Length == 0 ? Math.Max(PredictionBatch, 2048 / periods) : PredictionBatch;
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {

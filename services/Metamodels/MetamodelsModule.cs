@@ -1,5 +1,6 @@
 using Nestor.Hosting.Services;
 using Nestor.Metamodels.Endpoints;
+using Nestor.Metamodels.Portfolios;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
 using Nestor.Metamodels.Training;
@@ -21,6 +22,7 @@ public sealed class MetamodelsModule : ServiceModule
         .AddSingleton<NetworkFitter>()
         .AddSingleton<SurfaceFitter>()
         .AddSingleton<ModelFitter>()
+        .AddSingleton<PortfolioFitter>()
         .AddHostedService<Housekeeper>();
 
     public override void Map(WebApplication app, HostSettings settings)

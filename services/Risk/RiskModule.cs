@@ -3,6 +3,7 @@ using Nestor.Risk.Annuities;
 using Nestor.Risk.Endpoints;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Policies;
+using Nestor.Risk.Portfolios;
 using Nestor.Risk.Runs;
 using Nestor.Risk.Staged;
 using Nestor.Risk.Studies;
@@ -24,6 +25,7 @@ public sealed class RiskModule : ServiceModule
         .AddSingleton<Plans>()
         .AddSingleton<MetamodelCalls>()
         .AddSingleton<PolicyCalls>()
+        .AddSingleton<FitCalls>()
         .AddSingleton<StudyRuns>()
         .AddSingleton<JobRunner>()
         .AddSingleton<ScenarioReplay>()

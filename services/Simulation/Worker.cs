@@ -95,7 +95,7 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
         queue.Load.Begin();
         try
         {
-            return answer = await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn);
+            return answer = delivery.Shard.Portfolio is null ? await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn) : PortfolioShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn);
         }
         finally
         {

@@ -18,6 +18,8 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["priors"] = TransferBenchmarks.SurfacesAsync,
     ["hedging"] = HedgingBenchmarks.StrategiesAsync,
     ["hedging-transfer"] = HedgingBenchmarks.TransferAsync,
+    ["options"] = OptionBenchmarks.RatesAsync,
+    ["slopes"] = OptionBenchmarks.SlopesAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())

@@ -32,6 +32,20 @@ public class LookTests : DashboardTest
         await LookAsync("running", $"/runs/{slow.Id}");
     }
 
+    [Fact]
+    public async Task So_do_the_pages_for_options()
+    {
+        await StartAsync(width: 1024);
+        async Task<Run> BookAsync(string lines) =>
+            await Server.EndAsync((await Server.SubmitAsync(Sandbox.Write($"{Guid.NewGuid():N}.yaml", File.ReadAllText(Repository.At("examples/options.yaml")).Split("procedure:")[0] + lines))).Id);
+        Run book = await BookAsync("procedure: {krr: {budget: 20000}}\nmeasures: [{var: 0.9}, {cvar: 0.9}]"), levels = await BookAsync("procedure: {multilevel: {budget: 1e6}}\nmeasures: [{exceedance: 5}]");
+        Run study = await BookAsync("audit: none\nstudy: {repetitions: 5, budgets: [1000, 8000, 64000], sweep: [{field: procedure, values: [standard, regression, {likelihood_ratio: {budget: 8000}}]}]}");
+        foreach (var (name, path) in new[] { ("new-book", "/runs/new?example=options-book"), ("book", $"/runs/{book.Id}"), ("levels", $"/runs/{levels.Id}"), ("convergence", $"/runs/{study.Id}") })
+        {
+            await LookAsync(name, path);
+        }
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);

@@ -3,7 +3,7 @@ namespace Nestor.Harness;
 public static class Wait
 {
     /// <summary>Generous, since it only bounds a failure.</summary>
-    public static readonly TimeSpan Deadline = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan Deadline = TimeSpan.FromMinutes(6);
 
     public static Task UntilAsync(string what, Func<bool> holds) => UntilAsync(what, () => Task.FromResult(holds()));
 

@@ -42,8 +42,24 @@ internal sealed class Findings
     {
         foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
         {
-            Check($"{path}.{field.Name}", field.IsRepeated ? field.Accessor.GetValue(message) is IList { Count: 0 } : !field.Accessor.HasValue(message), reason);
+            Check($"{path}.{field.Name}".TrimStart('.'), field.IsRepeated ? field.Accessor.GetValue(message) is IList { Count: 0 } : !field.Accessor.HasValue(message), reason);
         }
+    }
+
+    /// <summary>Refuses each of some fields that is given.</summary>
+    public void Without(string path, IMessage? message, string[] refused, string reason)
+    {
+        if (message is not null)
+        {
+            Only(path, message, [.. message.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name).Except(refused)], reason);
+        }
+    }
+
+    /// <summary>The name of a user's file, and its hash if that is given.</summary>
+    public void File(string path, string? name, string? sha256)
+    {
+        _ = name is null || Check($"{path}.file", name.Length is > 0 and <= 1000 && !name.Any(char.IsControl), "must name a file, in one line of at most 1,000 characters");
+        _ = sha256 is null || (Check($"{path}.sha256", name is not null, "goes with a file") && Check($"{path}.sha256", sha256.Length == 64 && sha256.All(char.IsAsciiHexDigit), "must be 64 hexadecimal digits"));
     }
 
     /// <summary>The sizes of a network's layers, which it fills in if there are none.</summary>
@@ -55,8 +71,8 @@ internal sealed class Findings
 
     public bool ModelName(string path, string text) => Check(path, IsModelName(text), "must be a model's id, as in 'nestor models list'");
 
-    public bool Count(string path, int value, int least, int most) =>
-        Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue ? "" : $", not {value:N0}")}");
+    public bool Count(string path, long value, long least, long most) =>
+        Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue or long.MaxValue or long.MinValue ? "" : $", not {value:N0}")}");
 
     public bool Between(string path, double value, double least, double most) =>
         Check(path, value >= least && value <= most, $"must be from {least:G3} to {most:G3}, not {value}");

@@ -13,7 +13,7 @@ public static class Hedges
     private const ulong PilotSeeds = 1UL << 40;
 
     /// <summary>Whether it follows a policy: a stored one, a band or an agent.</summary>
-    public static bool HasRule(this HedgeSpec hedge) => hedge.HasPolicy || hedge.Strategy == HedgeStrategy.Band || hedge.Strategy.IsAgent();
+    public static bool HasRule(this HedgeSpec? hedge) => hedge is not null && (hedge.HasPolicy || hedge.Strategy == HedgeStrategy.Band || hedge.Strategy.IsAgent());
 
     public static bool IsAgent(this HedgeStrategy strategy) => strategy == HedgeStrategy.Deep || strategy.IsPpo();
 

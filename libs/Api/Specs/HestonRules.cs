@@ -12,7 +12,13 @@ internal static class HestonRules
             findings.DoubtUnit(meanPath, heston.Drift + heston.MeanLogReturn, per, 0.23);
         }
 
-        if (findings.Required($"{Path}.long_run_variance", heston.HasLongRunVariance) && findings.Fraction($"{Path}.long_run_variance", heston.LongRunVariance))
+        ResolveVariance(heston, per, findings, required: true);
+    }
+
+    /// <param name="required">False where every asset has a long-run variance of its own.</param>
+    public static void ResolveVariance(HestonSpec heston, TimeUnit per, Findings findings, bool required)
+    {
+        if (findings.Required($"{Path}.long_run_variance", heston.HasLongRunVariance || !required) && findings.Fraction($"{Path}.long_run_variance", heston.LongRunVariance))
         {
             findings.DoubtUnit($"{Path}.long_run_variance", heston.LongRunVariance, per, 0.25);
         }

@@ -6,7 +6,7 @@ namespace Nestor.Api.Specs;
 public static class PolicyFit
 {
     /// <summary>The policies that a spec names, each with its field.</summary>
-    public static IEnumerable<(string Field, string Id)> Policies(this RunSpec spec) => spec.Hedge.HasPolicy ? [("hedge.policy", spec.Hedge.Policy)] : spec.Hedge.Sources();
+    public static IEnumerable<(string Field, string Id)> Policies(this RunSpec spec) => spec.Hedge is null ? [] : spec.Hedge.HasPolicy ? [("hedge.policy", spec.Hedge.Policy)] : spec.Hedge.Sources();
 
     /// <summary>Why a run cannot use it as it asks to; null if it can.</summary>
     /// <param name="made">The spec of the run that made it.</param>

@@ -132,10 +132,15 @@ internal static class ProcedureRules
                 "audit", !spec.Hedge.HasRule() || spec.Audit == AuditMethod.None || (spec.Audit, spec.Procedure.Exact) is (AuditMethod.Exact, not null), "a policy's losses have no inner noise to audit; use auto or none")
             && findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none")
             && findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.ExactApplies(), $"{NoEngine}; use auto, sampled or none");
+        ResolveAuditSample(spec, Limits.InnerPaths, findings);
+    }
+
+    public static void ResolveAuditSample(RunSpec spec, int mostInner, Findings findings)
+    {
         if (spec.AuditSample is { } sample)
         {
             _ = !sample.HasScenarios || findings.Count("audit_sample.scenarios", sample.Scenarios, 30, 20_000);
-            _ = !sample.HasInner || findings.Count("audit_sample.inner", sample.Inner, 4, Limits.InnerPaths);
+            _ = !sample.HasInner || findings.Count("audit_sample.inner", sample.Inner, 4, mostInner);
             if (spec.Audit != AuditMethod.Sampled)
             {
                 findings.Warnings.Add($"audit_sample is not used, since the audit is {spec.Audit.ShortName()}. Write audit: sampled.");

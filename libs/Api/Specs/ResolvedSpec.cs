@@ -20,8 +20,17 @@ public sealed class ResolvedSpec
             return;
         }
 
+        if (Spec.Options is not null)
+        {
+            ResolveScenarios();
+            ResolveMeasures();
+            ProcedureChoice = OptionRules.Resolve(Spec, findings);
+            return;
+        }
+
+        OptionFields.RefuseFor(Spec, findings);
         TimeUnit marketUnit = Spec.Market?.Per ?? default;
-        AnnuitySpec? annuity = findings.Required("annuity", Spec.Annuity is not null) && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
+        AnnuitySpec? annuity = findings.Check("annuity", Spec.Annuity is not null, "is required, or else options") && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
         if (findings.Required("market", Spec.Market is not null))
         {
             MarketRules.Resolve(Spec.Market!, annuity, findings);
@@ -68,25 +77,18 @@ public sealed class ResolvedSpec
             return;
         }
 
-        _ = scenarios.HasCount
-            ? findings.Count("scenarios.count", scenarios.Count, 1, Limits.Scenarios)
-            : findings.Check("scenarios.file", scenarios.File.Length is > 0 and <= 1000 && !scenarios.File.Any(char.IsControl), "must name a file, in one line of at most 1,000 characters");
-        if (scenarios.HasSha256)
-        {
-            scenarios.Sha256 = scenarios.Sha256.ToLowerInvariant();
-            _ = findings.Check("scenarios.sha256", scenarios.HasFile, "goes with a file")
-                && findings.Check("scenarios.sha256", scenarios.Sha256.Length == 64 && scenarios.Sha256.All(char.IsAsciiHexDigit), "must be 64 hexadecimal digits");
-        }
+        _ = !scenarios.HasCount || findings.Count("scenarios.count", scenarios.Count, 1, Limits.Scenarios);
+        findings.File("scenarios", scenarios.HasFile ? scenarios.File : null, scenarios.HasSha256 ? scenarios.Sha256 = scenarios.Sha256.ToLowerInvariant() : null);
     }
 
     private void ResolveMeasures()
     {
-        if (Spec.Scenarios is not null && Spec.Measures.Count == 0)
+        if ((Spec.Scenarios is not null || Spec.Options is not null) && Spec.Measures.Count == 0)
         {
             Spec.Measures.Add(new MeasureSpec { Cvar = 0.95 });
         }
 
-        if (Spec is { Scenarios: null, Valuation: not null, Measures.Count: > 0 })
+        if (Spec is { Options: null, Scenarios: null, Valuation: not null, Measures.Count: > 0 })
         {
             findings.Warnings.Add("The measures are left out: they need scenarios, and this spec has only a valuation.");
             Spec.Measures.Clear();

@@ -1,5 +1,4 @@
 using Google.Protobuf.WellKnownTypes;
-using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
 
@@ -15,7 +14,7 @@ public sealed record StudySource(string Name, ResolvedSpec Resolved)
         Transfer = new Transfer { Method = Resolved.Spec.Procedure.Metamodel()?.Transfer?.Method ?? default },
     };
 
-    internal bool GivesModel => Resolved.Spec is var spec && (spec.Hedge.HasRule()
+    internal bool GivesModel => Resolved.Spec is { Options: null } spec && (spec.Hedge.HasRule()
         ? !spec.Hedge.HasPolicy
         : spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasFile: true } or { Count: >= Limits.LeastPilotScenarios } } && spec.Procedure.Metamodel() is { HasModel: false });
 }
@@ -40,12 +39,12 @@ public static class StudySources
             metamodel.Transfer = new TransferSpec { From = Id(transfer.From), Method = transfer.Method, Layers = transfer.Layers, Others = { transfer.Others.Select(Id) } };
         }
 
-        if (copy.Hedge.HasPolicy)
+        if (copy.Hedge is { HasPolicy: true })
         {
             copy.Hedge.Policy = Id(copy.Hedge.Policy);
         }
 
-        if (copy.Hedge.Transfer is { } taught)
+        if (copy.Hedge?.Transfer is { } taught)
         {
             copy.Hedge.Transfer = new PolicyTransferSpec { From = Id(taught.From), Method = taught.Method, Compare = taught.Compare, Others = { taught.Others.Select(Id) } };
         }
@@ -72,8 +71,7 @@ public static class StudySources
             if (findings.Required($"{path}.name", source.Name.Length > 0)
                 && findings.Check($"{path}.name", Findings.IsModelName(source.Name), "must have at most 64 letters, digits, dashes and underscores")
                 && findings.Check($"{path}.name", sources.All(earlier => earlier.Name != source.Name), "is the name of an earlier source")
-                && findings.Check($"{path}.set", source.Set is null or { KindCase: Value.KindOneofCase.StructValue or Value.KindOneofCase.NullValue }, "needs fields and their values, such as {annuity.ratchet: false}")
-                && Spell(study, source.Set?.StructValue ?? new Struct(), $"{path}.set", findings) is { } resolved)
+                && Spell(study, source.Set, $"{path}.set", findings) is { } resolved)
             {
                 string[] later = [.. study.Study.Sources.Skip(i).Select(each => each.Name)];
                 foreach (Fault fault in resolved.Faults.Count > 0 ? resolved.Faults : Misfits(resolved.Spec, sources)
@@ -113,7 +111,7 @@ public static class StudySources
     }
 
     /// <summary>The study's own spec, less the models that it uses, with the changes. Null when one does not fit its field.</summary>
-    private static ResolvedSpec? Spell(RunSpec study, Struct changes, string path, Findings findings)
+    private static ResolvedSpec? Spell(RunSpec study, Value? changes, string path, Findings findings)
     {
         var spec = new RunSpec(study) { Study = null };
         if (spec.Procedure?.Metamodel() is { } metamodel)
@@ -124,21 +122,6 @@ public static class StudySources
 
         spec.Hedge?.Transfer = null;
         spec.Hedge?.ClearPolicy();
-
-        // In this order a block comes before the fields in it.
-        List<Fault> faults = [];
-        foreach (var (field, value) in changes.Fields.OrderBy(change => change.Key, StringComparer.Ordinal))
-        {
-            if (StudyRules.WhyFixed(field) is { } reason)
-            {
-                faults.Add(new Fault(Wording.Clip(field), reason));
-                continue;
-            }
-
-            new MessageBinder(faults).Replace(spec, field, value.ToNode());
-        }
-
-        faults.Take(20).ToList().ForEach(fault => findings.Check(path, false, $"{fault}"));
-        return faults.Count > 0 ? null : StudyRules.ResolveChanged(spec, study);
+        return Sweeps.Change(spec, changes, path, findings) ? StudyRules.ResolveChanged(spec, study) : null;
     }
 }

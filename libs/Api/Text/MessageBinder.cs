@@ -24,6 +24,12 @@ internal sealed class MessageBinder(List<Fault> faults)
             node = new MapNode(node.Line, [(word, new ScalarNode(node.Line, null))]);
         }
 
+        if (message is CorrelationRow && node is not (MapNode or ScalarNode { Text: null }))
+        {
+            BindField(message, fields[0], node, path);
+            return;
+        }
+
         if (node is not (MapNode or ScalarNode { Text: null }))
         {
             Refuse(path, node, fields.Count == 0 ? "takes no settings; write {}" : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, not {Describe(node)}");
@@ -126,6 +132,7 @@ internal sealed class MessageBinder(List<Fault> faults)
 
             // Every integer field has a limit below this type's, so the range check names the real one.
             FieldType.Int32 => whole ? int.CreateSaturating(integer) : null,
+            FieldType.Int64 => whole ? long.CreateSaturating(integer) : null,
             FieldType.UInt64 => whole && integer is >= 0 and <= ulong.MaxValue ? (ulong)integer : null,
             _ => throw new NotSupportedException($"Specs have no {field.FieldType} fields."),
         };
@@ -159,6 +166,11 @@ internal sealed class MessageBinder(List<Fault> faults)
                 if (Read(field, item, $"{path}[{index}]") is { } value)
                 {
                     target.Add(value);
+                }
+                else
+                {
+                    // The list is now short, which is no fault of its own.
+                    Unreadable.Add(path);
                 }
             }
         }

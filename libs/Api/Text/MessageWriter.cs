@@ -77,6 +77,7 @@ public static class MessageWriter
                     Value free => Plain(free),
                     IList names when field.FieldType == Google.Protobuf.Reflection.FieldType.Enum => names.Cast<System.Enum>().Select(Wording.ShortName).ToList(),
                     IList<Value> free => free.Select(Plain).ToList(),
+                    IList<CorrelationRow> rows => rows.Select(row => row.Values).ToList(),
                     _ => value,
                 });
             }
@@ -97,7 +98,7 @@ public static class MessageWriter
 
                 json.WriteEndObject();
                 break;
-            case IList<int> or IList<double>:
+            case IList<int> or IList<long> or IList<double>:
                 json.WriteRawValue($"[{string.Join(", ", ((IList)value).Cast<object>())}]");
                 break;
             case IList list:
@@ -133,7 +134,7 @@ public static class MessageWriter
         {
             case IMessage message:
                 var fields = Fields(message).ToList();
-                bool brief = fields.Count <= 3 && fields.All(field => field.Value is not (IMessage or IList));
+                bool brief = (fields.Count <= 3 || message is PositionSpec or UnderlyingSpec) && fields.All(field => field.Value is not (IMessage or IList));
                 yaml.Emit(new MappingStart(default, default, true, brief ? MappingStyle.Flow : MappingStyle.Block));
                 foreach (var (name, field) in fields)
                 {
@@ -144,7 +145,7 @@ public static class MessageWriter
                 yaml.Emit(new MappingEnd());
                 break;
             case IList list:
-                yaml.Emit(new SequenceStart(default, default, true, list is IList<int> ? SequenceStyle.Flow : SequenceStyle.Block));
+                yaml.Emit(new SequenceStart(default, default, true, list is IList<int> or IList<long> or IList<double> ? SequenceStyle.Flow : SequenceStyle.Block));
                 foreach (object item in list)
                 {
                     Write(yaml, item);

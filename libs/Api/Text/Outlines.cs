@@ -15,7 +15,9 @@ public static class Outlines
         $"{spec.Subject()}, with {(spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic ? spec.Annuity.Lapse.Model.ShortName() : "no")} lapse, under {spec.Market.ModelCase.ShortName()}";
 
     public static string Outline(this RunSpec spec) => spec.Study is { } study
-        ? $"a study{(study.Sweep.Count > 0 ? $" of {Count(study.Sweep.Aggregate(1, (cells, sweep) => cells * sweep.Values.Count), "combination")}" : "")}, {Count(study.Repetitions, "repetition")}"
+        ? $"a study{(study.Sweep.Count > 0 ? $" of {Count((long)study.MostCells() / Math.Max(study.Budgets.Count, 1), "combination")}" : "")}"
+            + $"{(study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "")}, {Count(study.Repetitions, "repetition")}"
+        : spec.Options is not null ? spec.Book()
         : $"{spec.Subject()}, {(spec.Hedge.HasRule() && spec.Procedure.Exact is null ? "on a delta surface" : spec.Procedure.Outline())}";
 
     public static string Outline(this ProcedureSpec procedure) => procedure switch
@@ -56,5 +58,5 @@ public static class Outlines
         : hedge.Strategy.IsAgent() ? $"hedged by a {hedge.Strategy.ShortName()} agent"
         : "delta-hedged";
 
-    private static string Count(int number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
+    internal static string Count(long number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 }

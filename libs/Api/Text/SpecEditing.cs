@@ -17,6 +17,14 @@ public static class SpecEditing
         return faults is [var fault, ..] ? (null, fault) : (copy, null);
     }
 
+    /// <summary>Sets a field of a part of a spec from plain text. Returns the fault, if there is one.</summary>
+    public static Fault? Set(this Google.Protobuf.IMessage message, string path, string text)
+    {
+        List<Fault> faults = [];
+        new MessageBinder(faults).Replace(message, path, new ScalarNode(1, text));
+        return faults.FirstOrDefault();
+    }
+
     /// <summary>A value of a spec's field, on one line.</summary>
     public static string Describe(object value) => value switch
     {

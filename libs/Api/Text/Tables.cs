@@ -3,12 +3,16 @@ namespace Nestor.Api.Text;
 /// <summary>Results as rows of cells under a header, with every digit, for CSV.</summary>
 public static class Tables
 {
+    /// <summary>The key of the figure for a run's whole time.</summary>
+    public const string Seconds = "seconds";
+
     private static readonly (string Name, Func<StudyCell, StudyMeasure?, Mean?> Of)[] StudyColumns =
     [
         ("value", (_, measure) => measure?.Value), ("bias", (_, measure) => measure?.Bias), ("variance", (_, measure) => measure?.Variance), ("mse", (_, measure) => measure?.Mse),
         ("training_mse", (cell, _) => cell.TrainingMse), ("test_mse", (cell, _) => cell.TestMse), ("true_mse", (cell, _) => cell.TrueMse),
         ("pearson", (cell, _) => cell.Pearson), ("spearman", (cell, _) => cell.Spearman), ("tail_recall", (cell, _) => cell.TailRecall),
         ("safety_margin", (cell, _) => cell.SafetyMargin), ("share_of_standard", (cell, _) => cell.ShareOfStandard), ("path_steps", (cell, _) => cell.PathSteps),
+        ("reference", (_, measure) => measure?.Reference), ("bias_squared", (_, measure) => measure?.BiasSquared),
     ];
 
     /// <summary>A row for each combination and measure.</summary>
@@ -17,14 +21,20 @@ public static class Tables
         (string Name, Func<StudyCell, StudyMeasure?, Mean?> Of)[] columns = [.. StudyColumns, .. study.Extras().Select(extra => (extra.Key, (Func<StudyCell, StudyMeasure?, Mean?>)((cell, _) => cell.Extra(extra.Key))))];
         return
         [
-            [.. study.Fields, "measure", "succeeded", "failed", .. columns.SelectMany(column => new[] { column.Name, $"{column.Name}_se" })],
+            [.. study.Fields, "measure", "succeeded", "failed", .. columns.SelectMany(column => new[] { column.Name, $"{column.Name}_se" }), .. study.Slopes.Count > 0 ? ["slope", "slope_low", "slope_high", "theoretical_slope"] : Array.Empty<string>()],
             .. study.Cells.SelectMany(cell => cell.Measures.DefaultIfEmpty().Select(string[] (measure) =>
             [
                 .. cell.Values, measure?.Label ?? "", $"{cell.Succeeded}", $"{cell.Failed}",
                 .. columns.Select(column => column.Of(cell, measure)).SelectMany(mean => new[] { $"{mean?.Value:R}", mean is { HasStandardError: true } ? $"{mean.StandardError:R}" : "" }),
+                .. study.Slopes.Count == 0 ? [] : study.SlopeOf(cell, measure?.Label) is { } slope
+                    ? [$"{slope.Slope:R}", slope.HasLow ? $"{slope.Low:R}" : "", slope.HasLow ? $"{slope.High:R}" : "", slope.HasTheory ? $"{slope.Theory:R}" : ""]
+                    : Enumerable.Repeat("", 4),
             ])),
         ];
     }
+
+    /// <summary>Of the line that a combination is on.</summary>
+    public static StudySlope? SlopeOf(this StudyResult study, StudyCell cell, string? label) => study.Slopes.FirstOrDefault(slope => slope.Label == label && slope.Values.SequenceEqual(cell.Values.SkipLast(1)));
 
     /// <summary>One of each of the figures that only some kinds of run have, for its key, label and unit.</summary>
     public static StudyFigure[] Extras(this StudyResult study) => [.. study.Cells.SelectMany(cell => cell.Figures).DistinctBy(figure => figure.Key)];

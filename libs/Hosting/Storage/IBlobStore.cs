@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Nestor.Files;
 using Nestor.Quant.Metamodels;
 
@@ -30,7 +31,21 @@ public static class Blobs
     public static async Task<string> PutAsync(this IBlobStore store, ReadOnlyMemory<byte> content, CancellationToken cancellation) =>
         (await store.PutAsync(stream => stream.WriteAsync(content, cancellation).AsTask(), cancellation)).Hash;
 
-    /// <summary>For blobs known to be a few megabytes at most.</summary>
+    /// <summary>As little-endian doubles.</summary>
+    public static async Task<string> PutNumbersAsync(this IBlobStore store, double[] numbers, CancellationToken cancellation) => (await store.PutAsync(
+        async stream =>
+        {
+            foreach (double[] page in numbers.Chunk(8192))
+            {
+                await stream.WriteAsync(MemoryMarshal.AsBytes(page.AsSpan()).ToArray(), cancellation);
+            }
+        },
+        cancellation)).Hash;
+
+    public static async Task<double[]> ReadNumbersAsync(this IBlobStore store, string hash, CancellationToken cancellation) =>
+        MemoryMarshal.Cast<byte, double>((await store.ReadAllAsync(hash, cancellation)).Span).ToArray();
+
+    /// <summary>For blobs known to fit in memory.</summary>
     public static async Task<ReadOnlyMemory<byte>> ReadAllAsync(this IBlobStore store, string hash, CancellationToken cancellation)
     {
         await using Stream stream = await store.OpenAsync(hash, cancellation);

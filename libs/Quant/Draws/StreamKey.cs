@@ -17,6 +17,9 @@ public enum Purpose
     TrainingEpisodes = 11,
     ValidationEpisodes = 12,
     Exploration = 13,
+    Reference = 14,
+    Levels = 15,
+    Adaptation = 16,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

@@ -17,6 +17,9 @@ public sealed class InnerNoise(double[] first, double[] second, double firstShar
     /// <summary>The mean of <see cref="Variances"/>.</summary>
     public double Variance => Variances.Average();
 
+    /// <summary>How many of so many paths are in the first half, with no pair split; 0 if there are too few for halves.</summary>
+    public static int FirstHalf(int paths, bool antithetic) => antithetic ? paths / 4 * 2 : paths / 2;
+
     /// <summary>Of some of the scenarios, in this order and with any repeats.</summary>
     public InnerNoise Of(int[] places) => new([.. places.Select(place => first[place])], [.. places.Select(place => second[place])], firstShare);
 

@@ -7,6 +7,9 @@ public readonly record struct Estimate(double Value, double Low, double High)
 
     /// <summary>The estimate of an increasing function of the figure.</summary>
     public Estimate Map(Func<double, double> increasing) => new(increasing(Value), increasing(Low), increasing(High));
+
+    /// <summary>With another, independent error, whose interval has this half-width.</summary>
+    public Estimate Widened(double halfWidth) => halfWidth == 0 ? this : new(Value, Value - double.Hypot(Value - Low, halfWidth), Value + double.Hypot(High - Value, halfWidth));
 }
 
 internal static class Intervals

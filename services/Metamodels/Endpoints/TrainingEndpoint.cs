@@ -2,6 +2,7 @@ using Grpc.Core;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
+using Nestor.Metamodels.Portfolios;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
 using Nestor.Metamodels.Training;
@@ -12,7 +13,7 @@ namespace Nestor.Metamodels.Endpoints;
 
 internal sealed partial class TrainingEndpoint(
     Trainings trainings, ModelFitter fitter, Sources sources, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
-    ILogger<TrainingEndpoint> log)
+    PortfolioFitter portfolios, ILogger<TrainingEndpoint> log)
     : TrainingService.TrainingServiceBase
 {
     private const int BlockScenarios = 256;
@@ -28,6 +29,9 @@ internal sealed partial class TrainingEndpoint(
 
     public override Task Train(TrainRequest request, IServerStreamWriter<TrainResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
         request.Model.Id, (report, cancellation) => TrainAsync(request, report, cancellation), update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
+
+    public override Task FitPortfolio(FitPortfolioRequest request, IServerStreamWriter<FitPortfolioResponse> responseStream, ServerCallContext context) =>
+        portfolios.FitAsync(request, update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
 
     public override async Task<RegisterPolicyResponse> RegisterPolicy(RegisterPolicyRequest request, ServerCallContext context) =>
         new() { Model = await models.RegisterAsync(new ModelRecord { Model = request.Model }, context.CancellationToken) };

@@ -30,7 +30,7 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
             Frozen = approach.Frozen switch { Layers.Recurrent => LayerGroup.Recurrent, Layers.Dense => LayerGroup.Dense, _ => null },
             Companions = companions,
         };
-        TrainingSettings settings = SettingsFor(trial: training.Count < fitting.Training.Count);
+        TrainingSettings settings = SettingsFor(fitting.Metamodel, Shape, fitting.Spec.Seed, fitting.Training.Count, trial: training.Count < fitting.Training.Count);
         var trainer = new Trainer(Shape, settings, training, validation, device, threads, inheritance);
         return await checkpoints.TrainAsync(fitting.Model.Id, $"{approach.Key}-{training.Count}", saved => trainer.Train(Unpack(saved), cancellation), Pack, Report, cancellation);
 
@@ -63,20 +63,19 @@ internal sealed class NetworkTraining(Fitting fitting, Examples validation, Devi
         Checkpoints.Unpack(saved.Weights), Checkpoints.Unpack(saved.AverageWeights), Checkpoints.Unpack(saved.BestWeights), Checkpoints.Unpack(saved.Optimizer),
         [.. saved.Curve.Select(epoch => new EpochReport(epoch.Number, epoch.TrainingMse, epoch.ValidationMse, epoch.LearningRate, epoch.Seconds))], saved.Restarts);
 
-    private TrainingSettings SettingsFor(bool trial)
+    public static TrainingSettings SettingsFor(MetamodelSpec network, NetworkShape shape, ulong seed, int scenarios, bool trial = false)
     {
-        MetamodelSpec network = fitting.Metamodel;
         OptimizerSpec optimizer = network.Optimizer;
-        int epochs = network.EpochsFor(fitting.Training.Count, trial);
+        int epochs = network.EpochsFor(scenarios, trial);
         Descent descent = optimizer.Kind switch { OptimizerKind.Sgd => Descent.Momentum, OptimizerKind.Rmsprop => Descent.RmsProp, _ => Descent.Adam };
-        return new TrainingSettings(fitting.Spec.Seed, descent, optimizer.LearningRate, optimizer.BatchSize, optimizer.Clip, optimizer.WeightDecay, network.Dropout)
+        return new TrainingSettings(seed, descent, optimizer.LearningRate, optimizer.BatchSize, optimizer.Clip, optimizer.WeightDecay, network.Dropout)
         {
             Epochs = epochs,
             Patience = network.HasPatience ? network.Patience : Math.Max(epochs / 2, 5),
             Decay = optimizer.HasDecay ? optimizer.Decay : Math.Pow(1.0 / 30, 1.0 / Math.Max(epochs - 1, 5)),
 
             // As with any prior, its weight falls as the data grow. It reaches over √smoothing dates, hence the square.
-            Smoothing = optimizer.HasSmoothing ? optimizer.Smoothing : Shape.Recurrent.Length == 0 ? 0 : 8.0 * Shape.Periods * Shape.Periods / fitting.Training.Count,
+            Smoothing = optimizer.HasSmoothing ? optimizer.Smoothing : shape.Recurrent.Length == 0 ? 0 : 8.0 * shape.Periods * shape.Periods / scenarios,
         };
     }
 }

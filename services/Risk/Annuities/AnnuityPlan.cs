@@ -4,6 +4,7 @@ using Nestor.Hosting.Storage;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Losses;
 using Nestor.Risk.Policies;
 using Nestor.Risk.Runs;
 using Nestor.Risk.Staged;
@@ -36,7 +37,7 @@ internal sealed class AnnuityPlan : IPlan
             procedure = spec.Hedge.HasRule() ? new PolicyProcedure(spec, scenarios, metamodels, policies)
                 : staged is not null && hedged && !tooFewToLearn ? new StagedProcedure(spec, scenarios, metamodels)
                 : new DirectProcedure(new LossRequest(spec, staged is null ? spec.Procedure : spec.Procedure.FullSimulation(), scenarios));
-            audit = spec.Audit == AuditMethod.None ? null : new LossAudit(spec, scenarios);
+            audit = spec.Audit == AuditMethod.None ? null : new LossAudit(spec, scenarios.Count, new AnnuityAudit(spec, scenarios));
         }
     }
 

@@ -24,14 +24,14 @@ internal sealed class RiskEndpoint(
 
     public override async Task<CreateRunResponse> CreateRun(CreateRunRequest request, ServerCallContext context)
     {
-        ResolvedSpec resolved = RunIntake.Resolve(request.Spec);
+        CheckedSpec given = await intake.ResolveAsync(request.Spec, context.CancellationToken);
         string user = Peers.UserOf(context);
 
         // The id follows from the request's, so the store's compare-and-swap is what makes a retry safe.
         string id = request.RequestId.Length > 0 ? Ids.Of($"{user}\n{request.RequestId}") : RandomNumberGenerator.GetHexString(12, lowercase: true);
         if (await runs.FindAsync(id, context.CancellationToken) is null)
         {
-            RunRecord record = await intake.PrepareAsync(resolved, context.CancellationToken);
+            RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
             (record.Run.Id, record.Run.StartedBy, record.Traceparent) = (id, user, Activity.Current?.Id ?? "");
             if (await supervisor.StartAsync(record))
             {
@@ -40,15 +40,16 @@ internal sealed class RiskEndpoint(
         }
 
         Run first = (await runs.GetAsync(id, context.CancellationToken)).View();
-        return first.Spec.Equals(resolved.Spec)
+        return first.Spec.Equals(given.Resolved.Spec)
             ? new CreateRunResponse { Run = first }
             : throw new RpcException(new Status(StatusCode.AlreadyExists, $"That request_id made run {id}, from another spec."));
     }
 
     public override async Task<CheckRunResponse> CheckRun(CheckRunRequest request, ServerCallContext context)
     {
-        ResolvedSpec resolved = RunIntake.Resolve(request.Spec);
-        RunRecord record = await intake.PrepareAsync(resolved, context.CancellationToken);
+        CheckedSpec given = await intake.ResolveAsync(request.Spec, context.CancellationToken);
+        ResolvedSpec resolved = given.Resolved;
+        RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
         IPlan plan = plans.Sketch(record);
         var response = new CheckRunResponse { Spec = resolved.Spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps };
         if (resolved.ProcedureChoice is { } choice)
@@ -59,7 +60,9 @@ internal sealed class RiskEndpoint(
         if (queue.Slots > 0)
         {
             RunSpec spec = resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec;
-            double speed = KernelSpeed.Measure(spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
+            double speed = spec.Options is not null
+                ? KernelSpeed.Measure(spec.ToPortfolio(), settings.VectorWidth)
+                : KernelSpeed.Measure(spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
             response.Seconds = 0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 
@@ -77,7 +80,7 @@ internal sealed class RiskEndpoint(
     public override async Task<DescribeScenariosResponse> DescribeScenarios(DescribeScenariosRequest request, ServerCallContext context)
     {
         RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
-        UsedScenarios used = RunScenarios.Of(record)?.Description ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no scenarios of its own."));
+        UsedScenarios used = RunScenarios.Of(record)?.Description ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no scenarios of an index of its own."));
         var wanted = new ComputeStatisticsRequest { Spec = record.Run.Spec, Scenarios = record.Scenarios };
         ComputeStatisticsResponse found = await peers.CallAsync(
             Peers.Scenarios, invoker => new ScenarioStatisticsService.ScenarioStatisticsServiceClient(invoker).ComputeStatisticsAsync(wanted, cancellationToken: context.CancellationToken));
@@ -136,6 +139,11 @@ internal sealed class RiskEndpoint(
     public override async Task<ReplayScenarioResponse> ReplayScenario(ReplayScenarioRequest request, ServerCallContext context)
     {
         RunRecord record = await WithLossesAsync(request.Id, context);
+        if (record.Run.Spec.Options is not null)
+        {
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} is of options, whose scenarios have one date and no hedge to replay."));
+        }
+
         int scenario = await losses.FindAsync(record, request.Scenario, context.CancellationToken);
         if (scenario < 0)
         {
@@ -170,5 +178,14 @@ internal sealed class RiskEndpoint(
     private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context) =>
         await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0 ? record : throw new RpcException(new Status(
             StatusCode.FailedPrecondition,
-            $"Run {id} has no losses: {(record.Run.Spec.Study is not null ? "it is a study, and its runs have them" : record.Run.Spec.Scenarios is null ? "its spec has no scenarios" : $"its state is {record.View().State.ShortName()}")}."));
+            $"Run {id} has no losses: {WhyNoLosses(record.View())}."));
+
+    private static string WhyNoLosses(Run run) => run switch
+    {
+        { Spec.Study: not null } => "it is a study, and its runs have them",
+        { Spec.Procedure.Multilevel: not null } => "multilevel gives none for any one scenario",
+        { Spec: { Options: null, Scenarios: null } } => "its spec has no scenarios",
+        { State: RunState.Succeeded } => "a study does not keep so many; run its spec alone",
+        _ => $"its state is {run.State.ShortName()}",
+    };
 }

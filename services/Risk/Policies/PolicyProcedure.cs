@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Losses;
 using Nestor.Risk.Staged;
 
 namespace Nestor.Risk.Policies;

@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Quant.Measures;
 using Nestor.Risk.Annuities;
+using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Policies;
 

@@ -19,7 +19,7 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
     {
         RunRecord target = await runs.GetAsync(id, cancellation);
         var (made, uploads, ended) = (new HashSet<string>(), new HashSet<string>(), DateTimeOffset.MinValue);
-        foreach (string each in target.IsDriven() ? [id] : StudyRuns.IdsOf(target.Run).Append(id))
+        foreach (string each in target.IsDriven() ? [id] : StudyRuns.IdsOf(target).Append(id))
         {
             if (each == id || await runs.FindAsync(each, cancellation) is not null)
             {

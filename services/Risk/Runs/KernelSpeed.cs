@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
+using Nestor.Quant.Options;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Risk.Runs;
@@ -11,15 +12,22 @@ internal static class KernelSpeed
     public static double Measure(PricingModel model, bool antithetic, VectorWidth width)
     {
         var kernel = InnerKernel.Create(model, new StreamKey(0, Purpose.Valuation), antithetic, values: false, width);
-        var origin = new Origins(0, [0], new PolicyStates(1, model.Contract.AtIssue), [0]);
-        double best = 0;
-        for (int trial = 0; trial < 4; trial++)
+        return Best(() =>
         {
-            long start = Stopwatch.GetTimestamp(), before = kernel.PathSteps;
-            kernel.Simulate(origin, 0, 2_000_000 / (model.Contract.Term + 20), [default], CancellationToken.None);
-            best = Math.Max(best, (kernel.PathSteps - before) / Stopwatch.GetElapsedTime(start).TotalSeconds);
-        }
-
-        return best;
+            long before = kernel.PathSteps;
+            kernel.Simulate(new Origins(0, [0], new PolicyStates(1, model.Contract.AtIssue), [0]), 0, 2_000_000 / (model.Contract.Term + 20), [default], CancellationToken.None);
+            return kernel.PathSteps - before;
+        });
     }
+
+    /// <summary>The same for a book of options, in the units of <see cref="PortfolioPaths.Work"/>.</summary>
+    public static double Measure(Portfolio portfolio, VectorWidth width)
+    {
+        OptionKernel kernel = new PortfolioPaths(portfolio, width).Inner;
+        double each = PortfolioPaths.Work(portfolio, Schedule.Inner(portfolio));
+        PathRange range = new(0, 0, 0, (int)Math.Max(2e6 / each, 16));
+        return Best(() => kernel.Simulate(new StreamKey(0, Purpose.Valuation), portfolio.InitialState(), [range], antithetic: false, CancellationToken.None).Length * range.Count * each);
+    }
+
+    private static double Best(Func<double> work) => Enumerable.Range(0, 4).Max(_ => Stopwatch.GetTimestamp() is var start ? work() / Stopwatch.GetElapsedTime(start).TotalSeconds : 0);
 }

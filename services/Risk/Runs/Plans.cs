@@ -3,6 +3,7 @@ using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Policies;
+using Nestor.Risk.Portfolios;
 using Nestor.Risk.Staged;
 using Nestor.Risk.Studies;
 
@@ -10,7 +11,7 @@ namespace Nestor.Risk.Runs;
 
 /// <summary>Finds the plan for a run's subject.</summary>
 /// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
-internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, IServiceProvider services)
+internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, FitCalls fits, IServiceProvider services)
 {
     public async Task<IPlan> OpenAsync(RunRecord record, CancellationToken cancellation) =>
         record.Run.Spec.Study is not null ? Sketch(record) : For(record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
@@ -28,5 +29,5 @@ internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls m
         return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
     }
 
-    private AnnuityPlan For(RunSpec spec, ScenarioSource scenarios) => new(spec, scenarios, losses, metamodels, policies);
+    private IPlan For(RunSpec spec, ScenarioSource scenarios) => spec.Options is not null ? new PortfolioPlan(spec, losses, fits) : new AnnuityPlan(spec, scenarios, losses, metamodels, policies);
 }

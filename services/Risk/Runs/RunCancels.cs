@@ -15,7 +15,7 @@ internal sealed class RunCancels(RunStore runs, RunEvents events, IWorkQueue que
         {
             await queue.WithdrawAsync(id, CancellationToken.None);
             await events.FinishedAsync(record);
-            foreach (string child in StudyRuns.IdsOf(record.Run))
+            foreach (string child in StudyRuns.IdsOf(record))
             {
                 await CancelAsync(child, CancellationToken.None);
             }

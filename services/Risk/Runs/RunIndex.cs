@@ -26,8 +26,9 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
 
     public void Dispose() => stopping.Cancel();
 
-    private static RunSummary Summarise(Run run)
+    private static RunSummary Summarise(RunRecord record)
     {
+        Run run = record.Run;
         var summary = new RunSummary
         {
             Id = run.Id,
@@ -46,9 +47,9 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
             summary.Parent = run.Parent;
         }
 
-        if (run.Spec.Study is { } study)
+        if (run.Spec.Study is not null)
         {
-            summary.StudyRuns = StudyRuns.CountOf(study);
+            summary.StudyRuns = StudyRuns.CountOf(record);
         }
 
         return summary;
@@ -95,7 +96,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     private void Apply(Entry entry)
     {
         RunRecord? record = entry.Value is null ? null : Envelope.Unpack<RunRecord>(entry.Value);
-        RunSummary? summary = record is null ? null : Summarise(record.Run);
+        RunSummary? summary = record is null ? null : Summarise(record);
         var row = new Row(entry.Revision, summary, record is null ? null : RunScenarios.Of(record), record?.Lease, record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null);
         rows.AddOrUpdate(entry.Key, row, (_, held) => held.Revision < row.Revision ? row : held);
     }

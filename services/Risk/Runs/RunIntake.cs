@@ -4,32 +4,53 @@ using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
 using Nestor.Quant.Markets;
+using Nestor.Risk.Portfolios;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Checks a spec against the file, the model and the device that it names, and makes the record of a run that has not started.</summary>
-internal sealed class RunIntake(Peers peers, Plans plans)
+/// <summary>A spec that has no faults, with what was read to complete it.</summary>
+internal sealed record CheckedSpec(ResolvedSpec Resolved)
 {
+    public IEnumerable<Input> Inputs { get; init; } = [];
+
+    public IEnumerable<string> Warnings { get; init; } = [];
+}
+
+/// <summary>Checks a spec against the file, the model and the device that it names, and makes the record of a run that has not started.</summary>
+internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
+{
+    /// <summary>Puts the positions of a file into the spec, so that the rules see them and a run needs the file no more.</summary>
     /// <exception cref="RpcException">INVALID_ARGUMENT, with every fault.</exception>
-    public static ResolvedSpec Resolve(RunSpec? spec)
+    public async Task<CheckedSpec> ResolveAsync(RunSpec? spec, CancellationToken cancellation)
     {
-        var resolved = new ResolvedSpec(spec ?? new RunSpec());
-        List<Fault> faults = [.. resolved.Faults];
-        if (resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }))
+        ResolvedSpec resolved = Refusing(new ResolvedSpec(spec ?? new RunSpec()), fault => fault);
+        if (resolved.Spec.Options is not { HasFile: true } options)
         {
-            faults.Add(new Fault("scenarios.sha256", "is required: a service opens no paths, so upload the file and give its hash"));
+            return new CheckedSpec(resolved);
         }
 
-        return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
+        PositionFile file = await PositionFile.OpenAsync(options, blobs, cancellation);
+        RunSpec listed = spec!.Clone();
+        listed.Options.Positions.Add(file.Positions());
+        listed.Options.ClearFile();
+        listed.Options.ClearSha256();
+        int count = listed.Options.Positions.Count;
+        return new CheckedSpec(Refusing(new ResolvedSpec(listed), file.Locate))
+        {
+            Inputs = [new Input { Name = options.File, Sha256 = options.Sha256.ToLowerInvariant(), Description = $"{count:N0} position{(count == 1 ? "" : "s")}" }],
+            Warnings = file.Warnings,
+        };
     }
 
-    public async Task<RunRecord> PrepareAsync(ResolvedSpec resolved, CancellationToken cancellation)
+    public async Task<RunRecord> PrepareAsync(CheckedSpec given, CancellationToken cancellation)
     {
+        ResolvedSpec resolved = given.Resolved;
         RunSpec spec = resolved.Spec;
-        var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed };
+        var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed, Inputs = { given.Inputs } };
         var record = new RunRecord { Run = run, Lease = new Lease() };
-        List<string> warnings = [.. resolved.Warnings];
+        List<string> warnings = [.. resolved.Warnings, .. given.Warnings];
         Dictionary<ImportScenariosRequest, ScenarioSet> imported = [];
         foreach (RunSpec each in resolved.Runs)
         {
@@ -56,6 +77,16 @@ internal sealed class RunIntake(Peers peers, Plans plans)
         run.Warnings.Add(warnings.Concat(plans.Sketch(record).Warnings()).Distinct());
         run.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
         return record;
+    }
+
+    private static ResolvedSpec Refusing(ResolvedSpec resolved, Func<Fault, Fault> locate)
+    {
+        const string NoPaths = "is required: a service opens no paths, so upload the file and give its hash";
+        List<Fault> faults = [.. resolved.Faults.Select(locate)];
+        faults.AddRange(resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }) ? [new Fault("scenarios.sha256", NoPaths)] : []);
+        faults.AddRange(resolved.Spec.Options is { HasFile: true, HasSha256: false } ? [new Fault("options.sha256", NoPaths)] : []);
+        faults.AddRange(resolved.Spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true }) ? [new Fault("study.sweep", "cannot name a file of positions; list them")] : []);
+        return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
     }
 
     private static string Filtering(ScenarioSet set, MarketSpec market) =>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
 
@@ -12,8 +11,8 @@ internal sealed class RunLosses(IBlobStore blobs)
 
     public async Task StoreAsync(RunRecord record, double[] losses, double[] unhedged, CancellationToken cancellation)
     {
-        record.Losses = await PutAsync(losses, cancellation);
-        record.UnhedgedLosses = unhedged == losses ? record.Losses : await PutAsync(unhedged, cancellation);
+        record.Losses = await blobs.PutNumbersAsync(losses, cancellation);
+        record.UnhedgedLosses = unhedged == losses ? record.Losses : await blobs.PutNumbersAsync(unhedged, cancellation);
         int[] worst = Accuracy.Worst(losses, WorstKept);
         Func<int, string> id = await IdsAsync(record, cancellation);
         record.Run.Distribution.Worst.Add(worst.Select(i => new ScenarioLoss { Scenario = id(i), Loss = losses[i], UnhedgedLoss = unhedged[i] }));
@@ -53,15 +52,4 @@ internal sealed class RunLosses(IBlobStore blobs)
 
     private async Task<List<string>?> FileIdsAsync(RunRecord record, CancellationToken cancellation) =>
         await (await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation)).ReadIdsAsync(blobs, cancellation);
-
-    private async Task<string> PutAsync(double[] values, CancellationToken cancellation) =>
-        (await blobs.PutAsync(
-            async stream =>
-            {
-                for (int start = 0; start < values.Length; start += Page)
-                {
-                    await stream.WriteAsync(MemoryMarshal.AsBytes(values.AsSpan(start, Math.Min(Page, values.Length - start))).ToArray(), cancellation);
-                }
-            },
-            cancellation)).Hash;
 }

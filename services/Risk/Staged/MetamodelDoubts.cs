@@ -1,6 +1,6 @@
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
-using Nestor.Risk.Annuities;
+using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Staged;
 

@@ -4,6 +4,7 @@ using Nestor.Hosting.Storage;
 using Nestor.Quant.Draws;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Staged;
 

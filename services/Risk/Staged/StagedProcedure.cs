@@ -4,6 +4,7 @@ using Nestor.Quant.Measures;
 using Nestor.Quant.Metamodels;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Staged;
 

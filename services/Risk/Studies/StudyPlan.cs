@@ -11,9 +11,14 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
     /// <summary>Between the seeds of a repetition and of each of its sources, so that no source has seen the scenarios of those it serves.</summary>
     private const ulong SourceSeeds = 1_000_000;
 
-    private readonly int repetitions = study.Spec.Study.Repetitions;
+    /// <summary>Starting and recording a run takes about as long as this many path steps.</summary>
+    private const double RunWork = 5e7;
 
-    public IEnumerable<Effort> Efforts => plans.SelectMany(plan => plan.Efforts).Select(effort => new Effort(effort.Work * repetitions, effort.Threads * repetitions));
+    private readonly int repetitions = study.Spec.Study.Repetitions;
+    private readonly TrueValues truth = new(study);
+
+    public IEnumerable<Effort> Efforts =>
+        plans.SelectMany(plan => plan.Efforts.Append(new Effort(RunWork, 1))).Select(effort => new Effort(effort.Work * repetitions, effort.Threads * repetitions)).Concat(truth.Jobs.Select(job => job.Effort));
 
     public double PathSteps => repetitions * plans.Sum(plan => plan.PathSteps);
 
@@ -27,6 +32,11 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
         RunSpec[] specs = [.. study.Runs];
         Dictionary<string, string>[] models = [.. Enumerable.Range(0, repetitions).Select(_ => new Dictionary<string, string>())];
         RunOutcome[] all = new RunOutcome[total];
+        foreach (Job job in truth.Jobs)
+        {
+            await context.RunAsync(job);
+        }
+
         context.Progress.Stage = $"0 of {total:N0} runs done";
         foreach (var (i, source) in study.Sources.Index())
         {
@@ -47,11 +57,9 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
             throw new RunFailedException($"No run of the study succeeded. {failed[0].Failure}");
         }
 
-        parent.Study = new StudyResult
-        {
-            Fields = { study.Spec.Study.Sweep.Select(sweep => sweep.Field) },
-            Cells = { study.Cells.Select((cell, i) => StudyTable.Summarise(cell.Values, [.. outcomes.Where((_, number) => number % cells == i)], study.Spec.Study.Reference)) },
-        };
+        RunOutcome[][] byCell = [.. study.Cells.Select((_, i) => outcomes.Where((_, number) => number % cells == i).ToArray())];
+        parent.Study = new StudyResult { Fields = { study.Spec.Study.Fields() }, Cells = { study.Cells.Select((cell, i) => StudyTable.Summarise(cell.Values, byCell[i], truth.Of(i))) } };
+        parent.Study.Slopes.Add(StudySlopes.Of(study, parent.Study, byCell).ToList());
         parent.Budget = new Budget { PathSteps = all.Sum(outcome => outcome.Budget?.PathSteps ?? 0), WorkerSeconds = all.Sum(outcome => outcome.Budget?.WorkerSeconds ?? 0) };
         parent.Warnings.Add(Doubts(parent, outcomes, failed));
 
@@ -61,7 +69,7 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
             string name = $"{Wording.ClipTo(string.Join(", ", words), 120)}{(words.Length > 0 ? ", " : "")}#{repetition + 1}";
             spec.Seed = unchecked(parent.Seed + (ulong)repetition + (SourceSeeds * (ulong)Math.Max(plan + 1 - cells, 0)));
             spec.Name = parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {name}" : name;
-            double work = plans[plan].Efforts.Sum(effort => effort.Work), counted = 0;
+            double work = plans[plan].Efforts.Sum(effort => effort.Work) + RunWork, counted = 0;
             all[number] = new RunOutcome(await children.SeeThroughAsync(context.Record, number, spec, models[repetition].Values, Count, cancellation));
             context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {total:N0} runs done";
             return all[number];
@@ -87,9 +95,20 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
         }
 
         // A policy's losses are what it would really lose.
-        if (parent.Study.Cells.Any(cell => cell.Figures.Count == 0 && cell.Measures.Any(measure => measure.Bias is null)))
+        if (outcomes.All(outcome => !outcome.OfPolicy) && parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null)))
         {
             yield return "Bias and MSE need a true value: give study.reference, or turn the audit on.";
+        }
+
+        StudyMeasure[] measures = parent.Spec.Options is null ? [] : [.. parent.Study.Cells.SelectMany(cell => cell.Measures).Where(measure => measure.Mse is not null)];
+        if (measures.Any(measure => measure.Reference is null))
+        {
+            yield return "Some books have no closed form, so their errors are against each run's audit, and leave out the error of having too few scenarios. Give study.reference to count it.";
+        }
+
+        if (measures.Any(measure => 3 * measure.Reference?.StandardError > Math.Sqrt(measure.Mse.Value)))
+        {
+            yield return "The smallest errors are within three standard errors of the true value's own, which flattens a slope. Give study.reference, from a larger run.";
         }
     }
 }

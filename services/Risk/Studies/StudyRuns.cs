@@ -13,9 +13,9 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
     /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
     public int AtOnce => Math.Clamp(queue.Slots, 2, 16);
 
-    public static int CountOf(StudySpec study) => study.Repetitions * (study.Sweep.Aggregate(1, (count, sweep) => count * sweep.Values.Count) + study.Sources.Count);
+    public static int CountOf(RunRecord study) => (study.Run.Spec.Study?.Repetitions ?? 0) * study.CellScenarios.Count;
 
-    public static IEnumerable<string> IdsOf(Run parent) => Enumerable.Range(0, parent.Spec.Study is { } study ? CountOf(study) : 0).Select(number => IdOf(parent, number));
+    public static IEnumerable<string> IdsOf(RunRecord study) => Enumerable.Range(0, CountOf(study)).Select(number => IdOf(study.Run, number));
 
     /// <summary>Starts or resumes a run, and returns it once it has ended.</summary>
     /// <param name="sources">The models that its repetition has trained for it.</param>
@@ -57,7 +57,7 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
     {
         try
         {
-            RunRecord record = await intake.PrepareAsync(new ResolvedSpec(spec), cancellation);
+            RunRecord record = await intake.PrepareAsync(new CheckedSpec(new ResolvedSpec(spec)), cancellation);
             (record.Run.Id, record.Run.Parent, record.Run.StartedBy, record.Traceparent) = (id, study.Run.Id, study.Run.StartedBy, study.Traceparent);
             record.Pool = new SourcePool { Before = study.Run.CreateTime, Models = { sources } };
             await supervisor.StartAsync(record);

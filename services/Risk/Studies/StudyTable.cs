@@ -34,13 +34,15 @@ internal sealed class RunOutcome(Run run)
 
     public double? SafetyMargin { get; } = run.SecondStage?.SafetyMargin;
 
-    public StudyFigure[] Extras { get; } = run.Hedging is null ? [] : [.. Policies.PolicyFigures.Of(run.Hedging)];
+    public StudyFigure[] Extras { get; } = run.Hedging is not null ? [.. Policies.PolicyFigures.Of(run.Hedging)] : run.Portfolio is not null ? [.. Portfolios.PortfolioFigures.Of(run.Portfolio)] : [];
+
+    public bool OfPolicy { get; } = run.Hedging is not null;
 }
 
 /// <summary>Turns the repetitions of one combination into means with standard errors.</summary>
 internal static class StudyTable
 {
-    public static StudyCell Summarise(string[] values, RunOutcome[] outcomes, IList<double> reference)
+    public static StudyCell Summarise(string[] values, RunOutcome[] outcomes, Mean[] reference)
     {
         RunOutcome[] runs = [.. outcomes.Where(outcome => outcome.Failure is null)];
         return new StudyCell
@@ -48,7 +50,7 @@ internal static class StudyTable
             Values = { values.Select(value => Wording.ClipTo(value, 200)) },
             Succeeded = runs.Length,
             Failed = outcomes.Length - runs.Length,
-            Measures = { (runs.FirstOrDefault()?.Figures ?? []).Select((_, i) => Summarise([.. runs.Select(run => run.Figures[i])], i < reference.Count ? reference[i] : null)) },
+            Measures = { (runs.FirstOrDefault()?.Figures ?? []).Select((_, i) => Summarise([.. runs.Select(run => run.Figures[i])], reference.ElementAtOrDefault(i))) },
             TrueMse = MeanOf(runs.Select(run => run.TrueMse)),
             TrainingMse = MeanOf(runs.Select(run => run.Scores?.TrainingMse)),
             TestMse = MeanOf(runs.Select(run => run.Scores?.TestMse)),
@@ -62,18 +64,26 @@ internal static class StudyTable
         };
     }
 
-    private static StudyMeasure Summarise((string Label, double Value, double? Error)[] figures, double? reference)
+    private static StudyMeasure Summarise((string Label, double Value, double? Error)[] figures, Mean? reference)
     {
-        double?[] errors = [.. figures.Select(figure => figure.Value - reference ?? figure.Error)];
+        double?[] errors = [.. figures.Select(figure => figure.Value - reference?.Value ?? figure.Error)];
+        Mean? bias = MeanOf(errors);
         return new StudyMeasure
         {
             Label = figures[0].Label,
             Value = MeanOf(figures.Select(figure => (double?)figure.Value)),
-            Bias = MeanOf(errors),
+            Reference = reference,
+            Bias = bias,
+            BiasSquared = bias is null ? null : Squared(bias),
             Variance = VarianceOf([.. errors.Contains(null) ? figures.Select(figure => figure.Value) : errors.OfType<double>()]),
             Mse = MeanOf(errors.Select(error => error * error)),
         };
     }
+
+    /// <summary>A noisy mean's square is too large by its variance.</summary>
+    private static Mean Squared(Mean mean) => mean.Value * mean.Value is var square && mean is { HasStandardError: true, StandardError: var error }
+        ? new Mean { Value = Math.Max(square - (error * error), 0), StandardError = error * Math.Sqrt(Math.Max((4 * square) - (2 * error * error), 2 * error * error)) }
+        : new Mean { Value = square };
 
     private static Mean? MeanOf(IEnumerable<double?> figures)
     {

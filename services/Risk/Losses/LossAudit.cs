@@ -1,47 +1,48 @@
-using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
-using Nestor.Hosting.Storage;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Measures;
 using Nestor.Risk.Jobs;
 
-namespace Nestor.Risk.Annuities;
+namespace Nestor.Risk.Losses;
+
+/// <summary>Where an audit gets its better losses.</summary>
+internal interface IAuditSource
+{
+    /// <summary>For one scenario.</summary>
+    double WorkEach { get; }
+
+    /// <summary>Inner paths from each state; 0 for none.</summary>
+    int Inner { get; }
+
+    /// <summary>Whether the run's own losses are what it would find.</summary>
+    bool Redundant { get; }
+
+    /// <param name="scenarios">In rising order; null for all.</param>
+    Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, int[]? scenarios);
+}
 
 /// <summary>Sets a run's losses against better ones of the same scenarios. It adds to the result, and changes nothing in it.</summary>
-internal sealed class LossAudit
+/// <param name="scenarios">How many the run has.</param>
+internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source)
 {
     private const int Resamples = 100;
 
-    private readonly RunSpec spec;
-    private readonly LossRequest request;
-    private readonly int size;
+    private readonly int size = spec.Audit != AuditMethod.Sampled ? scenarios
+        : Math.Min(scenarios, spec.AuditSample is { HasScenarios: true } ? spec.AuditSample.Scenarios : Math.Clamp(scenarios / 200, 300, 1000));
 
-    /// <summary>Whether the run's own losses are what the audit would find.</summary>
-    private readonly bool redundant;
-
-    public LossAudit(RunSpec spec, ScenarioSource scenarios)
-    {
-        this.spec = spec;
-        bool sampled = spec.Audit == AuditMethod.Sampled;
-        int inner = spec.AuditSample is { HasInner: true } ? spec.AuditSample.Inner : (int)Math.Clamp(16L * (spec.Procedure.Standard?.Inner ?? 0), 2000, Limits.InnerPaths);
-        size = !sampled ? scenarios.Count : Math.Min(scenarios.Count, spec.AuditSample is { HasScenarios: true } ? spec.AuditSample.Scenarios : Math.Clamp(scenarios.Count / 200, 300, 1000));
-        request = new LossRequest(spec, sampled ? Procedures.Standard(inner) : Procedures.Exact, scenarios) { Draws = InnerDraws.Audit };
-        redundant = !sampled && (spec.Procedure.Exact is not null || !request.Hedged);
-    }
-
-    public IEnumerable<Effort> Efforts => redundant ? [] : [new Effort(size * request.WorkEach, size)];
+    public IEnumerable<Effort> Efforts => source.Redundant ? [] : [new Effort(size * source.WorkEach, size)];
 
     public async Task AddAsync(RunContext context, LossEstimate estimate)
     {
         Run run = context.Run;
         double? level = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is not null);
         AuditSample? sample = spec.Audit == AuditMethod.Sampled ? new AuditSample(estimate.Predicted ?? estimate.Losses, size, 1 - (level ?? 0.95), spec.Seed) : null;
-        LossJob? job = redundant ? null : await context.RunAsync(LossJob.For("audit", request with { Scenarios = sample?.Scenarios }));
-        LossComparison Compare(int[]? places) => new(spec, estimate, job?.Losses ?? estimate.Losses, job?.Noise(), sample?.Scenarios, places);
-
+        var (better, noise) = source.Redundant ? (estimate.Losses, null) : await source.FindAsync(context, sample?.Scenarios);
+        double rounding = LossReport.Rounding(spec);
+        LossComparison Compare(int[]? places) => new(rounding, estimate, better, noise, sample?.Scenarios, places);
         LossComparison found = Compare(sample?.StandIns());
-        run.Audit = found.Describe(level, inDetail: !redundant);
+        run.Audit = found.Describe(level, inDetail: !source.Redundant);
         (run.Audit.Method, run.Audit.Scenarios) = (spec.Audit, size);
         foreach (var (measure, result) in spec.Measures.Select(QuantMapping.ToRiskMeasure).Zip(run.Measures))
         {
@@ -57,9 +58,9 @@ internal sealed class LossAudit
         {
             var random = new KeyedRandom(spec.Seed, Purpose.Bootstrap);
             AddStandardErrors(run, level, [.. Enumerable.Range(0, Resamples).Select(_ => Compare(sample.StandIns(random)))]);
-            if (request.Hedged)
+            if (source.Inner > 0)
             {
-                run.Audit.Inner = request.Inner;
+                run.Audit.Inner = source.Inner;
             }
         }
 

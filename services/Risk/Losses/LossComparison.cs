@@ -1,7 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Nestor.Quant.Measures;
 
-namespace Nestor.Risk.Annuities;
+namespace Nestor.Risk.Losses;
 
 /// <summary>
 /// The figures of an audit, over all the scenarios or over the stand-ins of a sample. A simulated audit has noise of its
@@ -10,6 +10,9 @@ namespace Nestor.Risk.Annuities;
 internal sealed class LossComparison
 {
     private const int Plotted = 500;
+
+    /// <summary>Ranking is slow, and more would change no digit that is shown.</summary>
+    private const int MostRanked = 200_000;
 
     private static readonly double[] Margins = [0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2];
     private static readonly double[] Levels = [0.001, 0.005, 0.01, 0.025, .. Enumerable.Range(1, 19).Select(i => i / 20.0), 0.975, 0.99, 0.995, 0.999];
@@ -24,13 +27,13 @@ internal sealed class LossComparison
 
     /// <param name="audited">The scenarios that <paramref name="better"/> is of; null for all.</param>
     /// <param name="places">Which of those to use, with repeats; null for each once.</param>
-    public LossComparison(RunSpec spec, LossEstimate estimate, double[] better, InnerNoise? betterNoise, int[]? audited, int[]? places)
+    public LossComparison(double rounding, LossEstimate estimate, double[] better, InnerNoise? betterNoise, int[]? audited, int[]? places)
     {
         this.estimate = estimate;
         scenarios = places is null ? null : [.. places.Select(place => audited![place])];
         (losses, truth, noise) = (Pick(estimate.Losses), places is null ? better : [.. places.Select(place => better[place])], places is null ? betterNoise : betterNoise?.Of(places));
         (trueSample, estimatedSample) = (LossReport.Sample(truth), new(() => new LossSample(losses)));
-        variance = trueSample.MomentsOf(loss => loss).Variance - (noise?.Variance ?? 0) is var spread && Math.Sqrt(spread) > LossReport.Rounding(spec) ? spread : null;
+        variance = trueSample.MomentsOf(loss => loss).Variance - (noise?.Variance ?? 0) is var spread && Math.Sqrt(spread) > rounding ? spread : null;
     }
 
     public double Bias => losses.Average() - truth.Average();
@@ -83,7 +86,7 @@ internal sealed class LossComparison
         if (sample[1] < sample[sample.Count])
         {
             audit.Pearson = Math.Clamp(Correlation.Pearson(predicted, truth) * Math.Sqrt(1 + ((noise?.Variance ?? 0) / spread)), -1, 1);
-            audit.Spearman = Correlation.Spearman(predicted, truth);
+            audit.Spearman = Correlation.Spearman(predicted.Take(MostRanked), truth.Take(MostRanked));
         }
 
         if (estimate.Predicted is null)

@@ -3,7 +3,7 @@ using Nestor.Api.Text;
 using Nestor.Quant.Measures;
 using Nestor.Risk.Jobs;
 
-namespace Nestor.Risk.Annuities;
+namespace Nestor.Risk.Losses;
 
 /// <summary>Turns a run's losses into its measures, and says how far each can be trusted. It never sees the audit.</summary>
 internal static class LossReport
@@ -22,13 +22,13 @@ internal static class LossReport
     public static void Add(Run run, LossEstimate estimate)
     {
         LossSample losses = Sample(estimate.Losses);
-        LossSample? unhedged = run.Spec.Hedge.Strategy != HedgeStrategy.None ? Sample(estimate.Unhedged) : null;
+        LossSample? unhedged = run.Spec.Hedge is { Strategy: not HedgeStrategy.None } ? Sample(estimate.Unhedged) : null;
         InnerNoise? noise = estimate.Noise;
         run.Distribution = new Distribution { Scenarios = losses.Count, Losses = Histogram(losses), Unhedged = unhedged is null ? null : Histogram(unhedged) };
         foreach (MeasureSpec spec in run.Spec.Measures)
         {
             RiskMeasure measure = spec.ToRiskMeasure();
-            MeasureResult result = Describe(spec, measure.Of(losses), losses.Count);
+            MeasureResult result = Describe(spec, measure.Of(losses).Widened(estimate.SharedError(measure)), losses.Count);
             run.Measures.Add(result);
             if (unhedged is not null)
             {
@@ -68,7 +68,7 @@ internal static class LossReport
     public static bool IsOutside(MeasureResult measure, double figure, RunSpec spec) =>
         measure.HasLow && Math.Max(measure.Low - figure, figure - measure.High) > (measure.Kind == "exceedance" ? 0 : Rounding(spec));
 
-    public static double Rounding(RunSpec spec) => 1e-6 * spec.Annuity.Premium;
+    public static double Rounding(RunSpec spec) => 1e-6 * (spec.Annuity?.Premium ?? spec.ToPortfolio().Notional);
 
     public static LossSample Sample(double[] losses) => new(Checked(losses));
 
@@ -82,9 +82,9 @@ internal static class LossReport
             : losses;
 
     /// <summary>Noise in trades costs money that falls more slowly than 1/N, so the halves show about two thirds of that bias.</summary>
-    private static double Understatement(RunSpec spec) => spec.Hedge.Cost > 0 ? 1.5 : 1;
+    private static double Understatement(RunSpec spec) => spec.Hedge?.Cost > 0 ? 1.5 : 1;
 
-    private static MeasureResult Describe(MeasureSpec spec, Estimate estimate, int scenarios)
+    public static MeasureResult Describe(MeasureSpec spec, Estimate estimate, long scenarios)
     {
         var result = new MeasureResult { Kind = spec.KindCase.ShortName(), Value = estimate.Value };
         if (spec.Level() is { } level)
@@ -107,11 +107,11 @@ internal static class LossReport
 
     private static IEnumerable<string> NoiseWarnings(Run run, int inner)
     {
-        string field = $"procedure.{run.Spec.Procedure.KindCase.ShortName()}.inner";
+        string field = $"procedure.{run.Spec.Procedure.KindCase.ShortName()}.{(run.Spec.Procedure.Standard is { HasInner: false } ? "budget" : "inner")}";
         if (inner == 1)
         {
             yield return "One inner path is too few to tell the bias from inner noise, and that bias can be several times the true figure. "
-                + $"Do not rely on these measures: raise {field} to 1,000 or so.";
+                + $"Do not rely on these measures: raise {field}{(run.Spec.Procedure.Standard is { HasInner: false } ? "" : " to 1,000 or so")}.";
         }
 
         if (run.InnerNoiseShare > MostNoiseShare)
@@ -126,7 +126,7 @@ internal static class LossReport
             double bias = Math.Abs(measure.Bias), room = measure.Bias > 0 ? measure.Value - measure.Low : measure.High - measure.Value;
             double enough = 2 * inner * bias / room * Math.Pow(Understatement(run.Spec), 2) / (1 - Math.Min(run.InnerNoiseShare, 0.9));
             yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} by about {measure.Show(bias)}"
-                + $"{(run.Spec.Hedge.Cost > 0 ? ", or half as much again with trading costs" : "")}, which takes it outside its interval. "
+                + $"{(run.Spec.Hedge?.Cost > 0 ? ", or half as much again with trading costs" : "")}, which takes it outside its interval. "
                 + (room > 0 ? $"Use about {RoundUp(enough):N0} inner paths." : "Use more inner paths.");
         }
 

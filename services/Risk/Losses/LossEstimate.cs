@@ -1,7 +1,7 @@
 using Nestor.Quant.Measures;
 using Nestor.Risk.Jobs;
 
-namespace Nestor.Risk.Annuities;
+namespace Nestor.Risk.Losses;
 
 /// <summary>Every scenario's loss, as a procedure found it.</summary>
 /// <param name="Jobs">What it spent.</param>
@@ -15,6 +15,12 @@ internal sealed record LossEstimate(double[] Losses, double[] Unhedged, IReadOnl
 
     /// <summary>A metamodel's losses, before any second stage.</summary>
     public double[]? Predicted { get; init; }
+
+    /// <summary>Whether the losses are a fit to inner paths that they share, so that their errors do not average out.</summary>
+    public bool Fitted { get; init; }
+
+    /// <summary>The half-width of the interval of an error in a measure that the losses' spread does not show.</summary>
+    public Func<RiskMeasure, double> SharedError { get; init; } = _ => 0;
 
     /// <summary>The scenarios of a second stage.</summary>
     public IReadOnlySet<int>? Resimulated { get; init; }
@@ -31,16 +37,4 @@ internal interface ILossProcedure
 
     /// <summary>Called once the measures, the budget and the audit are in the result.</summary>
     Task ConcludeAsync(RunContext context) => Task.CompletedTask;
-}
-
-/// <summary>Every scenario through the exact engine, or through the same inner simulation.</summary>
-internal sealed class DirectProcedure(LossRequest request) : ILossProcedure
-{
-    private readonly LossJob job = LossJob.For("scenarios", request);
-
-    public IEnumerable<Effort> Efforts => [job.Effort];
-
-    public double PathSteps => request.Count * request.PathStepsEach;
-
-    public async Task<LossEstimate> EstimateAsync(RunContext context) => new((await context.RunAsync(job)).Losses, job.Unhedged, [job]) { Inner = request.Inner, Noise = job.Noise() };
 }

@@ -1,0 +1,47 @@
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+
+namespace Nestor.Api.Specs;
+
+/// <summary>Which fields of a spec are only for options, and which only for annuities.</summary>
+public static class OptionFields
+{
+    public static bool Suits(this FieldDescriptor field, RunSpec spec) => !(spec.Options is null ? ForOptions(field.ContainingType) : ForAnnuities(field.ContainingType)).Contains(field.Name);
+
+    /// <summary>Refuses the fields that are for the other subject.</summary>
+    internal static void RefuseFor(RunSpec spec, Findings findings)
+    {
+        foreach (var (path, message) in new (string, IMessage?)[]
+        {
+            ("", spec), ("market", spec.Market), ("market.gbm", spec.Market?.Gbm), ("market.heston", spec.Market?.Heston), ("scenarios", spec.Scenarios), ("procedure", spec.Procedure),
+            ("procedure.standard", spec.Procedure?.Standard), ("procedure.single_stage", spec.Procedure?.SingleStage), ("procedure.single_stage.metamodel", spec.Procedure?.SingleStage?.Metamodel),
+        })
+        {
+            findings.Without(
+                path, message, [.. (message?.Descriptor.Fields.InDeclarationOrder() ?? []).Where(field => !field.Suits(spec)).Select(field => field.Name)],
+                spec.Options is null ? "is for options, and this spec has none" : "is for an annuity, and this spec has options");
+        }
+    }
+
+    private static string[] ForOptions(MessageDescriptor message) => message.Name switch
+    {
+        nameof(MarketSpec) => ["underlyings", "correlation_matrix"],
+        nameof(GbmSpec) => ["spot", "dividend", "assets", "correlation"],
+        nameof(HestonSpec) => ["spot", "dividend", "assets", "asset_correlation"],
+        nameof(ProcedureSpec) => ["regression", "knn", "kernel", "krr", "likelihood_ratio", "multilevel"],
+        nameof(StandardSpec) or nameof(SingleStageSpec) => ["budget"],
+        nameof(StudySpec) => ["budgets"],
+        _ => [],
+    };
+
+    private static string[] ForAnnuities(MessageDescriptor message) => message.Name switch
+    {
+        nameof(RunSpec) => ["hedge", "valuation"],
+        nameof(MarketSpec) => ["regime_switching"],
+        nameof(ScenariosSpec) => ["file"],
+        nameof(ProcedureSpec) => ["two_stage"],
+        nameof(MetamodelSpec) => ["model", "test", "transfer"],
+        nameof(StudySpec) => ["sources"],
+        _ => [],
+    };
+}
