@@ -29,7 +29,7 @@ public class OptionTests : DashboardTest
         await FillAsync("study.repetitions", "5");
         await FillAsync("study.budgets", "1000, 10000");
         await Browser.Button("Start run").ClickAsync();
-        await Expect(Browser.Panel("Slopes").Locator("tbody td:last-child")).ToHaveTextAsync(["-1.00"], new() { Timeout = 180_000 });
+        await Expect(Browser.Panel("Slopes").Locator("tbody td:last-child")).ToHaveTextAsync(["-1.00", "-1.00"], new() { Timeout = 90_000 });
         await Expect(Browser.Panel("Error against budget").Locator(".scatterlayer .trace")).ToHaveCountAsync(2);
         Assert.Equal(3, (await Browser.DownloadAsync(Browser.Button("Download Error against time as CSV"))).TrimEnd().Split('\n').Length);
     }

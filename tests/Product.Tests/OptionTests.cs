@@ -104,6 +104,7 @@ public class OptionTests : SandboxTest
     {
         string fitted = Spec(Two, Mixed, "procedure: {krr: {budget: 5000, centres: 30}}"), levels = Spec(Market, Calls, "procedure: {multilevel: {budget: 1e8}}", "measures: [{exceedance: 5.7133}]");
         using Cluster cluster = await Cluster.StartAsync(Sandbox);
+        await cluster.AddMetamodelsAsync();
         Assert.Equal(await Sandbox.LossesAsync(fitted, "--threads", "3"), await Sandbox.LossesAsync(fitted, "--server", cluster.Gateway.Url));
         Child client = Sandbox.Start("run", levels, "--json", "--server", cluster.Gateway.Url);
         await Wait.UntilAsync("the second run is under way", () => cluster.Risks.Sum(risk => risk.Error.Split("Driving run").Length - 1) == 2);

@@ -24,7 +24,7 @@ public static class PortfolioOutlines
             + (result.InnerPaths - (result.Scenarios * result.Inner) is > 0 and var pilot ? $", split so by bootstrap from a pilot of {pilot:N0}." : ".");
 
     /// <summary>Null when nothing was.</summary>
-    public static string? Tuning(this PortfolioResult result) => result.Tuned.Count == 0 ? null : $"It has {string.Join(", ", result.Tuned.Select(each => $"{each.Name} {(double.IsInteger(each.Value) ? $"{each.Value}" : $"{each.Value:G3}")}"))}.";
+    public static string? Tuning(this PortfolioResult result) => result.Tuned.Count == 0 ? null : $"It used {string.Join(", ", result.Tuned.Select(each => $"{each.Name} {(double.IsInteger(each.Value) ? $"{each.Value}" : $"{each.Value:G3}")}"))}.";
 
     public static (string Name, double Seconds)[] Phases(this PhaseSeconds seconds) =>
         [("simulation", seconds.Simulation), ("tuning", seconds.Tuning), ("fitting", seconds.Fitting), ("prediction", seconds.Prediction)];

@@ -10,6 +10,8 @@ namespace Nestor.Risk.Portfolios;
 /// <summary>Has the Metamodels service fit a book's noisy losses. A fit takes seconds, so one that is cut short starts again.</summary>
 internal sealed class FitCalls(Peers peers, IBlobStore blobs)
 {
+    private const double SecondsWork = 2e9;
+
     /// <summary>Roughly, in path steps; 0 for a procedure that fits nothing.</summary>
     public static double Work(RunSpec spec, Portfolio portfolio)
     {
@@ -31,22 +33,34 @@ internal sealed class FitCalls(Peers peers, IBlobStore blobs)
         static double Sums(double terms, double rows, double each) => rows * terms * ((terms / 12) + (2 * each));
     }
 
-    public Task<(double[] Losses, FitPortfolioResponse Fit)> FitAsync(RunContext context, double[] labels, double work) => peers.PatientlyAsync(Peers.Metamodels, context.Run.Id, context, async invoker =>
+    public async Task<(double[] Losses, FitPortfolioResponse Fit)> FitAsync(RunContext context, double[] labels, double work)
     {
-        context.Progress.Stage = "fitting";
-        var request = new FitPortfolioRequest { Spec = context.Run.Spec, Labels = await blobs.PutNumbersAsync(labels, context.Cancellation) };
-        using var call = new TrainingService.TrainingServiceClient(invoker).FitPortfolio(request, cancellationToken: context.Cancellation);
-        await foreach (FitPortfolioResponse update in call.ResponseStream.ReadAllAsync(context.Cancellation))
+        FitPortfolioResponse fit = await peers.PatientlyAsync(Peers.Metamodels, context.Run.Id, context, async invoker =>
         {
-            if (update.Losses.Length > 0)
+            context.Progress.Stage = "fitting";
+            var request = new FitPortfolioRequest { Spec = context.Run.Spec, Labels = await blobs.PutNumbersAsync(labels, context.Cancellation) };
+            using var call = new TrainingService.TrainingServiceClient(invoker).FitPortfolio(request, cancellationToken: context.Cancellation);
+            await foreach (FitPortfolioResponse update in call.ResponseStream.ReadAllAsync(context.Cancellation))
             {
-                context.Progress.Add(work, here: true);
-                return (await blobs.ReadNumbersAsync(update.Losses, context.Cancellation), update);
+                if (update.Losses.Length > 0)
+                {
+                    return update;
+                }
+
+                // A search has no known length, so each second counts for its usual work, and never for all that is left.
+                context.Progress.Stage = update.Stage == "fitting" ? update.Stage : $"fitting, {update.Stage}";
+                Count(Math.Min(SecondsWork, work / 3));
             }
 
-            context.Progress.Stage = update.Stage == "fitting" ? update.Stage : $"fitting, {update.Stage}";
-        }
+            throw new RpcException(new Status(StatusCode.Unavailable, "The fit ended with no result."));
+        });
+        Count(work);
+        return (await blobs.ReadNumbersAsync(fit.Losses, context.Cancellation), fit);
 
-        throw new RpcException(new Status(StatusCode.Unavailable, "The fit ended with no result."));
-    });
+        void Count(double done)
+        {
+            context.Progress.Add(done, here: true);
+            work -= done;
+        }
+    }
 }

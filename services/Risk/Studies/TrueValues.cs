@@ -15,7 +15,7 @@ namespace Nestor.Risk.Studies;
 /// </summary>
 internal sealed class TrueValues
 {
-    /// <summary>Each batch is measured on its own. The work of one is about a second, within these bounds on its scenarios.</summary>
+    /// <summary>Each batch is measured on its own. It has half as many scenarios as the largest budget, within these bounds and about a second's work.</summary>
     private const int Batches = 64, LeastScenarios = 20_000, MostScenarios = 500_000;
     private const double BatchWork = 1e9;
 
@@ -25,9 +25,10 @@ internal sealed class TrueValues
     public TrueValues(ResolvedSpec study)
     {
         Dictionary<RunSpec, TaskJob> books = [];
+        long largest = study.Runs.Max(spec => Math.Max(spec.Procedure?.Budgeted()?.Budget ?? 0, spec.Scenarios?.Count ?? 0));
         given = [.. study.Spec.Study.Reference];
         jobs = [.. study.Cells.Select(cell => cell.Resolved.Spec).Select(spec => given.Length > 0 || spec.Options is null || !spec.HasClosedForms() ? null
-            : new RunSpec { Seed = spec.Seed, Market = spec.Market, Options = spec.Options, Measures = { spec.Measures } } is var book ? books[book] = books.GetValueOrDefault(book) ?? JobFor(book) : null)];
+            : new RunSpec { Seed = spec.Seed, Market = spec.Market, Options = spec.Options, Measures = { spec.Measures } } is var book ? books[book] = books.GetValueOrDefault(book) ?? JobFor(book, largest) : null)];
     }
 
     public IEnumerable<TaskJob> Jobs => jobs.OfType<TaskJob>().Distinct();
@@ -36,11 +37,11 @@ internal sealed class TrueValues
     public Mean[] Of(int cell) => jobs[cell]?.Answers is not { } batches ? [.. given.Select(value => new Mean { Value = value })]
         : [.. batches[0].Values.Select((_, measure) => Moments.Of([.. batches.Select(batch => batch.Values[measure])])).Select(found => new Mean { Value = found.Mean, StandardError = Math.Sqrt(found.Variance / Batches) })];
 
-    private static TaskJob JobFor(RunSpec book)
+    private static TaskJob JobFor(RunSpec book, long largest)
     {
         Portfolio portfolio = book.ToPortfolio();
         double each = new ExactValuer(portfolio, portfolio.Horizon).Work + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio)) + 150, initial = new InitialValue(book, portfolio).Known;
-        int scenarios = (int)Math.Clamp(BatchWork / each, LeastScenarios, MostScenarios);
+        int scenarios = (int)Math.Clamp(Math.Min(BatchWork / each, largest / 2.0), LeastScenarios, MostScenarios);
         PortfolioShard[] tasks = [.. Enumerable.Range(0, Batches).Select(batch => new PortfolioShard { InitialValue = initial, Reference = new ReferenceTask { Batch = batch, Scenarios = scenarios } })];
         return new TaskJob("reference", $"reference-{Ids.Of("", book.ToByteArray())}", book, tasks, each * scenarios * Batches);
     }
