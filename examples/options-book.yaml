@@ -17,7 +17,7 @@ options:
   step: 0.02
   positions:
     - {type: european, right: put, asset: INDEX, strike: 4800, maturity: 0.5, quantity: -2}
-    - {type: barrier, right: call, asset: BANK, strike: 40, maturity: 1, quantity: 150, down_and_out: 36, rebate: 0.5}
+    - {type: barrier, right: call, asset: BANK, strike: 40, maturity: 1, quantity: 150, down_and_out: 36}
     - {type: geometric_asian, right: call, asset: OIL, strike: 80, maturity: 0.5, quantity: -100}
 scenarios: {count: 1000000}
 measures: [{var: 0.99}, {cvar: 0.975}]

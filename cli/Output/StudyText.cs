@@ -19,7 +19,7 @@ internal static class StudyText
                 study.Cells.Select(cell => (cell, new Mean?[] { cell.TrainingMse, cell.TestMse, cell.TrueMse, cell.TailRecall, cell.SafetyMargin, cell.ShareOfStandard }))),
             .. study.Extras().Chunk(4).Select(extras => Figures([.. extras.Select(extra => extra.Label)], study.Cells.Select(cell => (cell, extras.Select(extra => cell.Extra(extra.Key)).ToArray())))),
             study.Slopes.Count == 0 ? [] : Table(
-                [[.. fields[..^1], "measure", "slope of MSE (95% interval)", "in theory"], .. study.Slopes.Select(string[] (slope) => [.. slope.Values, slope.Label, slope.Outline(), slope.HasTheory ? $"{slope.Theory:0.00}" : ""])],
+                [[.. fields[..^1], "measure", study.Slopes.Any(slope => slope.HasLow) ? "slope of MSE (95% interval)" : "slope of MSE (too few repetitions for an interval)", "in theory"], .. study.Slopes.Select(string[] (slope) => [.. slope.Values, slope.Label, slope.Outline(), slope.HasTheory ? $"{slope.Theory:0.00}" : ""])],
                 fields.Length, fields.Length + 1),
         ];
         string cost = study.Cells.Any(cell => cell.ShareOfStandard is not null) ? " Cost is a share of the standard procedure's path steps." : "";

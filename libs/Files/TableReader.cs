@@ -30,11 +30,11 @@ internal sealed class TableReader : IDisposable
             throw faults.Fatal(1, "this is not a text file; save a workbook as CSV, and unpack an archive");
         }
 
-        char separator = FindSeparator(sample);
+        Separator = FindSeparator(sample);
         text = TextFile.Open(open(), start.AsSpan(0, length));
         try
         {
-            reader = Sep.New(separator).Reader(o => o with { HasHeader = false, DisableColCountCheck = true }).From(text);
+            reader = Sep.New(Separator).Reader(o => o with { HasHeader = false, DisableColCountCheck = true }).From(text);
         }
         catch (NotSupportedException)
         {
@@ -42,6 +42,8 @@ internal sealed class TableReader : IDisposable
             throw TooLong();
         }
     }
+
+    public char Separator { get; }
 
     /// <summary>Where the row starts in the file, from 1.</summary>
     public int Line { get; private set; }

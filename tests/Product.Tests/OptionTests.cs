@@ -60,7 +60,7 @@ public class OptionTests : SandboxTest
     [Fact]
     public async Task A_file_of_positions_gives_the_losses_of_the_list_however_it_was_saved()
     {
-        const string Text = "Type;Right;Strike;Maturity;Quantity;Asset;Down and out;Rebate;Desk\r\nGeometric Asian;Put;100,5;0,2;-2;société;;;a\r\n\r\nbarrier;call;45;0,2;;B;47;1;b\r\n";
+        const string Text = "Book as at 31.12.2025\r\n\r\nType;Right;Strike;Maturity;Quantity;Asset;Down and out;Rebate;Desk\r\nGeometric Asian;Put;100,5;0,2;(2);société;0;NA;a\r\n\r\nbarrier;call;45;0,2;;B;47;1;b\r\n";
         const string File = "options: {horizon: 0.06, step: 0.02, file: book.csv}";
         string expected = await Sandbox.LossesAsync(Spec(Two, Mixed, "scenarios: {count: 50}"));
         foreach (Encoding encoding in new[] { Encoding.Latin1, Encoding.Unicode })
@@ -77,6 +77,7 @@ public class OptionTests : SandboxTest
             ("type,right,strike,maturity,asset\neuropean,call,1,1,B\n\neuropean,call,1,0.01,Z\n", "^book.csv:4: maturity: .*before the horizon.*\nbook.csv:4: asset: there is no asset 'Z'"),
             ("type,right,strike,maturity,quantity\neuropean,call,1,1,\"1,000\"\namerican,put,x,1\n", "^book.csv:2: quantity: .*thousands.*\nbook.csv:3: type: must be european.*\nbook.csv:3: strike: must be a number"),
             ("type,right,strike,maturity,quantiy\neuropean,call,1,1,5\n", "^book.csv:1: .*did you mean quantity"), ("type,right,strike\n", "^book.csv:1: the header has no column maturity"),
+            ("type;right;strike;maturity;quantity\neuropean;put;48;1;-1.000\n", "^book.csv:2: quantity: .*thousands"), ("type,right,strike,maturity,side\neuropean,put,48,1,short\n", "^book.csv:1: .*quantity below 0"),
         })
         {
             Sandbox.Write("book.csv", text);

@@ -4,6 +4,12 @@ namespace Nestor.Quant.Tests;
 
 public class MeasureTests
 {
+    [Theory]
+    [InlineData(1e-9, 4)]
+    [InlineData(50, 1)]
+    public void Entropic_risk_rests_on_fewer_scenarios_the_more_averse_it_is(double aversion, double support) =>
+        Assert.Equal(support, new EntropicRisk(aversion).Support(new LossSample([1, 2, 3, 4])), 1e-6);
+
     private static readonly LossSample OneToHundred = new([.. Enumerable.Range(1, 100).Reverse().Select(i => (double)i)]);
 
     public static TheoryData<string, double> ExponentialTruths => new()

@@ -83,7 +83,7 @@ public sealed class ResolvedSpec
 
     private void ResolveMeasures()
     {
-        if ((Spec.Scenarios is not null || Spec.Options is not null) && Spec.Measures.Count == 0)
+        if ((Spec.Scenarios is not null || Spec.Options is not null) && Spec.Measures.Count == 0 && Spec.Procedure?.Multilevel is null)
         {
             Spec.Measures.Add(new MeasureSpec { Cvar = 0.95 });
         }

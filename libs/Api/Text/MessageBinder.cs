@@ -210,6 +210,7 @@ internal sealed class MessageBinder(List<Fault> faults)
         string name = key.Text ?? "null";
         string? nearest = Wording.Nearest(name.Split(':')[0], fields.Select(field => field.Name));
         string advice = name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null } ? "a comma inside a number splits it; write decimals with a point, and no thousands separators"
+            : name.EndsWith("_and_in", StringComparison.Ordinal) ? Wording.KnockIn
             : name.Contains(':') ? "put a space after the colon"
             : nearest is not null ? $"did you mean {nearest}?"
             : fields.Count == 0 ? "there are no settings here"

@@ -9,7 +9,7 @@ public static class PortfolioOutlines
     /// <summary>The spec is resolved.</summary>
     public static string Book(this RunSpec spec) =>
         $"{Count(spec.Options.Positions.Count, "position")} on {Count(spec.Market.AssetCount(), "asset")} under {(spec.Market.Heston is null ? "GBM" : "Heston")}, "
-        + (spec.Procedure.Exact is null ? $"by {(spec.Procedure.SingleStage is null ? spec.Procedure.KindCase.ShortName() : "fnn")}" : "in closed form")
+        + (spec.Procedure.Exact is null ? $"by {(spec.Procedure.SingleStage is null ? spec.Procedure.KindCase.ShortName() : "single_stage on fnn")}" : "in closed form")
         + (spec.Procedure.Budgeted() is { HasBudget: true } given ? $" with a budget of {given.Budget:N0}" : "");
 
     public static string Worth(this PortfolioResult result) => result.HasInitialValueStandardError

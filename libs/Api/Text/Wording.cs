@@ -7,6 +7,8 @@ namespace Nestor.Api.Text;
 /// <summary>How names and users' text appear in specs, results and messages.</summary>
 public static class Wording
 {
+    public const string KnockIn = "there are no knock-ins; with no rebate, one is a european less the knock-out";
+
     /// <summary><c>RIDER_GMWB</c> is written <c>gmwb</c>.</summary>
     public static string ShortName(this EnumValueDescriptor value) =>
         value.Name[(JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.EnumDescriptor.Name).Length + 1)..].ToLowerInvariant();

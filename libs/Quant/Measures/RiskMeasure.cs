@@ -139,4 +139,8 @@ public sealed record EntropicRisk(double Aversion) : RiskMeasure
         double risk = Of(losses).Value;
         return loss => Math.Exp(Aversion * (loss - risk)) / Aversion;
     }
+
+    /// <summary>Kish's effective number of the exponential weights.</summary>
+    public override double Support(LossSample losses) =>
+        losses.MomentsOf(loss => Math.Exp(Aversion * (loss - losses[losses.Count]))) is var weights ? losses.Count / (1 + (weights.Second / (weights.Mean * weights.Mean))) : 0;
 }

@@ -41,7 +41,7 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
 
     public override (double[] Values, double[] Pulls) Value(StreamKey key, float[] states, int paths, CancellationToken cancellation)
     {
-        double[] values = new ExactValuer(portfolio, portfolio.Horizon, schedule.Due.Select(due => portfolio.Positions[due])).Values(states), pulls = new double[values.Length * Groups];
+        double[] values = PaidAtHorizon(states), pulls = new double[values.Length * Groups];
         if (schedule.Steps.Length == 0)
         {
             return (values, pulls);
@@ -78,6 +78,21 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
         }
 
         return (values, pulls);
+    }
+
+    /// <summary>By options that mature then, and by barriers that come alive then and are hit at once.</summary>
+    private double[] PaidAtHorizon(float[] states)
+    {
+        double[] paid = new ExactValuer(portfolio, portfolio.Horizon, schedule.Due.Select(due => portfolio.Positions[due])).Values(states);
+        foreach (Position position in portfolio.Positions.Where((each, i) => each.Rebate != 0 && portfolio.StartsAt(each.Barrier!, portfolio.Horizon) && !schedule.Due.Contains(i)))
+        {
+            for (int row = 0, column = portfolio.AliveColumn(portfolio.WatchOf(position)); row < paid.Length; row++)
+            {
+                paid[row] += position.Quantity * position.Rebate * (1 - states[(row * portfolio.Width) + column]);
+            }
+        }
+
+        return paid;
     }
 
     /// <summary>Adds a block of paths to the sums of one vector of scenarios.</summary>

@@ -59,7 +59,7 @@ internal sealed unsafe class OptionKernel<V>(Portfolio portfolio, Schedule sched
 
             Place(initial, 0, Capacity);
             streams.Start(key, 0, ways);
-            paths.Run(streams, ways, null, drawHits: true);
+            paths.Run(streams, ways, null);
             for (int column = 0; column < width; column++)
             {
                 float* source = paths.States + (column * Capacity);

@@ -18,13 +18,13 @@ internal sealed unsafe class PathLanes<V>
     private readonly float[] levels;
     private readonly (float Root, float Middle, float End, HestonStep[] Heston)[] constants;
     private readonly LaneBuffer<V> states, rebated, values;
-    private readonly LaneBuffer<V> before = new(Ways), sharpness = new(Ways), uniforms = new(Ways);
+    private readonly LaneBuffer<V> before = new(Ways), sharpness = new(Ways);
     private readonly bool itemised;
 
     /// <param name="itemised">Whether each position gets a row of its own in <see cref="Values"/>. An Asian's is then its average over the spot.</param>
     public PathLanes(Portfolio portfolio, Schedule schedule, bool itemised = false)
     {
-        (this.portfolio, this.schedule, this.itemised, shocks) = (portfolio, schedule, itemised, new(portfolio));
+        (this.portfolio, this.schedule, this.itemised, shocks) = (portfolio, schedule, itemised, new(portfolio, schedule.DrawsHits && portfolio.Watches.Length > 0));
         payouts = [.. portfolio.Positions.Select(position => new Payout(portfolio, position, schedule.Origin))];
         levels = [.. portfolio.Watches.Select(watch => (float)portfolio.LogLevel(watch))];
         (states, rebated, values) = (new(portfolio.Width * Ways), new(levels.Length * Ways), new((itemised ? payouts.Length : 1) * Ways));
@@ -42,16 +42,23 @@ internal sealed unsafe class PathLanes<V>
     /// <summary>Each lane's discounted payments.</summary>
     public float* Values => (float*)values.Start;
 
-    /// <summary>An outer path draws whether it hits a barrier. An inner path carries the chance that it has not, which has less variance.</summary>
     /// <param name="signs">Null, or −1 in the lanes of antithetic paths.</param>
     [MethodImpl(AggressiveOptimization)]
-    public void Run(PathStreams<V> streams, int ways, V* signs, bool drawHits = false)
+    public void Run(PathStreams<V> streams, int ways, V* signs)
     {
         values.Floats.Clear();
         rebated.Floats.Clear();
-        Settle(schedule.Due, ways);
         PathStep[] steps = schedule.Steps;
         Watch[] watches = portfolio.Watches;
+        for (int watch = 0; watch < watches.Length; watch++)
+        {
+            for (int way = 0; way < ways && portfolio.StartsAt(watches[watch].Barrier, schedule.Origin); way++)
+            {
+                rebated.Start[(watch * Ways) + way] = (V)1f - Column(portfolio.AliveColumn(watch))[way];
+            }
+        }
+
+        Settle(schedule.Due, ways);
         for (int index = 0, drawn = 0; index < steps.Length; index++, drawn = drawn + 1 == shocks.Steps ? 0 : drawn + 1)
         {
             if (drawn == 0)
@@ -63,17 +70,11 @@ internal sealed unsafe class PathLanes<V>
             for (int asset = 0, watch = 0; asset < portfolio.Assets.Length; asset++)
             {
                 Move(index, drawn, asset, ways);
-                for (int first = watch; watch < watches.Length && watches[watch].Asset == asset; watch++)
+                for (; watch < watches.Length && watches[watch].Asset == asset; watch++)
                 {
-                    // Barriers on one side share a draw, so that a far one is never hit without the near one.
-                    if (drawHits && (watch == first || watches[watch].Barrier.Up != watches[watch - 1].Barrier.Up))
-                    {
-                        streams.NextWords(uniforms.Start, ways);
-                    }
-
                     if (step.Watched && portfolio.IsLive(watches[watch].Barrier, step.End))
                     {
-                        Cross(index, watch, ways, drawHits);
+                        Cross(index, watch, ways, schedule.DrawsHits ? shocks.Hits(drawn, asset, ways) : null);
                     }
                 }
             }
@@ -144,8 +145,9 @@ internal sealed unsafe class PathLanes<V>
         }
     }
 
+    /// <param name="swings">Null, or how high each path swings within the step. An asset's barriers share it, so a far one is never hit without a near one.</param>
     [MethodImpl(AggressiveOptimization)]
-    private void Cross(int index, int watch, nint ways, bool drawHits)
+    private void Cross(int index, int watch, nint ways, V* swings)
     {
         Watch watched = portfolio.Watches[watch];
         bool bridged = portfolio.IsLive(watched.Barrier, schedule.Steps[index].Start);
@@ -157,9 +159,9 @@ internal sealed unsafe class PathLanes<V>
         for (nint way = 0, stride = portfolio.IsHeston ? 1 : 0; way < ways; way++)
         {
             V chance = HitChance(V.Max(V.Fma(old[way], side, offset), least), V.Max(V.Fma(x[way], side, offset), 0f), sharp[way * stride]);
-            if (drawHits)
+            if (swings != null)
             {
-                chance = V.IfGreater(chance, V.Fma(V.IntToFloat(uniforms.Start[way] & V.Bits(0x7fffff)), 1f / (1 << 23), 0.5f / (1 << 23)), 1f, 0f);
+                chance = V.IfGreater(LaneMath.NormalCdf(swings[way] * side), chance, 0f, 1f);
             }
 
             V hit = alive[way] * chance;

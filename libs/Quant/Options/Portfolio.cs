@@ -48,6 +48,9 @@ public sealed class Portfolio
     /// <summary>The value of the assets that the options are on, for scaling.</summary>
     public double Notional => Positions.Sum(each => Math.Abs(each.Quantity) * Math.Max(Assets[each.Asset].Spot, each.Strike));
 
+    /// <summary>The most that simulated values can differ from true ones by the kernels' floats, and by their timing of rebates.</summary>
+    public double Rounding => (1e-6 * Notional) + (Schedule.MostInterest / 2 * Positions.Sum(each => Math.Abs(each.Quantity) * each.Rebate));
+
     /// <summary>Dates closer than this are one date, so that 1/52 can be written in decimals.</summary>
     public double Tolerance => 1e-4 * Math.Min(Step, Horizon);
 
@@ -71,6 +74,9 @@ public sealed class Portfolio
     public int FixingsOf(Position position) => FixingsBy(position.Maturity) + (IsFixing(position.Maturity) ? 0 : 1);
 
     public bool IsLive(Barrier barrier, double date) => barrier.LiveFrom <= date + Tolerance;
+
+    /// <summary>Whether a barrier comes alive at a date after 0. If it is hit then, its rebate is part of the value there.</summary>
+    public bool StartsAt(Barrier barrier, double date) => date > 0 && Math.Abs(barrier.LiveFrom - date) <= Tolerance;
 
     /// <summary>The log growth at which a barrier is hit.</summary>
     public double LogLevel(Watch watch) => Math.Log(watch.Barrier.Level / Assets[watch.Asset].Spot);

@@ -17,13 +17,19 @@ public sealed record PathStep(double Start, double End, double RealTime, bool Fi
 public sealed record Schedule(double Origin, int[] Due, PathStep[] Steps)
 {
     /// <summary>A rebate is discounted from the middle of its step, which errs by at most half of this.</summary>
-    private const double MostInterest = 0.002;
+    public const double MostInterest = 0.002;
 
     /// <summary>Of κ and of ξ²/θ in a step, as for annuities. A bridge holds the variance still, so barriers need a fifth of that.</summary>
     private const double MostReversion = 0.25, MostShock = 0.5;
 
+    /// <summary>The swings of two bridges are only roughly as correlated as their assets, so outer paths with several get at least this many steps.</summary>
+    private const int JointSteps = 8;
+
+    /// <summary>An outer path draws whether it hits a barrier. An inner path carries the chance that it has not, which has less variance.</summary>
+    public bool DrawsHits { get; init; }
+
     /// <summary>Real-world, from time 0 to the horizon.</summary>
-    public static Schedule Outer(Portfolio portfolio) => Between(portfolio, 0, [portfolio.Horizon], _ => false, realWorld: true);
+    public static Schedule Outer(Portfolio portfolio) => Between(portfolio, 0, [portfolio.Horizon], _ => false, realWorld: true) with { DrawsHits = true };
 
     /// <summary>Risk-neutral, from the horizon to the last maturity.</summary>
     public static Schedule Inner(Portfolio portfolio) => Between(portfolio, portfolio.Horizon, [], _ => true);
@@ -58,7 +64,8 @@ public sealed record Schedule(double Origin, int[] Due, PathStep[] Steps)
 
     private static Schedule Between(Portfolio portfolio, double origin, double[] wanted, Func<Position, bool> paid, bool realWorld = false)
     {
-        double tolerance = portfolio.Tolerance, longest = LongestStep(portfolio);
+        bool joint = realWorld && portfolio.Watches.Where(watch => watch.Barrier.LiveFrom < portfolio.Horizon).DistinctBy(watch => (watch.Asset, watch.Barrier.Up)).Skip(1).Any();
+        double tolerance = portfolio.Tolerance, longest = Math.Min(LongestStep(portfolio), joint ? portfolio.Horizon / JointSteps : double.MaxValue);
         Queue<int> waiting = new(Enumerable.Range(0, portfolio.Positions.Length).Where(i => paid(portfolio.Positions[i])).OrderBy(i => portfolio.Positions[i].Maturity));
         double[] ends = [.. wanted, .. waiting.Select(i => portfolio.Positions[i].Maturity)];
         double last = ends.DefaultIfEmpty(origin).Max();

@@ -12,14 +12,16 @@ internal sealed unsafe class Shocks<V>
 {
     private readonly int assets, sets, drawn;
     private readonly float common, own;
+    private readonly bool heston;
 
     /// <summary>The rows of the Cholesky factor, end to end. Null where one common shock will do.</summary>
     private readonly float[]? factor;
     private readonly LaneBuffer<V> normals, coins;
 
-    public Shocks(Portfolio portfolio)
+    /// <param name="hits">Whether to add a last set, for outer paths' barriers.</param>
+    public Shocks(Portfolio portfolio, bool hits)
     {
-        (assets, sets) = (portfolio.Assets.Length, portfolio.IsHeston ? 2 : 1);
+        (assets, sets, heston) = (portfolio.Assets.Length, (portfolio.IsHeston ? 2 : 1) + (hits ? 1 : 0), portfolio.IsHeston);
         if (Correlations.Common(portfolio.Correlation) is >= 0 and var correlation)
         {
             (common, own) = ((float)Math.Sqrt(correlation), (float)Math.Sqrt(1 - correlation));
@@ -32,7 +34,7 @@ internal sealed unsafe class Shocks<V>
 
         drawn = assets + (common > 0 ? 1 : 0);
         Steps = Math.Max(Batch.Steps / (sets * drawn) & ~1, 2);
-        (normals, coins) = (new(Steps * sets * drawn * Batch.Ways), new(sets > 1 ? Steps * sets * drawn * Batch.Ways : 1));
+        (normals, coins) = (new(Steps * sets * drawn * Batch.Ways), new(heston ? Steps * sets * drawn * Batch.Ways : 1));
     }
 
     /// <summary>How many are drawn at a time.</summary>
@@ -43,7 +45,7 @@ internal sealed unsafe class Shocks<V>
     public void Draw(PathStreams<V> streams, int steps, int ways, V* signs)
     {
         int rows = steps * sets * drawn;
-        streams.Draw(normals.Start, sets > 1 ? coins.Start : null, (rows + 1) & ~1, ways);
+        streams.Draw(normals.Start, heston ? coins.Start : null, (rows + 1) & ~1, ways);
         for (V* row = normals.Start, end = row + (rows * ways); signs != null && row < end; row += ways)
         {
             for (int way = 0; way < ways; way++)
@@ -61,6 +63,9 @@ internal sealed unsafe class Shocks<V>
     /// <param name="set">0 for the price's own shock, and 1 for the variance's.</param>
     [MethodImpl(AggressiveInlining)]
     public V* Normals(int step, int set, int asset, int ways) => normals.Start + (((((step * sets) + set) * drawn) + asset) * ways);
+
+    [MethodImpl(AggressiveInlining)]
+    public V* Hits(int step, int asset, int ways) => Normals(step, sets - 1, asset, ways);
 
     /// <summary>Those that go with the variance's shock.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -1,6 +1,6 @@
 namespace Nestor.Quant.Simd;
 
-/// <summary>Elementary functions from minimax polynomials, in correctly rounded operations only.</summary>
+/// <summary>Functions from polynomials, in correctly rounded operations only.</summary>
 internal static class LaneMath
 {
     /// <summary>2^x for |x| below 126, with a relative error under 2e-7.</summary>
@@ -33,6 +33,19 @@ internal static class LaneMath
         p = V.Fma(t, p, 1.00000727f);
         p = V.Fma(t, p, -1.99999988f);
         return V.Fma(t, p, V.IntToFloat(shifted >> 23) * -1.38629436f);
+    }
+
+    /// <summary>Φ(z), with an absolute error under 3e-7 (Abramowitz and Stegun, 26.2.17).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V NormalCdf<V>(V z)
+        where V : unmanaged, ILanes<V>
+    {
+        V t = (V)1f / V.Fma(z & V.Bits(int.MaxValue), 0.2316419f, 1f), p = V.Fma(t, 1.330274429f, -1.821255978f);
+        p = V.Fma(t, p, 1.781477937f);
+        p = V.Fma(t, p, -0.356563782f);
+        p = V.Fma(t, p, 0.319381530f);
+        V tail = Exp2(V.Max(z * z * -0.72134752f, -50f)) * t * p * 0.39894228f;
+        return V.IfGreater(z, 0f, (V)1f - tail, tail);
     }
 
     /// <summary>k sin(πa/2) for |a| ≤ 1, given ka and a², with an error under 2e-7 k.</summary>

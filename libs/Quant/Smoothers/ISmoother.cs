@@ -9,7 +9,7 @@ public interface ISmoother
     /// <param name="features">Row by row.</param>
     double[] Predict(float[] features);
 
-    /// <summary>For each row in turn, the pulls of <see cref="Measures.FitNoise"/>; none where they are not known.</summary>
+    /// <summary>For each row in turn, the pulls of <see cref="Measures.FitNoise"/>.</summary>
     double[] Pulls(float[] features);
 }
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using MathNet.Numerics.LinearAlgebra;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace Nestor.Quant.Smoothers;
@@ -17,7 +16,7 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
     /// <summary>The grids: scales are powers of 2 times the root of the width, and penalties powers of 10 in halves.</summary>
     private const int LeastScale = -6, MostScale = 7, LeastPenalty = -24, MostPenalty = 6;
 
-    public static int UsualCentres(int width, int examples) => Math.Min(Math.Clamp(8 * width, 96, 512), examples / 2);
+    public static int UsualCentres(int width, int examples) => Math.Min(Math.Clamp(8 * width, 96, 512), Math.Max(examples / 10, 25));
 
     /// <summary>The examples that a kernel is tried on.</summary>
     public int TuningExamples(int examples) => Math.Min(examples, Math.Max(600_000_000 / (Centres * Centres), 20_000));
@@ -43,7 +42,7 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
         TunePenalty(kernel, all, set.Count, ref penalty);
         bench.Phase = FitPhase.Fitting;
         return all.Fit(
-            kernel.Norm() * (PenaltyAt(penalty) * set.Count),
+            kernel.Norm(), PenaltyAt(penalty) * set.Count,
             new("smoothness", kernel.Smoothness), new("scale", kernel.Scale, best.Value.Scale is LeastScale or MostScale), new("penalty", PenaltyAt(penalty), Penalty is null && penalty is LeastPenalty or MostPenalty), new("centres", Centres));
     }
 
@@ -51,8 +50,8 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
 
     private double TunePenalty(Matern kernel, LeastSquares sums, int examples, ref int place)
     {
-        Matrix<double> norm = kernel.Norm();
-        (place, double error) = GridSearch.Minimise(place, Penalty is null ? 2 : 0, Penalty is null ? LeastPenalty : 0, Penalty is null ? MostPenalty : 0, each => sums.CrossValidate(norm * (PenaltyAt(each) * examples)));
+        double[] norm = kernel.Norm();
+        (place, double error) = GridSearch.Minimise(place, Penalty is null ? 2 : 0, Penalty is null ? LeastPenalty : 0, Penalty is null ? MostPenalty : 0, each => sums.CrossValidate(norm, PenaltyAt(each) * examples));
         return error;
     }
 
@@ -64,15 +63,17 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
         public int Count => Centres.Length / Width;
 
         /// <summary>The kernel between the centres, which gives a fit's squared norm.</summary>
-        public Matrix<double> Norm()
+        public double[] Norm()
         {
-            Matrix<double> norm = Matrix<double>.Build.Dense(Count, Count);
-            double[] columns = new double[Width * Block], terms = new double[Count * Block];
+            double[] norm = new double[Count * Count], columns = new double[Width * Block], terms = new double[Count * Block];
             for (int first = 0; first < Count; first += Block)
             {
                 NormalEquations.Transpose(Centres.AsSpan(first * Width), Width, columns);
                 Fill(columns, terms);
-                norm.SetSubMatrix(first, 0, Matrix<double>.Build.Dense(Math.Min(Block, Count - first), Count, (row, centre) => terms[(centre * Block) + row]));
+                for (int centre = 0; centre < Count; centre++)
+                {
+                    Array.Copy(terms, centre * Block, norm, (centre * Count) + first, Math.Min(Block, Count - first));
+                }
             }
 
             return norm;

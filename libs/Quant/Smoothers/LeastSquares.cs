@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 using Nestor.Quant.Measures;
 
 namespace Nestor.Quant.Smoothers;
@@ -14,9 +12,8 @@ internal sealed class LeastSquares
     private readonly Workbench bench;
     private readonly int width;
     private readonly double offset;
-    private readonly (Matrix<double> Gram, Vector<double> Moments, double Squares)[] folds;
-    private readonly Matrix<double> gram;
-    private readonly Vector<double> moments;
+    private readonly (double[] Gram, double[] Moments, double Squares)[] folds;
+    private readonly double[] gram, moments;
 
     /// <param name="count">How many of the examples to use.</param>
     public LeastSquares(ITerms terms, TrainingSet set, int count, Workbench bench)
@@ -32,51 +29,47 @@ internal sealed class LeastSquares
         }
 
         folds = bench.Map(Folds, fold => (sums[fold].Gram, sums[fold].Moments, sums[fold].Squares));
-        (gram, moments) = (folds.Select(fold => fold.Gram).Aggregate((a, b) => a + b), folds.Select(fold => fold.Moments).Aggregate((a, b) => a + b));
+        (gram, moments) = (folds.Select(fold => fold.Gram).Aggregate((a, b) => Combine(a, b, 1)), folds.Select(fold => fold.Moments).Aggregate((a, b) => Combine(a, b, 1)));
     }
 
     /// <summary>The sum of squared errors on each fold of the fit to the others.</summary>
-    public double CrossValidate(Matrix<double> penalty) => bench.Map(Folds, fold =>
+    /// <param name="weight">Of the penalty, for all the examples.</param>
+    public double CrossValidate(double[] penalty, double weight) => bench.Map(Folds, fold =>
     {
-        Vector<double> fitted = Factor(gram - folds[fold].Gram + (penalty * (1 - (1.0 / Folds)))).Solve(moments - folds[fold].Moments);
-        return folds[fold].Squares - (2 * fitted * folds[fold].Moments) + (fitted * (folds[fold].Gram * fitted));
+        var (own, ownMoments, squares) = folds[fold];
+        double[] others = Combine(gram, own, -1);
+        TensorPrimitives.MultiplyAdd<double>(penalty, weight * (1 - (1.0 / Folds)), others, others);
+        double[] fitted = new Cholesky(others, terms.Count).Solve(Combine(moments, ownMoments, -1));
+        return squares + TensorPrimitives.Dot<double>(fitted, Combine(Times(own, fitted), ownMoments, -2));
     }).Sum();
 
-    public ISmoother Fit(Matrix<double>? penalty, params Choice[] choices) => bench.Time(() =>
+    public ISmoother Fit(double[]? penalty, double weight, params Choice[] choices) => bench.Time(() =>
     {
-        Cholesky<double> factor = Factor(penalty is null ? gram.Clone() : gram + penalty);
-        Vector<double> fitted = factor.Solve(moments), shrinkage = (moments - (gram * fitted)) / Folds;
-        return new Fitted(terms, width, offset, [.. fitted], [.. folds.Select(fold => factor.Solve(fold.Moments - (fold.Gram * fitted) - shrinkage).ToArray())], choices);
+        var factor = new Cholesky(penalty is null ? gram : Combine(gram, penalty, weight), terms.Count);
+        double[] fitted = factor.Solve(moments), shrinkage = Combine(moments, Times(gram, fitted), -1);
+        return new Fitted(terms, width, offset, fitted, [.. folds.Select(fold => factor.Solve(Combine(Combine(fold.Moments, Times(fold.Gram, fitted), -1), shrinkage, -1.0 / Folds)))], choices);
     });
 
-    /// <summary>With the least ridge that rounding allows, since terms may repeat one another or be 0 throughout.</summary>
-    private static Cholesky<double> Factor(Matrix<double> matrix)
+    /// <summary>a + weight × b.</summary>
+    private static double[] Combine(double[] a, double[] b, double weight)
     {
-        Vector<double> diagonal = matrix.Diagonal();
-        for (double ridge = 1e-13; ; ridge *= 100)
-        {
-            matrix.SetDiagonal(diagonal.Map(value => value > 0 ? value * (1 + ridge) : 1, Zeros.Include));
-            try
-            {
-                return matrix.Cholesky();
-            }
-            catch (ArgumentException) when (ridge < 1)
-            {
-                // It is not positive definite yet.
-            }
-        }
+        double[] sum = GC.AllocateUninitializedArray<double>(a.Length);
+        TensorPrimitives.MultiplyAdd<double>(b, weight, a, sum);
+        return sum;
     }
+
+    private static double[] Times(double[] matrix, double[] vector) => [.. vector.Select((_, row) => TensorPrimitives.Dot<double>(matrix.AsSpan(row * vector.Length, vector.Length), vector))];
 
     private sealed class Fitted(ITerms terms, int width, double offset, double[] coefficients, double[][] pulls, Choice[] choices) : ISmoother
     {
         public IReadOnlyList<Choice> Choices => choices;
 
-        public double[] Predict(float[] features) => Combine(features, [coefficients], offset);
+        public double[] Predict(float[] features) => Evaluate(features, [coefficients], offset);
 
-        public double[] Pulls(float[] features) => Combine(features, pulls, 0);
+        public double[] Pulls(float[] features) => Evaluate(features, pulls, 0);
 
         [MethodImpl(AggressiveOptimization)]
-        private double[] Combine(float[] features, double[][] sets, double constant)
+        private double[] Evaluate(float[] features, double[][] sets, double constant)
         {
             const int Block = NormalEquations.Block;
             int count = features.Length / width;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using MathNet.Numerics.LinearAlgebra;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace Nestor.Quant.Smoothers;
@@ -23,9 +22,25 @@ internal sealed class NormalEquations(int terms)
     private readonly int size = (terms + 4) & ~3;
     private readonly double[] sums = new double[((terms + 4) & ~3) * ((terms + 4) & ~3)];
 
-    public Matrix<double> Gram => Matrix<double>.Build.Dense(terms, terms, (a, b) => sums[(Math.Max(a, b) * size) + Math.Min(a, b)]);
+    /// <summary>Row by row.</summary>
+    public double[] Gram
+    {
+        get
+        {
+            double[] gram = new double[terms * terms];
+            for (int a = 0; a < terms; a++)
+            {
+                for (int b = 0; b <= a; b++)
+                {
+                    gram[(a * terms) + b] = gram[(b * terms) + a] = sums[(a * size) + b];
+                }
+            }
 
-    public MathNet.Numerics.LinearAlgebra.Vector<double> Moments => CreateVector.DenseOfArray(sums[(terms * size)..((terms * size) + terms)]);
+            return gram;
+        }
+    }
+
+    public double[] Moments => sums[(terms * size)..((terms * size) + terms)];
 
     public double Squares => sums[(terms * size) + terms];
 

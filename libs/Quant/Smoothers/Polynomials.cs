@@ -42,7 +42,7 @@ public sealed class Polynomials : ITerms
     public ISmoother Fit(TrainingSet set, Workbench bench)
     {
         bench.Phase = FitPhase.Fitting;
-        return new LeastSquares(this, set, set.Count, bench).Fit(null);
+        return new LeastSquares(this, set, set.Count, bench).Fit(null, 0);
     }
 
     [MethodImpl(AggressiveOptimization)]

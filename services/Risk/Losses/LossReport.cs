@@ -11,7 +11,7 @@ internal static class LossReport
     private const int Bins = 60;
 
     /// <summary>With fewer scenarios behind a measure, its interval covers the truth less often than it claims.</summary>
-    private const int FewScenarios = 20;
+    public const int FewScenarios = 20;
 
     /// <summary>Past this share of noise in the losses' variance, the first-order bias is a fifth or more too low.</summary>
     private const double MostNoiseShare = 0.35;
@@ -68,7 +68,7 @@ internal static class LossReport
     public static bool IsOutside(MeasureResult measure, double figure, RunSpec spec) =>
         measure.HasLow && Math.Max(measure.Low - figure, figure - measure.High) > (measure.Kind == "exceedance" ? 0 : Rounding(spec));
 
-    public static double Rounding(RunSpec spec) => 1e-6 * (spec.Annuity?.Premium ?? spec.ToPortfolio().Notional);
+    public static double Rounding(RunSpec spec) => 1e-6 * spec.Annuity?.Premium ?? spec.ToPortfolio().Rounding;
 
     public static LossSample Sample(double[] losses) => new(Checked(losses));
 

@@ -53,6 +53,11 @@ internal sealed class PolicyProcedure : ILossProcedure
         (context.Run.Model, policy.Spec) = (policy.Id, null);
         context.Run.Hedging = StrategyComparison.Of(job);
         (context.Run.Hedging.Policy, context.Run.Hedging.Band, context.Run.Hedging.Surface) = (policy, band, informing?.Id ?? "");
+        if (spec.Hedge.Objective.HasEntropic && spec.Hedge.Objective.ToObjective().Measure.Support(LossReport.Sample(job.Losses)) is < LossReport.FewScenarios and var support)
+        {
+            context.Run.Warnings.Add($"The entropic risk rests on about {support:0.#} scenarios, too few for it or its intervals to be trusted. Lower hedge.objective.entropic.");
+        }
+
         return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job]);
     }
 
@@ -70,7 +75,7 @@ internal sealed class PolicyProcedure : ILossProcedure
     {
         AgentSpec agent = spec.Hedge.Training;
         double parameters = spec.Hedge.Parameters(), playing = 120 + (0.07 * parameters);
-        double learning = spec.Hedge.Strategy.IsPpo() ? agent.Passes * (100 + (0.15 * parameters) + (25 * agent.Memory)) : 0;
+        double learning = spec.Hedge.Strategy.IsPpo() ? agent.Passes * (250 + (0.3 * parameters) + (25 * agent.Memory)) : 0;
         return (double)spec.Annuity.Term * agent.Epochs * ((agent.Updates * (playing + learning) * agent.Batch) + (0.5 * playing * agent.ValidationEpisodes));
     }
 

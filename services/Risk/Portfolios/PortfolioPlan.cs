@@ -57,7 +57,7 @@ internal sealed class PortfolioPlan : IPlan
         context.Progress.Stage = "measures";
         LossReport.Add(run, run.Portfolio.HasInitialValueStandardError ? WithShift(estimate, run.Portfolio.InitialValueStandardError) : estimate);
         run.IntervalsCover = !estimate.Fitted ? run.IntervalsCover
-            : spec.Procedure.SingleStage is not null ? "They cover the sampling of scenarios, but not the network's error, nor error in the model."
+            : spec.Procedure.SingleStage is not null ? "They cover the sampling of scenarios, and inner noise in the network's overall level, but not the rest of its error, nor error in the model."
             : $"They cover the sampling of scenarios and of inner paths, but not {(spec.Procedure.Learns() ? "the fit's bias" : "the bias from inner noise")}, nor error in the model.";
         run.Warnings.Add(run.Portfolio.Tuned.Where(each => each.AtLimit && each.Name == "neighbours").Select(each => $"Cross-validation would take more than the limit of {each.Value:N0} neighbours. Give fewer scenarios more inner paths."));
         await (AuditOf(procedure.Used, run.Portfolio.InitialValue)?.AddAsync(context, estimate) ?? Task.CompletedTask);
@@ -80,7 +80,8 @@ internal sealed class PortfolioPlan : IPlan
     private static Budget Spent(IReadOnlyList<Job> jobs) => new() { PathSteps = jobs.Sum(job => job.PathSteps), WorkerSeconds = jobs.Sum(job => job.WorkerSeconds) };
 
     private string Advice() =>
-        spec.Procedure.Regression is { CrossTerms: false } && portfolio.Watches.Length > 0 ? "A barrier that is hit changes how the price counts: give cross_terms: true and a higher degree, or use krr."
+        spec.Procedure.Regression?.ToPolynomials(portfolio).Count * 1000L > procedure!.Used.Simulated * procedure.Used.Inner ? "There are few inner paths for so many terms: raise the budget."
+        : spec.Procedure.Regression is { CrossTerms: false } && portfolio.Watches.Length > 0 ? "A barrier that is hit changes how the price counts: give cross_terms: true and a higher degree, or use krr."
         : spec.Procedure.Regression is not null ? "The polynomials may be too stiff: raise the degree, or use krr."
         : spec.Procedure.IsLocal() && portfolio.Assets.Length > 2 ? "With this many assets no scenario has near neighbours: use regression or krr."
         : "Raise the budget, or try another procedure.";

@@ -34,7 +34,7 @@ internal sealed partial class PositionFile
         {
             // Reading blocks, so it has a thread of its own.
             return new PositionFile(name, await Task.Factory.StartNew(
-                () => new HeadedTable(() => blobs.OpenAsync(options.Sha256, cancellation).GetAwaiter().GetResult(), name, Limits.Positions), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+                () => new HeadedTable(() => blobs.OpenAsync(options.Sha256, cancellation).GetAwaiter().GetResult(), name, Required, Limits.Positions), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         }
         catch (BadFileException bad)
         {
@@ -66,43 +66,41 @@ internal sealed partial class PositionFile
 
     private IEnumerable<string> HeaderFaults()
     {
-        if (Required.Except(table.Columns).ToList() is { Count: > 0 } missing)
-        {
-            yield return $"the header has no column {Wording.Alternatives(missing)}; it needs {string.Join(", ", Required)}";
-            yield break;
-        }
-
-        foreach (string column in table.Columns.Where(column => column.Length > 0).Distinct())
-        {
-            // A slip in a column's name would silently give every position the default.
-            if (Fields.Any(field => field.Name == column))
-            {
-                if (table.Columns.Count(other => other == column) > 1)
-                {
-                    yield return $"there are two columns named {column}";
-                }
-            }
-            else if ((column is "qty" ? "quantity" : column is "underlying" or "ticker" ? "asset" : column.Length > 4 ? Wording.Nearest(column, Fields.Select(field => field.Name).Except(table.Columns)) : null) is { } meant
-                && !table.Columns.Contains(meant))
-            {
-                yield return $"unknown column '{Wording.Clip(column)}'; did you mean {meant}?";
-            }
-        }
-
-        if (table.Rows.Count == 0)
-        {
-            yield return "there are no positions under the header";
-        }
+        IEnumerable<string?> faults = table.Columns.Where(column => column.Length > 0).Distinct().Select(column =>
+            Fields.Any(each => each.Name == column) ? table.Columns.Count(other => other == column) > 1 ? $"there are two columns named {column}" : null
+            : Misleading(column) is { } advice ? $"unknown column '{Wording.Clip(column)}'; {advice}" : null);
+        return faults.Append(table.Rows.Count == 0 ? "there are no positions under the header" : null).OfType<string>();
     }
+
+    /// <summary>Advice on a column that cannot be passed over, since every position would silently get a default; null for one that can.</summary>
+    private string? Misleading(string column) => column switch
+    {
+        "side" or "direction" or "sign" or "long_short" or "long/short" or "buy_sell" or "buy/sell" => "give a short position a quantity below 0, and remove this",
+        "multiplier" or "contract_size" => "multiply the quantity by it, and remove this",
+        "up_and_in" or "down_and_in" => Wording.KnockIn,
+        _ => column switch
+        {
+            "qty" or "units" or "contracts" or "size" or "amount" or "notional" or "position" => "quantity",
+            "underlying" or "ticker" or "symbol" => "asset",
+            _ => column.Length > 4 ? Wording.Nearest(column, Fields.Select(each => each.Name).Except(table.Columns)) : null,
+        } is { } meant && !table.Columns.Contains(meant) ? $"did you mean {meant}?" : null,
+    };
 
     private PositionSpec Read(string[] cells, Action<string> refuse)
     {
         var position = new PositionSpec();
-        foreach (var (field, cell) in table.Columns.Select(PositionSpec.Descriptor.FindFieldByName).Zip(cells).Where(pair => pair.First is not null && pair.Second.Length > 0))
+        foreach (var (field, cell) in table.Columns.Select(PositionSpec.Descriptor.FindFieldByName).Zip(cells).Where(pair => pair.First is not null && pair.Second.Length > 0 && !(pair.First.FieldType == FieldType.Double && pair.First.Name != "quantity" && pair.Second is "NA" or "N/A")))
         {
             double number = 0;
             string? fault = field.FieldType == FieldType.Double ? table.TryNumber(cell, out number) : null;
-            fault ??= field.RealContainingOneof is not null && position.BarrierCase != default ? "cannot be given together with the other barrier"
+            if (fault is null && number == 0 && field.Name is "up_and_out" or "down_and_out" or "rebate" or "live_from")
+            {
+                // A sheet often has 0 in the cells that do not apply.
+                continue;
+            }
+
+            fault = fault is not null ? fault + (field.Name is "maturity" or "live_from" ? ". It is a time from now in the market's unit, not a date" : "")
+                : field.RealContainingOneof is not null && position.BarrierCase != default ? "cannot be given together with the other barrier"
                 : position.Set(field.Name, field.FieldType switch { FieldType.Double => $"{number:R}", FieldType.Enum => cell.Replace(' ', '_'), _ => cell })?.Message;
             if (fault is not null)
             {

@@ -82,7 +82,7 @@ internal sealed class ScenarioProcedure
         Losses = losses,
         Unhedged = losses,
         Fitted = true,
-        SharedError = pulls.Length == 0 ? estimate.SharedError : new FitNoise(losses[..(pulls.Length / FitNoise.Groups)], pulls).HalfWidth,
+        SharedError = new FitNoise(losses[..(pulls.Length / FitNoise.Groups)], pulls).HalfWidth,
     };
 
     private long PathsOf(Allocation allocation) => PilotPaths + (allocation.Inner * (spec.Procedure.LikelihoodRatio is null ? allocation.Simulated : 1));

@@ -23,6 +23,7 @@ internal static class Books
         new(0, true, 90, 0.3, -1) { Barrier = new Barrier(94, false), Rebate = 2 }, new(0, false, 105, 0.3) { Barrier = new Barrier(88, false) },
         new(0, false, 110, 0.3) { Barrier = new Barrier(99, false, 0.06) }, new(0, true, 95, 0.5) { Barrier = new Barrier(112, true, 0.21), Rebate = 1 },
         new(0, true, 95, 0.2) { Barrier = new Barrier(104, true, 0.08), Rebate = 1 }, new(0, true, 95, 0.2) { Barrier = new Barrier(108, true, 0.03) },
+        new(0, true, 95, 0.2) { Barrier = new Barrier(101, true, 0.06), Rebate = 10 }, new(0, true, 95, 0.06) { Barrier = new Barrier(101, true, 0.06), Rebate = 10 },
     ];
 
     public static Portfolio Of(Underlying asset, Position[] positions, double rate = 0.05, double horizon = 0.06, double step = 0.02) => new(rate, [asset], new double[,] { { 1 } }, positions, horizon, step);

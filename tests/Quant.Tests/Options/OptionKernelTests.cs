@@ -34,7 +34,7 @@ public class OptionKernelTests
     [MemberData(nameof(Kinds))]
     public void The_mean_value_at_the_horizon_is_the_value_now(int kind)
     {
-        Portfolio book = Books.Of(new Underlying(100, 0.05, 0.25), [Books.Kinds[kind] with { Rebate = 0 }]);
+        Portfolio book = Books.Of(new Underlying(100, 0.05, 0.25), [Books.Kinds[kind] is { Barrier.LiveFrom: < 0.06 } early ? early with { Rebate = 0 } : Books.Kinds[kind]]);
         Moments values = Moments.Of(Books.Exact(book, Books.States(book, kind is 12 or 13 ? 10_000 : 200_000)));
         Assert.Equal(ExactValuer.InitialValue(book) * Math.Exp(0.05 * 0.06), values.Mean, 4 * Math.Sqrt(values.Variance / values.Count));
     }
@@ -48,6 +48,23 @@ public class OptionKernelTests
         double chance = 2 * Normal.CDF(0, 1, -Math.Log(1.04) / (0.2 * Math.Sqrt(0.06)));
         Assert.Equal(chance, states.Average(state => 1 - state[1]), 4 * Math.Sqrt(chance * (1 - chance) / states.Length));
         Assert.DoesNotContain(states, state => state[1] > state[2]);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0.95)]
+    [InlineData(-0.6)]
+    public void Correlated_assets_hit_their_barriers_together_as_they_do_on_a_fine_grid(double correlation)
+    {
+        double Alone(double step)
+        {
+            Position call = new(0, true, 90, 1) { Barrier = new Barrier(95, false) };
+            var book = new Portfolio(0.05, [Books.Stock, Books.Stock], Correlations.Pairwise(2, correlation), [call, call with { Asset = 1 }], 0.1, step);
+            return Books.States(book, 100_000).Chunk(book.Width).Average(state => Math.Abs(state[2] - state[3]));
+        }
+
+        double fine = Alone(0.0005);
+        Assert.Equal(fine, Alone(0.1), (0.03 * fine) + (4 * Math.Sqrt(2 * fine * (1 - fine) / 100_000)));
     }
 
     [Fact]
@@ -108,8 +125,8 @@ public class OptionKernelTests
         Portfolio book = Books.Of(new Underlying(100, 0.08, 0), [.. Books.Kinds, new(0, true, 90, 1) { Barrier = new Barrier(102, true), Rebate = 5 }]);
         float[] states = Books.States(book, 3);
         double exact = Books.Exact(book, states)[0];
-        Assert.All(Books.Simulate(book, Schedule.Inner(book), states, 5), found => Assert.Equal(exact, found.Mean, 0.005));
-        Assert.All(LikelihoodRatio.Create(book, false, Hardware.WidestVectors).Value(Books.Inner, states, 100, default).Values, value => Assert.Equal(exact, value, 0.005));
+        Assert.All(Books.Simulate(book, Schedule.Inner(book), states, 5), found => Assert.Equal(exact, found.Mean, book.Rounding));
+        Assert.All(LikelihoodRatio.Create(book, false, Hardware.WidestVectors).Value(Books.Inner, states, 100, default).Values, value => Assert.Equal(exact, value, book.Rounding));
     }
 
     [Fact]

@@ -93,6 +93,7 @@ internal static class OptionProcedureRules
                 ratio.Normalise = !ratio.HasNormalise || ratio.Normalise;
                 break;
             case MultilevelSpec:
+                findings.Check("measures", spec.Measures.Count > 0, "is required: multilevel cannot give the default CVaR; use exceedance, mean_excess, tracking_error or mean");
                 findings.Check("scenarios", spec.Scenarios is null, "cannot be given: multilevel shares its budget between its levels' scenarios");
                 foreach (var (i, measure) in spec.Measures.Take(Limits.Measures).Index().Where(measure => measure.Item.Level() is not null || measure.Item.Sd is not null))
                 {

@@ -90,6 +90,11 @@ internal static class OptionRules
             findings.Warnings.Add($"{dead:N0} of the {portfolio.Positions.Length:N0} options {(dead == 1 ? "has" : "have")} a barrier that is hit already, and so a value of 0.");
         }
 
+        if (portfolio.Positions.Any(position => position.Rebate > 0 && position.Barrier!.LiveFrom < portfolio.Horizon - portfolio.Tolerance))
+        {
+            findings.Warnings.Add("A rebate may be paid before the horizon. The loss leaves that cash out: an option that is dead by then is worth 0.");
+        }
+
         if (spec.Options.HasInitialValue && spec.HasClosedForms() && Quant.Options.ClosedForms.ExactValuer.InitialValue(portfolio) is var found && Math.Abs(found - spec.Options.InitialValue) > 1e-4 * portfolio.Notional)
         {
             findings.Warnings.Add($"options.initial_value is {spec.Options.InitialValue}, and the market's model gives {found:G6}. Every loss includes the difference.");

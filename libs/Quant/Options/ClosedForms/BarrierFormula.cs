@@ -12,7 +12,7 @@ internal sealed class BarrierFormula : IFormula
 
     private readonly Position position;
     private readonly int aliveColumn, side;
-    private readonly double rate, spot, volatility, drift, level, logStrike, wait, term;
+    private readonly double rate, spot, volatility, drift, level, logStrike, wait, term, dead;
 
     public BarrierFormula(Portfolio portfolio, Position position, double now)
     {
@@ -22,13 +22,14 @@ internal sealed class BarrierFormula : IFormula
         (rate, spot, volatility) = (portfolio.Rate, underlying.Spot, underlying.Volatility);
         (drift, level, logStrike) = (rate - underlying.Dividend - (volatility * volatility / 2), portfolio.LogLevel(portfolio.Watches[watch]), Math.Log(position.Strike / spot));
         wait = portfolio.IsLive(position.Barrier, now) ? 0 : position.Barrier.LiveFrom - now;
+        dead = portfolio.StartsAt(position.Barrier, now) ? position.Quantity * position.Rebate : 0;
         term = Math.Max(position.Maturity - now - wait, 0);
     }
 
     public double Work => wait > 0 ? 40_000 : 600;
 
     public double Value(ReadOnlySpan<float> state) =>
-        state[aliveColumn] == 0 ? 0 : position.Quantity * (wait > 0 ? Math.Exp(-rate * wait) * Waiting(state[position.Asset] + (drift * wait)) : Live(state[position.Asset]));
+        state[aliveColumn] == 0 ? dead : position.Quantity * (wait > 0 ? Math.Exp(-rate * wait) * Waiting(state[position.Asset] + (drift * wait)) : Live(state[position.Asset]));
 
     private double Waiting(double mean)
     {
