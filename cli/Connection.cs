@@ -22,6 +22,8 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
 
     public MetamodelService.MetamodelServiceClient Metamodels { get; } = new(invoker);
 
+    public EconomyService.EconomyServiceClient Economy { get; } = new(invoker);
+
     public bool IsLocal => host is not null;
 
     public static async Task<Connection> OpenAsync(Uri? server, int? threads = null)

@@ -11,6 +11,7 @@ var root = new RootCommand("""
     new RunsCommand(),
     new ModelsCommand(),
     new PredictCommand(),
+    new EconomyCommand(),
     new UpCommand(),
     new ServeCommand(),
 };

@@ -74,9 +74,9 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
 
         // The dashboard has a sign-in of its own, and no rights: it calls back with its user's key or token.
         bool isPublic = context.IsPage() || Public.Any(path => request.Path.StartsWithSegments(path));
-        bool predicts = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/') is ["", "v1", var kind, var last]
-            && (kind, last.Split(':')) is ("models", [_, "predict"]) or ("policies", [_, "trade"]);
-        Role needed = HttpMethods.IsGet(request.Method) || predicts || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
+        bool computes = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/', ':')
+            is ["", "v1", "models", _, "predict" or "explore"] or ["", "v1", "policies", _, "trade"] or ["", "v1", "runs", "simulate"] or ["", "v1", "economy", _];
+        Role needed = HttpMethods.IsGet(request.Method) || computes || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
         using RateLimitLease lease = limiter.AttemptAcquire(caller is null ? $"from {context.Connection.RemoteIpAddress}" : $"as {caller.Name}");
 
         // A web page can reach its visitor's loopback by a cross-site request, or by rebinding its own name to it.

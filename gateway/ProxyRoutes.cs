@@ -12,15 +12,16 @@ internal static class ProxyRoutes
 {
     private static readonly (string Name, ServiceDescriptor Service, string[] Paths)[] Backends =
     [
-        (Peers.Risk, RiskService.Descriptor, ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/runs:scenarios", "/v1/pool", "/v1/events"]),
+        (Peers.Risk, RiskService.Descriptor, ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/runs:simulate", "/v1/runs:scenarios", "/v1/pool", "/v1/events"]),
         (Peers.Scenarios, ScenarioService.Descriptor, ["/v1/files", "/v1/scenarios:import"]),
+        (Peers.Scenarios, EconomyService.Descriptor, ["/v1/economy:describe", "/v1/economy:export"]),
         (Peers.Metamodels, MetamodelService.Descriptor, ["/v1/models/{**rest}", "/v1/models:import"]),
         (Peers.Hedging, HedgingService.Descriptor, ["/v1/policies/{**rest}"]),
     ];
 
     public static IEnumerable<ServiceDescriptor> Services => Backends.Select(backend => backend.Service).Append(GatewayService.Descriptor);
 
-    public static IEnumerable<string> Names => Backends.Select(backend => backend.Name);
+    public static IEnumerable<string> Names => Backends.Select(backend => backend.Name).Distinct();
 
     /// <summary>Without these no run can start. The gateway stays ready without the others, whose own calls then fail.</summary>
     public static string[] Essential { get; } = [Peers.Risk, Peers.Scenarios];

@@ -10,10 +10,10 @@ namespace Nestor.Cli.Commands;
 internal sealed class PredictCommand : Command
 {
     private readonly Argument<string> model = new("MODEL") { Description = "A model's id, from 'nestor models list'" };
-    private readonly Argument<string> file = new("FILE") { Description = "A scenario file of growth factors; see docs/spec.md" };
+    private readonly Argument<string> file = new("FILE") { Description = "A scenario file, or for a retirement model a table of plans; see docs/" };
 
     public PredictCommand()
-        : base("predict", "Predict the loss of each scenario in a file, as CSV")
+        : base("predict", "Predict the loss of each scenario in a file, or the chance of each retirement plan, as CSV")
     {
         Add(model);
         Add(file);
@@ -58,14 +58,14 @@ internal sealed class PredictCommand : Command
                 Console.Error.WriteLine(Wording.Printable(line));
             }
 
-            await csv.WriteAsync(CsvText.Table(page.Predictions.Rows().Skip(Math.Min(rows, 1))));
+            await csv.WriteAsync(CsvText.Table(page.Predictions.Rows(page.Plans).Skip(Math.Min(rows, 1))));
             whole?.MergeFrom(page);
             (rows, extrapolated, failed) = (rows + page.Predictions.Count, extrapolated + page.Predictions.Count(row => row.HasExtrapolation), failed + page.Predictions.Count(row => row.HasError));
         }
 
         if (extrapolated + failed > 0)
         {
-            Console.Error.WriteLine($"Warning: {extrapolated:N0} of {rows:N0} scenarios lie outside what the model was trained on{(failed > 0 ? $", and {failed:N0} have no loss" : "")}. Each has a note.");
+            Console.Error.WriteLine($"Warning: {extrapolated:N0} of {rows:N0} rows lie outside what the model was trained on{(failed > 0 ? $", and {failed:N0} have no answer" : "")}. Each has a note.");
         }
     }
 }

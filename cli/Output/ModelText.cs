@@ -8,7 +8,7 @@ internal static class ModelText
 {
     public static string List(IReadOnlyList<Model> models) => models.Count == 0 ? "There are no models yet. Try: nestor run examples/two-stage.yaml" : string.Join('\n', Table(
     [
-        ["ID", "NAME", "KIND", "CREATED", "PILOT", "TEST MSE", "TRUE MSE", "VALIDATION RISK"],
+        ["ID", "NAME", "KIND", "CREATED", "PILOT", "TEST MSE", "TRUE MSE", "VALIDATION RISK", "RMSE"],
         .. models.Select(model => new[]
         {
             model.Id,
@@ -19,6 +19,7 @@ internal static class ModelText
             model.Scores is null ? "" : Figures.Rough(model.Scores.TestMse),
             model.Scores is { HasTrueMse: true } ? Figures.Rough(model.Scores.TrueMse) : "",
             model.Policy is { HasRisk: true } policy ? $"{Wording.Clip(policy.Objective)} {Figures.Rough(policy.Risk)}" : "",
+                model.Retirement is { } plans ? $"{(plans.HasTrueRmse ? plans.TrueRmse : plans.TestRmse):0.0000}" : "",
         }),
     ]));
 
@@ -36,13 +37,13 @@ internal static class ModelText
         [
             Labelled("Model", $"{model.Id}{(model.Name.Length > 0 ? $" ({model.Name})" : "")}, {model.Outline()}."),
             Labelled("For", $"{model.Spec.Setting()}. For the whole spec, add --spec."),
-            .. model.Policy is null ? Fit(model) : [],
+            .. model.Retirement is { } plans ? [Labelled("Range", $"{model.Spec.Retirement.Metamodel.Range()}."), Labelled("Scores", plans.Scores())] : model.Policy is null ? Fit(model) : [],
             Labelled("Origin", $"Run {model.RunId} by {model.CreatedBy}, version {model.Version}{(model.HasImportedBy ? $"; imported by {model.ImportedBy}" : "")}."),
             .. Transfer(model),
             .. model.Ancestors.Select((ancestor, i) => Labelled(
                 i == 0 ? "Ancestors" : "", $"{ancestor.Id}{(ancestor.Name.Length > 0 ? $" ({ancestor.Name})" : "")}: {ancestor.Subject}. It gave {ancestor.Child} by {ancestor.MethodName()}.")),
         ];
-        string[] curve = [.. model.Policy is { } policy ? PolicyText.Curve(policy) : Curve(model)];
+        string[] curve = [.. model.Policy is { } policy ? PolicyText.Curve(policy) : Curve(model), .. RetirementText.Sweep(model.Retirement)];
         return string.Join('\n', lines.Concat(curve.Length > 0 ? curve.Select(line => $"  {Wording.Printable(line)}").Prepend("") : []));
     }
 

@@ -19,6 +19,7 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     {
         string? fault = table is not null && spec.Study is null ? $"--table needs a study, and {name} has none."
             : losses is not null && spec.Study is not null ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
+            : losses is not null && spec.Retirement is not null ? $"--losses does not apply: {name} is a retirement plan. --json has its assets by age."
             : losses is not null && spec.Procedure?.Multilevel is not null ? $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none."
             : losses is not null && spec is { Scenarios: null, Options: null } ? $"--losses needs scenarios, and {name} has only a valuation."
             : null;

@@ -20,6 +20,7 @@ internal static class RunText
             Indented(run.Measures.Count > 0 ? Measures(run) : []),
             Indented(run.Hedging is { } hedging ? PolicyText.Strategies(hedging) : []),
             Indented(run.Portfolio is { Levels.Count: > 0 } multilevel ? PortfolioText.Levels(multilevel) : []),
+            .. run.Retirement is null ? [] : RetirementText.Sections(run).Select(Indented),
             Indented(run.Study is { } study ? StudyText.Tables(study) : []),
             run.Warnings.Select(warning => Labelled("Warning", warning)),
             Indented(run.Distribution is { Losses: var bins } && bins.High > bins.Low ? Distribution(run) : []),
@@ -121,7 +122,7 @@ internal static class RunText
 
         if ((run.Metamodel ?? run.Hedging?.Policy) is { } model)
         {
-            yield return Labelled(model.Policy is null ? "Model" : "Policy", $"{model.Id}, {model.Outline()}. {model.Scores?.Outline() ?? run.Hedging!.Outline()}");
+            yield return Labelled(model.Policy is null ? "Model" : "Policy", $"{model.Id}, {model.Outline()}. {model.Scores?.Outline() ?? model.Retirement?.Scores() ?? run.Hedging!.Outline()}");
             foreach (string line in ModelText.Transfer(model))
             {
                 yield return line;
@@ -159,7 +160,7 @@ internal static class RunText
         }
 
         string steps = run.Budget.PathSteps > 0 ? $", {run.Budget.PathSteps:0.0e0} path steps" : "";
-        steps += run.Metamodel is not null ? $" ({run.Budget.ShareOfStandard * 100:0.0#}% of the standard procedure's)" : "";
+        steps += run.Budget.HasShareOfStandard && run.Metamodel is not null ? $" ({run.Budget.ShareOfStandard * 100:0.0#}% of the standard procedure's)" : "";
         yield return Labelled("Run", $"{run.Id}, seed {run.Seed}{steps}, {Figures.Duration((run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds)}.");
     }
 }

@@ -15,6 +15,8 @@ public sealed class ApiClient(Peers peers, string? token)
 
     public MetamodelService.MetamodelServiceClient Metamodels => new(Invoker);
 
+    public EconomyService.EconomyServiceClient Economy => new(Invoker);
+
     public GatewayService.GatewayServiceClient Gateway => new(Invoker);
 
     private CallInvoker Invoker =>

@@ -109,15 +109,20 @@ internal static class RunFigures
         ];
     }
 
-    public static Figure Fan(DescribeScenariosResponse set)
+    public static Figure Fan(DescribeScenariosResponse set) =>
+        Fan("Percentile fan", new($"Time since issue, {set.Scenarios.Period.ShortName()}s"), new("Index, 1 at issue", AxisScale.Log), set.Statistics.Fan);
+
+    /// <param name="first">The place on the axis of the first value. The others follow at steps of 1.</param>
+    /// <param name="scale">Multiplies the values.</param>
+    public static Figure Fan(string title, Axis x, Axis y, IList<Percentile> fan, int first = 0, double scale = 1)
     {
-        List<Percentile> fan = [.. set.Statistics.Fan];
-        Series Edge(int place, string name, SeriesStyle style) => Series.Of(name, style, fan[place].Values.Index(), point => point.Index, point => point.Item) with { Colour = 0 };
+        Series Edge(int place, string name, SeriesStyle style) => Series.Of(name, style, fan[place].Values.Index(), point => first + point.Index, point => scale * point.Item) with { Colour = 0 };
         IEnumerable<Series> bands = Enumerable.Range(0, fan.Count / 2).SelectMany(i => new[]
         {
-            Edge(i, $"{fan[i].Level * 100:0}%", SeriesStyle.Floor), Edge(fan.Count - 1 - i, $"{fan[i].Level * 100:0}% to {fan[^(i + 1)].Level * 100:0}%", SeriesStyle.Band),
+            Edge(i, $"{fan[i].Level * 100:0}%", SeriesStyle.Floor),
+            Edge(fan.Count - 1 - i, $"{fan[i].Level * 100:0}% to {fan[^(i + 1)].Level * 100:0}%", SeriesStyle.Band),
         });
-        return new Figure("Percentile fan", new($"Time since issue, {set.Scenarios.Period.ShortName()}s"), new("Index, 1 at issue", AxisScale.Log), [.. bands, Edge(fan.Count / 2, "median", SeriesStyle.Line)])
+        return new Figure(title, x, y, [.. bands, Edge(fan.Count / 2, "median", SeriesStyle.Line)])
         {
             Note = $"The line is the median. From the palest, the bands span the percentiles {string.Join(", ", bands.Where(band => band.Style == SeriesStyle.Band).Select(band => band.Name))}.",
         };

@@ -35,6 +35,11 @@ internal static class FieldHelp
         string market = Name(spec.Market?.Per), period = Name(spec.Annuity?.Period);
         return field.Name switch
         {
+            "start" or "mean" or "speed" or "volatility" or "floor" when field.ContainingType == RateSpec.Descriptor => "a year",
+            "low" or "high" => field.ContainingType == AgeRange.Descriptor ? "years" : "share",
+            "assets" or "income" when field.ContainingType == RetirementSpec.Descriptor => "currency",
+            "age" or "final_age" or "retirement_age" or "bond_maturity" or "bond_duration" => "years",
+            "tax_rate" or "probability" or "cash" or "bonds" or "small_stocks" or "large_stocks" or "monthly_leave" => "0 to 1",
             "rate" when field.ContainingType == MarketSpec.Descriptor => $"a {market}",
             "drift" or "dividend" or "mean_log_return" or "volatility" or "leave" or "variance" or "initial_variance" or "long_run_variance" or "mean_reversion" or "volatility_of_variance" => $"a {market}",
             "rate" or "gross_fee" or "net_fee" or "withdrawal_rate" => $"a {period}",

@@ -8,7 +8,9 @@ internal static class StartingSpecs
     /// <summary>The size of the target's pilot in Li's (2025) chapter 4.</summary>
     private const int SmallPilot = 2000;
 
-    public static RunSpec Using(Model model) => model.Policy is not null && model.Spec.Hedge is var hedge
+    public static RunSpec Using(Model model) =>
+        model.Retirement is not null ? new(model.Spec) { Retirement = new(model.Spec.Retirement) { Metamodel = new() { Model = model.Id } } }
+        : model.Policy is not null && model.Spec.Hedge is var hedge
         ? new(model.Spec) { Hedge = new HedgeSpec { Policy = model.Id, Delta = hedge.Delta, Cost = hedge.Cost, Objective = hedge.Objective }, Seed = unchecked(model.Seed + 1) }
         : new(model.Spec) { Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = new() { Model = model.Id } } }, Seed = unchecked(model.Seed + 1) };
 
@@ -16,6 +18,11 @@ internal static class StartingSpecs
     public static RunSpec Adapting(Model model)
     {
         var spec = new RunSpec(model.Spec) { Name = $"{Wording.Clip(model.Name.Length > 0 ? model.Name : model.Id)}, adapted", Seed = unchecked(model.Seed + 1) };
+        if (!model.Kind.Transfers() && !model.Spec.Hedge.TrainsAgent())
+        {
+            return model.Spec;
+        }
+
         if (model.Policy is not null)
         {
             spec.Hedge.Transfer = new PolicyTransferSpec { From = model.Id, Method = PolicyTransferMethod.FineTune };

@@ -8,8 +8,15 @@ namespace Nestor.Dashboard.Hosting;
 /// <summary>Files too large to send through a page. They stream from the API, as the signed-in user.</summary>
 internal static class Downloads
 {
+    /// <summary>About 9 MB for fifty years. The command line exports them all.</summary>
+    public const int EconomyScenarios = 1000;
+
     public static void MapDownloads(this WebApplication app)
     {
+        app.MapGet("/download/runs/{id}/economy", (string id, HttpContext context) => SendAsync(
+            context, $"economy-{id}.csv",
+            async api => api.Economy.ExportEconomy(new ExportEconomyRequest { Spec = (await api.RunAsync(id, context.RequestAborted)).Spec, Count = EconomyScenarios }, cancellationToken: context.RequestAborted),
+            (page, _) => context.Response.WriteAsync(CsvText.Table(page.Rows()))));
         app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) => SendAsync(
             context,
             $"losses-{id}.csv",
@@ -19,7 +26,7 @@ internal static class Downloads
             context,
             $"predictions-{id}.csv",
             api => api.Metamodels.PredictFile(new PredictFileRequest { Model = id, Sha256 = sha256, Name = "the file" }, cancellationToken: context.RequestAborted),
-            (page, first) => context.Response.WriteAsync(CsvText.Table(page.Predictions.Rows().Skip(first ? 0 : 1)))));
+            (page, first) => context.Response.WriteAsync(CsvText.Table(page.Predictions.Rows(page.Plans).Skip(first ? 0 : 1)))));
         app.MapGet("/download/models/{id}", (string id, HttpContext context) => SendAsync(
             context,
             $"{id}.safetensors",
@@ -27,11 +34,14 @@ internal static class Downloads
             (part, _) => context.Response.Body.WriteAsync(part.Data.Memory).AsTask()));
     }
 
-    private static async Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, AsyncServerStreamingCall<T>> open, Func<T, bool, Task> write)
+    private static Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, AsyncServerStreamingCall<T>> open, Func<T, bool, Task> write) =>
+        SendAsync(context, name, api => Task.FromResult(open(api)), write);
+
+    private static async Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<T, bool, Task> write)
     {
         try
         {
-            using AsyncServerStreamingCall<T> call = open(new ApiClient(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value));
+            using AsyncServerStreamingCall<T> call = await open(new ApiClient(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value));
             for (bool first = true; await call.ResponseStream.MoveNext(context.RequestAborted); first = false)
             {
                 if (first)

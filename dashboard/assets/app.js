@@ -49,6 +49,14 @@
       }
     },
 
+    // With no navigation, so that the page keeps its state and its place.
+    keepInAddress(plan, model) {
+      const url = new URL(location.href);
+      url.searchParams.set('plan', plan);
+      if (model && !url.searchParams.has('run')) url.searchParams.set('model', model);
+      history.replaceState(history.state, '', url);
+    },
+
     download(name, content) {
       // The mark tells Excel that this is UTF-8.
       const url = URL.createObjectURL(new Blob([name.endsWith('.csv') ? '\uFEFF' : '', content]));

@@ -44,6 +44,14 @@ public static class Limits
 
     /// <summary>Scenarios times features, for metamodels that hold them all.</summary>
     public const int HeldFeatures = 50_000_000;
+    public const int Age = 120;
+
+    /// <summary>For a network of retirement plans.</summary>
+    public const int Plans = 50_000, PlanParameters = 1_500;
+
+    /// <summary>Of a retirement plan that is simulated with no run.</summary>
+    public const int UnrecordedScenarios = 100_000;
+
     public const int StudyCells = 500;
     public const int StudyRuns = 10_000;
 

@@ -12,7 +12,7 @@ public sealed partial class HeadedTable
 
     /// <param name="name">For messages.</param>
     /// <exception cref="BadFileException">It is not such a table, or has too many rows.</exception>
-    public HeadedTable(Func<Stream> open, string name, string[] required, int mostRows)
+    public HeadedTable(Func<Stream> open, string name, string[] required, int mostRows, string[]? optional = null)
     {
         var faults = new FileFaults(name);
         using var reader = new TableReader(open, faults);
@@ -23,9 +23,9 @@ public sealed partial class HeadedTable
         {
             Columns = reader.Next() && reader.Line <= MostTitleLines
                 ? [.. Cells().Select(column => Regex.Replace(column.ToLowerInvariant(), @"[\s-]+", "_"))]
-                : throw faults.Fatal(1, $"there is no header; it needs the columns {string.Join(", ", required)}");
+                : throw faults.Fatal(1, $"there is no header; it needs {(required.Length > 0 ? "" : "some of ")}the columns {string.Join(", ", required.Length > 0 ? required : optional!.Where(column => !column.Contains('.')))}");
         }
-        while (!Columns.Intersect(required).Any());
+        while (!Columns.Intersect([.. required, .. optional ?? []]).Any());
 
         HeaderLine = reader.Line;
         if (required.Except(Columns).ToList() is { Count: > 0 } missing)

@@ -3,6 +3,7 @@ using Nestor.Metamodels.Endpoints;
 using Nestor.Metamodels.Portfolios;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
+using Nestor.Metamodels.Retirement;
 using Nestor.Metamodels.Training;
 using Nestor.Metamodels.Transfers;
 
@@ -23,6 +24,7 @@ public sealed class MetamodelsModule : ServiceModule
         .AddSingleton<SurfaceFitter>()
         .AddSingleton<ModelFitter>()
         .AddSingleton<PortfolioFitter>()
+        .AddSingleton<PlanFitter>()
         .AddHostedService<Housekeeper>();
 
     public override void Map(WebApplication app, HostSettings settings)

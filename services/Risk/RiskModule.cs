@@ -28,6 +28,7 @@ public sealed class RiskModule : ServiceModule
         .AddSingleton<FitCalls>()
         .AddSingleton<StudyRuns>()
         .AddSingleton<JobRunner>()
+        .AddSingleton<UnrecordedJobs>()
         .AddSingleton<ScenarioReplay>()
         .AddSingleton<Janitor>().AddHostedService(provider => provider.GetRequiredService<Janitor>())
         .AddSingleton<RunSupervisor>().AddHostedService(provider => provider.GetRequiredService<RunSupervisor>());

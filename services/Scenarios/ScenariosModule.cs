@@ -12,8 +12,10 @@ public sealed class ScenariosModule : ServiceModule
     {
         app.MapGrpcService<ScenarioEndpoint>();
         app.MapGrpcService<StatisticsEndpoint>();
+        app.MapGrpcService<EconomyEndpoint>();
         if (settings.Serving)
         {
+            app.ReadSpecsAt("/v1/economy:describe", "/v1/economy:export");
             app.MapPost("/v1/files", UploadAsync)
                 .Accepts<Stream>("*/*").Produces<UploadFileResponse>().WithTags(nameof(ScenarioService))
                 .WithSummary("Stores the body as a file, and returns the hash by which a spec names it.");

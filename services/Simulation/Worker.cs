@@ -95,7 +95,12 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
         queue.Load.Begin();
         try
         {
-            return answer = delivery.Shard.Portfolio is null ? await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn) : PortfolioShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn);
+            return answer = delivery.Shard.KindCase switch
+            {
+                Shard.KindOneofCase.Portfolio => PortfolioShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn),
+                Shard.KindOneofCase.Retirement => RetirementShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn),
+                _ => await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn),
+            };
         }
         finally
         {

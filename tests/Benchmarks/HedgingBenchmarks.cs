@@ -15,14 +15,9 @@ internal static class HedgingBenchmarks
     /// <summary>Each agent with its default settings, on 100,000 scenarios.</summary>
     public static async Task StrategiesAsync(Bench bench)
     {
-        List<Measured> all = [];
-        List<double> speeds = [];
         foreach (var ((contract, lines), cost) in Contracts.SelectMany(contract => new[] { 0.001, 0.005, 0.02 }.Select(cost => (contract, cost))))
         {
-            Task<Measured> RunAsync(string strategy) => bench.RunAsync(2, [.. lines, $"hedge: {{strategy: {strategy}, cost: {cost}}}", "scenarios: {count: 100000}", "measures: [{cvar: 0.95}]"]);
-            Measured deep = await RunAsync("deep"), ppo = await RunAsync("ppo"), recurrent = await RunAsync("recurrent_ppo");
-            all.AddRange(deep, ppo, recurrent);
-            speeds.Add(Speed(recurrent) / Speed(ppo));
+            var (deep, ppo, recurrent) = await AgentsAsync(bench, lines, cost);
             double ratio = Risk(deep, "policy") / Risk(deep, "band");
             bench.Report(
                 $"95% CVaR, {contract} at {cost}",
@@ -31,11 +26,19 @@ internal static class HedgingBenchmarks
                 cost > 0.001 ? "deep at most 0.95 of the band" : "",
                 cost <= 0.001 || ratio <= 0.95);
         }
+    }
 
-        double slowest = all.Max(run => run.Seconds), largest = all.Max(run => run.PeakMegabytes);
-        bench.Report("Those runs", $"{all.Min(run => run.Seconds):0} to {slowest:0} s, in at most {largest:N0} MB", "ten minutes, 2 GB", slowest <= 600 && largest < 2000);
-        bench.Report(
-            "Recurrent PPO, steps a second in training", $"{Speed(all[^1]) / 1e6:0.00} million, {speeds.Min():0.00} to {speeds.Max():0.00} of plain PPO's", "at least a third", speeds.Min() >= 1.0 / 3);
+    /// <summary>On the GMWB. The work does not depend on the cost.</summary>
+    public static async Task SpeedAsync(Bench bench)
+    {
+        var (deep, ppo, recurrent) = await AgentsAsync(bench, [], 0.02);
+        foreach (var (name, run) in new[] { ("deep", deep), ("ppo", ppo), ("recurrent_ppo", recurrent) })
+        {
+            bench.Report($"A run of `{name}`", $"{run.Seconds:0} s, in {run.PeakMegabytes:N0} MB", "ten minutes, 2 GB", run.Seconds <= 600 && run.PeakMegabytes < 2000);
+        }
+
+        double share = Speed(recurrent) / Speed(ppo);
+        bench.Report("Recurrent PPO, steps a second in training", $"{Speed(recurrent) / 1e6:0.00} million, {share:0.00} of plain PPO's", "at least a third", share >= 1.0 / 3);
     }
 
     /// <summary>The two shipped studies, as they are.</summary>
@@ -56,6 +59,12 @@ internal static class HedgingBenchmarks
                     i > 0 || (Of("reached_threshold") == 1 && share <= 0.5));
             }
         }
+    }
+
+    private static async Task<(Measured Deep, Measured Ppo, Measured Recurrent)> AgentsAsync(Bench bench, string[] contract, double cost)
+    {
+        Task<Measured> RunAsync(string strategy) => bench.RunAsync(2, [.. contract, $"hedge: {{strategy: {strategy}, cost: {cost}}}", "scenarios: {count: 100000}", "measures: [{cvar: 0.95}]"]);
+        return (await RunAsync("deep"), await RunAsync("ppo"), await RunAsync("recurrent_ppo"));
     }
 
     private static JsonNode Strategy(Measured run, string name) => run.Result["hedging"]!["strategies"]!.AsArray().First(each => (string)each!["name"]! == name)!;

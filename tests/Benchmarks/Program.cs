@@ -17,9 +17,11 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["transfer"] = TransferBenchmarks.NetworksAsync,
     ["priors"] = TransferBenchmarks.SurfacesAsync,
     ["hedging"] = HedgingBenchmarks.StrategiesAsync,
+    ["hedging-speed"] = HedgingBenchmarks.SpeedAsync,
     ["hedging-transfer"] = HedgingBenchmarks.TransferAsync,
     ["options"] = OptionBenchmarks.RatesAsync,
     ["slopes"] = OptionBenchmarks.SlopesAsync,
+    ["retirement"] = RetirementBenchmarks.PlansAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())

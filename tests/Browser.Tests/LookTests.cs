@@ -46,6 +46,21 @@ public class LookTests : DashboardTest
         }
     }
 
+    [Fact]
+    public async Task So_do_the_pages_for_retirement()
+    {
+        await StartAsync(width: 1024);
+        Run plan = await Server.EndAsync((await Server.SubmitAsync(Sandbox.RetirementSpec(
+            "metamodel: {plans: 600, scenarios: 5000, hidden: [5], sweep: [1, 2, 5]}", "search: {goal: earliest_retirement, probability: 0.85, scenarios: 5000}"))).Id);
+        foreach (var (name, path) in new[] { ("new-plan", "/runs/new?example=retirement-search"), ("plan", $"/runs/{plan.Id}"), ("plan-model", $"/models/{plan.Model}"), ("economy", $"/runs/{plan.Id}/economy") })
+        {
+            await LookAsync(name, path);
+        }
+
+        Assert.StartsWith("scenario,year,cash_return", await Browser.DownloadAsync(Browser.Link("Download every series for the first 1,000")));
+        await LookAsync("planner", "/planner");
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);

@@ -28,6 +28,10 @@ public sealed class Sandbox : IDisposable
         return Write($"{Guid.NewGuid():N}.yaml", string.Join('\n', blocks.Where(block => !keys.Any(block.StartsWith)).Concat(lines.Where(line => !line.EndsWith(':')))));
     }
 
+    /// <summary>Writes the example's client, with each of these lines in place of the key under <c>retirement</c> that it starts with.</summary>
+    public string RetirementSpec(params string[] lines) => Write($"{Guid.NewGuid():N}.yaml", string.Join('\n', File.ReadLines(Repository.At("examples/retirement.yaml"))
+        .Where(line => !lines.Any(given => line.StartsWith($"  {given.Split(':')[0]}:", StringComparison.Ordinal))).SelectMany(line => lines.Where(_ => line == "retirement:").Select(given => $"  {given}").Prepend(line))));
+
     public Child StartProgram(string program, params IEnumerable<string> arguments)
     {
         var child = new Child(program, arguments, [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))], Folder);

@@ -42,7 +42,7 @@ internal sealed class Findings
     {
         foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
         {
-            Check($"{path}.{field.Name}".TrimStart('.'), field.IsRepeated ? field.Accessor.GetValue(message) is IList { Count: 0 } : !field.Accessor.HasValue(message), reason);
+            Check($"{path}.{field.Name}".TrimStart('.'), field.HasPresence ? !field.Accessor.HasValue(message) : IsEmpty(field.Accessor.GetValue(message)), reason);
         }
     }
 
@@ -95,6 +95,8 @@ internal sealed class Findings
             Warnings.Add($"{path} is {value} a {unit.ShortName()}, which is {yearly * 100:0}% a year. Is it a yearly figure? It is used as given.");
         }
     }
+
+    private static bool IsEmpty(object value) => value is IList { Count: 0 } || (value is Enum name && Convert.ToInt32(name) == 0);
 
     private static string PercentHint(double value) => value is > 1 and < 100 ? $"; for {value}% write {(decimal)value / 100}" : "";
 }

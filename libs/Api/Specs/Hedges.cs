@@ -19,7 +19,7 @@ public static class Hedges
 
     public static bool IsPpo(this HedgeStrategy strategy) => strategy is HedgeStrategy.Ppo or HedgeStrategy.RecurrentPpo;
 
-    public static bool TrainsAgent(this HedgeSpec hedge) => !hedge.HasPolicy && hedge.Strategy.IsAgent();
+    public static bool TrainsAgent(this HedgeSpec? hedge) => hedge is { HasPolicy: false } && hedge.Strategy.IsAgent();
 
     /// <summary>The names of the fields that apply to it.</summary>
     public static string[] Settings(this HedgeSpec hedge) =>

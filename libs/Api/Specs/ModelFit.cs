@@ -7,7 +7,8 @@ public static class ModelFit
 {
     /// <summary>Why a run cannot use a model as it is; null if it can.</summary>
     public static Fault? Refusal(Model model, RunSpec run) =>
-        model.Spec.Hedge.HasRule() ? new Fault($"{run.MetamodelPath()}.model", $"model {model.Id} is a hedging policy; name it in hedge.policy")
+        model.Retirement is not null ? new Fault($"{run.MetamodelPath()}.model", $"model {model.Id} is a network of retirement plans")
+        : model.Spec.Hedge.HasRule() ? new Fault($"{run.MetamodelPath()}.model", $"model {model.Id} is a hedging policy; name it in hedge.policy")
         : run.Procedure.Metamodel()!.Kind is var kind and not MetamodelKind.Unspecified && kind != model.Kind ? new Fault($"{run.MetamodelPath()}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}")
         : Differences(model, run).ToList() is { Count: > 0 } differences ? new Fault(
             $"{run.MetamodelPath()}.model",
@@ -16,13 +17,7 @@ public static class ModelFit
         : null;
 
     /// <summary>How the run's contract, market or hedge differs from the model's. Both specs are resolved.</summary>
-    public static IEnumerable<string> Differences(Model model, RunSpec run)
-    {
-        Dictionary<string, object> trained = Terms(model.Spec, model.Kind), wanted = Terms(run, model.Kind);
-        return wanted.Keys.Union(trained.Keys)
-            .Where(path => !Same(trained.GetValueOrDefault(path), wanted.GetValueOrDefault(path)))
-            .Select(path => $"{path} is {Show(wanted.GetValueOrDefault(path))} here and {Show(trained.GetValueOrDefault(path))} in the model");
-    }
+    public static IEnumerable<string> Differences(Model model, RunSpec run) => Differences(Terms(model.Spec, model.Kind), Terms(run, model.Kind));
 
     /// <summary>What tells a resolved spec's pilot from others. Generated scenarios of one seed are alike in any market.</summary>
     public static SeenPilot PilotOf(RunSpec spec) => new()
@@ -30,6 +25,10 @@ public static class ModelFit
         Scenarios = spec.Scenarios is { HasFile: true } ? spec.Scenarios.Sha256 : $"seed {spec.Seed}",
         Subject = Ids.Of(string.Join('\n', Terms(spec, spec.Procedure.Metamodel()!.Kind).Select(term => $"{term.Key} {Show(term.Value)}"))),
     };
+
+    internal static IEnumerable<string> Differences(Dictionary<string, object> trained, Dictionary<string, object> wanted) => wanted.Keys.Union(trained.Keys)
+        .Where(path => !Same(trained.GetValueOrDefault(path), wanted.GetValueOrDefault(path)))
+        .Select(path => $"{path} is {Show(wanted.GetValueOrDefault(path))} here and {Show(trained.GetValueOrDefault(path))} in the model");
 
     internal static string Summary(List<string> differences) => string.Join("; ", differences.Take(3)) + (differences.Count > 3 ? $"; and {differences.Count - 3} more" : "");
 

@@ -33,9 +33,9 @@ public static class Procedures
 
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 
-    public static IMetamodelProcedure? Staged(this ProcedureSpec procedure) => (IMetamodelProcedure?)procedure.SingleStage ?? procedure.TwoStage;
+    public static IMetamodelProcedure? Staged(this ProcedureSpec? procedure) => (IMetamodelProcedure?)procedure?.SingleStage ?? procedure?.TwoStage;
 
-    public static MetamodelSpec? Metamodel(this ProcedureSpec procedure) => procedure.Staged()?.Metamodel;
+    public static MetamodelSpec? Metamodel(this ProcedureSpec? procedure) => procedure.Staged()?.Metamodel;
 
     public static bool IsNetwork(this MetamodelKind kind) => kind is MetamodelKind.Fnn or MetamodelKind.Rnn or MetamodelKind.Lstm or MetamodelKind.HighCapacityLstm;
 

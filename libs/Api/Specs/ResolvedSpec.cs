@@ -28,9 +28,17 @@ public sealed class ResolvedSpec
             return;
         }
 
-        OptionFields.RefuseFor(Spec, findings);
+        SubjectFields.RefuseFor(Spec, findings);
+        if (Spec.Retirement is not null)
+        {
+            Spec.Scenarios ??= new ScenariosSpec { Count = 100_000 };
+            ResolveScenarios();
+            RetirementRules.Resolve(Spec, findings);
+            return;
+        }
+
         TimeUnit marketUnit = Spec.Market?.Per ?? default;
-        AnnuitySpec? annuity = findings.Check("annuity", Spec.Annuity is not null, "is required, or else options") && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
+        AnnuitySpec? annuity = findings.Check("annuity", Spec.Annuity is not null, "is required, or else options or retirement") && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
         if (findings.Required("market", Spec.Market is not null))
         {
             MarketRules.Resolve(Spec.Market!, annuity, findings);

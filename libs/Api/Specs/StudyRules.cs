@@ -37,8 +37,8 @@ internal static class StudyRules
         findings.Check("study", found.Sum(cell => cell.Resolved.Spec.Measures.Count + 2) <= Limits.StudyFigures, $"has more than the limit of {Limits.StudyFigures:N0} combinations times measures");
         findings.Check("study.reference", study.Reference.All(value => Math.Abs(value) <= 1e30), "must be within ±1e30");
         findings.Check(
-            "study.reference", study.Reference.Count == 0 || found.All(cell => cell.Resolved.Spec.Measures.Count == study.Reference.Count), "must list one true value for each measure");
-        if (study.Reference.Count > 0 && study.Sweep.FirstOrDefault(sweep => sweep.Changed().Any(field => field.Split('.', '[')[0] is "market" or "annuity" or "options" or "hedge" or "measures")) is { } changing)
+            "study.reference", study.Reference.Count == 0 || found.All(cell => (cell.Resolved.Spec.Retirement is null ? cell.Resolved.Spec.Measures.Count : 1) == study.Reference.Count), "must list one true value for each measure");
+        if (study.Reference.Count > 0 && study.Sweep.FirstOrDefault(sweep => sweep.Changed().Any(field => field.Split('.', '[')[0] is "market" or "annuity" or "options" or "retirement" or "hedge" or "measures")) is { } changing)
         {
             findings.Check("study.reference", false, $"cannot be true for every value of {Wording.Clip(changing.Field)}; leave it out to have it found");
         }

@@ -14,7 +14,7 @@ public sealed record StudySource(string Name, ResolvedSpec Resolved)
         Transfer = new Transfer { Method = Resolved.Spec.Procedure.Metamodel()?.Transfer?.Method ?? default },
     };
 
-    internal bool GivesModel => Resolved.Spec is { Options: null } spec && (spec.Hedge.HasRule()
+    internal bool GivesModel => Resolved.Spec is { Annuity: not null } spec && (spec.Hedge.HasRule()
         ? !spec.Hedge.HasPolicy
         : spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasFile: true } or { Count: >= Limits.LeastPilotScenarios } } && spec.Procedure.Metamodel() is { HasModel: false });
 }

@@ -16,7 +16,8 @@ public static class TransferRules
     public static string? Obstacle(Model source, RunSpec target, bool joins = false)
     {
         MetamodelSpec wanted = target.Procedure.Metamodel()!, held = source.Spec.Procedure.Metamodel()!;
-        return source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
+        return source.Retirement is not null ? "is a network of retirement plans"
+            : source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
             : source.Kind != wanted.Kind
                 ? $"is of kind {source.Kind.ShortName()}, and this metamodel {wanted.Kind.ShortName()}{(source.Kind.Transfers() ? $"; write kind: {source.Kind.ShortName()}" : "")}"
             : Sizes(held).Except(Sizes(wanted)).ToList() is { Count: > 0 } sizes
@@ -32,7 +33,7 @@ public static class TransferRules
 
     /// <summary>Whether two models have the same kind, sizes and term.</summary>
     public static bool Alike(Model one, Model other) =>
-        one.Kind == other.Kind && Term(one.Spec) == Term(other.Spec) && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
+        one.Kind == other.Kind && one.Kind != MetamodelKind.Unspecified && Term(one.Spec) == Term(other.Spec) && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
 
     /// <summary>Whether this very contract on these very scenarios has had a part in a model's weights, so that nothing is held out from it.</summary>
     public static bool HasSeen(Model source, RunSpec target) => source.Data.Seen.Contains(ModelFit.PilotOf(target));

@@ -11,13 +11,14 @@ public static class Outlines
         + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", {Hedged(spec.Hedge)}{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
 
     /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>
-    public static string Setting(this RunSpec spec) =>
+    public static string Setting(this RunSpec spec) => spec.Retirement?.Client() ??
         $"{spec.Subject()}, with {(spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic ? spec.Annuity.Lapse.Model.ShortName() : "no")} lapse, under {spec.Market.ModelCase.ShortName()}";
 
     public static string Outline(this RunSpec spec) => spec.Study is { } study
         ? $"a study{(study.Sweep.Count > 0 ? $" of {Count((long)study.MostCells() / Math.Max(study.Budgets.Count, 1), "combination")}" : "")}"
             + $"{(study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "")}, {Count(study.Repetitions, "repetition")}"
         : spec.Options is not null ? spec.Book()
+        : spec.Retirement is not null ? spec.Retirement.Outline()
         : $"{spec.Subject()}, {(spec.Hedge.HasRule() && spec.Procedure.Exact is null ? "on a delta surface" : spec.Procedure.Outline())}";
 
     public static string Outline(this ProcedureSpec procedure) => procedure switch
@@ -28,13 +29,13 @@ public static class Outlines
         _ => "exact engine",
     };
 
-    /// <summary>A metamodel's kind, or a policy's strategy.</summary>
-    public static string KindName(this Model model) => model.Policy?.Strategy.ShortName() ?? model.Kind.ShortName();
+    /// <summary>A metamodel's kind, a policy's strategy, or retirement.</summary>
+    public static string KindName(this Model model) => model.Retirement is not null ? "retirement" : model.Policy?.Strategy.ShortName() ?? model.Kind.ShortName();
 
     /// <summary>How the ancestor gave its child.</summary>
     public static string MethodName(this Ancestor ancestor) => ancestor.PolicyMethod == default ? ancestor.Method.Outline() : ancestor.PolicyMethod.ShortName();
 
-    public static string Outline(this Model model) => model.Policy?.Outline(model.Parameters) ??
+    public static string Outline(this Model model) => model.Policy?.Outline(model.Parameters) ?? model.Retirement?.Outline(model.Parameters) ??
         $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with {Count(model.Data.PilotInner, "inner path")}"
         + (model.HasBestEpoch && model.Curve.Count > 0 ? $", kept at epoch {model.BestEpoch} of {model.Curve.Count}" : "")
         + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");

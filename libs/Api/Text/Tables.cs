@@ -41,8 +41,15 @@ public static class Tables
 
     public static Mean? Extra(this StudyCell cell, string key) => cell.Figures.FirstOrDefault(figure => figure.Key == key)?.Value;
 
-    public static IEnumerable<string[]> Rows(this IEnumerable<Prediction> predictions) =>
-        predictions.Select(row => new[] { row.Id, row.HasLoss ? $"{row.Loss:R}" : "", row.HasError ? row.Error : row.Extrapolation }).Prepend(["scenario", "loss", "note"]);
+    /// <param name="plans">Whether they are of retirement plans.</param>
+    public static IEnumerable<string[]> Rows(this IEnumerable<Prediction> predictions, bool plans) => predictions
+        .Select(row => new[] { row.Id, row.HasLoss ? $"{row.Loss:R}" : row.HasProbability ? $"{row.Probability:R}" : "", row.HasError ? row.Error : row.Extrapolation })
+        .Prepend(plans ? ["plan", "probability", "note"] : ["scenario", "loss", "note"]);
+
+    /// <summary>Under a header on the first page.</summary>
+    public static IEnumerable<string[]> Rows(this ExportEconomyResponse page) => page.Values.Chunk(page.Series.Count)
+        .Select(string[] (values, i) => [$"{page.FirstScenario + (i / page.Years)}", $"{(i % page.Years) + 1}", .. values.Select(value => $"{value}")])
+        .Prepend(["scenario", "year", .. page.Series]).Skip(page.FirstScenario == 1 ? 0 : 1);
 
     /// <summary>The swept fields by their last names, where those tell them apart.</summary>
     public static string[] ShortFields(this StudyResult study) =>

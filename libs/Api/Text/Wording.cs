@@ -21,6 +21,9 @@ public static class Wording
     /// <summary>A message without the user and password of any address in it.</summary>
     public static string WithoutPasswords(string text) => Regex.Replace(text, @"//\S*@", "//");
 
+    /// <summary>For messages. The end of a long path is what tells it apart.</summary>
+    public static string FileName(string name) => Printable(name.Length > 200 ? $"…{name[^200..]}" : name);
+
     public static string Clip(string text) => ClipTo(text, 60);
 
     public static string ClipTo(string text, int most) => Printable(text.Length > most ? text[..most] + "…" : text);

@@ -20,6 +20,8 @@ public enum Purpose
     Reference = 14,
     Levels = 15,
     Adaptation = 16,
+    Economy = 17,
+    RandomPlans = 18,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

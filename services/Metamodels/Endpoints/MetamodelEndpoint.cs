@@ -5,6 +5,7 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
+using Nestor.Metamodels.Retirement;
 
 namespace Nestor.Metamodels.Endpoints;
 
@@ -32,6 +33,9 @@ internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Pre
             model.Data?.Seen.Clear();
             model.Policy?.Curve.Clear();
             model.Policy?.Transfer?.ScratchCurve.Clear();
+            model.Retirement?.Simulated.Clear();
+            model.Retirement?.Predicted.Clear();
+            model.Retirement?.Sweep.Clear();
             model.Ancestors.Clear();
             model.Ancestors.Add(parents);
             model.Transfer?.Trials.Clear();
@@ -64,6 +68,11 @@ internal sealed class MetamodelEndpoint(ModelStore models, ModelFiles files, Pre
         PredictionStream.CheckSize(request.Rows.Count);
         return new PredictResponse { Predictions = { await (await predictors.OpenAsync(request.Model, Device.Auto, context.CancellationToken)).PredictAsync(request.Rows) } };
     }
+
+    public override async Task<ExplorePlanResponse> ExplorePlan(ExplorePlanRequest request, ServerCallContext context) =>
+        (await predictors.OpenAsync(request.Model, Device.Auto, context.CancellationToken)).Predictor is PlanPredictor predictor
+            ? new ExplorePlanResponse { WhatIf = predictor.Explore(request.Plan ?? new PlanChoices()) }
+            : throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Model {request.Model} is not a network of retirement plans."));
 
     public override async Task StreamPredictions(IAsyncStreamReader<StreamPredictionsRequest> requestStream, IServerStreamWriter<StreamPredictionsResponse> responseStream, ServerCallContext context)
     {

@@ -5,6 +5,7 @@ using Nestor.Hosting.Storage;
 using Nestor.Metamodels.Portfolios;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
+using Nestor.Metamodels.Retirement;
 using Nestor.Metamodels.Training;
 using Nestor.Metamodels.Transfers;
 using Nestor.Quant.Markets;
@@ -13,7 +14,7 @@ namespace Nestor.Metamodels.Endpoints;
 
 internal sealed partial class TrainingEndpoint(
     Trainings trainings, ModelFitter fitter, Sources sources, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
-    PortfolioFitter portfolios, ILogger<TrainingEndpoint> log)
+    PortfolioFitter portfolios, PlanFitter plans, ILogger<TrainingEndpoint> log)
     : TrainingService.TrainingServiceBase
 {
     private const int BlockScenarios = 256;
@@ -30,6 +31,10 @@ internal sealed partial class TrainingEndpoint(
     public override Task Train(TrainRequest request, IServerStreamWriter<TrainResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
         request.Model.Id, (report, cancellation) => TrainAsync(request, report, cancellation), update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
 
+    public override Task TrainOnPlans(TrainOnPlansRequest request, IServerStreamWriter<TrainOnPlansResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
+        request.Model.Id, (report, cancellation) => plans.TrainAsync(request, report, cancellation),
+        update => responseStream.WriteAsync(new TrainOnPlansResponse { Update = update }, context.CancellationToken), context.CancellationToken);
+
     public override Task FitPortfolio(FitPortfolioRequest request, IServerStreamWriter<FitPortfolioResponse> responseStream, ServerCallContext context) =>
         portfolios.FitAsync(request, update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
 
@@ -39,7 +44,7 @@ internal sealed partial class TrainingEndpoint(
     public override async Task<PredictScenariosResponse> PredictScenarios(PredictScenariosRequest request, ServerCallContext context)
     {
         CancellationToken cancellation = context.CancellationToken;
-        Predictor predictor = (await predictors.OpenAsync(request.Model, request.Spec.Device, cancellation)).Predictor;
+        var predictor = (Predictor)(await predictors.OpenAsync(request.Model, request.Spec.Device, cancellation)).Predictor;
         Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(request.Scenarios, request.Spec, settings.VectorWidth, cancellation);
         (double[] Losses, int Extrapolated)[] parts = await Task.WhenAll(request.Scenarios.Indices.Chunk(BlockScenarios).Select(indices => threads.RunAsync(() => Predict(indices), cancellation)));
         return new PredictScenariosResponse { Losses = { parts.SelectMany(part => part.Losses) }, Extrapolated = parts.Sum(part => part.Extrapolated) };

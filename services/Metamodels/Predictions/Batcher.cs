@@ -7,7 +7,7 @@ namespace Nestor.Metamodels.Predictions;
 /// Gathers the rows of all of one model's callers into batches. Nothing waits for a batch to fill: a free thread takes
 /// what is there, so a lone row goes at once, and batches grow only while the threads are busy.
 /// </summary>
-internal sealed class Batcher(Predictor predictor, ComputeThreads threads)
+internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
 {
     private const int BatchRows = 64;
 
@@ -17,7 +17,7 @@ internal sealed class Batcher(Predictor predictor, ComputeThreads threads)
     private readonly Queue<Part> waiting = [];
     private int running;
 
-    public Predictor Predictor => predictor;
+    public IRowPredictor Predictor => predictor;
 
     public async Task<Prediction[]> PredictAsync(IReadOnlyList<PredictionRow> rows) =>
         rows.Count <= BatchRows ? await Enqueue(rows) : [.. (await Task.WhenAll(rows.Chunk(BatchRows).Select(Enqueue))).SelectMany(answers => answers)];

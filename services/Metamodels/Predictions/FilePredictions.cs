@@ -1,17 +1,29 @@
 using System.Runtime.CompilerServices;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
+using Nestor.Metamodels.Retirement;
 using Nestor.Quant.Markets;
 
 namespace Nestor.Metamodels.Predictions;
 
-/// <summary>Predicts the scenarios of an uploaded file, which the Scenarios service reads as it does for a run.</summary>
+/// <summary>Predicts the plans or the scenarios of an uploaded file. The Scenarios service reads those as it does for a run.</summary>
 internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobStore blobs)
 {
     public async IAsyncEnumerable<PredictFileResponse> PredictAsync(PredictFileRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         Batcher batcher = await predictors.OpenAsync(request.Model, Device.Auto, cancellation);
         RunSpec spec = batcher.Predictor.Model.Spec;
+        if (spec.Retirement is not null)
+        {
+            PlanFile file = await PlanFile.OpenAsync(request, blobs, cancellation);
+            foreach (var (i, plans) in file.Rows.Chunk(1024).Index())
+            {
+                yield return new PredictFileResponse { Predictions = { await batcher.PredictAsync(plans) }, Plans = true, Description = i > 0 ? "" : file.Description, Warnings = { i > 0 ? [] : file.Warnings } };
+            }
+
+            yield break;
+        }
+
         ScenarioSet set = await peers.ImportAsync(new ImportScenariosRequest { Sha256 = request.Sha256, Name = request.Name, Periods = spec.Annuity.Term }, "file", "sha256", cancellation);
         ScenarioSource source = await ScenarioSource.OpenAsync(spec, set, blobs, cancellation);
         List<string>? ids = await source.ReadIdsAsync(blobs, cancellation);

@@ -7,8 +7,8 @@ using Nestor.Quant.Markets;
 
 namespace Nestor.Metamodels.Predictions;
 
-/// <summary>A model of any kind, ready to give losses. Threads may share one.</summary>
-internal sealed class Predictor
+/// <summary>An annuity's model of any kind, ready to give losses.</summary>
+internal sealed class Predictor : IRowPredictor
 {
     private readonly PricingModel pricing;
     private readonly DeltaSurface? surface;
@@ -38,7 +38,6 @@ internal sealed class Predictor
         return [.. Enumerable.Range(0, block.Count).Select(scenario => ledger.Loss(scenario))];
     }
 
-    /// <summary>A bad row gets its own error.</summary>
     public Prediction[] Predict(IReadOnlyList<PredictionRow> rows)
     {
         var answers = new Prediction[rows.Count];

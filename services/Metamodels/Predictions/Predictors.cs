@@ -2,6 +2,7 @@ using Grpc.Core;
 using Nestor.Hosting.Storage;
 using Nestor.Learning;
 using Nestor.Metamodels.Registry;
+using Nestor.Metamodels.Retirement;
 
 namespace Nestor.Metamodels.Predictions;
 
@@ -39,12 +40,12 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
         }
     }
 
-    private async Task<Predictor> LoadAsync(Model model, DeviceChoice device, CancellationToken cancellation)
+    private async Task<IRowPredictor> LoadAsync(Model model, DeviceChoice device, CancellationToken cancellation)
     {
         Weights weights = await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation);
         try
         {
-            return await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);
+            return model.Retirement is not null ? new PlanPredictor(model, weights) : await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);
         }
         catch (LearningException error)
         {

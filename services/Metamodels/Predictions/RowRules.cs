@@ -7,6 +7,8 @@ internal static class RowRules
 {
     public const int MostId = 200;
 
+    public static readonly string LongId = $"id: must have at most {MostId} characters";
+
     /// <summary>As in a scenario file: no index grows twentyfold in a period.</summary>
     private const float MostReturn = 19;
 
@@ -16,7 +18,7 @@ internal static class RowRules
     {
         if (row.Id.Length > MostId || row.Returns.Count != returns.Count)
         {
-            return row.Id.Length > MostId ? $"id: must have at most {MostId} characters" : $"returns: there are {row.Returns.Count:N0}, and the model needs {returns.Count:N0}";
+            return row.Id.Length > MostId ? LongId : $"returns: there are {row.Returns.Count:N0}, and the model needs {returns.Count:N0}";
         }
 
         row.Returns.CopyTo(returns.Array!, returns.Offset);

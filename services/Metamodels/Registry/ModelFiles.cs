@@ -80,7 +80,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
                 && MessageWriter.Leaves(model).All(leaf => leaf.Value is not double number || double.IsFinite(number));
             model.Spec = resolved.Spec;
             return resolved.Faults is [var fault, ..] ? throw new InvalidDataException($"its spec is not valid: {fault}")
-                : !whole || !(model.Spec.Hedge.HasRule() ? IsPolicy(model) : IsMetamodel(model)) ? throw new InvalidDataException("its description is not whole")
+                : !whole || !(model.Retirement is not null ? IsOfPlans(model) : model.Spec.Annuity is not null && (model.Spec.Hedge.HasRule() ? IsPolicy(model) : IsMetamodel(model))) ? throw new InvalidDataException("its description is not whole")
                 : model;
         }
         catch (Exception error) when (error is InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
@@ -92,6 +92,10 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
     private static bool IsMetamodel(Model model) =>
         model is { Policy: null, Scores: not null, Data: { Returns: not null, MeanReturn: not null, Volatility: not null } } && model.Data.Inputs.All(input => Blobs.IsHash(input.Sha256))
         && model.Spec.Procedure.Metamodel() is { HasModel: false } metamodel && metamodel.Kind == model.Kind;
+
+    private static bool IsOfPlans(Model model) =>
+        model is { Kind: MetamodelKind.Unspecified, Policy: null, Scores: null, Data: null, Transfer: null, Curve.Count: 0, Ancestors.Count: 0, Spec.Retirement.Metamodel.HasModel: false }
+        && model.Retirement.Hidden.Equals(model.Spec.Retirement.Metamodel.Hidden);
 
     private static bool IsPolicy(Model model) =>
         model is { Kind: MetamodelKind.Unspecified, Data: null, Transfer: null, Curve.Count: 0, Spec.Hedge.HasPolicy: false, Policy: { } policy } && policy.Strategy == model.Spec.Hedge.Strategy

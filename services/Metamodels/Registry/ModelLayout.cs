@@ -1,5 +1,6 @@
 using Nestor.Api.Specs;
 using Nestor.Quant.Policies;
+using Nestor.Quant.Retirement;
 
 namespace Nestor.Metamodels.Registry;
 
@@ -11,6 +12,11 @@ internal static class ModelLayout
     /// <param name="weights">A policy that was given a stored surface has its sizes only there.</param>
     public static IEnumerable<(string Name, int[] Shape)> Arrays(RunSpec spec, Weights weights)
     {
+        if (spec.Retirement is not null)
+        {
+            return LogisticNetwork.Arrays(spec.Retirement.Metamodel.Widths());
+        }
+
         if (spec.Hedge.HasRule())
         {
             int[] splines = weights.GetValueOrDefault(StoredPolicy.SurfacePrefix + DeltaSurface.Deltas)?.Shape is [>= 4 and <= 64 and var time, >= 4 and <= 64 and var fund, _] ? [time, fund] : [4, 4];
@@ -28,6 +34,7 @@ internal static class ModelLayout
     /// <summary>Those that a loss depends on.</summary>
     public static long Parameters(RunSpec spec) => spec.Procedure.Metamodel() switch
     {
+        _ when spec.Retirement is not null => LogisticNetwork.CountFor(spec.Retirement.Metamodel.Widths()),
         _ when spec.Hedge.HasRule() => spec.Hedge.Parameters(),
         { Kind: MetamodelKind.DeltaSurface } => spec.ToSurfaceBasis().Size,
         var metamodel => metamodel!.ToNetworkShape(spec.Annuity.Term)?.Parameters ?? (metamodel!.Kind.Degree() * spec.Annuity.Term) + 1,

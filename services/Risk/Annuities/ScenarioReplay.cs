@@ -1,19 +1,12 @@
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
-using Nestor.Hosting.Work;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
 
 /// <summary>Computes one scenario of a run again, on the same draws, and shows each date.</summary>
-internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswerLog answers, IBlobStore blobs)
+internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
 {
-    private const string Prefix = "replay-";
-
-    /// <summary>Whether this owner of answers is a replay that may still be going.</summary>
-    public static bool MayBeLive(string owner) =>
-        owner.StartsWith(Prefix, StringComparison.Ordinal) && long.Parse(owner.Split('-')[1]) > DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
-
     public async Task<IEnumerable<ReplayedDate>> ReplayAsync(RunRecord record, int scenario, CancellationToken cancellation)
     {
         RunSpec spec = record.Run.Spec;
@@ -23,18 +16,7 @@ internal sealed class ScenarioReplay(JobRunner runner, IWorkQueue queue, IAnswer
         LossRequest request = spec.Procedure.SingleStage is not null && record.Surface.Length > 0
             ? new LossRequest(spec, null, source) { Surface = record.Surface }
             : new LossRequest(spec, spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation(), source);
-        var job = new ReplayJob(request with { Strategies = record.Strategies }, scenario);
-        string owner = $"{Prefix}{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}-{Guid.NewGuid():N}";
-        try
-        {
-            await runner.RunAsync(owner, 1, job, new RunProgress(), cancellation);
-        }
-        finally
-        {
-            await queue.WithdrawAsync(owner, CancellationToken.None);
-            await answers.ClearAsync(owner, CancellationToken.None);
-        }
-
+        ReplayJob job = await jobs.RunAsync(new ReplayJob(request with { Strategies = record.Strategies }, scenario), cancellation);
         List<ReplayedDate> dates = [new() { Index = 1, Fund = spec.Annuity.Premium, Guarantee = spec.Annuity.Guarantee }];
         foreach (var (t, ledger) in job.Cut.Post(job.Periods))
         {

@@ -10,12 +10,13 @@ using Nestor.Hosting.Work;
 using Nestor.Quant;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Retirement;
 using Nestor.Risk.Runs;
 
 namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
-    RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, Janitor janitor,
+    RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, UnrecordedJobs jobs, Janitor janitor,
     Plans plans, RunCancels cancels, Peers peers, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
     : RiskService.RiskServiceBase
 {
@@ -60,13 +61,22 @@ internal sealed class RiskEndpoint(
         if (queue.Slots > 0)
         {
             RunSpec spec = resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec;
-            double speed = spec.Options is not null
-                ? KernelSpeed.Measure(spec.ToPortfolio(), settings.VectorWidth)
+            double speed = spec.Retirement is not null ? KernelSpeed.OfPlans(spec, settings.VectorWidth)
+                : spec.Options is not null ? KernelSpeed.Measure(spec.ToPortfolio(), settings.VectorWidth)
                 : KernelSpeed.Measure(spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
             response.Seconds = 0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 
         return response;
+    }
+
+    public override async Task<SimulatePlanResponse> SimulatePlan(SimulatePlanRequest request, ServerCallContext context)
+    {
+        RunSpec spec = request.Spec.ResolvedRetirement();
+        return spec.Scenarios.Count > Limits.UnrecordedScenarios ? throw FaultStatus.ToException(new Fault("scenarios.count", $"may be at most {Limits.UnrecordedScenarios:N0} here; for more, start a run"))
+            : (spec.Retirement.Search ?? (object?)spec.Retirement.Metamodel) is not null ? throw FaultStatus.ToException(new Fault("retirement", "has a metamodel or a search, which needs a run"))
+            : queue.Slots == 0 ? throw new RpcException(new Status(StatusCode.Unavailable, "No worker is alive."))
+            : new SimulatePlanResponse { Retirement = (await jobs.RunAsync(AssetsJob.Of(spec), context.CancellationToken)).Result() };
     }
 
     public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
@@ -155,14 +165,7 @@ internal sealed class RiskEndpoint(
             throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} was computed by version {record.Run.Version}, whose numbers this one does not repeat. Run its spec again."));
         }
 
-        try
-        {
-            return new ReplayScenarioResponse { Dates = { await replay.ReplayAsync(record, scenario, context.CancellationToken) } };
-        }
-        catch (RunFailedException failure)
-        {
-            throw new RpcException(new Status(StatusCode.Internal, failure.Message));
-        }
+        return new ReplayScenarioResponse { Dates = { await replay.ReplayAsync(record, scenario, context.CancellationToken) } };
     }
 
     public override async Task WatchEvents(WatchEventsRequest request, IServerStreamWriter<WatchEventsResponse> responseStream, ServerCallContext context)
@@ -183,6 +186,7 @@ internal sealed class RiskEndpoint(
     private static string WhyNoLosses(Run run) => run switch
     {
         { Spec.Study: not null } => "it is a study, and its runs have them",
+        { Spec.Retirement: not null } => "it is of a retirement plan",
         { Spec.Procedure.Multilevel: not null } => "multilevel gives none for any one scenario",
         { Spec: { Options: null, Scenarios: null } } => "its spec has no scenarios",
         { State: RunState.Succeeded } => "a study does not keep so many; run its spec alone",

@@ -59,7 +59,10 @@ internal static class TrainerCalls
                     string epoch = update.Curve.Count > 0 ? $"{update.Curve.Count} of at most" : $"{update.PolicyCurve[^1].Number} of";
                     progress.Stage = $"{stage}, {(update.Trial.Length > 0 ? $"{update.Trial}, " : "")}epoch {epoch} {update.Epochs}";
                     (progress.Curve, progress.PolicyCurve) = (update.Curve, update.PolicyCurve);
+                }
 
+                if (update.Fraction > 0)
+                {
                     // What is there at once comes from a checkpoint, and says nothing of the speed.
                     double done = work * update.Fraction;
                     progress.Add(done - counted, here: counted > 0 || update.Fraction * update.Epochs < 3);

@@ -29,21 +29,8 @@ internal sealed partial class PositionFile
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
     public static async Task<PositionFile> OpenAsync(OptionsSpec options, IBlobStore blobs, CancellationToken cancellation)
     {
-        string name = Wording.Printable(options.File.Length > 200 ? $"…{options.File[^200..]}" : options.File);
-        try
-        {
-            // Reading blocks, so it has a thread of its own.
-            return new PositionFile(name, await Task.Factory.StartNew(
-                () => new HeadedTable(() => blobs.OpenAsync(options.Sha256, cancellation).GetAwaiter().GetResult(), name, Required, Limits.Positions), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default));
-        }
-        catch (BadFileException bad)
-        {
-            throw FaultStatus.ToException([.. bad.Faults.Select(fault => new Fault(Field, fault))]);
-        }
-        catch (BlobMissingException)
-        {
-            throw FaultStatus.ToException(new Fault("options.sha256", $"no file with this hash is stored; upload {name} first"));
-        }
+        string name = Wording.FileName(options.File);
+        return new PositionFile(name, await blobs.ReadUploadAsync(options.Sha256, name, Field, "options.sha256", open => new HeadedTable(open, name, Required, Limits.Positions), cancellation));
     }
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>

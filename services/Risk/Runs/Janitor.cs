@@ -1,7 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
-using Nestor.Risk.Annuities;
+using Nestor.Risk.Jobs;
 using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
@@ -65,7 +65,7 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
             return;
         }
 
-        foreach (string owner in (await answers.OwnersAsync(cancellation)).Where(owner => !ScenarioReplay.MayBeLive(owner)))
+        foreach (string owner in (await answers.OwnersAsync(cancellation)).Where(owner => !UnrecordedJobs.MayBeLive(owner)))
         {
             if (await runs.FindAsync(owner, cancellation) is null or { Run.State: RunState.Succeeded })
             {

@@ -1,8 +1,10 @@
 using System.Diagnostics;
+using Nestor.Api.Specs;
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Options;
 using Nestor.Quant.Simd;
+using Nestor.Risk.Retirement;
 
 namespace Nestor.Risk.Runs;
 
@@ -27,6 +29,13 @@ internal static class KernelSpeed
         double each = PortfolioPaths.Work(portfolio, Schedule.Inner(portfolio));
         PathRange range = new(0, 0, 0, (int)Math.Max(2e6 / each, 16));
         return Best(() => kernel.Simulate(new StreamKey(0, Purpose.Valuation), portfolio.InitialState(), [range], antithetic: false, CancellationToken.None).Length * range.Count * each);
+    }
+
+    /// <summary>The same for retirement plans, in the units of <see cref="PlansJob.WorkOf"/>.</summary>
+    public static double OfPlans(RunSpec spec, VectorWidth width)
+    {
+        var (kernel, plans) = (spec.ToPlanKernel(0, width), Enumerable.Repeat(spec.Retirement.ToPlan(), 200).ToArray());
+        return Best(() => PlansJob.WorkOf(spec, kernel.Lasting(plans, 0, 256, CancellationToken.None).Length, 256));
     }
 
     private static double Best(Func<double> work) => Enumerable.Range(0, 4).Max(_ => Stopwatch.GetTimestamp() is var start ? work() / Stopwatch.GetElapsedTime(start).TotalSeconds : 0);

@@ -1,9 +1,11 @@
 using Nestor.Api.Specs;
+using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Policies;
 using Nestor.Risk.Portfolios;
+using Nestor.Risk.Retirement;
 using Nestor.Risk.Staged;
 using Nestor.Risk.Studies;
 
@@ -11,7 +13,7 @@ namespace Nestor.Risk.Runs;
 
 /// <summary>Finds the plan for a run's subject.</summary>
 /// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
-internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, FitCalls fits, IServiceProvider services)
+internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, FitCalls fits, Peers peers, IServiceProvider services)
 {
     public async Task<IPlan> OpenAsync(RunRecord record, CancellationToken cancellation) =>
         record.Run.Spec.Study is not null ? Sketch(record) : For(record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
@@ -29,5 +31,8 @@ internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls m
         return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
     }
 
-    private IPlan For(RunSpec spec, ScenarioSource scenarios) => spec.Options is not null ? new PortfolioPlan(spec, losses, fits) : new AnnuityPlan(spec, scenarios, losses, metamodels, policies);
+    private IPlan For(RunSpec spec, ScenarioSource scenarios) =>
+        spec.Retirement is not null ? new RetirementPlan(spec, peers, metamodels, blobs)
+        : spec.Options is not null ? new PortfolioPlan(spec, losses, fits)
+        : new AnnuityPlan(spec, scenarios, losses, metamodels, policies);
 }

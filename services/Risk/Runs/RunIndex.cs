@@ -36,7 +36,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
             State = run.State,
             CreateTime = run.CreateTime,
             Progress = run.Progress?.Brief(),
-            Measure = run.Measures.FirstOrDefault(),
+            Measure = run.Headlines().FirstOrDefault(),
             Valuation = run.Valuation,
             WarningCount = run.Warnings.Count,
             Outline = run.Spec.Outline(),

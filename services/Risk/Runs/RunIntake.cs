@@ -114,6 +114,12 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
     /// <param name="planned">The names of a study's sources, which its rules have checked.</param>
     private async Task<IEnumerable<string>> CheckModelsAsync(RunSpec spec, string[] planned, CancellationToken cancellation)
     {
+        if (spec.Retirement?.Metamodel is { HasModel: true } stored)
+        {
+            await CheckStoredAsync("retirement.metamodel.model", stored.Model, model => model.Misfit(spec), cancellation);
+            return [];
+        }
+
         if (!spec.Hedge.HasRule())
         {
             return await CheckMetamodelAsync(spec, planned, cancellation);
@@ -139,14 +145,19 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
             return (await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).CheckTransferAsync(request, cancellationToken: cancellation))).Warnings;
         }
 
-        if (metamodel is not { HasModel: true } || planned.Contains(metamodel.Model))
+        if (metamodel is { HasModel: true } && !planned.Contains(metamodel.Model))
         {
-            return [];
+            await CheckStoredAsync($"{spec.MetamodelPath()}.model", metamodel.Model, model => ModelFit.Refusal(model, spec), cancellation);
         }
 
-        Fault? refusal = await peers.FindModelAsync(metamodel.Model, cancellation) is { } model
-            ? ModelFit.Refusal(model, spec)
-            : new Fault($"{spec.MetamodelPath()}.model", $"there is no model '{metamodel.Model}'; see 'nestor models list'");
-        return refusal is null ? [] : throw FaultStatus.ToException(refusal);
+        return [];
+    }
+
+    private async Task CheckStoredAsync(string field, string id, Func<Model, Fault?> misfit, CancellationToken cancellation)
+    {
+        if ((await peers.FindModelAsync(id, cancellation) is { } model ? misfit(model) : new Fault(field, $"there is no model '{id}'; see 'nestor models list'")) is { } refusal)
+        {
+            throw FaultStatus.ToException(refusal);
+        }
     }
 }

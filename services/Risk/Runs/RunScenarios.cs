@@ -6,10 +6,10 @@ namespace Nestor.Risk.Runs;
 /// <param name="Identity">Equal for runs on the same ones.</param>
 internal sealed record RunScenarios(string Identity, UsedScenarios Description)
 {
-    /// <summary>Null for a study, for options, or for a valuation alone.</summary>
+    /// <summary>Null for a study, for another subject than an annuity, or for a valuation alone.</summary>
     public static RunScenarios? Of(RunRecord record)
     {
-        if (record.Run.Spec is not { Study: null, Options: null, Scenarios: { } scenarios } spec)
+        if (record.Run.Spec is not { Study: null, Annuity: not null, Scenarios: { } scenarios } spec)
         {
             return null;
         }

@@ -95,7 +95,7 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
         }
 
         // A policy's losses are what it would really lose.
-        if (outcomes.All(outcome => !outcome.OfPolicy) && parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null)))
+        if (parent.Spec.Retirement is null && outcomes.All(outcome => !outcome.OfPolicy) && parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null)))
         {
             yield return "Bias and MSE need a true value: give study.reference, or turn the audit on.";
         }

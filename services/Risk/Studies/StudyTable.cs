@@ -17,7 +17,7 @@ internal sealed class RunOutcome(Run run)
     /// <summary>The measures, then a valuation's two figures, each with the error that the audit found.</summary>
     public (string Label, double Value, double? Error)[] Figures { get; } =
     [
-        .. run.Measures.Select(measure => (measure.Label(), measure.Value, measure.HasError && run.Hedging is null ? measure.Error : (double?)null)),
+        .. run.Headlines().Select(measure => (measure.Label(), measure.Value, measure.HasError && run.Hedging is null ? measure.Error : (double?)null)),
         .. run.Valuation is not { } v ? [] : new (string, double, double?)[]
         {
             ("liability", v.Value, v.HasExactValue ? v.Value - v.ExactValue : null), ("dollar delta", v.DollarDelta, v.HasExactValue ? v.DollarDelta - v.ExactDollarDelta : null),
@@ -34,7 +34,8 @@ internal sealed class RunOutcome(Run run)
 
     public double? SafetyMargin { get; } = run.SecondStage?.SafetyMargin;
 
-    public StudyFigure[] Extras { get; } = run.Hedging is not null ? [.. Policies.PolicyFigures.Of(run.Hedging)] : run.Portfolio is not null ? [.. Portfolios.PortfolioFigures.Of(run.Portfolio)] : [];
+    public StudyFigure[] Extras { get; } = run.Hedging is not null ? [.. Policies.PolicyFigures.Of(run.Hedging)] : run.Portfolio is not null ? [.. Portfolios.PortfolioFigures.Of(run.Portfolio)]
+        : run.Retirement is not null ? [.. Retirement.RetirementFigures.Of(run)] : [];
 
     public bool OfPolicy { get; } = run.Hedging is not null;
 }

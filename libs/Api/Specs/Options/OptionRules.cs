@@ -13,7 +13,7 @@ internal static class OptionRules
     public static string? Resolve(RunSpec spec, Findings findings)
     {
         OptionsSpec options = spec.Options;
-        OptionFields.RefuseFor(spec, findings);
+        SubjectFields.RefuseFor(spec, findings);
         int before = findings.Faults.Count;
         if (findings.Required("market", spec.Market is not null))
         {

@@ -3,12 +3,13 @@ using Google.Protobuf.Reflection;
 
 namespace Nestor.Api.Specs;
 
-/// <summary>Which fields of a spec are only for options, and which only for annuities.</summary>
-public static class OptionFields
+/// <summary>Which fields of a spec apply to its subject.</summary>
+public static class SubjectFields
 {
-    public static bool Suits(this FieldDescriptor field, RunSpec spec) => !(spec.Options is null ? ForOptions(field.ContainingType) : ForAnnuities(field.ContainingType)).Contains(field.Name);
+    public static bool Suits(this FieldDescriptor field, RunSpec spec) => !(
+        spec.Retirement is not null ? NotForRetirement(field.ContainingType) : spec.Options is null ? ForOptions(field.ContainingType) : ForAnnuities(field.ContainingType)).Contains(field.Name);
 
-    /// <summary>Refuses the fields that are for the other subject.</summary>
+    /// <summary>Refuses the fields that are for another subject.</summary>
     internal static void RefuseFor(RunSpec spec, Findings findings)
     {
         foreach (var (path, message) in new (string, IMessage?)[]
@@ -19,9 +20,17 @@ public static class OptionFields
         {
             findings.Without(
                 path, message, [.. (message?.Descriptor.Fields.InDeclarationOrder() ?? []).Where(field => !field.Suits(spec)).Select(field => field.Name)],
-                spec.Options is null ? "is for options, and this spec has none" : "is for an annuity, and this spec has options");
+                spec.Retirement is not null ? "does not apply to a retirement plan" : spec.Options is null ? "is for options, and this spec has none" : "is for an annuity, and this spec has options");
         }
     }
+
+    private static string[] NotForRetirement(MessageDescriptor message) => message.Name switch
+    {
+        nameof(RunSpec) => ["market", "hedge", "valuation", "procedure", "measures", "audit_sample", "device"],
+        nameof(ScenariosSpec) => ["file"],
+        nameof(StudySpec) => ["sources", "budgets"],
+        _ => [],
+    };
 
     private static string[] ForOptions(MessageDescriptor message) => message.Name switch
     {

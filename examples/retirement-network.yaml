@@ -1,0 +1,13 @@
+# A network that learns every plan for one client, for the planner and for predictions.
+name: retirement-network
+retirement:
+  age: 35
+  final_age: 85
+  assets: 250000
+  income: 150000
+  tax_rate: 0.3
+  retirement_age: 65
+  expense_ratio: 0.8
+  working_mix: {cash: 0, bonds: 0.3, small_stocks: 0.2, large_stocks: 0.5}
+  retired_mix: {cash: 0.2, bonds: 0.5, small_stocks: 0, large_stocks: 0.3}
+  metamodel: {}
