@@ -9,6 +9,8 @@ var root = new RootCommand("""
 {
     new RunCommand(),
     new RunsCommand(),
+    new ScenariosCommand(),
+    new CalibrateCommand(),
     new ModelsCommand(),
     new PredictCommand(),
     new EconomyCommand(),

@@ -89,7 +89,7 @@ internal sealed class SpecFile
         catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
         {
             // A fault inside a file has that file's name and line already.
-            throw new InputException(error.Faults().Select(fault => fault.Path is "scenarios.file" or "options.file" ? fault.Message : Describe(document.Locate(fault))));
+            throw new InputException(error.Faults().Select(fault => fault.InFile ? fault.Message : Describe(document.Locate(fault))));
         }
     }
 

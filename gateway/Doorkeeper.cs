@@ -75,7 +75,8 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
         // The dashboard has a sign-in of its own, and no rights: it calls back with its user's key or token.
         bool isPublic = context.IsPage() || Public.Any(path => request.Path.StartsWithSegments(path));
         bool computes = HttpMethods.IsPost(request.Method) && request.Path.Value?.Split('/', ':')
-            is ["", "v1", "models", _, "predict" or "explore"] or ["", "v1", "policies", _, "trade"] or ["", "v1", "runs", "simulate"] or ["", "v1", "economy", _];
+            is ["", "v1", "models", _, "predict" or "explore"] or ["", "v1", "policies", _, "trade"] or ["", "v1", "runs", "simulate"]
+            or ["", "v1", "economy", _] or ["", "v1", "files", "preview"] or ["", "v1", "markets", "calibrate"];
         Role needed = HttpMethods.IsGet(request.Method) || computes || Reads.Contains(request.Path.Value ?? "") ? Role.Viewer : Role.Operator;
         using RateLimitLease lease = limiter.AttemptAcquire(caller is null ? $"from {context.Connection.RemoteIpAddress}" : $"as {caller.Name}");
 

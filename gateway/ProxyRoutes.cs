@@ -13,7 +13,7 @@ internal static class ProxyRoutes
     private static readonly (string Name, ServiceDescriptor Service, string[] Paths)[] Backends =
     [
         (Peers.Risk, RiskService.Descriptor, ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/runs:simulate", "/v1/runs:scenarios", "/v1/pool", "/v1/events"]),
-        (Peers.Scenarios, ScenarioService.Descriptor, ["/v1/files", "/v1/scenarios:import"]),
+        (Peers.Scenarios, ScenarioService.Descriptor, ["/v1/files", "/v1/files:preview", "/v1/scenarios/{**rest}", "/v1/scenarios:import", "/v1/markets:calibrate"]),
         (Peers.Scenarios, EconomyService.Descriptor, ["/v1/economy:describe", "/v1/economy:export"]),
         (Peers.Metamodels, MetamodelService.Descriptor, ["/v1/models/{**rest}", "/v1/models:import"]),
         (Peers.Hedging, HedgingService.Descriptor, ["/v1/policies/{**rest}"]),

@@ -3,14 +3,13 @@ using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Text;
 using Nestor.Cli.Output;
-using Nestor.Files;
 
 namespace Nestor.Cli.Commands;
 
 internal sealed class EconomyCommand : Command
 {
     private readonly Argument<string> spec = new("SPEC") { Description = "A retirement spec; see docs/retirement.md" };
-    private readonly Option<string?> export = new("--export") { Description = "Write every series, by scenario and year, to this file", HelpName = "FILE" };
+    private readonly Option<string?> export = new("--export") { Description = $"Write every series, by scenario and year, {Flags.ToFile}", HelpName = "FILE" };
     private readonly Option<int?> count = Serving.Number("--count", "Export only the first so many scenarios", 1, Limits.Scenarios);
 
     public EconomyCommand()
@@ -38,16 +37,12 @@ internal sealed class EconomyCommand : Command
         await using Connection connection = await parsed.ConnectAsync();
         DescribeEconomyResponse economy = await file.SendAsync(connection, () => connection.Economy.DescribeEconomyAsync(new DescribeEconomyRequest { Spec = file.Spec }, cancellationToken: Signals.Stop));
         Console.WriteLine(parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(economy) : RetirementText.Economy(economy));
-        await (output?.WriteTextAsync(ExportAsync) ?? Task.CompletedTask);
-        return ExitCodes.Success;
-
-        async Task ExportAsync(TextWriter writer)
+        if (output is not null)
         {
             using var call = connection.Economy.ExportEconomy(new ExportEconomyRequest { Spec = file.Spec, Count = parsed.GetValue(count) ?? 0 }, cancellationToken: Signals.Stop);
-            await foreach (ExportEconomyResponse page in call.ResponseStream.ReadAllAsync(Signals.Stop))
-            {
-                await writer.WriteAsync(CsvText.Table(page.Rows()));
-            }
+            await output.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows()));
         }
+
+        return ExitCodes.Success;
     }
 }

@@ -1,10 +1,14 @@
 using System.CommandLine;
+using Google.Protobuf;
+using Nestor.Api.Text;
 
 namespace Nestor.Cli.Commands;
 
 /// <summary>The flags that several commands share.</summary>
 internal static class Flags
 {
+    public const string ToFile = "to this file: CSV, or by its ending xlsx or Parquet";
+
     public static Option<Uri?> Server { get; } = new("--server")
     {
         Description = "Use a running server, such as http://localhost:8080, in place of the data folder",
@@ -24,9 +28,19 @@ internal static class Flags
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print JSON, and nothing else on standard output" };
 
-    public static Option<string?> Losses { get; } = new("--losses") { Description = "Write each scenario's loss to this CSV file", HelpName = "FILE" };
+    public static Option<string?> Losses { get; } = new("--losses") { Description = $"Write each scenario's loss {ToFile}", HelpName = "FILE" };
 
-    public static Option<string?> Table { get; } = new("--table") { Description = "Write a study's table to this CSV file", HelpName = "FILE" };
+    public static Option<string?> Table { get; } = new("--table") { Description = $"Write a study's table {ToFile}", HelpName = "FILE" };
+
+    /// <summary>Prints a result as JSON or as text. Whoever pipes the JSON on still sees the warnings.</summary>
+    public static void Print(ParseResult parsed, IMessage result, Func<string> text, IEnumerable<string> warnings)
+    {
+        Console.WriteLine(parsed.GetValue(Json) ? MessageWriter.ToJson(result) : text());
+        foreach (string warning in parsed.GetValue(Json) ? warnings : [])
+        {
+            Console.Error.WriteLine(Wording.Printable($"Warning: {warning}"));
+        }
+    }
 
     /// <summary>Adds a subcommand that is a client of the API.</summary>
     public static void AddClient(this Command parent, Command command, Func<ParseResult, Connection, Task<int>> action)

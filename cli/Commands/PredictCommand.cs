@@ -1,9 +1,8 @@
 using System.CommandLine;
 using Grpc.Core;
-using Nestor.Api;
 using Nestor.Api.Text;
 using Nestor.Cli.Output;
-using Nestor.Files;
+using Nestor.Files.Tables;
 
 namespace Nestor.Cli.Commands;
 
@@ -11,12 +10,14 @@ internal sealed class PredictCommand : Command
 {
     private readonly Argument<string> model = new("MODEL") { Description = "A model's id, from 'nestor models list'" };
     private readonly Argument<string> file = new("FILE") { Description = "A scenario file, or for a retirement model a table of plans; see docs/" };
+    private readonly FieldFlags settings = FieldFlags.ForScenarios();
 
     public PredictCommand()
         : base("predict", "Predict the loss of each scenario in a file, or the chance of each retirement plan, as CSV")
     {
         Add(model);
         Add(file);
+        settings.AddTo(this);
         foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Serving.Threads, Flags.Server])
         {
             Add(option);
@@ -28,27 +29,25 @@ internal sealed class PredictCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(file);
+        PredictFileRequest request = new() { Name = path, Settings = settings.Fill(new ScenariosSpec(), parsed) };
         OutputFile? output = OutputFile.Check(Flags.Losses.Name, parsed.GetValue(Flags.Losses), path);
         await using Connection connection = await parsed.ConnectAsync();
 
         // A wrong id is found out before a large file is sent.
-        string id = (await connection.Metamodels.GetModelAsync(new GetModelRequest { Id = parsed.GetRequiredValue(model) }, cancellationToken: Signals.Stop)).Model.Id;
-        using var call = connection.Metamodels.PredictFile(new PredictFileRequest { Model = id, Sha256 = await connection.UploadAsync(path), Name = path }, cancellationToken: Signals.Stop);
+        request.Model = (await connection.Metamodels.GetModelAsync(new GetModelRequest { Id = parsed.GetRequiredValue(model) }, cancellationToken: Signals.Stop)).Model.Id;
+        request.Sha256 = await connection.UploadAsync(path);
+        using var call = connection.Metamodels.PredictFile(request, cancellationToken: Signals.Stop);
         PredictFileResponse? whole = parsed.GetValue(Flags.Json) ? new() : null;
-        try
+        IAsyncEnumerable<IEnumerable<string[]>> table = ReceiveAsync(call.ResponseStream, whole).Joined(page => page.Predictions.Rows(page.Plans));
+        return await FieldFlags.SendAsync(async () =>
         {
-            await (output?.WriteTextAsync(writer => ReceiveAsync(call.ResponseStream, writer, whole)) ?? ReceiveAsync(call.ResponseStream, whole is null ? Console.Out : TextWriter.Null, whole));
-        }
-        catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
-        {
-            throw new InputException(error.Faults().Select(fault => fault.Message));
-        }
-
-        Console.Write(whole is null ? "" : $"{MessageWriter.ToJson(whole)}\n");
-        return ExitCodes.Success;
+            await (output?.WriteTableAsync(table) ?? TableWriter.WriteAsync(whole is null ? Console.OpenStandardOutput() : Stream.Null, TableFormat.Csv, table));
+            Console.Write(whole is null ? "" : $"{MessageWriter.ToJson(whole)}\n");
+            return ExitCodes.Success;
+        });
     }
 
-    private static async Task ReceiveAsync(IAsyncStreamReader<PredictFileResponse> pages, TextWriter csv, PredictFileResponse? whole)
+    private static async IAsyncEnumerable<PredictFileResponse> ReceiveAsync(IAsyncStreamReader<PredictFileResponse> pages, PredictFileResponse? whole)
     {
         int rows = 0, extrapolated = 0, failed = 0;
         await foreach (PredictFileResponse page in pages.ReadAllAsync(Signals.Stop))
@@ -58,7 +57,7 @@ internal sealed class PredictCommand : Command
                 Console.Error.WriteLine(Wording.Printable(line));
             }
 
-            await csv.WriteAsync(CsvText.Table(page.Predictions.Rows(page.Plans).Skip(Math.Min(rows, 1))));
+            yield return page;
             whole?.MergeFrom(page);
             (rows, extrapolated, failed) = (rows + page.Predictions.Count, extrapolated + page.Predictions.Count(row => row.HasExtrapolation), failed + page.Predictions.Count(row => row.HasError));
         }

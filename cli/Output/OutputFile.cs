@@ -1,3 +1,5 @@
+using Nestor.Files.Tables;
+
 namespace Nestor.Cli.Output;
 
 /// <summary>A file that a flag names. An earlier file is replaced only once the new one is whole.</summary>
@@ -35,11 +37,10 @@ internal sealed class OutputFile(string path)
         static string Resolve(string name) => new FileInfo(name) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : Path.GetFullPath(name);
     }
 
-    public Task WriteTextAsync(Func<TextWriter, Task> write) => WriteAsync(async stream =>
-    {
-        await using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        await write(writer);
-    });
+    /// <summary>In the format that the file's name ends with.</summary>
+    public Task WriteTableAsync(IAsyncEnumerable<IEnumerable<string[]>> pages) => WriteAsync(stream => TableWriter.WriteAsync(stream, TableWriter.FormatOf(path), pages));
+
+    public Task WriteTableAsync(IEnumerable<string[]> rows) => WriteAsync(stream => TableWriter.WriteAsync(stream, TableWriter.FormatOf(path), rows));
 
     public async Task WriteAsync(Func<Stream, Task> write)
     {

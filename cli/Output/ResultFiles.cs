@@ -2,11 +2,10 @@ using System.CommandLine;
 using Grpc.Core;
 using Nestor.Api.Text;
 using Nestor.Cli.Commands;
-using Nestor.Files;
 
 namespace Nestor.Cli.Output;
 
-/// <summary>The CSV files of <c>--losses</c> and <c>--table</c>.</summary>
+/// <summary>The files of <c>--losses</c> and <c>--table</c>.</summary>
 internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
 {
     private readonly OutputFile? losses = OutputFile.Check(Flags.Losses.Name, parsed.GetValue(Flags.Losses), inputs);
@@ -35,7 +34,7 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
         if (table is not null)
         {
             StudyResult study = run.Study ?? throw new InputException($"Run {run.Id} has no table: its state is {run.State.ShortName()}.");
-            await table.WriteTextAsync(writer => writer.WriteAsync(CsvText.Table(study.Rows())));
+            await table.WriteTableAsync(study.Rows());
         }
 
         if (losses is not null)
@@ -47,17 +46,7 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     private static async Task<bool> WriteLossesAsync(Connection connection, string id, OutputFile file)
     {
         using var call = connection.Risk.StreamLosses(new StreamLossesRequest { Id = id }, cancellationToken: Signals.Stop);
-        await file.WriteTextAsync(async writer =>
-        {
-            writer.WriteLine("scenario,loss");
-            await foreach (StreamLossesResponse page in call.ResponseStream.ReadAllAsync(Signals.Stop))
-            {
-                foreach (ScenarioLoss row in page.Losses)
-                {
-                    writer.WriteLine($"{CsvText.Cell(row.Scenario)},{row.Loss:R}");
-                }
-            }
-        });
+        await file.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows().Select(row => row[..2])));
         return true;
     }
 }

@@ -26,7 +26,7 @@ internal static class RunText
             Indented(run.Distribution is { Losses: var bins } && bins.High > bins.Low ? Distribution(run) : []),
             Notes(run),
         ];
-        return string.Join("\n\n", sections.Select(lines => string.Join('\n', lines)).Where(section => section.Length > 0));
+        return Sections(sections);
     }
 
     public static string Unfinished(Run run)
@@ -68,8 +68,6 @@ internal static class RunText
         .Select(d => $"{d.Period},{d.Index:G8},{d.Fund:G8},{d.Guarantee:G8},{d.DollarDelta:G8},{d.CashFlow:G8},{d.CumulativeLoss:G8}"
             + (replay.Dates[0].HasHolding ? $",{d.Holding:G8}" : "") + (replay.Dates[0].HasBandHolding ? $",{d.BandHolding:G8}" : ""))
         .Prepend("period,index,fund,guarantee,dollar_delta,cash_flow,cumulative_loss" + (replay.Dates[0].HasHolding ? ",holding" : "") + (replay.Dates[0].HasBandHolding ? ",band_holding" : "")));
-
-    private static IEnumerable<string> Indented(IEnumerable<string> lines) => lines.Select(line => $"  {line}".TrimEnd());
 
     private static string Title(RunSpec spec) => (spec.Name.Length > 0 ? $"{spec.Name}: " : "") + spec.Outline();
 

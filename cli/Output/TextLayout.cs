@@ -16,6 +16,11 @@ internal static class TextLayout
         return rows.Select(row => string.Join("   ", columns.Select(c => rightAligned.Contains(c.Index) ? row[c.Index].PadLeft(c.Width) : row[c.Index].PadRight(c.Width))).TrimEnd());
     }
 
+    /// <summary>With an empty line between those that have anything.</summary>
+    public static string Sections(params IEnumerable<string>[] sections) => string.Join("\n\n", sections.Select(lines => string.Join('\n', lines)).Where(section => section.Length > 0));
+
+    public static IEnumerable<string> Indented(IEnumerable<string> lines) => lines.Select(line => $"  {line}".TrimEnd());
+
     /// <summary>A table below a <see cref="Labelled"/> paragraph; nothing if it has no rows.</summary>
     public static IEnumerable<string> Under(string[] header, IEnumerable<string[]> rows, params int[] rightAligned) =>
         !rows.Any() ? [] : Table([header, .. rows], rightAligned).Select(line => $"{"",13}{Wording.Printable(line)}");

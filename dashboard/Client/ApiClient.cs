@@ -30,7 +30,7 @@ public sealed class ApiClient(Peers peers, string? token)
         StatusCode.Unauthenticated => "Your sign-in has ended. Load the page again to sign in.",
         StatusCode.PermissionDenied => $"{error.Status.Detail} Sign in as somebody who has it.",
         StatusCode.NotFound => $"{error.Status.Detail} It may have been deleted; check the address.",
-        _ => string.Join('\n', error.Faults().Select(fault => fault.Path is "file" or "scenarios.file" ? fault.Message : $"{fault}")),
+        _ => string.Join('\n', error.Faults().Select(fault => fault.InFile ? fault.Message : $"{fault}")),
     };
 
     public async Task<Run> RunAsync(string id, CancellationToken cancellation) => (await Risk.GetRunAsync(new GetRunRequest { Id = id }, cancellationToken: cancellation)).Run;

@@ -9,7 +9,7 @@ public sealed record Figure(string Title, Axis X, Axis Y, IReadOnlyList<Series> 
     /// <summary>Vertical lines.</summary>
     public IReadOnlyList<Mark> Marks { get; init; } = [];
 
-    public IEnumerable<IEnumerable<string>> Rows() => Series.Where(series => series.Style != SeriesStyle.Guide)
+    public IEnumerable<string[]> Rows() => Series.Where(series => series.Style != SeriesStyle.Guide)
         .SelectMany(series => series.X.Select((x, i) => new[] { series.Name, $"{x}", $"{series.Y[i]:R}", $"{series.Errors?[i]:R}" }))
         .Prepend(["series", X.Title, Series is [{ Style: SeriesStyle.Heat }, ..] ? Title : Y.Title, "standard error"])
         .Select(row => Series.Any(series => series.Errors is not null) ? row : row[..3]);
@@ -23,6 +23,9 @@ public enum AxisScale
     Linear,
     Log,
     Category,
+
+    /// <summary>In ISO form.</summary>
+    Date,
 }
 
 public sealed record Mark(string Label, double At);

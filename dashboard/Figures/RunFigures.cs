@@ -11,6 +11,11 @@ internal static class RunFigures
     /// <summary>Whichever the run has the figures for. A new kind of result adds its charts here.</summary>
     public static IEnumerable<Figure> Of(Run run)
     {
+        if (run.Distribution is { Windows.Count: > 0 })
+        {
+            yield return MarketFigures.Backtest(run.Distribution, Loss);
+        }
+
         if (run.Distribution is { } distribution)
         {
             yield return new Figure("Loss distribution", Loss, new("Scenarios"), [Series.Of("scenarios", SeriesStyle.Bars, Bins(distribution.Losses), bin => bin.Middle, bin => bin.Count)])
@@ -108,9 +113,6 @@ internal static class RunFigures
             new("Index", time, new("Index, 1 at issue"), [Line("index", date => date.Index)]),
         ];
     }
-
-    public static Figure Fan(DescribeScenariosResponse set) =>
-        Fan("Percentile fan", new($"Time since issue, {set.Scenarios.Period.ShortName()}s"), new("Index, 1 at issue", AxisScale.Log), set.Statistics.Fan);
 
     /// <param name="first">The place on the axis of the first value. The others follow at steps of 1.</param>
     /// <param name="scale">Multiplies the values.</param>

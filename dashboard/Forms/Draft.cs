@@ -69,9 +69,9 @@ public sealed class Draft
     public void Replace(string path, RunSpec spec)
     {
         refused.Keys.Where(key => key == path || key.StartsWith($"{path}.", StringComparison.Ordinal) || key.StartsWith($"{path}[", StringComparison.Ordinal)).ToList().ForEach(key => refused.Remove(key));
-        if (spec.Scenarios is { HasFile: false })
+        if (path is "scenarios.count" or "scenarios.file" or "scenarios.set")
         {
-            spec.Scenarios.ClearSha256();
+            spec.Scenarios?.ForgetFile();
         }
 
         Rewrites++;

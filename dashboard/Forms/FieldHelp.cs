@@ -24,6 +24,8 @@ internal static class FieldHelp
         "pilot_inner" => "Pilot's inner paths",
         "gae_lambda" => "GAE's lambda",
         "sha256" => "SHA-256",
+        "backtest" => "Back-test",
+        "set" => "Imported set",
         _ => char.ToUpperInvariant(name[0]) + name[1..].Replace('_', ' '),
     };
 
@@ -43,7 +45,7 @@ internal static class FieldHelp
             "rate" when field.ContainingType == MarketSpec.Descriptor => $"a {market}",
             "drift" or "dividend" or "mean_log_return" or "volatility" or "leave" or "variance" or "initial_variance" or "long_run_variance" or "mean_reversion" or "volatility_of_variance" => $"a {market}",
             "rate" or "gross_fee" or "net_fee" or "withdrawal_rate" => $"a {period}",
-            "term" or "from" or "period" when field.FieldType == FieldType.Int32 => $"{period}s",
+            "term" or "from" or "period" or "step" when field.FieldType == FieldType.Int32 => $"{period}s",
             "premium" or "guarantee" or "fund" or "exceedance" or "mean_excess" or "tracking_error" => "currency",
             "spot" or "strike" or "up_and_out" or "down_and_out" or "rebate" or "initial_value" => "currency",
             "horizon" or "step" or "maturity" or "live_from" => $"{market}s",

@@ -1,3 +1,5 @@
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Nestor.Api.Specs;
 
 namespace Nestor.Dashboard.Forms;
@@ -36,4 +38,32 @@ internal static class StartingSpecs
         staged.Metamodel.ClearPatience();
         return spec;
     }
+
+    public static RunSpec On(NamedScenarioSet set)
+    {
+        TimeUnit period = set.Scenarios.Period == default ? TimeUnit.Month : set.Scenarios.Period;
+        var market = new MarketSpec { Per = TimeUnit.Year, Rate = 0.03, Gbm = new GbmSpec { Drift = 0.07, Volatility = 0.16 } };
+        return Plain(set.Name, market, period, set.Scenarios.Periods, new ScenariosSpec { Set = set.Name });
+    }
+
+    public static RunSpec Backtest(CalibrateMarketRequest history, CalibrateMarketResponse fitted)
+    {
+        var scenarios = new ScenariosSpec { Backtest = new BacktestSpec() };
+        foreach (FieldDescriptor field in CalibrateMarketRequest.Descriptor.Fields.InDeclarationOrder().Where(field => field.Name != "per" && field.Accessor.GetValue(history) is not ""))
+        {
+            Array.ForEach<IMessage>([scenarios, scenarios.Backtest], part => part.Descriptor.FindFieldByName(field.Name)?.Accessor.SetValue(part, field.Accessor.GetValue(history)));
+        }
+
+        return Plain("back-test", fitted.Market, fitted.Market.Per, fitted.Periods.Count / 2, scenarios);
+    }
+
+    /// <summary>A hedged maturity benefit of ten years at most.</summary>
+    private static RunSpec Plain(string name, MarketSpec market, TimeUnit period, int mostPeriods, ScenariosSpec scenarios) => new()
+    {
+        Name = name,
+        Market = market,
+        Annuity = new AnnuitySpec { Rider = Rider.Gmmb, Period = period, Term = Math.Min(mostPeriods, 10 * period.PerYear()), Premium = 1000, GrossFee = 0.024 / period.PerYear(), NetFee = 0.012 / period.PerYear() },
+        Hedge = new HedgeSpec { Strategy = HedgeStrategy.Delta },
+        Scenarios = scenarios,
+    };
 }

@@ -1,6 +1,8 @@
 using Grpc.Core;
 using Nestor.Dashboard.Client;
+using Nestor.Dashboard.Forms;
 using Nestor.Files;
+using Nestor.Files.Tables;
 using Nestor.Hosting.Services;
 
 namespace Nestor.Dashboard.Hosting;
@@ -13,48 +15,58 @@ internal static class Downloads
 
     public static void MapDownloads(this WebApplication app)
     {
-        app.MapGet("/download/runs/{id}/economy", (string id, HttpContext context) => SendAsync(
-            context, $"economy-{id}.csv",
-            async api => api.Economy.ExportEconomy(new ExportEconomyRequest { Spec = (await api.RunAsync(id, context.RequestAborted)).Spec, Count = EconomyScenarios }, cancellationToken: context.RequestAborted),
-            (page, _) => context.Response.WriteAsync(CsvText.Table(page.Rows()))));
-        app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) => SendAsync(
-            context,
-            $"losses-{id}.csv",
-            api => api.Risk.StreamLosses(new StreamLossesRequest { Id = id }, cancellationToken: context.RequestAborted),
-            (page, first) => context.Response.WriteAsync((first ? "scenario,loss,unhedged_loss\n" : "") + CsvText.Table(page.Losses.Select(row => new[] { row.Scenario, $"{row.Loss:R}", $"{row.UnhedgedLoss:R}" })))));
-        app.MapGet("/download/models/{id}/predictions/{sha256}", (string id, string sha256, HttpContext context) => SendAsync(
-            context,
-            $"predictions-{id}.csv",
-            api => api.Metamodels.PredictFile(new PredictFileRequest { Model = id, Sha256 = sha256, Name = "the file" }, cancellationToken: context.RequestAborted),
-            (page, first) => context.Response.WriteAsync(CsvText.Table(page.Predictions.Rows(page.Plans).Skip(first ? 0 : 1)))));
+        app.MapGet("/download/runs/{id}/economy", (string id, HttpContext context) => SendTableAsync(
+            context, $"economy-{id}",
+            async api => api.Economy.ExportEconomy(new() { Spec = (await api.RunAsync(id, context.RequestAborted)).Spec, Count = EconomyScenarios }, cancellationToken: context.RequestAborted),
+            page => page.Rows()));
+        app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) => SendTableAsync(
+            context, $"losses-{id}", api => Task.FromResult(api.Risk.StreamLosses(new() { Id = id }, cancellationToken: context.RequestAborted)), page => page.Rows()));
+        app.MapGet("/download/scenarios/{name}", (string name, HttpContext context) => SendTableAsync(
+            context, name, api => Task.FromResult(api.Scenarios.ExportScenarioSet(new() { Name = name }, cancellationToken: context.RequestAborted)), page => page.Rows()));
+        app.MapGet("/download/models/{id}/predictions/{sha256}", (string id, string sha256, HttpContext context) => SendTableAsync(
+            context, $"predictions-{id}",
+            api => Task.FromResult(api.Metamodels.PredictFile(
+                new() { Model = id, Sha256 = sha256, Settings = new ScenariosSpec().FromQuery(context.Request.QueryString.Value, AddressFields.ScenarioSettings) }, cancellationToken: context.RequestAborted)),
+            page => page.Predictions.Rows(page.Plans)));
         app.MapGet("/download/models/{id}", (string id, HttpContext context) => SendAsync(
-            context,
-            $"{id}.safetensors",
-            api => api.Metamodels.ExportModel(new ExportModelRequest { Id = id }, cancellationToken: context.RequestAborted),
-            (part, _) => context.Response.Body.WriteAsync(part.Data.Memory).AsTask()));
+            context, $"{id}.safetensors", api => Task.FromResult(api.Metamodels.ExportModel(new() { Id = id }, cancellationToken: context.RequestAborted)), async parts =>
+            {
+                await foreach (ExportModelResponse part in parts)
+                {
+                    await context.Response.Body.WriteAsync(part.Data.Memory);
+                }
+            }));
     }
 
-    private static Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, AsyncServerStreamingCall<T>> open, Func<T, bool, Task> write) =>
-        SendAsync(context, name, api => Task.FromResult(open(api)), write);
+    /// <summary>As CSV, or in the format that the query names.</summary>
+    private static Task SendTableAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<T, IEnumerable<string[]>> rows)
+    {
+        TableFormat format = TableWriter.FormatOf($".{context.Request.Query["format"]}");
+        return SendAsync(context, $"{name}.{format.ShortName()}", open, async pages =>
+        {
+            // The other formats' writers block, which a response does not allow.
+            await using FileStream? draft = format == TableFormat.Csv ? null : TemporaryFile.Create();
+            await TableWriter.WriteAsync(draft ?? context.Response.Body, format, pages.Joined(rows));
+            draft?.Position = 0;
+            await (draft?.CopyToAsync(context.Response.Body, context.RequestAborted) ?? Task.CompletedTask);
+        });
+    }
 
-    private static async Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<T, bool, Task> write)
+    private static async Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<IAsyncEnumerable<T>, Task> write)
     {
         try
         {
             using AsyncServerStreamingCall<T> call = await open(new ApiClient(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value));
-            for (bool first = true; await call.ResponseStream.MoveNext(context.RequestAborted); first = false)
-            {
-                if (first)
-                {
-                    context.Response.ContentType = name.EndsWith(".csv", StringComparison.Ordinal) ? "text/csv; charset=utf-8" : "application/octet-stream";
-                    context.Response.GetTypedHeaders().ContentDisposition = new("attachment") { FileName = name };
-                }
 
-                await write(call.ResponseStream.Current, first);
-            }
+            // A first part shows that the name is a real one.
+            await call.ResponseStream.MoveNext(context.RequestAborted);
+            context.Response.ContentType = name.EndsWith(".csv", StringComparison.Ordinal) ? "text/csv; charset=utf-8" : "application/octet-stream";
+            context.Response.GetTypedHeaders().ContentDisposition = new("attachment") { FileName = name };
+            await write(call.ResponseStream.ReadAllAsync(context.RequestAborted).Prepend(call.ResponseStream.Current));
         }
         catch (RpcException error) when (!context.Response.HasStarted)
         {
+            context.Response.Clear();
             await error.ToResult().ExecuteAsync(context);
         }
     }

@@ -57,6 +57,8 @@
       history.replaceState(history.state, '', url);
     },
 
+    fetch: href => Object.assign(document.createElement('a'), { href, download: '' }).click(),
+
     download(name, content) {
       // The mark tells Excel that this is UTF-8.
       const url = URL.createObjectURL(new Blob([name.endsWith('.csv') ? '\uFEFF' : '', content]));

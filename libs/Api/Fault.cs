@@ -9,6 +9,9 @@ namespace Nestor.Api;
 /// <param name="Line">In the spec's text, from 1, where that is known.</param>
 public sealed record Fault(string Path, string Message, int? Line = null)
 {
+    /// <summary>Of a fault that a service found: whether it is inside a file, and so starts with that file's name and line.</summary>
+    public bool InFile => Path == "file" || Path.EndsWith(".file", StringComparison.Ordinal);
+
     public override string ToString() => Path.Length == 0 ? Message : $"{Path}: {Message}";
 }
 

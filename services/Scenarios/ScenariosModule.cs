@@ -1,4 +1,5 @@
 using Nestor.Hosting.Services;
+using Nestor.Scenarios.Sets;
 
 namespace Nestor.Scenarios;
 
@@ -6,7 +7,7 @@ public sealed class ScenariosModule : ServiceModule
 {
     public override string Name => Peers.Scenarios;
 
-    public override void Register(IServiceCollection services) => services.AddSingleton<FileUploads>().AddSingleton<ScenarioImporter>();
+    public override void Register(IServiceCollection services) => services.AddSingleton<FileUploads>().AddSingleton<SetStore>().AddSingleton<ScenarioImporter>();
 
     public override void Map(WebApplication app, HostSettings settings)
     {

@@ -69,9 +69,11 @@ internal sealed class Bench : IDisposable
 
     public Task<Measured> RunAsync(int threads, params string[] lines) => RunAsync(["--threads", $"{threads}"], lines);
 
-    public async Task<Measured> RunAsync(string[] flags, params string[] lines)
+    public Task<Measured> RunAsync(string[] flags, params string[] lines) => CommandAsync(["run", Sandbox.Spec(lines), .. flags]);
+
+    public async Task<Measured> CommandAsync(params string[] arguments)
     {
-        Child run = Sandbox.Start(["run", Sandbox.Spec(lines), "--json", .. flags]);
+        Child run = Sandbox.Start([.. arguments, "--json"]);
         Task done = run.SucceedAsync(TimeSpan.FromHours(2));
         double peak = 0;
         while (await Task.WhenAny(done, Task.Delay(50)) != done)

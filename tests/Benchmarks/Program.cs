@@ -22,6 +22,7 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["options"] = OptionBenchmarks.RatesAsync,
     ["slopes"] = OptionBenchmarks.SlopesAsync,
     ["retirement"] = RetirementBenchmarks.PlansAsync,
+    ["files"] = FileBenchmarks.ImportsAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())

@@ -61,6 +61,31 @@ public class LookTests : DashboardTest
         await LookAsync("planner", "/planner");
     }
 
+    [Fact]
+    public async Task So_do_the_pages_for_files()
+    {
+        await StartAsync(width: 1024);
+        async Task UploadAsync(string name, string page, string file, string then)
+        {
+            await Browser.VisitAsync(page);
+            await Page.Locator("input[type=file]").SetInputFilesAsync(Repository.At(file));
+            await Browser.Panel(then).WaitForAsync();
+            await LookAsync(name, Page.Url);
+        }
+
+        await UploadAsync("calibrate", "/calibrate", "examples/prices.csv", "Market");
+        await Browser.Link("Back-test a contract on this history").ClickAsync();
+        await Browser.Button("Start run").WaitForAsync();
+        await LookAsync("new-backtest", Page.Url);
+        await Browser.Button("Start run").ClickAsync();
+        await Browser.Panel("Back-test").WaitForAsync();
+        await LookAsync("backtest", Page.Url);
+        await UploadAsync("import", "/scenarios/import", "tests/Product.Tests/Cases/academy.txt", "How it was understood");
+        await Browser.Button("Keep as a set").ClickAsync();
+        await Browser.Panel("Percentile fan").WaitForAsync();
+        await LookAsync("named-set", Page.Url);
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);

@@ -12,6 +12,9 @@ public class BadInputTests : SandboxTest
     [InlineData("run good.yaml --losses nowhere/out.csv", "its folder does not exist")]
     [InlineData("run huge.yaml", "larger than the limit of 1 MiB")]
     [InlineData("runs show ../x", "There is no run '../x'")]
+    [InlineData("scenarios show ../x", "There is no scenario set '../x'")]
+    [InlineData("scenarios import good.yaml --kind prices", "--kind: must be growth, return")]
+    [InlineData("calibrate good.yaml --from 03/04/2020", "--from: must be a date such as")]
     [InlineData("up --host 0.0.0.0", "authentication")]
     public async Task A_wrong_command_exits_with_2_and_the_cause(string command, string message)
     {
@@ -35,10 +38,10 @@ public class BadInputTests : SandboxTest
     [Fact]
     public async Task Faults_in_a_scenario_file_have_its_lines_and_leave_no_run()
     {
-        Sandbox.Write("bad.csv", "scenario,period,growth\n1,1,x\n1,2,\n");
+        Sandbox.Write("bad.csv", "scenario,period,growth\n1,1,x\n1,2,y\n");
         Child run = await Sandbox.RunAsync("run", Sandbox.Spec("scenarios: {file: bad.csv}"));
         Assert.Equal(2, run.ExitCode);
-        Assert.Matches(@"^bad.csv:2: growth .*\nbad.csv:3: growth .*\nbad.csv:3: the scenarios are too short.*\n$", run.Error);
+        Assert.Matches(@"^bad.csv:2: column 3 .*\nbad.csv:3: column 3 .*\n$", run.Error);
         Assert.Empty((await Sandbox.SucceedAsync("runs", "list", "--json")).Json["runs"].AsArray());
     }
 

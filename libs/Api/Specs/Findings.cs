@@ -12,12 +12,14 @@ internal sealed class Findings
     /// <summary>Starts the message of a field that lacks one of several keys.</summary>
     public const string Needs = "needs ";
 
+    public const string NameRule = "must have 1 to 64 letters, digits, dashes and underscores";
+
     public List<Fault> Faults { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>A model's id, or the name that a study gives to one.</summary>
-    public static bool IsModelName(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+    /// <summary>A model's id, or the name of a scenario set or of a study's source.</summary>
+    public static bool IsName(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
 
     public bool Check(string path, bool holds, string otherwise)
     {
@@ -69,7 +71,7 @@ internal sealed class Findings
         return Check(path, units.Count <= mostLayers, $"may list at most {mostLayers} layers") && units.Index().All(layer => Count($"{path}[{layer.Index}]", layer.Item, 1, mostUnits));
     }
 
-    public bool ModelName(string path, string text) => Check(path, IsModelName(text), "must be a model's id, as in 'nestor models list'");
+    public bool ModelName(string path, string text) => Check(path, IsName(text), "must be a model's id, as in 'nestor models list'");
 
     public bool Count(string path, long value, long least, long most) =>
         Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue or long.MaxValue or long.MinValue ? "" : $", not {value:N0}")}");

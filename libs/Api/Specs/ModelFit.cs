@@ -22,7 +22,7 @@ public static class ModelFit
     /// <summary>What tells a resolved spec's pilot from others. Generated scenarios of one seed are alike in any market.</summary>
     public static SeenPilot PilotOf(RunSpec spec) => new()
     {
-        Scenarios = spec.Scenarios is { HasFile: true } ? spec.Scenarios.Sha256 : $"seed {spec.Seed}",
+        Scenarios = spec.Scenarios is { HasCount: false } ? $"{spec.Scenarios.Sha256} {spec.Scenarios.Series}".TrimEnd() : $"seed {spec.Seed}",
         Subject = Ids.Of(string.Join('\n', Terms(spec, spec.Procedure.Metamodel()!.Kind).Select(term => $"{term.Key} {Show(term.Value)}"))),
     };
 

@@ -80,13 +80,10 @@ public sealed class ResolvedSpec
 
     private void ResolveScenarios()
     {
-        if (Spec.Scenarios is not { } scenarios || !findings.OneOf("scenarios", scenarios.HasCount || scenarios.HasFile, "count", "file"))
+        if (Spec.Scenarios is { } scenarios)
         {
-            return;
+            ScenarioRules.Resolve(scenarios, "scenarios", findings);
         }
-
-        _ = !scenarios.HasCount || findings.Count("scenarios.count", scenarios.Count, 1, Limits.Scenarios);
-        findings.File("scenarios", scenarios.HasFile ? scenarios.File : null, scenarios.HasSha256 ? scenarios.Sha256 = scenarios.Sha256.ToLowerInvariant() : null);
     }
 
     private void ResolveMeasures()

@@ -51,9 +51,9 @@ internal static class StudyRules
     /// <summary>For a study's spec with some fields replaced.</summary>
     public static ResolvedSpec ResolveChanged(RunSpec spec, RunSpec study)
     {
-        if (spec.Scenarios is { HasCount: true } && study.Scenarios is { HasFile: true })
+        if (spec.Scenarios is { HasCount: true } && study.Scenarios is { HasCount: false })
         {
-            spec.Scenarios.ClearSha256();
+            spec.Scenarios.ForgetFile();
         }
 
         return new ResolvedSpec(spec);

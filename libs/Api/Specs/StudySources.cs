@@ -16,7 +16,7 @@ public sealed record StudySource(string Name, ResolvedSpec Resolved)
 
     internal bool GivesModel => Resolved.Spec is { Annuity: not null } spec && (spec.Hedge.HasRule()
         ? !spec.Hedge.HasPolicy
-        : spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasFile: true } or { Count: >= Limits.LeastPilotScenarios } } && spec.Procedure.Metamodel() is { HasModel: false });
+        : spec is { Hedge.Strategy: not HedgeStrategy.None, Scenarios: { HasCount: false } or { Count: >= Limits.LeastPilotScenarios } } && spec.Procedure.Metamodel() is { HasModel: false });
 }
 
 /// <summary>Checks a study's sources, and that each fits the runs that name it.</summary>
@@ -69,7 +69,7 @@ public static class StudySources
         {
             string path = $"study.sources[{i}]";
             if (findings.Required($"{path}.name", source.Name.Length > 0)
-                && findings.Check($"{path}.name", Findings.IsModelName(source.Name), "must have at most 64 letters, digits, dashes and underscores")
+                && findings.Check($"{path}.name", Findings.IsName(source.Name), Findings.NameRule)
                 && findings.Check($"{path}.name", sources.All(earlier => earlier.Name != source.Name), "is the name of an earlier source")
                 && Spell(study, source.Set, $"{path}.set", findings) is { } resolved)
             {

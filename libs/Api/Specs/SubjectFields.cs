@@ -27,7 +27,7 @@ public static class SubjectFields
     private static string[] NotForRetirement(MessageDescriptor message) => message.Name switch
     {
         nameof(RunSpec) => ["market", "hedge", "valuation", "procedure", "measures", "audit_sample", "device"],
-        nameof(ScenariosSpec) => ["file"],
+        nameof(ScenariosSpec) => ["file", "set"],
         nameof(StudySpec) => ["sources", "budgets"],
         _ => [],
     };
@@ -47,7 +47,7 @@ public static class SubjectFields
     {
         nameof(RunSpec) => ["hedge", "valuation"],
         nameof(MarketSpec) => ["regime_switching"],
-        nameof(ScenariosSpec) => ["file"],
+        nameof(ScenariosSpec) => ["file", "set"],
         nameof(ProcedureSpec) => ["two_stage"],
         nameof(MetamodelSpec) => ["model", "test", "transfer"],
         nameof(StudySpec) => ["sources"],

@@ -66,7 +66,7 @@ public static class MessageWriter
 
             // Callers loop over these lists, so they are there even when empty.
             bool applies = field.HasPresence ? field.Accessor.HasValue(message)
-                : value is IList list ? list.Count > 0 || field.Name is "warnings" or "runs" or "models" or "predictions"
+                : value is IList list ? list.Count > 0 || field.Name is "warnings" or "runs" or "models" or "sets" or "predictions"
                 : value is not "" && (value is not System.Enum || Convert.ToInt32(value) != 0);
             if (applies)
             {

@@ -1,6 +1,6 @@
 namespace Nestor.Api.Text;
 
-/// <summary>Results as rows of cells under a header, with every digit, for CSV.</summary>
+/// <summary>Results as rows of cells under a header, with every digit, for a file.</summary>
 public static class Tables
 {
     /// <summary>The key of the figure for a run's whole time.</summary>
@@ -46,10 +46,23 @@ public static class Tables
         .Select(row => new[] { row.Id, row.HasLoss ? $"{row.Loss:R}" : row.HasProbability ? $"{row.Probability:R}" : "", row.HasError ? row.Error : row.Extrapolation })
         .Prepend(plans ? ["plan", "probability", "note"] : ["scenario", "loss", "note"]);
 
-    /// <summary>Under a header on the first page.</summary>
     public static IEnumerable<string[]> Rows(this ExportEconomyResponse page) => page.Values.Chunk(page.Series.Count)
         .Select(string[] (values, i) => [$"{page.FirstScenario + (i / page.Years)}", $"{(i % page.Years) + 1}", .. values.Select(value => $"{value}")])
-        .Prepend(["scenario", "year", .. page.Series]).Skip(page.FirstScenario == 1 ? 0 : 1);
+        .Prepend(["scenario", "year", .. page.Series]);
+
+    /// <summary>In the long layout. A row for period 0 has the starting regime.</summary>
+    public static IEnumerable<string[]> Rows(this ExportScenarioSetResponse page) => page.Paths
+        .SelectMany(path => path.Growth.Prepend(1).Select((growth, t) => new[] { path.Id, $"{t}", $"{growth:R}", path.Regimes.ElementAtOrDefault(t) is > 0 and var regime ? $"{regime}" : "" }).Skip(path.Regimes is [> 0, ..] ? 0 : 1))
+        .Prepend(["scenario", "period", "growth", "regime"]).Select(row => page.Paths[0].Regimes.Count > 0 ? row : row[..3]);
+
+    public static IEnumerable<string[]> Rows(this CalibrateMarketResponse calibration) => calibration.Periods
+        .Select(period => new[] { period.Date, $"{period.LogReturn:R}", period.HasSecondRegimeChance ? $"{period.SecondRegimeChance:R}" : "" }).Prepend(["date", "log_return", "second_regime_chance"]);
+
+    public static IEnumerable<string[]> Rows(this StreamLossesResponse page) =>
+        page.Losses.Select(row => new[] { row.Scenario, $"{row.Loss:R}", $"{row.UnhedgedLoss:R}" }).Prepend(["scenario", "loss", "unhedged_loss"]);
+
+    /// <summary>One table from pages that each have the header.</summary>
+    public static IAsyncEnumerable<IEnumerable<string[]>> Joined<T>(this IAsyncEnumerable<T> pages, Func<T, IEnumerable<string[]>> rows) => pages.Select((page, i) => rows(page).Skip(Math.Min(i, 1)));
 
     /// <summary>The swept fields by their last names, where those tell them apart.</summary>
     public static string[] ShortFields(this StudyResult study) =>

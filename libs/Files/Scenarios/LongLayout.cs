@@ -1,204 +1,107 @@
-using System.Globalization;
-using System.Runtime.InteropServices;
+using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
 
-/// <summary>A row for each scenario and period, under a header of <c>scenario,period,growth[,regime]</c>. Columns and rows may be in any order.</summary>
-internal sealed class LongLayout(TableReader table, FileFaults faults, ScenarioNeeds needs) : ScenarioLayout(table, faults, needs)
+/// <summary>A row for each scenario and period, under a header. Columns and rows may be in any order. The NAIC's GOES files are such.</summary>
+internal sealed class LongLayout
 {
-    private static readonly string[] Names = ["scenario", "period", "growth", "regime"];
+    public static readonly string[] ScenarioNames =
+        ["scenario", "scen", "scn", "scenario id", "scenario no", "scenario number", "scenario name", "scen id", "scen no", "path", "path id", "trial", "sim", "simulation", "sim id", "run", "iteration"];
 
-    private readonly Dictionary<string, int> slots = [];
-    private readonly List<Tally> tallies = [];
-    private int scenarioColumn, periodColumn, growthColumn, regimeColumn, width;
-    private int? firstWithoutRegime, firstGrowthAtZero;
-    private bool periodUnread;
+    public static readonly string[] PeriodNames =
+        ["period", "time", "t", "step", "time step", "month", "months", "quarter", "year", "years", "date", "projection month", "projection year", "time years", "time months"];
 
-    public override string Description => $"one row a scenario and period, {(HasRegimes ? "with" : "without")} regimes";
+    private readonly TableReader table;
+    private readonly FileFaults faults;
+    private readonly Headings header;
+    private readonly int scenario, period, regime;
 
-    /// <summary>Two of the names make a header, so that a missing third is reported as such.</summary>
-    public static bool IsHeader(TableReader table) => Headings(table).Intersect(Names).Count() >= 2;
+    /// <summary>One, or a series's price and income.</summary>
+    private readonly int[] figures;
 
-    public override void Read(ScenarioSpool spool, CancellationToken cancellation)
+    public LongLayout(TableReader table, Headings header, FileFaults faults, ScenarioSettings settings)
     {
-        ReadHeader();
-        while (Table.Next())
+        (this.table, this.header, this.faults) = (table, header, faults);
+        scenario = header.Find("scenario_column", settings.ScenarioColumn, header.Matching(ScenarioNames).Length > 0 ? ScenarioNames : ["id"]);
+        period = header.Find("period_column", settings.PeriodColumn, header.Matching("period").Length > 0 ? ["period"] : PeriodNames);
+        regime = header.Find("regime", null, "regime");
+        if (scenario < 0 || period < 0 || scenario == period)
         {
-            cancellation.ThrowIfCancellationRequested();
-            ReadRow(spool);
+            string missing = scenario < 0 ? "scenario" : "period";
+            throw faults.Fatal(header.Line, $"no column is known as the {missing}; set {missing}_column to one of {header.List(header.Named)}");
         }
 
-        if (HasRegimes && firstWithoutRegime is { } line)
-        {
-            Faults.Add(line, "regime is missing; give it for every period from 1, or for none");
-        }
-
-        if (firstGrowthAtZero is { } zero)
-        {
-            Warnings.Add($"{Faults.Name}:{zero}: the growth of period 0 is not used. The first growth is that of period 1.");
-        }
-
-        // A row that could not be placed would only be reported again, as a hole.
-        if (!periodUnread && tallies.Count > 0)
-        {
-            CheckComplete(spool);
-        }
-
-        Arrange();
+        figures = FindSeries(settings.Series);
     }
 
-    private static string[] Headings(TableReader table) =>
-        [.. Enumerable.Range(0, table.Width).Select(column => table[column].ToString().TrimStart('#', ' ').ToLowerInvariant())];
+    private int[] Others => [.. header.Named.Except([scenario, period, regime])];
 
-    private void ReadHeader()
+    public static bool IsHeader(Headings row, ScenarioSettings settings)
     {
-        string[] headings = Headings(Table);
-        foreach (string name in Names)
+        bool scenario = row.Matching(settings.ScenarioColumn is { } named ? [named, .. ScenarioNames] : [.. ScenarioNames, "id"]).Length > 0;
+        bool period = row.Matching(settings.PeriodColumn is { } given ? [given, .. PeriodNames] : PeriodNames).Length > 0;
+
+        // With one of the two beside a column of figures, the other is reported as missing.
+        return row.Count >= 3 && ((scenario && period) || ((scenario || period) && (settings.Layout == Layout.LongTable || (settings.ScenarioColumn ?? settings.PeriodColumn) is not null || row.Matching("growth", "return").Length > 0)));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Read(ScenarioGrid grid)
+    {
+        Describe(grid);
+        while (table.Next())
         {
-            if (headings.Count(heading => heading == name) is var count && (count > 1 || (count == 0 && name != "regime")))
+            if (table.Width > header.Count)
             {
-                Faults.Add(Table.Line, $"the header has {(count == 0 ? "no" : "more than one")} column {name}; it should be scenario,period,growth and perhaps regime");
+                faults.Add(table.Line, FileFaults.TooWide(table.Width, header.Count));
+            }
+            else if (grid.Scenario(table[scenario], table.Line, scenario) is >= 0 and var place && grid.Times.Find(table[period], table.Line, period) is >= 0 and var time)
+            {
+                double figure = grid.Number(figures[0]), income = figures.Length > 1 ? grid.Number(figures[1]) : 0;
+                grid.Put(place, time, figure + income, double.IsNaN(income) ? figures[1] : figures[0], ReadRegime());
             }
         }
-
-        Faults.ThrowIfAny();
-        int[] columns = [.. Names.Select(name => Array.IndexOf(headings, name))];
-        (scenarioColumn, periodColumn, growthColumn, regimeColumn, width) = (columns[0], columns[1], columns[2], columns[3], Table.Width);
-        if (headings.Where(heading => heading.Length > 0).Except(Names).Take(5).Select(heading => FileFaults.Quote(heading)).ToArray() is [_, ..] unused)
-        {
-            Warnings.Add($"{Faults.Name} has columns that are not used: {string.Join(", ", unused)}.");
-        }
     }
 
-    private void ReadRow(ScenarioSpool spool)
+    private void Describe(ScenarioGrid grid)
     {
-        if (Place(out int slot, out int period) is { } fault)
-        {
-            periodUnread = true;
-            Faults.Add(Table.Line, fault);
-            return;
-        }
-
-        ref Tally tally = ref CollectionsMarshal.AsSpan(tallies)[slot];
-        ScenarioRow row = spool[slot];
-        if (period == 0 ? tally.HasPeriodZero : period <= Needs.Periods && row.Growth[period - 1] != 0)
-        {
-            Faults.Add(Table.Line, $"period {period} of scenario {FileFaults.Quote(tally.Id)} is repeated");
-            return;
-        }
-
-        byte regime = ReadRegime(period);
-        if (period == 0)
-        {
-            tally.HasPeriodZero = true;
-            firstGrowthAtZero ??= TableReader.TryNumber(Table[growthColumn], out double unused) && unused is not (0 or 1) ? Table.Line : null;
-            row.Regimes[0] = regime;
-            return;
-        }
-
-        double growth = ReadGrowth(growthColumn, period);
-        tally.Periods++;
-        if (period > tally.LastPeriod)
-        {
-            (tally.LastPeriod, tally.LastLine) = (period, Table.Line);
-        }
-
-        if (period <= Needs.Periods)
-        {
-            row.Growth[period - 1] = growth;
-            row.Regimes[period] = regime;
-        }
+        bool priceAlone = figures is [var only] && header.KeyOf(only) is var key && key.EndsWith("price", StringComparison.Ordinal) && key.Length > 5 && header.Matching($"{key[..^5]}income").Length > 0;
+        (grid.Heading, grid.Times.Heading, grid.PriceAndIncome) = (header[figures[0]], header[period], figures.Length > 1 || priceAlone);
+        int[] unused = [.. Others.Except(figures)];
+        grid.Notes.Add($"one row a scenario and period, from {string.Join(" plus ", figures.Select(column => FileFaults.Quote(header[column])))}");
+        grid.Notes.AddRange(unused.Length > 0 ? [$"not used: {(unused.Length > 5 ? $"{unused.Length} other columns" : header.List(unused))}"] : []);
+        grid.Warnings.AddRange(priceAlone ? [$"{FileFaults.Quote(grid.Heading)} in {faults.Name} leaves out the income. For the total return, set series without the word Price."] : []);
+        grid.Warnings.AddRange(unused.Where(column => regime < 0 && header.KeyOf(column).StartsWith("regim", StringComparison.Ordinal))
+            .Select(column => $"{FileFaults.Quote(header[column])} in {faults.Name} is not used. A column of regimes is named regime."));
     }
 
-    /// <summary>Finds the row's scenario and period, or says why not.</summary>
-    private string? Place(out int slot, out int period)
+    private int[] FindSeries(string? series)
     {
-        (slot, period) = (0, 0);
-        ReadOnlySpan<char> id = Table[scenarioColumn];
-        if (Table.Width > width)
-        {
-            return $"the row has {Table.Width} cells, and the header {width}";
-        }
-
-        if (id.Length is 0 or > 100 || id.ContainsAnyInRange('\0', '\x1f') || id.ContainsAnyInRange('\x7f', '\x9f'))
-        {
-            return $"scenario must be an id of 1 to 100 printable characters, not {FileFaults.Quote(id)}";
-        }
-
-        if (!TableReader.TryNumber(Table[periodColumn], out double number) || !double.IsInteger(number) || number is < 0 or > 1e6)
-        {
-            return $"period must be a whole number from 0, not {FileFaults.Quote(Table[periodColumn])}";
-        }
-
-        period = (int)number;
-        if (!slots.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out slot))
-        {
-            CheckRoomFor(tallies.Count + 1);
-            tallies.Add(new Tally { Id = id.ToString(), LastLine = Table.Line });
-            slots[tallies[^1].Id] = slot = tallies.Count - 1;
-        }
-
-        return null;
+        int[] others = Others;
+        int[] Named(string name) => header.Matching(name).Intersect(others).Any() ? [header.Find("series", name)] : [];
+        int[] Pair(string stem) => Named($"{stem} price") is [var price] && Named($"{stem} income") is [var income] ? [price, income] : [];
+        string[] stems = [.. others.Select(column => header[column]).Where(name => name.EndsWith("price", StringComparison.OrdinalIgnoreCase)).Select(name => name[..^5].TrimEnd(' ', '_', '.')).Where(stem => Pair(stem).Length > 0)];
+        int[] found = series is not null ? Named(series) is [_] exact ? exact : Pair(series)
+            : others.Length == 1 ? others
+            : others.Length == 2 && stems is [var stem] ? Pair(stem)
+            : Named("growth");
+        return found.Length > 0 ? found : throw faults.Fatal(header.Line, others.Length == 0 ? "there is no column of figures beside the scenario and the period"
+            : $"{(series is null ? "more than one column could hold the figures" : $"there is no series {FileFaults.Quote(series)}")}; set series to one of {(stems.Length > 0 ? FileFaults.List(stems) : header.List(others))}");
     }
 
-    private byte ReadRegime(int period)
+    private byte ReadRegime()
     {
-        if (regimeColumn < 0 || Table[regimeColumn].IsEmpty)
+        if (table[regime].IsEmpty)
         {
-            firstWithoutRegime ??= period > 0 ? Table.Line : null;
             return 0;
         }
 
-        if (!TableReader.TryNumber(Table[regimeColumn], out double regime) || regime is not (1 or 2))
+        if (table.Number(regime, out double number) is null && number is 1 or 2)
         {
-            Faults.Add(Table.Line, $"regime must be 1 or 2, not {FileFaults.Quote(Table[regimeColumn])}");
-            return 0;
+            return (byte)number;
         }
 
-        HasRegimes |= period > 0;
-        return (byte)regime;
-    }
-
-    private void CheckComplete(ScenarioSpool spool)
-    {
-        PeriodsInFile = tallies.CountBy(tally => tally.LastPeriod).MaxBy(length => (length.Value, length.Key)).Key;
-        if (PeriodsInFile < Needs.Periods)
-        {
-            throw Faults.Fatal(tallies.First(t => t.LastPeriod == PeriodsInFile).LastLine, $"the scenarios are too short: they end at period {PeriodsInFile}, and the term needs {Needs.Periods}");
-        }
-
-        foreach (var (slot, tally) in tallies.Index())
-        {
-            int hole = spool[slot].Growth.IndexOf(0.0) + 1;
-            string scenario = $"scenario {FileFaults.Quote(tally.Id)}";
-            if (hole > 0 && hole < tally.LastPeriod)
-            {
-                Faults.Add(tally.LastLine, $"{scenario}, which ends here, has a hole: period {hole} is missing");
-            }
-            else if (tally.LastPeriod != PeriodsInFile)
-            {
-                Faults.Add(tally.LastLine, $"the scenarios are ragged: {scenario} ends at period {tally.LastPeriod}, and others at {PeriodsInFile}");
-            }
-            else if (tally.Periods != PeriodsInFile)
-            {
-                Faults.Add(tally.LastLine, $"{scenario}, which ends here, has a period after {Needs.Periods} missing or repeated");
-            }
-        }
-    }
-
-    /// <summary>Numbered scenarios go in the order of their numbers, so that the order of the rows changes no result.</summary>
-    private void Arrange()
-    {
-        decimal?[] numbers = [.. tallies.Select(tally => decimal.TryParse(tally.Id, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal n) ? n : (decimal?)null)];
-        IEnumerable<int> order = Enumerable.Range(0, tallies.Count);
-        Order = [.. numbers.Contains(null) ? order : order.OrderBy(slot => numbers[slot])];
-        Ids = Order.Index().All(place => tallies[place.Item].Id == $"{place.Index + 1}") ? null : [.. Order.Select(slot => tallies[slot].Id)];
-    }
-
-    private struct Tally
-    {
-        public string Id;
-        public int Periods, LastPeriod, LastLine;
-        public bool HasPeriodZero;
+        faults.Add(table.Line, $"{header.Place(regime)} must be 1 or 2, not {FileFaults.Quote(table[regime])}");
+        return 0;
     }
 }

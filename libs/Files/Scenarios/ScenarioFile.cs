@@ -1,132 +1,203 @@
+using Nestor.Files.Tables;
+
 namespace Nestor.Files.Scenarios;
 
-/// <param name="Periods">Later periods are cut, and fewer are a fault.</param>
-/// <param name="MemoryBytes">How much of the file is held in memory at once.</param>
-public sealed record ScenarioNeeds(int Periods, int MostScenarios, long MemoryBytes = 128 << 20);
-
-/// <summary>A user's scenarios, read and checked in full.</summary>
-public sealed class ScenarioFile : IDisposable
+/// <summary>A user's scenarios, in any layout and of any kind of figure.</summary>
+public sealed class ScenarioFile : ScenarioTable
 {
-    private const int MostTitleRows = 30;
+    /// <summary>No index grows twentyfold in a period; such a figure is a price or a percentage.</summary>
+    private const double MostGrowth = 20;
 
-    private readonly ScenarioSpool spool;
-    private readonly ScenarioLayout layout;
+    private readonly ScenarioGrid grid;
+    private readonly FileFaults faults;
+    private readonly int[] order, times;
+    private readonly FigureKind kind;
 
-    private ScenarioFile(ScenarioSpool spool, ScenarioLayout layout, string description) =>
-        (this.spool, this.layout, Description) = (spool, layout, description);
+    /// <summary>1 if the first time is the start, which has no growth; else 0.</summary>
+    private readonly int start;
 
-    public int Count => layout.Order.Length;
+    private ScenarioFile(ScenarioGrid grid, TableReader table, FileFaults faults, ScenarioSettings settings, CancellationToken cancellation)
+    {
+        grid.Times.Arrange();
+        (this.grid, this.faults, order, times, Count) = (grid, faults, grid.Order(), grid.Times.Order, grid.Count);
+        Warnings.AddRange(grid.Warnings);
+        double[] firsts = [.. order.Take(1000).Select(scenario => grid[scenario][times[0]] is { Line: > 0 } figure ? figure.Value : double.NaN)];
+        double usual = firsts.CountBy(value => value).MaxBy(each => each.Value).Key;
+        bool alike = 2 * firsts.Count(usual.Equals) > firsts.Length, neutral = (alike && usual is 0 or 1 or double.NaN) || (firsts.Contains(double.NaN) && firsts.All(value => value is 0 or 1 or double.NaN));
+        start = grid.Times.FirstNumber switch { 0 => alike || neutral || grid.PriceAndIncome ? 1 : 0, 1 => 0, _ => neutral ? 1 : 0 };
+        CheckComplete(start, cancellation);
 
-    /// <summary>In scenario order; null when they count from 1.</summary>
-    public IReadOnlyList<string>? Ids => layout.Ids;
+        int from = alike && usual > 0 && usual != 1 ? 0 : start;
+        var inference = new KindInference([.. order.Take(Math.Clamp(20_000 / times.Length, 20, 1000)).Select(scenario => Values(scenario, from))]);
+        var (found, reason) = settings.Kind is { } given ? (given, "as set") : inference.Decide(grid.Heading, grid.PriceAndIncome, table.SawPercentSign);
+        kind = found ?? throw faults.Fatal($"it is not plain what figures such as {string.Join(", ", Values(order[0], start).Take(3).Select(value => $"{value:G6}"))} are; set kind to {reason}");
+        start = kind == FigureKind.Level ? 1 : start;
+        Periods = times.Length > start ? times.Length - start : throw faults.Fatal("the scenarios have a start and no periods");
+        CheckFigures(grid.Times.FirstNumber is null && neutral ? usual : null, cancellation);
 
-    /// <summary>Whether the regime of every period is given.</summary>
-    public bool HasRegimes => layout.HasRegimes;
+        Months = settings.Months ?? grid.Times.Months;
+        Ids = order.Index().All(place => grid.IdOf(place.Item) == $"{place.Index + 1}") ? null : [.. order.Select(grid.IdOf)];
+        Warnings.AddRange(((string?[])[inference.Doubt(kind, faults.Name), StartDoubt(neutral)]).OfType<string>());
+        Description = string.Join("; ", [
+            $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} {UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, {grid.Notes[0]}",
+            $"the figures are {KindName}, {reason}{(start == 1 && grid.Times.FirstNumber != 0 ? ", and the first of each is the start" : "")}",
+            .. grid.Notes.Skip(1), .. grid.Times.Notes, $"saved as {table.Format}"]);
+    }
 
-    /// <summary>How the file was understood, with all that was left out.</summary>
-    public string Description { get; }
-
-    /// <summary>Of a period's log growth, in the first thousand scenarios; null for a few hand-made ones.</summary>
-    public double? Volatility { get; private set; }
-
-    public IReadOnlyList<string> Warnings => layout.Warnings;
-
-    /// <summary>Valid until another scenario is asked for.</summary>
-    public ScenarioRow this[int index] => spool[layout.Order[index]];
+    private string KindName => kind switch
+    {
+        FigureKind.Growth => "growth factors",
+        FigureKind.Return => "simple returns",
+        FigureKind.LogReturn => "log returns",
+        FigureKind.Percent => "simple returns in percent",
+        _ => "price levels",
+    };
 
     /// <exception cref="BadFileException">With every fault, up to ten.</exception>
-    public static ScenarioFile Read(Func<Stream> open, string name, ScenarioNeeds needs, CancellationToken cancellation = default)
+    public static ScenarioFile Read(Func<Stream> open, string name, ScenarioSettings settings, CancellationToken cancellation = default)
     {
         var faults = new FileFaults(name);
-        using var table = new TableReader(open, faults);
-        var (layout, titleRows) = FindLayout(table, faults, needs);
-        var spool = new ScenarioSpool(needs.Periods, needs.MemoryBytes);
+        using var table = new TableReader(open, faults, settings.Table, cancellation);
+        var grid = new ScenarioGrid(table, faults, settings);
         try
         {
-            layout.Read(spool, cancellation);
+            int titleRows = Fill(grid, table, faults, settings);
             faults.ThrowIfAny();
-            if (layout.Order.Length == 0)
-            {
-                throw faults.Fatal(table.Line, "there are no scenarios below the header");
-            }
-
-            string description = $"{layout.Order.Length:N0} scenarios of {layout.PeriodsInFile} periods, {layout.Description}"
-                + (layout.PeriodsInFile > needs.Periods ? $"; cut to the first {needs.Periods} periods" : "")
-                + (titleRows > 0 ? $"; {titleRows} {(titleRows == 1 ? "row" : "rows")} of text at the top passed over" : "");
-            var file = new ScenarioFile(spool, layout, description);
-            file.DoubtMeaning(name);
-            return file;
+            grid.Notes.AddRange(titleRows > 0 ? [FileFaults.Title(titleRows)] : []);
+            return grid.Count > 0 && grid.Times.Count > 0 ? new ScenarioFile(grid, table, faults, settings, cancellation) : throw faults.Fatal(Math.Max(table.Line, 1), "there are no scenarios below the header");
         }
         catch
         {
-            spool.Dispose();
+            grid.Dispose();
             throw;
         }
     }
 
-    public void Dispose() => spool.Dispose();
-
-    private static (ScenarioLayout Layout, int TitleRows) FindLayout(TableReader table, FileFaults faults, ScenarioNeeds needs)
+    [MethodImpl(AggressiveOptimization)]
+    public override void Read(int index, Span<double> growth, Span<byte> regimes)
     {
-        int titleRows = 0;
-        (int Line, int Width) above = default;
-        for (; titleRows <= MostTitleRows && table.Next(); titleRows++)
+        ReadOnlySpan<Figure> figures = grid[order[index]];
+        regimes[0] = start == 1 ? figures[times[0]].Regime : (byte)0;
+        for (int t = 0; t < growth.Length; t++)
         {
-            if (LongLayout.IsHeader(table))
+            (growth[t], regimes[t + 1]) = (Growth(figures, start + t), figures[times[start + t]].Regime);
+        }
+    }
+
+    protected override void Release() => grid.Dispose();
+
+    /// <summary>Returns how many rows of text were passed over.</summary>
+    private static int Fill(ScenarioGrid grid, TableReader table, FileFaults faults, ScenarioSettings settings)
+    {
+        foreach (var (place, row) in table.Peek(0, TableLimits.TitleRows).Index())
+        {
+            if (settings.Layout is null or Layout.LongTable && row.Width < 1000 && new Headings(row, faults) is var header && LongLayout.IsHeader(header, settings))
             {
-                return (new LongLayout(table, faults, needs), titleRows);
+                table.Skip(place + 1);
+                new LongLayout(table, header, faults, settings).Read(grid);
+                return place;
             }
 
-            if (IsWideRow(table))
+            // A title may have a number beside it, but then it is narrower than what follows.
+            if (settings.Layout != Layout.LongTable && WideLayout.IsData(row) && (row.Glance(0) is not null || row.Width > 4 || !table.Peek(place + 1, 10).Any(next => next.Width > row.Width)))
             {
-                var wide = new WideLayout(table, faults, needs);
-                if (above.Width == table.Width)
+                var wide = new WideLayout(table, place, faults, settings);
+                wide.Read(grid);
+                return wide.TitleRows;
+            }
+        }
+
+        throw faults.Fatal(1, table.Peek(0) is null ? "the file is empty"
+            : "no scenarios were found; give a header such as scenario,period,growth, or set scenario_column and period_column, or give a row of figures for each scenario");
+    }
+
+    private double[] Values(int scenario, int from)
+    {
+        Figure[] figures = grid[scenario].ToArray();
+        return [.. times.Skip(Math.Min(from, times.Length - 1)).Select(time => figures[time].Value)];
+    }
+
+    private double Growth(ReadOnlySpan<Figure> figures, int place) => figures[times[place]].Value is var value && kind == FigureKind.Growth ? value : kind switch
+    {
+        FigureKind.Return => 1 + value,
+        FigureKind.LogReturn => Math.Exp(value),
+        FigureKind.Percent => 1 + (value / 100),
+        _ => value / figures[times[place - 1]].Value,
+    };
+
+    private string? StartDoubt(bool neutral) =>
+        kind == FigureKind.Level ? grid.Times.FirstNumber == 1 ? $"The levels in {faults.Name} have no period 0, so period 1 is taken as the start." : null
+        : grid.Times.FirstNumber != 0 || neutral ? null
+        : start == 1 ? $"The figure of period 0 in {faults.Name} is not used. The first growth is that of period 1."
+        : $"The figures of period 0 in {faults.Name} differ between scenarios, so the periods are taken to count from 0, and those are the first growth.";
+
+    [MethodImpl(AggressiveOptimization)]
+    private void CheckComplete(int from, CancellationToken cancellation)
+    {
+        int withoutRegime = 0;
+        foreach (int scenario in order)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<Figure> figures = grid[scenario];
+            for (int place = from; place < times.Length; place++)
+            {
+                Figure figure = figures[times[place]];
+                (HasRegimes, withoutRegime) = (HasRegimes || figure.Regime > 0, withoutRegime == 0 && figure.Regime == 0 ? figure.Line : withoutRegime);
+                if (figure.Line == 0)
                 {
-                    wide.Warnings.Add($"{faults.Name}:{above.Line}: this row is as wide as the scenarios but has no numbers, so it is taken for a header.");
+                    ReportHole(scenario, place);
+                    break;
                 }
 
-                return (wide, titleRows);
+                if (double.IsNaN(figure.Value))
+                {
+                    faults.Add(figure.Line, $"column {figure.Column + 1} has no figure, and only the start may be without");
+                }
             }
-
-            above = (table.Line, table.Width);
         }
 
-        throw faults.Fatal(1, titleRows == 0
-            ? "the file is empty"
-            : "no scenarios were found; give a header of scenario,period,growth, or a row for each scenario of a 1 and then growth factors, with commas, semicolons or tabs between cells");
-    }
-
-    /// <summary>A broken first scenario is still a scenario, and must be refused rather than passed over as a title.</summary>
-    private static bool IsWideRow(TableReader table)
-    {
-        string[] cells = [.. Enumerable.Range(0, table.Width).Select(column => table[column].ToString())];
-        static bool IsNumber(string text) => TableReader.TryNumber(text, out _) || text is "NA" or "NaN" or "#N/A" or ['#', .., '!' or '?'];
-        return (cells.Length > 1 && 2 * cells.Count(IsNumber) > cells.Length)
-            || (cells[0].Split(' ') is var words && words.All(IsNumber) && TableReader.TryNumber(words[0], out double first) && first == 1);
-    }
-
-    /// <summary>Index levels and returns can pass for growth factors, cell by cell. Over many cells they cannot.</summary>
-    private void DoubtMeaning(string name)
-    {
-        double sum = 0, squares = 0, changes = 0, count = 0;
-        for (int i = 0; i < Math.Min(Count, 1000); i++)
+        if (HasRegimes && withoutRegime > 0)
         {
-            double previous = 0;
-            foreach (double growth in this[i].Growth)
+            faults.Add(withoutRegime, "regime is missing; give it for every period from 1, or for none");
+        }
+
+        faults.ThrowIfAny();
+    }
+
+    private void ReportHole(int scenario, int place)
+    {
+        Figure[] figures = grid[scenario].ToArray();
+        int last = Array.FindLastIndex(times, time => figures[time].Line > 0);
+        string id = FileFaults.Quote(grid.IdOf(scenario));
+        faults.Add(figures[times[last]].Line, last > place ? $"scenario {id}, which ends here, has a hole: {grid.Times.Name(times[place])} is missing"
+            : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, and another at {grid.Times.Name(times[^1])}");
+    }
+
+    /// <param name="unlabelledStart">What every scenario starts with, where only that shows it to be the start.</param>
+    [MethodImpl(AggressiveOptimization)]
+    private void CheckFigures(double? unlabelledStart, CancellationToken cancellation)
+    {
+        foreach (int scenario in order)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<Figure> figures = grid[scenario];
+            Figure first = figures[times[0]];
+            if (kind == FigureKind.Level ? !(first.Value > 0) : unlabelledStart is { } usual && first.Line > 0 && !usual.Equals(first.Value))
             {
-                double x = Math.Log(growth);
-                (sum, squares, changes, count, previous) = (sum + x, squares + (x * x), changes + ((x - previous) * (x - previous)), count + 1, x);
+                faults.Add(Math.Max(first.Line, 1), kind == FigureKind.Level ? $"scenario {FileFaults.Quote(grid.IdOf(scenario))} needs a price level above 0 at its start"
+                    : $"column {first.Column + 1} must be {unlabelledStart}, as the other scenarios start with, not {first.Value}");
+                continue;
+            }
+
+            for (int place = start; place < times.Length; place++)
+            {
+                if (Growth(figures, place) is not (> 0 and <= MostGrowth) && (kind != FigureKind.Level || figures[times[place - 1]].Value > 0) && figures[times[place]] is var figure)
+                {
+                    faults.Add(figure.Line, $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {KindName}, so the index would {(Growth(figures, place) > 0 ? $"grow over {MostGrowth} times" : "fall to 0 or below")}; mend the cell, or set kind");
+                }
             }
         }
 
-        Volatility = count >= 200 ? Math.Sqrt(Math.Max((squares / count) - (sum * sum / count / count), 0)) : null;
-        if (sum / count < -1)
-        {
-            layout.Warnings.Add($"The typical growth in {name} is {Math.Exp(sum / count):G2} a period. Are these returns? They are used as factors S(t)/S(t-1), where 1.02 is a return of 2%.");
-        }
-        else if (squares / count > 0.005 && changes < 0.4 * squares)
-        {
-            layout.Warnings.Add($"The growth in {name} changes little from one period to the next. Are these index levels? They are used as factors S(t)/S(t-1).");
-        }
+        faults.ThrowIfAny();
     }
 }

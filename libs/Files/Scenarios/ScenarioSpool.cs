@@ -1,47 +1,98 @@
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
 
 namespace Nestor.Files.Scenarios;
 
-/// <summary>One scenario's growth from period 1, and its regimes from period 0. Zero stands for what is not given.</summary>
-public readonly struct ScenarioRow(byte[] bytes, int periods)
+/// <summary>A figure as the file has it, and where. What it means is known only when the whole file has been seen.</summary>
+/// <param name="Value">NaN for an empty cell.</param>
+/// <param name="Line">0 where the file has no such cell.</param>
+/// <param name="Regime">0 where none is given.</param>
+internal readonly record struct Figure(double Value, int Line, ushort Column, byte Regime);
+
+/// <summary>Holds each scenario's figures while a file is read, in any order of rows. Past a budget of memory they wait in a temporary file.</summary>
+internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
 {
-    public Span<double> Growth => MemoryMarshal.Cast<byte, double>(bytes.AsSpan(0, periods * sizeof(double)));
+    private const int FigureBytes = 16;
 
-    public Span<byte> Regimes => bytes.AsSpan(periods * sizeof(double));
-}
+    private readonly List<Slot> slots = [];
+    private readonly List<int> loaded = [];
+    private FileStream? file;
+    private Figure[] scratch = [];
+    private long held, end;
 
-/// <summary>Holds scenarios while a file is read, in any order of rows. Past a budget of memory they wait in a temporary file.</summary>
-internal sealed class ScenarioSpool(int periods, long memoryBytes) : IDisposable
-{
-    private readonly Dictionary<int, byte[]> loaded = [];
-    private readonly int rowBytes = (periods * sizeof(double)) + periods + 1;
-    private SafeFileHandle? file;
+    /// <summary>A scenario's figures, with room for at least so many. Valid until another is asked for.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Span<Figure> Edit(int scenario, int length)
+    {
+        while (slots.Count <= scenario)
+        {
+            slots.Add(default);
+        }
 
-    /// <summary>Valid until another slot is asked for.</summary>
-    public ScenarioRow this[int slot] => new(loaded.TryGetValue(slot, out byte[]? row) ? row : Load(slot), periods);
+        ref Slot slot = ref CollectionsMarshal.AsSpan(slots)[scenario];
+        if (slot.Figures?.Length >= length)
+        {
+            return slot.Figures;
+        }
+
+        if (held >= memoryBytes)
+        {
+            Spill();
+        }
+
+        // Doubling keeps the copying in proportion while the number of periods is still unknown.
+        int had = slot.Figures?.Length ?? slot.Stored;
+        var figures = new Figure[had >= length ? had : Math.Max(length, 2 * had)];
+        Read(scenario, had).CopyTo(figures);
+        loaded.AddRange(slot.Figures is null ? [scenario] : []);
+        held += ((long)(figures.Length - (slot.Figures?.Length ?? 0)) * FigureBytes) + 32;
+        return slot.Figures = figures;
+    }
+
+    /// <summary>Valid until another is asked for.</summary>
+    public ReadOnlySpan<Figure> Read(int scenario, int length)
+    {
+        Slot slot = scenario < slots.Count ? slots[scenario] : default;
+        if (slot.Figures?.Length >= length)
+        {
+            return slot.Figures.AsSpan(0, length);
+        }
+
+        Span<Figure> figures = (scratch = scratch.Length < length ? new Figure[length] : scratch).AsSpan(0, length);
+        figures.Clear();
+        slot.Figures?.CopyTo(figures);
+        if (slot is { Figures: null, Stored: > 0 })
+        {
+            RandomAccess.Read(file!.SafeFileHandle, MemoryMarshal.AsBytes(figures[..Math.Min(length, slot.Stored)]), slot.Offset);
+        }
+
+        return figures;
+    }
 
     public void Dispose() => file?.Dispose();
 
-    private byte[] Load(int slot)
+    private void Spill()
     {
-        if ((long)loaded.Count * (rowBytes + 64) >= memoryBytes)
+        var handle = (file ??= TemporaryFile.Create()).SafeFileHandle;
+        foreach (int scenario in loaded)
         {
-            file ??= File.OpenHandle(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose);
-            foreach (var (other, bytes) in loaded)
+            ref Slot slot = ref CollectionsMarshal.AsSpan(slots)[scenario];
+            if (slot.Figures!.Length > slot.Stored)
             {
-                RandomAccess.Write(file, bytes, (long)other * rowBytes);
+                (slot.Offset, slot.Stored, end) = (end, slot.Figures.Length, end + ((long)slot.Figures.Length * FigureBytes));
             }
 
-            loaded.Clear();
+            RandomAccess.Write(handle, MemoryMarshal.AsBytes(slot.Figures.AsSpan()), slot.Offset);
+            slot.Figures = null;
         }
 
-        byte[] row = loaded[slot] = new byte[rowBytes];
-        if (file is not null)
-        {
-            RandomAccess.Read(file, row, (long)slot * rowBytes);
-        }
+        loaded.Clear();
+        held = 0;
+    }
 
-        return row;
+    private struct Slot
+    {
+        public Figure[]? Figures;
+        public long Offset;
+        public int Stored;
     }
 }

@@ -1,53 +1,125 @@
+using System.Text.RegularExpressions;
+using Nestor.Files.Tables;
+
 namespace Nestor.Files.Scenarios;
 
-/// <summary>The layout of the American Academy of Actuaries' generator: a row for each scenario, a leading 1, then growth factors.</summary>
-internal sealed class WideLayout(TableReader table, FileFaults faults, ScenarioNeeds needs) : ScenarioLayout(table, faults, needs)
+/// <summary>
+/// A row for each scenario, or a column for each, with or without labels along the top and down the side.
+/// The American Academy of Actuaries' generator writes rows with no labels.
+/// </summary>
+internal sealed partial class WideLayout
 {
-    private const string Meaning = "with no header of scenario,period,growth, each row is one scenario: a 1, then its growth factors";
+    private const int Sampled = 30;
 
-    public override string Description => "one row a scenario";
+    private readonly TableReader table;
+    private readonly FileFaults faults;
+    private readonly string? series;
+    private readonly Row? header;
+    private readonly Row first;
+    private readonly bool byColumn, hasSide;
 
-    public override void Read(ScenarioSpool spool, CancellationToken cancellation)
+    /// <param name="data">The place, among the rows to come, of the first that is mostly numbers.</param>
+    public WideLayout(TableReader table, int data, FileFaults faults, ScenarioSettings settings)
     {
-        int firstLine = Table.Line, count = 0;
-        PeriodsInFile = Table.Width - 1;
-        if (Table.Width > 3 && Enumerable.Range(1, Table.Width - 1).All(i => Number(i) == Number(0) + i))
-        {
-            throw Faults.Fatal(firstLine, $"this row counts periods, so it looks like a header; remove it: {Meaning}");
-        }
+        (this.table, this.faults, series) = (table, faults, settings.Series);
+        data += Counts(table.Peek(data)!) && table.Peek(data + 1) is not null ? 1 : 0;
+        Row[] rows = [.. table.Peek(data, Sampled)];
+        first = rows[0];
+        Row? above = data > 0 ? table.Peek(data - 1) : null;
+        bool dated = rows.All(row => row.Glance(0) is null && DateText.Parse(row.Cells[0]) is not null);
+        bool labelled = rows.All(row => row.Glance(0) is null && !IsFigure(row, 0)) || (rows.Length > 1 && first.Width > 1 && AreNumbering(rows));
 
-        if (PeriodsInFile < Needs.Periods)
-        {
-            throw Faults.Fatal(firstLine, $"the row is too short: it has {PeriodsInFile} periods, and the term needs {Needs.Periods}; {Meaning}");
-        }
-
-        do
-        {
-            cancellation.ThrowIfCancellationRequested();
-            CheckRoomFor(++count);
-            if (Number(0) != 1)
-            {
-                Faults.Add(Table.Line, $"column 1 must be 1, not {FileFaults.Quote(Table[0])}; {Meaning}");
-            }
-            else if (Table.Width - 1 != PeriodsInFile)
-            {
-                Faults.Add(Table.Line, $"the rows are ragged: this one has {Table.Width - 1} periods, and line {firstLine} has {PeriodsInFile}");
-            }
-            else
-            {
-                Span<double> row = spool[count - 1].Growth;
-                for (int period = 1; period <= PeriodsInFile; period++)
-                {
-                    if (ReadGrowth(period, period) is var growth && period <= row.Length)
-                    {
-                        row[period - 1] = growth;
-                    }
-                }
-            }
-        }
-        while (Table.Next());
-        Order = [.. Enumerable.Range(0, count)];
+        // R leaves out the corner of a header.
+        header = above is { Width: > 1 } && labelled && above.Width == first.Width - 1 && above.Cells.All(TimeAxis.IsLabel) ? above with { Cells = ["", .. above.Cells] }
+            : above is { Width: > 1 } && (above.Width == first.Width || IsCorner(above.Cells[0]) || above.Cells.Skip(1).All(cell => above.Width > 2 && TimeAxis.IsLabel(cell))) ? above : null;
+        TitleRows = data - (header is null ? 0 : 1);
+        string corner = header?.Cells[0] ?? "";
+        hasSide = header is not null && (corner.Length == 0 || IsCorner(corner) || (!TimeAxis.IsLabel(corner) && TimeAxis.IsLabel(header.Cells[1]))) || labelled;
+        byColumn = settings.Layout is { } layout ? layout == Layout.Columns
+            : !Is(corner, LongLayout.ScenarioNames) && (Is(corner, LongLayout.PeriodNames) || dated || header?.Cells.Skip(1).All(ScenarioHeading().IsMatch) == true || StartsAlongTheTop(rows));
+        table.Skip(data);
     }
 
-    private double Number(int column) => TableReader.TryNumber(Table[column], out double number) ? number : double.NaN;
+    public int TitleRows { get; }
+
+    /// <summary>A broken first scenario is still a scenario, and must be refused rather than passed over as a title.</summary>
+    public static bool IsData(Row row) =>
+        row.Width > 1 ? 2 * Enumerable.Range(1, row.Width - 1).Count(column => row.Cells[column].Length > 0 && IsFigure(row, column)) >= row.Width - (row.Glance(0) is null && !TimeAxis.IsLabel(row.Cells[0]) ? 0 : 1) && !row.Cells[0].EndsWith(':')
+        : row.Cells[0].Split(' ') is { Length: > 2 } words && words.All(word => NumberText.Parse(word, '.').IsNumber);
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Read(ScenarioGrid grid)
+    {
+        int side = hasSide ? 1 : 0, width = header?.Width ?? first.Width;
+        bool timed = byColumn ? hasSide : header is not null && header.Cells.Skip(side).All(cell => TimeAxis.IsLabel(cell) && !MadeUpHeading().IsMatch(cell));
+        int[] columns = series is null ? [.. Enumerable.Range(side, width - side)]
+            : byColumn && header is not null ? [new Headings(header, faults).Find("series", series)]
+            : throw faults.Fatal(first.Line, "series is set, but the file has a row for each scenario, and so one series");
+        int line = header?.Line ?? first.Line;
+        int[] across = [.. columns.Select(column => byColumn
+            ? grid.Scenario(header?.Cells[column] ?? $"{column + 1 - side}", line, column)
+            : grid.Times.Find(timed ? header!.Cells[column] : $"{column - side}", line, column))];
+        faults.ThrowIfAny();
+        Describe(grid, timed, columns);
+        for (int count = 1; table.Next(); count++)
+        {
+            if (table.Width != width && (table.Width > width || count > 1 || !byColumn))
+            {
+                faults.Add(table.Line, $"the rows are ragged: this one has {table.Width} cells, and line {line} has {width}{(table.Width > width ? "; is a comma inside a number?" : "")}");
+                continue;
+            }
+
+            ReadOnlySpan<char> label = hasSide ? table[0] : $"{count}";
+            int down = byColumn ? grid.Times.Find(label, table.Line, 0) : grid.Scenario(label, table.Line, 0);
+            for (int i = 0; down >= 0 && i < columns.Length && grid.Put(byColumn ? across[i] : down, byColumn ? down : across[i], grid.Number(columns[i]), columns[i]);)
+            {
+                i++;
+            }
+        }
+    }
+
+    private static bool Is(string heading, string[] names) => names.Any(name => Headings.Key(name) == Headings.Key(heading));
+
+    private static bool IsCorner(string heading) => Is(heading, [.. LongLayout.ScenarioNames, .. LongLayout.PeriodNames, "id"]);
+
+    private static bool IsFigure(Row row, int column) => row.Glance(column) is not null || NumberText.IsMissing(row.Cells[column]) || row.Cells[column] is ['#', .., '!' or '?'];
+
+    /// <summary>Whether a row of numbers is a header: 0, 1, 2, or anything after a corner that is named or empty.</summary>
+    private static bool Counts(Row row)
+    {
+        int from = row.Glance(0) is null ? 1 : 0;
+        return IsCorner(row.Cells[0]) || (row.Width - from >= 3 && (row.Glance(from) is 0 or 1 || (row.Cells[0].Length == 0 && row.Glance(1) > 1800))
+            && Enumerable.Range(from, row.Width - from).All(column => row.Glance(column) == row.Glance(from) + column - from));
+    }
+
+    /// <summary>Whether the first column holds whole numbers that all differ, as no figures do.</summary>
+    private static bool AreNumbering(Row[] rows) =>
+        rows.All(row => row.Glance(0) is { } number && double.IsInteger(number)) && rows.DistinctBy(row => row.Glance(0)).Count() > Math.Max(rows.Length - 2, 1)
+        && (rows.Min(row => row.Glance(0)) <= 1 || rows.Any(row => row.Glance(row.Width - 1) % 1 != 0));
+
+    /// <summary>Whether the first row is the same throughout and the first column is not, as when every column starts from 1 or 100.</summary>
+    private bool StartsAlongTheTop(Row[] rows)
+    {
+        int side = hasSide ? 1 : 0;
+        return first.Width > side + 1 && rows.Length > 2 && Enumerable.Range(side, first.Width - side).All(column => first.Glance(column) == first.Glance(side))
+            && 2 * rows.Skip(1).Count(row => row.Glance(side) != first.Glance(side)) > rows.Length;
+    }
+
+    [GeneratedRegex(@"^(scenario|scen|scn|path|trial|sim|simulation|run|s)[\s_.#-]*[0-9]+$", RegexOptions.IgnoreCase)]
+    private static partial Regex ScenarioHeading();
+
+    /// <summary>What R, pandas and Excel call the columns of a table that had no header.</summary>
+    [GeneratedRegex(@"^(v|x|c|col|column|unnamed:)[\s_.]*[0-9]+$", RegexOptions.IgnoreCase)]
+    private static partial Regex MadeUpHeading();
+
+    private void Describe(ScenarioGrid grid, bool timed, int[] columns)
+    {
+        (grid.Times.Labelled, grid.Times.Heading) = (timed, byColumn && hasSide ? header?.Cells[0] ?? "" : "");
+        grid.Heading = header is null ? "" : byColumn == (columns.Length == 1) ? header.Cells[columns[^1]] : "";
+        grid.Notes.Add($"one {(byColumn ? "column" : "row")} a scenario{(hasSide && header is null ? $", with {(byColumn ? "the periods" : "ids")} in column 1" : "")}{(series is null ? "" : $", from {FileFaults.Quote(series)} alone")}");
+        if (header is not null && !byColumn && !timed && !MadeUpHeading().IsMatch(header.Cells[^1]))
+        {
+            grid.Warnings.Add($"{faults.Name}:{header.Line}: this row is taken for a header, but it does not name periods, so the columns are used in their order. If each column is a scenario, set layout to columns.");
+        }
+    }
 }

@@ -3,6 +3,9 @@ namespace Nestor.Hosting.Storage;
 /// <summary>Frees blobs by mark and sweep.</summary>
 public sealed class BlobSweeper(IRecordStore records, IBlobStore blobs)
 {
+    /// <summary>How long a blob that no record uses is kept, such as an upload whose run is yet to be created.</summary>
+    public static readonly TimeSpan Grace = TimeSpan.FromHours(1);
+
     /// <summary>Deletes each blob that no record uses and that was last put before its cut-off, which spares work in flight.</summary>
     public async Task SweepAsync(Func<string, DateTimeOffset> cutOff, CancellationToken cancellation)
     {

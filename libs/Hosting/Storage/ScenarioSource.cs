@@ -5,9 +5,11 @@ namespace Nestor.Hosting.Storage;
 public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
 {
     /// <param name="imported">Null for generated scenarios.</param>
-    public static async Task<ScenarioSource> OpenAsync(RunSpec spec, ScenarioSet? imported, IBlobStore blobs, CancellationToken cancellation) => imported is null
-        ? new(spec.Scenarios?.Count ?? 0, null)
-        : new(imported.Count, Envelope.Unpack<ScenarioManifest>((await blobs.ReadAllAsync(imported.Manifest, cancellation)).Span));
+    public static async Task<ScenarioSource> OpenAsync(RunSpec spec, ScenarioSet? imported, IBlobStore blobs, CancellationToken cancellation) =>
+        imported is null ? new(spec.Scenarios?.Count ?? 0, null) : await OpenAsync(imported, blobs, cancellation);
+
+    public static async Task<ScenarioSource> OpenAsync(ScenarioSet imported, IBlobStore blobs, CancellationToken cancellation) =>
+        new(imported.Count, Envelope.Unpack<ScenarioManifest>((await blobs.ReadAllAsync(imported.Manifest, cancellation)).Span));
 
     public ScenarioSlice Slice(IEnumerable<int> indices)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Nestor.Api.Text;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Metamodels.Retirement;
@@ -24,7 +25,8 @@ internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobS
             yield break;
         }
 
-        ScenarioSet set = await peers.ImportAsync(new ImportScenariosRequest { Sha256 = request.Sha256, Name = request.Name, Periods = spec.Annuity.Term }, "file", "sha256", cancellation);
+        var upload = new ScenariosSpec(request.Settings ?? new()) { File = request.Name.Length > 0 ? Wording.FileName(request.Name) : "the file", Sha256 = request.Sha256 };
+        ScenarioSet set = await peers.ImportAsync(upload, spec.Annuity, "", cancellation);
         ScenarioSource source = await ScenarioSource.OpenAsync(spec, set, blobs, cancellation);
         List<string>? ids = await source.ReadIdsAsync(blobs, cancellation);
         foreach (int[] indices in Enumerable.Range(0, set.Count).Chunk(ScenarioSets.ChunkScenarios))

@@ -1,7 +1,7 @@
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
-using Nestor.Files;
+using Nestor.Files.Tables;
 using Nestor.Hosting.Storage;
 
 namespace Nestor.Metamodels.Retirement;
@@ -16,7 +16,8 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
     public static async Task<PlanFile> OpenAsync(PredictFileRequest request, IBlobStore blobs, CancellationToken cancellation)
     {
         string name = Wording.FileName(request.Name);
-        HeadedTable table = await blobs.ReadUploadAsync(request.Sha256, name, "file", "sha256", open => new HeadedTable(open, name, [], Limits.Plans, [.. Columns, .. RetirementMapping.Inputs]), cancellation);
+        TableSettings settings = ReadingSettings.Table(request.Settings?.Sheet ?? "", request.Settings?.Decimal ?? default);
+        HeadedTable table = await blobs.ReadUploadAsync(request.Sha256, name, "file", "sha256", open => new HeadedTable(open, name, settings, [], Limits.Plans, [.. Columns, .. RetirementMapping.Inputs]), cancellation);
         string[] header = [.. table.Columns.Select(column => column.Replace('.', '_'))], unused = [.. header.Except([.. Columns, "id", "plan", ""])];
         List<string> faults =
         [
@@ -27,16 +28,16 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
         ];
         PredictionRow[] rows = faults.Count > 0 ? [] : [.. table.Rows.Select(Read)];
         return faults.Count > 0 ? throw FaultStatus.ToException([.. faults.Select(fault => new Fault("file", $"{name}:{fault}"))]) : new PlanFile(
-            rows, $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}",
+            rows, $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}; saved as {table.Format}",
             unused.Length == 0 ? [] : [$"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. A plan has {string.Join(", ", Columns)}."]);
 
-        PredictionRow Read((int Line, string[] Cells) row, int place)
+        PredictionRow Read((int Line, TableCell[] Cells) row, int place)
         {
             var read = new PredictionRow { Id = $"{place + 1}", Plan = new PlanChoices() };
-            foreach (var (column, cell) in header.Zip(row.Cells).Where(each => each.Second.Length > 0))
+            foreach (var (column, cell) in header.Zip(row.Cells).Where(each => each.Second.Text.Length > 0))
             {
-                read.Id = column is "id" or "plan" ? cell : read.Id;
-                if (Array.IndexOf(Columns, column) is >= 0 and var input && (table.TryNumber(cell, out double number) ?? read.Plan.Set(RetirementMapping.Inputs[input], $"{number:R}")?.Message) is { } fault)
+                read.Id = column is "id" or "plan" ? cell.Text : read.Id;
+                if (Array.IndexOf(Columns, column) is >= 0 and var input && (cell.NotNumber ?? read.Plan.Set(RetirementMapping.Inputs[input], $"{cell.Number:R}")?.Message) is { } fault)
                 {
                     faults.Add($"{row.Line}: {column}: {fault}");
                 }

@@ -92,6 +92,7 @@ internal sealed class AnnuityPlan : IPlan
         LossReport.Add(run, estimate);
         await (audit?.AddAsync(context, estimate) ?? Task.CompletedTask);
         await procedure!.ConcludeAsync(context);
+        Backtests.Qualify(run);
         await store.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);
     }
 }

@@ -41,6 +41,11 @@ internal sealed class RiskEndpoint(
         }
 
         Run first = (await runs.GetAsync(id, context.CancellationToken)).View();
+        if (given.Resolved.Spec.Scenarios is { HasSet: true, HasSha256: false } unpinned)
+        {
+            unpinned.Sha256 = first.Spec.Scenarios?.Sha256 ?? "";
+        }
+
         return first.Spec.Equals(given.Resolved.Spec)
             ? new CreateRunResponse { Run = first }
             : throw new RpcException(new Status(StatusCode.AlreadyExists, $"That request_id made run {id}, from another spec."));

@@ -2,12 +2,12 @@ using System.Text.RegularExpressions;
 using Google.Protobuf.Reflection;
 using Nestor.Api;
 using Nestor.Api.Text;
-using Nestor.Files;
+using Nestor.Files.Tables;
 using Nestor.Hosting.Storage;
 
 namespace Nestor.Risk.Portfolios;
 
-/// <summary>An uploaded CSV of positions, whose columns are a position's fields.</summary>
+/// <summary>An uploaded table of positions, whose columns are a position's fields.</summary>
 internal sealed partial class PositionFile
 {
     private const string Field = "options.file";
@@ -24,13 +24,15 @@ internal sealed partial class PositionFile
         ? [$"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", others), 200)}. A position has {string.Join(", ", Fields.Select(each => each.Name))}."]
         : [];
 
+    public string Description => $"{table.Rows.Count:N0} position{(table.Rows.Count == 1 ? "" : "s")}; saved as {table.Format}";
+
     private static IList<FieldDescriptor> Fields => PositionSpec.Descriptor.Fields.InDeclarationOrder();
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
     public static async Task<PositionFile> OpenAsync(OptionsSpec options, IBlobStore blobs, CancellationToken cancellation)
     {
         string name = Wording.FileName(options.File);
-        return new PositionFile(name, await blobs.ReadUploadAsync(options.Sha256, name, Field, "options.sha256", open => new HeadedTable(open, name, Required, Limits.Positions), cancellation));
+        return new PositionFile(name, await blobs.ReadUploadAsync(options.Sha256, name, Field, "options.sha256", open => new HeadedTable(open, name, ReadingSettings.Table(options.Sheet, options.Decimal), Required, Limits.Positions), cancellation));
     }
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
@@ -73,13 +75,12 @@ internal sealed partial class PositionFile
         } is { } meant && !table.Columns.Contains(meant) ? $"did you mean {meant}?" : null,
     };
 
-    private PositionSpec Read(string[] cells, Action<string> refuse)
+    private PositionSpec Read(TableCell[] cells, Action<string> refuse)
     {
         var position = new PositionSpec();
-        foreach (var (field, cell) in table.Columns.Select(PositionSpec.Descriptor.FindFieldByName).Zip(cells).Where(pair => pair.First is not null && pair.Second.Length > 0 && !(pair.First.FieldType == FieldType.Double && pair.First.Name != "quantity" && pair.Second is "NA" or "N/A")))
+        foreach (var (field, cell) in table.Columns.Select(PositionSpec.Descriptor.FindFieldByName).Zip(cells).Where(pair => pair.First is not null && pair.Second.Text.Length > 0 && !(pair.First.FieldType == FieldType.Double && pair.First.Name != "quantity" && pair.Second.Text is "NA" or "N/A")))
         {
-            double number = 0;
-            string? fault = field.FieldType == FieldType.Double ? table.TryNumber(cell, out number) : null;
+            var (number, fault) = field.FieldType == FieldType.Double ? (cell.Number, cell.NotNumber) : (0, null);
             if (fault is null && number == 0 && field.Name is "up_and_out" or "down_and_out" or "rebate" or "live_from")
             {
                 // A sheet often has 0 in the cells that do not apply.
@@ -88,7 +89,7 @@ internal sealed partial class PositionFile
 
             fault = fault is not null ? fault + (field.Name is "maturity" or "live_from" ? ". It is a time from now in the market's unit, not a date" : "")
                 : field.RealContainingOneof is not null && position.BarrierCase != default ? "cannot be given together with the other barrier"
-                : position.Set(field.Name, field.FieldType switch { FieldType.Double => $"{number:R}", FieldType.Enum => cell.Replace(' ', '_'), _ => cell })?.Message;
+                : position.Set(field.Name, field.FieldType switch { FieldType.Double => $"{number:R}", FieldType.Enum => cell.Text.Replace(' ', '_'), _ => cell.Text })?.Message;
             if (fault is not null)
             {
                 refuse($"{field.Name}: {fault}");

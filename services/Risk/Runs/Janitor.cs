@@ -11,8 +11,7 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
 {
     private const string Key = "sweep";
 
-    /// <summary>How long a blob that no record uses is kept, such as an upload whose run is yet to be created.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromHours(1);
+    private static readonly TimeSpan Grace = BlobSweeper.Grace;
 
     /// <summary>Deletes a run, and first the runs of a study.</summary>
     public async Task DeleteAsync(string id, CancellationToken cancellation)

@@ -34,12 +34,10 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
         PositionFile file = await PositionFile.OpenAsync(options, blobs, cancellation);
         RunSpec listed = spec!.Clone();
         listed.Options.Positions.Add(file.Positions());
-        listed.Options.ClearFile();
-        listed.Options.ClearSha256();
-        int count = listed.Options.Positions.Count;
+        listed.Options.ForgetFile();
         return new CheckedSpec(Refusing(new ResolvedSpec(listed), file.Locate))
         {
-            Inputs = [new Input { Name = options.File, Sha256 = options.Sha256.ToLowerInvariant(), Description = $"{count:N0} position{(count == 1 ? "" : "s")}" }],
+            Inputs = [new Input { Name = options.File, Sha256 = options.Sha256.ToLowerInvariant(), Description = file.Description }],
             Warnings = file.Warnings,
         };
     }
@@ -51,16 +49,17 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
         var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed, Inputs = { given.Inputs } };
         var record = new RunRecord { Run = run, Lease = new Lease() };
         List<string> warnings = [.. resolved.Warnings, .. given.Warnings];
-        Dictionary<ImportScenariosRequest, ScenarioSet> imported = [];
+        Dictionary<(ScenariosSpec, int, TimeUnit), ScenarioSet> imported = [];
         foreach (RunSpec each in resolved.Runs)
         {
             warnings.AddRange(await CheckModelsAsync(each, resolved.PlannedFor(each), cancellation));
             ScenarioSet? set = null;
-            if (each.Scenarios is { HasFile: true } file)
+            if (each.Scenarios is { HasCount: false } source)
             {
-                var request = new ImportScenariosRequest { Sha256 = file.Sha256, Name = file.File, Periods = each.Annuity.Term };
-                set = imported[request] = imported.GetValueOrDefault(request) ?? await peers.ImportAsync(request, "scenarios.file", "scenarios.sha256", cancellation);
-                var input = new Input { Name = file.File, Sha256 = file.Sha256, Description = set.Description + Filtering(set, each.Market) };
+                var key = (source.Clone(), each.Annuity.Term, each.Annuity.Period);
+                set = imported[key] = imported.GetValueOrDefault(key) ?? await peers.ImportAsync(source, each.Annuity, "scenarios.", cancellation);
+                Pin(source, set, spec.Scenarios);
+                var input = new Input { Name = source.SourceName(), Sha256 = source.Sha256, Description = set.Description + Filtering(set, each.Market) };
                 run.Inputs.Add(run.Inputs.Contains(input) ? [] : [input]);
                 warnings.AddRange([.. set.Warnings, .. Mismatches(set, each)]);
             }
@@ -89,6 +88,15 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
         return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
     }
 
+    /// <summary>A set can be replaced, so a spec that is run again must say which it meant.</summary>
+    private static void Pin(ScenariosSpec source, ScenarioSet set, ScenariosSpec? study)
+    {
+        foreach (ScenariosSpec? each in (ScenariosSpec?[])[source, study])
+        {
+            (source.HasSet && each?.Set == source.Set ? each : null)?.Sha256 = set.Sha256;
+        }
+    }
+
     private static string Filtering(ScenarioSet set, MarketSpec market) =>
         market.Heston is not null ? "; the hedger filters the variance from past returns"
         : !set.HasRegimes && market.RegimeSwitching is not null ? "; the hedger filters the regime from past returns"
@@ -98,15 +106,15 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
     {
         if (set.HasRegimes && spec.Market.RegimeSwitching is null)
         {
-            yield return $"The regimes in {spec.Scenarios.File} are not used: the market does not switch regimes.";
+            yield return $"The regimes in {spec.Scenarios.SourceName()} are not used: the market does not switch regimes.";
         }
 
         // A month's volatility is 0.58 of a quarter's, and that is the nearest pair of units.
         double[] expected = spec.Market.ToMarket() is var market && market is LognormalMarket lognormal ? [.. lognormal.Regimes.Select(regime => regime.Volatility)] : [market.TypicalVolatility];
         if (set.HasVolatility && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
         {
-            yield return $"The scenarios in {spec.Scenarios.File} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
-                + $"Is each of the file's periods one {spec.Annuity.Period.ShortName()}? They are used as such.";
+            yield return $"The scenarios in {spec.Scenarios.SourceName()} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
+                + (spec.Scenarios.Backtest is null ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, set per where the file is read." : "'nestor calibrate' fits a market to them.");
         }
     }
 

@@ -15,7 +15,9 @@ internal sealed class RunLosses(IBlobStore blobs)
         record.UnhedgedLosses = unhedged == losses ? record.Losses : await blobs.PutNumbersAsync(unhedged, cancellation);
         int[] worst = Accuracy.Worst(losses, WorstKept);
         Func<int, string> id = await IdsAsync(record, cancellation);
-        record.Run.Distribution.Worst.Add(worst.Select(i => new ScenarioLoss { Scenario = id(i), Loss = losses[i], UnhedgedLoss = unhedged[i] }));
+        ScenarioLoss At(int i) => new() { Scenario = id(i), Loss = losses[i], UnhedgedLoss = unhedged[i] };
+        record.Run.Distribution.Worst.Add(worst.Select(At));
+        record.Run.Distribution.Windows.Add(record.Run.Spec.Scenarios?.Backtest is null ? [] : Enumerable.Range(0, losses.Length).Select(At));
     }
 
     public async IAsyncEnumerable<StreamLossesResponse> ReadAsync(RunRecord record, [EnumeratorCancellation] CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 
 namespace Nestor.Risk.Runs;
@@ -16,7 +17,7 @@ internal sealed record RunScenarios(string Identity, UsedScenarios Description)
 
         var description = new UsedScenarios
         {
-            Source = scenarios.HasFile ? scenarios.File : $"{spec.Market.ModelCase.ShortName()}, seed {spec.Seed}",
+            Source = scenarios.SourceName() ?? $"{spec.Market.ModelCase.ShortName()}, seed {spec.Seed}",
             Count = record.Scenarios?.Count ?? scenarios.Count,
             Periods = spec.Annuity.Term,
             Period = spec.Annuity.Period,

@@ -23,7 +23,7 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
     public Task<Model> TrainAsync(RunContext context, RunSpec spec, Pilot pilot, double work)
     {
         Run run = context.Run;
-        bool onFile = spec.Scenarios.HasFile;
+        bool onFile = !spec.Scenarios.HasCount;
         var model = new Model { Id = IdFor(run, spec), Name = spec.Name, Spec = spec, RunId = run.Id, CreatedBy = run.StartedBy, Data = new TrainingData { Inputs = { onFile ? run.Inputs : [] } } };
         return peers.FollowAsync(Peers.Metamodels, model.Id, context, work, run.Spec.Hedge.HasRule() ? "surface" : "training", UpdatesAsync);
 

@@ -26,6 +26,8 @@ internal static class OptionRules
         options.Step = options.HasStep ? options.Step : options.Horizon;
         findings.Between("options.initial_value", options.InitialValue, -1e30, 1e30);
         findings.File("options", options.HasFile ? options.File : null, options.HasSha256 ? options.Sha256 = options.Sha256.ToLowerInvariant() : null);
+        findings.Without("options", options, options.HasFile ? [] : ["sheet", "decimal"], "goes with a file");
+        ScenarioRules.Settings(options, "options.", findings);
         _ = findings.OneOf("options", options.HasFile || options.Positions.Count > 0, "positions", "file")
             && findings.Check("options.file", !options.HasFile || options.Positions.Count == 0, "cannot be given together with positions")
             && findings.Check("options.positions", options.Positions.Count <= Limits.Positions, $"may list at most {Limits.Positions:N0}");

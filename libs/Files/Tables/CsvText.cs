@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 
-namespace Nestor.Files;
+namespace Nestor.Files.Tables;
 
 public static class CsvText
 {

@@ -1,0 +1,50 @@
+namespace Nestor.Files.Scenarios;
+
+/// <summary>Scenarios compounded to a contract's period, and cut to its term.</summary>
+public sealed class FittedScenarios : ScenarioTable
+{
+    private readonly ScenarioTable source;
+    private readonly int each;
+    private readonly double[] fine;
+    private readonly byte[] fineRegimes;
+
+    /// <param name="months">In one of the contract's periods. A source that does not say is taken to have the same.</param>
+    /// <exception cref="BadFileException">They are too short, or their period too long.</exception>
+    public FittedScenarios(ScenarioTable source, string name, int periods, int? months)
+    {
+        var faults = new FileFaults(name);
+        string unit = UnitName(source.Months);
+        (this.source, each) = (source, (months / source.Months) ?? 1);
+        if (each == 0)
+        {
+            throw faults.Fatal($"its periods are {unit}s, which cannot be split into the contract's {UnitName(months)}s; if they are not, set per");
+        }
+
+        if (source.Periods < each * periods)
+        {
+            throw faults.Fatal($"the scenarios are too short: the term needs {each * periods} {unit}s, and the file has {source.Description}");
+        }
+
+        (fine, fineRegimes) = (new double[each * periods], new byte[(each * periods) + 1]);
+        (Count, Periods, Months, Ids, HasRegimes) = (source.Count, periods, months ?? source.Months, source.Ids, source.HasRegimes && each == 1);
+        Description = source.Description + (source.Periods > fine.Length ? $"; cut to the first {fine.Length} {unit}s" : "") + (each > 1 ? $"; compounded to {UnitName(months)}s" : "");
+        Warnings.AddRange(source.Warnings);
+        Warnings.AddRange(source.HasRegimes && each > 1 ? [$"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}."] : []);
+    }
+
+    public override void Read(int index, Span<double> growth, Span<byte> regimes)
+    {
+        if (each == 1)
+        {
+            source.Read(index, growth, regimes);
+            return;
+        }
+
+        source.Read(index, fine, fineRegimes);
+        regimes.Clear();
+        for (int t = 0; t < growth.Length; t++)
+        {
+            growth[t] = fine.Skip(t * each).Take(each).Aggregate((product, factor) => product * factor);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using Nestor.Files.Tables;
+
+namespace Nestor.Files.Scenarios;
+
+/// <summary>Tells what a file's figures are, from their heading and their look, where that is plain.</summary>
+internal sealed class KindInference
+{
+    /// <summary>With fewer figures, how they move from one period to the next proves nothing.</summary>
+    private const int Many = 200;
+
+    private readonly int count;
+    private readonly double median, spread, positive;
+
+    /// <summary>Of the logs: the mean square of their distance from the start, and of their changes after the first.</summary>
+    private readonly double distance, change;
+
+    /// <param name="sample">Some scenarios' figures, without a start that is 0 or empty.</param>
+    public KindInference(double[][] sample)
+    {
+        double[] all = [.. sample.SelectMany(path => path)];
+        Array.Sort(all);
+        (count, median, positive) = (all.Length, all[all.Length / 2], all.Count(value => value > 0) / (double)all.Length);
+
+        // From the quartiles, so that one mistyped cell is reported as that and does not change the kind.
+        spread = (all[3 * count / 4] - all[count / 4]) / 1.35;
+        double[][] logs = [.. sample.Select(path => path.Where(value => value > 0).Select(value => Math.Log(value / (NearOne ? 1 : Math.Abs(path[0])))).ToArray())];
+        distance = Typical(logs.SelectMany(path => path).Select(x => x * x));
+        change = Typical(logs.SelectMany(path => path.Skip(1).Zip(path, (next, last) => (next - last) * (next - last))));
+
+        static double Typical(IEnumerable<double> squares) => squares.Select(square => Math.Min(square, 4)).DefaultIfEmpty().Average();
+    }
+
+    private bool Positive => positive > 0.9 || (count < 10 && positive > 0.7);
+
+    private bool NearOne => Positive && median is > 0.7 and < 1.4;
+
+    /// <summary>Independent growth factors change by twice their mean square. A level moves little beside how far it has come.</summary>
+    private bool Wanders => change < 0.4 * distance;
+
+    /// <summary>A cash account's factors hardly change either, but they stay close to 1.</summary>
+    private bool LikeGrowth => NearOne && (change >= 0.9 * distance || (change < 1e-5 && distance < 0.015));
+
+    private bool LikeLevels => Positive && change < 0.25 && (count >= Many ? Wanders && !LikeGrowth : median > 5);
+
+    /// <summary>The kind and what shows it; or null, and the kinds that it could be.</summary>
+    /// <param name="returns">Whether the layout says that they are returns.</param>
+    public (FigureKind? Kind, string Reason) Decide(string heading, bool returns, bool percentSigns)
+    {
+        string key = Headings.Key(heading), byHeading = returns ? "as that layout has" : "by their heading";
+        bool Says(params string[] words) => words.Any(key.Contains);
+        bool small = Math.Abs(median) < 0.3 && spread < 0.35, large = !Positive && spread > 0.6 && !percentSigns;
+        return Says("log") && !returns ? small && !Says("price", "level", "index") | Says("ret") ? (FigureKind.LogReturn, byHeading) : (null, "log_return, or take the figures out of logs")
+            : Says("%", "percent", "pct") && !percentSigns && median < 50 ? (FigureKind.Percent, byHeading)
+            : key is "growth" or "growthfactor" or "factor" && !percentSigns ? (FigureKind.Growth, byHeading)
+            : (returns || Says("ret") || percentSigns) && small ? (FigureKind.Return, percentSigns ? "by their percent signs" : byHeading)
+            : large ? (FigureKind.Percent, "by their size")
+            : returns ? (null, "return or percent")
+            : Says("price", "level", "index", "close", "spot") && !Says("ret") && Positive ? (FigureKind.Level, byHeading)
+            : LikeGrowth ? (FigureKind.Growth, "by their look")
+            : LikeLevels ? (FigureKind.Level, "by their look")
+            : (null, NearOne || median > 1.4 ? "growth or level" : small && !Positive ? "return or log_return" : "growth, return, log_return, percent or level");
+    }
+
+    /// <summary>A warning where the figures do not look like the kind that they are said to be; or null.</summary>
+    public string? Doubt(FigureKind kind, string name) => kind switch
+    {
+        FigureKind.Growth when median < 0.4 => $"The typical growth in {name} is {median:G2} a period. Are these returns? They are used as factors S(t)/S(t-1), where 1.02 is a return of 2%; if they are not, set kind.",
+        FigureKind.Growth when Wanders && distance > 0.005 => $"The growth in {name} changes little from one period to the next. Are these index levels? They are used as factors S(t)/S(t-1); if they are not, set kind.",
+        FigureKind.Level when count >= Many && change > 1.5 * distance && NearOne => $"The levels in {name} never move far from 1. Are these growth factors? If so, set kind.",
+        FigureKind.Return or FigureKind.LogReturn when NearOne => $"The typical return in {name} is {median * 100:0}% a period. Are these growth factors? If so, set kind.",
+        FigureKind.Percent when count >= Many && !Positive && spread < 0.1 => $"The percentages in {name} are typically within {spread:G1} of each other. Are these fractions? If so, set kind to return.",
+        _ => null,
+    };
+}

@@ -1,0 +1,92 @@
+using System.Globalization;
+using Nestor.Files.Tables;
+
+namespace Nestor.Files.Scenarios;
+
+/// <summary>What a layout fills: a figure for each scenario and time, both numbered in the order in which they first appear.</summary>
+internal sealed class ScenarioGrid(TableReader table, FileFaults faults, ScenarioSettings settings) : IDisposable
+{
+    private readonly Dictionary<string, int> places = [];
+    private readonly ScenarioSpool spool = new(settings.MemoryBytes);
+    private readonly List<string> ids = [];
+
+    public TimeAxis Times { get; } = new(faults, settings.Table);
+
+    public int Count => ids.Count;
+
+    /// <summary>The heading of the figures, which may say what they are.</summary>
+    public string Heading { get; set; } = "";
+
+    /// <summary>Whether the figures are of the NAIC's generator, and so returns, with time 0 the start.</summary>
+    public bool PriceAndIncome { get; set; }
+
+    /// <summary>How the layout was understood.</summary>
+    public List<string> Notes { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public ReadOnlySpan<Figure> this[int scenario] => spool.Read(scenario, Times.Count);
+
+    public string IdOf(int scenario) => ids[scenario];
+
+    /// <summary>−1, with a fault, if it is no id.</summary>
+    public int Scenario(ReadOnlySpan<char> id, int line, int column)
+    {
+        if (places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out int place))
+        {
+            return place;
+        }
+
+        if (id.Length is 0 or > 100 || id.ContainsAnyInRange('\0', '\x1f') || id.ContainsAnyInRange('\x7f', '\x9f'))
+        {
+            faults.Add(line, $"column {column + 1} must be a scenario's id of 1 to 100 printable characters, not {FileFaults.Quote(id)}");
+            return -1;
+        }
+
+        ids.Add(ids.Count < settings.MostScenarios ? id.ToString() : throw faults.Fatal(line, $"there are more than the limit of {settings.MostScenarios:N0} scenarios"));
+        return places[ids[^1]] = ids.Count - 1;
+    }
+
+    /// <summary>A cell of the table's row. NaN if it is empty, which only the start may be, or at fault.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double Number(int column)
+    {
+        if (table.Number(column, out double number, settings.Kind == FigureKind.Percent ? 100 : 1) is not { } fault)
+        {
+            return number;
+        }
+
+        if (!NumberText.IsMissing(table[column]))
+        {
+            faults.Add(table.Line, $"column {column + 1} {fault}");
+        }
+
+        return double.NaN;
+    }
+
+    /// <summary>Returns false, with a fault, if the figure has been given already.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public bool Put(int scenario, int time, double value, int column, byte regime = 0)
+    {
+        ref Figure figure = ref spool.Edit(scenario, Times.Count)[time];
+        if (figure.Line != 0)
+        {
+            faults.Add(table.Line, $"{Times.Name(time)} of scenario {FileFaults.Quote(ids[scenario])} is repeated; it is also on line {figure.Line}");
+            return false;
+        }
+
+        figure = new Figure(value, table.Line, (ushort)column, regime);
+        return true;
+    }
+
+    /// <summary>Numbered scenarios, such as 7 or path_7, go in the order of their numbers, so that the order of the rows changes no result.</summary>
+    public int[] Order()
+    {
+        int stem = ids[0].TrimEnd("0123456789".ToCharArray()) is var start && !double.TryParse(ids[0], out _) ? start.Length : 0;
+        decimal?[] numbers = [.. ids.Select(id => string.CompareOrdinal(id, 0, ids[0], 0, stem) == 0 && decimal.TryParse(id.AsSpan(stem), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal n) ? n : (decimal?)null)];
+        IEnumerable<int> order = Enumerable.Range(0, Count);
+        return [.. numbers.Contains(null) ? order : order.OrderBy(scenario => numbers[scenario])];
+    }
+
+    public void Dispose() => spool.Dispose();
+}

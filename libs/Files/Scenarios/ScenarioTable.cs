@@ -1,0 +1,56 @@
+using System.Numerics.Tensors;
+
+namespace Nestor.Files.Scenarios;
+
+/// <summary>Scenarios as growth factors, checked in full, wherever they came from.</summary>
+public abstract class ScenarioTable : IDisposable
+{
+    public int Count { get; protected set; }
+
+    public int Periods { get; protected set; }
+
+    /// <summary>In a period; null where the source does not say.</summary>
+    public int? Months { get; protected set; }
+
+    /// <summary>In scenario order; null when they count from 1.</summary>
+    public IReadOnlyList<string>? Ids { get; protected set; }
+
+    /// <summary>Whether the regime of every period is given.</summary>
+    public bool HasRegimes { get; protected set; }
+
+    /// <summary>How the source was understood, with all that was left out.</summary>
+    public string Description { get; protected set; } = "";
+
+    public List<string> Warnings { get; } = [];
+
+    public static string UnitName(int? months) => months switch { 1 => "month", 3 => "quarter", 12 => "year", _ => "period" };
+
+    /// <summary>Gives as many periods as there is room for.</summary>
+    /// <param name="growth">From period 1.</param>
+    /// <param name="regimes">From date 0, so one more; 0 is unknown.</param>
+    public abstract void Read(int index, Span<double> growth, Span<byte> regimes);
+
+    /// <summary>Of a period's log growth, in the first thousand scenarios; null for a few hand-made ones.</summary>
+    public double? Volatility()
+    {
+        var (growth, regimes, sum, squares, count) = (new double[Periods], new byte[Periods + 1], 0.0, 0.0, (double)Math.Min(Count, 1000) * Periods);
+        for (int i = 0; i < Math.Min(Count, 1000); i++)
+        {
+            Read(i, growth, regimes);
+            TensorPrimitives.Log(growth, growth);
+            (sum, squares) = (sum + growth.Sum(), squares + TensorPrimitives.SumOfSquares<double>(growth));
+        }
+
+        return count >= 200 ? Math.Sqrt(Math.Max((squares / count) - (sum * sum / count / count), 0)) : null;
+    }
+
+    public void Dispose()
+    {
+        Release();
+        GC.SuppressFinalize(this);
+    }
+
+    protected virtual void Release()
+    {
+    }
+}

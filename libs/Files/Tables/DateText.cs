@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Nestor.Files.Tables;
+
+/// <summary>A cell read as a date, as far as it can be alone. A month, quarter or year is its first day.</summary>
+/// <param name="Year">Below 100 where the century is not written.</param>
+/// <param name="Either">The mark between the first two numbers, where they could be the month and the day in either order; or 0.</param>
+internal readonly partial record struct DateText(int Year, int Month, int Day, char Either = '\0')
+{
+    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
+
+    /// <summary>Null unless it has the shape of a date.</summary>
+    public static DateText? Parse(string cell)
+    {
+        string text = cell.Length > 60 ? "" : Extras().Replace(cell, "");
+        if (Serial().IsMatch(text))
+        {
+            // Days from the end of 1899, which is what a spreadsheet saves when a date's format is lost.
+            DateTime day = DateTime.FromOADate(int.Parse(text.AsSpan(0, 5)));
+            return new DateText(day.Year, day.Month, day.Day);
+        }
+
+        if (Shapes().Match(text) is not { Success: true } match)
+        {
+            return null;
+        }
+
+        int? Part(string name) => match.Groups[name].Success ? int.Parse(match.Groups[name].ValueSpan) : null;
+        string named = match.Groups["name"].Value;
+        int month = named.Length > 0 ? 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(named, StringComparison.OrdinalIgnoreCase))
+            : match.Groups["october"].Success ? 10 : Part("m") ?? (3 * Part("q")) - 2 ?? 1;
+        return named.Length > 0 && month == 0 ? null : new DateText(Part("y")!.Value, month, Part("d") ?? 1, match.Groups["mark"].Value.FirstOrDefault());
+    }
+
+    /// <param name="latestYear">The last year that two digits can stand for.</param>
+    public DateOnly? ToDate(bool dayFirst, int latestYear)
+    {
+        var (month, day) = Either != 0 && dayFirst ? (Day, Month) : (Month, Day);
+        int year = Year < 100 ? latestYear - ((latestYear - Year) % 100) : Year;
+        return year is >= 1600 and <= 2400 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new DateOnly(year, month, day) : null;
+    }
+
+    /// <summary>A weekday, an ordinal's ending, and a time of day with its zone. The date is taken as it is written.</summary>
+    [GeneratedRegex(@"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(st|nd|rd|th)\b|(T|,?\s+)[0-9]{1,2}:[0-9]{2}.*$", Options)]
+    private static partial Regex Extras();
+
+    [GeneratedRegex(@"^[1-9][0-9]{4}([.,]0+)?$", Options)]
+    private static partial Regex Serial();
+
+    /// <summary>1871.01 is a January, and a spreadsheet writes that year's October as 1871.1.</summary>
+    [GeneratedRegex(
+        """
+        ^( (?<y>[0-9]{4}) ( [-/.](?<m>[0-9]{1,2})[-/.](?<d>[0-9]{1,2}) | (?<m>[0-9]{2})(?<d>[0-9]{2})? | ([-/:]|-?m)(?<m>[0-9]{1,2}) | \.(?<m>[0-9]{2}) | (?<october>\.1) | [-\s:]?q(?<q>[1-4])
+                         | [-\s](?<name>[a-z]{3,9})([-\s](?<d>[0-9]{1,2}))? )?
+         | (?<m>[0-9]{1,2})(?<mark>[-/.])\s?(?<d>[0-9]{1,2})\k<mark>\s?(?<y>[0-9]{4}|[0-9]{2})
+         | ( (?<m>[0-9]{1,2})[-/.] | q(?<q>[1-4])[-\s/]? ) (?<y>(1[6-9]|2[0-3])[0-9]{2})
+         | ( (?<d>[0-9]{1,2})[-\s./]* )? (?<name>[a-z]{3,9}) [-\s.,/]* (?<y>[0-9]{4}|[0-9]{2})
+         | (?<name>[a-z]{3,9}) [-\s./]+ (?<d>[0-9]{1,2}) [-\s,/]+ (?<y>[0-9]{4}|[0-9]{2})
+        )$
+        """,
+        Options | RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Shapes();
+}
+
+/// <summary>Reads a file's dates together, since 03/04/2020 takes its meaning from a 25/04/2020 elsewhere.</summary>
+internal sealed class DateOrder(TableSettings settings)
+{
+    private bool dayFirst, monthFirst, dotted, shortYears;
+    private string? doubtful;
+
+    public IEnumerable<string> Notes =>
+        ((string?[])[doubtful is null ? null : $"dates with the {(DayFirst == true ? "day" : "month")} first", shortYears ? "two-digit years" : null]).OfType<string>();
+
+    /// <summary>Nobody writes the month first with points between.</summary>
+    private bool? DayFirst => settings.DayFirst ?? (dayFirst != monthFirst ? dayFirst : !dayFirst && dotted ? true : null);
+
+    /// <summary>Call it for every date, before any is resolved.</summary>
+    public DateText? Observe(string cell)
+    {
+        DateText? date = DateText.Parse(cell);
+        shortYears |= date?.Year < 100;
+        if (date is { Either: not '\0' } either)
+        {
+            (dayFirst, monthFirst, dotted) = (dayFirst || either is { Month: > 12 and <= 31, Day: <= 12 }, monthFirst || either is { Day: > 12 and <= 31, Month: <= 12 }, either.Either == '.');
+            doubtful ??= either.Month != either.Day ? cell : null;
+        }
+
+        return date;
+    }
+
+    /// <summary>Why the file's dates cannot be read, for a fault at this one; or null.</summary>
+    public string? Doubt(DateText date) =>
+        date.Either == 0 || date.Month == date.Day || DayFirst is not null ? null
+        : $"{(dayFirst ? "some dates have the day first and others the month" : $"dates such as {FileFaults.Quote(doubtful)} could have the day or the month first")}; set dates to day_first or month_first";
+
+    public DateOnly? Resolve(DateText date, int latestYear) => date.ToDate(DayFirst ?? false, latestYear);
+}

@@ -1,0 +1,153 @@
+using System.Reflection;
+using Parquet;
+using Parquet.Data;
+using Parquet.Schema;
+
+namespace Nestor.Files.Tables;
+
+/// <summary>A Parquet file, with its column names as line 1. Only the columns that are asked for are read, a row group at a time.</summary>
+internal sealed class ParquetRows : IRows
+{
+    private readonly FileFaults faults;
+    private readonly ParquetReader reader;
+    private readonly DataField[] fields;
+    private readonly Column?[] columns;
+    private ParquetRowGroupReader? group;
+    private int groups, row;
+    private long held;
+
+    /// <param name="file">Seekable.</param>
+    public ParquetRows(Stream file, FileFaults faults)
+    {
+        this.faults = faults;
+        reader = ParquetReader.CreateAsync(new EndedStream(file), leaveStreamOpen: false).GetAwaiter().GetResult();
+        if (reader.Schema.Fields.FirstOrDefault(field => field is not DataField { IsArray: false }) is { } nested)
+        {
+            throw faults.Fatal($"column {FileFaults.Quote(nested.Name)} holds lists or records; only flat tables are read");
+        }
+
+        // pandas writes its index last. It labels the rows, so it goes first.
+        string about = reader.CustomMetadata.GetValueOrDefault("pandas", "");
+        string index = System.Text.RegularExpressions.Regex.Match(about, @"""index_columns"":\s*\[(\s*""[^""]*"",?)*").Value;
+        fields = [.. reader.Schema.DataFields.OrderBy(field => !index.Contains($"\"{field.Name}\""))];
+        columns = new Column?[fields.Length];
+    }
+
+    public int Line { get; private set; }
+
+    public int Count => fields.Length;
+
+    public ReadOnlySpan<char> this[int column] =>
+        Line > 1 ? TypedCell.Text(Load(column).Value(row)) : fields[column].Name.StartsWith("__index_level_", StringComparison.Ordinal) ? "" : fields[column].Name.AsSpan().Trim();
+
+    public double? Number(int column) => Line > 1 ? Load(column).Number(row) : null;
+
+    public bool Next()
+    {
+        if (++Line == 1)
+        {
+            return true;
+        }
+
+        for (row++; row >= (group?.RowCount ?? 0); row = 0)
+        {
+            Release();
+            if (groups == reader.RowGroupCount)
+            {
+                return false;
+            }
+
+            group = reader.OpenRowGroupReader(groups++);
+        }
+
+        return true;
+    }
+
+    public void Dispose()
+    {
+        Release();
+        reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+    }
+
+    private void Release()
+    {
+        Array.ForEach(columns, column => column?.Dispose());
+        Array.Clear(columns);
+        group?.Dispose();
+        (group, held) = (null, 0);
+    }
+
+    private Column Load(int column) => columns[column] ??= Read(fields[column]);
+
+    private Column Read(DataField field)
+    {
+        try
+        {
+            var about = group!.GetMetadata(field)!.MetaData!;
+            if (about.NumValues != group.RowCount || (held += Math.Max(about.TotalUncompressedSize, 16 * Math.Min(group.RowCount, int.MaxValue))) > 2 * TableLimits.HeldBytes)
+            {
+                throw about.NumValues != group.RowCount ? new InvalidDataException()
+                    : faults.Fatal(Line, $"this row group takes more than the limit of {TableLimits.HeldBytes >> 29} GiB of memory; save the file with smaller row groups");
+            }
+
+            RawColumnData data = group.ReadRawColumnDataBaseAsync(field).AsTask().GetAwaiter().GetResult();
+            return (Column)Activator.CreateInstance(typeof(Column<>).MakeGenericType(data.GetType().GenericTypeArguments), BindingFlags.Public | BindingFlags.Instance, null, [data, field, (int)group.RowCount], null)!;
+        }
+        catch (Exception error) when (Containers.IsDamage(error))
+        {
+            throw faults.Fatal(Line, $"column {FileFaults.Quote(field.Name)} is damaged, or of a type that cannot be read");
+        }
+    }
+
+    private abstract class Column : IDisposable
+    {
+        public abstract object? Value(int row);
+
+        public abstract double? Number(int row);
+
+        public abstract void Dispose();
+    }
+
+    private sealed class Column<T> : Column
+        where T : struct
+    {
+        private readonly RawColumnData<T> data;
+
+        /// <summary>Nulls are not stored, so this is each row's place among the values, or −1.</summary>
+        private readonly int[]? places;
+
+        public Column(RawColumnData<T> data, DataField field, int rows)
+        {
+            this.data = data;
+            int stored = field.IsNullable ? 0 : rows;
+            places = field.IsNullable ? new int[rows] : null;
+            for (int row = 0; row < places?.Length; row++)
+            {
+                places[row] = data.DefinitionLevels[row] > 0 ? stored++ : -1;
+            }
+
+            ArgumentOutOfRangeException.ThrowIfLessThan(data.Values.Length, stored);
+        }
+
+        public override object? Value(int row) => (places?[row] ?? row) is >= 0 and var place ? data.Values[place] : null;
+
+        public override double? Number(int row) =>
+            typeof(T) == typeof(double) && (places?[row] ?? row) is >= 0 and var place && (double)(object)data.Values[place] is var number && double.IsFinite(number) ? number : TypedCell.Number(Value(row));
+
+        public override void Dispose() => data.Dispose();
+    }
+
+    /// <summary>Throws at the end of the file, where the library would go on through a damaged length of billions.</summary>
+    private sealed class EndedStream(Stream file) : ReadOnlyStream(file)
+    {
+        public override bool CanSeek => true;
+
+        public override long Length => Inner.Length;
+
+        public override long Position { get => Inner.Position; set => Inner.Position = value; }
+
+        public override long Seek(long offset, SeekOrigin origin) => Inner.Seek(offset, origin);
+
+        public override int Read(Span<byte> buffer) => Inner.Read(buffer) is var read && (read > 0 || buffer.IsEmpty) ? read : throw new EndOfStreamException();
+    }
+}

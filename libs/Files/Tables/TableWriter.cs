@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Text;
+using Parquet;
+using Parquet.Schema;
+using SpreadCheetah;
+
+namespace Nestor.Files.Tables;
+
+public enum TableFormat
+{
+    Csv,
+    Xlsx,
+    Parquet,
+}
+
+/// <summary>Writes a table a page at a time. Numbers keep every digit, and text never becomes a formula.</summary>
+public static class TableWriter
+{
+    private const int SheetRows = 1 << 20, GroupCells = 1 << 20;
+
+    /// <summary>These hold users' own labels, which stay text even where they look like numbers.</summary>
+    private static readonly string[] Labels = ["scenario", "plan", "policy", "product", "note"];
+
+    /// <summary>By the ending of a file's name; CSV for any other.</summary>
+    public static TableFormat FormatOf(string name) => Path.GetExtension(name).ToLowerInvariant() switch { ".xlsx" => TableFormat.Xlsx, ".parquet" => TableFormat.Parquet, _ => TableFormat.Csv };
+
+    public static Task WriteAsync(Stream stream, TableFormat format, IEnumerable<string[]> rows) => WriteAsync(stream, format, new[] { rows }.ToAsyncEnumerable());
+
+    /// <param name="pages">The first row of all is the header. A column is of numbers if it is so on the first page.</param>
+    public static Task WriteAsync(Stream stream, TableFormat format, IAsyncEnumerable<IEnumerable<string[]>> pages) => format switch
+    {
+        TableFormat.Xlsx => WriteWorkbookAsync(stream, pages),
+        TableFormat.Parquet => WriteParquetAsync(stream, pages),
+        _ => WriteCsvAsync(stream, pages),
+    };
+
+    private static double? NumberIn(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+
+    private static async Task WriteCsvAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
+    {
+        await foreach (IEnumerable<string[]> page in pages)
+        {
+            await stream.WriteAsync(Encoding.UTF8.GetBytes(CsvText.Table(page)));
+        }
+    }
+
+    /// <summary>A table longer than a sheet goes on in the next, under its header again.</summary>
+    private static async Task WriteWorkbookAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
+    {
+        await using Spreadsheet book = await Spreadsheet.CreateNewAsync(stream);
+        string[]? header = null;
+        int sheets = 0;
+        await foreach (string[] row in pages.SelectMany(page => page))
+        {
+            if (header is null || book.NextRowNumber > SheetRows)
+            {
+                await book.StartWorksheetAsync(++sheets == 1 ? "Table" : $"Table {sheets}");
+                await book.AddRowAsync((header ??= row).Select(name => new DataCell(name)).ToArray());
+            }
+
+            await (row == header ? default : book.AddRowAsync(row.Select(Cell).ToArray()));
+        }
+
+        await book.FinishAsync();
+
+        DataCell Cell(string text, int column) =>
+            text.Length == 0 ? default : NumberIn(text) is { } number && (!Labels.Contains(header[column]) || (text.Length < 16 && $"{number}" == text)) ? new DataCell(number) : new DataCell(text);
+    }
+
+    private static async Task WriteParquetAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
+    {
+        List<string[]> rows = [];
+        ParquetWriter? writer = null;
+        DataField[] fields = [];
+        await foreach (IEnumerable<string[]> page in pages)
+        {
+            rows.AddRange(page);
+            if (writer is null)
+            {
+                string[] header = rows[0];
+                rows.RemoveAt(0);
+                fields = [.. header.Select((name, column) => new DataField(
+                    header.Take(column).Contains(name) ? $"{name}_{column + 1}" : name,
+                    Labels.Contains(name) || rows.Any(row => row[column].Length > 0 && NumberIn(row[column]) is null) ? typeof(string) : typeof(double?)))];
+                writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
+            }
+
+            await (rows.Count * fields.Length >= GroupCells ? WriteGroupAsync() : Task.CompletedTask);
+        }
+
+        await (rows.Count > 0 ? WriteGroupAsync() : Task.CompletedTask);
+        await (writer?.DisposeAsync() ?? default);
+
+        async Task WriteGroupAsync()
+        {
+            using ParquetRowGroupWriter group = writer!.CreateRowGroup();
+            foreach (var (column, field) in fields.Index())
+            {
+                await (field.ClrType == typeof(double)
+                    ? group.WriteAsync<double>(field, rows.Select(row => NumberIn(row[column])).ToArray().AsMemory())
+                    : group.WriteAsync(field, rows.Select(row => row[column]).ToArray()));
+            }
+
+            rows.Clear();
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using Nestor.Api;
+using Nestor.Api.Specs;
+using Nestor.Files.Histories;
+using Nestor.Files.Scenarios;
+using Nestor.Files.Tables;
+
+namespace Nestor.Hosting.Storage;
+
+/// <summary>Turns a request's checked settings into the readers' own.</summary>
+public static class ReadingSettings
+{
+    public static TableSettings Table(string sheet, DecimalMark mark = default, DateOrder dates = default) =>
+        new(Given(sheet), mark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => null }, dates == default ? null : dates == DateOrder.DayFirst);
+
+    public static ScenarioSettings ToSettings(this ScenariosSpec source) => new(Limits.Scenarios)
+    {
+        Table = Table(source.Sheet, source.Decimal, source.Dates),
+        Layout = source.Layout switch { ScenarioLayout.Long => Layout.LongTable, ScenarioLayout.Rows => Layout.Rows, ScenarioLayout.Columns => Layout.Columns, _ => null },
+        Kind = source.Kind == default ? null : Enum.Parse<FigureKind>($"{source.Kind}"),
+        Series = Given(source.Series),
+        ScenarioColumn = Given(source.ScenarioColumn),
+        PeriodColumn = Given(source.PeriodColumn),
+        Months = source.Per.Months(),
+    };
+
+    public static HistorySettings ToSettings(this CalibrateMarketRequest request) => new(request.Per.Months() ?? 1)
+    {
+        Table = Table(request.Sheet, request.Decimal, request.Dates),
+        Series = Given(request.Series),
+        DateColumn = Given(request.PeriodColumn),
+        YearlyDividend = Given(request.YearlyDividend),
+        From = ScenarioRules.ParseDate(request.From, end: false),
+        To = ScenarioRules.ParseDate(request.To, end: true),
+    };
+
+    /// <summary>For a back-test.</summary>
+    public static HistorySettings ToHistorySettings(this ScenariosSpec source, TimeUnit period) => new CalibrateMarketRequest
+    {
+        Per = period,
+        Sheet = source.Sheet,
+        Decimal = source.Decimal,
+        Dates = source.Dates,
+        Series = source.Series,
+        PeriodColumn = source.PeriodColumn,
+        YearlyDividend = source.Backtest.YearlyDividend,
+        From = source.Backtest.From,
+        To = source.Backtest.To,
+    }.ToSettings();
+
+    private static string? Given(string text) => string.IsNullOrWhiteSpace(text) ? null : text;
+}

@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Google.Protobuf;
+using Nestor.Api;
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Files;
+using Nestor.Files.Histories;
+using Nestor.Files.Scenarios;
+using Nestor.Hosting.Storage;
+
+namespace Nestor.Scenarios.Sets;
+
+/// <summary>Fits a file or a stored set to what is needed, and stores that in the chunks that workers fetch.</summary>
+internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
+{
+    private const int Shown = 20;
+
+    /// <param name="request">Checked.</param>
+    public async Task<ImportScenariosResponse> ImportAsync(ImportScenariosRequest request, CancellationToken cancellation)
+    {
+        ScenariosSpec source = request.Source;
+        string name = Wording.FileName(source.SourceName()!);
+        ScenarioSet? stored = source.HasSet ? await FindAsync(source, cancellation) : null;
+        using ScenarioTable table = stored is not null ? await StoredScenarios.OpenAsync(stored, blobs, cancellation)
+            : await blobs.ReadUploadAsync(source.Sha256, name, "source.file", "source.sha256", open => Read(open, name, request, cancellation), cancellation);
+        ScenarioTable fitted = Fit(table, name, request);
+        var set = new ScenarioSet
+        {
+            Count = fitted.Count,
+            Periods = fitted.Periods,
+            Period = TimeUnits.OfMonths(fitted.Months),
+            HasRegimes = fitted.HasRegimes,
+            Description = fitted.Description,
+            Warnings = { fitted.Warnings },
+            Sha256 = stored?.Sha256 ?? "",
+        };
+        if (fitted.Volatility() is { } volatility)
+        {
+            set.Volatility = volatility;
+        }
+
+        var response = new ImportScenariosResponse { Scenarios = set, Paths = { fitted.Paths(0, Shown) } };
+        set.Manifest = stored?.Periods == set.Periods ? stored.Manifest : await StoreAsync(fitted, cancellation);
+        return response;
+    }
+
+    private static ScenarioTable Read(Func<Stream> open, string name, ImportScenariosRequest request, CancellationToken cancellation) => request.Source.Backtest is { } backtest
+        ? new HistoryWindows(new PriceHistory(open, name, request.Source.ToHistorySettings(request.Period), cancellation), name, request.Periods, backtest.Step)
+        : ScenarioFile.Read(open, name, request.Source.ToSettings(), cancellation);
+
+    private static FittedScenarios Fit(ScenarioTable table, string name, ImportScenariosRequest request)
+    {
+        int each = Math.Max((request.Period.Months() / table.Months) ?? 1, 1);
+        try
+        {
+            return new FittedScenarios(table, name, request.Periods > 0 ? request.Periods : Math.Clamp(table.Periods / each, 1, Limits.Periods), request.Period.Months());
+        }
+        catch (BadFileException bad)
+        {
+            throw FaultStatus.ToException(new Fault(request.Source.HasSet ? "source.set" : "source.file", bad.Message));
+        }
+    }
+
+    private static ScenarioChunk Chunk(ScenarioTable table, int first, byte[] growth, byte[] regimes)
+    {
+        var (count, periods) = (Math.Min(ScenarioSets.ChunkScenarios, table.Count - first), table.Periods);
+        for (int i = 0; i < count; i++)
+        {
+            table.Read(first + i, MemoryMarshal.Cast<byte, double>(growth.AsSpan()).Slice(i * periods, periods), regimes.AsSpan(i * (periods + 1), periods + 1));
+        }
+
+        return new ScenarioChunk
+        {
+            Periods = periods,
+            Growth = UnsafeByteOperations.UnsafeWrap(growth.AsMemory(0, count * periods * sizeof(double))),
+            Regimes = UnsafeByteOperations.UnsafeWrap(regimes.AsMemory(0, count * (periods + 1))),
+        };
+    }
+
+    private async Task<ScenarioSet> FindAsync(ScenariosSpec source, CancellationToken cancellation) => (await sets.FindAsync(source.Set, cancellation))?.Scenarios switch
+    {
+        null => throw FaultStatus.ToException(new Fault("source.set", $"there is no set '{source.Set}'; see 'nestor scenarios list'")),
+        var set when source.HasSha256 && source.Sha256 != set.Sha256 => throw FaultStatus.ToException(new Fault("source.sha256", $"set {source.Set} has been replaced; remove sha256 to use it as it is")),
+        var set => set,
+    };
+
+    /// <summary>Returns the manifest.</summary>
+    private async Task<string> StoreAsync(ScenarioTable table, CancellationToken cancellation)
+    {
+        var (manifest, most) = (new ScenarioManifest(), Math.Min(ScenarioSets.ChunkScenarios, table.Count));
+        byte[] growth = new byte[most * table.Periods * sizeof(double)], regimes = new byte[most * (table.Periods + 1)], packed = new byte[growth.Length + regimes.Length + 32];
+        for (int first = 0; first < table.Count; first += ScenarioSets.ChunkScenarios)
+        {
+            ScenarioChunk chunk = Chunk(table, first, growth, regimes);
+            chunk.WriteTo(packed.AsSpan(0, chunk.CalculateSize()));
+            manifest.Chunks.Add(await blobs.PutAsync(packed.AsMemory(0, chunk.CalculateSize()), cancellation));
+        }
+
+        manifest.Ids = table.Ids is null ? "" : await blobs.PutAsync(Encoding.UTF8.GetBytes(string.Join('\n', table.Ids)), cancellation);
+        return await blobs.PutAsync(Envelope.Pack(manifest, [.. manifest.Chunks, manifest.Ids]), cancellation);
+    }
+}

@@ -1,0 +1,59 @@
+using MathNet.Numerics.Statistics;
+using Nestor.Files.Scenarios;
+using Nestor.Quant.Measures;
+
+namespace Nestor.Scenarios.Sets;
+
+/// <summary>Scenarios as the API shows them.</summary>
+internal static class ScenarioPaths
+{
+    private const int MostDescribed = 10_000;
+    private static readonly double[] Levels = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
+
+    public static IEnumerable<ScenarioPath> Paths(this ScenarioTable table, int first, int most) => Enumerable.Range(first, Math.Min(most, table.Count - first)).Select(index =>
+    {
+        var (growth, regimes) = (new double[table.Periods], new byte[table.Periods + 1]);
+        table.Read(index, growth, regimes);
+        return new ScenarioPath { Id = table.Ids?[index] ?? $"{index + 1}", Growth = { growth }, Regimes = { table.HasRegimes ? regimes.Select(regime => (int)regime) : [] } };
+    });
+
+    /// <summary>The scenarios that stand for a set in its statistics.</summary>
+    public static int[] Sample(int scenarios) => Math.Min(scenarios, MostDescribed) is var count ? [.. Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios / count))] : [];
+
+    public static ScenarioStatistics Describe(this ScenarioTable table)
+    {
+        double[][] growth = [.. Sample(table.Count).Select(index => table.Paths(index, 1).Single().Growth.ToArray())];
+        return Describe(growth.Length, table.Periods, (scenario, t) => growth[scenario][t - 1]);
+    }
+
+    /// <param name="growth">Of a scenario, in a period from 1.</param>
+    public static ScenarioStatistics Describe(int count, int periods, Func<int, int, double> growth)
+    {
+        var statistics = new ScenarioStatistics { Scenarios = count, Fan = { Levels.Select(level => new Percentile { Level = level, Values = { 1 } }) } };
+        var returns = new RunningStatistics();
+        double[] logIndex = new double[count];
+        for (int t = 1; t <= periods; t++)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                double logReturn = Math.Log(growth(i, t));
+                returns.Push(logReturn);
+                logIndex[i] += logReturn;
+            }
+
+            var sorted = new LossSample(logIndex);
+            foreach (Percentile percentile in statistics.Fan)
+            {
+                percentile.Values.Add(Math.Exp(Math.Min(sorted.Quantile(percentile.Level), 700)));
+            }
+        }
+
+        (statistics.Mean, statistics.Volatility) = (returns.Mean, Finite(returns.PopulationStandardDeviation));
+        (statistics.Skewness, statistics.ExcessKurtosis) = (Finite(returns.PopulationSkewness), Finite(returns.PopulationKurtosis));
+        (statistics.WorstReturn, statistics.BestReturn) = (double.ExpM1(returns.Minimum), double.ExpM1(returns.Maximum));
+        return statistics;
+
+        // Returns that do not vary have no shape.
+        static double Finite(double moment) => double.IsFinite(moment) ? moment : 0;
+    }
+}

@@ -1,0 +1,178 @@
+using System.Text;
+using Nestor.Files;
+using Nestor.Files.Scenarios;
+using Nestor.Files.Tables;
+
+namespace Nestor.Libs.Tests.Files;
+
+public class ScenarioFileTests
+{
+    private const string Long = "scenario,period,growth,regime\n1,0,1,2\n1,1,1.01,1\n1,2,0.98,2\n1,3,1.03,1\n2,1,0.97,1\n2,2,1.02,1\n2,3,0.995,2\n";
+    private const string Wide = "1,1.01,0.98,1.03\n1.0,0.97,1.02,0.995\n";
+    private const string Goes = "Scen,TIME,Yield ,Large Cap Price,Large Cap Income ,Small Cap Price,Small Cap Income\n1,0,0.04,0,0,0,0\n1,1,0.04,0.009,0.001,0.3,0\n1,2,0.05,-0.022,0.002,0.1,0\n";
+    private static readonly ScenarioSettings Usual = new(100);
+
+    [Fact]
+    public async Task Any_layout_kind_and_way_of_saving_reads_the_same()
+    {
+        var dialects = new Dialects(1);
+        for (int trial = 0; trial < 400; trial++)
+        {
+            double[][] growth = [.. Enumerable.Range(0, 12).Select(_ => Enumerable.Range(0, 24).Select(_ => Math.Exp(0.005 + (0.15 * (dialects.Random.NextDouble() - 0.5)))).ToArray())];
+            var (heading, start, figure) = dialects.Pick<(string, string, Func<double[], int, string>)>(
+                ("growth", "1", (g, t) => $"{g[t]:F12}"), ("return", null, (g, t) => $"{g[t] - 1:E11}"), ("log return", null, (g, t) => $"{Math.Log(g[t]):F12}"), ("value", null, (g, t) => $"{100 * (g[t] - 1):F10}%"),
+                ("value", null, (g, t) => $"{100 * (g[t] - 1):F10}"), ("value", "100", (g, t) => $"{g.Take(t + 1).Aggregate(100.0, (a, b) => a * b):F10}"));
+            int first = start is null ? 1 : 0, layout = dialects.Random.Next(4);
+            string[][] paths = [.. growth.Select(g => Enumerable.Range(first, 25 - first).Select(t => t == 0 ? start : figure(g, t - 1)).ToArray())];
+            string[] periods = [.. Enumerable.Range(first, 25 - first).Select(t => $"{t}")];
+            string[][] rows = layout switch
+            {
+                0 => [["scenario", "period", heading], .. paths.SelectMany((path, s) => path.Select((cell, t) => new[] { $"{s + 1}", periods[t], cell }))],
+                1 => [["scenario", .. periods], .. paths.Select(string[] (path, s) => [$"{s + 1}", .. path])],
+                2 => [["month", .. paths.Select((_, s) => $"path {s + 1}")], .. periods.Select(string[] (period, t) => [period, .. paths.Select(path => path[t])])],
+                _ => paths,
+            };
+            FigureKind? kind = layout == 0 ? null : heading switch { "return" => FigureKind.Return, "log return" => FigureKind.LogReturn, _ => null };
+
+            using ScenarioFile file = Read(await dialects.SaveAsync(rows, headed: layout < 3), Usual with { Kind = kind });
+
+            Assert.Equal(growth.SelectMany(path => path), Rows(file).SelectMany(path => path), (a, b) => Math.Abs(a - b) < 1e-10);
+            Assert.Empty(file.Warnings);
+        }
+    }
+
+    [Fact]
+    public void Regimes_ids_and_a_cut_are_kept_and_reported()
+    {
+        using ScenarioFile file = Read(Encoding.Latin1.GetBytes(Long.Replace("\n2,", "\nchute é,")));
+        var (cut, regimes) = (new FittedScenarios(file, "s.csv", 2, 1), new byte[3]);
+
+        Assert.Equal(["1", "chute é"], cut.Ids);
+        cut.Read(0, new double[2], regimes);
+        Assert.Equal([2, 1, 2], regimes);
+        Assert.Matches("^2 scenarios of 3 periods with regimes.*growth factors.*cut to the first 2 periods$", cut.Description);
+        Assert.Contains("too short", Assert.Throws<BadFileException>(() => new FittedScenarios(file, "s.csv", 4, 1)).Message);
+    }
+
+    [Fact]
+    public void Months_compound_to_a_quarter_and_years_are_not_split()
+    {
+        using ScenarioFile months = Read(Long.Replace("period", "month")), years = Read(Long.Replace("period", "year"));
+
+        Assert.Equal([[1.01 * 0.98 * 1.03], [0.97 * 1.02 * 0.995]], Rows(new FittedScenarios(months, "s.csv", 1, 3)));
+        Assert.Contains("cannot be split", Assert.Throws<BadFileException>(() => new FittedScenarios(years, "s.csv", 1, 3)).Message);
+    }
+
+    [Fact]
+    public void A_series_of_the_NAIC_is_its_price_plus_its_income()
+    {
+        using ScenarioFile total = Read(Goes, Usual with { Series = "large cap" }), price = Read(Goes, Usual with { Series = "Large Cap Price" });
+
+        Assert.Equal([1.01, 0.98], Rows(total).Single(), (a, b) => Math.Abs(a - b) < 1e-15);
+        Assert.Contains("leaves out the income", Assert.Single(price.Warnings));
+    }
+
+    [Theory]
+    [InlineData(Long, "1,2,0.98,2\n", "", ":4: scenario '1', which ends here, has a hole: period 2")]
+    [InlineData(Long, "2,3,0.995,2\n", "", ":7: the scenarios are ragged")]
+    [InlineData(Long, "1,2,0.98,2\n", "1,2,0.98,2\n1,2,0.98,2\n", ":5: period 2 of scenario '1' is repeated")]
+    [InlineData(Long, "0.98", "NaN", ":4: column 3 has no figure")]
+    [InlineData(Long, "0.98", "0.9x", ":4: column 3 must be a number, not '0.9x'")]
+    [InlineData(Long, "0.98", "-0.02", ":4: column 3 is -0.02, and the figures are read as growth factors")]
+    [InlineData(Long, "0.98", "0,98", ":4: the row has 5 cells")]
+    [InlineData(Long, "0.98", "\"0.98", ":4: a quotation mark")]
+    [InlineData(Long, "0.98,2", "0.98,0", ":4: column 4 ('regime') must be 1 or 2")]
+    [InlineData(Long, "0.98,2", "0.98,", ":4: regime is missing")]
+    [InlineData(Long, "1,2,", "1,two,", ":4: column 2 must be a period's number")]
+    [InlineData(Goes, "x", "x", ":1: more than one column could hold the figures; set series to one of 'Large Cap', 'Small Cap'")]
+    [InlineData(Wide, ",0.995", "", ":2: the rows are ragged")]
+    [InlineData(Wide, "1.02", "", ":2: column 3 has no figure")]
+    [InlineData(Wide, "1.01,", "#REF!,", ":1: column 2 must be a number")]
+    [InlineData(Wide, Wide, "0.01,-0.02,0.03\n0.02,0.01,-0.04\n", ": it is not plain what figures such as 0.01, -0.02, 0.03 are; set kind to return or log_return")]
+    [InlineData(Wide, Wide, "scenario,date,growth\n1,01/02/2020,1.01\n1,01/03/2020,1.02\n", ":2: dates such as '01/02/2020' could have the day or the month first; set dates")]
+    [InlineData(Wide, Wide, "", ":1: the file is empty")]
+    [InlineData(Wide, Wide, "scenario,period,growth\n", ":1: there are no scenarios")]
+    [InlineData(Wide, Wide, "PK\u0003\u0004", ": this zip or xlsx file is damaged")]
+    [InlineData(Wide, Wide, "<!doctype html><html>", ": this is a web page")]
+    public void A_fault_is_named_once_with_its_place(string text, string from, string to, string expected) =>
+        Assert.StartsWith("s.csv" + expected, Assert.Single(Assert.Throws<BadFileException>(() => Read(text.Replace(from, to))).Faults));
+
+    [Fact]
+    public void Faults_come_together_until_there_are_too_many_to_read()
+    {
+        Assert.Equal(2, Assert.Throws<BadFileException>(() => Read(Wide.Replace("0.98", "x").Replace("1.02", "y"))).Faults.Count);
+        Assert.Equal(11, Assert.Throws<BadFileException>(() => Read(Wide + string.Concat(Enumerable.Repeat("1,x,1,1\n", 90)))).Faults.Count);
+    }
+
+    [Fact]
+    public void Input_past_a_limit_is_refused()
+    {
+        static string Refusal(byte[] file) => Assert.Throws<BadFileException>(() => Read(file)).Message;
+        static byte[] Repeated(string text, int times) => Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(text, times)));
+
+        Assert.Contains("limit of 100 scenarios", Refusal(Repeated(Wide, 51)));
+        Assert.Contains("limit of 16,384 columns", Refusal(Repeated("1,", 20_000)));
+        Assert.Contains("limit of 32,767 characters", Refusal(Repeated("1", 40_000)));
+        Assert.Contains("250 times its size", Refusal(Dialects.Zip(("a.csv", Repeated(new string(' ', 9999) + "\n", 7000)))));
+    }
+
+    [Theory]
+    [InlineData("1,1.1,1.2,1.25\n1,1.05,1.15,1.3\n", "index levels")]
+    [InlineData("a,b,c,d\n1,1,1,1\n", "taken for a header")]
+    [InlineData("1,0.01,0.02,0.005\n", "Are these returns?")]
+    [InlineData("scenario,period,growth,regim\n1,1,1,1\n1,2,1,1\n1,3,1,1\n", "'regim' in s.csv is not used")]
+    [InlineData("scenario,period,growth\n1,0,1.04\n1,1,1\n1,2,1\n1,3,1\n", "period 0 in s.csv is not used")]
+    public void What_may_be_misread_gets_a_warning(string text, string warning)
+    {
+        using ScenarioFile file = Read(text, Usual with { Kind = FigureKind.Growth });
+
+        Assert.Contains(warning, Assert.Single(file.Warnings));
+    }
+
+    [Fact]
+    public void A_file_larger_than_memory_is_read_in_any_order()
+    {
+        var cells = from period in Enumerable.Range(1, 3) from scenario in Enumerable.Range(1, 90).Reverse() select $"{scenario},{period},{1 + (scenario / 1000.0) + (period / 10.0)}\n";
+
+        using ScenarioFile file = Read("scenario,period,growth\n" + string.Concat(cells), Usual with { MemoryBytes = 500 });
+
+        Assert.Null(file.Ids);
+        Assert.Equal(Enumerable.Range(1, 90).Select(s => Enumerable.Range(1, 3).Select(p => 1 + (s / 1000.0) + (p / 10.0)).ToArray()), Rows(file));
+    }
+
+    [Fact(Timeout = 120_000)]
+    public async Task A_mangled_file_is_read_or_refused_and_a_packed_one_is_never_misread()
+    {
+        string[][] rows = [.. Long.TrimEnd().Split('\n').Select(row => row.Split(','))];
+        byte[] text = Encoding.UTF8.GetBytes(Long);
+        byte[][] files =
+            [text, Encoding.UTF8.GetBytes(Wide), await Dialects.WriteAsync(TableFormat.Parquet, rows), await Dialects.WriteAsync(TableFormat.Xlsx, rows), Dialects.Gzip(text), Dialects.Zip(("a.csv", text))];
+        var random = new Random(2);
+        for (int trial = 0; trial < 3000; trial++)
+        {
+            TestContext.Current.CancellationToken.ThrowIfCancellationRequested();
+            byte[] bytes = [.. files[trial % 6]];
+            bytes[random.Next(bytes.Length)] = random.Next(3) == 0 ? (byte)",;\"\n\r-e.9"[random.Next(9)] : (byte)random.Next(256);
+            double[][] read = null;
+            Exception error = Record.Exception(() =>
+            {
+                using ScenarioFile file = Read(random.Next(10) == 0 ? bytes[..random.Next(bytes.Length)] : bytes);
+                read = [.. Rows(file)];
+            });
+
+            Assert.True(error is null or BadFileException, $"Trial {trial}: {error}");
+            Assert.True(trial % 6 < 3 || read is null or [[1.01, 0.98, 1.03], [0.97, 1.02, 0.995]], $"Trial {trial} is misread.");
+        }
+    }
+
+    private static IEnumerable<double[]> Rows(ScenarioTable table) => Enumerable.Range(0, table.Count).Select(i =>
+    {
+        double[] growth = new double[table.Periods];
+        table.Read(i, growth, new byte[table.Periods + 1]);
+        return growth;
+    });
+
+    private static ScenarioFile Read(string text, ScenarioSettings settings = null) => Read(Encoding.UTF8.GetBytes(text), settings);
+
+    private static ScenarioFile Read(byte[] bytes, ScenarioSettings settings = null) => ScenarioFile.Read(() => new MemoryStream(bytes), "s.csv", settings ?? Usual);
+}
