@@ -34,7 +34,7 @@ internal static class Uploads
     {
         await using FileStream stream = File.OpenRead(file);
         using var call = connection.Scenarios.UploadFile(cancellationToken: Signals.Stop);
-        byte[] buffer = new byte[1 << 16];
+        byte[] buffer = new byte[1 << 19];
         while (await stream.ReadAsync(buffer, Signals.Stop) is > 0 and var length && !call.ResponseAsync.IsCompleted)
         {
             await call.RequestStream.WriteAsync(new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) });

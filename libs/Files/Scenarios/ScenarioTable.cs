@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Nestor.Files.Scenarios;
 
 /// <summary>Scenarios as growth factors, checked in full, wherever they came from.</summary>
@@ -31,14 +29,18 @@ public abstract class ScenarioTable : IDisposable
     public abstract void Read(int index, Span<double> growth, Span<byte> regimes);
 
     /// <summary>Of a period's log growth, in the first thousand scenarios; null for a few hand-made ones.</summary>
+    [MethodImpl(AggressiveOptimization)]
     public double? Volatility()
     {
         var (growth, regimes, sum, squares, count) = (new double[Periods], new byte[Periods + 1], 0.0, 0.0, (double)Math.Min(Count, 1000) * Periods);
         for (int i = 0; i < Math.Min(Count, 1000); i++)
         {
             Read(i, growth, regimes);
-            TensorPrimitives.Log(growth, growth);
-            (sum, squares) = (sum + growth.Sum(), squares + TensorPrimitives.SumOfSquares<double>(growth));
+            foreach (double factor in growth)
+            {
+                double logReturn = Math.Log(factor);
+                (sum, squares) = (sum + logReturn, squares + (logReturn * logReturn));
+            }
         }
 
         return count >= 200 ? Math.Sqrt(Math.Max((squares / count) - (sum * sum / count / count), 0)) : null;

@@ -89,14 +89,18 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
     private async Task<string> StoreAsync(ScenarioTable table, CancellationToken cancellation)
     {
         var (manifest, most) = (new ScenarioManifest(), Math.Min(ScenarioSets.ChunkScenarios, table.Count));
-        byte[] growth = new byte[most * table.Periods * sizeof(double)], regimes = new byte[most * (table.Periods + 1)], packed = new byte[growth.Length + regimes.Length + 32];
+        byte[] growth = new byte[most * table.Periods * sizeof(double)], regimes = new byte[most * (table.Periods + 1)];
+
+        // Each chunk is made while the one before is hashed and written.
+        Task<string>? storing = null;
         for (int first = 0; first < table.Count; first += ScenarioSets.ChunkScenarios)
         {
-            ScenarioChunk chunk = Chunk(table, first, growth, regimes);
-            chunk.WriteTo(packed.AsSpan(0, chunk.CalculateSize()));
-            manifest.Chunks.Add(await blobs.PutAsync(packed.AsMemory(0, chunk.CalculateSize()), cancellation));
+            byte[] chunk = Chunk(table, first, growth, regimes).ToByteArray();
+            manifest.Chunks.Add(storing is null ? [] : [await storing]);
+            storing = Task.Run(() => blobs.PutAsync(chunk, cancellation), cancellation);
         }
 
+        manifest.Chunks.Add(await storing!);
         manifest.Ids = table.Ids is null ? "" : await blobs.PutAsync(Encoding.UTF8.GetBytes(string.Join('\n', table.Ids)), cancellation);
         return await blobs.PutAsync(Envelope.Pack(manifest, [.. manifest.Chunks, manifest.Ids]), cancellation);
     }
