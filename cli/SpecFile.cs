@@ -1,6 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Nestor.Api;
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files;
 
@@ -16,14 +17,9 @@ internal sealed class SpecFile
     private SpecFile(string path, SpecDocument document)
     {
         (this.path, this.document) = (path, document);
-        if (Spec.Scenarios is { HasFile: true } scenarios)
+        foreach (NamedFile file in Spec.Files())
         {
-            Name("scenarios", scenarios.File, scenarios.HasSha256 ? scenarios.Sha256 : null, hash => scenarios.Sha256 = hash);
-        }
-
-        if (Spec.Options is { HasFile: true } options)
-        {
-            Name("options", options.File, options.HasSha256 ? options.Sha256 : null, hash => options.Sha256 = hash);
+            Name(file.Path, file.Name, file.Hash, hash => file.Hash = hash);
         }
 
         IEnumerable<(string Field, Value? Scenarios)> changes =

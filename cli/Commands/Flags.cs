@@ -30,7 +30,7 @@ internal static class Flags
 
     public static Option<string?> Losses { get; } = new("--losses") { Description = $"Write each scenario's loss {ToFile}", HelpName = "FILE" };
 
-    public static Option<string?> Table { get; } = new("--table") { Description = $"Write a study's table {ToFile}", HelpName = "FILE" };
+    public static Option<string?> Table { get; } = new("--table") { Description = $"Write a study's table, or a book's policies, {ToFile}", HelpName = "FILE" };
 
     /// <summary>Prints a result as JSON or as text. Whoever pipes the JSON on still sees the warnings.</summary>
     public static void Print(ParseResult parsed, IMessage result, Func<string> text, IEnumerable<string> warnings)

@@ -23,6 +23,11 @@ internal sealed class OutputFile(string path)
             throw new InputException($"{flag}: '{path}' is a folder or one of the inputs; name a new file.");
         }
 
+        if (Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".zip" or ".xls" or ".tsv")
+        {
+            throw new InputException($"{flag}: {Path.GetExtension(path)} is not written; a table's name ends in .csv, .xlsx or .parquet.");
+        }
+
         var file = new OutputFile(path);
         try
         {

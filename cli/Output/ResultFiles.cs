@@ -16,7 +16,7 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     /// <summary>Refuses a file that the spec will not give.</summary>
     public void CheckFor(RunSpec spec, string name)
     {
-        string? fault = table is not null && spec.Study is null ? $"--table needs a study, and {name} has none."
+        string? fault = table is not null && spec is { Study: null, Book: null } ? $"--table needs a study or a book, and {name} has neither."
             : losses is not null && spec.Study is not null ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
             : losses is not null && spec.Retirement is not null ? $"--losses does not apply: {name} is a retirement plan. --json has its assets by age."
             : losses is not null && spec.Procedure?.Multilevel is not null ? $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none."
@@ -31,7 +31,12 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     public async Task WriteAsync(Connection connection, Run run)
     {
         CheckFor(run.Spec, $"run {run.Id}");
-        if (table is not null)
+        if (table is not null && run.Book is not null)
+        {
+            using var call = connection.Risk.StreamPolicies(new StreamPoliciesRequest { Id = run.Id }, cancellationToken: Signals.Stop);
+            await table.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows()));
+        }
+        else if (table is not null)
         {
             StudyResult study = run.Study ?? throw new InputException($"Run {run.Id} has no table: its state is {run.State.ShortName()}.");
             await table.WriteTableAsync(study.Rows());

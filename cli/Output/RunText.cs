@@ -16,8 +16,9 @@ internal static class RunText
         IEnumerable<string>[] sections =
         [
             [Title(run.Spec)],
-            Indented(run.Valuation is { } valuation ? Valuation(valuation, run.Spec.Valuation) : []),
+            Indented(run.Valuation is { } valuation ? Valuation(valuation, run.Spec.Valuation is { } at ? $"At period {at.Period}" : "Today") : []),
             Indented(run.Measures.Count > 0 ? Measures(run) : []),
+            .. run.Book is null ? [] : new[] { BookText.Products(run.Book), BookText.Largest(run.Book) }.Select(Indented),
             Indented(run.Hedging is { } hedging ? PolicyText.Strategies(hedging) : []),
             Indented(run.Portfolio is { Levels.Count: > 0 } multilevel ? PortfolioText.Levels(multilevel) : []),
             .. run.Retirement is null ? [] : RetirementText.Sections(run).Select(Indented),
@@ -46,6 +47,7 @@ internal static class RunText
         Title(check.Spec),
         .. check.HasProcedureChoice ? [Labelled("Procedure", check.ProcedureChoice)] : Array.Empty<string>(),
         .. check.Inputs.Select(Describe),
+        .. Indented(check.Book is null ? [] : BookText.Products(check.Book)),
         Labelled("Cost", (check.PathSteps > 0 ? $"Up to about {check.PathSteps:0.0e0} path steps" : "No inner paths") + (check.HasSeconds ? $"; about {Figures.Duration(check.Seconds)}." : ".")),
         .. check.Warnings.Select(warning => Labelled("Warning", warning)),
     ]);
@@ -71,13 +73,13 @@ internal static class RunText
 
     private static string Title(RunSpec spec) => (spec.Name.Length > 0 ? $"{spec.Name}: " : "") + spec.Outline();
 
-    private static IEnumerable<string> Valuation(ValuationResult v, ValuationSpec at)
+    private static IEnumerable<string> Valuation(ValuationResult v, string when)
     {
         string[] Row(string name, double value, double error, double exact) =>
             [name, Figures.Round(value, error), error > 0 ? Figures.Round(error, error) : "", error > 0 && v.HasExactValue ? Figures.Round(exact, error) : ""];
         return Table(
             [
-                [$"At period {at.Period}", "", "standard error", "exact"],
+                [when, "", "standard error", "exact"],
                 Row("liability", v.Value, v.ValueStandardError, v.ExactValue),
                 Row("dollar delta", v.DollarDelta, v.DollarDeltaStandardError, v.ExactDollarDelta),
             ],
@@ -111,6 +113,11 @@ internal static class RunText
         if (run.HasProcedureChoice)
         {
             yield return Labelled("Procedure", run.ProcedureChoice);
+        }
+
+        if (run.Book is not null)
+        {
+            yield return Labelled("Policies", $"{BookOutlines.NoReserve} For every policy's figures: nestor runs show {run.Id} --table FILE");
         }
 
         if (run.Study is not null)

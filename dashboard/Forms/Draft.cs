@@ -74,6 +74,11 @@ public sealed class Draft
             spec.Scenarios?.ForgetFile();
         }
 
+        foreach (LifeTableSpec table in spec.Mortalities().SelectMany(each => each.Mortality.Tables()).Select(each => each.Table).Where(table => !table.HasFile))
+        {
+            table.ClearSha256();
+        }
+
         Rewrites++;
         Read(MessageWriter.ToYaml(spec));
     }

@@ -1,3 +1,5 @@
+using Nestor.Api.Specs;
+
 namespace Nestor.Dashboard.Forms;
 
 /// <param name="Summary">The comment at its top.</param>
@@ -11,7 +13,7 @@ internal static class Examples
     public static IReadOnlyList<Example> All { get; } =
     [
         .. typeof(Examples).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Select(Read)
-            .Where(example => example.Spec is not ({ Scenarios.HasFile: true } or { Options.HasFile: true })).OrderBy(example => example.Spec.Study is not null).ThenBy(example => example.Name, StringComparer.Ordinal),
+            .Where(example => !example.Spec.Files().Any()).OrderBy(example => example.Spec.Study is not null).ThenBy(example => example.Name, StringComparer.Ordinal),
     ];
 
     /// <summary>The plainest with this subject.</summary>

@@ -21,6 +21,8 @@ internal static class Downloads
             page => page.Rows()));
         app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) => SendTableAsync(
             context, $"losses-{id}", api => Task.FromResult(api.Risk.StreamLosses(new() { Id = id }, cancellationToken: context.RequestAborted)), page => page.Rows()));
+        app.MapGet("/download/runs/{id}/policies", (string id, HttpContext context) => SendTableAsync(
+            context, $"policies-{id}", api => Task.FromResult(api.Risk.StreamPolicies(new() { Id = id }, cancellationToken: context.RequestAborted)), page => page.Rows()));
         app.MapGet("/download/scenarios/{name}", (string name, HttpContext context) => SendTableAsync(
             context, name, api => Task.FromResult(api.Scenarios.ExportScenarioSet(new() { Name = name }, cancellationToken: context.RequestAborted)), page => page.Rows()));
         app.MapGet("/download/models/{id}/predictions/{sha256}", (string id, string sha256, HttpContext context) => SendTableAsync(

@@ -46,6 +46,14 @@ public static class Limits
     public const int HeldFeatures = 50_000_000;
     public const int Age = 120;
 
+    public const int Policies = 1_000_000, Products = 100, PolicyInnerPaths = 100_000, BookScenarios = 1_000_000;
+
+    /// <summary>Times the term. More would leave the range of the exact engine's grid.</summary>
+    public const double RollUp = 10;
+
+    /// <summary>Each has a grid of its own.</summary>
+    public const int ExactPolicies = 200;
+
     /// <summary>For a network of retirement plans.</summary>
     public const int Plans = 50_000, PlanParameters = 1_500;
 

@@ -17,6 +17,7 @@ public sealed class RiskModule : ServiceModule
     public override void Register(IServiceCollection services) => services
         .AddSingleton<RunStore>()
         .AddSingleton<RunIndex>()
+        .AddSingleton<SpecReading>()
         .AddSingleton<RunIntake>()
         .AddSingleton<RunLosses>()
         .AddSingleton<RunEvents>()

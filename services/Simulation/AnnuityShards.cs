@@ -4,6 +4,7 @@ using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
+using Nestor.Quant.Exact;
 using Nestor.Quant.Hedging;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
@@ -14,7 +15,7 @@ namespace Nestor.Simulation;
 internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilities, HostSettings settings)
 {
     /// <summary>Scenarios projected together: enough to fill the lanes with one inner path each.</summary>
-    private const int BlockScenarios = 1024;
+    public const int BlockScenarios = 1024;
 
     public async Task<ShardAnswer> ComputeAsync(Shard shard, CancellationToken cancellation)
     {
@@ -75,7 +76,7 @@ internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilitie
 
     public static PeriodTrace ToTrace(TracedPeriod t) => new() { Period = t.Period, Deltas = { t.Deltas }, Growth = t.Growth, Paid = t.Paid, Fund = t.Next.Fund, Guarantee = t.Next.Guarantee };
 
-    private static Purpose PurposeOf(InnerDraws draws) => draws switch
+    public static Purpose PurposeOf(InnerDraws draws) => draws switch
     {
         InnerDraws.Audit => Purpose.Audit,
         InnerDraws.Pilot => Purpose.Pilot,
@@ -85,11 +86,12 @@ internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilitie
     private ShardAnswer Value(Shard shard, PricingModel model, CancellationToken cancellation)
     {
         ValuationSpec at = shard.Spec.Valuation;
-        var state = new PolicyState(at.Fund, at.Guarantee);
+        var (contract, state) = model.Contract.Through(at.Period, at.Fund, at.Guarantee, at.HasBalance ? at.Balance : null);
+        model = model with { Contract = contract };
         double market = at.HasRegime ? at.Regime - 1 : at.HasVariance ? at.Variance : model.Market.PriorState(at.Period);
         if (shard.Procedure.Standard?.ToSampling() is not { } sampling)
         {
-            Greeks greeks = liabilities.For(shard.Spec, null, cancellation).At(at.Period, state, market);
+            Greeks greeks = (at.HasBalance ? new ExactEngine(model, cancellation) : liabilities.For(shard.Spec, null, cancellation)).At(at.Period, state, market);
             return new ShardAnswer { Valuation = new ValuationAnswer { Blocks = { new BlockSums { Value = greeks.Value, Delta = greeks.DollarDelta } } } };
         }
 

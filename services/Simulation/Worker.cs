@@ -7,7 +7,7 @@ using Nestor.Hosting.Work;
 namespace Nestor.Simulation;
 
 /// <summary>Takes shards from the queue, computes them, stores each answer, and only then acknowledges.</summary>
-internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, AnnuityShards shards, HostSettings settings, ILogger<Worker> log) : BackgroundService
+internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, AnnuityShards shards, BookShards books, HostSettings settings, ILogger<Worker> log) : BackgroundService
 {
     private const int Attempts = 3;
 
@@ -99,6 +99,7 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
             {
                 Shard.KindOneofCase.Portfolio => PortfolioShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn),
                 Shard.KindOneofCase.Retirement => RetirementShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn),
+                Shard.KindOneofCase.Book => await books.ComputeAsync(delivery.Shard, delivery.Withdrawn),
                 _ => await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn),
             };
         }

@@ -19,7 +19,7 @@ public class HedgingTests
             {
                 double[] growth = [.. Enumerable.Range(1, block.Periods).Select(t => block.Growth(t)[i])];
                 double r = model.Market.Rate, index = 1, units = 0, hedge = 0, cash = 0;
-                PolicyState state = model.Contract.AtIssue;
+                PolicyState state = model.Contract.AtStart;
                 foreach (var (t, next) in ReferenceContract.Project(model, 0, state, growth).Index())
                 {
                     double delta = engine.At(t, state, block.States(t)[i]).DollarDelta;

@@ -32,7 +32,7 @@ public class HestonTests
     public void Without_volatility_of_variance_it_is_gbm(double xi)
     {
         var gbm = new PricingModel(Models.Gmwb with { Term = 60, WithdrawalRate = 0.015 }, new Gbm(0.002, new(0, 0.05)), DeltaKind.Total);
-        AssertClose(new ExactEngine(gbm).At(0, gbm.Contract.AtIssue, 0), gbm with { Market = new Heston(0.002, 0, 0.0025, 0.0025, 0.1, xi, -0.7) }, antithetic: false);
+        AssertClose(new ExactEngine(gbm).At(0, gbm.Contract.AtStart, 0), gbm with { Market = new Heston(0.002, 0, 0.0025, 0.0025, 0.1, xi, -0.7) }, antithetic: false);
     }
 
     [Fact]
@@ -40,7 +40,7 @@ public class HestonTests
     {
         var model = new PricingModel(new Annuity(Rider.Gmmb, 36, 1000, 1000), new Heston(0.002, 0, 0.008, 0.002, 0.1, 0, -0.9), DeltaKind.Total);
         double mean = 0.002 + (0.006 * (1 - Math.Exp(-3.6)) / 3.6);
-        AssertClose(new ExactEngine(model with { Market = new Gbm(0.002, new(0, Math.Sqrt(mean))) }).At(0, model.Contract.AtIssue, 0), model, antithetic: false);
+        AssertClose(new ExactEngine(model with { Market = new Gbm(0.002, new(0, Math.Sqrt(mean))) }).At(0, model.Contract.AtStart, 0), model, antithetic: false);
     }
 
     [Fact]
@@ -72,14 +72,14 @@ public class HestonTests
     public void The_edges_of_what_a_spec_allows_give_finite_numbers(double initial, double longRun, double reversion, double xi, double rho)
     {
         var model = Models.Reference with { Market = new Heston(0.002, 0, initial, longRun, reversion, xi, rho) };
-        SampleSums sums = InnerKernel.Create(model, default, antithetic: true, values: true, Hardware.WidestVectors).Simulate(0, model.Contract.AtIssue, initial, 0, 2000);
+        SampleSums sums = InnerKernel.Create(model, default, antithetic: true, values: true, Hardware.WidestVectors).Simulate(0, model.Contract.AtStart, initial, 0, 2000);
         Assert.True(double.IsFinite(sums.Value + sums.Delta), $"{sums}");
     }
 
     private static void AssertClose(Greeks expected, PricingModel model, bool antithetic)
     {
         SampleSums sums = InnerKernel.Create(model, new StreamKey(1, Purpose.Valuation), antithetic, values: true, Hardware.WidestVectors)
-            .Simulate(0, model.Contract.AtIssue, model.Market.PriorState(0), 0, Paths);
+            .Simulate(0, model.Contract.AtStart, model.Market.PriorState(0), 0, Paths);
         static double Error(double sum, double squares) => Math.Sqrt(((squares / Paths) - (sum * sum / Paths / Paths)) / Paths);
         Assert.Equal(expected.Value, sums.Value / Paths, 4 * Error(sums.Value, sums.ValueSquares));
         Assert.Equal(expected.DollarDelta, sums.Delta / Paths, 4 * Error(sums.Delta, sums.DeltaSquares));

@@ -9,11 +9,11 @@ public class KernelTests
     public void Each_path_matches_the_reference_on_the_same_draws(VectorWidth width)
     {
         int paths = 0, acrossAKink = 0;
-        for (int number = 0; number < 96; number++)
+        for (int number = 0; number < 288; number++)
         {
-            PricingModel model = number == 95 ? Models.Reference : Models.Varied(number);
+            PricingModel model = number == 95 ? Models.Reference : number < 96 ? Models.Varied(number) : Models.InForce(number);
             var (period, state, market) = StateOf(model, number);
-            bool antithetic = number >= 48;
+            bool antithetic = number % 96 >= 48;
             var kernel = InnerKernel.Create(model, Key, antithetic, values: true, width);
             for (int sample = 0; sample < 40; sample++, paths++)
             {
@@ -64,9 +64,9 @@ public class KernelTests
     [Fact]
     public void The_total_pathwise_delta_is_a_bump_of_the_invested_fund()
     {
-        for (int number = 0; number < 48; number++)
+        for (int number = 0; number < 144; number++)
         {
-            PricingModel model = Models.Varied(number) with { Delta = DeltaKind.Total };
+            PricingModel model = (number < 48 ? Models.Varied(number) : Models.InForce(number)) with { Delta = DeltaKind.Total };
             var (period, state, market) = StateOf(model, number);
             double bumped = Enumerable.Range(0, 200).Sum(sample =>
             {
@@ -98,7 +98,7 @@ public class KernelTests
     }
 
     private static (int Period, PolicyState State, double Market) StateOf(PricingModel model, int number) =>
-        (number % 5 == 0 ? 0 : number * 7 % model.Contract.Term, new PolicyState(300 + (number * 37 % 700), 1000), model.Market is Gbm ? 0 : number % 3 / 2.0);
+        (number % 5 == 0 ? 0 : number * 7 % model.Contract.Term) is var period ? (period, model.Contract.StateAt(period, 300 + (number * 37 % 700), 1000), model.Market is Gbm ? 0 : number % 3 / 2.0) : default;
 
     private static IEnumerable<double> Growth(PricingModel model, int period, int sample, double market, int sign) =>
         new ReferenceDraws(Key, 7, period, sample).Path((LognormalMarket)model.Market, ProbabilityMeasure.RiskNeutral, market, sign).Select(step => step.Growth);

@@ -33,8 +33,8 @@ public class MetamodelTests
     public void A_surface_fits_the_shortest_terms_from_the_smallest_pilot(int term)
     {
         PricingModel model = Models.Reference with { Contract = new Annuity(Rider.Gmmb, term, 1000, 1000) };
-        double delta = new ExactEngine(model).At(0, model.Contract.AtIssue, 0).DollarDelta;
-        Assert.Equal(delta, Fit(model, 18, 2000).At(0, model.Contract.AtIssue, 0).DollarDelta, 0.05 * -delta);
+        double delta = new ExactEngine(model).At(0, model.Contract.AtStart, 0).DollarDelta;
+        Assert.Equal(delta, Fit(model, 18, 2000).At(0, model.Contract.AtStart, 0).DollarDelta, 0.05 * -delta);
     }
 
     [Fact]

@@ -44,6 +44,30 @@ internal static class Models
         return new PricingModel(contract, market, (number & 8) == 0 ? DeltaKind.Total : DeltaKind.FrozenLapse);
     }
 
+    /// <summary>Part-way through its term, with a random choice of riders and mortality.</summary>
+    public static PricingModel InForce(int number, int longestTerm = 60)
+    {
+        PricingModel model = Varied(number, longestTerm);
+        var random = new Random(1000 + number);
+        bool gmwb = model.Contract.Rider == Rider.Gmwb;
+        Rider rider = gmwb ? Rider.Gmwb : random.GetItems([Rider.Gmmb, Rider.Gmdb, Rider.Gmab], 1)[0];
+        return model with
+        {
+            Contract = model.Contract with
+            {
+                Rider = rider,
+                Elapsed = random.Next(3) * random.Next(20),
+                RatchetEvery = random.Next(2) == 0 ? 1 : 4,
+                RollUp = random.Next(2) * 0.004,
+                Renewal = random.Next(3, 15),
+                DeathBenefit = rider == Rider.Gmdb || random.Next(2) == 0,
+                WithinBalance = gmwb && random.Next(3) > 0,
+                BalanceShare = 0.3 + (0.7 * random.NextDouble()),
+                Deaths = [.. Enumerable.Range(0, model.Contract.Term).Select(_ => 0.04 * random.NextDouble())],
+            },
+        };
+    }
+
     public static SampleSums Simulate(this InnerKernel kernel, int period, PolicyState state, double market, int first, int samples)
     {
         SampleSums[] sums = [default];

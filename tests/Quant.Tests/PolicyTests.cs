@@ -84,7 +84,7 @@ public class PolicyTests
             agent.Play(episodes, play =>
             {
                 TracedPeriod last = play.Period > 0 ? traced[play.Period - 1] : null;
-                LiveDecision made = live.Decide(new LiveState(play.Period, last?.Next ?? problem.Model.Contract.AtIssue, last?.Growth ?? 1, block.States(play.Period)[0], null, null));
+                LiveDecision made = live.Decide(new LiveState(play.Period, last?.Next ?? problem.Model.Contract.AtStart, last?.Growth ?? 1, block.States(play.Period)[0], null, null));
                 Assert.Equal(play.Holdings[0], made.Holding, 1e-3);
                 Assert.Equal(play.Losses[0], made.Loss, 1e-3);
             });

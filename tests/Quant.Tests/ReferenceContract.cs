@@ -8,13 +8,16 @@ internal static class ReferenceContract
     public static IEnumerable<(PolicyState State, double Cash, double CashDelta)> Project(PricingModel model, int period, PolicyState start, IEnumerable<double> growth, double bump = 1)
     {
         Annuity c = model.Contract;
-        var (f, g) = start;
-        double invested = (period == 0 ? f : Math.Max(f - (c.WithdrawalRate * g), 0)) * bump;
-        double dInvested = invested == 0 ? 0 : model.Delta == DeltaKind.Total ? invested : f, dg = 0, df = 0;
+        var (f, g, b) = (start.Fund, start.Guarantee, start.Balance);
         int t = period;
+        bool Renews() => c.Rider == Rider.Gmab && t + c.Elapsed > 0 && (t + c.Elapsed) % c.Renewal == 0;
+        double due = t + c.Elapsed == 0 ? 0 : Math.Min(c.WithdrawalRate * g, c.WithinBalance ? b : double.MaxValue);
+        double invested = (Renews() ? Math.Max(f, g) : Math.Max(f - due, 0)) * bump;
+        double dInvested = invested == 0 ? 0 : model.Delta == DeltaKind.Total || Renews() ? invested : f, dg = 0, df = 0, db = 0;
+        b = Math.Max(b - due, 0);
         foreach (double r in growth.Take(c.Term - period))
         {
-            double baseRate = c.Lapse.Schedule.LastOrDefault(row => row.From <= t).Rate, q = baseRate, dq = 0;
+            double baseRate = c.Lapse.Schedule.LastOrDefault(row => row.From <= t + c.Elapsed).Rate, q = baseRate, dq = 0, dying = c.Deaths.ElementAtOrDefault(t);
             if (c.Lapse.Dynamic is { } d)
             {
                 double m = f > 0 ? 1 - (d.Slope * ((g / f) - d.Trigger)) : d.Floor;
@@ -22,20 +25,27 @@ internal static class ReferenceContract
                 dq = model.Delta == DeltaKind.Total && m > d.Floor && m < d.Cap ? -baseRate * d.Slope * ((dg * f) - (g * df)) / (f * f) : 0;
             }
 
-            df = r * (1 - c.GrossFee) * ((dInvested * (1 - q)) - (invested * dq));
-            f = invested * r * (1 - c.GrossFee) * (1 - q);
-            (dg, g) = ((dg * (1 - q)) - (g * dq), g * (1 - q));
-            (dg, g) = c.Ratchet && f > g ? (df, f) : (dg, g);
+            (double, double) Staying(double amount, double change, double factor) => (amount * factor * (1 - q), factor * ((change * (1 - q)) - (amount * dq)));
+            ((f, df), (g, dg), (b, db)) = (Staying(invested, dInvested, r * (1 - c.GrossFee)), Staying(g, dg, 1 + c.RollUp), Staying(b, db, 1 + c.RollUp));
             t++;
-            double withdrawal = c.WithdrawalRate * g, dWithdrawal = c.WithdrawalRate * dg;
-            (invested, dInvested) = f > withdrawal ? (f - withdrawal, df - dWithdrawal) : (0, 0);
-            double cash = Math.Max(withdrawal - f, 0) - (c.NetFee * f), dCash = (withdrawal > f ? dWithdrawal - df : 0) - (c.NetFee * df);
-            if (c.Rider == Rider.Gmmb && t == c.Term && g > f)
+
+            var (cover, dCover) = c.Rider == Rider.Gmwb ? (b, db) : (g, dg);
+            var (cash, dCash) = c.DeathBenefit && cover > f ? (dying * (cover - f), dying * (dCover - df)) : (0, 0);
+            (f, df, g, dg, b, db) = (f * (1 - dying), df * (1 - dying), g * (1 - dying), dg * (1 - dying), b * (1 - dying), db * (1 - dying));
+
+            bool ratchets = (c.Ratchet && (t + c.Elapsed) % c.RatchetEvery == 0) || Renews() || (c.Rider == Rider.Gmab && t == c.Term);
+            (dg, g) = ratchets && f > g ? (df, f) : (dg, g);
+            (db, b) = ratchets && f > b ? (df, f) : (db, b);
+            var (withdrawal, dWithdrawal) = c.WithinBalance && b < c.WithdrawalRate * g ? (b, db) : (c.WithdrawalRate * g, c.WithdrawalRate * dg);
+            (invested, dInvested) = Renews() ? (g, dg) : f > withdrawal ? (f - withdrawal, df - dWithdrawal) : (0, 0);
+            (cash, dCash) = (cash + Math.Max(withdrawal - f, 0) - (c.NetFee * f), dCash + (withdrawal > f ? dWithdrawal - df : 0) - (c.NetFee * df));
+            if ((Renews() || (c.Rider is Rider.Gmmb or Rider.Gmab && t == c.Term)) && g > f)
             {
                 (cash, dCash) = (cash + g - f, dCash + dg - df);
             }
 
-            yield return (new PolicyState(f, g), cash, dCash);
+            yield return (new PolicyState(f, g) { Balance = b }, cash, dCash);
+            (b, db) = b > withdrawal ? (b - withdrawal, db - dWithdrawal) : (0, 0);
         }
     }
 

@@ -1,6 +1,18 @@
+using Nestor.Api.Text;
 using Nestor.Quant.Annuities;
 
 namespace Nestor.Api.Specs;
+
+internal enum AnnuityUse
+{
+    Alone,
+
+    /// <summary>Of some of a book's policies.</summary>
+    Product,
+
+    /// <summary>What a book's products share.</summary>
+    Shared,
+}
 
 /// <summary>Checks a contract and a state of it, and fills in their defaults.</summary>
 internal static class AnnuityRules
@@ -8,49 +20,56 @@ internal static class AnnuityRules
     private const double LeastMoney = 1e-6, MostMoney = 1e15;
 
     /// <summary>Returns whether the period and the term are sound, which other rules depend on.</summary>
-    public static bool Resolve(AnnuitySpec annuity, Findings findings)
+    /// <param name="use">A book's file gives its policies' terms, money and lives, and may give their rates.</param>
+    public static bool Resolve(AnnuitySpec annuity, Findings findings, string at = "annuity", AnnuityUse use = AnnuityUse.Alone)
     {
-        findings.Choice("annuity.rider", annuity.Rider);
-        bool timed = findings.Choice("annuity.period", annuity.Period);
-        timed &= findings.Required("annuity.term", annuity.HasTerm) && findings.Count("annuity.term", annuity.Term, 1, Limits.Periods);
-        _ = findings.Required("annuity.premium", annuity.HasPremium) && findings.Between("annuity.premium", annuity.Premium, LeastMoney, MostMoney);
-        _ = !annuity.HasGuarantee || findings.Between("annuity.guarantee", annuity.Guarantee, LeastMoney, MostMoney);
-        annuity.Guarantee = annuity.HasGuarantee ? annuity.Guarantee : annuity.Premium;
-        Rate("annuity.gross_fee", annuity.GrossFee, most: 0.5, usualYearly: 0.06);
-        Rate("annuity.net_fee", annuity.NetFee, most: 0.5, usualYearly: 0.055);
+        bool alone = use == AnnuityUse.Alone;
+        _ = (use == AnnuityUse.Shared && annuity.Rider == default) || findings.Choice($"{at}.rider", annuity.Rider);
+        bool timed = findings.Choice($"{at}.period", annuity.Period);
+        timed &= (!alone && !annuity.HasTerm) || (findings.Required($"{at}.term", annuity.HasTerm) && findings.Count($"{at}.term", annuity.Term, 1, Limits.Periods));
+        _ = (!alone && !annuity.HasPremium) || (findings.Required($"{at}.premium", annuity.HasPremium) && findings.Between($"{at}.premium", annuity.Premium, LeastMoney, MostMoney));
+        _ = !annuity.HasGuarantee || findings.Between($"{at}.guarantee", annuity.Guarantee, LeastMoney, MostMoney);
+        findings.Check($"{at}.name", !annuity.HasName || at != "annuity", "is for the products of a book");
+        (alone && !annuity.HasGuarantee ? annuity : null)?.Guarantee = annuity.Premium;
+        annuity.MergeFrom(new AnnuitySpec { GrossFee = annuity.GrossFee, NetFee = annuity.NetFee, Ratchet = annuity.Ratchet });
+
+        Rate($"{at}.gross_fee", annuity.GrossFee, most: 0.5, usualYearly: 0.06);
+        Rate($"{at}.net_fee", annuity.NetFee, most: 0.5, usualYearly: 0.055);
         if (annuity.NetFee * (1 - annuity.GrossFee) > annuity.GrossFee * 1.001)
         {
-            findings.Warnings.Add("annuity.net_fee is above annuity.gross_fee, so the insurer earns more than is taken from the fund.");
+            findings.Warnings.Add($"{at}.net_fee is above {at}.gross_fee, so the insurer earns more than is taken from the fund.");
         }
 
-        if (annuity.Rider == V1.Rider.Gmmb)
+        _ = Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115) && findings.Check($"{at}.roll_up", annuity.RollUp * annuity.Term <= Limits.RollUp, $"times the term must be at most {Limits.RollUp}");
+        Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
+        _ = !annuity.HasRenewal || findings.Count($"{at}.renewal", annuity.Renewal, 1, Limits.Periods);
+        _ = !annuity.HasAge || findings.Between($"{at}.age", annuity.Age, 0, Limits.Age);
+        ScenarioRules.Settings(annuity, $"{at}.", findings);
+        if (use != AnnuityUse.Shared)
         {
-            findings.Check("annuity.withdrawal_rate", annuity.WithdrawalRate == 0, "is for a gmwb; a gmmb has no withdrawals");
-        }
-        else if (annuity.Rider == V1.Rider.Gmwb && findings.Check("annuity.withdrawal_rate", annuity.HasWithdrawalRate, "is required for a gmwb"))
-        {
-            Rate("annuity.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
+            CheckRiders(annuity, at, alone, findings);
         }
 
+        MortalityRules.Resolve(annuity, at, alone && timed, findings);
         LapseSpec lapse = annuity.Lapse ??= new LapseSpec { Model = LapseModel.None };
-        if (findings.Choice("annuity.lapse.model", lapse.Model))
+        if (findings.Choice($"{at}.lapse.model", lapse.Model))
         {
-            ResolveMultiplier(lapse, findings);
-            findings.Check("annuity.lapse.base", lapse.Model == LapseModel.None || lapse.Base.Count > 0, "is required: a list such as [{from: 0, rate: 0.004}]");
+            ResolveMultiplier(lapse, at, findings);
+            findings.Check($"{at}.lapse.base", lapse.Model == LapseModel.None || lapse.Base.Count > 0, "is required: a list such as [{from: 0, rate: 0.004}]");
         }
 
         foreach (var (i, row) in lapse.Base.Index())
         {
-            string path = $"annuity.lapse.base[{i}]";
+            string path = $"{at}.lapse.base[{i}]";
             _ = findings.Count($"{path}.from", row.From, 0, Limits.Periods)
                 && findings.Check($"{path}.from", i == 0 || row.From > lapse.Base[i - 1].From, "must be later than that of the row before");
             _ = findings.Required($"{path}.rate", row.HasRate) && Rate($"{path}.rate", row.Rate, most: 1, usualYearly: lapse.Base.All(other => other.Rate >= row.Rate) ? 0.35 : double.MaxValue)
-                && findings.Check($"{path}.rate", !(row.Rate * lapse.Cap > 1), "times annuity.lapse.cap is a probability above 1");
+                && findings.Check($"{path}.rate", !(row.Rate * lapse.Cap > 1), $"times {at}.lapse.cap is a probability above 1");
         }
 
         if (lapse.Model != LapseModel.None && lapse.Base is [{ From: > 0 } first, ..])
         {
-            findings.Warnings.Add($"annuity.lapse.base starts at period {first.From}, so nobody lapses before it. Periods count from 0.");
+            findings.Warnings.Add($"{at}.lapse.base starts at period {first.From}, so nobody lapses before it. Periods count from 0.");
         }
 
         return timed;
@@ -83,17 +102,34 @@ internal static class AnnuityRules
 
         state.Fund = state.HasFund ? state.Fund : annuity.Premium;
         state.Guarantee = state.HasGuarantee ? state.Guarantee : annuity.Guarantee;
-        if (annuity.Ratchet && state.Period > 0 && state.Fund > state.Guarantee)
+        _ = !state.HasBalance || (findings.Check("valuation.balance", annuity.HasBalance(), "is for a gmwb with a death benefit or withdrawal_limit: balance") && findings.Between("valuation.balance", state.Balance, 0, MostMoney));
+        if (annuity is { Ratchet: true, RatchetDates: not RatchetDates.Anniversaries } && state.Period > 0 && state.Fund > state.Guarantee)
         {
             findings.Warnings.Add("valuation.fund is above valuation.guarantee, which cannot be after a ratchet. The state is valued as given.");
         }
     }
 
-    private static void ResolveMultiplier(LapseSpec lapse, Findings findings)
+    private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)
+    {
+        bool gmwb = annuity.Rider == V1.Rider.Gmwb, known = annuity.Rider != default;
+        findings.Check($"{at}.withdrawal_rate", gmwb || !known || annuity.WithdrawalRate == 0, $"is for a gmwb; a {annuity.Rider.ShortName()} has no withdrawals");
+        findings.Check($"{at}.withdrawal_rate", !gmwb || !alone || annuity.HasWithdrawalRate, "is required for a gmwb");
+        findings.Check($"{at}.withdrawal_limit", gmwb || !known || annuity.WithdrawalLimit == default, "is for a gmwb");
+        findings.Check($"{at}.renewal", annuity.Rider == V1.Rider.Gmab || !known || !annuity.HasRenewal, "is for a gmab");
+        findings.Check($"{at}.ratchet_dates", annuity.Ratchet || annuity.RatchetDates == default, "goes with ratchet: true");
+        findings.Check($"{at}.death_benefit", annuity is not { Rider: V1.Rider.Gmdb, HasDeathBenefit: true, DeathBenefit: false }, "cannot be false for a gmdb");
+        findings.Check($"{at}.mortality", annuity.Mortality is not null || !annuity.PaysOnDeath(), "is required for a death benefit, such as {table: gompertz_makeham}");
+        if (alone && annuity is { Mortality: null } and ({ HasAge: true } or { Sex: not Sex.Unspecified }))
+        {
+            findings.Warnings.Add($"{at}.age and sex are not used: without mortality, nobody dies.");
+        }
+    }
+
+    private static void ResolveMultiplier(LapseSpec lapse, string at, Findings findings)
     {
         if (lapse.Model != LapseModel.Dynamic)
         {
-            findings.Check("annuity.lapse", !(lapse.HasSlope || lapse.HasTrigger || lapse.HasFloor || lapse.HasCap), "slope, trigger, floor and cap are for model: dynamic");
+            findings.Check($"{at}.lapse", !(lapse.HasSlope || lapse.HasTrigger || lapse.HasFloor || lapse.HasCap), "slope, trigger, floor and cap are for model: dynamic");
             return;
         }
 
@@ -102,8 +138,8 @@ internal static class AnnuityRules
         lapse.Trigger = lapse.HasTrigger ? lapse.Trigger : usual.Trigger;
         lapse.Floor = lapse.HasFloor ? lapse.Floor : usual.Floor;
         lapse.Cap = lapse.HasCap ? lapse.Cap : usual.Cap;
-        findings.Between("annuity.lapse.slope", lapse.Slope, 0.001, 100);
-        findings.Between("annuity.lapse.trigger", lapse.Trigger, 0, 10);
-        _ = findings.Between("annuity.lapse.cap", lapse.Cap, 0, 100) && findings.Between("annuity.lapse.floor", lapse.Floor, 0, lapse.Cap);
+        findings.Between($"{at}.lapse.slope", lapse.Slope, 0.001, 100);
+        findings.Between($"{at}.lapse.trigger", lapse.Trigger, 0, 10);
+        _ = findings.Between($"{at}.lapse.cap", lapse.Cap, 0, 100) && findings.Between($"{at}.lapse.floor", lapse.Floor, 0, lapse.Cap);
     }
 }

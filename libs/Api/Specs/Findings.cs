@@ -21,6 +21,8 @@ internal sealed class Findings
     /// <summary>A model's id, or the name of a scenario set or of a study's source.</summary>
     public static bool IsName(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
 
+    public static bool IsGiven(FieldDescriptor field, IMessage message) => field.HasPresence ? field.Accessor.HasValue(message) : !IsEmpty(field.Accessor.GetValue(message));
+
     public bool Check(string path, bool holds, string otherwise)
     {
         if (!holds)
@@ -44,7 +46,7 @@ internal sealed class Findings
     {
         foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
         {
-            Check($"{path}.{field.Name}".TrimStart('.'), field.HasPresence ? !field.Accessor.HasValue(message) : IsEmpty(field.Accessor.GetValue(message)), reason);
+            Check($"{path}.{field.Name}".TrimStart('.'), !IsGiven(field, message), reason);
         }
     }
 

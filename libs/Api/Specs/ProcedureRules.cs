@@ -8,15 +8,13 @@ internal static class ProcedureRules
 {
     public const string NoPilot = "The pilot's settings are left out: a stored model needs no pilot.";
 
-    private const string NoEngine = "no exact engine covers a heston market";
-
     /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
     public static string? Resolve(RunSpec spec, Findings findings)
     {
         string? choice = spec.Procedure is null ? Choose(spec) : null;
         ProcedureSpec procedure = spec.Procedure!;
         findings.OneOf("procedure", procedure.KindCase != ProcedureSpec.KindOneofCase.None, "exact", "standard", "single_stage", "two_stage");
-        findings.Check("procedure.exact", procedure.Exact is null || spec.ExactApplies(), $"{NoEngine}; leave the procedure out, or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}");
+        findings.Check("procedure.exact", procedure.Exact is null || spec.ExactApplies(), $"{spec.NoEngine()}; leave the procedure out, or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}");
         if (spec.Hedge.HasRule())
         {
             ResolveForPolicy(procedure, findings);
@@ -24,7 +22,7 @@ internal static class ProcedureRules
 
         if (procedure.Standard is { } standard)
         {
-            ResolveStandard(standard, findings);
+            ResolveStandard(standard, Limits.InnerPaths, findings);
         }
 
         if (procedure.Staged() is { } staged)
@@ -45,12 +43,12 @@ internal static class ProcedureRules
 
     private static string Choose(RunSpec spec)
     {
-        (spec.Procedure, string reason) = spec.ExactApplies() ? (Procedures.Exact, spec.Market?.Heston is null ? "the exact engine covers this contract and market" : "unhedged losses need no inner paths")
-            : spec.Scenarios is null ? (Procedures.Standard(Procedures.ValuationPaths), $"{NoEngine}, and one state needs no metamodel")
-            : spec.Hedge.Strategy == HedgeStrategy.None ? (Procedures.Standard(Procedures.ValuationPaths), $"{NoEngine}, and only the valuation needs inner paths")
-            : spec.Hedge.HasRule() ? (new ProcedureSpec { SingleStage = new() }, $"{NoEngine}, and the policy needs a delta and a liability at every state")
-            : spec.Measures.ToTailRegion() is null ? (new ProcedureSpec { SingleStage = new() }, $"{NoEngine}, and a measure needs more than the tail")
-            : (new ProcedureSpec { TwoStage = new() }, NoEngine);
+        (spec.Procedure, string reason) = spec.ExactApplies() ? (Procedures.Exact, spec.NoEngine() is null ? "the exact engine covers this contract and market" : "unhedged losses need no inner paths")
+            : spec.Scenarios is null ? (Procedures.Standard(Procedures.ValuationPaths), $"{spec.NoEngine()}, and one state needs no metamodel")
+            : spec.Hedge.Strategy == HedgeStrategy.None ? (Procedures.Standard(Procedures.ValuationPaths), $"{spec.NoEngine()}, and only the valuation needs inner paths")
+            : spec.Hedge.HasRule() ? (new ProcedureSpec { SingleStage = new() }, $"{spec.NoEngine()}, and the policy needs a delta and a liability at every state")
+            : spec.Measures.ToTailRegion() is null ? (new ProcedureSpec { SingleStage = new() }, $"{spec.NoEngine()}, and a measure needs more than the tail")
+            : (new ProcedureSpec { TwoStage = new() }, spec.NoEngine()!);
         return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
     }
 
@@ -66,9 +64,9 @@ internal static class ProcedureRules
         }
     }
 
-    private static void ResolveStandard(StandardSpec standard, Findings findings)
+    public static void ResolveStandard(StandardSpec standard, int mostInner, Findings findings)
     {
-        if (findings.Required("procedure.standard.inner", standard.HasInner) && findings.Count("procedure.standard.inner", standard.Inner, 1, Limits.InnerPaths))
+        if (findings.Required("procedure.standard.inner", standard.HasInner) && findings.Count("procedure.standard.inner", standard.Inner, 1, mostInner))
         {
             bool pairs = new InnerSampling(standard.Inner).Antithetic;
             standard.Sampling = standard.Sampling != Sampling.Unspecified ? standard.Sampling : pairs ? Sampling.Antithetic : Sampling.Plain;
@@ -86,6 +84,12 @@ internal static class ProcedureRules
         if (spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None)
         {
             findings.Warnings.Add($"No metamodel is used: {(spec.Scenarios is null ? "there are no scenarios" : "with no hedge, the losses need no inner paths")}.");
+        }
+
+        if (metamodel.Kind == MetamodelKind.DeltaSurface && spec.Procedure.SingleStage is not null && spec.Annuity is { } annuity
+            && (annuity.TracksBalance() || annuity.HasRenewal || (annuity.RatchetDates == RatchetDates.Anniversaries && annuity.Period != TimeUnit.Year)))
+        {
+            findings.Warnings.Add("The delta surface is smooth in time and does not see a balance, so it only roughly follows renewals, anniversaries or a balance that ratchets.");
         }
 
         if (metamodel.HasModel)
@@ -131,7 +135,7 @@ internal static class ProcedureRules
             && findings.Check(
                 "audit", !spec.Hedge.HasRule() || spec.Audit == AuditMethod.None || (spec.Audit, spec.Procedure.Exact) is (AuditMethod.Exact, not null), "a policy's losses have no inner noise to audit; use auto or none")
             && findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none")
-            && findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.ExactApplies(), $"{NoEngine}; use auto, sampled or none");
+            && findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.ExactApplies(), $"{spec.NoEngine()}; use auto, sampled or none");
         ResolveAuditSample(spec, Limits.InnerPaths, findings);
     }
 

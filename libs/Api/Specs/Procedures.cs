@@ -31,6 +31,8 @@ public static class Procedures
     /// <summary>For a valuation under a procedure that names no number for it. One state can afford many.</summary>
     public const int ValuationPaths = 1_000_000;
 
+    public const string NoEngineForBalance = "no exact engine covers a balance that ratchets";
+
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 
     public static IMetamodelProcedure? Staged(this ProcedureSpec? procedure) => (IMetamodelProcedure?)procedure?.SingleStage ?? procedure?.TwoStage;
@@ -75,5 +77,9 @@ public static class Procedures
     };
 
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
-    public static bool ExactApplies(this RunSpec spec) => spec.Market?.Heston is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);
+    public static bool ExactApplies(this RunSpec spec) => spec.NoEngine() is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);
+
+    /// <summary>Why the exact engine does not cover the spec's market and annuity; null if it does.</summary>
+    public static string? NoEngine(this RunSpec spec) =>
+        spec.Market?.Heston is not null ? "no exact engine covers a heston market" : spec.Annuity?.TracksBalance() == true ? NoEngineForBalance : null;
 }

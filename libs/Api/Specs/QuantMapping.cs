@@ -8,8 +8,10 @@ namespace Nestor.Api.Specs;
 /// <summary>Turns the parts of a <see cref="ResolvedSpec"/> into the objects that compute.</summary>
 public static class QuantMapping
 {
-    public static PricingModel ToPricingModel(this RunSpec spec) =>
-        new(spec.Annuity.ToAnnuity(), spec.Market.ToMarket(), spec.Hedge.Delta == DeltaMethod.FrozenLapse ? DeltaKind.FrozenLapse : DeltaKind.Total);
+    public static PricingModel ToPricingModel(this RunSpec spec) => spec.ToPricingModel(spec.Annuity.ToAnnuity());
+
+    public static PricingModel ToPricingModel(this RunSpec spec, Annuity contract) =>
+        new(contract, spec.Market.ToMarket(), spec.Hedge.Delta == DeltaMethod.FrozenLapse ? DeltaKind.FrozenLapse : DeltaKind.Total);
 
     public static Market ToMarket(this MarketSpec market)
     {
@@ -32,18 +34,6 @@ public static class QuantMapping
 
         static Regime Returns(double? drift, double mean, double volatility) => new(drift - (volatility * volatility / 2) ?? mean, volatility);
     }
-
-    public static Annuity ToAnnuity(this AnnuitySpec annuity) =>
-        new(annuity.Rider == V1.Rider.Gmmb ? Quant.Annuities.Rider.Gmmb : Quant.Annuities.Rider.Gmwb, annuity.Term, annuity.Premium, annuity.Guarantee)
-        {
-            GrossFee = annuity.GrossFee,
-            NetFee = annuity.NetFee,
-            WithdrawalRate = annuity.WithdrawalRate,
-            Ratchet = annuity.Ratchet,
-            Lapse = annuity.Lapse is not { Model: not LapseModel.None } lapse ? Lapse.None : new Lapse(
-                [.. lapse.Base.Select(row => new LapseRate(row.From, row.Rate))],
-                lapse.Model == LapseModel.Dynamic ? new DynamicLapse(lapse.Slope, lapse.Trigger, lapse.Floor, lapse.Cap) : null),
-        };
 
     public static InnerSampling ToSampling(this StandardSpec standard) => new(standard.Inner, standard.Sampling != Sampling.Plain);
 

@@ -14,7 +14,7 @@ public sealed class ResolvedSpec
         findings.Check("", Spec.CalculateSize() == given.CalculateSize(), $"the spec has fields that version {Product.Version} does not know");
         findings.Check("name", Spec.Name.Length <= Limits.NameLength && !Spec.Name.Any(char.IsControl), $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters");
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
-        if (Spec.Study is not null)
+        if (Spec is { Study: not null, Book: null })
         {
             (Cells, Sources) = StudyRules.Resolve(Spec, findings);
             return;
@@ -38,10 +38,20 @@ public sealed class ResolvedSpec
         }
 
         TimeUnit marketUnit = Spec.Market?.Per ?? default;
-        AnnuitySpec? annuity = findings.Check("annuity", Spec.Annuity is not null, "is required, or else options or retirement") && AnnuityRules.Resolve(Spec.Annuity!, findings) ? Spec.Annuity : null;
+        AnnuitySpec? annuity = findings.Check("annuity", Spec.Annuity is not null, Spec.Book is null ? "is required, or else options or retirement" : "is required: it gives the book's period, and what its products share")
+            && (Spec.Book is null ? AnnuityRules.Resolve(Spec.Annuity!, findings) : BookRules.ResolveProducts(Spec, findings)) ? Spec.Annuity : null;
         if (findings.Required("market", Spec.Market is not null))
         {
             MarketRules.Resolve(Spec.Market!, annuity, findings);
+        }
+
+        if (Spec.Book is not null)
+        {
+            ResolveScenarios();
+            Spec.Measures.Add(Spec is { Scenarios: not null, Measures.Count: 0 } ? BookRules.UsualMeasures : []);
+            ResolveMeasures();
+            BookRules.Resolve(Spec, findings);
+            return;
         }
 
         if (Spec.Valuation is { } state)
@@ -93,7 +103,7 @@ public sealed class ResolvedSpec
             Spec.Measures.Add(new MeasureSpec { Cvar = 0.95 });
         }
 
-        if (Spec is { Options: null, Scenarios: null, Valuation: not null, Measures.Count: > 0 })
+        if (Spec is { Options: null, Scenarios: null, Measures.Count: > 0 } and ({ Valuation: not null } or { Book: not null }))
         {
             findings.Warnings.Add("The measures are left out: they need scenarios, and this spec has only a valuation.");
             Spec.Measures.Clear();

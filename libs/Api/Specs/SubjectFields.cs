@@ -7,7 +7,8 @@ namespace Nestor.Api.Specs;
 public static class SubjectFields
 {
     public static bool Suits(this FieldDescriptor field, RunSpec spec) => !(
-        spec.Retirement is not null ? NotForRetirement(field.ContainingType) : spec.Options is null ? ForOptions(field.ContainingType) : ForAnnuities(field.ContainingType)).Contains(field.Name);
+        spec.Retirement is not null ? NotForRetirement(field.ContainingType) : spec.Options is not null ? ForAnnuities(field.ContainingType)
+        : [.. ForOptions(field.ContainingType), .. spec.Book is null ? [] : NotForBooks(field.ContainingType)]).Contains(field.Name);
 
     /// <summary>Refuses the fields that are for another subject.</summary>
     internal static void RefuseFor(RunSpec spec, Findings findings)
@@ -20,15 +21,22 @@ public static class SubjectFields
         {
             findings.Without(
                 path, message, [.. (message?.Descriptor.Fields.InDeclarationOrder() ?? []).Where(field => !field.Suits(spec)).Select(field => field.Name)],
-                spec.Retirement is not null ? "does not apply to a retirement plan" : spec.Options is null ? "is for options, and this spec has none" : "is for an annuity, and this spec has options");
+                spec.Retirement is not null ? "does not apply to a retirement plan" : spec is { Options: null, Book: not null } ? "does not apply to a book of policies" : spec.Options is null ? "is for options, and this spec has none" : "is for an annuity, and this spec has options");
         }
     }
 
     private static string[] NotForRetirement(MessageDescriptor message) => message.Name switch
     {
-        nameof(RunSpec) => ["market", "hedge", "valuation", "procedure", "measures", "audit_sample", "device"],
+        nameof(RunSpec) => ["market", "book", "hedge", "valuation", "procedure", "measures", "audit_sample", "device"],
         nameof(ScenariosSpec) => ["file", "set"],
         nameof(StudySpec) => ["sources", "budgets"],
+        _ => [],
+    };
+
+    private static string[] NotForBooks(MessageDescriptor message) => message.Name switch
+    {
+        nameof(RunSpec) => ["valuation", "device", "study"],
+        nameof(ProcedureSpec) => ["single_stage", "two_stage"],
         _ => [],
     };
 
@@ -45,7 +53,7 @@ public static class SubjectFields
 
     private static string[] ForAnnuities(MessageDescriptor message) => message.Name switch
     {
-        nameof(RunSpec) => ["hedge", "valuation"],
+        nameof(RunSpec) => ["book", "hedge", "valuation"],
         nameof(MarketSpec) => ["regime_switching"],
         nameof(ScenariosSpec) => ["file", "set"],
         nameof(ProcedureSpec) => ["two_stage"],

@@ -7,7 +7,9 @@ public static class Outlines
 {
     /// <summary>The contract and its hedge. The spec is resolved.</summary>
     public static string Subject(this RunSpec spec) =>
-        $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
+        (spec.Book is { } book ? $"the policies in {Wording.FileName(book.File)}"
+            : $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()}{(spec.Annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "")} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
+                + (spec.Annuity.Mortality is null ? "" : $" from age {spec.Annuity.Age}"))
         + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", {Hedged(spec.Hedge)}{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
 
     /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>

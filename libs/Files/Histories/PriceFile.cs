@@ -37,7 +37,7 @@ internal sealed class PriceFile
     private readonly TableReader table;
     private readonly FileFaults faults;
     private readonly Headings header;
-    private readonly int date, price, dividend;
+    private readonly int date, year, price, dividend;
 
     public PriceFile(TableReader table, FileFaults faults, HistorySettings settings)
     {
@@ -48,8 +48,11 @@ internal sealed class PriceFile
         header = new Headings(names ?? new Row(top[data].Line, [], []), faults);
         date = settings.DateColumn is not null ? header.Find("period_column", settings.DateColumn) : FirstNamed(DateNames, "period_column") ?? 0;
 
+        year = header.KeyOf(date) == "month" ? header.Find("period_column", null, "year") : -1;
+        year = year >= 0 && DateText.Parse(top[data].Cells.ElementAtOrDefault(date) ?? "") is null ? year : -1;
+
         // yfinance writes Price above its dates.
-        int[] others = [.. (names is null ? Enumerable.Range(0, top[data].Width) : header.Named).Where(column => column != date)];
+        int[] others = [.. (names is null ? Enumerable.Range(0, top[data].Width) : header.Named).Where(column => column != date && column != year)];
         price = settings.Series is not null ? header.Find("series", settings.Series)
             : others is [var only] ? only
             : FirstNamed([.. PriceNames.Where(name => Headings.Key(name) != header.KeyOf(date))], "series")
@@ -57,6 +60,7 @@ internal sealed class PriceFile
         dividend = settings.YearlyDividend is null ? -1 : header.Find("yearly_dividend", settings.YearlyDividend);
         table.Skip(data);
         Notes.Add($"{header.Place(price)}{(dividend >= 0 ? $" with the dividends of {header.Place(dividend)}" : "")}");
+        Notes.AddRange(names is not null && others.Except([price, dividend]).ToArray() is [_, ..] rest ? [$"not used: {(rest.Length > 8 ? $"{rest.Length} other columns" : header.List(rest))}"] : []);
         Notes.AddRange(data - (names is null ? 0 : 1) is > 0 and var titles ? [FileFaults.Title(titles)] : []);
         if (dividend < 0 && header.Matching("dividend") is [var unused])
         {
@@ -75,7 +79,7 @@ internal sealed class PriceFile
         int missing = 0, width = header.Count > 0 ? header.Count : 2;
         while (table.Next())
         {
-            string text = table[date].ToString();
+            string text = year < 0 ? table[date].ToString() : $"{table[year]}-{table[date]}";
             if (table.Width > width || order.Observe(text) is not { } day)
             {
                 faults.Add(table.Line, table.Width > width ? FileFaults.TooWide(table.Width, width) : $"{header.Place(date)} must be a date, not {FileFaults.Quote(text)}");

@@ -73,7 +73,7 @@ public sealed class PriceHistory
             var (last, next) = (ends[i], ends[i + 1]);
             string? fault = (MonthOf(next) / Months) - (MonthOf(last) / Months) > 1 ? $"there is no price between {last.Date:yyyy-MM-dd} and {next.Date:yyyy-MM-dd}; fill the gap, or set from or to"
                 : double.IsNaN(growth) ? $"the dividend of {next.Date:yyyy-MM-dd} is missing; set from or to, to keep to the dates that have one"
-                : growth is < 0.05 or > 20 ? $"the price goes from {last.Value} on line {last.Line} to {next.Value}, a move of over 20 times; is one of them in another unit?" : null;
+                : growth is < 0.05 or > 20 ? $"the price goes from {last.Value} on line {last.Line} to {next.Value}, a move of over 20 times; is one in another unit, or does decimal need to be set?" : null;
             if (fault is not null)
             {
                 throw faults.Fatal(next.Line, fault);
@@ -99,6 +99,16 @@ public sealed class PriceHistory
         {
             yield return $"Each return in {faults.Name} has a correlation of {correlation:0.00} with the one before. Prices that are averages over a {ScenarioTable.UnitName(Months)} give 0.25, "
                 + "and a volatility about a fifth too low. Closing prices are better.";
+        }
+
+        if (returns.Length > 20 && Correlation.Pearson(returns.Skip(1), returns.SkipLast(1)) < -0.3 && ends.All(end => end.Value is > 0.5 and < 1.5))
+        {
+            yield return $"The figures in {faults.Name} stay near 1, and each move tends to be undone. They are used as prices; growth factors must be compounded first.";
+        }
+
+        if (frequency == "daily" && ends.FirstOrDefault(end => MonthOf(end with { Date = end.Date.AddDays(10) }) / Months == MonthOf(end) / Months) is { Line: > 0 } stale)
+        {
+            yield return $"{faults.Name}:{stale.Line}: the price of {stale.Date:yyyy-MM-dd} stands for the end of its {ScenarioTable.UnitName(Months)}, which has no later one.";
         }
 
         if (frequency == "weekly")

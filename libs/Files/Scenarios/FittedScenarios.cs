@@ -29,6 +29,8 @@ public sealed class FittedScenarios : ScenarioTable
         (Count, Periods, Months, Ids, HasRegimes) = (source.Count, periods, months ?? source.Months, source.Ids, source.HasRegimes && each == 1);
         Description = source.Description + (source.Periods > fine.Length ? $"; cut to the first {fine.Length} {unit}s" : "") + (each > 1 ? $"; compounded to {UnitName(months)}s" : "");
         Warnings.AddRange(source.Warnings);
+        Warnings.AddRange(source.Months is null && months > 1 && source.Periods >= months * periods
+            ? [$"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which."] : []);
         Warnings.AddRange(source.HasRegimes && each > 1 ? [$"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}."] : []);
     }
 

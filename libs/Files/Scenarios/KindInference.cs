@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
 
 /// <summary>Tells what a file's figures are, from their heading and their look, where that is plain.</summary>
-internal sealed class KindInference
+internal sealed partial class KindInference
 {
     /// <summary>With fewer figures, how they move from one period to the next proves nothing.</summary>
     private const int Many = 200;
@@ -14,6 +15,9 @@ internal sealed class KindInference
     /// <summary>Of the logs: the mean square of their distance from the start, and of their changes after the first.</summary>
     private readonly double distance, change;
 
+    /// <summary>The correlation of each figure with the one before, about 0.</summary>
+    private readonly double persistence;
+
     /// <param name="sample">Some scenarios' figures, without a start that is 0 or empty.</param>
     public KindInference(double[][] sample)
     {
@@ -23,6 +27,7 @@ internal sealed class KindInference
 
         // From the quartiles, so that one mistyped cell is reported as that and does not change the kind.
         spread = (all[3 * count / 4] - all[count / 4]) / 1.35;
+        persistence = sample.Sum(path => path.Skip(1).Zip(path, (next, last) => next * last).Sum()) / (all.Sum(value => value * value) + 1e-300);
         double[][] logs = [.. sample.Select(path => path.Where(value => value > 0).Select(value => Math.Log(value / (NearOne ? 1 : Math.Abs(path[0])))).ToArray())];
         distance = Typical(logs.SelectMany(path => path).Select(x => x * x));
         change = Typical(logs.SelectMany(path => path.Skip(1).Zip(path, (next, last) => (next - last) * (next - last))));
@@ -42,6 +47,8 @@ internal sealed class KindInference
 
     private bool LikeLevels => Positive && change < 0.25 && (count >= Many ? Wanders && !LikeGrowth : median > 5);
 
+    public static bool SaysLogs(string heading) => Logs().IsMatch(heading);
+
     /// <summary>The kind and what shows it; or null, and the kinds that it could be.</summary>
     /// <param name="returns">Whether the layout says that they are returns.</param>
     public (FigureKind? Kind, string Reason) Decide(string heading, bool returns, bool percentSigns)
@@ -49,7 +56,8 @@ internal sealed class KindInference
         string key = Headings.Key(heading), byHeading = returns ? "as that layout has" : "by their heading";
         bool Says(params string[] words) => words.Any(key.Contains);
         bool small = Math.Abs(median) < 0.3 && spread < 0.35, large = !Positive && spread > 0.6 && !percentSigns;
-        return Says("log") && !returns ? small && !Says("price", "level", "index") | Says("ret") ? (FigureKind.LogReturn, byHeading) : (null, "log_return, or take the figures out of logs")
+        return Says("cum") && Says("ret") ? (null, "return if each is of one period; returns since the start must be given as price levels")
+            : SaysLogs(heading) && !returns ? small && !Says("price", "level", "index") | Says("ret") ? (FigureKind.LogReturn, byHeading) : (null, "log_return, once they are the logs of each period's growth, and not percentages")
             : Says("%", "percent", "pct") && !percentSigns && median < 50 ? (FigureKind.Percent, byHeading)
             : key is "growth" or "growthfactor" or "factor" && !percentSigns ? (FigureKind.Growth, byHeading)
             : (returns || Says("ret") || percentSigns) && small ? (FigureKind.Return, percentSigns ? "by their percent signs" : byHeading)
@@ -68,7 +76,12 @@ internal sealed class KindInference
         FigureKind.Growth when Wanders && distance > 0.005 => $"The growth in {name} changes little from one period to the next. Are these index levels? They are used as factors S(t)/S(t-1); if they are not, set kind.",
         FigureKind.Level when count >= Many && change > 1.5 * distance && NearOne => $"The levels in {name} never move far from 1. Are these growth factors? If so, set kind.",
         FigureKind.Return or FigureKind.LogReturn when NearOne => $"The typical return in {name} is {median * 100:0}% a period. Are these growth factors? If so, set kind.",
+        FigureKind.Return or FigureKind.LogReturn or FigureKind.Percent when count >= 40 && persistence > 0.75 && spread > (kind == FigureKind.Percent ? 3 : 0.03) =>
+            $"The returns in {name} change little from one period to the next. Each is used as one period's; if they are since the start, give them as price levels.",
         FigureKind.Percent when count >= Many && !Positive && spread < 0.1 => $"The percentages in {name} are typically within {spread:G1} of each other. Are these fractions? If so, set kind to return.",
         _ => null,
     };
+
+    [GeneratedRegex("(?<![a-z])(log|ln(?![a-z])|lnret|continuous)|(?-i:Log)", RegexOptions.IgnoreCase)]
+    private static partial Regex Logs();
 }

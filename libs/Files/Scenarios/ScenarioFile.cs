@@ -30,6 +30,7 @@ public sealed class ScenarioFile : ScenarioTable
         int from = alike && usual > 0 && usual != 1 ? 0 : start;
         var inference = new KindInference([.. order.Take(Math.Clamp(20_000 / times.Length, 20, 1000)).Select(scenario => Values(scenario, from))]);
         var (found, reason) = settings.Kind is { } given ? (given, "as set") : inference.Decide(grid.Heading, grid.PriceAndIncome, table.SawPercentSign);
+        (found, reason) = settings.Kind is null && found is FigureKind.Return or FigureKind.Percent && KindInference.SaysLogs(grid.Title) ? (null, "log_return, as the title has it, or to return") : (found, reason);
         kind = found ?? throw faults.Fatal($"it is not plain what figures such as {string.Join(", ", Values(order[0], start).Take(3).Select(value => $"{value:G6}"))} are; set kind to {reason}");
         start = kind == FigureKind.Level ? 1 : start;
         Periods = times.Length > start ? times.Length - start : throw faults.Fatal("the scenarios have a start and no periods");
@@ -37,7 +38,7 @@ public sealed class ScenarioFile : ScenarioTable
 
         Months = settings.Months ?? grid.Times.Months;
         Ids = order.Index().All(place => grid.IdOf(place.Item) == $"{place.Index + 1}") ? null : [.. order.Select(grid.IdOf)];
-        Warnings.AddRange(((string?[])[inference.Doubt(kind, faults.Name), StartDoubt(neutral)]).OfType<string>());
+        Warnings.AddRange(((string?[])[inference.Doubt(kind, faults.Name), StartDoubt(neutral), SummaryDoubt()]).OfType<string>());
         Description = string.Join("; ", [
             $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} {UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, {grid.Notes[0]}",
             $"the figures are {KindName}, {reason}{(start == 1 && grid.Times.FirstNumber != 0 ? ", and the first of each is the start" : "")}",
@@ -61,8 +62,10 @@ public sealed class ScenarioFile : ScenarioTable
         var grid = new ScenarioGrid(table, faults, settings);
         try
         {
+            string[] top = [.. table.Peek(0, 5).Where(row => row.Width < 3).Select(row => row.Cells[0])];
             int titleRows = Fill(grid, table, faults, settings);
             faults.ThrowIfAny();
+            grid.Title = string.Join(' ', top.Take(titleRows));
             grid.Notes.AddRange(titleRows > 0 ? [FileFaults.Title(titleRows)] : []);
             return grid.Count > 0 && grid.Times.Count > 0 ? new ScenarioFile(grid, table, faults, settings, cancellation) : throw faults.Fatal(Math.Max(table.Line, 1), "there are no scenarios below the header");
         }
@@ -124,6 +127,10 @@ public sealed class ScenarioFile : ScenarioTable
         FigureKind.Percent => 1 + (value / 100),
         _ => value / figures[times[place - 1]].Value,
     };
+
+    private string? SummaryDoubt() =>
+        Ids?.FirstOrDefault(id => Headings.Key(id) is "average" or "avg" or "mean" or "median" or "total" or "sum" or "min" or "max" or "std" or "stdev" or "sd" or "weight" or "weights") is { } summary
+            ? $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. If it sums them up, remove it." : null;
 
     private string? StartDoubt(bool neutral) =>
         kind == FigureKind.Level ? grid.Times.FirstNumber == 1 ? $"The levels in {faults.Name} have no period 0, so period 1 is taken as the start." : null

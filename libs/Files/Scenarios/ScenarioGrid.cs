@@ -1,4 +1,3 @@
-using System.Globalization;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
@@ -16,6 +15,9 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
 
     /// <summary>The heading of the figures, which may say what they are.</summary>
     public string Heading { get; set; } = "";
+
+    /// <summary>The text above the table, which may say so too.</summary>
+    public string Title { get; set; } = "";
 
     /// <summary>Whether the figures are of the NAIC's generator, and so returns, with time 0 the start.</summary>
     public bool PriceAndIncome { get; set; }
@@ -79,14 +81,7 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
         return true;
     }
 
-    /// <summary>Numbered scenarios, such as 7 or path_7, go in the order of their numbers, so that the order of the rows changes no result.</summary>
-    public int[] Order()
-    {
-        int stem = ids[0].TrimEnd("0123456789".ToCharArray()) is var start && !double.TryParse(ids[0], out _) ? start.Length : 0;
-        decimal?[] numbers = [.. ids.Select(id => string.CompareOrdinal(id, 0, ids[0], 0, stem) == 0 && decimal.TryParse(id.AsSpan(stem), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal n) ? n : (decimal?)null)];
-        IEnumerable<int> order = Enumerable.Range(0, Count);
-        return [.. numbers.Contains(null) ? order : order.OrderBy(scenario => numbers[scenario])];
-    }
+    public int[] Order() => RowLabels.Order(ids, alphabetical: false);
 
     public void Dispose() => spool.Dispose();
 }

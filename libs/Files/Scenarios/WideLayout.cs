@@ -18,6 +18,9 @@ internal sealed partial class WideLayout
     private readonly Row first;
     private readonly bool byColumn, hasSide;
 
+    /// <summary>The column of labels, and how many columns come before the figures. pandas writes its index first, and a date may follow a count.</summary>
+    private readonly int labelAt, side;
+
     /// <param name="data">The place, among the rows to come, of the first that is mostly numbers.</param>
     public WideLayout(TableReader table, int data, FileFaults faults, ScenarioSettings settings)
     {
@@ -33,8 +36,15 @@ internal sealed partial class WideLayout
         header = above is { Width: > 1 } && labelled && above.Width == first.Width - 1 && above.Cells.All(TimeAxis.IsLabel) ? above with { Cells = ["", .. above.Cells] }
             : above is { Width: > 1 } && (above.Width == first.Width || IsCorner(above.Cells[0]) || above.Cells.Skip(1).All(cell => above.Width > 2 && TimeAxis.IsLabel(cell))) ? above : null;
         TitleRows = data - (header is null ? 0 : 1);
-        string corner = header?.Cells[0] ?? "";
+        labelAt = header?.Cells is ["", var second, _, ..] && IsCorner(second) ? 1 : 0;
+        string corner = header?.Cells[labelAt] ?? "";
         hasSide = header is not null && (corner.Length == 0 || IsCorner(corner) || (!TimeAxis.IsLabel(corner) && TimeAxis.IsLabel(header.Cells[1]))) || labelled;
+        side = !hasSide ? 0 : labelAt + Math.Max(header?.Cells.Skip(labelAt).SkipLast(1).TakeWhile(IsCorner).Count() ?? 0, 1);
+        if (header is null && settings.Layout is null && rows.Length > 3 && rows.All(row => row.Width is 3 or 4 && row.Glance(0) % 1 == 0 && row.Glance(1) % 1 == 0) && rows.DistinctBy(row => row.Glance(1)).Count() > 1)
+        {
+            throw faults.Fatal(first.Line, "this looks like a row for each scenario and period, with no header; add one such as scenario,period,growth");
+        }
+
         byColumn = settings.Layout is { } layout ? layout == Layout.Columns
             : !Is(corner, LongLayout.ScenarioNames) && (Is(corner, LongLayout.PeriodNames) || dated || header?.Cells.Skip(1).All(ScenarioHeading().IsMatch) == true || StartsAlongTheTop(rows));
         table.Skip(data);
@@ -50,12 +60,17 @@ internal sealed partial class WideLayout
     [MethodImpl(AggressiveOptimization)]
     public void Read(ScenarioGrid grid)
     {
-        int side = hasSide ? 1 : 0, width = header?.Width ?? first.Width;
+        int width = header?.Width ?? first.Width;
         bool timed = byColumn ? hasSide : header is not null && header.Cells.Skip(side).All(cell => TimeAxis.IsLabel(cell) && !MadeUpHeading().IsMatch(cell));
         int[] columns = series is null ? [.. Enumerable.Range(side, width - side)]
             : byColumn && header is not null ? [new Headings(header, faults).Find("series", series)]
             : throw faults.Fatal(first.Line, "series is set, but the file has a row for each scenario, and so one series");
         int line = header?.Line ?? first.Line;
+        if (!byColumn && header is not null && columns.Where(column => !TimeAxis.IsLabel(header.Cells[column])).ToArray() is [var odd, ..] others && 3 * others.Length <= columns.Length)
+        {
+            throw faults.Fatal(line, $"column {odd + 1} ({FileFaults.Quote(header.Cells[odd])}) is not a period, as the others are; remove it");
+        }
+
         int[] across = [.. columns.Select(column => byColumn
             ? grid.Scenario(header?.Cells[column] ?? $"{column + 1 - side}", line, column)
             : grid.Times.Find(timed ? header!.Cells[column] : $"{column - side}", line, column))];
@@ -69,8 +84,8 @@ internal sealed partial class WideLayout
                 continue;
             }
 
-            ReadOnlySpan<char> label = hasSide ? table[0] : $"{count}";
-            int down = byColumn ? grid.Times.Find(label, table.Line, 0) : grid.Scenario(label, table.Line, 0);
+            ReadOnlySpan<char> label = hasSide ? table[labelAt] : $"{count}";
+            int down = byColumn ? grid.Times.Find(label, table.Line, labelAt) : grid.Scenario(label, table.Line, labelAt);
             for (int i = 0; down >= 0 && i < columns.Length && grid.Put(byColumn ? across[i] : down, byColumn ? down : across[i], grid.Number(columns[i]), columns[i]);)
             {
                 i++;
@@ -88,8 +103,10 @@ internal sealed partial class WideLayout
     private static bool Counts(Row row)
     {
         int from = row.Glance(0) is null ? 1 : 0;
-        return IsCorner(row.Cells[0]) || (row.Width - from >= 3 && (row.Glance(from) is 0 or 1 || (row.Cells[0].Length == 0 && row.Glance(1) > 1800))
+        return IsCorner(row.Cells[0]) || (row.Cells is ["", var second, ..] && IsCorner(second)) || InYears(12) || InYears(4) || (row.Width - from >= 3 && (row.Glance(from) is 0 or 1 || (row.Cells[0].Length == 0 && row.Glance(1) > 1800))
             && Enumerable.Range(from, row.Width - from).All(column => row.Glance(column) == row.Glance(from) + column - from));
+
+        bool InYears(double steps) => row.Width - from > 4 && Enumerable.Range(from, row.Width - from).All(column => row.Glance(column) - ((column - from) / steps) is > -0.006 and < 0.006);
     }
 
     /// <summary>Whether the first column holds whole numbers that all differ, as no figures do.</summary>
@@ -100,8 +117,7 @@ internal sealed partial class WideLayout
     /// <summary>Whether the first row is the same throughout and the first column is not, as when every column starts from 1 or 100.</summary>
     private bool StartsAlongTheTop(Row[] rows)
     {
-        int side = hasSide ? 1 : 0;
-        return first.Width > side + 1 && rows.Length > 2 && Enumerable.Range(side, first.Width - side).All(column => first.Glance(column) == first.Glance(side))
+        return first.Width > side + 1 && first.Glance(side) is not null && rows.Length > 2 && Enumerable.Range(side, first.Width - side).All(column => first.Glance(column) == first.Glance(side))
             && 2 * rows.Skip(1).Count(row => row.Glance(side) != first.Glance(side)) > rows.Length;
     }
 
@@ -114,9 +130,10 @@ internal sealed partial class WideLayout
 
     private void Describe(ScenarioGrid grid, bool timed, int[] columns)
     {
-        (grid.Times.Labelled, grid.Times.Heading) = (timed, byColumn && hasSide ? header?.Cells[0] ?? "" : "");
+        (grid.Times.Labelled, grid.Times.Heading) = (timed, byColumn && hasSide ? header?.Cells[labelAt] ?? "" : "");
         grid.Heading = header is null ? "" : byColumn == (columns.Length == 1) ? header.Cells[columns[^1]] : "";
         grid.Notes.Add($"one {(byColumn ? "column" : "row")} a scenario{(hasSide && header is null ? $", with {(byColumn ? "the periods" : "ids")} in column 1" : "")}{(series is null ? "" : $", from {FileFaults.Quote(series)} alone")}");
+        grid.Notes.AddRange(side > 1 ? [$"of the first {side} columns, only {FileFaults.Quote(header!.Cells[labelAt])} is used"] : []);
         if (header is not null && !byColumn && !timed && !MadeUpHeading().IsMatch(header.Cells[^1]))
         {
             grid.Warnings.Add($"{faults.Name}:{header.Line}: this row is taken for a header, but it does not name periods, so the columns are used in their order. If each column is a scenario, set layout to columns.");

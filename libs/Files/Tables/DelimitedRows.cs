@@ -40,8 +40,8 @@ internal sealed class DelimitedRows : IRows
         {
             ReadOnlySpan<char> cell = reader.Current[filled?[column] ?? column].Span.Trim();
 
-            // ="007" is how exporters keep a spreadsheet from taking text for a number.
-            cell = cell is ['=', '"', .., '"'] ? cell[1..] : cell;
+            // ="007" and '=1 are how exporters keep a spreadsheet from taking text for a number or a formula.
+            cell = cell is ['=', '"', .., '"'] or ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell;
             return cell is ['"', .. var inside, '"'] ? (inside.Contains('"') ? inside.ToString().Replace("\"\"", "\"") : inside).Trim() : cell;
         }
     }

@@ -14,5 +14,8 @@ internal interface IRows : IDisposable
     /// <summary>The number of a cell that the format knows as one.</summary>
     double? Number(int column);
 
+    /// <summary>Whether such a number is shown with a percent sign.</summary>
+    bool IsPercentage(int column) => false;
+
     bool Next();
 }

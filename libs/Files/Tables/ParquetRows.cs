@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 using Parquet;
 using Parquet.Data;
 using Parquet.Schema;
@@ -12,6 +13,7 @@ internal sealed class ParquetRows : IRows
     private readonly ParquetReader reader;
     private readonly DataField[] fields;
     private readonly Column?[] columns;
+    private readonly TimeZoneInfo? zone;
     private ParquetRowGroupReader? group;
     private int groups, row;
     private long held;
@@ -28,9 +30,14 @@ internal sealed class ParquetRows : IRows
 
         // pandas writes its index last. It labels the rows, so it goes first.
         string about = reader.CustomMetadata.GetValueOrDefault("pandas", "");
-        string index = System.Text.RegularExpressions.Regex.Match(about, @"""index_columns"":\s*\[(\s*""[^""]*"",?)*").Value;
+        string index = Regex.Match(about, @"""index_columns"":\s*\[(\s*""[^""]*"",?)*").Value;
         fields = [.. reader.Schema.DataFields.OrderBy(field => !index.Contains($"\"{field.Name}\""))];
         columns = new Column?[fields.Length];
+
+        // Times are stored in UTC, where midnight in another zone may be the day before.
+        string named = Regex.Match(about, @"""timezone"":\s*""([^""]{1,60})""").Groups[1].Value;
+        zone = named is "" or "UTC" ? null : TimeSpan.TryParse(named.TrimStart('+'), out TimeSpan offset) ? TimeZoneInfo.CreateCustomTimeZone(named, offset, null, null)
+            : TimeZoneInfo.TryFindSystemTimeZoneById(named, out TimeZoneInfo? known) ? known : throw faults.Fatal($"its times are in the zone {FileFaults.Quote(named)}, which this server does not know; save them as dates");
     }
 
     public int Line { get; private set; }
@@ -38,7 +45,7 @@ internal sealed class ParquetRows : IRows
     public int Count => fields.Length;
 
     public ReadOnlySpan<char> this[int column] =>
-        Line > 1 ? TypedCell.Text(Load(column).Value(row)) : fields[column].Name.StartsWith("__index_level_", StringComparison.Ordinal) ? "" : fields[column].Name.AsSpan().Trim();
+        Line > 1 ? TypedCell.Text(Local(Load(column).Value(row), fields[column])) : fields[column].Name.StartsWith("__index_level_", StringComparison.Ordinal) ? "" : fields[column].Name.AsSpan().Trim();
 
     public double? Number(int column) => Line > 1 ? Load(column).Number(row) : null;
 
@@ -76,6 +83,9 @@ internal sealed class ParquetRows : IRows
         group?.Dispose();
         (group, held) = (null, 0);
     }
+
+    private object? Local(object? value, DataField field) =>
+        zone is not null && value is DateTime time && field is DateTimeDataField { IsAdjustedToUTC: true } ? TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(time, DateTimeKind.Utc), zone) : value;
 
     private Column Load(int column) => columns[column] ??= Read(fields[column]);
 

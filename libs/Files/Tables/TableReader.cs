@@ -6,6 +6,8 @@ internal sealed record Row(int Line, string[] Cells, double?[] Numbers)
 {
     public int Width => Cells.Length;
 
+    public bool[] Percentages { get; init; } = [];
+
     /// <summary>Good for telling what a row is, but not for its figures: it does not know the file's decimal mark.</summary>
     public double? Glance(int column) => column >= Width ? null : Numbers[column] ?? (NumberText.Parse(Cells[column], Cells[column].Contains('.') ? '.' : ',') is { IsNumber: true } number ? number.Value : null);
 }
@@ -61,7 +63,8 @@ internal sealed class TableReader : IDisposable
     {
         if (file.Separator is null && column < Width && (replayed is null ? rows.Number(column) : replayed.Numbers[column]) is { } typed)
         {
-            number = typed;
+            bool percentage = replayed?.Percentages[column] ?? rows.IsPercentage(column);
+            (number, SawPercentSign) = (percentage ? typed * percentScale : typed, SawPercentSign || percentage);
             return null;
         }
 
@@ -77,7 +80,7 @@ internal sealed class TableReader : IDisposable
         while (ahead.Count <= index && Advance() is > 0 and var width)
         {
             int[] columns = [.. Enumerable.Range(0, width)];
-            ahead.Add(new Row(rows.Line, [.. columns.Select(column => rows[column].ToString())], [.. columns.Select(rows.Number)]));
+            ahead.Add(new Row(rows.Line, [.. columns.Select(column => rows[column].ToString())], [.. columns.Select(rows.Number)]) { Percentages = [.. columns.Select(rows.IsPercentage)] });
         }
 
         return ahead.ElementAtOrDefault(index);

@@ -19,7 +19,7 @@ public static class TableWriter
     private const int SheetRows = 1 << 20, GroupCells = 1 << 20;
 
     /// <summary>These hold users' own labels, which stay text even where they look like numbers.</summary>
-    private static readonly string[] Labels = ["scenario", "plan", "policy", "product", "note"];
+    private static readonly string[] LabelColumns = ["scenario", "plan", "policy", "product", "note"];
 
     /// <summary>By the ending of a file's name; CSV for any other.</summary>
     public static TableFormat FormatOf(string name) => Path.GetExtension(name).ToLowerInvariant() switch { ".xlsx" => TableFormat.Xlsx, ".parquet" => TableFormat.Parquet, _ => TableFormat.Csv };
@@ -64,7 +64,7 @@ public static class TableWriter
         await book.FinishAsync();
 
         DataCell Cell(string text, int column) =>
-            text.Length == 0 ? default : NumberIn(text) is { } number && (!Labels.Contains(header[column]) || (text.Length < 16 && $"{number}" == text)) ? new DataCell(number) : new DataCell(text);
+            text.Length == 0 ? default : NumberIn(text) is { } number && (!LabelColumns.Contains(header[column]) || (text.Length < 16 && $"{number}" == text)) ? new DataCell(number) : new DataCell(text);
     }
 
     private static async Task WriteParquetAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
@@ -81,7 +81,7 @@ public static class TableWriter
                 rows.RemoveAt(0);
                 fields = [.. header.Select((name, column) => new DataField(
                     header.Take(column).Contains(name) ? $"{name}_{column + 1}" : name,
-                    Labels.Contains(name) || rows.Any(row => row[column].Length > 0 && NumberIn(row[column]) is null) ? typeof(string) : typeof(double?)))];
+                    LabelColumns.Contains(name) || rows.Any(row => row[column].Length > 0 && NumberIn(row[column]) is null) ? typeof(string) : typeof(double?)))];
                 writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
             }
 

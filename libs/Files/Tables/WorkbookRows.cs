@@ -1,11 +1,12 @@
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 
 namespace Nestor.Files.Tables;
 
 /// <summary>One sheet of an Excel workbook. A formula gives the value that was saved with it.</summary>
-internal sealed class WorkbookRows : IRows
+internal sealed partial class WorkbookRows : IRows
 {
     private readonly IExcelDataReader reader;
 
@@ -43,7 +44,7 @@ internal sealed class WorkbookRows : IRows
 
     /// <summary>
     /// A checked copy of an xlsx file. ExcelDataReader 3.6 gives an error cell as an empty one, which could pass for a default,
-    /// so the copy marks those as numbers. It then gives their text, such as #REF!.
+    /// so the copy marks those as numbers. It then gives their text, such as #REF!. A formula with no saved value becomes #CALC!.
     /// </summary>
     public static Stream WithErrorsAsText(ZipArchive workbook, FileFaults faults)
     {
@@ -69,6 +70,8 @@ internal sealed class WorkbookRows : IRows
 
     public double? Number(int column) => TypedCell.Number(reader.GetValue(column));
 
+    public bool IsPercentage(int column) => reader.GetNumberFormatString(column) is { } format && format.Contains('%') && !format.Contains("\"%") && !format.Contains("\\%");
+
     public bool Next()
     {
         Line++;
@@ -90,14 +93,26 @@ internal sealed class WorkbookRows : IRows
                 rest[at + 4] = (byte)'n';
             }
 
-            // The end is kept back, in case a mark starts in it.
-            kept = Math.Min(mark.Length, bytes.Length);
+            if (unmarkErrors && bytes.IndexOf("</f>"u8) >= 0)
+            {
+                foreach (Group formula in UnsavedFormula().Matches(Encoding.Latin1.GetString(bytes)).Select(match => match.Groups[1]))
+                {
+                    Encoding.Latin1.GetBytes((formula.Length < 13 ? "<v>#</v>" : "<v>#CALC!</v>").PadRight(formula.Length), bytes[formula.Index..]);
+                }
+            }
+
+            // The end is kept back, in case a cell starts in it.
+            kept = Math.Min(4096, bytes.Length);
             to.Write(bytes[..^kept]);
             bytes[^kept..].CopyTo(buffer);
         }
 
         to.Write(buffer, 0, kept);
     }
+
+    /// <summary>One whose value is empty text says that it is a string.</summary>
+    [GeneratedRegex("""<c(?![^<>]* t="str") [^<>]*>(<f[^<>]*>[^<]+</f>(<v ?/>|<v></v>)?)</c>""")]
+    private static partial Regex UnsavedFormula();
 
     /// <summary>Whether two of its first rows have a number, as a sheet of notes seldom does.</summary>
     private bool HasNumbers() =>

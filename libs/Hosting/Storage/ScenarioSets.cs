@@ -14,13 +14,14 @@ public static class ScenarioSets
 
     /// <summary>Returns the way to make a block of any of a slice's scenarios, generated or imported.</summary>
     /// <param name="spec">Resolved.</param>
-    public static async Task<Func<int[], ScenarioBlock>> OpenAsync(this IBlobStore blobs, ScenarioSlice slice, RunSpec spec, VectorWidth width, CancellationToken cancellation)
+    /// <param name="periods">In place of the annuity's term.</param>
+    public static async Task<Func<int[], ScenarioBlock>> OpenAsync(this IBlobStore blobs, ScenarioSlice slice, RunSpec spec, VectorWidth width, CancellationToken cancellation, int? periods = null)
     {
         Market market = spec.Market.ToMarket();
         Func<int, ObservedScenario>? observed = slice.Chunks.Count > 0 ? await blobs.ReadAsync(slice, cancellation) : null;
         return indices => observed is null
-            ? ScenarioBlock.Generate(market, spec.Seed, indices, spec.Annuity.Term, width)
-            : ScenarioBlock.Observe(market, indices, spec.Annuity.Term, observed);
+            ? ScenarioBlock.Generate(market, spec.Seed, indices, periods ?? spec.Annuity.Term, width)
+            : ScenarioBlock.Observe(market, indices, periods ?? spec.Annuity.Term, observed);
     }
 
     /// <summary>Fetches a slice's chunks, and returns the way to find a scenario in them by its index.</summary>

@@ -8,48 +8,61 @@ namespace Nestor.Quant.Annuities;
 /// </summary>
 internal readonly struct ContractRule
 {
-    private readonly Vector<double> withdrawn, promised, kept, netFee, baseLapse, slope, trigger, floor, cap;
-    private readonly bool ratchet;
+    private static readonly DynamicLapse Static = new(Floor: 1, Cap: 1);
 
+    private readonly Vector<double> withdrawn, promised, claims, cover, kept, rolled, survival, netFee, baseLapse, slope, trigger, floor, cap;
+    private readonly bool renews, ratchetsNext, tracksBalance, withinBalance;
+
+    [MethodImpl(AggressiveOptimization)]
     public ContractRule(Annuity contract, int period)
     {
-        DynamicLapse dynamic = contract.Lapse.Dynamic ?? new DynamicLapse(Floor: 1, Cap: 1);
-        withdrawn = new(period == 0 ? 0 : contract.WithdrawalRate);
-        promised = new(contract.Promised(period));
-        kept = new(1 - contract.GrossFee);
-        netFee = new(contract.NetFee);
-        baseLapse = new(contract.Lapse.BaseRate(period));
+        DynamicLapse dynamic = contract.Lapse.Dynamic ?? Static;
+        (withdrawn, promised, claims, cover) = (new(contract.Withdrawn(period)), new(contract.Promised(period)), new(contract.Claims(period)), new(contract.Cover(period)));
+        (kept, rolled, netFee) = (new(1 - contract.GrossFee), new(1 + contract.RollUp), new(contract.NetFee));
+        (survival, baseLapse) = (new(contract.Survival(period)), new(contract.BaseLapse(period)));
         (slope, trigger, floor, cap) = (new(dynamic.Slope), new(dynamic.Trigger), new(dynamic.Floor), new(dynamic.Cap));
-        ratchet = contract.Ratchet;
+        (renews, ratchetsNext, tracksBalance) = (contract.Renews(period), contract.RatchetsAt(period + 1), contract.TracksBalance);
+        withinBalance = tracksBalance && contract.WithinBalance;
     }
 
-    /// <summary>What the insurer pays at this date, net of its fee. Nothing is paid at issue.</summary>
+    /// <summary>What the insurer pays at this date, net of its fee. It is not counted at date 0.</summary>
     [MethodImpl(AggressiveInlining)]
     public Vector<double> CashFlow(in PolicyVector state) =>
-        Vector.MaxNative((promised * state.Guarantee) - state.Fund, Vector<double>.Zero) - (netFee * state.Fund);
+        Positive(Due(promised, state) - state.Fund) - (netFee * state.Fund) + (claims * Positive((tracksBalance ? state.Balance : cover * state.Guarantee) - state.Fund));
 
-    /// <summary>F⁺: the fund left after this date's withdrawal.</summary>
+    /// <summary>F⁺: the fund after this date's withdrawal or top-up.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Vector<double> Invested(in PolicyVector state) => Vector.MaxNative(state.Fund - (withdrawn * state.Guarantee), Vector<double>.Zero);
+    public Vector<double> Invested(in PolicyVector state) => renews ? Vector.MaxNative(state.Fund, state.Guarantee) : Positive(state.Fund - Due(withdrawn, state));
 
-    /// <summary>1 − q: the share of policies that stay until the next date.</summary>
+    /// <summary>The fund that the frozen-lapse delta bumps: with this date's withdrawal put back.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Vector<double> BeforeWithdrawal(in PolicyVector state) => renews ? Invested(state) : state.Fund;
+
+    /// <summary>After this date's withdrawal.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Vector<double> BalanceLeft(in PolicyVector state) => Positive(state.Balance - (withdrawn * state.Guarantee));
+
+    /// <summary>The share of policies that neither lapse nor die before the next date.</summary>
     [MethodImpl(AggressiveInlining)]
     public Vector<double> Persistence(in PolicyVector state)
     {
         // At F = 0 the ratio is infinite, even once every policy has gone, and the multiplier is at its floor.
         Vector<double> ratio = (state.Guarantee + new Vector<double>(1e-300)) / state.Fund;
         Vector<double> multiplier = Vector.MinNative(Vector.MaxNative(Vector<double>.One - (slope * (ratio - trigger)), floor), cap);
-        return Vector<double>.One - (baseLapse * multiplier);
+        return (Vector<double>.One - (baseLapse * multiplier)) * survival;
     }
 
     /// <summary>The state at the next date, given the index's growth until then.</summary>
     [MethodImpl(AggressiveInlining)]
     public PolicyVector Advance(in PolicyVector state, Vector<double> growth)
     {
-        Vector<double> stay = Persistence(state);
-        return Ratchet(Invested(state) * growth * kept * stay, state.Guarantee * stay);
+        Vector<double> stay = Persistence(state), fund = Invested(state) * growth * kept * stay, least = ratchetsNext ? fund : Vector<double>.Zero;
+        return new(fund, Vector.MaxNative(state.Guarantee * stay * rolled, least), Vector.MaxNative(BalanceLeft(state) * stay * rolled, least));
     }
 
     [MethodImpl(AggressiveInlining)]
-    public PolicyVector Ratchet(Vector<double> fund, Vector<double> guarantee) => new(fund, ratchet ? Vector.MaxNative(guarantee, fund) : guarantee);
+    private static Vector<double> Positive(Vector<double> amount) => Vector.MaxNative(amount, Vector<double>.Zero);
+
+    [MethodImpl(AggressiveInlining)]
+    private Vector<double> Due(Vector<double> share, in PolicyVector state) => withinBalance ? Vector.MinNative(share * state.Guarantee, state.Balance) : share * state.Guarantee;
 }

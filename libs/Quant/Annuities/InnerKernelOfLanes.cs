@@ -10,7 +10,7 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
     where V : unmanaged, ILanes<V>
 {
     private readonly PathStreams<V> streams = new();
-    private readonly GrowthSampler<V> sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, 1 - model.Contract.GrossFee);
+    private readonly GrowthSampler<V> sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, model.Contract.RelativeGrowth);
     private readonly PolicyLanes<V> policies = new(model, values);
     private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values) : null;
     private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways), mirrorGrowth = new(Batch.Steps * Batch.Ways);
@@ -18,7 +18,7 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
 
     // For each origin: its state scaled to about 1, which keeps any premium within the range of a float, and the
     // money that 1 then stands for in a path's result.
-    private double[] funds = [], guarantees = [], bumps = [], units = [];
+    private double[] funds = [], guarantees = [], bumps = [], balances = [], units = [];
 
     [MethodImpl(AggressiveOptimization)]
     public override void Simulate(Origins origins, int first, int samples, Span<SampleSums> sums, CancellationToken cancellation)
@@ -37,7 +37,7 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
     private int Pack(in Origins origins, int first, int end, ref int nextOrigin, ref int nextSample)
     {
         ReadOnlySpan<int> scenarios = origins.Scenarios;
-        ReadOnlySpan<double> markets = origins.MarketStates, fund = funds, guarantee = guarantees, bump = bumps;
+        ReadOnlySpan<double> markets = origins.MarketStates, fund = funds, guarantee = guarantees, bump = bumps, balance = model.Contract.TracksBalance ? balances : [];
         int* names = streams.Names, owners = (int*)laneOrigins.Start;
         float* states = policies.States, laneMarket = (float*)laneMarkets.Start;
         float least = values && !SkipsEmptyFunds ? -1 : 0;
@@ -49,6 +49,11 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
             {
                 PathStreams<V>.Name(names + lane, scenarios[origin], sample);
                 PolicyLanes<V>.Place(states + lane, invested, (float)guarantee[origin], (float)bump[origin]);
+                if (!balance.IsEmpty)
+                {
+                    PolicyLanes<V>.PlaceBalance(states + lane, (float)balance[origin]);
+                }
+
                 laneMarket[lane] = (float)markets[origin];
                 owners[lane++] = origin;
             }
@@ -69,20 +74,21 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
         int stride = Columns.Stride(origins.Policies.Count);
         if (units.Length < stride)
         {
-            (funds, guarantees, bumps, units) = (new double[stride], new double[stride], new double[stride], new double[stride]);
+            (funds, guarantees, bumps, balances, units) = (new double[stride], new double[stride], new double[stride], new double[stride], new double[stride]);
         }
 
         var rule = new ContractRule(model.Contract, origins.Period);
-        double discount = Math.Exp(-model.Market.Rate);
+        double discount = model.Discount;
         PolicyVector[] states = origins.Policies.Vectors;
-        Span<Vector<double>> fund = Columns.Vectors(funds), guarantee = Columns.Vectors(guarantees), bump = Columns.Vectors(bumps), unit = Columns.Vectors(units);
+        Span<Vector<double>> fund = Columns.Vectors(funds), guarantee = Columns.Vectors(guarantees), bump = Columns.Vectors(bumps), balance = Columns.Vectors(balances), unit = Columns.Vectors(units);
         for (int i = 0; i < states.Length; i++)
         {
             // The tiny terms keep 0/0 out of the scale and out of the kernel's G/F.
             Vector<double> size = states[i].Fund + states[i].Guarantee + new Vector<double>(1e-300), scale = Vector<double>.One / size;
             fund[i] = rule.Invested(states[i]) * scale;
             guarantee[i] = (states[i].Guarantee * scale) + new Vector<double>(1e-30);
-            bump[i] = model.Delta == DeltaKind.Total ? fund[i] : Vector.GreaterThan<double>(fund[i], Vector<double>.Zero) & (states[i].Fund * scale);
+            bump[i] = model.Delta == DeltaKind.Total ? fund[i] : Vector.GreaterThan<double>(fund[i], Vector<double>.Zero) & (rule.BeforeWithdrawal(states[i]) * scale);
+            balance[i] = rule.BalanceLeft(states[i]) * scale;
             unit[i] = size * discount * rule.Persistence(states[i]);
         }
     }

@@ -3,8 +3,8 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>
-/// <see cref="ContractRule"/> and its pathwise derivative, for a batch of paths in single precision. Lapses scale
-/// the fund and the guarantee alike, so those two are kept per surviving policy, and one weight carries both
+/// <see cref="ContractRule"/> and its pathwise derivative, for a batch of paths in single precision. Decrements scale
+/// the fund and the guarantee alike, so those are kept per surviving policy, and one weight carries both
 /// survival and discounting. A name with Bump is the derivative of its namesake in the log of the index.
 /// </summary>
 internal sealed unsafe class PolicyLanes<V>
@@ -17,31 +17,22 @@ internal sealed unsafe class PolicyLanes<V>
 
     // Rows of the buffer, each of Ways vectors.
     private const int Fund = 0, Guarantee = Ways, FundBump = 2 * Ways, GuaranteeBump = 3 * Ways;
-    private const int Weight = 4 * Ways, WeightBump = 5 * Ways, Value = 6 * Ways, Delta = 7 * Ways;
+    private const int Weight = 4 * Ways, WeightBump = 5 * Ways, Value = 6 * Ways, Delta = 7 * Ways, Balance = 8 * Ways, BalanceBump = 9 * Ways;
 
-    private readonly LaneBuffer<V> rows = new(8 * Ways);
+    private readonly LaneBuffer<V> rows = new(10 * Ways);
     private readonly Annuity contract;
     private readonly DeltaKind kind;
-    private readonly double discount;
     private readonly DynamicLapse dynamic;
-    private readonly Date[] dates;
+    private readonly KernelDate[] dates;
     private readonly Stepper stepper;
 
     public PolicyLanes(PricingModel model, bool values)
     {
         contract = model.Contract;
         kind = model.Delta;
-        discount = Math.Exp(-model.Market.Rate);
         dynamic = contract.Lapse.Dynamic ?? new DynamicLapse();
-        dates = [.. Enumerable.Range(0, contract.Term + 1).Select(t =>
-            new Date((float)-contract.Promised(t), (float)(-discount * contract.Lapse.BaseRate(t)), (float)(discount * (1 - contract.Lapse.BaseRate(t)))))];
-        stepper = (contract.Ratchet, values) switch
-        {
-            (true, true) => Specialise<On, On>(),
-            (true, false) => Specialise<On, Off>(),
-            (false, true) => Specialise<Off, On>(),
-            (false, false) => Specialise<Off, Off>(),
-        };
+        dates = KernelDate.AllOf(model);
+        stepper = values ? Specialise<On>() : Specialise<Off>();
     }
 
     private delegate void Stepper(V* growth, int period, int steps, int ways);
@@ -62,6 +53,9 @@ internal sealed unsafe class PolicyLanes<V>
         lane[FundBump * V.Count] = bump;
     }
 
+    [MethodImpl(AggressiveInlining)]
+    public static void PlaceBalance(float* lane, float balance) => lane[Balance * V.Count] = balance;
+
     /// <summary>Readies the first <paramref name="ways"/> vectors, once all their lanes are placed.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Start(int ways)
@@ -69,7 +63,7 @@ internal sealed unsafe class PolicyLanes<V>
         for (V* p = rows.Start, end = p + ways; p < end; p++)
         {
             p[Weight] = 1f;
-            p[GuaranteeBump] = p[WeightBump] = p[Value] = p[Delta] = 0f;
+            p[GuaranteeBump] = p[BalanceBump] = p[WeightBump] = p[Value] = p[Delta] = 0f;
         }
     }
 
@@ -89,51 +83,102 @@ internal sealed unsafe class PolicyLanes<V>
         }
     }
 
-    private Stepper Specialise<TRatchet, TValue>()
-        where TRatchet : struct, IFeature
+    private Stepper Specialise<TValue>()
         where TValue : struct, IFeature =>
-        contract.Lapse.Dynamic is null ? Step<TRatchet, TValue, Off, Off>
-        : kind == DeltaKind.Total ? Step<TRatchet, TValue, On, On>
-        : Step<TRatchet, TValue, On, Off>;
+        contract.TracksBalance ? Specialise<TValue, On, On, On, On>()
+        : (contract.Ratchet || contract.Rider == Rider.Gmab, contract.AlwaysRatchets && contract.Rider != Rider.Gmab, contract.DeathBenefit) switch
+        {
+            (false, _, false) => Specialise<TValue, Off, Off, Off, Off>(),
+            (false, _, true) => Specialise<TValue, Off, Off, On, Off>(),
+            (true, true, false) => Specialise<TValue, On, Off, Off, Off>(),
+            (true, _, false) => Specialise<TValue, On, On, Off, Off>(),
+            (true, _, true) => Specialise<TValue, On, On, On, Off>(),
+        };
 
-    [MethodImpl(AggressiveOptimization)]
-    private void Step<TRatchet, TValue, TDynamicLapse, TLapseResponse>(V* growth, int period, int steps, int ways)
-        where TRatchet : struct, IFeature
+    private Stepper Specialise<TValue, TRatchet, TDated, TDeath, TBalance>()
         where TValue : struct, IFeature
+        where TRatchet : struct, IFeature
+        where TDated : struct, IFeature
+        where TDeath : struct, IFeature
+        where TBalance : struct, IFeature =>
+        contract.Lapse.Dynamic is null ? Step<TValue, TRatchet, TDated, TDeath, TBalance, Off, Off>
+        : kind == DeltaKind.Total ? Step<TValue, TRatchet, TDated, TDeath, TBalance, On, On>
+        : Step<TValue, TRatchet, TDated, TDeath, TBalance, On, Off>;
+
+    /// <typeparam name="TDated">Whether ratchets and top-ups fall on some dates only.</typeparam>
+    [MethodImpl(AggressiveOptimization)]
+    private void Step<TValue, TRatchet, TDated, TDeath, TBalance, TDynamicLapse, TLapseResponse>(V* growth, int period, int steps, int ways)
+        where TValue : struct, IFeature
+        where TRatchet : struct, IFeature
+        where TDated : struct, IFeature
+        where TDeath : struct, IFeature
+        where TBalance : struct, IFeature
         where TDynamicLapse : struct, IFeature
         where TLapseResponse : struct, IFeature
     {
         V* first = rows.Start;
-        V minusFee = (float)-contract.NetFee, zero = 0f, oneStep = (float)discount;
+        V minusFee = (float)-contract.NetFee, zero = 0f, overdraft = contract.WithinBalance ? 0 : 1e30f;
         V minusSlope = (float)-dynamic.Slope, intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
         V floor = (float)dynamic.Floor, cap = (float)dynamic.Cap;
-        fixed (Date* start = &dates[period + 1])
+        fixed (KernelDate* start = &dates[period + 1])
         {
-            for (Date* from = start, end = start + steps; from < end; from += Stride, growth += Stride * ways)
+            for (KernelDate* from = start, end = start + steps; from < end; from += Stride, growth += Stride * ways)
             {
-                Date* to = from + Stride < end ? from + Stride : end;
+                KernelDate* to = from + Stride < end ? from + Stride : end;
                 for (nint way = 0; way < ways; way++)
                 {
                     V* p = first + way, factor = growth + way;
                     V invested = p[Fund], investedBump = p[FundBump], guarantee = p[Guarantee], guaranteeBump = p[GuaranteeBump];
                     V weight = p[Weight], weightBump = p[WeightBump], value = p[Value], delta = p[Delta];
-                    for (Date* date = from; date < to; date++, factor += ways)
+                    V balance = TBalance.IsOn ? p[Balance] : zero, balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
+                    for (KernelDate* date = from; date < to; date++, factor += ways)
                     {
-                        V fund = invested * *factor, fundBump = investedBump * *factor, leftBump = fundBump;
+                        V fund = invested * *factor, fundBump = investedBump * *factor;
                         V minusPromised = date->MinusPromised;
-                        if (TRatchet.IsOn)
+                        if (TRatchet.IsOn && (!TDated.IsOn || date->Ratchets))
                         {
                             guaranteeBump = V.IfGreater(fund, guarantee, fundBump, guaranteeBump);
                             guarantee = V.Max(guarantee, fund);
-                            leftBump = V.Fma(guaranteeBump, minusPromised, fundBump);
+                            if (TBalance.IsOn)
+                            {
+                                balanceBump = V.IfGreater(fund, balance, fundBump, balanceBump);
+                                balance = V.Max(balance, fund);
+                            }
                         }
 
-                        V left = V.Fma(guarantee, minusPromised, fund);
+                        V left = V.Fma(guarantee, minusPromised, fund), leftBump = TRatchet.IsOn ? V.Fma(guaranteeBump, minusPromised, fundBump) : fundBump;
+                        if (TBalance.IsOn)
+                        {
+                            V least = fund - balance - overdraft;
+                            leftBump = V.IfGreater(least, left, fundBump - balanceBump, leftBump);
+                            left = V.Max(left, least);
+                        }
+
                         invested = V.Max(left, zero);
                         investedBump = V.IfGreater(left, zero, leftBump, zero);
-                        V cash = V.Fma(fund, minusFee, invested - left);
+                        V cash = V.Fma(fund, minusFee, invested - left), cashBump = V.Fma(fundBump, minusFee, investedBump - leftBump);
+                        if (TDeath.IsOn)
+                        {
+                            V cover = date->Cover, claims = date->Claims, gap = (TBalance.IsOn ? balance : cover * guarantee) - fund;
+                            V gapBump = (TBalance.IsOn ? balanceBump : TRatchet.IsOn ? guaranteeBump : zero) - fundBump;
+                            cash = V.Fma(V.Max(gap, zero), claims, cash);
+                            cashBump = V.Fma(V.IfGreater(gap, zero, gapBump, zero), claims, cashBump);
+                        }
+
+                        if (TBalance.IsOn)
+                        {
+                            balance = V.Fma(guarantee, minusPromised, balance);
+                            balanceBump = V.IfGreater(balance, zero, V.Fma(guaranteeBump, minusPromised, balanceBump), zero);
+                            balance = V.Max(balance, zero);
+                        }
+                        else if (TDated.IsOn && date->Renews)
+                        {
+                            invested = guarantee;
+                            investedBump = guaranteeBump;
+                        }
+
                         value = TValue.IsOn ? V.Fma(weight, cash, value) : zero;
-                        delta = V.Fma(weight, V.Fma(fundBump, minusFee, investedBump - leftBump), delta);
+                        delta = V.Fma(weight, cashBump, delta);
 
                         V stay = date->StaticStay;
                         if (TDynamicLapse.IsOn)
@@ -142,7 +187,7 @@ internal sealed unsafe class PolicyLanes<V>
                             V inverse = TLapseResponse.IsOn ? (V)1f / fund : zero;
                             V ratio = TLapseResponse.IsOn ? guarantee * inverse : guarantee / fund;
                             V raw = V.Fma(ratio, minusSlope, intercept), minusLapse = date->MinusLapse;
-                            stay = V.Fma(V.Min(V.Max(raw, floor), cap), minusLapse, oneStep);
+                            stay = V.Fma(V.Min(V.Max(raw, floor), cap), minusLapse, date->Alive);
                             if (TLapseResponse.IsOn)
                             {
                                 V rawBump = (guaranteeBump - (ratio * fundBump)) * inverse * minusSlope;
@@ -163,11 +208,13 @@ internal sealed unsafe class PolicyLanes<V>
                     p[WeightBump] = weightBump;
                     p[Value] = value;
                     p[Delta] = delta;
+                    if (TBalance.IsOn)
+                    {
+                        p[Balance] = balance;
+                        p[BalanceBump] = balanceBump;
+                    }
                 }
             }
         }
     }
-
-    /// <summary>The rates at a date, with a period's discount in those of lapse.</summary>
-    private readonly record struct Date(float MinusPromised, float MinusLapse, float StaticStay);
 }

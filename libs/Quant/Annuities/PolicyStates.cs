@@ -6,15 +6,17 @@ namespace Nestor.Quant.Annuities;
 /// <summary>A contract at a date.</summary>
 /// <param name="Fund">F, before that date's withdrawal.</param>
 /// <param name="Guarantee">G, after that date's ratchet.</param>
-public readonly record struct PolicyState(double Fund, double Guarantee);
+public readonly record struct PolicyState(double Fund, double Guarantee)
+{
+    /// <summary>B, what is left to withdraw, before that date's withdrawal. It counts only where the contract tracks it.</summary>
+    public double Balance { get; init; }
+}
 
 /// <summary>A <see cref="PolicyState"/> in each lane.</summary>
-internal readonly record struct PolicyVector(Vector<double> Fund, Vector<double> Guarantee)
+internal readonly record struct PolicyVector(Vector<double> Fund, Vector<double> Guarantee, Vector<double> Balance)
 {
-    public PolicyState First => new(Fund[0], Guarantee[0]);
-
     [MethodImpl(AggressiveInlining)]
-    public static PolicyVector All(PolicyState state) => new(new(state.Fund), new(state.Guarantee));
+    public static PolicyVector All(PolicyState state) => new(new(state.Fund), new(state.Guarantee), new(state.Balance));
 }
 
 /// <summary>One contract's state in each of some scenarios, at one date.</summary>
@@ -36,7 +38,7 @@ public sealed class PolicyStates
         get
         {
             var (vector, lane) = Math.DivRem(scenario, Vector<double>.Count);
-            return new PolicyState(Vectors[vector].Fund[lane], Vectors[vector].Guarantee[lane]);
+            return new PolicyState(Vectors[vector].Fund[lane], Vectors[vector].Guarantee[lane]) { Balance = Vectors[vector].Balance[lane] };
         }
     }
 }

@@ -22,6 +22,7 @@ public enum Purpose
     Adaptation = 16,
     Economy = 17,
     RandomPlans = 18,
+    NoiseSigns = 19,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

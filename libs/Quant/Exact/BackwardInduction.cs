@@ -14,23 +14,25 @@ internal sealed class BackwardInduction
     private readonly bool lapseResponds;
     private readonly LogGrid grid;
     private readonly NormalConvolution[] convolutions;
-    private readonly Point[] points;
+    private readonly double discount;
 
     /// <summary>The grid's index of the first node that any convolution reads.</summary>
     private readonly int firstNode;
     private readonly double[] payoff;
     private readonly double[] payoffBump;
 
-    public BackwardInduction(Annuity contract, LognormalMarket market, DeltaKind kind, LogGrid grid)
+    /// <summary>Most dates have the same kinks as the one after.</summary>
+    private (Shape Shape, Point[] Points)? last;
+
+    public BackwardInduction(PricingModel model, LogGrid grid)
     {
-        (this.contract, this.market, this.grid) = (contract, market, grid);
-        lapseResponds = kind == DeltaKind.Total;
-        double fee = Math.Log(1 - contract.GrossFee);
+        (contract, market, discount, this.grid) = (model.Contract, (LognormalMarket)model.Market, model.Discount, grid);
+        lapseResponds = model.Delta == DeltaKind.Total;
+        double fee = Math.Log(contract.RelativeGrowth);
         convolutions = [.. market.Regimes.Select(r => new NormalConvolution(r.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + fee, r.Volatility, grid.Step))];
         firstNode = convolutions.Min(c => c.FirstOffset);
         payoff = new double[grid.Nodes + convolutions.Max(c => c.LastOffset) - firstNode];
         payoffBump = new double[payoff.Length];
-        points = [.. Quadrature()];
     }
 
     /// <summary>The tables at [date][regime of the period just ended], for dates before the term.</summary>
@@ -39,23 +41,24 @@ internal sealed class BackwardInduction
         int term = contract.Term, regimes = convolutions.Length;
         var slices = new GridSlice[term][];
         double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])], deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
-        double discount = Math.Exp(-market.Rate), depleted = 0;
+        double[] depleted = new double[regimes];
         var empty = PolicyVector.All(new PolicyState(0, 1));
         for (int t = term - 1; t >= 0; t--)
         {
             cancellation.ThrowIfCancellationRequested();
+            var rule = new ContractRule(contract, t + 1);
             for (int next = 0; next < regimes; next++)
             {
-                Evaluate(t + 1, t + 1 < term ? slices[t + 1][next] : null);
+                GridSlice? later = t + 1 < term ? slices[t + 1][next] : null;
+                Evaluate(t + 1, later);
                 int start = convolutions[next].FirstOffset - firstNode;
                 convolutions[next].Apply(payoff.AsSpan(start), values[next]);
                 convolutions[next].Apply(payoffBump.AsSpan(start), deltas[next]);
+                depleted[next] = discount * (rule.CashFlow(empty)[0] + (later is null ? 0 : rule.Persistence(empty)[0] * grid.Locate(rule.Invested(empty)[0]).Value(later)));
             }
 
-            var rule = new ContractRule(contract, t + 1);
-            depleted = discount * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * depleted));
-            slices[t] = [.. Enumerable.Range(0, regimes).Select(regime =>
-                new GridSlice(Mix(values, market.Predict(regime), discount), Mix(deltas, market.Predict(regime), discount), depleted))];
+            slices[t] = [.. Enumerable.Range(0, regimes).Select(regime => market.Predict(regime)).Select(chance =>
+                new GridSlice(Mix(values, chance, discount), Mix(deltas, chance, discount), depleted[0] + (chance * (depleted[^1] - depleted[0]))))];
         }
 
         return slices;
@@ -81,12 +84,14 @@ internal sealed class BackwardInduction
         Array.Clear(payoff);
         Array.Clear(payoffBump);
         var rule = new ContractRule(contract, period);
-        double promised = contract.Promised(period), fee = contract.NetFee, baseLapse = contract.Lapse.BaseRate(period);
-        foreach (ref readonly Point point in points.AsSpan())
+        double promised = contract.Promised(period), fee = contract.NetFee, baseLapse = contract.BaseLapse(period) * contract.Survival(period), claims = contract.Claims(period), cover = contract.Cover(period);
+        var shape = new Shape(contract.RatchetsAt(period), contract.Renews(period), contract.Withdrawn(period), contract.DeathBenefit ? cover : 1);
+        last = last?.Shape == shape ? last : (shape, [.. Quadrature(shape, rule)]);
+        foreach (ref readonly Point point in last!.Value.Points.AsSpan())
         {
             var (fund, guarantee) = point.State;
             var state = PolicyVector.All(point.State);
-            double value = rule.CashFlow(state)[0], bump = -fund * (fee + (fund < promised * guarantee ? 1 : 0));
+            double value = rule.CashFlow(state)[0], bump = -fund * (fee + (fund < promised * guarantee ? 1 : 0) + (fund < cover * guarantee ? claims : 0));
             if (later is not null)
             {
                 double stay = rule.Persistence(state)[0], next = guarantee * point.Next.Value(later);
@@ -101,9 +106,9 @@ internal sealed class BackwardInduction
     }
 
     /// <summary>A node stands for its cell, unless a kink lies in it: then each side of the kink is averaged by Gauss's rule.</summary>
-    private IEnumerable<Point> Quadrature()
+    private IEnumerable<Point> Quadrature(Shape shape, ContractRule rule)
     {
-        double[] ratios = [1, contract.WithdrawalRate, .. (contract.Lapse.Dynamic?.Bounds() ?? []).Select(bound => 1 / bound)];
+        double[] ratios = [1, shape.Withdrawn, shape.Cover, .. (contract.Lapse.Dynamic?.Bounds() ?? []).Select(bound => 1 / bound)];
         double[] kinks = [.. ratios.Where(ratio => ratio > 0).Select(ratio => Math.Log(ratio)).Distinct().Order()];
         for (int node = 0; node < payoff.Length; node++)
         {
@@ -111,27 +116,29 @@ internal sealed class BackwardInduction
             double[] edges = [from, .. Array.FindAll(kinks, kink => kink > from && kink < to), to];
             if (edges.Length == 2)
             {
-                yield return PointAt(node, centre, 1);
+                yield return PointAt(shape, rule, node, centre, 1);
                 continue;
             }
 
             for (int i = 1; i < edges.Length; i++)
             {
                 double half = (edges[i] - edges[i - 1]) / 2;
-                yield return PointAt(node, edges[i] - half - (half / Math.Sqrt(3)), half / grid.Step);
-                yield return PointAt(node, edges[i] - half + (half / Math.Sqrt(3)), half / grid.Step);
+                yield return PointAt(shape, rule, node, edges[i] - half - (half / Math.Sqrt(3)), half / grid.Step);
+                yield return PointAt(shape, rule, node, edges[i] - half + (half / Math.Sqrt(3)), half / grid.Step);
             }
         }
     }
 
-    private Point PointAt(int node, double z, double weight)
+    private Point PointAt(Shape shape, in ContractRule rule, int node, double z, double weight)
     {
-        var rule = new ContractRule(contract, period: 1);
-        PolicyState state = rule.Ratchet(new(Math.Exp(z)), new(1)).First;
+        var state = new PolicyState(Math.Exp(z), shape.Ratchets ? Math.Max(Math.Exp(z), 1) : 1);
         double invested = rule.Invested(PolicyVector.All(state))[0];
         double elasticity = lapseResponds ? contract.Lapse.Dynamic?.Elasticity(state.Fund, state.Guarantee) ?? 0 : 0;
-        return new Point(node, weight, state, grid.Locate(invested / state.Guarantee), invested > 0 ? state.Fund / invested : 0, elasticity);
+        return new Point(node, weight, state, grid.Locate(invested / state.Guarantee), invested > 0 && !shape.Renews ? state.Fund / invested : 0, elasticity);
     }
+
+    /// <summary>What decides a date's kinks and next states.</summary>
+    private readonly record struct Shape(bool Ratchets, bool Renews, double Withdrawn, double Cover);
 
     /// <param name="Leverage">F/F⁺, which turns a derivative in ln F⁺ into one in ln F.</param>
     private readonly record struct Point(int Node, double Weight, PolicyState State, Stencil Next, double Leverage, double LapseElasticity);

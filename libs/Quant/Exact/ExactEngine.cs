@@ -18,11 +18,11 @@ public sealed class ExactEngine : ILiabilityModel
 
     public ExactEngine(PricingModel model, CancellationToken cancellation = default)
     {
-        var market = model.Market as LognormalMarket ?? throw new ArgumentException("The exact engine needs normal log returns.", nameof(model));
+        var market = model.Market is LognormalMarket lognormal && !model.Contract.TracksBalance ? lognormal : throw new ArgumentException("The exact engine needs normal log returns, and a state of two numbers.", nameof(model));
         contract = model.Contract;
         kind = model.Delta;
         grid = LogGrid.For(model.Contract, market);
-        slices = new BackwardInduction(contract, market, kind, grid).Run(cancellation);
+        slices = new BackwardInduction(model, grid).Run(cancellation);
     }
 
     public int Estimates => 1;
@@ -41,7 +41,7 @@ public sealed class ExactEngine : ILiabilityModel
             ref readonly PolicyVector state = ref origins.Policies.Vectors[first / Vector<double>.Count];
             Vector<double> invested = rule.Invested(state), scale = state.Guarantee * rule.Persistence(state);
             (invested / state.Guarantee).CopyTo(ratios);
-            (kind == DeltaKind.FrozenLapse ? scale * state.Fund / invested : scale).CopyTo(scales);
+            (kind == DeltaKind.FrozenLapse ? scale * rule.BeforeWithdrawal(state) / invested : scale).CopyTo(scales);
             for (int lane = 0, i = first; lane < ratios.Length && i < origins.Scenarios.Length; lane++, i++)
             {
                 Stencil stencil = ratios[lane] > 0 ? grid.Locate(ratios[lane]) : new Stencil(Stencil.Below, 0);

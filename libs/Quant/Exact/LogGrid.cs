@@ -18,15 +18,19 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
     public static LogGrid For(Annuity contract, LognormalMarket market)
     {
         double widest = market.Regimes.Max(r => r.Volatility), narrowest = market.Regimes.Min(r => r.Volatility);
-        double drift = Math.Abs(market.Rate) - Math.Log(1 - contract.GrossFee) + (widest * widest / 2);
+        double drift = Math.Abs(market.Rate) - Math.Log(contract.RelativeGrowth) + (widest * widest / 2);
         double onePeriod = (Reach * widest) + drift + 0.05;
         double wholeTerm = (5 * widest * Math.Sqrt(contract.Term)) + (drift * contract.Term) + onePeriod;
 
         // The lapse multiplier must be at its bound beyond the grid, or so close to its limit as not to matter.
         double[] bounds = contract.Lapse.Dynamic?.Bounds() ?? [1, 1];
         double below = -Math.Log(Math.Max(bounds[0], 1)), above = -Math.Log(Math.Clamp(bounds[1], 1e-4, 1));
-        double lowest = contract.WithdrawalRate > 0 ? Math.Min(Math.Log(contract.WithdrawalRate), below) - onePeriod : below - wholeTerm;
-        double highest = contract.Ratchet ? onePeriod : above + wholeTerm + Math.Log(1 + (contract.WithdrawalRate * contract.Term));
+
+        // The last of a balance may be far less than a withdrawal, and once it is gone nothing empties a small fund.
+        double least = Enumerable.Range(1, contract.Term).Select(contract.Cover).Where(left => left > 1e-4 * contract.WithdrawalRate).Append(contract.WithdrawalRate).Min();
+        double lowest = least > 0 ? Math.Min(Math.Log(least) - onePeriod, below - (contract.HasBalance ? wholeTerm : onePeriod)) : below - wholeTerm;
+        lowest = contract.HasBalance && least > 0 ? Math.Min(lowest, Math.Log(contract.WithdrawalRate) - wholeTerm) : lowest;
+        double highest = contract.AlwaysRatchets ? onePeriod : above + wholeTerm + Math.Log(1 + (contract.WithdrawalRate * contract.Term));
         (lowest, highest) = (Math.Max(lowest, -Farthest), Math.Min(highest, Farthest));
 
         double mostNodes = Math.Min(40_000, MostValues / (contract.Term * market.Regimes.Count));

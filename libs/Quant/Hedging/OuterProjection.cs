@@ -18,7 +18,7 @@ public static class OuterProjection
     public static HedgeLedger Losses(PricingModel model, ScenarioBlock block, IDeltaSource? hedge, double cost)
     {
         var ledger = new HedgeLedger(block.Count, hedge?.Estimates ?? 0, model.Market.Rate, cost);
-        var states = new PolicyStates(block.Count, model.Contract.AtIssue);
+        var states = new PolicyStates(block.Count, model.Contract.AtStart);
         for (int t = 0; t < model.Contract.Term; t++)
         {
             hedge?.Fill(new Origins(t, block.Indices, states, block.States(t)), ledger.Deltas);
@@ -33,7 +33,7 @@ public static class OuterProjection
     public static List<TracedPeriod> Trace(PricingModel model, ScenarioBlock block, IDeltaSource? hedge, int firstPeriod, int periods)
     {
         var scratch = new HedgeLedger(1, hedge?.Estimates ?? 0, model.Market.Rate, 0);
-        var states = new PolicyStates(1, model.Contract.AtIssue);
+        var states = new PolicyStates(1, model.Contract.AtStart);
         List<TracedPeriod> traced = [];
         for (int t = 0; t < firstPeriod + periods; t++)
         {

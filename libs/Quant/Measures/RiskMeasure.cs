@@ -49,6 +49,14 @@ public sealed record ValueAtRisk(double Level) : TailMeasure(Level)
 /// <summary>VaR + E(L − VaR)⁺ / (1 − α), also called the conditional tail expectation.</summary>
 public sealed record ConditionalValueAtRisk(double Level) : TailMeasure(Level)
 {
+    /// <summary>The scenarios that it is a weighted mean of. The one at the VaR may count in part.</summary>
+    public Dictionary<int, double> Weights(double[] losses)
+    {
+        int[] worst = Accuracy.Worst(losses, losses.Length - LossSample.Rank(Level, losses.Length) + 1);
+        double each = 1 / ((1 - Level) * losses.Length);
+        return worst.Index().ToDictionary(place => place.Item, place => place.Index < worst.Length - 1 ? each : 1 - (place.Index * each));
+    }
+
     public override Estimate Of(LossSample losses)
     {
         // VaR minimises this expression, so its own error has no first-order effect.

@@ -47,15 +47,14 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         }
     }
 
-    /// <summary>Nothing is left to chance, so the cash flows are simply added up.</summary>
+    /// <summary>Nothing is left to chance, so the cash flows are simply added up. A tracked balance is taken to be the scheduled one.</summary>
     private static double[] ValuesOfEmptyFund(PricingModel model)
     {
-        PolicyVector empty = PolicyVector.All(new PolicyState(0, 1));
         double[] values = new double[model.Contract.Term + 1];
         for (int t = model.Contract.Term; t > 0; t--)
         {
-            var rule = new ContractRule(model.Contract, t);
-            values[t - 1] = Math.Exp(-model.Market.Rate) * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * values[t]));
+            var (rule, empty) = (new ContractRule(model.Contract, t), PolicyVector.All(model.Contract.StateAt(t, 0, 1)));
+            values[t - 1] = model.Discount * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * values[t]));
         }
 
         return values;

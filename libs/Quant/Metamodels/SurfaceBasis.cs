@@ -42,7 +42,7 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
             ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
             Vector<double> invested = rule.Invested(state), stay = rule.Persistence(state);
             places[i] = axis.Place(invested / (state.Guarantee + new Vector<double>(1e-300)));
-            deltaUnits[i] = Vector.GreaterThan<double>(invested, Vector<double>.Zero) & ((model.Delta == DeltaKind.Total ? invested : state.Fund) * stay);
+            deltaUnits[i] = Vector.GreaterThan<double>(invested, Vector<double>.Zero) & ((model.Delta == DeltaKind.Total ? invested : rule.BeforeWithdrawal(state)) * stay);
             valueUnits[i] = (state.Guarantee + invested) * stay;
         }
 
@@ -61,16 +61,16 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
         public Moneyness(PricingModel model, int period)
         {
             Annuity contract = model.Contract;
-            double owed = 0, duration = 0, growth = model.Market.Rate + Math.Log(1 - contract.GrossFee);
-            for (int t = period + 1; t <= contract.Term; t++)
+            double owed = 0, duration = 0, growth = model.Market.Rate + Math.Log(contract.RelativeGrowth);
+            for (int t = period + 1; t <= contract.Term && (t == period + 1 || !contract.Renews(t - 1)); t++)
             {
-                double due = (contract.Promised(t) + 1e-9) * Math.Exp(-Math.Clamp(growth * (t - period), -30, 30));
+                double due = ((contract.Rider == Rider.Gmdb ? 1.0 / (contract.Term - period) : contract.Promised(t)) + 1e-9) * Math.Exp(-Math.Clamp(growth * (t - period), -30, 30));
                 (owed, duration) = (owed + due, duration + (due * (t - period)));
             }
 
             promised = new(owed);
             width = new(Math.Clamp(2 * model.Market.TypicalVolatility * Math.Sqrt(duration / owed), 0.01, 2));
-            top = contract.Ratchet ? Math.Max(1, contract.Premium / contract.Guarantee) : 0;
+            top = contract.AlwaysRatchets ? Math.Max(1, contract.Premium / contract.Guarantee) : 0;
             scale = Vector<double>.One;
             scale /= top > 0 ? Place(new(top)) : new(2);
         }

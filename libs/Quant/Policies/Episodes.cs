@@ -18,7 +18,7 @@ public sealed class Episodes : IDisposable
         : this(problem, block.Count)
     {
         Market market = problem.Model.Market;
-        var states = new PolicyStates(Count, problem.Model.Contract.AtIssue);
+        var states = new PolicyStates(Count, problem.Model.Contract.AtStart);
         double[] paid = new double[Columns.Stride(Count)], ones = [.. paid.Select(_ => 1.0)];
         double[]? filtered = problem.Withheld.HasFlag(Withheld.Regime) ? [.. paid.Select(_ => market.PriorState(0))] : null;
         this[0].Record(problem, new Origins(0, block.Indices, states, filtered ?? block.States(0)), ones);

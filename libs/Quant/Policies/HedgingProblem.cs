@@ -24,7 +24,7 @@ public sealed record HedgingProblem(PricingModel Model, ILiabilityModel Liabilit
     public int Term => Model.Contract.Term;
 
     /// <summary>The liability at issue.</summary>
-    public double IssueValue { get; } = Liability.At(0, Model.Contract.AtIssue, Model.Market.PriorState(0)).Value;
+    public double IssueValue { get; } = Liability.At(0, Model.Contract.AtStart, Model.Market.PriorState(0)).Value;
 
     /// <summary>Of a period's return, with a floor, so that it can serve as a unit.</summary>
     public double Volatility { get; } = Math.Max(Model.Market.TypicalVolatility, 0.002);

@@ -22,7 +22,8 @@ internal sealed class Trader(Model model, HedgingProblem problem, Policy policy)
         }
 
         AnnuitySpec annuity = model.Spec.Annuity;
-        var contract = new PolicyState(state!.HasFund ? state.Fund : annuity.Premium, state.HasGuarantee ? state.Guarantee : annuity.Guarantee);
+        PolicyState contract = problem.Model.Contract.StateAt(state!.Period, state.HasFund ? state.Fund : annuity.Premium, state.HasGuarantee ? state.Guarantee : annuity.Guarantee);
+        contract = state.HasBalance ? contract with { Balance = state.Balance } : contract;
         double? market = state.HasVariance ? state.Variance : state.HasRegime ? state.Regime - 1 : null;
         LiveDecision made = hedge.Decide(new LiveState(state.Period, contract, state.Period > 0 ? state.Growth : 1, market, state.HasHolding ? state.Holding : null, state.HasLoss ? state.Loss : null));
         return new Trade { Period = made.Period, Amount = made.Holding - made.Held, Holding = made.Holding, DollarDelta = made.Greeks.DollarDelta, Liability = made.Greeks.Value, Loss = made.Loss };
@@ -45,6 +46,7 @@ internal sealed class Trader(Model model, HedgingProblem problem, Policy policy)
             state.Period >= 0 && state.Period < problem.Term ? null : $"period: must be from 0 to {problem.Term - 1}, not {state.Period}",
             jumps && policy.Remembers ? $"period: must be {expected}, not {state.Period}: a recurrent policy needs every date from issue" : null,
             AfterIssue("fund", state.HasFund), AfterIssue("guarantee", state.HasGuarantee), AfterIssue("growth", state.HasGrowth),
+            problem.Model.Contract.TracksBalance ? AfterIssue("balance", state.HasBalance) ?? Between("balance", state.Balance, 0, MostMoney) : state.HasBalance ? "balance: is only for a contract that has both that and a ratchet" : null,
             OutOfTurn("holding", state.HasHolding), OutOfTurn("loss", state.HasLoss || policy is BandRule),
             Between("fund", state.Fund, 0, MostMoney), Between("guarantee", state.Guarantee, 0, MostMoney),
             Between("holding", state.Holding, -MostMoney, MostMoney), Between("loss", state.Loss, -MostMoney, MostMoney),

@@ -5,7 +5,7 @@ internal static class Backtests
     /// <summary>The intervals assume independent scenarios, and windows that overlap would make them several times too narrow.</summary>
     public static void Qualify(Run run)
     {
-        var (windows, term) = (run.Distribution.Scenarios, run.Spec.Annuity.Term);
+        var (windows, term) = (run.Distribution.Scenarios, run.Book?.Horizon ?? run.Spec.Annuity.Term);
         if (run.Spec.Scenarios.Backtest is not { } backtest || backtest.Step >= term || windows == 1)
         {
             return;

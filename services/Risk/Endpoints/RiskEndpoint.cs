@@ -6,9 +6,11 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Hosting.Events;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Quant;
 using Nestor.Risk.Annuities;
+using Nestor.Risk.Books;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Retirement;
 using Nestor.Risk.Runs;
@@ -16,8 +18,8 @@ using Nestor.Risk.Runs;
 namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
-    RunStore runs, RunIndex index, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, UnrecordedJobs jobs, Janitor janitor,
-    Plans plans, RunCancels cancels, Peers peers, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
+    RunStore runs, RunIndex index, SpecReading specs, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, UnrecordedJobs jobs, Janitor janitor,
+    Plans plans, RunCancels cancels, Peers peers, IBlobStore blobs, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
     : RiskService.RiskServiceBase
 {
     /// <summary>Proxies close a stream that stays quiet.</summary>
@@ -25,7 +27,7 @@ internal sealed class RiskEndpoint(
 
     public override async Task<CreateRunResponse> CreateRun(CreateRunRequest request, ServerCallContext context)
     {
-        CheckedSpec given = await intake.ResolveAsync(request.Spec, context.CancellationToken);
+        CheckedSpec given = await specs.ResolveAsync(request.Spec, context.CancellationToken);
         string user = Peers.UserOf(context);
 
         // The id follows from the request's, so the store's compare-and-swap is what makes a retry safe.
@@ -53,12 +55,12 @@ internal sealed class RiskEndpoint(
 
     public override async Task<CheckRunResponse> CheckRun(CheckRunRequest request, ServerCallContext context)
     {
-        CheckedSpec given = await intake.ResolveAsync(request.Spec, context.CancellationToken);
+        CheckedSpec given = await specs.ResolveAsync(request.Spec, context.CancellationToken);
         ResolvedSpec resolved = given.Resolved;
         RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
         IPlan plan = plans.Sketch(record);
-        var response = new CheckRunResponse { Spec = resolved.Spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps };
-        if (resolved.ProcedureChoice is { } choice)
+        var response = new CheckRunResponse { Spec = resolved.Spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps, Book = record.Run.Book };
+        if (given.ProcedureChoice is { } choice)
         {
             response.ProcedureChoice = choice;
         }
@@ -68,7 +70,7 @@ internal sealed class RiskEndpoint(
             RunSpec spec = resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec;
             double speed = spec.Retirement is not null ? KernelSpeed.OfPlans(spec, settings.VectorWidth)
                 : spec.Options is not null ? KernelSpeed.Measure(spec.ToPortfolio(), settings.VectorWidth)
-                : KernelSpeed.Measure(spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
+                : KernelSpeed.Measure(given.Book is { } book ? new BookProducts(spec).ModelOf(book.Policies.MaxBy(policy => policy.Remaining)!) : spec.ToPricingModel(), spec.Procedure.Standard?.ToSampling().Antithetic ?? true, settings.VectorWidth);
             response.Seconds = 0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 
@@ -97,6 +99,7 @@ internal sealed class RiskEndpoint(
         RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
         UsedScenarios used = RunScenarios.Of(record)?.Description ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no scenarios of an index of its own."));
         var wanted = new ComputeStatisticsRequest { Spec = record.Run.Spec, Scenarios = record.Scenarios };
+        wanted.Spec.Annuity.Term = used.Periods;
         ComputeStatisticsResponse found = await peers.CallAsync(
             Peers.Scenarios, invoker => new ScenarioStatisticsService.ScenarioStatisticsServiceClient(invoker).ComputeStatisticsAsync(wanted, cancellationToken: context.CancellationToken));
         return new DescribeScenariosResponse { Scenarios = used, Statistics = found.Statistics };
@@ -151,12 +154,23 @@ internal sealed class RiskEndpoint(
         }
     }
 
+    public override async Task StreamPolicies(StreamPoliciesRequest request, IServerStreamWriter<StreamPoliciesResponse> responseStream, ServerCallContext context)
+    {
+        RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
+        string results = record.PolicyResults.Length > 0 ? record.PolicyResults
+            : throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {record.View().State.ShortName()}")}."));
+        await foreach (List<BookPart> page in blobs.ReadPagesAsync<BookPart>(results, context.CancellationToken))
+        {
+            await responseStream.WriteAsync(new StreamPoliciesResponse { Policies = { page } }, context.CancellationToken);
+        }
+    }
+
     public override async Task<ReplayScenarioResponse> ReplayScenario(ReplayScenarioRequest request, ServerCallContext context)
     {
         RunRecord record = await WithLossesAsync(request.Id, context);
-        if (record.Run.Spec.Options is not null)
+        if (record.Run.Spec is { Options: not null } or { Book: not null })
         {
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} is of options, whose scenarios have one date and no hedge to replay."));
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} is of a book. Only the scenarios of one annuity can be replayed."));
         }
 
         int scenario = await losses.FindAsync(record, request.Scenario, context.CancellationToken);

@@ -108,7 +108,7 @@ internal static class LossReport
     private static IEnumerable<string> NoiseWarnings(Run run, int inner)
     {
         string field = $"procedure.{run.Spec.Procedure.KindCase.ShortName()}.{(run.Spec.Procedure.Standard is { HasInner: false } ? "budget" : "inner")}";
-        if (inner == 1)
+        if (inner == 1 && run.Book is null)
         {
             yield return "One inner path is too few to tell the bias from inner noise, and that bias can be several times the true figure. "
                 + $"Do not rely on these measures: raise {field}{(run.Spec.Procedure.Standard is { HasInner: false } ? "" : " to 1,000 or so")}.";
@@ -116,7 +116,7 @@ internal static class LossReport
 
         if (run.InnerNoiseShare > MostNoiseShare)
         {
-            yield return $"{inner:N0} inner paths are too few to tell the bias well: inner noise is {run.InnerNoiseShare * 100:0}% of the variance of the losses, "
+            yield return $"{inner:N0} inner path{(inner == 1 ? " is" : "s are")} too few to tell the bias well: inner noise is {run.InnerNoiseShare * 100:0}% of the variance of the losses, "
                 + $"and the true bias is larger than the estimate of it. Raise {field}.";
         }
 

@@ -17,7 +17,7 @@ internal static class KernelSpeed
         return Best(() =>
         {
             long before = kernel.PathSteps;
-            kernel.Simulate(new Origins(0, [0], new PolicyStates(1, model.Contract.AtIssue), [0]), 0, 2_000_000 / (model.Contract.Term + 20), [default], CancellationToken.None);
+            kernel.Simulate(new Origins(0, [0], new PolicyStates(1, model.Contract.AtStart), [0]), 0, 2_000_000 / (model.Contract.Term + 20), [default], CancellationToken.None);
             return kernel.PathSteps - before;
         });
     }

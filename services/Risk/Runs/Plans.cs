@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
+using Nestor.Risk.Books;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Policies;
 using Nestor.Risk.Portfolios;
@@ -16,7 +17,7 @@ namespace Nestor.Risk.Runs;
 internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, FitCalls fits, Peers peers, IServiceProvider services)
 {
     public async Task<IPlan> OpenAsync(RunRecord record, CancellationToken cancellation) =>
-        record.Run.Spec.Study is not null ? Sketch(record) : For(record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
+        record.Run.Spec.Study is not null ? Sketch(record) : For(record, record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
 
     /// <summary>Good for its cost and warnings, but not for computing: it has no chunks.</summary>
     public IPlan Sketch(RunRecord record)
@@ -24,15 +25,16 @@ internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls m
         RunSpec spec = record.Run.Spec;
         if (spec.Study is null)
         {
-            return For(spec, new ScenarioSource(record.Scenarios?.Count ?? spec.Scenarios?.Count ?? 0, null));
+            return For(record, spec, new ScenarioSource(record.Scenarios?.Count ?? spec.Scenarios?.Count ?? 0, null));
         }
 
         var study = new ResolvedSpec(spec);
-        return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
+        return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(record, each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
     }
 
-    private IPlan For(RunSpec spec, ScenarioSource scenarios) =>
+    private IPlan For(RunRecord record, RunSpec spec, ScenarioSource scenarios) =>
         spec.Retirement is not null ? new RetirementPlan(spec, peers, metamodels, blobs)
         : spec.Options is not null ? new PortfolioPlan(spec, losses, fits)
+        : spec.Book is not null ? new BookPlan(spec, record.PolicyTerms, scenarios, losses, blobs)
         : new AnnuityPlan(spec, scenarios, losses, metamodels, policies);
 }

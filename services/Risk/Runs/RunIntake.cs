@@ -6,60 +6,39 @@ using Nestor.Api.Text;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Markets;
-using Nestor.Risk.Portfolios;
+using Nestor.Risk.Books;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>A spec that has no faults, with what was read to complete it.</summary>
-internal sealed record CheckedSpec(ResolvedSpec Resolved)
-{
-    public IEnumerable<Input> Inputs { get; init; } = [];
-
-    public IEnumerable<string> Warnings { get; init; } = [];
-}
-
-/// <summary>Checks a spec against the file, the model and the device that it names, and makes the record of a run that has not started.</summary>
+/// <summary>Checks a spec against the scenarios, the model and the device that it names, and makes the record of a run that has not started.</summary>
 internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
 {
-    /// <summary>Puts the positions of a file into the spec, so that the rules see them and a run needs the file no more.</summary>
-    /// <exception cref="RpcException">INVALID_ARGUMENT, with every fault.</exception>
-    public async Task<CheckedSpec> ResolveAsync(RunSpec? spec, CancellationToken cancellation)
-    {
-        ResolvedSpec resolved = Refusing(new ResolvedSpec(spec ?? new RunSpec()), fault => fault);
-        if (resolved.Spec.Options is not { HasFile: true } options)
-        {
-            return new CheckedSpec(resolved);
-        }
-
-        PositionFile file = await PositionFile.OpenAsync(options, blobs, cancellation);
-        RunSpec listed = spec!.Clone();
-        listed.Options.Positions.Add(file.Positions());
-        listed.Options.ForgetFile();
-        return new CheckedSpec(Refusing(new ResolvedSpec(listed), file.Locate))
-        {
-            Inputs = [new Input { Name = options.File, Sha256 = options.Sha256.ToLowerInvariant(), Description = file.Description }],
-            Warnings = file.Warnings,
-        };
-    }
-
     public async Task<RunRecord> PrepareAsync(CheckedSpec given, CancellationToken cancellation)
     {
         ResolvedSpec resolved = given.Resolved;
         RunSpec spec = resolved.Spec;
         var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed, Inputs = { given.Inputs } };
         var record = new RunRecord { Run = run, Lease = new Lease() };
+        if (given.Book is { } book)
+        {
+            (run.Book, record.Policies) = (book.MakeUp, await blobs.PutEachAsync(book.Policies, cancellation));
+            record.PolicyTerms.Add(book.Policies.CountBy(policy => policy.Remaining).ToDictionary());
+        }
+
         List<string> warnings = [.. resolved.Warnings, .. given.Warnings];
-        Dictionary<(ScenariosSpec, int, TimeUnit), ScenarioSet> imported = [];
+        Dictionary<(ScenariosSpec, AnnuitySpec), ScenarioSet> imported = [];
         foreach (RunSpec each in resolved.Runs)
         {
             warnings.AddRange(await CheckModelsAsync(each, resolved.PlannedFor(each), cancellation));
             ScenarioSet? set = null;
             if (each.Scenarios is { HasCount: false } source)
             {
-                var key = (source.Clone(), each.Annuity.Term, each.Annuity.Period);
-                set = imported[key] = imported.GetValueOrDefault(key) ?? await peers.ImportAsync(source, each.Annuity, "scenarios.", cancellation);
+                var needs = new AnnuitySpec { Term = run.Book?.Horizon ?? each.Annuity.Term, Period = each.Annuity.Period };
+                var key = (source.Clone(), needs);
+                set = imported[key] = imported.GetValueOrDefault(key) ?? await peers.ImportAsync(source, needs, "scenarios.", cancellation);
                 Pin(source, set, spec.Scenarios);
                 var input = new Input { Name = source.SourceName(), Sha256 = source.Sha256, Description = set.Description + Filtering(set, each.Market) };
+                _ = spec.Book is null || set.Count <= Limits.BookScenarios ? 0 : throw FaultStatus.ToException(new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book"));
                 run.Inputs.Add(run.Inputs.Contains(input) ? [] : [input]);
                 warnings.AddRange([.. set.Warnings, .. Mismatches(set, each)]);
             }
@@ -68,7 +47,7 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
             record.CellScenarios.Add(spec.Study is null ? [] : [set?.Count ?? each.Scenarios?.Count ?? 0]);
         }
 
-        if (resolved.ProcedureChoice is { } choice)
+        if (given.ProcedureChoice is { } choice)
         {
             run.ProcedureChoice = choice;
         }
@@ -76,16 +55,6 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
         run.Warnings.Add(warnings.Concat(plans.Sketch(record).Warnings()).Distinct());
         run.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
         return record;
-    }
-
-    private static ResolvedSpec Refusing(ResolvedSpec resolved, Func<Fault, Fault> locate)
-    {
-        const string NoPaths = "is required: a service opens no paths, so upload the file and give its hash";
-        List<Fault> faults = [.. resolved.Faults.Select(locate)];
-        faults.AddRange(resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }) ? [new Fault("scenarios.sha256", NoPaths)] : []);
-        faults.AddRange(resolved.Spec.Options is { HasFile: true, HasSha256: false } ? [new Fault("options.sha256", NoPaths)] : []);
-        faults.AddRange(resolved.Spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true }) ? [new Fault("study.sweep", "cannot name a file of positions; list them")] : []);
-        return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
     }
 
     /// <summary>A set can be replaced, so a spec that is run again must say which it meant.</summary>

@@ -19,7 +19,7 @@ internal sealed record RunScenarios(string Identity, UsedScenarios Description)
         {
             Source = scenarios.SourceName() ?? $"{spec.Market.ModelCase.ShortName()}, seed {spec.Seed}",
             Count = record.Scenarios?.Count ?? scenarios.Count,
-            Periods = spec.Annuity.Term,
+            Periods = record.Run.Book?.Horizon ?? spec.Annuity.Term,
             Period = spec.Annuity.Period,
             RunId = record.Run.Id,
         };

@@ -19,7 +19,7 @@ internal sealed class RunStore(IRecordStore records)
     public Task NextEnd => ended.Task;
 
     public static byte[] Pack(RunRecord record) =>
-        Envelope.Pack(record, [record.Losses, record.UnhedgedLosses, record.Surface, record.Strategies?.Policy ?? "", .. record.Run.Inputs.Select(input => input.Sha256)], [record.Scenarios?.Manifest ?? ""]);
+        Envelope.Pack(record, [record.Losses, record.UnhedgedLosses, record.Surface, record.Policies, record.PolicyResults, record.Strategies?.Policy ?? "", .. record.Run.Inputs.Select(input => input.Sha256)], [record.Scenarios?.Manifest ?? ""]);
 
     public static RpcException NotFound(string id) => new(new Status(StatusCode.NotFound, $"There is no run '{Wording.Clip(id)}'."));
 

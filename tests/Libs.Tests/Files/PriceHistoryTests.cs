@@ -14,6 +14,7 @@ public class PriceHistoryTests
     [InlineData("observation_date,IDX\n2020-01-30,90\n2020-01-31,100\n2020-02-03,.\n2020-02-26,3\n2020-02-27,110\n2020-02-28,\n2020-03-27,4\n2020-03-29,4\n2020-03-30,5\n2020-03-31,99\n2020-04-01,50\n")]
     [InlineData("Data,Otwarcie,Zamkniecie\n2020-03-31,1,99\n2020-02-28,1,110\n2020-01-31,1,100\n")]
     [InlineData("Date,Price\n\"Mar 31, 2020\",\"9,900.00\"\n\"Feb 28, 2020\",\"11,000.00\"\n\"Jan 31, 2020\",\"10,000.00\"\n")]
+    [InlineData("Year,Month,Close\n2020,1,100\n2020,2,110\n2020,3,99\n")]
     [InlineData("2020.01,100\n2020.02,110\n2020.03,99\n")]
     public void Each_publisher_gives_the_same_returns(string text) => Assert.Equal([1.1, 0.9], Read(text).Growth, Close);
 

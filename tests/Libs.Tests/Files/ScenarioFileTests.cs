@@ -2,6 +2,7 @@ using System.Text;
 using Nestor.Files;
 using Nestor.Files.Scenarios;
 using Nestor.Files.Tables;
+using SpreadCheetah;
 
 namespace Nestor.Libs.Tests.Files;
 
@@ -90,12 +91,49 @@ public class ScenarioFileTests
     [InlineData(Wide, "1.01,", "#REF!,", ":1: column 2 must be a number")]
     [InlineData(Wide, Wide, "0.01,-0.02,0.03\n0.02,0.01,-0.04\n", ": it is not plain what figures such as 0.01, -0.02, 0.03 are; set kind to return or log_return")]
     [InlineData(Wide, Wide, "scenario,date,growth\n1,01/02/2020,1.01\n1,01/03/2020,1.02\n", ":2: dates such as '01/02/2020' could have the day or the month first; set dates")]
+    [InlineData(Wide, Wide, "scenario,period,cumulative return\n1,1,0.01\n", ": it is not plain what figures such as 0.01 are; set kind to return if each is of one period")]
+    [InlineData(Wide, Wide, "Monthly log returns\nscenario,period,return\n1,1,0.01\n", ": it is not plain what figures such as 0.01 are; set kind to log_return")]
+    [InlineData(Wide, Wide, "Scenario,Weight,Month 1,Month 2\n1,0.5,1.01,1.02\n", ":1: column 2 ('Weight') is not a period")]
+    [InlineData(Wide, Wide, "1,1,1.01\n1,2,1.02\n2,1,1.01\n2,2,0.99\n", ":1: this looks like a row for each scenario and period")]
     [InlineData(Wide, Wide, "", ":1: the file is empty")]
     [InlineData(Wide, Wide, "scenario,period,growth\n", ":1: there are no scenarios")]
     [InlineData(Wide, Wide, "PK\u0003\u0004", ": this zip or xlsx file is damaged")]
     [InlineData(Wide, Wide, "<!doctype html><html>", ": this is a web page")]
     public void A_fault_is_named_once_with_its_place(string text, string from, string to, string expected) =>
         Assert.StartsWith("s.csv" + expected, Assert.Single(Assert.Throws<BadFileException>(() => Read(text.Replace(from, to))).Faults));
+
+    [Theory]
+    [InlineData(",Scenario,1,2\n0,a,1.01,0.98\n1,b,0.97,1.02\n")]
+    [InlineData(",Month,Scen 1,Scen 2\n0,1,1.01,0.97\n1,2,0.98,1.02\n")]
+    [InlineData("Month,Date,Scen 1,Scen 2\n1,2020-01-31,1.01,0.97\n2,2020-02-29,0.98,1.02\n")]
+    [InlineData("path,t,ln(return)\n1,1,0.00995033\n1,2,-0.02020271\n2,1,-0.03045921\n2,2,0.01980263\n")]
+    public void Extra_labels_and_other_headings_change_nothing(string text)
+    {
+        using ScenarioFile file = Read(text);
+
+        Assert.Equal([1.01, 0.98, 0.97, 1.02], Rows(file).SelectMany(path => path), (a, b) => Math.Abs(a - b) < 1e-8);
+    }
+
+    [Fact]
+    public async Task A_workbook_s_percent_format_counts_and_a_formula_with_no_value_is_a_fault()
+    {
+        static async Task<byte[]> WorkbookAsync(Func<Spreadsheet, Cell> last)
+        {
+            using var file = new MemoryStream();
+            await using Spreadsheet book = await Spreadsheet.CreateNewAsync(file);
+            await book.StartWorksheetAsync("One");
+            await book.AddHeaderRowAsync(["scenario", "period", "Return %"]);
+            await book.AddRowAsync([new Cell(1), new Cell(1), last(book)]);
+            await book.FinishAsync();
+            return file.ToArray();
+        }
+
+        using ScenarioFile shown = Read(await WorkbookAsync(book => new Cell(0.02, book.AddStyle(new() { Format = SpreadCheetah.Styling.NumberFormat.Custom("0.00%") }))));
+        byte[] unsaved = await WorkbookAsync(_ => new Cell(new Formula("SUM(A1:B1)")));
+
+        Assert.Equal([1.02], Rows(shown).Single());
+        Assert.Equal("s.csv:2: column 3 must be a number, not '#CALC!'", Assert.Throws<BadFileException>(() => Read(unsaved)).Message);
+    }
 
     [Fact]
     public void Faults_come_together_until_there_are_too_many_to_read()
@@ -118,6 +156,7 @@ public class ScenarioFileTests
 
     [Theory]
     [InlineData("1,1.1,1.2,1.25\n1,1.05,1.15,1.3\n", "index levels")]
+    [InlineData("one,1.01,0.99\nAverage,0.99,1.01\n", "'Average' in s.csv is used as a scenario")]
     [InlineData("a,b,c,d\n1,1,1,1\n", "taken for a header")]
     [InlineData("1,0.01,0.02,0.005\n", "Are these returns?")]
     [InlineData("scenario,period,growth,regim\n1,1,1,1\n1,2,1,1\n1,3,1,1\n", "'regim' in s.csv is not used")]

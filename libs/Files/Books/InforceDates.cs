@@ -1,0 +1,93 @@
+using Nestor.Files.Tables;
+
+namespace Nestor.Files.Books;
+
+/// <summary>Turns an in-force file's dates into ages and periods, once all of them have shown how they are written.</summary>
+internal sealed class InforceDates(TableReader table, Headings header, InforceColumns columns, FileFaults faults, InforceSettings settings)
+{
+    private const double DaysInMonth = 365.25 / 12;
+    private static readonly InforceField[] Fields = [InforceField.BirthDate, InforceField.IssueDate, InforceField.MaturityDate, InforceField.AsOf];
+    private readonly DateOrder order = new(settings.Table);
+    private readonly Dictionary<string, DateText?> parsed = [];
+    private readonly List<DateText?> cells = [];
+    private readonly bool any = Fields.Any(field => columns[field].Length > 0);
+
+    public DateOnly? AsOf { get; private set; } = settings.AsOf;
+
+    public IEnumerable<string> Notes => order.Notes;
+
+    /// <summary>Of the table's row.</summary>
+    public void Read()
+    {
+        foreach (InforceField field in any ? Fields : [])
+        {
+            ReadOnlySpan<char> cell = columns[field] is [var column] ? table[column] : [];
+            if (!parsed.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out DateText? date))
+            {
+                date = parsed[cell.ToString()] = order.Observe(cell.ToString());
+            }
+
+            cells.Add(date);
+            if (date is null && !NumberText.IsMissing(cell))
+            {
+                faults.Add(table.Line, $"{header.Place(columns[field][0])} must be a date, not {FileFaults.Quote(cell)}");
+            }
+        }
+    }
+
+    /// <summary>Returns warnings.</summary>
+    public List<string> Apply(List<InforceRow> rows)
+    {
+        if (!any)
+        {
+            return [];
+        }
+
+        var own = rows.Select((row, i) => (row.Line, Date: Resolve(rows, i, InforceField.AsOf, DateTime.UtcNow.Year + 5))).Where(each => each.Date is not null).DistinctBy(each => each.Date).Take(2).ToList();
+        List<string> warnings = AsOf is not null && own.Any(each => each.Date != AsOf) ? [$"book.as_of is used in place of the valuation date in {faults.Name}, which differs."] : [];
+        DateOnly now = (AsOf ??= own switch
+        {
+            [var only] => only.Date,
+            [] => throw faults.Fatal(header.Line, "its dates need a valuation date; set book.as_of"),
+            _ => throw faults.Fatal(own[1].Line, $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on line {own[0].Line}; set book.as_of"),
+        })!.Value;
+        int[] disagreeing = [.. rows.Where((row, i) => !Apply(row, now, Resolve(rows, i, InforceField.BirthDate, now.Year), Resolve(rows, i, InforceField.IssueDate, now.Year + 1), Resolve(rows, i, InforceField.MaturityDate, now.Year + 89))).Select(row => row.Line)];
+        faults.ThrowIfAny();
+        return disagreeing.Length == 0 ? warnings : [.. warnings, $"In {faults.Name}, a duration, term or age disagrees with the dates on {RowLabels.Lines(disagreeing)}. The dates are used."];
+    }
+
+    /// <summary>Returns whether the row's own figures agree with its dates.</summary>
+    private bool Apply(InforceRow row, DateOnly now, DateOnly? birth, DateOnly? issue, DateOnly? maturity)
+    {
+        double? Periods(DateOnly? from, DateOnly? to) => (to?.DayNumber - from?.DayNumber) / DaysInMonth / settings.Months;
+        double? Years(DateOnly? to) => to is { } day && birth is { } born ? day.Year - born.Year + ((day.Month - born.Month + ((day.Day - born.Day) / 31.0)) / 12) : null;
+        double? elapsed = Periods(issue, now), remaining = Periods(now, maturity);
+        bool agree = !(elapsed - row[InforceField.Elapsed] is < -1.05 or > 1.05 && !InWholeUnits(InforceField.Elapsed, elapsed, row)) && !(remaining - row[InforceField.Remaining] is < -1.05 or > 1.05 && !InWholeUnits(InforceField.Remaining, remaining, row))
+            && !(Periods(issue, maturity) - row[InforceField.Term] is < -1.05 or > 1.05) && !(Years(now) - row[InforceField.Age] is < -1 or > 1) && !(Years(issue) - row[InforceField.IssueAge] is < -1 or > 1);
+
+        // A policy that has any time left has a period left, and one not yet issued stays so.
+        row[InforceField.Elapsed] = elapsed < 0 ? -1 : elapsed ?? row[InforceField.Elapsed];
+        row[InforceField.Remaining] = remaining > 0 ? Math.Max(remaining.Value, 1) : remaining ?? row[InforceField.Remaining];
+        (row[InforceField.IssueAge], row[InforceField.Age]) = birth is null ? (row[InforceField.IssueAge], row[InforceField.Age]) : (Years(issue), Years(now));
+        return agree;
+    }
+
+    /// <summary>A duration in whole years is right to within one.</summary>
+    private bool InWholeUnits(InforceField field, double? periods, InforceRow row) => Math.Abs((periods - row[field]) ?? 0) * settings.Months <= columns.Months[(int)field];
+
+    private DateOnly? Resolve(List<InforceRow> rows, int place, InforceField field, int latestYear)
+    {
+        if (cells[(Fields.Length * place) + (field - Fields[0])] is not { } date)
+        {
+            return null;
+        }
+
+        DateOnly? day = order.Doubt(date) is { } doubt ? throw faults.Fatal(rows[place].Line, doubt) : order.Resolve(date, latestYear);
+        if (day is null)
+        {
+            faults.Add(rows[place].Line, $"{header.Place(columns[field][0])} is a day that does not exist, or is outside 1600 to 2400");
+        }
+
+        return day;
+    }
+}

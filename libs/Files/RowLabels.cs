@@ -1,0 +1,20 @@
+using System.Globalization;
+
+namespace Nestor.Files;
+
+public static class RowLabels
+{
+    /// <summary>For a message.</summary>
+    public static string Lines(IReadOnlyList<int> lines) =>
+        $"line{(lines.Count == 1 ? "" : "s")} {string.Join(", ", lines.Order().Take(10))}{(lines.Count > 10 ? $" and {lines.Count - 10:N0} more" : "")}";
+
+    /// <summary>The places of some ids. Numbered ones, such as 7 or path_7, go in the order of their numbers.</summary>
+    /// <param name="alphabetical">Whether others are sorted too, or keep their order.</param>
+    internal static int[] Order(IReadOnlyList<string> ids, bool alphabetical)
+    {
+        int stem = ids[0].TrimEnd("0123456789".ToCharArray()) is var start && !double.TryParse(ids[0], out _) ? start.Length : 0;
+        decimal?[] numbers = [.. ids.Select(id => string.CompareOrdinal(id, 0, ids[0], 0, stem) == 0 && decimal.TryParse(id.AsSpan(stem), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal n) ? n : (decimal?)null)];
+        IEnumerable<int> order = Enumerable.Range(0, ids.Count);
+        return [.. !numbers.Contains(null) ? order.OrderBy(place => numbers[place]) : alphabetical ? order.OrderBy(place => ids[place], StringComparer.Ordinal) : order];
+    }
+}

@@ -1,0 +1,104 @@
+using Nestor.Api.Specs;
+using Nestor.Hosting.Storage;
+using Nestor.Quant.Books;
+using Nestor.Risk.Jobs;
+
+namespace Nestor.Risk.Books;
+
+/// <summary>A book in some scenarios, and where its deltas come from.</summary>
+/// <param name="Procedure">Null for no hedge.</param>
+internal sealed record BookRequest(RunSpec Spec, BookPolicy[] Policies, ProcedureSpec? Procedure, ScenarioSource Source)
+{
+    /// <summary>A date of one policy in one scenario, and a date of its grid, take about as long as this many path steps.</summary>
+    private const double OuterWork = 25, GridWork = 2e6;
+
+    /// <summary>Places in the source, in rising order; null for all.</summary>
+    public int[]? Scenarios { get; init; }
+
+    public InnerDraws Draws { get; init; }
+
+    public int Count => Scenarios?.Length ?? Source.Count;
+
+    public int Estimates => Procedure is null ? 0 : Procedure.Standard is null ? 1 : PolicyInBook.SimulatedEstimates;
+
+    public double PathStepsEach(int term) => (Procedure?.Standard?.Inner ?? 0) * (term + 1.0) * term / 2;
+
+    /// <summary>Of one policy in some scenarios of one shard.</summary>
+    public double Work(int term, double scenarios) => (scenarios * (PathStepsEach(term) + (OuterWork * term))) + (Procedure?.Exact is null ? 0 : GridWork * term);
+}
+
+/// <summary>Cuts a book by scenarios and by policies. Answers are added up in the order of their shards, since that changes the last bits.</summary>
+internal abstract class BookJob : Job
+{
+    /// <summary>These keep a shard and its answer within one message.</summary>
+    private const int MostPolicies = 2000, MostScenarios = 8192, MostTradedDates = 40_000;
+
+    private readonly Dictionary<long, BookAnswer> early = [];
+    private readonly List<int> edges = [0];
+    private readonly int size, horizon;
+    private long next;
+
+    /// <param name="work">Of a policy with some periods left, in some scenarios.</param>
+    /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
+    protected BookJob(string stage, BookRequest request, Func<int, double, double> work, bool nets = false)
+        : base(stage)
+    {
+        (Request, horizon) = (request, request.Policies.Max(policy => policy.Remaining));
+        double Book(double scenarios) => request.Policies.Sum(policy => work(policy.Remaining, scenarios));
+        double target = ShardWork(Book(request.Count));
+
+        // One policy's paths in a shard's scenarios should fill the lanes. A grid is built again in each shard, so it takes as many as fit.
+        bool exact = request.Procedure?.Exact is not null;
+        int least = exact ? Math.Min(MostScenarios, 2_000_000 / horizon) : Math.Max((nets ? 128 : 1024) / (request.Procedure?.Standard?.ToSampling().Samples ?? 1), 1);
+        bool whole = request.Policies.Length <= MostPolicies && (exact ? nets : Book(Math.Min(least, request.Count)) <= (nets ? 4 : 1) * target);
+        size = whole && !exact ? (int)Math.Clamp(target / Book(least), 1, MostScenarios / 2 / least) * least : nets && !whole ? Math.Min(least, MostTradedDates / horizon) : least;
+        size = Math.Clamp(request.Count, 1, size);
+        double filled = 0;
+        foreach (var (i, policy) in request.Policies.Index())
+        {
+            if (i + 1 == request.Policies.Length || (!whole && ((filled += work(policy.Remaining, size)) >= (nets ? 4 : 1) * target || i + 1 - edges[^1] == MostPolicies)))
+            {
+                edges.Add(i + 1);
+                filled = 0;
+            }
+        }
+
+        Shards = (long)Math.Max((request.Count + size - 1) / size, 1) * Parts;
+        Work = Book((double)request.Count * Parts / Shards) * Shards / Parts;
+    }
+
+    public override long Shards { get; }
+
+    public override double Work { get; }
+
+    protected BookRequest Request { get; }
+
+    protected int Horizon => horizon;
+
+    private int Parts => edges.Count - 1;
+
+    public override Shard Describe(long index)
+    {
+        var (scenarios, policies) = Cut(index);
+        var shard = new BookShard { FirstPolicy = policies.Start.Value, Policies = { Request.Policies[policies] }, Partial = Parts > 1, Periods = horizon };
+        int[] indices = [.. Enumerable.Range(scenarios.Start.Value, scenarios.End.Value - scenarios.Start.Value).Select(place => Request.Scenarios?[place] ?? place)];
+        shard.Scenarios = indices.Length > 0 ? Request.Source.Slice(indices) : null;
+        shard.Weights.Add(Weights(indices));
+        return new Shard { Spec = Request.Spec, Procedure = Request.Procedure, Draws = Request.Draws, Book = shard };
+    }
+
+    protected virtual IEnumerable<double> Weights(int[] scenarios) => [];
+
+    protected abstract void Add(BookAnswer answer, Range scenarios, Range policies);
+
+    protected sealed override void Merge(ShardAnswer answer)
+    {
+        for (early[answer.Index] = answer.Book; early.Remove(next, out BookAnswer? due); next++)
+        {
+            Add(due, Cut(next).Scenarios, Cut(next).Policies);
+        }
+    }
+
+    private (Range Scenarios, Range Policies) Cut(long index) =>
+        ((int)(index / Parts) * size is var first ? first..Math.Min(first + size, Request.Count) : default, edges[(int)(index % Parts)]..edges[(int)(index % Parts) + 1]);
+}
