@@ -53,7 +53,7 @@ internal static class KernelBenchmarks
         }
     }
 
-    private static async Task<double> ValuationAsync(Bench bench, int threads, string delta = "frozen_lapse", string sampling = "antithetic") =>
+    public static async Task<double> ValuationAsync(Bench bench, int threads, string delta = "frozen_lapse", string sampling = "antithetic") =>
         (await bench.RunAsync(
             threads,
             "scenarios:",

@@ -23,6 +23,7 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["slopes"] = OptionBenchmarks.SlopesAsync,
     ["retirement"] = RetirementBenchmarks.PlansAsync,
     ["files"] = FileBenchmarks.ImportsAsync,
+    ["books"] = BookBenchmarks.RatesAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (args.Except(groups.Keys).Any())

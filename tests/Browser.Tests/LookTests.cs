@@ -86,6 +86,28 @@ public class LookTests : DashboardTest
         await LookAsync("named-set", Page.Url);
     }
 
+    [Fact]
+    public async Task A_book_is_uploaded_and_shows_its_make_up_and_who_drives_its_tail()
+    {
+        await StartAsync(width: 1024);
+        await Browser.VisitAsync("/runs/new");
+        await Browser.Button("Add book").ClickAsync();
+        string rows = string.Concat(Enumerable.Range(1, 40).Select(i => $"<b>{i},{(i % 3 == 0 ? "Old" : "New")},{50 + i},{500 + (20 * i)},1000,{(6 * i) - 1}\n"));
+        await Page.Locator("input[type=file]").SetInputFilesAsync(Sandbox.Write("book.csv", $"id,product,age,fund,guarantee,elapsed\n{rows}"));
+        await Browser.Panel("Make-up by age").WaitForAsync();
+        await FillAsync("scenarios.count", "500");
+        await ChooseAsync("Kind", "Standard");
+        await FillAsync("procedure.standard.inner", "4");
+        await Expect(Browser.Panel("Products")).ToContainTextAsync("40,000");
+        await Browser.Panel("Make-up by age").WaitForAsync();
+        await LookAsync("new-policies", "/runs/new");
+
+        await Browser.Button("Start run").ClickAsync();
+        await Browser.Panel("Who drives the tail, by policy").WaitForAsync();
+        Assert.Equal(41, (await Browser.DownloadAsync(Browser.Link("Download Largest policies as CSV"))).TrimEnd().Split('\n').Length);
+        await LookAsync("policies", Page.Url);
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);

@@ -44,7 +44,7 @@ internal static class AnnuityRules
         Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
         _ = !annuity.HasRenewal || findings.Count($"{at}.renewal", annuity.Renewal, 1, Limits.Periods);
         _ = !annuity.HasAge || findings.Between($"{at}.age", annuity.Age, 0, Limits.Age);
-        ScenarioRules.Settings(annuity, $"{at}.", findings);
+        ScenarioRules.Settings(new AnnuitySpec { Name = annuity.Name, Sex = annuity.Sex, RatchetDates = annuity.RatchetDates, WithdrawalLimit = annuity.WithdrawalLimit }, $"{at}.", findings);
         if (use != AnnuityUse.Shared)
         {
             CheckRiders(annuity, at, alone, findings);

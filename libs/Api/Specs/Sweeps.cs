@@ -24,7 +24,6 @@ public static class Sweeps
         field.Length > 200 ? "must have at most 200 characters"
         : field.Split('.')[0] is "seed" or "name" or "study" ? "cannot be changed: a study sets its runs' names and seeds"
         : field is "scenarios.file" or "scenarios.set" or "scenarios.sha256" ? "cannot be changed alone; give scenarios a value such as {file: a.csv}"
-        : field.Split('.')[0] is "book" ? "cannot be changed: a study is of one contract"
         : field is "options.file" or "options.sha256" ? "cannot be changed: a study reads one file of positions; sweep options.positions"
         : null;
 

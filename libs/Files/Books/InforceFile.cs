@@ -36,11 +36,9 @@ public sealed class InforceFile
     private readonly InforceSettings settings;
     private readonly Dictionary<string, string> labels = [];
 
-    /// <exception cref="BadFileException">With every fault, up to ten.</exception>
-    public InforceFile(Func<Stream> open, string name, InforceSettings settings, CancellationToken cancellation = default)
+    private InforceFile(TableReader table, FileFaults faults, InforceSettings settings)
     {
-        (faults, this.settings) = (new FileFaults(name), settings);
-        using TableReader reader = table = new TableReader(open, faults, settings.Table, cancellation);
+        (this.table, this.faults, this.settings) = (table, faults, settings);
         Row[] top = [.. table.Peek(0, TableLimits.TitleRows)];
         int titles = Array.FindIndex(top, row => InforceColumns.IsHeader(new Headings(row, faults), settings));
         header = new Headings(titles >= 0 ? top[titles] : throw faults.Fatal(1, "no header was found; it needs the columns fund and guarantee, or book.columns to name them"), faults);
@@ -50,7 +48,7 @@ public sealed class InforceFile
         Dictionary<string, int> lines = [];
         while (table.Next())
         {
-            InforceRow row = Rows.Count < settings.MostPolicies ? Read() : throw faults.Fatal(table.Line, $"there are more than the limit of {settings.MostPolicies:N0} policies");
+            InforceRow row = Rows.Count < settings.MostPolicies ? ReadRow() : throw faults.Fatal(table.Line, $"there are more than the limit of {settings.MostPolicies:N0} policies");
             string? fault = table.Width > header.Count ? FileFaults.TooWide(table.Width, header.Count)
                 : row.Id.Length is 0 or > 100 || row.Product.Length > 100 || (row.Id + row.Product).Any(char.IsControl) ? "a policy needs an id, and that and its product have at most 100 printable characters"
                 : !lines.TryAdd(row.Id, row.Line) ? $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}; if the rows do differ, set book.columns.id to none" : null;
@@ -76,9 +74,17 @@ public sealed class InforceFile
 
     public List<string> Warnings { get; } = [];
 
+    /// <exception cref="BadFileException">With every fault, up to ten.</exception>
+    public static InforceFile Read(Func<Stream> open, string name, InforceSettings settings, CancellationToken cancellation = default)
+    {
+        var faults = new FileFaults(name);
+        using var table = new TableReader(open, faults, settings.Table, cancellation);
+        return new InforceFile(table, faults, settings);
+    }
+
     public bool Has(InforceField field) => columns[field].Length > 0;
 
-    private InforceRow Read()
+    private InforceRow ReadRow()
     {
         string Text(InforceField field) => columns[field] is [var column] ? table[column].ToString() : "";
         string Shared(string label) => labels.TryAdd(label, label) ? label : labels[label];

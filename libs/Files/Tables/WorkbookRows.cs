@@ -111,7 +111,7 @@ internal sealed partial class WorkbookRows : IRows
     }
 
     /// <summary>One whose value is empty text says that it is a string.</summary>
-    [GeneratedRegex("""<c(?![^<>]* t="str") [^<>]*>(<f[^<>]*>[^<]+</f>(<v ?/>|<v></v>)?)</c>""")]
+    [GeneratedRegex("""<c(?![^<>]* t="str")(?: [^<>]*)?>(<f[^<>]*>[^<]+</f>(<v ?/>|<v></v>)?)</c>""")]
     private static partial Regex UnsavedFormula();
 
     /// <summary>Whether two of its first rows have a number, as a sheet of notes seldom does.</summary>

@@ -21,7 +21,7 @@ internal static class BookIntake
     {
         RunSpec spec = given.Resolved.Spec.Clone();
         string name = Wording.FileName(spec.Book.File);
-        InforceFile file = await blobs.ReadUploadAsync(spec.Book.Sha256, name, "book.file", "book.sha256", open => new InforceFile(open, name, Settings(spec), cancellation), cancellation);
+        InforceFile file = await blobs.ReadUploadAsync(spec.Book.Sha256, name, "book.file", "book.sha256", open => InforceFile.Read(open, name, Settings(spec), cancellation), cancellation);
         var rules = new PolicyRules(spec, file);
         if (rules.Policies.Count == 0 || (rules.LeftOut.Count > 0 && !spec.Book.LeaveOut))
         {

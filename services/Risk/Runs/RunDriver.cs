@@ -111,7 +111,7 @@ internal sealed partial class RunDriver(
             if (work.IsCompletedSuccessfully)
             {
                 (record.Run, record.Losses, record.UnhedgedLosses, record.Surface) = (work.Result.Run, work.Result.Losses, work.Result.UnhedgedLosses, work.Result.Surface);
-                (record.Strategies, record.Run.Progress) = (work.Result.Strategies, null);
+                (record.Strategies, record.PolicyResults, record.Run.Progress) = (work.Result.Strategies, work.Result.PolicyResults, null);
                 record.End(RunState.Succeeded);
             }
             else if (failure is not null)

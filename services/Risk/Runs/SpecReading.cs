@@ -49,6 +49,7 @@ internal sealed class SpecReading(IBlobStore blobs)
         IEnumerable<string> unhashed = spec.Files().Where(file => file.Hash is null).Select(file => file.Path).Concat(resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }) ? ["scenarios"] : []);
         faults.AddRange(unhashed.Distinct().Select(path => new Fault($"{path}.sha256", "is required: a service opens no paths, so upload the file and give its hash")));
         faults.AddRange(spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true }) ? [new Fault("study.sweep", "cannot name a file of positions; list them")] : []);
+        faults.AddRange(spec.Book is null && resolved.Runs.Any(each => each.Book is not null) ? [new Fault("study", "cannot set a book of policies: it is of one contract")] : []);
         return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
     }
 
