@@ -111,7 +111,7 @@ internal static class AnnuityRules
 
     private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)
     {
-        bool gmwb = annuity.Rider == V1.Rider.Gmwb, known = annuity.Rider != default;
+        bool gmwb = annuity.Rider == V1.Rider.Gmwb, known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
         findings.Check($"{at}.withdrawal_rate", gmwb || !known || annuity.WithdrawalRate == 0, $"is for a gmwb; a {annuity.Rider.ShortName()} has no withdrawals");
         findings.Check($"{at}.withdrawal_rate", !gmwb || !alone || annuity.HasWithdrawalRate, "is required for a gmwb");
         findings.Check($"{at}.withdrawal_limit", gmwb || !known || annuity.WithdrawalLimit == default, "is for a gmwb");

@@ -122,6 +122,9 @@ public sealed record PricingModel(Annuity Contract, Market Market, DeltaKind Del
 {
     /// <summary>Over a period, for money counted in units that grow with the roll-up. So the kernel and the grid need no step for that.</summary>
     internal double Discount => Math.Exp(-Market.Rate) * (1 + Contract.RollUp);
+
+    /// <summary>Of the fund over a period, in those units and under the risk-neutral measure.</summary>
+    internal double MeanGrowth => Math.Exp(Market.Rate) * Contract.RelativeGrowth;
 }
 
 /// <summary>The insurer's liability, and the money to hold in the index against it (Δ × S).</summary>

@@ -6,13 +6,13 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>Packs samples into lanes, runs each batch to the term, and adds up the results in double precision.</summary>
-internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, bool antithetic, bool values) : InnerKernel
+internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, bool antithetic, bool values, ControlVariate? control) : InnerKernel
     where V : unmanaged, ILanes<V>
 {
     private readonly PathStreams<V> streams = new();
     private readonly GrowthSampler<V> sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, model.Contract.RelativeGrowth);
-    private readonly PolicyLanes<V> policies = new(model, values);
-    private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values) : null;
+    private readonly PolicyLanes<V> policies = new(model, values, control);
+    private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values, control) : null;
     private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways), mirrorGrowth = new(Batch.Steps * Batch.Ways);
     private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways), laneOrigins = new(Batch.Ways);
 

@@ -24,15 +24,18 @@ internal sealed unsafe class PolicyLanes<V>
     private readonly DeltaKind kind;
     private readonly DynamicLapse dynamic;
     private readonly KernelDate[] dates;
+    private readonly ControlDate[] controls;
+    private readonly float meanGrowth;
     private readonly Stepper stepper;
 
-    public PolicyLanes(PricingModel model, bool values)
+    public PolicyLanes(PricingModel model, bool values, ControlVariate? control)
     {
         contract = model.Contract;
         kind = model.Delta;
         dynamic = contract.Lapse.Dynamic ?? new DynamicLapse();
         dates = KernelDate.AllOf(model);
-        stepper = values ? Specialise<On>() : Specialise<Off>();
+        (controls, meanGrowth) = (control?.Dates ?? [], (float)model.MeanGrowth);
+        stepper = control is null ? values ? Specialise<On, Off>() : Specialise<Off, Off>() : values ? Specialise<On, On>() : Specialise<Off, On>();
     }
 
     private delegate void Stepper(V* growth, int period, int steps, int ways);
@@ -83,32 +86,35 @@ internal sealed unsafe class PolicyLanes<V>
         }
     }
 
-    private Stepper Specialise<TValue>()
-        where TValue : struct, IFeature =>
-        contract.TracksBalance ? Specialise<TValue, On, On, On, On>()
+    private Stepper Specialise<TValue, TControl>()
+        where TValue : struct, IFeature
+        where TControl : struct, IFeature =>
+        contract.TracksBalance ? Specialise<TValue, TControl, On, On, On, On>()
         : (contract.Ratchet || contract.Rider == Rider.Gmab, contract.AlwaysRatchets && contract.Rider != Rider.Gmab, contract.DeathBenefit) switch
         {
-            (false, _, false) => Specialise<TValue, Off, Off, Off, Off>(),
-            (false, _, true) => Specialise<TValue, Off, Off, On, Off>(),
-            (true, true, false) => Specialise<TValue, On, Off, Off, Off>(),
-            (true, _, false) => Specialise<TValue, On, On, Off, Off>(),
-            (true, _, true) => Specialise<TValue, On, On, On, Off>(),
+            (false, _, false) => Specialise<TValue, TControl, Off, Off, Off, Off>(),
+            (false, _, true) => Specialise<TValue, TControl, Off, Off, On, Off>(),
+            (true, true, false) => Specialise<TValue, TControl, On, Off, Off, Off>(),
+            (true, _, false) => Specialise<TValue, TControl, On, On, Off, Off>(),
+            (true, _, true) => Specialise<TValue, TControl, On, On, On, Off>(),
         };
 
-    private Stepper Specialise<TValue, TRatchet, TDated, TDeath, TBalance>()
+    private Stepper Specialise<TValue, TControl, TRatchet, TDated, TDeath, TBalance>()
         where TValue : struct, IFeature
+        where TControl : struct, IFeature
         where TRatchet : struct, IFeature
         where TDated : struct, IFeature
         where TDeath : struct, IFeature
         where TBalance : struct, IFeature =>
-        contract.Lapse.Dynamic is null ? Step<TValue, TRatchet, TDated, TDeath, TBalance, Off, Off>
-        : kind == DeltaKind.Total ? Step<TValue, TRatchet, TDated, TDeath, TBalance, On, On>
-        : Step<TValue, TRatchet, TDated, TDeath, TBalance, On, Off>;
+        contract.Lapse.Dynamic is null ? Step<TValue, TControl, TRatchet, TDated, TDeath, TBalance, Off, Off>
+        : kind == DeltaKind.Total ? Step<TValue, TControl, TRatchet, TDated, TDeath, TBalance, On, On>
+        : Step<TValue, TControl, TRatchet, TDated, TDeath, TBalance, On, Off>;
 
     /// <typeparam name="TDated">Whether ratchets and top-ups fall on some dates only.</typeparam>
     [MethodImpl(AggressiveOptimization)]
-    private void Step<TValue, TRatchet, TDated, TDeath, TBalance, TDynamicLapse, TLapseResponse>(V* growth, int period, int steps, int ways)
+    private void Step<TValue, TControl, TRatchet, TDated, TDeath, TBalance, TDynamicLapse, TLapseResponse>(V* growth, int period, int steps, int ways)
         where TValue : struct, IFeature
+        where TControl : struct, IFeature
         where TRatchet : struct, IFeature
         where TDated : struct, IFeature
         where TDeath : struct, IFeature
@@ -120,7 +126,9 @@ internal sealed unsafe class PolicyLanes<V>
         V minusFee = (float)-contract.NetFee, zero = 0f, overdraft = contract.WithinBalance ? 0 : 1e30f;
         V minusSlope = (float)-dynamic.Slope, intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
         V floor = (float)dynamic.Floor, cap = (float)dynamic.Cap;
+        V mean = meanGrowth;
         fixed (KernelDate* start = &dates[period + 1])
+        fixed (ControlDate* firstControl = controls)
         {
             for (KernelDate* from = start, end = start + steps; from < end; from += Stride, growth += Stride * ways)
             {
@@ -131,8 +139,29 @@ internal sealed unsafe class PolicyLanes<V>
                     V invested = p[Fund], investedBump = p[FundBump], guarantee = p[Guarantee], guaranteeBump = p[GuaranteeBump];
                     V weight = p[Weight], weightBump = p[WeightBump], value = p[Value], delta = p[Delta];
                     V balance = TBalance.IsOn ? p[Balance] : zero, balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
-                    for (KernelDate* date = from; date < to; date++, factor += ways)
+                    ControlDate* control = firstControl + period + (from - start);
+                    for (KernelDate* date = from; date < to; date++, control++, factor += ways)
                     {
+                        if (TControl.IsOn)
+                        {
+                            V owed = guarantee * control->Centre, surplus = invested - owed, shock = mean - *factor;
+                            V place = V.Min(V.Fma(surplus / V.Fma(invested + owed, control->Width, surplus & V.Bits(int.MaxValue)), control->Scale, control->Shift), 7.999f), piece = V.FloatToInt(place);
+
+                            // The part of the bump that moves the guarantee too only scales the contract.
+                            V scaling = TRatchet.IsOn ? guaranteeBump * invested / guarantee : zero;
+                            V held = (investedBump - scaling) * V.Fma(V.Lookup(control->OfBump.Slopes, piece), place, V.Lookup(control->OfBump.Intercepts, piece));
+                            if (TRatchet.IsOn || TValue.IsOn || TLapseResponse.IsOn)
+                            {
+                                V slope = V.Fma(V.Lookup(control->OfFund.Slopes, piece), place, V.Lookup(control->OfFund.Intercepts, piece));
+                                held = TRatchet.IsOn ? V.Fma(scaling, slope, held) : held;
+                                V gain = slope * invested * shock;
+                                value = TValue.IsOn ? V.Fma(weight, gain, value) : zero;
+                                delta = TLapseResponse.IsOn ? V.Fma(weightBump, gain, delta) : delta;
+                            }
+
+                            delta = V.Fma(weight * shock, held, delta);
+                        }
+
                         V fund = invested * *factor, fundBump = investedBump * *factor;
                         V minusPromised = date->MinusPromised;
                         if (TRatchet.IsOn && (!TDated.IsOn || date->Ratchets))

@@ -23,6 +23,7 @@ public enum Purpose
     Economy = 17,
     RandomPlans = 18,
     NoiseSigns = 19,
+    ControlPilot = 20,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

@@ -61,15 +61,8 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
         public Moneyness(PricingModel model, int period)
         {
             Annuity contract = model.Contract;
-            double owed = 0, duration = 0, growth = model.Market.Rate + Math.Log(contract.RelativeGrowth);
-            for (int t = period + 1; t <= contract.Term && (t == period + 1 || !contract.Renews(t - 1)); t++)
-            {
-                double due = ((contract.Rider == Rider.Gmdb ? 1.0 / (contract.Term - period) : contract.Promised(t)) + 1e-9) * Math.Exp(-Math.Clamp(growth * (t - period), -30, 30));
-                (owed, duration) = (owed + due, duration + (due * (t - period)));
-            }
-
-            promised = new(owed);
-            width = new(Math.Clamp(2 * model.Market.TypicalVolatility * Math.Sqrt(duration / owed), 0.01, 2));
+            var obligation = Obligation.At(model, period);
+            (promised, width) = (new(obligation.Owed), new(obligation.Spread));
             top = contract.AlwaysRatchets ? Math.Max(1, contract.Premium / contract.Guarantee) : 0;
             scale = Vector<double>.One;
             scale /= top > 0 ? Place(new(top)) : new(2);

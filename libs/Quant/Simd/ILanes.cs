@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Nestor.Quant.Simd;
 
 /// <summary>
@@ -64,6 +66,9 @@ internal interface ILanes<V>
     static abstract V MultiplyInt(V a, V b);
 
     static abstract V RotateLeft(V a, int count);
+
+    /// <summary>The entries of a table of eight, at whole numbers from 0 to 7.</summary>
+    static abstract V Lookup(in Vector256<float> table, V places);
 
     /// <summary>The float nearest to each signed integer.</summary>
     static abstract V IntToFloat(V a);

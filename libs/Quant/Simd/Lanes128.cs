@@ -31,6 +31,10 @@ internal readonly struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     [MethodImpl(AggressiveInlining)] public static Lanes128 FloatToInt(Lanes128 a) => new(Vector128.ConvertToInt32Native(a.v).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Lookup(in Vector256<float> table, Lanes128 places) =>
+        new(Vector128.Shuffle(table.GetLower(), places.v.AsInt32()) | Vector128.Shuffle(table.GetUpper(), places.v.AsInt32() - Vector128.Create(4)));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128 IfGreater(Lanes128 a, Lanes128 b, Lanes128 yes, Lanes128 no) =>
         new(Vector128.ConditionalSelect(Vector128.GreaterThan(a.v, b.v), yes.v, no.v));
 

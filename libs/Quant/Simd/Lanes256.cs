@@ -31,6 +31,9 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     [MethodImpl(AggressiveInlining)] public static Lanes256 FloatToInt(Lanes256 a) => new(Vector256.ConvertToInt32Native(a.v).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Lookup(in Vector256<float> table, Lanes256 places) => new(Vector256.ShuffleNative(table, places.v.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256 IfGreater(Lanes256 a, Lanes256 b, Lanes256 yes, Lanes256 no) =>
         new(Vector256.ConditionalSelect(Vector256.GreaterThan(a.v, b.v), yes.v, no.v));
 

@@ -31,6 +31,9 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     [MethodImpl(AggressiveInlining)] public static Lanes512 FloatToInt(Lanes512 a) => new(Vector512.ConvertToInt32Native(a.v).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Lookup(in Vector256<float> table, Lanes512 places) => new(Vector512.ShuffleNative(table.ToVector512Unsafe(), places.v.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512 IfGreater(Lanes512 a, Lanes512 b, Lanes512 yes, Lanes512 no) =>
         new(Vector512.ConditionalSelect(Vector512.GreaterThan(a.v, b.v), yes.v, no.v));
 
