@@ -11,7 +11,7 @@ annuity:
   mortality: {table: gompertz_makeham}
 book:
   file: policies-gan-valdez.csv
-  leave_out: true # their income benefits, such as IBRP
+  leave_out: true # for the income benefits in their whole portfolio, such as IBRP
   products:
     - {name: DBRP, rider: gmdb}
     - {name: DBRU, rider: gmdb}

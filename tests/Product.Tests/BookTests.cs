@@ -34,6 +34,32 @@ public class BookTests : SandboxTest
         Assert.All(["valuation.value", "valuation.dollar_delta"], field => Assert.Equal(Number(alone, field), Number(book, field), 0.01));
     }
 
+    [Theory]
+    [InlineData("rider: gmab, renewal: 60", "2019-01-10", 59)]
+    [InlineData("rider: gmab, renewal: 60", "2018-12-20", 61)]
+    [InlineData("rider: gmmb, ratchet: true, ratchet_dates: anniversaries", "2019-01-10", 59)]
+    [InlineData("rider: gmmb, ratchet: true, ratchet_dates: anniversaries", "2018-12-31", 60)]
+    public async Task A_date_is_not_rounded_onto_an_event(string rider, string issued, int elapsed)
+    {
+        Sandbox.Write("dated.csv", $"fund,guarantee,issue date,remaining\n50,100,{issued},61\n150,100,{issued},61\n");
+        Sandbox.Write("counted.csv", $"fund,guarantee,elapsed,remaining\n50,100,{elapsed},61\n150,100,{elapsed},61\n");
+        async Task<double> ValueAsync(string file) => Number(await ResultAsync($"annuity: {{period: month, {rider}}}", "scenarios:", "measures:", $"book: {{file: {file}, as_of: 2023-12-31}}"), "valuation.value");
+
+        Assert.Equal(await ValueAsync("counted.csv"), await ValueAsync("dated.csv"));
+    }
+
+    [Fact]
+    public async Task What_is_doubtful_in_a_row_is_said()
+    {
+        Sandbox.Write("b.csv", "id,fund,guarantee,elapsed,age,issue_age\nA,1,1,12,80,60\nTotal,1,1,0,60,60\n");
+
+        JsonNode run = await ResultAsync(Gmwb, "scenarios:", "measures:", "book: {file: b.csv, leave_out: true, products: [{name: w, sex: F, mortality: {multiplier: 2}}]}");
+
+        Assert.Contains("line 2: the age is not the age at issue plus", Warnings(run));
+        Assert.Contains("line 3: it is a row of totals", Warnings(run));
+        Assert.NotNull(run["spec"]["book"]["products"][0]["mortality"]["table"]);
+    }
+
     [Fact]
     public async Task A_mixed_book_is_the_sum_of_its_policies_within_the_stated_noise()
     {

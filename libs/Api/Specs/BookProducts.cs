@@ -67,6 +67,11 @@ public sealed class BookProducts
             }
         }
 
+        if (whole.Mortality is { } own && !own.Tables().Any() && from.Mortality is { } tables)
+        {
+            (own.Table, own.Male, own.Female) = (tables.Table, tables.Male, tables.Female);
+        }
+
         return whole;
     }
 

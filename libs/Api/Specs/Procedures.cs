@@ -31,7 +31,7 @@ public static class Procedures
     /// <summary>For a valuation under a procedure that names no number for it. One state can afford many.</summary>
     public const int ValuationPaths = 1_000_000;
 
-    public const string NoEngineForBalance = "no exact engine covers a balance that ratchets";
+    public const string NoEngineForBalance = "no exact engine covers a balance that ratchets, as that of a gmwb with a death benefit or a withdrawal limit does";
 
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 

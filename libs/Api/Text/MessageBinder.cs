@@ -126,7 +126,7 @@ internal sealed class MessageBinder(List<Fault> faults)
         {
             FieldType.String => text,
             FieldType.Bool => word is "true" or "yes" or "on" ? true : word is "false" or "no" or "off" ? false : null,
-            FieldType.Enum => field.EnumType.Values.FirstOrDefault(v => v.ShortName() == word || v.Name.Equals(word, StringComparison.OrdinalIgnoreCase)) is { } value
+            FieldType.Enum => field.EnumType.Values.FirstOrDefault(v => v.ShortName() == word || (v.Name, word) is ("SEX_MALE", "m") or ("SEX_FEMALE", "f") || v.Name.Equals(word, StringComparison.OrdinalIgnoreCase)) is { } value
                 ? Enum.ToObject(field.EnumType.ClrType, value.Number) : null,
             FieldType.Double => double.TryParse(percent ? digits[..^1].TrimEnd() + "e-2" : digits, NumberStyles.Float, null, out double real) && double.IsFinite(real) ? real : null,
 

@@ -57,15 +57,15 @@ internal sealed partial class InforceColumns
         [InforceField.Sex] = "gender",
         [InforceField.BirthDate] = "date of birth,dob",
         [InforceField.IssueDate] = "entry date,date of issue,start date,inception date",
-        [InforceField.MaturityDate] = "mat date,expiry date,end date",
+        [InforceField.MaturityDate] = "mat date,maturity,expiry,expiry date,end date",
         [InforceField.AsOf] = "as of date,valuation date,current date",
         [InforceField.Fund] = "fund value,account value,av,av pp init",
         [InforceField.Guarantee] = "gb amt,benefit base,guarantee base,guaranteed amount,sum assured",
         [InforceField.Balance] = "gmwb balance,withdrawal balance,remaining balance",
-        [InforceField.Count] = "policy count,number of policies,policies",
+        [InforceField.Count] = "policy count,number of policies,no of policies,policies",
         [InforceField.Age] = "attained age,current age",
         [InforceField.IssueAge] = "age at entry,age at issue,entry age",
-        [InforceField.Elapsed] = "duration,policy duration",
+        [InforceField.Elapsed] = "duration,policy duration,in force,since issue",
         [InforceField.Term] = "policy term",
         [InforceField.Remaining] = "remaining term,term left,time to maturity,ttm",
         [InforceField.GrossFee] = "total fee",
@@ -94,22 +94,26 @@ internal sealed partial class InforceColumns
 
     public int[] Unused => [.. header.Named.Except(found.SelectMany(columns => columns))];
 
-    /// <summary>Each column whose meaning is not its heading.</summary>
-    public IEnumerable<string> Readings => Enum.GetValues<InforceField>().Where(each => this[each] is [var first, ..] && header.KeyOf(first) != Headings.Key(NameOf(each))).Select(each =>
-        $"{NameOf(each)} from {(this[each].Length > 2 ? $"{header.List(this[each][..1])} to {header.List(this[each][^1..])}" : header.List(this[each]))}"
+    /// <summary>Each column that has a unit, or whose meaning is not its heading.</summary>
+    public IEnumerable<string> Readings => Enum.GetValues<InforceField>().Where(each => this[each].Length > 0 && (each >= InforceField.Elapsed || Renamed(each))).Select(each =>
+        NameOf(each) + (!Renamed(each) ? "" : $" from {(this[each].Length > 2 ? $"{header.List(this[each][..1])} to {header.List(this[each][^1..])}" : header.List(this[each]))}")
         + (each < InforceField.Elapsed ? "" : $" {(each < InforceField.GrossFee ? "in" : "a")} {Scenarios.ScenarioTable.UnitName(Months[(int)each])}{(each < InforceField.GrossFee ? "s" : "")}"));
 
     public int[] this[InforceField field] => found[(int)field];
 
     public static string NameOf(InforceField field) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}");
 
-    public static bool IsHeader(Headings row, InforceSettings settings) => row.Matching([.. Common.Values.Concat(settings.Columns.Values).SelectMany(names => names)]).Length >= 2;
+    public static bool IsHeader(Headings row, InforceSettings settings) =>
+        row.Matching([.. Common.Values.Concat(settings.Columns.Values).SelectMany(names => names)]).Length + row.Named.Count(column => NumberedFund().IsMatch(row.KeyOf(column))) >= 2;
 
-    [GeneratedRegex("^(fundvalue|accountvalue|fund|av)[0-9]+$")]
+    // Four digits would be a year.
+    [GeneratedRegex("^(fundvalue|accountvalue|fund|av)[0-9]{1,3}$")]
     private static partial Regex NumberedFund();
 
     [GeneratedRegex("(in|per|a)?(months?|monthly|mths?|quarters?|quarterly|years?|yearly|yrs?|annual|periods?)")]
     private static partial Regex UnitWord();
+
+    private bool Renamed(InforceField field) => header.KeyOf(this[field][0]) != Headings.Key(NameOf(field));
 
     private int[] Find(InforceField field, int[] mapped)
     {

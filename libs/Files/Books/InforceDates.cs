@@ -5,7 +5,6 @@ namespace Nestor.Files.Books;
 /// <summary>Turns an in-force file's dates into ages and periods, once all of them have shown how they are written.</summary>
 internal sealed class InforceDates(TableReader table, Headings header, InforceColumns columns, FileFaults faults, InforceSettings settings)
 {
-    private const double DaysInMonth = 365.25 / 12;
     private static readonly InforceField[] Fields = [InforceField.BirthDate, InforceField.IssueDate, InforceField.MaturityDate, InforceField.AsOf];
     private readonly DateOrder order = new(settings.Table);
     private readonly Dictionary<string, DateText?> parsed = [];
@@ -51,29 +50,33 @@ internal sealed class InforceDates(TableReader table, Headings header, InforceCo
             [] => throw faults.Fatal(header.Line, "its dates need a valuation date; set book.as_of"),
             _ => throw faults.Fatal(own[1].Line, $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on line {own[0].Line}; set book.as_of"),
         })!.Value;
-        int[] disagreeing = [.. rows.Where((row, i) => !Apply(row, now, Resolve(rows, i, InforceField.BirthDate, now.Year), Resolve(rows, i, InforceField.IssueDate, now.Year + 1), Resolve(rows, i, InforceField.MaturityDate, now.Year + 89))).Select(row => row.Line)];
+        ILookup<InforceField?, int> disagreeing = rows.Index().ToLookup(
+            each => Apply(each.Item, now, Resolve(rows, each.Index, InforceField.BirthDate, now.Year), Resolve(rows, each.Index, InforceField.IssueDate, now.Year + 1), Resolve(rows, each.Index, InforceField.MaturityDate, now.Year + 89)),
+            each => each.Item.Line);
         faults.ThrowIfAny();
-        return disagreeing.Length == 0 ? warnings : [.. warnings, $"In {faults.Name}, a duration, term or age disagrees with the dates on {RowLabels.Lines(disagreeing)}. The dates are used."];
+        return [.. warnings, .. disagreeing.Where(each => each.Key is not null).Select(each => $"In {faults.Name}, {header.List(columns[each.Key!.Value])} disagrees with the dates on {RowLabels.Lines([.. each])}. The dates are used.")];
     }
 
-    /// <summary>Returns whether the row's own figures agree with its dates.</summary>
-    private bool Apply(InforceRow row, DateOnly now, DateOnly? birth, DateOnly? issue, DateOnly? maturity)
+    /// <summary>By the calendar, so that an anniversary is a whole number.</summary>
+    private static double? Months(DateOnly? from, DateOnly? to) => (12 * (to?.Year - from?.Year)) + (to?.Month - from?.Month) + ((to?.Day - from?.Day) / 31.0);
+
+    /// <summary>Returns the first of the row's own figures that disagrees with its dates.</summary>
+    private InforceField? Apply(InforceRow row, DateOnly now, DateOnly? birth, DateOnly? issue, DateOnly? maturity)
     {
-        double? Periods(DateOnly? from, DateOnly? to) => (to?.DayNumber - from?.DayNumber) / DaysInMonth / settings.Months;
-        double? Years(DateOnly? to) => to is { } day && birth is { } born ? day.Year - born.Year + ((day.Month - born.Month + ((day.Day - born.Day) / 31.0)) / 12) : null;
-        double? elapsed = Periods(issue, now), remaining = Periods(now, maturity);
-        bool agree = !(elapsed - row[InforceField.Elapsed] is < -1.05 or > 1.05 && !InWholeUnits(InforceField.Elapsed, elapsed, row)) && !(remaining - row[InforceField.Remaining] is < -1.05 or > 1.05 && !InWholeUnits(InforceField.Remaining, remaining, row))
-            && !(Periods(issue, maturity) - row[InforceField.Term] is < -1.05 or > 1.05) && !(Years(now) - row[InforceField.Age] is < -1 or > 1) && !(Years(issue) - row[InforceField.IssueAge] is < -1 or > 1);
+        double? elapsed = Months(issue, now) / settings.Months, remaining = Months(now, maturity) / settings.Months, age = Months(birth, now) / 12, issueAge = Months(birth, issue) / 12;
+
+        // A time in whole years is right to within one.
+        InforceField? Time(InforceField field, double? periods) => Math.Abs((periods - row[field]) ?? 0) > Math.Max(1.05, field == InforceField.Term ? 0 : (double)columns.Months[(int)field] / settings.Months) ? field : null;
+        InforceField? Age(InforceField field, double? years) => years - row[field] is < -1 or > 1 ? field : null;
+        InforceField? disagreeing = Time(InforceField.Elapsed, elapsed) ?? Time(InforceField.Remaining, remaining) ?? Time(InforceField.Term, Months(issue, maturity) / settings.Months)
+            ?? Age(InforceField.Age, age) ?? Age(InforceField.IssueAge, issueAge);
 
         // A policy that has any time left has a period left, and one not yet issued stays so.
         row[InforceField.Elapsed] = elapsed < 0 ? -1 : elapsed ?? row[InforceField.Elapsed];
         row[InforceField.Remaining] = remaining > 0 ? Math.Max(remaining.Value, 1) : remaining ?? row[InforceField.Remaining];
-        (row[InforceField.IssueAge], row[InforceField.Age]) = birth is null ? (row[InforceField.IssueAge], row[InforceField.Age]) : (Years(issue), Years(now));
-        return agree;
+        (row[InforceField.IssueAge], row[InforceField.Age]) = birth is null ? (row[InforceField.IssueAge], row[InforceField.Age]) : (issueAge, age);
+        return disagreeing;
     }
-
-    /// <summary>A duration in whole years is right to within one.</summary>
-    private bool InWholeUnits(InforceField field, double? periods, InforceRow row) => Math.Abs((periods - row[field]) ?? 0) * settings.Months <= columns.Months[(int)field];
 
     private DateOnly? Resolve(List<InforceRow> rows, int place, InforceField field, int latestYear)
     {

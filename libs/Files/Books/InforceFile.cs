@@ -29,6 +29,7 @@ public sealed class InforceRow(int line, string id, string product, string sex, 
 public sealed class InforceFile
 {
     private static readonly InforceField[] Figures = [.. Enum.GetValues<InforceField>().Where(field => field >= InforceField.Fund)];
+    private static readonly string[] TimeWords = ["date", "month", "year", "dur", "issue"];
     private readonly TableReader table;
     private readonly FileFaults faults;
     private readonly Headings header;
@@ -63,6 +64,11 @@ public sealed class InforceFile
 
         faults.ThrowIfAny();
         Warnings.AddRange(Rows.Count > 0 ? dates.Apply(Rows) : throw faults.Fatal(header.Line, "there are no policies under the header"));
+        if (Rows.Count > 3 && Rows[^1][InforceField.Fund] is > 0 and var last && Math.Abs(Rows.Sum(row => row[InforceField.Fund] ?? 0) - (2 * last)) < 1e-6 * last)
+        {
+            Warnings.Add($"In {faults.Name}, the fund on line {Rows[^1].Line} is the sum of those above. If that row is a total, delete it.");
+        }
+
         Rows = [.. RowLabels.Order([.. Rows.Select(row => row.Id)], alphabetical: true).Select(place => Rows[place])];
         Describe(dates, titles);
     }
@@ -128,6 +134,9 @@ public sealed class InforceFile
             titles > 0 ? FileFaults.Title(titles) : null, .. dates.Notes, $"saved as {table.Format}",
         ];
         Description = string.Join("; ", notes.Where(note => note?.Length > 0));
+        int[] telling = [.. unused.Where(column => header.KeyOf(column) is var key
+            && (key.Contains("status") || (!Has(InforceField.Elapsed) && !Has(InforceField.IssueDate) && TimeWords.Any(key.Contains))))];
+        Warnings.AddRange(telling.Length > 0 ? [$"{header.List(telling)} in {faults.Name} is not used: every row is a policy in force, and book.columns names the columns of times."] : []);
         Warnings.AddRange(charges.Length > 0 ? [$"{header.List(charges[..1])}{(charges.Length > 1 ? $" and {charges.Length - 1} more like it" : "")} in {faults.Name} is not charged to the fund. book.columns names the columns of fees."] : []);
     }
 }

@@ -29,7 +29,13 @@ internal static class PlainRates
             foreach (int column in columns)
             {
                 string? fault = table.Width > header.Count ? FileFaults.TooWide(table.Width, header.Count) : sex >= 0 && own is null ? $"{header.Place(sex)} must be M or F, not {FileFaults.Quote(table[sex])}" : null;
-                if ((Number(age, ref fault), Number(column, ref fault)) is var (x, rate) && fault is null)
+                var (x, rate) = (Number(age, ref fault), Number(column, ref fault));
+                if (fault is null && named.Length == 0 && x < 70 && rate > 0.1)
+                {
+                    throw faults.Fatal(table.Line, $"{header.Place(column)} is {rate} at age {x}, too high for a yearly chance of dying; if it is one, name the column rate");
+                }
+
+                if (fault is null)
                 {
                     bySex[(int?)(own ?? Sexes.In(header[column])) ?? 0].Add(table.Line, x, rate);
                     continue;

@@ -49,11 +49,15 @@ internal sealed class DelimitedRows : IRows
     /// <summary>A comma comes after the others, since beside any of them it is a decimal mark. Spaces come last.</summary>
     public static char FindSeparator(string sample)
     {
-        string[] lines = [.. sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Where(line => line.Any(char.IsAsciiDigit)).Take(200).Select(line => string.Concat(line.Split('"').Where((_, i) => i % 2 == 0)))];
+        string[] all = [.. sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(220).Select(line => string.Concat(line.Split('"').Where((_, i) => i % 2 == 0)))];
+        string[] lines = [.. all.Where(line => line.Any(char.IsAsciiDigit))];
         int Holding(char separator) => lines.Count(line => line.Replace($",{separator}", ",").Contains(separator));
+
+        // It is only in a column of notes if a header without it has as many commas as each line with it. The sample's last line may be cut short.
+        bool InNotes(char separator) => all.SkipLast(all.Length > 2 ? 1 : 0).Where(line => line.Contains(separator)).Select(line => line.Count(',')).Distinct().ToArray() is [> 0 and var each]
+            && all.TakeWhile(line => !line.Contains(separator)).Any(line => line.Count(',') == each && !line.Contains(", ") && line.Any(char.IsLetter));
         int commas = lines.Count(line => line.Contains(','));
-        return "\t;|".FirstOrDefault(separator => Holding(separator) > 0 && 2 * Holding(separator) >= commas, 2 * commas < Holding(' ') && 2 * Holding(' ') > lines.Length ? ' ' : ',');
+        return "\t;|".FirstOrDefault(separator => Holding(separator) > 0 && 2 * Holding(separator) >= commas && !InNotes(separator), 2 * commas < Holding(' ') && 2 * Holding(' ') > lines.Length ? ' ' : ',');
     }
 
     public double? Number(int column) => null;

@@ -28,7 +28,7 @@ internal sealed class PolicyRules
         foreach (InforceRow row in file.Rows)
         {
             var policy = new BookPolicy { Id = row.Id, Count = row[InforceField.Count] ?? 1, Fund = row[InforceField.Fund] ?? 0, Guarantee = row[InforceField.Guarantee] ?? 0 };
-            string? obstacle = Product(row, policy) ?? Money(row, policy) ?? Times(row, policy) ?? Rates(row, policy) ?? Life(row, policy);
+            string? obstacle = Total(row) ?? Product(row, policy) ?? Money(row, policy) ?? Times(row, policy) ?? Rates(row, policy) ?? Life(row, policy);
             (obstacle is null ? Policies : LeftOut).Add(policy);
             Note(obstacles, obstacle, row);
         }
@@ -60,6 +60,21 @@ internal sealed class PolicyRules
     }
 
     private static int? Whole(double? periods) => periods is { } some ? (int)Math.Round(Math.Clamp(some, -1e6, 1e6), MidpointRounding.AwayFromZero) : null;
+
+    private static string? Total(InforceRow row) =>
+        new[] { row.Id, row.Product }.Any(label => label.ToLowerInvariant().TrimEnd(':') is "total" or "totals" or "subtotal" or "grand total" or "sum") ? "it is a row of totals, not a policy" : null;
+
+    /// <summary>
+    /// Date 0's events are taken as past. So a time is not rounded up onto an anniversary's ratchet, which would be lost,
+    /// nor either way onto a renewal, whose top-up nobody would pay.
+    /// </summary>
+    private int? Elapsed(double? periods, AnnuitySpec product)
+    {
+        int? whole = Whole(periods);
+        double ahead = (whole - periods) ?? 0;
+        bool renews = product.HasRenewal && whole % product.Renewal == 0, ratchets = product.RatchetDates == RatchetDates.Anniversaries && perYear > 1 && whole % perYear == 0;
+        return whole > 0 && Math.Abs(ahead) > 1e-6 && (renews || (ratchets && ahead > 0)) ? whole - Math.Sign(ahead) : whole;
+    }
 
     private string? Product(InforceRow row, BookPolicy policy)
     {
@@ -93,7 +108,8 @@ internal sealed class PolicyRules
         AnnuitySpec product = products.SpecOf(policy);
         bool dated = file.Has(InforceField.Elapsed) || file.Has(InforceField.IssueDate);
         int? term = Whole(row[InforceField.Term]) ?? (product.HasTerm ? product.Term : null), left = Whole(row[InforceField.Remaining]);
-        int? elapsed = Whole(row[InforceField.Elapsed]) ?? (dated ? null : Math.Max(term - left ?? 0, 0));
+        int? elapsed = Elapsed(row[InforceField.Elapsed], product) ?? (dated ? null : Math.Max(term - left ?? 0, 0));
+        Note(doubts, product.HasRenewal && elapsed > 0 && elapsed % product.Renewal == 0 && policy.Fund < policy.Guarantee ? "it renews on the valuation date, and that top-up is taken as paid" : null, row);
         Note(doubts, !file.Has(InforceField.IssueDate) && row[InforceField.Elapsed] + left - row[InforceField.Term] is < -1 or > 1 ? "the term is not the time elapsed plus the time left, which are used" : null, row);
         (policy.Elapsed, policy.Remaining) = (elapsed ?? 0, left ?? term - elapsed ?? 0);
         return elapsed is null ? "the time since issue is missing"
@@ -114,7 +130,7 @@ internal sealed class PolicyRules
         (withdrawn is null || !gmwb ? null : policy)?.WithdrawalRate = withdrawn ?? 0;
         Note(doubts, !gmwb && withdrawn > 0 ? "the withdrawal rate is not used, since the product is not a gmwb" : null, row);
         Note(doubts, (gross ?? net) is not null && (net ?? product.NetFee) * (1 - (gross ?? product.GrossFee)) > 1.001 * (gross ?? product.GrossFee) ? "the net fee is above the gross fee" : null, row);
-        Note(doubts, perYear > 1 && (gross * perYear > 0.06 || rollUp * perYear > 0.115 || (gmwb && withdrawn * perYear > 0.21)) ? "a rate looks yearly, and is used for one period; if it is yearly, set book.units.rates" : null, row);
+        Note(doubts, perYear > 1 && (gross * perYear > 0.06 || rollUp * perYear > 0.115 || (gmwb && withdrawn * perYear > 0.21)) ? "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, give it a % sign" : null, row);
         return net is < 0 or > 0.5 || gross is < 0 or > 0.5 || row[InforceField.BaseFee] < 0 || rollUp is < 0 or > 0.5 || withdrawn is < 0 or > 1 ? "a rate is below 0, or above 0.5 a period (1 for withdrawals); is it a percentage?"
             : (rollUp ?? product.RollUp) * policy.Remaining > Limits.RollUp ? $"its roll-up times the periods left is above {Limits.RollUp}"
             : gmwb && withdrawn is null && !product.HasWithdrawalRate ? "neither it nor its product has a withdrawal rate" : null;
@@ -128,6 +144,8 @@ internal sealed class PolicyRules
         // A whole age is the table's now, and that last rose on an anniversary.
         double? age = row[InforceField.Age], years = age % 1 == 0 ? policy.Elapsed / perYear : (double)policy.Elapsed / perYear;
         double? issueAge = row[InforceField.IssueAge] ?? age - years ?? (product.HasAge ? product.Age : null);
+        Note(doubts, product.Mortality is not null && age - years - issueAge is < -1.5 or > 1.5 ? "the age is not the age at issue plus the time elapsed, which are used" : null, row);
+        Note(doubts, product.Mortality is null && (age ?? row[InforceField.IssueAge]) is not null ? "the age is not used: the spec has no mortality, so nobody dies" : null, row);
         (issueAge is >= 0 and <= Limits.Age ? policy : null)?.IssueAge = issueAge ?? 0;
         return product.Mortality is null ? null
             : !policy.HasIssueAge ? issueAge is null ? "it has no age or birth date, which mortality needs" : $"its age at issue is not from 0 to {Limits.Age}"

@@ -36,7 +36,7 @@ public class InforceFileTests
     {
         InforceFile file = Read("fund,guarantee,entry_date,duration_mth,policy_term\n1,1,2020/10/15,0,10\n1,1,2020/10/15,38,10\n", new(1, 10) { AsOf = new(2023, 12, 31), Units = { ["term"] = 12 } });
 
-        Assert.Contains("disagrees with the dates on line 2.", Assert.Single(file.Warnings));
+        Assert.Contains("'duration_mth' disagrees with the dates on line 2.", Assert.Single(file.Warnings));
         Assert.Equal((38, 120), ((int)file.Rows[0][Elapsed], file.Rows[0][Term]));
     }
 
@@ -49,8 +49,15 @@ public class InforceFileTests
     [InlineData("fund,guarantee,as_of\n1,1,03/04/2020\n", ":2: dates such as '03/04/2020' could have")]
     [InlineData("id,fund,guarantee\na,1,1\na,1,2\n", ":3: policy 'a' is also on line 2")]
     [InlineData("fund,guarantee\n1,x\n", ":2: column 2 ('guarantee') must be a number")]
+    [InlineData("id,av_2022,av_2023,guarantee\na,1,1,1\n", ":1: no column is known as the fund")]
     [InlineData("fund,guarantee\n", ":1: there are no policies")]
     public void A_fault_is_named_with_its_place(string text, string expected) => Assert.StartsWith("b" + expected, Assert.Throws<BadFileException>(() => Read(text, new(1, 10))).Message);
+
+    [Theory]
+    [InlineData("fund,guarantee\n1,1\n2,2\n4,4\n7,7\n", "line 5 is the sum of those above")]
+    [InlineData("FundValue1,FundValue2,guarantee,status\n1,1,1,lapsed; no value\n", "'status' in b is not used")]
+    [InlineData("fund,guarantee,policy year\n1,1,4\n", "'policy year' in b is not used")]
+    public void What_may_be_misread_gets_a_warning(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text, Usual).Warnings));
 
     [Fact]
     public void A_mangled_file_is_read_or_refused()

@@ -48,12 +48,16 @@ public class MortalityFileTests
     [InlineData(Plain, "61,M", "63,M", ":4: age 63 follows age 60")]
     [InlineData(Plain, "61,M", "60,M", ":4: age 60 is also on line 2")]
     [InlineData(Plain, "61,M", "61,1", ":4: column 2 ('sex') must be M or F")]
+    [InlineData(Plain, "rate\n60,M,0.1", "px\n60,M,0.9", ":2: column 3 ('px') is 0.9 at age 60, too high")]
     [InlineData(Csv, "Annuitant Mortality", "Projection Scale", ":2: this is a table of 'Projection Scale'")]
     [InlineData(Csv, "Age,Duration", "Age,Year", ":6: the table is by 'Age', 'Year'")]
     [InlineData(Xml, "0.2<", "x<", ":6: 'x' is not a number")]
     [InlineData(Xml, "<XTbML>", "<!DOCTYPE x [<!ENTITY a 'b'>]><XTbML>", ":1: the XML is damaged here, or has a DTD")]
     public void A_fault_is_named_with_its_place(string text, string from, string to, string expected) =>
         Assert.StartsWith("m" + expected, Assert.Throws<BadFileException>(() => Read(Encoding.UTF8.GetBytes(text.Replace(from, to)))).Message);
+
+    [Fact]
+    public void A_semicolon_in_a_note_is_not_the_separator() => Assert.Equal([0.1, 0.2], Read("age,rate,note\n60,0.1,made up; not real\n61,0.2,made up; not real\n"u8.ToArray()).Table.Rates);
 
     [Fact]
     public void A_mangled_table_is_read_or_refused()
