@@ -12,7 +12,7 @@ using Nestor.Quant.Metamodels;
 namespace Nestor.Simulation;
 
 /// <summary>The arithmetic of each kind of shard of an annuity run.</summary>
-internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilities, HostSettings settings)
+internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilities, ControlVariates controls, HostSettings settings)
 {
     /// <summary>Scenarios projected together: enough to fill the lanes with one inner path each.</summary>
     public const int BlockScenarios = 1024;
@@ -35,7 +35,7 @@ internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilitie
 
         SurfaceSums? sums = shard.Losses is { SurfaceSums: true } ? new SurfaceSums(shard.Spec.ToSurfaceBasis()) : null;
         SimulatedDeltas? simulated = shard.Procedure?.Standard is not { } standard ? null
-            : new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, PurposeOf(shard.Draws)), standard.ToSampling(), settings.VectorWidth, values: sums is not null, cancellation);
+            : new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, PurposeOf(shard.Draws)), standard.ToSampling(), settings.VectorWidth, values: sums is not null, cancellation, controls.For(shard, model, shard.Spec.Annuity));
         IDeltaSource? hedge = simulated is not null ? sums is null ? simulated : new SurfacePilot(simulated, sums)
             : shard is { Surface: "", Procedure: null } ? null : await liabilities.OpenAsync(shard.Spec, shard.Surface, cancellation);
         hedge = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(model.Contract, hedge) : hedge;
@@ -95,7 +95,8 @@ internal sealed class AnnuityShards(IBlobStore blobs, LiabilityModels liabilitie
             return new ShardAnswer { Valuation = new ValuationAnswer { Blocks = { new BlockSums { Value = greeks.Value, Delta = greeks.DollarDelta } } } };
         }
 
-        var kernel = InnerKernel.Create(model, new StreamKey(shard.Spec.Seed, Purpose.Valuation), sampling.Antithetic, values: true, settings.VectorWidth);
+        ControlVariate? control = controls.For(shard, model, shard.Spec.Annuity, at.HasBalance ? at : null);
+        var kernel = InnerKernel.Create(model, new StreamKey(shard.Spec.Seed, Purpose.Valuation), sampling.Antithetic, values: true, settings.VectorWidth, control);
         var origin = new Origins(at.Period, [0], new PolicyStates(1, state), [market]);
         var answer = new ValuationAnswer();
         Span<SampleSums> sums = [default];

@@ -11,7 +11,7 @@ using Nestor.Quant.Markets;
 namespace Nestor.Simulation;
 
 /// <summary>The arithmetic of a shard of a book: each policy in turn, on inner paths or a grid of its own.</summary>
-internal sealed class BookShards(IBlobStore blobs, HostSettings settings)
+internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, HostSettings settings)
 {
     public async Task<ShardAnswer> ComputeAsync(Shard shard, CancellationToken cancellation)
     {
@@ -21,22 +21,24 @@ internal sealed class BookShards(IBlobStore blobs, HostSettings settings)
         ScenarioBlock[] blocks = count == 0 ? [] : [.. book.Scenarios!.Indices.Chunk(AnnuityShards.BlockScenarios).Select(await blobs.OpenAsync(book.Scenarios, shard.Spec, settings.VectorWidth, cancellation, book.Periods))];
         BookSums? sums = count > 0 && book.Weights.Count == 0 ? new BookSums(count, estimates, shard.Spec.Hedge.Cost > 0 ? book.Periods : 0) : null;
         double[][] tails = [.. book.Weights.Chunk(Math.Max(count, 1))];
-        foreach (var (number, model) in book.Policies.Select((policy, i) => (book.FirstPolicy + i, products.ModelOf(policy))))
+        foreach (var (i, row) in book.Policies.Index())
         {
             cancellation.ThrowIfCancellationRequested();
+            var (number, model) = (book.FirstPolicy + i, products.ModelOf(row));
+            ControlVariate? control = controls.For(shard, model, products.SpecOf(row), row);
             if (count == 0)
             {
-                Value(shard, number, model, answer, cancellation);
+                Value(shard, number, model, control, answer, cancellation);
                 continue;
             }
 
             IDeltaSource? hedge = shard.Procedure?.Standard is { } standard
-                ? new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, AnnuityShards.PurposeOf(shard.Draws), number), standard.ToSampling(), settings.VectorWidth, values: false, cancellation)
+                ? new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, AnnuityShards.PurposeOf(shard.Draws), number), standard.ToSampling(), settings.VectorWidth, values: false, cancellation, control)
                 : shard.Procedure is null ? null : new ExactEngine(model, cancellation);
             var policy = new PolicyInBook(number, model, hedge);
-            for (int i = 0; sums is not null && i < blocks.Length; i++)
+            for (int block = 0; sums is not null && block < blocks.Length; block++)
             {
-                policy.AddTo(sums, blocks[i], i * AnnuityShards.BlockScenarios);
+                policy.AddTo(sums, blocks[block], block * AnnuityShards.BlockScenarios);
             }
 
             answer.Book.ByPolicy.Add(sums is null ? InTails(policy, blocks, tails) : []);
@@ -69,7 +71,7 @@ internal sealed class BookShards(IBlobStore blobs, HostSettings settings)
         return figures;
     }
 
-    private void Value(Shard shard, int number, PricingModel model, ShardAnswer answer, CancellationToken cancellation)
+    private void Value(Shard shard, int number, PricingModel model, ControlVariate? control, ShardAnswer answer, CancellationToken cancellation)
     {
         double market = model.Market.PriorState(0);
         if (shard.Procedure.Standard?.ToSampling() is not { } sampling)
@@ -79,7 +81,7 @@ internal sealed class BookShards(IBlobStore blobs, HostSettings settings)
             return;
         }
 
-        var kernel = InnerKernel.Create(model, new StreamKey(shard.Spec.Seed, Purpose.Valuation, number), sampling.Antithetic, values: true, settings.VectorWidth);
+        var kernel = InnerKernel.Create(model, new StreamKey(shard.Spec.Seed, Purpose.Valuation, number), sampling.Antithetic, values: true, settings.VectorWidth, control);
         Span<SampleSums> sums = [default];
         kernel.Simulate(new Origins(0, [0], new PolicyStates(1, model.Contract.AtStart), [market]), 0, sampling.Samples, sums, cancellation);
         double n = sampling.Samples;

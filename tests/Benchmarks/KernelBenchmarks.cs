@@ -16,12 +16,36 @@ internal static class KernelBenchmarks
             () => NestedAsync(bench, 1, inner: 100, scenarios: 3_500));
         string OverC(int measure) => $"{rates.Median(measure) / 1e6:N0} million, {rates.Ratio(measure, 0):0.00} × C";
         bench.Report("C baseline, path steps a second on one thread", $"{rates.Median(0) / 1e6:N0} million");
-        bench.Report("Nestor, frozen-lapse delta (the full rate)", OverC(1), "at least 1.0 × C", rates.Ratio(1, 0) >= 1);
+        bench.Report("Nestor, frozen-lapse delta, `sampling: antithetic` (the full rate)", OverC(1), "at least 1.0 × C", rates.Ratio(1, 0) >= 1);
         bench.Report("Nestor, total delta", OverC(2));
         bench.Report("Nestor, frozen-lapse delta, `sampling: plain`", OverC(3));
         foreach (var (measure, inner) in new[] { (4, 1), (5, 10), (6, 100) })
         {
             bench.Report($"Nested run, `inner: {inner}`", $"{rates.Ratio(measure, 1):0.00} of the full rate", "at least 0.6", rates.Ratio(measure, 1) >= 0.6);
+        }
+    }
+
+    /// <summary>Time × squared error with 128 inner paths, against plain sampling at the C's speed on the same steps.</summary>
+    public static async Task ErrorAsync(Bench bench)
+    {
+        const double PlainMse = 7.6 / 128;
+        string[] samplings = ["plain", "antithetic", "controlled"];
+        List<double>[] errors = [.. samplings.Select(_ => new List<double>())];
+        async Task<double> RateAsync(int i)
+        {
+            Measured run = await bench.RunAsync(
+                1, $"seed: {errors[i].Count + 1}", "measures: [{cvar: 0.95}]", "scenarios: {count: 2000}", $"procedure: {{standard: {{inner: 128, sampling: {samplings[i]}}}}}");
+            errors[i].Add((double)run.Result["audit"]!["true_mse"]!);
+            return run.Rate;
+        }
+
+        Rounds rates = await Bench.RepeatAsync(5, [.. samplings.Select<string, Func<Task<double>>>((_, i) => () => RateAsync(i)), () => bench.BaselineAsync()]);
+        foreach (var (i, sampling) in samplings.Index())
+        {
+            double speed = rates.Ratio(i, samplings.Length), mse = errors[i].Average(), spread = Math.Sqrt(errors[i].Sum(each => Math.Pow(each - mse, 2)) / 20), gain = speed * PlainMse / mse;
+            bool usual = sampling == "controlled";
+            bench.Report(
+                $"Time × squared error, `sampling: {sampling}`", $"true MSE {128 * mse:0.00}/N ± {128 * spread:0.00} at {speed:0.00} × C's speed: {gain:0.0} × better", usual ? "at least 3 ×; aim for 10" : "", !usual || gain >= 3);
         }
     }
 
@@ -64,5 +88,5 @@ internal static class KernelBenchmarks
             $"procedure: {{standard: {{inner: {threads * 40_000_000}, sampling: {sampling}}}}}")).Rate;
 
     private static async Task<double> NestedAsync(Bench bench, int threads, int inner, int scenarios) =>
-        (await bench.RunAsync(threads, "audit: none", "measures: [{cvar: 0.95}]", $"scenarios: {{count: {scenarios}}}", $"procedure: {{standard: {{inner: {inner}}}}}")).Rate;
+        (await bench.RunAsync(threads, "audit: none", "measures: [{cvar: 0.95}]", $"scenarios: {{count: {scenarios}}}", $"procedure: {{standard: {{inner: {inner}, sampling: {(inner > 1 ? "antithetic" : "plain")}}}}}")).Rate;
 }

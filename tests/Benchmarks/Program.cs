@@ -3,6 +3,7 @@ using Nestor.Benchmarks;
 Dictionary<string, Func<Bench, Task>> groups = new()
 {
     ["kernel"] = KernelBenchmarks.RatesAsync,
+    ["error"] = KernelBenchmarks.ErrorAsync,
     ["threads"] = KernelBenchmarks.ThreadsAsync,
     ["python"] = KernelBenchmarks.PythonAsync,
     ["exact"] = RunBenchmarks.ExactAsync,

@@ -62,14 +62,15 @@ public class HedgingTests
     }
 
     [Theory]
-    [InlineData(20, true)]
-    [InlineData(15, false)]
-    public void Split_samples_measure_the_inner_noise_and_most_of_its_bias(int inner, bool antithetic)
+    [InlineData(20, true, false)]
+    [InlineData(15, false, false)]
+    [InlineData(4, true, true)]
+    public void Split_samples_measure_the_inner_noise_and_most_of_its_bias(int inner, bool antithetic, bool controlled)
     {
         const int M = 6000;
         var sampling = new InnerSampling(inner, antithetic);
         using ScenarioBlock block = Models.Reference.Scenarios(M);
-        var hedge = new SimulatedDeltas(Models.Reference, new StreamKey(1, Purpose.InnerPaths), sampling, Hardware.WidestVectors, values: false, default);
+        var hedge = new SimulatedDeltas(Models.Reference, new StreamKey(1, Purpose.InnerPaths), sampling, Hardware.WidestVectors, values: false, default, controlled ? new(Models.Reference, Hardware.WidestVectors) : null);
         HedgeLedger ledger = OuterProjection.Losses(Models.Reference, block, hedge, 0);
         double[] simulated = ledger.Losses(M), exact = OuterProjection.Losses(Models.Reference, block, new ExactEngine(Models.Reference), 0).Losses(M);
         double[] gaps = [.. simulated.Zip(exact, (a, b) => a - b)], squares = [.. gaps.Select(gap => gap * gap)];

@@ -22,6 +22,7 @@ internal static class ProcedureRules
 
         if (procedure.Standard is { } standard)
         {
+            standard.Sampling = standard.Sampling == Sampling.Unspecified ? Sampling.Controlled : standard.Sampling;
             ResolveStandard(standard, Limits.InnerPaths, findings);
         }
 
@@ -68,10 +69,8 @@ internal static class ProcedureRules
     {
         if (findings.Required("procedure.standard.inner", standard.HasInner) && findings.Count("procedure.standard.inner", standard.Inner, 1, mostInner))
         {
-            bool pairs = new InnerSampling(standard.Inner).Antithetic;
-            standard.Sampling = standard.Sampling != Sampling.Unspecified ? standard.Sampling : pairs ? Sampling.Antithetic : Sampling.Plain;
-            _ = findings.Choice("procedure.standard.sampling", standard.Sampling)
-                && findings.Check("procedure.standard.sampling", pairs || standard.Sampling == Sampling.Plain, "antithetic needs an even inner of at least 4");
+            _ = standard.Sampling == Sampling.Unspecified || findings.Choice("procedure.standard.sampling", standard.Sampling);
+            findings.Check("procedure.standard.sampling", standard.Sampling != Sampling.Antithetic || new InnerSampling(standard.Inner).Antithetic, "antithetic needs an even inner of at least 4");
         }
     }
 
@@ -79,7 +78,7 @@ internal static class ProcedureRules
     {
         MetamodelSpec metamodel = staged.Metamodel ??= new MetamodelSpec();
         MetamodelRules.Resolve(metamodel, spec.Annuity?.Term ?? 0, $"{path}.metamodel", findings);
-        staged.Sampling = staged.Sampling == Sampling.Unspecified ? Sampling.Antithetic : staged.Sampling;
+        staged.Sampling = staged.Sampling == Sampling.Unspecified ? Sampling.Controlled : staged.Sampling;
         findings.Choice($"{path}.sampling", staged.Sampling);
         if (spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None)
         {

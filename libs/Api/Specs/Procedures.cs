@@ -56,9 +56,12 @@ public static class Procedures
             : Array.Empty<string>(),
     ];
 
-    /// <summary>Antithetic where the number allows it, unless plain is asked for.</summary>
-    public static ProcedureSpec Standard(int inner, Sampling sampling = Sampling.Unspecified) =>
-        new() { Standard = new StandardSpec { Inner = inner, Sampling = new InnerSampling(inner, sampling != Sampling.Plain).Antithetic ? Sampling.Antithetic : Sampling.Plain } };
+    /// <summary>Antithetic gives way to plain where the number does not allow pairs.</summary>
+    public static ProcedureSpec Standard(int inner, Sampling sampling = Sampling.Controlled) =>
+        new() { Standard = new StandardSpec { Inner = inner, Sampling = sampling == Sampling.Antithetic && !new InnerSampling(inner).Antithetic ? Sampling.Plain : sampling } };
+
+    /// <summary>For a book's valuation or audit, which has a control variate only if its run can afford one for each policy.</summary>
+    public static ProcedureSpec BesideBook(this ProcedureSpec run, int inner) => Standard(inner, run.Standard is null or { Sampling: Sampling.Controlled } ? Sampling.Controlled : Sampling.Antithetic);
 
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
     public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) => Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);

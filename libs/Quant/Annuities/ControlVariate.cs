@@ -19,14 +19,15 @@ public sealed class ControlVariate
     private readonly PricingModel model;
 
     /// <summary>It depends on the contract's terms and the market alone, so every worker fits the same.</summary>
-    public ControlVariate(PricingModel model, VectorWidth width, CancellationToken cancellation = default)
+    /// <param name="rough">Fits to one pair of paths, which is enough to time the kernel.</param>
+    public ControlVariate(PricingModel model, VectorWidth width, bool rough = false)
     {
         this.model = model;
         int[] knots = Knots(model.Contract);
-        int pairs = Math.Clamp(PilotSteps / 2 / Nodes / knots.Sum(t => model.Contract.Term - t), 64, 2048);
+        int pairs = rough ? 1 : Math.Clamp(PilotSteps / 2 / Nodes / knots.Sum(t => model.Contract.Term - t), 64, 2048);
         var kernel = InnerKernel.Create(model, new StreamKey(0, Purpose.ControlPilot), antithetic: true, values: true, width);
         Dates = [.. Enumerable.Range(0, model.Contract.Term).Select(Axis)];
-        (Lines Bump, Lines Fund)[] fits = [.. knots.Select(t => Fit(kernel, t, pairs, cancellation))];
+        (Lines Bump, Lines Fund)[] fits = [.. knots.Select(t => Fit(kernel, t, pairs))];
         for (int t = 0, k = 0; t < Dates.Length; t++)
         {
             k += k + 2 < knots.Length && t >= knots[k + 1] ? 1 : 0;
@@ -63,7 +64,7 @@ public sealed class ControlVariate
     }
 
     /// <summary>The slopes in the fund of the dollar delta and of the value, from the same paths at every node.</summary>
-    private (Lines Bump, Lines Fund) Fit(InnerKernel kernel, int period, int pairs, CancellationToken cancellation)
+    private (Lines Bump, Lines Fund) Fit(InnerKernel kernel, int period, int pairs)
     {
         var (contract, rule, axis) = (model.Contract, new ContractRule(model.Contract, period), Dates[period]);
         double[] places = [.. Enumerable.Range(0, Nodes).Select(node => Math.Clamp(node / 2.0, 0.02, Pieces - 0.02))];
@@ -72,7 +73,7 @@ public sealed class ControlVariate
         {
             var states = new PolicyStates(1, contract.StateAt(period, fund + contract.Withdrawn(period), 1));
             Span<SampleSums> sums = [default];
-            kernel.Simulate(new Origins(period, [0], states, [model.Market.PriorState(period)]), 0, pairs, sums, cancellation);
+            kernel.Simulate(new Origins(period, [0], states, [model.Market.PriorState(period)]), 0, pairs, sums, CancellationToken.None);
             double unit = (pairs * rule.Persistence(states.Vectors[0])[0] * model.Discount * model.MeanGrowth) + 1e-100;
             return (sums[0].Delta / unit * (model.Delta == DeltaKind.Total ? 1 : fund / states[0].Fund), sums[0].Value / unit);
         });

@@ -16,10 +16,10 @@ public sealed class SimulatedDeltas : IDeltaSource
     private SampleSums[] first = [], second = [];
 
     /// <param name="values">Whether <see cref="Values"/> is wanted.</param>
-    public SimulatedDeltas(PricingModel model, StreamKey key, InnerSampling sampling, VectorWidth width, bool values, CancellationToken cancellation)
+    public SimulatedDeltas(PricingModel model, StreamKey key, InnerSampling sampling, VectorWidth width, bool values, CancellationToken cancellation, ControlVariate? control = null)
     {
         (this.sampling, this.cancellation) = (sampling, cancellation);
-        kernel = InnerKernel.Create(model, key, sampling.Antithetic, values, width);
+        kernel = InnerKernel.Create(model, key, sampling.Antithetic, values, width, control);
         kernel.SkipsEmptyFunds = true;
     }
 

@@ -13,7 +13,7 @@ internal sealed record ReadBook(List<BookPolicy> Policies, BookResult MakeUp);
 /// <summary>Reads a spec's in-force file, and fills in the defaults that depend on it.</summary>
 internal static class BookIntake
 {
-    /// <summary>Up to so many grids take seconds.</summary>
+    /// <summary>Up to so many grids or control variates take seconds.</summary>
     private const int FewPolicies = 30;
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
@@ -70,7 +70,17 @@ internal static class BookIntake
         double[] sizes = [.. policies.Select(policy => (policy.Count * (policy.Fund + policy.Guarantee)) + 1e-100)];
         double paths = Procedures.UsualInner * sizes.Sum(size => size * size) / Math.Pow(sizes.Sum(), 2);
         bool few = obstacle is null && policies.Count <= FewPolicies, chosen = spec.Procedure is null;
-        spec.Procedure ??= few ? Procedures.Exact : Procedures.Standard(paths < 1.5 ? 1 : 2 * (int)Math.Round(paths / 2));
+        spec.Procedure ??= few ? Procedures.Exact : Procedures.Standard(paths < 1.5 ? 1 : 2 * (int)Math.Round(paths / 2), Sampling.Unspecified);
+        if (spec.Procedure.Standard is { Sampling: Sampling.Unspecified } standard)
+        {
+            spec.Procedure = Procedures.Standard(standard.Inner, policies.Count <= FewPolicies ? Sampling.Controlled : Sampling.Antithetic);
+        }
+
+        if (spec.Procedure.Standard?.Sampling == Sampling.Controlled && policies.Count > Limits.ExactPolicies)
+        {
+            throw FaultStatus.ToException(new Fault("procedure.standard.sampling", $"controlled fits a hedge for each policy, and takes at most {Limits.ExactPolicies}; leave it out"));
+        }
+
         spec.Audit = spec.Audit is not (AuditMethod.Unspecified or AuditMethod.Auto) ? spec.Audit : (few || spec.Procedure.Exact is not null) && spec.Scenarios is not null ? AuditMethod.Exact : AuditMethod.None;
         if (spec.Procedure.Exact is null && !spec.Book.HasValuationPaths)
         {

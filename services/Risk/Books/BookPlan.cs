@@ -36,7 +36,7 @@ internal sealed class BookPlan(RunSpec spec, IReadOnlyDictionary<int, int> terms
     {
         Draws = InnerDraws.Audit,
         Procedure = request.Procedure is null ? null : spec.Audit != AuditMethod.Sampled ? Procedures.Exact
-            : Procedures.Standard(spec.AuditSample is { HasInner: true } ? spec.AuditSample.Inner : Math.Min(16 * (spec.Procedure.Standard?.Inner ?? 64), Limits.PolicyInnerPaths)),
+            : spec.Procedure.BesideBook(spec.AuditSample is { HasInner: true } ? spec.AuditSample.Inner : Math.Min(16 * (spec.Procedure.Standard?.Inner ?? 64), Limits.PolicyInnerPaths)),
     };
 
     public IEnumerable<string> Warnings() => [];

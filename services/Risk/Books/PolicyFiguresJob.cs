@@ -24,7 +24,7 @@ internal sealed class PolicyFiguresJob : BookJob
         new("valuation", Today(spec) with { Policies = policies }, ValuationWork(Today(spec)), [], 4);
 
     public static BookRequest Today(RunSpec spec) =>
-        new(spec, [], spec.Procedure.Standard is not null ? Procedures.Standard(spec.Book.ValuationPaths) : spec.Procedure, new ScenarioSource(0, null));
+        new(spec, [], spec.Procedure.Standard is not null ? spec.Procedure.BesideBook(spec.Book.ValuationPaths) : spec.Procedure, new ScenarioSource(0, null));
 
     public static Func<int, double, double> ValuationWork(BookRequest today) => (term, _) => ((double)term * today.Procedure!.Standard?.Inner) ?? today.Work(term, 0);
 

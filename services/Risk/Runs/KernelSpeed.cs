@@ -11,9 +11,10 @@ namespace Nestor.Risk.Runs;
 internal static class KernelSpeed
 {
     /// <summary>Path steps a second on one of this machine's threads, from a few milliseconds of the kernel.</summary>
-    public static double Measure(PricingModel model, bool antithetic, VectorWidth width)
+    public static double Measure(PricingModel model, StandardSpec inner, VectorWidth width)
     {
-        var kernel = InnerKernel.Create(model, new StreamKey(0, Purpose.Valuation), antithetic, values: false, width);
+        ControlVariate? control = inner.Sampling == Sampling.Controlled ? new(model, width, rough: true) : null;
+        var kernel = InnerKernel.Create(model, new StreamKey(0, Purpose.Valuation), inner.ToSampling().Antithetic, values: false, width, control);
         return Best(() =>
         {
             long before = kernel.PathSteps;

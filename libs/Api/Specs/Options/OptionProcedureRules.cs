@@ -70,7 +70,7 @@ internal static class OptionProcedureRules
         switch (spec.Procedure.Budgeted())
         {
             case StandardSpec standard:
-                findings.Choice($"{path}.sampling", standard.Sampling = standard.Sampling == default ? Sampling.Plain : standard.Sampling);
+                standard.Sampling = ResolveSampling(standard.Sampling, path, findings);
                 break;
             case RegressionSpec regression:
                 findings.Choice($"{path}.basis", regression.Basis = regression.Basis == default ? Basis.Laguerre : regression.Basis);
@@ -106,7 +106,7 @@ internal static class OptionProcedureRules
             case SingleStageSpec network:
                 MetamodelSpec metamodel = network.Metamodel ??= new MetamodelSpec();
                 metamodel.Kind = metamodel.Kind == default ? MetamodelKind.Fnn : metamodel.Kind;
-                findings.Choice($"{path}.sampling", network.Sampling = network.Sampling == default ? Sampling.Plain : network.Sampling);
+                network.Sampling = ResolveSampling(network.Sampling, path, findings);
                 _ = !network.HasPilotScenarios || findings.Count($"{path}.pilot_scenarios", network.PilotScenarios, LeastScenarios, Limits.PilotScenarios);
                 if (findings.Check($"{path}.metamodel.kind", metamodel.Kind == MetamodelKind.Fnn, "must be fnn for options, whose state is not a series of returns; for polynomials use procedure: regression"))
                 {
@@ -145,5 +145,11 @@ internal static class OptionProcedureRules
                 ? findings.Check(field, !budgeted.HasBudget || Math.Max(allocation.Inner, 1) * allocation.Simulated <= budgeted.Budget, $"is too small: these scenarios need {Math.Max(allocation.Inner, 1) * allocation.Simulated:N0} inner paths")
                 : findings.Check(field, allocation.Inner >= LeastScenarios, $"is too small: the likelihood ratio needs at least {LeastScenarios} inner paths"))
             && findings.Check(field, allocation.Inner <= Limits.OptionInnerPaths, $"gives each scenario {allocation.Inner:N0} inner paths, more than the limit of {Limits.OptionInnerPaths:N0}");
+    }
+
+    private static Sampling ResolveSampling(Sampling given, string path, Findings findings)
+    {
+        findings.Check($"{path}.sampling", given is Sampling.Unspecified or Sampling.Plain or Sampling.Antithetic, "must be plain or antithetic for options");
+        return given == Sampling.Unspecified ? Sampling.Plain : given;
     }
 }
