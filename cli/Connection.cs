@@ -1,11 +1,10 @@
 using System.Diagnostics;
-using System.Text.Json;
 using Grpc.Core;
-using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Nestor.Api.Text;
+using Nestor.Client;
 using Nestor.Hosting.Services;
 
 namespace Nestor.Cli;
@@ -36,10 +35,8 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
                 throw new InputException("NESTOR_TOKEN must be an API key or a token, with no spaces.");
             }
 
-            var handler = new SocketsHttpHandler { KeepAlivePingDelay = TimeSpan.FromSeconds(10), ConnectTimeout = TimeSpan.FromSeconds(10) };
-            var options = new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) };
-            var channel = GrpcChannel.ForAddress(await FindGrpcAsync(server), options);
-            return new Connection(token is null ? channel.CreateCallInvoker() : channel.Intercept(_ => new Metadata { { "authorization", $"Bearer {token}" } }), null, channel);
+            var (channel, remote) = await Gateways.ConnectAsync(server, token, Signals.Stop);
+            return new Connection(remote, null, channel);
         }
 
         if (Setting.Text("NESTOR_NATS_URL") is not null)
@@ -89,24 +86,4 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
 
     /// <summary>A stream that a proxy cuts off ends as cancelled, or with an exception of the transport's.</summary>
     private static bool IsOutage(RpcException error) => error.StatusCode is StatusCode.Unavailable or StatusCode.ResourceExhausted or StatusCode.Cancelled || error.Status.DebugException is not null;
-
-    /// <summary>Users give the address that they open in a browser, and the server tells where gRPC is.</summary>
-    private static async Task<Uri> FindGrpcAsync(Uri server)
-    {
-        using var http = new HttpClient { Timeout = TimeSpan.FromSeconds(15) };
-        try
-        {
-            using JsonDocument about = JsonDocument.Parse(await http.GetStringAsync(new Uri(server, "/v1/server"), Signals.Stop));
-            return server.Scheme == "https" ? server : new UriBuilder(server.Scheme, server.Host, about.RootElement.GetProperty("grpcPort").GetInt32()).Uri;
-        }
-        catch (HttpRequestException error) when (error.StatusCode == System.Net.HttpStatusCode.BadRequest)
-        {
-            // That is how the gRPC port itself answers HTTP/1.1.
-            return server;
-        }
-        catch (Exception error) when (error is HttpRequestException or JsonException or KeyNotFoundException or TaskCanceledException && !Signals.Stop.IsCancellationRequested)
-        {
-            throw new IOException($"No Nestor server answers at {server}: {error.GetBaseException().Message}", error);
-        }
-    }
 }

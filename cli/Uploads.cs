@@ -1,5 +1,5 @@
-using Google.Protobuf;
 using Nestor.Api;
+using Nestor.Client;
 
 namespace Nestor.Cli;
 
@@ -33,14 +33,6 @@ internal static class Uploads
     private static async Task<string> UploadOnceAsync(Connection connection, string file)
     {
         await using FileStream stream = File.OpenRead(file);
-        using var call = connection.Scenarios.UploadFile(cancellationToken: Signals.Stop);
-        byte[] buffer = new byte[1 << 19];
-        while (await stream.ReadAsync(buffer, Signals.Stop) is > 0 and var length && !call.ResponseAsync.IsCompleted)
-        {
-            await call.RequestStream.WriteAsync(new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) });
-        }
-
-        await call.RequestStream.CompleteAsync();
-        return (await call).Sha256;
+        return await Gateways.UploadAsync(connection.Scenarios, stream, Signals.Stop);
     }
 }

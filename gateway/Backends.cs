@@ -10,7 +10,7 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
 {
     public const string OpenApiPath = "/swagger/v1/swagger.json";
 
-    private readonly HttpClient http = new(Peers.NewHandler()) { Timeout = TimeSpan.FromSeconds(5) };
+    private readonly HttpClient http = new(Peers.NewHandler());
 
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
         (await AskEachAsync(ProxyRoutes.Essential, "/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();
@@ -60,6 +60,9 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
     {
         foreach (string address in peers.AddressesOf(service))
         {
+            // A service takes seconds to write its OpenAPI document the first time.
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(TimeSpan.FromSeconds(path == OpenApiPath ? 60 : 5));
             try
             {
                 using var request = new HttpRequestMessage(HttpMethod.Get, address + path)
@@ -68,10 +71,10 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
                     VersionPolicy = HttpVersionPolicy.RequestVersionExact,
                     Headers = { { Peers.KeyHeader, peers.Key } },
                 };
-                using HttpResponseMessage response = await http.SendAsync(request, cancellation);
+                using HttpResponseMessage response = await http.SendAsync(request, deadline.Token);
                 return await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync(cancellation);
             }
-            catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
+            catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
             {
                 continue;
             }

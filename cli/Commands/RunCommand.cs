@@ -6,7 +6,7 @@ namespace Nestor.Cli.Commands;
 
 internal sealed class RunCommand : Command
 {
-    private readonly Argument<string> spec = new("SPEC") { Description = "A run spec in YAML or JSON; see examples/ and docs/spec.md" };
+    private readonly Argument<string> spec = new("SPEC") { Description = "A run spec in YAML or JSON; 'nestor examples' has some to start from" };
     private readonly Option<bool> check = new("--check") { Description = "Only validate the spec and its files, and estimate the cost" };
     private readonly Option<bool> detach = new("--detach") { Description = "With --server: submit the run, print its id and return" };
 

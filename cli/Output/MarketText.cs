@@ -7,7 +7,7 @@ namespace Nestor.Cli.Output;
 /// <summary>Scenario sets and calibrations as people read them in a terminal.</summary>
 internal static class MarketText
 {
-    public static string List(IList<NamedScenarioSet> sets) => sets.Count == 0 ? "There are no sets yet. Try: nestor scenarios import examples/stress-scenarios.csv" : string.Join('\n', Table(
+    public static string List(IList<NamedScenarioSet> sets) => sets.Count == 0 ? "There are no sets yet. To add one: nestor scenarios import FILE" : string.Join('\n', Table(
         [
             ["NAME", "SCENARIOS", "HORIZON", "IMPORTED", "FROM"],
             .. sets.Select(set => new[] { set.Name, $"{set.Scenarios.Count:N0}", set.Scenarios.Horizon(), $"{set.CreateTime.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm}", Wording.FileName(set.Source.SourceName()!) }),

@@ -6,7 +6,7 @@ namespace Nestor.Cli.Output;
 /// <summary>Models as people read them in a terminal.</summary>
 internal static class ModelText
 {
-    public static string List(IReadOnlyList<Model> models) => models.Count == 0 ? "There are no models yet. Try: nestor run examples/two-stage.yaml" : string.Join('\n', Table(
+    public static string List(IReadOnlyList<Model> models) => models.Count == 0 ? "There are no models yet. For a spec that trains one: nestor examples two-stage" : string.Join('\n', Table(
     [
         ["ID", "NAME", "KIND", "CREATED", "PILOT", "TEST MSE", "TRUE MSE", "VALIDATION RISK", "RMSE"],
         .. models.Select(model => new[]

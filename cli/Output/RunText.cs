@@ -52,7 +52,7 @@ internal static class RunText
         .. check.Warnings.Select(warning => Labelled("Warning", warning)),
     ]);
 
-    public static string List(List<RunSummary> runs) => runs.Count == 0 ? "There are no runs yet. Try: nestor run examples/gmwb.yaml" : string.Join('\n', Table(
+    public static string List(List<RunSummary> runs) => runs.Count == 0 ? "There are no runs yet. For a spec to start from: nestor examples gmwb" : string.Join('\n', Table(
     [
         ["ID", "NAME", "STATE", "STARTED", "RESULT"],
         .. runs.Select(run => new[]

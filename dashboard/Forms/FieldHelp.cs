@@ -1,15 +1,10 @@
-using System.Xml.Linq;
 using Google.Protobuf.Reflection;
 
 namespace Nestor.Dashboard.Forms;
 
-/// <summary>A field's label, help and unit. The help is its comment in the protos, so a new field needs nothing here but its unit.</summary>
+/// <summary>A field's label and unit. Its help is its comment in the protos.</summary>
 internal static class FieldHelp
 {
-    private static readonly Dictionary<string, string> Comments = XDocument.Load(Path.Combine(AppContext.BaseDirectory, "Nestor.Api.xml")).Descendants("member")
-        .Where(member => member.Element("summary") is not null)
-        .ToDictionary(member => (string)member.Attribute("name")!, member => string.Join(' ', member.Element("summary")!.Value.Split((char[])[' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries)));
-
     public static string Label(string name) => name switch
     {
         "var" => "VaR",
@@ -29,8 +24,6 @@ internal static class FieldHelp
         "gompertz_makeham" => "Gompertz-Makeham law",
         _ => char.ToUpperInvariant(name[0]) + name[1..].Replace('_', ' '),
     };
-
-    public static string Help(this FieldDescriptor field) => Comments.GetValueOrDefault($"P:{field.ContainingType.ClrType.FullName}.{field.PropertyName}", "");
 
     public static string? Unit(this FieldDescriptor field, RunSpec spec)
     {

@@ -1,6 +1,8 @@
+using System.Text;
 using Grpc.Core;
 using Nestor.Dashboard.Client;
 using Nestor.Dashboard.Forms;
+using Nestor.Dashboard.Reports;
 using Nestor.Files;
 using Nestor.Files.Tables;
 using Nestor.Hosting.Services;
@@ -19,6 +21,18 @@ internal static class Downloads
             context, $"economy-{id}",
             async api => api.Economy.ExportEconomy(new() { Spec = (await api.RunAsync(id, context.RequestAborted)).Spec, Count = EconomyScenarios }, cancellationToken: context.RequestAborted),
             page => page.Rows()));
+        app.MapGet("/download/runs/{id}/report", async (string id, HttpContext context) =>
+        {
+            try
+            {
+                Run run = await ApiFor(context).RunAsync(id, context.RequestAborted);
+                return Results.File(Encoding.UTF8.GetBytes(await Report.RenderAsync(run)), "text/html; charset=utf-8", Report.FileName(run));
+            }
+            catch (RpcException error)
+            {
+                return error.ToResult();
+            }
+        });
         app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) => SendTableAsync(
             context, $"losses-{id}", api => Task.FromResult(api.Risk.StreamLosses(new() { Id = id }, cancellationToken: context.RequestAborted)), page => page.Rows()));
         app.MapGet("/download/runs/{id}/policies", (string id, HttpContext context) => SendTableAsync(
@@ -40,6 +54,8 @@ internal static class Downloads
             }));
     }
 
+    private static ApiClient ApiFor(HttpContext context) => new(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value);
+
     /// <summary>As CSV, or in the format that the query names.</summary>
     private static Task SendTableAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<T, IEnumerable<string[]>> rows)
     {
@@ -58,7 +74,7 @@ internal static class Downloads
     {
         try
         {
-            using AsyncServerStreamingCall<T> call = await open(new ApiClient(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value));
+            using AsyncServerStreamingCall<T> call = await open(ApiFor(context));
 
             // A first part shows that the name is a real one.
             await call.ResponseStream.MoveNext(context.RequestAborted);

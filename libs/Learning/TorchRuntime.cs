@@ -60,7 +60,7 @@ public static class TorchRuntime
         }
         catch (TypeInitializationException error)
         {
-            throw new LearningException("libtorch could not be loaded, so networks cannot be used. This build carries it for Linux on x64 only.", error);
+            throw new LearningException("libtorch could not be loaded, so networks cannot be used. A build carries it for one platform: linux-x64, osx-arm64, win-x64 or win-arm64.", error);
         }
     }
 

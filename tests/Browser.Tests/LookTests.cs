@@ -122,5 +122,25 @@ public class LookTests : DashboardTest
         }
 
         await Browser.Button("Dark theme").WaitForAsync();
+        if (await Browser.Link("Report").CountAsync() > 0)
+        {
+            await LookAtReportAsync(name);
+        }
+    }
+
+    /// <summary>As printed on A4, which it leaves as a PDF too.</summary>
+    private async Task LookAtReportAsync(string name)
+    {
+        string html = await Browser.DownloadAsync(Browser.Link("Report"));
+        IPage report = await Page.Context.Browser.NewPageAsync(new() { ViewportSize = new() { Width = 680, Height = 960 } });
+        await report.SetContentAsync(html);
+        await report.EmulateMediaAsync(new() { Media = Media.Print });
+
+        await Expect(report.Locator("script, link, a, button, input, [src]:not([src^='data:']), td b")).ToHaveCountAsync(0);
+        await Expect(report.Locator("h1.part")).ToContainTextAsync(["Warnings", "Method", "Sources of error", "Audit", "Assumptions", "Running it again"]);
+        Assert.True(await report.EvaluateAsync<bool>("document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"));
+        Assert.InRange(await report.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 680);
+        await report.PdfAsync(new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" });
+        await report.CloseAsync();
     }
 }

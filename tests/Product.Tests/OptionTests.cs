@@ -68,7 +68,7 @@ public class OptionTests : SandboxTest
             await System.IO.File.WriteAllTextAsync(Sandbox.At("book.csv"), Text, encoding);
             JsonNode result = await BookAsync(Two, File, "scenarios: {count: 50}");
             Assert.Equal(expected, await StoredLossesAsync((string)result["id"]));
-            Assert.Equal(("2 positions", 2), ((string)result["inputs"][0]["description"], result["spec"]["options"]["positions"].AsArray().Count));
+            Assert.Equal(("2 positions", 2), (((string)result["inputs"][0]["description"]).Split(';')[0], result["spec"]["options"]["positions"].AsArray().Count));
             Assert.Contains("not used: desk", Warnings(result));
         }
 

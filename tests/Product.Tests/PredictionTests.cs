@@ -75,7 +75,7 @@ public class PredictionTests : SandboxTest
 
         Child tooShort = await Sandbox.RunAsync("predict", model, Sandbox.Write("short.csv", "1,1.01,0.99\n"));
         Assert.Equal((2, ""), (tooShort.ExitCode, tooShort.Output));
-        Assert.Contains("short.csv:1", tooShort.Error);
+        Assert.Contains("short.csv: the scenarios are too short", tooShort.Error);
     }
 
     [Fact]

@@ -15,15 +15,41 @@ public class ResultTests : SandboxTest
     }
 
     [Theory]
-    [InlineData(1, "too few to tell the bias")]
-    [InlineData(2, "too few to tell the bias")]
-    [InlineData(30, "makes the 95% CVaR too high")]
-    public async Task Few_inner_paths_are_warned_of_without_the_exact_engine(int inner, string warning)
+    [InlineData(1, "controlled", "too few to tell the bias")]
+    [InlineData(2, "plain", "too few to tell the bias")]
+    [InlineData(30, "antithetic", "makes the 95% CVaR too high")]
+    [InlineData(4, "controlled", "makes the 95% CVaR too high")]
+    public async Task Few_inner_paths_are_warned_of_without_the_exact_engine(int inner, string sampling, string warning)
     {
-        JsonNode result = await ResultAsync("scenarios: {count: 10000}", $"procedure: {{standard: {{inner: {inner}}}}}", "audit: none");
+        JsonNode result = await ResultAsync("scenarios: {count: 10000}", $"procedure: {{standard: {{inner: {inner}, sampling: {sampling}}}}}", "audit: none");
         Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains(warning));
         Assert.Null(result["audit"]);
         Assert.Null(result["measures"][0]["exact"]);
+    }
+
+    [Fact]
+    public async Task The_default_sampling_has_a_tenth_of_plain_sampling_s_error_and_knows_it()
+    {
+        JsonNode usual = await ResultAsync("scenarios: {count: 2000}", "procedure: {standard: {inner: 16}}"), plain = await ResultAsync("scenarios: {count: 2000}", "procedure: {standard: {inner: 16, sampling: plain}}");
+        double mse = Number(usual, "audit.true_mse");
+
+        // Over seeds, each of these has a standard error of about 6%.
+        Assert.InRange(16 * Number(plain, "audit.true_mse"), 7.6 * 0.75, 7.6 * 1.25);
+        Assert.InRange(Number(plain, "audit.true_mse") / mse, 7, 30);
+        Assert.InRange(Number(usual, "inner_noise_share") * (1 + mse) / mse, 0.75, 1.25);
+    }
+
+    [Fact]
+    public async Task A_report_holds_the_result_and_a_spec_that_gives_it_again()
+    {
+        JsonNode run = await ResultAsync("name: <i>mine</i>", "scenarios: {count: 500}", "procedure: {standard: {inner: 8}}");
+        await Sandbox.SucceedAsync("report", (string)run["id"]);
+        string html = await File.ReadAllTextAsync(Sandbox.At($"report-{run["id"]}.html")), spec = System.Net.WebUtility.HtmlDecode(html.Split("<pre>")[1].Split("</pre>")[0]);
+
+        Assert.Contains("<h1>&lt;i&gt;mine&lt;/i&gt;</h1>", html);
+        Assert.All(["95% CVaR", "adds a bias of about", "Against the exact engine", "annuity.gross_fee", "data:image/svg"], text => Assert.Contains(text, html));
+        Assert.Equal(await StoredLossesAsync((string)run["id"]), await Sandbox.LossesAsync(Sandbox.Write("again.yaml", spec)));
+        Assert.Equal(2, (await Sandbox.RunAsync("report", "nosuchrun")).ExitCode);
     }
 
     [Fact]

@@ -58,7 +58,8 @@ public static class MessageWriter
         _ => DBNull.Value,
     };
 
-    private static IEnumerable<(string Name, object Value)> DeclaredFields(IMessage message)
+    /// <summary>Those that apply, with their values as they are written.</summary>
+    public static IEnumerable<(string Name, object Value)> DeclaredFields(IMessage message)
     {
         foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder())
         {

@@ -30,7 +30,7 @@ internal static class PlainRates
             {
                 string? fault = table.Width > header.Count ? FileFaults.TooWide(table.Width, header.Count) : sex >= 0 && own is null ? $"{header.Place(sex)} must be M or F, not {FileFaults.Quote(table[sex])}" : null;
                 var (x, rate) = (Number(age, ref fault), Number(column, ref fault));
-                if (fault is null && named.Length == 0 && x < 70 && rate > 0.1)
+                if (fault is null && named.Length == 0 && x < 70 && rate > 0.3)
                 {
                     throw faults.Fatal(table.Line, $"{header.Place(column)} is {rate} at age {x}, too high for a yearly chance of dying; if it is one, name the column rate");
                 }

@@ -10,6 +10,10 @@ internal sealed partial class KindInference
     private const int Many = 200;
 
     private readonly int count;
+
+    /// <summary>Then a level from a start of 1 is a growth factor too.</summary>
+    private readonly bool onePeriod;
+
     private readonly double median, spread, positive;
 
     /// <summary>Of the logs: the mean square of their distance from the start, and of their changes after the first.</summary>
@@ -23,6 +27,7 @@ internal sealed partial class KindInference
     {
         double[] all = [.. sample.SelectMany(path => path)];
         Array.Sort(all);
+        onePeriod = all.Length == sample.Length;
         (count, median, positive) = (all.Length, all[all.Length / 2], all.Count(value => value > 0) / (double)all.Length);
 
         // From the quartiles, so that one mistyped cell is reported as that and does not change the kind.
@@ -43,7 +48,7 @@ internal sealed partial class KindInference
     private bool Wanders => change < 0.4 * distance;
 
     /// <summary>A cash account's factors hardly change either, but they stay close to 1.</summary>
-    private bool LikeGrowth => NearOne && (change >= 0.9 * distance || (change < 1e-5 && distance < 0.015));
+    private bool LikeGrowth => NearOne && (onePeriod || change >= 0.9 * distance || (change < 1e-5 && distance < 0.015));
 
     private bool LikeLevels => Positive && change < 0.25 && (count >= Many ? Wanders && !LikeGrowth : median > 5);
 

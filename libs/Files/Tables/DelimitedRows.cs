@@ -49,8 +49,9 @@ internal sealed class DelimitedRows : IRows
     /// <summary>A comma comes after the others, since beside any of them it is a decimal mark. Spaces come last.</summary>
     public static char FindSeparator(string sample)
     {
-        string[] all = [.. sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(220).Select(line => string.Concat(line.Split('"').Where((_, i) => i % 2 == 0)))];
-        string[] lines = [.. all.Where(line => line.Any(char.IsAsciiDigit))];
+        static string Unquoted(string line) => string.Concat(line.Split('"').Where((_, i) => i % 2 == 0));
+        string[] top = [.. sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(250)];
+        string[] all = [.. top.Select(Unquoted)], lines = [.. top.Where(line => line.Any(char.IsAsciiDigit)).Select(Unquoted)];
         int Holding(char separator) => lines.Count(line => line.Replace($",{separator}", ",").Contains(separator));
 
         // It is only in a column of notes if a header without it has as many commas as each line with it. The sample's last line may be cut short.
