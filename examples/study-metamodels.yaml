@@ -22,7 +22,7 @@ annuity:
 hedge: {strategy: delta, delta: frozen_lapse}
 scenarios: {count: 10000}
 procedure:
-  single_stage: {pilot_inner: 100}
+  single_stage: {pilot_inner: 100, sampling: plain}
 measures: [{cvar: 0.95}]
 study:
   repetitions: 3

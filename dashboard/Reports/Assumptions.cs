@@ -11,16 +11,16 @@ internal static class Assumptions
     /// <summary>A longer list is left to the spec at the report's end.</summary>
     private const int MostItems = 12;
 
-    public static IEnumerable<(string Path, string Value, string Meaning)> Of(RunSpec spec)
+    public static IEnumerable<(string Part, string Name, string Value, string Meaning)> Of(RunSpec spec)
     {
         HashSet<FieldDescriptor> explained = [];
         return Rows(spec, "");
 
-        IEnumerable<(string, string, string)> Rows(IMessage message, string prefix) => MessageWriter.DeclaredFields(message).SelectMany(each =>
+        IEnumerable<(string, string, string, string)> Rows(IMessage message, string prefix) => MessageWriter.DeclaredFields(message).SelectMany(each =>
         {
             FieldDescriptor field = message.Descriptor.FindFieldByName(each.Name);
             string path = prefix + each.Name;
-            IEnumerable<(string, string, string)> Row(string value) => [(path, value, explained.Add(field) ? field.Help() : "")];
+            IEnumerable<(string, string, string, string)> Row(string value) => [(prefix.TrimEnd('.'), FieldHelp.Label(each.Name), value, explained.Add(field) ? field.Help() : "")];
             return each.Value switch
             {
                 IList { Count: > MostItems } list => Row($"{list.Count:N0} items"),
@@ -29,7 +29,7 @@ internal static class Assumptions
                 IList parts when field.FieldType == FieldType.Message => parts.Cast<IMessage>().SelectMany((part, i) => Rows(part, $"{path}[{i}].")),
                 IList list => Row($"{string.Join(", ", list.Cast<object>())} {field.Unit(spec)}"),
                 bool on => Row(on ? "yes" : "no"),
-                _ => Row($"{each.Value} {(field.Unit(spec) is "0 to 1" ? null : field.Unit(spec))}"),
+                _ => Row($"{each.Value} {(field.Unit(spec) is "0 to 1" or "currency" ? null : field.Unit(spec))}"),
             };
         });
     }

@@ -14,7 +14,9 @@ internal sealed class Drawing
 {
     private static readonly OxyColor[] Palette = [.. "#1f5fbf #d9730d #1b8a5a #b0399b #7a5c00 #0e8fa3 #c0362c #6b7280".Split(' ').Select(OxyColor.Parse)];
     private static readonly OxyColor Ink = OxyColor.Parse("#566070"), Grid = OxyColor.Parse("#e8ebef");
-    private readonly PlotModel plot = new() { DefaultFont = "Helvetica, Arial, sans-serif", DefaultFontSize = 11, TextColor = Ink, PlotAreaBorderColor = Grid, Padding = new(4, 4, 16, 4) };
+
+    // OxyPlot knows the widths of only a few fonts.
+    private readonly PlotModel plot = new() { DefaultFont = "Arial", DefaultFontSize = 11, TextColor = Ink, PlotAreaBorderColor = Grid, Padding = new(4, 4, 16, 4) };
     private readonly Figure figure;
     private readonly string[] categories;
 
@@ -44,12 +46,12 @@ internal sealed class Drawing
             });
         }
 
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendPadding = 0, LegendFontSize = 10 });
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendPadding = 4, LegendMargin = 0, LegendFontSize = 10 });
         plot.IsLegendVisible = plot.Series.Count(series => series.Title is not null) > 1;
     }
 
     /// <summary>As an image, in which no label can become markup of the page.</summary>
-    public static string AsDataUrl(Figure figure) => $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(SvgExporter.ExportToString(new Drawing(figure).plot, 440, 290, isDocument: false)))}";
+    public static string AsDataUrl(Figure figure) => $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(SvgExporter.ExportToString(new Drawing(figure).plot, 390, 260, isDocument: false)))}";
 
     /// <summary>OxyPlot reads ^{ and _{ as superscripts and subscripts.</summary>
     private static string Plain(string text) => Wording.Printable(text).Replace('{', '(').Replace('}', ')');
@@ -65,6 +67,7 @@ internal sealed class Drawing
             AxisScale.Log when positive.Length > 0 && positive.Max() >= 20 * positive.Min() => new LogarithmicAxis(),
             _ => new LinearAxis(),
         };
+        drawn.IntervalLength = position == AxisPosition.Left ? 36 : 60;
         (drawn.Title, drawn.Position, drawn.TicklineColor, drawn.MinorTickSize, drawn.MajorGridlineColor) = (Plain(axis.Title), position, Ink, 0, Grid);
         drawn.MajorGridlineStyle = axis.Scale == AxisScale.Category ? LineStyle.None : LineStyle.Solid;
         drawn.LabelFormatter = drawn is CategoryAxis or DateTimeAxis ? null : value => Math.Abs(value) is < 1e9 and (0 or >= 1e-5) ? $"{value:#,0.#####}" : Math.Abs(value) < 1e-14 ? "0" : $"{value:0.#e0}";

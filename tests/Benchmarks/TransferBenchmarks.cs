@@ -8,6 +8,9 @@ internal static class TransferBenchmarks
 {
     private const string Gmmb = "annuity.rider: gmmb, annuity.withdrawal_rate: null, annuity.ratchet: false";
 
+    /// <summary>Transfer is for pilots with noise, which the control variate would all but take away.</summary>
+    private const string Noisy = "sampling: antithetic";
+
     private static readonly string[] Methods = ["fine_tune", "freeze", "freeze, layers: dense", "multi_task"];
 
     public static async Task FreezingAsync(Bench bench)
@@ -28,8 +31,8 @@ internal static class TransferBenchmarks
             bench,
             "pilot_scenarios: 2000, pilot_inner: 100",
             [
-                $"{{name: gmmb, set: {{{Gmmb}, procedure: {{single_stage: {{metamodel: {{kind: lstm}}}}}}}}}}",
-                $"{{name: useless, set: {{{Gmmb}, procedure: {{single_stage: {{pilot_scenarios: 200, pilot_inner: 1, metamodel: {{kind: lstm, epochs: 1}}}}}}}}}}",
+                $"{{name: gmmb, set: {{{Gmmb}, procedure: {{single_stage: {{{Noisy}, metamodel: {{kind: lstm}}}}}}}}}}",
+                $"{{name: useless, set: {{{Gmmb}, procedure: {{single_stage: {{{Noisy}, pilot_scenarios: 200, pilot_inner: 1, metamodel: {{kind: lstm, epochs: 1}}}}}}}}}}",
             ],
             [Scratch, Longer, TunedLonger, .. new[] { "gmmb", "useless" }.SelectMany(source => Methods.Append("auto").Select(method => By(source, method)))]);
         foreach (var (epochs, tuned, scratch) in new[] { (200, errors[By("gmmb", "fine_tune")].Value, errors[Scratch].Value), (400, errors[TunedLonger].Value, errors[Longer].Value) })
@@ -46,7 +49,7 @@ internal static class TransferBenchmarks
 
     public static async Task SurfacesAsync(Bench bench)
     {
-        const string Large = "procedure: single_stage";
+        const string Large = $"procedure: {{single_stage: {{{Noisy}}}}}";
         foreach (string pilot in new[] { "pilot_scenarios: 2000, pilot_inner: 100", "pilot_scenarios: 2000, pilot_inner: 4", "pilot_scenarios: 100, pilot_inner: 4" })
         {
             await StudyAsync(
@@ -61,7 +64,7 @@ internal static class TransferBenchmarks
     private static async Task<Dictionary<string, Mean>> StudyAsync(Bench bench, string pilot, string[] sources, string[] metamodels)
     {
         Measured study = await bench.RunAsync(
-            2, "scenarios: {count: 20000}", "measures: [{cvar: 0.95}]", $"procedure: {{single_stage: {{{pilot}}}}}",
+            2, "scenarios: {count: 20000}", "measures: [{cvar: 0.95}]", $"procedure: {{single_stage: {{{Noisy}, {pilot}}}}}",
             $"study: {{repetitions: 3, sources: [{string.Join(", ", sources)}], sweep: [{{field: procedure.single_stage.metamodel, values: [{string.Join(", ", metamodels)}]}}]}}");
         Dictionary<string, Mean> errors = metamodels.Zip(study.Result["study"]!["cells"]!.AsArray()).ToDictionary(
             cell => cell.First, cell => new Mean { Value = (double)cell.Second!["true_mse"]!["value"]!, StandardError = (double)cell.Second["true_mse"]!["standard_error"]! });
