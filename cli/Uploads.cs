@@ -1,5 +1,6 @@
 using Nestor.Api;
 using Nestor.Client;
+using Nestor.Files;
 
 namespace Nestor.Cli;
 
@@ -7,8 +8,20 @@ namespace Nestor.Cli;
 internal static class Uploads
 {
     /// <summary>Returns the hash.</summary>
-    public static Task<string> UploadAsync(this Connection connection, string file) =>
-        Unreadable(file) is { } cause ? throw new InputException($"{file}: {cause}") : connection.PatientlyAsync(() => UploadOnceAsync(connection, file), Signals.Stop);
+    public static async Task<string> UploadAsync(this Connection connection, string file)
+    {
+        await using FileStream given = Unreadable(file) is { } cause ? throw new InputException($"{file}: {cause}") : File.OpenRead(file);
+
+        // A second try must start from the beginning, which a pipe cannot.
+        await using FileStream content = given.CanSeek || connection.IsLocal ? given : TemporaryFile.Holding(given);
+        return await connection.PatientlyAsync(
+            () =>
+            {
+                (content.CanSeek ? content : null)?.Position = 0;
+                return Gateways.UploadAsync(connection.Scenarios, content, Signals.Stop);
+            },
+            Signals.Stop);
+    }
 
     public static string? Unreadable(string path)
     {
@@ -28,11 +41,5 @@ internal static class Uploads
         {
             return error.Message;
         }
-    }
-
-    private static async Task<string> UploadOnceAsync(Connection connection, string file)
-    {
-        await using FileStream stream = File.OpenRead(file);
-        return await Gateways.UploadAsync(connection.Scenarios, stream, Signals.Stop);
     }
 }

@@ -14,7 +14,7 @@ internal static class Gateways
     public static async Task<(GrpcChannel Channel, CallInvoker Invoker)> ConnectAsync(Uri server, string? token, CancellationToken cancellation)
     {
         Uri address = await FindGrpcAsync(server, cancellation);
-        var handler = new SocketsHttpHandler { KeepAlivePingDelay = TimeSpan.FromSeconds(10), ConnectTimeout = TimeSpan.FromSeconds(10) };
+        var handler = new SocketsHttpHandler { KeepAlivePingDelay = TimeSpan.FromSeconds(10), ConnectTimeout = TimeSpan.FromSeconds(10), EnableMultipleHttp2Connections = true };
         var channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) });
         return (channel, token is null ? channel.CreateCallInvoker() : channel.Intercept(given => [.. given, new("authorization", $"Bearer {token}")]));
     }

@@ -67,8 +67,13 @@ internal static class ProxyRoutes
             // A page's state lives in one replica of the dashboard.
             SessionAffinity = new SessionAffinityConfig { Enabled = name == Peers.Dashboard, AffinityKeyName = "nestor-replica", Cookie = new() { SameSite = SameSiteMode.Lax, IsEssential = true } },
 
-            // Importing a file of gigabytes is minutes of silence.
-            HttpRequest = new ForwarderRequestConfig { Version = HttpVersion.Version20, VersionPolicy = HttpVersionPolicy.RequestVersionExact, ActivityTimeout = TimeSpan.FromHours(1) },
+            // Importing a file of gigabytes is minutes of silence, and a stream of trades may be silent for a month. Pings do not count as activity.
+            HttpRequest = new ForwarderRequestConfig
+            {
+                Version = HttpVersion.Version20,
+                VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+                ActivityTimeout = name == Peers.Hedging ? Timeout.InfiniteTimeSpan : TimeSpan.FromHours(1),
+            },
         }),
     ];
 }

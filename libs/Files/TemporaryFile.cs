@@ -15,7 +15,7 @@ public static class TemporaryFile
     }
 
     /// <summary>A copy that can seek, at its start.</summary>
-    internal static FileStream Holding(Stream content)
+    public static FileStream Holding(Stream content)
     {
         FileStream file = Create();
         content.CopyTo(file);

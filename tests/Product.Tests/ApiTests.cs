@@ -25,6 +25,17 @@ public class ApiTests : SandboxTest
     }
 
     [Fact]
+    public async Task A_pipe_is_uploaded_whole()
+    {
+        using Server server = await Server.UpAsync(Sandbox);
+
+        Child import = await Sandbox.StartProgram(
+            "bash", "-c", """dotnet "$0" scenarios import <(cat "$1") --name piped --json --server "$2" """, Repository.Program("Cli", "nestor.dll"), Repository.At("tests/Product.Tests/Cases/scenarios.csv"), server.Url).SucceedAsync();
+
+        Assert.Contains("40 scenarios", import.Output);
+    }
+
+    [Fact]
     public async Task Faults_have_field_paths_and_no_path_is_opened()
     {
         using Server server = await Server.UpAsync(Sandbox);

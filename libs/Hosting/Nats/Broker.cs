@@ -96,6 +96,11 @@ public sealed partial class Broker : IAsyncDisposable
             throw new InputException($"NESTOR_NATS_REPLICAS is {replicas}, and the NATS server is not in a cluster.");
         }
 
+        if (replicas > 1 && Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version) && version < new Version(2, 9, 21))
+        {
+            LogOldCluster(log, version);
+        }
+
         foreach (StreamConfig stream in Streams.All)
         {
             await RetryAsync(token => CreateAsync(stream with { NumReplicas = replicas }, token), cancellation);
@@ -147,6 +152,9 @@ public sealed partial class Broker : IAsyncDisposable
         await closing.CancelAsync();
         await Connection.DisposeAsync();
     }
+
+    [LoggerMessage(LogLevel.Warning, "NATS {Version} can let two writes to one record both succeed in a cluster, so a run's lease is not safe. Use 2.9.21 or later.")]
+    private static partial void LogOldCluster(ILogger log, Version version);
 
     [LoggerMessage(LogLevel.Warning, "Waiting for NATS: {Cause}")]
     private static partial void LogWaiting(ILogger log, string cause);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NATS.Client.JetStream;
 using Nestor.Hosting.Storage;
 
@@ -28,8 +29,24 @@ public sealed class NatsRecordStore(Broker broker) : IRecordStore
         return await broker.PublishAsync(Prefix + key, value ?? [], cancellation, new NatsJSPubOpts { ExpectedLastSubjectSequence = expected, MsgId = Guid.NewGuid().ToString("N") });
     }
 
-    public IAsyncEnumerable<Entry> ListAsync(string prefix, CancellationToken cancellation) =>
-        broker.ReadAsync(Streams.Records, $"{Prefix}{prefix}>", cancellation).Where(message => message.Data.Length > 0).Select(ToEntry);
+    public async IAsyncEnumerable<Entry> ListAsync(string prefix, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        // A consumer may land on a replica that is still catching up. The list of everything decides which blobs are freed, so it must reach the leader's last write.
+        long unseen = prefix.Length > 0 ? 0 : (long)(await broker.RetryAsync(token => broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: token), cancellation)).Info.State.LastSeq;
+        await foreach (StreamMessage message in broker.ReadAsync(Streams.Records, $"{Prefix}{prefix}>", cancellation))
+        {
+            unseen = message.Sequence >= unseen ? 0 : unseen;
+            if (message.Data.Length > 0)
+            {
+                yield return ToEntry(message);
+            }
+        }
+
+        if (unseen > 0)
+        {
+            throw new StoreUnavailableException("A NATS server is still catching up. Try again shortly.");
+        }
+    }
 
     public IAsyncEnumerable<Entry?> WatchAsync(string prefix, CancellationToken cancellation) =>
         broker.FollowAsync(Streams.Records, $"{Prefix}{prefix}>", 0, cancellation).Select(message => message is null ? null : ToEntry(message));

@@ -13,7 +13,8 @@ internal sealed record StreamMessage(string Subject, byte[] Data, long Sequence,
 /// </summary>
 internal static class StreamFollower
 {
-    private static readonly NatsJSFetchOpts Batch = new() { MaxMsgs = 128, Expires = TimeSpan.FromSeconds(2) };
+    /// <summary>A message may be 1 MiB, and NATS drops a connection that has 64 MiB waiting.</summary>
+    private static readonly NatsJSFetchOpts Batch = new() { MaxMsgs = 48, Expires = TimeSpan.FromSeconds(2) };
 
     /// <summary>The messages past a sequence, then a null, then new ones until cancelled, with a null every few seconds of silence.</summary>
     public static async IAsyncEnumerable<StreamMessage?> FollowAsync(

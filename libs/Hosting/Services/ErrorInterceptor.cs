@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Services;
 
-/// <summary>Tells callers why storage failed. Other exceptions are bugs, and stay in the log.</summary>
+/// <summary>Tells callers why storage or libtorch failed. Other exceptions are bugs, and stay in the log.</summary>
 internal sealed class ErrorInterceptor : Interceptor
 {
     public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation) =>
@@ -43,6 +44,11 @@ internal sealed class ErrorInterceptor : Interceptor
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new RpcException(new Status(error is StoreUnavailableException ? StatusCode.Unavailable : StatusCode.Internal, error.Message));
+        }
+        catch (ExternalException error)
+        {
+            // Such as a GPU that is out of memory. A native stack trace follows the first line.
+            throw new RpcException(new Status(StatusCode.Internal, error.Message.Split('\n')[0]));
         }
     }
 }

@@ -42,7 +42,7 @@ public sealed class Peers(IServer server, Roster? roster) : IDisposable
 
     /// <param name="token">A user's key or token, for a call to the gateway.</param>
     public CallInvoker InvokerFor(string address, string user = "", string? token = null) =>
-        channels.GetOrAdd(address, _ => GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = NewHandler(), DisposeHttpClient = true }))
+        channels.GetOrAdd(address, _ => GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = NewHandler(), DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) }))
             .Intercept(_ => [new(KeyHeader, Key), token is null ? new(UserHeader, Uri.EscapeDataString(user)) : new("authorization", $"Bearer {token}")]);
 
     /// <summary>Tries a service's replicas in a random order until one answers. The call must be safe to repeat.</summary>
@@ -54,8 +54,9 @@ public sealed class Peers(IServer server, Roster? roster) : IDisposable
             {
                 return await call(InvokerFor(address));
             }
-            catch (RpcException error) when (error.StatusCode == StatusCode.Unavailable)
+            catch (RpcException error) when (error.StatusCode == StatusCode.Unavailable || error is { StatusCode: StatusCode.Internal, Status.DebugException: not null })
             {
+                // A ping that times out is Internal, with the transport's exception.
                 continue;
             }
         }
