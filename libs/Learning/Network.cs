@@ -46,8 +46,6 @@ public sealed class Network : IReturnModel, IDisposable
 
     public Standardisation Scales { get; }
 
-    public long Parameters => Shape.Parameters;
-
     public bool OnGpu => device.type == DeviceType.CUDA;
 
     private IEnumerable<nn.Module> Modules => [.. recurrent, .. dense];

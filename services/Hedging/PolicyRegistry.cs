@@ -22,8 +22,8 @@ internal sealed class PolicyRegistry(Peers peers, IBlobStore blobs)
 
     public async Task<Model> RegisterAsync(Model model, StoredPolicy stored, CancellationToken cancellation)
     {
-        (model.Parameters, model.Seed, model.Version) = (model.Spec.Hedge.Parameters(), model.Spec.Seed, Product.Version);
-        (model.WeightsSha256, model.CreateTime) = (await blobs.PutAsync(Safetensors.Write(stored.ToWeights()), cancellation), DateTimeOffset.UtcNow.ToTimestamp());
+        (model.Parameters, model.Seed) = (model.Spec.Hedge.Parameters(), model.Spec.Seed);
+        await blobs.SealAsync(model, stored.ToWeights(), cancellation);
         var request = new RegisterPolicyRequest { Model = model };
         return (await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).RegisterPolicyAsync(request, cancellationToken: cancellation))).Model;
     }

@@ -18,6 +18,7 @@ public sealed class RiskModule : ServiceModule
         .AddSingleton<RunStore>()
         .AddSingleton<RunIndex>()
         .AddSingleton<SpecReading>()
+        .AddSingleton<ModelChecks>()
         .AddSingleton<RunIntake>()
         .AddSingleton<RunLosses>()
         .AddSingleton<RunEvents>()

@@ -71,7 +71,7 @@ public class MetamodelTests
         float[] returns = [.. Enumerable.Range(0, 6 * 300).Select(_ => (float)Normal.Sample(random, 0.01, 0.05))];
         double[] losses = [.. returns.Chunk(6).Select(row => 3 + row.Select((x, t) => (t * x) + ((degree - 1) * 40.0 * x * x)).Sum())];
         var fitted = PolynomialRegression.Fit(new Examples(returns[..1200], losses[..200]), degree, default);
-        Assert.Equal(parameters, fitted.Parameters);
+        Assert.Equal(parameters, fitted.ToWeights()[PolynomialRegression.Slopes].Values.Length + 1);
         Assert.InRange(Accuracy.MeanSquaredGap(new PolynomialRegression(fitted.ToWeights(), degree).Predict(returns.AsSpan(1200)), losses.AsSpan(200)), 0, 1e-9);
     }
 

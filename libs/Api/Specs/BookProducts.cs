@@ -54,14 +54,7 @@ public sealed class BookProducts
         V1.Rider rider = product.Rider == default ? shared.Rider : product.Rider;
         foreach (FieldDescriptor field in AnnuitySpec.Descriptor.Fields.InDeclarationOrder().Where(field => !Findings.IsGiven(field, product) && Findings.IsGiven(field, shared)))
         {
-            if (field.Name switch
-            {
-                "withdrawal_rate" or "withdrawal_limit" => rider == V1.Rider.Gmwb,
-                "renewal" => rider == V1.Rider.Gmab,
-                "death_benefit" => rider != V1.Rider.Gmdb,
-                "ratchet_dates" => product.HasRatchet ? product.Ratchet : shared.Ratchet,
-                _ => true,
-            })
+            if (rider.Takes(field.Name) && (field.Name != "ratchet_dates" || (product.HasRatchet ? product.Ratchet : shared.Ratchet)))
             {
                 field.Accessor.SetValue(whole, field.Accessor.GetValue(from));
             }

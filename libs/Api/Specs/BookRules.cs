@@ -53,10 +53,10 @@ internal static class BookRules
             ProcedureRules.ResolveStandard(standard, Limits.PolicyInnerPaths, findings);
         }
 
-        string? obstacle = spec.NoEngine();
-        findings.Check("procedure.exact", spec.Procedure?.Exact is null || spec.Market?.Heston is null, $"{obstacle}; leave the procedure out, or use standard");
+        string? obstacle = spec.Market.NoEngine();
+        findings.Check("procedure.exact", spec.Procedure?.Exact is null || obstacle is null, $"{obstacle}; leave the procedure out, or use standard");
         _ = spec.Audit == default || findings.Choice("audit", spec.Audit);
-        findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.Market?.Heston is null, $"{obstacle}; use auto, sampled or none");
+        findings.Check("audit", spec.Audit != AuditMethod.Exact || obstacle is null, $"{obstacle}; use auto, sampled or none");
         findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none");
         ProcedureRules.ResolveAuditSample(spec, Limits.PolicyInnerPaths, findings);
     }

@@ -7,6 +7,15 @@ public static class Contracts
 {
     public static bool PaysOnDeath(this AnnuitySpec annuity) => annuity.DeathBenefit || annuity.Rider == V1.Rider.Gmdb;
 
+    /// <summary>Whether a field of an annuity applies under this rider.</summary>
+    public static bool Takes(this V1.Rider rider, string field) => field switch
+    {
+        "withdrawal_rate" or "withdrawal_limit" => rider == V1.Rider.Gmwb,
+        "renewal" => rider == V1.Rider.Gmab,
+        "death_benefit" => rider != V1.Rider.Gmdb,
+        _ => true,
+    };
+
     /// <inheritdoc cref="Annuity.HasBalance"/>
     public static bool HasBalance(this AnnuitySpec annuity) => annuity.Rider == V1.Rider.Gmwb && (annuity.DeathBenefit || annuity.WithdrawalLimit == WithdrawalLimit.Balance);
 

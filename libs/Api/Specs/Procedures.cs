@@ -39,22 +39,7 @@ public static class Procedures
 
     public static MetamodelSpec? Metamodel(this ProcedureSpec? procedure) => procedure.Staged()?.Metamodel;
 
-    public static bool IsNetwork(this MetamodelKind kind) => kind is MetamodelKind.Fnn or MetamodelKind.Rnn or MetamodelKind.Lstm or MetamodelKind.HighCapacityLstm;
-
-    public static bool Transfers(this MetamodelKind kind) => kind.IsNetwork() || kind == MetamodelKind.DeltaSurface;
-
-    public static Layers SharedLayers(this MetamodelSpec network) => network.Kind == MetamodelKind.Fnn ? Layers.Dense : Layers.Recurrent;
-
     public static string MetamodelPath(this RunSpec spec) => $"procedure.{spec.Procedure.KindCase.ShortName()}.metamodel";
-
-    /// <summary>The names of the fields that apply to it.</summary>
-    public static string[] Settings(this MetamodelSpec metamodel) => metamodel.HasModel ? ["kind", "model"] :
-    [
-        "kind", "model", "validation", "test",
-        .. metamodel.Kind is MetamodelKind.DeltaSurface or MetamodelKind.Unspecified ? ["time_splines", "fund_splines", "transfer"]
-            : metamodel.Kind.IsNetwork() ? [metamodel.Kind == MetamodelKind.Fnn ? "" : "recurrent", "dense", "dropout", "optimizer", "epochs", "patience", "transfer"]
-            : Array.Empty<string>(),
-    ];
 
     /// <summary>Antithetic gives way to plain where the number does not allow pairs.</summary>
     public static ProcedureSpec Standard(int inner, Sampling sampling = Sampling.Controlled) =>
@@ -66,23 +51,13 @@ public static class Procedures
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
     public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) => Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
 
-    /// <summary>A network needs about as many steps on a small pilot as on a large one. Fewer are enough to rank auto's trials.</summary>
-    public static int EpochsFor(this MetamodelSpec network, int trainingScenarios, bool trial = false) =>
-        network.HasEpochs ? network.Epochs : trial ? Math.Clamp(120_000 / trainingScenarios, 5, 200) : Math.Clamp(400_000 / trainingScenarios, 15, 200);
-
-    /// <summary>What all its training takes, in epochs that update every layer on one contract's scenarios.</summary>
-    public static double FullEpochs(this MetamodelSpec network, int trainingScenarios) => network.EpochsFor(trainingScenarios) * network.Transfer switch
-    {
-        { Method: TransferMethod.Auto, Others.Count: var others } => 1 + (0.8 * (5.2 + others) * network.EpochsFor(trainingScenarios, trial: true) / network.EpochsFor(trainingScenarios)),
-        { Method: TransferMethod.MultiTask, Others.Count: var others } => 2 + others,
-        { Method: TransferMethod.Combined } or { Layers: Layers.Recurrent } when network.Kind != MetamodelKind.Fnn => 0.2,
-        _ => 1,
-    };
-
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
     public static bool ExactApplies(this RunSpec spec) => spec.NoEngine() is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);
 
     /// <summary>Why the exact engine does not cover the spec's market and annuity; null if it does.</summary>
     public static string? NoEngine(this RunSpec spec) =>
-        spec.Market?.Heston is not null ? "no exact engine covers a heston market" : spec.Annuity?.TracksBalance() == true ? NoEngineForBalance : null;
+        spec.Market.NoEngine() ?? (spec.Annuity?.TracksBalance() == true ? NoEngineForBalance : null);
+
+    public static string? NoEngine(this MarketSpec? market) =>
+        market?.ModelCase is null or MarketSpec.ModelOneofCase.None or MarketSpec.ModelOneofCase.Gbm or MarketSpec.ModelOneofCase.RegimeSwitching ? null : $"no exact engine covers a {market.ModelCase.ShortName()} market";
 }

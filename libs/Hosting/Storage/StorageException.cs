@@ -4,7 +4,7 @@ namespace Nestor.Hosting.Storage;
 public class StorageException(string message, Exception? cause = null) : IOException(message, cause);
 
 /// <summary>The store did not answer in time. Nothing is wrong with the data, and the work can be tried again.</summary>
-public sealed class StoreUnavailableException(string message, Exception cause) : IOException(message, cause);
+public sealed class StoreUnavailableException(string message, Exception? cause = null) : IOException(message, cause);
 
 public class BrokenBlobException(string hash, string fault) : StorageException($"Blob {hash} {fault}.");
 

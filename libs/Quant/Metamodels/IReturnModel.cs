@@ -3,12 +3,8 @@ namespace Nestor.Quant.Metamodels;
 /// <summary>A metamodel of a scenario's loss from its simple returns alone (Li 2025, equation 3.11). Threads may share one.</summary>
 public interface IReturnModel
 {
-    long Parameters { get; }
-
     /// <param name="returns">A whole term for each scenario in turn.</param>
     double[] Predict(ReadOnlySpan<float> returns);
-
-    Weights ToWeights();
 }
 
 /// <summary>Scenarios with their noisy losses.</summary>

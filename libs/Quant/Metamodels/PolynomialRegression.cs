@@ -14,8 +14,6 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
 
     private readonly Standardisation scales = Standardisation.From(weights);
 
-    public long Parameters => weights[Slopes].Values.Length + 1;
-
     [MethodImpl(AggressiveOptimization)]
     public static PolynomialRegression Fit(Examples examples, int degree, CancellationToken cancellation)
     {

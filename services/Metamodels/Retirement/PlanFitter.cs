@@ -23,8 +23,8 @@ internal sealed class PlanFitter(IBlobStore blobs, ModelStore models, ComputeThr
         }
 
         var (network, training) = await ComputeThreads.OnOwnThreadAsync(() => Fit(request, fraction => report(new TrainResponse { Fraction = fraction }), cancellation));
-        var model = new Model(request.Model) { Retirement = training, Parameters = network.Count, Seed = request.Model.Spec.Seed, Version = Product.Version };
-        (model.WeightsSha256, model.CreateTime) = (await blobs.PutAsync(Safetensors.Write(network.ToWeights()), cancellation), DateTimeOffset.UtcNow.ToTimestamp());
+        var model = new Model(request.Model) { Retirement = training, Parameters = network.Count, Seed = request.Model.Spec.Seed };
+        await blobs.SealAsync(model, network.ToWeights(), cancellation);
         return await models.RegisterAsync(new ModelRecord { Model = model }, cancellation);
     }
 

@@ -55,7 +55,7 @@ internal sealed class ModelFitter(IBlobStore blobs, Pilots pilots, NetworkFitter
         {
             Model done = record.Model;
             done.Scores = await own.ScoreAsync(await threads.RunAsync(() => new Predictor(done, weights, devices.For(spec.Device)), cancellation), cancellation);
-            (done.WeightsSha256, done.CreateTime, done.Version) = (await blobs.PutAsync(Safetensors.Write(weights), cancellation), DateTimeOffset.UtcNow.ToTimestamp(), Product.Version);
+            await blobs.SealAsync(done, weights, cancellation);
             return record;
         }
     }

@@ -82,7 +82,7 @@ internal sealed class AnnuityPlan : IPlan
 
         LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
         Job[] spent = [.. Valuations.Take(1), .. estimate?.Jobs ?? []];
-        run.Budget = new Budget { PathSteps = spent.Sum(job => job.PathSteps), WorkerSeconds = spent.Sum(job => job.WorkerSeconds), ShareOfStandard = spec.Procedure.Exact is null ? 1 : 0 };
+        run.Budget = new Budget(Job.Spent(spent)) { ShareOfStandard = spec.Procedure.Exact is null ? 1 : 0 };
         if (estimate is null)
         {
             return;

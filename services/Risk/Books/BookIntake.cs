@@ -59,8 +59,8 @@ internal static class BookIntake
     private static string? Complete(RunSpec spec, List<BookPolicy> policies)
     {
         var products = new BookProducts(spec);
-        string? obstacle = spec.Market.Heston is not null ? spec.NoEngine() : policies.Find(policy => products.SpecOf(policy).TracksBalance()) is { } tracked ? $"policy '{Wording.Clip(tracked.Id)}': {Procedures.NoEngineForBalance}"
-            : policies.Count > Limits.ExactPolicies ? $"the exact engine takes at most {Limits.ExactPolicies} policies" : null;
+        string? obstacle = spec.Market.NoEngine() ?? (policies.Find(policy => products.SpecOf(policy).TracksBalance()) is { } tracked ? $"policy '{Wording.Clip(tracked.Id)}': {Procedures.NoEngineForBalance}"
+            : policies.Count > Limits.ExactPolicies ? $"the exact engine takes at most {Limits.ExactPolicies} policies" : null);
         if (obstacle is not null && (spec.Procedure?.Exact is not null || spec.Audit == AuditMethod.Exact))
         {
             throw FaultStatus.ToException(new Fault(spec.Procedure?.Exact is null ? "audit" : "procedure.exact", $"{obstacle}; leave it out"));

@@ -72,7 +72,7 @@ internal sealed class BookPlan(RunSpec spec, IReadOnlyDictionary<int, int> terms
         BookReport.Complete(run.Book, parts);
         BookPart total = run.Book.Total;
         run.Valuation = new ValuationResult { Value = total.Liability, ValueStandardError = total.LiabilityStandardError, DollarDelta = total.DollarDelta, DollarDeltaStandardError = total.DollarDeltaStandardError };
-        run.Budget = new Budget { PathSteps = spent.Sum(job => job.PathSteps), WorkerSeconds = spent.Sum(job => job.WorkerSeconds), ShareOfStandard = spec.Procedure.Exact is null ? 1 : 0 };
+        run.Budget = new Budget(Job.Spent(spent)) { ShareOfStandard = spec.Procedure.Exact is null ? 1 : 0 };
         context.Record.PolicyResults = await blobs.PutEachAsync(parts, context.Cancellation);
     }
 

@@ -67,12 +67,7 @@ internal sealed class RiskEndpoint(
 
         if (queue.Slots > 0)
         {
-            RunSpec spec = resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec;
-            double speed = spec.Retirement is not null ? KernelSpeed.OfPlans(spec, settings.VectorWidth)
-                : spec.Options is not null ? KernelSpeed.Measure(spec.ToPortfolio(), settings.VectorWidth)
-                : KernelSpeed.Measure(
-                    given.Book is { } book ? new BookProducts(spec).ModelOf(book.Policies.MaxBy(policy => policy.Remaining)!) : spec.ToPricingModel(),
-                    spec.Procedure.Standard ?? Procedures.Standard(Procedures.UsualInner, spec.Procedure.Staged()?.Sampling ?? Sampling.Antithetic).Standard, settings.VectorWidth);
+            double speed = KernelSpeed.Of(resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec, given.Book, settings.VectorWidth);
             response.Seconds = 0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 

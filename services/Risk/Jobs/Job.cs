@@ -23,6 +23,8 @@ internal abstract class Job(string stage)
 
     public double WorkerSeconds { get; private set; }
 
+    public static Budget Spent(IReadOnlyCollection<Job> jobs) => new() { PathSteps = jobs.Sum(job => job.PathSteps), WorkerSeconds = jobs.Sum(job => job.WorkerSeconds) };
+
     /// <summary>The shard's arithmetic; the runner adds its name.</summary>
     public abstract Shard Describe(long index);
 

@@ -48,12 +48,12 @@ internal sealed class PortfolioPlan : IPlan
         run.Portfolio = await initial.FindAsync(context);
         if (procedure is null)
         {
-            run.Budget = Spent(await multilevel!.EstimateAsync(context));
+            run.Budget = Job.Spent(await multilevel!.EstimateAsync(context));
             return;
         }
 
         LossEstimate estimate = await procedure.EstimateAsync(context);
-        run.Budget = Spent(estimate.Jobs);
+        run.Budget = Job.Spent(estimate.Jobs);
         context.Progress.Stage = "measures";
         LossReport.Add(run, run.Portfolio.HasInitialValueStandardError ? WithShift(estimate, run.Portfolio.InitialValueStandardError) : estimate);
         run.IntervalsCover = !estimate.Fitted ? run.IntervalsCover
@@ -76,8 +76,6 @@ internal sealed class PortfolioPlan : IPlan
         var (low, high) = (Shifted(-1.96), Shifted(1.96));
         return estimate with { SharedError = measure => double.Hypot(estimate.SharedError(measure), (measure.Of(high).Value - measure.Of(low).Value) / 2) };
     }
-
-    private static Budget Spent(IReadOnlyList<Job> jobs) => new() { PathSteps = jobs.Sum(job => job.PathSteps), WorkerSeconds = jobs.Sum(job => job.WorkerSeconds) };
 
     private string Advice() =>
         spec.Procedure.Regression?.ToPolynomials(portfolio).Count * 1000L > procedure!.Used.Simulated * procedure.Used.Inner ? "There are few inner paths for so many terms: raise the budget."

@@ -40,7 +40,7 @@ internal sealed class RetirementPlan(RunSpec spec, Peers peers, MetamodelCalls r
 
         run.Search = search is null ? null : await search.RunAsync(context, trained);
         Job[] jobs = [own, .. network.Jobs, .. search?.Jobs ?? []];
-        run.Budget = new Budget { PathSteps = jobs.Sum(job => job.PathSteps), WorkerSeconds = jobs.Sum(job => job.WorkerSeconds) };
+        run.Budget = Job.Spent(jobs);
         run.Warnings.Add(Doubts(run, trained));
     }
 

@@ -4,6 +4,7 @@ using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Options;
 using Nestor.Quant.Simd;
+using Nestor.Risk.Books;
 using Nestor.Risk.Retirement;
 
 namespace Nestor.Risk.Runs;
@@ -11,7 +12,15 @@ namespace Nestor.Risk.Runs;
 internal static class KernelSpeed
 {
     /// <summary>Path steps a second on one of this machine's threads, from a few milliseconds of the kernel.</summary>
-    public static double Measure(PricingModel model, StandardSpec inner, VectorWidth width)
+    public static double Of(RunSpec spec, ReadBook? book, VectorWidth width) =>
+        spec.Retirement is not null ? OfPlans(spec, width)
+        : spec.Options is not null ? Measure(spec.ToPortfolio(), width)
+        : Measure(
+            book is null ? spec.ToPricingModel() : new BookProducts(spec).ModelOf(book.Policies.MaxBy(policy => policy.Remaining)!),
+            spec.Procedure.Standard ?? Procedures.Standard(Procedures.UsualInner, spec.Procedure.Staged()?.Sampling ?? Sampling.Antithetic).Standard,
+            width);
+
+    private static double Measure(PricingModel model, StandardSpec inner, VectorWidth width)
     {
         ControlVariate? control = inner.Sampling == Sampling.Controlled ? new(model, width, rough: true) : null;
         var kernel = InnerKernel.Create(model, new StreamKey(0, Purpose.Valuation), inner.ToSampling().Antithetic, values: false, width, control);
@@ -23,8 +32,8 @@ internal static class KernelSpeed
         });
     }
 
-    /// <summary>The same for a book of options, in the units of <see cref="PortfolioPaths.Work"/>.</summary>
-    public static double Measure(Portfolio portfolio, VectorWidth width)
+    /// <summary>In the units of <see cref="PortfolioPaths.Work"/>.</summary>
+    private static double Measure(Portfolio portfolio, VectorWidth width)
     {
         OptionKernel kernel = new PortfolioPaths(portfolio, width).Inner;
         double each = PortfolioPaths.Work(portfolio, Schedule.Inner(portfolio));
@@ -32,8 +41,8 @@ internal static class KernelSpeed
         return Best(() => kernel.Simulate(new StreamKey(0, Purpose.Valuation), portfolio.InitialState(), [range], antithetic: false, CancellationToken.None).Length * range.Count * each);
     }
 
-    /// <summary>The same for retirement plans, in the units of <see cref="PlansJob.WorkOf"/>.</summary>
-    public static double OfPlans(RunSpec spec, VectorWidth width)
+    /// <summary>In the units of <see cref="PlansJob.WorkOf"/>.</summary>
+    private static double OfPlans(RunSpec spec, VectorWidth width)
     {
         var (kernel, plans) = (spec.ToPlanKernel(0, width), Enumerable.Repeat(spec.Retirement.ToPlan(), 200).ToArray());
         return Best(() => PlansJob.WorkOf(spec, kernel.Lasting(plans, 0, 256, CancellationToken.None).Length, 256));

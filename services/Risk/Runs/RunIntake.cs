@@ -11,7 +11,7 @@ using Nestor.Risk.Books;
 namespace Nestor.Risk.Runs;
 
 /// <summary>Checks a spec against the scenarios, the model and the device that it names, and makes the record of a run that has not started.</summary>
-internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
+internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IBlobStore blobs)
 {
     public async Task<RunRecord> PrepareAsync(CheckedSpec given, CancellationToken cancellation)
     {
@@ -29,7 +29,7 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
         Dictionary<(ScenariosSpec, AnnuitySpec), ScenarioSet> imported = [];
         foreach (RunSpec each in resolved.Runs)
         {
-            warnings.AddRange(await CheckModelsAsync(each, resolved.PlannedFor(each), cancellation));
+            warnings.AddRange(await models.CheckAsync(each, resolved.PlannedFor(each), cancellation));
             ScenarioSet? set = null;
             if (each.Scenarios is { HasCount: false } source)
             {
@@ -84,57 +84,6 @@ internal sealed class RunIntake(Peers peers, Plans plans, IBlobStore blobs)
         {
             yield return $"The scenarios in {spec.Scenarios.SourceName()} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
                 + (spec.Scenarios.Backtest is null ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, set per where the file is read." : "'nestor calibrate' fits a market to them.");
-        }
-    }
-
-    /// <summary>Before any simulation: a stored model must be for this contract, a source must fit, and a GPU that is asked for must be there. Returns warnings.</summary>
-    /// <param name="planned">The names of a study's sources, which its rules have checked.</param>
-    private async Task<IEnumerable<string>> CheckModelsAsync(RunSpec spec, string[] planned, CancellationToken cancellation)
-    {
-        if (spec.Retirement?.Metamodel is { HasModel: true } stored)
-        {
-            await CheckStoredAsync("retirement.metamodel.model", stored.Model, model => model.Misfit(spec), cancellation);
-            return [];
-        }
-
-        if (!spec.Hedge.HasRule())
-        {
-            return await CheckMetamodelAsync(spec, planned, cancellation);
-        }
-
-        var request = new CheckPolicyRequest { Spec = spec, Planned = { planned } };
-        CheckPolicyResponse found = await peers.CallAsync(Peers.Hedging, invoker => new PolicyService.PolicyServiceClient(invoker).CheckPolicyAsync(request, cancellationToken: cancellation));
-        return [.. found.Warnings, .. spec.Procedure.Exact is null ? await CheckMetamodelAsync(spec.ForSurface(), planned, cancellation) : []];
-    }
-
-    private async Task<IEnumerable<string>> CheckMetamodelAsync(RunSpec spec, string[] planned, CancellationToken cancellation)
-    {
-        MetamodelSpec? metamodel = spec.Procedure.Metamodel();
-        if (spec.Device == Device.Cuda || metamodel?.Kind.IsNetwork() == true)
-        {
-            var request = new CheckDeviceRequest { Device = spec.Device };
-            await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).CheckDeviceAsync(request, cancellationToken: cancellation));
-        }
-
-        if (metamodel?.Transfer is not null)
-        {
-            var request = new CheckTransferRequest { Spec = spec, Planned = { planned } };
-            return (await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).CheckTransferAsync(request, cancellationToken: cancellation))).Warnings;
-        }
-
-        if (metamodel is { HasModel: true } && !planned.Contains(metamodel.Model))
-        {
-            await CheckStoredAsync($"{spec.MetamodelPath()}.model", metamodel.Model, model => ModelFit.Refusal(model, spec), cancellation);
-        }
-
-        return [];
-    }
-
-    private async Task CheckStoredAsync(string field, string id, Func<Model, Fault?> misfit, CancellationToken cancellation)
-    {
-        if ((await peers.FindModelAsync(id, cancellation) is { } model ? misfit(model) : new Fault(field, $"there is no model '{id}'; see 'nestor models list'")) is { } refusal)
-        {
-            throw FaultStatus.ToException(refusal);
         }
     }
 }
