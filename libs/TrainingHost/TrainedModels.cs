@@ -3,7 +3,6 @@ using Nestor.Api;
 using Nestor.Files;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Metamodels;
-using Nestor.V1;
 
 namespace Nestor.TrainingHost;
 

@@ -1,8 +1,5 @@
-using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using Nestor.Api;
 using Nestor.Api.Text;
-using Nestor.Files;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 

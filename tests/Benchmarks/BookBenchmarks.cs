@@ -1,5 +1,3 @@
-using Nestor.Harness;
-
 namespace Nestor.Benchmarks;
 
 internal static class BookBenchmarks

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using Nestor.Harness;
 
 namespace Nestor.Benchmarks;
 

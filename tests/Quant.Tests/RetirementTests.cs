@@ -1,9 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Nestor.Quant.Draws;
-using Nestor.Quant.Measures;
 using Nestor.Quant.Retirement;
-using Nestor.Quant.Simd;
 using Nestor.Quant.Smoothers;
 
 namespace Nestor.Quant.Tests;

@@ -1,7 +1,4 @@
-using Google.Protobuf.WellKnownTypes;
-using Nestor.Api;
 using Nestor.Api.Specs;
-using Nestor.Files;
 using Nestor.Hosting.Storage;
 using Nestor.Metamodels.Registry;
 using Nestor.Quant.Draws;

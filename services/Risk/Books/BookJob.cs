@@ -1,6 +1,4 @@
 using Nestor.Api.Specs;
-using Nestor.Hosting.Storage;
-using Nestor.Quant.Books;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Books;

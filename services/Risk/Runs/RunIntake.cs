@@ -1,5 +1,4 @@
 using Google.Protobuf.WellKnownTypes;
-using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;

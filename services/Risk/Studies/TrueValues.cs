@@ -4,7 +4,6 @@ using Nestor.Api.Specs;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Options;
 using Nestor.Quant.Options.ClosedForms;
-using Nestor.Risk.Jobs;
 using Nestor.Risk.Portfolios;
 
 namespace Nestor.Risk.Studies;
