@@ -49,6 +49,15 @@ internal static class KernelBenchmarks
         }
     }
 
+    public static async Task RivalsAsync(Bench bench)
+    {
+        Child run = await bench.Sandbox.StartProgram("/usr/bin/python3", Repository.At("tests/Benchmarks/baselines/variance_reduction.py")).SucceedAsync(TimeSpan.FromMinutes(20));
+        foreach (var (method, gain) in run.Json.AsObject())
+        {
+            bench.Report($"Variance of plain sampling over that with {method}", $"{(double)gain!:0.0}");
+        }
+    }
+
     public static async Task ThreadsAsync(Bench bench)
     {
         Rounds rates = await Bench.RepeatAsync(

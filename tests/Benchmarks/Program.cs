@@ -4,6 +4,7 @@ Dictionary<string, Func<Bench, Task>> groups = new()
 {
     ["kernel"] = KernelBenchmarks.RatesAsync,
     ["error"] = KernelBenchmarks.ErrorAsync,
+    ["rivals"] = KernelBenchmarks.RivalsAsync,
     ["threads"] = KernelBenchmarks.ThreadsAsync,
     ["python"] = KernelBenchmarks.PythonAsync,
     ["exact"] = RunBenchmarks.ExactAsync,
