@@ -13,7 +13,7 @@ public class PackageTests : SandboxTest
 
         Assert.Contains("two-stage", (await ProgramAsync(nestor, "examples")).Output);
         await ProgramAsync(nestor, "examples", "own-scenarios");
-        Assert.Contains("CVaR", (await ProgramAsync(nestor, "run", "own-scenarios.yaml")).Output);
+        Assert.Contains("4 scenarios", (await ProgramAsync(nestor, "run", "own-scenarios.yaml")).Output);
         Child staged = await ProgramAsync(nestor, "run", "--json", Sandbox.Spec([.. TwoYears, "scenarios: {count: 2000}", "procedure: {two_stage: {metamodel: {kind: lstm, epochs: 3}}}"]));
         Assert.Equal(3, staged.Json["metamodel"]["curve"].AsArray().Count);
         Assert.InRange(Number(staged.Json, "second_stage.scenarios"), 100, 2000);

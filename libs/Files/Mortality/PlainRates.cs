@@ -20,7 +20,7 @@ internal static class PlainRates
         int age = header.Matching(AgeNames)[0], sex = header.Matching("sex", "gender").FirstOrDefault(-1);
         int[] others = [.. header.Named.Except([age, sex])], named = header.Matching(RateNames), sexed = [.. others.Where(column => Sexes.In(header[column]) is not null)];
         int[] columns = named.Length == 1 ? named : named.Length == 0 && sex < 0 && sexed.Length is 1 or 2 && sexed.DistinctBy(column => Sexes.In(header[column])).Count() == sexed.Length ? sexed : others.Length == 1 ? others
-            : throw faults.Fatal(header.Line, $"it is not plain which of {header.List(others)} holds the yearly chance of dying; name that one rate");
+            : throw faults.Fatal(header.Line, others.Length == 0 ? "there is no column of rates" : $"it is not plain which of {header.List(others)} holds the yearly chance of dying; name that one rate");
 
         RatesByAge[] bySex = [new(faults), new(faults), new(faults)];
         while (table.Next())

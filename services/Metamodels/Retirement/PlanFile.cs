@@ -1,6 +1,7 @@
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
+using Nestor.Files;
 using Nestor.Files.Tables;
 using Nestor.Hosting.Storage;
 
@@ -27,9 +28,13 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
             .. table.Rows.Count == 0 ? [$"{table.HeaderLine}: there are no plans under the header"] : Array.Empty<string>(),
         ];
         PredictionRow[] rows = faults.Count > 0 ? [] : [.. table.Rows.Select(Read)];
+        int[] gaps = [.. table.Rows.Where(row => header.Where((column, i) => Columns.Contains(column) && !(row.Cells.ElementAtOrDefault(i).Text?.Length > 0)).Any()).Select(row => row.Line)];
         return faults.Count > 0 ? throw FaultStatus.ToException([.. faults.Select(fault => new Fault("file", $"{name}:{fault}"))]) : new PlanFile(
             rows, $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}; saved as {table.Format}",
-            unused.Length == 0 ? [] : [$"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. A plan has {string.Join(", ", Columns)}."]);
+            [
+                .. unused.Length == 0 ? [] : new[] { $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. A plan has {string.Join(", ", Columns)}." },
+                .. gaps.Length == 0 ? [] : new[] { $"In {name}, a cell is empty on {RowLabels.Lines(gaps)}. An input that is left out is that of the model's own plan, and a share of a mix that is given is 0." },
+            ]);
 
         PredictionRow Read((int Line, TableCell[] Cells) row, int place)
         {
