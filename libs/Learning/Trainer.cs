@@ -17,6 +17,9 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     /// <summary>Smaller parts leave the vectors of a recurrent layer half empty.</summary>
     private const int RecurrentPart = 32;
 
+    /// <summary>Units × periods × scenarios in a part. Past it an LSTM's buffers outgrow a thread's 64 MiB heap, and are mapped and faulted in afresh at every step.</summary>
+    private const int MostStates = 600_000;
+
     /// <summary>A gigabyte of what frozen recurrent layers give. Past that, it is computed again in every epoch.</summary>
     private const long MostEncoded = 1 << 28;
 
@@ -75,6 +78,8 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
         return network.Encode(returns, null).contiguous().cpu().data<float>().ToArray();
     }
 
+    private int PartThatFits() => (int)uint.Clamp(1u << (int)uint.Log2((uint)(MostStates / shape.Periods / shape.Recurrent.Max())), 8, RecurrentPart);
+
     private double Checked(double error, int epoch) => double.IsFinite(error) ? error : throw new LearningException(
         $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch {epoch}, at a learning rate of {settings.LearningRate:G3}"
         + $"{(settings.Clip > 0 ? "" : " with no clipping")}. Lower optimizer.learning_rate.");
@@ -107,7 +112,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
             encoded ??= new Examples([.. InParts(training, returns => Encode(heads[0], returns), cancellation).SelectMany(part => part)], training.Losses);
         }
 
-        int partSize = heads[0].OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 && encoded is null ? RecurrentPart : 256;
+        int partSize = heads[0].OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 && encoded is null ? PartThatFits() : 256;
         double squares = 0;
         foreach (int[] batch in random.Choose(training.Count, training.Count).Chunk(settings.BatchSize))
         {
