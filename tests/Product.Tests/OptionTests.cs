@@ -72,10 +72,15 @@ public class OptionTests : SandboxTest
             Assert.Contains("not used: desk", Warnings(result));
         }
 
+        Sandbox.Write("book.csv", "type,right,strike,maturity,quantity,asset\neuropean,call,1,0.2,\"1,000\",B\n");
+        JsonNode grouped = await BookAsync(Two, File, "scenarios: {count: 50}");
+        Assert.Equal(1000, Number(grouped, "spec.options.positions.0.quantity"));
+        Assert.Contains("commas between thousands", (string)grouped["inputs"][0]["description"]);
+
         foreach (var (text, fault) in new[]
         {
             ("type,right,strike,maturity,asset\neuropean,call,1,1,B\n\neuropean,call,1,0.01,Z\n", "^book.csv:4: maturity: .*before the horizon.*\nbook.csv:4: asset: there is no asset 'Z'"),
-            ("type,right,strike,maturity,quantity\neuropean,call,1,1,\"1,000\"\namerican,put,x,1\n", "^book.csv:2: quantity: .*thousands.*\nbook.csv:3: type: must be european.*\nbook.csv:3: strike: must be a number"),
+            ("type,right,strike,maturity,quantity\neuropean,call,1,1,many\namerican,put,x,1\n", "^book.csv:2: quantity: must be a number.*\nbook.csv:3: type: must be european.*\nbook.csv:3: strike: must be a number"),
             ("type,right,strike,maturity,quantiy\neuropean,call,1,1,5\n", "^book.csv:1: .*did you mean quantity"), ("type,right,strike\n", "^book.csv:1: the header has no column maturity"),
             ("type;right;strike;maturity;quantity\neuropean;put;48;1;-1.000\n", "^book.csv:2: quantity: .*thousands"), ("type,right,strike,maturity,side\neuropean,put,48,1,short\n", "^book.csv:1: .*quantity below 0"),
         })

@@ -69,11 +69,11 @@ public class RetirementTests : SandboxTest
         Assert.Matches($"{id} .* retirement ", (await Sandbox.SucceedAsync("models", "list")).Output);
 
         await File.WriteAllTextAsync(Sandbox.At("plans.csv"), "ID;Retirement age;Expense ratio;Working mix cash\r\n=own;65;0,8\r\nearly;45;\r\nbad;65;0,8;0,5\r\n", Encoding.Unicode);
-        Child predicted = await Sandbox.SucceedAsync("predict", id, "plans.csv");
+        Child listed = await Sandbox.SucceedAsync("predict", id, "plans.csv");
         Assert.Matches(
             $"^plan,probability,note\n'=own,{Number(trained, "what_if.probability"):R},\nearly,0[.0-9E-]+,\"the retirement age is 45, and training saw 55 to 70\"\nbad,,\"plan.working_mix: sums to 0.5",
-            predicted.Output);
-        Assert.Contains("a cell is empty on lines 2, 3", predicted.Error);
+            listed.Output);
+        Assert.Contains("a cell is empty on lines 2, 3", listed.Error);
         Assert.Contains("outside the network's range", Warnings(await PlanAsync($"metamodel: {{model: '{id}'}}", "expense_ratio: 0.5")));
         Assert.Contains("assets is 1 here and 250000 in the model", (await Sandbox.RunAsync("run", Spec($"metamodel: {{model: '{id}'}}", "assets: 1"))).Error);
         foreach (string use in new[] { $"procedure: {{single_stage: {{metamodel: {{model: '{id}'}}}}}}", $"procedure: {{single_stage: {{metamodel: {{transfer: {{from: '{id}'}}}}}}}}", $"hedge: {{policy: '{id}'}}" })
