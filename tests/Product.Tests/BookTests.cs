@@ -90,7 +90,7 @@ public class BookTests : SandboxTest
         Assert.Equal(await StoredLossesAsync((string)run["id"]), await Sandbox.LossesAsync(Sandbox.Write("again.yaml", (await Sandbox.SucceedAsync("runs", "show", (string)run["id"], "--spec")).Output), "--threads", "1"));
 
         // Policies of no size change nothing, but split the book.
-        string[] few = [.. Mixed(8), "scenarios: {count: 150}", "procedure: {standard: {inner: 1}}", "hedge: {strategy: delta, cost: 0.01}", "audit: none"];
+        string[] few = [.. Mixed(8), "scenarios: {count: 150}", "procedure: {standard: {inner: 1, sampling: plain}}", "hedge: {strategy: delta, cost: 0.01}", "audit: none"];
         double[] whole = Column(await Sandbox.LossesAsync(Sandbox.Spec(few)));
         await File.AppendAllLinesAsync(Sandbox.At("mixed.csv"), Enumerable.Repeat("P0,70,0,0,0,2", 2100));
         Assert.Equal(whole, Column(await Sandbox.LossesAsync(Sandbox.Spec(few))), (a, b) => Math.Abs(a - b) < 1e-3);

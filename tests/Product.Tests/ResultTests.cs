@@ -47,7 +47,7 @@ public class ResultTests : SandboxTest
         string html = await File.ReadAllTextAsync(Sandbox.At($"report-{run["id"]}.html")), spec = System.Net.WebUtility.HtmlDecode(html.Split("<pre>")[1].Split("</pre>")[0]);
 
         Assert.Contains("<h1>&lt;i&gt;mine&lt;/i&gt;</h1>", html);
-        Assert.All(["95% CVaR", "adds a bias of about", "Against the exact engine", "annuity.gross_fee", "data:image/svg"], text => Assert.Contains(text, html));
+        Assert.All(["95% CVaR", "adds a bias of about", "Against the exact engine", "<td>gross_fee</td>", "data:image/svg"], text => Assert.Contains(text, html));
         Assert.Equal(await StoredLossesAsync((string)run["id"]), await Sandbox.LossesAsync(Sandbox.Write("again.yaml", spec)));
         Assert.Equal(2, (await Sandbox.RunAsync("report", "nosuchrun")).ExitCode);
     }
@@ -55,7 +55,7 @@ public class ResultTests : SandboxTest
     [Fact]
     public async Task Bias_under_trading_costs_is_warned_of_although_the_halves_understate_it()
     {
-        JsonNode result = await ResultAsync("scenarios: {count: 2000}", "procedure: {standard: {inner: 200}}", "hedge: {strategy: delta, delta: frozen_lapse, cost: 0.01}", "audit: none");
+        JsonNode result = await ResultAsync("scenarios: {count: 2000}", "procedure: {standard: {inner: 200, sampling: antithetic}}", "hedge: {strategy: delta, delta: frozen_lapse, cost: 0.01}", "audit: none");
         Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains("makes the 95% CVaR too high"));
     }
 
@@ -66,7 +66,7 @@ public class ResultTests : SandboxTest
             "market: {per: year, rate: 0, gbm: {drift: 0, volatility: 0.18}}",
             "annuity: {rider: gmmb, period: year, term: 20, premium: 1}",
             $"scenarios: {{file: '{Repository.At("tests/Product.Tests/Cases/academy.txt")}'}}");
-        Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains("Is each of the file's periods one year?"));
+        Assert.Contains(result["warnings"].AsArray(), text => ((string)text).Contains("Is each of their periods one year?"));
     }
 
     [Fact]
