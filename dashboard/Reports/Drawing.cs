@@ -25,13 +25,16 @@ internal sealed class Drawing
         this.figure = figure;
         categories = figure.X.Scale == AxisScale.Category ? [.. figure.Series.SelectMany(series => series.X).Select(x => $"{x}").Distinct()] : [];
         bool heat = figure.Series is [{ Style: SeriesStyle.Heat }, ..];
-        plot.Axes.Add(AxisFor(figure.X, AxisPosition.Bottom, categories, [.. figure.Series.SelectMany(series => series.X).Select(Place)]));
+        double[] across = [.. figure.Series.SelectMany(series => series.X).Select(Place)];
+        plot.Axes.Add(AxisFor(figure.X, AxisPosition.Bottom, categories, across));
         plot.Axes.Add(AxisFor(figure.Y, AxisPosition.Left, heat ? [.. figure.Series.Select(series => series.Name)] : [], [.. figure.Series.SelectMany(series => series.Y).OfType<double>()]));
         for (int i = 0; i < figure.Series.Count; i++)
         {
             (heat ? (Action<int>)AddCells : AddSeries)(i);
         }
 
+        // Room above the data for the marks' labels.
+        plot.Axes[1].MaximumPadding += 0.12 * figure.Marks.Count;
         foreach (var (i, mark) in figure.Marks.Index())
         {
             plot.Annotations.Add(new LineAnnotation
@@ -41,7 +44,7 @@ internal sealed class Drawing
                 Color = Ink,
                 Text = Plain(mark.Label),
                 TextOrientation = AnnotationTextOrientation.Horizontal,
-                TextHorizontalAlignment = HorizontalAlignment.Left,
+                TextHorizontalAlignment = across.Length > 0 && mark.At > (0.35 * across.Min()) + (0.65 * across.Max()) ? HorizontalAlignment.Right : HorizontalAlignment.Left,
                 TextLinePosition = 0.98 - (0.09 * i),
             });
         }
@@ -51,7 +54,8 @@ internal sealed class Drawing
     }
 
     /// <summary>As an image, in which no label can become markup of the page.</summary>
-    public static string AsDataUrl(Figure figure) => $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(SvgExporter.ExportToString(new Drawing(figure).plot, 390, 260, isDocument: false)))}";
+    public static string AsDataUrl(Figure figure) =>
+        $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(SvgExporter.ExportToString(new Drawing(figure).plot, 390, 260, isDocument: false, new PixelMeasurer())))}";
 
     /// <summary>OxyPlot reads ^{ and _{ as superscripts and subscripts.</summary>
     private static string Plain(string text) => Wording.Printable(text).Replace('{', '(').Replace('}', ')');
@@ -153,5 +157,13 @@ internal sealed class Drawing
                 FontSize = 9,
             });
         }
+    }
+
+    /// <summary>OxyPlot measures text in points and lays it out in pixels, so labels would overlap.</summary>
+#pragma warning disable CS0618 // It is the only measurer that needs no native library.
+    private sealed class PixelMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+#pragma warning restore CS0618
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => base.MeasureText(text, fontFamily, fontSize * 96 / 72, fontWeight);
     }
 }

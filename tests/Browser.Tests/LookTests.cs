@@ -138,7 +138,8 @@ public class LookTests : DashboardTest
 
         await Expect(report.Locator("script, link, a, button, input, [src]:not([src^='data:']), td b")).ToHaveCountAsync(0);
         await Expect(report.Locator("h1.part")).ToContainTextAsync(["Warnings", "Method", "Sources of error", "Audit", "Assumptions", "Running it again"]);
-        Assert.True(await report.EvaluateAsync<bool>("document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"));
+        Assert.Equal(await Page.Locator(".chart").CountAsync() > 0, await report.Locator("img").CountAsync() > 0);
+        Assert.True(await report.EvaluateAsync<bool>("[...document.images].every(image => image.naturalWidth > 0)"));
         Assert.InRange(await report.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 680);
         await report.PdfAsync(new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" });
         await report.CloseAsync();

@@ -18,7 +18,7 @@ public static class PortfolioOutlines
 
     public static string Spending(this PortfolioResult result, ProcedureSpec procedure) =>
         procedure.Exact is not null ? $"{Count(result.Scenarios, "scenario")}, and no inner paths."
-        : procedure.Multilevel is not null ? $"{result.InnerPaths:N0} inner paths, at levels {result.Levels[0].Level} to {result.Levels[^1].Level}."
+        : procedure.Multilevel is not null ? $"{result.InnerPaths:N0} inner paths, at {(result.Levels is [var only] ? $"level {only.Level}" : $"levels {result.Levels[0].Level} to {result.Levels[^1].Level}")}."
         : procedure.LikelihoodRatio is not null ? $"{Count(result.Scenarios, "scenario")}, which share {result.InnerPaths:N0} inner paths."
         : $"{Count(result.Scenarios, "scenario")} with {Count(result.Inner, "inner path")} each"
             + (result.InnerPaths - (result.Scenarios * result.Inner) is > 0 and var pilot ? $", split so by bootstrap from a pilot of {pilot:N0}." : ".");
