@@ -47,7 +47,7 @@ public class ResultTests : SandboxTest
         string html = await File.ReadAllTextAsync(Sandbox.At($"report-{run["id"]}.html")), spec = System.Net.WebUtility.HtmlDecode(html.Split("<pre>")[1].Split("</pre>")[0]);
 
         Assert.Contains("<h1>&lt;i&gt;mine&lt;/i&gt;</h1>", html);
-        Assert.All(["95% CVaR", "adds a bias of about", "Against the exact engine", "<td>gross_fee</td>", "data:image/svg"], text => Assert.Contains(text, html));
+        Assert.All(["95% CVaR", "adds a bias of about", "Against the exact engine", "<td>Gross fee</td><td class=\"value\">0.002 a month</td>", "data:image/svg"], text => Assert.Contains(text, html));
         Assert.Equal(await StoredLossesAsync((string)run["id"]), await Sandbox.LossesAsync(Sandbox.Write("again.yaml", spec)));
         Assert.Equal(2, (await Sandbox.RunAsync("report", "nosuchrun")).ExitCode);
     }
