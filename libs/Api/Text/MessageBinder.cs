@@ -117,9 +117,13 @@ internal sealed class MessageBinder(List<Fault> faults)
         _ => "keys and values",
     };
 
+    /// <summary>A spec's decimal mark is the point, so a comma, space or apostrophe between groups of three separates thousands.</summary>
+    private static string Ungroup(string number) =>
+        Regex.Match(number, @"^[+-]?[1-9][0-9]{0,2}([,'’\p{Zs}])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]+)?$") is { Success: true } grouped ? number.Replace(grouped.Groups[1].Value, "") : number;
+
     private static object? Parse(FieldDescriptor field, string text)
     {
-        string word = text.Trim().Replace('-', '_').ToLowerInvariant(), digits = text.Trim().Replace("_", "").Replace('\u2212', '-');
+        string word = text.Trim().Replace('-', '_').ToLowerInvariant(), digits = Ungroup(text.Trim().Replace("_", "").Replace('\u2212', '-'));
         bool percent = digits.EndsWith('%');
         bool whole = decimal.TryParse(digits, NumberStyles.Float, null, out decimal integer) && decimal.IsInteger(integer);
         return field.FieldType switch
@@ -198,7 +202,7 @@ internal sealed class MessageBinder(List<Fault> faults)
         object? value = text is null ? null : Parse(field, text);
         if (value is null)
         {
-            string hint = text?.Contains(',') == true && text.Any(char.IsDigit) ? "; write decimals with a point, and no thousands separators" : "";
+            string hint = text?.Contains(',') == true && text.Any(char.IsDigit) ? "; write decimals with a point, and commas only between thousands" : "";
             Refuse(path, node, $"must be {Expected(field)}, not {Describe(node)}{hint}");
         }
 
@@ -209,7 +213,7 @@ internal sealed class MessageBinder(List<Fault> faults)
     {
         string name = key.Text ?? "null";
         string? nearest = Wording.Nearest(name.Split(':')[0], fields.Select(field => field.Name));
-        string advice = name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null } ? "a comma inside a number splits it; write decimals with a point, and no thousands separators"
+        string advice = name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null } ? "a comma splits a number inside braces; write decimals with a point, and thousands as 100_000"
             : name.EndsWith("_and_in", StringComparison.Ordinal) ? Wording.KnockIn
             : name.Contains(':') ? "put a space after the colon"
             : nearest is not null ? $"did you mean {nearest}?"
