@@ -34,6 +34,8 @@ internal sealed class PriceFile
     /// <summary>The first that is there is taken. An adjusted close includes dividends and splits.</summary>
     private static readonly string[] PriceNames = ["adj close", "adjusted close", "close", "close last", "closing price", "zamkniecie", "zamknięcie", "last", "px last", "nav", "price", "sp500", "index", "level", "value"];
 
+    private static readonly string[] AssetNames = ["ticker", "symbol", "name", "asset", "security", "instrument", "isin", "cusip", "permno", "series id"];
+
     private readonly TableReader table;
     private readonly FileFaults faults;
     private readonly Headings header;
@@ -76,7 +78,8 @@ internal sealed class PriceFile
     {
         var order = new DateOrder(table.Settings);
         List<(DateText Date, string Text, Price Price)> rows = [];
-        int missing = 0, width = header.Count > 0 ? header.Count : 2;
+        int missing = 0, width = header.Count > 0 ? header.Count : 2, asset = header.Matching(AssetNames).Except([date, price, dividend]).FirstOrDefault(-1);
+        HashSet<string> assets = [];
         while (table.Next())
         {
             string text = year < 0 ? table[date].ToString() : $"{table[year]}-{table[date]}";
@@ -91,6 +94,12 @@ internal sealed class PriceFile
             else
             {
                 rows.Add(rows.Count < MostRows ? (day, text, new Price(default, value, dividend < 0 ? 0 : Amount(dividend), table.Line)) : throw faults.Fatal(table.Line, $"there are more than the limit of {MostRows:N0} prices"));
+
+                // Not a fault, since an asset can change its ticker.
+                if (asset >= 0 && assets.Count < 2 && !table[asset].IsEmpty && assets.Add(table[asset].ToString()) && assets.Count == 2)
+                {
+                    Warnings.Add($"{faults.Name}:{table.Line}: {header.Place(asset)} names more than one asset: {FileFaults.List([.. assets])}. Their prices are joined into one history; keep the rows of one, unless it was renamed.");
+                }
             }
         }
 

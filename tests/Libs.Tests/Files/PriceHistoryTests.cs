@@ -37,6 +37,15 @@ public class PriceHistoryTests
         Read("Date,X\n2020-01-30,1\n2020-01-31,2\n2020-01-31,2\n2020-02-26,.\n2020-02-27,2\n2020-02-28,2\n2020-03-30,2\n2020-03-31,2\n2020-04-01,2\n").Description);
 
     [Fact]
+    public void Two_assets_that_share_no_date_are_not_joined_in_silence()
+    {
+        const string Listed = "Date,Ticker,Close\n2020-01-31,AAA,100\n2020-02-28,,110\n2020-03-31,BBB,99\n2020-04-30,BBB,98\n";
+
+        Assert.StartsWith("p.csv:4: column 2 ('Ticker') names more than one asset: 'AAA', 'BBB'", Assert.Single(Read(Listed).Warnings));
+        Assert.Empty(Read(Listed.Replace("BBB", "AAA")).Warnings);
+    }
+
+    [Fact]
     public void Dividends_dates_and_the_period_follow_the_settings()
     {
         const string Paying = "Date,Index,Dividend\n2020-01-01,100,12\n2020-02-01,110,12\n2020-03-01,99,24\n";
