@@ -75,6 +75,9 @@ public class RetirementTests : SandboxTest
             listed.Output);
         Assert.Contains("a cell is empty on lines 2, 3", listed.Error);
         Assert.Contains("outside the network's range", Warnings(await PlanAsync($"metamodel: {{model: '{id}'}}", "expense_ratio: 0.5")));
+        JsonNode wide = await PlanAsync($"metamodel: {{model: '{id}'}}", "search: {goal: earliest_retirement, probability: 0.85, vary_mixes: true, scenarios: 2000, retirement_age: {low: 40}}");
+        Assert.InRange(Number(wide, "search.plan.retirement_age"), 55, 70);
+        Assert.Contains("The search goes outside the network's range: the retirement age is 40", Warnings(wide));
         Assert.Contains("assets is 1 here and 250000 in the model", (await Sandbox.RunAsync("run", Spec($"metamodel: {{model: '{id}'}}", "assets: 1"))).Error);
         foreach (string use in new[] { $"procedure: {{single_stage: {{metamodel: {{model: '{id}'}}}}}}", $"procedure: {{single_stage: {{metamodel: {{transfer: {{from: '{id}'}}}}}}}}", $"hedge: {{policy: '{id}'}}" })
         {

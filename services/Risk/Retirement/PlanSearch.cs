@@ -24,6 +24,13 @@ internal sealed class PlanSearch(RunSpec spec)
     /// <summary>The plans in each of its stages, at most.</summary>
     public int[] Sizes => [.. search.VaryMixes ? [2 * (Shortlist + 1)] : Array.Empty<int>(), Ladder().Length, Ladder().Length, 1];
 
+    /// <summary>How the goal's bounds go outside what a network was trained on; null if they do not.</summary>
+    public string? Extrapolation(PlanSpace space)
+    {
+        Plan[] ladder = Ladder();
+        return space.Extrapolation(ladder[0]) ?? space.Extrapolation(ladder[^1]);
+    }
+
     /// <param name="network">There is one if the mixes may vary.</param>
     public async Task<PlanSearchResult> RunAsync(RunContext context, PlanNetwork? network)
     {

@@ -72,9 +72,9 @@ internal sealed class RetirementPlan(RunSpec spec, Peers peers, MetamodelCalls r
             yield return $"The {asked.Goal.Words()} is at the search's bound, so a wider one may find a better plan.";
         }
 
-        if (asked.VaryMixes && trained!.Space.Extrapolation(found.Plan.ToPlan()) is { } outside)
+        if (asked.VaryMixes && search!.Extrapolation(trained!.Space) is { } outside)
         {
-            yield return $"The answer is outside the network's range: {outside}. Its probability is simulated, but other mixes may be better.";
+            yield return $"The search goes outside the network's range: {outside}. The answer's probability is simulated, but other mixes may be better.";
         }
     }
 }
