@@ -3,6 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Nestor.Browser.Tests;
 
+/// <summary>These run alone, since they wait for a run that needs both cores.</summary>
+[CollectionDefinition(DisableParallelization = true)]
+[Collection(typeof(RunTests))]
 public class RunTests : DashboardTest
 {
     private ILocator Yaml => Page.GetByLabel("The spec as YAML");
