@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
+using Nestor.Quant.Smoothers;
 
 namespace Nestor.Quant.Metamodels;
 
@@ -9,46 +9,30 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
     /// <summary>As in a PyTorch linear layer on the returns and then their squares.</summary>
     public const string Slopes = "output.weight", Intercept = "output.bias";
 
-    /// <summary>Scenarios whose terms fit in the L2 cache.</summary>
-    private const int Block = 128;
-
     private readonly Standardisation scales = Standardisation.From(weights);
 
-    [MethodImpl(AggressiveOptimization)]
     public static PolynomialRegression Fit(Examples examples, int degree, CancellationToken cancellation)
     {
+        const int Round = 16 * NormalEquations.Block;
         var scales = Standardisation.Of(examples);
-        int periods = examples.Periods, size = (degree * periods) + 1;
-
-        // The loss is the last term, so that X'y comes with X'X.
-        double[] terms = new double[(size + 1) * Block], sums = new double[(size + 1) * size];
-        for (int first = 0; first < examples.Count; first += Block)
+        var terms = new Powers(scales, examples.Periods, degree);
+        var sums = new NormalEquations(terms.Count);
+        for (int first = 0; first < examples.Count; first += Round)
         {
             cancellation.ThrowIfCancellationRequested();
-            int count = Math.Min(Block, examples.Count - first);
-            for (int i = 0; i < count; i++)
-            {
-                ReadOnlySpan<float> row = examples.Row(first + i);
-                for (int term = 0; term < size - 1; term++)
-                {
-                    terms[(term * Block) + i] = term < periods ? (row[term] - scales.ReturnMean) / scales.ReturnSd : terms[((term - periods) * Block) + i] * terms[((term - periods) * Block) + i];
-                }
-
-                (terms[((size - 1) * Block) + i], terms[(size * Block) + i]) = (1, (examples.Losses[first + i] - scales.LossMean) / scales.LossSd);
-            }
-
-            for (int a = 0; a <= size; a++)
-            {
-                for (int b = 0; b <= Math.Min(a, size - 1); b++)
-                {
-                    sums[(a * size) + b] += TensorPrimitives.Dot<double>(terms.AsSpan(a * Block, count), terms.AsSpan(b * Block, count));
-                }
-            }
+            int last = Math.Min(first + Round, examples.Count);
+            sums.Add(terms, examples.Returns[(first * examples.Periods)..(last * examples.Periods)], examples.Losses.AsSpan(first..last), scales.LossMean);
         }
 
         // The ridge only matters when there are fewer scenarios than terms.
-        Matrix<double> gram = Matrix<double>.Build.Dense(size, size, (a, b) => sums[(Math.Max(a, b) * size) + Math.Min(a, b)] + (a == b ? 1e-6 * examples.Count : 0));
-        double[] fitted = [.. gram.Cholesky().Solve(Vector<double>.Build.DenseOfArray(sums[(size * size)..]))];
+        int size = terms.Count;
+        double[] gram = sums.Gram;
+        for (int term = 0; term < size; term++)
+        {
+            gram[term * (size + 1)] += 1e-6 * examples.Count;
+        }
+
+        double[] fitted = [.. new Cholesky(gram, size).Solve(sums.Moments).Select(slope => slope / scales.LossSd)];
         Weights weights = scales.ToWeights();
         (weights[Slopes], weights[Intercept]) = (new WeightArray([1, size - 1], fitted[..^1]), new WeightArray([1], fitted[^1..]));
         return new PolynomialRegression(weights, degree);
@@ -77,4 +61,23 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
     }
 
     public Weights ToWeights() => weights;
+
+    /// <summary>The standardised returns, then their squares, then 1.</summary>
+    private sealed class Powers(Standardisation scales, int periods, int degree) : ITerms
+    {
+        public int Count => (degree * periods) + 1;
+
+        public void Fill(ReadOnlySpan<double> features, Span<double> terms)
+        {
+            Span<double> returns = terms[..features.Length];
+            TensorPrimitives.Subtract(features, scales.ReturnMean, returns);
+            TensorPrimitives.Divide(returns, scales.ReturnSd, returns);
+            if (degree > 1)
+            {
+                TensorPrimitives.Multiply(returns, returns, terms.Slice(returns.Length, returns.Length));
+            }
+
+            terms.Slice(degree * returns.Length, NormalEquations.Block).Fill(1);
+        }
+    }
 }

@@ -69,9 +69,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             ? n - (n % ScenarioSets.ChunkScenarios)
             : n;
 
-        /// <summary>Sums wait here for their turn, since the order of adding changes the last bits.</summary>
-        private readonly Dictionary<long, LossAnswer> early = [];
-        private long summed;
+        private readonly InOrder<LossAnswer> answers = new();
 
         public override long Shards => ((Request.Count - 1) / size) + 1;
 
@@ -99,10 +97,10 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             }
 
             LiveSteps += answer.Losses.LiveSteps;
-            for (early[answer.Index] = answer.Losses; early.Remove(summed, out LossAnswer? next); summed++)
+            foreach (var (index, next) in answers.Release(answer.Index, answer.Losses))
             {
                 double[] sums = [.. next.SurfaceSums];
-                TensorPrimitives.Add<double>(sums, summed < 2 ? new double[sums.Length] : SurfaceSums[summed % 2], SurfaceSums[summed % 2] = sums);
+                TensorPrimitives.Add<double>(sums, index < 2 ? new double[sums.Length] : SurfaceSums[index % 2], SurfaceSums[index % 2] = sums);
                 TensorPrimitives.Add<double>(Costs, [.. next.Costs], Costs);
                 TensorPrimitives.Add<double>(Turnover, [.. next.Turnover], Turnover);
             }

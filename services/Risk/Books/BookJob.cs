@@ -3,16 +3,15 @@ using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Books;
 
-/// <summary>Cuts a book by scenarios and by policies. Answers are added up in the order of their shards, since that changes the last bits.</summary>
+/// <summary>Cuts a book by scenarios and by policies.</summary>
 internal abstract class BookJob : Job
 {
     /// <summary>These keep a shard and its answer within one message.</summary>
     private const int MostPolicies = 2000, MostScenarios = 8192, MostTradedDates = 40_000;
 
-    private readonly Dictionary<long, BookAnswer> early = [];
+    private readonly InOrder<BookAnswer> answers = new();
     private readonly List<int> edges = [0];
     private readonly int size, horizon;
-    private long next;
 
     /// <param name="work">Of a policy with some periods left, in some scenarios.</param>
     /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
@@ -69,9 +68,9 @@ internal abstract class BookJob : Job
 
     protected sealed override void Merge(ShardAnswer answer)
     {
-        for (early[answer.Index] = answer.Book; early.Remove(next, out BookAnswer? due); next++)
+        foreach (var (index, due) in answers.Release(answer.Index, answer.Book))
         {
-            Add(due, Cut(next).Scenarios, Cut(next).Policies);
+            Add(due, Cut(index).Scenarios, Cut(index).Policies);
         }
     }
 

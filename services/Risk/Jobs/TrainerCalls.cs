@@ -1,13 +1,24 @@
+using Google.Protobuf;
 using Grpc.Core;
+using Nestor.Api;
 using Nestor.Hosting.Services;
+using Nestor.Quant;
 
 namespace Nestor.Risk.Jobs;
 
 /// <summary>A run's calls to a service that trains. As with workers, a run waits while there is none.</summary>
 internal static class TrainerCalls
 {
-    /// <summary>What the runs that may share a model have in common.</summary>
-    public static string Family(this Run run) => run.HasParent ? run.Parent : run.Id;
+    /// <summary>A model to be trained. Its id is the same after a restart, and for the runs of a study that would train the same.</summary>
+    /// <param name="settings">With <paramref name="learnt"/>, all that the training depends on.</param>
+    public static Model NewModel(this Run run, RunSpec spec, string settings, params IMessage[] learnt) => new()
+    {
+        Id = Ids.Of($"{(run.HasParent ? run.Parent : run.Id)} {KernelVersion.Current} {settings}", [.. learnt.SelectMany(part => part.ToByteArray())]),
+        Name = spec.Name,
+        Spec = spec,
+        RunId = run.Id,
+        CreatedBy = run.StartedBy,
+    };
 
     /// <param name="model">The id of the model that the call is about. Runs that want the same one keep to one replica, so that it trains it once.</param>
     public static async Task<T> PatientlyAsync<T>(this Peers peers, string service, string model, RunContext context, Func<CallInvoker, Task<T>> call)

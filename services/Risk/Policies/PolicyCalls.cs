@@ -1,8 +1,5 @@
-using Google.Protobuf;
 using Grpc.Core;
-using Nestor.Api;
 using Nestor.Hosting.Services;
-using Nestor.Quant;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Policies;
@@ -20,11 +17,7 @@ internal sealed class PolicyCalls(Peers peers)
     /// <param name="work">What the whole training counts for in the run's progress.</param>
     public Task<Model> TrainAsync(RunContext context, RunSpec spec, string surface, Model? scratch, double work, string stage)
     {
-        Run run = context.Run;
-
-        // The same after a restart, and for the runs of a study that would train the same: those from scratch, above all.
-        var learnt = new RunSpec { Seed = spec.Seed, Market = spec.Market, Annuity = spec.Annuity, Hedge = spec.Hedge, Device = spec.Device };
-        var model = new Model { Id = Ids.Of($"{run.Family()} {KernelVersion.Current} {surface}", learnt.ToByteArray()), Name = spec.Name, Spec = spec, RunId = run.Id, CreatedBy = run.StartedBy };
+        Model model = context.Run.NewModel(spec, surface, new RunSpec { Seed = spec.Seed, Market = spec.Market, Annuity = spec.Annuity, Hedge = spec.Hedge, Device = spec.Device });
         return peers.FollowAsync(Peers.Hedging, model.Id, context, work, stage, UpdatesAsync);
 
         async IAsyncEnumerable<TrainResponse> UpdatesAsync(CallInvoker invoker)

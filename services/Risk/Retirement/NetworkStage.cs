@@ -1,9 +1,6 @@
-using Google.Protobuf;
 using Grpc.Core;
-using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
-using Nestor.Quant;
 using Nestor.Quant.Retirement;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Staged;
@@ -44,16 +41,15 @@ internal sealed class NetworkStage
             return stored.Misfit(spec) is { } misfit ? throw new RunFailedException($"Model {stored.Id} has been replaced: {misfit.Message}.") : stored;
         }
 
-        // The same after a restart, and for the runs of a study that differ only in their searches.
+        // The runs of a study that differ only in their searches share a network.
         var learnt = new RunSpec(spec) { Name = "", Retirement = new(spec.Retirement) { Search = null } };
-        string id = Ids.Of($"{context.Run.Family()} {KernelVersion.Current}", learnt.ToByteArray());
         var request = new TrainOnPlansRequest
         {
-            Model = new Model { Id = id, Name = spec.Name, Spec = new RunSpec(learnt) { Name = spec.Name }, RunId = context.Run.Id, CreatedBy = context.Run.StartedBy },
+            Model = context.Run.NewModel(new RunSpec(learnt) { Name = spec.Name }, "", learnt),
             Probabilities = { (await context.RunAsync(labels)).Chances.Select(chance => chance.Value) },
             Fresh = { audit is null ? [] : (await context.RunAsync(audit)).Chances.Select(chance => chance.Value) },
         };
-        return await peers.FollowAsync(Peers.Metamodels, id, context, trainingWork, "training", UpdatesAsync);
+        return await peers.FollowAsync(Peers.Metamodels, request.Model.Id, context, trainingWork, "training", UpdatesAsync);
 
         async IAsyncEnumerable<TrainResponse> UpdatesAsync(CallInvoker invoker)
         {

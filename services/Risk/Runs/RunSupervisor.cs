@@ -8,7 +8,6 @@ namespace Nestor.Risk.Runs;
 /// <summary>Takes leases and starts their drivers: for new runs, on request, and in a server for any run that has been interrupted.</summary>
 internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDriver driver, RunEvents events, HostSettings settings, ILogger<RunSupervisor> log) : BackgroundService
 {
-    private readonly string owner = $"{Environment.MachineName}/{Environment.ProcessId}";
     private readonly ConcurrentDictionary<Task, bool> drives = new();
     private readonly CancellationTokenSource stopping = new();
 
@@ -71,9 +70,9 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
         }
     }
 
-    private bool Acquire(RunRecord record)
+    private static bool Acquire(RunRecord record)
     {
-        record.Lease = new Lease { Owner = owner, Fence = record.Lease.Fence + 1 };
+        record.Lease = new Lease { Fence = record.Lease.Fence + 1 };
         record.Lease.Renew();
         Run run = record.Run;
         (run.State, run.Version, run.KernelVersion, run.FinishTime) = (RunState.Running, Product.Version, KernelVersion.Current, null);

@@ -1,10 +1,8 @@
 using Google.Protobuf;
 using Grpc.Core;
-using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
-using Nestor.Quant;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Staged;
@@ -24,7 +22,10 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
     {
         Run run = context.Run;
         bool onFile = !spec.Scenarios.HasCount;
-        var model = new Model { Id = IdFor(run, spec), Name = spec.Name, Spec = spec, RunId = run.Id, CreatedBy = run.StartedBy, Data = new TrainingData { Inputs = { onFile ? run.Inputs : [] } } };
+        IMetamodelProcedure staged = spec.Procedure.Staged()!;
+        var learnt = new RunSpec { Seed = spec.Seed, Market = spec.Market, Annuity = spec.Annuity, Hedge = spec.Hedge, Scenarios = spec.Scenarios, Device = spec.Device };
+        Model model = run.NewModel(spec, $"{staged.PilotInner} {staged.PilotScenarios} {staged.Sampling}", learnt, staged.Metamodel);
+        model.Data = new TrainingData { Inputs = { onFile ? run.Inputs : [] } };
         return peers.FollowAsync(Peers.Metamodels, model.Id, context, work, run.Spec.Hedge.HasRule() ? "surface" : "training", UpdatesAsync);
 
         async IAsyncEnumerable<TrainResponse> UpdatesAsync(CallInvoker invoker)
@@ -55,14 +56,6 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
 
     public Task RecordAuditAsync(RunContext context, string model, double trueMse) => PatientlyAsync(context, invoker =>
         new TrainingService.TrainingServiceClient(invoker).RecordAuditAsync(new RecordAuditRequest { Model = model, TrueMse = trueMse }, cancellationToken: context.Cancellation).ResponseAsync);
-
-    /// <summary>The same after a restart, and for the runs of a study that differ only in what comes after training.</summary>
-    private static string IdFor(Run run, RunSpec spec)
-    {
-        IMetamodelProcedure staged = spec.Procedure.Staged()!;
-        var learnt = new RunSpec { Seed = spec.Seed, Market = spec.Market, Annuity = spec.Annuity, Hedge = spec.Hedge, Scenarios = spec.Scenarios, Device = spec.Device };
-        return Ids.Of($"{run.Family()} {KernelVersion.Current} {staged.PilotInner} {staged.PilotScenarios} {staged.Sampling}", [.. learnt.ToByteArray(), .. staged.Metamodel.ToByteArray()]);
-    }
 
     private Task<T> PatientlyAsync<T>(RunContext context, Func<CallInvoker, Task<T>> call) => peers.PatientlyAsync(Peers.Metamodels, context.Run.Id, context, call);
 }
