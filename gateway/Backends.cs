@@ -10,7 +10,7 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
 {
     public const string OpenApiPath = "/swagger/v1/swagger.json";
 
-    private readonly HttpClient http = new(Peers.NewHandler());
+    private readonly HttpClient http = new(PeerChannels.NewHandler());
 
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
         (await AskEachAsync(ProxyRoutes.Essential, "/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();

@@ -25,9 +25,9 @@ need_buf() {
   npm install --prefix artifacts/tools --no-audit --no-fund --silent "@bufbuild/buf@$buf_version"
 }
 
-# Debian installs it into sbin, which is not on an ordinary user's PATH.
+# Debian installs it into sbin, which is not on an ordinary user's PATH. NATS_SERVER names another.
 need_nats() {
-  need nats-server env PATH="$PATH:/usr/sbin" nats-server --version
+  need nats-server env PATH="$PATH:/usr/sbin" "${NATS_SERVER:-nats-server}" --version
 }
 
 # CHROMIUM names another than Debian's.

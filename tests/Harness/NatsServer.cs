@@ -8,8 +8,8 @@ namespace Nestor.Harness;
 /// <summary>A real broker on loopback, which keeps its port and its data across a restart.</summary>
 public sealed class NatsServer(Sandbox sandbox, string config, int port)
 {
-    /// <summary>Debian installs it outside an ordinary user's PATH.</summary>
-    public static string Program => File.Exists("/usr/sbin/nats-server") ? "/usr/sbin/nats-server" : "nats-server";
+    /// <summary>Debian installs it outside an ordinary user's PATH. NATS_SERVER names another.</summary>
+    public static string Program => Environment.GetEnvironmentVariable("NATS_SERVER") ?? (File.Exists("/usr/sbin/nats-server") ? "/usr/sbin/nats-server" : "nats-server");
 
     public string Url => $"nats://127.0.0.1:{port}";
 

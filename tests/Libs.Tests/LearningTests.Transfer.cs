@@ -47,6 +47,27 @@ public partial class LearningTests
         Assert.Equal(before, Safetensors.Write(source));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_high_capacity_LSTM_adapts_at_full_size_and_alike_on_any_threads(bool multiTask)
+    {
+        // So wide a network takes each batch in smaller parts.
+        var shape = new NetworkShape(240, RecurrentCell.Lstm, [128, 16], [64]);
+        var random = new KeyedRandom(1, Purpose.Minibatches);
+        float[] returns = [.. Enumerable.Range(0, 24 * 240).Select(_ => (float)random.Uniform())];
+        var examples = new Examples(returns, [.. returns.Chunk(240).Select(row => (double)row[^1])]);
+        Weights source = Network.StartingWeights(shape, Standardisation.Of(examples), random);
+        var inheritance = new Inheritance(source) { Companions = multiTask ? [new(source, examples)] : [] };
+        TrainingState Adapted(TaskScheduler threads) =>
+            new Trainer(shape, Settings with { LearningRate = 0.001, Epochs = 3 }, examples, examples, DeviceChoice.Cpu, threads, inheritance).Train(null, default).Last();
+
+        TrainingState adapted = Adapted(TaskScheduler.Default);
+
+        Assert.True(adapted.Curve[^1].ValidationMse < adapted.Curve[0].TrainingMse);
+        Assert.Equal(Safetensors.Write(adapted.Weights), Safetensors.Write(Adapted(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler).Weights));
+    }
+
     [Fact]
     public void Smoothing_draws_neighbouring_dates_together_and_helps_a_small_pilot()
     {

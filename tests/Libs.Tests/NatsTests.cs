@@ -26,6 +26,33 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
         Assert.Equal(hash, Assert.Single(await Blobs.ListAsync(default).ToListAsync()).Hash);
     }
 
+    [Fact]
+    public async Task A_list_of_everything_that_stops_short_of_the_last_write_is_refused()
+    {
+        await Records.CompareAndSwapAsync("a.x", 0, [1], default);
+        long last = (await Records.CompareAndSwapAsync("a.y", 0, [2], default)).Value;
+        Assert.Equal(2, await Records.ListAsync("", default).CountAsync());
+
+        // This is what a replica that lags would show.
+        await broker.JetStream.DeleteMessageAsync("NESTOR_RECORDS", new() { Seq = (ulong)last });
+        await Assert.ThrowsAsync<StoreUnavailableException>(async () => await Records.ListAsync("", default).CountAsync());
+    }
+
+    [Fact]
+    public async Task Reading_many_large_records_keeps_the_connection()
+    {
+        await using Broker roomy = await (await NatsServer.StartAsync(sandbox))[0].ConnectAsync();
+        var records = new NatsRecordStore(roomy);
+        for (int i = 0; i < 128; i++)
+        {
+            await records.CompareAndSwapAsync($"a.{i}", 0, new byte[1_000_000], default);
+        }
+
+        ulong connection = roomy.Connection.ServerInfo.ClientId;
+        Assert.Equal(128, await records.ListAsync("a.", default).CountAsync());
+        Assert.Equal(connection, roomy.Connection.ServerInfo.ClientId);
+    }
+
     public async ValueTask DisposeAsync()
     {
         await broker.DisposeAsync();

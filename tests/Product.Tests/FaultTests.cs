@@ -71,6 +71,7 @@ public class FaultTests : ClusterTest
         await using Broker broker = await cluster.Brokers[0].ConnectAsync();
         var answers = (await broker.JetStream.GetStreamAsync("NESTOR_ANSWERS")).Info;
         Assert.Equal(3, answers.Config.NumReplicas);
+        Assert.Equal(Version.Parse(broker.Connection.ServerInfo.Version) < new Version(2, 9, 21), cluster.Risks[0].Error.Contains("Use 2.9.21 or later"));
         await SurvivesAsync(cluster, () => Task.Run(() => cluster.Brokers.Single(server => server.Url.EndsWith(answers.Cluster.Leader[1..], StringComparison.Ordinal)).Process.Signal("KILL")));
     }
 

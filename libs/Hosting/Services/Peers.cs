@@ -5,7 +5,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
-using Grpc.Net.Client;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
@@ -15,14 +14,23 @@ using Nestor.Hosting.Nats;
 namespace Nestor.Hosting.Services;
 
 /// <summary>Where the other services are, and how they know a call from one of their own.</summary>
-/// <param name="roster">Null when every service is in this process.</param>
-public sealed class Peers(IServer server, Roster? roster) : IDisposable
+public sealed class Peers : IDisposable
 {
     public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels", Hedging = "hedging", Dashboard = "dashboard", Gateway = "gateway";
     public const string KeyHeader = "x-nestor-peer", UserHeader = "x-nestor-user";
 
-    private readonly ConcurrentDictionary<string, GrpcChannel> channels = new();
+    private readonly IServer server;
+    private readonly Roster? roster;
+    private readonly PeerChannels channels;
     private readonly ConcurrentDictionary<string, string> hostedApart = new();
+
+    /// <param name="roster">Null when every service is in this process.</param>
+    public Peers(IServer server, Roster? roster)
+    {
+        (this.server, this.roster) = (server, roster);
+        channels = new PeerChannels(address => roster is null || address == roster.Self.Address || roster.Alive.Any(peer => peer.Address == address), TimeSpan.FromMinutes(1));
+        OnChange(() => _ = channels.CloseDepartedAsync());
+    }
 
     /// <summary>Random in one process, and shared through the broker in a cluster.</summary>
     public string Key { get; internal set; } = RandomNumberGenerator.GetHexString(64);
@@ -42,8 +50,7 @@ public sealed class Peers(IServer server, Roster? roster) : IDisposable
 
     /// <param name="token">A user's key or token, for a call to the gateway.</param>
     public CallInvoker InvokerFor(string address, string user = "", string? token = null) =>
-        channels.GetOrAdd(address, _ => GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = NewHandler(), DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) }))
-            .Intercept(_ => [new(KeyHeader, Key), token is null ? new(UserHeader, Uri.EscapeDataString(user)) : new("authorization", $"Bearer {token}")]);
+        channels[address].Intercept(_ => [new(KeyHeader, Key), token is null ? new(UserHeader, Uri.EscapeDataString(user)) : new("authorization", $"Bearer {token}")]);
 
     /// <summary>Tries a service's replicas in a random order until one answers. The call must be safe to repeat.</summary>
     public async Task<T> CallAsync<T>(string service, Func<CallInvoker, AsyncUnaryCall<T>> call)
@@ -79,17 +86,7 @@ public sealed class Peers(IServer server, Roster? roster) : IDisposable
 
     public bool Admits(HttpRequest request) => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(request.Headers[KeyHeader].ToString()), Encoding.UTF8.GetBytes(Key));
 
-    public void Dispose()
-    {
-        foreach (GrpcChannel channel in channels.Values)
-        {
-            channel.Dispose();
-        }
-    }
-
-    /// <summary>Pings notice a peer that is frozen or cut off, which a closed socket would not report.</summary>
-    public static SocketsHttpHandler NewHandler() =>
-        new() { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(5), KeepAlivePingDelay = TimeSpan.FromSeconds(10), EnableMultipleHttp2Connections = true };
+    public void Dispose() => channels.Dispose();
 
     /// <summary>As other machines reach it. That is by number, since a pod's name is known only to itself.</summary>
     private static string AddressOf(IServer host) =>
