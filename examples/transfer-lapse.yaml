@@ -20,7 +20,7 @@ annuity:
 hedge: {strategy: delta, delta: frozen_lapse}
 scenarios: {count: 20000}
 procedure:
-  single_stage: {pilot_scenarios: 2000, pilot_inner: 100, metamodel: {kind: lstm}}
+  single_stage: {pilot_scenarios: 2000, pilot_inner: 100, sampling: plain, metamodel: {kind: lstm}}
 measures: [{cvar: 0.95}]
 study:
   repetitions: 3

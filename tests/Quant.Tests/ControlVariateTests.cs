@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Nestor.Quant.Tests;
 
 public class ControlVariateTests
@@ -32,7 +34,7 @@ public class ControlVariateTests
     [Theory]
     [InlineData(DeltaKind.FrozenLapse)]
     [InlineData(DeltaKind.Total)]
-    public void The_reference_contract_has_the_exact_delta_with_a_fifth_of_the_variance(DeltaKind kind)
+    public void The_reference_contract_has_the_exact_delta_with_a_tenth_of_the_variance(DeltaKind kind)
     {
         const int Pairs = 200_000;
         PricingModel model = Models.Reference with { Delta = kind };
@@ -44,7 +46,53 @@ public class ControlVariateTests
         // The grid has an error of its own.
         Assert.Equal(exact.DollarDelta, hedged.Delta / Pairs, (4 * Math.Sqrt(Variance(hedged.Delta, hedged.DeltaSquares) / Pairs)) + 0.02);
         Assert.Equal(exact.Value, hedged.Value / Pairs, (4 * Math.Sqrt(Variance(hedged.Value, hedged.ValueSquares) / Pairs)) + 0.005);
-        Assert.InRange(Variance(plain.Delta, plain.DeltaSquares) / Variance(hedged.Delta, hedged.DeltaSquares), 5, 1000);
+        Assert.InRange(Variance(plain.Delta, plain.DeltaSquares) / Variance(hedged.Delta, hedged.DeltaSquares), 10, 1000);
+        Assert.InRange(Variance(plain.Value, plain.ValueSquares) / Variance(hedged.Value, hedged.ValueSquares), 10, 1000);
+    }
+
+    [Theory]
+    [InlineData("gbm", 0)]
+    [InlineData("regimes", 0)]
+    [InlineData("regimes", 0.3)]
+    [InlineData("alternating regimes", 1)]
+    [InlineData("heston", 0.003)]
+    [InlineData("heston near zero", 0.0001)]
+    public unsafe void Surprises_in_variance_have_a_mean_of_zero_whatever_came_before(string name, double state)
+    {
+        const int Batches = 8000, Steps = 4, Ways = Batch.Ways;
+        Market market = name switch
+        {
+            "gbm" => new Gbm(0.002, new(0, 0.05)),
+            "regimes" => Models.Market,
+            "alternating regimes" => Models.Market with { LeaveFirst = 0.9, LeaveSecond = 0.8 },
+            _ => new Heston(0.002, 0, 0.003, 0.0025, 0.15, name == "heston" ? 0.03 : 0.15, -0.7),
+        };
+        var (sampler, streams, lanes) = (market.Sampler<Lanes256>(ProbabilityMeasure.RiskNeutral, 1), new PathStreams<Lanes256>(), PathStreams<Lanes256>.Capacity);
+        LaneBuffer<Lanes256> states = new(Ways), growth = new(Steps * Ways), surprises = new(Steps * Ways);
+        states.Floats.Fill((float)state);
+
+        // Each step's surprise alone, then times the last one's sign, then times the last return's.
+        RunningStatistics[] moments = [.. Enumerable.Range(0, 3 * Steps).Select(_ => new RunningStatistics())];
+        for (int batch = 0; batch < Batches; batch++)
+        {
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                PathStreams<Lanes256>.Name(streams.Names + lane, batch, lane);
+            }
+
+            streams.Start(Key, 0, Ways);
+            sampler.Start(states.Start, Ways);
+            sampler.Sample(streams, growth.Start, null, null, surprises.Start, Steps, Ways);
+            for (int at = 0; at < Steps * lanes; at++)
+            {
+                var (step, surprise) = (at / lanes, surprises.Floats[at]);
+                moments[3 * step].Push(surprise);
+                moments[(3 * step) + 1].Push(step > 0 ? surprise * Math.Sign(surprises.Floats[at - lanes]) : surprise);
+                moments[(3 * step) + 2].Push(step > 0 ? surprise * Math.Sign(growth.Floats[at - lanes] - 1) : surprise);
+            }
+        }
+
+        Assert.All(moments, each => Assert.InRange(each.Mean / each.StandardDeviation * Math.Sqrt(each.Count), -4, 4));
     }
 
     [Fact]

@@ -5,7 +5,7 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>
-/// A hedge of each inner path against its own returns. Before each step it holds roughly the sensitivity of all that is still to come,
+/// A hedge of each inner path against its own returns and their variance. Before each step it holds roughly the slope and the curvature of all that is still to come,
 /// and the gain has a mean of 0 however rough that is. So taking it away leaves the estimate unbiased, with far less noise.
 /// The sensitivities are tables, fitted to a small pilot of plain paths. Immutable.
 /// </summary>
@@ -15,6 +15,9 @@ public sealed class ControlVariate
 
     // The middle pieces' width, as a share of the spread. From 0.5 to 1 does about as well.
     private const double Wide = 0.75;
+
+    // The share of the curvature that is held, since a pilot's second differences are noisy.
+    private const double Trust = 0.5;
 
     private readonly PricingModel model;
 
@@ -60,7 +63,9 @@ public sealed class ControlVariate
         var (owed, spread) = Obligation.At(model, period);
         double centre = Math.Clamp(owed, 1e-3, 1e3), width = Wide * spread, top = Math.Max(1, 0.1 * centre);
         double low = -1 / (1 + width), high = model.Contract.AlwaysRatchets ? (top - centre) / (Math.Abs(top - centre) + (width * (top + centre))) : -low;
-        return new ControlDate { Centre = (float)centre, Width = (float)width, Scale = (float)(Pieces / (high - low)), Shift = (float)(-low * Pieces / (high - low)) };
+        var axis = new ControlDate { Centre = (float)centre, Width = (float)width, Scale = (float)(Pieces / (high - low)), Shift = (float)(-low * Pieces / (high - low)) };
+        axis.MinusBends = Vector256.Create([.. Enumerable.Range(0, Pieces).Select(piece => (float)(-Trust / 2 * axis.PlacesPerLog(piece + 0.5)))]);
+        return axis;
     }
 
     /// <summary>The slopes in the fund of the dollar delta and of the value, from the same paths at every node.</summary>
@@ -68,7 +73,7 @@ public sealed class ControlVariate
     {
         var (contract, rule, axis) = (model.Contract, new ContractRule(model.Contract, period), Dates[period]);
         double[] places = [.. Enumerable.Range(0, Nodes).Select(node => Math.Clamp(node / 2.0, 0.02, Pieces - 0.02))];
-        double[] funds = [.. places.Select(place => (place - axis.Shift) / axis.Scale).Select(u => axis.Centre * (1 - Math.Abs(u) + (u * axis.Width)) / (1 - Math.Abs(u) - (u * axis.Width)))];
+        double[] funds = [.. places.Select(axis.FundAt)];
         (double Delta, double Value)[] found = contract.Renews(period) ? new (double, double)[Nodes] : Array.ConvertAll(funds, fund =>
         {
             var states = new PolicyStates(1, contract.StateAt(period, fund + contract.Withdrawn(period), 1));
@@ -98,7 +103,20 @@ internal struct ControlDate
     /// <summary>For each unit of the fund: the slope of the value.</summary>
     public Lines OfFund;
 
+    /// <summary>For each piece: minus what turns its line's slope into the holding of a surprise in variance.</summary>
+    public Vector256<float> MinusBends;
+
     public float Centre, Width, Scale, Shift;
+
+    /// <summary>Over the guarantee.</summary>
+    public readonly double FundAt(double place)
+    {
+        double u = (place - Shift) / Scale;
+        return Centre * (1 - Math.Abs(u) + (u * Width)) / (1 - Math.Abs(u) - (u * Width));
+    }
+
+    /// <summary>The derivative of the place in the log of the fund.</summary>
+    public readonly double PlacesPerLog(double place) => 0.02 / Math.Log(FundAt(place + 0.01) / FundAt(place - 0.01));
 }
 
 /// <summary>A straight line for each of eight pieces.</summary>

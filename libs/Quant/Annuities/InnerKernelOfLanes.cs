@@ -6,13 +6,13 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>Packs samples into lanes, runs each batch to the term, and adds up the results in double precision.</summary>
-internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, bool antithetic, bool values, ControlVariate? control) : InnerKernel
+internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, bool antithetic, bool values, ControlLanes<V>? hedge) : InnerKernel
     where V : unmanaged, ILanes<V>
 {
     private readonly PathStreams<V> streams = new();
     private readonly GrowthSampler<V> sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, model.Contract.RelativeGrowth);
-    private readonly PolicyLanes<V> policies = new(model, values, control);
-    private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values, control) : null;
+    private readonly PolicyLanes<V> policies = new(model, values, hedge);
+    private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values, hedge) : null;
     private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways), mirrorGrowth = new(Batch.Steps * Batch.Ways);
     private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways), laneOrigins = new(Batch.Ways);
 
@@ -109,13 +109,15 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
         for (int t = period; t < term; t += Batch.Steps)
         {
             int steps = Math.Min(Batch.Steps, term - t);
-            sampler.Sample(streams, growth.Start, mirrors is null ? null : mirrorGrowth.Start, null, (steps + 1) & ~1, ways);
+            sampler.Sample(streams, growth.Start, mirrors is null ? null : mirrorGrowth.Start, null, hedge is null ? null : hedge.Surprises, (steps + 1) & ~1, ways);
             policies.Advance(growth.Start, t, steps, ways);
             mirrors?.Advance(mirrorGrowth.Start, t, steps, ways);
         }
 
+        policies.Finish(ways);
         if (mirrors is not null)
         {
+            mirrors.Finish(ways);
             policies.AverageWith(mirrors, ways);
         }
 

@@ -18,24 +18,24 @@ internal sealed unsafe class PolicyLanes<V>
     // Rows of the buffer, each of Ways vectors.
     private const int Fund = 0, Guarantee = Ways, FundBump = 2 * Ways, GuaranteeBump = 3 * Ways;
     private const int Weight = 4 * Ways, WeightBump = 5 * Ways, Value = 6 * Ways, Delta = 7 * Ways, Balance = 8 * Ways, BalanceBump = 9 * Ways;
+    private const int ValueHedge = 10 * Ways, DeltaHedge = 11 * Ways;
 
-    private readonly LaneBuffer<V> rows = new(10 * Ways);
+    private readonly LaneBuffer<V> rows = new(12 * Ways);
     private readonly Annuity contract;
     private readonly DeltaKind kind;
     private readonly DynamicLapse dynamic;
     private readonly KernelDate[] dates;
-    private readonly ControlDate[] controls;
-    private readonly float meanGrowth;
+    private readonly ControlLanes<V>? hedge;
     private readonly Stepper stepper;
 
-    public PolicyLanes(PricingModel model, bool values, ControlVariate? control)
+    public PolicyLanes(PricingModel model, bool values, ControlLanes<V>? hedge)
     {
         contract = model.Contract;
         kind = model.Delta;
         dynamic = contract.Lapse.Dynamic ?? new DynamicLapse();
         dates = KernelDate.AllOf(model);
-        (controls, meanGrowth) = (control?.Dates ?? [], (float)model.MeanGrowth);
-        stepper = control is null ? values ? Specialise<On, Off>() : Specialise<Off, Off>() : values ? Specialise<On, On>() : Specialise<Off, On>();
+        this.hedge = hedge;
+        stepper = hedge is null ? values ? Specialise<On, Off>() : Specialise<Off, Off>() : values ? Specialise<On, On>() : Specialise<Off, On>();
     }
 
     private delegate void Stepper(V* growth, int period, int steps, int ways);
@@ -66,12 +66,23 @@ internal sealed unsafe class PolicyLanes<V>
         for (V* p = rows.Start, end = p + ways; p < end; p++)
         {
             p[Weight] = 1f;
-            p[GuaranteeBump] = p[BalanceBump] = p[WeightBump] = p[Value] = p[Delta] = 0f;
+            p[GuaranteeBump] = p[BalanceBump] = p[WeightBump] = p[Value] = p[Delta] = p[ValueHedge] = p[DeltaHedge] = 0f;
         }
     }
 
     /// <summary>Moves on from a date, given the fund's growth net of the gross fee at [step × ways + way].</summary>
     public void Advance(V* growth, int period, int steps, int ways) => stepper(growth, period, steps, ways);
+
+    /// <summary>Adds the hedge's losses. They are summed apart, so that the batch's shape does not change the order of adding.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Finish(int ways)
+    {
+        for (V* p = rows.Start, end = p + ways; hedge is not null && p < end; p++)
+        {
+            p[Value] += p[ValueHedge];
+            p[Delta] += p[DeltaHedge];
+        }
+    }
 
     /// <summary>Starts every lane as the other's lanes now stand.</summary>
     public void CopyFrom(PolicyLanes<V> other) => other.rows.Floats.CopyTo(rows.Floats);
@@ -126,40 +137,37 @@ internal sealed unsafe class PolicyLanes<V>
         V minusFee = (float)-contract.NetFee, zero = 0f, overdraft = contract.WithinBalance ? 0 : 1e30f;
         V minusSlope = (float)-dynamic.Slope, intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
         V floor = (float)dynamic.Floor, cap = (float)dynamic.Cap;
-        V mean = meanGrowth;
+        V* exposures = TControl.IsOn ? hedge!.Exposures : null;
         fixed (KernelDate* start = &dates[period + 1])
-        fixed (ControlDate* firstControl = controls)
         {
-            for (KernelDate* from = start, end = start + steps; from < end; from += Stride, growth += Stride * ways)
+            nint done = 0;
+            for (KernelDate* from = start, end = start + steps; from < end; from += Stride, done += Stride * ways)
             {
                 KernelDate* to = from + Stride < end ? from + Stride : end;
                 for (nint way = 0; way < ways; way++)
                 {
-                    V* p = first + way, factor = growth + way;
+                    V* p = first + way, factor = growth + done + way, exposure = exposures + done + way;
                     V invested = p[Fund], investedBump = p[FundBump], guarantee = p[Guarantee], guaranteeBump = p[GuaranteeBump];
                     V weight = p[Weight], weightBump = p[WeightBump], value = p[Value], delta = p[Delta];
                     V balance = TBalance.IsOn ? p[Balance] : zero, balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
-                    ControlDate* control = firstControl + period + (from - start);
-                    for (KernelDate* date = from; date < to; date++, control++, factor += ways)
+                    for (KernelDate* date = from; date < to; date++, factor += ways)
                     {
                         if (TControl.IsOn)
                         {
-                            V owed = guarantee * control->Centre, surplus = invested - owed, shock = mean - *factor;
-                            V place = V.Min(V.Fma(surplus / V.Fma(invested + owed, control->Width, surplus & V.Bits(int.MaxValue)), control->Scale, control->Shift), 7.999f), piece = V.FloatToInt(place);
-
                             // The part of the bump that moves the guarantee too only scales the contract.
-                            V scaling = TRatchet.IsOn ? guaranteeBump * invested / guarantee : zero;
-                            V held = (investedBump - scaling) * V.Fma(V.Lookup(control->OfBump.Slopes, piece), place, V.Lookup(control->OfBump.Intercepts, piece));
-                            if (TRatchet.IsOn || TValue.IsOn || TLapseResponse.IsOn)
+                            V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f), scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
+                            exposure[ControlLanes<V>.DeltaOfBump] = TRatchet.IsOn ? (weight * investedBump) - scaling : weight * investedBump;
+                            if (TRatchet.IsOn || TLapseResponse.IsOn)
                             {
-                                V slope = V.Fma(V.Lookup(control->OfFund.Slopes, piece), place, V.Lookup(control->OfFund.Intercepts, piece));
-                                held = TRatchet.IsOn ? V.Fma(scaling, slope, held) : held;
-                                V gain = slope * invested * shock;
-                                value = TValue.IsOn ? V.Fma(weight, gain, value) : zero;
-                                delta = TLapseResponse.IsOn ? V.Fma(weightBump, gain, delta) : delta;
+                                exposure[ControlLanes<V>.DeltaOfFund] = TLapseResponse.IsOn ? V.Fma(weightBump, invested, scaling) : scaling;
                             }
 
-                            delta = V.Fma(weight * shock, held, delta);
+                            if (TValue.IsOn)
+                            {
+                                exposure[ControlLanes<V>.ValueOfFund] = weight * invested;
+                            }
+
+                            exposure += ways;
                         }
 
                         V fund = invested * *factor, fundBump = investedBump * *factor;
@@ -244,6 +252,11 @@ internal sealed unsafe class PolicyLanes<V>
                     }
                 }
             }
+        }
+
+        if (TControl.IsOn)
+        {
+            hedge!.Hedge(growth, period, steps, ways, TRatchet.IsOn || TLapseResponse.IsOn, first + ValueHedge, first + DeltaHedge);
         }
     }
 }

@@ -9,6 +9,8 @@ internal static class Coins
     /// </summary>
     public const int LatticeMultiplier = 1812433253;
 
+    public const double Sides = 4294967296.0;
+
     /// <summary>The threshold of an event, right to 2^-32.</summary>
-    public static int Threshold(double chance) => (int)Math.Min((chance - 0.5) * 4294967296.0, int.MaxValue);
+    public static int Threshold(double chance) => (int)Math.Min((chance - 0.5) * Sides, int.MaxValue);
 }

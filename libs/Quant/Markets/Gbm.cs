@@ -15,9 +15,9 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
     public override double Filter(double state, double growth) => 0;
 
     internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) =>
-        new GbmSampler<V>(Returns.Law(measure, Rate, scale));
+        new GbmSampler<V>(Returns.Law(measure, Rate, scale), (float)Returns.Variance);
 
-    private sealed unsafe class GbmSampler<V>(GrowthLaw law) : GrowthSampler<V>
+    private sealed unsafe class GbmSampler<V>(GrowthLaw law, float variance) : GrowthSampler<V>
         where V : unmanaged, ILanes<V>
     {
         public override void Start(V* states, int ways)
@@ -27,9 +27,14 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
         public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) => new Span<V>(states, ways).Clear();
 
         [MethodImpl(AggressiveOptimization)]
-        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways)
+        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways)
         {
             streams.Draw(growth, null, steps, ways);
+            for (int at = 0; surprises != null && at < steps * ways; at++)
+            {
+                surprises[at] = V.Fma(growth[at], growth[at], -1f) * variance;
+            }
+
             V intercept = law.Intercept, slope = law.Slope, product = law.MirrorProduct;
             for (int at = 0; at < steps * ways; at++)
             {

@@ -15,9 +15,17 @@ internal abstract unsafe class GrowthSampler<V>
 
     /// <summary>
     /// Advances by an even number of steps, at most <see cref="Batch.Steps"/>, and writes each step's growth at
-    /// [step × ways + way]. At most one of the other two outputs is not null.
+    /// [step × ways + way]. The other outputs may be null, and states come with no other.
     /// </summary>
     /// <param name="mirror">For the growth of the antithetic path: the same regimes, with the normals negated.</param>
     /// <param name="states">For the market state at each step's end.</param>
-    public abstract void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways);
+    /// <param name="surprises">
+    /// For the variance that each step realised or foretold, less what was expected just before it. Any figure whose mean is then 0 will do,
+    /// for both paths of a pair.
+    /// </param>
+    public abstract void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways);
+
+    /// <summary>The later steps that a change in the variance counts for. A liability's curvature lasts only a few.</summary>
+    /// <param name="kept">The share of the change that each step passes on.</param>
+    protected static double Lasting(double kept) => kept < 0.75 ? kept / (1 - kept) : 3;
 }

@@ -23,6 +23,11 @@ internal readonly struct HestonStep
         TiltOverXi = Tilt * InverseXi;
     }
 
+    /// <summary>Of the next variance.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public V Mean<V>(V v)
+        where V : unmanaged, ILanes<V> => V.Max(V.Fma(v, Kept, Pull), Tiny);
+
     /// <summary>Returns the next variance. The log return is the drift, plus the centre, plus the spread times a normal of its own.</summary>
     [MethodImpl(AggressiveInlining)]
     public V Advance<V>(V v, V z, V coin, out V centre, out V ownSpread)
@@ -30,8 +35,8 @@ internal readonly struct HestonStep
     {
         V one = 1f, xi = Xi;
 
-        // The next variance has this mean, and ψ is its variance over the mean's square.
-        V mean = V.Max(V.Fma(v, Kept, Pull), Tiny);
+        // ψ is the next variance's variance over its mean's square.
+        V mean = Mean(v);
         V inverse = one / mean, spread = V.Fma(v, SpreadSlope, SpreadFloor) * inverse, psi = spread * inverse * xi * xi;
 
         // Quadratic: v' = mean (1 + qz)² / (1 + q²), so (v' − mean) / ξ = linear z + square (z² − 1).

@@ -3,8 +3,10 @@ namespace Nestor.Quant.Markets;
 /// <summary>The real-world law of one period's log return.</summary>
 public readonly record struct Regime(double MeanLogReturn, double Volatility)
 {
+    public double Variance => Volatility * Volatility;
+
     public double Mean(ProbabilityMeasure measure, double rate) =>
-        measure == ProbabilityMeasure.RealWorld ? MeanLogReturn : rate - (Volatility * Volatility / 2);
+        measure == ProbabilityMeasure.RealWorld ? MeanLogReturn : rate - (Variance / 2);
 
     internal GrowthLaw Law(ProbabilityMeasure measure, double rate, double scale)
     {

@@ -14,6 +14,7 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
     private readonly LaneBuffer<V> variances = new(Batch.Ways);
     private readonly LaneBuffer<V> normals = new(2 * Batch.Ways), coins = new(2 * Batch.Ways), centres = new(Batch.Ways), shocks = new(Batch.Ways);
     private readonly int parts = market.Steps;
+    private readonly float sharedVariance = (float)(market.Correlation * market.Correlation), lasting = (float)(market.Steps * Lasting(Math.Exp(-market.MeanReversion)));
     private readonly HestonStep step = new(market.MeanReversion / market.Steps, market.LongRunVariance / market.Steps, market.VolatilityOfVariance / market.Steps, market.Correlation);
 
     public override void Start(V* states, int ways)
@@ -27,16 +28,18 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
     public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) => new Span<V>(states, ways).Fill((float)market.InitialVariance);
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways)
+    public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways)
     {
         for (int at = 0; at < steps * ways; at += ways)
         {
             new Span<V>(centres.Start, ways).Fill((float)drift);
             new Span<V>(shocks.Start, ways).Clear();
+            V* surprise = surprises == null ? null : surprises + at;
+            new Span<V>(surprise, surprise == null ? 0 : ways).Clear();
             for (int part = 0; part < parts; part++)
             {
                 streams.Draw(normals.Start, coins.Start, 2, ways);
-                Advance(ways);
+                Advance(surprise, ways);
             }
 
             for (int way = 0; way < ways; way++)
@@ -60,14 +63,20 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
 
     /// <summary>Adds one step's log return, in two parts: what an antithetic path shares, and what it negates.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Advance(nint ways)
+    private void Advance(V* surprises, nint ways)
     {
         HestonStep scheme = step;
         for (nint way = 0; way < ways; way++)
         {
-            variances.Start[way] = scheme.Advance(variances.Start[way], normals.Start[way], coins.Start[way], out V centre, out V spread);
+            V variance = variances.Start[way], shared = normals.Start[way], own = normals.Start[ways + way];
+            V next = variances.Start[way] = scheme.Advance(variance, shared, coins.Start[way], out V centre, out V spread);
             centres.Start[way] += centre;
-            shocks.Start[way] = V.Fma(spread, normals.Start[ways + way], shocks.Start[way]);
+            shocks.Start[way] = V.Fma(spread, own, shocks.Start[way]);
+            if (surprises != null)
+            {
+                V realised = V.Fma(spread * spread, V.Fma(own, own, -1f), variance * sharedVariance * V.Fma(shared, shared, -1f));
+                surprises[way] += V.Fma(next - scheme.Mean(variance), lasting, realised);
+            }
         }
     }
 }

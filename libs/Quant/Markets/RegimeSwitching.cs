@@ -85,9 +85,14 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
             }
         }
 
-        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, int steps, int ways)
+        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways)
         {
             streams.Draw(growth, coins.Start, steps, ways);
+            if (surprises != null)
+            {
+                FindSurprises(growth, surprises, steps, ways);
+            }
+
             if (mirror != null)
             {
                 ToGrowth<On, Off>(growth, mirror - growth, steps, ways);
@@ -99,6 +104,29 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
             else
             {
                 ToGrowth<Off, Off>(growth, 0, steps, ways);
+            }
+        }
+
+        /// <summary>A step in regime 2 also foretells more of them.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        private void FindSurprises(V* normals, V* surprises, nint steps, nint ways)
+        {
+            double gap = market.Second.Variance - market.First.Variance, lasting = Lasting(1 - market.LeaveFirst - market.LeaveSecond);
+            V variance1 = (float)market.First.Variance, variance2 = (float)market.Second.Variance, foretold = (float)(lasting * gap);
+            V next1 = V.Bits(afterFirst), next2 = V.Bits(afterSecond);
+
+            // Minus the mean, which is linear in the chance of regime 2, and so in the threshold.
+            V slope = (float)(-(1 + lasting) * gap / Coins.Sides), intercept = (float)(-market.First.Variance - ((1 + lasting) * gap / 2));
+            V* coin = coins.Start;
+            for (nint way = 0; way < ways; way++)
+            {
+                V t = thresholds.Start[way];
+                for (nint at = way; at < steps * ways; at += ways)
+                {
+                    V c = coin[at], square = normals[at] * normals[at];
+                    surprises[at] = V.IfLessInt(c, t, V.Fma(square, variance2, foretold), square * variance1) + V.Fma(V.IntToFloat(t), slope, intercept);
+                    t = V.IfLessInt(c, t, next2, next1);
+                }
             }
         }
 

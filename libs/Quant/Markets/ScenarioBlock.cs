@@ -140,7 +140,7 @@ public sealed class ScenarioBlock : IDisposable
                 int step = t % Batch.Steps;
                 if (step == 0)
                 {
-                    sampler.Sample(streams, drawn.Start, null, visited.Start, Batch.Steps, ways);
+                    sampler.Sample(streams, drawn.Start, null, visited.Start, null, Batch.Steps, ways);
                 }
 
                 Widen(drawn.Start + (step * ways), growth.AsSpan((t * stride) + first, lanes));
