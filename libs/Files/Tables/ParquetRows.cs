@@ -22,7 +22,7 @@ internal sealed class ParquetRows : IRows
     public ParquetRows(Stream file, FileFaults faults)
     {
         this.faults = faults;
-        reader = ParquetReader.CreateAsync(new EndedStream(file), leaveStreamOpen: false).GetAwaiter().GetResult();
+        reader = ParquetGuard.Open(file);
         if (reader.Schema.Fields.FirstOrDefault(field => field is not DataField { IsArray: false }) is { } nested)
         {
             throw faults.Fatal($"column {FileFaults.Quote(nested.Name)} holds lists or records; only flat tables are read");
@@ -145,19 +145,5 @@ internal sealed class ParquetRows : IRows
             typeof(T) == typeof(double) && (places?[row] ?? row) is >= 0 and var place && (double)(object)data.Values[place] is var number && double.IsFinite(number) ? number : TypedCell.Number(Value(row));
 
         public override void Dispose() => data.Dispose();
-    }
-
-    /// <summary>Throws at the end of the file, where the library would go on through a damaged length of billions.</summary>
-    private sealed class EndedStream(Stream file) : ReadOnlyStream(file)
-    {
-        public override bool CanSeek => true;
-
-        public override long Length => Inner.Length;
-
-        public override long Position { get => Inner.Position; set => Inner.Position = value; }
-
-        public override long Seek(long offset, SeekOrigin origin) => Inner.Seek(offset, origin);
-
-        public override int Read(Span<byte> buffer) => Inner.Read(buffer) is var read && (read > 0 || buffer.IsEmpty) ? read : throw new EndOfStreamException();
     }
 }

@@ -21,6 +21,9 @@ public static class TableWriter
     /// <summary>These hold users' own labels, which stay text even where they look like numbers.</summary>
     private static readonly string[] LabelColumns = ["scenario", "plan", "policy", "product", "note"];
 
+    /// <summary>These count, and are joined on, so a typed file holds them as integers.</summary>
+    private static readonly string[] CountingColumns = ["period", "year", "regime"];
+
     /// <summary>By the ending of a file's name; CSV for any other.</summary>
     public static TableFormat FormatOf(string name) => Path.GetExtension(name).ToLowerInvariant() switch { ".xlsx" => TableFormat.Xlsx, ".parquet" => TableFormat.Parquet, _ => TableFormat.Csv };
 
@@ -35,6 +38,11 @@ public static class TableWriter
     };
 
     private static double? NumberIn(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+
+    private static Type TypeOf(string column, IEnumerable<string> cells) =>
+        LabelColumns.Contains(column) || cells.Any(cell => cell.Length > 0 && NumberIn(cell) is null) ? typeof(string)
+        : CountingColumns.Contains(column) && cells.All(cell => cell.Length == 0 || int.TryParse(cell, out _)) ? typeof(int?)
+        : typeof(double?);
 
     private static async Task WriteCsvAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
     {
@@ -79,9 +87,7 @@ public static class TableWriter
             {
                 string[] header = rows[0];
                 rows.RemoveAt(0);
-                fields = [.. header.Select((name, column) => new DataField(
-                    header.Take(column).Contains(name) ? $"{name}_{column + 1}" : name,
-                    LabelColumns.Contains(name) || rows.Any(row => row[column].Length > 0 && NumberIn(row[column]) is null) ? typeof(string) : typeof(double?)))];
+                fields = [.. header.Select((name, column) => new DataField(header.Take(column).Contains(name) ? $"{name}_{column + 1}" : name, TypeOf(name, rows.Select(row => row[column]))))];
                 writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
             }
 
@@ -96,8 +102,8 @@ public static class TableWriter
             using ParquetRowGroupWriter group = writer!.CreateRowGroup();
             foreach (var (column, field) in fields.Index())
             {
-                await (field.ClrType == typeof(double)
-                    ? group.WriteAsync<double>(field, rows.Select(row => NumberIn(row[column])).ToArray().AsMemory())
+                await (field.ClrType == typeof(double) ? group.WriteAsync<double>(field, rows.Select(row => NumberIn(row[column])).ToArray().AsMemory())
+                    : field.ClrType == typeof(int) ? group.WriteAsync<int>(field, rows.Select(row => (int?)NumberIn(row[column])).ToArray().AsMemory())
                     : group.WriteAsync(field, rows.Select(row => row[column]).ToArray()));
             }
 

@@ -204,6 +204,18 @@ public class ScenarioFileTests
         }
     }
 
+    [Fact(Timeout = 120_000)]
+    public async Task A_Parquet_footer_that_ends_early_is_refused_at_every_length()
+    {
+        byte[] file = await Dialects.WriteAsync(TableFormat.Parquet, Long.TrimEnd().Split('\n').Select(row => row.Split(',')));
+        int whole = BitConverter.ToInt32(file, file.Length - 8), start = file.Length - 8 - whole;
+        for (int length = 0; length < whole; length++)
+        {
+            byte[] cut = [.. file[..(start + length)], .. BitConverter.GetBytes(length), .. "PAR1"u8];
+            await Assert.ThrowsAsync<BadFileException>(() => Task.Run(() => Read(cut), TestContext.Current.CancellationToken));
+        }
+    }
+
     private static IEnumerable<double[]> Rows(ScenarioTable table) => Enumerable.Range(0, table.Count).Select(i =>
     {
         double[] growth = new double[table.Periods];

@@ -59,6 +59,15 @@ public class TableTests
         }
     }
 
+    [Fact]
+    public async Task Parquet_holds_counts_as_integers()
+    {
+        byte[] file = await Dialects.WriteAsync(TableFormat.Parquet, [["scenario", "period", "year", "a", "regime"], ["1", "0", "0.5", "1", ""], ["1", "12", "1", "2", "2"]]);
+
+        Assert.Equal([typeof(int), typeof(double), typeof(double), typeof(int)], (await Parquet.ParquetReader.ReadSchemaAsync(new MemoryStream(file))).DataFields.Skip(1).Select(field => field.ClrType));
+        Assert.Equal(["1", "12", "1", "2", "2"], Read(file).Rows[1].Cells.Select(cell => cell.Text));
+    }
+
     private static HeadedTable Read(string text, TableSettings settings = null) => Read(Encoding.UTF8.GetBytes(text), settings);
 
     private static HeadedTable Read(byte[] file, TableSettings settings = null) => new(() => new MemoryStream(file), "t", settings ?? new(), ["a"], 10);
