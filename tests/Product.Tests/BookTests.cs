@@ -76,6 +76,16 @@ public class BookTests : SandboxTest
     }
 
     [Fact]
+    public async Task A_book_that_is_only_valued_names_the_paths_of_its_valuation()
+    {
+        Sandbox.Write("two.csv", "fund,guarantee,elapsed\n900,1000,200\n1100,1000,220\n");
+
+        Child run = await Sandbox.SucceedAsync("run", Sandbox.Spec("scenarios:", "measures:", "book: {file: two.csv, valuation_paths: 5000}", "procedure: {standard: {inner: 4}}"));
+
+        Assert.Contains("two.csv, 5,000 paths each", run.Output);
+    }
+
+    [Fact]
     public async Task A_book_that_is_split_nets_its_trades_and_its_contributions_sum_to_the_CVaR()
     {
         string[] lines = [.. Mixed(2100), "scenarios: {count: 150}", "procedure:"];

@@ -114,7 +114,7 @@ public class ResultTests : SandboxTest
         JsonNode one = (await Sandbox.SucceedAsync("run", spec, "--json", "--threads", "1")).Json, three = (await Sandbox.SucceedAsync("run", spec, "--json", "--threads", "3")).Json;
         Assert.Equal(one["valuation"].ToJsonString(), three["valuation"].ToJsonString());
         Assert.Equal(Number(one, "valuation.exact_dollar_delta"), Number(one, "valuation.dollar_delta"), 4 * Number(one, "valuation.dollar_delta_standard_error"));
-        Assert.InRange(Number(one, "valuation.dollar_delta_standard_error"), 0.01, 0.06);
+        Assert.InRange(Number(one, "valuation.dollar_delta_standard_error"), 0.004, 0.016);
         Assert.Equal(1000002.0 * 140, Number(one, "budget.path_steps"));
     }
 

@@ -21,6 +21,7 @@ public static class Outlines
             + $"{(study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "")}, {Count(study.Repetitions, "repetition")}"
         : spec.Options is not null ? spec.Book()
         : spec.Retirement is not null ? spec.Retirement.Outline()
+        : spec is { Book.HasValuationPaths: true, Scenarios: null, Procedure.Standard: not null } ? $"{spec.Subject()}, {Count(spec.Book.ValuationPaths, "path")} each"
         : $"{spec.Subject()}, {(spec.Hedge.HasRule() && spec.Procedure.Exact is null ? "on a delta surface" : spec.Procedure.Outline())}";
 
     public static string Outline(this ProcedureSpec procedure) => procedure switch
