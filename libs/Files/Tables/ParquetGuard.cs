@@ -33,6 +33,7 @@ internal static class ParquetGuard
     [UnsafeAccessor(UnsafeAccessorKind.StaticMethod, Name = "Read")]
     private static extern FileMetaData ReadFooter(FileMetaData? owner, [UnsafeAccessorType(ThriftReader)] object reader);
 
+    /// <summary>Throws at its end. Page headers are parsed like the footer, so the whole file is read through one.</summary>
     private sealed class EndedStream(Stream file) : ReadOnlyStream(file)
     {
         public override bool CanSeek => true;

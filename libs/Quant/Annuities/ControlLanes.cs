@@ -6,7 +6,7 @@ namespace Nestor.Quant.Annuities;
 /// The losses of a <see cref="ControlVariate"/>'s hedge, for a batch of paths. It follows the contract's steps in a loop of its own,
 /// since one loop for both has too few registers under AVX2.
 /// </summary>
-internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingModel model, bool values)
+internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingModel model)
     where V : unmanaged, ILanes<V>
 {
     /// <summary>
@@ -27,21 +27,18 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
     public V* Surprises => surprises.Start;
 
     /// <summary>Adds the losses of some steps to each lane's sums.</summary>
-    /// <param name="deltaOfFund">False if that row is all zeros.</param>
-    public void Hedge(V* growth, int period, int steps, int ways, bool deltaOfFund, V* valueSums, V* deltaSums)
+    /// <param name="deltaOfFund">Whether that row is written. If not, the weight is zero.</param>
+    public void Hedge<TValue>(V* growth, int period, int steps, int ways, bool deltaOfFund, V* valueSums, V* deltaSums)
+        where TValue : struct, IFeature
     {
         ReadOnlySpan<ControlDate> dates = control.Dates.AsSpan(period, steps);
-        if (values)
+        if (deltaOfFund)
         {
-            Hedge<On, On>(dates, growth, ways, valueSums, deltaSums);
-        }
-        else if (deltaOfFund)
-        {
-            Hedge<Off, On>(dates, growth, ways, valueSums, deltaSums);
+            Hedge<TValue, On>(dates, growth, ways, valueSums, deltaSums);
         }
         else
         {
-            Hedge<Off, Off>(dates, growth, ways, valueSums, deltaSums);
+            Hedge<TValue, Off>(dates, growth, ways, valueSums, deltaSums);
         }
     }
 
@@ -63,10 +60,10 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
                 // A line's height is held against the shock, and its slope, which is the curvature, against the surprise.
                 V lever = V.Fma(V.Lookup(date.MinusBends, piece), *surprise, shock * place);
                 V delta = V.Fma(exposure[DeltaOfBump], Loss(date.OfBump, piece, lever, shock), deltaSums[way]);
-                if (TFund.IsOn)
+                if (TFund.IsOn || TValue.IsOn)
                 {
                     V loss = Loss(date.OfFund, piece, lever, shock);
-                    delta = V.Fma(exposure[DeltaOfFund], loss, delta);
+                    delta = TFund.IsOn ? V.Fma(exposure[DeltaOfFund], loss, delta) : delta;
                     if (TValue.IsOn)
                     {
                         valueSums[way] = V.Fma(exposure[ValueOfFund], loss, valueSums[way]);

@@ -34,9 +34,9 @@ public abstract class InnerKernel
     /// <param name="values">False sums the deltas alone, which is faster, and skips empty funds.</param>
     public static InnerKernel Create(PricingModel model, StreamKey key, bool antithetic, bool values, VectorWidth width, ControlVariate? control = null) => width switch
     {
-        VectorWidth.Bits512 => new InnerKernel<Lanes512>(model, key, antithetic, values, control is null ? null : new(control, model, values)),
-        VectorWidth.Bits256 => new InnerKernel<Lanes256>(model, key, antithetic, values, control is null ? null : new(control, model, values)),
-        _ => new InnerKernel<Lanes128>(model, key, antithetic, values, control is null ? null : new(control, model, values)),
+        VectorWidth.Bits512 => new InnerKernel<Lanes512>(model, key, antithetic, values, control),
+        VectorWidth.Bits256 => new InnerKernel<Lanes256>(model, key, antithetic, values, control),
+        _ => new InnerKernel<Lanes128>(model, key, antithetic, values, control),
     };
 
     /// <summary>

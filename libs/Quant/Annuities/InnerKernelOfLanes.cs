@@ -6,19 +6,32 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>Packs samples into lanes, runs each batch to the term, and adds up the results in double precision.</summary>
-internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, bool antithetic, bool values, ControlLanes<V>? hedge) : InnerKernel
+internal sealed unsafe class InnerKernel<V> : InnerKernel
     where V : unmanaged, ILanes<V>
 {
+    private readonly PricingModel model;
+    private readonly StreamKey key;
+    private readonly bool values;
     private readonly PathStreams<V> streams = new();
-    private readonly GrowthSampler<V> sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, model.Contract.RelativeGrowth);
-    private readonly PolicyLanes<V> policies = new(model, values, hedge);
-    private readonly PolicyLanes<V>? mirrors = antithetic ? new(model, values, hedge) : null;
+    private readonly GrowthSampler<V> sampler;
+    private readonly ControlLanes<V>? hedge;
+    private readonly PolicyLanes<V> policies;
+    private readonly PolicyLanes<V>? mirrors;
     private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways), mirrorGrowth = new(Batch.Steps * Batch.Ways);
     private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways), laneOrigins = new(Batch.Ways);
 
     // For each origin: its state scaled to about 1, which keeps any premium within the range of a float, and the
     // money that 1 then stands for in a path's result.
     private double[] funds = [], guarantees = [], bumps = [], balances = [], units = [];
+
+    public InnerKernel(PricingModel model, StreamKey key, bool antithetic, bool values, ControlVariate? control)
+    {
+        (this.model, this.key, this.values) = (model, key, values);
+        sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, model.Contract.RelativeGrowth);
+        hedge = control is null ? null : new(control, model);
+        policies = new(model, values, hedge);
+        mirrors = antithetic ? new(model, values, hedge) : null;
+    }
 
     [MethodImpl(AggressiveOptimization)]
     public override void Simulate(Origins origins, int first, int samples, Span<SampleSums> sums, CancellationToken cancellation)
@@ -121,7 +134,7 @@ internal sealed unsafe class InnerKernel<V>(PricingModel model, StreamKey key, b
             policies.AverageWith(mirrors, ways);
         }
 
-        PathSteps += (antithetic ? 2L : 1L) * lanes * (term - period);
+        PathSteps += (mirrors is null ? 1L : 2L) * lanes * (term - period);
         Collect(lanes, sums);
     }
 

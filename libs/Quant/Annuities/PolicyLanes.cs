@@ -154,7 +154,7 @@ internal sealed unsafe class PolicyLanes<V>
                     {
                         if (TControl.IsOn)
                         {
-                            // The part of the bump that moves the guarantee too only scales the contract.
+                            // The part of the bump that moves the guarantee too only scales the contract. The cap keeps infinity out of the sums.
                             V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f), scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
                             exposure[ControlLanes<V>.DeltaOfBump] = TRatchet.IsOn ? (weight * investedBump) - scaling : weight * investedBump;
                             if (TRatchet.IsOn || TLapseResponse.IsOn)
@@ -256,7 +256,7 @@ internal sealed unsafe class PolicyLanes<V>
 
         if (TControl.IsOn)
         {
-            hedge!.Hedge(growth, period, steps, ways, TRatchet.IsOn || TLapseResponse.IsOn, first + ValueHedge, first + DeltaHedge);
+            hedge!.Hedge<TValue>(growth, period, steps, ways, TRatchet.IsOn || TLapseResponse.IsOn, first + ValueHedge, first + DeltaHedge);
         }
     }
 }

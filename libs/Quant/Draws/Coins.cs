@@ -9,6 +9,7 @@ internal static class Coins
     /// </summary>
     public const int LatticeMultiplier = 1812433253;
 
+    /// <summary>2^32, so a threshold t means a chance of 1/2 + t / Sides.</summary>
     public const double Sides = 4294967296.0;
 
     /// <summary>The threshold of an event, right to 2^-32.</summary>
