@@ -1,4 +1,5 @@
 using Nestor.Quant.Draws;
+using Nestor.Quant.Simd;
 using TorchSharp.Modules;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
@@ -7,9 +8,6 @@ namespace Nestor.Learning;
 /// <summary>A <see cref="NetworkShape"/> in Torch, with its standardisation. Every tensor that it makes is on its one device.</summary>
 public sealed class Network : IReturnModel, IDisposable
 {
-    /// <summary>Enough to fill the vectors, and few enough for the activations to stay in the cache.</summary>
-    private const int PredictionBatch = 16;
-
     private readonly Device device;
     private readonly nn.Module[] recurrent, owned;
     private readonly Linear[] dense;
@@ -48,6 +46,9 @@ public sealed class Network : IReturnModel, IDisposable
 
     public bool OnGpu => device.type == DeviceType.CUDA;
 
+    /// <summary>Whether the recurrent layers run in Torch, as on a GPU, and not in a <see cref="RecurrentPass"/>.</summary>
+    internal bool AllInTorch { get => field || OnGpu; init; }
+
     private IEnumerable<nn.Module> Modules => [.. recurrent, .. dense];
 
     /// <summary>Drawn without Torch's global generator.</summary>
@@ -56,13 +57,13 @@ public sealed class Network : IReturnModel, IDisposable
 
     public double[] Predict(ReadOnlySpan<float> returns)
     {
-        int periods = Shape.Periods, count = returns.Length / periods, batch = OnGpu ? 4096 : recurrent.Length == 0 ? Math.Max(PredictionBatch, 2048 / periods) : PredictionBatch;
+        int periods = Shape.Periods, count = returns.Length / periods, batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / periods : 0);
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {
-            // Not under no_grad: there, libtorch 2.10's LSTM on a CPU with AVX-512 is wrong for many sizes, 4 units among them.
             using var scope = new TorchScope();
-            float[] found = [.. Forward(Encode(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null), null).detach().cpu().data<float>()];
+            using EncodedReturns encoded = Encode(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null, learns: false);
+            Span<float> found = Forward(encoded.Features, null).cpu().Floats();
             for (int i = 0; i < found.Length; i++)
             {
                 losses[first + i] = Scales.LossMean + (Scales.LossSd * found[i]);
@@ -122,12 +123,22 @@ public sealed class Network : IReturnModel, IDisposable
         }
     }
 
-    /// <summary>What the dense layers read, as [scenario, date, unit]. Call it inside a scope. It overwrites the returns.</summary>
+    /// <summary>Call it inside a scope, with no more scenarios than a <see cref="RecurrentPass"/> takes if there is one. It overwrites the returns.</summary>
     /// <param name="dropout">For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every date.</param>
-    internal Tensor Encode(float[] returns, Func<int, float[]>? dropout)
+    /// <param name="learns">Whether the recurrent layers' gradients will be asked for.</param>
+    internal EncodedReturns Encode(float[] returns, Func<int, float[]>? dropout, bool learns)
     {
         TensorPrimitives.Subtract(returns, (float)Scales.ReturnMean, returns);
         TensorPrimitives.Divide(returns, (float)Scales.ReturnSd, returns);
+        if (recurrent.Length > 0 && !AllInTorch)
+        {
+            int count = returns.Length / Shape.Periods;
+            float[][]? factors = dropout is null ? null : [.. Shape.Recurrent[..^1].Select(units => dropout(count * units))];
+            Tensor outputs = empty(count, Shape.Periods, Shape.Recurrent[^1]);
+            var pass = RecurrentPass.Forward([.. recurrent.Select(ToLayer)], Shape.Periods, returns, outputs.Floats(), factors, learns, Hardware.WidestVectors);
+            return new EncodedReturns(outputs.requires_grad_(learns), pass, recurrent);
+        }
+
         Tensor x = ToTensor(returns).view(-1, Shape.Periods, 1);
         foreach (var (i, layer) in recurrent.Index())
         {
@@ -135,7 +146,7 @@ public sealed class Network : IReturnModel, IDisposable
             x = layer is LSTM lstm ? lstm.forward(input).Item1 : ((RNN)layer).forward(input, null).Item1;
         }
 
-        return recurrent.Length > 0 ? x.transpose(0, 1) : x;
+        return new EncodedReturns(recurrent.Length > 0 ? x.transpose(0, 1) : x);
     }
 
     /// <summary>The standardised loss of each scenario, from what <see cref="Encode"/> gave.</summary>
@@ -144,6 +155,17 @@ public sealed class Network : IReturnModel, IDisposable
         long count = encoded.shape[0];
         Tensor x = Drop(encoded, recurrent.Length > 0 ? dropout : null, count, 1, -1).flatten(1);
         return dense[^1].forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu(), dropout, count, -1))).squeeze(1);
+    }
+
+    private RecurrentLayer ToLayer(nn.Module module, int place)
+    {
+        var layer = new RecurrentLayer(Shape.Cell, place > 0 ? Shape.Recurrent[place - 1] : 1, Shape.Recurrent[place]);
+        foreach (var (name, parameter) in module.named_parameters())
+        {
+            layer.Add(name, parameter.Floats());
+        }
+
+        return layer;
     }
 
     /// <param name="layout">Of the factors, with the scenarios first.</param>

@@ -14,12 +14,6 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     /// <summary>Adam's first steps move every weight by the whole rate, which can switch off all the ReLUs for good.</summary>
     private const int WarmUpSteps = 60;
 
-    /// <summary>Smaller parts leave the vectors of a recurrent layer half empty.</summary>
-    private const int RecurrentPart = 32;
-
-    /// <summary>Units × periods × scenarios in a part. Past it an LSTM's buffers outgrow a thread's 64 MiB heap, and are mapped and faulted in afresh at every step.</summary>
-    private const int MostStates = 600_000;
-
     /// <summary>A gigabyte of what frozen recurrent layers give. Past that, it is computed again in every epoch.</summary>
     private const long MostEncoded = 1 << 28;
 
@@ -75,10 +69,9 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     private static float[] Encode(Network network, float[] returns)
     {
         using var scope = new TorchScope();
-        return network.Encode(returns, null).contiguous().cpu().data<float>().ToArray();
+        using EncodedReturns encoding = network.Encode(returns, null, learns: false);
+        return encoding.Features.contiguous().cpu().Floats().ToArray();
     }
-
-    private int PartThatFits() => (int)uint.Clamp(1u << (int)uint.Log2((uint)(MostStates / shape.Periods / shape.Recurrent.Max())), 8, RecurrentPart);
 
     private double Checked(double error, int epoch) => double.IsFinite(error) ? error : throw new LearningException(
         $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch {epoch}, at a learning rate of {settings.LearningRate:G3}"
@@ -109,10 +102,10 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     {
         if (fixedEncoding && (long)training.Count * shape.Inputs(0) <= MostEncoded)
         {
-            encoded ??= new Examples([.. InParts(training, returns => Encode(heads[0], returns), cancellation).SelectMany(part => part)], training.Losses);
+            encoded ??= new Examples([.. InParts(training, RecurrentPass.MostScenarios, returns => Encode(heads[0], returns), cancellation).SelectMany(part => part)], training.Losses);
         }
 
-        int partSize = heads[0].OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 && encoded is null ? PartThatFits() : 256;
+        int partSize = heads[0].OnGpu ? settings.BatchSize : shape.Recurrent.Length > 0 && encoded is null ? RecurrentPass.MostScenarios : 256;
         double squares = 0;
         foreach (int[] batch in random.Choose(training.Count, training.Count).Chunk(settings.BatchSize))
         {
@@ -140,18 +133,20 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
         Network network = heads[head];
         Examples part = (head == 0 ? encoded ?? training : tasks[head]).Take(examples);
         Func<int, float[]>? dropout = settings.Dropout > 0 ? Dropout : null;
-        Tensor features = head == 0 && encoded is not null ? network.ToTensor(part.Returns).view(examples.Length, shape.Periods, -1) : network.Encode(part.Returns, fixedEncoding ? null : dropout);
+        using EncodedReturns encoding = head == 0 && encoded is not null
+            ? new(network.ToTensor(part.Returns).view(examples.Length, shape.Periods, -1))
+            : network.Encode(part.Returns, fixedEncoding ? null : dropout, learns: !fixedEncoding);
         Tensor labels = network.ToTensor([.. part.Losses.Select(loss => (float)((loss - network.Scales.LossMean) / network.Scales.LossSd))]);
-        Tensor errors = network.Forward(features, dropout).add(labels, scope[-1]), squares = errors.dot(errors);
-        var gradients = heads.Learning[head].Zip(autograd.grad([squares], heads.Learning[head])).ToDictionary(pair => (object)pair.First, pair => pair.Second, ReferenceEqualityComparer.Instance);
+        Tensor errors = network.Forward(encoding.Features, dropout).add(labels, scope[-1]), squares = errors.dot(errors);
+        var gradients = encoding.Differentiate(squares, heads.Learning[head]);
         return (cat([.. heads.Parameters.Select(parameter => (gradients.GetValueOrDefault(parameter) ?? zeros_like(parameter)).flatten())]).DetachFromDisposeScope(), squares.item<float>());
 
         float[] Dropout(int units) => [.. Enumerable.Range(0, units).Select(_ => random.Uniform() < settings.Dropout ? 0 : (float)(1 / (1 - settings.Dropout)))];
     }
 
     private double[] Predict(Network network, Examples examples, CancellationToken cancellation) =>
-        [.. InParts(examples, returns => network.Predict(returns), cancellation).SelectMany(losses => losses)];
+        [.. InParts(examples, 64, returns => network.Predict(returns), cancellation).SelectMany(losses => losses)];
 
-    private T[] InParts<T>(Examples examples, Func<float[], T> compute, CancellationToken cancellation) =>
-        threads.Map([.. examples.Returns.Chunk(64 * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
+    private T[] InParts<T>(Examples examples, int size, Func<float[], T> compute, CancellationToken cancellation) =>
+        threads.Map([.. examples.Returns.Chunk(size * shape.Periods)], part => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part));
 }

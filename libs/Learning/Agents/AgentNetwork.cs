@@ -84,7 +84,7 @@ internal sealed class AgentNetwork : IDisposable
         Array.ForEach([.. actor, .. critic], layer => layer.Dispose());
     }
 
-    public static float[] Read(Tensor values) => values.detach().contiguous().cpu().data<float>().ToArray();
+    public static float[] Read(Tensor values) => values.contiguous().cpu().Floats().ToArray();
 
     private T Named<T>(string layer, T module)
         where T : nn.Module

@@ -65,7 +65,7 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
 
     internal static (string, int[])[] RecurrentArrays(string layer, RecurrentCell cell, int inputs, int units)
     {
-        int gates = (cell == RecurrentCell.Lstm ? 4 : 1) * units;
+        int gates = RecurrentLayer.GatesOf(cell, units);
         return [($"{layer}.weight_ih_l0", [gates, inputs]), ($"{layer}.weight_hh_l0", [gates, units]), ($"{layer}.bias_ih_l0", [gates]), ($"{layer}.{IdleBias}", [gates])];
     }
 }

@@ -47,32 +47,29 @@ public sealed class PolicyNetwork
     private sealed unsafe class Run<V>(PolicyNetwork network, int episodes) : INetworkRun
         where V : unmanaged, ILanes<V>
     {
-        /// <summary>Vectors in a tile. With two units at a time, that keeps eight sums in flight.</summary>
-        private const int Ways = 4;
-
         private readonly LaneBuffer<V> input = new(Ways * (network.shape.Inputs + network.shape.Memory));
         private readonly LaneBuffer<V> even = new(Ways * Widest(network)), odd = new(Ways * Widest(network));
 
         /// <summary>For each tile, the LSTM's outputs and then its cells.</summary>
-        private readonly LaneBuffer<V> memory = new(2 * Ways * network.shape.Memory * ((episodes + Tile - 1) / Tile));
+        private readonly LaneBuffer<V> memory = new(2 * Ways * network.shape.Memory * ((episodes + Tile.Width - 1) / Tile.Width));
 
-        private static int Tile => Ways * V.Count;
+        private static int Ways => Tile.Ways<V>();
 
         [MethodImpl(AggressiveOptimization)]
         public void Step(ReadOnlySpan<float> observations, Span<float> outputs)
         {
             int inputs = network.shape.Inputs, remembered = Ways * network.shape.Memory;
-            for (int first = 0; first < episodes; first += Tile)
+            for (int first = 0; first < episodes; first += Tile.Width)
             {
-                int count = Math.Min(Tile, episodes - first);
+                int count = Math.Min(Tile.Width, episodes - first);
                 for (int row = 0; row < inputs; row++)
                 {
-                    observations.Slice((row * episodes) + first, count).CopyTo(input.Floats[(row * Tile)..]);
+                    observations.Slice((row * episodes) + first, count).CopyTo(input.Floats[(row * Tile.Width)..]);
                 }
 
                 if (network.gates is { } gates)
                 {
-                    Remember(gates, memory.Start + (2 * remembered * (first / Tile)), input.Start + (Ways * inputs), remembered);
+                    Remember(gates, memory.Start + (2 * remembered * (first / Tile.Width)), input.Start + (Ways * inputs), remembered);
                 }
 
                 LaneBuffer<V> from = input;
@@ -82,7 +79,7 @@ public sealed class PolicyNetwork
                     Apply(network.layers[i], from.Start, to.Start);
                     for (int at = 0; i < network.layers.Length - 1 && at < Ways * network.layers[i].Biases.Length; at++)
                     {
-                        to.Start[at] = Tanh(to.Start[at]);
+                        to.Start[at] = LaneMath.Tanh(to.Start[at]);
                     }
 
                     from = to;
@@ -90,7 +87,7 @@ public sealed class PolicyNetwork
 
                 for (int row = 0; row < network.layers[^1].Biases.Length; row++)
                 {
-                    from.Floats.Slice(row * Tile, count).CopyTo(outputs[((row * episodes) + first)..]);
+                    from.Floats.Slice(row * Tile.Width, count).CopyTo(outputs[((row * episodes) + first)..]);
                 }
             }
 
@@ -99,33 +96,18 @@ public sealed class PolicyNetwork
 
         private static int Widest(PolicyNetwork network) => Math.Max(network.layers.Max(layer => layer.Biases.Length), 4 * network.shape.Memory);
 
-        [MethodImpl(AggressiveInlining)]
-        private static V Sigmoid(V x) => 1f / (LaneMath.Exp2(V.Max(V.Min(x * -1.44269504f, 60f), -60f)) + 1f);
-
-        [MethodImpl(AggressiveInlining)]
-        private static V Tanh(V x) => V.Fma(Sigmoid(x + x), 2f, -1f);
-
         [MethodImpl(AggressiveOptimization)]
         private static void Apply(Layer layer, V* from, V* to)
         {
-            int units = layer.Biases.Length, inputs = layer.Weights.Length / units;
+            int units = layer.Biases.Length;
+            for (int at = 0; at < units * Ways; at++)
+            {
+                to[at] = layer.Biases[at / Ways];
+            }
+
             fixed (float* weights = layer.Weights)
             {
-                for (int unit = 0; unit < units; unit += 2)
-                {
-                    int other = Math.Min(unit + 1, units - 1);
-                    V a0 = layer.Biases[unit], a1 = a0, a2 = a0, a3 = a0, b0 = layer.Biases[other], b1 = b0, b2 = b0, b3 = b0;
-                    float* first = weights + (unit * inputs), second = weights + (other * inputs);
-                    for (V* x = from; x < from + (Ways * inputs); x += Ways)
-                    {
-                        V a = *first++, b = *second++, x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3];
-                        (a0, a1, a2, a3) = (V.Fma(a, x0, a0), V.Fma(a, x1, a1), V.Fma(a, x2, a2), V.Fma(a, x3, a3));
-                        (b0, b1, b2, b3) = (V.Fma(b, x0, b0), V.Fma(b, x1, b1), V.Fma(b, x2, b2), V.Fma(b, x3, b3));
-                    }
-
-                    V* own = to + (Ways * unit), others = to + (Ways * other);
-                    (own[0], own[1], own[2], own[3], others[0], others[1], others[2], others[3]) = (a0, a1, a2, a3, b0, b1, b2, b3);
-                }
+                Tile.AddProduct(weights, units, layer.Weights.Length / units, from, to);
             }
         }
 
@@ -138,8 +120,8 @@ public sealed class PolicyNetwork
             Apply(gates, input.Start, gate);
             for (int at = 0; at < size; at++)
             {
-                cell[at] = V.Fma(Sigmoid(gate[size + at]), cell[at], Sigmoid(gate[at]) * Tanh(gate[(2 * size) + at]));
-                recalled[at] = state[at] = Sigmoid(gate[(3 * size) + at]) * Tanh(cell[at]);
+                cell[at] = V.Fma(LaneMath.Sigmoid(gate[size + at]), cell[at], LaneMath.Sigmoid(gate[at]) * LaneMath.Tanh(gate[(2 * size) + at]));
+                recalled[at] = state[at] = LaneMath.Sigmoid(gate[(3 * size) + at]) * LaneMath.Tanh(cell[at]);
             }
         }
     }

@@ -16,6 +16,15 @@ internal static class LaneMath
         return V.Scale(V.Fma(f, p, 1f), whole);
     }
 
+    /// <summary>1 / (1 + e^−x), with an absolute error under 2e-7.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V Sigmoid<V>(V x)
+        where V : unmanaged, ILanes<V> => 1f / (Exp2(V.Max(V.Min(x * -1.44269504f, 60f), -60f)) + 1f);
+
+    [MethodImpl(AggressiveInlining)]
+    public static V Tanh<V>(V x)
+        where V : unmanaged, ILanes<V> => V.Fma(Sigmoid(x + x), 2f, -1f);
+
     /// <summary>−2 ln(n / 2^31) for a float n in [1, 2^31], with a relative error under 4e-7.</summary>
     [MethodImpl(AggressiveInlining)]
     public static V MinusTwoLogOfFraction<V>(V n)
