@@ -21,6 +21,8 @@ public sealed class RecurrentLayer(RecurrentCell cell, int inputs, int units)
 
     internal float[] Matrix { get; } = new float[GatesOf(cell, units) * (inputs + units + 1)];
 
+    public static int GatesOf(RecurrentCell cell, int units) => (cell == RecurrentCell.Lstm ? 4 : 1) * units;
+
     /// <summary>Adds one of the arrays that <see cref="NetworkShape.Arrays"/> names. Both biases go to the one column.</summary>
     public void Add(string name, ReadOnlySpan<float> values)
     {
@@ -43,8 +45,6 @@ public sealed class RecurrentLayer(RecurrentCell cell, int inputs, int units)
 
         return values;
     }
-
-    internal static int GatesOf(RecurrentCell cell, int units) => (cell == RecurrentCell.Lstm ? 4 : 1) * units;
 
     private (int First, int Count) ColumnsOf(string name) => name[(name.LastIndexOf('.') + 1)..] switch
     {

@@ -43,5 +43,6 @@ internal sealed class ModelStage
     }
 
     /// <summary>Fitted to the timings of the default networks.</summary>
-    private static double WorkOf(NetworkShape shape) => 20_000 + (0.5 * shape.Parameters) + (shape.Periods * shape.Recurrent.Sum(units => units * (40 + (1.2 * units))));
+    private static double WorkOf(NetworkShape shape) =>
+        20_000 + (0.5 * shape.Parameters) + (shape.Periods * shape.Recurrent.Sum(units => RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units))));
 }
