@@ -76,6 +76,15 @@ public class RecurrentTests
         Assert.Equal(outputs[^last.Length..], last);
     }
 
+    [Fact]
+    public void A_tensor_is_read_from_its_own_start_and_may_be_empty()
+    {
+        using var scope = new TorchScope();
+        torch.Tensor values = torch.tensor(new float[] { 1, 2, 3 }, requires_grad: true);
+        Assert.Equal([2, 3], values.narrow(0, 1, 2).Floats().ToArray());
+        Assert.Empty(torch.zeros(0, 2).Floats().ToArray());
+    }
+
     private static float[] Draw(int seed, int count)
     {
         var random = new Random(seed);

@@ -7,7 +7,7 @@ public class LifecycleTests : SandboxTest
     private const string Started = @"([0-9a-f]{12}) [█░]+ .* left";
 
     /// <summary>Long enough on one thread to print its progress and be stopped part-way.</summary>
-    private string Medium => Sandbox.Spec("scenarios: {count: 2000}", "procedure: {standard: {inner: 200}}");
+    private string Medium => Sandbox.Spec("scenarios: {count: 2000}", "procedure: {standard: {inner: 200, sampling: antithetic}}");
 
     [Fact]
     public async Task Ctrl_C_cancels_and_a_resumed_run_has_the_same_losses()

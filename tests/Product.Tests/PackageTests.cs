@@ -5,9 +5,15 @@ public class PackageTests : SandboxTest
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(15);
 
     [Fact]
-    public async Task The_tool_and_the_client_are_packed_from_a_clone_and_work_outside_it()
+    public async Task A_clone_runs_the_first_command_of_the_readme_and_packs_a_tool_and_a_client_that_work_outside_it()
     {
         await PackAsync();
+        string first = (await ProgramAsync(Sandbox.At("clone/nestor"), "run", "clone/examples/gmwb.yaml")).Output;
+        Assert.Matches(@"95% CVaR +1[34]\.\d\d +1[34]\.\d\d to 1[45]\.\d\d", first);
+        Assert.Contains("█", first);
+        Assert.DoesNotContain("Warning", first);
+        Directory.Delete(Sandbox.At("clone"), recursive: true);
+
         await ProgramAsync("dotnet", "tool", "install", "Nestor.Tool", "--tool-path", "tools", "--source", Sandbox.At("packages"));
         string nestor = Sandbox.At("tools/nestor");
 
@@ -54,8 +60,6 @@ public class PackageTests : SandboxTest
         {
             await ProgramAsync("dotnet", "pack", project, "--output", "packages", "--disable-build-servers", "-p:RunAnalyzers=false");
         }
-
-        Directory.Delete(Sandbox.At("clone"), recursive: true);
     }
 
     /// <summary>Runs the example of a caller, on the packed client. Its packages go in a folder of its own, where no earlier client is.</summary>

@@ -5,15 +5,6 @@ namespace Nestor.Product.Tests;
 
 public class ResultTests : SandboxTest
 {
-    [Fact]
-    public async Task The_first_command_of_the_readme_prints_the_tail_with_its_interval()
-    {
-        Child run = await Sandbox.StartProgram(Repository.At("nestor"), "run", Repository.At("examples/gmwb.yaml")).SucceedAsync();
-        Assert.Matches(@"95% CVaR +1[34]\.\d\d +1[34]\.\d\d to 1[45]\.\d\d", run.Output);
-        Assert.Contains("█", run.Output);
-        Assert.DoesNotContain("Warning", run.Output);
-    }
-
     [Theory]
     [InlineData(1, "controlled", "too few to tell the bias")]
     [InlineData(2, "plain", "too few to tell the bias")]
@@ -72,15 +63,16 @@ public class ResultTests : SandboxTest
     [Fact]
     public async Task Enough_inner_paths_give_no_warning_and_the_two_audits_agree()
     {
-        JsonNode exact = await ResultAsync(Brief), sampled = await ResultAsync([.. Brief, "audit: sampled", "audit_sample: {scenarios: 150, inner: 1000}"]);
+        string[] enough = ["scenarios: {count: 1000}", "procedure: {standard: {inner: 100}}"];
+        JsonNode exact = await ResultAsync(enough), sampled = await ResultAsync([.. enough, "audit: sampled", "audit_sample: {scenarios: 150, inner: 1000}"]);
         Assert.Empty(exact["warnings"].AsArray());
         Assert.Equal(Number(exact, "measures.0.value"), Number(sampled, "measures.0.value"));
         Assert.Equal(Number(exact, "measures.0.value") - Number(exact, "measures.0.exact"), Number(exact, "measures.0.error"));
-        Assert.Equal(Number(await ResultAsync(Brief[0]), "measures.0.value"), Number(exact, "measures.0.exact"));
+        Assert.Equal(Number(await ResultAsync(enough[0]), "measures.0.value"), Number(exact, "measures.0.exact"));
         Assert.InRange(Number(exact, "audit.tail_recall"), 0.75, 1);
 
         Assert.Equal(Number(exact, "audit.true_mse"), Number(sampled, "audit.true_mse"), 4 * Number(sampled, "audit.true_mse_standard_error"));
-        Assert.InRange(Number(exact, "budget.path_steps") / (1000.0 * 250 * 240 * 241 / 2), 0.95, 1);
+        Assert.InRange(Number(exact, "budget.path_steps") / (1000.0 * 100 * 240 * 241 / 2), 0.95, 1);
         Assert.Equal(Number(exact, "budget.path_steps"), Number(sampled, "budget.path_steps"));
     }
 

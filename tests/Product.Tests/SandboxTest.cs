@@ -4,9 +4,6 @@ namespace Nestor.Product.Tests;
 
 public abstract class SandboxTest : IDisposable
 {
-    /// <summary>About three seconds on one fast core.</summary>
-    protected static readonly string[] Brief = ["scenarios: {count: 1000}", "procedure: {standard: {inner: 250}}"];
-
     /// <summary>Hours: it ends only when a test ends it.</summary>
     protected static readonly string[] Endless = ["scenarios: {count: 1000000}", "procedure: {standard: {inner: 2000}}"];
 

@@ -71,7 +71,7 @@ public class StudyTests : SandboxTest
     [InlineData("KILL")]
     public async Task A_study_that_is_stopped_goes_on_without_making_its_finished_runs_again(string signal)
     {
-        string spec = Sandbox.Spec("scenarios: {count: 300}", "procedure: {standard: {inner: 200}}", "study: {repetitions: 8}");
+        string spec = Sandbox.Spec("scenarios: {count: 300}", "procedure: {standard: {inner: 200, sampling: antithetic}}", "study: {repetitions: 8}");
         Child run = Sandbox.Start("run", spec, "--threads", "1");
         string id = await run.PrintsAsync(@"(\w+) [█░]+ .* [1-6] of 8 runs done");
         run.Signal(signal);

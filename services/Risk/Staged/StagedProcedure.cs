@@ -30,7 +30,7 @@ internal sealed class StagedProcedure : ILossProcedure
         learning = new ModelStage(spec, scenarios, metamodels);
         projection = new LossRequest(spec, null, scenarios) { CountLiveSteps = true };
         full = new LossRequest(spec, spec.Procedure.FullSimulation(), scenarios);
-        predictionWorkEach = metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (learning.ExampleWork / 5);
+        predictionWorkEach = metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (learning.ExampleWork / 3);
         double tail = 1 - (spec.Measures.Min(QuantMapping.Level) ?? 0.95);
         expectedTail = spec.Procedure.TwoStage is not { } second ? 0 : Math.Min(second.HasSafetyMargin ? tail + second.SafetyMargin : (1.4 * tail) + (150.0 / scenarios.Count), 1) * scenarios.Count;
     }
