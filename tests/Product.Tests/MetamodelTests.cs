@@ -140,26 +140,26 @@ public class MetamodelTests : SandboxTest
     [Fact]
     public async Task Training_is_reported_cancelled_and_killed_and_goes_on_from_its_checkpoint_to_the_same_weights()
     {
-        string spec = Sandbox.Spec([.. TwoYears, Many, "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: lstm, epochs: 30, patience: 30}}}"]);
+        string spec = Sandbox.Spec([.. TwoYears, Many, "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: lstm, epochs: 60, patience: 60}}}"]);
         Child run = Sandbox.Start("run", spec, "--threads", "1");
         string id = await run.PrintsAsync(@"(\w+) epoch 2: training error");
         run.Signal("INT");
         Assert.Contains("was cancelled", (await run.ExitAsync()).Error);
         Child resumed = Sandbox.Start("runs", "resume", id, "--threads", "1");
-        await resumed.PrintsAsync("epoch 12:");
+        await resumed.PrintsAsync("epoch 24:");
         resumed.Signal("KILL");
         JsonNode before = (await Sandbox.SucceedAsync("runs", "show", id, "--json")).Json, after = (await Sandbox.SucceedAsync("runs", "resume", id, "--json")).Json;
-        Assert.InRange(before["progress"]["curve"].AsArray().Count, 12, 29);
+        Assert.InRange(before["progress"]["curve"].AsArray().Count, 24, 59);
 
         // An epoch that was trained again would have taken another time.
-        Assert.Equal(Number(before, "progress.curve.11.seconds"), Number(after, "metamodel.curve.11.seconds"));
+        Assert.Equal(Number(before, "progress.curve.23.seconds"), Number(after, "metamodel.curve.23.seconds"));
         Assert.Equal((string)(await Sandbox.SucceedAsync("run", spec, "--json")).Json["metamodel"]["weights_sha256"], (string)after["metamodel"]["weights_sha256"]);
     }
 
     [Fact]
     public async Task On_nats_a_run_waits_for_the_service_and_another_replica_takes_up_a_killed_training()
     {
-        string spec = Sandbox.Spec([.. TwoYears, Many, "procedure: {two_stage: {pilot_inner: 10, inner: 100, metamodel: {kind: lstm, epochs: 25, patience: 25}}}"]);
+        string spec = Sandbox.Spec([.. TwoYears, Many, "procedure: {two_stage: {pilot_inner: 10, inner: 100, metamodel: {kind: lstm, epochs: 40, patience: 40}}}"]);
         using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
         Run surface = await cluster.Gateway.SubmitAsync(Sandbox.Spec([.. TwoYears, Many, "procedure: single_stage"]));
         await cluster.Gateway.UntilAsync(surface.Id, run => run.Progress.Stage == "waiting for the metamodels service");
@@ -168,12 +168,14 @@ public class MetamodelTests : SandboxTest
         Assert.DoesNotContain("libtorch", File.ReadAllText($"/proc/{first.Id}/maps"));
 
         Child client = Sandbox.Start("run", spec, "--server", cluster.Gateway.Url, "--losses", "out.csv", "--json");
-        await first.PrintsAsync("at epoch 4,");
+
+        // Quick epochs are not all logged.
+        int logged = int.Parse(await first.PrintsAsync(@"at epoch ([4-9]|\d\d),"));
         Assert.Contains("libtorch", File.ReadAllText($"/proc/{first.Id}/maps"));
         first.Signal("KILL");
         Child second = await cluster.AddMetamodelsAsync();
         await client.SucceedAsync();
-        Assert.InRange(int.Parse(Regex.Match(second.Error, @"at epoch (\d+),").Groups[1].Value), 4, 24);
+        Assert.InRange(int.Parse(Regex.Match(second.Error, @"at epoch (\d+),").Groups[1].Value), logged, 39);
         Assert.Equal(await Sandbox.LossesAsync(spec), File.ReadAllText(Sandbox.At("out.csv")));
 
         using var events = cluster.Gateway.Risk.WatchEvents(new WatchEventsRequest());
