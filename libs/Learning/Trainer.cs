@@ -70,7 +70,7 @@ public sealed class Trainer(NetworkShape shape, TrainingSettings settings, Examp
     {
         using var scope = new TorchScope();
         using EncodedReturns encoding = network.Encode(returns, null, learns: false);
-        return encoding.Features.contiguous().cpu().Floats().ToArray();
+        return encoding.Features.ToFloats();
     }
 
     private double Checked(double error, int epoch) => double.IsFinite(error) ? error : throw new LearningException(

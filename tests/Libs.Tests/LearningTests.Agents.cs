@@ -28,7 +28,7 @@ public partial class LearningTests
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
         var (actions, values) = network.Forward(network.ToTensor(seen, Dates, Observations.Count, Count).transpose(1, 2).contiguous(), values: true);
-        foreach (var (head, expected) in new[] { (PolicyShape.Actor, actions), (PolicyShape.Critic, values) }.Select(each => (each.Item1, AgentNetwork.Read(each.Item2.transpose(1, 2)))))
+        foreach (var (head, expected) in new[] { (PolicyShape.Actor, actions), (PolicyShape.Critic, values) }.Select(each => (each.Item1, each.Item2.transpose(1, 2).ToFloats())))
         {
             INetworkRun run = new PolicyNetwork(weights, head).Start(Count);
             float[] outputs = new float[expected.Length / Dates];
@@ -52,7 +52,7 @@ public partial class LearningTests
         using var episodes = Episodes.Draw(Costly with { Withheld = withheld }, default, 0, 400);
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
-        float[] gradient = AgentNetwork.Read(scope.Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective)));
+        float[] gradient = scope.Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective)).ToFloats();
         double Risk(string name, int at, double by) => objective.Of(
             new Agent(weights.With(new Weights { [name] = new(weights[name].Shape, [.. weights[name].Values.Select((value, i) => i == at ? value + by : value)]) })).Play(episodes).Losses);
         double[] expected = [.. shape.Arrays().SelectMany(array => weights[array.Name].Values.Select((_, at) => (Risk(array.Name, at, 2e-4) - Risk(array.Name, at, -2e-4)) / 4e-4 / Costly.LossUnit))];

@@ -84,8 +84,6 @@ internal sealed class AgentNetwork : IDisposable
         Array.ForEach([.. actor, .. critic], layer => layer.Dispose());
     }
 
-    public static float[] Read(Tensor values) => values.contiguous().cpu().Floats().ToArray();
-
     private T Named<T>(string layer, T module)
         where T : nn.Module
     {

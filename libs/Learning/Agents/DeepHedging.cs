@@ -32,7 +32,7 @@ internal static class DeepHedging
         using var scope = new TorchScope();
         Tensor inputs = network.ToTensor(seen, trades.Count, Observations.Count).detach().requires_grad_(), outputs = network.Forward(inputs).Actions;
         Tensor byOutput = network.ToTensor(slopes, trades.Count, BandAction.Outputs);
-        float[] byRow = AgentNetwork.Read(autograd.grad([outputs], [inputs], [byOutput], retain_graph: true)[0]);
+        float[] byRow = autograd.grad([outputs], [inputs], [byOutput], retain_graph: true)[0].ToFloats();
         double[] byTrade = trajectory.Backpropagate(trades, byRow, [.. counted.Select(i => weights[i] / episodes.Problem.LossUnit)]);
         return network.Gradient([outputs], [byOutput.mul(network.ToTensor([.. byTrade.Select(slope => (float)slope)], trades.Count, 1))]);
     }

@@ -49,7 +49,7 @@ internal sealed class Ppo(AgentNetwork network, PolicyNetwork? potential, TaskSc
         using var scope = new TorchScope();
         int n = rollout.Count, outputs = network.Shape.Actions, steps = rollout.Steps * n;
         var (actions, values) = network.Forward(network.ToTensor(rollout.Observations, rollout.Steps, -1, n).transpose(1, 2).contiguous(), values: true);
-        float[] byAction = AgentNetwork.Read(actions), byValue = AgentNetwork.Read(values!);
+        float[] byAction = actions.ToFloats(), byValue = values!.ToFloats();
         for (int step = 0; step < steps; step++)
         {
             Span<float> slopes = byAction.AsSpan(step * outputs, outputs);

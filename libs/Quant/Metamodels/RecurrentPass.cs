@@ -5,7 +5,7 @@ namespace Nestor.Quant.Metamodels;
 
 /// <summary>
 /// A few scenarios' returns taken through stacked recurrent layers, and a gradient taken back. A scenario has a lane, so its
-/// outputs depend neither on its neighbours nor on the vectors' width. On a CPU, Torch's layers take two or three times as long.
+/// outputs depend neither on its neighbours nor on the vectors' width. On a CPU, Torch's layers are slower at these sizes.
 /// </summary>
 public abstract class RecurrentPass : IDisposable
 {
