@@ -1,3 +1,4 @@
+using Nestor.Api;
 using Nestor.Hosting.Services;
 using Nestor.Scenarios.Sets;
 
@@ -16,7 +17,6 @@ public sealed class ScenariosModule : ServiceModule
         app.MapGrpcService<EconomyEndpoint>();
         if (settings.Serving)
         {
-            app.ReadSpecsAt("/v1/economy:describe", "/v1/economy:export");
             app.MapPost("/v1/files", UploadAsync)
                 .Accepts<Stream>("*/*").Produces<UploadFileResponse>().WithTags(nameof(ScenarioService))
                 .WithSummary("Stores the body as a file, and returns the hash by which a spec names it.");
@@ -26,6 +26,11 @@ public sealed class ScenariosModule : ServiceModule
     private static Task<IResult> UploadAsync(HttpContext context, FileUploads uploads) =>
         RestErrors.GuardAsync(context, async () =>
         {
+            if (context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+            {
+                throw FaultStatus.ToException(new Fault("", "the body must be the file itself, not a form; with curl use --data-binary @FILE, not -F"));
+            }
+
             FileUploads.CheckSize(context.Request.ContentLength ?? 0);
             UploadFileResponse file = await uploads.StoreAsync(ReadBodyAsync(context), context.RequestAborted);
             return Results.Json(new { sha256 = file.Sha256, size = file.Size });

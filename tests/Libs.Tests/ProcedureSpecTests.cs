@@ -28,7 +28,7 @@ public class ProcedureSpecTests
     [InlineData("procedure: exact", "procedure.exact", "no exact engine")]
     [InlineData("audit: exact", "audit", "no exact engine")]
     [InlineData("procedure: two_stage\nmeasures: [{var: 0.9}, mean]", "measures[1].mean", "only the tail")]
-    [InlineData("procedure: two_stage\nmeasures: [{tracking_error: 1}]", "measures[0].tracking_error", "single_stage")]
+    [InlineData("procedure: two-stage\nmeasures: [{tracking_error: 1}]", "measures[0].tracking_error", "single_stage")]
     [InlineData("procedure: {two_stage: {safety_margin: 5}}", "procedure.two_stage.safety_margin", "write 0.05")]
     [InlineData("procedure: {two_stage: {safety_margin: 0.1, miss_chance: 0.1}}", "procedure.two_stage.miss_chance", "together with safety_margin")]
     [InlineData("procedure: {single_stage: {pilot_inner: 0}}", "procedure.single_stage.pilot_inner", "from 1 to")]

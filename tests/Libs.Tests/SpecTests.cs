@@ -31,6 +31,7 @@ public class SpecTests
     [InlineData("premium", "premum", 9, "annuity.premum", "did you mean premium?")]
     [InlineData("volatility", "vol", 4, "market.gbm.vol", "did you mean volatility?")]
     [InlineData("gbm", "gmb", 4, "market.gmb", "did you mean gbm?")]
+    [InlineData("cvar", "CTE", 14, "measures[0].CTE", "did you mean cvar?")]
     [InlineData("term: 120", "term: 120\n  term: 240", 9, "annuity.term", "already given on line 8")]
     [InlineData("0.002", ".nan", 3, "market.rate", "finite number")]
     [InlineData("0.002", "NaN", 3, "market.rate", "finite number")]

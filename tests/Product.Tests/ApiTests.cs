@@ -51,6 +51,43 @@ public class ApiTests : SandboxTest
     }
 
     [Fact]
+    public async Task Rest_refuses_what_it_would_otherwise_pass_over()
+    {
+        using Server server = await Server.UpAsync(Sandbox);
+        async Task<string> RefusalAsync(Task<HttpResponseMessage> sending)
+        {
+            using HttpResponseMessage response = await sending;
+            Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
+            return (string)JsonNode.Parse(await response.Content.ReadAsStringAsync())["message"];
+        }
+
+        foreach (var (path, body, expected) in new[]
+        {
+            ("/v1/models/m:explore", """{"plan": {"retirement_age": 62}}""", "plan: unknown key; use "),
+            ("/v1/models/m:predict", """{"rows": [{}, {"plan": {"retirementAge": 62, "retirment_age": 62}}]}""", "rows[1].plan.retirment_age: unknown key; did you mean retirement_age?"),
+            ("/v1/policies/p:trade", """{"states": [{"holdings": 0}]}""", "states[0].holdings: unknown key; did you mean holding?"),
+            ("/v1/policies/p:trade?states=1", "{}", "states: unknown query parameter"),
+            ("/v1/markets:calibrate", """{"\ud800": 1}""", "the body is not JSON"),
+            ("/v1/files:preview", new string('[', 1000), "the body is not JSON"),
+            ("/v1/scenarios:import", "", "the body is empty"),
+            ("/v1/runs", File.ReadAllText(Repository.At("examples/gmwb.yaml")).Replace("\n", ""), "the spec came as one line"),
+        })
+        {
+            Assert.StartsWith(expected, await RefusalAsync(server.Http.PostAsync(path, new StringContent(body, null, "application/x-www-form-urlencoded"))));
+        }
+
+        Assert.Equal("state: unknown query parameter; did you mean states?", await RefusalAsync(server.Http.GetAsync("/v1/runs?pageSize=1&order_by=name&state=RUN_STATE_FAILED")));
+        Assert.Contains("--data-binary", await RefusalAsync(server.Http.PostAsync("/v1/files", new MultipartFormDataContent { new StringContent("1,1") })));
+    }
+
+    [Fact]
+    public async Task A_port_that_is_taken_is_named_with_the_flag_for_another()
+    {
+        using Server server = await Server.UpAsync(Sandbox);
+        Assert.Contains("--port", (await Sandbox.RunAsync("up", "--port", $"{new Uri(server.Url).Port}")).Error);
+    }
+
+    [Fact]
     public async Task A_request_id_makes_one_run_and_lists_come_in_pages()
     {
         using Server server = await Server.UpAsync(Sandbox);

@@ -18,10 +18,10 @@ internal sealed class MessageBinder(List<Fault> faults)
     public void Bind(IMessage message, Node node, string path)
     {
         IList<FieldDescriptor> fields = message.Descriptor.Fields.InDeclarationOrder();
-        if (node is ScalarNode { Text: not null } word && Find(fields, word.Text) is { FieldType: FieldType.Message, RealContainingOneof: not null })
+        if (node is ScalarNode { Text: not null } word && message.Descriptor.Find(word.Text.Replace('-', '_')) is { FieldType: FieldType.Message, RealContainingOneof: not null } choice)
         {
             // `procedure: exact` is short for `procedure: {exact: {}}`.
-            node = new MapNode(node.Line, [(word, new ScalarNode(node.Line, null))]);
+            node = new MapNode(node.Line, [(new ScalarNode(word.Line, choice.Name), new ScalarNode(node.Line, null))]);
         }
 
         if (message is CorrelationRow && node is not (MapNode or ScalarNode { Text: null }))
@@ -39,15 +39,15 @@ internal sealed class MessageBinder(List<Fault> faults)
         Dictionary<FieldDescriptor, int> seen = [];
         foreach (var (key, value) in (node as MapNode)?.Entries ?? [])
         {
-            if (Find(fields, key.Text) is not { } field)
+            if (message.Descriptor.Find(key.Text) is not { } field)
             {
-                RefuseUnknown(fields, key, value, path);
+                RefuseUnknown(message.Descriptor, key, value, path);
             }
             else if (seen.TryGetValue(field, out int first))
             {
                 faults.Add(new Fault(Join(path, field.Name), $"is repeated; it was already given on line {first}", key.Line));
             }
-            else if (seen.Keys.FirstOrDefault(other => other.RealContainingOneof is { } choice && choice == field.RealContainingOneof) is { } rival)
+            else if (seen.Keys.FirstOrDefault(other => other.RealContainingOneof is { } oneof && oneof == field.RealContainingOneof) is { } rival)
             {
                 faults.Add(new Fault(Join(path, field.Name), $"cannot be given together with {rival.Name}", key.Line));
             }
@@ -66,10 +66,9 @@ internal sealed class MessageBinder(List<Fault> faults)
         for (int i = 0; i < steps.Length; i++)
         {
             Match step = Regex.Match(steps[i], @"^(.*?)(?:\[([0-9]{1,6})\])?$", RegexOptions.Singleline);
-            IList<FieldDescriptor> fields = message.Descriptor.Fields.InDeclarationOrder();
-            if (Find(fields, step.Groups[1].Value) is not { } field)
+            if (message.Descriptor.Find(step.Groups[1].Value) is not { } field)
             {
-                RefuseUnknown(fields, new ScalarNode(node.Line, step.Groups[1].Value), node, Wording.Clip(string.Join('.', steps[..i])));
+                RefuseUnknown(message.Descriptor, new ScalarNode(node.Line, step.Groups[1].Value), node, Wording.Clip(string.Join('.', steps[..i])));
                 return;
             }
 
@@ -106,8 +105,6 @@ internal sealed class MessageBinder(List<Fault> faults)
     }
 
     private static string Join(string path, string name) => path.Length == 0 ? name : $"{path}.{name}";
-
-    private static FieldDescriptor? Find(IList<FieldDescriptor> fields, string? key) => fields.FirstOrDefault(f => f.Name == key || f.JsonName == key);
 
     private static string Describe(Node node) => node switch
     {
@@ -209,16 +206,14 @@ internal sealed class MessageBinder(List<Fault> faults)
         return value;
     }
 
-    private void RefuseUnknown(IList<FieldDescriptor> fields, ScalarNode key, Node value, string path)
+    private void RefuseUnknown(MessageDescriptor message, ScalarNode key, Node value, string path)
     {
         string name = key.Text ?? "null";
-        string? nearest = Wording.Nearest(name.Split(':')[0], fields.Select(field => field.Name));
+        string? nearest = message.Nearest(name.Split(':')[0]);
         string advice = name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null } ? "a comma splits a number inside braces; write decimals with a point, and thousands as 100_000"
             : name.EndsWith("_and_in", StringComparison.Ordinal) ? Wording.KnockIn
             : name.Contains(':') ? "put a space after the colon"
-            : nearest is not null ? $"did you mean {nearest}?"
-            : fields.Count == 0 ? "there are no settings here"
-            : $"use {Wording.Alternatives(fields.Select(field => field.Name))}";
+            : message.Advice(name);
         faults.Add(new Fault(Join(path, Wording.Clip(name)), $"unknown key; {advice}", key.Line));
         if (nearest is not null && !Lines.ContainsKey(Join(path, nearest)))
         {

@@ -44,7 +44,7 @@ public static class SpecSchema
 
         // YAML reads a name such as 2024 as a number, and some of its readers take 1e6 for text.
         FieldType.String => new() { ["type"] = new JsonArray("string", "number") },
-        _ => new() { ["type"] = new JsonArray(field.FieldType == FieldType.Double ? "number" : "integer", "string"), ["pattern"] = "^[-+0-9._eE ]+%?$" },
+        _ => new() { ["type"] = new JsonArray(field.FieldType == FieldType.Double ? "number" : "integer", "string"), ["pattern"] = "^[-+0-9._eE ,'’]+%?$" },
     };
 
     /// <summary>A choice that needs no settings may be its name alone, as in <c>procedure: exact</c>.</summary>

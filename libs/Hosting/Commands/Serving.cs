@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Nestor.Hosting.Services;
 
 namespace Nestor.Hosting.Commands;
@@ -68,7 +69,15 @@ public static class Serving
     /// <summary>Starts a host, prints its banner, and at Ctrl-C or SIGTERM lets it drain.</summary>
     public static async Task RunAsync(WebApplication host, Func<string> banner)
     {
-        await host.StartAsync(Signals.Stop);
+        try
+        {
+            await host.StartAsync(Signals.Stop);
+        }
+        catch (IOException error) when (error.InnerException is AddressInUseException)
+        {
+            throw new IOException($"{error.Message} Choose another with --port; the one after it must be free too.", error);
+        }
+
         Console.WriteLine(banner());
         await Task.Delay(Timeout.Infinite, Signals.Stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await host.StopAsync();

@@ -67,6 +67,7 @@ public sealed partial class Broker : IAsyncDisposable
     /// <summary>Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave them.</summary>
     public async Task StartAsync(CancellationToken cancellation)
     {
+        string? said = null;
         for (var clock = Stopwatch.StartNew(); !IsConnected; await Task.Delay(IsConnected ? 0 : 500, cancellation))
         {
             try
@@ -81,7 +82,15 @@ public sealed partial class Broker : IAsyncDisposable
             {
                 // The client's own messages can hold the address, and with it a password.
                 string cause = Wording.WithoutPasswords(error.GetBaseException().Message).TrimEnd('.');
-                LogWaiting(log, clock.Elapsed < FirstContact ? cause : throw new IOException($"Cannot reach NATS: {cause}."));
+                if (clock.Elapsed >= FirstContact)
+                {
+                    throw new IOException($"Cannot reach NATS: {cause}.");
+                }
+
+                if (cause != said)
+                {
+                    LogWaiting(log, said = cause);
+                }
             }
         }
 

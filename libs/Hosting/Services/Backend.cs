@@ -89,6 +89,7 @@ public static class Backend
 
     private static void MapRest(WebApplication app, HostSettings settings)
     {
+        app.Use(StrictRest.CheckAsync);
         app.MapProbes();
         app.UseSwagger();
         if (settings.Role == HostRole.Member)
