@@ -21,5 +21,5 @@ annuity:
   lapse: {model: dynamic, base: [{from: 0, rate: 0.00417}, {from: 84, rate: 0.00833}]}
 hedge: {strategy: delta, delta: frozen_lapse}
 scenarios: {count: 100000} # or your own: {file: scenarios.csv}
-procedure: {exact: {}} # or nested simulation: {standard: {inner: 1000}}
+procedure: {exact: {}} # for nested simulation, see gmwb-nested.yaml and two-stage.yaml
 measures: [{cvar: 0.95}, {var: 0.95}, {mean: {}}, {sd: {}}]
