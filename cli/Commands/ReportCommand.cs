@@ -22,9 +22,14 @@ internal sealed class ReportCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed)
     {
+        if (parsed.GetValue(target) is { } name && Path.GetExtension(name).ToLowerInvariant() is not ("" or ".html" or ".htm"))
+        {
+            throw new InputException($"report: '{Wording.FileName(name)}' must end in .html. For a PDF, print that from a browser.");
+        }
+
         await using Connection connection = await parsed.ConnectAsync();
         Run run = (await connection.Risk.GetRunAsync(new GetRunRequest { Id = parsed.GetRequiredValue(id) }, cancellationToken: Signals.Stop)).Run;
-        string html = await Report.RenderAsync(run), path = parsed.GetValue(target) ?? Report.FileName(run);
+        string html = await Report.RenderAsync(run, connection.Risk, Signals.Stop), path = parsed.GetValue(target) ?? Report.FileName(run);
         await OutputFile.Check("report", path)!.WriteAsync(stream => stream.WriteAsync(Encoding.UTF8.GetBytes(html), Signals.Stop).AsTask());
         Console.Error.WriteLine($"Wrote {Wording.Printable(path)}.");
         return ExitCodes.Success;

@@ -141,7 +141,7 @@ internal static class RunText
 
         if (run.SecondStage is { } second)
         {
-            yield return Labelled("Tail", second.Outline());
+            yield return Labelled("Tail", second.Outline(run.Spec));
         }
 
         foreach (Input input in run.Inputs)

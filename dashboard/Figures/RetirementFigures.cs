@@ -5,7 +5,7 @@ namespace Nestor.Dashboard.Figures;
 /// <summary>The charts of a retirement plan, its network and its economy.</summary>
 internal static class RetirementFigures
 {
-    private static readonly Axis Age = new("Age, years"), Lasts = new("Chance that the money lasts, %");
+    private static readonly Axis Age = new("Age, years"), Lasts = new("Chance of lasting, %");
 
     public static Figure Assets(string title, RetirementResult result, int retirementAge)
     {

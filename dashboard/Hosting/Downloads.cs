@@ -25,8 +25,9 @@ internal static class Downloads
         {
             try
             {
-                Run run = await ApiFor(context).RunAsync(id, context.RequestAborted);
-                return Results.File(Encoding.UTF8.GetBytes(await Report.RenderAsync(run)), "text/html; charset=utf-8", Report.FileName(run));
+                ApiClient api = ApiFor(context);
+                Run run = await api.RunAsync(id, context.RequestAborted);
+                return Results.File(Encoding.UTF8.GetBytes(await Report.RenderAsync(run, api.Risk, context.RequestAborted)), "text/html; charset=utf-8", Report.FileName(run));
             }
             catch (RpcException error)
             {

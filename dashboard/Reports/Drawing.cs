@@ -33,22 +33,7 @@ internal sealed class Drawing
             (heat ? (Action<int>)AddCells : AddSeries)(i);
         }
 
-        // Room above the data for the marks' labels.
-        plot.Axes[1].MaximumPadding += 0.12 * figure.Marks.Count;
-        foreach (var (i, mark) in figure.Marks.Index())
-        {
-            plot.Annotations.Add(new LineAnnotation
-            {
-                Type = LineAnnotationType.Vertical,
-                X = mark.At,
-                Color = Ink,
-                Text = Plain(mark.Label),
-                TextOrientation = AnnotationTextOrientation.Horizontal,
-                TextHorizontalAlignment = across.Length > 0 && mark.At > (0.35 * across.Min()) + (0.65 * across.Max()) ? HorizontalAlignment.Right : HorizontalAlignment.Left,
-                TextLinePosition = 0.98 - (0.09 * i),
-            });
-        }
-
+        AddMarks(across.Length > 0 ? (0.35 * across.Min()) + (0.65 * across.Max()) : double.MaxValue);
         plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendPadding = 4, LegendMargin = 0, LegendFontSize = 10 });
         plot.IsLegendVisible = plot.Series.Count(series => series.Title is not null) > 1;
     }
@@ -94,6 +79,30 @@ internal sealed class Drawing
     };
 
     private DataPoint[] Points(Series series) => [.. series.X.Zip(series.Y, (x, y) => new DataPoint(Place(x), y is { } known && (known > 0 || plot.Axes[1] is not LogarithmicAxis) ? known : double.NaN))];
+
+    /// <summary>Each line ends at its label, in room above the data. A label passes over the lower lines, so none strikes through it.</summary>
+    /// <param name="turn">Past it, a label is to the left of its line.</param>
+    private void AddMarks(double turn)
+    {
+        OxyPlot.Axes.Axis y = plot.Axes[1];
+        y.MaximumPadding += 0.14 * figure.Marks.Count;
+        ((IPlotModel)plot).Update(updateData: true);
+        foreach (var (i, mark) in figure.Marks.OrderBy(mark => mark.At > turn).ThenBy(mark => mark.At > turn ? -mark.At : mark.At).Index())
+        {
+            double height = 1 - (0.09 * i);
+            plot.Annotations.Add(new LineAnnotation
+            {
+                Type = LineAnnotationType.Vertical,
+                X = mark.At,
+                MaximumY = y.ActualMinimum + (y is LogarithmicAxis ? y.ActualMinimum * (Math.Pow(y.ActualMaximum / y.ActualMinimum, height) - 1) : height * (y.ActualMaximum - y.ActualMinimum)),
+                Color = Ink,
+                Text = Plain(mark.Label),
+                TextOrientation = AnnotationTextOrientation.Horizontal,
+                TextHorizontalAlignment = mark.At > turn ? HorizontalAlignment.Right : HorizontalAlignment.Left,
+                TextMargin = 1,
+            });
+        }
+    }
 
     private void AddSeries(int place)
     {

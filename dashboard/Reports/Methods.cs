@@ -6,10 +6,9 @@ namespace Nestor.Dashboard.Reports;
 /// <summary>How a run found its result, for a reader who has not seen the docs.</summary>
 internal static class Methods
 {
-    public static IEnumerable<string> Of(Run run) => new[] { Study(run.Spec), Subject(run.Spec), Scenarios(run), Hedge(run.Spec), Procedure(run), run.ProcedureChoice }.OfType<string>().Where(text => text.Length > 0);
-
-    private static string? Study(RunSpec spec) => spec.Study is null ? null
-        : "A study runs the spec for each combination of the swept settings, and repeats each on other seeds. An error is a run's value less the true one. What follows is the spec before the sweep changes it.";
+    public static IEnumerable<string> Of(Run run) =>
+        new[] { Subject(run.Spec), Definitions.Contract(run.Spec), Definitions.Market(run.Spec.Market), Scenarios(run), Hedge(run.Spec), Procedure(run), run.ProcedureChoice, Definitions.Measures(run) }
+            .OfType<string>().Where(text => text.Length > 0);
 
     private static string Subject(RunSpec spec) =>
         spec.Retirement is not null ? "The plan's income, spending, tax and assets are projected year by year in a simulated economy of interest rates, inflation and stocks. It lasts if the assets never run out before the final age."

@@ -137,7 +137,7 @@ public class LookTests : DashboardTest
         await report.EmulateMediaAsync(new() { Media = Media.Print });
 
         await Expect(report.Locator("script, link, a, button, input, [src]:not([src^='data:']), td b")).ToHaveCountAsync(0);
-        await Expect(report.Locator("h1.part")).ToContainTextAsync(["Warnings", "Method", "Sources of error", "Audit", "Assumptions", "Running it again"]);
+        await Expect(report.Locator("h1.part")).ToContainTextAsync(["Result", "Warnings", "Method", "Sources of error", "Assumptions", "Running it again"]);
         Assert.Equal(await Page.Locator(".chart").CountAsync() > 0, await report.Locator("img").CountAsync() > 0);
         Assert.True(await report.EvaluateAsync<bool>("[...document.images].every(image => image.naturalWidth > 0)"));
         Assert.InRange(await report.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 680);

@@ -61,6 +61,7 @@ public class FileTests : SandboxTest
         Assert.Equal(Column(alone)[0], Number(backtest, "distribution.windows.1.loss"), 1e-9);
         Assert.Null(backtest["measures"][0]["low"]);
         Assert.Contains("windows overlap", Warnings(backtest));
+        Assert.Contains("add backtest", Warnings(await ResultAsync(market, Gmmb, $"scenarios: {{file: {Prices}}}")));
     }
 
     [Theory]

@@ -17,7 +17,7 @@ public class PolicyTests : SandboxTest
         JsonNode result = await ResultAsync([.. Small, "hedge: {strategy: band, cost: 0.02, band: {width: 0}}"]);
         Assert.Equal(await Sandbox.LossesAsync(Sandbox.Spec([.. Small, "hedge: {strategy: delta, cost: 0.02}"])), await StoredLossesAsync((string)result["id"]));
         Assert.Equal(["policy", "delta", "band", "none"], Names(result));
-        Assert.Contains("The policy is worse than the tuned band", Warnings(result));
+        Assert.Matches(@"The policy is worse than the tuned band: its .* is higher by [\d.]+ \([\d.]+ to [\d.]+\)", Warnings(result));
 
         JsonNode tuned = await ResultAsync([.. Small, "hedge: {strategy: band, cost: 0.02}"]), free = await ResultAsync([.. Small, "hedge: {strategy: delta}"]);
         Assert.Equal(["policy", "delta", "none"], Names(tuned));

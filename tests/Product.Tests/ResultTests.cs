@@ -38,9 +38,35 @@ public class ResultTests : SandboxTest
         string html = await File.ReadAllTextAsync(Sandbox.At($"report-{run["id"]}.html")), spec = System.Net.WebUtility.HtmlDecode(html.Split("<pre>")[1].Split("</pre>")[0]);
 
         Assert.Contains("<h1>&lt;i&gt;mine&lt;/i&gt;</h1>", html);
-        Assert.All(["95% CVaR", "adds a bias of about", "Against the exact engine", "<td>Gross fee</td><td class=\"value\">0.002 a month</td>", "data:image/svg"], text => Assert.Contains(text, html));
+        Assert.All(["95% CVaR", "one of two regimes", "holder withdraws", "The CVaR, or CTE", "adds a bias of about", "Against the exact engine", "<td>Gross fee</td><td class=\"value\">0.002 a month</td>", "data:image/svg"], text => Assert.Contains(text, html));
         Assert.Equal(await StoredLossesAsync((string)run["id"]), await Sandbox.LossesAsync(Sandbox.Write("again.yaml", spec)));
         Assert.Equal(2, (await Sandbox.RunAsync("report", "nosuchrun")).ExitCode);
+        Assert.Contains("must end in .html", (await Sandbox.RunAsync("report", (string)run["id"], "again.yaml")).Error);
+        Assert.Equal(spec, await File.ReadAllTextAsync(Sandbox.At("again.yaml")));
+    }
+
+    [Fact]
+    public async Task A_study_s_report_has_the_defaults_and_a_warning_of_its_runs()
+    {
+        string html = await ReportAsync(await ResultAsync(
+            "annuity: {rider: gmmb, period: month, term: 12, premium: 777}", "scenarios: {count: 50}", "study: {repetitions: 1, sweep: [{field: hedge.cost, values: [0.01]}]}"));
+        Assert.Contains("<td>Guarantee</td><td class=\"value\">777 </td>", html);
+        Assert.Matches("runs have warnings of their own, and this is the first. Run [0-9a-f]{12}: .*rests on", html);
+    }
+
+    [Theory]
+    [InlineData("regression", "none", "The fit's bias is in no interval, and was not measured.")]
+    [InlineData("regression", "exact", "The fit's bias is in no interval, and is part of the audit's error")]
+    [InlineData("likelihood_ratio", "none", "The bias that their noise leaves is in no interval, and was not measured.")]
+    public async Task A_report_on_options_says_what_it_knows_of_the_bias(string procedure, string audit, string expected)
+    {
+        string spec = Sandbox.Write("book.yaml", $$$"""
+            market: {per: year, rate: 0.05, gbm: {drift: 0.08, volatility: 0.1, spot: 100}}
+            options: {horizon: 0.06, positions: [{type: european, right: call, strike: 90, maturity: 1}]}
+            procedure: { {{{procedure}}}: {budget: 2000}}
+            audit: {{{audit}}}
+            """);
+        Assert.Contains(expected, await ReportAsync((await Sandbox.SucceedAsync("run", spec, "--json")).Json));
     }
 
     [Fact]
@@ -137,5 +163,11 @@ public class ResultTests : SandboxTest
         string spec = Sandbox.Spec(
             "market: {per: year, rate: 0, gbm: {drift: 0, volatility: 0.2}}", "annuity: {rider: gmmb, period: year, term: 1, premium: 10000}", "hedge:", "scenarios: {file: wide.csv}");
         Assert.Equal(Enumerable.Range(1, 2500), Column(await Sandbox.LossesAsync(spec)).Select(loss => (int)Math.Round(loss)));
+    }
+
+    private async Task<string> ReportAsync(JsonNode run)
+    {
+        await Sandbox.SucceedAsync("report", (string)run["id"], "report.html");
+        return System.Net.WebUtility.HtmlDecode(await File.ReadAllTextAsync(Sandbox.At("report.html")));
     }
 }

@@ -47,8 +47,9 @@ public static class Outlines
         $"Against the pilot's noisy losses, its squared error is {Figures.Rough(scores.TrainingMse)} of their variance in training and {Figures.Rough(scores.TestMse)} in test"
         + (scores.HasLabelNoise ? $"; noise alone gives {Figures.Rough(scores.LabelNoise)}." : ", noise included.");
 
-    public static string Outline(this SecondStage second) =>
-        $"{second.Scenarios:N0} scenarios were simulated again, a safety margin of {second.SafetyMargin * 100:0.##}%. "
+    public static string Outline(this SecondStage second, RunSpec spec) =>
+        $"{second.Scenarios:N0} scenarios were simulated again: the predicted tail and a safety margin of {second.SafetyMargin * 100:0.##}%"
+        + (spec.Procedure.TwoStage.HasSafetyMargin ? ". " : ", with a random sample of any others as a check. ")
         + $"The estimated chance that a tail scenario was missed is {(second.MissChance < 0.001 ? "under 0.1" : $"{second.MissChance * 100:0.#}")}%.";
 
     public static string Outline(this Audit audit) =>

@@ -25,10 +25,10 @@ public static class PolicyOutlines
         ? Figures.Round(paired.Value, Math.Max((paired.DifferenceHigh - paired.DifferenceLow) / 2, Math.Abs(paired.Value) / 100))
         : Figures.Round(paired.Value, Math.Abs(paired.Value) / 100);
 
-    /// <summary>Empty for the policy itself.</summary>
+    /// <summary>With both ends of its interval, which is skewed. Empty for the policy itself.</summary>
     public static string Gap(this PairedMeasure paired) =>
         !paired.HasDifference ? ""
-        : (paired.DifferenceHigh - paired.DifferenceLow) / 2 is > 0 and var half ? $"{Figures.Round(paired.Difference, half)} ± {Figures.Round(half, half)}"
+        : (paired.DifferenceHigh - paired.DifferenceLow) / 2 is > 0 and var half ? $"{Figures.Round(paired.Difference, half)} ({Figures.Round(paired.DifferenceLow, half)} to {Figures.Round(paired.DifferenceHigh, half)})"
         : Figures.Rough(paired.Difference);
 
     /// <summary>What the policy was given and set against.</summary>

@@ -31,6 +31,8 @@ public sealed class FittedScenarios : ScenarioTable
         Warnings.AddRange(source.Warnings);
         Warnings.AddRange(source.Months is null && months > 1 && source.Periods >= months * periods
             ? [$"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which."] : []);
+        Warnings.AddRange(source.Count == 1 && source.Periods > fine.Length
+            ? [$"{name} holds one path, and only its start is used. If it is a price history, add backtest: {{}} to take every window of it."] : []);
         Warnings.AddRange(source.HasRegimes && each > 1 ? [$"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}."] : []);
     }
 

@@ -17,7 +17,7 @@ internal static class Backtests
             measure.ClearHigh();
         }
 
-        run.IntervalsCover = "There are none, since the windows overlap.";
+        run.IntervalsCover = "Overlapping windows give no intervals.";
         run.Warnings.Add($"The {windows:N0} windows overlap: the history is {1 + ((windows - 1.0) * backtest.Step / term):0.#} times the term. The measures say what would have happened, and little of what may.");
     }
 }

@@ -89,9 +89,9 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
             yield return $"{failed.Length:N0} of {outcomes.Length:N0} runs did not succeed, and are left out of the table. {failed[0].Failure}";
         }
 
-        if (outcomes.Count(outcome => outcome.Warned) is > 0 and var warned)
+        if (outcomes.Select(outcome => outcome.Warning).OfType<string>().ToArray() is [var first, ..] warned)
         {
-            yield return $"{warned:N0} of {outcomes.Length:N0} runs have warnings of their own.";
+            yield return $"{warned.Length:N0} of {outcomes.Length:N0} runs have warnings of their own, and this is the first. {first}";
         }
 
         // A policy's losses are what it would really lose.

@@ -8,7 +8,7 @@ internal sealed class RunOutcome(Run run)
 {
     public string? Failure { get; } = run.State == RunState.Succeeded ? null : run.HasFailure ? $"Run {run.Id}: {run.Failure}" : $"Run {run.Id} was cancelled.";
 
-    public bool Warned { get; } = run.State == RunState.Succeeded && run.Warnings.Count > 0;
+    public string? Warning { get; } = run is { State: RunState.Succeeded, Warnings: [var first, ..] } ? $"Run {run.Id}: {first}" : null;
 
     public string Model { get; } = run.Model;
 
