@@ -22,10 +22,10 @@ annuity:
 hedge: {strategy: delta, delta: frozen_lapse}
 scenarios: {count: 10000}
 procedure:
-  two_stage: {pilot_inner: 100, inner: 1000, sampling: plain}
+  two_stage: {pilot_inner: 100, inner: 500, sampling: plain}
 measures: [{cvar: 0.95}]
 study:
   repetitions: 3
   sweep:
     - {field: procedure.two_stage.metamodel.kind, values: [quadratic, lstm, delta_surface]}
-    - {field: procedure.two_stage.safety_margin, values: [0, 0.025, 0.05, 0.1, 0.15]}
+    - {field: procedure.two_stage.safety_margin, values: [0, 0.05, 0.1]}

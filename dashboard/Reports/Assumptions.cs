@@ -29,8 +29,11 @@ internal static class Assumptions
                 IList parts when field.FieldType == FieldType.Message => parts.Cast<IMessage>().SelectMany((part, i) => Rows(part, $"{path}[{i}].")),
                 IList list => Row($"{string.Join(", ", list.Cast<object>())} {field.Unit(spec)}"),
                 bool on => Row(on ? "yes" : "no"),
-                _ => Row($"{each.Value} {(field.Unit(spec) is "0 to 1" or "share" or "currency" ? null : field.Unit(spec))}"),
+                _ => Row(WithUnit($"{each.Value}", field.Unit(spec))),
             };
         });
     }
+
+    private static string WithUnit(string value, string? unit) =>
+        $"{value} {(unit is "0 to 1" or "share" or "currency" ? null : value == "1" && unit is "years" or "months" or "paths" ? unit[..^1] : unit)}";
 }

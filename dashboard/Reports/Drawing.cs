@@ -33,7 +33,7 @@ internal sealed class Drawing
             (heat ? (Action<int>)AddCells : AddSeries)(i);
         }
 
-        AddMarks(across.Length > 0 ? (0.35 * across.Min()) + (0.65 * across.Max()) : double.MaxValue);
+        AddMarks(across.DefaultIfEmpty().Min(), across.DefaultIfEmpty().Max());
         plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendPadding = 4, LegendMargin = 0, LegendFontSize = 10 });
         plot.IsLegendVisible = plot.Series.Count(series => series.Title is not null) > 1;
     }
@@ -47,13 +47,11 @@ internal sealed class Drawing
 
     private static OxyPlot.Axes.Axis AxisFor(Figures.Axis axis, AxisPosition position, string[] names, double[] values)
     {
-        // A narrow log axis would have one tick or none.
-        double[] positive = [.. values.Where(value => value > 0)];
         OxyPlot.Axes.Axis drawn = axis.Scale switch
         {
             AxisScale.Category => new CategoryAxis { ItemsSource = names.Select(name => Plain(Wording.Clip(name))).ToArray(), Minimum = -0.5, Maximum = names.Length - 0.5, Angle = position == AxisPosition.Bottom && names.Sum(name => name.Length + 2) > 60 ? -45 : 0 },
             AxisScale.Date => new DateTimeAxis(),
-            AxisScale.Log when positive.Length > 0 && positive.Max() >= 20 * positive.Min() => new LogarithmicAxis(),
+            AxisScale.Log when values.Any(value => value > 0) => new LogAxis(),
             _ => new LinearAxis(),
         };
         drawn.IntervalLength = position == AxisPosition.Left ? 36 : 60;
@@ -81,9 +79,10 @@ internal sealed class Drawing
     private DataPoint[] Points(Series series) => [.. series.X.Zip(series.Y, (x, y) => new DataPoint(Place(x), y is { } known && (known > 0 || plot.Axes[1] is not LogarithmicAxis) ? known : double.NaN))];
 
     /// <summary>Each line ends at its label, in room above the data. A label passes over the lower lines, so none strikes through it.</summary>
-    /// <param name="turn">Past it, a label is to the left of its line.</param>
-    private void AddMarks(double turn)
+    private void AddMarks(double left, double right)
     {
+        // Past the turn a label is to the left of its line. Marks that are close together take the same side.
+        double early = left + (0.35 * (right - left)), late = left + (0.65 * (right - left)), turn = figure.Marks.Any(mark => mark.At > late) ? early : late;
         OxyPlot.Axes.Axis y = plot.Axes[1];
         y.MaximumPadding += 0.14 * figure.Marks.Count;
         ((IPlotModel)plot).Update(updateData: true);
@@ -165,6 +164,25 @@ internal sealed class Drawing
                 TextColor = OxyColors.Black,
                 FontSize = 9,
             });
+        }
+    }
+
+    /// <summary>Over less than two decades, OxyPlot's own has one tick or none.</summary>
+    private sealed class LogAxis : LogarithmicAxis
+    {
+        private static readonly int[] Steps = [1, 2, 5, 10, 20, 50, 100, 200, 500];
+
+        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);
+            var (low, high) = (ActualMinimum, ActualMaximum);
+            if (high < 100 * low)
+            {
+                double[] Round(double from) => [.. Steps.Select(step => step * Math.Pow(10, Math.Floor(Math.Log10(from))))];
+                majorLabelValues = majorTickValues = high > 5 * low
+                    ? [.. Round(low).Where(tick => tick >= low && tick <= high)]
+                    : AxisUtilities.CreateTickValues(low, high, Round((high - low) / 5).First(step => step >= (high - low) / 5));
+            }
         }
     }
 

@@ -1,5 +1,7 @@
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Nodes;
+using System.Xml.Linq;
 
 namespace Nestor.Product.Tests;
 
@@ -37,6 +39,7 @@ public class ResultTests : SandboxTest
         await Sandbox.SucceedAsync("report", (string)run["id"]);
         string html = await File.ReadAllTextAsync(Sandbox.At($"report-{run["id"]}.html")), spec = System.Net.WebUtility.HtmlDecode(html.Split("<pre>")[1].Split("</pre>")[0]);
 
+        Assert.Contains($"content: \"Run {run["id"]}\"; }} }}</style>", html);
         Assert.Contains("<h1>&lt;i&gt;mine&lt;/i&gt;</h1>", html);
         Assert.All(["95% CVaR", "one of two regimes", "holder withdraws", "The CVaR, or CTE", "adds a bias of about", "Against the exact engine", "<td>Gross fee</td><td class=\"value\">0.002 a month</td>", "data:image/svg"], text => Assert.Contains(text, html));
         Assert.Equal(await StoredLossesAsync((string)run["id"]), await Sandbox.LossesAsync(Sandbox.Write("again.yaml", spec)));
@@ -51,7 +54,23 @@ public class ResultTests : SandboxTest
         string html = await ReportAsync(await ResultAsync(
             "annuity: {rider: gmmb, period: month, term: 12, premium: 777}", "scenarios: {count: 50}", "study: {repetitions: 1, sweep: [{field: hedge.cost, values: [0.01]}]}"));
         Assert.Contains("<td>Guarantee</td><td class=\"value\">777 </td>", html);
+        Assert.Contains("The study has warnings", html);
         Assert.Matches("runs have warnings of their own, and this is the first. Run [0-9a-f]{12}: .*rests on", html);
+    }
+
+    [Fact]
+    public async Task A_report_keeps_a_narrow_range_of_budgets_on_a_log_scale()
+    {
+        string spec = Sandbox.Write("rates.yaml", """
+            market: {per: year, rate: 0.05, gbm: {drift: 0.08, volatility: 0.1, spot: 100}}
+            options: {horizon: 0.06, positions: [{type: european, right: call, strike: 90, maturity: 1}]}
+            procedure: regression
+            study: {repetitions: 2, budgets: [1000, 3000, 10000]}
+            """);
+        string image = (await ReportAsync((await Sandbox.SucceedAsync("run", spec, "--json")).Json)).Split("base64,")[1].Split('"')[0];
+        var labels = XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(image))).Descendants().Where(part => part.Name.LocalName == "text");
+        double Across(string tick) => double.Parse(((string)labels.Last(label => label.Value == tick).Attribute("transform")).Split('(', ',')[1]);
+        Assert.Equal(Across("2,000") - Across("1,000"), Across("10,000") - Across("5,000"), 0.01);
     }
 
     [Theory]
