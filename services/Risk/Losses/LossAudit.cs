@@ -39,7 +39,7 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
         double? level = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is not null);
         AuditSample? sample = spec.Audit == AuditMethod.Sampled ? new AuditSample(estimate.Predicted ?? estimate.Losses, size, 1 - (level ?? 0.95), spec.Seed) : null;
         var (better, noise) = source.Redundant ? (estimate.Losses, null) : await source.FindAsync(context, sample?.Scenarios);
-        double rounding = LossReport.Rounding(spec);
+        double rounding = LossReport.Rounding(run);
         LossComparison Compare(int[]? places) => new(rounding, estimate, better, noise, sample?.Scenarios, places);
         LossComparison found = Compare(sample?.StandIns());
         run.Audit = found.Describe(level, inDetail: !source.Redundant);
@@ -64,14 +64,14 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
             }
         }
 
-        run.Warnings.Add(run.Measures.Where(result => IsMissed(result, spec) && result.HasBias && !LossReport.IsBiased(result, spec)).Select(result => estimate.Resimulated is null
+        run.Warnings.Add(run.Measures.Where(result => IsMissed(result, run) && result.HasBias && !LossReport.IsBiased(result, run)).Select(result => estimate.Resimulated is null
             ? $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside the interval: the bias from inner noise is larger than estimated. Use more inner paths."
             : $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside the interval. {(result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.")}"));
     }
 
     /// <summary>Whether the audit puts the true figure outside the interval, by more than its own sampling could.</summary>
-    public static bool IsMissed(MeasureResult result, RunSpec spec) =>
-        result.HasError && result.Low < result.High && LossReport.IsOutside(result, result.Value - result.Error, spec) && Math.Abs(result.Error) > 2.5 * result.ErrorStandardError;
+    public static bool IsMissed(MeasureResult result, Run run) =>
+        result.HasError && result.Low < result.High && LossReport.IsOutside(result, result.Value - result.Error, run) && Math.Abs(result.Error) > 2.5 * result.ErrorStandardError;
 
     private void AddStandardErrors(Run run, double? level, LossComparison[] resamples)
     {

@@ -46,7 +46,7 @@ internal static class LossReport
             }
         }
 
-        if (noise is not null && losses.MomentsOf(loss => loss).Variance is var variance && Math.Sqrt(variance) > Rounding(run.Spec))
+        if (noise is not null && losses.MomentsOf(loss => loss).Variance is var variance && Math.Sqrt(variance) > Rounding(run))
         {
             run.InnerNoiseShare = Math.Min(noise.Variance * losses.Count / (estimate.Resimulated?.Count ?? losses.Count) / variance, 1);
         }
@@ -62,13 +62,15 @@ internal static class LossReport
     }
 
     /// <summary>Whether the value less its bias is outside the interval.</summary>
-    public static bool IsBiased(MeasureResult measure, RunSpec spec) => IsOutside(measure, measure.Value - (measure.Bias * Understatement(spec)), spec);
+    public static bool IsBiased(MeasureResult measure, Run run) => IsOutside(measure, measure.Value - (measure.Bias * Understatement(run.Spec)), run);
 
     /// <summary>By more than the kernel's rounding, which a loss with no spread would otherwise be blamed for.</summary>
-    public static bool IsOutside(MeasureResult measure, double figure, RunSpec spec) =>
-        measure.HasLow && Math.Max(measure.Low - figure, figure - measure.High) > (measure.Kind == "exceedance" ? 0 : Rounding(spec));
+    public static bool IsOutside(MeasureResult measure, double figure, Run run) =>
+        measure.HasLow && Math.Max(measure.Low - figure, figure - measure.High) > (measure.Kind == "exceedance" ? 0 : Rounding(run));
 
-    public static double Rounding(RunSpec spec) => 1e-6 * spec.Annuity?.Premium ?? spec.ToPortfolio().Rounding;
+    /// <summary>In money. A book has no premium, so its size is that of its policies.</summary>
+    public static double Rounding(Run run) =>
+        1e-6 * (run.Book?.Total is { } book ? Math.Max(book.Fund, book.Guarantee) : run.Spec.Annuity?.Premium) ?? run.Spec.ToPortfolio().Rounding;
 
     public static LossSample Sample(double[] losses) => new(Checked(losses));
 
@@ -120,7 +122,7 @@ internal static class LossReport
                 + $"and the true bias is larger than the estimate of it. Raise {field}.";
         }
 
-        foreach (MeasureResult measure in run.Measures.Where(measure => IsBiased(measure, run.Spec)))
+        foreach (MeasureResult measure in run.Measures.Where(measure => IsBiased(measure, run)))
         {
             // Aim at half the interval, which itself narrows as the noise goes.
             double bias = Math.Abs(measure.Bias), room = measure.Bias > 0 ? measure.Value - measure.Low : measure.High - measure.Value;

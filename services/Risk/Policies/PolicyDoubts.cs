@@ -13,13 +13,13 @@ internal static class PolicyDoubts
         StrategyResult policy = result.Strategies[0];
         StrategyResult best = result.Strategies.Where(strategy => strategy.Name is not (Hedges.Policy or Hedges.Untrained)).MinBy(strategy => strategy.Objective.Value)!;
         string rule = best.Name switch { Hedges.Band => "the tuned band", Hedges.Delta => "the delta hedge", _ => "no hedge" };
-        if (best.Objective.Difference > LossReport.Rounding(run.Spec))
+        if (best.Objective.Difference > LossReport.Rounding(run))
         {
             yield return $"The policy {(best.Objective.DifferenceLow > 0 ? "is" : "may be")} worse than {rule}: its {result.Objective} is higher by {best.Objective.Gap()}."
                 + (run.Spec.Hedge is { HasPolicy: false, Strategy: HedgeStrategy.Ppo or HedgeStrategy.RecurrentPpo } ? " Try strategy: deep, which trains on that risk itself." : "");
         }
 
-        if (result.Strategies.FirstOrDefault(strategy => strategy.Name == Hedges.Untrained) is { Objective: { HasDifference: true } untrained } && untrained.DifferenceHigh > -LossReport.Rounding(run.Spec))
+        if (result.Strategies.FirstOrDefault(strategy => strategy.Name == Hedges.Untrained) is { Objective: { HasDifference: true } untrained } && untrained.DifferenceHigh > -LossReport.Rounding(run))
         {
             yield return $"Training did not clearly improve on the policy before its first update: the {result.Objective} changed by {untrained.Gap()}.";
         }

@@ -38,7 +38,7 @@ internal sealed class MultilevelProcedure(RunSpec spec, Portfolio portfolio)
             {
                 run.Warnings.Add($"Every scenario gave the same {found.Label()}, so its interval says nothing of what rarer scenarios would give.");
             }
-            else if (LossReport.IsBiased(found, spec))
+            else if (LossReport.IsBiased(found, run))
             {
                 run.Warnings.Add($"The finest level leaves a bias of about {found.Show(found.Bias)} in the {found.Label()}, which takes it outside its interval. "
                     + (i == 0 ? "Raise the budget." : "The first measure chooses the levels, so give this one a run of its own."));

@@ -61,7 +61,7 @@ internal sealed class PortfolioPlan : IPlan
             : $"They cover the sampling of scenarios and of inner paths, but not {(spec.Procedure.Learns() ? "the fit's bias" : "the bias from inner noise")}, nor error in the model.";
         run.Warnings.Add(run.Portfolio.Tuned.Where(each => each.AtLimit && each.Name == "neighbours").Select(each => $"Cross-validation would take more than the limit of {each.Value:N0} neighbours. Give fewer scenarios more inner paths."));
         await (AuditOf(procedure.Used, run.Portfolio.InitialValue)?.AddAsync(context, estimate) ?? Task.CompletedTask);
-        run.Warnings.Add(run.Measures.Where(measure => estimate.Fitted && LossAudit.IsMissed(measure, spec)).Select(measure =>
+        run.Warnings.Add(run.Measures.Where(measure => estimate.Fitted && LossAudit.IsMissed(measure, run)).Select(measure =>
             $"The audit finds a {measure.Label()} of {measure.Show(measure.Value - measure.Error)}, outside the interval. {Advice()}"));
         if (!run.HasParent || estimate.Losses.Length <= MostKeptInStudy)
         {

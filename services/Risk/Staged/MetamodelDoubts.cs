@@ -67,7 +67,7 @@ internal static class MetamodelDoubts
     private static IEnumerable<string> OfPredictions(Run run)
     {
         string advice = $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a better metamodel.";
-        MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run.Spec))];
+        MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run))];
         foreach (MeasureResult measure in missed)
         {
             yield return $"The audit finds that the metamodel makes the {measure.Label()} too {(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, which is outside its interval. {advice}";
