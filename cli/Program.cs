@@ -22,5 +22,6 @@ var root = new RootCommand("""
     schema,
     new UpCommand(),
     new ServeCommand(),
+    new DataCommand(),
 };
 return await ExitCodes.RunAsync(root, args.Length > 0 ? args : ["--help"]);

@@ -17,6 +17,8 @@ public sealed class LocalStorageTests : StorageContract, IDisposable
 
     protected override IBlobStore Blobs => new FileBlobStore(sandbox.Data);
 
+    protected override IOwnerMark Mark => new FileOwnerMark(database);
+
     protected override IEventLog Events => new SqliteEventLog(database);
 
     [Fact]

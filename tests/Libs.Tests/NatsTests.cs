@@ -14,6 +14,8 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
 
     protected override IBlobStore Blobs => new NatsBlobStore(broker);
 
+    protected override IOwnerMark Mark => new NatsOwnerMark(broker);
+
     protected override IEventLog Events => new NatsEventLog(broker);
 
     public async ValueTask InitializeAsync() => broker = await (await NatsServer.StartAsync(sandbox, storage: "max_file_store: 10MB"))[0].ConnectAsync();

@@ -11,6 +11,8 @@ public abstract class StorageContract
 
     protected abstract IBlobStore Blobs { get; }
 
+    protected abstract IOwnerMark Mark { get; }
+
     protected abstract IEventLog Events { get; }
 
     [Fact]
@@ -117,6 +119,42 @@ public abstract class StorageContract
         Assert.Empty(await Blobs.ListAsync(default).ToListAsync());
         await Assert.ThrowsAsync<BlobMissingException>(() => Blobs.OpenAsync("../nestor.db", default));
         await Assert.ThrowsAsync<BlobMissingException>(() => Blobs.OpenAsync(new string('0', 64), default));
+    }
+
+    [Fact]
+    public async Task A_sweep_deletes_nothing_once_the_records_have_been_emptied_under_it()
+    {
+        var ownership = new StoreOwnership(Records, Blobs, Mark);
+        await ownership.OpenAsync(default);
+        string hash = await Blobs.PutAsync(new byte[10], default);
+        foreach (Entry entry in await Records.ListAsync("", default).ToListAsync())
+        {
+            await Records.CompareAndSwapAsync(entry.Key, entry.Revision, null, default);
+        }
+
+        var sweeper = new BlobSweeper(Records, Blobs, ownership);
+
+        await Assert.ThrowsAsync<StorageException>(() => sweeper.SweepAsync(_ => DateTimeOffset.MaxValue, default));
+        Assert.Equal(hash, Assert.Single(await Blobs.ListAsync(default).ToListAsync()).Hash);
+    }
+
+    [Fact]
+    public async Task Processes_that_start_and_write_together_leave_the_mark_level_with_the_records()
+    {
+        await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Run(async () =>
+        {
+            var ownership = new StoreOwnership(Records, Blobs, Mark);
+            await ownership.OpenAsync(default);
+            for (int write = 0; write < 5; write++)
+            {
+                await ownership.AdvanceAsync(default);
+            }
+        })));
+
+        Entry record = Assert.Single(await Records.ListAsync("", default).ToListAsync());
+        StoreOwner mark = await Mark.ReadAsync(default);
+        Assert.Equal(Envelope.Unpack<StoreOwner>(record.Value), mark);
+        Assert.InRange(mark.Generation, 5, 40);
     }
 
     [Fact]

@@ -6,7 +6,15 @@ namespace Nestor.Hosting.Local;
 public sealed class FileBlobStore(string dataFolder) : IBlobStore
 {
     private const string Partial = ".partial";
-    private readonly string folder = Path.Combine(dataFolder, "blobs");
+    private readonly string folder = FolderIn(dataFolder);
+
+    internal static string FolderIn(string dataFolder) => Path.Combine(dataFolder, "blobs");
+
+    internal static bool AnyIn(string dataFolder)
+    {
+        var blobs = new DirectoryInfo(FolderIn(dataFolder));
+        return blobs.Exists && blobs.EnumerateFiles().Any(file => Blobs.IsHash(file.Name));
+    }
 
     public async Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation)
     {

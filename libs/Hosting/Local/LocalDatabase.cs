@@ -15,9 +15,19 @@ public sealed class LocalDatabase : IDisposable
     private readonly SqliteConnection connection;
     private TaskCompletionSource written = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public LocalDatabase(string folder)
+    /// <param name="adopting">Whether a new database may be made beside blobs that are there already.</param>
+    public LocalDatabase(string folder, bool adopting = false)
     {
         path = Path.Combine(folder, "nestor.db");
+        Names = new StoreNames(path, FileBlobStore.FolderIn(folder));
+
+        // The blobs are looked at first: another process that is starting makes its database before its first blob.
+        bool mustExist = !adopting && FileBlobStore.AnyIn(folder);
+        if (mustExist && new FileInfo(path) is not { Exists: true, Length: > 0 })
+        {
+            throw Names.Mismatch(File.Exists(path) ? "is empty" : "is missing");
+        }
+
         try
         {
             Directory.CreateDirectory(folder);
@@ -34,6 +44,12 @@ public sealed class LocalDatabase : IDisposable
         {
             connection.Dispose();
             throw Envelope.Newer(version);
+        }
+
+        if (version == 0 && mustExist)
+        {
+            connection.Dispose();
+            throw Names.Mismatch("is empty");
         }
 
         // With a write-ahead log, NORMAL survives a crash of the process, and loses only the last writes if the power fails.
@@ -57,6 +73,8 @@ public sealed class LocalDatabase : IDisposable
         }
     }
 
+    public StoreNames Names { get; }
+
     public void Dispose()
     {
         lock (gate)
@@ -64,6 +82,9 @@ public sealed class LocalDatabase : IDisposable
             connection.Dispose();
         }
     }
+
+    /// <summary>Puts the writes so far on the disk: a checkpoint starts by syncing the write-ahead log.</summary>
+    internal void Flush() => Query("PRAGMA wal_checkpoint(PASSIVE)", row => row.GetInt64(0));
 
     /// <summary>Arguments are bound to $1, $2 and so on.</summary>
     internal List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] arguments)

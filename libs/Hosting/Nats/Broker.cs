@@ -65,7 +65,8 @@ public sealed partial class Broker : IAsyncDisposable
     internal CancellationToken Closing => closing.Token;
 
     /// <summary>Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave them.</summary>
-    public async Task StartAsync(CancellationToken cancellation)
+    /// <param name="adopting">Whether the records may start anew beside blobs that are there already.</param>
+    public async Task StartAsync(CancellationToken cancellation, bool adopting = false)
     {
         string? said = null;
         for (var clock = Stopwatch.StartNew(); !IsConnected; await Task.Delay(IsConnected ? 0 : 500, cancellation))
@@ -108,6 +109,11 @@ public sealed partial class Broker : IAsyncDisposable
         if (replicas > 1 && Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version) && version < new Version(2, 9, 21))
         {
             LogOldCluster(log, version);
+        }
+
+        if (!adopting)
+        {
+            await RefuseLostRecordsAsync(cancellation);
         }
 
         foreach (StreamConfig stream in Streams.All)
@@ -170,6 +176,38 @@ public sealed partial class Broker : IAsyncDisposable
 
     [LoggerMessage(LogLevel.Warning, "Lost the connection to NATS; reconnecting")]
     private static partial void LogLost(ILogger log);
+
+    /// <summary>This comes before any stream is created, since a backup is restored only where its stream is absent.</summary>
+    private async Task RefuseLostRecordsAsync(CancellationToken cancellation)
+    {
+        // A store has records before its first blob, so the blobs are looked at first.
+        if (await MessagesAsync(Streams.Blobs, cancellation) is null or 0)
+        {
+            return;
+        }
+
+        long? records = await MessagesAsync(Streams.Records, cancellation);
+        if (records is null or 0 && await this.FirstAsync(Streams.Blobs, NatsBlobStore.AnyBlob, cancellation) is not null)
+        {
+            throw Streams.Names.Mismatch(records is null ? "is missing" : "is empty");
+        }
+    }
+
+    /// <summary>Null if there is no such stream.</summary>
+    private Task<long?> MessagesAsync(string stream, CancellationToken cancellation) =>
+        RetryAsync<long?>(
+            async token =>
+            {
+                try
+                {
+                    return (await JetStream.GetStreamAsync(stream, cancellationToken: token)).Info.State.Messages;
+                }
+                catch (NatsJSApiException error) when (error.Error.ErrCode == ErrorCodes.NoStream)
+                {
+                    return null;
+                }
+            },
+            cancellation);
 
     private async ValueTask<INatsJSStream> CreateAsync(StreamConfig stream, CancellationToken cancellation)
     {

@@ -12,6 +12,9 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
     private const int PartBytes = 512 << 10;
     private const long Incomplete = -1;
 
+    /// <summary>Matches one subject of each blob.</summary>
+    internal static string AnyBlob => Subject("*", "size");
+
     public async Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation)
     {
         // The name is known only at the end, so the content waits in a temporary file.
@@ -54,7 +57,7 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
     }
 
     public IAsyncEnumerable<BlobInfo> ListAsync(CancellationToken cancellation) =>
-        broker.ReadAsync(Streams.Blobs, Subject("*", "size"), cancellation).Select(message => new BlobInfo(message.Subject.Split('.')[2], BitConverter.ToInt64(message.Data), message.Time));
+        broker.ReadAsync(Streams.Blobs, AnyBlob, cancellation).Select(message => new BlobInfo(message.Subject.Split('.')[2], BitConverter.ToInt64(message.Data), message.Time));
 
     public async Task DeleteAsync(string hash, DateTimeOffset unlessStoredAfter, CancellationToken cancellation)
     {

@@ -8,13 +8,14 @@ namespace Nestor.Hosting.Nats;
 
 /// <summary>Joins the cluster before a host's services start, and says goodbye before they stop.</summary>
 /// <param name="service">The service to offer to other processes, or empty.</param>
-internal sealed class NatsMembership(Broker broker, Roster roster, NatsWorkQueue queue, IRecordStore records, Peers peers, string service) : IHostedLifecycleService, IHealthCheck
+internal sealed class NatsMembership(Broker broker, Roster roster, NatsWorkQueue queue, IRecordStore records, StoreOwnership ownership, Peers peers, string service) : IHostedLifecycleService, IHealthCheck
 {
     private const string KeyRecord = "peer-key";
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
         await broker.StartAsync(cancellationToken);
+        await ownership.OpenAsync(cancellationToken);
         await queue.CreateConsumerAsync(cancellationToken);
         await roster.StartAsync(cancellationToken);
 

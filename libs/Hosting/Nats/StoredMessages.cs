@@ -11,6 +11,10 @@ public static class StoredMessages
     public static Task<StoredMessage?> LastAsync(this Broker broker, string stream, string subject, CancellationToken cancellation) =>
         broker.AskAsync($"GET.{stream}", new { last_by_subj = subject }, cancellation);
 
+    /// <param name="filter">A subject, which may have wildcards.</param>
+    public static Task<StoredMessage?> FirstAsync(this Broker broker, string stream, string filter, CancellationToken cancellation) =>
+        broker.AskAsync($"GET.{stream}", new { seq = 1, next_by_subj = filter }, cancellation);
+
     /// <param name="before">Spares the messages from this sequence on; 0 spares none.</param>
     public static async Task PurgeAsync(this Broker broker, string stream, string filter, CancellationToken cancellation, ulong before = 0)
     {

@@ -1,5 +1,6 @@
 using NATS.Client.JetStream.Models;
 using Nestor.Hosting.Events;
+using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Nats;
 
@@ -7,6 +8,8 @@ namespace Nestor.Hosting.Nats;
 internal static class Streams
 {
     public const string Records = "NESTOR_RECORDS", Blobs = "NESTOR_BLOBS", Answers = "NESTOR_ANSWERS", Work = "NESTOR_WORK", Events = "NESTOR_EVENTS";
+
+    public static StoreNames Names { get; } = new($"The stream {Records}", $"the stream {Blobs}", " --nats URL");
 
     public static IEnumerable<StreamConfig> All =>
     [

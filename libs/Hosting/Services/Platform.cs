@@ -25,17 +25,26 @@ public static class Platform
 
         services
             .AddSingleton(_ => new LocalDatabase(settings.DataFolder))
-            .AddSingleton<IRecordStore, SqliteRecordStore>()
+            .AddRecords<SqliteRecordStore, FileOwnerMark>()
+            .AddHostedService<DataFolderCheck>()
             .AddSingleton<IAnswerLog, SqliteAnswerLog>()
             .AddSingleton<IEventLog, SqliteEventLog>()
             .AddSingleton<IBlobStore>(new FileBlobStore(settings.DataFolder))
             .AddSingleton<IWorkQueue>(new MemoryWorkQueue(settings.Threads));
     }
 
+    private static IServiceCollection AddRecords<TRecords, TMark>(this IServiceCollection services)
+        where TRecords : class, IRecordStore
+        where TMark : class, IOwnerMark => services
+        .AddSingleton<TRecords>()
+        .AddSingleton<IOwnerMark, TMark>()
+        .AddSingleton(provider => ActivatorUtilities.CreateInstance<StoreOwnership>(provider, provider.GetRequiredService<TRecords>()))
+        .AddSingleton<IRecordStore>(provider => ActivatorUtilities.CreateInstance<OwningRecordStore>(provider, provider.GetRequiredService<TRecords>()));
+
     private static void AddNats(IServiceCollection services, string url, int threads, string? offered) => services
         .AddSingleton(provider => new Broker(url, provider.GetRequiredService<ILogger<Broker>>()))
         .AddSingleton<Roster>()
-        .AddSingleton<IRecordStore, NatsRecordStore>()
+        .AddRecords<NatsRecordStore, NatsOwnerMark>()
         .AddSingleton<IAnswerLog, NatsAnswerLog>()
         .AddSingleton<IEventLog, NatsEventLog>()
         .AddSingleton<IBlobStore, NatsBlobStore>()
