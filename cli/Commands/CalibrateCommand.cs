@@ -8,7 +8,7 @@ internal sealed class CalibrateCommand : Command
 {
     private readonly Argument<string> file = new("FILE") { Description = "A table of dates and prices; see docs/files.md" };
     private readonly Option<string?> table = new("--table") { Description = $"Write each period's return and filtered regime {Flags.ToFile}", HelpName = "FILE" };
-    private readonly FieldFlags settings = new("per", "model", "rate", "series", "from", "to", "yearly_dividend", "sheet", "decimal", "dates", "period_column");
+    private readonly FieldFlags settings = new("per", "model", "rate", "series", "ticker", "from", "to", "yearly_dividend", "sheet", "decimal", "dates", "period_column");
 
     public CalibrateCommand()
         : base("calibrate", "Fit GBM and two regimes to a price history, and print a market for a spec")

@@ -20,6 +20,8 @@ internal sealed class FieldFlags(params string[] fields)
         ["dates"] = ("day_first|month_first", "How to read 03/04/2020"),
         ["scenario_column"] = ("NAME", "The column that names the scenario"),
         ["period_column"] = ("NAME", "The column of periods or dates"),
+        ["start_level"] = ("LEVEL", "Today's price level, for a file whose levels begin a period later"),
+        ["ticker"] = ("NAME", "The asset to take from a file of several"),
         ["model"] = ("gbm|regime_switching", "The model to give as the market; the default has the lower AIC"),
         ["rate"] = ("RATE", "The risk-free rate a year, continuously compounded; the default is 0.03"),
         ["from"] = ("DATE", "The first date to use, such as 1990 or 1990-06-30"),

@@ -12,7 +12,7 @@ internal static class PolicyText
             .. result.Strategies.Select(string[] (each) =>
                 [each.Label(), each.Objective.Show(), each.Objective.Gap(), Figures.Rough(each.Mean), Figures.Rough(each.Costs), Figures.Rough(each.Turnover), Figures.Rough(each.DriftGain)]),
         ],
-        1, 2, 3, 4, 5, 6).Append("Brackets hold a paired 95% interval. Turnover is in premiums. From drift is the gain from not holding the delta.");
+        1, 2, 3, 4, 5, 6).Append($"{result.BracketsNote()}Turnover is in premiums. From drift is the gain from not holding the delta.");
 
     public static IEnumerable<string> Transfer(PolicyTransfer? transfer) => transfer is null ? [] :
     [

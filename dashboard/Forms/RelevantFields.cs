@@ -36,7 +36,7 @@ internal static class RelevantFields
             "age" or "sex" => annuity.Mortality is not null,
             _ => (annuity.Rider == Rider.Unspecified ? Rider.Gmwb : annuity.Rider).Takes(field.Name),
         },
-        LifeTableSpec table => field.Name != "sha256" && (table.HasFile || field.Name is not ("sheet" or "decimal")),
+        LifeTableSpec table => field.Name != "sha256" && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),
         ValuationSpec => field.Name != "balance" || spec.Annuity?.HasBalance() == true,
         _ => field.Name != "sha256",
     };

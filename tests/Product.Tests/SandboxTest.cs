@@ -19,8 +19,10 @@ public abstract class SandboxTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static double Number(JsonNode result, string path) =>
-        (double)path.Split('.').Aggregate(result, (node, key) => int.TryParse(key, out int index) ? node[index] : node[key]);
+    protected static double Number(JsonNode result, string path) => (double)Field(result, path);
+
+    protected static JsonNode Field(JsonNode result, string path) =>
+        path.Split('.').Aggregate(result, (node, key) => int.TryParse(key, out int index) ? node[index] : node[key]);
 
     protected static double[] Column(string csv) => [.. csv.TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[^1]))];
 

@@ -109,6 +109,22 @@ internal static class AnnuityRules
         }
     }
 
+    /// <summary>Scenarios always start from issue, whatever state the valuation is of.</summary>
+    public static void CompareWithScenarios(ValuationSpec state, AnnuitySpec annuity, Findings findings)
+    {
+        bool otherAmounts = state.Fund != annuity.Premium || state.Guarantee != annuity.Guarantee || (state.HasBalance && state.Balance != annuity.Guarantee);
+        if (state.Period > 0 || otherAmounts)
+        {
+            findings.Warnings.Add(
+                $"The valuation is of period {state.Period}, with a fund of {state.Fund:#,0.##} and a guarantee of {state.Guarantee:#,0.##}, but the losses are those of a new contract from issue. "
+                    + "For the losses of a policy in that state, give it as the one row of a book.");
+        }
+        else if (state.HasRegime || state.HasVariance)
+        {
+            findings.Warnings.Add("The regime or variance under valuation applies to the valuation alone. The scenarios start from the market's own initial state.");
+        }
+    }
+
     private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)
     {
         bool gmwb = annuity.Rider == V1.Rider.Gmwb, known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
@@ -119,6 +135,13 @@ internal static class AnnuityRules
         findings.Check($"{at}.ratchet_dates", annuity.Ratchet || annuity.RatchetDates == default, "goes with ratchet: true");
         findings.Check($"{at}.death_benefit", annuity is not { Rider: V1.Rider.Gmdb, HasDeathBenefit: true, DeathBenefit: false }, "cannot be false for a gmdb");
         findings.Check($"{at}.mortality", annuity.Mortality is not null || !annuity.PaysOnDeath(), "is required for a death benefit, such as {table: gompertz_makeham}");
+        if (gmwb && annuity.RollUp > 0 && (annuity.WithdrawalRate > 0 || !annuity.HasWithdrawalRate))
+        {
+            findings.Warnings.Add(
+                $"{at}.roll_up goes on during withdrawals, so each withdrawal is larger than the last, to the end of the term. "
+                    + "Most contracts stop the roll-up at the first withdrawal. For one that is in payment, remove roll_up and give the guarantee as it now stands.");
+        }
+
         if (alone && annuity is { Mortality: null } and ({ HasAge: true } or { Sex: not Sex.Unspecified }))
         {
             findings.Warnings.Add($"{at}.age and sex are not used: without mortality, nobody dies.");

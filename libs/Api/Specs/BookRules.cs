@@ -40,6 +40,11 @@ internal static class BookRules
         ScenarioRules.Settings(book, "book.", findings);
         ScenarioRules.Settings(book.Columns ?? new(), "book.columns.", findings);
         ScenarioRules.Settings(book.Units ?? new(), "book.units.", findings);
+        if (book.Units is { HasMoney: true })
+        {
+            findings.Between("book.units.money", book.Units.Money, 1e-6, 1e12);
+        }
+
         findings.Check("scenarios.count", !(spec.Scenarios?.Count is > Limits.BookScenarios and <= Limits.Scenarios), $"may be at most {Limits.BookScenarios:N0} for a book");
 
         HedgeSpec hedge = spec.Hedge ??= new HedgeSpec { Strategy = HedgeStrategy.None };

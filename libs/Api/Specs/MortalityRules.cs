@@ -1,9 +1,14 @@
+using Nestor.Quant.Annuities;
+
 namespace Nestor.Api.Specs;
 
 /// <summary>Checks a contract's mortality, and fills in its defaults.</summary>
 public static class MortalityRules
 {
     private const int MostAges = 150;
+
+    /// <summary>The fields of a table that go only with a file.</summary>
+    public static string[] FileSettings { get; } = ["sheet", "decimal", "table_name", "year", "column", "rates_per", "select_by", "ultimate_by"];
 
     /// <summary>Each that is given, with the name of its field.</summary>
     public static IEnumerable<(string Name, LifeTableSpec Table)> Tables(this MortalitySpec? mortality) =>
@@ -32,11 +37,28 @@ public static class MortalityRules
             Resolve(table, $"{at}.mortality.{name}", findings);
         }
 
-        if (oneLife && findings.Check($"{at}.age", annuity.HasAge, "is required with mortality") && findings.Faults.Count == before && annuity.Age is >= 0 and <= Limits.Age
-            && findings.Check($"{at}.sex", mortality.TableFor(annuity.Sex) is not null, annuity.Sex == default ? "is required, since the mortality differs by it" : "has no table in mortality")
-            && mortality.TableFor(annuity.Sex) is { HasFile: false } own && own.ToLifeTable().Gap(annuity.Age, 0, annuity.Term, annuity.Period.PerYear()) is { } age)
+        if (oneLife && findings.Check($"{at}.age", annuity.HasAge, "is required with mortality") && findings.Faults.Count == before && annuity.Age is >= 0 and <= Limits.Age)
         {
-            findings.Check($"{at}.age", false, $"the contract reaches age {age}, which the mortality table lacks");
+            CheckLife(annuity, at, findings);
+        }
+    }
+
+    /// <summary>That the table covers the contract's own life. A file's is checked once its rates have been listed.</summary>
+    private static void CheckLife(AnnuitySpec annuity, string at, Findings findings)
+    {
+        LifeTableSpec? own = annuity.Mortality.TableFor(annuity.Sex);
+        findings.Check($"{at}.sex", own is not null, annuity.Sex == default ? "is required, since the mortality differs by it" : "has no table in mortality");
+        if (own is null || own.HasFile)
+        {
+            return;
+        }
+
+        LifeTable table = own.ToLifeTable();
+        int? gap = table.Gap(annuity.Age, 0, annuity.Term, annuity.Period.PerYear());
+        findings.Check($"{at}.age", gap is null, $"the contract reaches age {gap}, which the mortality table lacks");
+        if (table.LacksSelectRates(annuity.Age, yearsElapsed: 0))
+        {
+            findings.Warnings.Add($"The mortality table has no select rates for {at}.age {annuity.Age}, so its ultimate rates are used from issue.");
         }
     }
 
@@ -44,7 +66,12 @@ public static class MortalityRules
     {
         findings.OneOf(path, table.SourceCase != default, "gompertz_makeham", "file", "rates");
         findings.File(path, table.HasFile ? table.File : null, table.HasSha256 ? table.Sha256 = table.Sha256.ToLowerInvariant() : null);
-        findings.Without(path, table, table.HasFile ? [] : ["sheet", "decimal"], "goes with a file");
+        findings.Without(path, table, table.HasFile ? [] : FileSettings, "goes with a file");
+        if (table.HasRatesPer)
+        {
+            findings.Between($"{path}.rates_per", table.RatesPer, 1, 1e9);
+        }
+
         ScenarioRules.Settings(table, $"{path}.", findings);
         if (table.GompertzMakeham is { } law)
         {

@@ -57,6 +57,11 @@ public sealed class ResolvedSpec
         if (Spec.Valuation is { } state)
         {
             AnnuityRules.Resolve(state, annuity, Spec.Market, findings);
+            if (Spec.Scenarios is not null && annuity is not null)
+            {
+                AnnuityRules.CompareWithScenarios(state, annuity, findings);
+            }
+
             if (state.HasVariance && Spec.Market is { } market)
             {
                 state.Variance *= (double)marketUnit.PerYear() / market.Per.PerYear();

@@ -7,10 +7,10 @@ namespace Nestor.Api.Specs;
 public static class ScenarioRules
 {
     /// <summary>The fields that go only with a file.</summary>
-    public static string[] FileSettings { get; } = ["series", "kind", "layout", "per", "sheet", "decimal", "dates", "scenario_column", "period_column", "backtest"];
+    public static string[] FileSettings { get; } = ["series", "kind", "layout", "per", "sheet", "decimal", "dates", "scenario_column", "period_column", "start_level", "backtest"];
 
     /// <summary>What a price history does not leave open.</summary>
-    public static string[] NotForHistories { get; } = ["kind", "layout", "per", "scenario_column"];
+    public static string[] NotForHistories { get; } = ["kind", "layout", "per", "scenario_column", "start_level"];
 
     /// <summary>The file or the set; null for generated scenarios.</summary>
     public static string? SourceName(this ScenariosSpec scenarios) => scenarios.HasFile ? scenarios.File : scenarios.HasSet ? scenarios.Set : null;
@@ -62,6 +62,12 @@ public static class ScenarioRules
         findings.File(path, scenarios.HasSet ? "a set" : scenarios.SourceName(), scenarios.HasSha256 ? scenarios.Sha256 = scenarios.Sha256.ToLowerInvariant() : null);
         findings.Without(path, scenarios, scenarios.HasFile ? [] : FileSettings, scenarios.HasSet ? "goes with a file; for a set, give it when the set is imported" : "goes with a file");
         Settings(scenarios, $"{path}.", findings);
+        if (scenarios.HasStartLevel)
+        {
+            findings.Between($"{path}.start_level", scenarios.StartLevel, 1e-9, 1e15);
+            findings.Check($"{path}.start_level", scenarios.Kind is ScenarioKind.Unspecified or ScenarioKind.Level, "goes with kind: level");
+        }
+
         if (scenarios is { HasFile: true, Backtest: { } backtest })
         {
             findings.Without(path, scenarios, NotForHistories, "does not apply to a price history");

@@ -175,6 +175,11 @@ internal sealed class MessageBinder(List<Fault> faults)
                 }
             }
         }
+        else if (field.FieldType == FieldType.String && node is ScalarNode { Text: { } only })
+        {
+            // One name needs no brackets.
+            ((IList)field.Accessor.GetValue(message)).Add(only);
+        }
         else
         {
             Refuse(path, node, $"must be a list, in [brackets] or with a dash before each item, not {Describe(node)}");

@@ -31,6 +31,10 @@ public static class PolicyOutlines
         : (paired.DifferenceHigh - paired.DifferenceLow) / 2 is > 0 and var half ? $"{Figures.Round(paired.Difference, half)} ({Figures.Round(paired.DifferenceLow, half)} to {Figures.Round(paired.DifferenceHigh, half)})"
         : Figures.Rough(paired.Difference);
 
+    /// <summary>Starts the note under a table of strategies. Empty where the scenarios give no intervals.</summary>
+    public static string BracketsNote(this HedgingResult result) =>
+        result.Strategies.Any(strategy => strategy.Objective.HasDifferenceLow) ? "Brackets hold a paired 95% interval. " : "";
+
     /// <summary>What the policy was given and set against.</summary>
     public static string Outline(this HedgingResult result) =>
         $"Every strategy met the same scenarios, with the delta and the liability from {(result.Surface.Length > 0 ? $"delta surface {result.Surface}" : "the exact engine")}."

@@ -23,6 +23,12 @@ public static class SpecSchema
         foreach (FieldDescriptor field in message.Fields.InDeclarationOrder())
         {
             JsonObject item = Item(field, definitions), schema = field.IsRepeated ? new() { ["type"] = "array", ["items"] = item } : item;
+            if (field is { IsRepeated: true, FieldType: FieldType.String })
+            {
+                // One name needs no brackets.
+                schema["type"] = new JsonArray("array", "string", "number");
+            }
+
             if (field.Help() is { Length: > 0 } help)
             {
                 schema["description"] = help;

@@ -1,162 +1,186 @@
-using System.Text.RegularExpressions;
+using Nestor.Files.Scenarios;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Books;
 
-/// <summary>What a column of an in-force file can hold. In snake case, each is a key of a spec's book.columns.</summary>
-public enum InforceField
-{
-    Id,
-    Product,
-    Sex,
-    BirthDate,
-    IssueDate,
-    MaturityDate,
-    AsOf,
-    Fund,
-    Guarantee,
-    Balance,
-    Count,
-    Age,
-    IssueAge,
-    Elapsed,
-    Term,
-    Remaining,
-    GrossFee,
-    NetFee,
-    BaseFee,
-    RollUp,
-    WithdrawalRate,
-}
-
-/// <summary>What decides the cases that an in-force file leaves open.</summary>
-/// <param name="Months">In the contracts' period.</param>
-public sealed record InforceSettings(int Months, int MostPolicies)
-{
-    public TableSettings Table { get; init; } = new();
-
-    public DateOnly? AsOf { get; init; }
-
-    /// <summary>Headings by field. Only the fund may have several.</summary>
-    public Dictionary<InforceField, string[]> Columns { get; init; } = [];
-
-    /// <summary>Months in the unit of elapsed, term or rates.</summary>
-    public Dictionary<string, int?> Units { get; init; } = [];
-}
-
 /// <summary>Finds an in-force file's columns, and their units.</summary>
-internal sealed partial class InforceColumns
+internal sealed class InforceColumns
 {
-    /// <summary>Gan and Valdez's, which are yearly.</summary>
-    private static readonly string[] YearlyRates = ["basefee", "riderfee", "rolluprate", "wbwithdrawalrate"];
-
-    private static readonly Dictionary<InforceField, string[]> Common = new Dictionary<InforceField, string>
-    {
-        [InforceField.Id] = "policy,policy id,policy no,policy number,record id,point id,contract id,contract number",
-        [InforceField.Product] = "product id,product type,product code,product name,plan,plan id,plan code,rider",
-        [InforceField.Sex] = "gender",
-        [InforceField.BirthDate] = "date of birth,dob",
-        [InforceField.IssueDate] = "entry date,date of issue,start date,inception date",
-        [InforceField.MaturityDate] = "mat date,maturity,expiry,expiry date,end date",
-        [InforceField.AsOf] = "as of date,valuation date,current date",
-        [InforceField.Fund] = "fund value,account value,av,av pp init",
-        [InforceField.Guarantee] = "gb amt,benefit base,guarantee base,guaranteed amount,sum assured",
-        [InforceField.Balance] = "gmwb balance,withdrawal balance,remaining balance",
-        [InforceField.Count] = "policy count,number of policies,no of policies,policies",
-        [InforceField.Age] = "attained age,current age",
-        [InforceField.IssueAge] = "age at entry,age at issue,entry age",
-        [InforceField.Elapsed] = "duration,policy duration,in force,since issue",
-        [InforceField.Term] = "policy term",
-        [InforceField.Remaining] = "remaining term,term left,time to maturity,ttm",
-        [InforceField.GrossFee] = "total fee",
-        [InforceField.NetFee] = "rider fee",
-        [InforceField.BaseFee] = "",
-        [InforceField.RollUp] = "roll up rate",
-        [InforceField.WithdrawalRate] = "wb withdrawal rate",
-    }.ToDictionary(pair => pair.Key, string[] (pair) => [NameOf(pair.Key), .. pair.Value.Split(',', StringSplitOptions.RemoveEmptyEntries)]);
-
     private readonly Headings header;
     private readonly FileFaults faults;
     private readonly InforceSettings settings;
+
+    /// <summary>The columns that the settings neither give to a field nor ignore.</summary>
+    private readonly int[] free;
+
     private readonly int[][] found;
+    private readonly int[] months;
+    private readonly double?[] factors;
 
     public InforceColumns(Headings header, FileFaults faults, InforceSettings settings)
     {
-        (this.header, this.faults, this.settings) = (header, faults, settings);
-        int[] mapped = header.Matching([.. settings.Columns.Values.SelectMany(names => names)]);
-        found = [.. Enum.GetValues<InforceField>().Select(field => Find(field, mapped))];
-        Months = [.. Enum.GetValues<InforceField>().Select(UnitOf)];
+        this.header = header;
+        this.faults = faults;
+        this.settings = settings;
+        free =
+        [
+            .. header.Named.Except(
+                header.Matching([.. settings.Columns.Values.SelectMany(names => names), .. settings.Ignored])
+            ),
+        ];
+        found = [.. InforceFields.All.Select(Find)];
+        months = [.. InforceFields.All.Select(FindMonths)];
         faults.ThrowIfAny();
+        factors = new double?[header.Count];
+        foreach (InforceField field in InforceFields.Figures)
+        {
+            foreach (int column in this[field])
+            {
+                factors[column] = field.IsMoney()
+                    ? settings.Money ?? FactorInHeading(column, field)
+                    : FactorInHeading(column, field);
+            }
+        }
     }
 
-    /// <summary>By field: in the unit of a time or a rate.</summary>
-    public int[] Months { get; }
+    /// <summary>Those that are neither read nor ignored by a setting.</summary>
+    public int[] Unused => [.. free.Except(found.SelectMany(columns => columns))];
 
-    public int[] Unused => [.. header.Named.Except(found.SelectMany(columns => columns))];
-
-    /// <summary>Each column that has a unit, or whose meaning is not its heading.</summary>
-    public IEnumerable<string> Readings => Enum.GetValues<InforceField>().Where(each => this[each].Length > 0 && (each >= InforceField.Elapsed || Renamed(each))).Select(each =>
-        NameOf(each) + (!Renamed(each) ? "" : $" from {(this[each].Length > 2 ? $"{header.List(this[each][..1])} to {header.List(this[each][^1..])}" : header.List(this[each]))}")
-        + (each < InforceField.Elapsed ? "" : $" {(each < InforceField.GrossFee ? "in" : "a")} {Scenarios.ScenarioTable.UnitName(Months[(int)each])}{(each < InforceField.GrossFee ? "s" : "")}"));
+    /// <summary>Each column that has a unit, or whose meaning is not its heading. The premium is seldom used.</summary>
+    public IEnumerable<string> Readings =>
+        InforceFields
+            .All.Where(each => this[each].Length > 0 && each != InforceField.Premium)
+            .Select(Reading)
+            .OfType<string>();
 
     public int[] this[InforceField field] => found[(int)field];
 
-    public static string NameOf(InforceField field) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{field}");
-
-    public static bool IsHeader(Headings row, InforceSettings settings) =>
-        row.Matching([.. Common.Values.Concat(settings.Columns.Values).SelectMany(names => names)]).Length + row.Named.Count(column => NumberedFund().IsMatch(row.KeyOf(column))) >= 2;
-
-    // Four digits would be a year.
-    [GeneratedRegex("^(fundvalue|accountvalue|fund|av)[0-9]{1,3}$")]
-    private static partial Regex NumberedFund();
-
-    [GeneratedRegex("(in|per|a)?(months?|monthly|mths?|quarters?|quarterly|years?|yearly|yrs?|annual|periods?)")]
-    private static partial Regex UnitWord();
-
-    private bool Renamed(InforceField field) => header.KeyOf(this[field][0]) != Headings.Key(NameOf(field));
-
-    private int[] Find(InforceField field, int[] mapped)
+    /// <summary>Counts the columns whose headings are known, or named by a setting.</summary>
+    public static int Known(Headings row, InforceSettings settings)
     {
-        string setting = $"book.columns.{NameOf(field)}";
-        if (settings.Columns.TryGetValue(field, out string[]? given))
+        int[] mapped = row.Matching([.. settings.Columns.Values.SelectMany(names => names)]);
+        return row.Named.Count(column => mapped.Contains(column) || InforceHeadings.IsKnown(NameOf(row, column)));
+    }
+
+    /// <summary>In the unit of a time or a rate.</summary>
+    public int Months(InforceField field) => months[(int)field];
+
+    /// <summary>What a column's amounts are multiplied by, or its rates divided by; null where nothing says.</summary>
+    public double? Factor(int column) => factors[column];
+
+    /// <summary>Whether a time is in the contracts' periods only because its heading is the field's own name.</summary>
+    public bool IsUnitAssumed(InforceField field) => this[field] is [var column] && StatedMonths(column, field) is null;
+
+    /// <summary>In a header of several rows the full name says more, as "Issue" over "Age" does, if it is a known one.</summary>
+    private static string NameOf(Headings header, int column) =>
+        InforceHeadings.IsKnown(header.FullName(column)) ? header.FullName(column) : header[column];
+
+    private double? FactorInHeading(int column, InforceField field) =>
+        InforceHeadings.UnitOf(header[column], field).Factor
+        ?? InforceHeadings.UnitOf(header.FullName(column), field).Factor;
+
+    private bool HasOwnName(int column, InforceField field) => header.KeyOf(column) == Headings.Key(field.Name());
+
+    private string? Reading(InforceField field)
+    {
+        int[] columns = this[field];
+        List<string> words = [];
+        if (!HasOwnName(columns[0], field))
         {
-            return given is ["none"] && header.Matching("none").Length == 0 && field is not (InforceField.Fund or InforceField.Guarantee) ? [] : [.. given.Select(name => header.Find(setting, name)).Distinct()];
+            words.Add(
+                $"from {(columns.Length > 2 ? $"{header.List(columns[..1])} to {header.List(columns[^1..])}" : header.List(columns))}"
+            );
         }
 
-        string[] keys = [.. Common[field].Select(Headings.Key)];
-        int[] named = [.. header.Named.Except(mapped).Where(column => keys.Contains(field < InforceField.Elapsed ? header.KeyOf(column) : UnitWord().Replace(header.KeyOf(column), "")))];
-        int[] numbered = field == InforceField.Fund ? [.. header.Named.Except(mapped).Where(column => NumberedFund().IsMatch(header.KeyOf(column)))] : [];
-        if (named.Length + Math.Min(numbered.Length, 1) > 1 || (named.Length + numbered.Length == 0 && field is InforceField.Fund or InforceField.Guarantee))
+        if (
+            !field.IsRate()
+            && columns.Select(Factor).FirstOrDefault(factor => factor is not (null or 1)) is { } multiplier
+        )
         {
-            faults.Add(header.Line, named.Length == 0 ? $"no column is known as the {NameOf(field)}; set {setting} to one of {header.List(header.Named)}"
-                : $"{header.List([.. named, .. numbered])} could each be the {NameOf(field)}; set {setting} to the one that is");
+            words.Add($"in {HeadingUnit.AmountName(multiplier)}");
+        }
+
+        if (field.IsTime() || field.IsRate())
+        {
+            string unit = ScenarioTable.UnitName(Months(field));
+            words.Add(field.IsTime() ? $"in {unit}s" : $"a {unit}");
+        }
+
+        return words.Count == 0 ? null : $"{field.Name()} {string.Join(' ', words)}";
+    }
+
+    private int[] Find(InforceField field)
+    {
+        string setting = $"book.columns.{field.Name()}";
+        if (settings.Columns.TryGetValue(field, out string[]? given))
+        {
+            bool passedOver = given is ["none"] && header.Matching("none").Length == 0 && !field.IsRequired();
+            return passedOver ? [] : [.. given.Select(name => header.Find(setting, name)).Distinct()];
+        }
+
+        int[] numbered =
+            field == InforceField.Fund
+                ? [.. free.Where(column => InforceHeadings.IsNumberedFund(NameOf(header, column)))]
+                : [];
+        int[] named = [.. free.Where(column => InforceHeadings.IsUsual(NameOf(header, column), field))];
+        if (named.Length + numbered.Length == 0)
+        {
+            named = Variants(field);
+        }
+
+        if (field == InforceField.Premium)
+        {
+            return named.Length == 1 ? named : [];
+        }
+
+        if (named.Length + Math.Min(numbered.Length, 1) > 1)
+        {
+            faults.Add(
+                header.Line,
+                $"{header.List([.. named, .. numbered])} could each be the {field.Name()}; set {setting} to the one that is"
+            );
+        }
+        else if (named.Length + numbered.Length == 0 && field.IsRequired())
+        {
+            faults.Add(
+                header.Line,
+                $"no column is known as the {field.Name()}; set {setting} to one of {header.List(header.Named)}"
+            );
         }
 
         return [.. named, .. numbered];
     }
 
-    /// <summary>A column with the field's own name is in the contracts' period. Any other must say, since a wrong guess is out twelvefold.</summary>
-    private int UnitOf(InforceField field)
+    /// <summary>A field that has a default takes a variant only if nothing about it is in doubt. Otherwise that gets a warning.</summary>
+    private int[] Variants(InforceField field)
     {
-        if (field < InforceField.Elapsed || this[field] is not [var column, ..])
+        int[] variants = [.. free.Where(column => InforceHeadings.IsVariant(NameOf(header, column), field))];
+        bool plain = variants is [var only] && (!field.IsRate() || StatedMonths(only, field) is not null);
+        return plain || field.IsRequired() ? variants : [];
+    }
+
+    private int? StatedMonths(int column, InforceField field) =>
+        settings.Units.GetValueOrDefault(field.UnitSetting())
+        ?? InforceHeadings.MonthsIn(NameOf(header, column), field, settings.Months)
+        ?? InforceHeadings.MonthsIn(header.FullName(column), field, settings.Months);
+
+    /// <summary>A column with the field's own name is in the contracts' period. Any other must say, since a wrong guess is out twelvefold.</summary>
+    private int FindMonths(InforceField field)
+    {
+        if (!(field.IsTime() || field.IsRate()) || this[field] is not [var column, ..])
         {
             return settings.Months;
         }
 
-        string key = header.KeyOf(column), setting = field switch { InforceField.Elapsed => "elapsed", InforceField.Term or InforceField.Remaining => "term", _ => "rates" };
-        int? months = settings.Units.GetValueOrDefault(setting) ?? UnitWord().Match(key).Groups[2].Value switch
+        int? stated = StatedMonths(column, field);
+        if (stated is null && !HasOwnName(column, field))
         {
-            ['m', ..] => 1,
-            ['q', ..] => 3,
-            ['y' or 'a', ..] => 12,
-            ['p', ..] => settings.Months,
-            _ => YearlyRates.Contains(key) && header[column] != NameOf(field) ? 12 : key == Headings.Key(NameOf(field)) ? settings.Months : null,
-        };
-        if (months is null)
-        {
-            faults.Add(header.Line, $"{header.Place(column)} does not say its unit; set book.units.{setting} to month, quarter or year");
+            faults.Add(
+                header.Line,
+                $"{header.Place(column)} does not say its unit; set book.units.{field.UnitSetting()} to month, quarter or year"
+            );
         }
 
-        return months ?? 1;
+        return stated ?? settings.Months;
     }
 }

@@ -1,142 +1,266 @@
-using Nestor.Files.Mortality;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Books;
 
-/// <summary>A policy as its row has it. Times are in the contracts' periods and rates are per period; null is an empty cell, or no column.</summary>
-public sealed class InforceRow(int line, string id, string product, string sex, double[] figures)
-{
-    public int Line => line;
-
-    /// <summary>Its own, or a count from 1.</summary>
-    public string Id => id;
-
-    public string Product => product;
-
-    public string SexText => sex;
-
-    public Sex? Sex => Sexes.Parse(sex);
-
-    /// <summary>Dates have been turned into the issue age, the time elapsed and the time remaining.</summary>
-    public double? this[InforceField field]
-    {
-        get => figures[field - InforceField.Fund] is var figure && double.IsNaN(figure) ? null : figure;
-        internal set => figures[field - InforceField.Fund] = value ?? double.NaN;
-    }
-}
-
 /// <summary>A table with a row for each policy in force.</summary>
 public sealed class InforceFile
 {
-    private static readonly InforceField[] Figures = [.. Enum.GetValues<InforceField>().Where(field => field >= InforceField.Fund)];
-    private static readonly string[] TimeWords = ["date", "month", "year", "dur", "issue"];
+    private const int LongestLabel = 100;
+
     private readonly TableReader table;
     private readonly FileFaults faults;
     private readonly Headings header;
     private readonly InforceColumns columns;
     private readonly InforceSettings settings;
+    private readonly UnusedInforceColumns unused;
+    private readonly InforcePlausibility plausibility;
+
+    /// <summary>So that a million rows share a few strings.</summary>
     private readonly Dictionary<string, string> labels = [];
 
     private InforceFile(TableReader table, FileFaults faults, InforceSettings settings)
     {
-        (this.table, this.faults, this.settings) = (table, faults, settings);
-        Row[] top = [.. table.Peek(0, TableLimits.TitleRows)];
-        int titles = Array.FindIndex(top, row => InforceColumns.IsHeader(new Headings(row, faults), settings));
-        header = new Headings(titles >= 0 ? top[titles] : throw faults.Fatal(1, "no header was found; it needs the columns fund and guarantee, or book.columns to name them"), faults);
-        table.Skip(titles + 1);
+        this.table = table;
+        this.faults = faults;
+        this.settings = settings;
+        StackedHeader top = StackedHeader.Find(
+            [.. table.Peek(0, TableLimits.TitleRows)],
+            row => InforceColumns.Known(row, settings),
+            2,
+            faults
+        )
+            ?? throw faults.Fatal(
+                1,
+                "no header was found; it needs the columns fund and guarantee, or book.columns to name them"
+            );
+        header = top.Headings;
+        table.StartAt(top.Last + 1);
         columns = new InforceColumns(header, faults, settings);
+        unused = new UnusedInforceColumns(header, columns, faults.Name);
         var dates = new InforceDates(table, header, columns, faults, settings);
-        Dictionary<string, int> lines = [];
-        while (table.Next())
-        {
-            InforceRow row = Rows.Count < settings.MostPolicies ? ReadRow() : throw faults.Fatal(table.Line, $"there are more than the limit of {settings.MostPolicies:N0} policies");
-            string? fault = table.Width > header.Count ? FileFaults.TooWide(table.Width, header.Count)
-                : row.Id.Length is 0 or > 100 || row.Product.Length > 100 || (row.Id + row.Product).Any(char.IsControl) ? "a policy needs an id, and that and its product have at most 100 printable characters"
-                : !lines.TryAdd(row.Id, row.Line) ? $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}; if the rows do differ, set book.columns.id to none" : null;
-            if (fault is not null)
-            {
-                faults.Add(table.Line, fault);
-            }
-
-            Rows.Add(row);
-            dates.Read();
-        }
-
-        faults.ThrowIfAny();
-        Warnings.AddRange(Rows.Count > 0 ? dates.Apply(Rows) : throw faults.Fatal(header.Line, "there are no policies under the header"));
-        if (Rows.Count > 3 && Rows[^1][InforceField.Fund] is > 0 and var last && Math.Abs(Rows.Sum(row => row[InforceField.Fund] ?? 0) - (2 * last)) < 1e-6 * last)
-        {
-            Warnings.Add($"In {faults.Name}, the fund on line {Rows[^1].Line} is the sum of those above. If that row is a total, delete it.");
-        }
-
-        Rows = [.. RowLabels.Order([.. Rows.Select(row => row.Id)], alphabetical: true).Select(place => Rows[place])];
-        Describe(dates, titles);
+        List<InforceRow> rows = ReadRows(dates);
+        Warnings.AddRange(dates.Apply(rows));
+        ApplyUnitOfWholeTable(rows, $"{top.Title} {table.FootnoteText}");
+        Warnings.AddRange(unused.Warnings());
+        plausibility = new InforcePlausibility(rows, header, columns, faults.Name, settings.Months);
+        Rows = [.. RowLabels.Order([.. rows.Select(row => row.Id)], alphabetical: true).Select(place => rows[place])];
+        Description = string.Join("; ", Notes(dates).Concat([.. top.Notes, .. dates.Notes, table.Description]));
     }
 
     /// <summary>In the order of their ids, so that the order of the rows changes no result.</summary>
-    public List<InforceRow> Rows { get; } = [];
+    public List<InforceRow> Rows { get; }
 
-    public string Description { get; private set; } = "";
+    public string Description { get; }
 
+    /// <summary>Those that do not depend on the spec's products.</summary>
     public List<string> Warnings { get; } = [];
 
     /// <exception cref="BadFileException">With every fault, up to ten.</exception>
-    public static InforceFile Read(Func<Stream> open, string name, InforceSettings settings, CancellationToken cancellation = default)
+    public static InforceFile Read(
+        Func<Stream> open,
+        string name,
+        InforceSettings settings,
+        CancellationToken cancellation = default
+    )
     {
         var faults = new FileFaults(name);
         using var table = new TableReader(open, faults, settings.Table, cancellation);
         return new InforceFile(table, faults, settings);
     }
 
-    public bool Has(InforceField field) => columns[field].Length > 0;
+    /// <summary>Whether it has a column for any of these.</summary>
+    public bool Has(params ReadOnlySpan<InforceField> fields)
+    {
+        foreach (InforceField field in fields)
+        {
+            if (columns[field].Length > 0)
+            {
+                return true;
+            }
+        }
 
-    private InforceRow ReadRow()
+        return false;
+    }
+
+    /// <summary>Those that depend on the spec's products.</summary>
+    /// <param name="defaults">The fields that have no column, with what each is taken to be.</param>
+    /// <param name="longestTerm">Of the products, in periods; null if one has none.</param>
+    public IEnumerable<string> WarningsFor(IEnumerable<(InforceField Field, string Default)> defaults, int? longestTerm)
+    {
+        // A field that the user has set to none has its default on purpose.
+        string? ofDefaults = unused.DefaultsWarning(defaults.Where(each => !settings.Columns.ContainsKey(each.Field)));
+        return plausibility.Warnings(longestTerm).Append(ofDefaults).OfType<string>();
+    }
+
+    private List<InforceRow> ReadRows(InforceDates dates)
+    {
+        List<InforceRow> rows = [];
+        Dictionary<string, int> lines = [];
+        while (table.Next())
+        {
+            if (rows.Count == settings.MostPolicies)
+            {
+                throw faults.Fatal(table.Line, $"there are more than the limit of {settings.MostPolicies:N0} policies");
+            }
+
+            InforceRow row = ReadRow(number: rows.Count + 1);
+            if (Fault(row, lines) is { } fault)
+            {
+                faults.Add(table.Line, fault);
+            }
+
+            rows.Add(row);
+            dates.Read();
+            unused.Observe(table);
+        }
+
+        faults.ThrowIfAny();
+        return rows.Count > 0 ? rows : throw faults.Fatal(header.Line, "there are no policies under the header");
+    }
+
+    /// <param name="lines">Of the ids so far, to which this adds.</param>
+    private string? Fault(InforceRow row, Dictionary<string, int> lines)
+    {
+        if (table.Width > header.Count)
+        {
+            return FileFaults.TooWide(table.Width, header.Count);
+        }
+
+        if (row.Id.Length == 0 && Enumerable.Range(0, table.Width).Any(column => RowLabels.IsSummary(table[column])))
+        {
+            return "this is a row of totals, not a policy; delete it";
+        }
+
+        if (
+            row.Id.Length is 0 or > LongestLabel
+            || row.Product.Length > LongestLabel
+            || (row.Id + row.Product).Any(char.IsControl)
+        )
+        {
+            return $"a policy needs an id, and that and its product have at most {LongestLabel} printable characters";
+        }
+
+        if (!lines.TryAdd(row.Id, row.Line))
+        {
+            return $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}; if the rows do differ, set book.columns.id to none";
+        }
+
+        return null;
+    }
+
+    private InforceRow ReadRow(int number)
     {
         string Text(InforceField field) => columns[field] is [var column] ? table[column].ToString() : "";
         string Shared(string label) => labels.TryAdd(label, label) ? label : labels[label];
-        return new InforceRow(table.Line, Has(InforceField.Id) ? Text(InforceField.Id) : $"{Rows.Count + 1}", Shared(Text(InforceField.Product)), Shared(Text(InforceField.Sex)), Array.ConvertAll(Figures, Figure));
+        string id = Has(InforceField.Id) ? Text(InforceField.Id) : $"{number}";
+        return new InforceRow(
+            table.Line,
+            id,
+            Shared(Text(InforceField.Product)),
+            Shared(Text(InforceField.Sex)),
+            Array.ConvertAll(InforceFields.Figures, Figure)
+        );
     }
 
+    /// <summary>NaN where it is missing.</summary>
     private double Figure(InforceField field)
     {
         double? sum = null;
         foreach (int column in columns[field])
         {
-            bool percent = field >= InforceField.GrossFee && header.KeyOf(column).Contains('%');
-            if (table.Number(column, out double number, percent ? 100 : 1) is not { } fault)
+            if (Number(column, field) is { } number)
             {
-                sum = (sum ?? 0) + (percent ? number / 100 : number);
-            }
-            else if (!NumberText.IsMissing(table[column]))
-            {
-                faults.Add(table.Line, $"{header.Place(column)} {fault}");
+                sum = (sum ?? 0) + number;
             }
         }
 
-        double units = (double)columns.Months[(int)field] / settings.Months;
-        return (units == 1 ? sum : field switch
+        if (sum is not { } figure)
         {
-            InforceField.RollUp => sum > -1 ? Math.Pow(1 + sum.Value, 1 / units) - 1 : sum,
-            >= InforceField.GrossFee => sum / units,
-            _ => sum * units,
-        }) ?? double.NaN;
+            return double.NaN;
+        }
+
+        double periodsInUnit = (double)columns.Months(field) / settings.Months;
+        if (field == InforceField.RollUp && periodsInUnit != 1)
+        {
+            return figure > -1 ? Math.Pow(1 + figure, 1 / periodsInUnit) - 1 : figure;
+        }
+
+        return field.IsRate() ? figure / periodsInUnit : figure * periodsInUnit;
     }
 
-    private void Describe(InforceDates dates, int titles)
+    private double? Number(int column, InforceField field)
     {
-        int[] unused = columns.Unused, charges = [.. unused.Where(column => header.KeyOf(column).Contains("fee"))];
-        string?[] notes =
+        double factor = columns.Factor(column) ?? 1;
+
+        // A cell's own percent sign takes the place of the unit in its heading.
+        string? fault = table.Number(column, out double number, percentScale: field.IsRate() ? factor : 1);
+        if (fault is null)
+        {
+            return field.IsRate() ? number / factor : number * factor;
+        }
+
+        // The premium is needed only for new business, so elsewhere its cells may hold anything.
+        if (field != InforceField.Premium && !NumberText.IsMissing(table[column]))
+        {
+            faults.Add(table.Line, $"{header.Place(column)} {fault}");
+        }
+
+        return null;
+    }
+
+    /// <summary>A title or a footnote may give the unit of all the money whose headings give none.</summary>
+    private void ApplyUnitOfWholeTable(List<InforceRow> rows, string text)
+    {
+        InforceField[] fields =
         [
-            dates.AsOf is { } day ? $"valued at {day:yyyy-MM-dd}" : null, string.Join(", ", columns.Readings),
-            columns[InforceField.Fund].Length > 1 ? $"the {columns[InforceField.Fund].Length} funds are summed into the one index" : null,
-            Has(InforceField.Elapsed) || Has(InforceField.IssueDate) ? null : "no column gives the time since issue, so it is 0 unless the term and the time left show it",
-            unused.Length > 0 ? $"not used: {(unused.Length > 8 ? $"{header.List(unused[..6])} and {unused.Length - 6} more" : header.List(unused))}" : null,
-            titles > 0 ? FileFaults.Title(titles) : null, .. dates.Notes, $"saved as {table.Format}",
+            .. InforceFields.Figures.Where(field =>
+                field.IsMoney() && Has(field) && columns[field].All(column => columns.Factor(column) is null)
+            ),
         ];
-        Description = string.Join("; ", notes.Where(note => note?.Length > 0));
-        int[] telling = [.. unused.Where(column => header.KeyOf(column) is var key
-            && (key.Contains("status") || (!Has(InforceField.Elapsed) && !Has(InforceField.IssueDate) && TimeWords.Any(key.Contains))))];
-        Warnings.AddRange(telling.Length > 0 ? [$"{header.List(telling)} in {faults.Name} is not used: every row is a policy in force, and book.columns names the columns of times."] : []);
-        Warnings.AddRange(charges.Length > 0 ? [$"{header.List(charges[..1])}{(charges.Length > 1 ? $" and {charges.Length - 1} more like it" : "")} in {faults.Name} is not charged to the fund. book.columns names the columns of fees."] : []);
+        if (fields.Length == 0 || HeadingUnit.OfAmountsIn(text) is not { } multiplier)
+        {
+            return;
+        }
+
+        foreach (InforceRow row in rows)
+        {
+            Array.ForEach(fields, field => row[field] *= multiplier);
+        }
+
+        Warnings.Add(
+            $"The text around the table in {faults.Name} says that amounts are in {HeadingUnit.AmountName(multiplier)}, so "
+                + $"{header.List(fields.SelectMany(field => columns[field]))} are multiplied by {multiplier:N0}. Set book.units.money to {multiplier:0} to confirm that, or to 1."
+        );
+    }
+
+    private IEnumerable<string> Notes(InforceDates dates)
+    {
+        if (dates.AsOf is { } day)
+        {
+            yield return $"valued at {day:yyyy-MM-dd}";
+        }
+
+        if (string.Join(", ", columns.Readings) is [_, ..] readings)
+        {
+            yield return readings;
+        }
+
+        if (columns[InforceField.Fund].Length > 1)
+        {
+            yield return $"the {columns[InforceField.Fund].Length} funds are summed into the one index";
+        }
+
+        if (!Has(InforceField.Elapsed, InforceField.IssueDate))
+        {
+            yield return "no column gives the time since issue, so it is 0 unless the term and the time left show it";
+        }
+
+        IEnumerable<int> read = InforceFields
+            .All.Where(field => field != InforceField.Premium || Rows.Any(row => row[InforceField.Fund] == 0))
+            .SelectMany(field => columns[field]);
+        if (header.Named.Except(read).ToArray() is [_, ..] rest)
+        {
+            yield return $"not used: {(rest.Length > 8 ? $"{header.List(rest[..6])} and {rest.Length - 6} more" : header.List(rest))}";
+        }
     }
 }

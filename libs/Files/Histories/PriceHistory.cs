@@ -14,27 +14,61 @@ public sealed class PriceHistory
     private readonly List<string> notes = [];
 
     /// <exception cref="BadFileException">With every fault, up to ten.</exception>
-    public PriceHistory(Func<Stream> open, string name, HistorySettings settings, CancellationToken cancellation = default)
+    public PriceHistory(
+        Func<Stream> open,
+        string name,
+        HistorySettings settings,
+        CancellationToken cancellation = default
+    )
     {
         (faults, Months) = (new FileFaults(name), settings.Months);
         using var table = new TableReader(open, faults, settings.Table, cancellation);
         var file = new PriceFile(table, faults, settings);
-        List<Price> all = file.Read(), prices = [.. all.Where(price => !(price.Date < settings.From || price.Date > settings.To))];
+        List<Price> all = file.Read(),
+            prices = [.. all.Where(price => !(price.Date < settings.From || price.Date > settings.To))];
         if (prices.Count < 2)
         {
-            throw faults.Fatal(all.Count < 2 ? "there are fewer than two prices" : $"from and to leave fewer than two prices; the file runs from {all[0].Date:yyyy-MM-dd} to {all[^1].Date:yyyy-MM-dd}");
+            throw faults.Fatal(
+                all.Count < 2
+                    ? "there are fewer than two prices"
+                    : $"from and to leave fewer than two prices; the file runs from {all[0].Date:yyyy-MM-dd} to {all[^1].Date:yyyy-MM-dd}"
+            );
         }
 
-        double days = prices.Skip(1).Zip(prices, (next, last) => (double)next.Date.DayNumber - last.Date.DayNumber).Order().ElementAt((prices.Count - 2) / 2);
-        var (frequency, step) = days switch { < 5 => ("daily", 0), < 25 => ("weekly", 0), < 45 => ("monthly", 1), < 135 => ("quarterly", 3), _ => ("yearly", 12) };
-        Price[] ends = step <= Months ? Ends(prices, step, days) : throw faults.Fatal($"the prices are {frequency}, so they give no return for each {ScenarioTable.UnitName(Months)}; set the period to a {ScenarioTable.UnitName(step)}");
+        double days = prices
+            .Skip(1)
+            .Zip(prices, (next, last) => (double)next.Date.DayNumber - last.Date.DayNumber)
+            .Order()
+            .ElementAt((prices.Count - 2) / 2);
+        var (frequency, step) = days switch
+        {
+            < 5 => ("daily", 0),
+            < 25 => ("weekly", 0),
+            < 45 => ("monthly", 1),
+            < 135 => ("quarterly", 3),
+            _ => ("yearly", 12),
+        };
+        Price[] ends =
+            step <= Months
+                ? Ends(prices, step, days)
+                : throw faults.Fatal(
+                    $"the prices are {frequency}, so they give no return for each {ScenarioTable.UnitName(Months)}; set the period to a {ScenarioTable.UnitName(step)}"
+                );
         Dates = [.. ends.Select(end => end.Date)];
         Growth = [.. ends.Skip(1).Zip(ends, (next, last) => (next.Value + (next.Dividend * Months / 12)) / last.Value)];
         Check(ends);
         Warnings = [.. file.Warnings, .. Doubts(ends, frequency)];
-        Description = string.Join("; ", [
-            $"{Growth.Length:N0} returns of a {ScenarioTable.UnitName(Months)} from {Dates[0]:yyyy-MM-dd} to {Dates[^1]:yyyy-MM-dd}, from {prices.Count:N0} {frequency} prices in {file.Notes[0]}",
-            .. all.Count > prices.Count ? [$"{all.Count - prices.Count:N0} prices outside from and to left out"] : Array.Empty<string>(), .. notes, .. file.Notes.Skip(1)]);
+        Description = string.Join(
+            "; ",
+            [
+                $"{Growth.Length:N0} returns of a {ScenarioTable.UnitName(Months)} from {Dates[0]:yyyy-MM-dd} to {Dates[^1]:yyyy-MM-dd}, from {prices.Count:N0} {frequency} prices in {file.Source}",
+                .. all.Count > prices.Count
+                    ? [$"{all.Count - prices.Count:N0} prices outside from and to left out"]
+                    : Array.Empty<string>(),
+                .. notes,
+                .. file.Notes,
+            ]
+        );
     }
 
     /// <summary>In a period.</summary>
@@ -57,13 +91,31 @@ public sealed class PriceHistory
     {
         // Yahoo's monthly downloads end with the latest day's price, in the month of the row before it.
         Price last = prices[^1];
-        var nextStart = new DateOnly(last.Date.Year, 1, 1).AddMonths(((last.Date.Month - 1) / Months * Months) + Months);
+        var nextStart = new DateOnly(last.Date.Year, 1, 1).AddMonths(
+            ((last.Date.Month - 1) / Months * Months) + Months
+        );
         bool extra = step > 0 && last.Date.DayNumber - prices[^2].Date.DayNumber < 0.85 * days;
-        bool unfinished = step > 0 ? MonthOf(last) % Months < Months - step : nextStart.DayNumber - last.Date.DayNumber > Math.Max(LongestBreak, days);
-        Price[] kept = [.. prices.SkipLast(extra ? 1 : 0).Where(price => !unfinished || MonthOf(price) / Months < MonthOf(last) / Months)];
+        bool unfinished =
+            step > 0
+                ? MonthOf(last) % Months < Months - step
+                : nextStart.DayNumber - last.Date.DayNumber > Math.Max(LongestBreak, days);
+        Price[] kept =
+        [
+            .. prices
+                .SkipLast(extra ? 1 : 0)
+                .Where(price => !unfinished || MonthOf(price) / Months < MonthOf(last) / Months),
+        ];
         notes.AddRange(step < Months ? [$"each {ScenarioTable.UnitName(Months)}'s last price is used"] : []);
-        notes.AddRange(extra || unfinished ? [$"the unfinished {ScenarioTable.UnitName(Months)} to {last.Date:yyyy-MM-dd} left out"] : []);
-        return [.. kept.GroupBy(price => MonthOf(price) / Months).Select(period => period.Last() with { Dividend = period.Average(price => price.Dividend) })];
+        notes.AddRange(
+            extra || unfinished
+                ? [$"the unfinished {ScenarioTable.UnitName(Months)} to {last.Date:yyyy-MM-dd} left out"]
+                : []
+        );
+        return
+        [
+            .. kept.GroupBy(price => MonthOf(price) / Months)
+                .Select(period => period.Last() with { Dividend = period.Average(price => price.Dividend) }),
+        ];
     }
 
     private void Check(Price[] ends)
@@ -71,9 +123,14 @@ public sealed class PriceHistory
         foreach (var (i, growth) in Growth.Index())
         {
             var (last, next) = (ends[i], ends[i + 1]);
-            string? fault = (MonthOf(next) / Months) - (MonthOf(last) / Months) > 1 ? $"there is no price between {last.Date:yyyy-MM-dd} and {next.Date:yyyy-MM-dd}; fill the gap, or set from or to"
-                : double.IsNaN(growth) ? $"the dividend of {next.Date:yyyy-MM-dd} is missing; set from or to, to keep to the dates that have one"
-                : growth is < 0.05 or > 20 ? $"the price goes from {last.Value} on line {last.Line} to {next.Value}, a move of over 20 times; is one in another unit, or does decimal need to be set?" : null;
+            string? fault =
+                (MonthOf(next) / Months) - (MonthOf(last) / Months) > 1
+                    ? $"there is no price between {last.Date:yyyy-MM-dd} and {next.Date:yyyy-MM-dd}; fill the gap, or set from or to"
+                : double.IsNaN(growth)
+                    ? $"the dividend of {next.Date:yyyy-MM-dd} is missing; set from or to, to keep to the dates that have one"
+                : growth is < 0.05 or > 20
+                    ? $"the price goes from {last.Value} on line {last.Line} to {next.Value}, a move of over 20 times; is one in another unit, or does decimal need to be set?"
+                : null;
             if (fault is not null)
             {
                 throw faults.Fatal(next.Line, fault);
@@ -95,18 +152,32 @@ public sealed class PriceHistory
         }
 
         // Changes in the averages of a random walk have a correlation of 1/4, and 2/3 of its variance.
-        if (returns.Length > 30 && Correlation.Pearson(returns.Skip(1), returns.SkipLast(1)) is var correlation && correlation > Math.Max(0.15, 2.5 / Math.Sqrt(returns.Length)))
+        if (
+            returns.Length > 30
+            && Correlation.Pearson(returns.Skip(1), returns.SkipLast(1)) is var correlation
+            && correlation > Math.Max(0.15, 2.5 / Math.Sqrt(returns.Length))
+        )
         {
             yield return $"Each return in {faults.Name} has a correlation of {correlation:0.00} with the one before. Prices that are averages over a {ScenarioTable.UnitName(Months)} give 0.25, "
                 + "and a volatility about a fifth too low. Closing prices are better.";
         }
 
-        if (returns.Length > 20 && Correlation.Pearson(returns.Skip(1), returns.SkipLast(1)) < -0.3 && ends.All(end => end.Value is > 0.5 and < 1.5))
+        if (
+            returns.Length > 20
+            && Correlation.Pearson(returns.Skip(1), returns.SkipLast(1)) < -0.3
+            && ends.All(end => end.Value is > 0.5 and < 1.5)
+        )
         {
             yield return $"The figures in {faults.Name} stay near 1, and each move tends to be undone. They are used as prices; growth factors must be compounded first.";
         }
 
-        if (frequency == "daily" && ends.FirstOrDefault(end => MonthOf(end with { Date = end.Date.AddDays(10) }) / Months == MonthOf(end) / Months) is { Line: > 0 } stale)
+        if (
+            frequency == "daily"
+            && ends.FirstOrDefault(end =>
+                MonthOf(end with { Date = end.Date.AddDays(10) }) / Months == MonthOf(end) / Months
+            )
+                is { Line: > 0 } stale
+        )
         {
             yield return $"{faults.Name}:{stale.Line}: the price of {stale.Date:yyyy-MM-dd} stands for the end of its {ScenarioTable.UnitName(Months)}, which has no later one.";
         }

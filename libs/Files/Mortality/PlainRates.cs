@@ -3,62 +3,328 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>A table of age and rate, with a column for the sex, or a column of rates for each.</summary>
-internal static class PlainRates
+/// <summary>A table of ages and rates, with a column for the sex or a column of rates for each, and perhaps by duration.</summary>
+internal sealed class PlainRates
 {
-    private static readonly string[] AgeNames = ["age", "x", "attained age", "age x"];
-    private static readonly string[] RateNames = ["rate", "q", "qx", "mort rate", "mortality rate", "mortality", "death rate", "probability of death"];
+    /// <summary>A chance of surviving, or a count of survivors, is far above this at any age under <see cref="OldAge"/>.</summary>
+    private const double MostYoungRate = 0.3;
+    private const int OldAge = 70;
 
-    public static MortalityFile Read(TableReader table, FileFaults faults)
+    private readonly TableReader table;
+    private readonly FileFaults faults;
+    private readonly MortalitySettings settings;
+    private readonly Headings header;
+    private readonly PlainColumns columns;
+    private readonly List<PlainRow> rows;
+    private readonly string title;
+    private readonly bool hasRowForEachDuration;
+    private readonly Dictionary<int, double> divisors;
+    private readonly List<string> notes = [];
+    private readonly List<string> warnings = [];
+
+    public PlainRates(TableReader table, FileFaults faults, MortalitySettings settings)
     {
-        Row[] top = [.. table.Peek(0, TableLimits.TitleRows)];
-        int at = Array.FindIndex(top, row => row.Width > 1 && new Headings(row, faults).Matching(AgeNames).Length > 0);
-        var header = new Headings(
-            at >= 0 ? top[at] : top is [{ Width: 2 } first, ..] && first.Glance(0) is not null ? new Row(first.Line, ["age", "rate"], []) : throw faults.Fatal(1, "no mortality table was found; give XTbML, the Society of Actuaries' CSV, or the columns age and rate"),
-            faults);
-        table.Skip(at + 1);
-        int age = header.Matching(AgeNames)[0], sex = header.Matching("sex", "gender").FirstOrDefault(-1);
-        int[] others = [.. header.Named.Except([age, sex])], named = header.Matching(RateNames), sexed = [.. others.Where(column => Sexes.In(header[column]) is not null)];
-        int[] columns = named.Length == 1 ? named : named.Length == 0 && sex < 0 && sexed.Length is 1 or 2 && sexed.DistinctBy(column => Sexes.In(header[column])).Count() == sexed.Length ? sexed : others.Length == 1 ? others
-            : throw faults.Fatal(header.Line, others.Length == 0 ? "there is no column of rates" : $"it is not plain which of {header.List(others)} holds the yearly chance of dying; name that one rate");
-
-        RatesByAge[] bySex = [new(faults), new(faults), new(faults)];
-        while (table.Next())
+        this.table = table;
+        this.faults = faults;
+        this.settings = settings;
+        List<PlainSection> sections = PlainSection.ReadAll(table, faults);
+        PlainSection section = sections[0];
+        if (sections.Count > 1)
         {
-            Sex? own = sex < 0 ? null : Sexes.Parse(table[sex].ToString());
-            foreach (int column in columns)
+            string[] names =
+            [
+                .. sections.Select(each => each.Top.Title is [_, ..] own ? own : $"from line {each.Header.Line}"),
+            ];
+            int chosen = TableChoice.Table(names, settings.TableName, faults);
+            section = sections[chosen];
+            notes.Add(FileFaults.Quote(names[chosen]));
+        }
+
+        header = section.Header;
+        title = section.Top.Title;
+        if (section.Rows.Count == 0)
+        {
+            throw faults.Fatal(header.Line, "there are no rates under the header");
+        }
+
+        columns = new PlainColumns(section, faults, settings);
+        var choice = new PlainRowChoice(header, columns, faults, settings);
+        rows = choice.Choose(section.Rows, sections.Count > 1 ? null : settings.TableName);
+        notes.AddRange(choice.Notes);
+        hasRowForEachDuration = columns.Duration >= 0 && columns.Rates.Length == 1 && choice.AgesRepeat(rows);
+        divisors = columns.Rates.ToDictionary(column => column, Divisor);
+    }
+
+    public MortalityFile Read()
+    {
+        bool? nearest = settings.NearestBirthday ?? AgeBasis.StatedIn([title, header.FullName(columns.Age)]);
+        ILookup<Sex?, ListedRate> bySex = rows.SelectMany(RatesOf).ToLookup(rate => rate.Sex);
+        faults.ThrowIfAny();
+        LifeTable? Of(Sex? sex) =>
+            bySex[sex].Any() ? Checked(ToTable([.. bySex[sex]])) with { NearestBirthday = nearest ?? false } : null;
+        var (anybody, male, female) = (Of(null), Of(Sex.Male), Of(Sex.Female));
+        LifeTable any = anybody
+            ?? male
+            ?? female
+            ?? throw faults.Fatal(header.Line, "there are no rates under the header");
+        string whose = (male, female) switch
+        {
+            (null, null) => "",
+            (_, null) => " for men",
+            (null, _) => " for women",
+            _ => " for each sex",
+        };
+        notes.Insert(
+            0,
+            $"ages {any.FirstAge} to {any.FirstAge + any.Rates.Length - 1}{whose}, from {header.List(columns.Rates)}"
+        );
+        Describe(nearest);
+        return new MortalityFile(
+            anybody,
+            male,
+            female,
+            anybody is null ? null : Sexes.In(title),
+            string.Join("; ", notes.Distinct())
+        )
+        {
+            Warnings = [.. warnings.Distinct()],
+        };
+    }
+
+    private void Describe(bool? nearest)
+    {
+        notes.AddRange(
+            divisors.Values.Where(divisor => divisor != 1).Select(divisor => $"the rates are per {divisor:N0}")
+        );
+        if (columns.Rates.Any(columns.IsCentral))
+        {
+            notes.Add("each central rate m gives the chance 1 - exp(-m)");
+        }
+
+        if (nearest is { } stated)
+        {
+            notes.Add(AgeBasis.Describe(stated));
+        }
+
+        int[] unused = [.. columns.Others.Except([.. columns.Rates, hasRowForEachDuration ? columns.Duration : -1])];
+        if (unused.Length > 0)
+        {
+            notes.Add($"not used: {header.List(unused)}");
+        }
+
+        notes.Add(table.Description);
+    }
+
+    /// <summary>A unit in the file is heeded unless the figures are chances already, as under "100% of the table".</summary>
+    private double Divisor(int column)
+    {
+        if (settings.RatesPer is { } given)
+        {
+            return given;
+        }
+
+        double? own = HeadingUnit.OfRate(header[column]).Factor ?? HeadingUnit.OfRate(header.FullName(column)).Factor;
+        string around = $"{string.Join(' ', header.Named.Select(header.FullName))} {title} {table.FootnoteText}";
+        var figures = rows.Where(row => row[column] is { NotNumber: null, IsPercentage: false })
+            .Select(row => (Age: PlainSection.AgeIn(row[columns.Age].Text) ?? -1, Rate: row[column].Number))
+            .ToList();
+        if (!Plausibility.LookLikeChances(figures))
+        {
+            return own ?? HeadingUnit.OfRatesIn(around) ?? 1;
+        }
+
+        if (own is not null)
+        {
+            warnings.Add(
+                $"{header.List([column])} in {faults.Name} seems to name a unit, but its figures look like chances already, and are used as they are. Set rates_per to 1 or {own:0} to say which."
+            );
+        }
+
+        return 1;
+    }
+
+    private IEnumerable<ListedRate> RatesOf(PlainRow row)
+    {
+        string sex = row[columns.Sex].Text;
+        if (row.Cells.Length > header.Count)
+        {
+            faults.Add(row.Line, FileFaults.TooWide(row.Cells.Length, header.Count));
+            yield break;
+        }
+
+        if (columns.Sex >= 0 && Sexes.Parse(sex) is null && !Sexes.IsBoth(sex))
+        {
+            faults.Add(row.Line, $"{header.Place(columns.Sex)} must be M or F, not {FileFaults.Quote(sex)}");
+            yield break;
+        }
+
+        foreach (var (i, column) in columns.Rates.Index())
+        {
+            // A select table has no rates where a life would be too old or too young.
+            if (columns.IsSelectGrid && NumberText.IsMissing(row[column].Text))
             {
-                string? fault = table.Width > header.Count ? FileFaults.TooWide(table.Width, header.Count) : sex >= 0 && own is null ? $"{header.Place(sex)} must be M or F, not {FileFaults.Quote(table[sex])}" : null;
-                var (x, rate) = (Number(age, ref fault), Number(column, ref fault));
-                if (fault is null && named.Length == 0 && x < 70 && rate > 0.3)
-                {
-                    throw faults.Fatal(table.Line, $"{header.Place(column)} is {rate} at age {x}, too high for a yearly chance of dying; if it is one, name the column rate");
-                }
-
-                if (fault is null)
-                {
-                    bySex[(int?)(own ?? Sexes.In(header[column])) ?? 0].Add(table.Line, x, rate);
-                    continue;
-                }
-
-                faults.Add(table.Line, fault!);
-                break;
+                continue;
             }
+
+            if (
+                Age(row, columns.AgeFor(column)) is not { } age
+                || Chance(row, column, age) is not { } chance
+                || Duration(row, i) is not { } duration
+            )
+            {
+                yield break;
+            }
+
+            yield return new ListedRate(row.Line, Sexes.Parse(sex) ?? columns.SexOf(column), age, duration, chance);
+        }
+    }
+
+    private double? Age(PlainRow row, int column)
+    {
+        double? age = row[column].NotNumber is null ? row[column].Number : PlainSection.AgeIn(row[column].Text);
+        if (age is null)
+        {
+            bool band = row[column].Text.AsSpan().ContainsAny('-', '–');
+            faults.Add(
+                row.Line,
+                $"{header.Place(column)} {row[column].NotNumber}{(band ? "; a table needs every age, not bands of them" : "")}"
+            );
+        }
+
+        return age;
+    }
+
+    private double? Chance(PlainRow row, int column, double age)
+    {
+        PlainCell cell = row[column];
+        if (cell.NotNumber is not null)
+        {
+            faults.Add(row.Line, $"{header.Place(column)} {cell.NotNumber}");
+            return null;
+        }
+
+        double rate = cell.IsPercentage ? cell.Number : cell.Number / divisors[column];
+        if (!columns.AreNamed && age < OldAge && rate > MostYoungRate)
+        {
+            throw faults.Fatal(
+                row.Line,
+                $"{header.Place(column)} is {cell.Number} at age {age}, too high for a yearly chance of dying; "
+                    + "for rates per thousand set rates_per to 1000, and if it is a chance of dying set column to it"
+            );
+        }
+
+        return columns.IsCentral(column) ? -double.ExpM1(-rate) : rate;
+    }
+
+    /// <summary>A number that puts the rates of an age in order. The ultimate rate has the highest.</summary>
+    private int? Duration(PlainRow row, int placeOfColumn)
+    {
+        if (!hasRowForEachDuration)
+        {
+            return columns.IsSelectGrid ? placeOfColumn : 0;
+        }
+
+        string text = row[columns.Duration].Text;
+        if (PlainColumns.IsUltimate(text))
+        {
+            return int.MaxValue;
+        }
+
+        if (PlainSection.AgeIn(text) is { } years && double.IsInteger(years) && years is >= 0 and <= RatesByAge.Oldest)
+        {
+            return (int)years;
+        }
+
+        faults.Add(
+            row.Line,
+            $"{header.Place(columns.Duration)} must be a whole number of years, not {FileFaults.Quote(text)}"
+        );
+        return null;
+    }
+
+    private LifeTable ToTable(ListedRate[] rates)
+    {
+        int[] durations = [.. rates.Select(rate => rate.Duration).Distinct().Order()];
+        var ultimate = new RatesByAge(faults);
+        foreach (ListedRate rate in rates.Where(rate => rate.Duration == durations[^1]))
+        {
+            ultimate.Add(rate.Line, rate.Age, rate.Chance);
+        }
+
+        return durations.Length == 1 ? ultimate.ToTable() : WithSelectRates(rates, durations[..^1], ultimate.ToTable());
+    }
+
+    private LifeTable WithSelectRates(ListedRate[] rates, int[] durations, LifeTable ultimate)
+    {
+        if (durations[0] > 1 || durations[^1] - durations[0] >= durations.Length)
+        {
+            throw faults.Fatal(
+                header.Line,
+                "the durations of its select rates must count from 0 or 1 with none missing"
+            );
+        }
+
+        var select = new RatesByAge(faults);
+        foreach (
+            IGrouping<double, ListedRate> ofAge in rates
+                .Where(rate => rate.Duration <= durations[^1])
+                .GroupBy(rate => rate.Age)
+        )
+        {
+            double[] row = [.. durations.Select(_ => double.NaN)];
+            foreach (ListedRate rate in ofAge)
+            {
+                if (double.IsFinite(row[rate.Duration - durations[0]]))
+                {
+                    faults.Add(
+                        rate.Line,
+                        $"age {rate.Age} is also on line {ofAge.First(other => other.Duration == rate.Duration).Line}"
+                    );
+                }
+
+                row[rate.Duration - durations[0]] = rate.Chance;
+            }
+
+            select.Add(ofAge.First().Line, ofAge.Key, row);
         }
 
         faults.ThrowIfAny();
-        LifeTable?[] tables = [.. bySex.Select(rates => rates.Count > 0 ? rates.ToTable() : null)];
-        LifeTable any = tables.FirstOrDefault(each => each is not null) ?? throw faults.Fatal(header.Line, "there are no rates under the header");
-        string whose = tables switch { [not null, ..] => "", [_, not null, not null] => " for each sex", [_, not null, _] => " for men", _ => " for women" };
-        return new MortalityFile(
-            tables[0], tables[1], tables[2], null,
-            $"ages {any.FirstAge} to {any.FirstAge + any.Rates.Length - 1}{whose}, from {header.List(columns)}{(others.Length > columns.Length ? $"; not used: {header.List(others.Except(columns))}" : "")}; saved as {table.Format}");
-
-        double Number(int column, ref string? fault)
+        var listed = new SelectTable(select.Rows, ultimate, faults.Name)
         {
-            string? own = table.Number(column, out double number);
-            fault ??= own is null ? null : $"{header.Place(column)} {own}";
-            return number;
+            Stated = columns.StatedAge,
+            UltimateIsInRows = true,
+        };
+        LifeTable arranged = listed.ToLifeTable(settings);
+        notes.AddRange([.. listed.Notes, "the last duration is the ultimate"]);
+        warnings.AddRange(listed.Warnings);
+        bool marked = hasRowForEachDuration
+            ? rates.Any(rate => rate.Duration == int.MaxValue)
+            : columns.MarksUltimate();
+        if (!marked && settings.UltimateBy is null && settings.SelectBy is null && listed.Warnings.Count == 0)
+        {
+            warnings.Add(
+                $"{faults.Name} is read as a select table, and its last duration as the ultimate rates. Set select_by to confirm that, or column to use one duration alone."
+            );
         }
+
+        return arranged;
     }
+
+    private LifeTable Checked(LifeTable read)
+    {
+        if (!columns.AreNamed && Plausibility.FallsWithAge(read))
+        {
+            throw faults.Fatal(
+                header.Line,
+                $"the rates in {header.List(columns.Rates)} fall with age, as rates of mortality improvement or of lapse do; "
+                    + "if they are yearly chances of dying all the same, set column to them"
+            );
+        }
+
+        warnings.AddRange(Plausibility.Warnings(read, faults.Name));
+        return read;
+    }
+
+    /// <param name="Sex">Null for anybody.</param>
+    private readonly record struct ListedRate(int Line, Sex? Sex, double Age, int Duration, double Chance);
 }

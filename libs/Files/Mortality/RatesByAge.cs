@@ -2,10 +2,11 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>Collects a table's rates in any order, and checks them.</summary>
+/// <summary>Collects a table's rows of rates in any order, and checks them. NaN is a rate that is not given.</summary>
 internal sealed class RatesByAge(FileFaults faults)
 {
-    private const int Oldest = 149;
+    public const int Oldest = 149;
+
     private readonly SortedDictionary<int, (int Line, double[] Rates)> rows = [];
 
     public int Count => rows.Count;
@@ -14,13 +15,18 @@ internal sealed class RatesByAge(FileFaults faults)
 
     public void Add(int line, double age, params double[] rates)
     {
-        int wrong = Array.FindIndex(rates, rate => rate is not (>= 0 and <= 1));
-        string? fault = age is not (>= 0 and <= Oldest) || !double.IsInteger(age) ? $"an age must be whole, from 0 to {Oldest}, not {age}"
-            : wrong >= 0 || rates.Length > Oldest ? $"the rate at age {age} must be a yearly chance from 0 to 1, not {rates[Math.Max(wrong, 0)]}; divide a rate per thousand by 1,000"
-            : !rows.TryAdd((int)age, (line, rates)) ? $"age {age} is also on line {rows[(int)age].Line}" : null;
-        if (fault is not null)
+        if (rates.All(double.IsNaN))
+        {
+            return;
+        }
+
+        if (Fault(age, rates) is { } fault)
         {
             faults.Add(line, fault);
+        }
+        else if (!rows.TryAdd((int)age, (line, rates)))
+        {
+            faults.Add(line, $"age {age} is also on line {rows[(int)age].Line}");
         }
     }
 
@@ -28,11 +34,37 @@ internal sealed class RatesByAge(FileFaults faults)
     public LifeTable ToTable()
     {
         faults.ThrowIfAny();
-        foreach (var (last, next) in rows.Zip(rows.Skip(1)).Where(pair => pair.Second.Key > pair.First.Key + 1))
+        foreach (var (last, next) in rows.Zip(rows.Skip(1)))
         {
-            throw faults.Fatal(next.Value.Line, $"age {next.Key} follows age {last.Key}; a table needs every age");
+            if (next.Key > last.Key + 1)
+            {
+                throw faults.Fatal(next.Value.Line, $"age {next.Key} follows age {last.Key}; a table needs every age");
+            }
         }
 
         return new LifeTable(rows.Keys.FirstOrDefault(), [.. rows.Values.Select(row => row.Rates[0])]);
+    }
+
+    private static string? Fault(double age, double[] rates)
+    {
+        if (age is not (>= 0 and <= Oldest) || !double.IsInteger(age))
+        {
+            return $"an age must be whole, from 0 to {Oldest}, not {age}";
+        }
+
+        if (rates.Length > Oldest || rates.SkipWhile(double.IsNaN).SkipWhile(double.IsFinite).Any(double.IsFinite))
+        {
+            return $"the rates at age {age} have a hole, or more than {Oldest} columns";
+        }
+
+        int wrong = Array.FindIndex(rates, rate => rate is < 0 or > 1);
+        if (wrong < 0)
+        {
+            return null;
+        }
+
+        string advice =
+            rates[wrong] < 0 ? "is this a scale of improvement?" : "for rates per thousand, set rates_per to 1000";
+        return $"the rate at age {age} must be a yearly chance from 0 to 1, not {rates[wrong]}; {advice}";
     }
 }

@@ -17,23 +17,74 @@ public sealed class FittedScenarios : ScenarioTable
         (this.source, each) = (source, (months / source.Months) ?? 1);
         if (each == 0)
         {
-            throw faults.Fatal($"its periods are {unit}s, which cannot be split into the contract's {UnitName(months)}s; if they are not, set per");
+            throw faults.Fatal(
+                $"its periods are {unit}s, which cannot be split into the contract's {UnitName(months)}s; if they are not, set per"
+            );
         }
 
         if (source.Periods < each * periods)
         {
-            throw faults.Fatal($"the scenarios are too short: the term needs {each * periods} {unit}s, and the file has {source.Description}");
+            throw faults.Fatal(
+                $"the scenarios are too short: the term needs {each * periods} {unit}s, and the file has {source.Description}"
+            );
         }
 
         (fine, fineRegimes) = (new double[each * periods], new byte[(each * periods) + 1]);
-        (Count, Periods, Months, Ids, HasRegimes) = (source.Count, periods, months ?? source.Months, source.Ids, source.HasRegimes && each == 1);
-        Description = source.Description + (source.Periods > fine.Length ? $"; cut to the first {fine.Length} {unit}s" : "") + (each > 1 ? $"; compounded to {UnitName(months)}s" : "");
+        (Count, Periods, Months, Ids, HasRegimes) = (
+            source.Count,
+            periods,
+            months ?? source.Months,
+            source.Ids,
+            source.HasRegimes && each == 1
+        );
+        Description =
+            source.Description
+            + (source.Periods > fine.Length ? $"; cut to the first {fine.Length} {unit}s" : "")
+            + (each > 1 ? $"; compounded to {UnitName(months)}s" : "");
         Warnings.AddRange(source.Warnings);
-        Warnings.AddRange(source.Months is null && months > 1 && source.Periods >= months * periods
-            ? [$"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which."] : []);
-        Warnings.AddRange(source.Count == 1 && source.Periods > fine.Length
-            ? [$"{name} holds one path, and only its start is used. If it is a price history, add backtest: {{}} to take every window of it."] : []);
-        Warnings.AddRange(source.HasRegimes && each > 1 ? [$"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}."] : []);
+        Warnings.AddRange(
+            source.Months is null && months > 1 && source.Periods >= months * periods
+                ?
+                [
+                    $"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which.",
+                ]
+                : []
+        );
+        Warnings.AddRange(
+            source.Count == 1 && source.Periods > fine.Length
+                ?
+                [
+                    $"{name} holds one path, and only its start is used. If it is a price history, add backtest: {{}} to take every window of it.",
+                ]
+                : []
+        );
+        Warnings.AddRange(
+            source.HasRegimes && each > 1
+                ?
+                [
+                    $"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}.",
+                ]
+                : []
+        );
+    }
+
+    /// <summary>A warning if the index grows or falls faster than any does for years; or null.</summary>
+    /// <param name="mean">Of a period's log growth.</param>
+    public string? DoubtOfDrift(double mean, string name)
+    {
+        const double MostYearlyDrift = 0.3;
+        const int LeastMonths = 36;
+        if (
+            Months is not { } months
+            || months * Periods < LeastMonths
+            || Math.Abs(mean * 12 / months) <= MostYearlyDrift
+        )
+        {
+            return null;
+        }
+
+        return $"In {name} the index typically {(mean > 0 ? "grows" : "falls")} by {Math.Abs(100 * double.ExpM1(mean * 12 / months)):N0}% a year, for the whole term. "
+            + "Are the figures yields, yearly rates or returns since the start? Each is used for one period alone; kind and per say otherwise.";
     }
 
     public override void Read(int index, Span<double> growth, Span<byte> regimes)

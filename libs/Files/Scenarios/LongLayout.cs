@@ -6,87 +6,305 @@ namespace Nestor.Files.Scenarios;
 internal sealed class LongLayout
 {
     public static readonly string[] ScenarioNames =
-        ["scenario", "scen", "scn", "scenario id", "scenario no", "scenario number", "scenario name", "scen id", "scen no", "path", "path id", "trial", "sim", "simulation", "sim id", "run", "iteration"];
+    [
+        "scenario",
+        "scen",
+        "scn",
+        "scenario id",
+        "scenario no",
+        "scenario number",
+        "scenario name",
+        "scen id",
+        "scen no",
+        "path",
+        "path id",
+        "trial",
+        "sim",
+        "simulation",
+        "sim id",
+        "run",
+        "iteration",
+    ];
 
     public static readonly string[] PeriodNames =
-        ["period", "time", "t", "step", "time step", "month", "months", "quarter", "year", "years", "date", "projection month", "projection year", "time years", "time months"];
+    [
+        "period",
+        "time",
+        "t",
+        "step",
+        "time step",
+        "month",
+        "months",
+        "quarter",
+        "year",
+        "years",
+        "date",
+        "projection month",
+        "projection year",
+        "time years",
+        "time months",
+    ];
+
+    /// <summary>Of a column that says which series a row is of.</summary>
+    private static readonly string[] SeriesNames =
+    [
+        "series",
+        "fund",
+        "index",
+        "asset",
+        "asset class",
+        "variable",
+        "ticker",
+        "symbol",
+    ];
+
+    private const int MostSeriesListed = 100;
 
     private readonly TableReader table;
     private readonly FileFaults faults;
     private readonly Headings header;
-    private readonly int scenario, period, regime;
+    private readonly int scenario;
+    private readonly int period;
+    private readonly int regime;
+
+    /// <summary>The column that names each row's series; −1 where each series has its own column.</summary>
+    private readonly int label;
+
+    /// <summary>The series whose rows are wanted; null for every row.</summary>
+    private readonly string? wantedLabel;
+
+    private readonly HashSet<string> labels = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>One, or a series's price and income.</summary>
     private readonly int[] figures;
 
+    private readonly ColumnSurvey[] weights;
+
     public LongLayout(TableReader table, Headings header, FileFaults faults, ScenarioSettings settings)
     {
-        (this.table, this.header, this.faults) = (table, header, faults);
-        scenario = header.Find("scenario_column", settings.ScenarioColumn, header.Matching(ScenarioNames).Length > 0 ? ScenarioNames : ["id"]);
-        period = header.Find("period_column", settings.PeriodColumn, header.Matching("period").Length > 0 ? ["period"] : PeriodNames);
+        this.table = table;
+        this.header = header;
+        this.faults = faults;
+        scenario = header.Find(
+            "scenario_column",
+            settings.ScenarioColumn,
+            header.Matching(ScenarioNames).Length > 0 ? ScenarioNames : ["id"]
+        );
+        period = header.Find(
+            "period_column",
+            settings.PeriodColumn,
+            header.Matching("period").Length > 0 ? ["period"] : PeriodNames
+        );
         regime = header.Find("regime", null, "regime");
         if (scenario < 0 || period < 0 || scenario == period)
         {
             string missing = scenario < 0 ? "scenario" : "period";
-            throw faults.Fatal(header.Line, $"no column is known as the {missing}; set {missing}_column to one of {header.List(header.Named)}");
+            throw faults.Fatal(
+                header.Line,
+                $"no column is known as the {missing}; set {missing}_column to one of {header.List(header.Named)}"
+            );
         }
 
-        figures = FindSeries(settings.Series);
+        Row? first = table.Peek(0);
+        label = header
+            .Matching(SeriesNames)
+            .Intersect(Others)
+            .FirstOrDefault(
+                column => first?.HasFigure(column) == false && !NumberText.IsMissing(first.Cell(column)),
+                -1
+            );
+        int[] candidates = [.. Others.Where(column => column != label)];
+        bool namesRows = label >= 0 && settings.Series is { } series && Series(candidates, series).Length == 0;
+        wantedLabel = namesRows ? settings.Series!.Trim() : null;
+        figures = FindSeries(candidates, namesRows ? null : settings.Series);
+        weights = [.. Others.Except(figures).Where(IsWeight).Select(column => new ColumnSurvey(column))];
     }
 
     private int[] Others => [.. header.Named.Except([scenario, period, regime])];
 
     public static bool IsHeader(Headings row, ScenarioSettings settings)
     {
-        bool scenario = row.Matching(settings.ScenarioColumn is { } named ? [named, .. ScenarioNames] : [.. ScenarioNames, "id"]).Length > 0;
-        bool period = row.Matching(settings.PeriodColumn is { } given ? [given, .. PeriodNames] : PeriodNames).Length > 0;
+        bool scenario =
+            row.Matching(
+                settings.ScenarioColumn is { } named ? [named, .. ScenarioNames] : [.. ScenarioNames, "id"]
+            ).Length > 0;
+        bool period =
+            row.Matching(settings.PeriodColumn is { } given ? [given, .. PeriodNames] : PeriodNames).Length > 0;
 
         // With one of the two beside a column of figures, the other is reported as missing.
-        return row.Count >= 3 && ((scenario && period) || ((scenario || period) && (settings.Layout == Layout.LongTable || (settings.ScenarioColumn ?? settings.PeriodColumn) is not null || row.Matching("growth", "return").Length > 0)));
+        bool isLong =
+            settings.Layout == Layout.LongTable
+            || (settings.ScenarioColumn ?? settings.PeriodColumn) is not null
+            || row.Matching("growth", "return").Length > 0;
+        return row.Count >= 3 && ((scenario && period) || ((scenario || period) && isLong));
     }
 
     [MethodImpl(AggressiveOptimization)]
     public void Read(ScenarioGrid grid)
     {
-        Describe(grid);
         while (table.Next())
         {
             if (table.Width > header.Count)
             {
                 faults.Add(table.Line, FileFaults.TooWide(table.Width, header.Count));
             }
-            else if (grid.Scenario(table[scenario], table.Line, scenario) is >= 0 and var place && grid.Times.Find(table[period], table.Line, period) is >= 0 and var time)
+            else if (label < 0 || IsOfWantedSeries())
             {
-                double figure = grid.Number(figures[0]), income = figures.Length > 1 ? grid.Number(figures[1]) : 0;
-                grid.Put(place, time, figure + income, double.IsNaN(income) ? figures[1] : figures[0], ReadRegime());
+                ReadRow(grid);
             }
+        }
+
+        if (wantedLabel is not null && grid.Count == 0)
+        {
+            throw faults.Fatal(
+                header.Line,
+                $"there is no series {FileFaults.Quote(wantedLabel)}; set series to one of {FileFaults.List([.. labels])}"
+            );
+        }
+
+        Describe(grid);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void ReadRow(ScenarioGrid grid)
+    {
+        ReadOnlySpan<char> id = table[scenario];
+        ReadOnlySpan<char> when = table[period];
+        if (grid.PassesOverSummary(id, when))
+        {
+            return;
+        }
+
+        int place = grid.Scenario(id, table.Line, scenario);
+        int time = place < 0 ? -1 : grid.Times.Find(when, table.Line, period);
+        if (time < 0)
+        {
+            return;
+        }
+
+        if (labels.Count > 1 && wantedLabel is null && grid.Has(place, time))
+        {
+            throw faults.Fatal(
+                table.Line,
+                $"the periods repeat, since {header.Place(label)} names several series; set series to one, such as {FileFaults.List([.. labels])}"
+            );
+        }
+
+        double figure = grid.Number(figures[0]);
+        double income = figures.Length > 1 ? grid.Number(figures[1]) : 0;
+        grid.Put(place, time, figure + income, double.IsNaN(income) ? figures[1] : figures[0], ReadRegime());
+        foreach (ColumnSurvey weight in weights)
+        {
+            weight.Observe(table);
         }
     }
 
-    private void Describe(ScenarioGrid grid)
+    private bool IsOfWantedSeries()
     {
-        bool priceAlone = figures is [var only] && header.KeyOf(only) is var key && key.EndsWith("price", StringComparison.Ordinal) && key.Length > 5 && header.Matching($"{key[..^5]}income").Length > 0;
-        (grid.Heading, grid.Times.Heading, grid.PriceAndIncome) = (header[figures[0]], header[period], figures.Length > 1 || priceAlone);
-        int[] unused = [.. Others.Except(figures)];
-        grid.Notes.Add($"one row a scenario and period, from {string.Join(" plus ", figures.Select(column => FileFaults.Quote(header[column])))}");
-        grid.Notes.AddRange(unused.Length > 0 ? [$"not used: {(unused.Length > 5 ? $"{unused.Length} other columns" : header.List(unused))}"] : []);
-        grid.Warnings.AddRange(priceAlone ? [$"{FileFaults.Quote(grid.Heading)} in {faults.Name} leaves out the income. For the total return, set series without the word Price."] : []);
-        grid.Warnings.AddRange(unused.Where(column => regime < 0 && header.KeyOf(column).StartsWith("regim", StringComparison.Ordinal))
-            .Select(column => $"{FileFaults.Quote(header[column])} in {faults.Name} is not used. A column of regimes is named regime."));
+        ReadOnlySpan<char> own = table[label];
+        if (labels.Count < MostSeriesListed)
+        {
+            labels.GetAlternateLookup<ReadOnlySpan<char>>().Add(own);
+        }
+
+        return wantedLabel is null || own.Equals(wantedLabel, StringComparison.OrdinalIgnoreCase);
     }
 
-    private int[] FindSeries(string? series)
+    private bool IsWeight(int column) =>
+        Headings.Words(header[column]).Any(word => word is "weight" or "weights" or "wt" or "prob" or "probability");
+
+    private void Describe(ScenarioGrid grid)
     {
-        int[] others = Others;
-        int[] Named(string name) => header.Matching(name).Intersect(others).Any() ? [header.Find("series", name)] : [];
-        int[] Pair(string stem) => Named($"{stem} price") is [var price] && Named($"{stem} income") is [var income] ? [price, income] : [];
-        string[] stems = [.. others.Select(column => header[column]).Where(name => name.EndsWith("price", StringComparison.OrdinalIgnoreCase)).Select(name => name[..^5].TrimEnd(' ', '_', '.')).Where(stem => Pair(stem).Length > 0)];
-        int[] found = series is not null ? Named(series) is [_] exact ? exact : Pair(series)
-            : others.Length == 1 ? others
-            : others.Length == 2 && stems is [var stem] ? Pair(stem)
-            : Named("growth");
-        return found.Length > 0 ? found : throw faults.Fatal(header.Line, others.Length == 0 ? "there is no column of figures beside the scenario and the period"
-            : $"{(series is null ? "more than one column could hold the figures" : $"there is no series {FileFaults.Quote(series)}")}; set series to one of {(stems.Length > 0 ? FileFaults.List(stems) : header.List(others))}");
+        string key = header.KeyOf(figures[0]);
+        bool priceAlone =
+            figures.Length == 1
+            && key.Length > "price".Length
+            && key.EndsWith("price", StringComparison.Ordinal)
+            && header.Matching($"{key[..^"price".Length]}income").Length > 0;
+        grid.Heading = header.FullName(figures[0]);
+        grid.Times.Heading = header.FullName(period);
+        grid.PriceAndIncome = figures.Length > 1 || priceAlone;
+        grid.Notes.Add(
+            $"one row a scenario and period, from {string.Join(" plus ", figures.Select(column => header.List([column])))}"
+                + (wantedLabel is null ? "" : $" of {FileFaults.Quote(wantedLabel)}")
+        );
+        int[] unused = [.. Others.Except(figures).Where(column => wantedLabel is null || column != label)];
+        if (unused.Length > 0)
+        {
+            grid.Notes.Add($"not used: {(unused.Length > 5 ? $"{unused.Length} other columns" : header.List(unused))}");
+        }
+
+        if (priceAlone)
+        {
+            grid.Warnings.Add(
+                $"{header.List(figures)} in {faults.Name} leaves out the income. For the total return, set series without the word Price."
+            );
+        }
+
+        foreach (
+            int column in unused.Where(column =>
+                regime < 0 && header.KeyOf(column).StartsWith("regim", StringComparison.Ordinal)
+            )
+        )
+        {
+            grid.Warnings.Add(
+                $"{header.List([column])} in {faults.Name} is not used. A column of regimes is named regime."
+            );
+        }
+
+        foreach (ColumnSurvey weight in weights.Where(survey => survey.Kinds > 1))
+        {
+            grid.Warnings.Add(
+                $"{header.List([weight.Column])} in {faults.Name} is not used: every scenario is taken to be equally likely."
+            );
+        }
+    }
+
+    private int[] Named(int[] candidates, string name) =>
+        header.Matching(name).Intersect(candidates).Any() ? [header.Find("series", name)] : [];
+
+    private int[] PriceAndIncome(int[] candidates, string stem) =>
+        Named(candidates, $"{stem} price") is [var price] && Named(candidates, $"{stem} income") is [var income]
+            ? [price, income]
+            : [];
+
+    private int[] Series(int[] candidates, string name) =>
+        Named(candidates, name) is [_] exact ? exact : PriceAndIncome(candidates, name);
+
+    private int[] FindSeries(int[] candidates, string? series)
+    {
+        string[] stems =
+        [
+            .. candidates
+                .Select(column => header[column])
+                .Where(name => name.EndsWith("price", StringComparison.OrdinalIgnoreCase))
+                .Select(name => name[..^"price".Length].TrimEnd(' ', '_', '.'))
+                .Where(stem => PriceAndIncome(candidates, stem).Length > 0),
+        ];
+        int[] found = (series, candidates, stems) switch
+        {
+            (not null, _, _) => Series(candidates, series),
+            (_, [_], _) => candidates,
+            (_, [_, _], [var stem]) => PriceAndIncome(candidates, stem),
+            _ => Named(candidates, "growth"),
+        };
+        if (found.Length > 0)
+        {
+            return found;
+        }
+
+        if (candidates.Length == 0)
+        {
+            throw faults.Fatal(header.Line, "there is no column of figures beside the scenario and the period");
+        }
+
+        string cause = series is null
+            ? "more than one column could hold the figures"
+            : $"there is no series {FileFaults.Quote(series)}";
+        throw faults.Fatal(
+            header.Line,
+            $"{cause}; set series to one of {(stems.Length > 0 ? FileFaults.List(stems) : header.List(candidates))}"
+        );
     }
 
     private byte ReadRegime()

@@ -10,52 +10,111 @@ public sealed class ScenarioFile : ScenarioTable
 
     private readonly ScenarioGrid grid;
     private readonly FileFaults faults;
-    private readonly int[] order, times;
+    private readonly int[] order,
+        times;
     private readonly FigureKind kind;
 
     /// <summary>1 if the first time is the start, which has no growth; else 0.</summary>
     private readonly int start;
 
-    private ScenarioFile(ScenarioGrid grid, TableReader table, FileFaults faults, ScenarioSettings settings, CancellationToken cancellation)
+    /// <summary>The level before the first of the file's, if the user has given it.</summary>
+    private readonly double? startLevel;
+
+    private ScenarioFile(
+        ScenarioGrid grid,
+        TableReader table,
+        FileFaults faults,
+        ScenarioSettings settings,
+        CancellationToken cancellation
+    )
     {
         grid.Times.Arrange();
-        (this.grid, this.faults, order, times, Count) = (grid, faults, grid.Order(), grid.Times.Order, grid.Count);
-        Warnings.AddRange(grid.Warnings);
-        double[] firsts = [.. order.Take(1000).Select(scenario => grid[scenario][times[0]] is { Line: > 0 } figure ? figure.Value : double.NaN)];
-        double usual = firsts.CountBy(value => value).MaxBy(each => each.Value).Key;
-        bool alike = 2 * firsts.Count(usual.Equals) > firsts.Length, neutral = (alike && usual is 0 or 1 or double.NaN) || (firsts.Contains(double.NaN) && firsts.All(value => value is 0 or 1 or double.NaN));
-        start = grid.Times.FirstNumber switch { 0 => alike || neutral || grid.PriceAndIncome ? 1 : 0, 1 => 0, _ => neutral ? 1 : 0 };
+        this.grid = grid;
+        this.faults = faults;
+        order = grid.Order();
+        times = grid.Times.Order;
+        Count = grid.Count;
+        startLevel = settings.StartLevel;
+        var firsts = new FirstFigures([
+            .. order
+                .Take(1000)
+                .Select(scenario => grid[scenario][times[0]] is { Line: > 0 } figure ? figure.Value : double.NaN),
+        ]);
+        start = FirstTimeIsStart(firsts) ? 1 : 0;
         CheckComplete(start, cancellation);
 
-        int from = alike && usual > 0 && usual != 1 ? 0 : start;
-        var inference = new KindInference([.. order.Take(Math.Clamp(20_000 / times.Length, 20, 1000)).Select(scenario => Values(scenario, from))]);
-        var (found, reason) = settings.Kind is { } given ? (given, "as set") : inference.Decide(grid.Heading, grid.PriceAndIncome, table.SawPercentSign);
-        (found, reason) = settings.Kind is null && found is FigureKind.Return or FigureKind.Percent && KindInference.SaysLogs(grid.Title) ? (null, "log_return, as the title has it, or to return") : (found, reason);
-        kind = found ?? throw faults.Fatal($"it is not plain what figures such as {string.Join(", ", Values(order[0], start).Take(3).Select(value => $"{value:G6}"))} are; set kind to {reason}");
-        start = kind == FigureKind.Level ? 1 : start;
-        Periods = times.Length > start ? times.Length - start : throw faults.Fatal("the scenarios have a start and no periods");
-        CheckFigures(grid.Times.FirstNumber is null && neutral ? usual : null, cancellation);
+        // A common start such as 100 shows the figures to be levels, so it is part of the sample.
+        int from = firsts is { AreAlike: true, Usual: > 0 and not 1 } ? 0 : start;
+        var inference = new KindInference([
+            .. order.Take(Math.Clamp(20_000 / times.Length, 20, 1000)).Select(scenario => Values(scenario, from)),
+        ]);
+        FigureKind? given = startLevel is null ? settings.Kind : FigureKind.Level;
+        (kind, string reason) = given is { } set ? (set, "as set") : Infer(inference, table.SawPercentSign);
+        start = kind == FigureKind.Level && startLevel is null ? 1 : start;
+        Periods =
+            times.Length > start
+                ? times.Length - start
+                : throw faults.Fatal("the scenarios have a start and no periods");
+        CheckFigures(
+            grid.Times.FirstNumber is null && start == 1 && firsts.AreNeutral ? firsts.Usual : null,
+            cancellation
+        );
 
         Months = settings.Months ?? grid.Times.Months;
-        Ids = order.Index().All(place => grid.IdOf(place.Item) == $"{place.Index + 1}") ? null : [.. order.Select(grid.IdOf)];
-        Warnings.AddRange(((string?[])[inference.Doubt(kind, faults.Name), StartDoubt(neutral), SummaryDoubt()]).OfType<string>());
-        Description = string.Join("; ", [
-            $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} {UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, {grid.Notes[0]}",
-            $"the figures are {KindName}, {reason}{(start == 1 && grid.Times.FirstNumber != 0 ? ", and the first of each is the start" : "")}",
-            .. grid.Notes.Skip(1), .. grid.Times.Notes, $"saved as {table.Format}"]);
+        Ids = order.Index().All(place => grid.IdOf(place.Item) == $"{place.Index + 1}")
+            ? null
+            : [.. order.Select(grid.IdOf)];
+        string?[] doubts =
+        [
+            inference.Doubt(kind, faults.Name, wasSet: given is not null),
+            StartDoubt(firsts),
+            SummaryDoubt(),
+            TotalsDoubt(),
+        ];
+        Warnings.AddRange([.. grid.Warnings, .. doubts.OfType<string>()]);
+        Description = string.Join(
+            "; ",
+            [
+                $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} {UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, {grid.Notes[0]}",
+                $"the figures are {KindName}, {reason}{StartNote}",
+                .. grid.Notes.Skip(1),
+                .. grid.Times.Notes,
+                table.Description,
+            ]
+        );
     }
 
-    private string KindName => kind switch
+    private string StartNote
     {
-        FigureKind.Growth => "growth factors",
-        FigureKind.Return => "simple returns",
-        FigureKind.LogReturn => "log returns",
-        FigureKind.Percent => "simple returns in percent",
-        _ => "price levels",
-    };
+        get
+        {
+            if (startLevel is not null)
+            {
+                return $", from a start of {startLevel}";
+            }
+
+            return start == 1 && grid.Times.FirstNumber != 0 ? ", and the first of each is the start" : "";
+        }
+    }
+
+    private string KindName =>
+        kind switch
+        {
+            FigureKind.Growth => "growth factors",
+            FigureKind.Return => "simple returns",
+            FigureKind.LogReturn => "log returns",
+            FigureKind.Percent => "simple returns in percent",
+            FigureKind.BasisPoints => "simple returns in basis points",
+            _ => "price levels",
+        };
 
     /// <exception cref="BadFileException">With every fault, up to ten.</exception>
-    public static ScenarioFile Read(Func<Stream> open, string name, ScenarioSettings settings, CancellationToken cancellation = default)
+    public static ScenarioFile Read(
+        Func<Stream> open,
+        string name,
+        ScenarioSettings settings,
+        CancellationToken cancellation = default
+    )
     {
         var faults = new FileFaults(name);
         using var table = new TableReader(open, faults, settings.Table, cancellation);
@@ -67,7 +126,17 @@ public sealed class ScenarioFile : ScenarioTable
             faults.ThrowIfAny();
             grid.Title = string.Join(' ', top.Take(titleRows));
             grid.Notes.AddRange(titleRows > 0 ? [FileFaults.Title(titleRows)] : []);
-            return grid.Count > 0 && grid.Times.Count > 0 ? new ScenarioFile(grid, table, faults, settings, cancellation) : throw faults.Fatal(Math.Max(table.Line, 1), "there are no scenarios below the header");
+            return grid.Count > 0 && grid.Times.Count > 0
+                ? new ScenarioFile(grid, table, faults, settings, cancellation)
+                : throw faults.Fatal(Math.Max(table.Line, 1), "there are no scenarios below the header");
+        }
+        catch (BadFileException bad) when (grid.Ids.FirstOrDefault(id => RowLabels.IsSummary(id)) is { } summary)
+        {
+            grid.Dispose();
+            throw new BadFileException([
+                .. bad.Faults,
+                $"{name}: {FileFaults.Quote(summary)} is read as a scenario; if it is a total or an average of the others, remove it",
+            ]);
         }
         catch
         {
@@ -92,17 +161,32 @@ public sealed class ScenarioFile : ScenarioTable
     /// <summary>Returns how many rows of text were passed over.</summary>
     private static int Fill(ScenarioGrid grid, TableReader table, FileFaults faults, ScenarioSettings settings)
     {
-        foreach (var (place, row) in table.Peek(0, TableLimits.TitleRows).Index())
+        Row[] top = [.. table.Peek(0, TableLimits.TitleRows)];
+        foreach (var (place, row) in top.Index())
         {
-            if (settings.Layout is null or Layout.LongTable && row.Width < 1000 && new Headings(row, faults) is var header && LongLayout.IsHeader(header, settings))
+            if (
+                settings.Layout is null or Layout.LongTable
+                && row.Width < 1000
+                && LongLayout.IsHeader(new Headings(row, faults), settings)
+            )
             {
-                table.Skip(place + 1);
-                new LongLayout(table, header, faults, settings).Read(grid);
+                bool unitsBelow = place + 2 < top.Length && top[place + 1].Filled.All(HeadingUnit.IsAlone);
+                StackedHeader header = StackedHeader.Around(top, place, unitsBelow ? place + 1 : place, faults);
+                table.StartAt(header.Last + 1);
+                new LongLayout(table, header.Headings, faults, settings).Read(grid);
                 return place;
             }
 
             // A title may have a number beside it, but then it is narrower than what follows.
-            if (settings.Layout != Layout.LongTable && WideLayout.IsData(row) && (row.Glance(0) is not null || row.Width > 4 || !table.Peek(place + 1, 10).Any(next => next.Width > row.Width)))
+            if (
+                settings.Layout != Layout.LongTable
+                && WideLayout.IsData(row)
+                && (
+                    row.Glance(0) is not null
+                    || row.Width > 4
+                    || !table.Peek(place + 1, 10).Any(next => next.Width > row.Width)
+                )
+            )
             {
                 var wide = new WideLayout(table, place, faults, settings);
                 wide.Read(grid);
@@ -110,8 +194,12 @@ public sealed class ScenarioFile : ScenarioTable
             }
         }
 
-        throw faults.Fatal(1, table.Peek(0) is null ? "the file is empty"
-            : "no scenarios were found; give a header such as scenario,period,growth, or set scenario_column and period_column, or give a row of figures for each scenario");
+        throw faults.Fatal(
+            1,
+            table.Peek(0) is null
+                ? "the file is empty"
+                : "no scenarios were found; give a header such as scenario,period,growth, or set scenario_column and period_column, or give a row of figures for each scenario"
+        );
     }
 
     private double[] Values(int scenario, int from)
@@ -120,23 +208,96 @@ public sealed class ScenarioFile : ScenarioTable
         return [.. times.Skip(Math.Min(from, times.Length - 1)).Select(time => figures[time].Value)];
     }
 
-    private double Growth(ReadOnlySpan<Figure> figures, int place) => figures[times[place]].Value is var value && kind == FigureKind.Growth ? value : kind switch
+    private bool FirstTimeIsStart(FirstFigures firsts)
     {
-        FigureKind.Return => 1 + value,
-        FigureKind.LogReturn => Math.Exp(value),
-        FigureKind.Percent => 1 + (value / 100),
-        _ => value / figures[times[place - 1]].Value,
-    };
+        if (startLevel is not null)
+        {
+            bool hasOwnStart =
+                grid.Times.FirstNumber != 1 && firsts.AreAlike && (Count > 1 || grid.Times.FirstNumber == 0);
+            return hasOwnStart
+                ? throw faults.Fatal($"start_level is set, but the scenarios have a start of their own, {firsts.Usual}")
+                : false;
+        }
+
+        return grid.Times.FirstNumber switch
+        {
+            0 => firsts.AreAlike || firsts.AreNeutral || grid.PriceAndIncome,
+            1 => false,
+            _ => firsts.AreNeutral,
+        };
+    }
+
+    private (FigureKind Kind, string Reason) Infer(KindInference inference, bool percentSigns)
+    {
+        var (found, reason) = inference.Decide(grid.Heading, grid.PriceAndIncome, percentSigns);
+        if (found is FigureKind.Return or FigureKind.Percent && KindInference.SaysLogs(grid.Title))
+        {
+            (found, reason) = (null, "log_return, as the title has it, or to return");
+        }
+
+        string examples = string.Join(", ", Values(order[0], start).Take(3).Select(value => $"{value:G6}"));
+        return found is { } plain
+            ? (plain, reason)
+            : throw faults.Fatal($"it is not plain what figures such as {examples} are; set kind to {reason}");
+    }
+
+    private double Growth(ReadOnlySpan<Figure> figures, int place)
+    {
+        double value = figures[times[place]].Value;
+        return kind switch
+        {
+            FigureKind.Growth => value,
+            FigureKind.Return => 1 + value,
+            FigureKind.LogReturn => Math.Exp(value),
+            FigureKind.Percent => 1 + (value / 100),
+            FigureKind.BasisPoints => 1 + (value / 10_000),
+            _ => value / LevelBefore(figures, place),
+        };
+    }
+
+    private double LevelBefore(ReadOnlySpan<Figure> figures, int place) =>
+        place == 0 ? startLevel!.Value : figures[times[place - 1]].Value;
 
     private string? SummaryDoubt() =>
-        Ids?.FirstOrDefault(id => Headings.Key(id) is "average" or "avg" or "mean" or "median" or "total" or "sum" or "min" or "max" or "std" or "stdev" or "sd" or "weight" or "weights") is { } summary
-            ? $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. If it sums them up, remove it." : null;
+        Ids?.FirstOrDefault(id => RowLabels.IsSummary(id)) is { } summary
+            ? $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. If it sums them up, remove it."
+            : null;
 
-    private string? StartDoubt(bool neutral) =>
-        kind == FigureKind.Level ? grid.Times.FirstNumber == 1 ? $"The levels in {faults.Name} have no period 0, so period 1 is taken as the start." : null
-        : grid.Times.FirstNumber != 0 || neutral ? null
-        : start == 1 ? $"The figure of period 0 in {faults.Name} is not used. The first growth is that of period 1."
-        : $"The figures of period 0 in {faults.Name} differ between scenarios, so the periods are taken to count from 0, and those are the first growth.";
+    private string? TotalsDoubt() =>
+        grid.Summaries.Count > 0
+            ? $"In {faults.Name}, the total or average on {RowLabels.Lines(grid.Summaries)} is left out."
+            : null;
+
+    private string? StartDoubt(FirstFigures firsts)
+    {
+        if (kind == FigureKind.Level)
+        {
+            return startLevel is null ? LevelStartDoubt(firsts) : null;
+        }
+
+        if (grid.Times.FirstNumber != 0 || firsts.AreNeutral)
+        {
+            return null;
+        }
+
+        return start == 1
+            ? $"The figure of period 0 in {faults.Name} is not used. The first growth is that of period 1."
+            : $"The figures of period 0 in {faults.Name} differ between scenarios, so the periods are taken to count from 0, and those are the first growth.";
+    }
+
+    private string? LevelStartDoubt(FirstFigures firsts)
+    {
+        const string Advice =
+            "If the levels begin a period after today, the first period's growth is lost: set start_level to today's level.";
+        if (grid.Times.FirstNumber == 1)
+        {
+            return $"The levels in {faults.Name} have no period 0, so period 1 is taken as the start. {Advice}";
+        }
+
+        return firsts.AreAlike
+            ? null
+            : $"The first levels in {faults.Name} differ between scenarios, yet each is taken as its scenario's start. {Advice}";
+    }
 
     [MethodImpl(AggressiveOptimization)]
     private void CheckComplete(int from, CancellationToken cancellation)
@@ -149,7 +310,10 @@ public sealed class ScenarioFile : ScenarioTable
             for (int place = from; place < times.Length; place++)
             {
                 Figure figure = figures[times[place]];
-                (HasRegimes, withoutRegime) = (HasRegimes || figure.Regime > 0, withoutRegime == 0 && figure.Regime == 0 ? figure.Line : withoutRegime);
+                (HasRegimes, withoutRegime) = (
+                    HasRegimes || figure.Regime > 0,
+                    withoutRegime == 0 && figure.Regime == 0 ? figure.Line : withoutRegime
+                );
                 if (figure.Line == 0)
                 {
                     ReportHole(scenario, place);
@@ -158,7 +322,10 @@ public sealed class ScenarioFile : ScenarioTable
 
                 if (double.IsNaN(figure.Value))
                 {
-                    faults.Add(figure.Line, $"column {figure.Column + 1} has no figure, and only the start may be without");
+                    faults.Add(
+                        figure.Line,
+                        $"column {figure.Column + 1} has no figure, and only the start may be without"
+                    );
                 }
             }
         }
@@ -176,8 +343,27 @@ public sealed class ScenarioFile : ScenarioTable
         Figure[] figures = grid[scenario].ToArray();
         int last = Array.FindLastIndex(times, time => figures[time].Line > 0);
         string id = FileFaults.Quote(grid.IdOf(scenario));
-        faults.Add(figures[times[last]].Line, last > place ? $"scenario {id}, which ends here, has a hole: {grid.Times.Name(times[place])} is missing"
-            : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, and another at {grid.Times.Name(times[^1])}");
+        foreach (int other in order)
+        {
+            if (
+                other != scenario
+                && IdSpelling.Difference(grid.IdOf(scenario), grid.IdOf(other)) is { } difference
+                && grid.Has(other, times[place])
+            )
+            {
+                throw faults.Fatal(
+                    grid[other][times[place]].Line,
+                    $"scenario {id} lacks {grid.Times.Name(times[place])}, which is here under {FileFaults.Quote(grid.IdOf(other))}; the two ids differ only in {difference}, so give them one spelling"
+                );
+            }
+        }
+
+        faults.Add(
+            figures[times[last]].Line,
+            last > place
+                ? $"scenario {id}, which ends here, has a hole: {grid.Times.Name(times[place])} is missing"
+                : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, and another at {grid.Times.Name(times[^1])}"
+        );
     }
 
     /// <param name="unlabelledStart">What every scenario starts with, where only that shows it to be the start.</param>
@@ -189,22 +375,58 @@ public sealed class ScenarioFile : ScenarioTable
             cancellation.ThrowIfCancellationRequested();
             ReadOnlySpan<Figure> figures = grid[scenario];
             Figure first = figures[times[0]];
-            if (kind == FigureKind.Level ? !(first.Value > 0) : unlabelledStart is { } usual && first.Line > 0 && !usual.Equals(first.Value))
+            if (
+                kind == FigureKind.Level
+                    ? !(first.Value > 0)
+                    : unlabelledStart is { } usual && first.Line > 0 && !usual.Equals(first.Value)
+            )
             {
-                faults.Add(Math.Max(first.Line, 1), kind == FigureKind.Level ? $"scenario {FileFaults.Quote(grid.IdOf(scenario))} needs a price level above 0 at its start"
-                    : $"column {first.Column + 1} must be {unlabelledStart}, as the other scenarios start with, not {first.Value}");
+                faults.Add(
+                    Math.Max(first.Line, 1),
+                    kind == FigureKind.Level
+                        ? $"scenario {FileFaults.Quote(grid.IdOf(scenario))} needs a price level above 0 at its start"
+                        : $"column {first.Column + 1} must be {unlabelledStart}, as the other scenarios start with, not {first.Value}"
+                );
                 continue;
             }
 
             for (int place = start; place < times.Length; place++)
             {
-                if (Growth(figures, place) is not (> 0 and <= MostGrowth) && (kind != FigureKind.Level || figures[times[place - 1]].Value > 0) && figures[times[place]] is var figure)
+                if (
+                    Growth(figures, place) is not (> 0 and <= MostGrowth)
+                    && (kind != FigureKind.Level || LevelBefore(figures, place) > 0)
+                    && figures[times[place]] is var figure
+                )
                 {
-                    faults.Add(figure.Line, $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {KindName}, so the index would {(Growth(figures, place) > 0 ? $"grow over {MostGrowth} times" : "fall to 0 or below")}; mend the cell, or set kind");
+                    faults.Add(
+                        figure.Line,
+                        $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {KindName}, so the index would {(Growth(figures, place) > 0 ? $"grow over {MostGrowth} times" : "fall to 0 or below")}; mend the cell, or set kind"
+                    );
                 }
             }
         }
 
         faults.ThrowIfAny();
+    }
+
+    /// <summary>The figures of some scenarios at the first time, which show whether that is the start. NaN is an empty cell.</summary>
+    private sealed class FirstFigures
+    {
+        public FirstFigures(double[] values)
+        {
+            Usual = values.CountBy(value => value).MaxBy(each => each.Value).Key;
+            AreAlike = 2 * values.Count(Usual.Equals) > values.Length;
+            AreNeutral = (AreAlike && IsNeutral(Usual)) || (values.Contains(double.NaN) && values.All(IsNeutral));
+        }
+
+        public double Usual { get; }
+
+        /// <summary>Whether most scenarios have the usual one.</summary>
+        public bool AreAlike { get; }
+
+        /// <summary>Whether they say that nothing has happened yet.</summary>
+        public bool AreNeutral { get; }
+
+        private static bool IsNeutral(double value) => value is 0 or 1 or double.NaN;
     }
 }

@@ -9,7 +9,7 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
     private readonly ScenarioSpool spool = new(settings.MemoryBytes);
     private readonly List<string> ids = [];
 
-    public TimeAxis Times { get; } = new(faults, settings.Table);
+    public TimeAxis Times { get; } = new(faults, table);
 
     public int Count => ids.Count;
 
@@ -27,9 +27,39 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The lines of the totals and averages that were passed over.</summary>
+    public List<int> Summaries { get; } = [];
+
+    public IReadOnlyList<string> Ids => ids;
+
     public ReadOnlySpan<Figure> this[int scenario] => spool.Read(scenario, Times.Count);
 
     public string IdOf(int scenario) => ids[scenario];
+
+    public bool Has(int scenario, int time) => this[scenario][time].Line > 0;
+
+    /// <summary>Whether the table's row sums up others. One that could be of a scenario named Average is kept.</summary>
+    /// <param name="id">Empty where the row has only a time.</param>
+    [MethodImpl(AggressiveOptimization)]
+    public bool PassesOverSummary(ReadOnlySpan<char> id, ReadOnlySpan<char> time)
+    {
+        if (
+            id is [] or [.., >= '0' and <= '9']
+            && time is [] or [>= '0' and <= '9'] or [>= '0' and <= '9', .., >= '0' and <= '9']
+        )
+        {
+            return false;
+        }
+
+        bool hasTime = Times.Knows(time) || TimeAxis.IsLabel(time.ToString());
+        bool isSummary = RowLabels.IsTotal(id) || (!hasTime && (RowLabels.IsSummary(time) || RowLabels.IsSummary(id)));
+        if (isSummary)
+        {
+            Summaries.Add(table.Line);
+        }
+
+        return isSummary;
+    }
 
     /// <summary>−1, with a fault, if it is no id.</summary>
     public int Scenario(ReadOnlySpan<char> id, int line, int column)
@@ -41,11 +71,18 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
 
         if (id.Length is 0 or > 100 || id.ContainsAnyInRange('\0', '\x1f') || id.ContainsAnyInRange('\x7f', '\x9f'))
         {
-            faults.Add(line, $"column {column + 1} must be a scenario's id of 1 to 100 printable characters, not {FileFaults.Quote(id)}");
+            faults.Add(
+                line,
+                $"column {column + 1} must be a scenario's id of 1 to 100 printable characters, not {FileFaults.Quote(id)}"
+            );
             return -1;
         }
 
-        ids.Add(ids.Count < settings.MostScenarios ? id.ToString() : throw faults.Fatal(line, $"there are more than the limit of {settings.MostScenarios:N0} scenarios"));
+        ids.Add(
+            ids.Count < settings.MostScenarios
+                ? id.ToString()
+                : throw faults.Fatal(line, $"there are more than the limit of {settings.MostScenarios:N0} scenarios")
+        );
         return places[ids[^1]] = ids.Count - 1;
     }
 
@@ -73,7 +110,10 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
         ref Figure figure = ref spool.Edit(scenario, Times.Count)[time];
         if (figure.Line != 0)
         {
-            faults.Add(table.Line, $"{Times.Name(time)} of scenario {FileFaults.Quote(ids[scenario])} is repeated; it is also on line {figure.Line}");
+            faults.Add(
+                table.Line,
+                $"{Times.Name(time)} of scenario {FileFaults.Quote(ids[scenario])} is repeated; it is also on line {figure.Line}"
+            );
             return false;
         }
 

@@ -13,6 +13,9 @@ public enum FigureKind
     /// <summary>A simple return times 100.</summary>
     Percent,
     Level,
+
+    /// <summary>A simple return times 10,000. Only a heading can say so.</summary>
+    BasisPoints,
 }
 
 public enum Layout
@@ -45,6 +48,9 @@ public sealed record ScenarioSettings(int MostScenarios)
 
     /// <summary>The months in one of the file's periods.</summary>
     public int? Months { get; init; }
+
+    /// <summary>Today's price level, where the file's levels begin a period later.</summary>
+    public double? StartLevel { get; init; }
 
     /// <summary>How much of the file is held in memory at once.</summary>
     public long MemoryBytes { get; init; } = 128 << 20;

@@ -21,29 +21,48 @@ public abstract class ScenarioTable : IDisposable
 
     public List<string> Warnings { get; } = [];
 
-    public static string UnitName(int? months) => months switch { 1 => "month", 3 => "quarter", 12 => "year", _ => "period" };
+    public static string UnitName(int? months) =>
+        months switch
+        {
+            1 => "month",
+            3 => "quarter",
+            12 => "year",
+            _ => "period",
+        };
 
     /// <summary>Gives as many periods as there is room for.</summary>
     /// <param name="growth">From period 1.</param>
     /// <param name="regimes">From date 0, so one more; 0 is unknown.</param>
     public abstract void Read(int index, Span<double> growth, Span<byte> regimes);
 
+    public double[] GrowthOf(int index)
+    {
+        double[] growth = new double[Periods];
+        Read(index, growth, new byte[Periods + 1]);
+        return growth;
+    }
+
     /// <summary>Of a period's log growth, in the first thousand scenarios; null for a few hand-made ones.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double? Volatility()
+    public (double Mean, double Volatility)? Moments()
     {
-        var (growth, regimes, sum, squares, count) = (new double[Periods], new byte[Periods + 1], 0.0, 0.0, (double)Math.Min(Count, 1000) * Periods);
-        for (int i = 0; i < Math.Min(Count, 1000); i++)
+        int scenarios = Math.Min(Count, 1000);
+        double count = (double)scenarios * Periods;
+        double sum = 0;
+        double squares = 0;
+        for (int i = 0; i < scenarios; i++)
         {
-            Read(i, growth, regimes);
-            foreach (double factor in growth)
+            foreach (double factor in GrowthOf(i))
             {
                 double logReturn = Math.Log(factor);
-                (sum, squares) = (sum + logReturn, squares + (logReturn * logReturn));
+                sum += logReturn;
+                squares += logReturn * logReturn;
             }
         }
 
-        return count >= 200 ? Math.Sqrt(Math.Max((squares / count) - (sum * sum / count / count), 0)) : null;
+        return count >= 200
+            ? (sum / count, Math.Sqrt(Math.Max((squares / count) - (sum * sum / count / count), 0)))
+            : null;
     }
 
     public void Dispose()
@@ -52,7 +71,5 @@ public abstract class ScenarioTable : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected virtual void Release()
-    {
-    }
+    protected virtual void Release() { }
 }

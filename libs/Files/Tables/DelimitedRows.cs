@@ -20,7 +20,9 @@ internal sealed class DelimitedRows : IRows
         (this.text, this.faults, filled) = (text, faults, separator == ' ' ? [] : null);
         try
         {
-            reader = Sep.New(separator).Reader(o => o with { HasHeader = false, DisableColCountCheck = true }).From(text);
+            reader = Sep.New(separator)
+                .Reader(o => o with { HasHeader = false, DisableColCountCheck = true })
+                .From(text);
         }
         catch (Exception error)
         {
@@ -42,7 +44,9 @@ internal sealed class DelimitedRows : IRows
 
             // ="007" and '=1 are how exporters keep a spreadsheet from taking text for a number or a formula.
             cell = cell is ['=', '"', .., '"'] or ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell;
-            return cell is ['"', .. var inside, '"'] ? (inside.Contains('"') ? inside.ToString().Replace("\"\"", "\"") : inside).Trim() : cell;
+            return cell is ['"', .. var inside, '"']
+                ? (inside.Contains('"') ? inside.ToString().Replace("\"\"", "\"") : inside).Trim()
+                : cell;
         }
     }
 
@@ -50,15 +54,38 @@ internal sealed class DelimitedRows : IRows
     public static char FindSeparator(string sample)
     {
         static string Unquoted(string line) => string.Concat(line.Split('"').Where((_, i) => i % 2 == 0));
-        string[] top = [.. sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(250)];
-        string[] all = [.. top.Select(Unquoted)], lines = [.. top.Where(line => line.Any(char.IsAsciiDigit)).Select(Unquoted)];
+        string[] top =
+        [
+            .. sample
+                .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Take(250),
+        ];
+        string[] all = [.. top.Select(Unquoted)],
+            lines = [.. top.Where(line => line.Any(char.IsAsciiDigit)).Select(Unquoted)];
         int Holding(char separator) => lines.Count(line => line.Replace($",{separator}", ",").Contains(separator));
 
         // It is only in a column of notes if a header without it has as many commas as each line with it. The sample's last line may be cut short.
-        bool InNotes(char separator) => all.SkipLast(all.Length > 2 ? 1 : 0).Where(line => line.Contains(separator)).Select(line => line.Count(',')).Distinct().ToArray() is [> 0 and var each]
-            && all.TakeWhile(line => !line.Contains(separator)).Any(line => line.Count(',') == each && !line.Contains(", ") && line.Any(char.IsLetter));
+        bool InNotes(char separator) =>
+            all.SkipLast(all.Length > 2 ? 1 : 0)
+                .Where(line => line.Contains(separator))
+                .Select(line => line.Count(','))
+                .Distinct()
+                .ToArray()
+                is [> 0 and var each]
+            && all.TakeWhile(line => !line.Contains(separator))
+                .Any(line => line.Count(',') == each && !line.Contains(", ") && line.Any(char.IsLetter));
         int commas = lines.Count(line => line.Contains(','));
-        return "\t;|".FirstOrDefault(separator => Holding(separator) > 0 && 2 * Holding(separator) >= commas && !InNotes(separator), 2 * commas < Holding(' ') && 2 * Holding(' ') > lines.Length ? ' ' : ',');
+
+        // A title may hold any separator, but it cannot outnumber the rows of figures that are lined up with spaces.
+        if (2 * lines.Count(IsAlignedFigures) > lines.Length)
+        {
+            return ' ';
+        }
+
+        return "\t;|".FirstOrDefault(
+            separator => Holding(separator) > 0 && 2 * Holding(separator) >= commas && !InNotes(separator),
+            2 * commas < Holding(' ') && 2 * Holding(' ') > lines.Length ? ' ' : ','
+        );
     }
 
     public double? Number(int column) => null;
@@ -87,12 +114,19 @@ internal sealed class DelimitedRows : IRows
         }
 
         filled?.Clear();
-        for (int column = 0; column < row.ColCount && (filled is not null || row.Span.Length > TableLimits.CellLength); column++)
+        for (
+            int column = 0;
+            column < row.ColCount && (filled is not null || row.Span.Length > TableLimits.CellLength);
+            column++
+        )
         {
             int length = row[column].Span.Length;
             if (length > TableLimits.CellLength)
             {
-                throw faults.Fatal(Line, $"column {column + 1} is longer than the limit of {TableLimits.CellLength:N0} characters");
+                throw faults.Fatal(
+                    Line,
+                    $"column {column + 1} is longer than the limit of {TableLimits.CellLength:N0} characters"
+                );
             }
 
             (length > 0 ? filled : null)?.Add(column);
@@ -108,5 +142,16 @@ internal sealed class DelimitedRows : IRows
         text.Dispose();
     }
 
-    private BadFileException TooLong() => faults.Fatal(nextLine, "a row is longer than the limit of 16 million characters; is a quotation mark left open?");
+    private static bool IsAlignedFigures(string line)
+    {
+        string[] words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        int figures = words.Count(word => NumberText.Parse(word, '.').IsNumber || DateText.Parse(word) is not null);
+        return !line.AsSpan().ContainsAny("\t;|,") && figures >= 2 && 2 * figures >= words.Length;
+    }
+
+    private BadFileException TooLong() =>
+        faults.Fatal(
+            nextLine,
+            "a row is longer than the limit of 16 million characters; is a quotation mark left open?"
+        );
 }

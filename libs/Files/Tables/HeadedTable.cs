@@ -12,30 +12,56 @@ public sealed class HeadedTable
 
     /// <param name="name">For messages.</param>
     /// <exception cref="BadFileException">It is not such a table, or has too many rows.</exception>
-    public HeadedTable(Func<Stream> open, string name, TableSettings settings, string[] required, int mostRows, string[]? optional = null)
+    public HeadedTable(
+        Func<Stream> open,
+        string name,
+        TableSettings settings,
+        string[] required,
+        int mostRows,
+        string[]? optional = null
+    )
     {
         var faults = new FileFaults(name);
         using var reader = new TableReader(open, faults, settings);
-        IEnumerable<int> Filled() => reader.Width <= MostColumns ? Enumerable.Range(0, reader.Width) : throw faults.Fatal(reader.Line, $"there are more than {MostColumns} columns");
+        IEnumerable<int> Filled() =>
+            reader.Width <= MostColumns
+                ? Enumerable.Range(0, reader.Width)
+                : throw faults.Fatal(reader.Line, $"there are more than {MostColumns} columns");
 
         // A title, or Excel's line that names the separator, may come first.
         do
         {
-            Columns = reader.Next() && reader.Line <= TableLimits.TitleRows
-                ? [.. Filled().Select(column => Regex.Replace(reader[column].ToString().ToLowerInvariant(), @"[\s-]+", "_"))]
-                : throw faults.Fatal(1, $"there is no header; it needs {(required.Length > 0 ? "" : "some of ")}the columns {string.Join(", ", required.Length > 0 ? required : optional!.Where(column => !column.Contains('.')))}");
-        }
-        while (!Columns.Intersect([.. required, .. optional ?? []]).Any());
+            Columns =
+                reader.Next() && reader.Line <= TableLimits.TitleRows
+                    ?
+                    [
+                        .. Filled()
+                            .Select(column =>
+                                Regex.Replace(reader[column].ToString().ToLowerInvariant(), @"[\s-]+", "_")
+                            ),
+                    ]
+                    : throw faults.Fatal(
+                        1,
+                        $"there is no header; it needs {(required.Length > 0 ? "" : "some of ")}the columns {string.Join(", ", required.Length > 0 ? required : optional!.Where(column => !column.Contains('.')))}"
+                    );
+        } while (!Columns.Intersect([.. required, .. optional ?? []]).Any());
 
         HeaderLine = reader.Line;
         if (required.Except(Columns).ToList() is { Count: > 0 } missing)
         {
-            throw faults.Fatal(HeaderLine, $"the header has no column {string.Join(" or ", missing)}; it needs {string.Join(", ", required)}");
+            throw faults.Fatal(
+                HeaderLine,
+                $"the header has no column {string.Join(" or ", missing)}; it needs {string.Join(", ", required)}"
+            );
         }
 
+        reader.StartAt(0);
         while (reader.Next())
         {
-            TableCell[] cells = Rows.Count < mostRows ? [.. Filled().Select(Read)] : throw faults.Fatal(reader.Line, $"there are more than the limit of {mostRows:N0} rows");
+            TableCell[] cells =
+                Rows.Count < mostRows
+                    ? [.. Filled().Select(Read)]
+                    : throw faults.Fatal(reader.Line, $"there are more than the limit of {mostRows:N0} rows");
             if (cells.Length > Columns.Length)
             {
                 faults.Add(reader.Line, FileFaults.TooWide(cells.Length, Columns.Length));
@@ -46,6 +72,7 @@ public sealed class HeadedTable
 
         faults.ThrowIfAny();
         Format = reader.Format;
+        Description = reader.Description;
 
         TableCell Read(int column)
         {
@@ -61,6 +88,9 @@ public sealed class HeadedTable
 
     /// <summary>How the file was saved.</summary>
     public string Format { get; }
+
+    /// <summary>What was passed over under the table, and how the file was saved.</summary>
+    public string Description { get; }
 
     /// <summary>Empty cells at the end of a row are left out.</summary>
     public List<(int Line, TableCell[] Cells)> Rows { get; } = [];

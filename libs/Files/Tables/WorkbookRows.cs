@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Reflection;
 using System.Text;
 using System.Text.RegularExpressions;
 using ExcelDataReader;
@@ -19,22 +20,27 @@ internal sealed partial class WorkbookRows : IRows
         List<(string Name, bool HasNumbers)> sheets = [];
         do
         {
-            sheets.Add((reader.Name, sheet is null && reader.ResultsCount > 1 && reader.VisibleState == "visible" && HasNumbers()));
-        }
-        while (reader.NextResult());
+            sheets.Add(
+                (
+                    reader.Name,
+                    sheet is null && reader.ResultsCount > 1 && reader.VisibleState == "visible" && HasNumbers()
+                )
+            );
+        } while (reader.NextResult());
 
         string[] likely = [.. sheets.Where(each => each.HasNumbers).Select(each => each.Name)];
         Sheet = Containers.Choose([.. sheets.Select(each => each.Name)], likely, sheet, "sheet", faults);
         Sheets = sheets.Count;
         reader.Reset();
-        while (reader.Name != Sheet && reader.NextResult())
-        {
-        }
+        while (reader.Name != Sheet && reader.NextResult()) { }
     }
 
     public string Sheet { get; }
 
     public int Sheets { get; }
+
+    /// <summary>For a date that has lost its format. ExcelDataReader 3.6 keeps this to itself, so a test guards the names.</summary>
+    public bool CountsFrom1904 => Hidden(Hidden(reader, "Workbook")!, "IsDate1904") is true;
 
     public int Line { get; private set; }
 
@@ -48,10 +54,16 @@ internal sealed partial class WorkbookRows : IRows
     /// </summary>
     public static Stream WithErrorsAsText(ZipArchive workbook, FileFaults faults)
     {
-        if (workbook.Entries.Sum(entry => (double)entry.Length) > TableLimits.WorkbookBytes
-            || workbook.Entries.Any(entry => entry.Length > TableLimits.HeldBytes / 4 && !entry.FullName.Contains("/worksheets/")))
+        if (
+            workbook.Entries.Sum(entry => (double)entry.Length) > TableLimits.WorkbookBytes
+            || workbook.Entries.Any(entry =>
+                entry.Length > TableLimits.HeldBytes / 4 && !entry.FullName.Contains("/worksheets/")
+            )
+        )
         {
-            throw faults.Fatal($"unpacked, the workbook is past the limit of {TableLimits.WorkbookBytes >> 30} GiB, or {TableLimits.HeldBytes >> 22} MiB of text; save the sheet as CSV or Parquet");
+            throw faults.Fatal(
+                $"unpacked, the workbook is past the limit of {TableLimits.WorkbookBytes >> 30} GiB, or {TableLimits.HeldBytes >> 22} MiB of text; save the sheet as CSV or Parquet"
+            );
         }
 
         FileStream copy = TemporaryFile.Create();
@@ -59,8 +71,16 @@ internal sealed partial class WorkbookRows : IRows
         {
             foreach (ZipArchiveEntry entry in workbook.Entries)
             {
-                using Stream from = UnpackingStream.Of(entry, faults), to = archive.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
-                Copy(from, to, entry.FullName.Contains("/worksheets/"));
+                using Stream from = UnpackingStream.Of(entry, faults),
+                    to = archive.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
+                if (entry.FullName == "xl/workbook.xml")
+                {
+                    CopySettings(from, to);
+                }
+                else
+                {
+                    Copy(from, to, entry.FullName.Contains("/worksheets/"));
+                }
             }
         }
 
@@ -70,7 +90,11 @@ internal sealed partial class WorkbookRows : IRows
 
     public double? Number(int column) => TypedCell.Number(reader.GetValue(column));
 
-    public bool IsPercentage(int column) => reader.GetNumberFormatString(column) is { } format && format.Contains('%') && !format.Contains("\"%") && !format.Contains("\\%");
+    public bool IsPercentage(int column) =>
+        reader.GetNumberFormatString(column) is { } format
+        && format.Contains('%')
+        && !format.Contains("\"%")
+        && !format.Contains("\\%");
 
     public bool Next()
     {
@@ -80,24 +104,53 @@ internal sealed partial class WorkbookRows : IRows
 
     public void Dispose() => reader.Dispose();
 
+    private static object? Hidden(object owner, string property) =>
+        owner
+            .GetType()
+            .GetProperty(property, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)!
+            .GetValue(owner);
+
+    /// <summary>LibreOffice marks days from 1904 with "true", and ExcelDataReader 3.6 heeds only "1".</summary>
+    private static void CopySettings(Stream from, Stream to)
+    {
+        using var bytes = new MemoryStream();
+        from.CopyTo(bytes);
+        string xml = Encoding.Latin1.GetString(bytes.ToArray());
+        to.Write(Encoding.Latin1.GetBytes(Marked1904().Replace(xml, "date1904=\"1\"")));
+    }
+
+    [GeneratedRegex("""date1904\s*=\s*["']true["']""", RegexOptions.IgnoreCase)]
+    private static partial Regex Marked1904();
+
     private static void Copy(Stream from, Stream to, bool unmarkErrors)
     {
         ReadOnlySpan<byte> mark = " t=\"e\""u8;
         byte[] buffer = new byte[1 << 16];
         int kept = 0;
-        for (int read; (read = from.Read(buffer, kept, buffer.Length - kept)) > 0;)
+        for (int read; (read = from.Read(buffer, kept, buffer.Length - kept)) > 0; )
         {
             Span<byte> bytes = buffer.AsSpan(0, kept + read);
-            for (Span<byte> rest = bytes; unmarkErrors && rest.IndexOf(mark) is >= 0 and var at; rest = rest[(at + mark.Length)..])
+            for (
+                Span<byte> rest = bytes;
+                unmarkErrors && rest.IndexOf(mark) is >= 0 and var at;
+                rest = rest[(at + mark.Length)..]
+            )
             {
                 rest[at + 4] = (byte)'n';
             }
 
             if (unmarkErrors && bytes.IndexOf("</f>"u8) >= 0)
             {
-                foreach (Group formula in UnsavedFormula().Matches(Encoding.Latin1.GetString(bytes)).Select(match => match.Groups[1]))
+                foreach (
+                    Group formula in UnsavedFormula()
+                        .Matches(Encoding.Latin1.GetString(bytes))
+                        .Select(match => match.Groups[1])
+                )
                 {
-                    Encoding.Latin1.GetBytes((formula.Length < 13 ? "<v>#</v>" : "<v>#CALC!</v>").PadRight(formula.Length), bytes[formula.Index..]);
+                    Encoding.Latin1.GetBytes(
+                        (formula.Length < 13 ? "<v>#</v>" : "<v>#CALC!</v>").PadRight(formula.Length),
+                        bytes[formula.Index..]
+                    );
                 }
             }
 
@@ -116,6 +169,12 @@ internal sealed partial class WorkbookRows : IRows
 
     /// <summary>Whether two of its first rows have a number, as a sheet of notes seldom does.</summary>
     private bool HasNumbers() =>
-        Enumerable.Range(0, 2 * TableLimits.TitleRows).TakeWhile(_ => reader.Read())
-            .Count(_ => Enumerable.Range(0, Count).Any(column => Number(column) is not null || NumberText.Parse(this[column], '.').IsNumber)) >= 2;
+        Enumerable
+            .Range(0, 2 * TableLimits.TitleRows)
+            .TakeWhile(_ => reader.Read())
+            .Count(_ =>
+                Enumerable
+                    .Range(0, Count)
+                    .Any(column => Number(column) is not null || NumberText.Parse(this[column], '.').IsNumber)
+            ) >= 2;
 }

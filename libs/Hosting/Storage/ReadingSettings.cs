@@ -1,6 +1,7 @@
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Files.Histories;
+using Nestor.Files.Mortality;
 using Nestor.Files.Scenarios;
 using Nestor.Files.Tables;
 
@@ -21,12 +22,26 @@ public static class ReadingSettings
         ScenarioColumn = Given(source.ScenarioColumn),
         PeriodColumn = Given(source.PeriodColumn),
         Months = source.Per.Months(),
+        StartLevel = source.HasStartLevel ? source.StartLevel : null,
+    };
+
+    public static MortalitySettings ToSettings(this LifeTableSpec table) => new()
+    {
+        Table = Table(table.Sheet, table.Decimal),
+        TableName = Given(table.TableName),
+        Year = table.HasYear ? table.Year : null,
+        Column = Given(table.Column),
+        RatesPer = table.HasRatesPer ? table.RatesPer : null,
+        SelectBy = ToListedAge(table.SelectBy),
+        UltimateBy = ToListedAge(table.UltimateBy),
+        NearestBirthday = table.HasNearestBirthday ? table.NearestBirthday : null,
     };
 
     public static HistorySettings ToSettings(this CalibrateMarketRequest request) => new(request.Per.Months() ?? 1)
     {
         Table = Table(request.Sheet, request.Decimal, request.Dates),
         Series = Given(request.Series),
+        Ticker = Given(request.Ticker),
         DateColumn = Given(request.PeriodColumn),
         YearlyDividend = Given(request.YearlyDividend),
         From = ScenarioRules.ParseDate(request.From, end: false),
@@ -43,9 +58,17 @@ public static class ReadingSettings
         Series = source.Series,
         PeriodColumn = source.PeriodColumn,
         YearlyDividend = source.Backtest.YearlyDividend,
+        Ticker = source.Backtest.Ticker,
         From = source.Backtest.From,
         To = source.Backtest.To,
     }.ToSettings();
+
+    private static ListedAge? ToListedAge(RatesListedBy age) => age switch
+    {
+        RatesListedBy.IssueAge => ListedAge.Issue,
+        RatesListedBy.AttainedAge => ListedAge.Attained,
+        _ => null,
+    };
 
     private static string? Given(string text) => string.IsNullOrWhiteSpace(text) ? null : text;
 }

@@ -24,6 +24,10 @@ public sealed record LifeTable(int FirstAge, double[] Rates)
     public int? Gap(double issueAge, int elapsed, int periods, int perYear) =>
         Enumerable.Range(elapsed / perYear, ((elapsed + periods - 1) / perYear) - (elapsed / perYear) + 1).Where(year => Rate(issueAge, year) is null).Select(year => (int?)Whole(issueAge) + year).FirstOrDefault();
 
+    /// <summary>Whether a life is still in the select years, and the table has select rates only for other ages at issue.</summary>
+    public bool LacksSelectRates(double issueAge, int yearsElapsed) =>
+        Select.Count > 0 && !Select.ContainsKey(Whole(issueAge)) && Select.Values.Any(rates => yearsElapsed < rates.Length);
+
     /// <summary>The share that dies in each period, at a constant force within a year.</summary>
     /// <param name="multiplier">Of the yearly chance.</param>
     public double[] Deaths(double issueAge, int elapsed, int periods, int perYear, double multiplier)

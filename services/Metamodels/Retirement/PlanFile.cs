@@ -30,9 +30,9 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
         PredictionRow[] rows = faults.Count > 0 ? [] : [.. table.Rows.Select(Read)];
         int[] gaps = [.. table.Rows.Where(row => header.Where((column, i) => Columns.Contains(column) && !(row.Cells.ElementAtOrDefault(i).Text?.Length > 0)).Any()).Select(row => row.Line)];
         return faults.Count > 0 ? throw FaultStatus.ToException([.. faults.Select(fault => new Fault("file", $"{name}:{fault}"))]) : new PlanFile(
-            rows, $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}; saved as {table.Format}",
+            rows, $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}; {table.Description}",
             [
-                .. unused.Length == 0 ? [] : new[] { $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. A plan has {string.Join(", ", Columns)}." },
+                .. unused.Length == 0 ? [] : new[] { $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. The model's own plan gives the inputs that have no column: {string.Join(", ", Columns.Except(header).DefaultIfEmpty("none"))}." },
                 .. gaps.Length == 0 ? [] : new[] { $"In {name}, a cell is empty on {RowLabels.Lines(gaps)}. An input that is left out is that of the model's own plan, and a share of a mix that is given is 0." },
             ]);
 

@@ -60,6 +60,11 @@ internal sealed class AnnuityPlan : IPlan
             yield return $"The valuation has too few inner paths ({few.Inner}) for its standard errors to be trusted.";
         }
 
+        if (LapseWarnings.OfContract(spec) is { } lapses)
+        {
+            yield return lapses;
+        }
+
         if (tooFewToLearn)
         {
             yield return $"No metamodel is trained on fewer than {Limits.LeastPilotScenarios} scenarios: each is simulated with {spec.Procedure.FullSimulation().Standard.Inner:N0} inner paths.";
@@ -69,6 +74,7 @@ internal sealed class AnnuityPlan : IPlan
     public async Task RunAsync(RunContext context)
     {
         Run run = context.Run;
+        Backtests.Mark(run, context.Record.Scenarios);
         foreach (ValuationJob job in Valuations)
         {
             await context.RunAsync(job);

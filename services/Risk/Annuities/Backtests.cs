@@ -1,12 +1,26 @@
 namespace Nestor.Risk.Annuities;
 
+/// <summary>Intervals assume independent scenarios, and windows that overlap would make them several times too narrow.</summary>
 internal static class Backtests
 {
-    /// <summary>The intervals assume independent scenarios, and windows that overlap would make them several times too narrow.</summary>
+    /// <summary>Marks a run whose scenarios overlap: those of a back-test, or a file's that turn out to be such.</summary>
+    public static void Mark(Run run, ScenarioSet? scenarios)
+    {
+        int step = run.Spec.Scenarios?.Backtest?.Step ?? scenarios?.WindowStep ?? 0;
+        if (scenarios?.Count > 1 && step > 0 && step < Term(run))
+        {
+            run.WindowStep = step;
+        }
+    }
+
+    /// <summary>What a warning sets an error against, since it cannot point to an interval that is not shown.</summary>
+    public static string Yardstick(this Run run, string interval) =>
+        run.HasWindowStep ? "what chance could explain" : interval;
+
+    /// <summary>Removes the measures' intervals, once they have served to judge the bias and the audit.</summary>
     public static void Qualify(Run run)
     {
-        var (windows, term) = (run.Distribution.Scenarios, run.Book?.Horizon ?? run.Spec.Annuity.Term);
-        if (run.Spec.Scenarios.Backtest is not { } backtest || backtest.Step >= term || windows == 1)
+        if (!run.HasWindowStep)
         {
             return;
         }
@@ -17,7 +31,13 @@ internal static class Backtests
             measure.ClearHigh();
         }
 
+        int windows = run.Distribution.Scenarios;
+        double terms = 1 + ((windows - 1.0) * run.WindowStep / Term(run));
         run.IntervalsCover = "Overlapping windows give no intervals.";
-        run.Warnings.Add($"The {windows:N0} windows overlap: the history is {1 + ((windows - 1.0) * backtest.Step / term):0.#} times the term. The measures say what would have happened, and little of what may.");
+        run.Warnings.Add(
+            $"The {windows:N0} windows overlap: the history is {terms:0.#} times the term. The measures say what would have happened, and little of what may."
+        );
     }
+
+    private static int Term(Run run) => run.Book?.Horizon ?? run.Spec.Annuity.Term;
 }

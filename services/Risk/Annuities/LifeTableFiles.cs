@@ -21,9 +21,10 @@ internal static class LifeTableFiles
             foreach (var (field, table) in mortality.Tables().Where(each => each.Table.HasFile).Reverse().ToList())
             {
                 string name = Wording.FileName(table.File), path = $"{at}.{field}";
-                MortalityFile file = await blobs.ReadUploadAsync(table.Sha256, name, $"{path}.file", $"{path}.sha256", open => MortalityFile.Read(open, name, ReadingSettings.Table(table.Sheet, table.Decimal)), cancellation);
+                MortalityFile file = await blobs.ReadUploadAsync(table.Sha256, name, $"{path}.file", $"{path}.sha256", open => MortalityFile.Read(open, name, table.ToSettings()), cancellation);
                 found.Inputs.Add(new Input { Name = table.File, Sha256 = table.Sha256.ToLowerInvariant(), Description = file.Description });
-                LifeTableSpec? male = Listed(file.Male, table), female = Listed(file.Female, table), any = Listed(file.Table, table);
+                found.Warnings.AddRange(file.Warnings);
+                LifeTableSpec? male = Listed(file.Male), female = Listed(file.Female), any = Listed(file.Table);
                 LifeTableSpec Own(LifeTableSpec? own) => own ?? any ?? throw FaultStatus.ToException(new Fault($"{path}.file", $"{name}: it has no rates for a {field}"));
                 (mortality.Table, mortality.Male, mortality.Female) = field switch
                 {
@@ -42,9 +43,9 @@ internal static class LifeTableFiles
         return found;
     }
 
-    private static LifeTableSpec? Listed(LifeTable? table, LifeTableSpec given) => table is null ? null : new()
+    private static LifeTableSpec? Listed(LifeTable? table) => table is null ? null : new()
     {
-        NearestBirthday = given.HasNearestBirthday ? given.NearestBirthday : table.NearestBirthday,
+        NearestBirthday = table.NearestBirthday,
         Rates = new LifeRatesSpec { FirstAge = table.FirstAge, Ultimate = { table.Rates }, Select = { table.Select.Select(row => new SelectRatesSpec { Age = row.Key, Rates = { row.Value } }) } },
     };
 }

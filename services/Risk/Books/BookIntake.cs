@@ -3,6 +3,7 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files.Books;
 using Nestor.Hosting.Storage;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Runs;
 
 namespace Nestor.Risk.Books;
@@ -37,13 +38,33 @@ internal static class BookIntake
             Book = new ReadBook(rules.Policies, makeUp),
             ProcedureChoice = choice,
             Inputs = [new Input { Name = spec.Book.File, Sha256 = spec.Book.Sha256, Description = description }, .. given.Inputs],
-            Warnings =
-            [
-                .. given.Warnings, .. file.Warnings, .. rules.Doubts.Select(doubt => $"In {name}, on {doubt}."),
-                .. rules.Labelled ? [$"The products in {name} are only labels: every policy has the spec's annuity. book.products gives each its own."] : Array.Empty<string>(),
-                .. makeUp.LeftOut is { } left ? [$"{left.Policies:N0} of the policies in {name}, with a fund of {left.Fund:N0}, are left out. {string.Join("; ", rules.Obstacles.Select(each => $"On {each}"))}."] : Array.Empty<string>(),
-            ],
+            Warnings = [.. given.Warnings, .. file.Warnings, .. Warnings(spec, name, file, rules, makeUp)],
         };
+    }
+
+    private static List<string> Warnings(RunSpec spec, string name, InforceFile file, PolicyRules rules, BookResult makeUp)
+    {
+        var products = new BookProducts(spec);
+        AnnuitySpec[] inUse = [.. rules.Policies.DistinctBy(policy => policy.Product).Select(products.SpecOf)];
+        int? longestTerm = inUse.All(product => product.HasTerm) ? inUse.Max(product => product.Term) : null;
+        List<string> warnings = [.. file.WarningsFor(StandingDefaults.Of(file, inUse), longestTerm), .. rules.Doubts.Select(doubt => $"In {name}, on {doubt}.")];
+        if (rules.Labelled)
+        {
+            warnings.Add($"The products in {name} are only labels: every policy has the spec's annuity. book.products gives each its own.");
+        }
+
+        if (makeUp.LeftOut is { } left)
+        {
+            string causes = string.Join("; ", rules.Obstacles.Select(each => $"On {each}"));
+            warnings.Add($"{left.Policies:N0} of the policies in {name}, with a fund of {left.Fund:N0}, are left out. {causes}.");
+        }
+
+        if (LapseWarnings.OfBook(products, rules.Policies) is { } lapses)
+        {
+            warnings.Add(lapses);
+        }
+
+        return warnings;
     }
 
     private static InforceSettings Settings(RunSpec spec) => new(spec.Annuity.Period.Months()!.Value, Limits.Policies)
@@ -52,6 +73,8 @@ internal static class BookIntake
         AsOf = ScenarioRules.ParseDate(spec.Book.AsOf, end: true),
         Columns = MessageWriter.Leaves(spec.Book.Columns ?? new()).Where(leaf => leaf.Path.Length > 0).GroupBy(leaf => leaf.Path.Split('[')[0], leaf => $"{leaf.Value}")
             .ToDictionary(names => Enum.GetValues<InforceField>().Single(field => field.ShortName() == names.Key), names => names.ToArray()),
+        Ignored = [.. spec.Book.Ignore],
+        Money = spec.Book.Units is { HasMoney: true } ? spec.Book.Units.Money : null,
         Units = { ["elapsed"] = spec.Book.Units?.Elapsed.Months(), ["term"] = spec.Book.Units?.Term.Months(), ["rates"] = spec.Book.Units?.Rates.Months() },
     };
 

@@ -47,6 +47,7 @@ internal sealed class BookPlan(RunSpec spec, IReadOnlyDictionary<int, int> terms
     public async Task RunAsync(RunContext context)
     {
         Run run = context.Run;
+        Backtests.Mark(run, context.Record.Scenarios);
         request = request with { Policies = await blobs.ReadPagesAsync<BookPolicy>(context.Record.Policies, context.Cancellation).SelectMany(page => page).ToArrayAsync(context.Cancellation) };
         PolicyFiguresJob today = await context.RunAsync(PolicyFiguresJob.Valuing(spec, request.Policies));
         BookPart[] parts = [.. request.Policies.Select((policy, i) => new BookPart(BookReport.PartOf(policy))

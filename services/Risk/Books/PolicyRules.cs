@@ -10,27 +10,40 @@ namespace Nestor.Risk.Books;
 internal sealed class PolicyRules
 {
     private const double MostMoney = 1e15;
+
+    /// <summary>A year's rates above these are more likely to be in another unit.</summary>
+    private const double HighFee = 0.06;
+    private const double HighRollUp = 0.115;
+    private const double HighWithdrawal = 0.21;
+
     private readonly RunSpec spec;
     private readonly InforceFile file;
     private readonly BookProducts products;
     private readonly Dictionary<string, int> places;
-    private readonly OrderedDictionary<string, List<int>> obstacles = [], doubts = [];
+    private readonly LinesByCause obstacles = new();
+    private readonly LinesByCause doubts = new();
     private readonly int perYear;
 
     public PolicyRules(RunSpec spec, InforceFile file)
     {
-        (this.spec, this.file, products, perYear) = (spec, file, new BookProducts(spec), spec.Annuity.Period.PerYear());
-        string[] codes = [.. file.Rows.Select(row => row.Product).Distinct(StringComparer.OrdinalIgnoreCase).Order(StringComparer.Ordinal).Take(Limits.Products + 1)];
-        Products = spec.Book.Products.Count > 0 ? [.. spec.Book.Products.Select(product => product.Name.Trim())]
-            : codes is [""] || codes.Length > Limits.Products ? [spec.Annuity.Rider.ShortName()] : codes;
+        this.spec = spec;
+        this.file = file;
+        products = new BookProducts(spec);
+        perYear = spec.Annuity.Period.PerYear();
+        string[] codes =
+        [
+            .. file
+                .Rows.Select(row => row.Product)
+                .Distinct(StringComparer.OrdinalIgnoreCase)
+                .Order(StringComparer.Ordinal)
+                .Take(Limits.Products + 1),
+        ];
+        Products = ProductNames(codes);
         places = Products.Index().ToDictionary(each => each.Item, each => each.Index, StringComparer.OrdinalIgnoreCase);
         Labelled = spec.Book.Products.Count == 0 && codes.Length > 1;
         foreach (InforceRow row in file.Rows)
         {
-            var policy = new BookPolicy { Id = row.Id, Count = row[InforceField.Count] ?? 1, Fund = row[InforceField.Fund] ?? 0, Guarantee = row[InforceField.Guarantee] ?? 0 };
-            string? obstacle = Total(row) ?? Product(row, policy) ?? Money(row, policy) ?? Times(row, policy) ?? Rates(row, policy) ?? Life(row, policy);
-            (obstacle is null ? Policies : LeftOut).Add(policy);
-            Note(obstacles, obstacle, row);
+            Add(row);
         }
     }
 
@@ -44,112 +57,338 @@ internal sealed class PolicyRules
     public List<BookPolicy> LeftOut { get; } = [];
 
     /// <summary>Each cause with its lines.</summary>
-    public IEnumerable<string> Obstacles => List(obstacles);
+    public IEnumerable<string> Obstacles => obstacles.Messages;
 
-    public IEnumerable<string> Doubts => List(doubts);
+    public IEnumerable<string> Doubts => doubts.Messages;
 
-    private static IEnumerable<string> List(OrderedDictionary<string, List<int>> found) =>
-        found.Take(12).Select(each => $"{RowLabels.Lines(each.Value)}: {each.Key}").Concat(found.Count > 12 ? [$"{RowLabels.Lines([.. found.Skip(12).SelectMany(each => each.Value)])}: other causes"] : []);
-
-    private static void Note(OrderedDictionary<string, List<int>> found, string? cause, InforceRow row)
+    private string[] ProductNames(string[] codes)
     {
-        if (cause is not null)
+        if (spec.Book.Products.Count > 0)
         {
-            (found.GetValueOrDefault(cause) ?? (found[cause] = [])).Add(row.Line);
+            return [.. spec.Book.Products.Select(product => product.Name.Trim())];
+        }
+
+        return codes is [""] || codes.Length > Limits.Products ? [spec.Annuity.Rider.ShortName()] : codes;
+    }
+
+    /// <summary>Each step fills in a part of the policy, and returns why it cannot be modelled, or null.</summary>
+    private void Add(InforceRow row)
+    {
+        var policy = new BookPolicy
+        {
+            Id = row.Id,
+            Count = row[InforceField.Count] ?? 1,
+            Fund = row[InforceField.Fund] ?? 0,
+            Guarantee = row[InforceField.Guarantee] ?? 0,
+        };
+        string? obstacle = Total(row)
+            ?? Product(row, policy)
+            ?? Money(row, policy)
+            ?? Times(row, policy)
+            ?? Rates(row, policy)
+            ?? Life(row, policy);
+        if (obstacle is null)
+        {
+            CheckAmounts(row, policy);
+            Policies.Add(policy);
+        }
+        else
+        {
+            obstacles.Add(row.Line, obstacle);
+            LeftOut.Add(policy);
         }
     }
 
-    private static int? Whole(double? periods) => periods is { } some ? (int)Math.Round(Math.Clamp(some, -1e6, 1e6), MidpointRounding.AwayFromZero) : null;
-
-    private static string? Total(InforceRow row) =>
-        new[] { row.Id, row.Product }.Any(label => label.ToLowerInvariant().TrimEnd(':') is "total" or "totals" or "subtotal" or "grand total" or "sum") ? "it is a row of totals, not a policy" : null;
-
-    /// <summary>
-    /// Date 0's events are taken as past. So a time is not rounded up onto an anniversary's ratchet, which would be lost,
-    /// nor either way onto a renewal, whose top-up nobody would pay.
-    /// </summary>
-    private int? Elapsed(double? periods, AnnuitySpec product)
+    private string? Total(InforceRow row)
     {
-        int? whole = Whole(periods);
-        double ahead = (whole - periods) ?? 0;
-        bool renews = product.HasRenewal && whole % product.Renewal == 0, ratchets = product.RatchetDates == RatchetDates.Anniversaries && perYear > 1 && whole % perYear == 0;
-        return whole > 0 && Math.Abs(ahead) > 1e-6 && (renews || (ratchets && ahead > 0)) ? whole - Math.Sign(ahead) : whole;
+        bool isProduct = spec.Book.Products.Count > 0 && places.ContainsKey(row.Product);
+        bool ofTotals = RowLabels.IsTotal(row.Id) || RowLabels.IsTotal(row.Product) || RowLabels.IsSubtotal(row.Id);
+        if (!ofTotals && ((!isProduct && RowLabels.IsSubtotal(row.Product)) || RowLabels.IsSummary(row.Id)))
+        {
+            doubts.Add(row.Line, "it is valued as a policy, but is labelled like a total or an average");
+        }
+
+        return ofTotals ? "it is a row of totals, not a policy" : null;
     }
 
     private string? Product(InforceRow row, BookPolicy policy)
     {
-        bool known = places.TryGetValue(row.Product, out int place) || spec.Book.Products.Count == 0 || (Products.Length == 1 && !file.Has(InforceField.Product));
+        bool hasColumn = file.Has(InforceField.Product);
+        bool known =
+            places.TryGetValue(row.Product, out int place)
+            || spec.Book.Products.Count == 0
+            || (Products.Length == 1 && !hasColumn);
         policy.Product = place;
-        return known ? null : file.Has(InforceField.Product) ? $"product '{Wording.Clip(row.Product)}' is not among book.products" : "no column gives the product; set book.columns.product";
+        if (known)
+        {
+            return null;
+        }
+
+        return hasColumn
+            ? $"product '{Wording.Clip(row.Product)}' is not among book.products"
+            : "no column gives the product; set book.columns.product";
     }
 
     private string? Money(InforceRow row, BookPolicy policy)
     {
         AnnuitySpec product = products.SpecOf(policy);
-        if (product.HasBalance() && row[InforceField.Balance] is { } balance)
+        if (row[InforceField.Balance] is { } balance && product.HasBalance())
         {
             policy.Balance = balance;
         }
-
-        Note(doubts, product is { Rider: Rider.Gmwb } && !product.HasBalance() && row[InforceField.Balance] is not null ? "the balance is not used; withdrawal_limit: balance would end the withdrawals with it" : null, row);
-        foreach (InforceField field in (ReadOnlySpan<InforceField>)[InforceField.Fund, InforceField.Guarantee, InforceField.Count, InforceField.Balance])
+        else if (row[InforceField.Balance] is not null && product.Rider == Rider.Gmwb)
         {
-            if (row[field] is < 0 or > MostMoney || (row[field] is null && file.Has(field) && (field != InforceField.Balance || product.HasBalance())))
+            doubts.Add(
+                row.Line,
+                "the balance is not used; withdrawal_limit: balance would end the withdrawals with it"
+            );
+        }
+
+        foreach (
+            InforceField field in (ReadOnlySpan<InforceField>)
+                [InforceField.Fund, InforceField.Guarantee, InforceField.Count, InforceField.Balance]
+        )
+        {
+            if (row[field] is < 0 or > MostMoney)
             {
-                return $"the {field.ShortName()} is {(row[field] is null ? "missing" : "below 0 or above 1e15")}";
+                return $"the {field.ShortName()} is below 0 or above 1e15";
+            }
+
+            if (row[field] is null && file.Has(field) && (field != InforceField.Balance || product.HasBalance()))
+            {
+                return $"the {field.ShortName()} is missing";
             }
         }
 
-        return policy is { Guarantee: 0, Balance: > 0 } ? "it has a balance, but no guarantee to set its withdrawals" : null;
+        return policy is { Guarantee: 0, Balance: > 0 }
+            ? "it has a balance, but no guarantee to set its withdrawals"
+            : null;
+    }
+
+    /// <summary>An extract may be taken before a new policy's premium is credited, or its benefit base is set.</summary>
+    private void CheckAmounts(InforceRow row, BookPolicy policy)
+    {
+        bool isNew = policy.Elapsed == 0 && file.Has(InforceField.Elapsed, InforceField.IssueDate);
+        if (policy.Fund == 0 && isNew && row[InforceField.Premium] is > 0 and <= MostMoney and var premium)
+        {
+            policy.Fund = premium;
+            doubts.Add(
+                row.Line,
+                "the policy is new and its fund is 0, so its premium is taken as the fund, with no charge on it"
+            );
+        }
+        else if (
+            policy is { Fund: 0, Guarantee: > 0 }
+            && (
+                isNew
+                || row[InforceField.Premium] > 0 && policy.Elapsed == 0
+                || products.SpecOf(policy).Rider != Rider.Gmwb
+            )
+        )
+        {
+            doubts.Add(
+                row.Line,
+                "the fund is 0, so the whole guarantee is a claim; if the premium has yet to be credited, set book.columns.fund to it"
+            );
+        }
+
+        if (policy.Guarantee == 0)
+        {
+            doubts.Add(
+                row.Line,
+                "the guarantee is 0; if the benefit base has yet to be set, set book.columns.guarantee to what it starts from"
+            );
+        }
+
+        if (policy.Count == 0)
+        {
+            doubts.Add(row.Line, "the count is 0, so the row adds nothing");
+        }
     }
 
     private string? Times(InforceRow row, BookPolicy policy)
     {
         AnnuitySpec product = products.SpecOf(policy);
-        bool dated = file.Has(InforceField.Elapsed) || file.Has(InforceField.IssueDate);
-        int? term = Whole(row[InforceField.Term]) ?? (product.HasTerm ? product.Term : null), left = Whole(row[InforceField.Remaining]);
-        int? elapsed = Elapsed(row[InforceField.Elapsed], product) ?? (dated ? null : Math.Max(term - left ?? 0, 0));
-        Note(doubts, product.HasRenewal && elapsed > 0 && elapsed % product.Renewal == 0 && policy.Fund < policy.Guarantee ? "it renews on the valuation date, and that top-up is taken as paid" : null, row);
-        Note(doubts, !file.Has(InforceField.IssueDate) && row[InforceField.Elapsed] + left - row[InforceField.Term] is < -1 or > 1 ? "the term is not the time elapsed plus the time left, which are used" : null, row);
-        (policy.Elapsed, policy.Remaining) = (elapsed ?? 0, left ?? term - elapsed ?? 0);
-        return elapsed is null ? "the time since issue is missing"
-            : elapsed is < 0 or > 2 * Limits.Periods ? $"it is issued after the valuation date, or over {2 * Limits.Periods:N0} periods before it"
-            : (left ?? term) is null ? "it has no maturity date, term or time left, and its product has no term"
-            : policy.Remaining < 1 ? "it has matured"
-            : policy.Remaining > Limits.Periods ? $"it has more than the limit of {Limits.Periods:N0} periods left" : null;
+        var (elapsed, remaining) = PolicyTimes.Of(
+            row,
+            product,
+            file.Has(InforceField.Elapsed, InforceField.IssueDate),
+            perYear
+        );
+        policy.Elapsed = elapsed ?? 0;
+        policy.Remaining = remaining ?? 0;
+        if (product.HasRenewal && elapsed > 0 && elapsed % product.Renewal == 0 && policy.Fund < policy.Guarantee)
+        {
+            doubts.Add(row.Line, "it renews on the valuation date, and that top-up is taken as paid");
+        }
+
+        if (product.Renewal > perYear && perYear > 1 && remaining > 1 && (elapsed + remaining) % product.Renewal == 1)
+        {
+            doubts.Add(row.Line, "it matures one period after a renewal, so it gets another guarantee for that period");
+        }
+
+        double? gap = row[InforceField.Elapsed] + row[InforceField.Remaining] - row[InforceField.Term];
+        if (gap is < -1 or > 1 && !file.Has(InforceField.IssueDate))
+        {
+            doubts.Add(row.Line, "the term is not the time elapsed plus the time left, which are used");
+        }
+
+        return (elapsed, remaining) switch
+        {
+            (null, _) => "the time since issue is missing",
+            (< 0 or > 2 * Limits.Periods, _) =>
+                $"it is issued after the valuation date, or over {2 * Limits.Periods:N0} periods before it",
+            (_, null) => "it has no maturity date, term or time left, and its product has no term",
+            (_, < 1) => "it has matured",
+            (_, > Limits.Periods) => $"it has more than the limit of {Limits.Periods:N0} periods left",
+            _ => null,
+        };
     }
 
     private string? Rates(InforceRow row, BookPolicy policy)
     {
         AnnuitySpec product = products.SpecOf(policy);
-        double? net = row[InforceField.NetFee], gross = row[InforceField.GrossFee] ?? row[InforceField.BaseFee] + (net ?? product.NetFee), rollUp = row[InforceField.RollUp], withdrawn = row[InforceField.WithdrawalRate];
-        bool gmwb = product.Rider == Rider.Gmwb;
-        (net is null ? null : policy)?.NetFee = net ?? 0;
-        (gross is null ? null : policy)?.GrossFee = gross ?? 0;
-        (rollUp is null ? null : policy)?.RollUp = rollUp ?? 0;
-        (withdrawn is null || !gmwb ? null : policy)?.WithdrawalRate = withdrawn ?? 0;
-        Note(doubts, !gmwb && withdrawn > 0 ? "the withdrawal rate is not used, since the product is not a gmwb" : null, row);
-        Note(doubts, (gross ?? net) is not null && (net ?? product.NetFee) * (1 - (gross ?? product.GrossFee)) > 1.001 * (gross ?? product.GrossFee) ? "the net fee is above the gross fee" : null, row);
-        Note(doubts, perYear > 1 && (gross * perYear > 0.06 || rollUp * perYear > 0.115 || (gmwb && withdrawn * perYear > 0.21)) ? "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, give it a % sign" : null, row);
-        return net is < 0 or > 0.5 || gross is < 0 or > 0.5 || row[InforceField.BaseFee] < 0 || rollUp is < 0 or > 0.5 || withdrawn is < 0 or > 1 ? "a rate is below 0, or above 0.5 a period (1 for withdrawals); is it a percentage?"
-            : (rollUp ?? product.RollUp) * policy.Remaining > Limits.RollUp ? $"its roll-up times the periods left is above {Limits.RollUp}"
-            : gmwb && withdrawn is null && !product.HasWithdrawalRate ? "neither it nor its product has a withdrawal rate" : null;
+        bool withdraws = product.Rider == Rider.Gmwb;
+        double? net = row[InforceField.NetFee];
+        double? gross = row[InforceField.GrossFee] ?? row[InforceField.BaseFee] + (net ?? product.NetFee);
+        double? rollUp = row[InforceField.RollUp];
+        double? withdrawn = row[InforceField.WithdrawalRate];
+        SetRates(policy, net, gross, rollUp, withdraws ? withdrawn : null);
+        if (!withdraws && withdrawn > 0)
+        {
+            doubts.Add(row.Line, "the withdrawal rate is not used, since the product is not a gmwb");
+        }
+
+        double wholeGross = gross ?? product.GrossFee;
+        if ((gross ?? net) is not null && (net ?? product.NetFee) * (1 - wholeGross) > 1.001 * wholeGross)
+        {
+            doubts.Add(row.Line, "the net fee is above the gross fee");
+        }
+
+        if (
+            (gross ?? net) * perYear > HighFee
+            || rollUp * perYear > HighRollUp
+            || (withdraws && withdrawn * perYear > HighWithdrawal)
+        )
+        {
+            doubts.Add(
+                row.Line,
+                "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, give it a % sign"
+            );
+        }
+
+        // A product's own roll-up has had this warning already.
+        if (withdraws && rollUp > 0 && product.RollUp == 0 && (withdrawn ?? product.WithdrawalRate) > 0)
+        {
+            doubts.Add(
+                row.Line,
+                "the roll-up goes on during withdrawals, so each is larger than the last; most contracts stop it at the first withdrawal"
+            );
+        }
+
+        if (
+            net is < 0 or > 0.5
+            || gross is < 0 or > 0.5
+            || row[InforceField.BaseFee] < 0
+            || rollUp is < 0 or > 0.5
+            || withdrawn is < 0 or > 1
+        )
+        {
+            return "a rate is below 0, or above 0.5 a period (1 for withdrawals); is it a percentage?";
+        }
+
+        if ((rollUp ?? product.RollUp) * policy.Remaining > Limits.RollUp)
+        {
+            return $"its roll-up times the periods left is above {Limits.RollUp}";
+        }
+
+        return withdraws && withdrawn is null && !product.HasWithdrawalRate
+            ? "neither it nor its product has a withdrawal rate"
+            : null;
+    }
+
+    /// <summary>A rate that is left out is the product's.</summary>
+    private static void SetRates(BookPolicy policy, double? net, double? gross, double? rollUp, double? withdrawn)
+    {
+        if (net is not null)
+        {
+            policy.NetFee = net.Value;
+        }
+
+        if (gross is not null)
+        {
+            policy.GrossFee = gross.Value;
+        }
+
+        if (rollUp is not null)
+        {
+            policy.RollUp = rollUp.Value;
+        }
+
+        if (withdrawn is not null)
+        {
+            policy.WithdrawalRate = withdrawn.Value;
+        }
     }
 
     private string? Life(InforceRow row, BookPolicy policy)
     {
         AnnuitySpec product = products.SpecOf(policy);
-        policy.Sex = row.Sex is { } sex ? (Sex)sex : row.SexText.Length == 0 ? product.Sex : default;
+        policy.Sex = row.SexText.Length == 0 ? product.Sex : (Sex?)row.Sex ?? default;
 
         // A whole age is the table's now, and that last rose on an anniversary.
-        double? age = row[InforceField.Age], years = age % 1 == 0 ? policy.Elapsed / perYear : (double)policy.Elapsed / perYear;
+        double? age = row[InforceField.Age];
+        double years = age % 1 == 0 ? policy.Elapsed / perYear : (double)policy.Elapsed / perYear;
         double? issueAge = row[InforceField.IssueAge] ?? age - years ?? (product.HasAge ? product.Age : null);
-        Note(doubts, product.Mortality is not null && age - years - issueAge is < -1.5 or > 1.5 ? "the age is not the age at issue plus the time elapsed, which are used" : null, row);
-        Note(doubts, product.Mortality is null && (age ?? row[InforceField.IssueAge]) is not null ? "the age is not used: the spec has no mortality, so nobody dies" : null, row);
-        (issueAge is >= 0 and <= Limits.Age ? policy : null)?.IssueAge = issueAge ?? 0;
-        return product.Mortality is null ? null
-            : !policy.HasIssueAge ? issueAge is null ? "it has no age or birth date, which mortality needs" : $"its age at issue is not from 0 to {Limits.Age}"
-            : products.TableOf(policy) is not { } table ? policy.Sex == default ? $"its sex is '{Wording.Clip(row.SexText)}', not M or F, and mortality differs by it" : $"mortality has no table for a {policy.Sex.ShortName()}"
-            : table.Gap(policy.IssueAge, policy.Elapsed, policy.Remaining, perYear) is not null ? "it reaches an age that the mortality table lacks" : null;
+        if (issueAge is >= 0 and <= Limits.Age)
+        {
+            policy.IssueAge = issueAge.Value;
+        }
+
+        if (product.Mortality is null)
+        {
+            if ((age ?? row[InforceField.IssueAge]) is not null)
+            {
+                doubts.Add(row.Line, "the age is not used: the spec has no mortality, so nobody dies");
+            }
+
+            return null;
+        }
+
+        if (age - years - issueAge is < -1.5 or > 1.5)
+        {
+            doubts.Add(row.Line, "the age is not the age at issue plus the time elapsed, which are used");
+        }
+
+        if (!policy.HasIssueAge)
+        {
+            return issueAge is null
+                ? "it has no age or birth date, which mortality needs"
+                : $"its age at issue is not from 0 to {Limits.Age}";
+        }
+
+        return Mortality(row, policy);
+    }
+
+    private string? Mortality(InforceRow row, BookPolicy policy)
+    {
+        if (products.TableOf(policy) is not { } table)
+        {
+            return policy.Sex == default
+                ? $"its sex is '{Wording.Clip(row.SexText)}', not M or F, and mortality differs by it"
+                : $"mortality has no table for a {policy.Sex.ShortName()}";
+        }
+
+        if (table.LacksSelectRates(policy.IssueAge, policy.Elapsed / perYear))
+        {
+            doubts.Add(
+                row.Line,
+                "the mortality table has no select rates for its age at issue, so the ultimate rates are used"
+            );
+        }
+
+        return table.Gap(policy.IssueAge, policy.Elapsed, policy.Remaining, perYear) is null
+            ? null
+            : "it reaches an age that the mortality table lacks";
     }
 }

@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Measures;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Losses;
@@ -65,8 +66,8 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
         }
 
         run.Warnings.Add(run.Measures.Where(result => IsMissed(result, run) && result.HasBias && !LossReport.IsBiased(result, run)).Select(result => estimate.Resimulated is null
-            ? $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside the interval: the bias from inner noise is larger than estimated. Use more inner paths."
-            : $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside the interval. {(result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.")}"));
+            ? $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}: the bias from inner noise is larger than estimated. Use more inner paths."
+            : $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}. {(result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.")}"));
     }
 
     /// <summary>Whether the audit puts the true figure outside the interval, by more than its own sampling could.</summary>

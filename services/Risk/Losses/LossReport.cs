@@ -1,6 +1,7 @@
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Quant.Measures;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Losses;
@@ -42,7 +43,7 @@ internal static class LossReport
 
             if (measure.Support(losses) is < FewScenarios and var support)
             {
-                run.Warnings.Add($"The {result.Label()} rests on {support:0.##} of {losses.Count:N0} scenarios, too few for it or its interval to be trusted.");
+                run.Warnings.Add($"The {result.Label()} rests on {support:0.##} of {losses.Count:N0} scenarios, too few for it{(run.HasWindowStep ? "" : " or its interval")} to be trusted.");
             }
         }
 
@@ -128,7 +129,7 @@ internal static class LossReport
             double bias = Math.Abs(measure.Bias), room = measure.Bias > 0 ? measure.Value - measure.Low : measure.High - measure.Value;
             double enough = 2 * inner * bias / room * Math.Pow(Understatement(run.Spec), 2) / (1 - Math.Min(run.InnerNoiseShare, 0.9));
             yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} by about {measure.Show(bias)}"
-                + $"{(run.Spec.Hedge?.Cost > 0 ? ", or half as much again with trading costs" : "")}, which takes it outside its interval. "
+                + $"{(run.Spec.Hedge?.Cost > 0 ? ", or half as much again with trading costs" : "")}, which takes it outside {run.Yardstick("its interval")}. "
                 + (room > 0 ? $"Use about {RoundUp(enough):N0} inner paths." : "Use more inner paths.");
         }
 

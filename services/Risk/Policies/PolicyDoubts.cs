@@ -19,16 +19,19 @@ internal static class PolicyDoubts
                 + (run.Spec.Hedge is { HasPolicy: false, Strategy: HedgeStrategy.Ppo or HedgeStrategy.RecurrentPpo } ? " Try strategy: deep, which trains on that risk itself." : "");
         }
 
-        if (result.Strategies.FirstOrDefault(strategy => strategy.Name == Hedges.Untrained) is { Objective: { HasDifference: true } untrained } && untrained.DifferenceHigh > -LossReport.Rounding(run))
+        if (result.Strategies.FirstOrDefault(strategy => strategy.Name == Hedges.Untrained) is { Objective: { HasDifference: true } untrained } && HighEnd(untrained) > -LossReport.Rounding(run))
         {
             yield return $"Training did not clearly improve on the policy before its first update: the {result.Objective} changed by {untrained.Gap()}.";
         }
 
         // A hedge alone cannot lower the mean loss before costs.
-        if (best.Objective.DifferenceHigh < 0 && policy.DriftGain - best.DriftGain is var bet && bet > -best.Objective.Difference / 4)
+        if (HighEnd(best.Objective) < 0 && policy.DriftGain - best.DriftGain is var bet && bet > -best.Objective.Difference / 4)
         {
             yield return $"Much of the policy's lead over {rule} is a bet on the index, which lowers its mean loss by {Figures.Rough(bet)}. "
                 + "That is earned only if the market has the drift that it was given. To test it, run the stored policy on a market with another.";
         }
     }
+
+    /// <summary>Overlapping windows give no interval, and the difference itself then stands in for its end.</summary>
+    private static double HighEnd(PairedMeasure paired) => paired.HasDifferenceHigh ? paired.DifferenceHigh : paired.Difference;
 }

@@ -51,11 +51,11 @@ internal sealed class PolicyProcedure : ILossProcedure
         LossJob job = await context.RunAsync(LossJob.For("scenarios", request with { Surface = weights, Strategies = context.Record.Strategies }));
         context.Progress.Stage = "measures";
         (context.Run.Model, policy.Spec) = (policy.Id, null);
-        context.Run.Hedging = StrategyComparison.Of(job);
+        context.Run.Hedging = StrategyComparison.Of(job, independent: !context.Run.HasWindowStep);
         (context.Run.Hedging.Policy, context.Run.Hedging.Band, context.Run.Hedging.Surface) = (policy, band, informing?.Id ?? "");
         if (spec.Hedge.Objective.HasEntropic && spec.Hedge.Objective.ToObjective().Measure.Support(LossReport.Sample(job.Losses)) is < LossReport.FewScenarios and var support)
         {
-            context.Run.Warnings.Add($"The entropic risk rests on about {support:0.#} scenarios, too few for it or its intervals to be trusted. Lower hedge.objective.entropic.");
+            context.Run.Warnings.Add($"The entropic risk rests on about {support:0.#} scenarios, too few for it{(context.Run.HasWindowStep ? "" : " or its intervals")} to be trusted. Lower hedge.objective.entropic.");
         }
 
         return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job]);

@@ -9,7 +9,8 @@ namespace Nestor.Risk.Policies;
 /// <summary>Sets a policy's losses beside those of its rivals in the same scenarios.</summary>
 internal static class StrategyComparison
 {
-    public static HedgingResult Of(LossJob job)
+    /// <param name="independent">Whether the scenarios are, which the intervals assume.</param>
+    public static HedgingResult Of(LossJob job, bool independent)
     {
         RunSpec spec = job.Request.Spec;
         LossSample own = LossReport.Sample(job.Losses);
@@ -41,7 +42,11 @@ internal static class StrategyComparison
                 var paired = new PairedMeasure { Value = measure.Of(sample).Value };
                 if (sample != own && losses.Length > 1)
                 {
-                    (paired.Difference, paired.DifferenceLow, paired.DifferenceHigh) = measure.Difference(job.Losses, own, losses, sample);
+                    (paired.Difference, double low, double high) = measure.Difference(job.Losses, own, losses, sample);
+                    if (independent)
+                    {
+                        (paired.DifferenceLow, paired.DifferenceHigh) = (low, high);
+                    }
                 }
 
                 return paired;

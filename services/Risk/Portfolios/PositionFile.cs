@@ -21,10 +21,12 @@ internal sealed partial class PositionFile
 
     /// <summary>Of columns that are not a position's.</summary>
     public IEnumerable<string> Warnings => table.Columns.Where(column => column.Length > 0 && PositionSpec.Descriptor.FindFieldByName(column) is null).ToList() is { Count: > 0 } others
-        ? [$"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", others), 200)}. A position has {string.Join(", ", Fields.Select(each => each.Name))}."]
+        ? [$"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", others), 200)}. {Defaults}A position has {string.Join(", ", Fields.Select(each => each.Name))}."]
         : [];
 
-    public string Description => $"{table.Rows.Count:N0} position{(table.Rows.Count == 1 ? "" : "s")}; saved as {table.Format}";
+    public string Description => $"{table.Rows.Count:N0} position{(table.Rows.Count == 1 ? "" : "s")}; {table.Description}";
+
+    private string Defaults => table.Columns.Contains("quantity") ? "" : "No column is named quantity, so that is 1 for every position. ";
 
     private static IList<FieldDescriptor> Fields => PositionSpec.Descriptor.Fields.InDeclarationOrder();
 
@@ -66,6 +68,8 @@ internal sealed partial class PositionFile
     {
         "side" or "direction" or "sign" or "long_short" or "long/short" or "buy_sell" or "buy/sell" => "give a short position a quantity below 0, and remove this",
         "multiplier" or "contract_size" => "multiply the quantity by it, and remove this",
+        _ when column.Split('(') is [var stem, _] && PositionSpec.Descriptor.FindFieldByName(stem.TrimEnd('_')) is { } field && !table.Columns.Contains(field.Name) =>
+            $"a heading cannot give a unit here, so put the figures in the spec's units and name it {field.Name}",
         "up_and_in" or "down_and_in" => Wording.KnockIn,
         _ => column switch
         {

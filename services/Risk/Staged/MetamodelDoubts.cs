@@ -1,5 +1,6 @@
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Staged;
@@ -70,7 +71,7 @@ internal static class MetamodelDoubts
         MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run))];
         foreach (MeasureResult measure in missed)
         {
-            yield return $"The audit finds that the metamodel makes the {measure.Label()} too {(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, which is outside its interval. {advice}";
+            yield return $"The audit finds that the metamodel makes the {measure.Label()} too {(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, which is outside {run.Yardstick("its interval")}. {advice}";
         }
 
         if (missed.Length == 0 && run.Audit?.TrueMse > LargeError)

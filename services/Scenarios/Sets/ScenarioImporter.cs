@@ -24,7 +24,7 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
         ScenarioSet? stored = source.HasSet ? await FindAsync(source, cancellation) : null;
         using ScenarioTable table = stored is not null ? await StoredScenarios.OpenAsync(stored, blobs, cancellation)
             : await blobs.ReadUploadAsync(source.Sha256, name, "source.file", "source.sha256", open => Read(open, name, request, cancellation), cancellation);
-        ScenarioTable fitted = Fit(table, name, request);
+        FittedScenarios fitted = Fit(table, name, request);
         var set = new ScenarioSet
         {
             Count = fitted.Count,
@@ -35,9 +35,18 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
             Warnings = { fitted.Warnings },
             Sha256 = stored?.Sha256 ?? "",
         };
-        if (fitted.Volatility() is { } volatility)
+        if (fitted.Moments() is var (mean, volatility))
         {
             set.Volatility = volatility;
+            if (source.Backtest is null && fitted.DoubtOfDrift(mean, name) is { } doubt && !set.Warnings.Contains(doubt))
+            {
+                set.Warnings.Add(doubt);
+            }
+        }
+
+        if (source.Backtest is null && OverlappingWindows.Step(fitted) is > 0 and var step)
+        {
+            set.WindowStep = step;
         }
 
         var response = new ImportScenariosResponse { Scenarios = set, Paths = { fitted.Paths(0, Shown) } };

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using Nestor.Files;
 using Nestor.Files.Books;
@@ -25,7 +26,8 @@ public class InforceFileTests
             InforceFile file = Read(await dialects.SaveAsync(rows, headed: true));
 
             InforceRow row = file.Rows[1];
-            Assert.Equal(("10", 1), (row.Id, file.Rows[0][Remaining]));
+            Assert.Equal("10", row.Id);
+            Assert.Equal(5 / 31.0, file.Rows[0][Remaining].Value, 1e-12);
             Assert.Equal([1000.5, 1500.25, 48, 192, 59.5, 0.002, Math.Pow(1.05, 1.0 / 12) - 1], new[] { Fund, Guarantee, Elapsed, Remaining, IssueAge, BaseFee, RollUp }.Select(field => row[field].Value), (a, b) => Math.Abs(a - b) <= 1e-3 * a);
             Assert.Contains("2 funds are summed", file.Description);
         }
@@ -50,14 +52,114 @@ public class InforceFileTests
     [InlineData("id,fund,guarantee\na,1,1\na,1,2\n", ":3: policy 'a' is also on line 2")]
     [InlineData("fund,guarantee\n1,x\n", ":2: column 2 ('guarantee') must be a number")]
     [InlineData("id,av_2022,av_2023,guarantee\na,1,1,1\n", ":1: no column is known as the fund")]
+    [InlineData("id,name,fund,guarantee\na,x,1,1\n,Total,1,1\n", ":3: this is a row of totals")]
     [InlineData("fund,guarantee\n", ":1: there are no policies")]
     public void A_fault_is_named_with_its_place(string text, string expected) => Assert.StartsWith("b" + expected, Assert.Throws<BadFileException>(() => Read(text, new(1, 10))).Message);
 
     [Theory]
     [InlineData("fund,guarantee\n1,1\n2,2\n4,4\n7,7\n", "line 5 is the sum of those above")]
     [InlineData("FundValue1,FundValue2,guarantee,status\n1,1,1,lapsed; no value\n", "'status' in b is not used")]
-    [InlineData("fund,guarantee,policy year\n1,1,4\n", "'policy year' in b is not used")]
-    public void What_may_be_misread_gets_a_warning(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text, Usual).Warnings));
+    [InlineData("fund,guarantee,policy year\n1,1,4\n", "'policy year' in b is not used, while defaults stand in for missing columns: no Term; no Count.")]
+    [InlineData("fund,guarantee,Vesting Dt\n1,1,2031-01-31\n", "'Vesting Dt' in b is not used, while defaults stand in for missing columns: no Term.")]
+    [InlineData("fund,guarantee,Lives\n1,1,3500\n", "'Lives' in b is not used, while defaults stand in for missing columns: no Count.")]
+    [InlineData("fund,guarantee,Kind\n1,1,death\n1,1,maturity\n", "'Kind' in b is not used, while defaults stand in for missing columns: no Product.")]
+    [InlineData("fund,guarantee,count,survivorShip\n1,1,2,0.6\n", "'survivorShip' in b does not weight the rows")]
+    [InlineData("fund1,fund2,Fixed Account,guarantee\n1,1,5,4\n", "'Fixed Account' in b is not part of the fund")]
+    [InlineData("fund,guarantee,Admin Fee\n1,1,0.01\n", "'Admin Fee' in b is not charged")]
+    [InlineData("fund,guarantee\n84.5,90000\n", "the guarantee is typically 1,065.08876 times the fund")]
+    [InlineData("fund,guarantee,Term\n1,1,10\n1,1,25\n", "set book.units.term to year")]
+    [InlineData("fund,guarantee,elapsed\n1,1,2\n1,1,7.5\n", "set book.units.elapsed to year")]
+    [InlineData("fund,guarantee,remaining\n1,1,3\n1,1,9\n", "set book.units.term to year")]
+    [InlineData("In-force (amounts in $000s)\nfund,guarantee\n1,1\n", "amounts are in thousands")]
+    public void What_may_be_misread_gets_a_warning(string text, string expected) => Assert.Contains(expected, Assert.Single(Warnings(Read(text, Usual))));
+
+    [Theory]
+    [InlineData("fund,guarantee,Agent,Notes,Premium\n1,1,Agency 1,first,50000\n1,1,Agency 2,second,60000\n")]
+    [InlineData("fund,guarantee,survivorShip,count\n1,1,1,2\n")]
+    [InlineData("fund,guarantee,term,elapsed\n1,1,120,30\n1,1,180,5\n")]
+    [InlineData("fund,guarantee,term\n1,1,12\n1,1,36\n")]
+    public void What_cannot_matter_gets_no_warning(string text) => Assert.Empty(Warnings(Read(text, Usual)));
+
+    [Fact]
+    public void A_setting_answers_each_warning()
+    {
+        const string Text = "Figures in thousands\nfund,guarantee,Term,Lives\n1,1,10,3\n";
+        var settings = new InforceSettings(1, 10) { Money = 1, Units = { ["term"] = 1 }, Ignored = ["lives"] };
+
+        Assert.Equal(3, Warnings(Read(Text, new(1, 10))).Count());
+        Assert.Empty(Warnings(Read(Text, settings)));
+    }
+
+    [Theory]
+    [InlineData("Account Value ($000),Benefit Base\n84.5,90000\n")]
+    [InlineData("Account Value (000s),Benefit Base (USD)\n84.5,90000\n")]
+    [InlineData("fund_thousands,guarantee_$k\n84.5,90\n")]
+    [InlineData("AV £'000,Sum Assured (£m)\n84.5,0.09\n")]
+    [InlineData("Fund Value in TEUR,Guarantee (cents)\n84.5,9000000\n")]
+    [InlineData("Fund 1 ($000),Fund 2 ($000),Guarantee ($ millions)\n80,4.5,0.09\n")]
+    [InlineData("\"Fund ($1,000s)\",Guarantee\n84.5,90000\n")]
+    [InlineData("fund000,fund001,guarantee\n84000,500,90000\n")]
+    [InlineData("Fund,Guarantee\n$000,$\n84.5,90000\n")]
+    [InlineData("Policy,Account,Benefit\nNumber,Value,Base\n,($000),($000)\nP1,84.5,90\n")]
+    [InlineData("Policy,Account,Benefit\n,Value,Base\nP1,84500,90000\n")]
+    [InlineData("Extract,amounts in thousands\nid,fund,guarantee\nP1,84.5,90\n")]
+    [InlineData("id,fund,guarantee\nP1,84.5,90\n\nNote: amounts in $000\nSource: the ledger, 2026\n")]
+    [InlineData("id,fund,guarantee\nP1,84500,90000\nEnd of report\nRows:,1\n")]
+    public void Money_is_read_in_its_unit_whatever_is_around_it(string text)
+    {
+        InforceRow row = Assert.Single(Read(text, Usual).Rows);
+
+        Assert.Equal([84_500, 90_000], (double[])[row[Fund].Value, row[Guarantee].Value], (a, b) => Math.Abs(a - b) < 1e-6);
+    }
+
+    [Theory]
+    [InlineData("Rider Fee (bps)", "120")]
+    [InlineData("Rider Fee %", "1.2")]
+    [InlineData("Rider Fee %", "1.2%")]
+    [InlineData("Net fee (% p.a.)", "1.2")]
+    [InlineData("net_fee_bp_per_month", "10")]
+    public void A_rate_is_read_in_the_unit_of_its_heading(string heading, string cell) =>
+        Assert.Equal(0.001, Read($"fund,guarantee,{heading}\n1,1,{cell}\n", Usual).Rows[0][NetFee].Value, 1e-15);
+
+    [Theory]
+    [InlineData("id,fund,guarantee\nP1,1,1\nP2\n")]
+    [InlineData("id,fund,guarantee,note\nP1,1,1\nP2,,,to be confirmed\n")]
+    [InlineData("id,fund,guarantee\nP1,1,1\nSecond policy,,2\n")]
+    [InlineData("id,fund,guarantee\nTo be confirmed\nP2,1,1\n")]
+    public void A_broken_row_is_never_taken_for_a_remark(string text) => Assert.Equal(2, Read(text, Usual).Rows.Count);
+
+    [Theory]
+    [InlineData("1545264000")]
+    [InlineData("1545264000000")]
+    [InlineData("1.545264E+18")]
+    [InlineData("201812201600")]
+    public void A_time_stamp_is_a_date(string issued) =>
+        Assert.Equal(60, Read($"fund,guarantee,issue_date\n1,1,{issued}\n", Usual with { AsOf = new(2023, 12, 20) }).Rows[0][Elapsed]);
+
+    [Theory]
+    [InlineData("true", true)]
+    [InlineData("1", true)]
+    [InlineData("1", false)]
+    public void A_workbook_may_count_days_from_1904_with_or_without_a_format(string mark, bool formatted)
+    {
+        using var workbook = new MemoryStream();
+        workbook.Write(File.ReadAllBytes(Repository.At("tests/Product.Tests/Cases/Inputs/dates-1904.xlsx")));
+        using (var zip = new ZipArchive(workbook, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            Replace(zip, "xl/workbook.xml", "\"true\"", $"\"{mark}\"");
+            Replace(zip, "xl/worksheets/sheet1.xml", " s=\"1\"", formatted ? " s=\"1\"" : "");
+        }
+
+        Assert.Equal(108, Read(workbook.ToArray(), Usual with { AsOf = new(2026, 12, 31) }).Rows[0][Remaining]);
+
+        static void Replace(ZipArchive zip, string entry, string from, string to)
+        {
+            using Stream stream = zip.GetEntry(entry).Open();
+            string text = new StreamReader(stream).ReadToEnd();
+            stream.SetLength(0);
+            stream.Write(Encoding.UTF8.GetBytes(text.Replace(from, to)));
+        }
+    }
 
     [Fact]
     public void A_mangled_file_is_read_or_refused()
@@ -70,6 +172,10 @@ public class InforceFileTests
             Assert.True(Record.Exception(() => Read(bytes)) is null or BadFileException, Encoding.UTF8.GetString(bytes));
         }
     }
+
+    /// <summary>For a product of ten years, whose term, count and product would stand in.</summary>
+    private static IEnumerable<string> Warnings(InforceFile file) =>
+        file.Warnings.Concat(file.WarningsFor(new[] { Term, Count, Product }.Where(field => !file.Has(field)).Select(field => (field, $"no {field}")), 120));
 
     private static InforceFile Read(string text, InforceSettings settings) => Read(Encoding.UTF8.GetBytes(text), settings);
 

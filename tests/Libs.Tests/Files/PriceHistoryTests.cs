@@ -16,6 +16,16 @@ public class PriceHistoryTests
     [InlineData("Date,Price\n\"Mar 31, 2020\",\"9,900.00\"\n\"Feb 28, 2020\",\"11,000.00\"\n\"Jan 31, 2020\",\"10,000.00\"\n")]
     [InlineData("Year,Month,Close\n2020,1,100\n2020,2,110\n2020,3,99\n")]
     [InlineData("2020.01,100\n2020.02,110\n2020.03,99\n")]
+    [InlineData("timestamp,4. close,5. adjusted close\n2020-01-31,7,100\n2020-02-28,7,110\n2020-03-31,7,99\n")]
+    [InlineData("Index,QRS.Open,QRS.Close,QRS.Volume,QRS.Adjusted\n2020-01-31,1,7,5,100\n2020-02-28,1,7,5,110\n2020-03-31,1,7,5,99\n")]
+    [InlineData("date,close,closeadj,closeunadj,adjVolume\n2020-01-31,7,100,7,5\n2020-02-28,7,110,7,5\n2020-03-31,7,99,7,5\n")]
+    [InlineData("index,Date,QRS\n20,2020-01-31,100\n39,2020-02-28,110\n61,2020-03-31,99\n")]
+    [InlineData("Row,Month End,QRS\n2001,2020-01-31,100\n2002,2020-02-28,110\n2003,2020-03-31,99\n")]
+    [InlineData("time,close\n1580428800000,100\n1582848000000,110\n1585612800000,99\n")]
+    [InlineData("time,close\n-315705600,100\n-313027200,110\n-310521600,99\n")]
+    [InlineData(",S&P,,Real,Total\n,Comp.,,,Real\nDate,P,CPI,Price,Price\n2020.01,100,5,7,7\n2020.02,110,5,7,7\n2020.03,99,5,7,7\n,Latest is a first close\n")]
+    [InlineData("Date,Close\n2020-01-31,100\n2020-02-28,110\n2020-03-31,99\nAverage,103\n\nSource: an exchange, 2020\n* Provisional\n")]
+    [InlineData("An index, by month\tRevised; 2020\nDate   Close\n2020-01-31   100\n2020-02-28   110\n2020-03-31   99\nFigures are provisional\n")]
     public void Each_publisher_gives_the_same_returns(string text) => Assert.Equal([1.1, 0.9], Read(text).Growth, Close);
 
     [Fact]
@@ -44,6 +54,30 @@ public class PriceHistoryTests
         Assert.StartsWith("p.csv:4: column 2 ('Ticker') names more than one asset: 'AAA', 'BBB'", Assert.Single(Read(Listed).Warnings));
         Assert.Empty(Read(Listed.Replace("BBB", "AAA")).Warnings);
     }
+
+    [Theory]
+    [InlineData("Price,Close,Close,Volume,Volume\nTicker,QRS,TUV,QRS,TUV\nDate,,,,\n2020-01-31,7,100,1,1\n2020-02-28,8,110,1,1\n")]
+    [InlineData("Price,Close,,Volume,\nTicker,QRS,TUV,QRS,TUV\nDate,,,,\n2020-01-31,7,100,1,1\n2020-02-28,8,110,1,1\n")]
+    [InlineData("Ticker,QRS,QRS,TUV,TUV\nPrice,Open,Close,Open,Close\nDate,,,,\n2020-01-31,1,7,1,100\n2020-02-28,1,8,1,110\n")]
+    [InlineData(",QRS,,TUV,\nDate,Open,Close,Open,Close\n2020-01-31,1,7,1,100\n2020-02-28,1,8,1,110\n")]
+    [InlineData("Date,Symbol,Close\n2020-01-31,QRS,7\n2020-01-31,TUV,100\n2020-02-28,QRS,8\n2020-02-28,tuv,110\n")]
+    [InlineData("Date,QRS,TUV\n2020-01-31,7,100\n2020-02-28,8,110\n")]
+    public void One_of_several_tickers_is_asked_for_and_can_be_chosen(string text)
+    {
+        Assert.Matches("set (series|ticker) to one", Assert.Throws<BadFileException>(() => Read(text)).Message);
+        Assert.Equal([1.1], Read(text, new() { Ticker = "TUV" }).Growth, Close);
+        Assert.Equal([1.1], Read(text, new() { Series = "tuv" }).Growth, Close);
+        Assert.Contains("'XYZ'", Assert.Throws<BadFileException>(() => Read(text, new() { Ticker = "XYZ" })).Message);
+    }
+
+    [Theory]
+    [InlineData("Date,Value,QRS", "'Value' in p.csv is taken for the price, and 'QRS' passed over")]
+    [InlineData(",Real,Nominal\nDate,Price,P", "'Price' in p.csv is taken for the price")]
+    [InlineData("Date,Close,Total Return Index", "If 'Total Return Index' is the price with them")]
+    [InlineData("Date,Close,Dividends", "The returns leave out dividends")]
+    [InlineData("Date,Close,Stock Splits", "shows a split")]
+    public void A_column_that_may_matter_gets_a_warning(string header, string expected) =>
+        Assert.Contains(expected, Assert.Single(Read($"{header}\n2020-01-31,100,1.5\n2020-02-28,110,2.5\n2020-03-31,99,2\n").Warnings));
 
     [Fact]
     public void Dividends_dates_and_the_period_follow_the_settings()

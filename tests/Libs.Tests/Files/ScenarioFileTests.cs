@@ -95,6 +95,11 @@ public class ScenarioFileTests
     [InlineData(Wide, Wide, "Monthly log returns\nscenario,period,return\n1,1,0.01\n", ": it is not plain what figures such as 0.01 are; set kind to log_return")]
     [InlineData(Wide, Wide, "Scenario,Weight,Month 1,Month 2\n1,0.5,1.01,1.02\n", ":1: column 2 ('Weight') is not a period")]
     [InlineData(Wide, Wide, "1,1,1.01\n1,2,1.02\n2,1,1.01\n2,2,0.99\n", ":1: this looks like a row for each scenario and period")]
+    [InlineData(Wide, Wide, "scenario,period,growth\n01,1,1.01\n1,2,1.02\n", ":3: scenario '01' lacks period 2, which is here under '1'; the two ids differ only in how the number")]
+    [InlineData(Wide, Wide, "scenario,period,growth\nd\u00e9cote,1,1.01\nde\u0301cote,2,1.02\n", ":3: scenario 'd\u00e9cote' lacks period 2, which is here under")]
+    [InlineData(Wide, Wide, "month,equity\n1,1.01\n2,1.02\n1,0.99\n", ":4: period '1' is repeated. If each row is one period of one scenario, the column for the scenario is missing")]
+    [InlineData(Wide, Wide, "scenario,growth\n1,1.01\n1,1.02\n", ":3: scenario '1' is repeated. If each row is one period of one scenario, the column for the period is missing")]
+    [InlineData(Wide, Wide, "scenario,period,fund,growth\n1,1,A,1.01\n1,1,B,1.02\n", ":3: the periods repeat, since column 3 ('fund') names several series; set series")]
     [InlineData(Wide, Wide, "", ":1: the file is empty")]
     [InlineData(Wide, Wide, "scenario,period,growth\n", ":1: there are no scenarios")]
     [InlineData(Wide, Wide, "PK\u0003\u0004", ": this zip or xlsx file is damaged")]
@@ -107,11 +112,91 @@ public class ScenarioFileTests
     [InlineData(",Month,Scen 1,Scen 2\n0,1,1.01,0.97\n1,2,0.98,1.02\n")]
     [InlineData("Month,Date,Scen 1,Scen 2\n1,2020-01-31,1.01,0.97\n2,2020-02-29,0.98,1.02\n")]
     [InlineData("path,t,ln(return)\n1,1,0.00995033\n1,2,-0.02020271\n2,1,-0.03045921\n2,2,0.01980263\n")]
+    [InlineData("index,Scenario,1,2\n0,a,1.01,0.98\n1,b,0.97,1.02\n")]
+    [InlineData("path,t,return (bps)\n1,1,100\n1,2,-200\n2,1,-300\n2,2,200\n")]
+    [InlineData("path,t,return\n,months,%\n1,1,1\n1,2,-2\n2,1,-3\n2,2,2\n")]
+    [InlineData("path,date,growth\n1,1580428800,1.01\n1,1582848000,0.98\n2,1580428800,0.97\n2,1582848000,1.02\n")]
+    [InlineData("path,t,growth\na,1,1.01\na,2,0.98\na Total,,1.99\nb,1,0.97\nb,2,1.02\nb,Total,1.99\nGrand Total,6,3.98\n")]
+    [InlineData("Scenario,1,2\na,1.01,0.98\nb,0.97,1.02\nTotal,1.98,2\n")]
+    [InlineData("Month,Scen 1,Scen 2\n1,1.01,0.97\n2,0.98,1.02\nAverage,0.995,0.995\n")]
+    [InlineData("1,1.01,0.98\n1,0.97,1.02\nGenerated on,2026-01-31\nEnd of file\n")]
     public void Extra_labels_and_other_headings_change_nothing(string text)
     {
         using ScenarioFile file = Read(text);
 
         Assert.Equal([1.01, 0.98, 0.97, 1.02], Rows(file).SelectMany(path => path), (a, b) => Math.Abs(a - b) < 1e-8);
+    }
+
+    [Fact]
+    public void A_series_may_be_named_on_each_row()
+    {
+        using ScenarioFile file = Read("scenario,period,fund,growth\n1,1,Bond,1.01\n1,1,Equity,1.2\n1,2,Bond,1.01\n1,2,Equity,0.9\n", Usual with { Series = "equity" });
+
+        Assert.Equal([1.2, 0.9], Rows(file).Single());
+    }
+
+    /// <summary>From cash that earns next to nothing to bonds, over one year and over thirty.</summary>
+    [Theory]
+    [InlineData(0.0002, 0.00002, 0, 120)]
+    [InlineData(0.001, 0.0001, 0, 12)]
+    [InlineData(0.001, 0.0001, 0, 120)]
+    [InlineData(0.003, 0.0002, 0, 60)]
+    [InlineData(0.003, 0.0002, 0, 360)]
+    [InlineData(0.002, 0.00005, 0.002, 60)]
+    [InlineData(0.003, 0.0001, 0.01, 120)]
+    public void A_steady_fund_is_read_the_same_as_cumulative_wealth_and_as_factors(double rate, double rateStep, double noise, int periods)
+    {
+        var random = new Random(9);
+        double Shock() => Math.Sqrt(12) * (random.NextDouble() - 0.5);
+        double[] Path(int _)
+        {
+            double level = rate;
+            return [.. Enumerable.Range(0, periods).Select(_ => 1 + (level = Math.Abs(level + (rateStep * Shock()))) + (noise * Shock()))];
+        }
+
+        double[][] factors = [.. Enumerable.Range(0, 30).Select(Path)];
+        IEnumerable<double> Wealth(double[] path) => path.Select((_, t) => path.Take(t + 1).Aggregate((a, b) => a * b));
+        foreach (IEnumerable<IEnumerable<double>> paths in new[] { factors, factors.Select(Wealth) })
+        {
+            using ScenarioFile file = Read(string.Concat(paths.Select(path => $"1,{string.Join(',', path)}\n")));
+
+            Assert.Equal(factors.SelectMany(path => path), Rows(file).SelectMany(path => path), (a, b) => Math.Abs(a - b) < 1e-12);
+        }
+    }
+
+    [Fact]
+    public void Levels_with_no_common_start_get_a_warning_until_that_is_given()
+    {
+        const string Levels = "110,121\n90,99\n105,84\n";
+        using ScenarioFile doubted = Read(Levels, Usual with { Layout = Layout.Rows }), given = Read(Levels, Usual with { Layout = Layout.Rows, StartLevel = 100 });
+
+        Assert.Contains("set start_level", Assert.Single(doubted.Warnings));
+        Assert.Empty(given.Warnings);
+        Assert.Equal([1.1, 1.1, 0.9, 1.1, 1.05, 0.8], Rows(given).SelectMany(path => path), (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    [InlineData(12)]
+    public void Windows_of_one_history_are_found_to_overlap_unless_they_are_a_term_apart(int step)
+    {
+        var random = new Random(10);
+        double[] history = [.. Enumerable.Range(0, 200).Select(_ => Math.Round(0.95 + (0.1 * random.NextDouble()), 5))];
+
+        using ScenarioFile file = Read(string.Concat(Enumerable.Range(0, 10).Select(window => $"1,{string.Join(',', history.Skip(window * step).Take(12))}\n")), Usual with { Kind = FigureKind.Growth });
+
+        Assert.Equal(step % 12, OverlappingWindows.Step(file));
+    }
+
+    [Fact]
+    public void Yields_that_are_taken_for_monthly_returns_get_a_warning()
+    {
+        using ScenarioFile file = Read(string.Concat(Enumerable.Repeat($"{string.Join(',', Enumerable.Repeat(0.04, 60))}\n", 5)), Usual with { Kind = FigureKind.Return });
+        string Doubt(int months) => new FittedScenarios(file, "s.csv", 60, months) is var fitted ? fitted.DoubtOfDrift(fitted.Moments().Value.Mean, "s.csv") : null;
+
+        Assert.Contains("grows by 60% a year", Doubt(months: 1));
+        Assert.Null(Doubt(months: 12));
     }
 
     [Fact]
@@ -161,6 +246,8 @@ public class ScenarioFileTests
     [InlineData("1,0.01,0.02,0.005\n", "Are these returns?")]
     [InlineData("scenario,period,growth,regim\n1,1,1,1\n1,2,1,1\n1,3,1,1\n", "'regim' in s.csv is not used")]
     [InlineData("scenario,period,growth\n1,0,1.04\n1,1,1\n1,2,1\n1,3,1\n", "period 0 in s.csv is not used")]
+    [InlineData("scenario,period,growth,probability\n1,1,1,0.9\n2,1,1,0.1\n", "taken to be equally likely")]
+    [InlineData("scenario,period,growth\n1,1,1\nTotal,1,1\n", "total or average on line 3 is left out")]
     public void What_may_be_misread_gets_a_warning(string text, string warning)
     {
         using ScenarioFile file = Read(text, Usual with { Kind = FigureKind.Growth });

@@ -1,0 +1,180 @@
+using Nestor.Files.Tables;
+
+namespace Nestor.Files.Books;
+
+/// <summary>Warns of the columns of an in-force file that were passed over and could change the answer.</summary>
+internal sealed class UnusedInforceColumns(Headings header, InforceColumns columns, string fileName)
+{
+    private const string Advice = "name it under book.columns; if not, list it under book.ignore";
+
+    /// <summary>No time since issue or to maturity is longer than this in months, and no year is later.</summary>
+    private const int LongestTime = 2400;
+
+    private static readonly string[] HarmlessWords =
+    [
+        "note",
+        "notes",
+        "comment",
+        "comments",
+        "remark",
+        "remarks",
+        "surname",
+        "address",
+        "city",
+        "state",
+        "region",
+        "zip",
+        "postcode",
+        "phone",
+        "email",
+        "agent",
+        "broker",
+        "branch",
+        "channel",
+        "holder",
+        "policyholder",
+        "owner",
+        "client",
+        "customer",
+    ];
+
+    private static readonly string[] TimeWords =
+    [
+        "date",
+        "month",
+        "year",
+        "dur",
+        "issue",
+        "term",
+        "matur",
+        "birth",
+        "age",
+    ];
+    private static readonly string[] ProductWords =
+    [
+        "product",
+        "plan",
+        "rider",
+        "benefit",
+        "cover",
+        "guarantee",
+        "type",
+    ];
+    private static readonly string[] PremiumWords = ["premium", "prem", "deposit"];
+
+    private readonly ColumnSurvey[] surveys = [.. columns.Unused.Select(column => new ColumnSurvey(column))];
+
+    /// <summary>Looks at the table's current row.</summary>
+    public void Observe(TableReader table)
+    {
+        foreach (ColumnSurvey survey in surveys)
+        {
+            survey.Observe(table);
+        }
+    }
+
+    /// <summary>Of the columns whose headings show that they matter, whatever the spec.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        (Func<ColumnSurvey, bool> Applies, string Consequence)[] kinds =
+        [
+            (
+                IsStatus,
+                "is not used: every row is taken for a policy in force. Delete the rows that are not, and list it under book.ignore"
+            ),
+            (IsFee, $"is not charged to the fund. If it is a fee of the contract, {Advice}"),
+            (IsFund, $"is not part of the fund. If it should be, {Advice}"),
+            (IsWeight, $"does not weight the rows. If it is their count, {Advice}"),
+        ];
+        foreach (var (applies, consequence) in kinds)
+        {
+            if (surveys.Where(applies).ToArray() is [var first, .. var more])
+            {
+                string others = more.Length > 0 ? $" and {more.Length} more like it" : "";
+                yield return $"{header.List([first.Column])}{others} in {fileName} {consequence}.";
+            }
+        }
+    }
+
+    /// <summary>Names the defaults that stand in for missing columns, with the unused columns that could be those.</summary>
+    /// <param name="defaults">What each such field is taken to be.</param>
+    public string? DefaultsWarning(IEnumerable<(InforceField Field, string Default)> defaults)
+    {
+        ColumnSurvey[] open =
+        [
+            .. surveys.Where(each =>
+                each.Kinds > 0 && !IsStatus(each) && !IsFee(each) && !IsFund(each) && !IsWeight(each)
+            ),
+        ];
+        var doubted = defaults.Where(each => open.Any(survey => CouldBe(survey, each.Field))).ToList();
+        int[] candidates =
+        [
+            .. open.Where(survey => doubted.Any(each => CouldBe(survey, each.Field))).Select(survey => survey.Column),
+        ];
+        if (candidates.Length == 0)
+        {
+            return null;
+        }
+
+        return $"{header.List(candidates)} in {fileName} {(candidates.Length == 1 ? "is" : "are")} not used, while defaults stand in for missing columns: "
+            + $"{string.Join("; ", doubted.Select(each => each.Default))}. If {(candidates.Length == 1 ? "it" : "one")} gives any of that, {Advice}.";
+    }
+
+    private bool CouldBe(ColumnSurvey survey, InforceField field)
+    {
+        string key = Headings.Key(header.FullName(survey.Column));
+        bool ofTime = survey.HasDates || (survey.HasFigures && TimeWords.Any(key.Contains));
+        if (!ofTime && !survey.HasSexes && (Says(survey, HarmlessWords) || key == "name"))
+        {
+            return false;
+        }
+
+        bool ofFigures = survey.HasNumbers && survey.Least >= 0 && !survey.IsAlways(1) && !Says(survey, PremiumWords);
+        return field switch
+        {
+            InforceField.Count or InforceField.Balance => ofFigures,
+            InforceField.Sex => survey.HasSexes || survey.Kinds == 2,
+            InforceField.Product => !ofTime
+                && !survey.HasSexes
+                && (
+                    survey.HasFigures
+                        ? key.EndsWith("code", StringComparison.Ordinal)
+                            || key.EndsWith("type", StringComparison.Ordinal)
+                        : survey.Kinds > 1 || Says(survey, ProductWords)
+                ),
+            InforceField.Elapsed or InforceField.Term or InforceField.Age => ofTime
+                || (survey.HasFigures && !survey.HasNumbers)
+                || (ofFigures && (survey.Most <= LongestTime || survey.HasSerialDates)),
+            _ => ofFigures
+                && survey.Most > 0
+                && (
+                    HeadingUnit.OfRate(header.FullName(survey.Column)).Factor is not null
+                    || (survey.Most < 10 && survey.HasFractions)
+                ),
+        };
+    }
+
+    private bool Says(ColumnSurvey survey, params string[] words) =>
+        Headings.Words(header.FullName(survey.Column)).Intersect(words).Any();
+
+    private bool IsStatus(ColumnSurvey survey) => header.KeyOf(survey.Column).Contains("status");
+
+    private bool IsFee(ColumnSurvey survey) => header.KeyOf(survey.Column).Contains("fee") && !survey.IsAlways(0);
+
+    private bool IsFund(ColumnSurvey survey)
+    {
+        bool ofValue =
+            Says(survey, "av", "subaccount")
+            || (
+                Says(survey, "account", "acct", "fund")
+                && Says(survey, "value", "val", "balance", "fixed", "general", "separate")
+            );
+        return ofValue && survey.HasNumbers && survey.Most > 0;
+    }
+
+    private bool IsWeight(ColumnSurvey survey) =>
+        (InforceHeadings.IsWeight(header[survey.Column]) || Says(survey, "weight", "weights", "scalar"))
+        && survey.HasNumbers
+        && !survey.IsAlways(1)
+        && columns[InforceField.Count].Length > 0;
+}

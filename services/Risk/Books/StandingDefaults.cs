@@ -1,0 +1,85 @@
+using Nestor.Api.Specs;
+using Nestor.Files.Books;
+using static Nestor.Files.Books.InforceField;
+
+namespace Nestor.Risk.Books;
+
+/// <summary>Finds the fields that an in-force file has no column for, and whose defaults bear on its products.</summary>
+internal static class StandingDefaults
+{
+    /// <param name="products">Those that the file's policies have.</param>
+    public static IEnumerable<(InforceField Field, string Default)> Of(InforceFile file, AnnuitySpec[] products)
+    {
+        bool hasTimeLeft = file.Has(Remaining, MaturityDate);
+        if (!hasTimeLeft && !file.Has(Term))
+        {
+            yield return (Term, "the term is the product's");
+        }
+
+        bool elapsedMatters = !hasTimeLeft || products.Any(CountsFromIssue);
+        if (elapsedMatters && !file.Has(Elapsed, IssueDate) && !(hasTimeLeft && file.Has(Term)))
+        {
+            yield return (
+                Elapsed,
+                hasTimeLeft
+                    ? "the time elapsed since issue is what the product's term leaves, or 0"
+                    : "the time elapsed since issue is 0"
+            );
+        }
+
+        if (!file.Has(Count))
+        {
+            yield return (Count, "the count of each row is 1");
+        }
+
+        if (!file.Has(InforceField.Product))
+        {
+            yield return (InforceField.Product, "every row has the one product");
+        }
+
+        if (!file.Has(Age, IssueAge, BirthDate) && products.Any(product => product.Mortality is not null))
+        {
+            yield return (Age, "the age is the product's");
+        }
+
+        if (
+            !file.Has(InforceField.Sex)
+            && products.Any(product => (product.Mortality?.Male ?? product.Mortality?.Female) is not null)
+        )
+        {
+            yield return (InforceField.Sex, "the sex is the product's");
+        }
+
+        if (!file.Has(Balance) && products.Any(product => product.HasBalance()))
+        {
+            yield return (Balance, "the balance is the guarantee less the withdrawals so far");
+        }
+
+        if (!file.Has(GrossFee, BaseFee))
+        {
+            yield return (GrossFee, "the gross fee is the product's");
+        }
+
+        if (!file.Has(NetFee))
+        {
+            yield return (NetFee, "the net fee is the product's");
+        }
+
+        if (!file.Has(RollUp))
+        {
+            yield return (RollUp, "the roll-up is the product's");
+        }
+
+        if (!file.Has(WithdrawalRate) && products.Any(product => product.Rider == Rider.Gmwb))
+        {
+            yield return (WithdrawalRate, "the withdrawal rate is the product's");
+        }
+    }
+
+    private static bool CountsFromIssue(AnnuitySpec product) =>
+        product.Mortality is not null
+        || product.HasRenewal
+        || product.RatchetDates == RatchetDates.Anniversaries
+        || product.Rider == Rider.Gmwb
+        || product.Lapse?.Base.Any(rate => rate.From > 0) == true;
+}

@@ -1,0 +1,13 @@
+# Right: space-aligned columns under a title that holds a tab and commas, ending in age 110+, are read: liability 18.30 (sum over ten years of survival x q x Black-Scholes put on 1000, r 3%, vol 20%)
+market: {per: year, rate: 0.03, gbm: {drift: 0.07, volatility: 0.2}}
+annuity:
+  rider: gmdb
+  period: year
+  term: 10
+  premium: 1000
+  age: 65
+  sex: male
+  mortality: {table: {file: open-age.txt}}
+valuation: {}
+# expect valuation.value = 18.3 +- 0.02
+# silent
