@@ -26,6 +26,9 @@ internal sealed class InforcePlausibility(
         {
             TotalRow(),
             MoneyRatio(),
+            Empty(InforceField.MaturityDate, InforceField.Remaining, InforceField.Term),
+            Empty(InforceField.BirthDate, InforceField.Age, InforceField.IssueAge),
+            Empty(InforceField.GrossFee, InforceField.NetFee, InforceField.BaseFee),
             TimeUnit(InforceField.Term, null),
             TimeUnit(InforceField.Remaining, longestTerm),
             TimeUnit(InforceField.Elapsed, longestTerm),
@@ -39,6 +42,19 @@ internal sealed class InforcePlausibility(
         return isSum
             ? $"In {fileName}, the fund on line {rows[^1].Line} is the sum of those above. If that row is a total, delete it."
             : null;
+    }
+
+    /// <param name="fields">Any of these would give the same thing.</param>
+    private string? Empty(params InforceField[] fields)
+    {
+        int[] present = [.. fields.SelectMany(field => columns[field])];
+        InforceField[] figures = [.. fields.Intersect(InforceFields.Figures)];
+        if (present.Length == 0 || rows.Any(row => figures.Any(field => row[field] is not null)))
+        {
+            return null;
+        }
+
+        return $"{header.List(present)} in {fileName} is empty on every row, so the product's is used. To mean that, list it under book.ignore.";
     }
 
     private string? MoneyRatio()

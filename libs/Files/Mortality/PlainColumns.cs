@@ -75,6 +75,16 @@ internal sealed partial class PlainColumns
         {
             Rates = durations;
             IsSelectGrid = true;
+            foreach (int column in Enumerable.Range(0, header.Count).Except(durations))
+            {
+                if (section.Rows.Any(row => row[column] is { NotNumber: null, Number: > 0 and < 1 }))
+                {
+                    throw faults.Fatal(
+                        header.Line,
+                        $"{header.Place(column)} has rates, but is not a policy year as the others are; rename it, or set column"
+                    );
+                }
+            }
         }
         else if (named.Length == 0 && years.Length > 0)
         {
@@ -199,6 +209,11 @@ internal sealed partial class PlainColumns
         if (header[column].EndsWith("[x]", StringComparison.Ordinal))
         {
             return 0;
+        }
+
+        if (NumberText.Parse(header[column], '.') is { IsNumber: true, Value: var years })
+        {
+            return double.IsInteger(years) && years <= RatesByAge.Oldest ? (int)years : null;
         }
 
         Match number = LastNumber().Match(header[column]);

@@ -43,6 +43,11 @@ internal sealed partial record PlainSection(StackedHeader Top, List<PlainRow> Ro
                     );
                 }
 
+                if (RowLabels.IsSummary(table[age]))
+                {
+                    continue;
+                }
+
                 section.Rows.Add(
                     new PlainRow(
                         table.Line,

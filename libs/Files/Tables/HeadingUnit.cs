@@ -35,11 +35,11 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
     public static double? OfRatesIn(string prose) =>
         RatesInProse().Match(prose) is { Success: true } phrase ? OfRate(phrase.Value).Factor : null;
 
-    /// <summary>Whether a cell holds a unit and nothing else, as in a row of units under a header.</summary>
+    /// <summary>Whether a cell holds a unit or a dash and nothing else, as in a row of units under a header.</summary>
     public static bool IsAlone(string cell)
     {
         string rest = Headings.Key(OfRate(OfAmount(cell).Name).Name);
-        return !double.TryParse(cell, out _) && !NumberText.IsMissing(cell) && TimeUnitOrNothing().IsMatch(rest);
+        return !double.TryParse(cell, out _) && TimeUnitOrNothing().IsMatch(rest);
     }
 
     public static string AmountName(double multiplier) =>

@@ -46,6 +46,7 @@ public class MortalityFileTests
     [Theory]
     [InlineData(Plain, "0.2", "20", ":4: the rate at age 61 must be a yearly chance")]
     [InlineData(Plain, "61,M", "61-65,M", ":4: column 1 ('age') must be a number, not '61-65'; a table needs every age")]
+    [InlineData(Plain, Plain, "age,first,1,2\n60,0.1,0.2,0.3\n", ":1: column 2 ('first') has rates, but is not a policy year")]
     [InlineData(Plain, "61,M", "63,M", ":4: age 63 follows age 60")]
     [InlineData(Plain, "61,M", "60,M", ":4: age 60 is also on line 2")]
     [InlineData(Plain, "61,M", "61,1", ":4: column 2 ('sex') must be M or F")]
