@@ -13,8 +13,7 @@ public static partial class RowLabels
     public static bool IsTotal(ReadOnlySpan<char> label) => Total().IsMatch(label);
 
     /// <summary>Whether a label is a spreadsheet's for the sum of a group, as "Crash Total" is. It could also be a name.</summary>
-    public static bool IsSubtotal(ReadOnlySpan<char> label) =>
-        label.TrimEnd(':').EndsWith(" total", StringComparison.OrdinalIgnoreCase);
+    public static bool IsSubtotal(ReadOnlySpan<char> label) => Subtotal().IsMatch(label);
 
     /// <summary>Whether a label may name a total, an average or another figure that sums up rows.</summary>
     public static bool IsSummary(ReadOnlySpan<char> label) =>
@@ -49,8 +48,11 @@ public static partial class RowLabels
     [GeneratedRegex(@"^((grand|sub)[\s_-]?)?(totals?|sum):?(\s*\(.*\))?$", RegexOptions.IgnoreCase)]
     private static partial Regex Total();
 
+    [GeneratedRegex(@"\s(sub)?total:?$|^(sub[\s-]?total|total\s(for|of))\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Subtotal();
+
     [GeneratedRegex(
-        @"^(average|avg|mean|median|min(imum)?|max(imum)?|std?\.?\s?(dev)?|sd|weights?)[.:]?$",
+        @"^(average|avg|mean|median|min(imum)?|max(imum)?|std?\.?\s?(dev)?|sd|weights?)[.:]?$|percentile|quantile|%ile",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Statistic();

@@ -153,8 +153,9 @@ public abstract class StorageContract
 
         Entry record = Assert.Single(await Records.ListAsync("", default).ToListAsync());
         StoreOwner mark = await Mark.ReadAsync(default);
-        Assert.Equal(Envelope.Unpack<StoreOwner>(record.Value), mark);
-        Assert.InRange(mark.Generation, 5, 40);
+        StoreOwner owner = Envelope.Unpack<StoreOwner>(record.Value);
+        Assert.Equal((owner.Id, owner.Generation, owner.Stamps[^1]), (mark.Id, mark.Generation, mark.Stamps.Single()));
+        Assert.InRange(mark.Generation, 6, 48);
     }
 
     [Fact]

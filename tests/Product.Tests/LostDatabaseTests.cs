@@ -18,10 +18,13 @@ public class LostDatabaseTests : SandboxTest
     [InlineData("is empty")]
     [InlineData("is an older copy")]
     [InlineData("belongs to another store")]
+    [InlineData("is from another copy of this store")]
     public async Task The_wrong_database_stops_every_command_and_the_right_one_brings_all_back(string fault)
     {
         await RunAsync(seed: 1);
         byte[] older = File.ReadAllBytes(Database);
+        using var other = new Sandbox();
+        ZipFile.CreateFromDirectory(Sandbox.Data, other.At("copy.zip"));
         var (id, losses) = await RunAsync(seed: 2);
         byte[] right = File.ReadAllBytes(Database);
         byte[] wrong = fault switch
@@ -29,7 +32,8 @@ public class LostDatabaseTests : SandboxTest
             "is missing" => null,
             "is empty" => [],
             "is an older copy" => older,
-            _ => await ForeignDatabaseAsync(),
+            "belongs to another store" => await DatabaseAfterUseAsync(other, copied: false),
+            _ => await DatabaseAfterUseAsync(other, copied: true),
         };
         File.Delete(Database);
         if (wrong is not null)
@@ -77,6 +81,20 @@ public class LostDatabaseTests : SandboxTest
         await Sandbox.SucceedAsync("data", "free");
         Assert.Equal(firstBlobs, AgeBlobs());
         Assert.Equal(firstLosses, await StoredLossesAsync(first));
+    }
+
+    [Fact]
+    public async Task A_damaged_database_says_what_to_do_and_a_deleted_one_takes_no_more_runs()
+    {
+        using Server server = await Server.UpAsync(Sandbox);
+        File.Delete(Database);
+        Child refused = await Sandbox.RunAsync("run", Sandbox.Spec(TwoYears), "--server", server.Url);
+        Assert.Contains("was deleted or moved", refused.Error);
+
+        using var other = new Sandbox();
+        Directory.CreateDirectory(other.Data);
+        other.Write("data/nestor.db", new string('x', 5000));
+        Assert.Contains("move it aside and run 'nestor data adopt'", (await other.RunAsync("runs", "list")).Error);
     }
 
     [Fact]
@@ -189,10 +207,14 @@ public class LostDatabaseTests : SandboxTest
         return run;
     }
 
-    private static async Task<byte[]> ForeignDatabaseAsync()
+    private static async Task<byte[]> DatabaseAfterUseAsync(Sandbox other, bool copied)
     {
-        using var other = new Sandbox();
-        await other.SucceedAsync("runs", "list");
+        if (copied)
+        {
+            ZipFile.ExtractToDirectory(other.At("copy.zip"), other.Data);
+        }
+
+        await other.SucceedAsync("run", other.Spec([.. TwoYears, "scenarios: {count: 60}"]));
         return File.ReadAllBytes(Path.Combine(other.Data, "nestor.db"));
     }
 

@@ -177,7 +177,7 @@ internal sealed class InforceColumns
         {
             faults.Add(
                 header.Line,
-                $"{header.Place(column)} does not say its unit; set book.units.{field.UnitSetting()} to month, quarter or year"
+                $"{header.Place(column)} does not say its unit; set book.units.{field.UnitSetting()} to month, quarter or year, or book.columns.{field.Name()} to none if it is something else"
             );
         }
 

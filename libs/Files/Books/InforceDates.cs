@@ -21,6 +21,7 @@ internal sealed class InforceDates(
     private readonly DateOrder order = new(table);
     private readonly Dictionary<string, DateText?> parsed = [];
     private readonly List<DateText?> cells = [];
+    private readonly SortedSet<InforceField> yearsAlone = [];
     private readonly bool any = Fields.Any(field => columns[field].Length > 0);
 
     public DateOnly? AsOf { get; private set; } = settings.AsOf;
@@ -39,6 +40,11 @@ internal sealed class InforceDates(
             }
 
             cells.Add(date);
+            if (date is not null && cell.Length == "yyyy".Length)
+            {
+                yearsAlone.Add(field);
+            }
+
             if (date is null && !NumberText.IsMissing(cell))
             {
                 faults.Add(
@@ -68,6 +74,19 @@ internal sealed class InforceDates(
             AsOf is not null && own.Any(each => each.Date != AsOf)
                 ? [$"book.as_of is used in place of the valuation date in {faults.Name}, which differs."]
                 : [];
+        if (AsOf is not null && own.Count > 1)
+        {
+            warnings =
+            [
+                $"{faults.Name} has several valuation dates, as on lines {own[0].Line} and {own[1].Line}. Every row is valued at book.as_of, so keep only one row for each policy.",
+            ];
+        }
+
+        warnings.AddRange(
+            yearsAlone.Select(field =>
+                $"{header.List(columns[field])} in {faults.Name} gives years alone, and each is read as 1 January."
+            )
+        );
         DateOnly now = (
             AsOf ??= own switch
             {
@@ -75,7 +94,7 @@ internal sealed class InforceDates(
                 [] => throw faults.Fatal(header.Line, "its dates need a valuation date; set book.as_of"),
                 _ => throw faults.Fatal(
                     own[1].Line,
-                    $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on line {own[0].Line}; set book.as_of"
+                    $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on line {own[0].Line}; keep the rows of one date, or set book.as_of to value every row at one"
                 ),
             }
         )!.Value;

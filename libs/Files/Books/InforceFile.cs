@@ -40,7 +40,7 @@ public sealed class InforceFile
         var dates = new InforceDates(table, header, columns, faults, settings);
         List<InforceRow> rows = ReadRows(dates);
         Warnings.AddRange(dates.Apply(rows));
-        ApplyUnitOfWholeTable(rows, $"{top.Title} {table.FootnoteText}");
+        ApplyUnitOfWholeTable(rows, $"{top.Title}\n{table.FootnoteText}");
         Warnings.AddRange(unused.Warnings());
         plausibility = new InforcePlausibility(rows, header, columns, faults.Name, settings.Months);
         Rows = [.. RowLabels.Order([.. rows.Select(row => row.Id)], alphabetical: true).Select(place => rows[place])];
@@ -142,7 +142,8 @@ public sealed class InforceFile
 
         if (!lines.TryAdd(row.Id, row.Line))
         {
-            return $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}; if the rows do differ, set book.columns.id to none";
+            return $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}. If these are different policies, set book.columns.id to none. "
+                + "If they are the funds or the dates of one policy, make them one row";
         }
 
         return null;
@@ -217,8 +218,25 @@ public sealed class InforceFile
                 field.IsMoney() && Has(field) && columns[field].All(column => columns.Factor(column) is null)
             ),
         ];
-        if (fields.Length == 0 || HeadingUnit.OfAmountsIn(text) is not { } multiplier)
+        if (fields.Length == 0)
         {
+            return;
+        }
+
+        string headings = header.List(fields.SelectMany(field => columns[field]));
+        if (UnitsInProse.OfAllAmounts(text) is not { } multiplier)
+        {
+            if (
+                UnitsInProse.MentionOfScale($"{text}\n{table.SheetName}\n{string.Join('\n', unused.UnitLabels)}") is
+                { } mention
+            )
+            {
+                Warnings.Add(
+                    $"{faults.Name} says {FileFaults.Quote(mention)}, but not plainly that all amounts are in that unit, so {headings} are used as they are. "
+                        + "Set book.units.money to what they must be multiplied by: 1000 for thousands, or 1."
+                );
+            }
+
             return;
         }
 
@@ -229,7 +247,7 @@ public sealed class InforceFile
 
         Warnings.Add(
             $"The text around the table in {faults.Name} says that amounts are in {HeadingUnit.AmountName(multiplier)}, so "
-                + $"{header.List(fields.SelectMany(field => columns[field]))} are multiplied by {multiplier:N0}. Set book.units.money to {multiplier:0} to confirm that, or to 1."
+                + $"{headings} are multiplied by {multiplier:N0}. Set book.units.money to {multiplier:0} to confirm that, or to 1."
         );
     }
 

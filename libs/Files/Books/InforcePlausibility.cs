@@ -26,6 +26,7 @@ internal sealed class InforcePlausibility(
         {
             TotalRow(),
             MoneyRatio(),
+            GroupTotals(),
             Empty(InforceField.MaturityDate, InforceField.Remaining, InforceField.Term),
             Empty(InforceField.BirthDate, InforceField.Age, InforceField.IssueAge),
             Empty(InforceField.GrossFee, InforceField.NetFee, InforceField.BaseFee),
@@ -55,6 +56,21 @@ internal sealed class InforcePlausibility(
         }
 
         return $"{header.List(present)} in {fileName} is empty on every row, so the product's is used. To mean that, list it under book.ignore.";
+    }
+
+    private string? GroupTotals()
+    {
+        // A fund that is headed as a total may only be the sum of the subaccounts, so the guarantee must be so too.
+        bool NamesTotal(InforceField field) =>
+            columns[field]
+                .Any(column => Headings.Words(header.FullName(column)).Any(word => word is "total" or "aggregate"));
+        if (!NamesTotal(InforceField.Guarantee) || !rows.Any(row => row[InforceField.Count] > 1))
+        {
+            return null;
+        }
+
+        return $"{header.List([.. columns[InforceField.Fund], .. columns[InforceField.Guarantee]])} in {fileName} are taken as those of one policy, and multiplied by "
+            + $"{header.List(columns[InforceField.Count])}. If they are the totals of a group, set book.columns.count to none.";
     }
 
     private string? MoneyRatio()

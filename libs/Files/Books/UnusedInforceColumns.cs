@@ -10,6 +10,8 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
     /// <summary>No time since issue or to maturity is longer than this in months, and no year is later.</summary>
     private const int LongestTime = 2400;
 
+    private const int LabelColumns = 3;
+
     private static readonly string[] HarmlessWords =
     [
         "note",
@@ -38,18 +40,7 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         "customer",
     ];
 
-    private static readonly string[] TimeWords =
-    [
-        "date",
-        "month",
-        "year",
-        "dur",
-        "issue",
-        "term",
-        "matur",
-        "birth",
-        "age",
-    ];
+    private static readonly string[] TimeWords = ["date", "month", "year", "dur", "issue", "term", "matur", "birth"];
     private static readonly string[] ProductWords =
     [
         "product",
@@ -60,9 +51,34 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         "guarantee",
         "type",
     ];
-    private static readonly string[] PremiumWords = ["premium", "prem", "deposit"];
+    private static readonly string[] MoneyWords = ["premium", "prem", "deposit", "value", "amount", "amt"];
+    private static readonly string[] ExitWords =
+    [
+        "termination",
+        "terminated",
+        "death",
+        "lapse",
+        "lapsed",
+        "surrender",
+        "exit",
+        "cancellation",
+    ];
+    private static readonly string[] FlagKeys =
+    [
+        "active",
+        "isactive",
+        "inforceflag",
+        "inforceindicator",
+        "lapsed",
+        "terminated",
+    ];
 
     private readonly ColumnSurvey[] surveys = [.. columns.Unused.Select(column => new ColumnSurvey(column))];
+    private readonly List<int> totals = [];
+
+    /// <summary>The cells of any column that is headed as the unit of the amounts.</summary>
+    public IEnumerable<string> UnitLabels =>
+        surveys.Where(survey => Says(survey, "unit", "units", "scale")).SelectMany(survey => survey.Labels);
 
     /// <summary>Looks at the table's current row.</summary>
     public void Observe(TableReader table)
@@ -70,6 +86,16 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         foreach (ColumnSurvey survey in surveys)
         {
             survey.Observe(table);
+        }
+
+        // A spreadsheet labels its subtotals in the column that they are grouped by, which comes early.
+        if (
+            surveys
+                .Take(LabelColumns)
+                .Any(survey => RowLabels.IsTotal(table[survey.Column]) || RowLabels.IsSubtotal(table[survey.Column]))
+        )
+        {
+            totals.Add(table.Line);
         }
     }
 
@@ -85,7 +111,16 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
             (IsFee, $"is not charged to the fund. If it is a fee of the contract, {Advice}"),
             (IsFund, $"is not part of the fund. If it should be, {Advice}"),
             (IsWeight, $"does not weight the rows. If it is their count, {Advice}"),
+            (
+                IsCurrency,
+                "has several currencies, and the amounts are added up as if they had one. Convert them, and list it under book.ignore"
+            ),
         ];
+        if (totals.Count > 0)
+        {
+            yield return $"In {fileName}, on {RowLabels.Lines(totals)}: it is valued as a policy, but is labelled like a total.";
+        }
+
         foreach (var (applies, consequence) in kinds)
         {
             if (surveys.Where(applies).ToArray() is [var first, .. var more])
@@ -100,12 +135,7 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
     /// <param name="defaults">What each such field is taken to be.</param>
     public string? DefaultsWarning(IEnumerable<(InforceField Field, string Default)> defaults)
     {
-        ColumnSurvey[] open =
-        [
-            .. surveys.Where(each =>
-                each.Kinds > 0 && !IsStatus(each) && !IsFee(each) && !IsFund(each) && !IsWeight(each)
-            ),
-        ];
+        ColumnSurvey[] open = [.. surveys.Where(each => each.Kinds > 0 && !HasOwnWarning(each))];
         var doubted = defaults.Where(each => open.Any(survey => CouldBe(survey, each.Field))).ToList();
         int[] candidates =
         [
@@ -120,44 +150,65 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
             + $"{string.Join("; ", doubted.Select(each => each.Default))}. If {(candidates.Length == 1 ? "it" : "one")} gives any of that, {Advice}.";
     }
 
+    private bool HasOwnWarning(ColumnSurvey survey) =>
+        IsStatus(survey) || IsFee(survey) || IsFund(survey) || IsWeight(survey) || IsCurrency(survey);
+
     private bool CouldBe(ColumnSurvey survey, InforceField field)
     {
         string key = Headings.Key(header.FullName(survey.Column));
-        bool ofTime = survey.HasDates || (survey.HasFigures && TimeWords.Any(key.Contains));
+        bool namesTime = TimeWords.Any(key.Contains) || Says(survey, "age");
+        bool ofTime = survey.HasDates || (survey.HasFigures && namesTime);
         if (!ofTime && !survey.HasSexes && (Says(survey, HarmlessWords) || key == "name"))
         {
             return false;
         }
 
-        bool ofFigures = survey.HasNumbers && survey.Least >= 0 && !survey.IsAlways(1) && !Says(survey, PremiumWords);
+        bool ofAmounts = survey.HasNumbers && survey.Least >= 0 && !survey.IsAlways(1);
+        bool ofPlainNumbers = ofAmounts && !Says(survey, MoneyWords);
+        bool likeTimes = survey.HasNumbers
+            ? ofPlainNumbers && (survey.Most <= LongestTime || survey.HasSerialDates)
+            : survey.HasFigures;
         return field switch
         {
-            InforceField.Count or InforceField.Balance => ofFigures,
+            InforceField.Count => ofPlainNumbers,
+            InforceField.Balance => ofAmounts,
             InforceField.Sex => survey.HasSexes || survey.Kinds == 2,
-            InforceField.Product => !ofTime
-                && !survey.HasSexes
-                && (
-                    survey.HasFigures
-                        ? key.EndsWith("code", StringComparison.Ordinal)
-                            || key.EndsWith("type", StringComparison.Ordinal)
-                        : survey.Kinds > 1 || Says(survey, ProductWords)
-                ),
-            InforceField.Elapsed or InforceField.Term or InforceField.Age => ofTime
-                || (survey.HasFigures && !survey.HasNumbers)
-                || (ofFigures && (survey.Most <= LongestTime || survey.HasSerialDates)),
-            _ => ofFigures
-                && survey.Most > 0
-                && (
-                    HeadingUnit.OfRate(header.FullName(survey.Column)).Factor is not null
-                    || (survey.Most < 10 && survey.HasFractions)
-                ),
+            InforceField.Product => !ofTime && IsLikeProducts(survey),
+            InforceField.Elapsed or InforceField.Term or InforceField.Age => ofTime || likeTimes,
+            _ => ofPlainNumbers && IsLikeRates(survey),
         };
+    }
+
+    private bool IsLikeProducts(ColumnSurvey survey)
+    {
+        if (survey.HasFigures)
+        {
+            return Says(survey, "code", "type");
+        }
+
+        return !survey.HasSexes && (survey.Kinds > 1 || Says(survey, ProductWords));
+    }
+
+    /// <summary>As fractions, or as percentages that nothing marks.</summary>
+    private bool IsLikeRates(ColumnSurvey survey)
+    {
+        bool namesUnit = HeadingUnit.OfRate(header.FullName(survey.Column)).Factor is not null;
+        return survey.Most > 0 && (namesUnit || (survey.Most < 10 && survey.HasFractions));
     }
 
     private bool Says(ColumnSurvey survey, params string[] words) =>
         Headings.Words(header.FullName(survey.Column)).Intersect(words).Any();
 
-    private bool IsStatus(ColumnSurvey survey) => header.KeyOf(survey.Column).Contains("status");
+    private bool IsStatus(ColumnSurvey survey)
+    {
+        string key = header.KeyOf(survey.Column);
+        bool datesOfExit =
+            Says(survey, ExitWords) && (survey.HasDates || (survey.HasSerialDates && Says(survey, "date", "dt")));
+        return key.Contains("status") || datesOfExit || (FlagKeys.Contains(key) && survey.Kinds > 1);
+    }
+
+    private bool IsCurrency(ColumnSurvey survey) =>
+        Says(survey, "currency", "ccy", "curr") && !survey.HasNumbers && survey.Kinds > 1;
 
     private bool IsFee(ColumnSurvey survey) => header.KeyOf(survey.Column).Contains("fee") && !survey.IsAlways(0);
 
@@ -166,7 +217,7 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         bool ofValue =
             Says(survey, "av", "subaccount")
             || (
-                Says(survey, "account", "acct", "fund")
+                Says(survey, "account", "acct", "fund", "ga", "sa")
                 && Says(survey, "value", "val", "balance", "fixed", "general", "separate")
             );
         return ofValue && survey.HasNumbers && survey.Most > 0;

@@ -143,7 +143,9 @@ internal sealed class PriceColumns
     {
         string name = header.FullName(column);
         return Headings.Key(name).Contains("totalreturn")
-            || Headings.Words(name).Any(word => word is "tr" or "tri" or "tot");
+            || Headings
+                .Words(name)
+                .Any(word => word is "tr" or "tri" or "tot" or "accumulated" or "accumulation" or "reinvested");
     }
 
     /// <summary>Whether a column numbers the rows. Those of a filtered table rise unevenly, so they need a telling name.</summary>

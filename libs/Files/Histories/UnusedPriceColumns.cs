@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Histories;
 
 /// <summary>Warns of the columns of a price history that were passed over and could change its returns.</summary>
 /// <param name="chosen">Whether the user named the column of prices.</param>
-internal sealed class UnusedPriceColumns(Headings header, PriceColumns columns, string fileName, bool chosen)
+internal sealed partial class UnusedPriceColumns(Headings header, PriceColumns columns, string fileName, bool chosen)
 {
     private readonly int[] dividends = [.. columns.Unused.Where(columns.IsDividend)];
     private readonly int[] splits =
@@ -28,6 +29,11 @@ internal sealed class UnusedPriceColumns(Headings header, PriceColumns columns, 
         if (!chosen && columns.Unused.Length == 0 && columns.IsCounter(columns.Price))
         {
             yield return $"{price} in {fileName} looks like a count of the rows, but is used as the price.";
+        }
+
+        if (Yield().IsMatch(Headings.Spaced(header[columns.Price])))
+        {
+            yield return $"{price} in {fileName} is named like a rate of interest, but is used as a price.";
         }
 
         if (columns.Rivals.Length > 0)
@@ -59,4 +65,8 @@ internal sealed class UnusedPriceColumns(Headings header, PriceColumns columns, 
                 + $"Unless {price} is adjusted for splits, that period's return is wrong.";
         }
     }
+
+    /// <summary>With FRED's codes for the Treasury's yields.</summary>
+    [GeneratedRegex(@"(?<!high )(yield|interest rate)$|^(d?gs|dtb|tb)[0-9]|^fedfunds$", RegexOptions.IgnoreCase)]
+    private static partial Regex Yield();
 }

@@ -6,7 +6,25 @@ namespace Nestor.Files.Mortality;
 /// <summary>Finds the columns of a plain mortality table. A column that it does not have is −1.</summary>
 internal sealed partial class PlainColumns
 {
+    /// <summary>In continental Europe a man's age is x, and a woman's is y.</summary>
+    private const string WomensRates = "qy";
+
     private static readonly string[] AgeNames = ["age", "x", "attained age", "age x", "age years"];
+    private static readonly string[] AgeWords =
+    [
+        "age",
+        "exact",
+        "last",
+        "nearest",
+        "near",
+        "birthday",
+        "alb",
+        "anb",
+        "at",
+        "in",
+        "years",
+        "x",
+    ];
     private static readonly string[] IssueAgeNames = ["issue age", "age at issue", "entry age", "age at entry"];
     private static readonly string[] YearNames =
     [
@@ -29,6 +47,7 @@ internal sealed partial class PlainColumns
         "mortality",
         "death rate",
         "probability of death",
+        "death probability",
     ];
 
     private static readonly string[] DurationWords =
@@ -65,7 +84,12 @@ internal sealed partial class PlainColumns
         ];
         if (settings.Column is not null)
         {
-            Rates = [header.Find("column", settings.Column)];
+            bool numbered =
+                int.TryParse(settings.Column, out int number) && header.Matching(settings.Column).Length == 0;
+            Rates =
+            [
+                numbered && number >= 1 && number <= header.Count ? number - 1 : header.Find("column", settings.Column),
+            ];
             AreNamed = true;
         }
         else if (
@@ -101,7 +125,7 @@ internal sealed partial class PlainColumns
         {
             named = named.Length > 0 ? named : [.. Others.Where(IsRate)];
             AreNamed = named.Length == 1;
-            Rates = AreNamed ? named : OneOrOneForEachSex(named, section, faults);
+            Rates = AreNamed ? [named[0], .. OtherSex(named[0])] : OneOrOneForEachSex(named, section, faults);
         }
     }
 
@@ -153,6 +177,18 @@ internal sealed partial class PlainColumns
     {
         int[] issue = header.Matching(IssueAgeNames);
         int[] plain = header.Matching(AgeNames);
+        if (plain.Length == 0)
+        {
+            plain =
+            [
+                .. header.Named.Where(column =>
+                    Headings.Words(header[column]) is var words
+                    && words.Contains("age")
+                    && !words.Except(AgeWords).Any()
+                ),
+            ];
+        }
+
         bool oneRateForEachAge =
             plain.Length > 0 && header.Matching(RateNames).Length > 0 && header.Matching(DurationNames).Length == 0;
         return oneRateForEachAge ? [.. plain, .. issue] : [.. issue, .. plain];
@@ -161,7 +197,9 @@ internal sealed partial class PlainColumns
     /// <summary>Counts the columns that are known; 0 unless one is of ages.</summary>
     public static int Known(Headings row) =>
         row.Count > 1 && Ages(row).Length > 0
-            ? 1 + row.Named.Count(column => IsRate(row, column) || Sexes.In(row[column]) is not null)
+            ? 1
+                + row.Named.Count(column => IsRate(row, column))
+                + row.Named.Count(column => Sexes.In(row.FullName(column)) is not null)
             : 0;
 
     public static bool IsUltimate(string heading) => Headings.Key(heading).StartsWith("ult", StringComparison.Ordinal);
@@ -170,9 +208,21 @@ internal sealed partial class PlainColumns
     public int AgeFor(int rate) =>
         Ages(header).LastOrDefault(column => column < rate && header.KeyOf(column) == header.KeyOf(Age), Age);
 
-    /// <summary>Words above a lone column are a title, which does not keep its rates from the other sex.</summary>
-    public Sex? SexOf(int rate) =>
-        Sexes.In(header[rate]) ?? (Rates.Length == 2 && !IsSelectGrid ? Sexes.In(header.FullName(rate)) : null);
+    public Sex? SexOf(int rate)
+    {
+        if (Rates.Length == 2 && header.KeyOf(rate) == WomensRates)
+        {
+            return Mortality.Sex.Female;
+        }
+
+        // Words above a lone column are a title, which does not keep its rates from the other sex.
+        return Sexes.In(header[rate]) ?? (Rates.Length == 2 && !IsSelectGrid ? Sexes.In(header.FullName(rate)) : null);
+    }
+
+    /// <summary>Whether a column's heading says that it is of survival, as those of p(x) and l(x) do.</summary>
+    public bool IsOfSurvival(int rate) =>
+        Headings.Words(header[rate]) is var words
+        && (header.KeyOf(rate) is "px" or "lx" || words.Any(word => word is "px" or "lx" or "survival" or "survivors"));
 
     /// <summary>Whether a column has central rates or forces of mortality, which are not yet chances.</summary>
     public bool IsCentral(int rate) => CentralRate().IsMatch(Headings.Spaced(header[rate]));
@@ -188,6 +238,20 @@ internal sealed partial class PlainColumns
             RateNames.Select(Headings.Key).Contains(Headings.Key(heading.Name))
             || (heading.Factor is not null && Headings.Key(heading.Name) == "deaths");
         return NamesRate(HeadingUnit.OfRate(header[column])) || NamesRate(HeadingUnit.OfRate(header.FullName(column)));
+    }
+
+    /// <summary>Beside rates for anybody, the one column of rates for one sex, if there is just one.</summary>
+    private int[] OtherSex(int rates)
+    {
+        bool IsForOneSex(int column) =>
+            header.KeyOf(column) == WomensRates
+            || (
+                Sexes.In(header[column]) is not null
+                && Headings.Words(header[column]).Any(word => word is "q" or "qx" or "rate")
+            );
+        return Sex < 0 && Others.Where(column => column != rates && IsForOneSex(column)).ToArray() is [_] only
+            ? only
+            : [];
     }
 
     private bool IsRate(int column) => IsRate(header, column);
@@ -225,7 +289,10 @@ internal sealed partial class PlainColumns
 
     private int[] OneOrOneForEachSex(int[] named, PlainSection section, FileFaults faults)
     {
-        Sex? SexIn(int column) => Sexes.In(header[column]) ?? Sexes.In(header.FullName(column));
+        Sex? SexIn(int column) =>
+            header.KeyOf(column) == WomensRates
+                ? Mortality.Sex.Female
+                : Sexes.In(header[column]) ?? Sexes.In(header.FullName(column));
         bool OneEach(int[] columns) =>
             Sex < 0
             && columns.Length is 1 or 2
@@ -254,7 +321,7 @@ internal sealed partial class PlainColumns
             header.Line,
             Others.Length == 0
                 ? "there is no column of rates"
-                : $"it is not plain which column holds the yearly chance of dying; set column to one of {header.List(Others)}"
+                : $"it is not plain which column holds the yearly chance of dying; set column to the heading or the number of one of {header.List(Others)}"
         );
     }
 

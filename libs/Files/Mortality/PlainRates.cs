@@ -33,7 +33,9 @@ internal sealed class PlainRates
         {
             string[] names =
             [
-                .. sections.Select(each => each.Top.Title is [_, ..] own ? own : $"from line {each.Header.Line}"),
+                .. sections.Select(each =>
+                    each.Top.Title is [_, ..] own ? own.Replace('\n', ' ') : $"from line {each.Header.Line}"
+                ),
             ];
             int chosen = TableChoice.Table(names, settings.TableName, faults);
             section = sections[chosen];
@@ -70,6 +72,7 @@ internal sealed class PlainRates
         string whose = (male, female) switch
         {
             (null, null) => "",
+            _ when anybody is not null => male is null ? " for women and for others" : " for men and for others",
             (_, null) => " for men",
             (null, _) => " for women",
             _ => " for each sex",
@@ -101,6 +104,17 @@ internal sealed class PlainRates
             notes.Add("each central rate m gives the chance 1 - exp(-m)");
         }
 
+        if (
+            columns.Rates.Any(column =>
+                Headings.Words(header.FullName(column)).Any(word => word is "monthly" or "quarterly")
+            )
+        )
+        {
+            warnings.Add(
+                $"{header.List(columns.Rates)} in {faults.Name} is used as the chance of dying in a year. A monthly rate q must be given as 1 - (1 - q)^12."
+            );
+        }
+
         if (nearest is { } stated)
         {
             notes.Add(AgeBasis.Describe(stated));
@@ -130,7 +144,7 @@ internal sealed class PlainRates
             .ToList();
         if (!Plausibility.LookLikeChances(figures))
         {
-            return own ?? HeadingUnit.OfRatesIn(around) ?? 1;
+            return own ?? UnitsInProse.OfRates(around) ?? 1;
         }
 
         if (own is not null)
@@ -209,7 +223,11 @@ internal sealed class PlainRates
             throw faults.Fatal(
                 row.Line,
                 $"{header.Place(column)} is {cell.Number} at age {age}, too high for a yearly chance of dying; "
-                    + "for rates per thousand set rates_per to 1000, and if it is a chance of dying set column to it"
+                    + (
+                        columns.IsOfSurvival(column)
+                            ? "it is of survival, so add a column qx, which is 1 - p(x) or 1 - l(x+1)/l(x)"
+                            : "for rates per thousand set rates_per to 1000, and if it is a chance of dying set column to it"
+                    )
             );
         }
 

@@ -26,6 +26,11 @@ public sealed class FittedScenarios : ScenarioTable
         {
             throw faults.Fatal(
                 $"the scenarios are too short: the term needs {each * periods} {unit}s, and the file has {source.Description}"
+                    + (
+                        source.MayLackStart
+                            ? ". The first levels differ between scenarios; if they come a period after the start, set start_level"
+                            : ""
+                    )
             );
         }
 

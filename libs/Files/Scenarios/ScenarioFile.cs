@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
 
 /// <summary>A user's scenarios, in any layout and of any kind of figure.</summary>
-public sealed class ScenarioFile : ScenarioTable
+public sealed partial class ScenarioFile : ScenarioTable
 {
     /// <summary>No index grows twentyfold in a period; such a figure is a price or a percentage.</summary>
     private const double MostGrowth = 20;
@@ -61,6 +62,7 @@ public sealed class ScenarioFile : ScenarioTable
         );
 
         Months = settings.Months ?? grid.Times.Months;
+        MayLackStart = kind == FigureKind.Level && startLevel is null && !firsts.AreAlike;
         Ids = order.Index().All(place => grid.IdOf(place.Item) == $"{place.Index + 1}")
             ? null
             : [.. order.Select(grid.IdOf)];
@@ -258,10 +260,19 @@ public sealed class ScenarioFile : ScenarioTable
     private double LevelBefore(ReadOnlySpan<Figure> figures, int place) =>
         place == 0 ? startLevel!.Value : figures[times[place - 1]].Value;
 
-    private string? SummaryDoubt() =>
-        Ids?.FirstOrDefault(id => RowLabels.IsSummary(id)) is { } summary
-            ? $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. If it sums them up, remove it."
-            : null;
+    private string? SummaryDoubt()
+    {
+        // P5 is a percentile only among ids that are mostly of another form.
+        string[] percentiles = [.. Ids?.Where(id => Percentile().IsMatch(id)) ?? []];
+        string? summary = Ids?.FirstOrDefault(id => RowLabels.IsSummary(id))
+            ?? (2 * percentiles.Length < Count ? percentiles.FirstOrDefault() : null);
+        return summary is null
+            ? null
+            : $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. If it sums them up, remove it.";
+    }
+
+    [GeneratedRegex(@"^([pq][0-9]{1,2}(\.[0-9]+)?|[0-9.]+\s?%)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Percentile();
 
     private string? TotalsDoubt() =>
         grid.Summaries.Count > 0

@@ -16,6 +16,9 @@ public abstract class ScenarioTable : IDisposable
     /// <summary>Whether the regime of every period is given.</summary>
     public bool HasRegimes { get; protected set; }
 
+    /// <summary>Whether the first levels were taken for the start, though they differ between scenarios.</summary>
+    public bool MayLackStart { get; protected set; }
+
     /// <summary>How the source was understood, with all that was left out.</summary>
     public string Description { get; protected set; } = "";
 

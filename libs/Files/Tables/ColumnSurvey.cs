@@ -42,6 +42,9 @@ internal sealed class ColumnSurvey(int column)
     /// <summary>How many different cells there are, counted up to just over a hundred.</summary>
     public int Kinds => labels.Count;
 
+    /// <summary>The first hundred or so of its different cells.</summary>
+    public IEnumerable<string> Labels => labels;
+
     public bool IsAlways(double value) => HasNumbers && Least == value && Most == value;
 
     /// <summary>Looks at the table's current row.</summary>

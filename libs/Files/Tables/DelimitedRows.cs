@@ -76,6 +76,9 @@ internal sealed class DelimitedRows : IRows
                 .Any(line => line.Count(',') == each && !line.Contains(", ") && line.Any(char.IsLetter));
         int commas = lines.Count(line => line.Contains(','));
 
+        bool InOneRemark(char separator) =>
+            commas > 0 && all.Length > 2 && all.Count(line => line.Contains(separator)) == 1;
+
         // A title may hold any separator, but it cannot outnumber the rows of figures that are lined up with spaces.
         if (2 * lines.Count(IsAlignedFigures) > lines.Length)
         {
@@ -83,7 +86,11 @@ internal sealed class DelimitedRows : IRows
         }
 
         return "\t;|".FirstOrDefault(
-            separator => Holding(separator) > 0 && 2 * Holding(separator) >= commas && !InNotes(separator),
+            separator =>
+                Holding(separator) > 0
+                && 2 * Holding(separator) >= commas
+                && !InNotes(separator)
+                && !InOneRemark(separator),
             2 * commas < Holding(' ') && 2 * Holding(' ') > lines.Length ? ' ' : ','
         );
     }

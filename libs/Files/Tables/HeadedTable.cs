@@ -28,6 +28,11 @@ public sealed class HeadedTable
                 ? Enumerable.Range(0, reader.Width)
                 : throw faults.Fatal(reader.Line, $"there are more than {MostColumns} columns");
 
+        string top = string.Join(
+            '\n',
+            reader.Peek(0, TableLimits.TitleRows).TakeWhile(row => row.Width <= 2).SelectMany(row => row.Filled)
+        );
+
         // A title, or Excel's line that names the separator, may come first.
         do
         {
@@ -71,6 +76,9 @@ public sealed class HeadedTable
         }
 
         faults.ThrowIfAny();
+        MentionOfScale = UnitsInProse.MentionOfScale($"{top}\n{reader.FootnoteText}\n{reader.SheetName}") is { } line
+            ? FileFaults.Quote(line)
+            : null;
         Format = reader.Format;
         Description = reader.Description;
 
@@ -85,6 +93,9 @@ public sealed class HeadedTable
     public string[] Columns { get; }
 
     public int HeaderLine { get; }
+
+    /// <summary>A title or a footnote that speaks of thousands or the like, in quotes; or null.</summary>
+    public string? MentionOfScale { get; }
 
     /// <summary>How the file was saved.</summary>
     public string Format { get; }

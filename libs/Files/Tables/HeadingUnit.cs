@@ -10,7 +10,7 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
     private const RegexOptions Options =
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace;
 
-    private const string Currency = "( [$€£¥] | (?<![a-z]) (usd|eur|gbp|cad|aud|chf|jpy|dollars|euros|pounds) )";
+    private const string Currency = "( [$€£¥] | (?<![a-z]) (usd|eur|gbp|cad|aud|chf|jpy|inr|rs|dollars|euros|pounds) )";
 
     public static HeadingUnit OfAmount(string heading)
     {
@@ -26,14 +26,6 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
         Match unit = RateUnit().Match(text);
         return new HeadingUnit(text.Remove(unit.Index, unit.Length), unit.Success ? Divisor(unit) : null);
     }
-
-    /// <summary>The multiplier that a title or a footnote gives amounts, as in "All figures in thousands".</summary>
-    public static double? OfAmountsIn(string prose) =>
-        AmountsInProse().Match(prose) is { Success: true } phrase ? OfAmount(phrase.Value).Factor : null;
-
-    /// <summary>The divisor that a title or a footnote gives rates, as in "Deaths per 1,000 lives".</summary>
-    public static double? OfRatesIn(string prose) =>
-        RatesInProse().Match(prose) is { Success: true } phrase ? OfRate(phrase.Value).Factor : null;
 
     /// <summary>Whether a cell holds a unit or a dash and nothing else, as in a row of units under a header.</summary>
     public static bool IsAlone(string cell)
@@ -54,7 +46,15 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
 
     private static double Multiplier(Match unit)
     {
-        (string Group, double Multiplier)[] units = [("cents", 0.01), ("k", 1e3), ("m", 1e6), ("bn", 1e9)];
+        (string Group, double Multiplier)[] units =
+        [
+            ("cents", 0.01),
+            ("k", 1e3),
+            ("lakh", 1e5),
+            ("m", 1e6),
+            ("crore", 1e7),
+            ("bn", 1e9),
+        ];
         return units.First(each => unit.Groups[each.Group].Success).Multiplier;
     }
 
@@ -78,7 +78,8 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
     [GeneratedRegex(
         $$"""
             ((?<![a-z]) in \s+)?
-            ( (?<![a-z]) ( (?<k>thousands?|thous|tsd) | (?<m>millions?|mn|mm|mio|mln) | (?<bn>billions?|bn) | (?<cents>cents|pence) )
+            ( (?<![a-z]) ( (?<k>thousands?|thous|tsd) | (?<m>millions?|mn|mm|mio|mln) | (?<bn>billions?|bn) | (?<cents>cents|pence)
+                         | (?<lakh>lakhs?) | (?<crore>crores?) )
             | (?<![0-9][,.]?) ['’]? ( (?<m>000[,.\s]?000) | (?<k>000) ) (['’]?\s?s)? (?![0-9])
             | ( {{Currency}} | [(\[×] | (?<![a-z])(x|in) ) \s* ( (?<k>k|1[,.]?000s?) | (?<m>m|1[,.]?000[,.]?000s?) ) (?![,.]?[0-9])
             | (?<![a-z]) ( (?<k>k|t(?=eur)) | (?<m>m) ) \s? ([$€£¥]|usd|eur|gbp|cad|aud|chf|jpy)
@@ -91,18 +92,6 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
 
     [GeneratedRegex($$"""((?<![a-z]) in \s+)? {{Currency}} (?![a-z])""", Options)]
     private static partial Regex Currencies();
-
-    [GeneratedRegex(
-        $$"""
-            (\bin\s+ | \( | {{Currency}}\s*) (thousands|millions|billions)\b
-            | ({{Currency}}\s* | \( | \bin\s+) ['’]? 000 ([,.]000)? s? (?![0-9])
-            | (?<![0-9][,.]?) 000 ['’]? s\b
-            | {{Currency}} \s? (k|m|mm|mn|bn)\b
-            | \b (k|t|m) (eur|usd)\b
-            """,
-        Options
-    )]
-    private static partial Regex AmountsInProse();
 
     [GeneratedRegex(
         """
@@ -118,12 +107,6 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
         Options
     )]
     private static partial Regex RateUnit();
-
-    [GeneratedRegex(
-        @"\bper\s+(10{0,2}([,.\s]?000)+|thousand|mille|million|cent)\b | ‰ | \bin\s+(percent\b|%) | \b1,?000\s*[*×]?\s*q",
-        Options
-    )]
-    private static partial Regex RatesInProse();
 
     [GeneratedRegex("^((in|per|a)?(months?|mths?|quarters?|years?|yrs?)|pa|perannum|ddmmyyyy|mmddyyyy|yyyymmdd)?$")]
     private static partial Regex TimeUnitOrNothing();

@@ -3,7 +3,7 @@ namespace Nestor.Files.Tables;
 /// <summary>A header that may take several rows, as "Account" over "Value" over "($000)", and the title above it.</summary>
 /// <param name="First">The place of its first row among those looked at, which is the number of rows of title.</param>
 /// <param name="Last">The place of its last row.</param>
-/// <param name="Title">All the text above its main row.</param>
+/// <param name="Title">The text above its main row, with a line for each cell.</param>
 internal sealed record StackedHeader(Headings Headings, int First, int Last, string Title)
 {
     private const int MostRows = 8;
@@ -82,7 +82,7 @@ internal sealed record StackedHeader(Headings Headings, int First, int Last, str
             .. cells[main - first].Select((name, column) => name.Length > 0 ? name : string.Join(' ', parts[column])),
         ];
         string title = string.Join(
-            ' ',
+            '\n',
             top.Take(first).SelectMany(row => row.Filled).Concat(Remarks(top[first..main]))
         );
         return new StackedHeader(new Headings(top[main].Line, names, parts, faults), first, last, title);

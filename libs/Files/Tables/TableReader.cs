@@ -55,12 +55,15 @@ internal sealed class TableReader : IDisposable
             }
 
             string lines = RowLabels.Lines([.. footnotes.Select(row => row.Line)]);
-            return $"the remarks on {lines} ({FileFaults.Quote(FootnoteText)}) passed over; saved as {Format}";
+            return $"the remarks on {lines} ({FileFaults.Quote(footnotes[0].Filled.First())}) passed over; saved as {Format}";
         }
     }
 
-    /// <summary>The remarks under the table, once it has been read.</summary>
-    public string FootnoteText => string.Join(' ', footnotes.SelectMany(row => row.Filled));
+    /// <summary>The remarks under the table, once it has been read, with a line for each cell.</summary>
+    public string FootnoteText => string.Join('\n', footnotes.SelectMany(row => row.Filled));
+
+    /// <summary>Empty unless it is a workbook.</summary>
+    public string SheetName => (rows as WorkbookRows)?.Sheet ?? "";
 
     /// <summary>Whether it is a workbook that counts its days from 1904.</summary>
     public bool CountsFrom1904 => rows is WorkbookRows { CountsFrom1904: true };

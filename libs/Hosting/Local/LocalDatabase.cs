@@ -10,6 +10,9 @@ public sealed class LocalDatabase : IDisposable
     /// <summary>How soon a write by another process is seen. Writes by this one are seen at once.</summary>
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
+    /// <summary>SQLite's codes for a file that is damaged.</summary>
+    private const int Corrupt = 11, NotADatabase = 26;
+
     private readonly Lock gate = new();
     private readonly string path;
     private readonly SqliteConnection connection;
@@ -110,7 +113,10 @@ public sealed class LocalDatabase : IDisposable
             }
             catch (SqliteException error)
             {
-                throw new StorageException($"{path}: {error.Message}", error);
+                string advice = error.SqliteErrorCode is Corrupt or NotADatabase
+                    ? " Restore it from a backup. To go on without it, move it aside and run 'nestor data adopt', which deletes nothing."
+                    : "";
+                throw new StorageException($"{path}: {error.Message}{advice}", error);
             }
         }
     }
@@ -118,6 +124,12 @@ public sealed class LocalDatabase : IDisposable
     /// <summary>Returns what a RETURNING clause gave, if anything.</summary>
     internal long? Write(string sql, params object?[] arguments)
     {
+        // SQLite would go on writing to a file that has been deleted, and all of that would be lost.
+        if (!File.Exists(path))
+        {
+            throw new StorageException($"{path} was deleted or moved while Nestor ran. Stop Nestor, and put it back.");
+        }
+
         long? returned = Query(sql, row => row[0] as long?, arguments).FirstOrDefault();
         Interlocked.Exchange(ref written, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
         return returned;

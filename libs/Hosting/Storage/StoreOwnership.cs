@@ -10,6 +10,9 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
 {
     private const string Key = "store-owner";
 
+    /// <summary>The mark lags the record by a few generations at most, when several processes write at once.</summary>
+    private const int KeptStamps = 64;
+
     /// <summary>Call it before anything is written. It claims a new store, and one from version 0.1.0.</summary>
     /// <exception cref="StorageException">The records and the blobs do not belong together.</exception>
     public async Task OpenAsync(CancellationToken cancellation)
@@ -64,11 +67,7 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
         if (state.Matches)
         {
             // If another process gets there first, its advance also came after this process's record.
-            await WriteAsync(
-                state,
-                new StoreOwner(state.Record) { Generation = state.Record!.Generation + 1 },
-                cancellation
-            );
+            await WriteAsync(state, Next(state.Record!), cancellation);
         }
     }
 
@@ -114,6 +113,18 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
         return before.Except(await HashesAsync(cancellation)).Count();
     }
 
+    private static StoreOwner Next(StoreOwner owner)
+    {
+        var next = new StoreOwner(owner) { Generation = owner.Generation + 1 };
+        next.Stamps.Add((ulong)Random.Shared.NextInt64());
+        if (next.Stamps.Count > KeptStamps)
+        {
+            next.Stamps.RemoveAt(0);
+        }
+
+        return next;
+    }
+
     private static byte[] Pack(StoreOwner owner) => Envelope.Pack(owner, manifests: [owner.Kept]);
 
     private async Task<List<string>> HashesAsync(CancellationToken cancellation) =>
@@ -130,7 +141,7 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
     private async Task ClaimAsync(State state, List<string> unused, CancellationToken cancellation)
     {
         // A new id makes the database that is displaced a foreign one, should it come back.
-        var owner = new StoreOwner(state.Record ?? new());
+        StoreOwner owner = Next(state.Record ?? new());
         if (state.Record is null || state.Mark is not null)
         {
             owner.Id = Guid.NewGuid().ToString("N");
@@ -150,7 +161,15 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
         long? revision = await records.CompareAndSwapAsync(Key, before.Revision, Pack(owner), cancellation);
         while (revision is not null)
         {
-            await mark.WriteAsync(new StoreOwner { Id = owner.Id, Generation = owner.Generation }, cancellation);
+            await mark.WriteAsync(
+                new StoreOwner
+                {
+                    Id = owner.Id,
+                    Generation = owner.Generation,
+                    Stamps = { owner.Stamps[^1] },
+                },
+                cancellation
+            );
 
             // That may have overwritten the mark of a later write by another process.
             Entry? latest = await records.GetAsync(Key, cancellation);
@@ -166,7 +185,7 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
 
     private sealed record State(StoreOwner? Mark, StoreOwner? Record, long Revision)
     {
-        public bool Matches => Mark is not null && Mark.Id == Record?.Id && Record.Generation >= Mark.Generation;
+        public bool Matches => Mark is not null && Mark.Id == Record?.Id && Mark.Stamps.All(Record.Stamps.Contains);
 
         /// <summary>What is wrong with the records, where there is a mark that they do not match.</summary>
         public string Fault
@@ -178,7 +197,12 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
                     return "is empty, or is a copy from before an upgrade";
                 }
 
-                return Record.Id == Mark?.Id ? "is an older copy" : "belongs to another store";
+                if (Record.Id != Mark?.Id)
+                {
+                    return "belongs to another store";
+                }
+
+                return Record.Generation < Mark.Generation ? "is an older copy" : "is from another copy of this store";
             }
         }
     }

@@ -102,7 +102,7 @@ internal sealed class PolicyRules
     private string? Total(InforceRow row)
     {
         bool isProduct = spec.Book.Products.Count > 0 && places.ContainsKey(row.Product);
-        bool ofTotals = RowLabels.IsTotal(row.Id) || RowLabels.IsTotal(row.Product) || RowLabels.IsSubtotal(row.Id);
+        bool ofTotals = RowLabels.IsTotal(row.Id) || RowLabels.IsTotal(row.Product);
         if (!ofTotals && ((!isProduct && RowLabels.IsSubtotal(row.Product)) || RowLabels.IsSummary(row.Id)))
         {
             doubts.Add(row.Line, "it is valued as a policy, but is labelled like a total or an average");

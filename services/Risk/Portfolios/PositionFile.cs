@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Google.Protobuf.Reflection;
 using Nestor.Api;
 using Nestor.Api.Text;
+using Nestor.Files;
 using Nestor.Files.Tables;
 using Nestor.Hosting.Storage;
 
@@ -14,19 +15,40 @@ internal sealed partial class PositionFile
 
     private static readonly string[] Required = ["type", "right", "strike", "maturity"];
 
+    private static readonly string[] Prices = ["strike", "up_and_out", "down_and_out"];
+
     private readonly string name;
     private readonly HeadedTable table;
 
     private PositionFile(string name, HeadedTable table) => (this.name, this.table) = (name, table);
 
-    /// <summary>Of columns that are not a position's.</summary>
-    public IEnumerable<string> Warnings => table.Columns.Where(column => column.Length > 0 && PositionSpec.Descriptor.FindFieldByName(column) is null).ToList() is { Count: > 0 } others
-        ? [$"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", others), 200)}. {Defaults}A position has {string.Join(", ", Fields.Select(each => each.Name))}."]
-        : [];
+    /// <summary>Of what in the file is passed over, or may be in another unit than it is read in.</summary>
+    public IEnumerable<string> Warnings
+    {
+        get
+        {
+            string[] unused = [.. table.Columns.Where(column => column.Length > 0 && PositionSpec.Descriptor.FindFieldByName(column) is null)];
+            if (unused.Length > 0)
+            {
+                string defaults = table.Columns.Contains("quantity") ? "" : "No column is named quantity, so that is 1 for every position. ";
+                yield return $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. {defaults}A position has {string.Join(", ", Fields.Select(each => each.Name))}.";
+            }
+
+            if (table.MentionOfScale is { } mention)
+            {
+                yield return $"{name} says {mention}, but its quantities and prices are used as they are. Multiply them out.";
+            }
+
+            int[] ofPrices = [.. Prices.Select(price => Array.IndexOf(table.Columns, price)).Where(column => column >= 0)];
+            int[] lines = [.. table.Rows.Where(row => ofPrices.Any(column => column < row.Cells.Length && row.Cells[column].Text.Contains('%'))).Select(row => row.Line)];
+            if (lines.Length > 0)
+            {
+                yield return $"In {name}, a strike or barrier on {RowLabels.Lines(lines)} is a percentage. It is read as a price, so that 100% is 1, and not as a share of the spot.";
+            }
+        }
+    }
 
     public string Description => $"{table.Rows.Count:N0} position{(table.Rows.Count == 1 ? "" : "s")}; {table.Description}";
-
-    private string Defaults => table.Columns.Contains("quantity") ? "" : "No column is named quantity, so that is 1 for every position. ";
 
     private static IList<FieldDescriptor> Fields => PositionSpec.Descriptor.Fields.InDeclarationOrder();
 

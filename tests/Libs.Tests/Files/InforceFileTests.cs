@@ -66,6 +66,10 @@ public class InforceFileTests
     [InlineData("fund,guarantee,count,survivorShip\n1,1,2,0.6\n", "'survivorShip' in b does not weight the rows")]
     [InlineData("fund1,fund2,Fixed Account,guarantee\n1,1,5,4\n", "'Fixed Account' in b is not part of the fund")]
     [InlineData("fund,guarantee,net_fee\n1,1,\n", "'net_fee' in b is empty on every row")]
+    [InlineData("fund,guarantee,Lapse Date\n1,1,\n1,1,2026-05-31\n", "'Lapse Date' in b is not used: every row is taken for a policy in force")]
+    [InlineData("fund,guarantee,Currency\n1,1,USD\n1,1,JPY\n", "has several currencies")]
+    [InlineData("Region,fund,guarantee\nNorth,1,1\nNorth Total,1,1\n", "on line 3: it is valued as a policy, but is labelled like a total")]
+    [InlineData("fund,guarantee,Units\n1,1,thousands\n", "says 'thousands', but not plainly")]
     [InlineData("fund,guarantee,Admin Fee\n1,1,0.01\n", "'Admin Fee' in b is not charged")]
     [InlineData("fund,guarantee\n84.5,90000\n", "the guarantee is typically 1,065.08876 times the fund")]
     [InlineData("fund,guarantee,Term\n1,1,10\n1,1,25\n", "set book.units.term to year")]
@@ -76,10 +80,26 @@ public class InforceFileTests
 
     [Theory]
     [InlineData("fund,guarantee,Agent,Notes,Premium\n1,1,Agency 1,first,50000\n1,1,Agency 2,second,60000\n")]
+    [InlineData("fund,guarantee,Agent No,Surrender Value\n1,1,17,50000\n1,1,230,60000\n")]
     [InlineData("fund,guarantee,survivorShip,count\n1,1,1,2\n")]
     [InlineData("fund,guarantee,term,elapsed\n1,1,120,30\n1,1,180,5\n")]
     [InlineData("fund,guarantee,term\n1,1,12\n1,1,36\n")]
     public void What_cannot_matter_gets_no_warning(string text) => Assert.Empty(Warnings(Read(text, Usual)));
+
+    [Theory]
+    [InlineData("Total account value ($m): 0.2")]
+    [InlineData("In dollars (the summary is in $ millions)")]
+    [InlineData("Amounts in dollars and not in thousands")]
+    [InlineData("Premium rates are per $000 of benefit")]
+    [InlineData("Sum assured in thousands")]
+    [InlineData("Account values in thousands")]
+    public void A_title_that_only_mentions_a_unit_changes_nothing(string title)
+    {
+        InforceFile file = Read($"{title}\nfund,guarantee\n2,3\n", Usual);
+
+        Assert.Equal((2, 3), (file.Rows[0][Fund], file.Rows[0][Guarantee]));
+        Assert.Contains("book.units.money", Assert.Single(file.Warnings));
+    }
 
     [Fact]
     public void A_setting_answers_each_warning()
@@ -101,6 +121,9 @@ public class InforceFileTests
     [InlineData("\"Fund ($1,000s)\",Guarantee\n84.5,90000\n")]
     [InlineData("fund000,fund001,guarantee\n84000,500,90000\n")]
     [InlineData("id,Fund,Guarantee\n-,$000,-\nP1,84.5,90000\n")]
+    [InlineData("in Tsd. EUR\nFund,Guarantee\n84.5,90\n")]
+    [InlineData("Fund (Rs lakh),Guarantee\n0.845,90000\n")]
+    [InlineData("id,fund,guarantee\nP1,84500,90000\nSource: ledger; page 2\n")]
     [InlineData("Fund,Guarantee\n$000,$\n84.5,90000\n")]
     [InlineData("Policy,Account,Benefit\nNumber,Value,Base\n,($000),($000)\nP1,84.5,90\n")]
     [InlineData("Policy,Account,Benefit\n,Value,Base\nP1,84500,90000\n")]

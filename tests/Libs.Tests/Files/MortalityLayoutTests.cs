@@ -25,6 +25,8 @@ public class MortalityLayoutTests
             { ",Male,,Female,\nAge,qx,lx,qx,lx", "{0},{1},5000,0.001,5000" },
             { "Males,,,Females\nage,qx,,age,qx", "{0},{1},,{0},0.001" },
             { "Age,Probability of dying", "{0}–{4},{1}" },
+            { "Age last birthday,qx", "{0},{1}" },
+            { "Exact age,Male,,Female,\n,Death probability,Lives,Death probability,Lives", "{0},{1},5000,0.001,5000" },
             { "Age,mx", "{0},{5}" },
             { "Age,Year,qx", "{0},{6},{1}" },
         };
@@ -38,6 +40,18 @@ public class MortalityLayoutTests
         );
 
         AssertRates(file, (age, _) => Rate(age));
+    }
+
+    [Theory]
+    [InlineData("x,qx,qy")]
+    [InlineData("Age,qx,qx_female")]
+    [InlineData("Age,Male qx,qy")]
+    public void A_woman_gets_the_rates_that_are_for_women(string header)
+    {
+        MortalityFile file = Read($"{header}\n{Rows(age => $"{age},{Rate(age)},{Rate(age) / 2}")}");
+
+        AssertRates(file, (age, _) => Rate(age));
+        Assert.Equal(Ages.Select(age => Rate(age) / 2), file.Female.Rates, (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
     [Fact]

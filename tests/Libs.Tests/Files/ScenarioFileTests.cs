@@ -242,6 +242,7 @@ public class ScenarioFileTests
     [Theory]
     [InlineData("1,1.1,1.2,1.25\n1,1.05,1.15,1.3\n", "index levels")]
     [InlineData("one,1.01,0.99\nAverage,0.99,1.01\n", "'Average' in s.csv is used as a scenario")]
+    [InlineData("one,1.01,0.99\ntwo,1,1.01\nP95,0.99,1.01\n", "'P95' in s.csv is used as a scenario")]
     [InlineData("a,b,c,d\n1,1,1,1\n", "taken for a header")]
     [InlineData("1,0.01,0.02,0.005\n", "Are these returns?")]
     [InlineData("scenario,period,growth,regim\n1,1,1,1\n1,2,1,1\n1,3,1,1\n", "'regim' in s.csv is not used")]

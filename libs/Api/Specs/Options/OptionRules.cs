@@ -6,6 +6,8 @@ namespace Nestor.Api.Specs;
 /// <summary>Checks a book of options, and fills in its defaults.</summary>
 internal static class OptionRules
 {
+    private const double LongMaturityInYears = 50;
+
     /// <summary>Beyond these a price could overflow the kernel's floats.</summary>
     private const double MostCompounding = 10, MostVariance = 16;
 
@@ -76,6 +78,12 @@ internal static class OptionRules
         double last = portfolio.Positions.Max(position => position.Maturity);
         double growth = portfolio.Assets.Max(asset => Math.Max(Math.Abs(asset.Drift) * portfolio.Horizon, (Math.Abs(portfolio.Rate) + Math.Abs(asset.Dividend)) * last));
         double variance = portfolio.Assets.Max(asset => Math.Max(asset.Volatility * asset.Volatility, asset.Heston?.Initial ?? 0)) * last, steps = Schedule.MostSteps(portfolio);
+        double longest = spec.Options.Positions.Max(position => position.Maturity);
+        if (longest / spec.Market.Per.PerYear() > LongMaturityInYears)
+        {
+            findings.Warnings.Add($"A position has a maturity of {longest} {spec.Market.Per.ShortName()}s. Is it in days? It is used as given, in the market's time unit.");
+        }
+
         if (!(findings.Check("market", growth <= MostCompounding && variance <= MostVariance, $"has a rate times the last maturity above {MostCompounding}, or a variance times it above {MostVariance}; check market.per")
             && findings.Check("options.step", steps <= Limits.PathSteps, $"gives paths of {steps:N0} steps to the last maturity, more than the limit of {Limits.PathSteps:N0}; give a longer step")))
         {
