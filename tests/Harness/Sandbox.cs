@@ -12,6 +12,9 @@ public sealed class Sandbox : IDisposable
     /// <summary>Given to every process started from now on.</summary>
     public Dictionary<string, string> Environment { get; } = [];
 
+    /// <summary>The address of a server for every command from now on, in place of the data folder.</summary>
+    public string? Server { get; set; }
+
     public string At(string name) => Path.Combine(Folder, name);
 
     public string Write(string name, string text)
@@ -44,7 +47,11 @@ public sealed class Sandbox : IDisposable
     }
 
     /// <summary>Starts the command line.</summary>
-    public Child Start(params string[] arguments) => StartProgram("dotnet", [Repository.Program("Cli", "nestor.dll"), .. arguments]);
+    public Child Start(params string[] arguments)
+    {
+        string[] server = Server is null ? [] : ["--server", Server];
+        return StartProgram("dotnet", [Repository.Program("Cli", "nestor.dll"), .. arguments, .. server]);
+    }
 
     public Task<Child> RunAsync(params string[] arguments) => Start(arguments).ExitAsync();
 

@@ -12,6 +12,8 @@ public class CaseTests : SandboxTest
 {
     private static readonly string Folder = Repository.At("tests/Product.Tests/Cases");
 
+    public CaseTests(SharedServer server) => server.Serve(Sandbox);
+
     public static TheoryData<string> Cases =>
         [
             .. Directory

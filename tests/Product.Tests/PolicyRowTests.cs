@@ -15,6 +15,8 @@ public class PolicyRowTests : SandboxTest
 
     private static readonly DateOnly Today = new(2023, 12, 15);
 
+    public PolicyRowTests(SharedServer server) => server.Serve(Sandbox);
+
     /// <summary>The policies were issued five years ago, give or take 45 days, and renew every five of their ten years.</summary>
     [Theory]
     [InlineData("issue_date,maturity_date")]

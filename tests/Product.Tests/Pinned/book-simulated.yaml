@@ -1,0 +1,18 @@
+# Sampling error is 0.19 of the variance of the losses.
+market: {per: year, rate: 0.03, gbm: {drift: 0.07, volatility: 0.2}}
+annuity:
+  period: month
+  gross_fee: 0.002
+  net_fee: 0.001
+  lapse: {model: dynamic, base: [{from: 0, rate: 0.003}]}
+  mortality: {table: gompertz_makeham}
+book:
+  file: policies.csv
+  products:
+    - {name: DB, rider: gmdb, roll_up: 0.003}
+    - {name: MB, rider: gmmb, death_benefit: true}
+    - {name: AB, rider: gmab, renewal: 36}
+    - {name: WB, rider: gmwb, withdrawal_rate: 0.01, withdrawal_limit: balance}
+hedge: {strategy: delta, cost: 0.001}
+procedure: {standard: {inner: 20}}
+scenarios: {count: 200}
