@@ -41,7 +41,9 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
 
         if (Setting.Text("NESTOR_NATS_URL") is not null)
         {
-            Console.Error.WriteLine("Using the local data folder: NESTOR_NATS_URL is for servers. To use a cluster, give --server.");
+            Console.Error.WriteLine(
+                "Using the local data folder: NESTOR_NATS_URL is for servers. To use a cluster, give --server."
+            );
         }
 
         WebApplication host = OneProcess.Build(new HostSettings { Threads = threads ?? Environment.ProcessorCount });
@@ -59,12 +61,19 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
             {
                 return await attempt();
             }
-            catch (RpcException error) when (!IsLocal && !cancellation.IsCancellationRequested && IsOutage(error) && !(outage?.Elapsed > LongestOutage))
+            catch (RpcException error)
+                when (!IsLocal
+                    && !cancellation.IsCancellationRequested
+                    && IsOutage(error)
+                    && !(outage?.Elapsed > LongestOutage)
+                )
             {
                 if (outage is null)
                 {
                     outage = Stopwatch.StartNew();
-                    Console.Error.WriteLine($"Waiting for the server{(error.Status.DebugException is null ? $": {Wording.Printable(error.Status.Detail)}" : ".")}");
+                    Console.Error.WriteLine(
+                        $"Waiting for the server{(error.Status.DebugException is null ? $": {Wording.Printable(error.Status.Detail)}" : ".")}"
+                    );
                 }
             }
         }
@@ -85,5 +94,7 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
     }
 
     /// <summary>A stream that a proxy cuts off ends as cancelled, or with an exception of the transport's.</summary>
-    private static bool IsOutage(RpcException error) => error.StatusCode is StatusCode.Unavailable or StatusCode.ResourceExhausted or StatusCode.Cancelled || error.Status.DebugException is not null;
+    private static bool IsOutage(RpcException error) =>
+        error.StatusCode is StatusCode.Unavailable or StatusCode.ResourceExhausted or StatusCode.Cancelled
+        || error.Status.DebugException is not null;
 }

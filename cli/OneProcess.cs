@@ -12,7 +12,8 @@ namespace Nestor.Cli;
 internal static class OneProcess
 {
     /// <summary>Services stop in reverse, so Risk withdraws its shards before the workers are waited for.</summary>
-    public static ServiceModule[] Modules { get; } = [new SimulationModule(), new ScenariosModule(), new MetamodelsModule(), new HedgingModule(), new RiskModule()];
+    public static ServiceModule[] Modules { get; } =
+    [new SimulationModule(), new ScenariosModule(), new MetamodelsModule(), new HedgingModule(), new RiskModule()];
 
     public static WebApplication Build(HostSettings settings) => Backend.Build(settings, Modules);
 }

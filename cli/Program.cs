@@ -4,11 +4,13 @@ using Nestor.Cli.Commands;
 
 var schema = new Command("schema", "Print the JSON Schema of a spec, for completion in editors");
 schema.SetAction(_ => Console.WriteLine(SpecSchema.ToJson()));
-var root = new RootCommand("""
+var root = new RootCommand(
+    """
     Nestor measures tail risk that needs nested simulation, and shows how far each answer can be trusted.
     Start with 'nestor examples gmwb', then 'nestor run gmwb.yaml'.
     Runs and models are kept in NESTOR_DATA. Exit code 0 is success, 2 a fault in your input, 1 anything else.
-    """)
+    """
+)
 {
     new RunCommand(),
     new RunsCommand(),

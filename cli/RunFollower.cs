@@ -10,7 +10,9 @@ internal sealed class RunFollower(Connection connection, string id)
     /// <summary>Longer than a server on the same data folder takes to notice an interrupted run.</summary>
     private static readonly TimeSpan TakeOverTime = TimeSpan.FromSeconds(3);
 
-    /// <summary>For a command that is responsible for the run: it resumes the run if that is interrupted, and Ctrl-C cancels it.</summary>
+    /// <summary>
+    /// For a command that is responsible for the run: it resumes the run if that is interrupted, and Ctrl-C cancels it.
+    /// </summary>
     public async Task<Run> DriveAsync()
     {
         try
@@ -26,7 +28,11 @@ internal sealed class RunFollower(Connection connection, string id)
                 await connection.Risk.ResumeRunAsync(new ResumeRunRequest { Id = id }, cancellationToken: Signals.Stop);
             }
         }
-        catch (Exception error) when (error is OperationCanceledException or RpcException && Signals.Stop.IsCancellationRequested && Signals.ByUser)
+        catch (Exception error)
+            when (error is OperationCanceledException or RpcException
+                && Signals.Stop.IsCancellationRequested
+                && Signals.ByUser
+            )
         {
             return await CancelAsync();
         }
@@ -41,10 +47,12 @@ internal sealed class RunFollower(Connection connection, string id)
         do
         {
             // If the driver dies before it sees the flag, asking again ends the run without it.
-            await connection.PatientlyAsync(() => connection.Risk.CancelRunAsync(new CancelRunRequest { Id = id }).ResponseAsync, CancellationToken.None);
+            await connection.PatientlyAsync(
+                () => connection.Risk.CancelRunAsync(new CancelRunRequest { Id = id }).ResponseAsync,
+                CancellationToken.None
+            );
             run = await WatchAsync(TimeSpan.Zero, CancellationToken.None);
-        }
-        while (!run.State.HasEnded());
+        } while (!run.State.HasEnded());
         return run;
     }
 

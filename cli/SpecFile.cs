@@ -24,15 +24,37 @@ internal sealed class SpecFile
 
         IEnumerable<(string Field, Value? Scenarios)> changes =
         [
-            .. (Spec.Study?.Sweep ?? []).SelectMany((sweep, i) => sweep.Values.Where(_ => sweep.Field == "scenarios").Select((value, j) => ($"study.sweep[{i}].values[{j}]", (Value?)value))),
-            .. (Spec.Study?.Sweep ?? []).SelectMany((sweep, i) => sweep.Cases.Select((each, j) => ($"study.sweep[{i}].cases[{j}].set.scenarios", each.Set?.StructValue?.Fields.GetValueOrDefault("scenarios")))),
-            .. (Spec.Study?.Sources ?? []).Select((source, i) => ($"study.sources[{i}].set.scenarios", source.Set?.StructValue?.Fields.GetValueOrDefault("scenarios"))),
+            .. (Spec.Study?.Sweep ?? []).SelectMany(
+                (sweep, i) =>
+                    sweep
+                        .Values.Where(_ => sweep.Field == "scenarios")
+                        .Select((value, j) => ($"study.sweep[{i}].values[{j}]", (Value?)value))
+            ),
+            .. (Spec.Study?.Sweep ?? []).SelectMany(
+                (sweep, i) =>
+                    sweep.Cases.Select(
+                        (each, j) =>
+                            (
+                                $"study.sweep[{i}].cases[{j}].set.scenarios",
+                                each.Set?.StructValue?.Fields.GetValueOrDefault("scenarios")
+                            )
+                    )
+            ),
+            .. (Spec.Study?.Sources ?? []).Select(
+                (source, i) =>
+                    (
+                        $"study.sources[{i}].set.scenarios",
+                        source.Set?.StructValue?.Fields.GetValueOrDefault("scenarios")
+                    )
+            ),
         ];
         foreach (var (field, value) in changes)
         {
             if (value?.StructValue?.Fields is { } fields && fields.TryGetValue("file", out Value? file))
             {
-                Name(field, file.StringValue, fields.GetValueOrDefault("sha256")?.StringValue, hash => fields["sha256"] = Value.ForString(hash));
+                Name(field, file.StringValue, fields.GetValueOrDefault("sha256")?.StringValue, hash =>
+                    fields["sha256"] = Value.ForString(hash)
+                );
             }
         }
     }
@@ -50,14 +72,19 @@ internal sealed class SpecFile
         }
 
         await using FileStream stream = File.OpenRead(path);
-        string text = await TextFile.ReadAllAsync(stream, Limits.SpecBytes, Signals.Stop) ?? throw new InputException($"{path}: {SpecDocument.TooLarge}");
+        string text = await TextFile.ReadAllAsync(stream, Limits.SpecBytes, Signals.Stop)
+            ?? throw new InputException($"{path}: {SpecDocument.TooLarge}");
         var file = new SpecFile(path, new SpecDocument(text));
         List<Fault> faults = [.. file.document.Faults];
 
         // With a hash, a file that is gone may still be in the store.
         foreach (var (field, scenarios, _, _) in file.named.Where(each => each.Hash is null || Path.Exists(each.Path)))
         {
-            faults.AddRange(Uploads.Unreadable(scenarios) is { } problem ? [file.document.Locate(new Fault($"{field}.file", $"{scenarios}: {problem}"))] : []);
+            faults.AddRange(
+                Uploads.Unreadable(scenarios) is { } problem
+                    ? [file.document.Locate(new Fault($"{field}.file", $"{scenarios}: {problem}"))]
+                    : []
+            );
         }
 
         return faults.Count > 0 ? throw file.Refuse(faults) : file;
@@ -69,9 +96,18 @@ internal sealed class SpecFile
         foreach (var (field, file, given, setHash) in named.Where(each => File.Exists(each.Path)))
         {
             string hash = await connection.UploadAsync(file);
-            setHash(given is null || hash.Equals(given, StringComparison.OrdinalIgnoreCase)
-                ? hash
-                : throw Refuse([document.Locate(new Fault($"{field}.sha256", $"{file} has changed: its hash is now {hash}; remove sha256 to use it as it is"))]));
+            setHash(
+                given is null || hash.Equals(given, StringComparison.OrdinalIgnoreCase)
+                    ? hash
+                    : throw Refuse([
+                        document.Locate(
+                            new Fault(
+                                $"{field}.sha256",
+                                $"{file} has changed: its hash is now {hash}; remove sha256 to use it as it is"
+                            )
+                        ),
+                    ])
+            );
         }
     }
 
@@ -85,7 +121,9 @@ internal sealed class SpecFile
         catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument)
         {
             // A fault inside a file has that file's name and line already.
-            throw new InputException(error.Faults().Select(fault => fault.InFile ? fault.Message : Describe(document.Locate(fault))));
+            throw new InputException(
+                error.Faults().Select(fault => fault.InFile ? fault.Message : Describe(document.Locate(fault)))
+            );
         }
     }
 
@@ -94,13 +132,24 @@ internal sealed class SpecFile
         if (file.Length > 0 && !file.Any(char.IsControl))
         {
             // A spec written on Windows has backslashes.
-            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!, asWritten = Path.GetFullPath(file, folder);
-            named.Add((field, File.Exists(asWritten) ? asWritten : Path.GetFullPath(file.Replace('\\', '/'), folder), hash, setHash));
+            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!,
+                asWritten = Path.GetFullPath(file, folder);
+            named.Add(
+                (
+                    field,
+                    File.Exists(asWritten) ? asWritten : Path.GetFullPath(file.Replace('\\', '/'), folder),
+                    hash,
+                    setHash
+                )
+            );
         }
     }
 
     private string Describe(Fault fault) => $"{path}:{fault.Line}: {fault}";
 
     private InputException Refuse(List<Fault> faults) =>
-        new([.. faults.OrderBy(fault => fault.Line).Take(50).Select(Describe), .. faults.Count > 50 ? [$"and {faults.Count - 50:N0} more"] : Array.Empty<string>()]);
+        new([
+            .. faults.OrderBy(fault => fault.Line).Take(50).Select(Describe),
+            .. faults.Count > 50 ? [$"and {faults.Count - 50:N0} more"] : Array.Empty<string>(),
+        ]);
 }

@@ -10,7 +10,9 @@ internal static class Uploads
     /// <summary>Returns the hash.</summary>
     public static async Task<string> UploadAsync(this Connection connection, string file)
     {
-        await using FileStream given = Unreadable(file) is { } cause ? throw new InputException($"{file}: {cause}") : File.OpenRead(file);
+        await using FileStream given = Unreadable(file) is { } cause
+            ? throw new InputException($"{file}: {cause}")
+            : File.OpenRead(file);
 
         // A second try must start from the beginning, which a pipe cannot.
         await using FileStream content = given.CanSeek || connection.IsLocal ? given : TemporaryFile.Holding(given);
@@ -20,7 +22,8 @@ internal static class Uploads
                 (content.CanSeek ? content : null)?.Position = 0;
                 return Gateways.UploadAsync(connection.Scenarios, content, Signals.Stop);
             },
-            Signals.Stop);
+            Signals.Stop
+        );
     }
 
     public static string? Unreadable(string path)
@@ -35,7 +38,9 @@ internal static class Uploads
             // A pipe has no length, and opening it to look would use it up.
             long length = new FileInfo(path).Length;
             (length > 0 ? File.OpenRead(path) : null)?.Dispose();
-            return length > Limits.FileBytes ? $"the file is larger than the limit of {Limits.FileBytes >> 30} GiB" : null;
+            return length > Limits.FileBytes
+                ? $"the file is larger than the limit of {Limits.FileBytes >> 30} GiB"
+                : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

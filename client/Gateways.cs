@@ -11,22 +11,51 @@ namespace Nestor.Client;
 internal static class Gateways
 {
     /// <exception cref="IOException">No server answers.</exception>
-    public static async Task<(GrpcChannel Channel, CallInvoker Invoker)> ConnectAsync(Uri server, string? token, CancellationToken cancellation)
+    public static async Task<(GrpcChannel Channel, CallInvoker Invoker)> ConnectAsync(
+        Uri server,
+        string? token,
+        CancellationToken cancellation
+    )
     {
         Uri address = await FindGrpcAsync(server, cancellation);
-        var handler = new SocketsHttpHandler { KeepAlivePingDelay = TimeSpan.FromSeconds(10), ConnectTimeout = TimeSpan.FromSeconds(10), EnableMultipleHttp2Connections = true };
-        var channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) });
-        return (channel, token is null ? channel.CreateCallInvoker() : channel.Intercept(given => [.. given, new("authorization", $"Bearer {token}")]));
+        var handler = new SocketsHttpHandler
+        {
+            KeepAlivePingDelay = TimeSpan.FromSeconds(10),
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+            EnableMultipleHttp2Connections = true,
+        };
+        var channel = GrpcChannel.ForAddress(
+            address,
+            new GrpcChannelOptions
+            {
+                HttpHandler = handler,
+                DisposeHttpClient = true,
+                MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+            }
+        );
+        return (
+            channel,
+            token is null
+                ? channel.CreateCallInvoker()
+                : channel.Intercept(given => [.. given, new("authorization", $"Bearer {token}")])
+        );
     }
 
     /// <summary>Returns the hash.</summary>
-    public static async Task<string> UploadAsync(ScenarioService.ScenarioServiceClient scenarios, Stream content, CancellationToken cancellation)
+    public static async Task<string> UploadAsync(
+        ScenarioService.ScenarioServiceClient scenarios,
+        Stream content,
+        CancellationToken cancellation
+    )
     {
         using var call = scenarios.UploadFile(cancellationToken: cancellation);
         byte[] buffer = new byte[1 << 19];
         while (await content.ReadAsync(buffer, cancellation) is > 0 and var length && !call.ResponseAsync.IsCompleted)
         {
-            await call.RequestStream.WriteAsync(new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) }, cancellation);
+            await call.RequestStream.WriteAsync(
+                new UploadFileRequest { Data = UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, length)) },
+                cancellation
+            );
         }
 
         await call.RequestStream.CompleteAsync();
@@ -39,15 +68,22 @@ internal static class Gateways
         using var http = new HttpClient { Timeout = TimeSpan.FromSeconds(15) };
         try
         {
-            using JsonDocument about = JsonDocument.Parse(await http.GetStringAsync(new Uri(server, "/v1/server"), cancellation));
-            return server.Scheme == "https" ? server : new UriBuilder(server.Scheme, server.Host, about.RootElement.GetProperty("grpcPort").GetInt32()).Uri;
+            using JsonDocument about = JsonDocument.Parse(
+                await http.GetStringAsync(new Uri(server, "/v1/server"), cancellation)
+            );
+            return server.Scheme == "https"
+                ? server
+                : new UriBuilder(server.Scheme, server.Host, about.RootElement.GetProperty("grpcPort").GetInt32()).Uri;
         }
         catch (HttpRequestException error) when (error.StatusCode == System.Net.HttpStatusCode.BadRequest)
         {
             // That is how the gRPC port itself answers HTTP/1.1.
             return server;
         }
-        catch (Exception error) when (error is HttpRequestException or JsonException or KeyNotFoundException or TaskCanceledException && !cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is HttpRequestException or JsonException or KeyNotFoundException or TaskCanceledException
+                && !cancellation.IsCancellationRequested
+            )
         {
             throw new IOException($"No Nestor server answers at {server}: {error.GetBaseException().Message}", error);
         }

@@ -4,13 +4,23 @@ using Nestor.V1;
 
 namespace Nestor.Client;
 
-/// <summary>A connection to a Nestor server, which any number of threads may share. A refused call throws <see cref="RpcException"/>.</summary>
+/// <summary>
+/// A connection to a Nestor server, which any number of threads may share. A refused call throws
+/// <see cref="RpcException"/>.
+/// </summary>
 public sealed class NestorClient : IDisposable
 {
     private readonly GrpcChannel channel;
 
     private NestorClient(GrpcChannel channel, CallInvoker invoker) =>
-        (this.channel, Risk, Scenarios, Metamodels, Hedging, Economy) = (channel, new(invoker), new(invoker), new(invoker), new(invoker), new(invoker));
+        (this.channel, Risk, Scenarios, Metamodels, Hedging, Economy) = (
+            channel,
+            new(invoker),
+            new(invoker),
+            new(invoker),
+            new(invoker),
+            new(invoker)
+        );
 
     public RiskService.RiskServiceClient Risk { get; }
 
@@ -25,21 +35,41 @@ public sealed class NestorClient : IDisposable
     /// <param name="server">The address that a browser opens, such as http://localhost:8080.</param>
     /// <param name="token">An API key or a token, where the server asks for one.</param>
     /// <exception cref="IOException">No server answers.</exception>
-    public static async Task<NestorClient> ConnectAsync(Uri server, string? token = null, CancellationToken cancellation = default)
+    public static async Task<NestorClient> ConnectAsync(
+        Uri server,
+        string? token = null,
+        CancellationToken cancellation = default
+    )
     {
         var (channel, invoker) = await Gateways.ConnectAsync(server, token, cancellation);
         return new NestorClient(channel, invoker);
     }
 
     /// <summary>Sends a file, and returns the hash for a spec's <c>sha256</c>.</summary>
-    public Task<string> UploadAsync(Stream content, CancellationToken cancellation = default) => Gateways.UploadAsync(Scenarios, content, cancellation);
+    public Task<string> UploadAsync(Stream content, CancellationToken cancellation = default) =>
+        Gateways.UploadAsync(Scenarios, content, cancellation);
 
     /// <summary>Starts a run, and waits as <see cref="WaitAsync"/> does.</summary>
-    public async Task<Run> RunAsync(RunSpec spec, IProgress<Run>? progress = null, CancellationToken cancellation = default) =>
-        await WaitAsync((await Risk.CreateRunAsync(new CreateRunRequest { Spec = spec }, cancellationToken: cancellation)).Run.Id, progress, cancellation);
+    public async Task<Run> RunAsync(
+        RunSpec spec,
+        IProgress<Run>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
+        await WaitAsync(
+            (await Risk.CreateRunAsync(new CreateRunRequest { Spec = spec }, cancellationToken: cancellation)).Run.Id,
+            progress,
+            cancellation
+        );
 
-    /// <summary>Returns the run once it has succeeded, failed or been cancelled. Cancelling the wait leaves the run going, and so does a lost connection.</summary>
-    public async Task<Run> WaitAsync(string id, IProgress<Run>? progress = null, CancellationToken cancellation = default)
+    /// <summary>
+    /// Returns the run once it has succeeded, failed or been cancelled. Cancelling the wait leaves the run going, and
+    /// so does a lost connection.
+    /// </summary>
+    public async Task<Run> WaitAsync(
+        string id,
+        IProgress<Run>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         using var call = Risk.WatchRun(new WatchRunRequest { Id = id }, cancellationToken: cancellation);
         await foreach (WatchRunResponse update in call.ResponseStream.ReadAllAsync(cancellation))
@@ -51,7 +81,9 @@ public sealed class NestorClient : IDisposable
             }
         }
 
-        throw new RpcException(new Status(StatusCode.Unavailable, $"The server stopped before run {id} ended. Wait for it again."));
+        throw new RpcException(
+            new Status(StatusCode.Unavailable, $"The server stopped before run {id} ended. Wait for it again.")
+        );
     }
 
     public void Dispose() => channel.Dispose();

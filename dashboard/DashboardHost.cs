@@ -11,19 +11,24 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Dashboard;
 
-/// <summary>The dashboard, on a private port behind the gateway. It has a host of its own, since the gateway lets anybody reach its pages.</summary>
+/// <summary>
+/// The dashboard, on a private port behind the gateway. It has a host of its own, since the gateway lets anybody reach
+/// its pages.
+/// </summary>
 public static class DashboardHost
 {
     /// <summary>Nothing is loaded from anywhere else, and no text on a page can become a script.</summary>
-    private const string ContentPolicy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'self'";
+    private const string ContentPolicy =
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'self'";
 
     /// <summary>Makes a command that runs a dashboard of a cluster.</summary>
     public static T Define<T>(T command)
-        where T : Command =>
-        Serving.Define(command, HostRole.Member, 0, async settings =>
+        where T : Command => Serving.Define(command, HostRole.Member, 0, async settings =>
         {
             await using WebApplication app = Build(settings, null);
-            await Serving.RunAsync(app, () => $"Nestor dashboard is up, behind the gateway, with /healthz and /metrics at {app.Urls.First()}");
+            await Serving.RunAsync(app, () =>
+                $"Nestor dashboard is up, behind the gateway, with /healthz and /metrics at {app.Urls.First()}"
+            );
         });
 
     /// <param name="services">Of the host that has the services in this process.</param>
@@ -46,12 +51,19 @@ public static class DashboardHost
         }
         else
         {
-            builder.Services.AddSingleton(services.GetRequiredService<Peers>()).AddSingleton(services.GetRequiredService<IRecordStore>());
+            builder
+                .Services.AddSingleton(services.GetRequiredService<Peers>())
+                .AddSingleton(services.GetRequiredService<IRecordStore>());
         }
 
         builder.AddSignIn();
         builder.Services.AddHealthChecks();
-        builder.Services.AddMudServices().AddScoped<Session>().AddRazorComponents().AddInteractiveServerComponents().AddHubOptions(hub => hub.MaximumReceiveMessageSize = Limits.RequestBytes);
+        builder
+            .Services.AddMudServices()
+            .AddScoped<Session>()
+            .AddRazorComponents()
+            .AddInteractiveServerComponents()
+            .AddHubOptions(hub => hub.MaximumReceiveMessageSize = Limits.RequestBytes);
 
         // Open pages never end by themselves. They reconnect through another replica.
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
@@ -65,22 +77,31 @@ public static class DashboardHost
         app.AdmitOnlyPeers();
 
         // Only the gateway gets this far, so its word on the public address is good.
-        var forwarded = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedHost };
+        var forwarded = new ForwardedHeadersOptions
+        {
+            ForwardedHeaders = ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedHost,
+        };
         forwarded.KnownIPNetworks.Clear();
         forwarded.KnownProxies.Clear();
         app.UseForwardedHeaders(forwarded);
-        app.Use((context, next) =>
-        {
-            (context.Response.Headers.ContentSecurityPolicy, context.Response.Headers.XContentTypeOptions) = (ContentPolicy, "nosniff");
-            return next(context);
-        });
+        app.Use(
+            (context, next) =>
+            {
+                (context.Response.Headers.ContentSecurityPolicy, context.Response.Headers.XContentTypeOptions) = (
+                    ContentPolicy,
+                    "nosniff"
+                );
+                return next(context);
+            }
+        );
         app.UseAuthentication();
         app.UseAntiforgery();
         app.MapProbes();
         app.MapAssets();
         app.MapSignIn();
         app.MapDownloads();
-        app.MapRazorComponents<App>().AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = "'none'");
+        app.MapRazorComponents<App>()
+            .AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = "'none'");
         if (settings.Role == HostRole.Member)
         {
             app.MapPrometheusScrapingEndpoint();

@@ -5,20 +5,32 @@ using Nestor.Hosting.Services;
 
 namespace Nestor.Gateway;
 
-/// <summary>What the gateway asks of the services for itself: their health, and their parts of the OpenAPI document.</summary>
+/// <summary>
+/// What the gateway asks of the services for itself: their health, and their parts of the OpenAPI document.
+/// </summary>
 internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
 {
     public const string OpenApiPath = "/swagger/v1/swagger.json";
 
     private readonly HttpClient http = new(PeerChannels.NewHandler());
 
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-        (await AskEachAsync(ProxyRoutes.Essential, "/healthz", cancellationToken)).Contains(null) ? HealthCheckResult.Unhealthy() : HealthCheckResult.Healthy();
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) =>
+        (await AskEachAsync(ProxyRoutes.Essential, "/healthz", cancellationToken)).Contains(null)
+            ? HealthCheckResult.Unhealthy()
+            : HealthCheckResult.Healthy();
 
     public async Task<IEnumerable<ServiceHealth>> HealthAsync(CancellationToken cancellation)
     {
         string[] names = [.. ProxyRoutes.Names, Peers.Dashboard];
-        return names.Zip(await AskEachAsync(names, "/healthz", cancellation), (name, answer) => new ServiceHealth { Name = name, Replicas = peers.AddressesOf(name).Length, Healthy = answer is not null });
+        return names.Zip(await AskEachAsync(names, "/healthz", cancellation), (name, answer) => new ServiceHealth
+            {
+                Name = name,
+                Replicas = peers.AddressesOf(name).Length,
+                Healthy = answer is not null,
+            });
     }
 
     public async Task<IResult> OpenApiAsync(CancellationToken cancellation)
@@ -29,7 +41,9 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
             return Results.StatusCode(StatusCodes.Status503ServiceUnavailable);
         }
 
-        JsonNode whole = JsonNode.Parse("""{"components": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}, "security": [{"token": []}]}""")!;
+        JsonNode whole = JsonNode.Parse(
+            """{"components": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}, "security": [{"token": []}]}"""
+        )!;
         foreach (string part in parts.OfType<string>())
         {
             Merge(whole.AsObject(), JsonNode.Parse(part)!.AsObject());
@@ -56,30 +70,33 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
     }
 
     /// <summary>For each service, the answer of the first replica that gives one, or null.</summary>
-    private Task<string?[]> AskEachAsync(IEnumerable<string> services, string path, CancellationToken cancellation) => Task.WhenAll(services.Select(async service =>
-    {
-        foreach (string address in peers.AddressesOf(service))
-        {
-            // A service takes seconds to write its OpenAPI document the first time.
-            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            deadline.CancelAfter(TimeSpan.FromSeconds(path == OpenApiPath ? 60 : 5));
-            try
+    private Task<string?[]> AskEachAsync(IEnumerable<string> services, string path, CancellationToken cancellation) =>
+        Task.WhenAll(
+            services.Select(async service =>
             {
-                using var request = new HttpRequestMessage(HttpMethod.Get, address + path)
+                foreach (string address in peers.AddressesOf(service))
                 {
-                    Version = HttpVersion.Version20,
-                    VersionPolicy = HttpVersionPolicy.RequestVersionExact,
-                    Headers = { { Peers.KeyHeader, peers.Key } },
-                };
-                using HttpResponseMessage response = await http.SendAsync(request, deadline.Token);
-                return await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync(cancellation);
-            }
-            catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
-            {
-                continue;
-            }
-        }
+                    // A service takes seconds to write its OpenAPI document the first time.
+                    using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+                    deadline.CancelAfter(TimeSpan.FromSeconds(path == OpenApiPath ? 60 : 5));
+                    try
+                    {
+                        using var request = new HttpRequestMessage(HttpMethod.Get, address + path)
+                        {
+                            Version = HttpVersion.Version20,
+                            VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+                            Headers = { { Peers.KeyHeader, peers.Key } },
+                        };
+                        using HttpResponseMessage response = await http.SendAsync(request, deadline.Token);
+                        return await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync(cancellation);
+                    }
+                    catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
+                    {
+                        continue;
+                    }
+                }
 
-        return null;
-    }));
+                return null;
+            })
+        );
 }

@@ -15,7 +15,9 @@ using Yarp.ReverseProxy.Configuration;
 
 namespace Nestor.Gateway;
 
-/// <summary>The only public door: it forwards calls to the services, and answers for them all on health, reflection and OpenAPI.</summary>
+/// <summary>
+/// The only public door: it forwards calls to the services, and answers for them all on health, reflection and OpenAPI.
+/// </summary>
 public static class GatewayHost
 {
     public const int DefaultPort = 8080;
@@ -23,41 +25,57 @@ public static class GatewayHost
     /// <summary>Makes a command that runs a gateway of a cluster.</summary>
     public static T Define<T>(T command)
         where T : Command =>
-        Serving.Define(command, HostRole.Member, DefaultPort, settings => RunAsync(settings, new SecuritySettings(settings.Host), null));
+        Serving.Define(command, HostRole.Member, DefaultPort, settings =>
+            RunAsync(settings, new SecuritySettings(settings.Host), null)
+        );
 
     /// <param name="peers">The services in this process; null finds them through NATS.</param>
     public static async Task RunAsync(HostSettings settings, SecuritySettings security, Peers? peers)
     {
         await using WebApplication app = Build(settings, security, peers);
-        app.Lifetime.ApplicationStarted.Register(() => peers?.Offer(Peers.Gateway, app.Services.GetRequiredService<IServer>()));
+        app.Lifetime.ApplicationStarted.Register(() =>
+            peers?.Offer(Peers.Gateway, app.Services.GetRequiredService<IServer>())
+        );
         bool exposed = !IPAddress.IsLoopback(settings.Host) && security.Certificate is null;
         await Serving.RunAsync(app, () => $"""
-            Nestor is up at {app.Urls.First()}
-              OpenAPI  {app.Urls.First()}/swagger
-              gRPC     {GrpcUrl(app)}
-              Data     {(settings.NatsUrl is null ? settings.DataFolder : "on NATS")}
-            """ + (exposed ? "\nThere is no TLS here, so keys travel in the clear unless a proxy in front has it." : ""));
+                Nestor is up at {app.Urls.First()}
+                  OpenAPI  {app.Urls.First()}/swagger
+                  gRPC     {GrpcUrl(app)}
+                  Data     {(settings.NatsUrl is null ? settings.DataFolder : "on NATS")}
+                """
+            + (exposed ? "\nThere is no TLS here, so keys travel in the clear unless a proxy in front has it." : ""));
     }
 
-    private static string GrpcUrl(WebApplication app) => app.Urls.First().StartsWith("https", StringComparison.Ordinal) ? app.Urls.First() : app.Urls.Last();
+    private static string GrpcUrl(WebApplication app) =>
+        app.Urls.First().StartsWith("https", StringComparison.Ordinal) ? app.Urls.First() : app.Urls.Last();
 
     private static WebApplication Build(HostSettings settings, SecuritySettings security, Peers? peers)
     {
         WebApplicationBuilder builder = ServiceDefaults.CreateBuilder(settings);
         builder.AddTracesAndMetrics(peers is null ? "gateway" : "all");
-        builder.WebHost.UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
-        {
-            if (security.Certificate is null)
+        builder
+            .WebHost.UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel =>
             {
-                kestrel.ListenOnTwoPorts(settings);
-                return;
-            }
+                if (security.Certificate is null)
+                {
+                    kestrel.ListenOnTwoPorts(settings);
+                    return;
+                }
 
-            kestrel.Listen(settings.Host, settings.Port, port => port.UseHttps(tls => (tls.ServerCertificate, tls.ServerCertificateChain) = (security.Certificate, security.Chain)));
+                kestrel.Listen(settings.Host, settings.Port, port =>
+                    port.UseHttps(tls =>
+                        (tls.ServerCertificate, tls.ServerCertificateChain) = (security.Certificate, security.Chain)
+                    )
+                );
 
-            // The certificate does not name the address by which the dashboard calls.
-            kestrel.Listen(peers is null ? settings.Host : IPAddress.Loopback, settings.Port == 0 || peers is not null ? 0 : settings.Port + 1, port => port.Protocols = HttpProtocols.Http2);
-        });
+                // The certificate does not name the address by which the dashboard calls.
+                kestrel.Listen(
+                    peers is null ? settings.Host : IPAddress.Loopback,
+                    settings.Port == 0 || peers is not null ? 0 : settings.Port + 1,
+                    port => port.Protocols = HttpProtocols.Http2
+                );
+            });
         if (peers is null)
         {
             builder.Services.AddPlatform(settings, Peers.Gateway);
@@ -76,12 +94,29 @@ public static class GatewayHost
     private static void AddServices(WebApplicationBuilder builder, SecuritySettings security)
     {
         var services = ProxyRoutes.Services.Append(Health.Descriptor).ToList();
-        builder.Services.AddSingleton(security).AddSingleton<Doorkeeper>().AddSingleton<Backends>().AddSingleton<StatusEndpoint>()
-            .AddSingleton(new ReflectionServiceImpl(services)).AddSingleton(new ReflectionV1ServiceImpl(services))
+        builder
+            .Services.AddSingleton(security)
+            .AddSingleton<Doorkeeper>()
+            .AddSingleton<Backends>()
+            .AddSingleton<StatusEndpoint>()
+            .AddSingleton(new ReflectionServiceImpl(services))
+            .AddSingleton(new ReflectionV1ServiceImpl(services))
             .AddSingleton<IProxyConfigProvider>(provider => ProxyRoutes.Follow(provider.GetRequiredService<Peers>()))
             .AddGrpc();
-        builder.Services.AddGrpcHealthChecks(health => services.ForEach(service => health.Services.Map(service.FullName, _ => true))).AddCheck<Backends>("services");
-        builder.Services.AddReverseProxy().ConfigureHttpClient((_, handler) => (handler.ConnectTimeout, handler.KeepAlivePingDelay) = (TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(10)));
+        builder
+            .Services.AddGrpcHealthChecks(health =>
+                services.ForEach(service => health.Services.Map(service.FullName, _ => true))
+            )
+            .AddCheck<Backends>("services");
+        builder
+            .Services.AddReverseProxy()
+            .ConfigureHttpClient(
+                (_, handler) =>
+                    (handler.ConnectTimeout, handler.KeepAlivePingDelay) = (
+                        TimeSpan.FromSeconds(5),
+                        TimeSpan.FromSeconds(10)
+                    )
+            );
 
         // A watch never ends by itself. Calls get this long to finish, and then watchers go on through another replica.
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5));
@@ -91,8 +126,16 @@ public static class GatewayHost
         builder.Logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.None);
         if (security.Authority is { } authority)
         {
-            builder.Services.AddAuthentication().AddJwtBearer(jwt =>
-                (jwt.Authority, jwt.Audience, jwt.MapInboundClaims, jwt.RequireHttpsMetadata) = (authority, security.Audience, false, !new Uri(authority).IsLoopback));
+            builder
+                .Services.AddAuthentication()
+                .AddJwtBearer(jwt =>
+                    (jwt.Authority, jwt.Audience, jwt.MapInboundClaims, jwt.RequireHttpsMetadata) = (
+                        authority,
+                        security.Audience,
+                        false,
+                        !new Uri(authority).IsLoopback
+                    )
+                );
         }
     }
 
@@ -104,10 +147,16 @@ public static class GatewayHost
             page.DocumentTitle = "Nestor API";
             page.SwaggerEndpoint(Backends.OpenApiPath, "Nestor");
         });
-        app.MapGet(Backends.OpenApiPath, (Backends backends, CancellationToken cancellation) => backends.OpenApiAsync(cancellation));
-        app.MapGet("/v1/status", async (StatusEndpoint status, HttpContext context) => Results.Text($"{await status.DescribeAsync(context)}", "application/json"));
+        app.MapGet(Backends.OpenApiPath, (Backends backends, CancellationToken cancellation) =>
+            backends.OpenApiAsync(cancellation)
+        );
+        app.MapGet("/v1/status", async (StatusEndpoint status, HttpContext context) =>
+            Results.Text($"{await status.DescribeAsync(context)}", "application/json")
+        );
         app.MapGrpcService<StatusEndpoint>();
-        app.MapGet("/v1/server", () => Results.Json(new { version = Product.Version, grpcPort = new Uri(GrpcUrl(app)).Port }));
+        app.MapGet("/v1/server", () =>
+            Results.Json(new { version = Product.Version, grpcPort = new Uri(GrpcUrl(app)).Port })
+        );
         app.MapProbes();
         app.MapPrometheusScrapingEndpoint();
         app.MapGrpcHealthChecksService();

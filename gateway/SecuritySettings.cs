@@ -24,16 +24,32 @@ public sealed class SecuritySettings
     /// <summary>By the hash of the key, so that the time of a look-up says nothing about it.</summary>
     private readonly Dictionary<string, Caller> keys = [];
 
-    /// <exception cref="InputException">When a setting is wrong, or the host is beyond loopback with no authentication.</exception>
+    /// <exception cref="InputException">
+    /// When a setting is wrong, or the host is beyond loopback with no authentication.
+    /// </exception>
     public SecuritySettings(IPAddress host)
     {
-        string entries = $"{Setting.Text("NESTOR_API_KEYS")}\n{(Setting.File("NESTOR_API_KEYS_FILE") is { } file ? File.ReadAllText(file) : "")}";
-        foreach (var (i, entry) in entries.Split('\n').Where(line => !line.TrimStart().StartsWith('#')).SelectMany(line => line.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)).Index())
+        string entries =
+            $"{Setting.Text("NESTOR_API_KEYS")}\n{(Setting.File("NESTOR_API_KEYS_FILE") is { } file ? File.ReadAllText(file) : "")}";
+        foreach (
+            var (i, entry) in entries
+                .Split('\n')
+                .Where(line => !line.TrimStart().StartsWith('#'))
+                .SelectMany(line =>
+                    line.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                )
+                .Index()
+        )
         {
-            if (entry.Split(':', 3, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, ("viewer" or "operator") and var role, { Length: >= ShortestKey } key]
-                || !keys.TryAdd(Hash(key), new Caller(name, Enum.Parse<Role>(role, ignoreCase: true))))
+            if (
+                entry.Split(':', 3, StringSplitOptions.TrimEntries)
+                    is not [{ Length: > 0 } name, ("viewer" or "operator") and var role, { Length: >= ShortestKey } key]
+                || !keys.TryAdd(Hash(key), new Caller(name, Enum.Parse<Role>(role, ignoreCase: true)))
+            )
             {
-                throw new InputException($"API key {i + 1} must be NAME:viewer:KEY or NAME:operator:KEY, with a key of its own of at least {ShortestKey} characters.");
+                throw new InputException(
+                    $"API key {i + 1} must be NAME:viewer:KEY or NAME:operator:KEY, with a key of its own of at least {ShortestKey} characters."
+                );
             }
         }
 
@@ -42,14 +58,23 @@ public sealed class SecuritySettings
             throw new InputException("NESTOR_API_KEYS_FILE has no keys.");
         }
 
-        if (Authority is not null && (Audience is null || !Uri.TryCreate(Authority, UriKind.Absolute, out Uri? issuer) || !(issuer.Scheme == "https" || issuer.IsLoopback)))
+        if (
+            Authority is not null
+            && (
+                Audience is null
+                || !Uri.TryCreate(Authority, UriKind.Absolute, out Uri? issuer)
+                || !(issuer.Scheme == "https" || issuer.IsLoopback)
+            )
+        )
         {
             throw new InputException("NESTOR_JWT_AUTHORITY must be an https address, and needs NESTOR_JWT_AUDIENCE.");
         }
 
         if (!IPAddress.IsLoopback(host) && IsOpen)
         {
-            throw new InputException($"--host {host} is beyond loopback, which needs authentication: set NESTOR_API_KEYS, NESTOR_API_KEYS_FILE or NESTOR_JWT_AUTHORITY.");
+            throw new InputException(
+                $"--host {host} is beyond loopback, which needs authentication: set NESTOR_API_KEYS, NESTOR_API_KEYS_FILE or NESTOR_JWT_AUTHORITY."
+            );
         }
 
         ReadCertificate();
@@ -68,7 +93,8 @@ public sealed class SecuritySettings
 
     internal string OperatorRole { get; } = Setting.Text("NESTOR_JWT_OPERATOR_ROLE") ?? "operator";
 
-    internal string[] AllowedHosts { get; } = Setting.Text("NESTOR_ALLOWED_HOSTS")?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+    internal string[] AllowedHosts { get; } =
+        Setting.Text("NESTOR_ALLOWED_HOSTS")?.Split(',', StringSplitOptions.TrimEntries) ?? [];
 
     internal int RequestsPerSecond { get; } = (int)(Setting.Number("NESTOR_RATE_LIMIT", 1, 1_000_000) ?? 200);
 
@@ -93,7 +119,9 @@ public sealed class SecuritySettings
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw new InputException("NESTOR_TLS_CERT and NESTOR_TLS_KEY must be PEM files of a certificate and of its key.");
+            throw new InputException(
+                "NESTOR_TLS_CERT and NESTOR_TLS_KEY must be PEM files of a certificate and of its key."
+            );
         }
     }
 }

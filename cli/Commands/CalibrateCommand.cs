@@ -6,9 +6,29 @@ namespace Nestor.Cli.Commands;
 
 internal sealed class CalibrateCommand : Command
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A table of dates and prices; see docs/files.md" };
-    private readonly Option<string?> table = new("--table") { Description = $"Write each period's return and filtered regime {Flags.ToFile}", HelpName = "FILE" };
-    private readonly FieldFlags settings = new("per", "model", "rate", "series", "ticker", "from", "to", "yearly_dividend", "sheet", "decimal", "dates", "period_column");
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "A table of dates and prices; see docs/files.md",
+    };
+    private readonly Option<string?> table = new("--table")
+    {
+        Description = $"Write each period's return and filtered regime {Flags.ToFile}",
+        HelpName = "FILE",
+    };
+    private readonly FieldFlags settings = new(
+        "per",
+        "model",
+        "rate",
+        "series",
+        "ticker",
+        "from",
+        "to",
+        "yearly_dividend",
+        "sheet",
+        "decimal",
+        "dates",
+        "period_column"
+    );
 
     public CalibrateCommand()
         : base("calibrate", "Fit GBM and two regimes to a price history, and print a market for a spec")
@@ -26,7 +46,9 @@ internal sealed class CalibrateCommand : Command
         OutputFile? output = OutputFile.Check(table.Name, parsed.GetValue(table), path);
         await using Connection connection = await parsed.ConnectAsync();
         request.Sha256 = await connection.UploadAsync(path);
-        CalibrateMarketResponse fitted = await FieldFlags.SendAsync(() => connection.Scenarios.CalibrateMarketAsync(request, cancellationToken: Signals.Stop).ResponseAsync);
+        CalibrateMarketResponse fitted = await FieldFlags.SendAsync(() =>
+            connection.Scenarios.CalibrateMarketAsync(request, cancellationToken: Signals.Stop).ResponseAsync
+        );
         Flags.Print(parsed, fitted, () => MarketText.Calibration(path, fitted), fitted.Warnings);
         await (output?.WriteTableAsync(fitted.Rows()) ?? Task.CompletedTask);
         return ExitCodes.Success;

@@ -9,8 +9,17 @@ namespace Nestor.Cli.Commands;
 internal sealed class EconomyCommand : Command
 {
     private readonly Argument<string> spec = new("SPEC") { Description = "A retirement spec; see docs/retirement.md" };
-    private readonly Option<string?> export = new("--export") { Description = $"Write every series, by scenario and year, {Flags.ToFile}", HelpName = "FILE" };
-    private readonly Option<int?> count = Serving.Number("--count", "Export only the first so many scenarios", 1, Limits.Scenarios);
+    private readonly Option<string?> export = new("--export")
+    {
+        Description = $"Write every series, by scenario and year, {Flags.ToFile}",
+        HelpName = "FILE",
+    };
+    private readonly Option<int?> count = Serving.Number(
+        "--count",
+        "Export only the first so many scenarios",
+        1,
+        Limits.Scenarios
+    );
 
     public EconomyCommand()
         : base("economy", "Describe or export the scenarios of a retirement spec's economy")
@@ -35,11 +44,21 @@ internal sealed class EconomyCommand : Command
         }
 
         await using Connection connection = await parsed.ConnectAsync();
-        DescribeEconomyResponse economy = await file.SendAsync(connection, () => connection.Economy.DescribeEconomyAsync(new DescribeEconomyRequest { Spec = file.Spec }, cancellationToken: Signals.Stop));
-        Console.WriteLine(parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(economy) : RetirementText.Economy(economy));
+        DescribeEconomyResponse economy = await file.SendAsync(connection, () =>
+            connection.Economy.DescribeEconomyAsync(
+                new DescribeEconomyRequest { Spec = file.Spec },
+                cancellationToken: Signals.Stop
+            )
+        );
+        Console.WriteLine(
+            parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(economy) : RetirementText.Economy(economy)
+        );
         if (output is not null)
         {
-            using var call = connection.Economy.ExportEconomy(new ExportEconomyRequest { Spec = file.Spec, Count = parsed.GetValue(count) ?? 0 }, cancellationToken: Signals.Stop);
+            using var call = connection.Economy.ExportEconomy(
+                new ExportEconomyRequest { Spec = file.Spec, Count = parsed.GetValue(count) ?? 0 },
+                cancellationToken: Signals.Stop
+            );
             await output.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows()));
         }
 

@@ -11,7 +11,10 @@ internal sealed class FieldFlags(params string[] fields)
 {
     private static readonly Dictionary<string, (string Value, string Help)> Known = new()
     {
-        ["series"] = ("NAME", "The column of figures. For scenarios, also the name that a Price and an Income column share"),
+        ["series"] = (
+            "NAME",
+            "The column of figures. For scenarios, also the name that a Price and an Income column share"
+        ),
         ["kind"] = ("growth|return|log_return|percent|level", "What the figures are"),
         ["layout"] = ("long|rows|columns", "Whether a scenario is many rows, one row or one column"),
         ["per"] = ("month|quarter|year", "The length of a period"),
@@ -30,7 +33,13 @@ internal sealed class FieldFlags(params string[] fields)
     };
 
     private readonly Option<string?>[] options =
-        [.. fields.Select(field => new Option<string?>(FlagOf(field), field.Contains('_') ? [$"--{field}"] : []) { HelpName = Known[field].Value, Description = Known[field].Help })];
+    [
+        .. fields.Select(field => new Option<string?>(FlagOf(field), field.Contains('_') ? [$"--{field}"] : [])
+        {
+            HelpName = Known[field].Value,
+            Description = Known[field].Help,
+        }),
+    ];
 
     public static FieldFlags ForScenarios() => new([.. Api.Specs.ScenarioRules.FileSettings.Intersect(Known.Keys)]);
 
@@ -57,11 +66,17 @@ internal sealed class FieldFlags(params string[] fields)
     public T Fill<T>(T message, ParseResult parsed)
         where T : IMessage
     {
-        Fault[] faults = [.. fields.Zip(options, (field, option) => parsed.GetValue(option) is { } text ? message.Set(field, text) : null).OfType<Fault>()];
+        Fault[] faults =
+        [
+            .. fields
+                .Zip(options, (field, option) => parsed.GetValue(option) is { } text ? message.Set(field, text) : null)
+                .OfType<Fault>(),
+        ];
         return faults.Length > 0 ? throw new InputException(faults.Select(Describe)) : message;
     }
 
     private static string FlagOf(string field) => $"--{field.Split('.')[^1].Replace('_', '-')}";
 
-    private static string Describe(Fault fault) => fault.InFile || fault.Path.Length == 0 ? fault.Message : $"{FlagOf(fault.Path)}: {fault.Message}";
+    private static string Describe(Fault fault) =>
+        fault.InFile || fault.Path.Length == 0 ? fault.Message : $"{FlagOf(fault.Path)}: {fault.Message}";
 }

@@ -9,28 +9,36 @@ internal static class Flags
 {
     public const string ToFile = "to this file: CSV, or by its ending xlsx or Parquet";
 
-    public static Option<Uri?> Server { get; } = new("--server")
-    {
-        Description = "Use a running server, such as http://localhost:8080, in place of the data folder",
-        HelpName = "URL",
-        CustomParser = result =>
+    public static Option<Uri?> Server { get; } =
+        new("--server")
         {
-            string text = result.Tokens[0].Value;
-            if (Uri.TryCreate(text.Contains("://") ? text : $"http://{text}", UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https" && url.UserInfo.Length == 0)
+            Description = "Use a running server, such as http://localhost:8080, in place of the data folder",
+            HelpName = "URL",
+            CustomParser = result =>
             {
-                return url;
-            }
+                string text = result.Tokens[0].Value;
+                if (
+                    Uri.TryCreate(text.Contains("://") ? text : $"http://{text}", UriKind.Absolute, out Uri? url)
+                    && url.Scheme is "http" or "https"
+                    && url.UserInfo.Length == 0
+                )
+                {
+                    return url;
+                }
 
-            result.AddError("--server must be an address such as http://localhost:8080.");
-            return null;
-        },
-    };
+                result.AddError("--server must be an address such as http://localhost:8080.");
+                return null;
+            },
+        };
 
-    public static Option<bool> Json { get; } = new("--json") { Description = "Print JSON, and nothing else on standard output" };
+    public static Option<bool> Json { get; } =
+        new("--json") { Description = "Print JSON, and nothing else on standard output" };
 
-    public static Option<string?> Losses { get; } = new("--losses") { Description = $"Write each scenario's loss {ToFile}", HelpName = "FILE" };
+    public static Option<string?> Losses { get; } =
+        new("--losses") { Description = $"Write each scenario's loss {ToFile}", HelpName = "FILE" };
 
-    public static Option<string?> Table { get; } = new("--table") { Description = $"Write a study's table, or a book's policies, {ToFile}", HelpName = "FILE" };
+    public static Option<string?> Table { get; } =
+        new("--table") { Description = $"Write a study's table, or a book's policies, {ToFile}", HelpName = "FILE" };
 
     /// <summary>Prints a result as JSON or as text. Whoever pipes the JSON on still sees the warnings.</summary>
     public static void Print(ParseResult parsed, IMessage result, Func<string> text, IEnumerable<string> warnings)
@@ -46,16 +54,20 @@ internal static class Flags
     public static void AddClient(this Command parent, Command command, Func<ParseResult, Connection, Task<int>> action)
     {
         command.Add(Server);
-        command.SetAction(async (parsed, _) =>
-        {
-            await using Connection connection = await parsed.ConnectAsync();
-            return await action(parsed, connection);
-        });
+        command.SetAction(
+            async (parsed, _) =>
+            {
+                await using Connection connection = await parsed.ConnectAsync();
+                return await action(parsed, connection);
+            }
+        );
         parent.Add(command);
     }
 
     public static Task<Connection> ConnectAsync(this ParseResult parsed) =>
         parsed.GetValue(Server) is not null && parsed.GetValue(Serving.Threads) is not null
-            ? throw new InputException("--threads does not go with --server: a server's workers are set when it starts.")
+            ? throw new InputException(
+                "--threads does not go with --server: a server's workers are set when it starts."
+            )
             : Connection.OpenAsync(parsed.GetValue(Server), parsed.GetValue(Serving.Threads));
 }

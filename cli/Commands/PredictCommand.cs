@@ -9,7 +9,10 @@ namespace Nestor.Cli.Commands;
 internal sealed class PredictCommand : Command
 {
     private readonly Argument<string> model = new("MODEL") { Description = "A model's id, from 'nestor models list'" };
-    private readonly Argument<string> file = new("FILE") { Description = "A scenario file, or for a retirement model a table of plans; see docs/" };
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "A scenario file, or for a retirement model a table of plans; see docs/",
+    };
     private readonly FieldFlags settings = FieldFlags.ForScenarios();
 
     public PredictCommand()
@@ -34,37 +37,67 @@ internal sealed class PredictCommand : Command
         await using Connection connection = await parsed.ConnectAsync();
 
         // A wrong id is found out before a large file is sent.
-        request.Model = (await connection.Metamodels.GetModelAsync(new GetModelRequest { Id = parsed.GetRequiredValue(model) }, cancellationToken: Signals.Stop)).Model.Id;
+        request.Model = (
+            await connection.Metamodels.GetModelAsync(
+                new GetModelRequest { Id = parsed.GetRequiredValue(model) },
+                cancellationToken: Signals.Stop
+            )
+        )
+            .Model
+            .Id;
         request.Sha256 = await connection.UploadAsync(path);
         using var call = connection.Metamodels.PredictFile(request, cancellationToken: Signals.Stop);
         PredictFileResponse? whole = parsed.GetValue(Flags.Json) ? new() : null;
-        IAsyncEnumerable<IEnumerable<string[]>> table = ReceiveAsync(call.ResponseStream, whole).Joined(page => page.Predictions.Rows(page.Plans));
+        IAsyncEnumerable<IEnumerable<string[]>> table = ReceiveAsync(call.ResponseStream, whole)
+            .Joined(page => page.Predictions.Rows(page.Plans));
         return await FieldFlags.SendAsync(async () =>
         {
-            await (output?.WriteTableAsync(table) ?? TableWriter.WriteAsync(whole is null ? Console.OpenStandardOutput() : Stream.Null, TableFormat.Csv, table));
+            await (
+                output?.WriteTableAsync(table)
+                ?? TableWriter.WriteAsync(
+                    whole is null ? Console.OpenStandardOutput() : Stream.Null,
+                    TableFormat.Csv,
+                    table
+                )
+            );
             Console.Write(whole is null ? "" : $"{MessageWriter.ToJson(whole)}\n");
             return ExitCodes.Success;
         });
     }
 
-    private static async IAsyncEnumerable<PredictFileResponse> ReceiveAsync(IAsyncStreamReader<PredictFileResponse> pages, PredictFileResponse? whole)
+    private static async IAsyncEnumerable<PredictFileResponse> ReceiveAsync(
+        IAsyncStreamReader<PredictFileResponse> pages,
+        PredictFileResponse? whole
+    )
     {
-        int rows = 0, extrapolated = 0, failed = 0;
+        int rows = 0,
+            extrapolated = 0,
+            failed = 0;
         await foreach (PredictFileResponse page in pages.ReadAllAsync(Signals.Stop))
         {
-            foreach (string line in rows > 0 ? [] : page.Warnings.Select(warning => $"Warning: {warning}").Prepend($"Read {page.Description}."))
+            foreach (
+                string line in rows > 0
+                    ? []
+                    : page.Warnings.Select(warning => $"Warning: {warning}").Prepend($"Read {page.Description}.")
+            )
             {
                 Console.Error.WriteLine(Wording.Printable(line));
             }
 
             yield return page;
             whole?.MergeFrom(page);
-            (rows, extrapolated, failed) = (rows + page.Predictions.Count, extrapolated + page.Predictions.Count(row => row.HasExtrapolation), failed + page.Predictions.Count(row => row.HasError));
+            (rows, extrapolated, failed) = (
+                rows + page.Predictions.Count,
+                extrapolated + page.Predictions.Count(row => row.HasExtrapolation),
+                failed + page.Predictions.Count(row => row.HasError)
+            );
         }
 
         if (extrapolated + failed > 0)
         {
-            Console.Error.WriteLine($"Warning: {extrapolated:N0} of {rows:N0} rows lie outside what the model was trained on{(failed > 0 ? $", and {failed:N0} have no answer" : "")}. Each has a note.");
+            Console.Error.WriteLine(
+                $"Warning: {extrapolated:N0} of {rows:N0} rows lie outside what the model was trained on{(failed > 0 ? $", and {failed:N0} have no answer" : "")}. Each has a note."
+            );
         }
     }
 }

@@ -6,15 +6,27 @@ namespace Nestor.Cli.Commands;
 
 internal sealed class RunCommand : Command
 {
-    private readonly Argument<string> spec = new("SPEC") { Description = "A run spec in YAML or JSON; 'nestor examples' has some to start from" };
-    private readonly Option<bool> check = new("--check") { Description = "Only validate the spec and its files, and estimate the cost" };
-    private readonly Option<bool> detach = new("--detach") { Description = "With --server: submit the run, print its id and return" };
+    private readonly Argument<string> spec = new("SPEC")
+    {
+        Description = "A run spec in YAML or JSON; 'nestor examples' has some to start from",
+    };
+    private readonly Option<bool> check = new("--check")
+    {
+        Description = "Only validate the spec and its files, and estimate the cost",
+    };
+    private readonly Option<bool> detach = new("--detach")
+    {
+        Description = "With --server: submit the run, print its id and return",
+    };
 
     public RunCommand()
         : base("run", "Run a spec and wait for its result. Ctrl-C cancels")
     {
         Add(spec);
-        foreach (Option option in (Option[])[Flags.Json, Flags.Losses, Flags.Table, Serving.Threads, Flags.Server, check, detach])
+        foreach (
+            Option option in (Option[])
+                [Flags.Json, Flags.Losses, Flags.Table, Serving.Threads, Flags.Server, check, detach]
+        )
         {
             Add(option);
         }
@@ -25,9 +37,17 @@ internal sealed class RunCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         bool json = parsed.GetValue(Flags.Json);
-        if (parsed.GetValue(detach) && (parsed.GetValue(Flags.Server) is null || (parsed.GetValue(Flags.Losses) ?? parsed.GetValue(Flags.Table)) is not null))
+        if (
+            parsed.GetValue(detach)
+            && (
+                parsed.GetValue(Flags.Server) is null
+                || (parsed.GetValue(Flags.Losses) ?? parsed.GetValue(Flags.Table)) is not null
+            )
+        )
         {
-            throw new InputException("--detach needs --server, and does not go with --losses or --table: get those later with 'nestor runs show ID'.");
+            throw new InputException(
+                "--detach needs --server, and does not go with --losses or --table: get those later with 'nestor runs show ID'."
+            );
         }
 
         string path = parsed.GetRequiredValue(spec);
@@ -38,19 +58,30 @@ internal sealed class RunCommand : Command
         await file.UploadAsync(connection);
         if (parsed.GetValue(check))
         {
-            CheckRunResponse verdict = await file.SendAsync(connection, () => connection.Risk.CheckRunAsync(new CheckRunRequest { Spec = file.Spec }, cancellationToken: Signals.Stop));
+            CheckRunResponse verdict = await file.SendAsync(connection, () =>
+                connection.Risk.CheckRunAsync(new CheckRunRequest { Spec = file.Spec }, cancellationToken: Signals.Stop)
+            );
             Console.WriteLine(json ? MessageWriter.ToJson(verdict) : RunText.Checked(path, verdict));
             return ExitCodes.Success;
         }
 
         var request = new CreateRunRequest { Spec = file.Spec, RequestId = Guid.NewGuid().ToString() };
-        Run run = (await file.SendAsync(connection, () => connection.Risk.CreateRunAsync(request, cancellationToken: Signals.Stop))).Run;
+        Run run = (
+            await file.SendAsync(connection, () =>
+                connection.Risk.CreateRunAsync(request, cancellationToken: Signals.Stop)
+            )
+        ).Run;
         if (parsed.GetValue(detach))
         {
             Console.WriteLine(json ? MessageWriter.ToJson(run) : run.Id);
             return ExitCodes.Success;
         }
 
-        return await RunOutcome.ReportAsync(connection, await new RunFollower(connection, run.Id).DriveAsync(), json, files);
+        return await RunOutcome.ReportAsync(
+            connection,
+            await new RunFollower(connection, run.Id).DriveAsync(),
+            json,
+            files
+        );
     }
 }

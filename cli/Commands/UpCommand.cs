@@ -10,8 +10,10 @@ namespace Nestor.Cli.Commands;
 internal sealed class UpCommand : Command
 {
     public UpCommand()
-        : base("up", "Run the dashboard, the gateway and all the services until stopped, and resume interrupted runs") =>
-        Serving.Define(this, HostRole.OneProcess, GatewayHost.DefaultPort, ServeAsync);
+        : base(
+            "up",
+            "Run the dashboard, the gateway and all the services until stopped, and resume interrupted runs"
+        ) => Serving.Define(this, HostRole.OneProcess, GatewayHost.DefaultPort, ServeAsync);
 
     private static async Task ServeAsync(HostSettings settings)
     {

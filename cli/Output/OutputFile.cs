@@ -6,7 +6,8 @@ namespace Nestor.Cli.Output;
 internal sealed class OutputFile(string path)
 {
     /// <summary>A device or a pipe, such as /dev/stdout, is written to and never replaced.</summary>
-    private bool InPlace => new FileInfo(path) is { Exists: true } file && (file.Length == 0 || file.LinkTarget is not null);
+    private bool InPlace =>
+        new FileInfo(path) is { Exists: true } file && (file.Length == 0 || file.LinkTarget is not null);
 
     private string Draft => InPlace ? path : $"{path}.{Environment.ProcessId}.partial";
 
@@ -25,7 +26,9 @@ internal sealed class OutputFile(string path)
 
         if (Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".zip" or ".xls" or ".tsv")
         {
-            throw new InputException($"{flag}: {Path.GetExtension(path)} is not written; a table's name ends in .csv, .xlsx or .parquet.");
+            throw new InputException(
+                $"{flag}: {Path.GetExtension(path)} is not written; a table's name ends in .csv, .xlsx or .parquet."
+            );
         }
 
         var file = new OutputFile(path);
@@ -36,23 +39,38 @@ internal sealed class OutputFile(string path)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{flag}: cannot write {path}: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}");
+            throw new InputException(
+                $"{flag}: cannot write {path}: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}"
+            );
         }
 
-        static string Resolve(string name) => new FileInfo(name) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : Path.GetFullPath(name);
+        static string Resolve(string name) =>
+            new FileInfo(name) is { LinkTarget: not null } link
+                ? link.ResolveLinkTarget(true)!.FullName
+                : Path.GetFullPath(name);
     }
 
     /// <summary>In the format that the file's name ends with.</summary>
-    public Task WriteTableAsync(IAsyncEnumerable<IEnumerable<string[]>> pages) => WriteAsync(stream => TableWriter.WriteAsync(stream, TableWriter.FormatOf(path), pages));
+    public Task WriteTableAsync(IAsyncEnumerable<IEnumerable<string[]>> pages) =>
+        WriteAsync(stream => TableWriter.WriteAsync(stream, TableWriter.FormatOf(path), pages));
 
-    public Task WriteTableAsync(IEnumerable<string[]> rows) => WriteAsync(stream => TableWriter.WriteAsync(stream, TableWriter.FormatOf(path), rows));
+    public Task WriteTableAsync(IEnumerable<string[]> rows) =>
+        WriteAsync(stream => TableWriter.WriteAsync(stream, TableWriter.FormatOf(path), rows));
 
     public async Task WriteAsync(Func<Stream, Task> write)
     {
         string draft = Draft;
         try
         {
-            await using (var stream = new FileStream(draft, path == "/dev/stdout" ? FileMode.Append : FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 16))
+            await using (
+                var stream = new FileStream(
+                    draft,
+                    path == "/dev/stdout" ? FileMode.Append : FileMode.Create,
+                    FileAccess.Write,
+                    FileShare.ReadWrite,
+                    1 << 16
+                )
+            )
             {
                 await write(stream);
             }

@@ -9,7 +9,9 @@ internal sealed class ProgressBar : IDisposable
     private const int Cells = 24;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextLogLine = 1.5;
-    private int drawn, epochs, agentEpochs;
+    private int drawn,
+        epochs,
+        agentEpochs;
     private Epoch? first;
 
     public void Show(Run run)
@@ -25,25 +27,38 @@ internal sealed class ProgressBar : IDisposable
         foreach (Epoch epoch in run.Progress?.Curve.Skip(epochs) ?? [])
         {
             Erase();
-            Console.Error.WriteLine($"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}");
+            Console.Error.WriteLine(
+                $"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}"
+            );
             epochs = epoch.Number;
         }
 
         // An agent's epochs are many and short.
-        foreach (PolicyEpoch epoch in run.Progress?.PolicyCurve.Skip(agentEpochs = run.Progress.PolicyCurve.Count < agentEpochs ? 0 : agentEpochs) ?? [])
+        foreach (
+            PolicyEpoch epoch in run.Progress?.PolicyCurve.Skip(
+                agentEpochs = run.Progress.PolicyCurve.Count < agentEpochs ? 0 : agentEpochs
+            ) ?? []
+        )
         {
             if (agentEpochs++ % 10 == 0)
             {
                 Erase();
-                Console.Error.WriteLine($"{run.Id} epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes");
+                Console.Error.WriteLine(
+                    $"{run.Id} epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes"
+                );
             }
         }
 
         double fraction = run.Progress?.Fraction ?? 0;
         int filled = (int)(fraction * Cells);
-        string line = $"{run.Id} {new string('█', filled)}{new string('░', Cells - filled)} {(int)(fraction * 100),3}%  "
+        string line =
+            $"{run.Id} {new string('█', filled)}{new string('░', Cells - filled)} {(int)(fraction * 100), 3}%  "
             + (run.State == RunState.Interrupted ? "interrupted" : run.Progress?.Stage)
-            + (run.Progress is { HasSecondsLeft: true, SecondsLeft: var left } ? $", {Figures.Duration(left)} left" : "");
+            + (
+                run.Progress is { HasSecondsLeft: true, SecondsLeft: var left }
+                    ? $", {Figures.Duration(left)} left"
+                    : ""
+            );
         if (!Console.IsErrorRedirected)
         {
             // A line that wraps cannot be drawn over. What is left to wait matters more than the id.

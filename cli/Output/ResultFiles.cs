@@ -16,11 +16,17 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     /// <summary>Refuses a file that the spec will not give.</summary>
     public void CheckFor(RunSpec spec, string name)
     {
-        string? fault = table is not null && spec is { Study: null, Book: null } ? $"--table needs a study or a book, and {name} has neither."
-            : losses is not null && spec.Study is not null ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
-            : losses is not null && spec.Retirement is not null ? $"--losses does not apply: {name} is a retirement plan. --json has its assets by age."
-            : losses is not null && spec.Procedure?.Multilevel is not null ? $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none."
-            : losses is not null && spec is { Scenarios: null, Options: null } ? $"--losses needs scenarios, and {name} has only a valuation."
+        string? fault =
+            table is not null && spec is { Study: null, Book: null }
+                ? $"--table needs a study or a book, and {name} has neither."
+            : losses is not null && spec.Study is not null
+                ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
+            : losses is not null && spec.Retirement is not null
+                ? $"--losses does not apply: {name} is a retirement plan. --json has its assets by age."
+            : losses is not null && spec.Procedure?.Multilevel is not null
+                ? $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none."
+            : losses is not null && spec is { Scenarios: null, Options: null }
+                ? $"--losses needs scenarios, and {name} has only a valuation."
             : null;
         if (fault is not null)
         {
@@ -33,25 +39,37 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
         CheckFor(run.Spec, $"run {run.Id}");
         if (table is not null && run.Book is not null)
         {
-            using var call = connection.Risk.StreamPolicies(new StreamPoliciesRequest { Id = run.Id }, cancellationToken: Signals.Stop);
+            using var call = connection.Risk.StreamPolicies(
+                new StreamPoliciesRequest { Id = run.Id },
+                cancellationToken: Signals.Stop
+            );
             await table.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows()));
         }
         else if (table is not null)
         {
-            StudyResult study = run.Study ?? throw new InputException($"Run {run.Id} has no table: its state is {run.State.ShortName()}.");
+            StudyResult study = run.Study
+                ?? throw new InputException($"Run {run.Id} has no table: its state is {run.State.ShortName()}.");
             await table.WriteTableAsync(study.Rows());
         }
 
         if (losses is not null)
         {
-            await connection.PatientlyAsync(async () => await WriteLossesAsync(connection, run.Id, losses), Signals.Stop);
+            await connection.PatientlyAsync(
+                async () => await WriteLossesAsync(connection, run.Id, losses),
+                Signals.Stop
+            );
         }
     }
 
     private static async Task<bool> WriteLossesAsync(Connection connection, string id, OutputFile file)
     {
-        using var call = connection.Risk.StreamLosses(new StreamLossesRequest { Id = id }, cancellationToken: Signals.Stop);
-        await file.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows().Select(row => row[..2])));
+        using var call = connection.Risk.StreamLosses(
+            new StreamLossesRequest { Id = id },
+            cancellationToken: Signals.Stop
+        );
+        await file.WriteTableAsync(
+            call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows().Select(row => row[..2]))
+        );
         return true;
     }
 }

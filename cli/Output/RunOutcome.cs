@@ -14,7 +14,11 @@ internal static class RunOutcome
         }
 
         // Whoever pipes the JSON on still sees the warnings.
-        foreach (string line in !succeeded ? [RunText.Unfinished(run)] : json ? run.Warnings.Select(warning => $"Warning: {warning}") : [])
+        foreach (
+            string line in !succeeded ? [RunText.Unfinished(run)]
+            : json ? run.Warnings.Select(warning => $"Warning: {warning}")
+            : []
+        )
         {
             Console.Error.WriteLine(Wording.Printable(line));
         }

@@ -20,18 +20,26 @@ public sealed class ApiClient(Peers peers, string? token)
     public GatewayService.GatewayServiceClient Gateway => new(Invoker);
 
     private CallInvoker Invoker =>
-        peers.InvokerFor(peers.AddressesOf(Peers.Gateway).Shuffle().FirstOrDefault() ?? throw new RpcException(new Status(StatusCode.Unavailable, "No gateway answers.")), token: token);
+        peers.InvokerFor(
+            peers.AddressesOf(Peers.Gateway).Shuffle().FirstOrDefault()
+                ?? throw new RpcException(new Status(StatusCode.Unavailable, "No gateway answers.")),
+            token: token
+        );
 
     /// <summary>What went wrong, and what to do about it.</summary>
-    public static string Explain(RpcException error) => error.StatusCode switch
-    {
-        _ when error.Status.DebugException is not null => "The server does not answer. It may be restarting; if this lasts, tell whoever runs it.",
-        StatusCode.Unavailable => $"{error.Status.Detail} It may be restarting; if this lasts, tell whoever runs the server.",
-        StatusCode.Unauthenticated => "Your sign-in has ended. Load the page again to sign in.",
-        StatusCode.PermissionDenied => $"{error.Status.Detail} Sign in as somebody who has it.",
-        StatusCode.NotFound => $"{error.Status.Detail} It may have been deleted; check the address.",
-        _ => string.Join('\n', error.Faults().Select(fault => fault.InFile ? fault.Message : $"{fault}")),
-    };
+    public static string Explain(RpcException error) =>
+        error.StatusCode switch
+        {
+            _ when error.Status.DebugException is not null =>
+                "The server does not answer. It may be restarting; if this lasts, tell whoever runs it.",
+            StatusCode.Unavailable =>
+                $"{error.Status.Detail} It may be restarting; if this lasts, tell whoever runs the server.",
+            StatusCode.Unauthenticated => "Your sign-in has ended. Load the page again to sign in.",
+            StatusCode.PermissionDenied => $"{error.Status.Detail} Sign in as somebody who has it.",
+            StatusCode.NotFound => $"{error.Status.Detail} It may have been deleted; check the address.",
+            _ => string.Join('\n', error.Faults().Select(fault => fault.InFile ? fault.Message : $"{fault}")),
+        };
 
-    public async Task<Run> RunAsync(string id, CancellationToken cancellation) => (await Risk.GetRunAsync(new GetRunRequest { Id = id }, cancellationToken: cancellation)).Run;
+    public async Task<Run> RunAsync(string id, CancellationToken cancellation) =>
+        (await Risk.GetRunAsync(new GetRunRequest { Id = id }, cancellationToken: cancellation)).Run;
 }

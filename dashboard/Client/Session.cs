@@ -18,7 +18,10 @@ public sealed class Session(Peers peers, AuthenticationStateProvider authenticat
 
     public async Task<GetStatusResponse> OpenAsync(CancellationToken cancellation)
     {
-        Api = new ApiClient(peers, (await authentication.GetAuthenticationStateAsync()).User.FindFirst(ApiClient.TokenClaim)?.Value);
+        Api = new ApiClient(
+            peers,
+            (await authentication.GetAuthenticationStateAsync()).User.FindFirst(ApiClient.TokenClaim)?.Value
+        );
         return Status = await Api.Gateway.GetStatusAsync(new GetStatusRequest(), cancellationToken: cancellation);
     }
 

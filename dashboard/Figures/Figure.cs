@@ -9,10 +9,19 @@ public sealed record Figure(string Title, Axis X, Axis Y, IReadOnlyList<Series> 
     /// <summary>Vertical lines.</summary>
     public IReadOnlyList<Mark> Marks { get; init; } = [];
 
-    public IEnumerable<string[]> Rows() => Series.Where(series => series.Style != SeriesStyle.Guide)
-        .SelectMany(series => series.X.Select((x, i) => new[] { series.Name, $"{x}", $"{series.Y[i]:R}", $"{series.Errors?[i]:R}" }))
-        .Prepend(["series", X.Title, Series is [{ Style: SeriesStyle.Heat }, ..] ? Title : Y.Title, "standard error"])
-        .Select(row => Series.Any(series => series.Errors is not null) ? row : row[..3]);
+    public IEnumerable<string[]> Rows() =>
+        Series
+            .Where(series => series.Style != SeriesStyle.Guide)
+            .SelectMany(series =>
+                series.X.Select((x, i) => new[] { series.Name, $"{x}", $"{series.Y[i]:R}", $"{series.Errors?[i]:R}" })
+            )
+            .Prepend([
+                "series",
+                X.Title,
+                Series is [{ Style: SeriesStyle.Heat }, ..] ? Title : Y.Title,
+                "standard error",
+            ])
+            .Select(row => Series.Any(series => series.Errors is not null) ? row : row[..3]);
 }
 
 /// <param name="Title">With the unit.</param>
@@ -42,7 +51,13 @@ public sealed record Series(string Name, SeriesStyle Style, IReadOnlyList<object
     /// <summary>A place in the palette. The default is the series's own place.</summary>
     public int? Colour { get; init; }
 
-    public static Series Of<T>(string name, SeriesStyle style, IEnumerable<T> points, Func<T, double> x, Func<T, double> y) =>
+    public static Series Of<T>(
+        string name,
+        SeriesStyle style,
+        IEnumerable<T> points,
+        Func<T, double> x,
+        Func<T, double> y
+    ) =>
         new(name, style, [.. points.Select(point => (object)x(point))], [.. points.Select(point => (double?)y(point))]);
 }
 

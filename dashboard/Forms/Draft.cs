@@ -2,7 +2,9 @@ using Nestor.Api.Specs;
 
 namespace Nestor.Dashboard.Forms;
 
-/// <summary>A spec that is being edited, as text or through the form. The text is what counts: each field's edit rewrites it.</summary>
+/// <summary>
+/// A spec that is being edited, as text or through the form. The text is what counts: each field's edit rewrites it.
+/// </summary>
 public sealed class Draft
 {
     /// <summary>What was typed into a field that cannot hold it.</summary>
@@ -27,16 +29,23 @@ public sealed class Draft
     /// <summary>What the server found in a spec that is sound in itself.</summary>
     public IReadOnlyList<Fault> ServerFaults { get; set; } = [];
 
-    public IReadOnlyList<Fault> Faults => [.. refused.Values.Select(entry => entry.Fault), .. document.Faults, .. ServerFaults.Select(document.Locate)];
+    public IReadOnlyList<Fault> Faults =>
+        [.. refused.Values.Select(entry => entry.Fault), .. document.Faults, .. ServerFaults.Select(document.Locate)];
 
-    public string? FaultAt(string path) => Faults.Where(fault => fault.Path == path).Select(fault => char.ToUpperInvariant(fault.Message[0]) + fault.Message[1..]).FirstOrDefault();
+    public string? FaultAt(string path) =>
+        Faults
+            .Where(fault => fault.Path == path)
+            .Select(fault => char.ToUpperInvariant(fault.Message[0]) + fault.Message[1..])
+            .FirstOrDefault();
 
     /// <summary>The first fault in an item of the list at a path.</summary>
-    public string? FaultWithin(string path) => Faults.FirstOrDefault(fault => fault.Path.StartsWith($"{path}[", StringComparison.Ordinal))?.Message;
+    public string? FaultWithin(string path) =>
+        Faults.FirstOrDefault(fault => fault.Path.StartsWith($"{path}[", StringComparison.Ordinal))?.Message;
 
     public string? RefusedAt(string path) => refused.TryGetValue(path, out var entry) ? entry.Text : null;
 
-    public string? DefaultAt(string path) => defaults.TryGetValue(path, out object? value) ? SpecEditing.Describe(value) : null;
+    public string? DefaultAt(string path) =>
+        defaults.TryGetValue(path, out object? value) ? SpecEditing.Describe(value) : null;
 
     public void Rewrite(string text)
     {
@@ -68,13 +77,25 @@ public sealed class Draft
     /// <summary>For a change that has been made to the spec at a path.</summary>
     public void Replace(string path, RunSpec spec)
     {
-        refused.Keys.Where(key => key == path || key.StartsWith($"{path}.", StringComparison.Ordinal) || key.StartsWith($"{path}[", StringComparison.Ordinal)).ToList().ForEach(key => refused.Remove(key));
+        refused
+            .Keys.Where(key =>
+                key == path
+                || key.StartsWith($"{path}.", StringComparison.Ordinal)
+                || key.StartsWith($"{path}[", StringComparison.Ordinal)
+            )
+            .ToList()
+            .ForEach(key => refused.Remove(key));
         if (path is "scenarios.count" or "scenarios.file" or "scenarios.set")
         {
             spec.Scenarios?.ForgetFile();
         }
 
-        foreach (LifeTableSpec table in spec.Mortalities().SelectMany(each => each.Mortality.Tables()).Select(each => each.Table).Where(table => !table.HasFile))
+        foreach (
+            LifeTableSpec table in spec.Mortalities()
+                .SelectMany(each => each.Mortality.Tables())
+                .Select(each => each.Table)
+                .Where(table => !table.HasFile)
+        )
         {
             table.ClearSha256();
         }
@@ -86,7 +107,10 @@ public sealed class Draft
     private void Read(string text)
     {
         (Text, document, ServerFaults) = (text, new SpecDocument(text), []);
-        defaults = MessageWriter.Leaves(new ResolvedSpec(new RunSpec(Spec) { Study = null }).Spec).Where(leaf => !leaf.Path.StartsWith("market.", StringComparison.Ordinal)).ToDictionary();
+        defaults = MessageWriter
+            .Leaves(new ResolvedSpec(new RunSpec(Spec) { Study = null }).Spec)
+            .Where(leaf => !leaf.Path.StartsWith("market.", StringComparison.Ordinal))
+            .ToDictionary();
         Changed?.Invoke();
     }
 }

@@ -8,19 +8,27 @@ public sealed record Example(string Name, string Summary, string Text, RunSpec S
 /// <summary>The shipped specs, and the files that they name.</summary>
 public static class Examples
 {
-    private const string Prefix = "examples/", Ending = ".yaml";
+    private const string Prefix = "examples/",
+        Ending = ".yaml";
 
     public static IReadOnlyList<Example> Shipped { get; } =
     [
-        .. typeof(Examples).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal) && name.EndsWith(Ending, StringComparison.Ordinal))
-            .Select(name => Read(name[Prefix.Length..^Ending.Length])).OrderBy(example => example.Spec.Study is not null).ThenBy(example => example.Name, StringComparer.Ordinal),
+        .. typeof(Examples)
+            .Assembly.GetManifestResourceNames()
+            .Where(name =>
+                name.StartsWith(Prefix, StringComparison.Ordinal) && name.EndsWith(Ending, StringComparison.Ordinal)
+            )
+            .Select(name => Read(name[Prefix.Length..^Ending.Length]))
+            .OrderBy(example => example.Spec.Study is not null)
+            .ThenBy(example => example.Name, StringComparer.Ordinal),
     ];
 
     /// <summary>Those that need no file.</summary>
     public static IReadOnlyList<Example> All { get; } = [.. Shipped.Where(example => !example.Spec.Files().Any())];
 
     /// <summary>The plainest with this subject.</summary>
-    public static Example For(Google.Protobuf.Reflection.FieldDescriptor subject) => All.Where(example => subject.Accessor.HasValue(example.Spec)).MinBy(example => example.Name.Length)!;
+    public static Example For(Google.Protobuf.Reflection.FieldDescriptor subject) =>
+        All.Where(example => subject.Accessor.HasValue(example.Spec)).MinBy(example => example.Name.Length)!;
 
     public static string TextOf(string file)
     {
@@ -31,6 +39,11 @@ public static class Examples
     private static Example Read(string name)
     {
         string text = TextOf(name + Ending);
-        return new Example(name, string.Join(' ', text.Split('\n').TakeWhile(line => line.StartsWith('#')).Select(line => line[1..].Trim())), text, new SpecDocument(text).Spec);
+        return new Example(
+            name,
+            string.Join(' ', text.Split('\n').TakeWhile(line => line.StartsWith('#')).Select(line => line[1..].Trim())),
+            text,
+            new SpecDocument(text).Spec
+        );
     }
 }

@@ -7,37 +7,52 @@ namespace Nestor.Dashboard.Forms;
 /// <summary>Which fields the form offers, given what is chosen beside them.</summary>
 internal static class RelevantFields
 {
-    public static bool Applies(this FieldDescriptor field, IMessage message, string path, RunSpec spec) => message switch
-    {
-        MetamodelSpec metamodel => metamodel.Settings().Contains(field.Name),
-        TransferSpec transfer => field.Name switch
+    public static bool Applies(this FieldDescriptor field, IMessage message, string path, RunSpec spec) =>
+        message switch
         {
-            "layers" => transfer.Method == TransferMethod.Freeze || transfer.Layers != Layers.Unspecified,
-            "others" => transfer.Method == TransferMethod.MultiTask,
-            _ => true,
-        },
-        HedgeSpec hedge => hedge.Settings().Contains(field.Name) || (field.Name == "policy" && hedge.Strategy == HedgeStrategy.Unspecified),
-        AgentSpec => (spec.Hedge?.Strategy ?? default).TrainingSettings().Contains(field.Name),
-        PolicyTransferSpec transfer => field.Name != "others" || transfer.Method == PolicyTransferMethod.Distil,
-        PlanSearchSpec search => search.Settings().Contains(field.Name),
-        PlanMetamodelSpec network => !network.HasModel || field.Name == "model",
-        RateSpec => field.Name != "mean" || !path.EndsWith("real_rate", StringComparison.Ordinal),
-        LapseSpec lapse => lapse.Model == LapseModel.Dynamic || field.Name is "model" or "base",
-        PositionSpec position => position.Type == OptionType.Barrier || field.Name is not ("up_and_out" or "down_and_out" or "rebate" or "live_from") || (field.Name == "up_and_out" && position.HasDownAndOut),
-        OptionsSpec options => field.Name switch { "sha256" => false, "positions" => !options.HasFile, "sheet" or "decimal" => options.HasFile, _ => true },
-        ScenariosSpec scenarios => field.RealContainingOneof is not null
-            || (scenarios.HasFile && field.Name != "sha256" && (scenarios.Backtest is null || !ScenarioRules.NotForHistories.Contains(field.Name))),
-        AnnuitySpec annuity => field.Name switch
-        {
-            "name" => path != "annuity",
-            "period" => path == "annuity",
-            "premium" or "guarantee" => spec.Book is null,
-            "ratchet_dates" => annuity.Ratchet,
-            "age" or "sex" => annuity.Mortality is not null,
-            _ => (annuity.Rider == Rider.Unspecified ? Rider.Gmwb : annuity.Rider).Takes(field.Name),
-        },
-        LifeTableSpec table => field.Name != "sha256" && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),
-        ValuationSpec => field.Name != "balance" || spec.Annuity?.HasBalance() == true,
-        _ => field.Name != "sha256",
-    };
+            MetamodelSpec metamodel => metamodel.Settings().Contains(field.Name),
+            TransferSpec transfer => field.Name switch
+            {
+                "layers" => transfer.Method == TransferMethod.Freeze || transfer.Layers != Layers.Unspecified,
+                "others" => transfer.Method == TransferMethod.MultiTask,
+                _ => true,
+            },
+            HedgeSpec hedge => hedge.Settings().Contains(field.Name)
+                || (field.Name == "policy" && hedge.Strategy == HedgeStrategy.Unspecified),
+            AgentSpec => (spec.Hedge?.Strategy ?? default).TrainingSettings().Contains(field.Name),
+            PolicyTransferSpec transfer => field.Name != "others" || transfer.Method == PolicyTransferMethod.Distil,
+            PlanSearchSpec search => search.Settings().Contains(field.Name),
+            PlanMetamodelSpec network => !network.HasModel || field.Name == "model",
+            RateSpec => field.Name != "mean" || !path.EndsWith("real_rate", StringComparison.Ordinal),
+            LapseSpec lapse => lapse.Model == LapseModel.Dynamic || field.Name is "model" or "base",
+            PositionSpec position => position.Type == OptionType.Barrier
+                || field.Name is not ("up_and_out" or "down_and_out" or "rebate" or "live_from")
+                || (field.Name == "up_and_out" && position.HasDownAndOut),
+            OptionsSpec options => field.Name switch
+            {
+                "sha256" => false,
+                "positions" => !options.HasFile,
+                "sheet" or "decimal" => options.HasFile,
+                _ => true,
+            },
+            ScenariosSpec scenarios => field.RealContainingOneof is not null
+                || (
+                    scenarios.HasFile
+                    && field.Name != "sha256"
+                    && (scenarios.Backtest is null || !ScenarioRules.NotForHistories.Contains(field.Name))
+                ),
+            AnnuitySpec annuity => field.Name switch
+            {
+                "name" => path != "annuity",
+                "period" => path == "annuity",
+                "premium" or "guarantee" => spec.Book is null,
+                "ratchet_dates" => annuity.Ratchet,
+                "age" or "sex" => annuity.Mortality is not null,
+                _ => (annuity.Rider == Rider.Unspecified ? Rider.Gmwb : annuity.Rider).Takes(field.Name),
+            },
+            LifeTableSpec table => field.Name != "sha256"
+                && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),
+            ValuationSpec => field.Name != "balance" || spec.Annuity?.HasBalance() == true,
+            _ => field.Name != "sha256",
+        };
 }

@@ -11,15 +11,34 @@ internal static class StartingSpecs
     private const int SmallPilot = 2000;
 
     public static RunSpec Using(Model model) =>
-        model.Retirement is not null ? new(model.Spec) { Retirement = new(model.Spec.Retirement) { Metamodel = new() { Model = model.Id } } }
+        model.Retirement is not null
+            ? new(model.Spec) { Retirement = new(model.Spec.Retirement) { Metamodel = new() { Model = model.Id } } }
         : model.Policy is not null && model.Spec.Hedge is var hedge
-        ? new(model.Spec) { Hedge = new HedgeSpec { Policy = model.Id, Delta = hedge.Delta, Cost = hedge.Cost, Objective = hedge.Objective }, Seed = unchecked(model.Seed + 1) }
-        : new(model.Spec) { Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = new() { Model = model.Id } } }, Seed = unchecked(model.Seed + 1) };
+            ? new(model.Spec)
+            {
+                Hedge = new HedgeSpec
+                {
+                    Policy = model.Id,
+                    Delta = hedge.Delta,
+                    Cost = hedge.Cost,
+                    Objective = hedge.Objective,
+                },
+                Seed = unchecked(model.Seed + 1),
+            }
+        : new(model.Spec)
+        {
+            Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = new() { Model = model.Id } } },
+            Seed = unchecked(model.Seed + 1),
+        };
 
     /// <summary>The model's own contract, for the user to change.</summary>
     public static RunSpec Adapting(Model model)
     {
-        var spec = new RunSpec(model.Spec) { Name = $"{Wording.Clip(model.Name.Length > 0 ? model.Name : model.Id)}, adapted", Seed = unchecked(model.Seed + 1) };
+        var spec = new RunSpec(model.Spec)
+        {
+            Name = $"{Wording.Clip(model.Name.Length > 0 ? model.Name : model.Id)}, adapted",
+            Seed = unchecked(model.Seed + 1),
+        };
         if (!model.Kind.Transfers() && !model.Spec.Hedge.TrainsAgent())
         {
             return model.Spec;
@@ -42,28 +61,54 @@ internal static class StartingSpecs
     public static RunSpec On(NamedScenarioSet set)
     {
         TimeUnit period = set.Scenarios.Period == default ? TimeUnit.Month : set.Scenarios.Period;
-        var market = new MarketSpec { Per = TimeUnit.Year, Rate = 0.03, Gbm = new GbmSpec { Drift = 0.07, Volatility = 0.16 } };
+        var market = new MarketSpec
+        {
+            Per = TimeUnit.Year,
+            Rate = 0.03,
+            Gbm = new GbmSpec { Drift = 0.07, Volatility = 0.16 },
+        };
         return Plain(set.Name, market, period, set.Scenarios.Periods, new ScenariosSpec { Set = set.Name });
     }
 
     public static RunSpec Backtest(CalibrateMarketRequest history, CalibrateMarketResponse fitted)
     {
         var scenarios = new ScenariosSpec { Backtest = new BacktestSpec() };
-        foreach (FieldDescriptor field in CalibrateMarketRequest.Descriptor.Fields.InDeclarationOrder().Where(field => field.Name != "per" && field.Accessor.GetValue(history) is not ""))
+        foreach (
+            FieldDescriptor field in CalibrateMarketRequest
+                .Descriptor.Fields.InDeclarationOrder()
+                .Where(field => field.Name != "per" && field.Accessor.GetValue(history) is not "")
+        )
         {
-            Array.ForEach<IMessage>([scenarios, scenarios.Backtest], part => part.Descriptor.FindFieldByName(field.Name)?.Accessor.SetValue(part, field.Accessor.GetValue(history)));
+            Array.ForEach<IMessage>([scenarios, scenarios.Backtest], part =>
+                part.Descriptor.FindFieldByName(field.Name)?.Accessor.SetValue(part, field.Accessor.GetValue(history))
+            );
         }
 
         return Plain("back-test", fitted.Market, fitted.Market.Per, fitted.Periods.Count / 2, scenarios);
     }
 
     /// <summary>A hedged maturity benefit of ten years at most.</summary>
-    private static RunSpec Plain(string name, MarketSpec market, TimeUnit period, int mostPeriods, ScenariosSpec scenarios) => new()
-    {
-        Name = name,
-        Market = market,
-        Annuity = new AnnuitySpec { Rider = Rider.Gmmb, Period = period, Term = Math.Min(mostPeriods, 10 * period.PerYear()), Premium = 1000, GrossFee = 0.024 / period.PerYear(), NetFee = 0.012 / period.PerYear() },
-        Hedge = new HedgeSpec { Strategy = HedgeStrategy.Delta },
-        Scenarios = scenarios,
-    };
+    private static RunSpec Plain(
+        string name,
+        MarketSpec market,
+        TimeUnit period,
+        int mostPeriods,
+        ScenariosSpec scenarios
+    ) =>
+        new()
+        {
+            Name = name,
+            Market = market,
+            Annuity = new AnnuitySpec
+            {
+                Rider = Rider.Gmmb,
+                Period = period,
+                Term = Math.Min(mostPeriods, 10 * period.PerYear()),
+                Premium = 1000,
+                GrossFee = 0.024 / period.PerYear(),
+                NetFee = 0.012 / period.PerYear(),
+            },
+            Hedge = new HedgeSpec { Strategy = HedgeStrategy.Delta },
+            Scenarios = scenarios,
+        };
 }

@@ -14,22 +14,29 @@ internal static class Assets
     /// <summary>The address changes with each build, so a browser may keep what it has for good.</summary>
     public static string Url(string name) => $"assets/{name}?v={Own.ManifestModule.ModuleVersionId:N}";
 
-    public static void MapAssets(this WebApplication app) => app.MapGet("/assets/{name}", (string name, HttpContext context) =>
-    {
-        if (Own.GetManifestResourceStream($"assets/{name}") is not { } content || !new FileExtensionContentTypeProvider().TryGetContentType(name, out string? type))
+    public static void MapAssets(this WebApplication app) =>
+        app.MapGet("/assets/{name}", (string name, HttpContext context) =>
         {
-            return Results.NotFound();
-        }
+            if (
+                Own.GetManifestResourceStream($"assets/{name}") is not { } content
+                || !new FileExtensionContentTypeProvider().TryGetContentType(name, out string? type)
+            )
+            {
+                return Results.NotFound();
+            }
 
-        (context.Response.Headers.CacheControl, context.Response.Headers.Vary) = ("public, max-age=31536000, immutable", "Accept-Encoding");
-        if (!context.Request.GetTypedHeaders().AcceptEncoding.Any(encoding => encoding.Value == "gzip"))
-        {
-            return Results.Stream(content, type);
-        }
+            (context.Response.Headers.CacheControl, context.Response.Headers.Vary) = (
+                "public, max-age=31536000, immutable",
+                "Accept-Encoding"
+            );
+            if (!context.Request.GetTypedHeaders().AcceptEncoding.Any(encoding => encoding.Value == "gzip"))
+            {
+                return Results.Stream(content, type);
+            }
 
-        context.Response.Headers.ContentEncoding = "gzip";
-        return Results.Bytes(Compressed.GetOrAdd(name, _ => Compress(content)), type);
-    });
+            context.Response.Headers.ContentEncoding = "gzip";
+            return Results.Bytes(Compressed.GetOrAdd(name, _ => Compress(content)), type);
+        });
 
     private static byte[] Compress(Stream content)
     {

@@ -17,48 +17,124 @@ internal static class Downloads
 
     public static void MapDownloads(this WebApplication app)
     {
-        app.MapGet("/download/runs/{id}/economy", (string id, HttpContext context) => SendTableAsync(
-            context, $"economy-{id}",
-            async api => api.Economy.ExportEconomy(new() { Spec = (await api.RunAsync(id, context.RequestAborted)).Spec, Count = EconomyScenarios }, cancellationToken: context.RequestAborted),
-            page => page.Rows()));
+        app.MapGet("/download/runs/{id}/economy", (string id, HttpContext context) =>
+            SendTableAsync(
+                context,
+                $"economy-{id}",
+                async api =>
+                    api.Economy.ExportEconomy(
+                        new()
+                        {
+                            Spec = (await api.RunAsync(id, context.RequestAborted)).Spec,
+                            Count = EconomyScenarios,
+                        },
+                        cancellationToken: context.RequestAborted
+                    ),
+                page => page.Rows()
+            )
+        );
         app.MapGet("/download/runs/{id}/report", async (string id, HttpContext context) =>
         {
             try
             {
                 ApiClient api = ApiFor(context);
                 Run run = await api.RunAsync(id, context.RequestAborted);
-                return Results.File(Encoding.UTF8.GetBytes(await Report.RenderAsync(run, api.Risk, context.RequestAborted)), "text/html; charset=utf-8", Report.FileName(run));
+                return Results.File(
+                    Encoding.UTF8.GetBytes(await Report.RenderAsync(run, api.Risk, context.RequestAborted)),
+                    "text/html; charset=utf-8",
+                    Report.FileName(run)
+                );
             }
             catch (RpcException error)
             {
                 return error.ToResult();
             }
         });
-        app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) => SendTableAsync(
-            context, $"losses-{id}", api => Task.FromResult(api.Risk.StreamLosses(new() { Id = id }, cancellationToken: context.RequestAborted)), page => page.Rows()));
-        app.MapGet("/download/runs/{id}/policies", (string id, HttpContext context) => SendTableAsync(
-            context, $"policies-{id}", api => Task.FromResult(api.Risk.StreamPolicies(new() { Id = id }, cancellationToken: context.RequestAborted)), page => page.Rows()));
-        app.MapGet("/download/scenarios/{name}", (string name, HttpContext context) => SendTableAsync(
-            context, name, api => Task.FromResult(api.Scenarios.ExportScenarioSet(new() { Name = name }, cancellationToken: context.RequestAborted)), page => page.Rows()));
-        app.MapGet("/download/models/{id}/predictions/{sha256}", (string id, string sha256, HttpContext context) => SendTableAsync(
-            context, $"predictions-{id}",
-            api => Task.FromResult(api.Metamodels.PredictFile(
-                new() { Model = id, Sha256 = sha256, Settings = new ScenariosSpec().FromQuery(context.Request.QueryString.Value, AddressFields.ScenarioSettings) }, cancellationToken: context.RequestAborted)),
-            page => page.Predictions.Rows(page.Plans)));
+        app.MapGet("/download/runs/{id}/losses", (string id, HttpContext context) =>
+            SendTableAsync(
+                context,
+                $"losses-{id}",
+                api =>
+                    Task.FromResult(
+                        api.Risk.StreamLosses(new() { Id = id }, cancellationToken: context.RequestAborted)
+                    ),
+                page => page.Rows()
+            )
+        );
+        app.MapGet("/download/runs/{id}/policies", (string id, HttpContext context) =>
+            SendTableAsync(
+                context,
+                $"policies-{id}",
+                api =>
+                    Task.FromResult(
+                        api.Risk.StreamPolicies(new() { Id = id }, cancellationToken: context.RequestAborted)
+                    ),
+                page => page.Rows()
+            )
+        );
+        app.MapGet("/download/scenarios/{name}", (string name, HttpContext context) =>
+            SendTableAsync(
+                context,
+                name,
+                api =>
+                    Task.FromResult(
+                        api.Scenarios.ExportScenarioSet(
+                            new() { Name = name },
+                            cancellationToken: context.RequestAborted
+                        )
+                    ),
+                page => page.Rows()
+            )
+        );
+        app.MapGet("/download/models/{id}/predictions/{sha256}", (string id, string sha256, HttpContext context) =>
+            SendTableAsync(
+                context,
+                $"predictions-{id}",
+                api =>
+                    Task.FromResult(
+                        api.Metamodels.PredictFile(
+                            new()
+                            {
+                                Model = id,
+                                Sha256 = sha256,
+                                Settings = new ScenariosSpec().FromQuery(
+                                    context.Request.QueryString.Value,
+                                    AddressFields.ScenarioSettings
+                                ),
+                            },
+                            cancellationToken: context.RequestAborted
+                        )
+                    ),
+                page => page.Predictions.Rows(page.Plans)
+            )
+        );
         app.MapGet("/download/models/{id}", (string id, HttpContext context) => SendAsync(
-            context, $"{id}.safetensors", api => Task.FromResult(api.Metamodels.ExportModel(new() { Id = id }, cancellationToken: context.RequestAborted)), async parts =>
-            {
-                await foreach (ExportModelResponse part in parts)
+                context,
+                $"{id}.safetensors",
+                api =>
+                    Task.FromResult(
+                        api.Metamodels.ExportModel(new() { Id = id }, cancellationToken: context.RequestAborted)
+                    ),
+                async parts =>
                 {
-                    await context.Response.Body.WriteAsync(part.Data.Memory);
+                    await foreach (ExportModelResponse part in parts)
+                    {
+                        await context.Response.Body.WriteAsync(part.Data.Memory);
+                    }
                 }
-            }));
+            ));
     }
 
-    private static ApiClient ApiFor(HttpContext context) => new(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value);
+    private static ApiClient ApiFor(HttpContext context) =>
+        new(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value);
 
     /// <summary>As CSV, or in the format that the query names.</summary>
-    private static Task SendTableAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<T, IEnumerable<string[]>> rows)
+    private static Task SendTableAsync<T>(
+        HttpContext context,
+        string name,
+        Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open,
+        Func<T, IEnumerable<string[]>> rows
+    )
     {
         TableFormat format = TableWriter.FormatOf($".{context.Request.Query["format"]}");
         return SendAsync(context, $"{name}.{format.ShortName()}", open, async pages =>
@@ -71,7 +147,12 @@ internal static class Downloads
         });
     }
 
-    private static async Task SendAsync<T>(HttpContext context, string name, Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open, Func<IAsyncEnumerable<T>, Task> write)
+    private static async Task SendAsync<T>(
+        HttpContext context,
+        string name,
+        Func<ApiClient, Task<AsyncServerStreamingCall<T>>> open,
+        Func<IAsyncEnumerable<T>, Task> write
+    )
     {
         try
         {
@@ -79,7 +160,9 @@ internal static class Downloads
 
             // A first part shows that the name is a real one.
             await call.ResponseStream.MoveNext(context.RequestAborted);
-            context.Response.ContentType = name.EndsWith(".csv", StringComparison.Ordinal) ? "text/csv; charset=utf-8" : "application/octet-stream";
+            context.Response.ContentType = name.EndsWith(".csv", StringComparison.Ordinal)
+                ? "text/csv; charset=utf-8"
+                : "application/octet-stream";
             context.Response.GetTypedHeaders().ContentDisposition = new("attachment") { FileName = name };
             await write(call.ResponseStream.ReadAllAsync(context.RequestAborted).Prepend(call.ResponseStream.Current));
         }

@@ -12,7 +12,9 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Dashboard.Hosting;
 
-/// <summary>Puts a user's API key or access token in a protected cookie. What it allows is for the gateway to say.</summary>
+/// <summary>
+/// Puts a user's API key or access token in a protected cookie. What it allows is for the gateway to say.
+/// </summary>
 internal static class SignIn
 {
     private const string Cookies = CookieAuthenticationDefaults.AuthenticationScheme;
@@ -23,11 +25,19 @@ internal static class SignIn
     {
         builder.Logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error);
         builder.Services.AddDataProtection().SetApplicationName("nestor");
-        builder.Services.AddOptions<KeyManagementOptions>().Configure<IRecordStore>((keys, records) => keys.XmlRepository = new SharedKeys(records));
-        AuthenticationBuilder authentication = builder.Services.AddAuthentication(Cookies).AddCookie(cookie => (cookie.Cookie.Name, cookie.ExpireTimeSpan) = ("nestor-session", TimeSpan.FromHours(12)));
+        builder
+            .Services.AddOptions<KeyManagementOptions>()
+            .Configure<IRecordStore>((keys, records) => keys.XmlRepository = new SharedKeys(records));
+        AuthenticationBuilder authentication = builder
+            .Services.AddAuthentication(Cookies)
+            .AddCookie(cookie =>
+                (cookie.Cookie.Name, cookie.ExpireTimeSpan) = ("nestor-session", TimeSpan.FromHours(12))
+            );
         if (ClientId is not null)
         {
-            Uri authority = Uri.TryCreate(Setting.Text("NESTOR_JWT_AUTHORITY"), UriKind.Absolute, out Uri? given) ? given : throw new InputException("NESTOR_OIDC_CLIENT_ID needs NESTOR_JWT_AUTHORITY.");
+            Uri authority = Uri.TryCreate(Setting.Text("NESTOR_JWT_AUTHORITY"), UriKind.Absolute, out Uri? given)
+                ? given
+                : throw new InputException("NESTOR_OIDC_CLIENT_ID needs NESTOR_JWT_AUTHORITY.");
             authentication.AddOpenIdConnect(oidc => Configure(oidc, authority));
         }
     }
@@ -35,7 +45,11 @@ internal static class SignIn
     public static void MapSignIn(this WebApplication app)
     {
         app.MapPost("/session/key", SignInAsync);
-        app.MapGet("/session/provider", (string? back) => ClientId is null ? Results.NotFound() : Results.Challenge(new() { RedirectUri = Local(back) }, [OpenIdConnectDefaults.AuthenticationScheme]));
+        app.MapGet("/session/provider", (string? back) =>
+            ClientId is null
+                ? Results.NotFound()
+                : Results.Challenge(new() { RedirectUri = Local(back) }, [OpenIdConnectDefaults.AuthenticationScheme])
+        );
         app.MapPost("/session/end", async context =>
         {
             await context.SignOutAsync();
@@ -47,26 +61,38 @@ internal static class SignIn
     private static async Task<IResult> SignInAsync(HttpRequest request, Peers peers)
     {
         IFormCollection form = request.HasFormContentType ? await request.ReadFormAsync() : FormCollection.Empty;
-        string key = $"{form["key"]}".Trim(), back = Local(form["back"]);
+        string key = $"{form["key"]}".Trim(),
+            back = Local(form["back"]);
         try
         {
-            await new ApiClient(peers, key.All(c => c is > ' ' and <= '~') ? key : "").Gateway.GetStatusAsync(new GetStatusRequest());
+            await new ApiClient(peers, key.All(c => c is > ' ' and <= '~') ? key : "").Gateway.GetStatusAsync(
+                new GetStatusRequest()
+            );
             await request.HttpContext.SignInAsync(Holder(key));
             return Results.Redirect(back);
         }
         catch (RpcException error)
         {
-            return Results.Redirect($"/sign-in?refused={(error.StatusCode == StatusCode.Unavailable ? "down" : "key")}&back={Uri.EscapeDataString(back)}");
+            return Results.Redirect(
+                $"/sign-in?refused={(error.StatusCode == StatusCode.Unavailable ? "down" : "key")}&back={Uri.EscapeDataString(back)}"
+            );
         }
     }
 
     private static void Configure(OpenIdConnectOptions oidc, Uri authority)
     {
-        (oidc.Authority, oidc.RequireHttpsMetadata, oidc.ClientId, oidc.ClientSecret) = (authority.OriginalString, !authority.IsLoopback, ClientId, Setting.Text("NESTOR_OIDC_CLIENT_SECRET"));
+        (oidc.Authority, oidc.RequireHttpsMetadata, oidc.ClientId, oidc.ClientSecret) = (
+            authority.OriginalString,
+            !authority.IsLoopback,
+            ClientId,
+            Setting.Text("NESTOR_OIDC_CLIENT_SECRET")
+        );
 
         // The provider comes back by a GET, since the gateway refuses another site's POST.
         (oidc.ResponseType, oidc.ResponseMode, oidc.UseTokenLifetime) = ("code", "query", true);
-        Array.ForEach([oidc.CorrelationCookie, oidc.NonceCookie], cookie => (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest));
+        Array.ForEach([oidc.CorrelationCookie, oidc.NonceCookie], cookie =>
+            (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest)
+        );
         Array.ForEach(Setting.Text("NESTOR_OIDC_SCOPE")?.Split(' ') ?? [], oidc.Scope.Add);
         oidc.Events.OnTokenValidated = validated =>
         {
@@ -81,8 +107,10 @@ internal static class SignIn
         };
     }
 
-    private static ClaimsPrincipal Holder(string token) => new(new ClaimsIdentity([new Claim(ApiClient.TokenClaim, token)], Cookies));
+    private static ClaimsPrincipal Holder(string token) =>
+        new(new ClaimsIdentity([new Claim(ApiClient.TokenClaim, token)], Cookies));
 
     /// <summary>Never another site.</summary>
-    private static string Local(string? path) => path is ['/', not ('/' or '\\'), ..] && path.All(c => c is > ' ' and <= '~') ? path : "/";
+    private static string Local(string? path) =>
+        path is ['/', not ('/' or '\\'), ..] && path.All(c => c is > ' ' and <= '~') ? path : "/";
 }

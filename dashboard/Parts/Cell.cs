@@ -12,7 +12,9 @@ public sealed record Cell(string Text)
 
     public string? Class { get; init; }
 
-    /// <summary>On one cell of a row that has controls, in a table that changes: it keeps them, and the focus, with their row.</summary>
+    /// <summary>
+    /// On one cell of a row that has controls, in a table that changes: it keeps them, and the focus, with their row.
+    /// </summary>
     public string? RowKey { get; init; }
 
     /// <summary>What CSV gets, where that is not the text: a number with all its digits.</summary>
@@ -30,5 +32,6 @@ public sealed record Cell(string Text)
 
     public static Cell Percent(double? share) => Number(share, value => $"{Api.Text.Figures.Rough(100 * value)}%");
 
-    public static Cell Time(Google.Protobuf.WellKnownTypes.Timestamp time) => new($"{time.ToDateTime():yyyy-MM-dd HH:mm}") { Class = "tight" };
+    public static Cell Time(Google.Protobuf.WellKnownTypes.Timestamp time) =>
+        new($"{time.ToDateTime():yyyy-MM-dd HH:mm}") { Class = "tight" };
 }

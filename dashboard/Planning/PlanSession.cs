@@ -5,7 +5,10 @@ using Nestor.Quant.Retirement;
 
 namespace Nestor.Dashboard.Planning;
 
-/// <summary>One plan as it is being changed, with the latest answers for it. An answer for an earlier plan is never shown as this one's.</summary>
+/// <summary>
+/// One plan as it is being changed, with the latest answers for it. An answer for an earlier plan is never shown as
+/// this one's.
+/// </summary>
 public sealed class PlanSession(ApiClient api, Model? model, Action changed) : IDisposable
 {
     /// <summary>Enough for a fan, and quick enough to follow the sliders.</summary>
@@ -52,7 +55,8 @@ public sealed class PlanSession(ApiClient api, Model? model, Action changed) : I
         await GuardAsync(() => SimulateAsync(SketchScenarios, Rest, cancellation), cancellation);
     }
 
-    public Task SimulateInFullAsync() => GuardAsync(() => SimulateAsync(Limits.UnrecordedScenarios, TimeSpan.Zero, current.Token), current.Token);
+    public Task SimulateInFullAsync() =>
+        GuardAsync(() => SimulateAsync(Limits.UnrecordedScenarios, TimeSpan.Zero, current.Token), current.Token);
 
     /// <summary>One call at a time, always for the latest plan, so that a drag cannot queue calls up.</summary>
     private async Task ExploreAsync()
@@ -68,7 +72,11 @@ public sealed class PlanSession(ApiClient api, Model? model, Action changed) : I
             for (RunSpec? asked = null; Network is not null && !ReferenceEquals(asked, Spec); changed())
             {
                 asked = Spec;
-                WhatIf found = (await api.Metamodels.ExplorePlanAsync(new ExplorePlanRequest { Model = Network.Id, Plan = asked.Retirement.Choices() })).WhatIf;
+                WhatIf found = (
+                    await api.Metamodels.ExplorePlanAsync(
+                        new ExplorePlanRequest { Model = Network.Id, Plan = asked.Retirement.Choices() }
+                    )
+                ).WhatIf;
                 WhatIf = Network is null ? null : found;
             }
         }
@@ -86,8 +94,13 @@ public sealed class PlanSession(ApiClient api, Model? model, Action changed) : I
     private async Task SimulateAsync(int scenarios, TimeSpan wait, CancellationToken cancellation)
     {
         await Task.Delay(wait, cancellation);
-        var request = new SimulatePlanRequest { Spec = new RunSpec(Spec) { Scenarios = new ScenariosSpec { Count = scenarios } } };
-        RetirementResult result = (await api.Risk.SimulatePlanAsync(request, cancellationToken: cancellation)).Retirement;
+        var request = new SimulatePlanRequest
+        {
+            Spec = new RunSpec(Spec) { Scenarios = new ScenariosSpec { Count = scenarios } },
+        };
+        RetirementResult result = (
+            await api.Risk.SimulatePlanAsync(request, cancellationToken: cancellation)
+        ).Retirement;
         cancellation.ThrowIfCancellationRequested();
         Simulated = InFull ? Simulated! : result;
         Charts = (Plan, WhatIf, Simulated);
@@ -100,7 +113,8 @@ public sealed class PlanSession(ApiClient api, Model? model, Action changed) : I
         {
             await call();
         }
-        catch (Exception error) when (error is RpcException or OperationCanceledException && cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is RpcException or OperationCanceledException && cancellation.IsCancellationRequested)
         {
             // Another plan has taken this one's place.
         }

@@ -16,22 +16,41 @@ internal static class Assumptions
         HashSet<FieldDescriptor> explained = [];
         return Rows(spec, "");
 
-        IEnumerable<(string, string, string, string)> Rows(IMessage message, string prefix) => MessageWriter.DeclaredFields(message).SelectMany(each =>
-        {
-            FieldDescriptor field = message.Descriptor.FindFieldByName(each.Name);
-            string path = prefix + each.Name;
-            IEnumerable<(string, string, string, string)> Row(string value) => [(prefix.TrimEnd('.'), FieldHelp.Label(each.Name), value, explained.Add(field) ? field.Help() : "")];
-            return each.Value switch
-            {
-                IList { Count: > MostItems } list => Row($"{list.Count:N0} items"),
-                _ when field.FieldType == FieldType.Message && (field.MessageType.File.Package != RunSpec.Descriptor.File.Package || field.MessageType == CorrelationRow.Descriptor) => Row("see the spec below"),
-                IMessage part => MessageWriter.DeclaredFields(part).Any() ? Rows(part, $"{path}.") : Row("chosen"),
-                IList parts when field.FieldType == FieldType.Message => parts.Cast<IMessage>().SelectMany((part, i) => Rows(part, $"{path}[{i}].")),
-                IList list => Row($"{string.Join(", ", list.Cast<object>())} {field.Unit(spec)}"),
-                bool on => Row(on ? "yes" : "no"),
-                _ => Row(WithUnit($"{each.Value}", field.Unit(spec))),
-            };
-        });
+        IEnumerable<(string, string, string, string)> Rows(IMessage message, string prefix) =>
+            MessageWriter
+                .DeclaredFields(message)
+                .SelectMany(each =>
+                {
+                    FieldDescriptor field = message.Descriptor.FindFieldByName(each.Name);
+                    string path = prefix + each.Name;
+                    IEnumerable<(string, string, string, string)> Row(string value) =>
+                        [
+                            (
+                                prefix.TrimEnd('.'),
+                                FieldHelp.Label(each.Name),
+                                value,
+                                explained.Add(field) ? field.Help() : ""
+                            ),
+                        ];
+                    return each.Value switch
+                    {
+                        IList { Count: > MostItems } list => Row($"{list.Count:N0} items"),
+                        _ when field.FieldType == FieldType.Message
+                                && (
+                                    field.MessageType.File.Package != RunSpec.Descriptor.File.Package
+                                    || field.MessageType == CorrelationRow.Descriptor
+                                ) => Row("see the spec below"),
+                        IMessage part => MessageWriter.DeclaredFields(part).Any()
+                            ? Rows(part, $"{path}.")
+                            : Row("chosen"),
+                        IList parts when field.FieldType == FieldType.Message => parts
+                            .Cast<IMessage>()
+                            .SelectMany((part, i) => Rows(part, $"{path}[{i}].")),
+                        IList list => Row($"{string.Join(", ", list.Cast<object>())} {field.Unit(spec)}"),
+                        bool on => Row(on ? "yes" : "no"),
+                        _ => Row(WithUnit($"{each.Value}", field.Unit(spec))),
+                    };
+                });
     }
 
     private static string WithUnit(string value, string? unit) =>

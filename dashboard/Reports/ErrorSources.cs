@@ -6,40 +6,86 @@ namespace Nestor.Dashboard.Reports;
 /// <summary>Each source of error in a run, with its size where that was measured.</summary>
 internal static class ErrorSources
 {
-    public static IEnumerable<(string Source, string Size)> Of(Run run) => new (string Source, string? Size)[]
-    {
-        ("Repetitions", run.Study is null ? null : "Each figure is a mean over the repetitions, with its standard error. Each run of the study has a report of its own."),
-        ("Sampling of scenarios", Sampling(run)),
-        ("Inner paths", InnerPaths(run)),
-        ("Valuation", run.Valuation is { ValueStandardError: > 0 } v ? $"The liability has a standard error of {Rough(v.ValueStandardError)}, and its delta of {Rough(v.DollarDeltaStandardError)}." : null),
-        ("The exact engine's grid", run.Spec is { Annuity: not null, Study: null, Procedure.Exact: not null } ? "Not measured in this run. Against Black-Scholes, on a premium of 1,000, values are within 0.005 and dollar deltas within 0.1." : null),
-        ("Metamodel", run.Metamodel?.Scores?.Outline() ?? run.Metamodel?.Retirement?.Scores() ?? Fit(run)),
-        ("Missed tail scenarios", run.SecondStage?.Outline(run.Spec)),
-        ("Training", run.Hedging is null || !run.Spec.Hedge.TrainsAgent() ? null : "Not measured: another seed would train another policy. The result is right for the policy that was found."),
-        ("Audit", Audit(run)),
-        ("Model and parameters", "Not measured, and in no interval. The result holds only under the assumptions below."),
-    }.Where(each => each.Size?.Length > 0)!;
+    public static IEnumerable<(string Source, string Size)> Of(Run run) =>
+        new (string Source, string? Size)[]
+        {
+            (
+                "Repetitions",
+                run.Study is null
+                    ? null
+                    : "Each figure is a mean over the repetitions, with its standard error. Each run of the study has a report of its own."
+            ),
+            ("Sampling of scenarios", Sampling(run)),
+            ("Inner paths", InnerPaths(run)),
+            (
+                "Valuation",
+                run.Valuation is { ValueStandardError: > 0 } v
+                    ? $"The liability has a standard error of {Rough(v.ValueStandardError)}, and its delta of {Rough(v.DollarDeltaStandardError)}."
+                    : null
+            ),
+            (
+                "The exact engine's grid",
+                run.Spec is { Annuity: not null, Study: null, Procedure.Exact: not null }
+                    ? "Not measured in this run. Against Black-Scholes, on a premium of 1,000, values are within 0.005 and dollar deltas within 0.1."
+                    : null
+            ),
+            ("Metamodel", run.Metamodel?.Scores?.Outline() ?? run.Metamodel?.Retirement?.Scores() ?? Fit(run)),
+            ("Missed tail scenarios", run.SecondStage?.Outline(run.Spec)),
+            (
+                "Training",
+                run.Hedging is null || !run.Spec.Hedge.TrainsAgent()
+                    ? null
+                    : "Not measured: another seed would train another policy. The result is right for the policy that was found."
+            ),
+            ("Audit", Audit(run)),
+            (
+                "Model and parameters",
+                "Not measured, and in no interval. The result holds only under the assumptions below."
+            ),
+        }.Where(each => each.Size?.Length > 0)!;
 
     private static string Each(Run run, Func<MeasureResult, bool> has, Func<MeasureResult, string> size) =>
         string.Join("; ", run.Measures.Where(has).Select(measure => $"{size(measure)} for the {measure.Label()}"));
 
     private static string? Sampling(Run run) =>
         run.Retirement is { } plan ? $"{plan.Interval()}."
-        : run.Measures.Any(measure => measure.HasLow) ? $"The 95% intervals are {Each(run, m => m.HasLow, m => $"{m.Show(m.Low)} to {m.Show(m.High)}")}. {run.IntervalsCover}"
-        : run.Measures.Count > 0 ? $"Not measured. {run.IntervalsCover}" : null;
+        : run.Measures.Any(measure => measure.HasLow)
+            ? $"The 95% intervals are {Each(run, m => m.HasLow, m => $"{m.Show(m.Low)} to {m.Show(m.High)}")}. {run.IntervalsCover}"
+        : run.Measures.Count > 0 ? $"Not measured. {run.IntervalsCover}"
+        : null;
 
-    private static string? Fit(Run run) => run.Portfolio is null || !run.Spec.Procedure.Learns() ? null : $"The fit's bias {Unseen(run)} {run.Portfolio.Tuning()}".TrimEnd();
+    private static string? Fit(Run run) =>
+        run.Portfolio is null || !run.Spec.Procedure.Learns()
+            ? null
+            : $"The fit's bias {Unseen(run)} {run.Portfolio.Tuning()}".TrimEnd();
 
-    private static string Unseen(Run run) => $"is in no interval, and {(run.Measures.Any(measure => measure.HasError) ? "is part of the audit's error below" : "was not measured")}.";
+    private static string Unseen(Run run) =>
+        $"is in no interval, and {(run.Measures.Any(measure => measure.HasError) ? "is part of the audit's error below" : "was not measured")}.";
 
     private static string? InnerPaths(Run run) =>
-        run.Measures.Any(measure => measure.HasBias) ? $"Their noise adds a bias of about {Each(run, m => m.HasBias, m => m.Show(m.Bias))}. It is estimated from split samples, and not subtracted."
-            + (run.HasInnerNoiseShare ? $" The noise is {Rough(100 * run.InnerNoiseShare)}% of the variance of the losses." : "")
-        : run.Portfolio is not null && run.Spec.Procedure.KindCase is ProcedureSpec.KindOneofCase.LikelihoodRatio or ProcedureSpec.KindOneofCase.Multilevel ? $"The bias that their noise leaves {Unseen(run)}"
-        : run.Measures.Count > 0 && run.Spec.Procedure?.Standard is not null && run.Spec.Hedge?.Strategy != HedgeStrategy.None ? "Their noise biases the measures, and there are too few of them to say how far." : null;
+        run.Measures.Any(measure => measure.HasBias)
+            ? $"Their noise adds a bias of about {Each(run, m => m.HasBias, m => m.Show(m.Bias))}. It is estimated from split samples, and not subtracted."
+                + (
+                    run.HasInnerNoiseShare
+                        ? $" The noise is {Rough(100 * run.InnerNoiseShare)}% of the variance of the losses."
+                        : ""
+                )
+        : run.Portfolio is not null
+        && run.Spec.Procedure.KindCase
+            is ProcedureSpec.KindOneofCase.LikelihoodRatio
+                or ProcedureSpec.KindOneofCase.Multilevel
+            ? $"The bias that their noise leaves {Unseen(run)}"
+        : run.Measures.Count > 0
+        && run.Spec.Procedure?.Standard is not null
+        && run.Spec.Hedge?.Strategy != HedgeStrategy.None
+            ? "Their noise biases the measures, and there are too few of them to say how far."
+        : null;
 
     private static string? Audit(Run run) =>
-        run.Measures.Count == 0 || run.Hedging is not null || (run.Spec.Procedure?.Exact is not null && run.Spec.Audit != AuditMethod.Sampled) ? null
+        run.Measures.Count == 0
+        || run.Hedging is not null
+        || (run.Spec.Procedure?.Exact is not null && run.Spec.Audit != AuditMethod.Sampled)
+            ? null
         : run.Audit is not { HasTrueMse: true } audit ? "There was none."
         : $"{audit.Outline()}{(run.Measures.Any(m => m.HasError) ? $" The error is {Each(run, m => m.HasError, m => m.Show(m.Error) + (m.HasErrorStandardError ? $" ± {m.Show(m.ErrorStandardError)}" : ""))}." : "")}";
 }

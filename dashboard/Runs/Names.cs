@@ -10,7 +10,8 @@ internal static class Names
 
     public static string Title(this Model model) => model.Name.Length > 0 ? model.Name : $"Model {model.Id}";
 
-    public static Cell ModelLink(string id, string name) => new(name.Length > 0 ? name : $"Model {id}") { Href = $"models/{Uri.EscapeDataString(id)}", Below = id };
+    public static Cell ModelLink(string id, string name) =>
+        new(name.Length > 0 ? name : $"Model {id}") { Href = $"models/{Uri.EscapeDataString(id)}", Below = id };
 
     /// <summary>The stage, and the time left where that is known.</summary>
     public static string Describe(this Progress? progress) =>

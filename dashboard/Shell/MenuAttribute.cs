@@ -10,8 +10,12 @@ public sealed class MenuAttribute(int order, string title, string icon) : Attrib
 {
     public static IReadOnlyList<(MenuAttribute Item, string Route)> All { get; } =
     [
-        .. typeof(MenuAttribute).Assembly.GetTypes()
-            .SelectMany(page => page.GetCustomAttributes<MenuAttribute>().Select(item => (item, page.GetCustomAttributes<RouteAttribute>().First().Template)))
+        .. typeof(MenuAttribute)
+            .Assembly.GetTypes()
+            .SelectMany(page =>
+                page.GetCustomAttributes<MenuAttribute>()
+                    .Select(item => (item, page.GetCustomAttributes<RouteAttribute>().First().Template))
+            )
             .OrderBy(entry => entry.item.Order),
     ];
 

@@ -5,11 +5,15 @@ using Grpc.Core;
 namespace Nestor.Api;
 
 /// <summary>Something wrong with a user's input.</summary>
-/// <param name="Path">The field, such as <c>market.gbm.volatility</c> or <c>measures[0].cvar</c>; empty for the whole.</param>
+/// <param name="Path">
+/// The field, such as <c>market.gbm.volatility</c> or <c>measures[0].cvar</c>; empty for the whole.
+/// </param>
 /// <param name="Line">In the spec's text, from 1, where that is known.</param>
 public sealed record Fault(string Path, string Message, int? Line = null)
 {
-    /// <summary>Of a fault that a service found: whether it is inside a file, and so starts with that file's name and line.</summary>
+    /// <summary>
+    /// Of a fault that a service found: whether it is inside a file, and so starts with that file's name and line.
+    /// </summary>
     public bool InFile => Path == "file" || Path.EndsWith(".file", StringComparison.Ordinal);
 
     public override string ToString() => Path.Length == 0 ? Message : $"{Path}: {Message}";
@@ -25,13 +29,19 @@ public static class FaultStatus
     {
         var details = new BadRequest();
         int size = 0;
-        foreach (Fault fault in faults.TakeWhile((fault, i) => (size += fault.Path.Length + fault.Message.Length + 20) < MostCharacters || i == 0))
+        foreach (
+            Fault fault in faults.TakeWhile(
+                (fault, i) => (size += fault.Path.Length + fault.Message.Length + 20) < MostCharacters || i == 0
+            )
+        )
         {
-            details.FieldViolations.Add(new BadRequest.Types.FieldViolation
-            {
-                Field = fault.Path,
-                Description = fault.Line is { } line ? $"line {line}: {fault.Message}" : fault.Message,
-            });
+            details.FieldViolations.Add(
+                new BadRequest.Types.FieldViolation
+                {
+                    Field = fault.Path,
+                    Description = fault.Line is { } line ? $"line {line}: {fault.Message}" : fault.Message,
+                }
+            );
         }
 
         if (faults.Count - details.FieldViolations.Count is > 0 and var rest)
@@ -40,7 +50,12 @@ public static class FaultStatus
         }
 
         string message = faults.Count == 1 ? $"{faults[0]}" : $"{faults[0]} (and {faults.Count - 1} more)";
-        return new Google.Rpc.Status { Code = (int)Code.InvalidArgument, Message = message, Details = { Any.Pack(details) } };
+        return new Google.Rpc.Status
+        {
+            Code = (int)Code.InvalidArgument,
+            Message = message,
+            Details = { Any.Pack(details) },
+        };
     }
 
     public static RpcException ToException(params IReadOnlyList<Fault> faults) => ToStatus(faults).ToRpcException();

@@ -37,7 +37,8 @@ public static class Limits
     public const int OptionInnerPaths = 10_000_000;
 
     /// <summary>For procedures whose work grows as the square of this.</summary>
-    public const int WeightedPaths = 1_000_000, NeighbourScenarios = 200_000;
+    public const int WeightedPaths = 1_000_000,
+        NeighbourScenarios = 200_000;
 
     /// <summary>Of a regression, or centres of a kernel ridge regression.</summary>
     public const int Terms = 1_250;
@@ -46,7 +47,10 @@ public static class Limits
     public const int HeldFeatures = 50_000_000;
     public const int Age = 120;
 
-    public const int Policies = 1_000_000, Products = 100, PolicyInnerPaths = 100_000, BookScenarios = 1_000_000;
+    public const int Policies = 1_000_000,
+        Products = 100,
+        PolicyInnerPaths = 100_000,
+        BookScenarios = 1_000_000;
 
     /// <summary>Times the term. More would leave the range of the exact engine's grid.</summary>
     public const double RollUp = 10;
@@ -55,7 +59,8 @@ public static class Limits
     public const int ExactPolicies = 200;
 
     /// <summary>For a network of retirement plans.</summary>
-    public const int Plans = 50_000, PlanParameters = 1_500;
+    public const int Plans = 50_000,
+        PlanParameters = 1_500;
 
     /// <summary>Of a retirement plan that is simulated with no run.</summary>
     public const int UnrecordedScenarios = 100_000;

@@ -1,6 +1,8 @@
 namespace Nestor.Files;
 
-/// <summary>A user's file cannot be read as asked. Each fault starts with the file's name, and its line if it has one.</summary>
+/// <summary>
+/// A user's file cannot be read as asked. Each fault starts with the file's name, and its line if it has one.
+/// </summary>
 public sealed class BadFileException(IReadOnlyList<string> faults) : Exception(string.Join('\n', faults))
 {
     public IReadOnlyList<string> Faults { get; } = faults;
@@ -20,9 +22,12 @@ internal sealed class FileFaults(string name)
     public static string Quote(ReadOnlySpan<char> cell) =>
         $"'{string.Concat(cell[..Math.Min(cell.Length, 40)].ToArray().Select(c => char.IsControl(c) ? '\uFFFD' : c))}{(cell.Length > 40 ? "…" : "")}'";
 
-    public static string List(string[] names) => string.Join(", ", names.Take(25).Select(each => Quote(each))) + (names.Length > 25 ? $" and {names.Length - 25:N0} more" : "");
+    public static string List(string[] names) =>
+        string.Join(", ", names.Take(25).Select(each => Quote(each)))
+        + (names.Length > 25 ? $" and {names.Length - 25:N0} more" : "");
 
-    public static string TooWide(int cells, int headings) => $"the row has {cells} cells, and the header {headings}; is a comma inside a number?";
+    public static string TooWide(int cells, int headings) =>
+        $"the row has {cells} cells, and the header {headings}; is a comma inside a number?";
 
     public static string Title(int rows) => $"{rows} {(rows == 1 ? "row" : "rows")} of text at the top passed over";
 

@@ -12,7 +12,9 @@ public static partial class RowLabels
     /// <summary>Whether a label can only name the sum of other rows.</summary>
     public static bool IsTotal(ReadOnlySpan<char> label) => Total().IsMatch(label);
 
-    /// <summary>Whether a label is a spreadsheet's for the sum of a group, as "Crash Total" is. It could also be a name.</summary>
+    /// <summary>
+    /// Whether a label is a spreadsheet's for the sum of a group, as "Crash Total" is. It could also be a name.
+    /// </summary>
     public static bool IsSubtotal(ReadOnlySpan<char> label) => Subtotal().IsMatch(label);
 
     /// <summary>Whether a label may name a total, an average or another figure that sums up rows.</summary>

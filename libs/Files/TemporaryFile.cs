@@ -2,10 +2,20 @@ namespace Nestor.Files;
 
 public static class TemporaryFile
 {
-    /// <summary>Gone when it is closed. Where the system allows, it has no name from the start, so a killed process leaves nothing.</summary>
+    /// <summary>
+    /// Gone when it is closed. Where the system allows, it has no name from the start, so a killed process leaves
+    /// nothing.
+    /// </summary>
     public static FileStream Create()
     {
-        var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+        var file = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            1 << 16,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
         if (!OperatingSystem.IsWindows())
         {
             File.Delete(file.Name);

@@ -2,10 +2,16 @@ using System.Text;
 
 namespace Nestor.Files;
 
-/// <summary>Decodes text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a mark, or Windows-1252.</summary>
+/// <summary>
+/// Decodes text however it was saved: UTF-8, UTF-16 or UTF-32, with or without a mark, or Windows-1252.
+/// </summary>
 public static class TextFile
 {
-    private static readonly Encoding Utf8OrWindows = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WindowsFallback());
+    private static readonly Encoding Utf8OrWindows = Encoding.GetEncoding(
+        "utf-8",
+        EncoderFallback.ReplacementFallback,
+        new WindowsFallback()
+    );
 
     /// <summary>The whole text, or null when there are more than <paramref name="mostBytes"/>.</summary>
     public static async Task<string?> ReadAllAsync(Stream stream, int mostBytes, CancellationToken cancellation)

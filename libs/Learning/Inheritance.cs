@@ -1,7 +1,9 @@
 namespace Nestor.Learning;
 
 /// <summary>What a training takes over from other models (Li 2025, chapter 4).</summary>
-/// <param name="Source">Gives the starting weights, and the standardisation of returns that its layers are used to.</param>
+/// <param name="Source">
+/// Gives the starting weights, and the standardisation of returns that its layers are used to.
+/// </param>
 public sealed record Inheritance(Weights Source)
 {
     /// <summary>The layers that keep the source's weights. The output layer always learns.</summary>

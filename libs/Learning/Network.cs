@@ -5,31 +5,54 @@ using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Nestor.Learning;
 
-/// <summary>A <see cref="NetworkShape"/> in Torch, with its standardisation. Every tensor that it makes is on its one device.</summary>
+/// <summary>
+/// A <see cref="NetworkShape"/> in Torch, with its standardisation. Every tensor that it makes is on its one device.
+/// </summary>
 public sealed class Network : IReturnModel, IDisposable
 {
     private readonly Device device;
-    private readonly nn.Module[] recurrent, owned;
+    private readonly nn.Module[] recurrent,
+        owned;
     private readonly Linear[] dense;
     private readonly Dictionary<string, Parameter> arrays = [];
 
     public Network(NetworkShape shape, Weights weights, DeviceChoice choice)
-        : this(shape, weights, choice, null)
-    {
-    }
+        : this(shape, weights, choice, null) { }
 
     /// <param name="trunk">Another network, whose shared layers this one uses in place of its own.</param>
     internal Network(NetworkShape shape, Weights weights, DeviceChoice choice, Network? trunk)
     {
         device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
         (Shape, Scales) = (shape, Standardisation.From(weights));
-        recurrent = trunk?.recurrent ?? [.. shape.Recurrent.Select(nn.Module (units, i) => shape.Cell == RecurrentCell.Lstm
-            ? nn.LSTM(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
-            : nn.RNN(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device))];
-        dense = [.. shape.Dense.Append(1).Select((units, i) =>
-            trunk is not null && shape.Shared == LayerGroup.Dense && i < shape.Dense.Length ? trunk.dense[i] : nn.Linear(shape.Inputs(i), units, device: device))];
+        recurrent = trunk?.recurrent
+            ??
+            [
+                .. shape.Recurrent.Select(
+                    nn.Module (units, i) =>
+                        shape.Cell == RecurrentCell.Lstm
+                            ? nn.LSTM(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
+                            : nn.RNN(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
+                ),
+            ];
+        dense =
+        [
+            .. shape
+                .Dense.Append(1)
+                .Select(
+                    (units, i) =>
+                        trunk is not null && shape.Shared == LayerGroup.Dense && i < shape.Dense.Length
+                            ? trunk.dense[i]
+                            : nn.Linear(shape.Inputs(i), units, device: device)
+                ),
+        ];
         owned = [.. Modules.Except(trunk?.Modules ?? [])];
-        foreach (var (layer, module) in recurrent.Select((module, i) => ($"recurrent.{i}", module)).Concat(dense.Select((module, i) => (i < shape.Dense.Length ? $"dense.{i}" : "output", (nn.Module)module))))
+        foreach (
+            var (layer, module) in recurrent
+                .Select((module, i) => ($"recurrent.{i}", module))
+                .Concat(
+                    dense.Select((module, i) => (i < shape.Dense.Length ? $"dense.{i}" : "output", (nn.Module)module))
+                )
+        )
         {
             foreach (var (name, parameter) in module.named_parameters())
             {
@@ -46,23 +69,56 @@ public sealed class Network : IReturnModel, IDisposable
 
     public bool OnGpu => device.type == DeviceType.CUDA;
 
-    /// <summary>Whether the recurrent layers run in Torch, as on a GPU, and not in a <see cref="RecurrentPass"/>.</summary>
-    internal bool AllInTorch { get => field || OnGpu; init; }
+    /// <summary>
+    /// Whether the recurrent layers run in Torch, as on a GPU, and not in a <see cref="RecurrentPass"/>.
+    /// </summary>
+    internal bool AllInTorch
+    {
+        get => field || OnGpu;
+        init;
+    }
 
     private IEnumerable<nn.Module> Modules => [.. recurrent, .. dense];
 
     /// <summary>Drawn without Torch's global generator.</summary>
-    public static Weights StartingWeights(NetworkShape shape, Standardisation scales, KeyedRandom random) => scales.ToWeights().With(Weights.Of(shape.Arrays().Select(array =>
-        (array.Name, NetworkShape.StartingArray(array, shape.Cell, shape.Cell == RecurrentCell.Tanh && array.Name.EndsWith("weight_hh_l0", StringComparison.Ordinal) ? 0.5 : 1, random)))));
+    public static Weights StartingWeights(NetworkShape shape, Standardisation scales, KeyedRandom random) =>
+        scales
+            .ToWeights()
+            .With(
+                Weights.Of(
+                    shape
+                        .Arrays()
+                        .Select(array =>
+                            (
+                                array.Name,
+                                NetworkShape.StartingArray(
+                                    array,
+                                    shape.Cell,
+                                    shape.Cell == RecurrentCell.Tanh
+                                    && array.Name.EndsWith("weight_hh_l0", StringComparison.Ordinal)
+                                        ? 0.5
+                                        : 1,
+                                    random
+                                )
+                            )
+                        )
+                )
+            );
 
     public double[] Predict(ReadOnlySpan<float> returns)
     {
-        int periods = Shape.Periods, count = returns.Length / periods, batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / periods : 0);
+        int periods = Shape.Periods,
+            count = returns.Length / periods,
+            batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / periods : 0);
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {
             using var scope = new TorchScope();
-            using EncodedReturns encoded = Encode(returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(), null, learns: false);
+            using EncodedReturns encoded = Encode(
+                returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(),
+                null,
+                learns: false
+            );
             Span<float> found = Forward(encoded.Features, null).cpu().Floats();
             for (int i = 0; i < found.Length; i++)
             {
@@ -87,7 +143,12 @@ public sealed class Network : IReturnModel, IDisposable
 
     public void Dispose() => Array.ForEach(owned, module => module.Dispose());
 
-    internal static WeightArray ToArray(Tensor values) => new([.. values.shape.Select(length => (int)length)], values.detach().cpu().@double().data<double>().ToArray(), SinglePrecision: true);
+    internal static WeightArray ToArray(Tensor values) =>
+        new(
+            [.. values.shape.Select(length => (int)length)],
+            values.detach().cpu().@double().data<double>().ToArray(),
+            SinglePrecision: true
+        );
 
     internal void Load(Weights weights)
     {
@@ -103,12 +164,21 @@ public sealed class Network : IReturnModel, IDisposable
 
     /// <summary>The parameters that a training changes. They record no gradients until it asks them to.</summary>
     internal Parameter[] Learning(LayerGroup? frozen) =>
-    [
-        .. Shape.Arrays().Select(array => array.Name).Where(name => !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal) && (frozen is null || NetworkShape.GroupOf(name) != frozen))
-            .Select(name => arrays[name]),
-    ];
+        [
+            .. Shape
+                .Arrays()
+                .Select(array => array.Name)
+                .Where(name =>
+                    !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal)
+                    && (frozen is null || NetworkShape.GroupOf(name) != frozen)
+                )
+                .Select(name => arrays[name]),
+        ];
 
-    /// <summary>Draws the first dense layer's weights for neighbouring dates together, unless they are frozen. A loss changes little when an event moves by a period.</summary>
+    /// <summary>
+    /// Draws the first dense layer's weights for neighbouring dates together, unless they are frozen. A loss changes
+    /// little when an event moves by a period.
+    /// </summary>
     /// <param name="pull">The share of each gap to close from either side. Past a quarter it would overshoot.</param>
     internal void SmoothOverDates(double pull)
     {
@@ -116,15 +186,23 @@ public sealed class Network : IReturnModel, IDisposable
         using IDisposable updating = no_grad();
         if (pull > 0 && Shape.Periods > 1 && dense[0].weight is { requires_grad: true } weight)
         {
-            Tensor byDate = weight.view(weight.shape[0], Shape.Periods, -1), early = byDate.narrow(1, 0, Shape.Periods - 1), late = byDate.narrow(1, 1, Shape.Periods - 1);
+            Tensor byDate = weight.view(weight.shape[0], Shape.Periods, -1),
+                early = byDate.narrow(1, 0, Shape.Periods - 1),
+                late = byDate.narrow(1, 1, Shape.Periods - 1);
             Tensor move = late.add(early, scope[-1]).mul_(scope[Math.Min(pull, 0.25)]);
             early.add_(move, scope[1]);
             late.add_(move, scope[-1]);
         }
     }
 
-    /// <summary>Call it inside a scope, with no more scenarios than a <see cref="RecurrentPass"/> takes if there is one. It overwrites the returns.</summary>
-    /// <param name="dropout">For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every date.</param>
+    /// <summary>
+    /// Call it inside a scope, with no more scenarios than a <see cref="RecurrentPass"/> takes if there is one. It
+    /// overwrites the returns.
+    /// </summary>
+    /// <param name="dropout">
+    /// For training: the factors, 0 or 1 / (1 − rate), of that many units. A recurrent unit keeps its own at every
+    /// date.
+    /// </param>
     /// <param name="learns">Whether the recurrent layers' gradients will be asked for.</param>
     internal EncodedReturns Encode(float[] returns, Func<int, float[]>? dropout, bool learns)
     {
@@ -133,9 +211,19 @@ public sealed class Network : IReturnModel, IDisposable
         if (recurrent.Length > 0 && !AllInTorch)
         {
             int count = returns.Length / Shape.Periods;
-            float[][]? factors = dropout is null ? null : [.. Shape.Recurrent[..^1].Select(units => dropout(count * units))];
+            float[][]? factors = dropout is null
+                ? null
+                : [.. Shape.Recurrent[..^1].Select(units => dropout(count * units))];
             Tensor outputs = empty(count, Shape.Periods, Shape.Recurrent[^1]);
-            var pass = RecurrentPass.Forward([.. recurrent.Select(ToLayer)], Shape.Periods, returns, outputs.Floats(), factors, learns, Hardware.WidestVectors);
+            var pass = RecurrentPass.Forward(
+                [.. recurrent.Select(ToLayer)],
+                Shape.Periods,
+                returns,
+                outputs.Floats(),
+                factors,
+                learns,
+                Hardware.WidestVectors
+            );
             return new EncodedReturns(outputs.requires_grad_(learns), pass, recurrent);
         }
 
@@ -154,7 +242,9 @@ public sealed class Network : IReturnModel, IDisposable
     {
         long count = encoded.shape[0];
         Tensor x = Drop(encoded, recurrent.Length > 0 ? dropout : null, count, 1, -1).flatten(1);
-        return dense[^1].forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu(), dropout, count, -1))).squeeze(1);
+        return dense[^1]
+            .forward(dense[..^1].Aggregate(x, (input, layer) => Drop(layer.forward(input).relu(), dropout, count, -1)))
+            .squeeze(1);
     }
 
     private RecurrentLayer ToLayer(nn.Module module, int place)

@@ -22,16 +22,18 @@ public static class TorchRuntime
 
     /// <summary>Whether the choice comes to a GPU.</summary>
     /// <exception cref="LearningException">One is asked for, and there is none.</exception>
-    public static bool UsesGpu(DeviceChoice choice) => (choice, HasGpu.Value) switch
-    {
-        (DeviceChoice.Cuda, false) => throw new LearningException(
-            "cuda was asked for, and no GPU can be used: it needs an NVIDIA GPU and driver, and a build with -p:Cuda=true; otherwise use auto or cpu"),
-        var (_, found) => found && choice != DeviceChoice.Cpu,
-    };
+    public static bool UsesGpu(DeviceChoice choice) =>
+        (choice, HasGpu.Value) switch
+        {
+            (DeviceChoice.Cuda, false) => throw new LearningException(
+                "cuda was asked for, and no GPU can be used: it needs an NVIDIA GPU and driver, and a build with -p:Cuda=true; otherwise use auto or cpu"
+            ),
+            var (_, found) => found && choice != DeviceChoice.Cpu,
+        };
 
     /// <summary>
-    /// Keeps each operation on the calling thread. These networks are too small for Torch's own threads to gain, and those
-    /// spin against the workers; callers split batches instead.
+    /// Keeps each operation on the calling thread. These networks are too small for Torch's own threads to gain, and
+    /// those spin against the workers; callers split batches instead.
     /// </summary>
     internal static void Enter()
     {
@@ -47,8 +49,14 @@ public static class TorchRuntime
     {
         // glibc would map and unmap every activation, and the page faults then cost several times the arithmetic.
         // A thread's heaps are of 64 MiB, and only that much padding keeps an empty one from being unmapped.
-        const int TrimThreshold = -1, TopPad = -2, MostMappings = -4;
-        if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libc.so.6", out nint libc) && NativeLibrary.TryGetExport(libc, "mallopt", out nint export))
+        const int TrimThreshold = -1,
+            TopPad = -2,
+            MostMappings = -4;
+        if (
+            OperatingSystem.IsLinux()
+            && NativeLibrary.TryLoad("libc.so.6", out nint libc)
+            && NativeLibrary.TryGetExport(libc, "mallopt", out nint export)
+        )
         {
             var mallopt = Marshal.GetDelegateForFunctionPointer<Mallopt>(export);
             _ = mallopt(MostMappings, 0) + mallopt(TrimThreshold, 1 << 30) + mallopt(TopPad, 64 << 20);
@@ -60,7 +68,10 @@ public static class TorchRuntime
         }
         catch (TypeInitializationException error)
         {
-            throw new LearningException("libtorch could not be loaded, so networks cannot be used. A build carries it for one platform: linux-x64, osx-arm64, win-x64 or win-arm64.", error);
+            throw new LearningException(
+                "libtorch could not be loaded, so networks cannot be used. A build carries it for one platform: linux-x64, osx-arm64, win-x64 or win-arm64.",
+                error
+            );
         }
     }
 

@@ -8,8 +8,18 @@ public enum Descent
 }
 
 /// <param name="LearningRate">Of the first epoch.</param>
-/// <param name="Clip">The largest norm of a gradient, which keeps one wild batch from undoing a recurrent layer; 0 for none.</param>
-public sealed record TrainingSettings(ulong Seed, Descent Descent, double LearningRate, int BatchSize, double Clip, double WeightDecay, double Dropout)
+/// <param name="Clip">
+/// The largest norm of a gradient, which keeps one wild batch from undoing a recurrent layer; 0 for none.
+/// </param>
+public sealed record TrainingSettings(
+    ulong Seed,
+    Descent Descent,
+    double LearningRate,
+    int BatchSize,
+    double Clip,
+    double WeightDecay,
+    double Dropout
+)
 {
     /// <summary>The most passes over the training scenarios.</summary>
     public required int Epochs { get; init; }
@@ -20,16 +30,34 @@ public sealed record TrainingSettings(ulong Seed, Descent Descent, double Learni
     /// <summary>The learning rate's factor after each epoch. Small last steps average the labels' noise out.</summary>
     public required double Decay { get; init; }
 
-    /// <summary>Each step closes this times the learning rate of the gap between the first dense layer's weights for neighbouring dates.</summary>
+    /// <summary>
+    /// Each step closes this times the learning rate of the gap between the first dense layer's weights for
+    /// neighbouring dates.
+    /// </summary>
     public double Smoothing { get; init; }
 }
 
 /// <summary>Errors are mean squares over the variance of the training losses.</summary>
-public sealed record EpochReport(int Number, double TrainingMse, double ValidationMse, double LearningRate, double Seconds);
+public sealed record EpochReport(
+    int Number,
+    double TrainingMse,
+    double ValidationMse,
+    double LearningRate,
+    double Seconds
+);
 
-/// <summary>Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.</summary>
+/// <summary>
+/// Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.
+/// </summary>
 /// <param name="Average">Of the last epochs' weights, which is what is validated and kept.</param>
-public sealed record TrainingState(Weights Weights, Weights Average, Weights Best, Weights Optimizer, IReadOnlyList<EpochReport> Curve, int Restarts)
+public sealed record TrainingState(
+    Weights Weights,
+    Weights Average,
+    Weights Best,
+    Weights Optimizer,
+    IReadOnlyList<EpochReport> Curve,
+    int Restarts
+)
 {
     public EpochReport BestEpoch => Curve.MinBy(epoch => epoch.ValidationMse)!;
 }

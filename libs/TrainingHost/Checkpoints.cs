@@ -7,7 +7,10 @@ using Nestor.Quant.Metamodels;
 
 namespace Nestor.TrainingHost;
 
-/// <summary>A finished epoch of each network that is in training, by the id that its model will have and a key for each of its trials.</summary>
+/// <summary>
+/// A finished epoch of each network that is in training, by the id that its model will have and a key for each of its
+/// trials.
+/// </summary>
 public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
 {
     private const string Prefix = "checkpoints.";
@@ -20,17 +23,27 @@ public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
 
     public static Weights Unpack(ByteString bytes) => Safetensors.Read(bytes.Memory).Weights;
 
-    /// <summary>Trains on a thread of its own, from the checkpoint if there is one, and returns the last state.</summary>
+    /// <summary>
+    /// Trains on a thread of its own, from the checkpoint if there is one, and returns the last state.
+    /// </summary>
     /// <param name="train">Gives the state after each epoch, starting with that of the checkpoint.</param>
     /// <param name="report">Told of a state once it is safe from a crash.</param>
-    public async Task<T> TrainAsync<T>(string id, string trial, Func<Checkpoint?, IEnumerable<T>> train, Func<T, Checkpoint> pack, Action<T> report, CancellationToken cancellation)
+    public async Task<T> TrainAsync<T>(
+        string id,
+        string trial,
+        Func<Checkpoint?, IEnumerable<T>> train,
+        Func<T, Checkpoint> pack,
+        Action<T> report,
+        CancellationToken cancellation
+    )
         where T : class
     {
         string key = $"{Prefix}{id}.{trial}";
         Checkpoint? found = await FindAsync(key, cancellation);
         return await ComputeThreads.OnOwnThreadAsync(() =>
         {
-            T? last = null, saved = null;
+            T? last = null,
+                saved = null;
             long stored = 0;
             foreach (T state in train(found))
             {
@@ -69,7 +82,10 @@ public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
     {
         foreach (Entry entry in await records.ListAsync(Prefix, cancellation).ToListAsync(cancellation))
         {
-            if (Envelope.Unpack<CheckpointRecord>(entry.Value).WriteTime.ToDateTimeOffset() < DateTimeOffset.UtcNow - Kept)
+            if (
+                Envelope.Unpack<CheckpointRecord>(entry.Value).WriteTime.ToDateTimeOffset()
+                < DateTimeOffset.UtcNow - Kept
+            )
             {
                 await ReplaceAsync(entry.Key, null, cancellation);
             }
@@ -82,7 +98,14 @@ public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
         try
         {
             return await records.GetAsync(key, cancellation) is { } entry
-                ? Checkpoint.Parser.ParseFrom((await blobs.ReadAllAsync(Envelope.Unpack<CheckpointRecord>(entry.Value).Checkpoint, cancellation)).Span)
+                ? Checkpoint.Parser.ParseFrom(
+                    (
+                        await blobs.ReadAllAsync(
+                            Envelope.Unpack<CheckpointRecord>(entry.Value).Checkpoint,
+                            cancellation
+                        )
+                    ).Span
+                )
                 : null;
         }
         catch (BrokenBlobException)
@@ -91,16 +114,34 @@ public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
         }
     }
 
-    private async Task SaveAsync(string key, Checkpoint checkpoint, CancellationToken cancellation) => await ReplaceAsync(
-        key, new CheckpointRecord { Checkpoint = await blobs.PutAsync(checkpoint.ToByteArray(), cancellation), WriteTime = DateTimeOffset.UtcNow.ToTimestamp() }, cancellation);
+    private async Task SaveAsync(string key, Checkpoint checkpoint, CancellationToken cancellation) =>
+        await ReplaceAsync(
+            key,
+            new CheckpointRecord
+            {
+                Checkpoint = await blobs.PutAsync(checkpoint.ToByteArray(), cancellation),
+                WriteTime = DateTimeOffset.UtcNow.ToTimestamp(),
+            },
+            cancellation
+        );
 
     /// <summary>Frees the old blob at once: a sweep would leave an hour's epochs lying about.</summary>
     private async Task ReplaceAsync(string key, CheckpointRecord? record, CancellationToken cancellation)
     {
         Entry? old = await records.GetAsync(key, cancellation);
-        if ((old is not null || record is not null)
-            && await records.CompareAndSwapAsync(key, old?.Revision ?? 0, record is null ? null : Envelope.Pack(record, [record.Checkpoint]), cancellation) is not null
-            && old is not null && Envelope.Unpack<CheckpointRecord>(old.Value).Checkpoint is var blob && blob != record?.Checkpoint)
+        if (
+            (old is not null || record is not null)
+            && await records.CompareAndSwapAsync(
+                key,
+                old?.Revision ?? 0,
+                record is null ? null : Envelope.Pack(record, [record.Checkpoint]),
+                cancellation
+            )
+                is not null
+            && old is not null
+            && Envelope.Unpack<CheckpointRecord>(old.Value).Checkpoint is var blob
+            && blob != record?.Checkpoint
+        )
         {
             await blobs.DeleteAsync(blob, DateTimeOffset.UtcNow, cancellation);
         }

@@ -7,14 +7,16 @@ namespace Nestor.TrainingHost;
 /// <summary>The one device setting: a spec's, or else this service's.</summary>
 public sealed class Devices
 {
-    public DeviceChoice Own { get; } = Enum.Parse<DeviceChoice>(Setting.Choice("NESTOR_DEVICE", "auto", "cpu", "cuda") ?? "auto", ignoreCase: true);
+    public DeviceChoice Own { get; } =
+        Enum.Parse<DeviceChoice>(Setting.Choice("NESTOR_DEVICE", "auto", "cpu", "cuda") ?? "auto", ignoreCase: true);
 
-    public DeviceChoice For(Device asked) => asked switch
-    {
-        Device.Cpu => DeviceChoice.Cpu,
-        Device.Cuda => DeviceChoice.Cuda,
-        _ => Own,
-    };
+    public DeviceChoice For(Device asked) =>
+        asked switch
+        {
+            Device.Cpu => DeviceChoice.Cpu,
+            Device.Cuda => DeviceChoice.Cuda,
+            _ => Own,
+        };
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, for a GPU that is not there.</exception>
     public void Check(Device asked)
@@ -25,7 +27,9 @@ public sealed class Devices
         }
         catch (LearningException error)
         {
-            throw FaultStatus.ToException(new Fault("device", error.Message + (asked == Device.Cuda ? "" : " in NESTOR_DEVICE")));
+            throw FaultStatus.ToException(
+                new Fault("device", error.Message + (asked == Device.Cuda ? "" : " in NESTOR_DEVICE"))
+            );
         }
     }
 }

@@ -7,10 +7,16 @@ using Nestor.Learning;
 
 namespace Nestor.TrainingHost;
 
-/// <summary>Runs trainings for as long as their calls last: a few at once, and only one for each model, so that runs of a study which would train the same share it.</summary>
-public sealed class Trainings(Checkpoints checkpoints, HostSettings settings, IHostApplicationLifetime lifetime) : IDisposable
+/// <summary>
+/// Runs trainings for as long as their calls last: a few at once, and only one for each model, so that runs of a study
+/// which would train the same share it.
+/// </summary>
+public sealed class Trainings(Checkpoints checkpoints, HostSettings settings, IHostApplicationLifetime lifetime)
+    : IDisposable
 {
-    /// <summary>A batch has two parts or so, so each keeps about two threads busy, and holds its data in memory.</summary>
+    /// <summary>
+    /// A batch has two parts or so, so each keeps about two threads busy, and holds its data in memory.
+    /// </summary>
     private readonly SemaphoreSlim slots = new(Math.Clamp(settings.Threads / 2, 2, 8));
     private readonly Dictionary<string, TaskCompletionSource> active = [];
 
@@ -25,15 +31,27 @@ public sealed class Trainings(Checkpoints checkpoints, HostSettings settings, IH
     }
 
     /// <summary>Sends each report of progress, something every few seconds besides, and last the model.</summary>
-    /// <param name="train">Given a way to report. It returns the registered model, at once if that is there already.</param>
-    public async Task ServeAsync(string id, Func<Action<TrainResponse>, CancellationToken, Task<Model>> train, Func<TrainResponse, Task> send, CancellationToken aborted)
+    /// <param name="train">
+    /// Given a way to report. It returns the registered model, at once if that is there already.
+    /// </param>
+    public async Task ServeAsync(
+        string id,
+        Func<Action<TrainResponse>, CancellationToken, Task<Model>> train,
+        Func<TrainResponse, Task> send,
+        CancellationToken aborted
+    )
     {
         using var halt = CancellationTokenSource.CreateLinkedTokenSource(aborted, lifetime.ApplicationStopping);
-        TrainResponse latest = new(), sent = latest;
+        TrainResponse latest = new(),
+            sent = latest;
         Task<Model> training = AloneAsync(id, () => train(report => latest = report, halt.Token), halt.Token);
         try
         {
-            for (int tick = 1; await Task.WhenAny(training, Task.Delay(200, CancellationToken.None)) != training; tick++)
+            for (
+                int tick = 1;
+                await Task.WhenAny(training, Task.Delay(200, CancellationToken.None)) != training;
+                tick++
+            )
             {
                 if (!halt.IsCancellationRequested && (!ReferenceEquals(latest, sent) || tick % 20 == 0))
                 {

@@ -8,7 +8,12 @@ public sealed class HedgingModule : ServiceModule
 {
     public override string Name => Peers.Hedging;
 
-    public override void Register(IServiceCollection services) => Trainings.AddTo(services).AddSingleton<PolicyRegistry>().AddSingleton<PolicyFitter>().AddSingleton<AgentTraining>();
+    public override void Register(IServiceCollection services) =>
+        Trainings
+            .AddTo(services)
+            .AddSingleton<PolicyRegistry>()
+            .AddSingleton<PolicyFitter>()
+            .AddSingleton<AgentTraining>();
 
     public override void Map(WebApplication app, HostSettings settings)
     {

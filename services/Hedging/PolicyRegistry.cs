@@ -10,18 +10,30 @@ internal sealed class PolicyRegistry(Peers peers, IBlobStore blobs)
 {
     public Task<Model?> FindAsync(string id, CancellationToken cancellation) => peers.FindModelAsync(id, cancellation);
 
-    public async Task<(Model Model, StoredPolicy Stored)> OpenAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) switch
-    {
-        null => throw new RpcException(new Status(StatusCode.NotFound, $"There is no policy '{Wording.Clip(id)}'.")),
-        { Policy: null } => throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Model {id} is a metamodel, not a hedging policy.")),
-        var model => (model, StoredPolicy.From(await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation))),
-    };
+    public async Task<(Model Model, StoredPolicy Stored)> OpenAsync(string id, CancellationToken cancellation) =>
+        await FindAsync(id, cancellation) switch
+        {
+            null => throw new RpcException(
+                new Status(StatusCode.NotFound, $"There is no policy '{Wording.Clip(id)}'.")
+            ),
+            { Policy: null } => throw new RpcException(
+                new Status(StatusCode.FailedPrecondition, $"Model {id} is a metamodel, not a hedging policy.")
+            ),
+            var model => (model, StoredPolicy.From(await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation))),
+        };
 
     public async Task<Model> RegisterAsync(Model model, StoredPolicy stored, CancellationToken cancellation)
     {
         (model.Parameters, model.Seed) = (model.Spec.Hedge.Parameters(), model.Spec.Seed);
         await blobs.SealAsync(model, stored.ToWeights(), cancellation);
         var request = new RegisterPolicyRequest { Model = model };
-        return (await peers.CallAsync(Peers.Metamodels, invoker => new TrainingService.TrainingServiceClient(invoker).RegisterPolicyAsync(request, cancellationToken: cancellation))).Model;
+        return (
+            await peers.CallAsync(Peers.Metamodels, invoker =>
+                new TrainingService.TrainingServiceClient(invoker).RegisterPolicyAsync(
+                    request,
+                    cancellationToken: cancellation
+                )
+            )
+        ).Model;
     }
 }

@@ -3,7 +3,8 @@ using Nestor.Metamodels.Registry;
 namespace Nestor.Metamodels;
 
 /// <summary>Sends the events that a crash left unsent, and drops checkpoints that nobody came back for.</summary>
-internal sealed partial class Housekeeper(ModelStore models, Checkpoints checkpoints, ILogger<Housekeeper> log) : BackgroundService
+internal sealed partial class Housekeeper(ModelStore models, Checkpoints checkpoints, ILogger<Housekeeper> log)
+    : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -13,7 +14,9 @@ internal sealed partial class Housekeeper(ModelStore models, Checkpoints checkpo
             await Task.Delay(wait, stoppingToken);
             try
             {
-                await foreach (ModelRecord record in models.ListAsync(stoppingToken).Where(record => record.Unannounced))
+                await foreach (
+                    ModelRecord record in models.ListAsync(stoppingToken).Where(record => record.Unannounced)
+                )
                 {
                     await models.AnnounceAsync(record.Model);
                 }

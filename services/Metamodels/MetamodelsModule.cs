@@ -13,19 +13,21 @@ public sealed class MetamodelsModule : ServiceModule
 {
     public override string Name => Peers.Metamodels;
 
-    public override void Register(IServiceCollection services) => Trainings.AddTo(services)
-        .AddSingleton<ModelStore>()
-        .AddSingleton<ModelFiles>()
-        .AddSingleton<Predictors>()
-        .AddSingleton<FilePredictions>()
-        .AddSingleton<Pilots>()
-        .AddSingleton<Sources>()
-        .AddSingleton<NetworkFitter>()
-        .AddSingleton<SurfaceFitter>()
-        .AddSingleton<ModelFitter>()
-        .AddSingleton<PortfolioFitter>()
-        .AddSingleton<PlanFitter>()
-        .AddHostedService<Housekeeper>();
+    public override void Register(IServiceCollection services) =>
+        Trainings
+            .AddTo(services)
+            .AddSingleton<ModelStore>()
+            .AddSingleton<ModelFiles>()
+            .AddSingleton<Predictors>()
+            .AddSingleton<FilePredictions>()
+            .AddSingleton<Pilots>()
+            .AddSingleton<Sources>()
+            .AddSingleton<NetworkFitter>()
+            .AddSingleton<SurfaceFitter>()
+            .AddSingleton<ModelFitter>()
+            .AddSingleton<PortfolioFitter>()
+            .AddSingleton<PlanFitter>()
+            .AddHostedService<Housekeeper>();
 
     public override void Map(WebApplication app, HostSettings settings)
     {
@@ -34,11 +36,18 @@ public sealed class MetamodelsModule : ServiceModule
         if (settings.Serving)
         {
             app.MapGet("/v1/models/{id}/file", ExportAsync)
-                .Produces(StatusCodes.Status200OK, contentType: "application/octet-stream").WithTags(nameof(MetamodelService))
+                .Produces(StatusCodes.Status200OK, contentType: "application/octet-stream")
+                .WithTags(nameof(MetamodelService))
                 .WithSummary("The model as one safetensors file.");
         }
     }
 
     private static Task<IResult> ExportAsync(string id, HttpContext context, ModelFiles files) =>
-        RestErrors.GuardAsync(context, async () => Results.File(await files.ExportAsync(id, context.RequestAborted), "application/octet-stream", $"{id}.safetensors"));
+        RestErrors.GuardAsync(context, async () =>
+            Results.File(
+                await files.ExportAsync(id, context.RequestAborted),
+                "application/octet-stream",
+                $"{id}.safetensors"
+            )
+        );
 }

@@ -14,26 +14,29 @@ public sealed class RiskModule : ServiceModule
 {
     public override string Name => Peers.Risk;
 
-    public override void Register(IServiceCollection services) => services
-        .AddSingleton<RunStore>()
-        .AddSingleton<RunIndex>()
-        .AddSingleton<SpecReading>()
-        .AddSingleton<ModelChecks>()
-        .AddSingleton<RunIntake>()
-        .AddSingleton<RunLosses>()
-        .AddSingleton<RunEvents>()
-        .AddSingleton<RunDriver>()
-        .AddSingleton<RunCancels>()
-        .AddSingleton<Plans>()
-        .AddSingleton<MetamodelCalls>()
-        .AddSingleton<PolicyCalls>()
-        .AddSingleton<FitCalls>()
-        .AddSingleton<StudyRuns>()
-        .AddSingleton<JobRunner>()
-        .AddSingleton<UnrecordedJobs>()
-        .AddSingleton<ScenarioReplay>()
-        .AddSingleton<Janitor>().AddHostedService(provider => provider.GetRequiredService<Janitor>())
-        .AddSingleton<RunSupervisor>().AddHostedService(provider => provider.GetRequiredService<RunSupervisor>());
+    public override void Register(IServiceCollection services) =>
+        services
+            .AddSingleton<RunStore>()
+            .AddSingleton<RunIndex>()
+            .AddSingleton<SpecReading>()
+            .AddSingleton<ModelChecks>()
+            .AddSingleton<RunIntake>()
+            .AddSingleton<RunLosses>()
+            .AddSingleton<RunEvents>()
+            .AddSingleton<RunDriver>()
+            .AddSingleton<RunCancels>()
+            .AddSingleton<Plans>()
+            .AddSingleton<MetamodelCalls>()
+            .AddSingleton<PolicyCalls>()
+            .AddSingleton<FitCalls>()
+            .AddSingleton<StudyRuns>()
+            .AddSingleton<JobRunner>()
+            .AddSingleton<UnrecordedJobs>()
+            .AddSingleton<ScenarioReplay>()
+            .AddSingleton<Janitor>()
+            .AddHostedService(provider => provider.GetRequiredService<Janitor>())
+            .AddSingleton<RunSupervisor>()
+            .AddHostedService(provider => provider.GetRequiredService<RunSupervisor>());
 
     public override void Map(WebApplication app, HostSettings settings)
     {

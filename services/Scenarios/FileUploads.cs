@@ -10,11 +10,16 @@ internal sealed class FileUploads(IBlobStore blobs)
     {
         if (bytes > Limits.FileBytes)
         {
-            throw FaultStatus.ToException(new Fault("data", $"the file is larger than the limit of {Limits.FileBytes >> 30} GiB"));
+            throw FaultStatus.ToException(
+                new Fault("data", $"the file is larger than the limit of {Limits.FileBytes >> 30} GiB")
+            );
         }
     }
 
-    public async Task<UploadFileResponse> StoreAsync(IAsyncEnumerable<ReadOnlyMemory<byte>> parts, CancellationToken cancellation)
+    public async Task<UploadFileResponse> StoreAsync(
+        IAsyncEnumerable<ReadOnlyMemory<byte>> parts,
+        CancellationToken cancellation
+    )
     {
         BlobInfo blob = await blobs.PutAsync(
             async stream =>
@@ -25,7 +30,8 @@ internal sealed class FileUploads(IBlobStore blobs)
                     await stream.WriteAsync(part, cancellation);
                 }
             },
-            cancellation);
+            cancellation
+        );
         return new UploadFileResponse { Sha256 = blob.Hash, Size = blob.Size };
     }
 }

@@ -15,28 +15,43 @@ internal static class MarketCalibration
     public static CalibrateMarketResponse Of(PriceHistory history, string name, CalibrateMarketRequest request)
     {
         double[] returns = [.. history.Growth.Select(growth => Math.Log(growth))];
-        int least = request.Model == FittedModel.RegimeSwitching ? Calibration.LeastForRegimes : Calibration.LeastForGbm;
+        int least =
+            request.Model == FittedModel.RegimeSwitching ? Calibration.LeastForRegimes : Calibration.LeastForGbm;
         if (returns.Length < least || returns.Max() - returns.Min() < 1e-9)
         {
-            throw FaultStatus.ToException(new Fault("file", $"{name}: {(returns.Length < least ? $"the fit needs at least {least} returns" : "the returns do not vary")}; it has {history.Description}"));
+            throw FaultStatus.ToException(
+                new Fault(
+                    "file",
+                    $"{name}: {(returns.Length < least ? $"the fit needs at least {least} returns" : "the returns do not vary")}; it has {history.Description}"
+                )
+            );
         }
 
         LikelihoodFit gbm = Calibration.FitGbm(returns);
         LikelihoodFit? regimes = returns.Length >= Calibration.LeastForRegimes ? Calibration.FitRegimes(returns) : null;
         double[] chances = regimes is null ? [] : Calibration.FilteredRegimes(returns, regimes.Parameters);
-        bool switching = request.Model == default ? regimes?.Aic < gbm.Aic : request.Model == FittedModel.RegimeSwitching;
+        bool switching =
+            request.Model == default ? regimes?.Aic < gbm.Aic : request.Model == FittedModel.RegimeSwitching;
         TimeUnit per = TimeUnits.OfMonths(history.Months);
         return new CalibrateMarketResponse
         {
             Description = history.Description,
             Warnings = { history.Warnings, Doubts(regimes, chances, switching) },
             Fits = { new[] { gbm, regimes }.OfType<LikelihoodFit>().Select(Describe) },
-            Market = Market(switching ? regimes! : gbm, per, (request.HasRate ? request.Rate : UsualRate) / per.PerYear()),
+            Market = Market(
+                switching ? regimes! : gbm,
+                per,
+                (request.HasRate ? request.Rate : UsualRate) / per.PerYear()
+            ),
             RateAssumed = !request.HasRate,
             Periods = { returns.Select(Period) },
         };
 
-        HistoryPeriod Period(double logReturn, int i) => new HistoryPeriod { Date = $"{history.Dates[i + 1]:yyyy-MM-dd}", LogReturn = logReturn } is var period && regimes is null ? period : new(period) { SecondRegimeChance = chances[i] };
+        HistoryPeriod Period(double logReturn, int i) =>
+            new HistoryPeriod { Date = $"{history.Dates[i + 1]:yyyy-MM-dd}", LogReturn = logReturn } is var period
+            && regimes is null
+                ? period
+                : new(period) { SecondRegimeChance = chances[i] };
     }
 
     private static IEnumerable<string> Doubts(LikelihoodFit? regimes, double[] chances, bool chosen)
@@ -47,7 +62,8 @@ internal static class MarketCalibration
         }
         else if (regimes.StandardErrors is null)
         {
-            yield return "The history does not pin down two regimes: their best fit is on an edge or flat, so it has no standard errors." + (chosen ? " Consider setting model to gbm." : "");
+            yield return "The history does not pin down two regimes: their best fit is on an edge or flat, so it has no standard errors."
+                + (chosen ? " Consider setting model to gbm." : "");
         }
         else if (chosen && Math.Min(chances.Sum(), chances.Length - chances.Sum()) is < 20 and var fewer)
         {
@@ -57,7 +73,12 @@ internal static class MarketCalibration
 
     private static MarketFit Describe(LikelihoodFit fit)
     {
-        var described = new MarketFit { Model = fit.Parameters.Length == 2 ? FittedModel.Gbm : FittedModel.RegimeSwitching, LogLikelihood = fit.LogLikelihood, Aic = fit.Aic };
+        var described = new MarketFit
+        {
+            Model = fit.Parameters.Length == 2 ? FittedModel.Gbm : FittedModel.RegimeSwitching,
+            LogLikelihood = fit.LogLikelihood,
+            Aic = fit.Aic,
+        };
         foreach (var (i, value) in fit.Parameters.Index())
         {
             var parameter = new FittedParameter { Name = Names[i % 3], Value = value };
@@ -82,7 +103,25 @@ internal static class MarketCalibration
         double[] p = [.. fit.Parameters.Select(value => double.Parse($"{value:G4}"))];
         var market = new MarketSpec { Per = per, Rate = double.Parse($"{rate:G6}") };
         return p.Length == 2
-            ? new MarketSpec(market) { Gbm = new GbmSpec { MeanLogReturn = p[0], Volatility = p[1] } }
-            : new MarketSpec(market) { RegimeSwitching = new() { Regimes = { p.Chunk(3).Select(each => new RegimeSpec { MeanLogReturn = each[0], Volatility = each[1], Leave = each[2] }) } } };
+            ? new MarketSpec(market)
+            {
+                Gbm = new GbmSpec { MeanLogReturn = p[0], Volatility = p[1] },
+            }
+            : new MarketSpec(market)
+            {
+                RegimeSwitching = new()
+                {
+                    Regimes =
+                    {
+                        p.Chunk(3)
+                            .Select(each => new RegimeSpec
+                            {
+                                MeanLogReturn = each[0],
+                                Volatility = each[1],
+                                Leave = each[2],
+                            }),
+                    },
+                },
+            };
     }
 }

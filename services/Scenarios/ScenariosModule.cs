@@ -8,7 +8,8 @@ public sealed class ScenariosModule : ServiceModule
 {
     public override string Name => Peers.Scenarios;
 
-    public override void Register(IServiceCollection services) => services.AddSingleton<FileUploads>().AddSingleton<SetStore>().AddSingleton<ScenarioImporter>();
+    public override void Register(IServiceCollection services) =>
+        services.AddSingleton<FileUploads>().AddSingleton<SetStore>().AddSingleton<ScenarioImporter>();
 
     public override void Map(WebApplication app, HostSettings settings)
     {
@@ -18,7 +19,9 @@ public sealed class ScenariosModule : ServiceModule
         if (settings.Serving)
         {
             app.MapPost("/v1/files", UploadAsync)
-                .Accepts<Stream>("*/*").Produces<UploadFileResponse>().WithTags(nameof(ScenarioService))
+                .Accepts<Stream>("*/*")
+                .Produces<UploadFileResponse>()
+                .WithTags(nameof(ScenarioService))
                 .WithSummary("Stores the body as a file, and returns the hash by which a spec names it.");
         }
     }
@@ -28,7 +31,12 @@ public sealed class ScenariosModule : ServiceModule
         {
             if (context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
             {
-                throw FaultStatus.ToException(new Fault("", "the body must be the file itself, not a form; with curl use --data-binary @FILE, not -F"));
+                throw FaultStatus.ToException(
+                    new Fault(
+                        "",
+                        "the body must be the file itself, not a form; with curl use --data-binary @FILE, not -F"
+                    )
+                );
             }
 
             FileUploads.CheckSize(context.Request.ContentLength ?? 0);

@@ -6,13 +6,27 @@ using Nestor.Scenarios.Sets;
 
 namespace Nestor.Scenarios;
 
-internal sealed class StatisticsEndpoint(IBlobStore blobs, HostSettings settings) : ScenarioStatisticsService.ScenarioStatisticsServiceBase
+internal sealed class StatisticsEndpoint(IBlobStore blobs, HostSettings settings)
+    : ScenarioStatisticsService.ScenarioStatisticsServiceBase
 {
-    public override async Task<ComputeStatisticsResponse> ComputeStatistics(ComputeStatisticsRequest request, ServerCallContext context)
+    public override async Task<ComputeStatisticsResponse> ComputeStatistics(
+        ComputeStatisticsRequest request,
+        ServerCallContext context
+    )
     {
-        ScenarioSource source = await ScenarioSource.OpenAsync(request.Spec, request.Scenarios, blobs, context.CancellationToken);
+        ScenarioSource source = await ScenarioSource.OpenAsync(
+            request.Spec,
+            request.Scenarios,
+            blobs,
+            context.CancellationToken
+        );
         int[] indices = ScenarioPaths.Sample(source.Count);
-        using ScenarioBlock block = (await blobs.OpenAsync(source.Slice(indices), request.Spec, settings.VectorWidth, context.CancellationToken))(indices);
-        return new ComputeStatisticsResponse { Statistics = ScenarioPaths.Describe(block.Count, block.Periods, (scenario, t) => block.Growth(t)[scenario]) };
+        using ScenarioBlock block = (
+            await blobs.OpenAsync(source.Slice(indices), request.Spec, settings.VectorWidth, context.CancellationToken)
+        )(indices);
+        return new ComputeStatisticsResponse
+        {
+            Statistics = ScenarioPaths.Describe(block.Count, block.Periods, (scenario, t) => block.Growth(t)[scenario]),
+        };
     }
 }

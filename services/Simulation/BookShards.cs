@@ -16,10 +16,35 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
     public async Task<ShardAnswer> ComputeAsync(Shard shard, CancellationToken cancellation)
     {
         BookShard book = shard.Book;
-        var (products, answer, count) = (new BookProducts(shard.Spec), new ShardAnswer { Book = new BookAnswer() }, book.Scenarios?.Indices.Count ?? 0);
-        int estimates = shard.Procedure is null ? 0 : shard.Procedure.Standard is null ? 1 : PolicyInBook.SimulatedEstimates;
-        ScenarioBlock[] blocks = count == 0 ? [] : [.. book.Scenarios!.Indices.Chunk(AnnuityShards.BlockScenarios).Select(await blobs.OpenAsync(book.Scenarios, shard.Spec, settings.VectorWidth, cancellation, book.Periods))];
-        BookSums? sums = count > 0 && book.Weights.Count == 0 ? new BookSums(count, estimates, shard.Spec.Hedge.Cost > 0 ? book.Periods : 0) : null;
+        var (products, answer, count) = (
+            new BookProducts(shard.Spec),
+            new ShardAnswer { Book = new BookAnswer() },
+            book.Scenarios?.Indices.Count ?? 0
+        );
+        int estimates =
+            shard.Procedure is null ? 0
+            : shard.Procedure.Standard is null ? 1
+            : PolicyInBook.SimulatedEstimates;
+        ScenarioBlock[] blocks =
+            count == 0
+                ? []
+                :
+                [
+                    .. book.Scenarios!.Indices.Chunk(AnnuityShards.BlockScenarios)
+                        .Select(
+                            await blobs.OpenAsync(
+                                book.Scenarios,
+                                shard.Spec,
+                                settings.VectorWidth,
+                                cancellation,
+                                book.Periods
+                            )
+                        ),
+                ];
+        BookSums? sums =
+            count > 0 && book.Weights.Count == 0
+                ? new BookSums(count, estimates, shard.Spec.Hedge.Cost > 0 ? book.Periods : 0)
+                : null;
         double[][] tails = [.. book.Weights.Chunk(Math.Max(count, 1))];
         foreach (var (i, row) in book.Policies.Index())
         {
@@ -32,9 +57,19 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
                 continue;
             }
 
-            IDeltaSource? hedge = shard.Procedure?.Standard is { } standard
-                ? new SimulatedDeltas(model, new StreamKey(shard.Spec.Seed, AnnuityShards.PurposeOf(shard.Draws), number), standard.ToSampling(), settings.VectorWidth, values: false, cancellation, control)
-                : shard.Procedure is null ? null : new ExactEngine(model, cancellation);
+            IDeltaSource? hedge =
+                shard.Procedure?.Standard is { } standard
+                    ? new SimulatedDeltas(
+                        model,
+                        new StreamKey(shard.Spec.Seed, AnnuityShards.PurposeOf(shard.Draws), number),
+                        standard.ToSampling(),
+                        settings.VectorWidth,
+                        values: false,
+                        cancellation,
+                        control
+                    )
+                : shard.Procedure is null ? null
+                : new ExactEngine(model, cancellation);
             var policy = new PolicyInBook(number, model, hedge);
             for (int block = 0; sums is not null && block < blocks.Length; block++)
             {
@@ -48,7 +83,9 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
         Array.ForEach(blocks, block => block.Dispose());
         answer.Book.Losses.Add(sums?.Losses ?? []);
         answer.Book.Trades.Add(book.Partial ? Array.ConvertAll(sums?.Trades ?? [], trade => (float)trade) : []);
-        answer.Book.Turnover.Add(sums is { Trades.Length: > 0 } && !book.Partial ? sums.Turnover(shard.Spec.Market.Rate) : []);
+        answer.Book.Turnover.Add(
+            sums is { Trades.Length: > 0 } && !book.Partial ? sums.Turnover(shard.Spec.Market.Rate) : []
+        );
         return answer;
     }
 
@@ -71,7 +108,14 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
         return figures;
     }
 
-    private void Value(Shard shard, int number, PricingModel model, ControlVariate? control, ShardAnswer answer, CancellationToken cancellation)
+    private void Value(
+        Shard shard,
+        int number,
+        PricingModel model,
+        ControlVariate? control,
+        ShardAnswer answer,
+        CancellationToken cancellation
+    )
     {
         double market = model.Market.PriorState(0);
         if (shard.Procedure.Standard?.ToSampling() is not { } sampling)
@@ -81,12 +125,30 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
             return;
         }
 
-        var kernel = InnerKernel.Create(model, new StreamKey(shard.Spec.Seed, Purpose.Valuation, number), sampling.Antithetic, values: true, settings.VectorWidth, control);
+        var kernel = InnerKernel.Create(
+            model,
+            new StreamKey(shard.Spec.Seed, Purpose.Valuation, number),
+            sampling.Antithetic,
+            values: true,
+            settings.VectorWidth,
+            control
+        );
         Span<SampleSums> sums = [default];
-        kernel.Simulate(new Origins(0, [0], new PolicyStates(1, model.Contract.AtStart), [market]), 0, sampling.Samples, sums, cancellation);
+        kernel.Simulate(
+            new Origins(0, [0], new PolicyStates(1, model.Contract.AtStart), [market]),
+            0,
+            sampling.Samples,
+            sums,
+            cancellation
+        );
         double n = sampling.Samples;
         double Variance(double sum, double squares) => Math.Max(squares - (sum * sum / n), 0) / n / (n - 1);
-        answer.Book.ByPolicy.Add([sums[0].Value / n, sums[0].Delta / n, Variance(sums[0].Value, sums[0].ValueSquares), Variance(sums[0].Delta, sums[0].DeltaSquares)]);
+        answer.Book.ByPolicy.Add([
+            sums[0].Value / n,
+            sums[0].Delta / n,
+            Variance(sums[0].Value, sums[0].ValueSquares),
+            Variance(sums[0].Delta, sums[0].DeltaSquares),
+        ]);
         answer.PathSteps += kernel.PathSteps;
     }
 }

@@ -5,13 +5,19 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Simulation;
 
-/// <summary>A control variate takes a fraction of a second to fit and is small, so each process fits its own and keeps the last few hundred.</summary>
+/// <summary>
+/// A control variate takes a fraction of a second to fit and is small, so each process fits its own and keeps the last
+/// few hundred.
+/// </summary>
 internal sealed class ControlVariates(HostSettings settings)
 {
     private const int Kept = 2 * Limits.ExactPolicies;
 
     private readonly Lock gate = new();
-    private readonly OrderedDictionary<(MarketSpec, AnnuitySpec, DeltaMethod, IMessage?), Lazy<ControlVariate>> fitted = [];
+    private readonly OrderedDictionary<
+        (MarketSpec, AnnuitySpec, DeltaMethod, IMessage?),
+        Lazy<ControlVariate>
+    > fitted = [];
 
     /// <summary>Null unless the shard's sampling is controlled.</summary>
     /// <param name="variant">What else fixes the model, such as a book's policy.</param>

@@ -20,18 +20,29 @@ internal sealed class PolicyShards
     {
         var stored = StoredPolicy.From(weights);
         (this.shard, problem) = (shard, shard.Spec.ToHedgingProblem(liability, stored.Withheld));
-        policies = [.. shard.Strategies.Names().Select(name => name switch
-        {
-            Hedges.Delta => BandRule.Delta,
-            Hedges.Band => shard.Strategies.Band.ToRule(),
-            Hedges.Untrained => stored.Untrained!,
-            _ => stored.Policy,
-        })];
+        policies =
+        [
+            .. shard
+                .Strategies.Names()
+                .Select(name =>
+                    name switch
+                    {
+                        Hedges.Delta => BandRule.Delta,
+                        Hedges.Band => shard.Strategies.Band.ToRule(),
+                        Hedges.Untrained => stored.Untrained!,
+                        _ => stored.Policy,
+                    }
+                ),
+        ];
     }
 
     public LossAnswer Losses(Func<int[], ScenarioBlock> scenarios, CancellationToken cancellation)
     {
-        var answer = new LossAnswer { Costs = { new double[policies.Length] }, Turnover = { new double[policies.Length] } };
+        var answer = new LossAnswer
+        {
+            Costs = { new double[policies.Length] },
+            Turnover = { new double[policies.Length] },
+        };
         List<double>[] losses = [.. policies.Select(_ => new List<double>())];
         foreach (int[] indices in shard.Losses.Scenarios.Indices.Chunk(BlockScenarios))
         {
@@ -56,8 +67,13 @@ internal sealed class PolicyShards
     {
         using ScenarioBlock block = scenarios([.. shard.Trace.Scenario.Indices]);
         using var episodes = new Episodes(problem, block);
-        PeriodTrace[] periods = [.. OuterProjection.Trace(problem.Model, block, null, 0, problem.Term).Select(AnnuityShards.ToTrace)];
-        Array.ForEach(policies, policy => policy.Play(episodes, play => periods[play.Period].Deltas.Add(play.Holdings[0])));
+        PeriodTrace[] periods =
+        [
+            .. OuterProjection.Trace(problem.Model, block, null, 0, problem.Term).Select(AnnuityShards.ToTrace),
+        ];
+        Array.ForEach(policies, policy =>
+            policy.Play(episodes, play => periods[play.Period].Deltas.Add(play.Holdings[0]))
+        );
         return new TraceAnswer { Periods = { periods.Skip(shard.Trace.FirstPeriod).Take(shard.Trace.Periods) } };
     }
 }

@@ -36,7 +36,8 @@ internal sealed class PortfolioShards
         Action task = shard.Portfolio switch
         {
             { Values: { Method: ValueMethod.Weighted } values } => () => work.Weigh(values),
-            { Values: { Method: ValueMethod.Exact } values } => () => work.answer.Values.Add(work.ValueExactly(work.Key(Purpose.OuterScenarios), Scenarios(values))),
+            { Values: { Method: ValueMethod.Exact } values } => () =>
+                work.answer.Values.Add(work.ValueExactly(work.Key(Purpose.OuterScenarios), Scenarios(values))),
             { Values: { } values } => () => work.Simulate(values),
             { Split: { } split } => () => work.Split(split),
             { Level: { } level } => () => work.Sample(level),
@@ -54,24 +55,51 @@ internal sealed class PortfolioShards
     private double[] ValueExactly(StreamKey key, int[] scenarios)
     {
         var valuer = new ExactValuer(portfolio, portfolio.Horizon);
-        return [.. scenarios.Chunk(Block).SelectMany(block => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : valuer.Values(paths.States(key, block)))];
+        return
+        [
+            .. scenarios
+                .Chunk(Block)
+                .SelectMany(block =>
+                    cancellation.IsCancellationRequested
+                        ? throw new OperationCanceledException(cancellation)
+                        : valuer.Values(paths.States(key, block))
+                ),
+        ];
     }
 
     private void Simulate(ValuesTask task)
     {
         bool initial = task.Method == ValueMethod.Initial;
-        OptionKernel kernel = initial ? OptionKernel.Create(portfolio, Schedule.Initial(portfolio), width) : paths.Inner;
-        StreamKey key = Key(initial ? Purpose.Valuation : shard.Draws == InnerDraws.Audit ? Purpose.Audit : Purpose.InnerPaths);
-        int parts = task.Halves ? 2 : 1, first = task.Halves ? InnerNoise.FirstHalf(task.Inner, task.Antithetic) : task.Inner;
+        OptionKernel kernel = initial
+            ? OptionKernel.Create(portfolio, Schedule.Initial(portfolio), width)
+            : paths.Inner;
+        StreamKey key = Key(
+            initial ? Purpose.Valuation
+            : shard.Draws == InnerDraws.Audit ? Purpose.Audit
+            : Purpose.InnerPaths
+        );
+        int parts = task.Halves ? 2 : 1,
+            first = task.Halves ? InnerNoise.FirstHalf(task.Inner, task.Antithetic) : task.Inner;
         foreach (int[] block in Scenarios(task).Chunk(Block))
         {
             var ranges = new PathRange[block.Length * parts];
             for (int i = 0; i < ranges.Length; i++)
             {
-                ranges[i] = new PathRange(initial ? 0 : i / parts, block[i / parts], i % parts * first, i % parts == 0 ? first : task.Inner - first);
+                ranges[i] = new PathRange(
+                    initial ? 0 : i / parts,
+                    block[i / parts],
+                    i % parts * first,
+                    i % parts == 0 ? first : task.Inner - first
+                );
             }
 
-            PayoffSums[] sums = kernel.Simulate(key, initial ? portfolio.InitialState() : paths.States(Key(Purpose.OuterScenarios), block), ranges, task.Antithetic, cancellation);
+            PayoffSums[] sums = kernel.Simulate(
+                key,
+                initial ? portfolio.InitialState() : paths.States(Key(Purpose.OuterScenarios), block),
+                ranges,
+                task.Antithetic,
+                cancellation
+            );
             for (int i = 0; i < sums.Length; i += parts)
             {
                 answer.Values.Add((sums[i].Sum + (task.Halves ? sums[i + 1].Sum : 0)) / task.Inner);
@@ -86,7 +114,12 @@ internal sealed class PortfolioShards
     private void Weigh(ValuesTask task)
     {
         var ratio = LikelihoodRatio.Create(portfolio, shard.Spec.Procedure.LikelihoodRatio.Normalise, width);
-        var (values, pulls) = ratio.Value(Key(Purpose.InnerPaths), paths.States(Key(Purpose.OuterScenarios), Scenarios(task)), task.Inner, cancellation);
+        var (values, pulls) = ratio.Value(
+            Key(Purpose.InnerPaths),
+            paths.States(Key(Purpose.OuterScenarios), Scenarios(task)),
+            task.Inner,
+            cancellation
+        );
         answer.Values.Add(values);
         answer.Parts.Add(pulls.Take(Math.Clamp(FitNoise.Scenarios - task.First, 0, values.Length) * FitNoise.Groups));
 
@@ -97,10 +130,30 @@ internal sealed class PortfolioShards
     private void Split(SplitTask task)
     {
         int size = task.Inner / BudgetSplit.Batches;
-        PathRange[] ranges = [.. Enumerable.Range(0, task.Scenarios * BudgetSplit.Batches).Select(i => new PathRange(i / BudgetSplit.Batches, i / BudgetSplit.Batches, i % BudgetSplit.Batches * size, size))];
-        PayoffSums[] sums = paths.Inner.Simulate(Key(Purpose.Pilot), paths.States(Key(Purpose.Pilot), 0, task.Scenarios), ranges, shard.Spec.Procedure.Standard.Sampling == Sampling.Antithetic, cancellation);
+        PathRange[] ranges =
+        [
+            .. Enumerable
+                .Range(0, task.Scenarios * BudgetSplit.Batches)
+                .Select(i => new PathRange(
+                    i / BudgetSplit.Batches,
+                    i / BudgetSplit.Batches,
+                    i % BudgetSplit.Batches * size,
+                    size
+                )),
+        ];
+        PayoffSums[] sums = paths.Inner.Simulate(
+            Key(Purpose.Pilot),
+            paths.States(Key(Purpose.Pilot), 0, task.Scenarios),
+            ranges,
+            shard.Spec.Procedure.Standard.Sampling == Sampling.Antithetic,
+            cancellation
+        );
         double[] losses = [.. sums.Select(sum => shard.Portfolio.InitialValue - (sum.Sum / size))];
-        foreach (BudgetSplit split in Measures.Select(measure => BudgetSplit.Bootstrap(measure, losses, task.Inner, shard.Spec.Seed)))
+        foreach (
+            BudgetSplit split in Measures.Select(measure =>
+                BudgetSplit.Bootstrap(measure, losses, task.Inner, shard.Spec.Seed)
+            )
+        )
         {
             answer.Values.Add(split.Bias);
             answer.Parts.Add(split.Variance);
@@ -109,14 +162,23 @@ internal sealed class PortfolioShards
 
     private void Sample(LevelTask task)
     {
-        LevelSums sums = new LevelSampler(paths, shard.Portfolio.InitialValue, Measures, shard.Spec.Seed).Sample(task.Level, task.Alone, task.Paths, task.Serial, cancellation);
+        LevelSums sums = new LevelSampler(paths, shard.Portfolio.InitialValue, Measures, shard.Spec.Seed).Sample(
+            task.Level,
+            task.Alone,
+            task.Paths,
+            task.Serial,
+            cancellation
+        );
         answer.Values.Add(sums.Numbers);
         (answer.Scenarios, answer.Paths, answer.FinePaths) = (sums.Scenarios, sums.Paths, sums.FinePaths);
     }
 
     private void Measure(ReferenceTask task)
     {
-        var losses = new LossSample([.. ValueExactly(Key(Purpose.Reference, task.Batch), [.. Enumerable.Range(0, task.Scenarios)]).Select(value => shard.Portfolio.InitialValue - value)]);
+        var losses = new LossSample([
+            .. ValueExactly(Key(Purpose.Reference, task.Batch), [.. Enumerable.Range(0, task.Scenarios)])
+                .Select(value => shard.Portfolio.InitialValue - value),
+        ]);
         answer.Values.Add(Measures.Select(measure => measure.Of(losses).Value));
     }
 }

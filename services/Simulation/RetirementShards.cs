@@ -15,9 +15,18 @@ internal static class RetirementShards
         return new ShardAnswer
         {
             PathSteps = (long)plans.Length * task.Count * shard.Spec.Retirement.ToClient().Years,
-            Retirement = task.ByYear && kernel.Follow(plans[0], task.First, task.Count, cancellation) is var found
-                ? new RetirementAnswer { Counts = { found.Counts }, Least = { found.Least }, Most = { found.Most } }
-                : new RetirementAnswer { Lasting = { kernel.Lasting(plans, task.First, task.Count, cancellation) } },
+            Retirement =
+                task.ByYear && kernel.Follow(plans[0], task.First, task.Count, cancellation) is var found
+                    ? new RetirementAnswer
+                    {
+                        Counts = { found.Counts },
+                        Least = { found.Least },
+                        Most = { found.Most },
+                    }
+                    : new RetirementAnswer
+                    {
+                        Lasting = { kernel.Lasting(plans, task.First, task.Count, cancellation) },
+                    },
         };
     }
 }

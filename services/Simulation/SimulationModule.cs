@@ -6,5 +6,10 @@ public sealed class SimulationModule : ServiceModule
 {
     public override string Name => Peers.Simulation;
 
-    public override void Register(IServiceCollection services) => services.AddSingleton<ControlVariates>().AddSingleton<AnnuityShards>().AddSingleton<BookShards>().AddHostedService<Worker>();
+    public override void Register(IServiceCollection services) =>
+        services
+            .AddSingleton<ControlVariates>()
+            .AddSingleton<AnnuityShards>()
+            .AddSingleton<BookShards>()
+            .AddHostedService<Worker>();
 }

@@ -7,7 +7,14 @@ using Nestor.Hosting.Work;
 namespace Nestor.Simulation;
 
 /// <summary>Takes shards from the queue, computes them, stores each answer, and only then acknowledges.</summary>
-internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, AnnuityShards shards, BookShards books, HostSettings settings, ILogger<Worker> log) : BackgroundService
+internal sealed partial class Worker(
+    IWorkQueue queue,
+    IAnswerLog answers,
+    AnnuityShards shards,
+    BookShards books,
+    HostSettings settings,
+    ILogger<Worker> log
+) : BackgroundService
 {
     private const int Attempts = 3;
 
@@ -15,16 +22,30 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
     private const int MostDeliveries = 10;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
-    private static readonly Counter<long> Shards = Telemetry.Meter.CreateCounter<long>("nestor.shards", description: "Shards taken, by outcome");
-    private static readonly Counter<long> PathSteps = Telemetry.Meter.CreateCounter<long>("nestor.path_steps", description: "Inner path steps computed");
-    private static readonly Counter<double> Busy = Telemetry.Meter.CreateCounter<double>("nestor.worker.busy", "s", "Time spent computing, summed over threads");
+    private static readonly Counter<long> Shards = Telemetry.Meter.CreateCounter<long>(
+        "nestor.shards",
+        description: "Shards taken, by outcome"
+    );
+    private static readonly Counter<long> PathSteps = Telemetry.Meter.CreateCounter<long>(
+        "nestor.path_steps",
+        description: "Inner path steps computed"
+    );
+    private static readonly Counter<double> Busy = Telemetry.Meter.CreateCounter<double>(
+        "nestor.worker.busy",
+        "s",
+        "Time spent computing, summed over threads"
+    );
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // Shards hold pool threads for long, and the pool adds threads only slowly: keep spare ones for calls.
         ThreadPool.GetMinThreads(out int threads, out int ports);
         ThreadPool.SetMinThreads(threads + settings.Threads + 2, ports);
-        return Task.WhenAll(Enumerable.Range(0, settings.Threads).Select(_ => Task.Run(() => WorkAsync(stoppingToken), CancellationToken.None)));
+        return Task.WhenAll(
+            Enumerable
+                .Range(0, settings.Threads)
+                .Select(_ => Task.Run(() => WorkAsync(stoppingToken), CancellationToken.None))
+        );
     }
 
     private async Task WorkAsync(CancellationToken stopping)
@@ -34,9 +55,16 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
             try
             {
                 await using IDelivery delivery = await queue.TakeAsync(stopping);
-                using Activity? activity = Telemetry.Source.StartActivity("shard", ActivityKind.Consumer, delivery.Shard.Traceparent);
+                using Activity? activity = Telemetry.Source.StartActivity(
+                    "shard",
+                    ActivityKind.Consumer,
+                    delivery.Shard.Traceparent
+                );
                 string outcome = await AnswerAsync(delivery);
-                activity?.SetTag("nestor.job", delivery.Shard.Job).SetTag("nestor.shard", delivery.Shard.Index).SetTag("nestor.outcome", outcome);
+                activity
+                    ?.SetTag("nestor.job", delivery.Shard.Job)
+                    .SetTag("nestor.shard", delivery.Shard.Index)
+                    .SetTag("nestor.outcome", outcome);
                 Shards.Add(1, new KeyValuePair<string, object?>("outcome", outcome));
                 LogOutcome(delivery.Shard.Index, delivery.Shard.Job, delivery.Shard.Owner, outcome);
                 await delivery.AcknowledgeAsync();
@@ -57,14 +85,21 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
         {
             if (delivery.Deliveries > MostDeliveries)
             {
-                return await FailAsync(shard, new InvalidOperationException($"{MostDeliveries} workers in turn stopped while they had it."));
+                return await FailAsync(
+                    shard,
+                    new InvalidOperationException($"{MostDeliveries} workers in turn stopped while they had it.")
+                );
             }
 
             try
             {
                 long start = Stopwatch.GetTimestamp();
                 ShardAnswer answer = await ComputeAsync(delivery);
-                (answer.Index, answer.Fence, answer.Seconds) = (shard.Index, shard.Fence, Stopwatch.GetElapsedTime(start).TotalSeconds);
+                (answer.Index, answer.Fence, answer.Seconds) = (
+                    shard.Index,
+                    shard.Fence,
+                    Stopwatch.GetElapsedTime(start).TotalSeconds
+                );
                 PathSteps.Add(answer.PathSteps);
                 Busy.Add(answer.Seconds);
                 await answers.AppendAsync(shard, answer, CancellationToken.None);
@@ -97,8 +132,16 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
         {
             return answer = delivery.Shard.KindCase switch
             {
-                Shard.KindOneofCase.Portfolio => PortfolioShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn),
-                Shard.KindOneofCase.Retirement => RetirementShards.Compute(delivery.Shard, settings.VectorWidth, delivery.Withdrawn),
+                Shard.KindOneofCase.Portfolio => PortfolioShards.Compute(
+                    delivery.Shard,
+                    settings.VectorWidth,
+                    delivery.Withdrawn
+                ),
+                Shard.KindOneofCase.Retirement => RetirementShards.Compute(
+                    delivery.Shard,
+                    settings.VectorWidth,
+                    delivery.Withdrawn
+                ),
                 Shard.KindOneofCase.Book => await books.ComputeAsync(delivery.Shard, delivery.Withdrawn),
                 _ => await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn),
             };
@@ -112,7 +155,12 @@ internal sealed partial class Worker(IWorkQueue queue, IAnswerLog answers, Annui
     private async Task<string> FailAsync(Shard shard, Exception error)
     {
         LogFailed(error, shard.Index, shard.Job, shard.Owner);
-        var failure = new ShardAnswer { Index = shard.Index, Fence = shard.Fence, Failure = error.Message };
+        var failure = new ShardAnswer
+        {
+            Index = shard.Index,
+            Fence = shard.Fence,
+            Failure = error.Message,
+        };
         await answers.MakingRoomAsync(shard.Owner, () => answers.AppendAsync(shard, failure, CancellationToken.None));
         return "failed";
     }

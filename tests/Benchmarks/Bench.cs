@@ -31,13 +31,31 @@ internal sealed class Bench : IDisposable
     public static async Task<Bench> StartAsync()
     {
         var bench = new Bench();
-        await bench.Sandbox.StartProgram("gcc", "-O3", "-march=native", "-ffp-contract=fast", Repository.At("tests/Benchmarks/baselines/inner_simd.c"), "-lm", "-o", "baseline").SucceedAsync();
-        string processor = Regex.Match(await File.ReadAllTextAsync("/proc/cpuinfo"), @"model name\s*: (.*)").Groups[1].Value;
-        Console.WriteLine($"{processor}, {Environment.ProcessorCount} cores, {(int)Hardware.WidestVectors}-bit vectors, .NET {Environment.Version}\n\n| Work | Measured | Bar |\n|---|---|---|");
+        await bench
+            .Sandbox.StartProgram(
+                "gcc",
+                "-O3",
+                "-march=native",
+                "-ffp-contract=fast",
+                Repository.At("tests/Benchmarks/baselines/inner_simd.c"),
+                "-lm",
+                "-o",
+                "baseline"
+            )
+            .SucceedAsync();
+        string processor = Regex
+            .Match(await File.ReadAllTextAsync("/proc/cpuinfo"), @"model name\s*: (.*)")
+            .Groups[1]
+            .Value;
+        Console.WriteLine(
+            $"{processor}, {Environment.ProcessorCount} cores, {(int)Hardware.WidestVectors}-bit vectors, .NET {Environment.Version}\n\n| Work | Measured | Bar |\n|---|---|---|"
+        );
         return bench;
     }
 
-    /// <summary>Measures everything in turn, several times over, so that a change in the machine's speed falls on all alike.</summary>
+    /// <summary>
+    /// Measures everything in turn, several times over, so that a change in the machine's speed falls on all alike.
+    /// </summary>
     public static async Task<Rounds> RepeatAsync(int rounds, params Func<Task<double>>[] measures)
     {
         List<double>[] figures = [.. measures.Select(_ => new List<double>())];
@@ -54,7 +72,11 @@ internal sealed class Bench : IDisposable
     {
         try
         {
-            return Regex.Match(File.ReadAllText($"/proc/{process.Id}/status"), field + @":\s*(\d+)") is { Success: true } found ? double.Parse(found.Groups[1].Value) / 1024 : 0;
+            return
+                Regex.Match(File.ReadAllText($"/proc/{process.Id}/status"), field + @":\s*(\d+)")
+                    is { Success: true } found
+                ? double.Parse(found.Groups[1].Value) / 1024
+                : 0;
         }
         catch (IOException)
         {
@@ -64,12 +86,18 @@ internal sealed class Bench : IDisposable
 
     /// <summary>Path steps a second, summed over copies that run side by side.</summary>
     public async Task<double> BaselineAsync(int copies = 1, int paths = 16_000_000) =>
-        (await Task.WhenAll(Enumerable.Range(0, copies).Select(_ => Sandbox.StartProgram(Sandbox.At("baseline"), $"{paths}").SucceedAsync())))
-        .Sum(run => (double)run.Json["path_steps_per_second"]!);
+        (
+            await Task.WhenAll(
+                Enumerable
+                    .Range(0, copies)
+                    .Select(_ => Sandbox.StartProgram(Sandbox.At("baseline"), $"{paths}").SucceedAsync())
+            )
+        ).Sum(run => (double)run.Json["path_steps_per_second"]!);
 
     public Task<Measured> RunAsync(int threads, params string[] lines) => RunAsync(["--threads", $"{threads}"], lines);
 
-    public Task<Measured> RunAsync(string[] flags, params string[] lines) => CommandAsync(["run", Sandbox.Spec(lines), .. flags]);
+    public Task<Measured> RunAsync(string[] flags, params string[] lines) =>
+        CommandAsync(["run", Sandbox.Spec(lines), .. flags]);
 
     public async Task<Measured> CommandAsync(params string[] arguments)
     {

@@ -6,16 +6,24 @@ internal static class HedgingBenchmarks
 {
     private static readonly (string Name, string[] Lines)[] Contracts =
     [
-        ("GMMB", [
-            "market: {per: month, rate: 0.002, gbm: {mean_log_return: 0.00375, volatility: 0.0457627}}",
-            "annuity: {rider: gmmb, period: month, term: 240, premium: 1000, gross_fee: 0.002, net_fee: 0.001}"]),
+        (
+            "GMMB",
+            [
+                "market: {per: month, rate: 0.002, gbm: {mean_log_return: 0.00375, volatility: 0.0457627}}",
+                "annuity: {rider: gmmb, period: month, term: 240, premium: 1000, gross_fee: 0.002, net_fee: 0.001}",
+            ]
+        ),
         ("GMWB", []),
     ];
 
     /// <summary>Each agent with its default settings, on 100,000 scenarios.</summary>
     public static async Task StrategiesAsync(Bench bench)
     {
-        foreach (var ((contract, lines), cost) in Contracts.SelectMany(contract => new[] { 0.001, 0.005, 0.02 }.Select(cost => (contract, cost))))
+        foreach (
+            var ((contract, lines), cost) in Contracts.SelectMany(contract =>
+                new[] { 0.001, 0.005, 0.02 }.Select(cost => (contract, cost))
+            )
+        )
         {
             var (deep, ppo, recurrent) = await AgentsAsync(bench, lines, cost);
             double ratio = Risk(deep, "policy") / Risk(deep, "band");
@@ -24,7 +32,8 @@ internal static class HedgingBenchmarks
                 $"none {Risk(deep, "none"):0}, delta {Risk(deep, "delta"):0.0}, band {Risk(deep, "band"):0.0}, deep {Risk(deep, "policy"):0.0}, ppo {Risk(ppo, "policy"):0.0}, recurrent {Risk(recurrent, "policy"):0.0}; "
                     + $"from drift: band {Drift(deep, "band"):0.0}, deep {Drift(deep, "policy"):0.0}, ppo {Drift(ppo, "policy"):0.0}, recurrent {Drift(recurrent, "policy"):0.0}",
                 cost > 0.001 ? "deep at most 0.95 of the band" : "",
-                cost <= 0.001 || ratio <= 0.95);
+                cost <= 0.001 || ratio <= 0.95
+            );
         }
     }
 
@@ -34,11 +43,21 @@ internal static class HedgingBenchmarks
         var (deep, ppo, recurrent) = await AgentsAsync(bench, [], 0.02);
         foreach (var (name, run) in new[] { ("deep", deep), ("ppo", ppo), ("recurrent_ppo", recurrent) })
         {
-            bench.Report($"A run of `{name}`", $"{run.Seconds:0} s, in {run.PeakMegabytes:N0} MB", "ten minutes, 2 GB", run.Seconds <= 600 && run.PeakMegabytes < 2000);
+            bench.Report(
+                $"A run of `{name}`",
+                $"{run.Seconds:0} s, in {run.PeakMegabytes:N0} MB",
+                "ten minutes, 2 GB",
+                run.Seconds <= 600 && run.PeakMegabytes < 2000
+            );
         }
 
         double share = Speed(recurrent) / Speed(ppo);
-        bench.Report("Recurrent PPO, steps a second in training", $"{Speed(recurrent) / 1e6:0.00} million, {share:0.00} of plain PPO's", "at least a third", share >= 1.0 / 3);
+        bench.Report(
+            "Recurrent PPO, steps a second in training",
+            $"{Speed(recurrent) / 1e6:0.00} million, {share:0.00} of plain PPO's",
+            "at least a third",
+            share >= 1.0 / 3
+        );
     }
 
     /// <summary>The two shipped studies, as they are.</summary>
@@ -46,32 +65,57 @@ internal static class HedgingBenchmarks
     {
         foreach (string example in new[] { "hedge-transfer-market", "hedge-transfer-rider" })
         {
-            JsonNode study = (await bench.Sandbox.Start("run", Repository.At($"examples/{example}.yaml"), "--json").SucceedAsync(TimeSpan.FromHours(1))).Json["study"]!;
+            JsonNode study = (
+                await bench
+                    .Sandbox.Start("run", Repository.At($"examples/{example}.yaml"), "--json")
+                    .SucceedAsync(TimeSpan.FromHours(1))
+            ).Json["study"]!;
             foreach (var (i, cell) in study["cells"]!.AsArray().Index())
             {
-                double? Of(string key) => (double?)cell!["figures"]!.AsArray().FirstOrDefault(figure => (string)figure!["key"]! == key)?["value"]!["value"];
+                double? Of(string key) =>
+                    (double?)
+                        cell!["figures"]!
+                            .AsArray()
+                            .FirstOrDefault(figure => (string)figure!["key"]! == key)
+                            ?["value"]!["value"];
                 double? share = Of("episodes_to_threshold") / Of("scratch_episodes_to_threshold");
                 bench.Report(
                     $"{example}, {cell!["values"]![0]}",
                     $"threshold reached in {3 * Of("reached_threshold"):0} of 3, after {Of("episodes_to_threshold"):N0} episodes, {share:0.00} of scratch's {Of("scratch_episodes_to_threshold"):N0}; "
                         + $"jumpstart {Of("jumpstart"):0.0}; CVaR {Of("policy_risk"):0.0}, band {Of("band_risk"):0.0}",
                     i == 0 ? "at most half" : "",
-                    i > 0 || (Of("reached_threshold") == 1 && share <= 0.5));
+                    i > 0 || (Of("reached_threshold") == 1 && share <= 0.5)
+                );
             }
         }
     }
 
-    private static async Task<(Measured Deep, Measured Ppo, Measured Recurrent)> AgentsAsync(Bench bench, string[] contract, double cost)
+    private static async Task<(Measured Deep, Measured Ppo, Measured Recurrent)> AgentsAsync(
+        Bench bench,
+        string[] contract,
+        double cost
+    )
     {
-        Task<Measured> RunAsync(string strategy) => bench.RunAsync(2, [.. contract, $"hedge: {{strategy: {strategy}, cost: {cost}}}", "scenarios: {count: 100000}", "measures: [{cvar: 0.95}]"]);
+        Task<Measured> RunAsync(string strategy) =>
+            bench.RunAsync(
+                2,
+                [
+                    .. contract,
+                    $"hedge: {{strategy: {strategy}, cost: {cost}}}",
+                    "scenarios: {count: 100000}",
+                    "measures: [{cvar: 0.95}]",
+                ]
+            );
         return (await RunAsync("deep"), await RunAsync("ppo"), await RunAsync("recurrent_ppo"));
     }
 
-    private static JsonNode Strategy(Measured run, string name) => run.Result["hedging"]!["strategies"]!.AsArray().First(each => (string)each!["name"]! == name)!;
+    private static JsonNode Strategy(Measured run, string name) =>
+        run.Result["hedging"]!["strategies"]!.AsArray().First(each => (string)each!["name"]! == name)!;
 
     private static double Risk(Measured run, string name) => (double)Strategy(run, name)["objective"]!["value"]!;
 
     private static double Drift(Measured run, string name) => (double)Strategy(run, name)["drift_gain"]!;
 
-    private static double Speed(Measured run) => (double)run.Result["hedging"]!["policy"]!["policy"]!["steps_per_second"]!;
+    private static double Speed(Measured run) =>
+        (double)run.Result["hedging"]!["policy"]!["policy"]!["steps_per_second"]!;
 }

@@ -10,7 +10,8 @@ namespace Nestor.Browser.Tests;
 
 public class AccessTests : DashboardTest
 {
-    private const string Operator = "operator-secret-0123456789", Viewer = "viewer-secret-0123456789";
+    private const string Operator = "operator-secret-0123456789",
+        Viewer = "viewer-secret-0123456789";
 
     [Fact]
     public async Task Over_tls_each_key_acts_as_its_user_and_a_viewer_can_change_nothing()
@@ -53,23 +54,59 @@ public class AccessTests : DashboardTest
         {
             static string Part(object json) => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(json));
             long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-            string token = $"{Part(new { alg = "RS256", kid = "1" })}.{Part(new { iss = issuer, aud = audience, sub = "validator", nonce, roles = new[] { "viewer" }, iat = now, exp = now + 3600 })}";
+            string token =
+                $"{Part(new { alg = "RS256", kid = "1" })}.{Part(new { iss = issuer, aud = audience, sub = "validator", nonce, roles = new[] { "viewer" }, iat = now, exp = now + 3600 })}";
             return $"{token}.{Base64Url.EncodeToString(key.SignData(Encoding.ASCII.GetBytes(token), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1))}";
         }
 
-        using var provider = new MockHttp((url, _) =>
-        {
-            var (issuer, query) = (url.GetLeftPart(UriPartial.Authority), HttpUtility.ParseQueryString(url.Query));
-            nonce = query["nonce"] ?? nonce;
-            return url.AbsolutePath switch
+        using var provider = new MockHttp(
+            (url, _) =>
             {
-                "/authorize" => $"{MockHttp.Redirect}{query["redirect_uri"]}?code=1&state={query["state"]}",
-                "/token" => JsonSerializer.Serialize(new { token_type = "Bearer", access_token = Token(issuer, "nestor"), id_token = Token(issuer, "dashboard") }),
-                "/keys" => JsonSerializer.Serialize(new { keys = new[] { new { kty = "RSA", kid = "1", n = Base64Url.EncodeToString(rsa.Modulus), e = Base64Url.EncodeToString(rsa.Exponent) } } }),
-                _ => JsonSerializer.Serialize(new { issuer, jwks_uri = $"{issuer}/keys", authorization_endpoint = $"{issuer}/authorize", token_endpoint = $"{issuer}/token" }),
-            };
-        });
-        (Sandbox.Environment["NESTOR_JWT_AUTHORITY"], Sandbox.Environment["NESTOR_JWT_AUDIENCE"], Sandbox.Environment["NESTOR_OIDC_CLIENT_ID"]) = (provider.Url, "nestor", "dashboard");
+                var (issuer, query) = (url.GetLeftPart(UriPartial.Authority), HttpUtility.ParseQueryString(url.Query));
+                nonce = query["nonce"] ?? nonce;
+                return url.AbsolutePath switch
+                {
+                    "/authorize" => $"{MockHttp.Redirect}{query["redirect_uri"]}?code=1&state={query["state"]}",
+                    "/token" => JsonSerializer.Serialize(
+                        new
+                        {
+                            token_type = "Bearer",
+                            access_token = Token(issuer, "nestor"),
+                            id_token = Token(issuer, "dashboard"),
+                        }
+                    ),
+                    "/keys" => JsonSerializer.Serialize(
+                        new
+                        {
+                            keys = new[]
+                            {
+                                new
+                                {
+                                    kty = "RSA",
+                                    kid = "1",
+                                    n = Base64Url.EncodeToString(rsa.Modulus),
+                                    e = Base64Url.EncodeToString(rsa.Exponent),
+                                },
+                            },
+                        }
+                    ),
+                    _ => JsonSerializer.Serialize(
+                        new
+                        {
+                            issuer,
+                            jwks_uri = $"{issuer}/keys",
+                            authorization_endpoint = $"{issuer}/authorize",
+                            token_endpoint = $"{issuer}/token",
+                        }
+                    ),
+                };
+            }
+        );
+        (
+            Sandbox.Environment["NESTOR_JWT_AUTHORITY"],
+            Sandbox.Environment["NESTOR_JWT_AUDIENCE"],
+            Sandbox.Environment["NESTOR_OIDC_CLIENT_ID"]
+        ) = (provider.Url, "nestor", "dashboard");
         await StartAsync();
         await Browser.VisitAsync("/");
         await Browser.Link("Sign in with your organisation").ClickAsync();
@@ -86,11 +123,14 @@ public class AccessTests : DashboardTest
         using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await cluster.Gateway.Http.GetAsync("/")).StatusCode);
         Child[] replicas = await Task.WhenAll(cluster.AddDashboardAsync(), cluster.AddDashboardAsync());
-        await Wait.UntilAsync("the gateway has a dashboard", async () => (await cluster.Gateway.Http.GetAsync("/")).IsSuccessStatusCode);
+        await Wait.UntilAsync("the gateway has a dashboard", async () =>
+            (await cluster.Gateway.Http.GetAsync("/")).IsSuccessStatusCode
+        );
         Browser = await Harness.Browser.OpenAsync(cluster.Gateway.Url);
         await Browser.VisitAsync("/");
         await SignInAsync(Operator);
-        await Expect(Browser.Panel("Services")).ToContainTextAsync(new Regex(@"metamodels\s*down\s*0\s*hedging\s*down\s*0\s*dashboard\s*healthy\s*2"));
+        await Expect(Browser.Panel("Services"))
+            .ToContainTextAsync(new Regex(@"metamodels\s*down\s*0\s*hedging\s*down\s*0\s*dashboard\s*healthy\s*2"));
         await Expect(Browser.Panel("Workers")).ToContainTextAsync("0 of 1");
         await Browser.Link("Models").ClickAsync();
         await Expect(Page.GetByText("No metamodels service answers")).ToBeVisibleAsync();
@@ -102,7 +142,14 @@ public class AccessTests : DashboardTest
         await Wait.UntilAsync("only the new replica is left", async () => (await Page.APIRequest.GetAsync("/runs")).Ok);
         await using (Harness.Browser again = await Harness.Browser.OpenAsync(cluster.Gateway.Url))
         {
-            await again.Page.Context.AddCookiesAsync((await Page.Context.CookiesAsync()).Select(cookie => new Microsoft.Playwright.Cookie { Name = cookie.Name, Value = cookie.Value, Url = cluster.Gateway.Url }));
+            await again.Page.Context.AddCookiesAsync(
+                (await Page.Context.CookiesAsync()).Select(cookie => new Microsoft.Playwright.Cookie
+                {
+                    Name = cookie.Name,
+                    Value = cookie.Value,
+                    Url = cluster.Gateway.Url,
+                })
+            );
             await again.VisitAsync("/runs");
             await Expect(again.Panel("0 runs")).ToBeVisibleAsync();
         }

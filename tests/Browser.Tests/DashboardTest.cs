@@ -1,10 +1,15 @@
 namespace Nestor.Browser.Tests;
 
-/// <summary>Ends by checking that the browser's console has no error, and that nothing came from another site.</summary>
+/// <summary>
+/// Ends by checking that the browser's console has no error, and that nothing came from another site.
+/// </summary>
 public abstract class DashboardTest : IAsyncDisposable
 {
     protected static readonly string[] Small =
-        ["annuity: {rider: gmwb, period: month, term: 60, premium: 1000, gross_fee: 0.002, net_fee: 0.001, withdrawal_rate: 0.016, ratchet: true}", "scenarios: {count: 2000}"];
+    [
+        "annuity: {rider: gmwb, period: month, term: 60, premium: 1000, gross_fee: 0.002, net_fee: 0.001, withdrawal_rate: 0.016, ratchet: true}",
+        "scenarios: {count: 2000}",
+    ];
 
     protected Sandbox Sandbox { get; } = new();
 
@@ -16,7 +21,11 @@ public abstract class DashboardTest : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        string[] problems = [.. Browser?.Problems ?? [], .. Server?.Process.Error.Split('\n').Where(line => line.Contains("\"LogLevel\":\"Error\"")) ?? []];
+        string[] problems =
+        [
+            .. Browser?.Problems ?? [],
+            .. Server?.Process.Error.Split('\n').Where(line => line.Contains("\"LogLevel\":\"Error\"")) ?? [],
+        ];
         await (Browser?.DisposeAsync() ?? default);
         Server?.Dispose();
         Sandbox.Dispose();
@@ -33,7 +42,13 @@ public abstract class DashboardTest : IAsyncDisposable
     protected async Task<Run> RunAsync(params string[] lines)
     {
         string[] keys = [.. lines.Select(line => line.Split(':')[0])];
-        return await Server.EndAsync((await Server.SubmitAsync(Sandbox.Spec([.. Small.Where(line => !keys.Contains(line.Split(':')[0])), .. lines]))).Id);
+        return await Server.EndAsync(
+            (
+                await Server.SubmitAsync(
+                    Sandbox.Spec([.. Small.Where(line => !keys.Contains(line.Split(':')[0])), .. lines])
+                )
+            ).Id
+        );
     }
 
     protected ILocator Field(string path) => Page.Locator($"input[data-path='{path}']");

@@ -10,7 +10,8 @@ public class FileTests : DashboardTest
         await StartAsync();
         await Browser.VisitAsync("/scenarios");
         await Browser.Link("Import a file").ClickAsync();
-        await Page.Locator("input[type=file]").SetInputFilesAsync(Sandbox.Write("my returns.csv", "<b>x</b>;0,01;-0,02;0,03\n=1+1;0,02;0,01;-0,04\n"));
+        await Page.Locator("input[type=file]")
+            .SetInputFilesAsync(Sandbox.Write("my returns.csv", "<b>x</b>;0,01;-0,02;0,03\n=1+1;0,02;0,01;-0,04\n"));
         await Expect(Page.GetByText("set kind to return or log_return")).ToBeVisibleAsync();
         await Expect(Browser.Panel("The top of the file")).ToContainTextAsync("<b>x</b>");
 
@@ -45,13 +46,18 @@ public class FileTests : DashboardTest
         await Browser.Link("Back-test a contract on this history").ClickAsync();
         await Browser.Button("Start run").ClickAsync();
 
-        Assert.Equal(1 + (2 * 241), (await Browser.DownloadAsync(Browser.Button("Download Back-test as CSV"))).TrimEnd().Split('\n').Length);
+        Assert.Equal(
+            1 + (2 * 241),
+            (await Browser.DownloadAsync(Browser.Button("Download Back-test as CSV"))).TrimEnd().Split('\n').Length
+        );
     }
 
     private async Task<HeadedTable> DownloadAsync(string panel, string format, string column)
     {
         await Browser.Button($"Download {panel} in another format").ClickAsync();
-        string path = await (await Page.RunAndWaitForDownloadAsync(() => Page.GetByText(format, new() { Exact = true }).ClickAsync())).PathAsync();
+        string path = await (
+            await Page.RunAndWaitForDownloadAsync(() => Page.GetByText(format, new() { Exact = true }).ClickAsync())
+        ).PathAsync();
         var table = new HeadedTable(() => File.OpenRead(path), panel, new(), [column], 100);
         Assert.DoesNotContain("text", table.Format);
         return table;

@@ -9,25 +9,61 @@ public class LookTests : DashboardTest
         await StartAsync(width: 1024);
         await LookAsync("empty", "/");
         Run surface = await RunAsync("name: surface", "procedure: two_stage", "measures: [{cvar: 0.95}, {var: 0.95}]");
-        Run network = await RunAsync("name: network", "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 8}}}");
-        Run adapted = await RunAsync("name: adapted", "seed: 2", "hedge: {strategy: delta}", "procedure: {single_stage: {pilot_scenarios: 400, metamodel: {kind: lstm, epochs: 8, transfer: {}}}}");
+        Run network = await RunAsync(
+            "name: network",
+            "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 8}}}"
+        );
+        Run adapted = await RunAsync(
+            "name: adapted",
+            "seed: 2",
+            "hedge: {strategy: delta}",
+            "procedure: {single_stage: {pilot_scenarios: 400, metamodel: {kind: lstm, epochs: 8, transfer: {}}}}"
+        );
         Run study = await RunAsync(
-            "name: noise", "measures: [{cvar: 0.95}]", "study: {repetitions: 2, sweep: [{field: scenarios.count, values: [500, 2000]}, {field: procedure.standard.inner, values: [2, 10, 100]}]}");
+            "name: noise",
+            "measures: [{cvar: 0.95}]",
+            "study: {repetitions: 2, sweep: [{field: scenarios.count, values: [500, 2000]}, {field: procedure.standard.inner, values: [2, 10, 100]}]}"
+        );
         const string Agent = "strategy: deep, cost: 0.02, training: {epochs: 12, updates: 2}";
-        Run teacher = await RunAsync("name: teacher", $"hedge: {{{Agent}}}"), hedged = await RunAsync("name: hedged", "seed: 2", $"hedge: {{{Agent}, transfer: {{from: '{teacher.Model}'}}}}");
-        foreach (var (name, path) in new[]
-        {
-            ("home", "/"), ("runs", "/runs"), ("new", "/runs/new?example=lstm"), ("run", $"/runs/{surface.Id}"), ("network", $"/runs/{network.Id}"),
-            ("replay", $"/runs/{surface.Id}/scenario?id={surface.Distribution.Worst[0].Scenario}"), ("compare", $"/compare?runs={surface.Id},{network.Id}"), ("studies", "/studies"),
-            ("study", $"/runs/{study.Id}?show=true_mse"), ("models", "/models"), ("model", $"/models/{network.Model}"), ("sets", "/scenarios"), ("set", $"/scenarios/{surface.Id}"),
-            ("hedged", $"/runs/{hedged.Id}"), ("holding", $"/runs/{hedged.Id}/scenario?id=1"), ("policy", $"/models/{hedged.Model}"), ("new-hedge", $"/runs/new?from={hedged.Id}"),
-            ("adapted", $"/models/{adapted.Model}"), ("sign-in", "/sign-in?refused=key"), ("missing", "/no/such/page"),
-        })
+        Run teacher = await RunAsync("name: teacher", $"hedge: {{{Agent}}}"),
+            hedged =
+                await RunAsync("name: hedged", "seed: 2", $"hedge: {{{Agent}, transfer: {{from: '{teacher.Model}'}}}}");
+        foreach (
+            var (name, path) in new[]
+            {
+                ("home", "/"),
+                ("runs", "/runs"),
+                ("new", "/runs/new?example=lstm"),
+                ("run", $"/runs/{surface.Id}"),
+                ("network", $"/runs/{network.Id}"),
+                ("replay", $"/runs/{surface.Id}/scenario?id={surface.Distribution.Worst[0].Scenario}"),
+                ("compare", $"/compare?runs={surface.Id},{network.Id}"),
+                ("studies", "/studies"),
+                ("study", $"/runs/{study.Id}?show=true_mse"),
+                ("models", "/models"),
+                ("model", $"/models/{network.Model}"),
+                ("sets", "/scenarios"),
+                ("set", $"/scenarios/{surface.Id}"),
+                ("hedged", $"/runs/{hedged.Id}"),
+                ("holding", $"/runs/{hedged.Id}/scenario?id=1"),
+                ("policy", $"/models/{hedged.Model}"),
+                ("new-hedge", $"/runs/new?from={hedged.Id}"),
+                ("adapted", $"/models/{adapted.Model}"),
+                ("sign-in", "/sign-in?refused=key"),
+                ("missing", "/no/such/page"),
+            }
+        )
         {
             await LookAsync(name, path);
         }
 
-        Run slow = await Server.SubmitAsync(Sandbox.Spec([.. Small, "name: slow", "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 1000, patience: 1000}}}"]));
+        Run slow = await Server.SubmitAsync(
+            Sandbox.Spec([
+                .. Small,
+                "name: slow",
+                "procedure: {single_stage: {metamodel: {kind: lstm, epochs: 1000, patience: 1000}}}",
+            ])
+        );
         await Server.UntilAsync(slow.Id, run => run.Progress.Curve.Count > 4);
         await LookAsync("running", $"/runs/{slow.Id}");
     }
@@ -37,10 +73,30 @@ public class LookTests : DashboardTest
     {
         await StartAsync(width: 1024);
         async Task<Run> BookAsync(string lines) =>
-            await Server.EndAsync((await Server.SubmitAsync(Sandbox.Write($"{Guid.NewGuid():N}.yaml", File.ReadAllText(Repository.At("examples/options.yaml")).Split("procedure:")[0] + lines))).Id);
-        Run book = await BookAsync("procedure: {krr: {budget: 20000}}\nmeasures: [{var: 0.9}, {cvar: 0.9}]"), levels = await BookAsync("procedure: {multilevel: {budget: 1e6}}\nmeasures: [{exceedance: 5}]");
-        Run study = await BookAsync("audit: none\nstudy: {repetitions: 5, budgets: [1000, 8000, 64000], sweep: [{field: procedure, values: [standard, regression, {likelihood_ratio: {budget: 8000}}]}]}");
-        foreach (var (name, path) in new[] { ("new-book", "/runs/new?example=options-book"), ("book", $"/runs/{book.Id}"), ("levels", $"/runs/{levels.Id}"), ("convergence", $"/runs/{study.Id}") })
+            await Server.EndAsync(
+                (
+                    await Server.SubmitAsync(
+                        Sandbox.Write(
+                            $"{Guid.NewGuid():N}.yaml",
+                            File.ReadAllText(Repository.At("examples/options.yaml")).Split("procedure:")[0] + lines
+                        )
+                    )
+                ).Id
+            );
+        Run book = await BookAsync("procedure: {krr: {budget: 20000}}\nmeasures: [{var: 0.9}, {cvar: 0.9}]"),
+            levels = await BookAsync("procedure: {multilevel: {budget: 1e6}}\nmeasures: [{exceedance: 5}]");
+        Run study = await BookAsync(
+            "audit: none\nstudy: {repetitions: 5, budgets: [1000, 8000, 64000], sweep: [{field: procedure, values: [standard, regression, {likelihood_ratio: {budget: 8000}}]}]}"
+        );
+        foreach (
+            var (name, path) in new[]
+            {
+                ("new-book", "/runs/new?example=options-book"),
+                ("book", $"/runs/{book.Id}"),
+                ("levels", $"/runs/{levels.Id}"),
+                ("convergence", $"/runs/{study.Id}"),
+            }
+        )
         {
             await LookAsync(name, path);
         }
@@ -50,14 +106,33 @@ public class LookTests : DashboardTest
     public async Task So_do_the_pages_for_retirement()
     {
         await StartAsync(width: 1024);
-        Run plan = await Server.EndAsync((await Server.SubmitAsync(Sandbox.RetirementSpec(
-            "metamodel: {plans: 600, scenarios: 5000, hidden: [5], sweep: [1, 2, 5]}", "search: {goal: earliest_retirement, probability: 0.85, scenarios: 5000}"))).Id);
-        foreach (var (name, path) in new[] { ("new-plan", "/runs/new?example=retirement-search"), ("plan", $"/runs/{plan.Id}"), ("plan-model", $"/models/{plan.Model}"), ("economy", $"/runs/{plan.Id}/economy") })
+        Run plan = await Server.EndAsync(
+            (
+                await Server.SubmitAsync(
+                    Sandbox.RetirementSpec(
+                        "metamodel: {plans: 600, scenarios: 5000, hidden: [5], sweep: [1, 2, 5]}",
+                        "search: {goal: earliest_retirement, probability: 0.85, scenarios: 5000}"
+                    )
+                )
+            ).Id
+        );
+        foreach (
+            var (name, path) in new[]
+            {
+                ("new-plan", "/runs/new?example=retirement-search"),
+                ("plan", $"/runs/{plan.Id}"),
+                ("plan-model", $"/models/{plan.Model}"),
+                ("economy", $"/runs/{plan.Id}/economy"),
+            }
+        )
         {
             await LookAsync(name, path);
         }
 
-        Assert.StartsWith("scenario,year,cash_return", await Browser.DownloadAsync(Browser.Link("Download every series for the first 1,000")));
+        Assert.StartsWith(
+            "scenario,year,cash_return",
+            await Browser.DownloadAsync(Browser.Link("Download every series for the first 1,000"))
+        );
         await LookAsync("planner", "/planner");
     }
 
@@ -80,7 +155,12 @@ public class LookTests : DashboardTest
         await Browser.Button("Start run").ClickAsync();
         await Browser.Panel("Back-test").WaitForAsync();
         await LookAsync("backtest", Page.Url);
-        await UploadAsync("import", "/scenarios/import", "tests/Product.Tests/Cases/academy.txt", "How it was understood");
+        await UploadAsync(
+            "import",
+            "/scenarios/import",
+            "tests/Product.Tests/Cases/academy.txt",
+            "How it was understood"
+        );
         await Browser.Button("Keep as a set").ClickAsync();
         await Browser.Panel("Percentile fan").WaitForAsync();
         await LookAsync("named-set", Page.Url);
@@ -92,8 +172,13 @@ public class LookTests : DashboardTest
         await StartAsync(width: 1024);
         await Browser.VisitAsync("/runs/new");
         await Browser.Button("Add book").ClickAsync();
-        string rows = string.Concat(Enumerable.Range(1, 40).Select(i => $"<b>{i},{(i % 3 == 0 ? "Old" : "New")},{50 + i},{500 + (20 * i)},1000,{(6 * i) - 1}\n"));
-        await Page.Locator("input[type=file]").SetInputFilesAsync(Sandbox.Write("book.csv", $"id,product,age,fund,guarantee,elapsed\n{rows}"));
+        string rows = string.Concat(
+            Enumerable
+                .Range(1, 40)
+                .Select(i => $"<b>{i},{(i % 3 == 0 ? "Old" : "New")},{50 + i},{500 + (20 * i)},1000,{(6 * i) - 1}\n")
+        );
+        await Page.Locator("input[type=file]")
+            .SetInputFilesAsync(Sandbox.Write("book.csv", $"id,product,age,fund,guarantee,elapsed\n{rows}"));
         await Browser.Panel("Make-up by age").WaitForAsync();
         await FillAsync("scenarios.count", "500");
         await ChooseAsync("Kind", "Standard");
@@ -104,20 +189,41 @@ public class LookTests : DashboardTest
 
         await Browser.Button("Start run").ClickAsync();
         await Browser.Panel("Who drives the tail, by policy").WaitForAsync();
-        Assert.Equal(41, (await Browser.DownloadAsync(Browser.Link("Download Largest policies as CSV"))).TrimEnd().Split('\n').Length);
+        Assert.Equal(
+            41,
+            (await Browser.DownloadAsync(Browser.Link("Download Largest policies as CSV"))).TrimEnd().Split('\n').Length
+        );
         await LookAsync("policies", Page.Url);
     }
 
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);
-        foreach (var (theme, other, background) in new[] { ("light", "Dark theme", "rgb(245, 246, 248)"), ("dark", "Light theme", "rgb(18, 22, 28)") })
+        foreach (
+            var (theme, other, background) in new[]
+            {
+                ("light", "Dark theme", "rgb(245, 246, 248)"),
+                ("dark", "Light theme", "rgb(18, 22, 28)"),
+            }
+        )
         {
             await Expect(Page.Locator("body")).ToHaveCSSAsync("background-color", background);
-            await Expect(Page.Locator($".chart .xtitle:not([style*='{(theme == "dark" ? "162, 172, 186" : "86, 96, 112")}'])")).ToHaveCountAsync(0);
+            await Expect(
+                    Page.Locator(
+                        $".chart .xtitle:not([style*='{(theme == "dark" ? "162, 172, 186" : "86, 96, 112")}'])"
+                    )
+                )
+                .ToHaveCountAsync(0);
             await Expect(Page.Locator(".chart:not(:has(.xtitle):has(.ytitle))")).ToHaveCountAsync(0);
             Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 1024);
-            await Page.ScreenshotAsync(new() { Path = Repository.At($"artifacts/screenshots/{name}-{theme}.png"), FullPage = true, Animations = ScreenshotAnimations.Disabled });
+            await Page.ScreenshotAsync(
+                new()
+                {
+                    Path = Repository.At($"artifacts/screenshots/{name}-{theme}.png"),
+                    FullPage = true,
+                    Animations = ScreenshotAnimations.Disabled,
+                }
+            );
             await Browser.Button(other).ClickAsync();
         }
 
@@ -132,16 +238,32 @@ public class LookTests : DashboardTest
     private async Task LookAtReportAsync(string name)
     {
         string html = await Browser.DownloadAsync(Browser.Link("Report"));
-        IPage report = await Page.Context.Browser.NewPageAsync(new() { ViewportSize = new() { Width = 680, Height = 960 } });
+        IPage report = await Page.Context.Browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 680, Height = 960 },
+            }
+        );
         await report.SetContentAsync(html);
         await report.EmulateMediaAsync(new() { Media = Media.Print });
 
-        await Expect(report.Locator("script, link, a, button, input, [src]:not([src^='data:']), td b")).ToHaveCountAsync(0);
-        await Expect(report.Locator("h1.part")).ToContainTextAsync(["Result", "Warnings", "Method", "Sources of error", "Assumptions", "Running it again"]);
+        await Expect(report.Locator("script, link, a, button, input, [src]:not([src^='data:']), td b"))
+            .ToHaveCountAsync(0);
+        await Expect(report.Locator("h1.part"))
+            .ToContainTextAsync([
+                "Result",
+                "Warnings",
+                "Method",
+                "Sources of error",
+                "Assumptions",
+                "Running it again",
+            ]);
         Assert.Equal(await Page.Locator(".chart").CountAsync() > 0, await report.Locator("img").CountAsync() > 0);
         Assert.True(await report.EvaluateAsync<bool>("[...document.images].every(image => image.naturalWidth > 0)"));
         Assert.InRange(await report.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 680);
-        await report.PdfAsync(new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" });
+        await report.PdfAsync(
+            new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" }
+        );
         await report.CloseAsync();
     }
 }

@@ -15,7 +15,11 @@ public class PolicyTests : DashboardTest
         await Expect(Field("hedge.training.clip_range")).ToHaveCountAsync(0);
         await Browser.Button("Start run").ClickAsync();
         await Page.Locator("section[aria-label=Progress] ~ section[aria-label='Training curve']").WaitForAsync();
-        await Expect(Browser.Panel("Strategies").Locator("tbody td:first-child")).ToHaveTextAsync(["policy", "delta", "tuned band", "before training", "no hedge"], new() { Timeout = 90_000 });
+        await Expect(Browser.Panel("Strategies").Locator("tbody td:first-child"))
+            .ToHaveTextAsync(
+                ["policy", "delta", "tuned band", "before training", "no hedge"],
+                new() { Timeout = 90_000 }
+            );
         Assert.Equal(["policy", "delta", "tuned band"], await SeriesAsync("Losses by strategy"));
 
         await Page.GetByLabel("Scenario", new() { Exact = true }).FillAsync("17");
@@ -37,5 +41,10 @@ public class PolicyTests : DashboardTest
     }
 
     private async Task<IEnumerable<string>> SeriesAsync(string chart) =>
-        (await Browser.DownloadAsync(Browser.Button($"Download {chart} as CSV"))).TrimEnd().Split('\n').Skip(1).Select(row => row.Split(',')[0]).Distinct();
+        (await Browser.DownloadAsync(Browser.Button($"Download {chart} as CSV")))
+            .TrimEnd()
+            .Split('\n')
+            .Skip(1)
+            .Select(row => row.Split(',')[0])
+            .Distinct();
 }

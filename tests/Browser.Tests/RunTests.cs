@@ -22,7 +22,8 @@ public class RunTests : DashboardTest
         await Page.GetByRole(AriaRole.Option, new() { Name = "Standard", Exact = true }).ClickAsync();
         await Expect(Browser.Button("Start run")).ToBeDisabledAsync();
         await FillAsync("procedure.standard.inner", "300");
-        await Expect(Browser.Panel("Before you start")).ToContainTextAsync(new Regex(@"About .* s, and about 17 billion path steps"));
+        await Expect(Browser.Panel("Before you start"))
+            .ToContainTextAsync(new Regex(@"About .* s, and about 17 billion path steps"));
         string spec = Sandbox.Write("form.yaml", await Yaml.InputValueAsync());
 
         await Browser.Button("Start run").ClickAsync();
@@ -36,8 +37,13 @@ public class RunTests : DashboardTest
         await Expect(Browser.Panel("Loss distribution")).ToContainTextAsync($"95% CVaR {printed[1]}");
 
         string losses = await Browser.DownloadAsync(Browser.Link("Download all 2,000 losses"));
-        Assert.Equal(File.ReadAllLines(Sandbox.At("losses.csv")), losses.TrimEnd().Split('\n').Select(row => row[..row.LastIndexOf(',')]));
-        string[] worst = (await Browser.DownloadAsync(Browser.Button("Download Worst scenarios as CSV"))).Split('\n')[1].Split(',');
+        Assert.Equal(
+            File.ReadAllLines(Sandbox.At("losses.csv")),
+            losses.TrimEnd().Split('\n').Select(row => row[..row.LastIndexOf(',')])
+        );
+        string[] worst = (await Browser.DownloadAsync(Browser.Button("Download Worst scenarios as CSV")))
+            .Split('\n')[1]
+            .Split(',');
         await Browser.Panel("Worst scenarios").GetByRole(AriaRole.Link).First.ClickAsync();
         await Expect(Browser.Panel("Fund and guarantee")).ToContainTextAsync("Time since issue, months");
         Assert.EndsWith($",{worst[1]}\n", await Browser.DownloadAsync(Browser.Button("Download Date by date as CSV")));
@@ -49,7 +55,8 @@ public class RunTests : DashboardTest
         await StartAsync();
         await Browser.VisitAsync("/runs/new");
         await FillAsync("annuity.gross_fee", "2");
-        await Expect(Page.Locator(".mud-input-control", new() { Has = Field("annuity.gross_fee") })).ToContainTextAsync("for 2% write 0.02");
+        await Expect(Page.Locator(".mud-input-control", new() { Has = Field("annuity.gross_fee") }))
+            .ToContainTextAsync("for 2% write 0.02");
         await FillAsync("annuity.gross_fee", "0.3%");
         await Expect(Yaml).ToHaveValueAsync(new Regex(@"gross_fee: 0\.003\n"));
         await FillAsync("annuity.term", "long");
@@ -79,7 +86,9 @@ public class RunTests : DashboardTest
         {
             await Browser.VisitAsync($"/runs/new?example={example}");
             await Expect(Browser.Panel("Before you start")).ToContainTextAsync("About ");
-            Assert.Empty(await Page.Locator(".editor .mud-input-control:not(:has(.mud-input-helper-text))").AllInnerTextsAsync());
+            Assert.Empty(
+                await Page.Locator(".editor .mud-input-control:not(:has(.mud-input-helper-text))").AllInnerTextsAsync()
+            );
         }
     }
 
@@ -91,9 +100,12 @@ public class RunTests : DashboardTest
         await Browser.Button("Run gmwb").ClickAsync();
         await Expect(Page.Locator(".figure").First).ToHaveTextAsync(new Regex(@"^1[34]\.\d\d$"));
 
-        Run endless = await Server.SubmitAsync(Sandbox.Spec("name: endless", "scenarios: {count: 1000000}", "procedure: {standard: {inner: 200}}"));
+        Run endless = await Server.SubmitAsync(
+            Sandbox.Spec("name: endless", "scenarios: {count: 1000000}", "procedure: {standard: {inner: 200}}")
+        );
         await Browser.Link("Home").ClickAsync();
-        await Expect(Browser.Panel("Workers")).ToContainTextAsync(new Regex(@"[1-9] of \d.*(million|billion)", RegexOptions.Singleline));
+        await Expect(Browser.Panel("Workers"))
+            .ToContainTextAsync(new Regex(@"[1-9] of \d.*(million|billion)", RegexOptions.Singleline));
         await Expect(Browser.Panel("Services").GetByText("healthy")).ToHaveCountAsync(5);
         await Browser.Panel("Running").GetByRole(AriaRole.Link, new() { Name = "endless", Exact = true }).ClickAsync();
         await Browser.Button("Cancel").ClickAsync();
@@ -114,7 +126,8 @@ public class RunTests : DashboardTest
     public async Task Delete_takes_the_run_that_it_named_though_the_list_has_moved_and_the_keyboard_keeps_by_default()
     {
         await StartAsync();
-        Run named = await RunAsync("name: named"), above = await RunAsync("name: above");
+        Run named = await RunAsync("name: named"),
+            above = await RunAsync("name: above");
         await Browser.VisitAsync("/runs");
         foreach (string key in new[] { "Escape", "Enter" })
         {
@@ -170,7 +183,14 @@ public class RunTests : DashboardTest
         await Browser.Link("Result").ClickAsync();
         await Expect(Browser.Link("Result ↑")).ToBeVisibleAsync();
         await Browser.VisitAsync(Page.Url);
-        double[] values = [.. (await Browser.DownloadAsync(Browser.Button("Download 14 runs as CSV"))).TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[4]))];
+        double[] values =
+        [
+            .. (await Browser.DownloadAsync(Browser.Button("Download 14 runs as CSV")))
+                .TrimEnd()
+                .Split('\n')
+                .Skip(1)
+                .Select(row => double.Parse(row.Split(',')[4])),
+        ];
         Assert.Equal((14, true), (values.Length, values.SequenceEqual(values.Order())));
         await ChooseAsync("State", "failed");
         await Expect(Page.GetByText("Nothing matches")).ToBeVisibleAsync();
@@ -194,7 +214,10 @@ public class RunTests : DashboardTest
         await Expect(Browser.Panel("Loss distributions").Locator(".legendtext")).ToHaveTextAsync(["plain", Hostile]);
         await Browser.Link($"Pin {Hostile}").ClickAsync();
         await Expect(Browser.Panel("Specs").Locator("tbody td")).ToHaveTextAsync(["hedge.cost", "0.01", "0"]);
-        Assert.Equal($"Field,'{Hostile},plain\nhedge.cost,0.01,0\n", await Browser.DownloadAsync(Browser.Button("Download Specs as CSV")));
+        Assert.Equal(
+            $"Field,'{Hostile},plain\nhedge.cost,0.01,0\n",
+            await Browser.DownloadAsync(Browser.Button("Download Specs as CSV"))
+        );
         await Expect(Page.Locator("main img, main b")).ToHaveCountAsync(0);
     }
 
@@ -208,21 +231,35 @@ public class RunTests : DashboardTest
         string file = Sandbox.Write("own.csv", $"1{string.Concat(Enumerable.Repeat(",0.9", 60))}\n");
         await Page.Locator("input[type=file]").SetInputFilesAsync(file);
         await Expect(Browser.Panel("Predictions")).ToContainTextAsync("its mean return is -0.1");
-        Assert.Equal((await Sandbox.SucceedAsync("predict", trained.Model, file)).Output, await Browser.DownloadAsync(Browser.Link("Download Predictions as CSV")));
+        Assert.Equal(
+            (await Sandbox.SucceedAsync("predict", trained.Model, file)).Output,
+            await Browser.DownloadAsync(Browser.Link("Download Predictions as CSV"))
+        );
         await Browser.Link("Use in a run").ClickAsync();
         await Expect(Browser.Panel("Before you start")).ToContainTextAsync("no inner paths");
 
-        Run study = await RunAsync("study: {repetitions: 2, sweep: [{field: hedge.cost, values: [0, 0.01]}, {field: procedure.standard.inner, values: [2, 20]}]}");
+        Run study = await RunAsync(
+            "study: {repetitions: 2, sweep: [{field: hedge.cost, values: [0, 0.01]}, {field: procedure.standard.inner, values: [2, 20]}]}"
+        );
         await Browser.VisitAsync("/studies");
         await Browser.Panel("1 study").GetByRole(AriaRole.Link, new() { Name = "gmwb", Exact = true }).ClickAsync();
         await ChooseAsync("Show", "True MSE");
         await Expect(Browser.Panel("True MSE against inner").Locator(".errorbar path")).ToHaveCountAsync(4);
         await Expect(Browser.Panel("True MSE by combination").Locator(".heatmap-label")).ToHaveCountAsync(4);
         await Sandbox.SucceedAsync("runs", "show", study.Id, "--table", "table.csv");
-        Assert.Equal(File.ReadAllText(Sandbox.At("table.csv")), await Browser.DownloadAsync(Browser.Button("Download Table as CSV")));
+        Assert.Equal(
+            File.ReadAllText(Sandbox.At("table.csv")),
+            await Browser.DownloadAsync(Browser.Button("Download Table as CSV"))
+        );
 
-        JsonNode statistics = JsonNode.Parse(await Server.Http.GetStringAsync($"/v1/runs/{trained.Id}/scenarios"))["statistics"];
+        JsonNode statistics = JsonNode.Parse(await Server.Http.GetStringAsync($"/v1/runs/{trained.Id}/scenarios"))[
+            "statistics"
+        ];
         Assert.Equal((5 * 0.0085 / 6) - (0.02 / 6), (double)statistics["mean"], 4 * 0.06 / Math.Sqrt(2000 * 60));
-        Assert.Equal(Math.Sqrt((5 * 0.035 * 0.035 / 6) + (0.08 * 0.08 / 6) + (5 * 0.0285 * 0.0285 / 36)), (double)statistics["volatility"], 0.001);
+        Assert.Equal(
+            Math.Sqrt((5 * 0.035 * 0.035 / 6) + (0.08 * 0.08 / 6) + (5 * 0.0285 * 0.0285 / 36)),
+            (double)statistics["volatility"],
+            0.001
+        );
     }
 }

@@ -2,7 +2,9 @@ using Microsoft.Playwright;
 
 namespace Nestor.Harness;
 
-/// <summary>One page in the system's Chromium, with every error and every request to another site that it has seen.</summary>
+/// <summary>
+/// One page in the system's Chromium, with every error and every request to another site that it has seen.
+/// </summary>
 public sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page) : IAsyncDisposable
 {
     public IPage Page => page;
@@ -12,21 +14,31 @@ public sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage pag
     public static async Task<Browser> OpenAsync(string url, int width = 1280, bool dark = false)
     {
         IPlaywright playwright = await Playwright.CreateAsync();
-        IBrowser chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium" });
-        IPage page = await chromium.NewPageAsync(new()
-        {
-            BaseURL = url,
-            ViewportSize = new() { Width = width, Height = 860 },
-            ColorScheme = dark ? ColorScheme.Dark : ColorScheme.Light,
-            IgnoreHTTPSErrors = true,
-        });
+        IBrowser chromium = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium" }
+        );
+        IPage page = await chromium.NewPageAsync(
+            new()
+            {
+                BaseURL = url,
+                ViewportSize = new() { Width = width, Height = 860 },
+                ColorScheme = dark ? ColorScheme.Dark : ColorScheme.Light,
+                IgnoreHTTPSErrors = true,
+            }
+        );
         var browser = new Browser(playwright, chromium, page);
         page.SetDefaultTimeout(60_000);
         Assertions.SetDefaultExpectTimeout(60_000);
-        page.Console += (_, message) => browser.Problems.AddRange(message.Type == "error" ? [$"{message.Text} at {message.Location}"] : []);
+        page.Console += (_, message) =>
+            browser.Problems.AddRange(message.Type == "error" ? [$"{message.Text} at {message.Location}"] : []);
         page.PageError += (_, error) => browser.Problems.Add(error);
         page.Dialog += (_, dialog) => browser.Problems.Add($"A script opened a dialog: {dialog.Message}");
-        page.Request += (_, request) => browser.Problems.AddRange(new Uri(request.Url) is { Scheme: "http" or "https", IsLoopback: false } ? [$"A request for {request.Url}"] : []);
+        page.Request += (_, request) =>
+            browser.Problems.AddRange(
+                new Uri(request.Url) is { Scheme: "http" or "https", IsLoopback: false }
+                    ? [$"A request for {request.Url}"]
+                    : []
+            );
         return browser;
     }
 
@@ -43,10 +55,14 @@ public sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage pag
         await SettleAsync();
     }
 
-    public async Task SettleAsync() => await page.Locator("main:has(h1, .mud-alert):not(:has(.loading, .chart:not(:has(.main-svg))))").WaitForAsync();
+    public async Task SettleAsync() =>
+        await page.Locator("main:has(h1, .mud-alert):not(:has(.loading, .chart:not(:has(.main-svg))))").WaitForAsync();
 
     /// <summary>Clicks, and returns the text of the file that comes.</summary>
-    public async Task<string> DownloadAsync(ILocator trigger) => await File.ReadAllTextAsync(await (await page.RunAndWaitForDownloadAsync(() => trigger.ClickAsync())).PathAsync());
+    public async Task<string> DownloadAsync(ILocator trigger) =>
+        await File.ReadAllTextAsync(
+            await (await page.RunAndWaitForDownloadAsync(() => trigger.ClickAsync())).PathAsync()
+        );
 
     public async ValueTask DisposeAsync()
     {

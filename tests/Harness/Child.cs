@@ -9,14 +9,22 @@ namespace Nestor.Harness;
 public sealed class Child : IDisposable
 {
     private readonly Process process;
-    private readonly StringBuilder output = new(), error = new();
+    private readonly StringBuilder output = new(),
+        error = new();
     private readonly Task reading;
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
-    public Child(string program, IEnumerable<string> arguments, IEnumerable<(string Name, string Value)>? environment = null, string? folder = null)
+    public Child(
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<(string Name, string Value)>? environment = null,
+        string? folder = null
+    )
     {
         // A shell starts background jobs with Ctrl-C ignored, and children would inherit that.
-        ProcessStartInfo start = OperatingSystem.IsLinux() ? new("env", ["--default-signal=INT", program, .. arguments]) : new(program, arguments);
+        ProcessStartInfo start = OperatingSystem.IsLinux()
+            ? new("env", ["--default-signal=INT", program, .. arguments])
+            : new(program, arguments);
         (start.RedirectStandardOutput, start.RedirectStandardError, start.WorkingDirectory) = (true, true, folder);
         foreach (var (name, value) in environment ?? [])
         {
@@ -58,13 +66,19 @@ public sealed class Child : IDisposable
     }
 
     public async Task<Child> SucceedAsync(TimeSpan? deadline = null) =>
-        (await ExitAsync(deadline)).ExitCode == 0 ? this : throw new InvalidOperationException($"Exit code {ExitCode}: {Error}{Output}");
+        (await ExitAsync(deadline)).ExitCode == 0
+            ? this
+            : throw new InvalidOperationException($"Exit code {ExitCode}: {Error}{Output}");
 
     /// <summary>Waits for the pattern in what is printed, and returns its first group.</summary>
     public async Task<string> PrintsAsync(string pattern)
     {
-        await Wait.UntilAsync($"'{pattern}' is printed", () => reading.IsCompleted || Regex.IsMatch(Output + Error, pattern));
-        return Regex.Match(Output + Error, pattern) is { Success: true } match ? match.Groups[1].Value : throw new InvalidOperationException($"It ended without '{pattern}': {Output}{Error}");
+        await Wait.UntilAsync($"'{pattern}' is printed", () =>
+            reading.IsCompleted || Regex.IsMatch(Output + Error, pattern)
+        );
+        return Regex.Match(Output + Error, pattern) is { Success: true } match
+            ? match.Groups[1].Value
+            : throw new InvalidOperationException($"It ended without '{pattern}': {Output}{Error}");
     }
 
     /// <param name="signal">Such as INT, TERM, KILL or STOP.</param>

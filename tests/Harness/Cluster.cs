@@ -17,14 +17,33 @@ public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
 
     public Server Gateway { get; private set; } = null!;
 
-    /// <summary>Every shard that a worker has logged as computed and stored, once for each time. Needs the debug log.</summary>
-    public List<string> Computed => [.. Workers.SelectMany(worker => Regex.Matches(worker.Error, @"Shard (\d+ of \S+ in run \w+): computed").Select(match => match.Groups[1].Value))];
+    /// <summary>
+    /// Every shard that a worker has logged as computed and stored, once for each time. Needs the debug log.
+    /// </summary>
+    public List<string> Computed =>
+        [
+            .. Workers.SelectMany(worker =>
+                Regex
+                    .Matches(worker.Error, @"Shard (\d+ of \S+ in run \w+): computed")
+                    .Select(match => match.Groups[1].Value)
+            ),
+        ];
 
-    public static async Task<Cluster> StartAsync(Sandbox sandbox, int workers = 2, int risks = 1, NatsServer[]? brokers = null)
+    public static async Task<Cluster> StartAsync(
+        Sandbox sandbox,
+        int workers = 2,
+        int risks = 1,
+        NatsServer[]? brokers = null
+    )
     {
         var cluster = new Cluster(sandbox, brokers ?? await NatsServer.StartAsync(sandbox));
         Task<Child> scenarios = cluster.ServeAsync("Scenarios");
-        await Task.WhenAll([scenarios, .. Enumerable.Range(0, risks).Select(_ => cluster.AddRiskAsync()), .. Enumerable.Range(0, workers).Select(_ => cluster.AddWorkerAsync()), cluster.StartGatewayAsync()]);
+        await Task.WhenAll([
+            scenarios,
+            .. Enumerable.Range(0, risks).Select(_ => cluster.AddRiskAsync()),
+            .. Enumerable.Range(0, workers).Select(_ => cluster.AddWorkerAsync()),
+            cluster.StartGatewayAsync(),
+        ]);
         cluster.Scenarios = await scenarios;
         return cluster;
     }
@@ -44,14 +63,24 @@ public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
     {
         Gateway?.Dispose();
         Gateway = await Server.AttachAsync(await ServeAsync("Gateway", null, "--port", $"{gatewayPort}"));
-        await Wait.UntilAsync("the gateway has its services", async () => (await Gateway.Http.GetAsync("/healthz")).IsSuccessStatusCode);
+        await Wait.UntilAsync("the gateway has its services", async () =>
+            (await Gateway.Http.GetAsync("/healthz")).IsSuccessStatusCode
+        );
     }
 
     public void Dispose() => Gateway.Dispose();
 
     private async Task<Child> ServeAsync(string project, List<Child>? replicas = null, params string[] flags)
     {
-        Child process = sandbox.StartProgram("dotnet", [Repository.Program(project, $"Nestor.{project}.dll"), "--nats", string.Join(',', brokers.Select(broker => broker.Url)), .. flags]);
+        Child process = sandbox.StartProgram(
+            "dotnet",
+            [
+                Repository.Program(project, $"Nestor.{project}.dll"),
+                "--nats",
+                string.Join(',', brokers.Select(broker => broker.Url)),
+                .. flags,
+            ]
+        );
         replicas?.Add(process);
         await process.PrintsAsync(" is up");
         return process;

@@ -23,21 +23,52 @@ public sealed class Sandbox : IDisposable
         return At(name);
     }
 
-    /// <summary>Writes the reference GMWB, with each of these lines in place of the top-level key that it starts with.</summary>
+    /// <summary>
+    /// Writes the reference GMWB, with each of these lines in place of the top-level key that it starts with.
+    /// </summary>
     public string Spec(params string[] lines)
     {
-        IEnumerable<string> blocks = System.Text.RegularExpressions.Regex.Split(File.ReadAllText(Repository.At("examples/gmwb.yaml")), @"\n(?=\S)");
+        IEnumerable<string> blocks = System.Text.RegularExpressions.Regex.Split(
+            File.ReadAllText(Repository.At("examples/gmwb.yaml")),
+            @"\n(?=\S)"
+        );
         string[] keys = [.. lines.Select(line => line.Split(':')[0] + ':')];
-        return Write($"{Guid.NewGuid():N}.yaml", string.Join('\n', blocks.Where(block => !keys.Any(block.StartsWith)).Concat(lines.Where(line => !line.EndsWith(':')))));
+        return Write(
+            $"{Guid.NewGuid():N}.yaml",
+            string.Join(
+                '\n',
+                blocks.Where(block => !keys.Any(block.StartsWith)).Concat(lines.Where(line => !line.EndsWith(':')))
+            )
+        );
     }
 
-    /// <summary>Writes the example's client, with each of these lines in place of the key under <c>retirement</c> that it starts with.</summary>
-    public string RetirementSpec(params string[] lines) => Write($"{Guid.NewGuid():N}.yaml", string.Join('\n', File.ReadLines(Repository.At("examples/retirement.yaml"))
-        .Where(line => !lines.Any(given => line.StartsWith($"  {given.Split(':')[0]}:", StringComparison.Ordinal))).SelectMany(line => lines.Where(_ => line == "retirement:").Select(given => $"  {given}").Prepend(line))));
+    /// <summary>
+    /// Writes the example's client, with each of these lines in place of the key under <c>retirement</c> that it starts
+    /// with.
+    /// </summary>
+    public string RetirementSpec(params string[] lines) =>
+        Write(
+            $"{Guid.NewGuid():N}.yaml",
+            string.Join(
+                '\n',
+                File.ReadLines(Repository.At("examples/retirement.yaml"))
+                    .Where(line =>
+                        !lines.Any(given => line.StartsWith($"  {given.Split(':')[0]}:", StringComparison.Ordinal))
+                    )
+                    .SelectMany(line =>
+                        lines.Where(_ => line == "retirement:").Select(given => $"  {given}").Prepend(line)
+                    )
+            )
+        );
 
     public Child StartProgram(string program, params IEnumerable<string> arguments)
     {
-        var child = new Child(program, arguments, [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))], Folder);
+        var child = new Child(
+            program,
+            arguments,
+            [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))],
+            Folder
+        );
         lock (children)
         {
             children.Add(child);

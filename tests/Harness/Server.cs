@@ -23,14 +23,24 @@ public sealed class Server(Child process, string url, string grpcUrl) : IDisposa
 
     public HedgingService.HedgingServiceClient Hedging => new(channel);
 
-    public static Task<Server> UpAsync(Sandbox sandbox, params string[] flags) => AttachAsync(sandbox.Start(["up", "--port", "0", .. flags]));
+    public static Task<Server> UpAsync(Sandbox sandbox, params string[] flags) =>
+        AttachAsync(sandbox.Start(["up", "--port", "0", .. flags]));
 
-    public static async Task<Server> AttachAsync(Child process) => new(process, await process.PrintsAsync(@"up at (\S+)\n"), await process.PrintsAsync(@"gRPC +(\S+)\n"));
+    public static async Task<Server> AttachAsync(Child process) =>
+        new(process, await process.PrintsAsync(@"up at (\S+)\n"), await process.PrintsAsync(@"gRPC +(\S+)\n"));
 
     public async Task<Run> GetAsync(string id) => (await Risk.GetRunAsync(new GetRunRequest { Id = id })).Run;
 
     public async Task<Run> SubmitAsync(string spec, string requestId = "") =>
-        (await Risk.CreateRunAsync(new CreateRunRequest { Spec = new Api.Text.SpecDocument(await File.ReadAllTextAsync(spec)).Spec, RequestId = requestId })).Run;
+        (
+            await Risk.CreateRunAsync(
+                new CreateRunRequest
+                {
+                    Spec = new Api.Text.SpecDocument(await File.ReadAllTextAsync(spec)).Spec,
+                    RequestId = requestId,
+                }
+            )
+        ).Run;
 
     public Task<Run> EndAsync(string id) => UntilAsync(id, run => run.State.HasEnded());
 

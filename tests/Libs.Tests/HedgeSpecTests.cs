@@ -13,26 +13,61 @@ public class HedgeSpecTests
     [InlineData("strategy: band, training: {epochs: 3}", "", "hedge.training", "not a setting of strategy: band")]
     [InlineData("strategy: band, withhold: [delta]", "", "hedge.withhold", "only be [regime]")]
     [InlineData("strategy: band, band: {ratio: 1}", "", "hedge.band.width", "required")]
-    [InlineData("strategy: deep, training: {clip_range: 0.1}", "", "hedge.training.clip_range", "not a setting of strategy: deep")]
+    [InlineData(
+        "strategy: deep, training: {clip_range: 0.1}",
+        "",
+        "hedge.training.clip_range",
+        "not a setting of strategy: deep"
+    )]
     [InlineData("strategy: ppo, training: {memory: 4}", "", "hedge.training.memory", "not a setting of strategy: ppo")]
     [InlineData("strategy: deep, training: {batch: 50000}", "", "hedge.training.batch", "from 16 to 41,666")]
-    [InlineData("strategy: deep, training: {epochs: 1000, updates: 1000}", "", "hedge.training", "at most 1,000,000,000")]
+    [InlineData(
+        "strategy: deep, training: {epochs: 1000, updates: 1000}",
+        "",
+        "hedge.training",
+        "at most 1,000,000,000"
+    )]
     [InlineData("strategy: deep, objective: {cvar: 95}", "", "hedge.objective.cvar", "write 0.95")]
     [InlineData("strategy: deep, objective: {entropic: 0}", "", "hedge.objective.entropic", "must be from")]
     [InlineData("strategy: deep, objective: {}", "", "hedge.objective", "needs cvar")]
     [InlineData("strategy: deep, transfer: {}", "", "hedge.transfer.from", "required")]
     [InlineData("strategy: deep, transfer: {from: a, method: shaping}", "", "hedge.transfer.method", "no rewards")]
     [InlineData("strategy: ppo, transfer: {from: a, others: [b]}", "", "hedge.transfer.others", "distil")]
-    [InlineData("strategy: ppo, transfer: {from: a, method: distil, others: [a]}", "", "hedge.transfer.others", "twice")]
+    [InlineData(
+        "strategy: ppo, transfer: {from: a, method: distil, others: [a]}",
+        "",
+        "hedge.transfer.others",
+        "twice"
+    )]
     [InlineData("policy: a, leeway: 0.5", "", "hedge.leeway", "followed as it is")]
     [InlineData("policy: a, strategy: delta", "", "hedge.policy", "leave the strategy out")]
     [InlineData("strategy: deep", "procedure: two_stage", "procedure.two_stage", "millions of states")]
-    [InlineData("strategy: deep", "procedure: {single_stage: {metamodel: {kind: lstm}}}", "procedure.single_stage.metamodel.kind", "delta_surface")]
+    [InlineData(
+        "strategy: deep",
+        "procedure: {single_stage: {metamodel: {kind: lstm}}}",
+        "procedure.single_stage.metamodel.kind",
+        "delta_surface"
+    )]
     [InlineData("strategy: deep", "audit: sampled", "audit", "no inner noise")]
     [InlineData("strategy: deep, transfer: {from: a}", "{strategy: band}", "hedge.transfer.from", "source a is a band")]
-    [InlineData("strategy: deep, transfer: {from: a}", "{strategy: recurrent_ppo}", "hedge.transfer.from", "memory: 16, and this agent dense: [32, 32] and no memory")]
-    [InlineData("strategy: deep, transfer: {from: a}", "{strategy: deep, withhold: [regime]}", "hedge.transfer.from", "they must see the same")]
-    [InlineData("strategy: ppo, transfer: {from: a, method: shaping}", "{strategy: deep}", "hedge.transfer.from", "no value function")]
+    [InlineData(
+        "strategy: deep, transfer: {from: a}",
+        "{strategy: recurrent_ppo}",
+        "hedge.transfer.from",
+        "memory: 16, and this agent dense: [32, 32] and no memory"
+    )]
+    [InlineData(
+        "strategy: deep, transfer: {from: a}",
+        "{strategy: deep, withhold: [regime]}",
+        "hedge.transfer.from",
+        "they must see the same"
+    )]
+    [InlineData(
+        "strategy: ppo, transfer: {from: a, method: shaping}",
+        "{strategy: deep}",
+        "hedge.transfer.from",
+        "no value function"
+    )]
     [InlineData("policy: a, strategy: ppo", "{strategy: deep}", "hedge.policy", "is of strategy deep")]
     public void A_fault_names_its_field_and_its_cause(string hedge, string more, string path, string cause)
     {
@@ -49,18 +84,30 @@ public class HedgeSpecTests
     public void A_resolved_hedge_reads_back_from_each_text_as_it_is(string hedge)
     {
         RunSpec spec = new ResolvedSpec(Read(hedge, "procedure: single_stage").Spec).Spec;
-        Assert.All(new[] { MessageWriter.ToYaml(spec), MessageWriter.ToJson(spec) }.Select(text => new SpecDocument(text)), read =>
-        {
-            Assert.Empty(read.Faults);
-            Assert.Equal(spec, new ResolvedSpec(read.Spec).Spec);
-        });
+        Assert.All(
+            new[] { MessageWriter.ToYaml(spec), MessageWriter.ToJson(spec) }.Select(text => new SpecDocument(text)),
+            read =>
+            {
+                Assert.Empty(read.Faults);
+                Assert.Equal(spec, new ResolvedSpec(read.Spec).Spec);
+            }
+        );
         Assert.Empty(new ResolvedSpec(spec.ForSurface()).Faults);
     }
 
     [Fact]
     public void The_objective_follows_the_first_tail_measure() =>
-        Assert.Equal(0.99, new ResolvedSpec(Read("strategy: deep", "measures: [{mean: {}}, {var: 0.99}, {cvar: 0.9}]").Spec).Spec.Hedge.Objective.Cvar);
+        Assert.Equal(
+            0.99,
+            new ResolvedSpec(Read("strategy: deep", "measures: [{mean: {}}, {var: 0.99}, {cvar: 0.9}]").Spec)
+                .Spec
+                .Hedge
+                .Objective
+                .Cvar
+        );
 
-    private static SpecDocument Read(string hedge, string more) => new(
-        $"market: {{per: year, rate: 0.02, gbm: {{drift: 0.06, volatility: 0.2}}}}\nannuity: {{rider: gmmb, period: month, term: 120, premium: 1000}}\nscenarios: {{count: 100}}\nhedge: {{{hedge}}}\n{more}");
+    private static SpecDocument Read(string hedge, string more) =>
+        new(
+            $"market: {{per: year, rate: 0.02, gbm: {{drift: 0.06, volatility: 0.2}}}}\nannuity: {{rider: gmmb, period: month, term: 120, premium: 1000}}\nscenarios: {{count: 100}}\nhedge: {{{hedge}}}\n{more}"
+        );
 }

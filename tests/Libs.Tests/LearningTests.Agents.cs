@@ -13,7 +13,11 @@ namespace Nestor.Libs.Tests;
 /// <summary>Hedging agents, on a GMMB of two years.</summary>
 public partial class LearningTests
 {
-    private static readonly PricingModel Gmmb = new(new Annuity(Quant.Annuities.Rider.Gmmb, 24, 1000, 1000), new Gbm(0.002, new(0.001, 0.046)), DeltaKind.Total);
+    private static readonly PricingModel Gmmb = new(
+        new Annuity(Quant.Annuities.Rider.Gmmb, 24, 1000, 1000),
+        new Gbm(0.002, new(0.001, 0.046)),
+        DeltaKind.Total
+    );
     private static readonly HedgingProblem Costly = new(Gmmb, new ExactEngine(Gmmb), 0.02);
     private static readonly Objective Cvar = new CvarObjective(0.95);
 
@@ -22,13 +26,21 @@ public partial class LearningTests
     [InlineData(5)]
     public void The_vector_network_has_the_outputs_of_torch(int memory)
     {
-        const int Dates = 4, Count = 3;
+        const int Dates = 4,
+            Count = 3;
         Weights weights = Lively(new PolicyShape(Observations.Count, memory, [9, 6], 2, true));
         float[] seen = [.. Enumerable.Range(0, Dates * Observations.Count * Count).Select(at => 2 * MathF.Sin(at))];
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
-        var (actions, values) = network.Forward(network.ToTensor(seen, Dates, Observations.Count, Count).transpose(1, 2).contiguous(), values: true);
-        foreach (var (head, expected) in new[] { (PolicyShape.Actor, actions), (PolicyShape.Critic, values) }.Select(each => (each.Item1, each.Item2.transpose(1, 2).ToFloats())))
+        var (actions, values) = network.Forward(
+            network.ToTensor(seen, Dates, Observations.Count, Count).transpose(1, 2).contiguous(),
+            values: true
+        );
+        foreach (
+            var (head, expected) in new[] { (PolicyShape.Actor, actions), (PolicyShape.Critic, values) }.Select(each =>
+                (each.Item1, each.Item2.transpose(1, 2).ToFloats())
+            )
+        )
         {
             INetworkRun run = new PolicyNetwork(weights, head).Start(Count);
             float[] outputs = new float[expected.Length / Dates];
@@ -52,10 +64,37 @@ public partial class LearningTests
         using var episodes = Episodes.Draw(Costly with { Withheld = withheld }, default, 0, 400);
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
-        float[] gradient = scope.Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective)).ToFloats();
-        double Risk(string name, int at, double by) => objective.Of(
-            new Agent(weights.With(new Weights { [name] = new(weights[name].Shape, [.. weights[name].Values.Select((value, i) => i == at ? value + by : value)]) })).Play(episodes).Losses);
-        double[] expected = [.. shape.Arrays().SelectMany(array => weights[array.Name].Values.Select((_, at) => (Risk(array.Name, at, 2e-4) - Risk(array.Name, at, -2e-4)) / 4e-4 / Costly.LossUnit))];
+        float[] gradient = scope
+            .Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective))
+            .ToFloats();
+        double Risk(string name, int at, double by) =>
+            objective.Of(
+                new Agent(
+                    weights.With(
+                        new Weights
+                        {
+                            [name] = new(
+                                weights[name].Shape,
+                                [.. weights[name].Values.Select((value, i) => i == at ? value + by : value)]
+                            ),
+                        }
+                    )
+                )
+                    .Play(episodes)
+                    .Losses
+            );
+        double[] expected =
+        [
+            .. shape
+                .Arrays()
+                .SelectMany(array =>
+                    weights[array.Name]
+                        .Values.Select(
+                            (_, at) =>
+                                (Risk(array.Name, at, 2e-4) - Risk(array.Name, at, -2e-4)) / 4e-4 / Costly.LossUnit
+                        )
+                ),
+        ];
         Assert.All(gradient, (slope, i) => Assert.Equal(expected[i], slope, 0.02 * expected.Max(Math.Abs)));
     }
 
@@ -66,26 +105,41 @@ public partial class LearningTests
         using var free = Episodes.Draw(Costly with { Cost = 0 }, default, 0, 5);
         using var task = new RewardedHedging(Episodes.Draw(Costly, default, 0, 5), 0.1, 0);
         var agent = new Agent(Lively(new PolicyShape(Observations.Count, 0, [3], 2, false)));
-        float[] outputs = new Trajectory(agent, episodes).Outputs, rewards = new float[5 * task.Steps];
+        float[] outputs = new Trajectory(agent, episodes).Outputs,
+            rewards = new float[5 * task.Steps];
         for (int t = 0; t < task.Steps; t++)
         {
             task.Step(outputs.AsSpan(10 * t, 10), rewards.AsSpan(5 * t, 5));
         }
 
-        Assert.All(
-            BandRule.Delta.Play(free).Losses.Zip(agent.Play(episodes).Losses),
-            (losses, i) => Assert.Equal(losses.First - losses.Second, Costly.LossUnit * rewards.Where((_, at) => at % 5 == i).Sum(), 1e-3));
+        Assert.All(BandRule.Delta.Play(free).Losses.Zip(agent.Play(episodes).Losses), (losses, i) =>
+            Assert.Equal(
+                losses.First - losses.Second,
+                Costly.LossUnit * rewards.Where((_, at) => at % 5 == i).Sum(),
+                1e-3
+            )
+        );
     }
 
     [Theory]
     [InlineData(false, 0)]
     [InlineData(true, 0)]
     [InlineData(true, 4)]
-    public void An_agent_lowers_its_risk_and_has_the_same_weights_on_any_threads_and_across_a_checkpoint(bool ppo, int memory)
+    public void An_agent_lowers_its_risk_and_has_the_same_weights_on_any_threads_and_across_a_checkpoint(
+        bool ppo,
+        int memory
+    )
     {
         AgentSettings settings = AgentOf(ppo, memory);
         AgentState[] whole = [.. TrainAgent(settings)];
-        AgentState resumed = new AgentTrainer(Costly, settings, DeviceChoice.Cpu, new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler).Train(whole[5], default).Last();
+        AgentState resumed = new AgentTrainer(
+            Costly,
+            settings,
+            DeviceChoice.Cpu,
+            new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler
+        )
+            .Train(whole[5], default)
+            .Last();
         Assert.Equal(Safetensors.Write(whole[^1].Weights), Safetensors.Write(resumed.Weights));
         Assert.Equal(Enumerable.Range(0, 9), resumed.Curve.Select(epoch => epoch.Number));
         Assert.InRange(resumed.BestEpoch.Risk, 0, 0.97 * resumed.Curve[0].Risk);
@@ -95,19 +149,39 @@ public partial class LearningTests
     [Fact]
     public void Each_objective_is_least_under_the_agent_that_was_trained_on_it()
     {
-        Objective[] objectives = [new CvarObjective(0.99), new MeanVarianceObjective(0.001), new EntropicObjective(0.03)];
+        Objective[] objectives =
+        [
+            new CvarObjective(0.99),
+            new MeanVarianceObjective(0.001),
+            new EntropicObjective(0.03),
+        ];
         using var episodes = Episodes.Draw(Costly, default, 0, 20_000);
-        double[][] losses = [.. objectives.Select(objective => new Agent(TrainAgent(AgentOf(false, 0) with { Objective = objective, Epochs = 25 }).Last().Best).Play(episodes).Losses)];
+        double[][] losses =
+        [
+            .. objectives.Select(objective =>
+                new Agent(TrainAgent(AgentOf(false, 0) with { Objective = objective, Epochs = 25 }).Last().Best)
+                    .Play(episodes)
+                    .Losses
+            ),
+        ];
         Assert.All(objectives, (objective, i) => Assert.Same(losses[i], losses.MinBy(objective.Of)));
     }
 
     [Fact]
     public void The_tuned_band_beats_its_neighbours_on_other_episodes_and_narrows_with_the_cost()
     {
-        BandRule Tune(double cost) => BandTuner.Tune(Costly with { Cost = cost }, Cvar, 1, 16_384, TaskScheduler.Default, default);
+        BandRule Tune(double cost) =>
+            BandTuner.Tune(Costly with { Cost = cost }, Cvar, 1, 16_384, TaskScheduler.Default, default);
         using var episodes = Episodes.Draw(Costly, default, 0, 20_000);
         BandRule band = Tune(0.02);
-        BandRule[] others = [BandRule.Delta, new(band.Ratio, 2 * band.Width), new(band.Ratio, band.Width / 3), new(band.Ratio + 0.15, band.Width), new(band.Ratio - 0.15, band.Width)];
+        BandRule[] others =
+        [
+            BandRule.Delta,
+            new(band.Ratio, 2 * band.Width),
+            new(band.Ratio, band.Width / 3),
+            new(band.Ratio + 0.15, band.Width),
+            new(band.Ratio - 0.15, band.Width),
+        ];
         Assert.Same(band, others.Append(band).MinBy(rule => Cvar.Of(rule.Play(episodes).Losses)));
         Assert.InRange(Tune(0.001).Width, 0, band.Width / 2);
     }
@@ -116,11 +190,21 @@ public partial class LearningTests
     public void Each_handover_takes_what_it_should_from_its_sources()
     {
         AgentSettings settings = AgentOf(true, 0) with { Seed = 2, Epochs = 1 };
-        Agent source = new(TrainAgent(AgentOf(true, 0)).Last().Best), deep = new(TrainAgent(AgentOf(false, 0)).Last().Best);
-        AgentState Learn(Handover method, AgentSettings own, params Agent[] sources) => TrainAgent(own, new Apprenticeship(method, sources)).Last();
-        AgentState scratch = TrainAgent(settings).Last(), tuned = Learn(Handover.FineTune, settings, source), features = Learn(Handover.Features, settings, source), shaped = Learn(Handover.Shaping, settings, source);
+        Agent source = new(TrainAgent(AgentOf(true, 0)).Last().Best),
+            deep = new(TrainAgent(AgentOf(false, 0)).Last().Best);
+        AgentState Learn(Handover method, AgentSettings own, params Agent[] sources) =>
+            TrainAgent(own, new Apprenticeship(method, sources)).Last();
+        AgentState scratch = TrainAgent(settings).Last(),
+            tuned = Learn(Handover.FineTune, settings, source),
+            features = Learn(Handover.Features, settings, source),
+            shaped = Learn(Handover.Shaping, settings, source);
         Assert.Equal(Safetensors.Write(source.Weights), Safetensors.Write(tuned.Start));
-        Assert.All(settings.Shape.Arrays(), array => Assert.Equal(!settings.Shape.IsOutput(array.Name), source.Weights[array.Name].Values.SequenceEqual(features.Weights[array.Name].Values)));
+        Assert.All(settings.Shape.Arrays(), array =>
+            Assert.Equal(
+                !settings.Shape.IsOutput(array.Name),
+                source.Weights[array.Name].Values.SequenceEqual(features.Weights[array.Name].Values)
+            )
+        );
         Assert.Equal(Safetensors.Write(scratch.Start), Safetensors.Write(shaped.Start));
         Assert.NotEqual(Safetensors.Write(scratch.Weights), Safetensors.Write(shaped.Weights));
 
@@ -128,17 +212,47 @@ public partial class LearningTests
         double gain = scratch.Curve[0].Risk - tuned.Curve[0].Risk;
         AgentSettings student = AgentOf(true, 3) with { Seed = 2, Epochs = 1 };
         Assert.Equal(tuned.Curve[0].Risk, Learn(Handover.Distil, student, source).Curve[0].Risk, 0.15 * gain);
-        Assert.InRange(scratch.Curve[0].Risk - Learn(Handover.Distil, student, source, deep).Curve[0].Risk, 0.7 * gain, 10 * gain);
+        Assert.InRange(
+            scratch.Curve[0].Risk - Learn(Handover.Distil, student, source, deep).Curve[0].Risk,
+            0.7 * gain,
+            10 * gain
+        );
     }
 
     private static AgentSettings AgentOf(bool ppo, int memory) =>
-        new(1, new PolicyShape(Observations.Count, memory, [12], 2, ppo), Cvar, 0.1, 8, ppo ? 3 : 6, ppo ? 256 : 1024, 0.02, 4000, ppo ? new PpoSettings(0.2, 0.99, 0.9, 2, 0.3) : null);
+        new(
+            1,
+            new PolicyShape(Observations.Count, memory, [12], 2, ppo),
+            Cvar,
+            0.1,
+            8,
+            ppo ? 3 : 6,
+            ppo ? 256 : 1024,
+            0.02,
+            4000,
+            ppo ? new PpoSettings(0.2, 0.99, 0.9, 2, 0.3) : null
+        );
 
     private static IEnumerable<AgentState> TrainAgent(AgentSettings settings, Apprenticeship apprenticeship = null) =>
-        new AgentTrainer(Costly, settings, DeviceChoice.Cpu, TaskScheduler.Default, apprenticeship).Train(null, default);
+        new AgentTrainer(Costly, settings, DeviceChoice.Cpu, TaskScheduler.Default, apprenticeship).Train(
+            null,
+            default
+        );
 
     /// <summary>Random weights whose outputs are not near 0.</summary>
-    private static Weights Lively(PolicyShape shape) => Weights.Of(shape.StartingWeights(new KeyedRandom(1, Purpose.StartingWeights))
-        .Select(array => (array.Key, new WeightArray(array.Value.Shape, [.. array.Value.Values.Select(value => value * (shape.IsOutput(array.Key) ? 40 : 1))])))
-        .Append((Agent.LeewayArray, new WeightArray([1], [0.1]))));
+    private static Weights Lively(PolicyShape shape) =>
+        Weights.Of(
+            shape
+                .StartingWeights(new KeyedRandom(1, Purpose.StartingWeights))
+                .Select(array =>
+                    (
+                        array.Key,
+                        new WeightArray(
+                            array.Value.Shape,
+                            [.. array.Value.Values.Select(value => value * (shape.IsOutput(array.Key) ? 40 : 1))]
+                        )
+                    )
+                )
+                .Append((Agent.LeewayArray, new WeightArray([1], [0.1])))
+        );
 }

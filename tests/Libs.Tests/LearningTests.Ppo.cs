@@ -14,9 +14,18 @@ public partial class LearningTests
     [InlineData(1, new[] { 4.675, 3.75, 0.5 })]
     public void Advantages_are_as_worked_by_hand(double lambda, double[] expected)
     {
-        // These rewards and values give the one-step errors 1.3, 3.3 and 0.5. The second episode is the first's opposite.
-        float[] advantages = Rollout.Estimate([1, -1, 2.95f, -2.95f, 2, -2], [0.6f, -0.6f, 1, -1, 1.5f, -1.5f, 0, 0], episodes: 2, discount: 0.9, lambda);
-        Assert.All(advantages, (advantage, at) => Assert.Equal(expected[at / 2] * (at % 2 == 0 ? 1 : -1), advantage, 1e-5));
+        // These rewards and values give the one-step errors 1.3, 3.3 and 0.5. The second episode is the first's
+        // opposite.
+        float[] advantages = Rollout.Estimate(
+            [1, -1, 2.95f, -2.95f, 2, -2],
+            [0.6f, -0.6f, 1, -1, 1.5f, -1.5f, 0, 0],
+            episodes: 2,
+            discount: 0.9,
+            lambda
+        );
+        Assert.All(advantages, (advantage, at) =>
+            Assert.Equal(expected[at / 2] * (at % 2 == 0 ? 1 : -1), advantage, 1e-5)
+        );
     }
 
     [Theory]
@@ -26,15 +35,19 @@ public partial class LearningTests
     [InlineData(0.9, -2, -1.8)]
     [InlineData(0.7, -2, 0)]
     [InlineData(1.5, -2, -3)]
-    public void The_surrogate_stops_only_a_move_past_the_clip_in_the_advantages_direction(double ratio, double advantage, double slope) =>
-        Assert.Equal(slope, Ppo.SurrogateSlope(ratio, advantage, 0.2), 1e-12);
+    public void The_surrogate_stops_only_a_move_past_the_clip_in_the_advantages_direction(
+        double ratio,
+        double advantage,
+        double slope
+    ) => Assert.Equal(slope, Ppo.SurrogateSlope(ratio, advantage, 0.2), 1e-12);
 
     [Fact]
     public void Ppo_finds_the_optimal_gain_of_a_linear_quadratic_regulator()
     {
         // With a discount of 0.9, Riccati's P = 1 + 0.9P / (1 + 0.9P) gives a gain of P - 1.
         const double Gain = 0.5884;
-        float[] states = [-1, -0.5f, 0.5f, 1], actions = new float[4];
+        float[] states = [-1, -0.5f, 0.5f, 1],
+            actions = new float[4];
         LearnToy(new PolicyShape(1, 0, [16], 1, true), seed => new Regulator(seed)).Start(4).Step(states, actions);
         Assert.All(actions, (action, i) => Assert.Equal(-Gain * states[i], action, 0.06));
     }
@@ -46,7 +59,9 @@ public partial class LearningTests
     {
         INetworkRun agent = LearnToy(new PolicyShape(2, memory, [16], 1, true), _ => new Recall()).Start(Ppo.PartSize);
         using var task = new Recall();
-        float[] seen = new float[2 * task.Count], actions = new float[task.Count], rewards = new float[task.Count];
+        float[] seen = new float[2 * task.Count],
+            actions = new float[task.Count],
+            rewards = new float[task.Count];
         for (int t = 0; t < task.Steps; t++)
         {
             task.Observe(seen);
@@ -63,9 +78,20 @@ public partial class LearningTests
         var shape = new PolicyShape(1, 0, [4], 1, true);
         var weights = shape.StartingWeights(new KeyedRandom(1, Purpose.StartingWeights));
         weights["critic.1.weight"] = new([1, 4], [3, -2, 1, 5]);
-        PolicyNetwork actor = new(weights), critic = new(weights, PolicyShape.Critic);
-        Rollout Play(PolicyNetwork potential) => new(new Regulator(1), shape, actor, critic, potential, new PpoSettings(0.2, 0.9, 1, 1, 0.3), new KeyedRandom(1, Purpose.Exploration));
-        Rollout plain = Play(null), shaped = Play(critic);
+        PolicyNetwork actor = new(weights),
+            critic = new(weights, PolicyShape.Critic);
+        Rollout Play(PolicyNetwork potential) =>
+            new(
+                new Regulator(1),
+                shape,
+                actor,
+                critic,
+                potential,
+                new PpoSettings(0.2, 0.9, 1, 1, 0.3),
+                new KeyedRandom(1, Purpose.Exploration)
+            );
+        Rollout plain = Play(null),
+            shaped = Play(critic);
         float[] potentials = new float[plain.Count];
         critic.Start(plain.Count).Step(plain.Observations.AsSpan(0, plain.Count), potentials);
         Assert.InRange(potentials.Max(Math.Abs), 0.1, 20);
@@ -75,12 +101,24 @@ public partial class LearningTests
     private static PolicyNetwork LearnToy(PolicyShape shape, Func<int, IEnvironment> open)
     {
         const int Updates = 150;
-        using var network = new AgentNetwork(shape.StartingWeights(new KeyedRandom(1, Purpose.StartingWeights)), null, DeviceChoice.Cpu);
+        using var network = new AgentNetwork(
+            shape.StartingWeights(new KeyedRandom(1, Purpose.StartingWeights)),
+            null,
+            DeviceChoice.Cpu
+        );
         var ppo = new Ppo(network, null, TaskScheduler.Default);
         for (int update = 0; update < Updates; update++)
         {
-            Func<IEnvironment>[] parts = [.. Enumerable.Range(4 * update, 4).Select(seed => (Func<IEnvironment>)(() => open(seed)))];
-            ppo.Update(parts, new PpoSettings(0.2, 0.9, 0.9, 2, 0.3), 0.02 * (Updates - update) / Updates, new KeyedRandom(1, Purpose.Exploration, update));
+            Func<IEnvironment>[] parts =
+            [
+                .. Enumerable.Range(4 * update, 4).Select(seed => (Func<IEnvironment>)(() => open(seed))),
+            ];
+            ppo.Update(
+                parts,
+                new PpoSettings(0.2, 0.9, 0.9, 2, 0.3),
+                0.02 * (Updates - update) / Updates,
+                new KeyedRandom(1, Purpose.Exploration, update)
+            );
         }
 
         return new PolicyNetwork(network.ToWeights());
@@ -96,7 +134,8 @@ public partial class LearningTests
 
         public int Steps => 40;
 
-        public void Observe(Span<float> observations) => (states ??= [.. Enumerable.Range(0, Count).Select(_ => Shock())]).CopyTo(observations);
+        public void Observe(Span<float> observations) =>
+            (states ??= [.. Enumerable.Range(0, Count).Select(_ => Shock())]).CopyTo(observations);
 
         public void Step(ReadOnlySpan<float> actions, Span<float> rewards)
         {
@@ -107,9 +146,7 @@ public partial class LearningTests
             }
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
 
         private float Shock() => (2 * random.NextSingle()) - 1;
     }
@@ -140,9 +177,7 @@ public partial class LearningTests
             }
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
 
         private static float Cue(int episode) => episode % 2 == 0 ? 1 : -1;
     }

@@ -26,13 +26,20 @@ public sealed class LocalStorageTests : StorageContract, IDisposable
     {
         string hash = await Blobs.PutAsync(new byte[100], default);
         await File.WriteAllBytesAsync(Path.Combine(sandbox.Data, "blobs", hash), new byte[99]);
-        Assert.Contains("corrupt", (await Assert.ThrowsAsync<BrokenBlobException>(() => Blobs.ReadAllAsync(hash, default))).Message);
+        Assert.Contains(
+            "corrupt",
+            (await Assert.ThrowsAsync<BrokenBlobException>(() => Blobs.ReadAllAsync(hash, default))).Message
+        );
     }
 
     [Fact]
     public void A_folder_from_a_newer_version_is_refused()
     {
-        using (var connection = new SqliteConnection($"Data Source={Path.Combine(sandbox.Data, "nestor.db")};Pooling=false"))
+        using (
+            var connection = new SqliteConnection(
+                $"Data Source={Path.Combine(sandbox.Data, "nestor.db")};Pooling=false"
+            )
+        )
         {
             connection.Open();
             using var command = new SqliteCommand("PRAGMA user_version = 99", connection);

@@ -18,12 +18,16 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
 
     protected override IEventLog Events => new NatsEventLog(broker);
 
-    public async ValueTask InitializeAsync() => broker = await (await NatsServer.StartAsync(sandbox, storage: "max_file_store: 10MB"))[0].ConnectAsync();
+    public async ValueTask InitializeAsync() =>
+        broker = await (await NatsServer.StartAsync(sandbox, storage: "max_file_store: 10MB"))[0].ConnectAsync();
 
     [Fact]
     public async Task A_blob_that_does_not_fit_gives_its_room_back()
     {
-        Assert.Contains("storage is full", (await Assert.ThrowsAsync<StorageException>(() => Blobs.PutAsync(new byte[12_000_000], default))).Message);
+        Assert.Contains(
+            "storage is full",
+            (await Assert.ThrowsAsync<StorageException>(() => Blobs.PutAsync(new byte[12_000_000], default))).Message
+        );
         string hash = await Blobs.PutAsync(new byte[6_000_000], default);
         Assert.Equal(hash, Assert.Single(await Blobs.ListAsync(default).ToListAsync()).Hash);
     }
@@ -37,7 +41,9 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
 
         // This is what a replica that lags would show.
         await broker.JetStream.DeleteMessageAsync("NESTOR_RECORDS", new() { Seq = (ulong)last });
-        await Assert.ThrowsAsync<StoreUnavailableException>(async () => await Records.ListAsync("", default).CountAsync());
+        await Assert.ThrowsAsync<StoreUnavailableException>(async () =>
+            await Records.ListAsync("", default).CountAsync()
+        );
     }
 
     [Fact]

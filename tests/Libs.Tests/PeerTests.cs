@@ -18,7 +18,8 @@ public class PeerTests
     {
         using var sandbox = new Sandbox();
         await using Broker broker = await (await NatsServer.StartAsync(sandbox))[0].ConnectAsync();
-        await using Replica broken = await Replica.StartAsync(resets: true), sound = await Replica.StartAsync();
+        await using Replica broken = await Replica.StartAsync(resets: true),
+            sound = await Replica.StartAsync();
         Roster[] rosters = [new(broker), new(broker)];
         foreach (var (roster, replica) in rosters.Zip([broken, sound]))
         {
@@ -27,11 +28,13 @@ public class PeerTests
         }
 
         using var peers = new Peers(sound.Server, rosters[0]);
-        await Wait.UntilAsync("both replicas are known", () => Task.FromResult(peers.AddressesOf(Peers.Metamodels).Length == 2));
+        await Wait.UntilAsync("both replicas are known", () =>
+            Task.FromResult(peers.AddressesOf(Peers.Metamodels).Length == 2)
+        );
         Assert.Equal(StatusCode.Internal, await AskAsync(peers.InvokerFor(broken.Address)));
 
         // The order is random, so this goes on until the broken one has been first.
-        for (int before = broken.Calls; broken.Calls == before;)
+        for (int before = broken.Calls; broken.Calls == before; )
         {
             Assert.Null(await peers.FindModelAsync("absent", default));
         }
@@ -40,10 +43,15 @@ public class PeerTests
     [Fact]
     public async Task A_channel_closes_only_when_its_peer_has_stayed_away()
     {
-        await using Replica stays = await Replica.StartAsync(), returns = await Replica.StartAsync(), leaves = await Replica.StartAsync();
+        await using Replica stays = await Replica.StartAsync(),
+            returns = await Replica.StartAsync(),
+            leaves = await Replica.StartAsync();
         HashSet<string> alive = [stays.Address];
         using var channels = new PeerChannels(alive.Contains, TimeSpan.FromSeconds(1));
-        CallInvoker[] invokers = [.. new[] { stays, returns, leaves }.Select(replica => channels[replica.Address].CreateCallInvoker())];
+        CallInvoker[] invokers =
+        [
+            .. new[] { stays, returns, leaves }.Select(replica => channels[replica.Address].CreateCallInvoker()),
+        ];
 
         Task closing = channels.CloseDepartedAsync();
         alive.Add(returns.Address);
@@ -72,13 +80,20 @@ public class PeerTests
         public static async Task<Replica> StartAsync(bool resets = false)
         {
             WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
-            builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
+            builder
+                .WebHost.UseKestrelCore()
+                .ConfigureKestrel(kestrel =>
+                    kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2)
+                );
             WebApplication host = builder.Build();
             var replica = new Replica(host);
             host.Run(call =>
             {
                 replica.Calls++;
-                (call.Response.ContentType, call.Response.Headers["grpc-status"]) = ("application/grpc", $"{(int)StatusCode.NotFound}");
+                (call.Response.ContentType, call.Response.Headers["grpc-status"]) = (
+                    "application/grpc",
+                    $"{(int)StatusCode.NotFound}"
+                );
                 (resets ? call.Features.Get<IHttpResetFeature>() : null)?.Reset(2);
                 return Task.CompletedTask;
             });

@@ -12,7 +12,10 @@ public class SchemaTests
 
     [Fact]
     public void The_committed_schema_is_that_of_the_protos() =>
-        Assert.True(File.ReadAllText(Repository.At("docs/spec.schema.json")).TrimEnd() == SpecSchema.ToJson(), "Run ./nestor schema > docs/spec.schema.json");
+        Assert.True(
+            File.ReadAllText(Repository.At("docs/spec.schema.json")).TrimEnd() == SpecSchema.ToJson(),
+            "Run ./nestor schema > docs/spec.schema.json"
+        );
 
     [Fact]
     public async Task Every_example_fits_it_as_written_and_as_resolved()
@@ -32,7 +35,11 @@ public class SchemaTests
     [InlineData("annuity: {term: long}")]
     [InlineData("procedure: exactly")]
     [InlineData("measures: {cvar: 0.95}")]
-    public async Task A_wrong_name_or_type_does_not(string text) => Assert.NotEmpty((await Schema).Validate(AsJson(text)));
+    public async Task A_wrong_name_or_type_does_not(string text) =>
+        Assert.NotEmpty((await Schema).Validate(AsJson(text)));
 
-    private static string AsJson(string yaml) => JsonSerializer.Serialize(new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize(yaml));
+    private static string AsJson(string yaml) =>
+        JsonSerializer.Serialize(
+            new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize(yaml)
+        );
 }

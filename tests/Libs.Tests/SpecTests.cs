@@ -25,7 +25,8 @@ public class SpecTests
         """;
 
     private const string Gbm = "gbm: {mean_log_return: 0.005, volatility: 0.045}";
-    private const string Regimes = "regime_switching: {regimes: [{drift: 0, volatility: 0.03, leave: 0.1}, {drift: 0, volatility: 0.08, leave: 0.2}]}";
+    private const string Regimes =
+        "regime_switching: {regimes: [{drift: 0, volatility: 0.03, leave: 0.1}, {drift: 0, volatility: 0.08, leave: 0.2}]}";
 
     [Theory]
     [InlineData("premium", "premum", 9, "annuity.premum", "did you mean premium?")]
@@ -62,8 +63,20 @@ public class SpecTests
     [InlineData("  rate: 0.002", "\trate: 0.002", 3, "", "spaces, not tabs")]
     [InlineData("{count: 1000}", "{count: 1000", null, "", "not valid YAML")]
     [InlineData("scenarios", "---\nscenarios", 12, "", "second document")]
-    [InlineData(Gbm, "regime_switching: {regimes: [{drift: 0, volatility: 0, leave: 1.2}, {drift: 0, volatility: 0, leave: 0}]}", 4, "market.regime_switching.regimes[0].leave", "from 0 to 1")]
-    public void A_slip_gives_one_fault_with_its_line_and_field(string from, string to, int? line, string path, string message)
+    [InlineData(
+        Gbm,
+        "regime_switching: {regimes: [{drift: 0, volatility: 0, leave: 1.2}, {drift: 0, volatility: 0, leave: 0}]}",
+        4,
+        "market.regime_switching.regimes[0].leave",
+        "from 0 to 1"
+    )]
+    public void A_slip_gives_one_fault_with_its_line_and_field(
+        string from,
+        string to,
+        int? line,
+        string path,
+        string message
+    )
     {
         Fault fault = Assert.Single(new SpecDocument(Valid.Replace(from, to)).Faults);
         Assert.Equal((line ?? fault.Line, path), (fault.Line, fault.Path));
@@ -72,12 +85,23 @@ public class SpecTests
 
     [Fact]
     public void Faults_of_form_and_of_meaning_come_together_in_the_order_of_their_lines() =>
-        Assert.Equal([3, 4, 9, 14], new SpecDocument(Valid.Replace("0.95", "95").Replace("premium", "premum").Replace("0.045", "-1").Replace("0.002", "x")).Faults.Select(f => f.Line));
+        Assert.Equal(
+            [3, 4, 9, 14],
+            new SpecDocument(
+                Valid.Replace("0.95", "95").Replace("premium", "premum").Replace("0.045", "-1").Replace("0.002", "x")
+            ).Faults.Select(f => f.Line)
+        );
 
     [Fact]
     public void Bombs_of_nesting_and_of_aliases_are_refused()
     {
-        string laughs = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + string.Concat(Enumerable.Range(1, 12).Select(i => $"a{i}: &a{i} [{string.Join(", ", Enumerable.Repeat($"*a{i - 1}", 9))}]\n"));
+        string laughs =
+            "a0: &a0 [x, x, x, x, x, x, x, x, x]\n"
+            + string.Concat(
+                Enumerable
+                    .Range(1, 12)
+                    .Select(i => $"a{i}: &a{i} [{string.Join(", ", Enumerable.Repeat($"*a{i - 1}", 9))}]\n")
+            );
         Assert.Contains("aliases expanded", Assert.Single(new SpecDocument(laughs).Faults).Message);
         Assert.Contains("nested deeper", Assert.Single(new SpecDocument(new string('[', 500_000)).Faults).Message);
         Assert.Contains("anchor", Assert.Single(new SpecDocument("a: &a [*a]").Faults).Message);
@@ -101,13 +125,24 @@ public class SpecTests
     [InlineData("\n", "\r\n")]
     [InlineData("  ", "\u00A0\u00A0")]
     [InlineData("{mean_log_return: 0.005, volatility", "{<<: {mean_log_return: 0.005, volatility: 1}, volatility")]
-    public void Other_spellings_mean_the_same(string from, string to) => Assert.Equal(Read(Valid), Read(Valid.Replace(from, to)));
+    public void Other_spellings_mean_the_same(string from, string to) =>
+        Assert.Equal(Read(Valid), Read(Valid.Replace(from, to)));
 
     [Fact]
     public void A_resolved_spec_reads_back_as_itself_in_every_form()
     {
-        RunSpec resolved = new ResolvedSpec(Read("name: '~'\nseed: 18446744073709551615\n" + Valid.Replace("per: month", "per: year"))).Spec;
-        foreach (string text in new[] { MessageWriter.ToJson(resolved), MessageWriter.ToJson(resolved).Replace("  ", "\t"), MessageWriter.ToYaml(resolved), JsonFormatter.Default.Format(resolved) })
+        RunSpec resolved = new ResolvedSpec(
+            Read("name: '~'\nseed: 18446744073709551615\n" + Valid.Replace("per: month", "per: year"))
+        ).Spec;
+        foreach (
+            string text in new[]
+            {
+                MessageWriter.ToJson(resolved),
+                MessageWriter.ToJson(resolved).Replace("  ", "\t"),
+                MessageWriter.ToYaml(resolved),
+                JsonFormatter.Default.Format(resolved),
+            }
+        )
         {
             Assert.Equal(resolved, new ResolvedSpec(Read(text)).Spec);
         }
@@ -116,15 +151,37 @@ public class SpecTests
     [Fact]
     public void A_yearly_gbm_is_converted_and_yearly_regimes_are_refused()
     {
-        MarketSpec market = new ResolvedSpec(Read(Valid.Replace("per: month", "per: year").Replace("0.002", "0.024").Replace("0.005", "0.06").Replace("0.045", "0.2"))).Spec.Market;
+        MarketSpec market = new ResolvedSpec(
+            Read(
+                Valid
+                    .Replace("per: month", "per: year")
+                    .Replace("0.002", "0.024")
+                    .Replace("0.005", "0.06")
+                    .Replace("0.045", "0.2")
+            )
+        )
+            .Spec
+            .Market;
         Assert.Equal(TimeUnit.Month, market.Per);
-        Assert.Equal([0.002, 0.005, 0.2 / Math.Sqrt(12)], [market.Rate, market.Gbm.MeanLogReturn, market.Gbm.Volatility], (a, b) => Math.Abs(a - b) < 1e-15);
-        Assert.Contains("no single meaning", Assert.Single(new SpecDocument(Valid.Replace("per: month", "per: year").Replace(Gbm, Regimes)).Faults).Message);
+        Assert.Equal(
+            [0.002, 0.005, 0.2 / Math.Sqrt(12)],
+            [market.Rate, market.Gbm.MeanLogReturn, market.Gbm.Volatility],
+            (a, b) => Math.Abs(a - b) < 1e-15
+        );
+        Assert.Contains(
+            "no single meaning",
+            Assert
+                .Single(new SpecDocument(Valid.Replace("per: month", "per: year").Replace(Gbm, Regimes)).Faults)
+                .Message
+        );
     }
 
     [Fact]
     public void Drift_is_the_mean_log_return_plus_half_the_variance() =>
-        Assert.Equal(0.005 - (0.045 * 0.045 / 2), ((Quant.Markets.Gbm)Read(Valid.Replace("mean_log_return", "drift")).Market.ToMarket()).Returns.MeanLogReturn);
+        Assert.Equal(
+            0.005 - (0.045 * 0.045 / 2),
+            ((Quant.Markets.Gbm)Read(Valid.Replace("mean_log_return", "drift")).Market.ToMarket()).Returns.MeanLogReturn
+        );
 
     [Theory]
     [InlineData("0.002", "0.03", "market.rate")]
@@ -132,7 +189,11 @@ public class SpecTests
     [InlineData("0.005", "0.07", "market.gbm.mean_log_return")]
     [InlineData("withdrawal_rate: 0.004", "withdrawal_rate: 0.05", "annuity.withdrawal_rate")]
     [InlineData("rate: 0.004}", "rate: 0.05}", "annuity.lapse.base[0].rate")]
-    [InlineData(Gbm, "regime_switching: {regimes: [{drift: 0, volatility: 0.12, leave: 0}, {drift: 0, volatility: 0.08, leave: 1}]}", "market.regime_switching.regimes[0].volatility")]
+    [InlineData(
+        Gbm,
+        "regime_switching: {regimes: [{drift: 0, volatility: 0.12, leave: 0}, {drift: 0, volatility: 0.08, leave: 1}]}",
+        "market.regime_switching.regimes[0].volatility"
+    )]
     [InlineData("0.95", "0.05", "measures[0].cvar")]
     [InlineData("premium: 1000", "premium: 1000\n  net_fee: 0.001", "annuity.net_fee")]
     public void A_figure_that_looks_yearly_or_mistaken_gets_a_warning(string from, string to, string path)
@@ -146,7 +207,10 @@ public class SpecTests
     {
         RunSpec spec = RunSpec.Parser.ParseFrom([.. Read(Valid).ToByteArray(), 0xF8, 0x7F, 1]);
         (spec.Market.Rate, spec.Annuity.Rider, spec.Measures[1].Exceedance) = (double.NaN, (Rider)9, double.NaN);
-        Assert.Equal(["", "annuity.rider", "market.rate", "measures[1].exceedance"], new ResolvedSpec(spec).Faults.Select(fault => fault.Path));
+        Assert.Equal(
+            ["", "annuity.rider", "market.rate", "measures[1].exceedance"],
+            new ResolvedSpec(spec).Faults.Select(fault => fault.Path)
+        );
     }
 
     [Fact]

@@ -20,10 +20,18 @@ public abstract class StorageContract
     {
         foreach (string id in new[] { "a", "b", "a", "c" })
         {
-            await Events.AppendAsync(new Event { Id = id, ModelRegistered = new() { ModelId = id } }, default);
+            await Events.AppendAsync(
+                new Event
+                {
+                    Id = id,
+                    ModelRegistered = new() { ModelId = id },
+                },
+                default
+            );
         }
 
-        async Task<List<Event>> AfterAsync(long sequence) => await Events.FollowAsync(sequence, default).TakeWhile(next => next is not null).ToListAsync();
+        async Task<List<Event>> AfterAsync(long sequence) =>
+            await Events.FollowAsync(sequence, default).TakeWhile(next => next is not null).ToListAsync();
         List<Event> all = await AfterAsync(0);
         Assert.Equal(["a", "b", "c"], all.Select(next => next.ModelRegistered.ModelId));
         Assert.Equal(all[1..], await AfterAsync(all[0].Sequence));
@@ -52,10 +60,15 @@ public abstract class StorageContract
         await Records.CompareAndSwapAsync("a.count", 0, [0], default);
         await Parallel.ForAsync(0, 100, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (_, none) =>
         {
-            for (long? written = null; written is null;)
+            for (long? written = null; written is null; )
             {
                 Entry entry = await Records.GetAsync("a.count", none);
-                written = await Records.CompareAndSwapAsync(entry.Key, entry.Revision, [(byte)(entry.Value[0] + 1)], none);
+                written = await Records.CompareAndSwapAsync(
+                    entry.Key,
+                    entry.Revision,
+                    [(byte)(entry.Value[0] + 1)],
+                    none
+                );
             }
         });
         Assert.Equal(100, (await Records.GetAsync("a.count", default)).Value[0]);
@@ -81,7 +94,8 @@ public abstract class StorageContract
         using var deadline = new CancellationTokenSource(Wait.Deadline);
         long revision = (await Records.CompareAndSwapAsync("a.old", 0, [1], default)).Value;
         await using var watch = Records.WatchAsync("a.", deadline.Token).GetAsyncEnumerator();
-        async Task<Entry> NextAsync() => await watch.MoveNextAsync() ? watch.Current : throw new InvalidOperationException("The watch ended.");
+        async Task<Entry> NextAsync() =>
+            await watch.MoveNextAsync() ? watch.Current : throw new InvalidOperationException("The watch ended.");
         Assert.Equal("a.old", (await NextAsync()).Key);
         Assert.Null(await NextAsync());
         await Records.CompareAndSwapAsync("b.other", 0, [1], default);
@@ -109,13 +123,16 @@ public abstract class StorageContract
     [Fact]
     public async Task A_failed_put_stores_nothing_and_a_path_is_no_name()
     {
-        await Assert.ThrowsAsync<TimeoutException>(() => Blobs.PutAsync(
-            async stream =>
-            {
-                await stream.WriteAsync(new byte[2_000_000]);
-                throw new TimeoutException();
-            },
-            default));
+        await Assert.ThrowsAsync<TimeoutException>(() =>
+            Blobs.PutAsync(
+                async stream =>
+                {
+                    await stream.WriteAsync(new byte[2_000_000]);
+                    throw new TimeoutException();
+                },
+                default
+            )
+        );
         Assert.Empty(await Blobs.ListAsync(default).ToListAsync());
         await Assert.ThrowsAsync<BlobMissingException>(() => Blobs.OpenAsync("../nestor.db", default));
         await Assert.ThrowsAsync<BlobMissingException>(() => Blobs.OpenAsync(new string('0', 64), default));
@@ -141,15 +158,21 @@ public abstract class StorageContract
     [Fact]
     public async Task Processes_that_start_and_write_together_leave_the_mark_level_with_the_records()
     {
-        await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Run(async () =>
-        {
-            var ownership = new StoreOwnership(Records, Blobs, Mark);
-            await ownership.OpenAsync(default);
-            for (int write = 0; write < 5; write++)
-            {
-                await ownership.AdvanceAsync(default);
-            }
-        })));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(_ =>
+                    Task.Run(async () =>
+                    {
+                        var ownership = new StoreOwnership(Records, Blobs, Mark);
+                        await ownership.OpenAsync(default);
+                        for (int write = 0; write < 5; write++)
+                        {
+                            await ownership.AdvanceAsync(default);
+                        }
+                    })
+                )
+        );
 
         Entry record = Assert.Single(await Records.ListAsync("", default).ToListAsync());
         StoreOwner mark = await Mark.ReadAsync(default);
@@ -162,15 +185,26 @@ public abstract class StorageContract
     public async Task A_sweep_spares_what_is_used_or_recently_put_and_bears_a_lost_manifest()
     {
         async Task<string> PutAsync(byte content) => await Blobs.PutAsync(new[] { content }, default);
-        string direct = await PutAsync(1), chunk = await PutAsync(2), unused = await PutAsync(3), renewed = await PutAsync(4);
+        string direct = await PutAsync(1),
+            chunk = await PutAsync(2),
+            unused = await PutAsync(3),
+            renewed = await PutAsync(4);
         string manifest = await Blobs.PutAsync(Envelope.Pack(new Lease(), [chunk]), default);
-        await Records.CompareAndSwapAsync("a.x", 0, Envelope.Pack(new Lease(), [direct], [manifest, new string('0', 64)]), default);
+        await Records.CompareAndSwapAsync(
+            "a.x",
+            0,
+            Envelope.Pack(new Lease(), [direct], [manifest, new string('0', 64)]),
+            default
+        );
         await Task.Delay(50);
         DateTimeOffset cutOff = DateTimeOffset.UtcNow;
         await Task.Delay(50);
         await PutAsync(4);
         await new BlobSweeper(Records, Blobs).SweepAsync(_ => cutOff, default);
-        Assert.Equal(new[] { direct, chunk, manifest, renewed }.Order(), (await Blobs.ListAsync(default).ToListAsync()).Select(blob => blob.Hash).Order());
+        Assert.Equal(
+            new[] { direct, chunk, manifest, renewed }.Order(),
+            (await Blobs.ListAsync(default).ToListAsync()).Select(blob => blob.Hash).Order()
+        );
         await Assert.ThrowsAsync<BlobMissingException>(() => Blobs.OpenAsync(unused, default));
     }
 }

@@ -10,7 +10,15 @@ public abstract class WorkContract
 
     protected abstract IAnswerLog Answers { get; }
 
-    protected static Shard NewShard(long index, string owner = "run1") => new() { Owner = owner, Job = "job", Index = index, Fence = 1, KernelVersion = KernelVersion.Current };
+    protected static Shard NewShard(long index, string owner = "run1") =>
+        new()
+        {
+            Owner = owner,
+            Job = "job",
+            Index = index,
+            Fence = 1,
+            KernelVersion = KernelVersion.Current,
+        };
 
     [Fact]
     public async Task Shards_come_oldest_first_and_again_unless_acknowledged()
@@ -38,8 +46,17 @@ public abstract class WorkContract
         await Queue.WithdrawAsync("run1", default);
         await Wait.UntilAsync("the worker is told", () => taken.Withdrawn.IsCancellationRequested);
         await Queue.EnqueueAsync(NewShard(4), default);
-        await using IDelivery other = await TakeAsync(), resumed = await TakeAsync();
-        Assert.Equal((3, false, 4, false), (other.Shard.Index, other.Withdrawn.IsCancellationRequested, resumed.Shard.Index, resumed.Withdrawn.IsCancellationRequested));
+        await using IDelivery other = await TakeAsync(),
+            resumed = await TakeAsync();
+        Assert.Equal(
+            (3, false, 4, false),
+            (
+                other.Shard.Index,
+                other.Withdrawn.IsCancellationRequested,
+                resumed.Shard.Index,
+                resumed.Withdrawn.IsCancellationRequested
+            )
+        );
     }
 
     [Fact]

@@ -11,14 +11,39 @@ public class ApiTests : SandboxTest
     public async Task Rest_takes_a_spec_file_and_gives_the_result_of_the_command_line()
     {
         using Server server = await Server.UpAsync(Sandbox);
-        JsonNode upload = await PostAsync(server, "/v1/files", File.ReadAllText(Repository.At("tests/Product.Tests/Cases/scenarios.csv")));
-        string id = (string)(await PostAsync(server, "/v1/runs", File.ReadAllText(Sandbox.Spec($"scenarios: {{file: mine.csv, sha256: '{upload["sha256"]}'}}"))))["id"];
-        Assert.Contains("RUN_STATE_SUCCEEDED", (await server.Http.GetStringAsync($"/v1/runs/{id}/watch")).TrimEnd().Split('\n')[^1]);
+        JsonNode upload = await PostAsync(
+            server,
+            "/v1/files",
+            File.ReadAllText(Repository.At("tests/Product.Tests/Cases/scenarios.csv"))
+        );
+        string id = (string)
+            (
+                await PostAsync(
+                    server,
+                    "/v1/runs",
+                    File.ReadAllText(Sandbox.Spec($"scenarios: {{file: mine.csv, sha256: '{upload["sha256"]}'}}"))
+                )
+            )["id"];
+        Assert.Contains(
+            "RUN_STATE_SUCCEEDED",
+            (await server.Http.GetStringAsync($"/v1/runs/{id}/watch")).TrimEnd().Split('\n')[^1]
+        );
         string result = await server.Http.GetStringAsync($"/v1/runs/{id}/result");
-        Assert.Equal((await Sandbox.SucceedAsync("runs", "show", id, "--json", "--server", server.Url)).Output.TrimEnd(), result);
-        Assert.Equal(40, JsonNode.Parse(await server.Http.GetStringAsync($"/v1/runs/{id}/losses"))["losses"].AsArray().Count);
-        Assert.Equal(241, JsonNode.Parse(await server.Http.GetStringAsync($"/v1/runs/{id}/scenarios/3"))["dates"].AsArray().Count);
-        Assert.NotNull((await PostAsync(server, "/v1/runs:check", JsonNode.Parse(result)["spec"].ToJsonString()))["seconds"]);
+        Assert.Equal(
+            (await Sandbox.SucceedAsync("runs", "show", id, "--json", "--server", server.Url)).Output.TrimEnd(),
+            result
+        );
+        Assert.Equal(
+            40,
+            JsonNode.Parse(await server.Http.GetStringAsync($"/v1/runs/{id}/losses"))["losses"].AsArray().Count
+        );
+        Assert.Equal(
+            241,
+            JsonNode.Parse(await server.Http.GetStringAsync($"/v1/runs/{id}/scenarios/3"))["dates"].AsArray().Count
+        );
+        Assert.NotNull(
+            (await PostAsync(server, "/v1/runs:check", JsonNode.Parse(result)["spec"].ToJsonString()))["seconds"]
+        );
         Assert.Equal("RUN_STATE_SUCCEEDED", (string)(await PostAsync(server, $"/v1/runs/{id}:cancel", ""))["state"]);
         (await server.Http.DeleteAsync($"/v1/runs/{id}")).EnsureSuccessStatusCode();
         Assert.Equal(HttpStatusCode.NotFound, (await server.Http.GetAsync($"/v1/runs/{id}/result")).StatusCode);
@@ -29,8 +54,16 @@ public class ApiTests : SandboxTest
     {
         using Server server = await Server.UpAsync(Sandbox);
 
-        Child import = await Sandbox.StartProgram(
-            "bash", "-c", """dotnet "$0" scenarios import <(cat "$1") --name piped --json --server "$2" """, Repository.Program("Cli", "nestor.dll"), Repository.At("tests/Product.Tests/Cases/scenarios.csv"), server.Url).SucceedAsync();
+        Child import = await Sandbox
+            .StartProgram(
+                "bash",
+                "-c",
+                """dotnet "$0" scenarios import <(cat "$1") --name piped --json --server "$2" """,
+                Repository.Program("Cli", "nestor.dll"),
+                Repository.At("tests/Product.Tests/Cases/scenarios.csv"),
+                server.Url
+            )
+            .SucceedAsync();
 
         Assert.Contains("40 scenarios", import.Output);
     }
@@ -39,15 +72,27 @@ public class ApiTests : SandboxTest
     public async Task Faults_have_field_paths_and_no_path_is_opened()
     {
         using Server server = await Server.UpAsync(Sandbox);
-        var error = await Assert.ThrowsAsync<RpcException>(() => server.SubmitAsync(Sandbox.Spec($"scenarios: {{file: {Sandbox.Write("s.csv", "1,1")}}}", "measures: [{var: 95}]")));
+        var error = await Assert.ThrowsAsync<RpcException>(() =>
+            server.SubmitAsync(
+                Sandbox.Spec($"scenarios: {{file: {Sandbox.Write("s.csv", "1,1")}}}", "measures: [{var: 95}]")
+            )
+        );
         Assert.Equal(StatusCode.InvalidArgument, error.StatusCode);
         Assert.Equal(["measures[0].var", "scenarios.sha256"], error.Faults().Select(fault => fault.Path));
 
-        JsonNode refusal = await PostAsync(server, "/v1/runs", File.ReadAllText(Sandbox.Spec("sede: 3")), HttpStatusCode.BadRequest);
+        JsonNode refusal = await PostAsync(
+            server,
+            "/v1/runs",
+            File.ReadAllText(Sandbox.Spec("sede: 3")),
+            HttpStatusCode.BadRequest
+        );
         Assert.Equal("sede", (string)refusal["details"][0]["fieldViolations"][0]["field"]);
 
         string many = Sandbox.Spec($"measures: [{string.Join(',', Enumerable.Repeat("{var: 95}", 100))}]");
-        Assert.Matches(@"^and \d+ more$", (await Assert.ThrowsAsync<RpcException>(() => server.SubmitAsync(many))).Faults()[^1].Message);
+        Assert.Matches(
+            @"^and \d+ more$",
+            (await Assert.ThrowsAsync<RpcException>(() => server.SubmitAsync(many))).Faults()[^1].Message
+        );
     }
 
     [Fact]
@@ -61,23 +106,50 @@ public class ApiTests : SandboxTest
             return (string)JsonNode.Parse(await response.Content.ReadAsStringAsync())["message"];
         }
 
-        foreach (var (path, body, expected) in new[]
+        foreach (
+            var (path, body, expected) in new[]
+            {
+                ("/v1/models/m:explore", """{"plan": {"retirement_age": 62}}""", "plan: unknown key; use "),
+                (
+                    "/v1/models/m:predict",
+                    """{"rows": [{}, {"plan": {"retirementAge": 62, "retirment_age": 62}}]}""",
+                    "rows[1].plan.retirment_age: unknown key; did you mean retirement_age?"
+                ),
+                (
+                    "/v1/policies/p:trade",
+                    """{"states": [{"holdings": 0}]}""",
+                    "states[0].holdings: unknown key; did you mean holding?"
+                ),
+                ("/v1/policies/p:trade?states=1", "{}", "states: unknown query parameter"),
+                ("/v1/markets:calibrate", """{"\ud800": 1}""", "the body is not JSON"),
+                ("/v1/files:preview", new string('[', 1000), "the body is not JSON"),
+                ("/v1/scenarios:import", "", "the body is empty"),
+                (
+                    "/v1/runs",
+                    File.ReadAllText(Repository.At("examples/gmwb.yaml")).Replace("\n", ""),
+                    "the spec came as one line"
+                ),
+            }
+        )
         {
-            ("/v1/models/m:explore", """{"plan": {"retirement_age": 62}}""", "plan: unknown key; use "),
-            ("/v1/models/m:predict", """{"rows": [{}, {"plan": {"retirementAge": 62, "retirment_age": 62}}]}""", "rows[1].plan.retirment_age: unknown key; did you mean retirement_age?"),
-            ("/v1/policies/p:trade", """{"states": [{"holdings": 0}]}""", "states[0].holdings: unknown key; did you mean holding?"),
-            ("/v1/policies/p:trade?states=1", "{}", "states: unknown query parameter"),
-            ("/v1/markets:calibrate", """{"\ud800": 1}""", "the body is not JSON"),
-            ("/v1/files:preview", new string('[', 1000), "the body is not JSON"),
-            ("/v1/scenarios:import", "", "the body is empty"),
-            ("/v1/runs", File.ReadAllText(Repository.At("examples/gmwb.yaml")).Replace("\n", ""), "the spec came as one line"),
-        })
-        {
-            Assert.StartsWith(expected, await RefusalAsync(server.Http.PostAsync(path, new StringContent(body, null, "application/x-www-form-urlencoded"))));
+            Assert.StartsWith(
+                expected,
+                await RefusalAsync(
+                    server.Http.PostAsync(path, new StringContent(body, null, "application/x-www-form-urlencoded"))
+                )
+            );
         }
 
-        Assert.Equal("state: unknown query parameter; did you mean states?", await RefusalAsync(server.Http.GetAsync("/v1/runs?pageSize=1&order_by=name&state=RUN_STATE_FAILED")));
-        Assert.Contains("--data-binary", await RefusalAsync(server.Http.PostAsync("/v1/files", new MultipartFormDataContent { new StringContent("1,1") })));
+        Assert.Equal(
+            "state: unknown query parameter; did you mean states?",
+            await RefusalAsync(server.Http.GetAsync("/v1/runs?pageSize=1&order_by=name&state=RUN_STATE_FAILED"))
+        );
+        Assert.Contains(
+            "--data-binary",
+            await RefusalAsync(
+                server.Http.PostAsync("/v1/files", new MultipartFormDataContent { new StringContent("1,1") })
+            )
+        );
     }
 
     [Fact]
@@ -92,11 +164,19 @@ public class ApiTests : SandboxTest
     {
         using Server server = await Server.UpAsync(Sandbox);
         string spec = Sandbox.Spec("scenarios: {count: 10}");
-        Assert.Single((await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => server.SubmitAsync(spec, "once")))).Select(run => run.Id).Distinct());
-        Assert.Equal(StatusCode.AlreadyExists, (await Assert.ThrowsAsync<RpcException>(() => server.SubmitAsync(Sandbox.Spec(), "once"))).StatusCode);
+        Assert.Single(
+            (await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => server.SubmitAsync(spec, "once"))))
+                .Select(run => run.Id)
+                .Distinct()
+        );
+        Assert.Equal(
+            StatusCode.AlreadyExists,
+            (await Assert.ThrowsAsync<RpcException>(() => server.SubmitAsync(Sandbox.Spec(), "once"))).StatusCode
+        );
         await server.SubmitAsync(spec);
         string newest = (await Sandbox.SucceedAsync("run", spec, "--detach", "--server", server.Url)).Output.Trim();
-        ListRunsResponse first = server.Risk.ListRuns(new() { PageSize = 2 }), last = server.Risk.ListRuns(new() { PageToken = first.NextPageToken });
+        ListRunsResponse first = server.Risk.ListRuns(new() { PageSize = 2 }),
+            last = server.Risk.ListRuns(new() { PageToken = first.NextPageToken });
         Assert.Equal((newest, 2, 1, ""), (first.Runs[0].Id, first.Runs.Count, last.Runs.Count, last.NextPageToken));
     }
 
@@ -106,7 +186,11 @@ public class ApiTests : SandboxTest
         using Server server = await Server.UpAsync(Sandbox);
         string huge = (await server.SubmitAsync(Sandbox.Spec(Endless))).Id;
         using var watch = server.Risk.WatchRun(new() { Id = huge }, deadline: DateTime.UtcNow + Wait.Deadline);
-        Assert.True(await watch.ResponseStream.ReadAllAsync().AnyAsync(update => update.Run.Progress is { Fraction: > 0, SecondsLeft: > 60, Stage: "scenarios" }));
+        Assert.True(
+            await watch
+                .ResponseStream.ReadAllAsync()
+                .AnyAsync(update => update.Run.Progress is { Fraction: > 0, SecondsLeft: > 60, Stage: "scenarios" })
+        );
         await Sandbox.SucceedAsync("run", Sandbox.Spec("scenarios: {count: 1000}"), "--server", server.Url);
         server.Risk.CancelRun(new() { Id = huge });
         Assert.Equal(RunState.Cancelled, (await watch.ResponseStream.ReadAllAsync().LastAsync()).Run.State);
@@ -117,14 +201,33 @@ public class ApiTests : SandboxTest
     {
         using Server server = await Server.UpAsync(Sandbox);
         async Task<string> BufAsync(params string[] arguments) =>
-            (await Sandbox.StartProgram(Repository.At("artifacts/tools/node_modules/.bin/buf"), ["curl", "--protocol", "grpc", "--http2-prior-knowledge", .. arguments]).SucceedAsync()).Output;
+            (
+                await Sandbox
+                    .StartProgram(
+                        Repository.At("artifacts/tools/node_modules/.bin/buf"),
+                        ["curl", "--protocol", "grpc", "--http2-prior-knowledge", .. arguments]
+                    )
+                    .SucceedAsync()
+            ).Output;
         Assert.Contains("nestor.v1.RiskService/WatchRun", await BufAsync("--list-methods", server.GrpcUrl));
         Assert.Contains("SERVING", await BufAsync($"{server.GrpcUrl}/grpc.health.v1.Health/Check"));
         Assert.Equal("{}", (await BufAsync($"{server.GrpcUrl}/nestor.v1.RiskService/ListRuns")).Trim());
         Assert.Equal("Healthy", await server.Http.GetStringAsync("/healthz"));
         Assert.Contains("swagger-ui", await server.Http.GetStringAsync("/swagger"));
-        JsonObject paths = JsonNode.Parse(await server.Http.GetStringAsync("/swagger/v1/swagger.json"))["paths"].AsObject();
-        Assert.All(new[] { "/v1/runs", "/v1/runs/{id}/watch", "/v1/runs/{id}/result", "/v1/files", "/v1/policies/{policy}:trade" }, path => Assert.True(paths.ContainsKey(path), path));
+        JsonObject paths = JsonNode
+            .Parse(await server.Http.GetStringAsync("/swagger/v1/swagger.json"))["paths"]
+            .AsObject();
+        Assert.All(
+            new[]
+            {
+                "/v1/runs",
+                "/v1/runs/{id}/watch",
+                "/v1/runs/{id}/result",
+                "/v1/files",
+                "/v1/policies/{policy}:trade",
+            },
+            path => Assert.True(paths.ContainsKey(path), path)
+        );
     }
 
     [Theory]
@@ -138,9 +241,17 @@ public class ApiTests : SandboxTest
         Assert.Empty(server.Risk.ListRuns(new()).Runs);
     }
 
-    private static async Task<JsonNode> PostAsync(Server server, string path, string body, HttpStatusCode expected = HttpStatusCode.OK)
+    private static async Task<JsonNode> PostAsync(
+        Server server,
+        string path,
+        string body,
+        HttpStatusCode expected = HttpStatusCode.OK
+    )
     {
-        using HttpResponseMessage response = await server.Http.PostAsync(path, body.Length > 0 ? new StringContent(body) : null);
+        using HttpResponseMessage response = await server.Http.PostAsync(
+            path,
+            body.Length > 0 ? new StringContent(body) : null
+        );
         string text = await response.Content.ReadAsStringAsync();
         Assert.True(response.StatusCode == expected, $"{response.StatusCode}: {text}");
         return JsonNode.Parse(text);

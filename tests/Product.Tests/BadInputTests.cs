@@ -32,7 +32,10 @@ public class BadInputTests : SandboxTest
         string spec = Sandbox.Spec("scenarios: {file: gone.csv}", "measures: [{cvar: 95}]");
         Child run = await Sandbox.RunAsync("run", spec);
         Assert.Equal(2, run.ExitCode);
-        Assert.Matches(@"^\S+:\d+: scenarios.file: \S+gone.csv: there is no such file\n\S+:\d+: measures\[0\].cvar: .*\n$", run.Error);
+        Assert.Matches(
+            @"^\S+:\d+: scenarios.file: \S+gone.csv: there is no such file\n\S+:\d+: measures\[0\].cvar: .*\n$",
+            run.Error
+        );
     }
 
     [Fact]
@@ -48,8 +51,16 @@ public class BadInputTests : SandboxTest
     [Fact]
     public async Task A_check_at_every_limit_at_once_gives_the_cost_and_starts_nothing()
     {
-        string spec = Sandbox.Spec("annuity: {rider: gmmb, period: month, term: 1200, premium: 1}", "scenarios: {count: 10000000}", "procedure: {standard: {inner: 100000000}}");
-        Assert.Equal(1e15 * 600 * 1201, Number((await Sandbox.SucceedAsync("run", spec, "--check", "--json")).Json, "path_steps"), 1e6);
+        string spec = Sandbox.Spec(
+            "annuity: {rider: gmmb, period: month, term: 1200, premium: 1}",
+            "scenarios: {count: 10000000}",
+            "procedure: {standard: {inner: 100000000}}"
+        );
+        Assert.Equal(
+            1e15 * 600 * 1201,
+            Number((await Sandbox.SucceedAsync("run", spec, "--check", "--json")).Json, "path_steps"),
+            1e6
+        );
         Assert.Empty((await Sandbox.SucceedAsync("runs", "list", "--json")).Json["runs"].AsArray());
     }
 

@@ -5,8 +5,9 @@ namespace Nestor.Product.Tests;
 
 /// <summary>
 /// Specs whose comments give what independent implementations and published tables expect of them. The rules are:
-/// <c>expect FIELD = VALUE +- ROOM</c> (or <c>&lt;=</c>, <c>&gt;=</c>), <c>absent FIELD</c>, <c>losses FILE max|rms BOUND</c>,
-/// <c>refused FIELD</c>, <c>refusal PATTERN</c>, <c>warning PATTERN</c>, <c>silent</c>, and <c>command</c> in place of a run.
+/// <c>expect FIELD = VALUE +- ROOM</c> (or <c>&lt;=</c>, <c>&gt;=</c>), <c>absent FIELD</c>, <c>losses FILE max|rms
+/// BOUND</c>, <c>refused FIELD</c>, <c>refusal PATTERN</c>, <c>warning PATTERN</c>, <c>silent</c>, and <c>command</c>
+/// in place of a run.
 /// </summary>
 public class CaseTests : SandboxTest
 {

@@ -6,12 +6,21 @@ public abstract class ClusterTest : SandboxTest
 
     protected ClusterTest() => Sandbox.Environment["NESTOR_LOG_LEVEL"] = "debug";
 
-    /// <summary>About 64 shards of a tenth of a second each. The cheapest sampling will do, since faults are the subject.</summary>
-    protected string Spec => Sandbox.Spec("scenarios: {count: 1500}", "procedure: {standard: {inner: 300, sampling: antithetic}}", "audit: none");
+    /// <summary>
+    /// About 64 shards of a tenth of a second each. The cheapest sampling will do, since faults are the subject.
+    /// </summary>
+    protected string Spec =>
+        Sandbox.Spec(
+            "scenarios: {count: 1500}",
+            "procedure: {standard: {inner: 300, sampling: antithetic}}",
+            "audit: none"
+        );
 
     protected async Task<string> ExpectedAsync() => oneProcessLosses ??= await Sandbox.LossesAsync(Spec);
 
-    /// <summary>Causes a fault part-way through a run, and checks that the waiting client and the result do not show it.</summary>
+    /// <summary>
+    /// Causes a fault part-way through a run, and checks that the waiting client and the result do not show it.
+    /// </summary>
     protected async Task SurvivesAsync(Cluster cluster, Func<Task> fault)
     {
         string expected = await ExpectedAsync();

@@ -21,7 +21,9 @@ public class FaultTests : ClusterTest
     public async Task The_driving_Risk_is_killed_and_the_other_takes_over()
     {
         using Cluster cluster = await Cluster.StartAsync(Sandbox, risks: 2);
-        await SurvivesAsync(cluster, () => Task.Run(() => cluster.Risks.Single(risk => risk.Error.Contains("Driving run")).Signal("KILL")));
+        await SurvivesAsync(cluster, () =>
+            Task.Run(() => cluster.Risks.Single(risk => risk.Error.Contains("Driving run")).Signal("KILL"))
+        );
         Assert.All(cluster.Risks, risk => Assert.Contains("Driving run", risk.Error));
     }
 
@@ -36,7 +38,9 @@ public class FaultTests : ClusterTest
             await cluster.Risks.Single(risk => risk != driver).PrintsAsync("Driving run");
             driver.Signal("CONT");
         });
-        await Wait.UntilAsync("the end is logged", () => cluster.Risks.Any(risk => risk.Error.Contains("as Succeeded")));
+        await Wait.UntilAsync("the end is logged", () =>
+            cluster.Risks.Any(risk => risk.Error.Contains("as Succeeded"))
+        );
         Assert.DoesNotContain(cluster.Risks, risk => risk.Error.Contains("as Failed"));
     }
 
@@ -71,8 +75,19 @@ public class FaultTests : ClusterTest
         await using Broker broker = await cluster.Brokers[0].ConnectAsync();
         var answers = (await broker.JetStream.GetStreamAsync("NESTOR_ANSWERS")).Info;
         Assert.Equal(3, answers.Config.NumReplicas);
-        Assert.Equal(Version.Parse(broker.Connection.ServerInfo.Version) < new Version(2, 9, 21), cluster.Risks[0].Error.Contains("Use 2.9.21 or later"));
-        await SurvivesAsync(cluster, () => Task.Run(() => cluster.Brokers.Single(server => server.Url.EndsWith(answers.Cluster.Leader[1..], StringComparison.Ordinal)).Process.Signal("KILL")));
+        Assert.Equal(
+            Version.Parse(broker.Connection.ServerInfo.Version) < new Version(2, 9, 21),
+            cluster.Risks[0].Error.Contains("Use 2.9.21 or later")
+        );
+        await SurvivesAsync(cluster, () =>
+            Task.Run(() =>
+                cluster
+                    .Brokers.Single(server =>
+                        server.Url.EndsWith(answers.Cluster.Leader[1..], StringComparison.Ordinal)
+                    )
+                    .Process.Signal("KILL")
+            )
+        );
     }
 
     [Fact]
@@ -84,12 +99,21 @@ public class FaultTests : ClusterTest
         await using INatsSub<byte[]> sent = await broker.Connection.SubscribeCoreAsync<byte[]>("nestor.work.>");
         _ = Task.Run(async () =>
         {
-            await foreach (NatsMsg<byte[]> shard in sent.Msgs.ReadAllAsync().DistinctBy(message => Convert.ToHexString(message.Data)))
+            await foreach (
+                NatsMsg<byte[]> shard in sent
+                    .Msgs.ReadAllAsync()
+                    .DistinctBy(message => Convert.ToHexString(message.Data))
+            )
             {
                 await broker.PublishAsync(shard.Subject, shard.Data, default);
             }
         });
-        string spec = Spec, id = Assert.Single((await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => cluster.Gateway.SubmitAsync(spec, "once")))).Select(run => run.Id).Distinct());
+        string spec = Spec,
+            id = Assert.Single(
+                (await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => cluster.Gateway.SubmitAsync(spec, "once"))))
+                    .Select(run => run.Id)
+                    .Distinct()
+            );
         Run run = await cluster.Gateway.UntilAsync(id, seen => seen.State == RunState.Succeeded);
         Assert.Equal(expected, await StoredLossesAsync(id, "--server", cluster.Gateway.Url));
         Assert.InRange(run.Budget.PathSteps / (1500.0 * 300 * 240 * 241 / 2), 0.95, 1);
@@ -109,10 +133,20 @@ public class FaultTests : ClusterTest
             await using IDelivery dropped = await queue.TakeAsync(default);
         }
 
-        string spec = Sandbox.Spec($"scenarios: {{file: '{Repository.At("tests/Product.Tests/Cases/scenarios.csv")}'}}");
-        string corrupted = (await Sandbox.SucceedAsync("run", spec, "--detach", "--server", cluster.Gateway.Url)).Output.Trim();
-        var record = Envelope.Unpack<RunRecord>((await new NatsRecordStore(broker).GetAsync($"runs.{corrupted}", default)).Value);
-        await broker.PublishAsync($"nestor.blobs.{(await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, new NatsBlobStore(broker), default)).Manifest.Chunks[0]}.0", [1, 2, 3], default);
+        string spec = Sandbox.Spec(
+            $"scenarios: {{file: '{Repository.At("tests/Product.Tests/Cases/scenarios.csv")}'}}"
+        );
+        string corrupted = (
+            await Sandbox.SucceedAsync("run", spec, "--detach", "--server", cluster.Gateway.Url)
+        ).Output.Trim();
+        var record = Envelope.Unpack<RunRecord>(
+            (await new NatsRecordStore(broker).GetAsync($"runs.{corrupted}", default)).Value
+        );
+        await broker.PublishAsync(
+            $"nestor.blobs.{(await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, new NatsBlobStore(broker), default)).Manifest.Chunks[0]}.0",
+            [1, 2, 3],
+            default
+        );
         string sound = (await cluster.Gateway.SubmitAsync(Sandbox.Spec("scenarios: {count: 1000}"))).Id;
         await cluster.AddWorkerAsync();
 
@@ -124,11 +158,23 @@ public class FaultTests : ClusterTest
     [Fact]
     public async Task A_full_disk_fails_the_run_that_filled_it_and_no_other()
     {
-        using Cluster cluster = await Cluster.StartAsync(Sandbox, brokers: await NatsServer.StartAsync(Sandbox, storage: "max_file_store: 3MB"));
-        string small = Sandbox.Spec("scenarios: {count: 1000}"), earlier = (await cluster.Gateway.EndAsync((await cluster.Gateway.SubmitAsync(small)).Id)).Id;
-        Child big = await Sandbox.RunAsync("run", Sandbox.Spec("scenarios: {count: 1000000}"), "--server", cluster.Gateway.Url);
+        using Cluster cluster = await Cluster.StartAsync(
+            Sandbox,
+            brokers: await NatsServer.StartAsync(Sandbox, storage: "max_file_store: 3MB")
+        );
+        string small = Sandbox.Spec("scenarios: {count: 1000}"),
+            earlier = (await cluster.Gateway.EndAsync((await cluster.Gateway.SubmitAsync(small)).Id)).Id;
+        Child big = await Sandbox.RunAsync(
+            "run",
+            Sandbox.Spec("scenarios: {count: 1000000}"),
+            "--server",
+            cluster.Gateway.Url
+        );
         Assert.Equal(1, big.ExitCode);
         Assert.Matches("failed.*storage is full", big.Error);
-        Assert.Equal(await StoredLossesAsync(earlier, "--server", cluster.Gateway.Url), await Sandbox.LossesAsync(small, "--server", cluster.Gateway.Url));
+        Assert.Equal(
+            await StoredLossesAsync(earlier, "--server", cluster.Gateway.Url),
+            await Sandbox.LossesAsync(small, "--server", cluster.Gateway.Url)
+        );
     }
 }

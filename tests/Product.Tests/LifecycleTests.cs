@@ -7,7 +7,8 @@ public class LifecycleTests : SandboxTest
     private const string Started = @"([0-9a-f]{12}) [█░]+ .* left";
 
     /// <summary>Long enough on one thread to print its progress and be stopped part-way.</summary>
-    private string Medium => Sandbox.Spec("scenarios: {count: 2000}", "procedure: {standard: {inner: 200, sampling: antithetic}}");
+    private string Medium =>
+        Sandbox.Spec("scenarios: {count: 2000}", "procedure: {standard: {inner: 200, sampling: antithetic}}");
 
     [Fact]
     public async Task Ctrl_C_cancels_and_a_resumed_run_has_the_same_losses()
@@ -67,13 +68,16 @@ public class LifecycleTests : SandboxTest
         Task<string[]> runs = Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Sandbox.LossesAsync(spec)));
         using Server server = await Server.UpAsync(Sandbox);
         Assert.Single((await runs).Distinct());
-        await Wait.UntilAsync("the server lists them", () => server.Risk.ListRuns(new()).Runs.Count(run => run.State == RunState.Succeeded) == 4);
+        await Wait.UntilAsync("the server lists them", () =>
+            server.Risk.ListRuns(new()).Runs.Count(run => run.State == RunState.Succeeded) == 4
+        );
     }
 
     [Fact]
     public async Task Deleting_a_run_frees_the_blobs_that_no_other_uses()
     {
-        string first = (string)(await ResultAsync("scenarios: {count: 100}"))["id"], second = (string)(await ResultAsync("scenarios: {count: 100}"))["id"];
+        string first = (string)(await ResultAsync("scenarios: {count: 100}"))["id"],
+            second = (string)(await ResultAsync("scenarios: {count: 100}"))["id"];
         await Sandbox.SucceedAsync("runs", "delete", first);
         Assert.Equal(100, Column(await StoredLossesAsync(second)).Length);
         await Sandbox.SucceedAsync("runs", "delete", second);

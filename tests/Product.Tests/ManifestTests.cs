@@ -5,11 +5,17 @@ using k8s.Models;
 
 namespace Nestor.Product.Tests;
 
-/// <summary>With no Kubernetes at hand, a loopback address stands in for each pod, and a file in the sandbox for each volume.</summary>
+/// <summary>
+/// With no Kubernetes at hand, a loopback address stands in for each pod, and a file in the sandbox for each volume.
+/// </summary>
 public class ManifestTests : SandboxTest
 {
     private const string ApiKey = "manifest-key-0123456789";
-    private static readonly Dictionary<string, string> Secrets = new() { ["nestor-nats/password"] = "p0123456789", ["nestor-api-keys/keys"] = $"test:operator:{ApiKey}" };
+    private static readonly Dictionary<string, string> Secrets = new()
+    {
+        ["nestor-nats/password"] = "p0123456789",
+        ["nestor-api-keys/keys"] = $"test:operator:{ApiKey}",
+    };
 
     [Theory]
     [InlineData("base")]
@@ -19,14 +25,29 @@ public class ManifestTests : SandboxTest
     public async Task Manifests_parse_strictly_and_every_pod_is_confined(string folder)
     {
         List<object> objects = await LoadAsync(folder);
-        V1PodSpec[] pods = [.. objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec), .. objects.OfType<V1StatefulSet>().Select(s => s.Spec.Template.Spec)];
+        V1PodSpec[] pods =
+        [
+            .. objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec),
+            .. objects.OfType<V1StatefulSet>().Select(s => s.Spec.Template.Spec),
+        ];
         Assert.Equal(8, pods.Length);
         Assert.Empty(objects.OfType<V1Secret>());
-        Assert.All(pods, pod => Assert.True(pod is
-        {
-            SecurityContext.RunAsNonRoot: true,
-            Containers: [{ LivenessProbe: not null, ReadinessProbe: not null, Resources.Limits.Count: > 0, SecurityContext.ReadOnlyRootFilesystem: true }],
-        }));
+        Assert.All(pods, pod =>
+            Assert.True(
+                pod
+                    is {
+                        SecurityContext.RunAsNonRoot: true,
+                        Containers: [
+                            {
+                                LivenessProbe: not null,
+                                ReadinessProbe: not null,
+                                Resources.Limits.Count: > 0,
+                                SecurityContext.ReadOnlyRootFilesystem: true
+                            },
+                        ],
+                    }
+            )
+        );
     }
 
     [Fact]
@@ -34,12 +55,16 @@ public class ManifestTests : SandboxTest
     {
         List<object> objects = await LoadAsync("overlays/production");
         string net = $"127.{Random.Shared.Next(1, 250)}.{Random.Shared.Next(250)}";
-        string Local(string text) => Regex.Replace(text, @"nats-(\d)\.nats", $"{net}.1$1").Replace("/etc/nestor/tls", Sandbox.Folder);
+        string Local(string text) =>
+            Regex.Replace(text, @"nats-(\d)\.nats", $"{net}.1$1").Replace("/etc/nestor/tls", Sandbox.Folder);
         V1ConfigMap Map(string name) => objects.OfType<V1ConfigMap>().Single(map => map.Name() == name);
         void SetEnvironment(V1Container container, string address, string pod)
         {
             Sandbox.Environment.Clear();
-            (container.EnvFrom ?? []).SelectMany(source => Map(source.ConfigMapRef.Name).Data).ToList().ForEach(pair => Sandbox.Environment[pair.Key] = Local(pair.Value));
+            (container.EnvFrom ?? [])
+                .SelectMany(source => Map(source.ConfigMapRef.Name).Data)
+                .ToList()
+                .ForEach(pair => Sandbox.Environment[pair.Key] = Local(pair.Value));
             foreach (V1EnvVar variable in container.Env)
             {
                 Sandbox.Environment[variable.Name] = variable.ValueFrom switch
@@ -55,48 +80,118 @@ public class ManifestTests : SandboxTest
         for (int i = 0; i < 3; i++)
         {
             // NATS 2.9 does not know sync_interval.
-            string config = Regex.Replace(Local(Map(nats.Volumes[0].ConfigMap.Name).Data["nats.conf"]), @"(sync_interval|max_file_store):.*", "")
-                .Replace("/data", $"\"{Sandbox.At($"nats{i}")}\"").Replace("port: 6222", $"listen: \"{net}.1{i}:6222\"");
+            string config = Regex
+                .Replace(
+                    Local(Map(nats.Volumes[0].ConfigMap.Name).Data["nats.conf"]),
+                    @"(sync_interval|max_file_store):.*",
+                    ""
+                )
+                .Replace("/data", $"\"{Sandbox.At($"nats{i}")}\"")
+                .Replace("port: 6222", $"listen: \"{net}.1{i}:6222\"");
             SetEnvironment(nats.Containers[0], $"{net}.1{i}", $"nats-{i}");
-            await Sandbox.StartProgram(NatsServer.Program, "--config", Sandbox.Write($"nats{i}.conf", $"host: \"{net}.1{i}\"\n{config}")).PrintsAsync("Server is ready");
+            await Sandbox
+                .StartProgram(
+                    NatsServer.Program,
+                    "--config",
+                    Sandbox.Write($"nats{i}.conf", $"host: \"{net}.1{i}\"\n{config}")
+                )
+                .PrintsAsync("Server is ready");
         }
 
         Certificates.Write(Sandbox, $"{net}.20");
         List<(Child Process, V1Container Container, string Address)> pods = [];
-        foreach (var (i, container) in objects.OfType<V1Deployment>().Select(d => d.Spec.Template.Spec.Containers[0]).OrderBy(c => c.Name != "gateway").Index())
+        foreach (
+            var (i, container) in objects
+                .OfType<V1Deployment>()
+                .Select(d => d.Spec.Template.Spec.Containers[0])
+                .OrderBy(c => c.Name != "gateway")
+                .Index()
+        )
         {
             SetEnvironment(container, $"{net}.2{i}", container.Name);
             string project = char.ToUpperInvariant(container.Name[0]) + container.Name[1..];
-            IEnumerable<string> arguments = container.Args.Select(argument => Regex.Replace(argument.Replace("0.0.0.0", $"{net}.2{i}"), @"\$\((\w+)\)", variable => Sandbox.Environment[variable.Groups[1].Value]));
-            pods.Add((Sandbox.StartProgram(Repository.Program(project, $"Nestor.{project}"), arguments), container, $"{net}.2{i}"));
+            IEnumerable<string> arguments = container.Args.Select(argument =>
+                Regex.Replace(argument.Replace("0.0.0.0", $"{net}.2{i}"), @"\$\((\w+)\)", variable =>
+                    Sandbox.Environment[variable.Groups[1].Value]
+                )
+            );
+            pods.Add(
+                (
+                    Sandbox.StartProgram(Repository.Program(project, $"Nestor.{project}"), arguments),
+                    container,
+                    $"{net}.2{i}"
+                )
+            );
         }
 
         // As the kubelet does, the probes accept any certificate.
-        using var http = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, certificate, _, _) => certificate is not null, UseProxy = false });
+        using var http = new HttpClient(
+            new HttpClientHandler
+            {
+                ServerCertificateCustomValidationCallback = (_, certificate, _, _) => certificate is not null,
+                UseProxy = false,
+            }
+        );
         foreach (var (process, container, address) in pods)
         {
             await process.PrintsAsync(" is up");
-            foreach (V1HTTPGetAction probe in new[] { container.StartupProbe, container.LivenessProbe, container.ReadinessProbe }.Select(probe => probe.HttpGet))
+            foreach (
+                V1HTTPGetAction probe in new[]
+                {
+                    container.StartupProbe,
+                    container.LivenessProbe,
+                    container.ReadinessProbe,
+                }.Select(probe => probe.HttpGet)
+            )
             {
-                string url = $"{probe.Scheme ?? "http"}://{address}:{container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort}{probe.Path}";
+                string url =
+                    $"{probe.Scheme ?? "http"}://{address}:{container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort}{probe.Path}";
                 await Wait.UntilAsync($"{url} answers", async () => (await http.GetAsync(url)).IsSuccessStatusCode);
             }
         }
 
         (Sandbox.Environment["NESTOR_TOKEN"], Sandbox.Environment["SSL_CERT_FILE"]) = (ApiKey, Sandbox.At("tls.crt"));
-        Assert.Equal("test", (string)(await Sandbox.SucceedAsync("run", Repository.At("examples/own-scenarios.yaml"), "--json", "--server", $"https://{net}.20:8080")).Json["started_by"]);
+        Assert.Equal(
+            "test",
+            (string)
+                (
+                    await Sandbox.SucceedAsync(
+                        "run",
+                        Repository.At("examples/own-scenarios.yaml"),
+                        "--json",
+                        "--server",
+                        $"https://{net}.20:8080"
+                    )
+                ).Json["started_by"]
+        );
         Assert.Contains("blazor.web.js", await http.GetStringAsync($"https://{net}.20:8080/runs"));
-        string network = Sandbox.Spec([.. TwoYears, "scenarios: {count: 200}", "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: fnn, epochs: 2}}}"]);
+        string network = Sandbox.Spec([
+            .. TwoYears,
+            "scenarios: {count: 200}",
+            "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: fnn, epochs: 2}}}",
+        ]);
         await Sandbox.SucceedAsync("run", network, "--server", $"https://{net}.20:8080");
         Dictionary<string, string> trigger = objects.OfType<ScaledObject>().Single().Spec.Triggers[0].Metadata;
-        JsonNode account = JsonNode.Parse(await http.GetStringAsync($"http://{net}.10:8222/jsz?acc={Uri.EscapeDataString(trigger["account"])}&consumers=true"))["account_details"][0];
-        Assert.Equal(trigger["consumer"], (string)account["stream_detail"].AsArray().Single(stream => (string)stream["name"] == trigger["stream"])["consumer_detail"][0]["name"]);
+        JsonNode account = JsonNode.Parse(
+            await http.GetStringAsync(
+                $"http://{net}.10:8222/jsz?acc={Uri.EscapeDataString(trigger["account"])}&consumers=true"
+            )
+        )["account_details"][0];
+        Assert.Equal(
+            trigger["consumer"],
+            (string)
+                account["stream_detail"].AsArray().Single(stream => (string)stream["name"] == trigger["stream"])[
+                    "consumer_detail"
+                ][0]["name"]
+        );
     }
 
-    private async Task<List<object>> LoadAsync(string folder) => KubernetesYaml.LoadAllFromString(
-        (await Sandbox.StartProgram("kubectl", "kustomize", Repository.At($"k8s/{folder}")).SucceedAsync()).Output,
-        new Dictionary<string, Type> { ["keda.sh/v1alpha1/ScaledObject"] = typeof(ScaledObject) },
-        strict: true);
+    private async Task<List<object>> LoadAsync(string folder) =>
+        KubernetesYaml.LoadAllFromString(
+            (await Sandbox.StartProgram("kubectl", "kustomize", Repository.At($"k8s/{folder}")).SucceedAsync()).Output,
+            new Dictionary<string, Type> { ["keda.sh/v1alpha1/ScaledObject"] = typeof(ScaledObject) },
+            strict: true
+        );
 
     /// <summary>The fields of KEDA's resource that the overlay uses.</summary>
     public class ScaledObject : KubernetesObject

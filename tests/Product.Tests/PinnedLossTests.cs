@@ -11,14 +11,17 @@ namespace Nestor.Product.Tests;
 /// </summary>
 public class PinnedLossTests : SandboxTest
 {
-    /// <summary>Of the losses' standard deviation. It allows for single precision and for the exact engine's grid.</summary>
+    /// <summary>
+    /// Of the losses' standard deviation. It allows for single precision and for the exact engine's grid.
+    /// </summary>
     private const double Rounding = 1e-3;
 
     private static readonly string Folder = Repository.At("tests/Product.Tests/Pinned");
 
     public PinnedLossTests(SharedServer server) => server.Serve(Sandbox);
 
-    public static TheoryData<string> Specs => [.. Directory.GetFiles(Folder, "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];
+    public static TheoryData<string> Specs =>
+        [.. Directory.GetFiles(Folder, "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];
 
     [Theory]
     [MemberData(nameof(Specs))]
@@ -35,7 +38,9 @@ public class PinnedLossTests : SandboxTest
             Assert.Equal(File.ReadAllText(own), losses);
         }
 
-        Assert.All(Directory.GetFiles(Folder, $"{name}.csv", SearchOption.AllDirectories), pinned => Assert.True(AreNear(name, pinned, losses), pinned));
+        Assert.All(Directory.GetFiles(Folder, $"{name}.csv", SearchOption.AllDirectories), pinned =>
+            Assert.True(AreNear(name, pinned, losses), pinned)
+        );
     }
 
     [Theory]
@@ -53,13 +58,17 @@ public class PinnedLossTests : SandboxTest
 
     private static string SpecPath(string name) => Path.Combine(Folder, $"{name}.yaml");
 
-    /// <summary>The gaps may be half as large again as those of two independent runs, and their mean four standard errors.</summary>
+    /// <summary>
+    /// The gaps may be half as large again as those of two independent runs, and their mean four standard errors.
+    /// </summary>
     private static bool AreNear(string name, string pinned, string losses)
     {
         double[] before = Column(File.ReadAllText(pinned));
         double[] gaps = [.. Column(losses).Zip(before, (now, then) => now - then)];
         Match stated = Regex.Match(File.ReadAllText(SpecPath(name)), "^# Sampling error is ([0-9.]+) ");
-        double usualGap = Math.Sqrt(2 * before.Variance() * (stated.Success ? double.Parse(stated.Groups[1].Value) : 0));
+        double usualGap = Math.Sqrt(
+            2 * before.Variance() * (stated.Success ? double.Parse(stated.Groups[1].Value) : 0)
+        );
         double rounding = Rounding * before.StandardDeviation();
         return gaps.Length == before.Length
             && gaps.RootMeanSquare() <= (1.5 * usualGap) + rounding

@@ -17,7 +17,9 @@ public class PolicyRowTests : SandboxTest
 
     public PolicyRowTests(SharedServer server) => server.Serve(Sandbox);
 
-    /// <summary>The policies were issued five years ago, give or take 45 days, and renew every five of their ten years.</summary>
+    /// <summary>
+    /// The policies were issued five years ago, give or take 45 days, and renew every five of their ten years.
+    /// </summary>
     [Theory]
     [InlineData("issue_date,maturity_date")]
     [InlineData("issue_date,maturity_date at month end")]

@@ -4,12 +4,13 @@ using System.Text.Json.Nodes;
 namespace Nestor.Product.Tests;
 
 /// <summary>
-/// Each archive in Released holds what that release stored: a data folder, exported models, and what it printed of them.
-/// Add one for each release with Released/make, and never change one.
+/// Each archive in Released holds what that release stored: a data folder, exported models, and what it printed of
+/// them. Add one for each release with Released/make, and never change one.
 /// </summary>
 public class ReleaseTests : SandboxTest
 {
-    public static TheoryData<string> Releases => [.. Directory.GetFiles(Repository.At("tests/Product.Tests/Released"), "*.zip").Select(Path.GetFileName)];
+    public static TheoryData<string> Releases =>
+        [.. Directory.GetFiles(Repository.At("tests/Product.Tests/Released"), "*.zip").Select(Path.GetFileName)];
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -43,7 +44,11 @@ public class ReleaseTests : SandboxTest
         foreach (string file in models)
         {
             await Sandbox.SucceedAsync("models", "import", file);
-            Assert.Equal(Column(File.ReadAllText(Path.ChangeExtension(file, "csv"))), Column(await Sandbox.LossesAsync(Path.ChangeExtension(file, "yaml"))), (a, b) => Math.Abs(a - b) < 0.01);
+            Assert.Equal(
+                Column(File.ReadAllText(Path.ChangeExtension(file, "csv"))),
+                Column(await Sandbox.LossesAsync(Path.ChangeExtension(file, "yaml"))),
+                (a, b) => Math.Abs(a - b) < 0.01
+            );
         }
     }
 
@@ -65,5 +70,6 @@ public class ReleaseTests : SandboxTest
         }
     }
 
-    private void Unpack(string release) => ZipFile.ExtractToDirectory(Repository.At($"tests/Product.Tests/Released/{release}"), Sandbox.Folder);
+    private void Unpack(string release) =>
+        ZipFile.ExtractToDirectory(Repository.At($"tests/Product.Tests/Released/{release}"), Sandbox.Folder);
 }

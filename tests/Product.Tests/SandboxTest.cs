@@ -5,11 +5,18 @@ namespace Nestor.Product.Tests;
 public abstract class SandboxTest : IDisposable
 {
     /// <summary>Hours: it ends only when a test ends it.</summary>
-    protected static readonly string[] Endless = ["scenarios: {count: 1000000}", "procedure: {standard: {inner: 2000}}"];
+    protected static readonly string[] Endless =
+    [
+        "scenarios: {count: 1000000}",
+        "procedure: {standard: {inner: 2000}}",
+    ];
 
     /// <summary>A contract of two years, on which a network learns in seconds.</summary>
     protected static readonly string[] TwoYears =
-        ["annuity: {rider: gmwb, period: month, term: 24, premium: 1000, gross_fee: 0.002, net_fee: 0.001, withdrawal_rate: 0.04, ratchet: true}", "measures: [{cvar: 0.95}]"];
+    [
+        "annuity: {rider: gmwb, period: month, term: 24, premium: 1000, gross_fee: 0.002, net_fee: 0.001, withdrawal_rate: 0.04, ratchet: true}",
+        "measures: [{cvar: 0.95}]",
+    ];
 
     protected Sandbox Sandbox { get; } = new();
 
@@ -24,12 +31,21 @@ public abstract class SandboxTest : IDisposable
     protected static JsonNode Field(JsonNode result, string path) =>
         path.Split('.').Aggregate(result, (node, key) => int.TryParse(key, out int index) ? node[index] : node[key]);
 
-    protected static double[] Column(string csv) => [.. csv.TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[^1]))];
+    protected static double[] Column(string csv) =>
+        [.. csv.TrimEnd().Split('\n').Skip(1).Select(row => double.Parse(row.Split(',')[^1]))];
 
     /// <summary>But for the one that <see cref="TwoYears"/> always gets.</summary>
-    protected static string Warnings(JsonNode result) => string.Join('\n', result["warnings"].AsArray().Select(warning => (string)warning).Where(warning => !warning.Contains("withdrawal_rate")));
+    protected static string Warnings(JsonNode result) =>
+        string.Join(
+            '\n',
+            result["warnings"]
+                .AsArray()
+                .Select(warning => (string)warning)
+                .Where(warning => !warning.Contains("withdrawal_rate"))
+        );
 
-    protected async Task<JsonNode> ResultAsync(params string[] lines) => (await Sandbox.SucceedAsync("run", Sandbox.Spec(lines), "--json")).Json;
+    protected async Task<JsonNode> ResultAsync(params string[] lines) =>
+        (await Sandbox.SucceedAsync("run", Sandbox.Spec(lines), "--json")).Json;
 
     protected async Task<string> StoredLossesAsync(string id, params string[] flags)
     {

@@ -10,9 +10,10 @@ public class BookTests
 
     [Fact]
     public void The_law_gives_the_published_rates() =>
-
         // The Standard Ultimate Survival Model of Dickson, Hardy and Waters.
-        Assert.Equal([0.000250, 0.003398, 0.032658], [Law.Rates[20], Law.Rates[60], Law.Rates[80]], (a, b) => Math.Abs(a - b) < 5e-7);
+        Assert.Equal([0.000250, 0.003398, 0.032658], [Law.Rates[20], Law.Rates[60], Law.Rates[80]], (a, b) =>
+            Math.Abs(a - b) < 5e-7
+        );
 
     [Fact]
     public void Select_rates_give_way_to_ultimate_ones_on_anniversaries()
@@ -21,7 +22,9 @@ public class BookTests
         double Yearly(double[] deaths, int t) => 1 - Math.Pow(1 - deaths[t], 4);
         double[] deaths = table.Deaths(60.7, elapsed: 3, periods: 6, perYear: 4, multiplier: 2);
 
-        Assert.Equal([0.02, 0.04, 0.04, 0.04, 0.04, 0.6], deaths.Select((_, t) => Yearly(deaths, t)), (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal([0.02, 0.04, 0.04, 0.04, 0.04, 0.6], deaths.Select((_, t) => Yearly(deaths, t)), (a, b) =>
+            Math.Abs(a - b) < 1e-12
+        );
         Assert.Equal(0.2, Yearly((table with { NearestBirthday = true }).Deaths(60.7, 0, 1, 4, 1), 0), 1e-12);
         Assert.Equal([59, null, 64], [table.Gap(59, 0, 1, 4), table.Gap(60, 0, 16, 4), table.Gap(60, 0, 17, 4)]);
     }
@@ -32,13 +35,25 @@ public class BookTests
     public void A_death_benefit_is_a_weighted_sum_of_puts(double age, double rollUp)
     {
         var (rate, sigma, fee) = (0.003, 0.05, 0.002);
-        var contract = new Annuity(Rider.Gmdb, 120, 1000, 1100) { GrossFee = fee, RollUp = rollUp, DeathBenefit = true, Deaths = Law.Deaths(age, 0, 120, 12, 1) };
+        var contract = new Annuity(Rider.Gmdb, 120, 1000, 1100)
+        {
+            GrossFee = fee,
+            RollUp = rollUp,
+            DeathBenefit = true,
+            Deaths = Law.Deaths(age, 0, 120, 12, 1),
+        };
         var model = new PricingModel(contract, new Gbm(rate, new(0.005, sigma)), DeltaKind.Total);
         var (value, delta, alive) = (0.0, 0.0, 1.0);
         for (int t = 1; t <= 120; alive *= 1 - contract.Deaths[t++ - 1])
         {
-            double fund = 1000 * Math.Pow(1 - fee, t), strike = 1100 * Math.Pow(1 + rollUp, t) * Math.Exp(-rate * t), spread = sigma * Math.Sqrt(t), d = (Math.Log(fund / strike) / spread) + (spread / 2);
-            value += alive * contract.Deaths[t - 1] * ((strike * Normal.CDF(0, 1, spread - d)) - (fund * Normal.CDF(0, 1, -d)));
+            double fund = 1000 * Math.Pow(1 - fee, t),
+                strike = 1100 * Math.Pow(1 + rollUp, t) * Math.Exp(-rate * t),
+                spread = sigma * Math.Sqrt(t),
+                d = (Math.Log(fund / strike) / spread) + (spread / 2);
+            value +=
+                alive
+                * contract.Deaths[t - 1]
+                * ((strike * Normal.CDF(0, 1, spread - d)) - (fund * Normal.CDF(0, 1, -d)));
             delta -= alive * contract.Deaths[t - 1] * fund * Normal.CDF(0, 1, -d);
         }
 
@@ -52,7 +67,13 @@ public class BookTests
     [Fact]
     public void The_exact_engine_agrees_with_the_kernel_on_every_rider()
     {
-        foreach (var (number, model) in Enumerable.Range(0, 96).Select(number => Models.InForce(number, 30)).Index().Where(each => !each.Item.Contract.TracksBalance))
+        foreach (
+            var (number, model) in Enumerable
+                .Range(0, 96)
+                .Select(number => Models.InForce(number, 30))
+                .Index()
+                .Where(each => !each.Item.Contract.TracksBalance)
+        )
         {
             int period = number * 5 % model.Contract.Term;
             PolicyState state = model.Contract.StateAt(period, number % 12 == 1 ? 0 : 200 + (number * 53 % 1100), 1000);
@@ -68,10 +89,29 @@ public class BookTests
             PricingModel model = Models.InForce(number);
             using ScenarioBlock block = model.Scenarios(9);
             var flat = new SurfaceBasis(model, 4, 4);
-            using var episodes = new Policies.Episodes(new(model, new DeltaSurface(flat, new double[flat.Size], new double[flat.Size]), 0), block);
-            double[] expected = [.. Enumerable.Range(0, 9).Select(i => ReferenceContract.Value(model, 0, model.Contract.AtStart, Enumerable.Range(1, block.Periods).Select(t => block.Growth(t)[i])).Value)];
+            using var episodes = new Policies.Episodes(
+                new(model, new DeltaSurface(flat, new double[flat.Size], new double[flat.Size]), 0),
+                block
+            );
+            double[] expected =
+            [
+                .. Enumerable
+                    .Range(0, 9)
+                    .Select(i =>
+                        ReferenceContract
+                            .Value(
+                                model,
+                                0,
+                                model.Contract.AtStart,
+                                Enumerable.Range(1, block.Periods).Select(t => block.Growth(t)[i])
+                            )
+                            .Value
+                    ),
+            ];
 
-            Assert.Equal(expected, OuterProjection.Losses(model, block, null, 0).Losses(9), (a, b) => Math.Abs(a - b) < 1e-8);
+            Assert.Equal(expected, OuterProjection.Losses(model, block, null, 0).Losses(9), (a, b) =>
+                Math.Abs(a - b) < 1e-8
+            );
             Assert.Equal(expected, Policies.BandRule.NoHedge.Play(episodes).Losses, (a, b) => Math.Abs(a - b) < 1e-8);
         }
     }
@@ -80,7 +120,8 @@ public class BookTests
     public void Costs_fall_on_the_net_trade()
     {
         // One loses when the index falls, and the other, whose guarantee has ratcheted, when it rises.
-        PricingModel put = Models.Reference with { Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000) }, call = put with { Contract = put.Contract with { Term = 12, Ratchet = true } };
+        PricingModel put = Models.Reference with { Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000) },
+            call = put with { Contract = put.Contract with { Term = 12, Ratchet = true } };
         using ScenarioBlock block = put.Scenarios(1);
         var sums = new BookSums(1, 1, 24);
         double[] net = new double[24];
@@ -89,25 +130,47 @@ public class BookTests
             var engine = new ExactEngine(model);
             new PolicyInBook(0, model, engine).AddTo(sums, block, 0);
             List<TracedPeriod> path = OuterProjection.Trace(model, block, engine, 0, model.Contract.Term);
-            path.ForEach(t => net[t.Period] += t.Deltas[0] - (t.Period > 0 ? path[t.Period - 1].Deltas[0] * path[t.Period - 1].Growth : 0));
+            path.ForEach(t =>
+                net[t.Period] +=
+                    t.Deltas[0] - (t.Period > 0 ? path[t.Period - 1].Deltas[0] * path[t.Period - 1].Growth : 0)
+            );
         }
 
-        Assert.Equal(net.Select((trade, t) => Math.Exp(-0.002 * t) * Math.Abs(trade)).Sum(), sums.Turnover(0.002)[0], 1e-9);
+        Assert.Equal(
+            net.Select((trade, t) => Math.Exp(-0.002 * t) * Math.Abs(trade)).Sum(),
+            sums.Turnover(0.002)[0],
+            1e-9
+        );
     }
 
     [Fact]
     public void One_path_a_policy_shows_its_own_noise()
     {
-        PricingModel model = Models.Reference with { Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.016 } };
+        PricingModel model = Models.Reference with
+        {
+            Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.016 },
+        };
         using ScenarioBlock block = model.Scenarios(1000);
         var sums = new BookSums(1000, 3, 0);
         for (int policy = 0; policy < 30; policy++)
         {
-            new PolicyInBook(policy, model, new SimulatedDeltas(model, new(1, Purpose.InnerPaths, policy), new(1), Hardware.WidestVectors, false, default)).AddTo(sums, block, 0);
+            new PolicyInBook(
+                policy,
+                model,
+                new SimulatedDeltas(
+                    model,
+                    new(1, Purpose.InnerPaths, policy),
+                    new(1),
+                    Hardware.WidestVectors,
+                    false,
+                    default
+                )
+            ).AddTo(sums, block, 0);
         }
 
         double[] exact = OuterProjection.Losses(model, block, new ExactEngine(model), 0).Losses(1000);
-        double[] gaps = [.. exact.Select((loss, i) => Math.Pow(sums.Losses[1000 + i] - (30 * loss), 2))], told = new InnerNoise(sums.Losses[2000..3000], sums.Losses[3000..], 0.5).Variances;
+        double[] gaps = [.. exact.Select((loss, i) => Math.Pow(sums.Losses[1000 + i] - (30 * loss), 2))],
+            told = new InnerNoise(sums.Losses[2000..3000], sums.Losses[3000..], 0.5).Variances;
         double error = gaps.Zip(told, (a, b) => a - b).StandardDeviation() / Math.Sqrt(1000);
 
         Assert.Equal(gaps.Mean(), told.Mean(), 3 * error);
@@ -122,14 +185,27 @@ public class BookTests
         double[] losses = [.. Normal.Samples(new Random(1), 0, 1).Take(count)];
         var measure = new ConditionalValueAtRisk(level);
 
-        Assert.Equal(measure.Of(new LossSample(losses)).Value, measure.Weights(losses).Sum(each => each.Value * losses[each.Key]), 1e-12);
+        Assert.Equal(
+            measure.Of(new LossSample(losses)).Value,
+            measure.Weights(losses).Sum(each => each.Value * losses[each.Key]),
+            1e-12
+        );
     }
 
-    private static void AssertSimulated(PricingModel model, int period, PolicyState state, double market, Greeks expected)
+    private static void AssertSimulated(
+        PricingModel model,
+        int period,
+        PolicyState state,
+        double market,
+        Greeks expected
+    )
     {
         const int Samples = 100_000;
-        SampleSums sums = InnerKernel.Create(model, new(1, Purpose.Valuation), true, true, Hardware.WidestVectors).Simulate(period, state, market, 0, Samples);
-        static double Error(double sum, double squares) => Math.Sqrt(Math.Max(squares - (sum * sum / Samples), 0)) / Samples;
+        SampleSums sums = InnerKernel
+            .Create(model, new(1, Purpose.Valuation), true, true, Hardware.WidestVectors)
+            .Simulate(period, state, market, 0, Samples);
+        static double Error(double sum, double squares) =>
+            Math.Sqrt(Math.Max(squares - (sum * sum / Samples), 0)) / Samples;
 
         Assert.Equal(expected.Value, sums.Value / Samples, 0.02 + (4 * Error(sums.Value, sums.ValueSquares)));
         Assert.Equal(expected.DollarDelta, sums.Delta / Samples, 0.2 + (4 * Error(sums.Delta, sums.DeltaSquares)));

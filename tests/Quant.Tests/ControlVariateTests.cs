@@ -14,16 +14,34 @@ public class ControlVariateTests
         for (int number = 0; number < 96; number++)
         {
             PricingModel model = number < 48 ? Models.Varied(number, 30) : Models.InForce(number, 30);
-            model = number % 5 == 0 ? model with { Market = new Heston(0.002, 0, 0.003, 0.0025, 0.15, 0.03, -0.7) } : model;
+            model =
+                number % 5 == 0 ? model with { Market = new Heston(0.002, 0, 0.003, 0.0025, 0.15, 0.03, -0.7) } : model;
             int period = number * 7 % model.Contract.Term / 2;
-            SampleSums Sums(ControlVariate control) => InnerKernel.Create(model, Key, false, true, Hardware.WidestVectors, control)
-                .Simulate(period, model.Contract.StateAt(period, 600 + (number * 37 % 400), 1000), model.Market.PriorState(period), 0, Paths);
-            SampleSums plain = Sums(null), hedged = Sums(new ControlVariate(model, Hardware.WidestVectors));
-            double Error(double sum, double squares) => Math.Sqrt(Math.Max(squares - (sum * sum / Paths), 0) + 1e-4) / Paths;
-            var (plainError, hedgedError) = (Error(plain.Delta, plain.DeltaSquares), Error(hedged.Delta, hedged.DeltaSquares));
+            SampleSums Sums(ControlVariate control) =>
+                InnerKernel
+                    .Create(model, Key, false, true, Hardware.WidestVectors, control)
+                    .Simulate(
+                        period,
+                        model.Contract.StateAt(period, 600 + (number * 37 % 400), 1000),
+                        model.Market.PriorState(period),
+                        0,
+                        Paths
+                    );
+            SampleSums plain = Sums(null),
+                hedged = Sums(new ControlVariate(model, Hardware.WidestVectors));
+            double Error(double sum, double squares) =>
+                Math.Sqrt(Math.Max(squares - (sum * sum / Paths), 0) + 1e-4) / Paths;
+            var (plainError, hedgedError) = (
+                Error(plain.Delta, plain.DeltaSquares),
+                Error(hedged.Delta, hedged.DeltaSquares)
+            );
 
             Assert.Equal(plain.Delta / Paths, hedged.Delta / Paths, 4 * (plainError + hedgedError));
-            Assert.Equal(plain.Value / Paths, hedged.Value / Paths, 4 * (Error(plain.Value, plain.ValueSquares) + Error(hedged.Value, hedged.ValueSquares)));
+            Assert.Equal(
+                plain.Value / Paths,
+                hedged.Value / Paths,
+                4 * (Error(plain.Value, plain.ValueSquares) + Error(hedged.Value, hedged.ValueSquares))
+            );
             Assert.True(hedgedError < (1.2 * plainError) + 0.05, $"{number}: {hedgedError} against {plainError}");
             gains.Add(Math.Pow(plainError / hedgedError, 2));
         }
@@ -39,15 +57,35 @@ public class ControlVariateTests
         const int Pairs = 200_000;
         PricingModel model = Models.Reference with { Delta = kind };
         Greeks exact = new ExactEngine(model).At(60, new(600, 800), 0);
-        SampleSums Sums(ControlVariate control) => InnerKernel.Create(model, Key, true, true, Hardware.WidestVectors, control).Simulate(60, new(600, 800), 0, 0, Pairs);
+        SampleSums Sums(ControlVariate control) =>
+            InnerKernel
+                .Create(model, Key, true, true, Hardware.WidestVectors, control)
+                .Simulate(60, new(600, 800), 0, 0, Pairs);
         double Variance(double sum, double squares) => (squares / Pairs) - Math.Pow(sum / Pairs, 2);
-        SampleSums plain = Sums(null), hedged = Sums(new ControlVariate(model, Hardware.WidestVectors));
+        SampleSums plain = Sums(null),
+            hedged = Sums(new ControlVariate(model, Hardware.WidestVectors));
 
         // The grid has an error of its own.
-        Assert.Equal(exact.DollarDelta, hedged.Delta / Pairs, (4 * Math.Sqrt(Variance(hedged.Delta, hedged.DeltaSquares) / Pairs)) + 0.02);
-        Assert.Equal(exact.Value, hedged.Value / Pairs, (4 * Math.Sqrt(Variance(hedged.Value, hedged.ValueSquares) / Pairs)) + 0.005);
-        Assert.InRange(Variance(plain.Delta, plain.DeltaSquares) / Variance(hedged.Delta, hedged.DeltaSquares), 10, 1000);
-        Assert.InRange(Variance(plain.Value, plain.ValueSquares) / Variance(hedged.Value, hedged.ValueSquares), 10, 1000);
+        Assert.Equal(
+            exact.DollarDelta,
+            hedged.Delta / Pairs,
+            (4 * Math.Sqrt(Variance(hedged.Delta, hedged.DeltaSquares) / Pairs)) + 0.02
+        );
+        Assert.Equal(
+            exact.Value,
+            hedged.Value / Pairs,
+            (4 * Math.Sqrt(Variance(hedged.Value, hedged.ValueSquares) / Pairs)) + 0.005
+        );
+        Assert.InRange(
+            Variance(plain.Delta, plain.DeltaSquares) / Variance(hedged.Delta, hedged.DeltaSquares),
+            10,
+            1000
+        );
+        Assert.InRange(
+            Variance(plain.Value, plain.ValueSquares) / Variance(hedged.Value, hedged.ValueSquares),
+            10,
+            1000
+        );
     }
 
     [Theory]
@@ -59,7 +97,9 @@ public class ControlVariateTests
     [InlineData("heston near zero", 0.0001)]
     public unsafe void Surprises_in_variance_have_a_mean_of_zero_whatever_came_before(string name, double state)
     {
-        const int Batches = 8000, Steps = 4, Ways = Batch.Ways;
+        const int Batches = 8000,
+            Steps = 4,
+            Ways = Batch.Ways;
         Market market = name switch
         {
             "gbm" => new Gbm(0.002, new(0, 0.05)),
@@ -67,8 +107,14 @@ public class ControlVariateTests
             "alternating regimes" => Models.Market with { LeaveFirst = 0.9, LeaveSecond = 0.8 },
             _ => new Heston(0.002, 0, 0.003, 0.0025, 0.15, name == "heston" ? 0.03 : 0.15, -0.7),
         };
-        var (sampler, streams, lanes) = (market.Sampler<Lanes256>(ProbabilityMeasure.RiskNeutral, 1), new PathStreams<Lanes256>(), PathStreams<Lanes256>.Capacity);
-        LaneBuffer<Lanes256> states = new(Ways), growth = new(Steps * Ways), surprises = new(Steps * Ways);
+        var (sampler, streams, lanes) = (
+            market.Sampler<Lanes256>(ProbabilityMeasure.RiskNeutral, 1),
+            new PathStreams<Lanes256>(),
+            PathStreams<Lanes256>.Capacity
+        );
+        LaneBuffer<Lanes256> states = new(Ways),
+            growth = new(Steps * Ways),
+            surprises = new(Steps * Ways);
         states.Floats.Fill((float)state);
 
         // Each step's surprise alone, then times the last one's sign, then times the last return's.
@@ -100,8 +146,15 @@ public class ControlVariateTests
     {
         foreach (PricingModel model in Enumerable.Range(0, 8).Select(number => Models.InForce(number, 12)))
         {
-            Assert.Single(Enum.GetValues<VectorWidth>().Select(width =>
-                InnerKernel.Create(model, Key, true, true, width, new ControlVariate(model, width, rough: true)).Simulate(0, model.Contract.AtStart, 0, 0, 301)).Distinct());
+            Assert.Single(
+                Enum.GetValues<VectorWidth>()
+                    .Select(width =>
+                        InnerKernel
+                            .Create(model, Key, true, true, width, new ControlVariate(model, width, rough: true))
+                            .Simulate(0, model.Contract.AtStart, 0, 0, 301)
+                    )
+                    .Distinct()
+            );
         }
     }
 
@@ -112,10 +165,29 @@ public class ControlVariateTests
     [InlineData(0, 0)]
     public void Extreme_states_in_the_wildest_market_stay_finite(double fund, double guarantee)
     {
-        foreach (Annuity contract in new[] { Models.Gmwb, Models.Gmwb with { RatchetEvery = 12 }, new Annuity(Rider.Gmmb, 1, 1, 1) })
+        foreach (
+            Annuity contract in new[]
+            {
+                Models.Gmwb,
+                Models.Gmwb with
+                {
+                    RatchetEvery = 12,
+                },
+                new Annuity(Rider.Gmmb, 1, 1, 1),
+            }
+        )
         {
-            var model = new PricingModel(contract with { Term = 1200 }, new RegimeSwitching(0.025, new(1, 1), new(-1, 0), 1, 0), DeltaKind.Total);
-            SampleSums sums = InnerKernel.Create(model, Key, true, true, Hardware.WidestVectors, new(model, Hardware.WidestVectors, rough: true)).Simulate(1, new(fund, guarantee), 0.5, 0, 500);
+            var model = new PricingModel(
+                contract with
+                {
+                    Term = 1200,
+                },
+                new RegimeSwitching(0.025, new(1, 1), new(-1, 0), 1, 0),
+                DeltaKind.Total
+            );
+            SampleSums sums = InnerKernel
+                .Create(model, Key, true, true, Hardware.WidestVectors, new(model, Hardware.WidestVectors, rough: true))
+                .Simulate(1, new(fund, guarantee), 0.5, 0, 500);
             Assert.True(double.IsFinite(sums.ValueSquares) && double.IsFinite(sums.DeltaSquares), $"{sums}");
         }
     }

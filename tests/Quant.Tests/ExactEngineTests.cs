@@ -12,16 +12,28 @@ public class ExactEngineTests
     [InlineData(1200, 0.001, 0.05, 0.0005)]
     public void A_maturity_benefit_without_lapse_is_a_Black_Scholes_put(int term, double rate, double sigma, double fee)
     {
-        var engine = new ExactEngine(new(new Annuity(Rider.Gmmb, term, 1000, 1000) { GrossFee = fee }, new Gbm(rate, new(0, sigma)), DeltaKind.Total));
+        var engine = new ExactEngine(
+            new(
+                new Annuity(Rider.Gmmb, term, 1000, 1000) { GrossFee = fee },
+                new Gbm(rate, new(0, sigma)),
+                DeltaKind.Total
+            )
+        );
         foreach (int period in new[] { 0, term / 2, term - 1 })
         {
             // The outer funds are beyond the grid.
             foreach (double fund in new[] { 1e-6, 100, 800, 990, 1000, 1100, 3000, 1e11 })
             {
                 int left = term - period;
-                double spot = fund * Math.Pow(1 - fee, left), spread = sigma * Math.Sqrt(left), d1 = ((Math.Log(spot / 1000) + (rate * left)) / spread) + (spread / 2);
+                double spot = fund * Math.Pow(1 - fee, left),
+                    spread = sigma * Math.Sqrt(left),
+                    d1 = ((Math.Log(spot / 1000) + (rate * left)) / spread) + (spread / 2);
                 Greeks greeks = engine.At(period, new(fund, 1000), 0);
-                Assert.Equal((1000 * Math.Exp(-rate * left) * Normal.CDF(0, 1, spread - d1)) - (spot * Normal.CDF(0, 1, -d1)), greeks.Value, 0.005 + (1e-9 * fund));
+                Assert.Equal(
+                    (1000 * Math.Exp(-rate * left) * Normal.CDF(0, 1, spread - d1)) - (spot * Normal.CDF(0, 1, -d1)),
+                    greeks.Value,
+                    0.005 + (1e-9 * fund)
+                );
                 Assert.Equal(-spot * Normal.CDF(0, 1, -d1), greeks.DollarDelta, 0.1 + (1e-9 * fund));
             }
         }
@@ -35,13 +47,28 @@ public class ExactEngineTests
         {
             PricingModel model = Models.Varied(number + 96, longestTerm: 30);
             var engine = new ExactEngine(model);
-            var kernel = InnerKernel.Create(model, new StreamKey((ulong)number, Purpose.Valuation), number % 3 == 0, values: true, Hardware.WidestVectors);
+            var kernel = InnerKernel.Create(
+                model,
+                new StreamKey((ulong)number, Purpose.Valuation),
+                number % 3 == 0,
+                values: true,
+                Hardware.WidestVectors
+            );
             double market = model.Market.PriorState(0);
-            foreach (var (period, fund) in new[] { (0, 1500.0), (model.Contract.Term / 2, 650), (model.Contract.Term - 1, 980), (1, 0) })
+            foreach (
+                var (period, fund) in new[]
+                {
+                    (0, 1500.0),
+                    (model.Contract.Term / 2, 650),
+                    (model.Contract.Term - 1, 980),
+                    (1, 0),
+                }
+            )
             {
                 SampleSums sums = kernel.Simulate(period, new(fund, 1000), market, 0, N);
                 Greeks exact = engine.At(period, new(fund, 1000), market);
-                double Error(double sum, double squares) => Math.Sqrt(Math.Max((squares / N) - (sum * sum / N / N), 0) / N);
+                double Error(double sum, double squares) =>
+                    Math.Sqrt(Math.Max((squares / N) - (sum * sum / N / N), 0) / N);
                 Assert.Equal(exact.Value, sums.Value / N, (4 * Error(sums.Value, sums.ValueSquares)) + 0.005);
                 Assert.Equal(exact.DollarDelta, sums.Delta / N, (4 * Error(sums.Delta, sums.DeltaSquares)) + 0.05);
             }
@@ -54,7 +81,11 @@ public class ExactEngineTests
         // At this state the first lapse rate is at its floor, so it does not move with the bump.
         var engine = new ExactEngine(Models.Reference with { Delta = DeltaKind.Total });
         double Value(double fund) => engine.At(100, new(fund, 500), 1).Value;
-        Assert.Equal((Value(301) - Value(299)) / 2 * (300 - (0.00375 * 500)), engine.At(100, new(300, 500), 1).DollarDelta, 0.02);
+        Assert.Equal(
+            (Value(301) - Value(299)) / 2 * (300 - (0.00375 * 500)),
+            engine.At(100, new(300, 500), 1).DollarDelta,
+            0.02
+        );
     }
 
     [Fact]

@@ -8,18 +8,29 @@ public class KernelTests
     [MemberData(nameof(Models.Widths), MemberType = typeof(Models))]
     public void Each_path_matches_the_reference_on_the_same_draws(VectorWidth width)
     {
-        int paths = 0, acrossAKink = 0;
+        int paths = 0,
+            acrossAKink = 0;
         for (int number = 0; number < 288; number++)
         {
-            PricingModel model = number == 95 ? Models.Reference : number < 96 ? Models.Varied(number) : Models.InForce(number);
+            PricingModel model =
+                number == 95 ? Models.Reference
+                : number < 96 ? Models.Varied(number)
+                : Models.InForce(number);
             var (period, state, market) = StateOf(model, number);
             bool antithetic = number % 96 >= 48;
             var kernel = InnerKernel.Create(model, Key, antithetic, values: true, width);
             for (int sample = 0; sample < 40; sample++, paths++)
             {
-                Greeks[] expected = [.. (antithetic ? new[] { 1, -1 } : [1]).Select(sign => ReferenceContract.Value(model, period, state, Growth(model, period, sample, market, sign)))];
+                Greeks[] expected =
+                [
+                    .. (antithetic ? new[] { 1, -1 } : [1]).Select(sign =>
+                        ReferenceContract.Value(model, period, state, Growth(model, period, sample, market, sign))
+                    ),
+                ];
                 SampleSums actual = kernel.Simulate(period, state, market, sample, 1);
-                double value = expected.Average(e => e.Value), delta = expected.Average(e => e.DollarDelta), size = state.Fund + state.Guarantee;
+                double value = expected.Average(e => e.Value),
+                    delta = expected.Average(e => e.DollarDelta),
+                    size = state.Fund + state.Guarantee;
                 Assert.Equal(value, actual.Value, 1e-5 * (size + Math.Abs(value)));
                 acrossAKink += Math.Abs(actual.Delta - delta) > 1e-5 * (size + Math.Abs(delta)) ? 1 : 0;
             }
@@ -38,10 +49,12 @@ public class KernelTests
             PricingModel model = Models.Varied(4);
             var single = InnerKernel.Create(model, Key, antithetic, values: true, VectorWidth.Bits128);
             var batched = InnerKernel.Create(model, Key, antithetic, values: true, width);
-            double value = 0, delta = 0;
+            double value = 0,
+                delta = 0;
             for (int count = 1; count <= 260; count++)
             {
-                SampleSums one = single.Simulate(1, new(900, 1000), 1, count - 1, 1), all = batched.Simulate(1, new(900, 1000), 1, 0, count);
+                SampleSums one = single.Simulate(1, new(900, 1000), 1, count - 1, 1),
+                    all = batched.Simulate(1, new(900, 1000), 1, 0, count);
                 Assert.Equal((value += one.Value, delta += one.Delta), (all.Value, all.Delta));
             }
 
@@ -56,7 +69,11 @@ public class KernelTests
         {
             PricingModel model = Models.Varied(number);
             var (period, state, market) = StateOf(model, number);
-            double Delta(bool values) => InnerKernel.Create(model, Key, false, values, Hardware.WidestVectors).Simulate(period, state, market, 0, 50).Delta;
+            double Delta(bool values) =>
+                InnerKernel
+                    .Create(model, Key, false, values, Hardware.WidestVectors)
+                    .Simulate(period, state, market, 0, 50)
+                    .Delta;
             Assert.Equal(Delta(true), Delta(false));
         }
     }
@@ -66,14 +83,29 @@ public class KernelTests
     {
         for (int number = 0; number < 144; number++)
         {
-            PricingModel model = (number < 48 ? Models.Varied(number) : Models.InForce(number)) with { Delta = DeltaKind.Total };
-            var (period, state, market) = StateOf(model, number);
-            double bumped = Enumerable.Range(0, 200).Sum(sample =>
+            PricingModel model = (number < 48 ? Models.Varied(number) : Models.InForce(number)) with
             {
-                double At(double bump) => ReferenceContract.Value(model, period, state, Growth(model, period, sample, market, 1), bump).Value;
-                return (At(1 + 1e-8) - At(1 - 1e-8)) / 2e-8;
-            });
-            Assert.Equal(bumped / 200, InnerKernel.Create(model, Key, false, true, Hardware.WidestVectors).Simulate(period, state, market, 0, 200).Delta / 200, 0.02);
+                Delta = DeltaKind.Total,
+            };
+            var (period, state, market) = StateOf(model, number);
+            double bumped = Enumerable
+                .Range(0, 200)
+                .Sum(sample =>
+                {
+                    double At(double bump) =>
+                        ReferenceContract
+                            .Value(model, period, state, Growth(model, period, sample, market, 1), bump)
+                            .Value;
+                    return (At(1 + 1e-8) - At(1 - 1e-8)) / 2e-8;
+                });
+            Assert.Equal(
+                bumped / 200,
+                InnerKernel
+                    .Create(model, Key, false, true, Hardware.WidestVectors)
+                    .Simulate(period, state, market, 0, 200)
+                    .Delta / 200,
+                0.02
+            );
         }
     }
 
@@ -81,7 +113,11 @@ public class KernelTests
     public void Without_dynamic_lapse_the_frozen_delta_is_the_total_one_times_the_fund_over_the_invested_fund()
     {
         PricingModel model = Models.Reference with { Contract = Models.Gmwb with { Lapse = new([new(0, 0.004)]) } };
-        double Delta(DeltaKind kind) => InnerKernel.Create(model with { Delta = kind }, Key, false, true, Hardware.WidestVectors).Simulate(200, new(20, 300), 0, 0, 1000).Delta;
+        double Delta(DeltaKind kind) =>
+            InnerKernel
+                .Create(model with { Delta = kind }, Key, false, true, Hardware.WidestVectors)
+                .Simulate(200, new(20, 300), 0, 0, 1000)
+                .Delta;
         Assert.Equal(20 / (20 - (0.00375 * 300)), Delta(DeltaKind.FrozenLapse) / Delta(DeltaKind.Total), 1e-5);
     }
 
@@ -92,14 +128,31 @@ public class KernelTests
     [InlineData(0, 0)]
     public void Extreme_states_in_the_wildest_market_stay_finite(double fund, double guarantee)
     {
-        var model = new PricingModel(Models.Gmwb with { Term = 1200 }, new RegimeSwitching(0.025, new(1, 1), new(-1, 0), 1, 0), DeltaKind.Total);
-        SampleSums sums = InnerKernel.Create(model, Key, true, true, Hardware.WidestVectors).Simulate(1, new(fund, guarantee), 0.5, 0, 500);
+        var model = new PricingModel(
+            Models.Gmwb with
+            {
+                Term = 1200,
+            },
+            new RegimeSwitching(0.025, new(1, 1), new(-1, 0), 1, 0),
+            DeltaKind.Total
+        );
+        SampleSums sums = InnerKernel
+            .Create(model, Key, true, true, Hardware.WidestVectors)
+            .Simulate(1, new(fund, guarantee), 0.5, 0, 500);
         Assert.True(double.IsFinite(sums.ValueSquares) && double.IsFinite(sums.DeltaSquares), $"{sums}");
     }
 
     private static (int Period, PolicyState State, double Market) StateOf(PricingModel model, int number) =>
-        (number % 5 == 0 ? 0 : number * 7 % model.Contract.Term) is var period ? (period, model.Contract.StateAt(period, 300 + (number * 37 % 700), 1000), model.Market is Gbm ? 0 : number % 3 / 2.0) : default;
+        (number % 5 == 0 ? 0 : number * 7 % model.Contract.Term) is var period
+            ? (
+                period,
+                model.Contract.StateAt(period, 300 + (number * 37 % 700), 1000),
+                model.Market is Gbm ? 0 : number % 3 / 2.0
+            )
+            : default;
 
     private static IEnumerable<double> Growth(PricingModel model, int period, int sample, double market, int sign) =>
-        new ReferenceDraws(Key, 7, period, sample).Path((LognormalMarket)model.Market, ProbabilityMeasure.RiskNeutral, market, sign).Select(step => step.Growth);
+        new ReferenceDraws(Key, 7, period, sample)
+            .Path((LognormalMarket)model.Market, ProbabilityMeasure.RiskNeutral, market, sign)
+            .Select(step => step.Growth);
 }

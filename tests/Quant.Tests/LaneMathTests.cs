@@ -12,7 +12,16 @@ public class LaneMathTests
 
     [Fact]
     public void Logarithms() =>
-        Assert.All(new[] { 1e3, 1e6, 2147483000 }, most => AssertError(4e-7, 1, most, LaneMath.MinusTwoLogOfFraction, n => -2 * Math.Log(n / Math.Pow(2, 31)), relative: true));
+        Assert.All(new[] { 1e3, 1e6, 2147483000 }, most =>
+            AssertError(
+                4e-7,
+                1,
+                most,
+                LaneMath.MinusTwoLogOfFraction,
+                n => -2 * Math.Log(n / Math.Pow(2, 31)),
+                relative: true
+            )
+        );
 
     [Theory]
     [InlineData(10)]
@@ -31,15 +40,26 @@ public class LaneMathTests
         AssertError(2e-7, -1, 1, a => LaneMath.CosQuarterTurns(a * a), a => double.CosPi(a / 2));
     }
 
-    private static void AssertError(double bound, double from, double to, Func<Lanes128, Lanes128> own, Func<double, double> exact, bool relative = false)
+    private static void AssertError(
+        double bound,
+        double from,
+        double to,
+        Func<Lanes128, Lanes128> own,
+        Func<double, double> exact,
+        bool relative = false
+    )
     {
         const int Points = 200_003;
-        double largest = Enumerable.Range(0, Points + 1).Select(i => (float)(from + ((to - from) * i / Points))).Max(x =>
-        {
-            Lanes128 found = own(x);
-            double gap = Math.Abs(Unsafe.As<Lanes128, float>(ref found) - exact(x)) / (relative ? Math.Abs(exact(x)) : 1);
-            return double.IsNaN(gap) ? double.PositiveInfinity : gap;
-        });
+        double largest = Enumerable
+            .Range(0, Points + 1)
+            .Select(i => (float)(from + ((to - from) * i / Points)))
+            .Max(x =>
+            {
+                Lanes128 found = own(x);
+                double gap =
+                    Math.Abs(Unsafe.As<Lanes128, float>(ref found) - exact(x)) / (relative ? Math.Abs(exact(x)) : 1);
+                return double.IsNaN(gap) ? double.PositiveInfinity : gap;
+            });
         Assert.InRange(largest, 0, bound);
     }
 }

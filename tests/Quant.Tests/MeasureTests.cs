@@ -10,12 +10,21 @@ public class MeasureTests
     public void Entropic_risk_rests_on_fewer_scenarios_the_more_averse_it_is(double aversion, double support) =>
         Assert.Equal(support, new EntropicRisk(aversion).Support(new LossSample([1, 2, 3, 4])), 1e-6);
 
-    private static readonly LossSample OneToHundred = new([.. Enumerable.Range(1, 100).Reverse().Select(i => (double)i)]);
+    private static readonly LossSample OneToHundred = new([
+        .. Enumerable.Range(1, 100).Reverse().Select(i => (double)i),
+    ]);
 
-    public static TheoryData<string, double> ExponentialTruths => new()
-    {
-        { "var", -Math.Log(0.05) }, { "cvar", 1 - Math.Log(0.05) }, { "exceedance", Math.Exp(-3) }, { "mean_excess", Math.Exp(-3) }, { "tracking_error", 5 }, { "mean", 1 }, { "sd", 1 },
-    };
+    public static TheoryData<string, double> ExponentialTruths =>
+        new()
+        {
+            { "var", -Math.Log(0.05) },
+            { "cvar", 1 - Math.Log(0.05) },
+            { "exceedance", Math.Exp(-3) },
+            { "mean_excess", Math.Exp(-3) },
+            { "tracking_error", 5 },
+            { "mean", 1 },
+            { "sd", 1 },
+        };
 
     [Fact]
     public void Measures_follow_their_definitions()
@@ -40,22 +49,32 @@ public class MeasureTests
         RiskMeasure measure = Measure(kind);
         var random = new MathNet.Numerics.Random.MersenneTwister(1, threadSafe: false);
         double[] losses = new double[2000];
-        int covered = Enumerable.Range(0, Trials).Count(_ =>
-        {
-            Exponential.Samples(random, losses, 1);
-            Estimate estimate = measure.Of(new LossSample(losses));
-            return estimate.Low <= truth && truth <= estimate.High;
-        });
+        int covered = Enumerable
+            .Range(0, Trials)
+            .Count(_ =>
+            {
+                Exponential.Samples(random, losses, 1);
+                Estimate estimate = measure.Of(new LossSample(losses));
+                return estimate.Low <= truth && truth <= estimate.High;
+            });
         Assert.Equal(0.95, (double)covered / Trials, 3.5 * Math.Sqrt(0.95 * 0.05 / Trials));
     }
 
     [Fact]
     public void Tiny_and_constant_samples_give_intervals_that_hold_the_value()
     {
-        double[][] samples = [[3], [1, 2], [5, 5, 5], [0, 0, 0, 0, 100]];
+        double[][] samples =
+        [
+            [3],
+            [1, 2],
+            [5, 5, 5],
+            [0, 0, 0, 0, 100],
+        ];
         foreach (RiskMeasure measure in ExponentialTruths.Select(row => Measure(row.Data.Item1)))
         {
-            Assert.All(samples.Select(sample => measure.Of(new LossSample(sample))), estimate => Assert.InRange(estimate.Value, estimate.Low, estimate.High));
+            Assert.All(samples.Select(sample => measure.Of(new LossSample(sample))), estimate =>
+                Assert.InRange(estimate.Value, estimate.Low, estimate.High)
+            );
         }
     }
 
@@ -69,14 +88,15 @@ public class MeasureTests
         Assert.Equal([25, 25, 25, 25], OneToHundred.Histogram(1, 100, 4));
     }
 
-    private static RiskMeasure Measure(string kind) => kind switch
-    {
-        "var" => new ValueAtRisk(0.95),
-        "cvar" => new ConditionalValueAtRisk(0.95),
-        "exceedance" => new Exceedance(3),
-        "mean_excess" => new MeanExcess(3),
-        "tracking_error" => new TrackingError(3),
-        "mean" => new MeanLoss(),
-        _ => new StandardDeviation(),
-    };
+    private static RiskMeasure Measure(string kind) =>
+        kind switch
+        {
+            "var" => new ValueAtRisk(0.95),
+            "cvar" => new ConditionalValueAtRisk(0.95),
+            "exceedance" => new Exceedance(3),
+            "mean_excess" => new MeanExcess(3),
+            "tracking_error" => new TrackingError(3),
+            "mean" => new MeanLoss(),
+            _ => new StandardDeviation(),
+        };
 }

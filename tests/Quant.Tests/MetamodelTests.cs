@@ -13,14 +13,23 @@ public class MetamodelTests
         PricingModel model = Models.Varied(number);
         var (surface, exact) = (DeltaSurface.From(model, Fit(model, 4000, 16).ToWeights()), new ExactEngine(model));
         using ScenarioBlock unseen = model.Scenarios(2000, seed: 2);
-        double[] truth = OuterProjection.Losses(model, unseen, exact, 0).Losses(2000), found = OuterProjection.Losses(model, unseen, surface, 0).Losses(2000);
-        Assert.InRange(Accuracy.MeanSquaredGap(found, truth) / new LossSample(truth).MomentsOf(loss => loss).Variance, 0, 0.01);
+        double[] truth = OuterProjection.Losses(model, unseen, exact, 0).Losses(2000),
+            found = OuterProjection.Losses(model, unseen, surface, 0).Losses(2000);
+        Assert.InRange(
+            Accuracy.MeanSquaredGap(found, truth) / new LossSample(truth).MomentsOf(loss => loss).Variance,
+            0,
+            0.01
+        );
 
         using ScenarioBlock one = model.Scenarios(1, seed: 2);
         foreach (TracedPeriod traced in OuterProjection.Trace(model, one, null, 0, model.Contract.Term - 1))
         {
             double state = one.States(traced.Period + 1)[0];
-            Assert.Equal(exact.At(traced.Period + 1, traced.Next, state).Value, surface.At(traced.Period + 1, traced.Next, state).Value, 0.01 * model.Contract.Premium);
+            Assert.Equal(
+                exact.At(traced.Period + 1, traced.Next, state).Value,
+                surface.At(traced.Period + 1, traced.Next, state).Value,
+                0.01 * model.Contract.Premium
+            );
         }
 
         Assert.Equal(exact.At(1, new(0, 900), 0).Value, surface.At(1, new(0, 900), 0).Value, 0.01);
@@ -40,14 +49,46 @@ public class MetamodelTests
     [Fact]
     public void A_related_prior_makes_up_for_a_small_pilot_and_a_wrong_one_does_little_harm()
     {
-        PricingModel source = Models.Reference with { Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.015 } }, target = source with { Contract = source.Contract with { WithdrawalRate = 0.016 } };
+        PricingModel source =
+                Models.Reference with
+                {
+                    Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.015 },
+                },
+            target = source with { Contract = source.Contract with { WithdrawalRate = 0.016 } };
         using ScenarioBlock unseen = target.Scenarios(2000, seed: 2);
         double[] truth = OuterProjection.Losses(target, unseen, new ExactEngine(target), 0).Losses(2000);
-        double Error(PricingModel from) => Accuracy.MeanSquaredGap(
-            OuterProjection.Losses(target, unseen, Fit(target, 100, 1, from is null ? null : DeltaSurface.Borrowed(new(target, 18, 28), Fit(from, 4000, 16).ToWeights())), 0).Losses(2000), truth);
+        double Error(PricingModel from) =>
+            Accuracy.MeanSquaredGap(
+                OuterProjection
+                    .Losses(
+                        target,
+                        unseen,
+                        Fit(
+                            target,
+                            100,
+                            1,
+                            from is null
+                                ? null
+                                : DeltaSurface.Borrowed(new(target, 18, 28), Fit(from, 4000, 16).ToWeights())
+                        ),
+                        0
+                    )
+                    .Losses(2000),
+                truth
+            );
         double scratch = Error(null);
         Assert.InRange(Error(source), 0, 0.7 * scratch);
-        Assert.InRange(Error(source with { Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000), Market = new Gbm(0.002, new Regime(0.004, 0.03)) }), 0, 3 * scratch);
+        Assert.InRange(
+            Error(
+                source with
+                {
+                    Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000),
+                    Market = new Gbm(0.002, new Regime(0.004, 0.03)),
+                }
+            ),
+            0,
+            3 * scratch
+        );
     }
 
     [Fact]
@@ -69,10 +110,20 @@ public class MetamodelTests
     {
         var random = new Random(1);
         float[] returns = [.. Enumerable.Range(0, 6 * 300).Select(_ => (float)Normal.Sample(random, 0.01, 0.05))];
-        double[] losses = [.. returns.Chunk(6).Select(row => 3 + row.Select((x, t) => (t * x) + ((degree - 1) * 40.0 * x * x)).Sum())];
+        double[] losses =
+        [
+            .. returns.Chunk(6).Select(row => 3 + row.Select((x, t) => (t * x) + ((degree - 1) * 40.0 * x * x)).Sum()),
+        ];
         var fitted = PolynomialRegression.Fit(new Examples(returns[..1200], losses[..200]), degree, default);
         Assert.Equal(parameters, fitted.ToWeights()[PolynomialRegression.Slopes].Values.Length + 1);
-        Assert.InRange(Accuracy.MeanSquaredGap(new PolynomialRegression(fitted.ToWeights(), degree).Predict(returns.AsSpan(1200)), losses.AsSpan(200)), 0, 1e-9);
+        Assert.InRange(
+            Accuracy.MeanSquaredGap(
+                new PolynomialRegression(fitted.ToWeights(), degree).Predict(returns.AsSpan(1200)),
+                losses.AsSpan(200)
+            ),
+            0,
+            1e-9
+        );
     }
 
     private static DeltaSurface Fit(PricingModel model, int scenarios, int inner, DeltaSurface prior = null)
@@ -82,7 +133,22 @@ public class MetamodelTests
         {
             var sums = new SurfaceSums(basis);
             using ScenarioBlock block = model.Scenarios(scenarios / 2, first: first);
-            OuterProjection.Losses(model, block, new SurfacePilot(new SimulatedDeltas(model, new(1, Purpose.Pilot), new(inner), Hardware.WidestVectors, values: true, default), sums), 0);
+            OuterProjection.Losses(
+                model,
+                block,
+                new SurfacePilot(
+                    new SimulatedDeltas(
+                        model,
+                        new(1, Purpose.Pilot),
+                        new(inner),
+                        Hardware.WidestVectors,
+                        values: true,
+                        default
+                    ),
+                    sums
+                ),
+                0
+            );
             return sums;
         }
 

@@ -17,7 +17,9 @@ internal static class Models
 
     public static TheoryData<VectorWidth> Widths => [.. Enum.GetValues<VectorWidth>()];
 
-    /// <summary>The number picks the features, so that 48 in a row have every combination; the parameters are drawn from it.</summary>
+    /// <summary>
+    /// The number picks the features, so that 48 in a row have every combination; the parameters are drawn from it.
+    /// </summary>
     public static PricingModel Varied(int number, int longestTerm = 60)
     {
         var random = new Random(number);
@@ -40,7 +42,10 @@ internal static class Models
             },
         };
         double rate = Between(-0.002, 0.01);
-        Market market = (number & 4) == 0 ? new Gbm(rate, Regime(0.12)) : new RegimeSwitching(rate, Regime(0.06), Regime(0.15), Between(0, 0.3), Between(0, 1));
+        Market market =
+            (number & 4) == 0
+                ? new Gbm(rate, Regime(0.12))
+                : new RegimeSwitching(rate, Regime(0.06), Regime(0.15), Between(0, 0.3), Between(0, 1));
         return new PricingModel(contract, market, (number & 8) == 0 ? DeltaKind.Total : DeltaKind.FrozenLapse);
     }
 
@@ -68,15 +73,29 @@ internal static class Models
         };
     }
 
-    public static SampleSums Simulate(this InnerKernel kernel, int period, PolicyState state, double market, int first, int samples)
+    public static SampleSums Simulate(
+        this InnerKernel kernel,
+        int period,
+        PolicyState state,
+        double market,
+        int first,
+        int samples
+    )
     {
         SampleSums[] sums = [default];
         kernel.Simulate(new Origins(period, [7], new PolicyStates(1, state), [market]), first, samples, sums, default);
         return sums[0];
     }
 
-    public static double[] Losses(this HedgeLedger ledger, int count, int estimate = 0) => [.. Enumerable.Range(0, count).Select(i => ledger.Loss(i, estimate))];
+    public static double[] Losses(this HedgeLedger ledger, int count, int estimate = 0) =>
+        [.. Enumerable.Range(0, count).Select(i => ledger.Loss(i, estimate))];
 
     public static ScenarioBlock Scenarios(this PricingModel model, int count, ulong seed = 1, int first = 0) =>
-        ScenarioBlock.Generate(model.Market, seed, [.. Enumerable.Range(first, count)], model.Contract.Term, Hardware.WidestVectors);
+        ScenarioBlock.Generate(
+            model.Market,
+            seed,
+            [.. Enumerable.Range(first, count)],
+            model.Contract.Term,
+            Hardware.WidestVectors
+        );
 }

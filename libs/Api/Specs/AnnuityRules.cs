@@ -17,34 +17,75 @@ internal enum AnnuityUse
 /// <summary>Checks a contract and a state of it, and fills in their defaults.</summary>
 internal static class AnnuityRules
 {
-    private const double LeastMoney = 1e-6, MostMoney = 1e15;
+    private const double LeastMoney = 1e-6,
+        MostMoney = 1e15;
 
     /// <summary>Returns whether the period and the term are sound, which other rules depend on.</summary>
     /// <param name="use">A book's file gives its policies' terms, money and lives, and may give their rates.</param>
-    public static bool Resolve(AnnuitySpec annuity, Findings findings, string at = "annuity", AnnuityUse use = AnnuityUse.Alone)
+    public static bool Resolve(
+        AnnuitySpec annuity,
+        Findings findings,
+        string at = "annuity",
+        AnnuityUse use = AnnuityUse.Alone
+    )
     {
         bool alone = use == AnnuityUse.Alone;
         _ = (use == AnnuityUse.Shared && annuity.Rider == default) || findings.Choice($"{at}.rider", annuity.Rider);
         bool timed = findings.Choice($"{at}.period", annuity.Period);
-        timed &= (!alone && !annuity.HasTerm) || (findings.Required($"{at}.term", annuity.HasTerm) && findings.Count($"{at}.term", annuity.Term, 1, Limits.Periods));
-        _ = (!alone && !annuity.HasPremium) || (findings.Required($"{at}.premium", annuity.HasPremium) && findings.Between($"{at}.premium", annuity.Premium, LeastMoney, MostMoney));
+        timed &=
+            (!alone && !annuity.HasTerm)
+            || (
+                findings.Required($"{at}.term", annuity.HasTerm)
+                && findings.Count($"{at}.term", annuity.Term, 1, Limits.Periods)
+            );
+        _ =
+            (!alone && !annuity.HasPremium)
+            || (
+                findings.Required($"{at}.premium", annuity.HasPremium)
+                && findings.Between($"{at}.premium", annuity.Premium, LeastMoney, MostMoney)
+            );
         _ = !annuity.HasGuarantee || findings.Between($"{at}.guarantee", annuity.Guarantee, LeastMoney, MostMoney);
         findings.Check($"{at}.name", !annuity.HasName || at != "annuity", "is for the products of a book");
         (alone && !annuity.HasGuarantee ? annuity : null)?.Guarantee = annuity.Premium;
-        annuity.MergeFrom(new AnnuitySpec { GrossFee = annuity.GrossFee, NetFee = annuity.NetFee, Ratchet = annuity.Ratchet });
+        annuity.MergeFrom(
+            new AnnuitySpec
+            {
+                GrossFee = annuity.GrossFee,
+                NetFee = annuity.NetFee,
+                Ratchet = annuity.Ratchet,
+            }
+        );
 
         Rate($"{at}.gross_fee", annuity.GrossFee, most: 0.5, usualYearly: 0.06);
         Rate($"{at}.net_fee", annuity.NetFee, most: 0.5, usualYearly: 0.055);
         if (annuity.NetFee * (1 - annuity.GrossFee) > annuity.GrossFee * 1.001)
         {
-            findings.Warnings.Add($"{at}.net_fee is above {at}.gross_fee, so the insurer earns more than is taken from the fund.");
+            findings.Warnings.Add(
+                $"{at}.net_fee is above {at}.gross_fee, so the insurer earns more than is taken from the fund."
+            );
         }
 
-        _ = Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115) && findings.Check($"{at}.roll_up", annuity.RollUp * annuity.Term <= Limits.RollUp, $"times the term must be at most {Limits.RollUp}");
+        _ =
+            Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115)
+            && findings.Check(
+                $"{at}.roll_up",
+                annuity.RollUp * annuity.Term <= Limits.RollUp,
+                $"times the term must be at most {Limits.RollUp}"
+            );
         Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
         _ = !annuity.HasRenewal || findings.Count($"{at}.renewal", annuity.Renewal, 1, Limits.Periods);
         _ = !annuity.HasAge || findings.Between($"{at}.age", annuity.Age, 0, Limits.Age);
-        ScenarioRules.Settings(new AnnuitySpec { Name = annuity.Name, Sex = annuity.Sex, RatchetDates = annuity.RatchetDates, WithdrawalLimit = annuity.WithdrawalLimit }, $"{at}.", findings);
+        ScenarioRules.Settings(
+            new AnnuitySpec
+            {
+                Name = annuity.Name,
+                Sex = annuity.Sex,
+                RatchetDates = annuity.RatchetDates,
+                WithdrawalLimit = annuity.WithdrawalLimit,
+            },
+            $"{at}.",
+            findings
+        );
         if (use != AnnuityUse.Shared)
         {
             CheckRiders(annuity, at, alone, findings);
@@ -55,21 +96,43 @@ internal static class AnnuityRules
         if (findings.Choice($"{at}.lapse.model", lapse.Model))
         {
             ResolveMultiplier(lapse, at, findings);
-            findings.Check($"{at}.lapse.base", lapse.Model == LapseModel.None || lapse.Base.Count > 0, "is required: a list such as [{from: 0, rate: 0.004}]");
+            findings.Check(
+                $"{at}.lapse.base",
+                lapse.Model == LapseModel.None || lapse.Base.Count > 0,
+                "is required: a list such as [{from: 0, rate: 0.004}]"
+            );
         }
 
         foreach (var (i, row) in lapse.Base.Index())
         {
             string path = $"{at}.lapse.base[{i}]";
-            _ = findings.Count($"{path}.from", row.From, 0, Limits.Periods)
-                && findings.Check($"{path}.from", i == 0 || row.From > lapse.Base[i - 1].From, "must be later than that of the row before");
-            _ = findings.Required($"{path}.rate", row.HasRate) && Rate($"{path}.rate", row.Rate, most: 1, usualYearly: lapse.Base.All(other => other.Rate >= row.Rate) ? 0.35 : double.MaxValue)
-                && findings.Check($"{path}.rate", !(row.Rate * lapse.Cap > 1), $"times {at}.lapse.cap is a probability above 1");
+            _ =
+                findings.Count($"{path}.from", row.From, 0, Limits.Periods)
+                && findings.Check(
+                    $"{path}.from",
+                    i == 0 || row.From > lapse.Base[i - 1].From,
+                    "must be later than that of the row before"
+                );
+            _ =
+                findings.Required($"{path}.rate", row.HasRate)
+                && Rate(
+                    $"{path}.rate",
+                    row.Rate,
+                    most: 1,
+                    usualYearly: lapse.Base.All(other => other.Rate >= row.Rate) ? 0.35 : double.MaxValue
+                )
+                && findings.Check(
+                    $"{path}.rate",
+                    !(row.Rate * lapse.Cap > 1),
+                    $"times {at}.lapse.cap is a probability above 1"
+                );
         }
 
         if (lapse.Model != LapseModel.None && lapse.Base is [{ From: > 0 } first, ..])
         {
-            findings.Warnings.Add($"{at}.lapse.base starts at period {first.From}, so nobody lapses before it. Periods count from 0.");
+            findings.Warnings.Add(
+                $"{at}.lapse.base starts at period {first.From}, so nobody lapses before it. Periods count from 0."
+            );
         }
 
         return timed;
@@ -88,13 +151,28 @@ internal static class AnnuityRules
         findings.Count("valuation.period", state.Period, 0, (annuity?.Term ?? Limits.Periods) - 1);
         _ = !state.HasFund || findings.Between("valuation.fund", state.Fund, 0, MostMoney);
         _ = !state.HasGuarantee || findings.Between("valuation.guarantee", state.Guarantee, LeastMoney, MostMoney);
-        _ = !state.HasRegime || market?.ModelCase switch
-        {
-            MarketSpec.ModelOneofCase.Gbm => findings.Check("valuation.regime", state.Regime == 1, "can only be 1: a gbm market has one regime"),
-            MarketSpec.ModelOneofCase.Heston => findings.Check("valuation.regime", false, "is not for a heston market, whose state is valuation.variance"),
-            _ => findings.Count("valuation.regime", state.Regime, 1, 2),
-        };
-        _ = !state.HasVariance || (findings.Check("valuation.variance", market?.Heston is not null, "is only for a heston market") && findings.Fraction("valuation.variance", state.Variance));
+        _ =
+            !state.HasRegime
+            || market?.ModelCase switch
+            {
+                MarketSpec.ModelOneofCase.Gbm => findings.Check(
+                    "valuation.regime",
+                    state.Regime == 1,
+                    "can only be 1: a gbm market has one regime"
+                ),
+                MarketSpec.ModelOneofCase.Heston => findings.Check(
+                    "valuation.regime",
+                    false,
+                    "is not for a heston market, whose state is valuation.variance"
+                ),
+                _ => findings.Count("valuation.regime", state.Regime, 1, 2),
+            };
+        _ =
+            !state.HasVariance
+            || (
+                findings.Check("valuation.variance", market?.Heston is not null, "is only for a heston market")
+                && findings.Fraction("valuation.variance", state.Variance)
+            );
         if (annuity is null)
         {
             return;
@@ -102,44 +180,86 @@ internal static class AnnuityRules
 
         state.Fund = state.HasFund ? state.Fund : annuity.Premium;
         state.Guarantee = state.HasGuarantee ? state.Guarantee : annuity.Guarantee;
-        _ = !state.HasBalance || (findings.Check("valuation.balance", annuity.HasBalance(), "is for a gmwb with a death benefit or withdrawal_limit: balance") && findings.Between("valuation.balance", state.Balance, 0, MostMoney));
-        if (annuity is { Ratchet: true, RatchetDates: not RatchetDates.Anniversaries } && state.Period > 0 && state.Fund > state.Guarantee)
+        _ =
+            !state.HasBalance
+            || (
+                findings.Check(
+                    "valuation.balance",
+                    annuity.HasBalance(),
+                    "is for a gmwb with a death benefit or withdrawal_limit: balance"
+                ) && findings.Between("valuation.balance", state.Balance, 0, MostMoney)
+            );
+        if (
+            annuity is { Ratchet: true, RatchetDates: not RatchetDates.Anniversaries }
+            && state.Period > 0
+            && state.Fund > state.Guarantee
+        )
         {
-            findings.Warnings.Add("valuation.fund is above valuation.guarantee, which cannot be after a ratchet. The state is valued as given.");
+            findings.Warnings.Add(
+                "valuation.fund is above valuation.guarantee, which cannot be after a ratchet. The state is valued as given."
+            );
         }
     }
 
     /// <summary>Scenarios always start from issue, whatever state the valuation is of.</summary>
     public static void CompareWithScenarios(ValuationSpec state, AnnuitySpec annuity, Findings findings)
     {
-        bool otherAmounts = state.Fund != annuity.Premium || state.Guarantee != annuity.Guarantee || (state.HasBalance && state.Balance != annuity.Guarantee);
+        bool otherAmounts =
+            state.Fund != annuity.Premium
+            || state.Guarantee != annuity.Guarantee
+            || (state.HasBalance && state.Balance != annuity.Guarantee);
         if (state.Period > 0 || otherAmounts)
         {
             findings.Warnings.Add(
                 $"The valuation is of period {state.Period}, with a fund of {state.Fund:#,0.##} and a guarantee of {state.Guarantee:#,0.##}, but the losses are those of a new contract from issue. "
-                    + "For the losses of a policy in that state, give it as the one row of a book.");
+                    + "For the losses of a policy in that state, give it as the one row of a book."
+            );
         }
         else if (state.HasRegime || state.HasVariance)
         {
-            findings.Warnings.Add("The regime or variance under valuation applies to the valuation alone. The scenarios start from the market's own initial state.");
+            findings.Warnings.Add(
+                "The regime or variance under valuation applies to the valuation alone. The scenarios start from the market's own initial state."
+            );
         }
     }
 
     private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)
     {
-        bool gmwb = annuity.Rider == V1.Rider.Gmwb, known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
-        findings.Check($"{at}.withdrawal_rate", gmwb || !known || annuity.WithdrawalRate == 0, $"is for a gmwb; a {annuity.Rider.ShortName()} has no withdrawals");
+        bool gmwb = annuity.Rider == V1.Rider.Gmwb,
+            known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
+        findings.Check(
+            $"{at}.withdrawal_rate",
+            gmwb || !known || annuity.WithdrawalRate == 0,
+            $"is for a gmwb; a {annuity.Rider.ShortName()} has no withdrawals"
+        );
         findings.Check($"{at}.withdrawal_rate", !gmwb || !alone || annuity.HasWithdrawalRate, "is required for a gmwb");
         findings.Check($"{at}.withdrawal_limit", gmwb || !known || annuity.WithdrawalLimit == default, "is for a gmwb");
-        findings.Check($"{at}.renewal", annuity.Rider == V1.Rider.Gmab || !known || !annuity.HasRenewal, "is for a gmab");
-        findings.Check($"{at}.ratchet_dates", annuity.Ratchet || annuity.RatchetDates == default, "goes with ratchet: true");
-        findings.Check($"{at}.death_benefit", annuity is not { Rider: V1.Rider.Gmdb, HasDeathBenefit: true, DeathBenefit: false }, "cannot be false for a gmdb");
-        findings.Check($"{at}.mortality", annuity.Mortality is not null || !annuity.PaysOnDeath(), "is required for a death benefit, such as {table: gompertz_makeham}");
+        findings.Check(
+            $"{at}.renewal",
+            annuity.Rider == V1.Rider.Gmab || !known || !annuity.HasRenewal,
+            "is for a gmab"
+        );
+        findings.Check(
+            $"{at}.ratchet_dates",
+            annuity.Ratchet || annuity.RatchetDates == default,
+            "goes with ratchet: true"
+        );
+        findings.Check(
+            $"{at}.death_benefit",
+            annuity is not { Rider: V1.Rider.Gmdb, HasDeathBenefit: true, DeathBenefit: false },
+            "cannot be false for a gmdb"
+        );
+        findings.Check(
+            $"{at}.mortality",
+            annuity.Mortality is not null || !annuity.PaysOnDeath(),
+            "is required for a death benefit, such as {table: gompertz_makeham}"
+        );
         if (gmwb && annuity.RollUp > 0 && (annuity.WithdrawalRate > 0 || !annuity.HasWithdrawalRate))
         {
             findings.Warnings.Add(
                 $"{at}.roll_up goes on during withdrawals, so each withdrawal is larger than the last, to the end of the term. "
-                    + "Most contracts stop the roll-up at the first withdrawal. For one that is in payment, remove roll_up and give the guarantee as it now stands.");
+                    + "Most contracts stop the roll-up at the first withdrawal. For one that is in payment, remove roll_up and give the guarantee as it now stands."
+            );
         }
 
         if (alone && annuity is { Mortality: null } and ({ HasAge: true } or { Sex: not Sex.Unspecified }))
@@ -152,7 +272,11 @@ internal static class AnnuityRules
     {
         if (lapse.Model != LapseModel.Dynamic)
         {
-            findings.Check($"{at}.lapse", !(lapse.HasSlope || lapse.HasTrigger || lapse.HasFloor || lapse.HasCap), "slope, trigger, floor and cap are for model: dynamic");
+            findings.Check(
+                $"{at}.lapse",
+                !(lapse.HasSlope || lapse.HasTrigger || lapse.HasFloor || lapse.HasCap),
+                "slope, trigger, floor and cap are for model: dynamic"
+            );
             return;
         }
 
@@ -163,6 +287,8 @@ internal static class AnnuityRules
         lapse.Cap = lapse.HasCap ? lapse.Cap : usual.Cap;
         findings.Between($"{at}.lapse.slope", lapse.Slope, 0.001, 100);
         findings.Between($"{at}.lapse.trigger", lapse.Trigger, 0, 10);
-        _ = findings.Between($"{at}.lapse.cap", lapse.Cap, 0, 100) && findings.Between($"{at}.lapse.floor", lapse.Floor, 0, lapse.Cap);
+        _ =
+            findings.Between($"{at}.lapse.cap", lapse.Cap, 0, 100)
+            && findings.Between($"{at}.lapse.floor", lapse.Floor, 0, lapse.Cap);
     }
 }

@@ -11,8 +11,19 @@ public sealed class BookProducts
 
     public BookProducts(RunSpec spec)
     {
-        products = [.. spec.Book.Products.Select(own => Inheriting(own, spec.Annuity)).DefaultIfEmpty(spec.Annuity)
-            .Select(product => (product, product.WithoutDeaths(), Enum.GetValues<Sex>().Select(sex => product.Mortality?.TableFor(sex)?.ToLifeTable()).ToArray()))];
+        products =
+        [
+            .. spec
+                .Book.Products.Select(own => Inheriting(own, spec.Annuity))
+                .DefaultIfEmpty(spec.Annuity)
+                .Select(product =>
+                    (
+                        product,
+                        product.WithoutDeaths(),
+                        Enum.GetValues<Sex>().Select(sex => product.Mortality?.TableFor(sex)?.ToLifeTable()).ToArray()
+                    )
+                ),
+        ];
         model = spec.ToPricingModel(products[0].Terms);
     }
 
@@ -28,7 +39,8 @@ public sealed class BookProducts
         var (spec, terms, _) = Of(policy);
 
         // Amounts are kept as shares of the guarantee, so it cannot be quite 0.
-        double guarantee = Math.Max(policy.Guarantee, (1e-9 * policy.Fund) + 1e-30), withdrawn = policy.HasWithdrawalRate ? policy.WithdrawalRate : terms.WithdrawalRate;
+        double guarantee = Math.Max(policy.Guarantee, (1e-9 * policy.Fund) + 1e-30),
+            withdrawn = policy.HasWithdrawalRate ? policy.WithdrawalRate : terms.WithdrawalRate;
         return model with
         {
             Contract = terms with
@@ -37,24 +49,44 @@ public sealed class BookProducts
                 Elapsed = policy.Elapsed,
                 Premium = policy.Count * policy.Fund,
                 Guarantee = Math.Max(policy.Count * guarantee, 1e-100),
-                BalanceShare = policy.HasBalance ? policy.Balance / guarantee : Math.Max(1 - (withdrawn * Math.Max(policy.Elapsed - 1, 0)), 0),
+                BalanceShare = policy.HasBalance
+                    ? policy.Balance / guarantee
+                    : Math.Max(1 - (withdrawn * Math.Max(policy.Elapsed - 1, 0)), 0),
                 GrossFee = policy.HasGrossFee ? policy.GrossFee : terms.GrossFee,
                 NetFee = policy.HasNetFee ? policy.NetFee : terms.NetFee,
                 RollUp = policy.HasRollUp ? policy.RollUp : terms.RollUp,
                 WithdrawalRate = withdrawn,
-                Deaths = TableOf(policy)?.Deaths(policy.IssueAge, policy.Elapsed, policy.Remaining, spec.Period.PerYear(), spec.Mortality.Multiplier) ?? [],
+                Deaths = TableOf(policy)
+                    ?.Deaths(
+                        policy.IssueAge,
+                        policy.Elapsed,
+                        policy.Remaining,
+                        spec.Period.PerYear(),
+                        spec.Mortality.Multiplier
+                    )
+                    ?? [],
             },
         };
     }
 
-    /// <summary>A copy with each field that it leaves out from the shared annuity, but for those of another rider.</summary>
+    /// <summary>
+    /// A copy with each field that it leaves out from the shared annuity, but for those of another rider.
+    /// </summary>
     internal static AnnuitySpec Inheriting(AnnuitySpec product, AnnuitySpec shared)
     {
-        AnnuitySpec whole = product.Clone(), from = shared.Clone();
+        AnnuitySpec whole = product.Clone(),
+            from = shared.Clone();
         V1.Rider rider = product.Rider == default ? shared.Rider : product.Rider;
-        foreach (FieldDescriptor field in AnnuitySpec.Descriptor.Fields.InDeclarationOrder().Where(field => !Findings.IsGiven(field, product) && Findings.IsGiven(field, shared)))
+        foreach (
+            FieldDescriptor field in AnnuitySpec
+                .Descriptor.Fields.InDeclarationOrder()
+                .Where(field => !Findings.IsGiven(field, product) && Findings.IsGiven(field, shared))
+        )
         {
-            if (rider.Takes(field.Name) && (field.Name != "ratchet_dates" || (product.HasRatchet ? product.Ratchet : shared.Ratchet)))
+            if (
+                rider.Takes(field.Name)
+                && (field.Name != "ratchet_dates" || (product.HasRatchet ? product.Ratchet : shared.Ratchet))
+            )
             {
                 field.Accessor.SetValue(whole, field.Accessor.GetValue(from));
             }
@@ -68,5 +100,6 @@ public sealed class BookProducts
         return whole;
     }
 
-    private (AnnuitySpec Spec, Annuity Terms, LifeTable?[] BySex) Of(BookPolicy policy) => products[Math.Min(policy.Product, products.Length - 1)];
+    private (AnnuitySpec Spec, Annuity Terms, LifeTable?[] BySex) Of(BookPolicy policy) =>
+        products[Math.Min(policy.Product, products.Length - 1)];
 }

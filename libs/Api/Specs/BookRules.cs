@@ -10,20 +10,48 @@ internal static class BookRules
     public static bool ResolveProducts(RunSpec spec, Findings findings)
     {
         BookSpec book = spec.Book;
-        bool timed = AnnuityRules.Resolve(spec.Annuity, findings, use: book.Products.Count > 0 ? AnnuityUse.Shared : AnnuityUse.Product), sound = findings.Faults.Count == 0;
+        bool timed = AnnuityRules.Resolve(
+                spec.Annuity,
+                findings,
+                use: book.Products.Count > 0 ? AnnuityUse.Shared : AnnuityUse.Product
+            ),
+            sound = findings.Faults.Count == 0;
         findings.Check("book.products", book.Products.Count <= Limits.Products, $"may list at most {Limits.Products}");
         foreach (var (i, product) in book.Products.Take(sound ? Limits.Products : 0).Index())
         {
             string at = $"book.products[{i}]";
-            _ = findings.Check($"{at}.name", product.Name.Trim().Length > 0 && !product.Name.Any(char.IsControl), "is required: the product's code in the file")
-                && findings.Check($"{at}.name", !book.Products.Take(i).Any(earlier => earlier.Name.Trim().Equals(product.Name.Trim(), StringComparison.OrdinalIgnoreCase)), "is that of an earlier product");
-            findings.Check($"{at}.period", product.Period == default || product.Period == spec.Annuity.Period, "must be the annuity's, since the book is hedged as one");
+            _ =
+                findings.Check(
+                    $"{at}.name",
+                    product.Name.Trim().Length > 0 && !product.Name.Any(char.IsControl),
+                    "is required: the product's code in the file"
+                )
+                && findings.Check(
+                    $"{at}.name",
+                    !book
+                        .Products.Take(i)
+                        .Any(earlier =>
+                            earlier.Name.Trim().Equals(product.Name.Trim(), StringComparison.OrdinalIgnoreCase)
+                        ),
+                    "is that of an earlier product"
+                );
+            findings.Check(
+                $"{at}.period",
+                product.Period == default || product.Period == spec.Annuity.Period,
+                "must be the annuity's, since the book is hedged as one"
+            );
 
             // What it inherits has had its warnings already.
             AnnuitySpec whole = BookProducts.Inheriting(product, spec.Annuity);
             AnnuityRules.Resolve(whole, findings, at, AnnuityUse.Product);
-            findings.Warnings.RemoveAll(warning => warning.StartsWith(at, StringComparison.Ordinal) && findings.Warnings.Contains(warning.Replace(at, "annuity")));
-            (product.Lapse, product.Mortality) = (product.Lapse is null ? null : whole.Lapse, product.Mortality is null ? null : whole.Mortality);
+            findings.Warnings.RemoveAll(warning =>
+                warning.StartsWith(at, StringComparison.Ordinal)
+                && findings.Warnings.Contains(warning.Replace(at, "annuity"))
+            );
+            (product.Lapse, product.Mortality) = (
+                product.Lapse is null ? null : whole.Lapse,
+                product.Mortality is null ? null : whole.Mortality
+            );
         }
 
         return timed;
@@ -34,8 +62,16 @@ internal static class BookRules
     {
         BookSpec book = spec.Book;
         findings.Required("book.file", book.HasFile);
-        findings.File("book", book.HasFile ? book.File : null, book.HasSha256 ? book.Sha256 = book.Sha256.ToLowerInvariant() : null);
-        findings.Check("book.as_of", !book.HasAsOf || ScenarioRules.ParseDate(book.AsOf, end: true) is not null, "must be a date such as 2026-12-31");
+        findings.File(
+            "book",
+            book.HasFile ? book.File : null,
+            book.HasSha256 ? book.Sha256 = book.Sha256.ToLowerInvariant() : null
+        );
+        findings.Check(
+            "book.as_of",
+            !book.HasAsOf || ScenarioRules.ParseDate(book.AsOf, end: true) is not null,
+            "must be a date such as 2026-12-31"
+        );
         _ = !book.HasValuationPaths || findings.Count("book.valuation_paths", book.ValuationPaths, 100, 10_000_000);
         ScenarioRules.Settings(book, "book.", findings);
         ScenarioRules.Settings(book.Columns ?? new(), "book.columns.", findings);
@@ -45,24 +81,50 @@ internal static class BookRules
             findings.Between("book.units.money", book.Units.Money, 1e-6, 1e12);
         }
 
-        findings.Check("scenarios.count", !(spec.Scenarios?.Count is > Limits.BookScenarios and <= Limits.Scenarios), $"may be at most {Limits.BookScenarios:N0} for a book");
+        findings.Check(
+            "scenarios.count",
+            !(spec.Scenarios?.Count is > Limits.BookScenarios and <= Limits.Scenarios),
+            $"may be at most {Limits.BookScenarios:N0} for a book"
+        );
 
         HedgeSpec hedge = spec.Hedge ??= new HedgeSpec { Strategy = HedgeStrategy.None };
-        if (findings.Check("hedge.strategy", !hedge.HasRule(), "must be delta or none for a book; a band or an agent hedges one contract"))
+        if (
+            findings.Check(
+                "hedge.strategy",
+                !hedge.HasRule(),
+                "must be delta or none for a book; a band or an agent hedges one contract"
+            )
+        )
         {
             HedgeRules.Resolve(spec, findings);
         }
 
-        if (spec.Procedure is { } procedure && findings.OneOf("procedure", procedure.KindCase != default, "exact", "standard") && procedure.Standard is { } standard)
+        if (
+            spec.Procedure is { } procedure
+            && findings.OneOf("procedure", procedure.KindCase != default, "exact", "standard")
+            && procedure.Standard is { } standard
+        )
         {
             ProcedureRules.ResolveStandard(standard, Limits.PolicyInnerPaths, findings);
         }
 
         string? obstacle = spec.Market.NoEngine();
-        findings.Check("procedure.exact", spec.Procedure?.Exact is null || obstacle is null, $"{obstacle}; leave the procedure out, or use standard");
+        findings.Check(
+            "procedure.exact",
+            spec.Procedure?.Exact is null || obstacle is null,
+            $"{obstacle}; leave the procedure out, or use standard"
+        );
         _ = spec.Audit == default || findings.Choice("audit", spec.Audit);
-        findings.Check("audit", spec.Audit != AuditMethod.Exact || obstacle is null, $"{obstacle}; use auto, sampled or none");
-        findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none");
+        findings.Check(
+            "audit",
+            spec.Audit != AuditMethod.Exact || obstacle is null,
+            $"{obstacle}; use auto, sampled or none"
+        );
+        findings.Check(
+            "audit",
+            spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null,
+            "sampled needs scenarios to sample; use auto or none"
+        );
         ProcedureRules.ResolveAuditSample(spec, Limits.PolicyInnerPaths, findings);
     }
 }

@@ -19,9 +19,11 @@ internal sealed class Findings
     public List<string> Warnings { get; } = [];
 
     /// <summary>A model's id, or the name of a scenario set or of a study's source.</summary>
-    public static bool IsName(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+    public static bool IsName(string text) =>
+        text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
 
-    public static bool IsGiven(FieldDescriptor field, IMessage message) => field.HasPresence ? field.Accessor.HasValue(message) : !IsEmpty(field.Accessor.GetValue(message));
+    public static bool IsGiven(FieldDescriptor field, IMessage message) =>
+        field.HasPresence ? field.Accessor.HasValue(message) : !IsEmpty(field.Accessor.GetValue(message));
 
     public bool Check(string path, bool holds, string otherwise)
     {
@@ -35,16 +37,25 @@ internal sealed class Findings
 
     public bool Required(string path, bool given) => Check(path, given, "is required");
 
-    public bool OneOf(string path, bool given, params string[] keys) => Check(path, given, Needs + Wording.Alternatives(keys));
+    public bool OneOf(string path, bool given, params string[] keys) =>
+        Check(path, given, Needs + Wording.Alternatives(keys));
 
     public bool Choice<T>(string path, T value)
         where T : struct, Enum =>
-        Check(path, Enum.IsDefined(value) && !value.Equals(default(T)), $"must be given as {Wording.Alternatives(Enum.GetValues<T>().Skip(1).Select(v => v.ShortName()))}");
+        Check(
+            path,
+            Enum.IsDefined(value) && !value.Equals(default(T)),
+            $"must be given as {Wording.Alternatives(Enum.GetValues<T>().Skip(1).Select(v => v.ShortName()))}"
+        );
 
     /// <summary>Refuses each field that is given and is not among those allowed.</summary>
     public void Only(string path, IMessage message, string[] allowed, string reason)
     {
-        foreach (FieldDescriptor field in message.Descriptor.Fields.InDeclarationOrder().Where(field => !allowed.Contains(field.Name)))
+        foreach (
+            FieldDescriptor field in message
+                .Descriptor.Fields.InDeclarationOrder()
+                .Where(field => !allowed.Contains(field.Name))
+        )
         {
             Check($"{path}.{field.Name}".TrimStart('.'), !IsGiven(field, message), reason);
         }
@@ -55,40 +66,72 @@ internal sealed class Findings
     {
         if (message is not null)
         {
-            Only(path, message, [.. message.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name).Except(refused)], reason);
+            Only(
+                path,
+                message,
+                [.. message.Descriptor.Fields.InDeclarationOrder().Select(field => field.Name).Except(refused)],
+                reason
+            );
         }
     }
 
     /// <summary>The name of a user's file, and its hash if that is given.</summary>
     public void File(string path, string? name, string? sha256)
     {
-        _ = name is null || Check($"{path}.file", name.Length is > 0 and <= 1000 && !name.Any(char.IsControl), "must name a file, in one line of at most 1,000 characters");
-        _ = sha256 is null || (Check($"{path}.sha256", name is not null, "goes with a file") && Check($"{path}.sha256", sha256.Length == 64 && sha256.All(char.IsAsciiHexDigit), "must be 64 hexadecimal digits"));
+        _ =
+            name is null
+            || Check(
+                $"{path}.file",
+                name.Length is > 0 and <= 1000 && !name.Any(char.IsControl),
+                "must name a file, in one line of at most 1,000 characters"
+            );
+        _ =
+            sha256 is null
+            || (
+                Check($"{path}.sha256", name is not null, "goes with a file")
+                && Check(
+                    $"{path}.sha256",
+                    sha256.Length == 64 && sha256.All(char.IsAsciiHexDigit),
+                    "must be 64 hexadecimal digits"
+                )
+            );
     }
 
     /// <summary>The sizes of a network's layers, which it fills in if there are none.</summary>
     public bool Units(string path, RepeatedField<int> units, int[] usual, int mostLayers, int mostUnits)
     {
         units.AddRange(units.Count == 0 ? usual : []);
-        return Check(path, units.Count <= mostLayers, $"may list at most {mostLayers} layers") && units.Index().All(layer => Count($"{path}[{layer.Index}]", layer.Item, 1, mostUnits));
+        return Check(path, units.Count <= mostLayers, $"may list at most {mostLayers} layers")
+            && units.Index().All(layer => Count($"{path}[{layer.Index}]", layer.Item, 1, mostUnits));
     }
 
-    public bool ModelName(string path, string text) => Check(path, IsName(text), "must be a model's id, as in 'nestor models list'");
+    public bool ModelName(string path, string text) =>
+        Check(path, IsName(text), "must be a model's id, as in 'nestor models list'");
 
     public bool Count(string path, long value, long least, long most) =>
-        Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue or long.MaxValue or long.MinValue ? "" : $", not {value:N0}")}");
+        Check(
+            path,
+            value >= least && value <= most,
+            $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue or long.MaxValue or long.MinValue ? "" : $", not {value:N0}")}"
+        );
 
     public bool Between(string path, double value, double least, double most) =>
         Check(path, value >= least && value <= most, $"must be from {least:G3} to {most:G3}, not {value}");
 
     /// <summary>As <see cref="Between"/>, for a figure that people also write as a percentage.</summary>
     public bool Fraction(string path, double value, double least = 0, double most = 1) =>
-        Check(path, value >= least && value <= most, $"must be from {least} to {most}, not {value}{PercentHint(value)}");
+        Check(
+            path,
+            value >= least && value <= most,
+            $"must be from {least} to {most}, not {value}{PercentHint(value)}"
+        );
 
     public bool Level(string path, double value) =>
         Check(path, value is > 0 and < 1, $"must be a level above 0 and below 1, not {value}{PercentHint(value)}");
 
-    /// <summary>Warns of a figure per month or quarter that would be plausible per year, and is not as it stands.</summary>
+    /// <summary>
+    /// Warns of a figure per month or quarter that would be plausible per year, and is not as it stands.
+    /// </summary>
     /// <param name="usualYearly">The largest yearly figure that raises no doubt.</param>
     /// <param name="power">How the figure grows with time: 1 for a rate, ½ for a volatility.</param>
     public void DoubtUnit(string path, double value, TimeUnit unit, double usualYearly, double power = 1)
@@ -96,11 +139,15 @@ internal sealed class Findings
         double yearly = value * Math.Pow(unit.PerYear(), power);
         if (unit.PerYear() > 1 && Math.Abs(yearly) > usualYearly)
         {
-            Warnings.Add($"{path} is {value} a {unit.ShortName()}, which is {yearly * 100:0}% a year. Is it a yearly figure? It is used as given.");
+            Warnings.Add(
+                $"{path} is {value} a {unit.ShortName()}, which is {yearly * 100:0}% a year. Is it a yearly figure? It is used as given."
+            );
         }
     }
 
-    private static bool IsEmpty(object value) => value is IList { Count: 0 } || (value is Enum name && Convert.ToInt32(name) == 0);
+    private static bool IsEmpty(object value) =>
+        value is IList { Count: 0 } || (value is Enum name && Convert.ToInt32(name) == 0);
 
-    private static string PercentHint(double value) => value is > 1 and < 100 ? $"; for {value}% write {(decimal)value / 100}" : "";
+    private static string PercentHint(double value) =>
+        value is > 1 and < 100 ? $"; for {value}% write {(decimal)value / 100}" : "";
 }

@@ -5,7 +5,9 @@ namespace Nestor.Api.Specs;
 /// <summary>Checks a hedge, and fills in the defaults of its strategy.</summary>
 internal static class HedgeRules
 {
-    private const int MostLayers = 4, MostUnits = 128, MostTeachers = 8;
+    private const int MostLayers = 4,
+        MostUnits = 128,
+        MostTeachers = 8;
 
     /// <summary>The measures are resolved already.</summary>
     public static void Resolve(RunSpec spec, Findings findings)
@@ -14,39 +16,83 @@ internal static class HedgeRules
         hedge.Delta = hedge.Delta == DeltaMethod.Unspecified ? DeltaMethod.Total : hedge.Delta;
         findings.Choice("hedge.delta", hedge.Delta);
         findings.Fraction("hedge.cost", hedge.Cost);
-        if (!(hedge is { HasPolicy: true, Strategy: HedgeStrategy.Unspecified } || findings.Choice("hedge.strategy", hedge.Strategy)))
+        if (
+            !(
+                hedge is { HasPolicy: true, Strategy: HedgeStrategy.Unspecified }
+                || findings.Choice("hedge.strategy", hedge.Strategy)
+            )
+        )
         {
             return;
         }
 
-        findings.Only("hedge", hedge, hedge.Settings(), hedge.HasPolicy ? "is for training, and a stored policy is followed as it is" : $"is not a setting of strategy: {hedge.Strategy.ShortName()}");
+        findings.Only(
+            "hedge",
+            hedge,
+            hedge.Settings(),
+            hedge.HasPolicy
+                ? "is for training, and a stored policy is followed as it is"
+                : $"is not a setting of strategy: {hedge.Strategy.ShortName()}"
+        );
         if (!hedge.HasRule())
         {
             return;
         }
 
         findings.Check("scenarios", spec.Scenarios is not null, "is required: a policy is measured on them");
-        ResolveObjective(hedge.Objective ??= new ObjectiveSpec { Cvar = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is > 0 and < 1) ?? 0.95 }, findings);
+        ResolveObjective(
+            hedge.Objective ??= new ObjectiveSpec
+            {
+                Cvar = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is > 0 and < 1) ?? 0.95,
+            },
+            findings
+        );
         if (hedge.HasPolicy)
         {
             findings.ModelName("hedge.policy", hedge.Policy);
-            findings.Check("hedge.policy", hedge.Strategy is not (HedgeStrategy.None or HedgeStrategy.Delta), $"does not go with strategy: {hedge.Strategy.ShortName()}; leave the strategy out");
+            findings.Check(
+                "hedge.policy",
+                hedge.Strategy is not (HedgeStrategy.None or HedgeStrategy.Delta),
+                $"does not go with strategy: {hedge.Strategy.ShortName()}; leave the strategy out"
+            );
             return;
         }
 
-        Feature[] withheld = [.. hedge.Withhold.Where((feature, i) => findings.Choice($"hedge.withhold[{i}]", feature)).Distinct().Order()];
+        Feature[] withheld =
+        [
+            .. hedge
+                .Withhold.Where((feature, i) => findings.Choice($"hedge.withhold[{i}]", feature))
+                .Distinct()
+                .Order(),
+        ];
         hedge.Withhold.Clear();
         hedge.Withhold.Add(withheld);
         if (hedge.Strategy == HedgeStrategy.Band)
         {
-            findings.Check("hedge.withhold", withheld is [] or [Feature.Regime], "can only be [regime] for a band, which lies around the delta");
-            _ = hedge.Band is not { } band || (findings.Between("hedge.band.ratio", band.Ratio = band.HasRatio ? band.Ratio : 1, 0, 2)
-                & (findings.Required("hedge.band.width", band.HasWidth) && findings.Between("hedge.band.width", band.Width, 0, 100)));
+            findings.Check(
+                "hedge.withhold",
+                withheld is [] or [Feature.Regime],
+                "can only be [regime] for a band, which lies around the delta"
+            );
+            _ =
+                hedge.Band is not { } band
+                || (
+                    findings.Between("hedge.band.ratio", band.Ratio = band.HasRatio ? band.Ratio : 1, 0, 2)
+                    & (
+                        findings.Required("hedge.band.width", band.HasWidth)
+                        && findings.Between("hedge.band.width", band.Width, 0, 100)
+                    )
+                );
             return;
         }
 
         findings.Between("hedge.leeway", hedge.Leeway = hedge.HasLeeway ? hedge.Leeway : 0.1, 0, 2);
-        ResolveTraining(hedge.Training ??= new AgentSpec(), hedge.Strategy, Math.Clamp(spec.Annuity?.Term ?? 1, 1, Limits.Periods), findings);
+        ResolveTraining(
+            hedge.Training ??= new AgentSpec(),
+            hedge.Strategy,
+            Math.Clamp(spec.Annuity?.Term ?? 1, 1, Limits.Periods),
+            findings
+        );
         hedge.Transfer = hedge.Transfer?.Method == PolicyTransferMethod.Scratch ? null : hedge.Transfer;
         if (hedge.Transfer is not null)
         {
@@ -55,30 +101,90 @@ internal static class HedgeRules
     }
 
     private static void ResolveObjective(ObjectiveSpec objective, Findings findings) =>
-        _ = findings.OneOf("hedge.objective", objective.KindCase != ObjectiveSpec.KindOneofCase.None, "cvar", "mean_variance", "entropic") && (objective.HasCvar
-            ? findings.Level("hedge.objective.cvar", objective.Cvar)
-            : findings.Between($"hedge.objective.{objective.KindCase.ShortName()}", objective.HasEntropic ? objective.Entropic : objective.MeanVariance, 1e-15, 1e6));
+        _ =
+            findings.OneOf(
+                "hedge.objective",
+                objective.KindCase != ObjectiveSpec.KindOneofCase.None,
+                "cvar",
+                "mean_variance",
+                "entropic"
+            )
+            && (
+                objective.HasCvar
+                    ? findings.Level("hedge.objective.cvar", objective.Cvar)
+                    : findings.Between(
+                        $"hedge.objective.{objective.KindCase.ShortName()}",
+                        objective.HasEntropic ? objective.Entropic : objective.MeanVariance,
+                        1e-15,
+                        1e6
+                    )
+            );
 
     private static void ResolveTraining(AgentSpec agent, HedgeStrategy strategy, int term, Findings findings)
     {
         const string Path = "hedge.training";
         bool ppo = strategy.IsPpo();
-        findings.Only(Path, agent, strategy.TrainingSettings(), $"is not a setting of strategy: {strategy.ShortName()}");
-        _ = findings.Count($"{Path}.epochs", agent.Epochs = agent.HasEpochs ? agent.Epochs : 100, 1, Limits.Epochs)
-            & findings.Count($"{Path}.updates", agent.Updates = agent.HasUpdates ? agent.Updates : ppo ? 4 : 8, 1, 1000)
-            & findings.Count($"{Path}.batch", agent.Batch = agent.HasBatch ? agent.Batch : ppo ? 512 : 2048, 16, Math.Min(Limits.HeldDates / term, 65_536))
-            && findings.Check(Path, (long)agent.Epochs * agent.Updates * agent.Batch <= Limits.Episodes, $"epochs times updates times batch must be at most {Limits.Episodes:N0}");
-        findings.Between($"{Path}.learning_rate", agent.LearningRate = agent.HasLearningRate ? agent.LearningRate : 0.005, 1e-8, 1);
-        findings.Count($"{Path}.validation_episodes", agent.ValidationEpisodes = agent.HasValidationEpisodes ? agent.ValidationEpisodes : Hedges.EpisodesFor(8192, term), 100, Math.Min(Limits.HeldDates / term, 100_000));
+        findings.Only(
+            Path,
+            agent,
+            strategy.TrainingSettings(),
+            $"is not a setting of strategy: {strategy.ShortName()}"
+        );
+        _ =
+            findings.Count($"{Path}.epochs", agent.Epochs = agent.HasEpochs ? agent.Epochs : 100, 1, Limits.Epochs)
+                & findings.Count(
+                    $"{Path}.updates",
+                    agent.Updates =
+                        agent.HasUpdates ? agent.Updates
+                        : ppo ? 4
+                        : 8,
+                    1,
+                    1000
+                )
+                & findings.Count(
+                    $"{Path}.batch",
+                    agent.Batch =
+                        agent.HasBatch ? agent.Batch
+                        : ppo ? 512
+                        : 2048,
+                    16,
+                    Math.Min(Limits.HeldDates / term, 65_536)
+                )
+            && findings.Check(
+                Path,
+                (long)agent.Epochs * agent.Updates * agent.Batch <= Limits.Episodes,
+                $"epochs times updates times batch must be at most {Limits.Episodes:N0}"
+            );
+        findings.Between(
+            $"{Path}.learning_rate",
+            agent.LearningRate = agent.HasLearningRate ? agent.LearningRate : 0.005,
+            1e-8,
+            1
+        );
+        findings.Count(
+            $"{Path}.validation_episodes",
+            agent.ValidationEpisodes = agent.HasValidationEpisodes
+                ? agent.ValidationEpisodes
+                : Hedges.EpisodesFor(8192, term),
+            100,
+            Math.Min(Limits.HeldDates / term, 100_000)
+        );
         findings.Units($"{Path}.dense", agent.Dense, [32, 32], MostLayers, MostUnits);
-        _ = strategy != HedgeStrategy.RecurrentPpo || findings.Count($"{Path}.memory", agent.Memory = agent.HasMemory ? agent.Memory : 16, 1, MostUnits);
+        _ =
+            strategy != HedgeStrategy.RecurrentPpo
+            || findings.Count($"{Path}.memory", agent.Memory = agent.HasMemory ? agent.Memory : 16, 1, MostUnits);
         if (ppo)
         {
             findings.Fraction($"{Path}.clip_range", agent.ClipRange = agent.HasClipRange ? agent.ClipRange : 0.2, 0.01);
             findings.Fraction($"{Path}.discount", agent.Discount = agent.HasDiscount ? agent.Discount : 0.99);
             findings.Fraction($"{Path}.gae_lambda", agent.GaeLambda = agent.HasGaeLambda ? agent.GaeLambda : 0.9);
             findings.Count($"{Path}.passes", agent.Passes = agent.HasPasses ? agent.Passes : 2, 1, 20);
-            findings.Between($"{Path}.exploration", agent.Exploration = agent.HasExploration ? agent.Exploration : 0.3, 0.01, 3);
+            findings.Between(
+                $"{Path}.exploration",
+                agent.Exploration = agent.HasExploration ? agent.Exploration : 0.3,
+                0.01,
+                3
+            );
         }
     }
 
@@ -86,12 +192,35 @@ internal static class HedgeRules
     {
         PolicyTransferSpec transfer = hedge.Transfer;
         transfer.Compare = !transfer.HasCompare || transfer.Compare;
-        _ = findings.Choice("hedge.transfer.method", transfer.Method = transfer.Method == PolicyTransferMethod.Unspecified ? PolicyTransferMethod.FineTune : transfer.Method)
-            && findings.Check("hedge.transfer.method", transfer.Method != PolicyTransferMethod.Shaping || hedge.Strategy.IsPpo(), "shaping is for ppo and recurrent_ppo: deep hedging has no rewards")
-            && findings.Check("hedge.transfer.others", transfer.Others.Count == 0 || transfer.Method == PolicyTransferMethod.Distil, "goes with method: distil")
-            && findings.Check("hedge.transfer.others", transfer.Others.Count < MostTeachers, $"may list at most {MostTeachers - 1} policies")
+        _ =
+            findings.Choice(
+                "hedge.transfer.method",
+                transfer.Method =
+                    transfer.Method == PolicyTransferMethod.Unspecified
+                        ? PolicyTransferMethod.FineTune
+                        : transfer.Method
+            )
+            && findings.Check(
+                "hedge.transfer.method",
+                transfer.Method != PolicyTransferMethod.Shaping || hedge.Strategy.IsPpo(),
+                "shaping is for ppo and recurrent_ppo: deep hedging has no rewards"
+            )
+            && findings.Check(
+                "hedge.transfer.others",
+                transfer.Others.Count == 0 || transfer.Method == PolicyTransferMethod.Distil,
+                "goes with method: distil"
+            )
+            && findings.Check(
+                "hedge.transfer.others",
+                transfer.Others.Count < MostTeachers,
+                $"may list at most {MostTeachers - 1} policies"
+            )
             && findings.Required("hedge.transfer.from", transfer.HasFrom)
             && hedge.Sources().All(source => findings.ModelName(source.Field, source.Id))
-            && findings.Check("hedge.transfer.others", hedge.Sources().DistinctBy(source => source.Id).Count() > transfer.Others.Count, "names a policy twice, or the one in from");
+            && findings.Check(
+                "hedge.transfer.others",
+                hedge.Sources().DistinctBy(source => source.Id).Count() > transfer.Others.Count,
+                "names a policy twice, or the one in from"
+            );
     }
 }

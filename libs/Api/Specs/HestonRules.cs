@@ -7,7 +7,10 @@ internal static class HestonRules
     public static void Resolve(HestonSpec heston, TimeUnit per, Findings findings)
     {
         string meanPath = $"{Path}.{(heston.HasDrift ? "drift" : "mean_log_return")}";
-        if (findings.OneOf(Path, heston.HasDrift || heston.HasMeanLogReturn, "mean_log_return", "drift") && findings.Fraction(meanPath, heston.Drift + heston.MeanLogReturn, -1))
+        if (
+            findings.OneOf(Path, heston.HasDrift || heston.HasMeanLogReturn, "mean_log_return", "drift")
+            && findings.Fraction(meanPath, heston.Drift + heston.MeanLogReturn, -1)
+        )
         {
             findings.DoubtUnit(meanPath, heston.Drift + heston.MeanLogReturn, per, 0.23);
         }
@@ -18,7 +21,10 @@ internal static class HestonRules
     /// <param name="required">False where every asset has a long-run variance of its own.</param>
     public static void ResolveVariance(HestonSpec heston, TimeUnit per, Findings findings, bool required)
     {
-        if (findings.Required($"{Path}.long_run_variance", heston.HasLongRunVariance || !required) && findings.Fraction($"{Path}.long_run_variance", heston.LongRunVariance))
+        if (
+            findings.Required($"{Path}.long_run_variance", heston.HasLongRunVariance || !required)
+            && findings.Fraction($"{Path}.long_run_variance", heston.LongRunVariance)
+        )
         {
             findings.DoubtUnit($"{Path}.long_run_variance", heston.LongRunVariance, per, 0.25);
         }
@@ -27,18 +33,33 @@ internal static class HestonRules
         heston.InitialVariance = heston.HasInitialVariance ? heston.InitialVariance : heston.LongRunVariance;
 
         // Past these, a month is too long a step for the scheme, or takes too many parts.
-        _ = findings.Required($"{Path}.mean_reversion", heston.HasMeanReversion) && findings.Between($"{Path}.mean_reversion", heston.MeanReversion, 0, 60.0 / per.PerYear());
-        _ = findings.Required($"{Path}.volatility_of_variance", heston.HasVolatilityOfVariance)
+        _ =
+            findings.Required($"{Path}.mean_reversion", heston.HasMeanReversion)
+            && findings.Between($"{Path}.mean_reversion", heston.MeanReversion, 0, 60.0 / per.PerYear());
+        _ =
+            findings.Required($"{Path}.volatility_of_variance", heston.HasVolatilityOfVariance)
             && findings.Between($"{Path}.volatility_of_variance", heston.VolatilityOfVariance, 0, 3.0 / per.PerYear());
-        _ = findings.Required($"{Path}.correlation", heston.HasCorrelation) && findings.Between($"{Path}.correlation", heston.Correlation, -1, 1);
+        _ =
+            findings.Required($"{Path}.correlation", heston.HasCorrelation)
+            && findings.Between($"{Path}.correlation", heston.Correlation, -1, 1);
     }
 
-    /// <summary>Every figure but the correlation grows in proportion to the time unit. Returns the largest mean or variance.</summary>
+    /// <summary>
+    /// Every figure but the correlation grows in proportion to the time unit. Returns the largest mean or variance.
+    /// </summary>
     public static double Convert(HestonSpec heston, Func<double, double> scale)
     {
-        (heston.InitialVariance, heston.LongRunVariance) = (scale(heston.InitialVariance), scale(heston.LongRunVariance));
-        (heston.MeanReversion, heston.VolatilityOfVariance) = (scale(heston.MeanReversion), scale(heston.VolatilityOfVariance));
-        double mean = heston.HasDrift ? heston.Drift = scale(heston.Drift) : heston.MeanLogReturn = scale(heston.MeanLogReturn);
+        (heston.InitialVariance, heston.LongRunVariance) = (
+            scale(heston.InitialVariance),
+            scale(heston.LongRunVariance)
+        );
+        (heston.MeanReversion, heston.VolatilityOfVariance) = (
+            scale(heston.MeanReversion),
+            scale(heston.VolatilityOfVariance)
+        );
+        double mean = heston.HasDrift
+            ? heston.Drift = scale(heston.Drift)
+            : heston.MeanLogReturn = scale(heston.MeanLogReturn);
         return Math.Max(Math.Abs(mean), Math.Max(heston.InitialVariance, heston.LongRunVariance));
     }
 }

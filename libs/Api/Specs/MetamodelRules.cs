@@ -2,10 +2,13 @@ using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
 
-/// <summary>Checks a metamodel's settings, and fills in those of its kind. The networks' sizes are Li's (2025), table 3.2.</summary>
+/// <summary>
+/// Checks a metamodel's settings, and fills in those of its kind. The networks' sizes are Li's (2025), table 3.2.
+/// </summary>
 internal static class MetamodelRules
 {
-    private const int MostLayers = 8, MostUnits = 1024;
+    private const int MostLayers = 8,
+        MostUnits = 1024;
 
     public static void Resolve(MetamodelSpec metamodel, int periods, string path, Findings findings)
     {
@@ -13,7 +16,12 @@ internal static class MetamodelRules
         {
             findings.ModelName($"{path}.model", metamodel.Model);
             _ = metamodel.Kind == MetamodelKind.Unspecified || findings.Choice($"{path}.kind", metamodel.Kind);
-            findings.Only(path, metamodel, metamodel.Settings(), "is for training, and a stored model is used as it is");
+            findings.Only(
+                path,
+                metamodel,
+                metamodel.Settings(),
+                "is for training, and a stored model is used as it is"
+            );
             return;
         }
 
@@ -24,13 +32,33 @@ internal static class MetamodelRules
         }
 
         findings.Only(path, metamodel, metamodel.Settings(), $"is not a setting of {metamodel.Kind.ShortName()}");
-        findings.Fraction($"{path}.validation", metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05, 0.001, 0.4);
+        findings.Fraction(
+            $"{path}.validation",
+            metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05,
+            0.001,
+            0.4
+        );
         findings.Fraction($"{path}.test", metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05, 0.001, 0.4);
         if (metamodel.Kind == MetamodelKind.DeltaSurface)
         {
-            _ = findings.Count($"{path}.time_splines", metamodel.TimeSplines = metamodel.HasTimeSplines ? metamodel.TimeSplines : 18, 4, 64)
-                & findings.Count($"{path}.fund_splines", metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28, 4, 64)
-                && findings.Check(path, metamodel.TimeSplines * metamodel.FundSplines <= Limits.SurfaceSplines, $"time_splines times fund_splines must be at most {Limits.SurfaceSplines}");
+            _ =
+                findings.Count(
+                    $"{path}.time_splines",
+                    metamodel.TimeSplines = metamodel.HasTimeSplines ? metamodel.TimeSplines : 18,
+                    4,
+                    64
+                )
+                    & findings.Count(
+                        $"{path}.fund_splines",
+                        metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28,
+                        4,
+                        64
+                    )
+                && findings.Check(
+                    path,
+                    metamodel.TimeSplines * metamodel.FundSplines <= Limits.SurfaceSplines,
+                    $"time_splines times fund_splines must be at most {Limits.SurfaceSplines}"
+                );
         }
         else if (metamodel.Kind.IsNetwork())
         {
@@ -46,11 +74,37 @@ internal static class MetamodelRules
 
     private static void ResolveNetwork(MetamodelSpec network, int periods, string path, Findings findings)
     {
-        bool sound = findings.Units($"{path}.recurrent", network.Recurrent, network.Kind switch { MetamodelKind.Fnn => [], MetamodelKind.HighCapacityLstm => [128, 16], _ => [32, 4] }, MostLayers, MostUnits)
-            & findings.Units($"{path}.dense", network.Dense, network.Kind == MetamodelKind.Fnn ? [128, 32] : [32], MostLayers, MostUnits);
-        if (sound && periods is > 0 and <= Limits.Periods && network.ToNetworkShape(periods)!.Parameters is var parameters)
+        bool sound =
+            findings.Units(
+                $"{path}.recurrent",
+                network.Recurrent,
+                network.Kind switch
+                {
+                    MetamodelKind.Fnn => [],
+                    MetamodelKind.HighCapacityLstm => [128, 16],
+                    _ => [32, 4],
+                },
+                MostLayers,
+                MostUnits
+            )
+            & findings.Units(
+                $"{path}.dense",
+                network.Dense,
+                network.Kind == MetamodelKind.Fnn ? [128, 32] : [32],
+                MostLayers,
+                MostUnits
+            );
+        if (
+            sound
+            && periods is > 0 and <= Limits.Periods
+            && network.ToNetworkShape(periods)!.Parameters is var parameters
+        )
         {
-            findings.Check(path, parameters <= Limits.NetworkParameters, $"has {parameters:N0} parameters, more than the limit of {Limits.NetworkParameters:N0}");
+            findings.Check(
+                path,
+                parameters <= Limits.NetworkParameters,
+                $"has {parameters:N0} parameters, more than the limit of {Limits.NetworkParameters:N0}"
+            );
         }
 
         findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : 0.1, 0, 0.9);
@@ -60,12 +114,36 @@ internal static class MetamodelRules
 
     private static void ResolveOptimizer(OptimizerSpec optimizer, string path, Findings findings)
     {
-        findings.Choice($"{path}.kind", optimizer.Kind = optimizer.Kind == OptimizerKind.Unspecified ? OptimizerKind.Adam : optimizer.Kind);
-        findings.Between($"{path}.learning_rate", optimizer.LearningRate = optimizer.HasLearningRate ? optimizer.LearningRate : optimizer.Kind == OptimizerKind.Sgd ? 0.02 : 0.003, 1e-8, 1e6);
+        findings.Choice(
+            $"{path}.kind",
+            optimizer.Kind = optimizer.Kind == OptimizerKind.Unspecified ? OptimizerKind.Adam : optimizer.Kind
+        );
+        findings.Between(
+            $"{path}.learning_rate",
+            optimizer.LearningRate =
+                optimizer.HasLearningRate ? optimizer.LearningRate
+                : optimizer.Kind == OptimizerKind.Sgd ? 0.02
+                : 0.003,
+            1e-8,
+            1e6
+        );
         _ = !optimizer.HasDecay || findings.Fraction($"{path}.decay", optimizer.Decay, 0.1);
-        findings.Count($"{path}.batch_size", optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64, 1, 8192);
+        findings.Count(
+            $"{path}.batch_size",
+            optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64,
+            1,
+            8192
+        );
         findings.Between($"{path}.clip", optimizer.Clip = optimizer.HasClip ? optimizer.Clip : 1, 0, 1e6);
-        findings.Between($"{path}.weight_decay", optimizer.WeightDecay = optimizer.HasWeightDecay ? optimizer.WeightDecay : optimizer.Kind == OptimizerKind.Adam ? 0.1 : 0, 0, 10);
+        findings.Between(
+            $"{path}.weight_decay",
+            optimizer.WeightDecay =
+                optimizer.HasWeightDecay ? optimizer.WeightDecay
+                : optimizer.Kind == OptimizerKind.Adam ? 0.1
+                : 0,
+            0,
+            10
+        );
         _ = !optimizer.HasSmoothing || findings.Between($"{path}.smoothing", optimizer.Smoothing, 0, 1e6);
     }
 }

@@ -8,18 +8,31 @@ public static class MortalityRules
     private const int MostAges = 150;
 
     /// <summary>The fields of a table that go only with a file.</summary>
-    public static string[] FileSettings { get; } = ["sheet", "decimal", "table_name", "year", "column", "rates_per", "select_by", "ultimate_by"];
+    public static string[] FileSettings { get; } =
+    ["sheet", "decimal", "table_name", "year", "column", "rates_per", "select_by", "ultimate_by"];
 
     /// <summary>Each that is given, with the name of its field.</summary>
     public static IEnumerable<(string Name, LifeTableSpec Table)> Tables(this MortalitySpec? mortality) =>
-        new[] { ("table", mortality?.Table), ("male", mortality?.Male), ("female", mortality?.Female) }.Where(each => each.Item2 is not null)!;
+        new[] { ("table", mortality?.Table), ("male", mortality?.Male), ("female", mortality?.Female) }.Where(each =>
+            each.Item2 is not null
+        )!;
 
     /// <summary>Each that the spec's annuity or products give, with its path.</summary>
     public static IEnumerable<(string Path, MortalitySpec Mortality)> Mortalities(this RunSpec spec) =>
-        (spec.Book?.Products ?? []).Select((product, i) => (Path: $"book.products[{i}].mortality", Mortality: (MortalitySpec?)product.Mortality)).Prepend(("annuity.mortality", spec.Annuity?.Mortality))
-        .Where(each => each.Mortality is not null)!;
+        (spec.Book?.Products ?? [])
+            .Select(
+                (product, i) => (Path: $"book.products[{i}].mortality", Mortality: (MortalitySpec?)product.Mortality)
+            )
+            .Prepend(("annuity.mortality", spec.Annuity?.Mortality))
+            .Where(each => each.Mortality is not null)!;
 
-    public static LifeTableSpec? TableFor(this MortalitySpec mortality, Sex sex) => sex switch { Sex.Male => mortality.Male, Sex.Female => mortality.Female, _ => null } ?? mortality.Table;
+    public static LifeTableSpec? TableFor(this MortalitySpec mortality, Sex sex) =>
+        sex switch
+        {
+            Sex.Male => mortality.Male,
+            Sex.Female => mortality.Female,
+            _ => null,
+        } ?? mortality.Table;
 
     /// <param name="oneLife">Whether the contract's own age, sex and term are what the table must cover.</param>
     internal static void Resolve(AnnuitySpec annuity, string at, bool oneLife, Findings findings)
@@ -30,24 +43,40 @@ public static class MortalityRules
         }
 
         int before = findings.Faults.Count;
-        findings.Between($"{at}.mortality.multiplier", mortality.Multiplier = mortality.HasMultiplier ? mortality.Multiplier : 1, 0, 20);
+        findings.Between(
+            $"{at}.mortality.multiplier",
+            mortality.Multiplier = mortality.HasMultiplier ? mortality.Multiplier : 1,
+            0,
+            20
+        );
         findings.OneOf($"{at}.mortality", mortality.Tables().Any(), "table", "male", "female");
         foreach (var (name, table) in mortality.Tables())
         {
             Resolve(table, $"{at}.mortality.{name}", findings);
         }
 
-        if (oneLife && findings.Check($"{at}.age", annuity.HasAge, "is required with mortality") && findings.Faults.Count == before && annuity.Age is >= 0 and <= Limits.Age)
+        if (
+            oneLife
+            && findings.Check($"{at}.age", annuity.HasAge, "is required with mortality")
+            && findings.Faults.Count == before
+            && annuity.Age is >= 0 and <= Limits.Age
+        )
         {
             CheckLife(annuity, at, findings);
         }
     }
 
-    /// <summary>That the table covers the contract's own life. A file's is checked once its rates have been listed.</summary>
+    /// <summary>
+    /// That the table covers the contract's own life. A file's is checked once its rates have been listed.
+    /// </summary>
     private static void CheckLife(AnnuitySpec annuity, string at, Findings findings)
     {
         LifeTableSpec? own = annuity.Mortality.TableFor(annuity.Sex);
-        findings.Check($"{at}.sex", own is not null, annuity.Sex == default ? "is required, since the mortality differs by it" : "has no table in mortality");
+        findings.Check(
+            $"{at}.sex",
+            own is not null,
+            annuity.Sex == default ? "is required, since the mortality differs by it" : "has no table in mortality"
+        );
         if (own is null || own.HasFile)
         {
             return;
@@ -58,14 +87,20 @@ public static class MortalityRules
         findings.Check($"{at}.age", gap is null, $"the contract reaches age {gap}, which the mortality table lacks");
         if (table.LacksSelectRates(annuity.Age, yearsElapsed: 0))
         {
-            findings.Warnings.Add($"The mortality table has no select rates for {at}.age {annuity.Age}, so its ultimate rates are used from issue.");
+            findings.Warnings.Add(
+                $"The mortality table has no select rates for {at}.age {annuity.Age}, so its ultimate rates are used from issue."
+            );
         }
     }
 
     private static void Resolve(LifeTableSpec table, string path, Findings findings)
     {
         findings.OneOf(path, table.SourceCase != default, "gompertz_makeham", "file", "rates");
-        findings.File(path, table.HasFile ? table.File : null, table.HasSha256 ? table.Sha256 = table.Sha256.ToLowerInvariant() : null);
+        findings.File(
+            path,
+            table.HasFile ? table.File : null,
+            table.HasSha256 ? table.Sha256 = table.Sha256.ToLowerInvariant() : null
+        );
         findings.Without(path, table, table.HasFile ? [] : FileSettings, "goes with a file");
         if (table.HasRatesPer)
         {
@@ -83,12 +118,20 @@ public static class MortalityRules
         if (table.Rates is { } rates)
         {
             findings.Count($"{path}.rates.first_age", rates.FirstAge, 0, MostAges);
-            findings.Check($"{path}.rates.ultimate", rates.Ultimate.Count + rates.Select.Count > 0 && AreChances(rates.Ultimate), $"must list up to {MostAges} chances from 0 to 1");
             findings.Check(
-                $"{path}.rates.select", rates.Select.All(row => row.Age is >= 0 and <= MostAges && AreChances(row.Rates)) && rates.Select.DistinctBy(row => row.Age).Count() == rates.Select.Count,
-                $"must have each age once, with up to {MostAges} chances from 0 to 1");
+                $"{path}.rates.ultimate",
+                rates.Ultimate.Count + rates.Select.Count > 0 && AreChances(rates.Ultimate),
+                $"must list up to {MostAges} chances from 0 to 1"
+            );
+            findings.Check(
+                $"{path}.rates.select",
+                rates.Select.All(row => row.Age is >= 0 and <= MostAges && AreChances(row.Rates))
+                    && rates.Select.DistinctBy(row => row.Age).Count() == rates.Select.Count,
+                $"must have each age once, with up to {MostAges} chances from 0 to 1"
+            );
         }
 
-        static bool AreChances(IList<double> chances) => chances.Count <= MostAges && chances.All(chance => chance is >= 0 and <= 1);
+        static bool AreChances(IList<double> chances) =>
+            chances.Count <= MostAges && chances.All(chance => chance is >= 0 and <= 1);
     }
 }

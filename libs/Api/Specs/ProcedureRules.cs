@@ -13,8 +13,19 @@ internal static class ProcedureRules
     {
         string? choice = spec.Procedure is null ? Choose(spec) : null;
         ProcedureSpec procedure = spec.Procedure!;
-        findings.OneOf("procedure", procedure.KindCase != ProcedureSpec.KindOneofCase.None, "exact", "standard", "single_stage", "two_stage");
-        findings.Check("procedure.exact", procedure.Exact is null || spec.ExactApplies(), $"{spec.NoEngine()}; leave the procedure out, or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}");
+        findings.OneOf(
+            "procedure",
+            procedure.KindCase != ProcedureSpec.KindOneofCase.None,
+            "exact",
+            "standard",
+            "single_stage",
+            "two_stage"
+        );
+        findings.Check(
+            "procedure.exact",
+            procedure.Exact is null || spec.ExactApplies(),
+            $"{spec.NoEngine()}; leave the procedure out, or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}"
+        );
         if (spec.Hedge.HasRule())
         {
             ResolveForPolicy(procedure, findings);
@@ -36,7 +47,11 @@ internal static class ProcedureRules
             ResolveSecondStage(spec, twoStage, findings);
         }
 
-        spec.Device = spec.Device == Device.Unspecified && (procedure.Metamodel()?.Kind.IsNetwork() == true || spec.Hedge.TrainsAgent()) ? Device.Auto : spec.Device;
+        spec.Device =
+            spec.Device == Device.Unspecified
+            && (procedure.Metamodel()?.Kind.IsNetwork() == true || spec.Hedge.TrainsAgent())
+                ? Device.Auto
+                : spec.Device;
         _ = spec.Device == Device.Unspecified || findings.Choice("device", spec.Device);
         ResolveAudit(spec, findings);
         return choice;
@@ -44,11 +59,34 @@ internal static class ProcedureRules
 
     private static string Choose(RunSpec spec)
     {
-        (spec.Procedure, string reason) = spec.ExactApplies() ? (Procedures.Exact, spec.NoEngine() is null ? "the exact engine covers this contract and market" : "unhedged losses need no inner paths")
-            : spec.Scenarios is null ? (Procedures.Standard(Procedures.ValuationPaths), $"{spec.NoEngine()}, and one state needs no metamodel")
-            : spec.Hedge.Strategy == HedgeStrategy.None ? (Procedures.Standard(Procedures.ValuationPaths), $"{spec.NoEngine()}, and only the valuation needs inner paths")
-            : spec.Hedge.HasRule() ? (new ProcedureSpec { SingleStage = new() }, $"{spec.NoEngine()}, and the policy needs a delta and a liability at every state")
-            : spec.Measures.ToTailRegion() is null ? (new ProcedureSpec { SingleStage = new() }, $"{spec.NoEngine()}, and a measure needs more than the tail")
+        (spec.Procedure, string reason) =
+            spec.ExactApplies()
+                ? (
+                    Procedures.Exact,
+                    spec.NoEngine() is null
+                        ? "the exact engine covers this contract and market"
+                        : "unhedged losses need no inner paths"
+                )
+            : spec.Scenarios is null
+                ? (
+                    Procedures.Standard(Procedures.ValuationPaths),
+                    $"{spec.NoEngine()}, and one state needs no metamodel"
+                )
+            : spec.Hedge.Strategy == HedgeStrategy.None
+                ? (
+                    Procedures.Standard(Procedures.ValuationPaths),
+                    $"{spec.NoEngine()}, and only the valuation needs inner paths"
+                )
+            : spec.Hedge.HasRule()
+                ? (
+                    new ProcedureSpec { SingleStage = new() },
+                    $"{spec.NoEngine()}, and the policy needs a delta and a liability at every state"
+                )
+            : spec.Measures.ToTailRegion() is null
+                ? (
+                    new ProcedureSpec { SingleStage = new() },
+                    $"{spec.NoEngine()}, and a measure needs more than the tail"
+                )
             : (new ProcedureSpec { TwoStage = new() }, spec.NoEngine()!);
         return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
     }
@@ -56,21 +94,38 @@ internal static class ProcedureRules
     private static void ResolveForPolicy(ProcedureSpec procedure, Findings findings)
     {
         const string Need = "a policy needs the delta and the liability at millions of states";
-        findings.Check($"procedure.{procedure.KindCase.ShortName()}", procedure is { Standard: null, TwoStage: null }, $"{Need}; leave the procedure out, or use exact or single_stage");
+        findings.Check(
+            $"procedure.{procedure.KindCase.ShortName()}",
+            procedure is { Standard: null, TwoStage: null },
+            $"{Need}; leave the procedure out, or use exact or single_stage"
+        );
         if (procedure.SingleStage is { } single)
         {
             MetamodelSpec metamodel = single.Metamodel ??= new MetamodelSpec();
             metamodel.Kind = metamodel.Kind == MetamodelKind.Unspecified ? MetamodelKind.DeltaSurface : metamodel.Kind;
-            findings.Check("procedure.single_stage.metamodel.kind", metamodel.Kind == MetamodelKind.DeltaSurface, $"must be delta_surface: {Need}");
+            findings.Check(
+                "procedure.single_stage.metamodel.kind",
+                metamodel.Kind == MetamodelKind.DeltaSurface,
+                $"must be delta_surface: {Need}"
+            );
         }
     }
 
     public static void ResolveStandard(StandardSpec standard, int mostInner, Findings findings)
     {
-        if (findings.Required("procedure.standard.inner", standard.HasInner) && findings.Count("procedure.standard.inner", standard.Inner, 1, mostInner))
+        if (
+            findings.Required("procedure.standard.inner", standard.HasInner)
+            && findings.Count("procedure.standard.inner", standard.Inner, 1, mostInner)
+        )
         {
-            _ = standard.Sampling == Sampling.Unspecified || findings.Choice("procedure.standard.sampling", standard.Sampling);
-            findings.Check("procedure.standard.sampling", standard.Sampling != Sampling.Antithetic || new InnerSampling(standard.Inner).Antithetic, "antithetic needs an even inner of at least 4");
+            _ =
+                standard.Sampling == Sampling.Unspecified
+                || findings.Choice("procedure.standard.sampling", standard.Sampling);
+            findings.Check(
+                "procedure.standard.sampling",
+                standard.Sampling != Sampling.Antithetic || new InnerSampling(standard.Inner).Antithetic,
+                "antithetic needs an even inner of at least 4"
+            );
         }
     }
 
@@ -82,13 +137,25 @@ internal static class ProcedureRules
         findings.Choice($"{path}.sampling", staged.Sampling);
         if (spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None)
         {
-            findings.Warnings.Add($"No metamodel is used: {(spec.Scenarios is null ? "there are no scenarios" : "with no hedge, the losses need no inner paths")}.");
+            findings.Warnings.Add(
+                $"No metamodel is used: {(spec.Scenarios is null ? "there are no scenarios" : "with no hedge, the losses need no inner paths")}."
+            );
         }
 
-        if (metamodel.Kind == MetamodelKind.DeltaSurface && spec.Procedure.SingleStage is not null && spec.Annuity is { } annuity
-            && (annuity.TracksBalance() || annuity.HasRenewal || (annuity.RatchetDates == RatchetDates.Anniversaries && annuity.Period != TimeUnit.Year)))
+        if (
+            metamodel.Kind == MetamodelKind.DeltaSurface
+            && spec.Procedure.SingleStage is not null
+            && spec.Annuity is { } annuity
+            && (
+                annuity.TracksBalance()
+                || annuity.HasRenewal
+                || (annuity.RatchetDates == RatchetDates.Anniversaries && annuity.Period != TimeUnit.Year)
+            )
+        )
         {
-            findings.Warnings.Add("The delta surface is smooth in time and does not see a balance, so it only roughly follows renewals, anniversaries or a balance that ratchets.");
+            findings.Warnings.Add(
+                "The delta surface is smooth in time and does not see a balance, so it only roughly follows renewals, anniversaries or a balance that ratchets."
+            );
         }
 
         if (metamodel.HasModel)
@@ -103,10 +170,21 @@ internal static class ProcedureRules
             return;
         }
 
-        staged.PilotInner = staged.HasPilotInner ? staged.PilotInner : metamodel.Kind == MetamodelKind.DeltaSurface ? 4 : 100;
-        staged.PilotScenarios = staged.HasPilotScenarios ? staged.PilotScenarios : spec.Hedge.HasRule() ? 20_000 : 100_000;
+        staged.PilotInner =
+            staged.HasPilotInner ? staged.PilotInner
+            : metamodel.Kind == MetamodelKind.DeltaSurface ? 4
+            : 100;
+        staged.PilotScenarios =
+            staged.HasPilotScenarios ? staged.PilotScenarios
+            : spec.Hedge.HasRule() ? 20_000
+            : 100_000;
         findings.Count($"{path}.pilot_inner", staged.PilotInner, 1, Limits.PilotInnerPaths);
-        findings.Count($"{path}.pilot_scenarios", staged.PilotScenarios, Limits.LeastPilotScenarios, Limits.PilotScenarios);
+        findings.Count(
+            $"{path}.pilot_scenarios",
+            staged.PilotScenarios,
+            Limits.LeastPilotScenarios,
+            Limits.PilotScenarios
+        );
     }
 
     private static void ResolveSecondStage(RunSpec spec, TwoStageSpec twoStage, Findings findings)
@@ -115,10 +193,24 @@ internal static class ProcedureRules
         findings.Count("procedure.two_stage.inner", twoStage.Inner, 1, Limits.InnerPaths);
         _ = twoStage.HasSafetyMargin
             ? findings.Fraction("procedure.two_stage.safety_margin", twoStage.SafetyMargin)
-            : findings.Fraction("procedure.two_stage.miss_chance", twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1, 1e-6, 0.99);
-        foreach (var (i, measure) in spec.Measures.Take(Limits.Measures).Index().Where(measure => measure.Item.KindCase != MeasureSpec.KindOneofCase.None))
+            : findings.Fraction(
+                "procedure.two_stage.miss_chance",
+                twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1,
+                1e-6,
+                0.99
+            );
+        foreach (
+            var (i, measure) in spec
+                .Measures.Take(Limits.Measures)
+                .Index()
+                .Where(measure => measure.Item.KindCase != MeasureSpec.KindOneofCase.None)
+        )
         {
-            findings.Check($"measures[{i}].{measure.KindCase.ShortName()}", measure.NeedsOnlyTail(), "needs every scenario's loss, and two_stage simulates only the tail; use single_stage");
+            findings.Check(
+                $"measures[{i}].{measure.KindCase.ShortName()}",
+                measure.NeedsOnlyTail(),
+                "needs every scenario's loss, and two_stage simulates only the tail; use single_stage"
+            );
         }
     }
 
@@ -126,15 +218,32 @@ internal static class ProcedureRules
     {
         if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
         {
-            spec.Audit = spec.Hedge.HasRule() && spec.Procedure.Exact is null ? AuditMethod.None
-                : spec.ExactApplies() ? AuditMethod.Exact : spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None ? AuditMethod.None : AuditMethod.Sampled;
+            spec.Audit =
+                spec.Hedge.HasRule() && spec.Procedure.Exact is null ? AuditMethod.None
+                : spec.ExactApplies() ? AuditMethod.Exact
+                : spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None ? AuditMethod.None
+                : AuditMethod.Sampled;
         }
 
-        _ = findings.Choice("audit", spec.Audit)
+        _ =
+            findings.Choice("audit", spec.Audit)
             && findings.Check(
-                "audit", !spec.Hedge.HasRule() || spec.Audit == AuditMethod.None || (spec.Audit, spec.Procedure.Exact) is (AuditMethod.Exact, not null), "a policy's losses have no inner noise to audit; use auto or none")
-            && findings.Check("audit", spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null, "sampled needs scenarios to sample; use auto or none")
-            && findings.Check("audit", spec.Audit != AuditMethod.Exact || spec.ExactApplies(), $"{spec.NoEngine()}; use auto, sampled or none");
+                "audit",
+                !spec.Hedge.HasRule()
+                    || spec.Audit == AuditMethod.None
+                    || (spec.Audit, spec.Procedure.Exact) is (AuditMethod.Exact, not null),
+                "a policy's losses have no inner noise to audit; use auto or none"
+            )
+            && findings.Check(
+                "audit",
+                spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null,
+                "sampled needs scenarios to sample; use auto or none"
+            )
+            && findings.Check(
+                "audit",
+                spec.Audit != AuditMethod.Exact || spec.ExactApplies(),
+                $"{spec.NoEngine()}; use auto, sampled or none"
+            );
         ResolveAuditSample(spec, Limits.InnerPaths, findings);
     }
 
@@ -146,7 +255,9 @@ internal static class ProcedureRules
             _ = !sample.HasInner || findings.Count("audit_sample.inner", sample.Inner, 4, mostInner);
             if (spec.Audit != AuditMethod.Sampled)
             {
-                findings.Warnings.Add($"audit_sample is not used, since the audit is {spec.Audit.ShortName()}. Write audit: sampled.");
+                findings.Warnings.Add(
+                    $"audit_sample is not used, since the audit is {spec.Audit.ShortName()}. Write audit: sampled."
+                );
             }
         }
     }

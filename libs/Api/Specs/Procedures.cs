@@ -25,39 +25,66 @@ public interface IMetamodelProcedure
 
 public static class Procedures
 {
-    /// <summary>Of the standard procedure that others are set against, where they name no number of their own.</summary>
+    /// <summary>
+    /// Of the standard procedure that others are set against, where they name no number of their own.
+    /// </summary>
     public const int UsualInner = 1000;
 
     /// <summary>For a valuation under a procedure that names no number for it. One state can afford many.</summary>
     public const int ValuationPaths = 1_000_000;
 
-    public const string NoEngineForBalance = "no exact engine covers a balance that ratchets, as that of a gmwb with a death benefit or a withdrawal limit does";
+    public const string NoEngineForBalance =
+        "no exact engine covers a balance that ratchets, as that of a gmwb with a death benefit or a withdrawal limit does";
 
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 
-    public static IMetamodelProcedure? Staged(this ProcedureSpec? procedure) => (IMetamodelProcedure?)procedure?.SingleStage ?? procedure?.TwoStage;
+    public static IMetamodelProcedure? Staged(this ProcedureSpec? procedure) =>
+        (IMetamodelProcedure?)procedure?.SingleStage ?? procedure?.TwoStage;
 
     public static MetamodelSpec? Metamodel(this ProcedureSpec? procedure) => procedure.Staged()?.Metamodel;
 
-    public static string MetamodelPath(this RunSpec spec) => $"procedure.{spec.Procedure.KindCase.ShortName()}.metamodel";
+    public static string MetamodelPath(this RunSpec spec) =>
+        $"procedure.{spec.Procedure.KindCase.ShortName()}.metamodel";
 
     /// <summary>Antithetic gives way to plain where the number does not allow pairs.</summary>
     public static ProcedureSpec Standard(int inner, Sampling sampling = Sampling.Controlled) =>
-        new() { Standard = new StandardSpec { Inner = inner, Sampling = sampling == Sampling.Antithetic && !new InnerSampling(inner).Antithetic ? Sampling.Plain : sampling } };
+        new()
+        {
+            Standard = new StandardSpec
+            {
+                Inner = inner,
+                Sampling =
+                    sampling == Sampling.Antithetic && !new InnerSampling(inner).Antithetic ? Sampling.Plain : sampling,
+            },
+        };
 
-    /// <summary>For a book's valuation or audit, which has a control variate only if its run can afford one for each policy.</summary>
-    public static ProcedureSpec BesideBook(this ProcedureSpec run, int inner) => Standard(inner, run.Standard is null or { Sampling: Sampling.Controlled } ? Sampling.Controlled : Sampling.Antithetic);
+    /// <summary>
+    /// For a book's valuation or audit, which has a control variate only if its run can afford one for each policy.
+    /// </summary>
+    public static ProcedureSpec BesideBook(this ProcedureSpec run, int inner) =>
+        Standard(
+            inner,
+            run.Standard is null or { Sampling: Sampling.Controlled } ? Sampling.Controlled : Sampling.Antithetic
+        );
 
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
-    public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) => Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
+    public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) =>
+        Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
 
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
-    public static bool ExactApplies(this RunSpec spec) => spec.NoEngine() is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);
+    public static bool ExactApplies(this RunSpec spec) =>
+        spec.NoEngine() is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);
 
     /// <summary>Why the exact engine does not cover the spec's market and annuity; null if it does.</summary>
     public static string? NoEngine(this RunSpec spec) =>
         spec.Market.NoEngine() ?? (spec.Annuity?.TracksBalance() == true ? NoEngineForBalance : null);
 
     public static string? NoEngine(this MarketSpec? market) =>
-        market?.ModelCase is null or MarketSpec.ModelOneofCase.None or MarketSpec.ModelOneofCase.Gbm or MarketSpec.ModelOneofCase.RegimeSwitching ? null : $"no exact engine covers a {market.ModelCase.ShortName()} market";
+        market?.ModelCase
+            is null
+                or MarketSpec.ModelOneofCase.None
+                or MarketSpec.ModelOneofCase.Gbm
+                or MarketSpec.ModelOneofCase.RegimeSwitching
+            ? null
+            : $"no exact engine covers a {market.ModelCase.ShortName()} market";
 }

@@ -11,7 +11,11 @@ public static class QuantMapping
     public static PricingModel ToPricingModel(this RunSpec spec) => spec.ToPricingModel(spec.Annuity.ToAnnuity());
 
     public static PricingModel ToPricingModel(this RunSpec spec, Annuity contract) =>
-        new(contract, spec.Market.ToMarket(), spec.Hedge.Delta == DeltaMethod.FrozenLapse ? DeltaKind.FrozenLapse : DeltaKind.Total);
+        new(
+            contract,
+            spec.Market.ToMarket(),
+            spec.Hedge.Delta == DeltaMethod.FrozenLapse ? DeltaKind.FrozenLapse : DeltaKind.Total
+        );
 
     public static Market ToMarket(this MarketSpec market)
     {
@@ -24,46 +28,83 @@ public static class QuantMapping
         {
             // The scheme takes steps of a month at most.
             double drift = h.HasDrift ? h.Drift : h.MeanLogReturn + (h.LongRunVariance / 2);
-            return new Heston(market.Rate, drift, h.InitialVariance, h.LongRunVariance, h.MeanReversion, h.VolatilityOfVariance, h.Correlation, 12 / market.Per.PerYear());
+            return new Heston(
+                market.Rate,
+                drift,
+                h.InitialVariance,
+                h.LongRunVariance,
+                h.MeanReversion,
+                h.VolatilityOfVariance,
+                h.Correlation,
+                12 / market.Per.PerYear()
+            );
         }
 
         RegimeSwitchingSpec switching = market.RegimeSwitching;
-        Regime[] regimes = [.. switching.Regimes.Select(r => Returns(r.HasDrift ? r.Drift : null, r.MeanLogReturn, r.Volatility))];
+        Regime[] regimes =
+        [
+            .. switching.Regimes.Select(r => Returns(r.HasDrift ? r.Drift : null, r.MeanLogReturn, r.Volatility)),
+        ];
         return new RegimeSwitching(
-            market.Rate, regimes[0], regimes[1], switching.Regimes[0].Leave, switching.Regimes[1].Leave, switching.HasInitialRegime ? switching.InitialRegime : null);
+            market.Rate,
+            regimes[0],
+            regimes[1],
+            switching.Regimes[0].Leave,
+            switching.Regimes[1].Leave,
+            switching.HasInitialRegime ? switching.InitialRegime : null
+        );
 
-        static Regime Returns(double? drift, double mean, double volatility) => new(drift - (volatility * volatility / 2) ?? mean, volatility);
+        static Regime Returns(double? drift, double mean, double volatility) =>
+            new(drift - (volatility * volatility / 2) ?? mean, volatility);
     }
 
-    public static InnerSampling ToSampling(this StandardSpec standard) => new(standard.Inner, standard.Sampling != Sampling.Plain);
+    public static InnerSampling ToSampling(this StandardSpec standard) =>
+        new(standard.Inner, standard.Sampling != Sampling.Plain);
 
-    public static SurfaceBasis ToSurfaceBasis(this RunSpec spec) => new(spec.ToPricingModel(), spec.Procedure.Metamodel()!.TimeSplines, spec.Procedure.Metamodel()!.FundSplines);
+    public static SurfaceBasis ToSurfaceBasis(this RunSpec spec) =>
+        new(spec.ToPricingModel(), spec.Procedure.Metamodel()!.TimeSplines, spec.Procedure.Metamodel()!.FundSplines);
 
     /// <summary>Null for a kind that is not a network.</summary>
-    public static NetworkShape? ToNetworkShape(this MetamodelSpec metamodel, int periods) => !metamodel.Kind.IsNetwork() ? null
-        : new(periods, metamodel.Kind == MetamodelKind.Rnn ? RecurrentCell.Tanh : RecurrentCell.Lstm, [.. metamodel.Recurrent], [.. metamodel.Dense]);
+    public static NetworkShape? ToNetworkShape(this MetamodelSpec metamodel, int periods) =>
+        !metamodel.Kind.IsNetwork()
+            ? null
+            : new(
+                periods,
+                metamodel.Kind == MetamodelKind.Rnn ? RecurrentCell.Tanh : RecurrentCell.Lstm,
+                [.. metamodel.Recurrent],
+                [.. metamodel.Dense]
+            );
 
     /// <summary>The losses that the measures depend on; null if one of them needs all.</summary>
-    public static TailRegion? ToTailRegion(this IList<MeasureSpec> measures) => measures.All(NeedsOnlyTail)
-        ? new TailRegion(measures.Min(Level), measures.Min(Threshold) ?? double.MaxValue)
+    public static TailRegion? ToTailRegion(this IList<MeasureSpec> measures) =>
+        measures.All(NeedsOnlyTail)
+            ? new TailRegion(measures.Min(Level), measures.Min(Threshold) ?? double.MaxValue)
+            : null;
+
+    public static bool NeedsOnlyTail(this MeasureSpec measure) =>
+        measure.HasVar || measure.HasCvar || measure.HasExceedance || measure.HasMeanExcess;
+
+    public static RiskMeasure ToRiskMeasure(this MeasureSpec measure) =>
+        measure.KindCase switch
+        {
+            MeasureSpec.KindOneofCase.Var => new ValueAtRisk(measure.Var),
+            MeasureSpec.KindOneofCase.Cvar => new ConditionalValueAtRisk(measure.Cvar),
+            MeasureSpec.KindOneofCase.Exceedance => new Exceedance(measure.Exceedance),
+            MeasureSpec.KindOneofCase.MeanExcess => new MeanExcess(measure.MeanExcess),
+            MeasureSpec.KindOneofCase.TrackingError => new TrackingError(measure.TrackingError),
+            MeasureSpec.KindOneofCase.Mean => new MeanLoss(),
+            MeasureSpec.KindOneofCase.Sd => new StandardDeviation(),
+            _ => throw new ArgumentException("The measure has no kind.", nameof(measure)),
+        };
+
+    public static double? Level(this MeasureSpec measure) =>
+        measure.HasVar ? measure.Var
+        : measure.HasCvar ? measure.Cvar
         : null;
 
-    public static bool NeedsOnlyTail(this MeasureSpec measure) => measure.HasVar || measure.HasCvar || measure.HasExceedance || measure.HasMeanExcess;
-
-    public static RiskMeasure ToRiskMeasure(this MeasureSpec measure) => measure.KindCase switch
-    {
-        MeasureSpec.KindOneofCase.Var => new ValueAtRisk(measure.Var),
-        MeasureSpec.KindOneofCase.Cvar => new ConditionalValueAtRisk(measure.Cvar),
-        MeasureSpec.KindOneofCase.Exceedance => new Exceedance(measure.Exceedance),
-        MeasureSpec.KindOneofCase.MeanExcess => new MeanExcess(measure.MeanExcess),
-        MeasureSpec.KindOneofCase.TrackingError => new TrackingError(measure.TrackingError),
-        MeasureSpec.KindOneofCase.Mean => new MeanLoss(),
-        MeasureSpec.KindOneofCase.Sd => new StandardDeviation(),
-        _ => throw new ArgumentException("The measure has no kind.", nameof(measure)),
-    };
-
-    public static double? Level(this MeasureSpec measure) => measure.HasVar ? measure.Var : measure.HasCvar ? measure.Cvar : null;
-
     public static double? Threshold(this MeasureSpec measure) =>
-        measure.HasExceedance ? measure.Exceedance : measure.HasMeanExcess ? measure.MeanExcess : measure.HasTrackingError ? measure.TrackingError : null;
+        measure.HasExceedance ? measure.Exceedance
+        : measure.HasMeanExcess ? measure.MeanExcess
+        : measure.HasTrackingError ? measure.TrackingError
+        : null;
 }

@@ -3,7 +3,10 @@ using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
 
-/// <summary>A spec checked, with every default filled in and the market in the contract's period. Resolving it again changes nothing.</summary>
+/// <summary>
+/// A spec checked, with every default filled in and the market in the contract's period. Resolving it again changes
+/// nothing.
+/// </summary>
 public sealed class ResolvedSpec
 {
     private readonly Findings findings = new();
@@ -11,8 +14,16 @@ public sealed class ResolvedSpec
     public ResolvedSpec(RunSpec given)
     {
         Spec = RunSpec.Parser.WithDiscardUnknownFields(true).ParseFrom(given.ToByteString());
-        findings.Check("", Spec.CalculateSize() == given.CalculateSize(), $"the spec has fields that version {Product.Version} does not know");
-        findings.Check("name", Spec.Name.Length <= Limits.NameLength && !Spec.Name.Any(char.IsControl), $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters");
+        findings.Check(
+            "",
+            Spec.CalculateSize() == given.CalculateSize(),
+            $"the spec has fields that version {Product.Version} does not know"
+        );
+        findings.Check(
+            "name",
+            Spec.Name.Length <= Limits.NameLength && !Spec.Name.Any(char.IsControl),
+            $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters"
+        );
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
         if (Spec is { Study: not null, Book: null })
         {
@@ -38,8 +49,21 @@ public sealed class ResolvedSpec
         }
 
         TimeUnit marketUnit = Spec.Market?.Per ?? default;
-        AnnuitySpec? annuity = findings.Check("annuity", Spec.Annuity is not null, Spec.Book is null ? "is required, or else options or retirement" : "is required: it gives the book's period, and what its products share")
-            && (Spec.Book is null ? AnnuityRules.Resolve(Spec.Annuity!, findings) : BookRules.ResolveProducts(Spec, findings)) ? Spec.Annuity : null;
+        AnnuitySpec? annuity =
+            findings.Check(
+                "annuity",
+                Spec.Annuity is not null,
+                Spec.Book is null
+                    ? "is required, or else options or retirement"
+                    : "is required: it gives the book's period, and what its products share"
+            )
+            && (
+                Spec.Book is null
+                    ? AnnuityRules.Resolve(Spec.Annuity!, findings)
+                    : BookRules.ResolveProducts(Spec, findings)
+            )
+                ? Spec.Annuity
+                : null;
         if (findings.Required("market", Spec.Market is not null))
         {
             MarketRules.Resolve(Spec.Market!, annuity, findings);
@@ -81,13 +105,22 @@ public sealed class ResolvedSpec
     /// <summary>Which procedure was chosen and why, when the spec named none.</summary>
     public string? ProcedureChoice { get; }
 
-    /// <summary>A study's combinations. Its own spec is left as written, since defaults and units depend on what is swept.</summary>
+    /// <summary>
+    /// A study's combinations. Its own spec is left as written, since defaults and units depend on what is swept.
+    /// </summary>
     public IReadOnlyList<StudyCellSpec> Cells { get; } = [];
 
     public IReadOnlyList<StudySource> Sources { get; } = [];
 
-    /// <summary>The spec of each kind of run that it makes: a study's combinations and then its sources, or else itself.</summary>
-    public IEnumerable<RunSpec> Runs => Cells.Select(cell => cell.Resolved).Concat(Sources.Select(source => source.Resolved)).DefaultIfEmpty(this).Select(each => each.Spec);
+    /// <summary>
+    /// The spec of each kind of run that it makes: a study's combinations and then its sources, or else itself.
+    /// </summary>
+    public IEnumerable<RunSpec> Runs =>
+        Cells
+            .Select(cell => cell.Resolved)
+            .Concat(Sources.Select(source => source.Resolved))
+            .DefaultIfEmpty(this)
+            .Select(each => each.Spec);
 
     public IReadOnlyList<Fault> Faults => findings.Faults;
 
@@ -103,27 +136,47 @@ public sealed class ResolvedSpec
 
     private void ResolveMeasures()
     {
-        if ((Spec.Scenarios is not null || Spec.Options is not null) && Spec.Measures.Count == 0 && Spec.Procedure?.Multilevel is null)
+        if (
+            (Spec.Scenarios is not null || Spec.Options is not null)
+            && Spec.Measures.Count == 0
+            && Spec.Procedure?.Multilevel is null
+        )
         {
             Spec.Measures.Add(new MeasureSpec { Cvar = 0.95 });
         }
 
-        if (Spec is { Options: null, Scenarios: null, Measures.Count: > 0 } and ({ Valuation: not null } or { Book: not null }))
+        if (
+            Spec
+            is { Options: null, Scenarios: null, Measures.Count: > 0 }
+                and ({ Valuation: not null } or { Book: not null })
+        )
         {
-            findings.Warnings.Add("The measures are left out: they need scenarios, and this spec has only a valuation.");
+            findings.Warnings.Add(
+                "The measures are left out: they need scenarios, and this spec has only a valuation."
+            );
             Spec.Measures.Clear();
         }
 
         findings.Check("measures", Spec.Measures.Count <= Limits.Measures, $"may list at most {Limits.Measures}");
         foreach (var (i, measure) in Spec.Measures.Take(Limits.Measures).Index())
         {
-            if (findings.OneOf($"measures[{i}]", measure.KindCase != MeasureSpec.KindOneofCase.None, [.. MeasureSpec.Descriptor.Fields.InDeclarationOrder().Select(f => f.Name)]))
+            if (
+                findings.OneOf(
+                    $"measures[{i}]",
+                    measure.KindCase != MeasureSpec.KindOneofCase.None,
+                    [.. MeasureSpec.Descriptor.Fields.InDeclarationOrder().Select(f => f.Name)]
+                )
+            )
             {
                 string path = $"measures[{i}].{measure.KindCase.ShortName()}";
-                _ = measure.Level() is { } level ? findings.Level(path, level) : findings.Between(path, measure.Threshold() ?? 0, -1e30, 1e30);
+                _ = measure.Level() is { } level
+                    ? findings.Level(path, level)
+                    : findings.Between(path, measure.Threshold() ?? 0, -1e30, 1e30);
                 if (measure.Level() is > 0 and < 0.5 and var low)
                 {
-                    findings.Warnings.Add($"{path} is at the level {low}, which is among the gains. For the worst {(decimal)low * 100:0.####}% write {1 - (decimal)low}.");
+                    findings.Warnings.Add(
+                        $"{path} is at the level {low}, which is among the gains. For the worst {(decimal)low * 100:0.####}% write {1 - (decimal)low}."
+                    );
                 }
             }
         }

@@ -7,13 +7,29 @@ namespace Nestor.Api.Specs;
 public static class ScenarioRules
 {
     /// <summary>The fields that go only with a file.</summary>
-    public static string[] FileSettings { get; } = ["series", "kind", "layout", "per", "sheet", "decimal", "dates", "scenario_column", "period_column", "start_level", "backtest"];
+    public static string[] FileSettings { get; } =
+    [
+        "series",
+        "kind",
+        "layout",
+        "per",
+        "sheet",
+        "decimal",
+        "dates",
+        "scenario_column",
+        "period_column",
+        "start_level",
+        "backtest",
+    ];
 
     /// <summary>What a price history does not leave open.</summary>
     public static string[] NotForHistories { get; } = ["kind", "layout", "per", "scenario_column", "start_level"];
 
     /// <summary>The file or the set; null for generated scenarios.</summary>
-    public static string? SourceName(this ScenariosSpec scenarios) => scenarios.HasFile ? scenarios.File : scenarios.HasSet ? scenarios.Set : null;
+    public static string? SourceName(this ScenariosSpec scenarios) =>
+        scenarios.HasFile ? scenarios.File
+        : scenarios.HasSet ? scenarios.Set
+        : null;
 
     /// <summary>Removes what went with another source than it has now.</summary>
     public static void ForgetFile(this ScenariosSpec scenarios) => Clear(scenarios, [.. FileSettings, "sha256"]);
@@ -23,32 +39,48 @@ public static class ScenarioRules
     /// <summary>Null unless it is a year, a month or a day in ISO form.</summary>
     /// <param name="end">Whether a year or a month stands for its last day.</param>
     public static DateOnly? ParseDate(string text, bool end) =>
-        !DateOnly.TryParseExact(text = text.Trim(), ["yyyy-M-d", "yyyy-M", "yyyy"], CultureInfo.InvariantCulture, default, out DateOnly day) || day.Year > 9000 ? null
-        : end ? text.Count(c => c == '-') switch { 0 => day.AddYears(1).AddDays(-1), 1 => day.AddMonths(1).AddDays(-1), _ => day }
+        !DateOnly.TryParseExact(
+            text = text.Trim(),
+            ["yyyy-M-d", "yyyy-M", "yyyy"],
+            CultureInfo.InvariantCulture,
+            default,
+            out DateOnly day
+        )
+        || day.Year > 9000
+            ? null
+        : end
+            ? text.Count(c => c == '-') switch
+            {
+                0 => day.AddYears(1).AddDays(-1),
+                1 => day.AddMonths(1).AddDays(-1),
+                _ => day,
+            }
         : day;
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with every fault.</exception>
-    public static void Check(this ImportScenariosRequest request) => Refuse(findings =>
-    {
-        ScenariosSpec source = request.Source ??= new ScenariosSpec();
-        if (findings.OneOf("source", source.SourceName() is not null, "file", "set"))
+    public static void Check(this ImportScenariosRequest request) =>
+        Refuse(findings =>
         {
-            Resolve(source, "source", findings);
-            findings.Required("source.sha256", source.HasSha256 || source.HasSet);
-        }
+            ScenariosSpec source = request.Source ??= new ScenariosSpec();
+            if (findings.OneOf("source", source.SourceName() is not null, "file", "set"))
+            {
+                Resolve(source, "source", findings);
+                findings.Required("source.sha256", source.HasSha256 || source.HasSet);
+            }
 
-        findings.Count("periods", request.Periods, source.Backtest is null ? 0 : 1, Limits.Periods);
-        findings.Check("name", !request.HasName || Findings.IsName(request.Name), Findings.NameRule);
-        Settings(request, "", findings);
-    });
+            findings.Count("periods", request.Periods, source.Backtest is null ? 0 : 1, Limits.Periods);
+            findings.Check("name", !request.HasName || Findings.IsName(request.Name), Findings.NameRule);
+            Settings(request, "", findings);
+        });
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with every fault.</exception>
-    public static void Check(this CalibrateMarketRequest request) => Refuse(findings =>
-    {
-        findings.Fraction("rate", request.Rate, -1);
-        Dates("", request.HasFrom ? request.From : null, request.HasTo ? request.To : null, findings);
-        Settings(request, "", findings);
-    });
+    public static void Check(this CalibrateMarketRequest request) =>
+        Refuse(findings =>
+        {
+            findings.Fraction("rate", request.Rate, -1);
+            Dates("", request.HasFrom ? request.From : null, request.HasTo ? request.To : null, findings);
+            Settings(request, "", findings);
+        });
 
     internal static void Resolve(ScenariosSpec scenarios, string path, Findings findings)
     {
@@ -58,21 +90,50 @@ public static class ScenarioRules
         }
 
         _ = !scenarios.HasCount || findings.Count($"{path}.count", scenarios.Count, 1, Limits.Scenarios);
-        _ = !scenarios.HasSet || findings.Check($"{path}.set", Findings.IsName(scenarios.Set), "must be a set's name, as in 'nestor scenarios list'");
-        findings.File(path, scenarios.HasSet ? "a set" : scenarios.SourceName(), scenarios.HasSha256 ? scenarios.Sha256 = scenarios.Sha256.ToLowerInvariant() : null);
-        findings.Without(path, scenarios, scenarios.HasFile ? [] : FileSettings, scenarios.HasSet ? "goes with a file; for a set, give it when the set is imported" : "goes with a file");
+        _ =
+            !scenarios.HasSet
+            || findings.Check(
+                $"{path}.set",
+                Findings.IsName(scenarios.Set),
+                "must be a set's name, as in 'nestor scenarios list'"
+            );
+        findings.File(
+            path,
+            scenarios.HasSet ? "a set" : scenarios.SourceName(),
+            scenarios.HasSha256 ? scenarios.Sha256 = scenarios.Sha256.ToLowerInvariant() : null
+        );
+        findings.Without(
+            path,
+            scenarios,
+            scenarios.HasFile ? [] : FileSettings,
+            scenarios.HasSet ? "goes with a file; for a set, give it when the set is imported" : "goes with a file"
+        );
         Settings(scenarios, $"{path}.", findings);
         if (scenarios.HasStartLevel)
         {
             findings.Between($"{path}.start_level", scenarios.StartLevel, 1e-9, 1e15);
-            findings.Check($"{path}.start_level", scenarios.Kind is ScenarioKind.Unspecified or ScenarioKind.Level, "goes with kind: level");
+            findings.Check(
+                $"{path}.start_level",
+                scenarios.Kind is ScenarioKind.Unspecified or ScenarioKind.Level,
+                "goes with kind: level"
+            );
         }
 
         if (scenarios is { HasFile: true, Backtest: { } backtest })
         {
             findings.Without(path, scenarios, NotForHistories, "does not apply to a price history");
-            findings.Count($"{path}.backtest.step", backtest.Step = backtest.HasStep ? backtest.Step : 1, 1, Limits.Periods);
-            Dates($"{path}.backtest.", backtest.HasFrom ? backtest.From : null, backtest.HasTo ? backtest.To : null, findings);
+            findings.Count(
+                $"{path}.backtest.step",
+                backtest.Step = backtest.HasStep ? backtest.Step : 1,
+                1,
+                Limits.Periods
+            );
+            Dates(
+                $"{path}.backtest.",
+                backtest.HasFrom ? backtest.From : null,
+                backtest.HasTo ? backtest.To : null,
+                findings
+            );
             Settings(backtest, $"{path}.backtest.", findings);
         }
     }
@@ -80,19 +141,34 @@ public static class ScenarioRules
     /// <summary>That a column's name is short, and a choice is one of those known.</summary>
     internal static void Settings(IMessage message, string prefix, Findings findings)
     {
-        foreach (var (name, value) in message.Descriptor.Fields.InDeclarationOrder().Where(field => field.Name is not ("file" or "sha256")).Select(field => (field.Name, field.Accessor.GetValue(message))))
+        foreach (
+            var (name, value) in message
+                .Descriptor.Fields.InDeclarationOrder()
+                .Where(field => field.Name is not ("file" or "sha256"))
+                .Select(field => (field.Name, field.Accessor.GetValue(message)))
+        )
         {
-            findings.Check(prefix + name, value is not string { Length: > Limits.NameLength }, $"must have at most {Limits.NameLength} characters");
-            findings.Check(prefix + name, value is not Enum choice || Enum.IsDefined(choice.GetType(), choice), "is not one of the choices");
+            findings.Check(
+                prefix + name,
+                value is not string { Length: > Limits.NameLength },
+                $"must have at most {Limits.NameLength} characters"
+            );
+            findings.Check(
+                prefix + name,
+                value is not Enum choice || Enum.IsDefined(choice.GetType(), choice),
+                "is not one of the choices"
+            );
         }
     }
 
-    private static void Clear(IMessage message, string[] fields) => Array.ForEach(fields, name => message.Descriptor.FindFieldByName(name).Accessor.Clear(message));
+    private static void Clear(IMessage message, string[] fields) =>
+        Array.ForEach(fields, name => message.Descriptor.FindFieldByName(name).Accessor.Clear(message));
 
     private static void Dates(string prefix, string? from, string? to, Findings findings)
     {
         const string Form = "must be a date such as 1990, 1990-06 or 1990-06-30";
-        DateOnly? first = from is null ? null : ParseDate(from, end: false), last = to is null ? null : ParseDate(to, end: true);
+        DateOnly? first = from is null ? null : ParseDate(from, end: false),
+            last = to is null ? null : ParseDate(to, end: true);
         findings.Check($"{prefix}from", from is null || first is not null, Form);
         findings.Check($"{prefix}to", to is null || last is not null, Form);
         findings.Check($"{prefix}to", !(last < first), "is before from");

@@ -21,7 +21,20 @@ public sealed record NamedFile(string Path, IMessage Part)
 public static class SpecFiles
 {
     /// <summary>All but those in a study's changes.</summary>
-    public static IEnumerable<NamedFile> Files(this RunSpec spec) => new (string Path, IMessage? Part)[] { ("scenarios", spec.Scenarios), ("options", spec.Options), ("book", spec.Book) }
-        .Concat(spec.Mortalities().SelectMany(each => each.Mortality.Tables().Select(named => (Path: $"{each.Path}.{named.Name}", Part: (IMessage?)named.Table))))
-        .Where(each => each.Part?.Descriptor.FindFieldByName("file").Accessor.HasValue(each.Part) == true).Select(each => new NamedFile(each.Path, each.Part!));
+    public static IEnumerable<NamedFile> Files(this RunSpec spec) =>
+        new (string Path, IMessage? Part)[]
+        {
+            ("scenarios", spec.Scenarios),
+            ("options", spec.Options),
+            ("book", spec.Book),
+        }
+            .Concat(
+                spec.Mortalities()
+                    .SelectMany(each =>
+                        each.Mortality.Tables()
+                            .Select(named => (Path: $"{each.Path}.{named.Name}", Part: (IMessage?)named.Table))
+                    )
+            )
+            .Where(each => each.Part?.Descriptor.FindFieldByName("file").Accessor.HasValue(each.Part) == true)
+            .Select(each => new NamedFile(each.Path, each.Part!));
 }

@@ -8,14 +8,23 @@ public static class TransferRules
     private const int MostOthers = 7;
 
     /// <summary>The models that a resolved spec names as sources, each with its field.</summary>
-    public static IEnumerable<(string Field, string Id)> Sources(this RunSpec spec) => spec.Procedure.Metamodel()?.Transfer is not { } transfer ? [] :
-        [.. transfer.HasFrom ? [($"{spec.MetamodelPath()}.transfer.from", transfer.From)] : Array.Empty<(string, string)>(), .. transfer.Others.Select((id, i) => ($"{spec.MetamodelPath()}.transfer.others[{i}]", id))];
+    public static IEnumerable<(string Field, string Id)> Sources(this RunSpec spec) =>
+        spec.Procedure.Metamodel()?.Transfer is not { } transfer
+            ? []
+            :
+            [
+                .. transfer.HasFrom
+                    ? [($"{spec.MetamodelPath()}.transfer.from", transfer.From)]
+                    : Array.Empty<(string, string)>(),
+                .. transfer.Others.Select((id, i) => ($"{spec.MetamodelPath()}.transfer.others[{i}]", id)),
+            ];
 
     /// <summary>Why a model cannot be a source for a resolved spec; null if it can.</summary>
     /// <param name="joins">Whether it is one of transfer.others.</param>
     public static string? Obstacle(Model source, RunSpec target, bool joins = false)
     {
-        MetamodelSpec wanted = target.Procedure.Metamodel()!, held = source.Spec.Procedure.Metamodel()!;
+        MetamodelSpec wanted = target.Procedure.Metamodel()!,
+            held = source.Spec.Procedure.Metamodel()!;
         return source.Retirement is not null ? "is a network of retirement plans"
             : source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
             : source.Kind != wanted.Kind
@@ -33,19 +42,32 @@ public static class TransferRules
 
     /// <summary>Whether two models have the same kind, sizes and term.</summary>
     public static bool Alike(Model one, Model other) =>
-        one.Kind == other.Kind && one.Kind != MetamodelKind.Unspecified && Term(one.Spec) == Term(other.Spec) && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
+        one.Kind == other.Kind
+        && one.Kind != MetamodelKind.Unspecified
+        && Term(one.Spec) == Term(other.Spec)
+        && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
 
-    /// <summary>Whether this very contract on these very scenarios has had a part in a model's weights, so that nothing is held out from it.</summary>
+    /// <summary>
+    /// Whether this very contract on these very scenarios has had a part in a model's weights, so that nothing is held
+    /// out from it.
+    /// </summary>
     public static bool HasSeen(Model source, RunSpec target) => source.Data.Seen.Contains(ModelFit.PilotOf(target));
 
-    /// <summary>Whether a network has learnt these scenarios for any contract. It can recall a scenario's noise, which a surface cannot.</summary>
+    /// <summary>
+    /// Whether a network has learnt these scenarios for any contract. It can recall a scenario's noise, which a surface
+    /// cannot.
+    /// </summary>
     public static bool SharesScenarios(Model source, RunSpec target) =>
-        source.Kind.IsNetwork() && ModelFit.PilotOf(target).Scenarios is var scenarios && source.Data.Seen.Any(pilot => pilot.Scenarios == scenarios);
+        source.Kind.IsNetwork()
+        && ModelFit.PilotOf(target).Scenarios is var scenarios
+        && source.Data.Seen.Any(pilot => pilot.Scenarios == scenarios);
 
     /// <summary>The warning for a source that may flatter the scores; null for one that cannot.</summary>
     public static string? Leak(Model source, RunSpec target) =>
-        HasSeen(source, target) ? $"Model {source.Id} has learnt from this contract on these same scenarios, so nothing is held out from it, and the scores are too good. Use another seed or file."
-        : SharesScenarios(source, target) ? $"Model {source.Id} has learnt from these same scenarios, for another contract. The closer that is to this one, the more it flatters the scores. Use another seed or file."
+        HasSeen(source, target)
+            ? $"Model {source.Id} has learnt from this contract on these same scenarios, so nothing is held out from it, and the scores are too good. Use another seed or file."
+        : SharesScenarios(source, target)
+            ? $"Model {source.Id} has learnt from these same scenarios, for another contract. The closer that is to this one, the more it flatters the scores. Use another seed or file."
         : null;
 
     internal static void Resolve(MetamodelSpec metamodel, string path, Findings findings)
@@ -58,27 +80,61 @@ public static class TransferRules
             return;
         }
 
-        _ = findings.Choice($"{path}.method", transfer.Method) && findings.Check(
-            $"{path}.method", metamodel.Kind.IsNetwork() || transfer.Method is TransferMethod.Auto or TransferMethod.FineTune, $"{transfer.Method.ShortName()} is for networks; a delta surface takes fine_tune or auto");
+        _ =
+            findings.Choice($"{path}.method", transfer.Method)
+            && findings.Check(
+                $"{path}.method",
+                metamodel.Kind.IsNetwork() || transfer.Method is TransferMethod.Auto or TransferMethod.FineTune,
+                $"{transfer.Method.ShortName()} is for networks; a delta surface takes fine_tune or auto"
+            );
         if (transfer.Method == TransferMethod.Freeze)
         {
             transfer.Layers = transfer.Layers != Layers.Unspecified ? transfer.Layers : metamodel.SharedLayers();
-            _ = findings.Choice($"{path}.layers", transfer.Layers)
-                && findings.Check($"{path}.layers", metamodel.Kind != MetamodelKind.Fnn || transfer.Layers == Layers.Dense, "must be dense: fnn has no recurrent layers");
+            _ =
+                findings.Choice($"{path}.layers", transfer.Layers)
+                && findings.Check(
+                    $"{path}.layers",
+                    metamodel.Kind != MetamodelKind.Fnn || transfer.Layers == Layers.Dense,
+                    "must be dense: fnn has no recurrent layers"
+                );
         }
 
-        findings.Check($"{path}.layers", transfer.Method == TransferMethod.Freeze || transfer.Layers == Layers.Unspecified, "goes with method: freeze");
+        findings.Check(
+            $"{path}.layers",
+            transfer.Method == TransferMethod.Freeze || transfer.Layers == Layers.Unspecified,
+            "goes with method: freeze"
+        );
         _ = !transfer.HasFrom || findings.ModelName($"{path}.from", transfer.From);
-        _ = transfer.Others.Count == 0 || (
-            findings.Check($"{path}.others", metamodel.Kind.IsNetwork() && transfer.Method is TransferMethod.MultiTask or TransferMethod.Auto, "goes with a network, and method: multi_task or auto")
-            && findings.Check($"{path}.others", transfer.HasFrom, "needs from, the model to start from")
-            && findings.Check($"{path}.others", transfer.Others.Count <= MostOthers, $"may list at most {MostOthers} models")
-            && transfer.Others.Index().All(other => findings.ModelName($"{path}.others[{other.Index}]", other.Item))
-            && findings.Check($"{path}.others", transfer.Others.Append(transfer.From).Distinct().Count() > transfer.Others.Count, "names a model twice, or the one in from"));
+        _ =
+            transfer.Others.Count == 0
+            || (
+                findings.Check(
+                    $"{path}.others",
+                    metamodel.Kind.IsNetwork() && transfer.Method is TransferMethod.MultiTask or TransferMethod.Auto,
+                    "goes with a network, and method: multi_task or auto"
+                )
+                && findings.Check($"{path}.others", transfer.HasFrom, "needs from, the model to start from")
+                && findings.Check(
+                    $"{path}.others",
+                    transfer.Others.Count <= MostOthers,
+                    $"may list at most {MostOthers} models"
+                )
+                && transfer.Others.Index().All(other => findings.ModelName($"{path}.others[{other.Index}]", other.Item))
+                && findings.Check(
+                    $"{path}.others",
+                    transfer.Others.Append(transfer.From).Distinct().Count() > transfer.Others.Count,
+                    "names a model twice, or the one in from"
+                )
+            );
     }
 
     private static string Term(RunSpec spec) => $"{spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s";
 
     private static string[] Sizes(MetamodelSpec metamodel) =>
-        [$"recurrent: {SpecEditing.Describe(metamodel.Recurrent)}", $"dense: {SpecEditing.Describe(metamodel.Dense)}", $"time_splines: {metamodel.TimeSplines}", $"fund_splines: {metamodel.FundSplines}"];
+        [
+            $"recurrent: {SpecEditing.Describe(metamodel.Recurrent)}",
+            $"dense: {SpecEditing.Describe(metamodel.Dense)}",
+            $"time_splines: {metamodel.TimeSplines}",
+            $"fund_splines: {metamodel.FundSplines}",
+        ];
 }

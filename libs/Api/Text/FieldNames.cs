@@ -6,15 +6,21 @@ namespace Nestor.Api.Text;
 public static class FieldNames
 {
     /// <summary>By its name in snake_case or in lowerCamelCase.</summary>
-    public static FieldDescriptor? Find(this MessageDescriptor message, string? key) => message.Fields.InDeclarationOrder().FirstOrDefault(field => field.Name == key || field.JsonName == key);
+    public static FieldDescriptor? Find(this MessageDescriptor message, string? key) =>
+        message.Fields.InDeclarationOrder().FirstOrDefault(field => field.Name == key || field.JsonName == key);
 
     /// <summary>The field that an unknown key most likely means. Actuaries know the CVaR by other names.</summary>
     public static string? Nearest(this MessageDescriptor message, string key) =>
-        key.ToLowerInvariant() is "cte" or "tvar" or "es" or "expected_shortfall" && message.Find("cvar") is { } cvar ? cvar.Name : Wording.Nearest(key, Names(message));
+        key.ToLowerInvariant() is "cte" or "tvar" or "es" or "expected_shortfall" && message.Find("cvar") is { } cvar
+            ? cvar.Name
+            : Wording.Nearest(key, Names(message));
 
     /// <summary>What to write in place of an unknown key.</summary>
     public static string Advice(this MessageDescriptor message, string key) =>
-        message.Nearest(key) is { } nearest ? $"did you mean {nearest}?" : Names(message).Any() ? $"use {Wording.Alternatives(Names(message))}" : "there are no settings here";
+        message.Nearest(key) is { } nearest ? $"did you mean {nearest}?"
+        : Names(message).Any() ? $"use {Wording.Alternatives(Names(message))}"
+        : "there are no settings here";
 
-    private static IEnumerable<string> Names(MessageDescriptor message) => message.Fields.InDeclarationOrder().Select(field => field.Name);
+    private static IEnumerable<string> Names(MessageDescriptor message) =>
+        message.Fields.InDeclarationOrder().Select(field => field.Name);
 }

@@ -7,7 +7,9 @@ using Value = Google.Protobuf.WellKnownTypes.Value;
 
 namespace Nestor.Api.Text;
 
-/// <summary>Fills a message from a YAML tree by its descriptor. It notes every fault, and the line of every field.</summary>
+/// <summary>
+/// Fills a message from a YAML tree by its descriptor. It notes every fault, and the line of every field.
+/// </summary>
 internal sealed class MessageBinder(List<Fault> faults)
 {
     public Dictionary<string, int> Lines { get; } = [];
@@ -18,7 +20,11 @@ internal sealed class MessageBinder(List<Fault> faults)
     public void Bind(IMessage message, Node node, string path)
     {
         IList<FieldDescriptor> fields = message.Descriptor.Fields.InDeclarationOrder();
-        if (node is ScalarNode { Text: not null } word && message.Descriptor.Find(word.Text.Replace('-', '_')) is { FieldType: FieldType.Message, RealContainingOneof: not null } choice)
+        if (
+            node is ScalarNode { Text: not null } word
+            && message.Descriptor.Find(word.Text.Replace('-', '_'))
+                is { FieldType: FieldType.Message, RealContainingOneof: not null } choice
+        )
         {
             // `procedure: exact` is short for `procedure: {exact: {}}`.
             node = new MapNode(node.Line, [(new ScalarNode(word.Line, choice.Name), new ScalarNode(node.Line, null))]);
@@ -32,7 +38,13 @@ internal sealed class MessageBinder(List<Fault> faults)
 
         if (node is not (MapNode or ScalarNode { Text: null }))
         {
-            Refuse(path, node, fields.Count == 0 ? "takes no settings; write {}" : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, not {Describe(node)}");
+            Refuse(
+                path,
+                node,
+                fields.Count == 0
+                    ? "takes no settings; write {}"
+                    : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, not {Describe(node)}"
+            );
             return;
         }
 
@@ -45,9 +57,16 @@ internal sealed class MessageBinder(List<Fault> faults)
             }
             else if (seen.TryGetValue(field, out int first))
             {
-                faults.Add(new Fault(Join(path, field.Name), $"is repeated; it was already given on line {first}", key.Line));
+                faults.Add(
+                    new Fault(Join(path, field.Name), $"is repeated; it was already given on line {first}", key.Line)
+                );
             }
-            else if (seen.Keys.FirstOrDefault(other => other.RealContainingOneof is { } oneof && oneof == field.RealContainingOneof) is { } rival)
+            else if (
+                seen.Keys.FirstOrDefault(other =>
+                    other.RealContainingOneof is { } oneof && oneof == field.RealContainingOneof
+                ) is
+                { } rival
+            )
             {
                 faults.Add(new Fault(Join(path, field.Name), $"cannot be given together with {rival.Name}", key.Line));
             }
@@ -59,7 +78,9 @@ internal sealed class MessageBinder(List<Fault> faults)
         }
     }
 
-    /// <summary>Replaces the field at a path such as <c>a.b[1].c</c>, and makes the messages on the way to it.</summary>
+    /// <summary>
+    /// Replaces the field at a path such as <c>a.b[1].c</c>, and makes the messages on the way to it.
+    /// </summary>
     public void Replace(IMessage message, string path, Node node)
     {
         string[] steps = path.Split('.');
@@ -68,20 +89,40 @@ internal sealed class MessageBinder(List<Fault> faults)
             Match step = Regex.Match(steps[i], @"^(.*?)(?:\[([0-9]{1,6})\])?$", RegexOptions.Singleline);
             if (message.Descriptor.Find(step.Groups[1].Value) is not { } field)
             {
-                RefuseUnknown(message.Descriptor, new ScalarNode(node.Line, step.Groups[1].Value), node, Wording.Clip(string.Join('.', steps[..i])));
+                RefuseUnknown(
+                    message.Descriptor,
+                    new ScalarNode(node.Line, step.Groups[1].Value),
+                    node,
+                    Wording.Clip(string.Join('.', steps[..i]))
+                );
                 return;
             }
 
-            var (items, place, last) = (field.Accessor.GetValue(message) as IList, step.Groups[2].Success ? int.Parse(step.Groups[2].Value) : (int?)null, i == steps.Length - 1);
-            if ((place is not null && !(place < items?.Count)) || (!last && (field.FieldType != FieldType.Message || (items is not null && place is null))))
+            var (items, place, last) = (
+                field.Accessor.GetValue(message) as IList,
+                step.Groups[2].Success ? int.Parse(step.Groups[2].Value) : (int?)null,
+                i == steps.Length - 1
+            );
+            if (
+                (place is not null && !(place < items?.Count))
+                || (!last && (field.FieldType != FieldType.Message || (items is not null && place is null)))
+            )
             {
-                Refuse(string.Join('.', steps[..(i + 1)]), node, items is not null ? $"is in a list of {items.Count}; name an item as {field.Name}[0]" : "has no parts");
+                Refuse(
+                    string.Join('.', steps[..(i + 1)]),
+                    node,
+                    items is not null
+                        ? $"is in a list of {items.Count}; name an item as {field.Name}[0]"
+                        : "has no parts"
+                );
                 return;
             }
 
             if (!last)
             {
-                message = (IMessage)(place is { } item ? items![item]! : field.Accessor.GetValue(message) ?? Make(message, field));
+                message = (IMessage)(
+                    place is { } item ? items![item]! : field.Accessor.GetValue(message) ?? Make(message, field)
+                );
             }
             else if (place is { } item)
             {
@@ -106,30 +147,53 @@ internal sealed class MessageBinder(List<Fault> faults)
 
     private static string Join(string path, string name) => path.Length == 0 ? name : $"{path}.{name}";
 
-    private static string Describe(Node node) => node switch
-    {
-        ScalarNode { Text: { } text } => $"'{Wording.Clip(text)}'",
-        ScalarNode => "an empty value",
-        ListNode => "a list",
-        _ => "keys and values",
-    };
+    private static string Describe(Node node) =>
+        node switch
+        {
+            ScalarNode { Text: { } text } => $"'{Wording.Clip(text)}'",
+            ScalarNode => "an empty value",
+            ListNode => "a list",
+            _ => "keys and values",
+        };
 
-    /// <summary>A spec's decimal mark is the point, so a comma, space or apostrophe between groups of three separates thousands.</summary>
+    /// <summary>
+    /// A spec's decimal mark is the point, so a comma, space or apostrophe between groups of three separates thousands.
+    /// </summary>
     private static string Ungroup(string number) =>
-        Regex.Match(number, @"^[+-]?[1-9][0-9]{0,2}([,'’\p{Zs}])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]+)?$") is { Success: true } grouped ? number.Replace(grouped.Groups[1].Value, "") : number;
+        Regex.Match(number, @"^[+-]?[1-9][0-9]{0,2}([,'’\p{Zs}])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]+)?$")
+            is { Success: true } grouped
+            ? number.Replace(grouped.Groups[1].Value, "")
+            : number;
 
     private static object? Parse(FieldDescriptor field, string text)
     {
-        string word = text.Trim().Replace('-', '_').ToLowerInvariant(), digits = Ungroup(text.Trim().Replace("_", "").Replace('\u2212', '-'));
+        string word = text.Trim().Replace('-', '_').ToLowerInvariant(),
+            digits = Ungroup(text.Trim().Replace("_", "").Replace('\u2212', '-'));
         bool percent = digits.EndsWith('%');
-        bool whole = decimal.TryParse(digits, NumberStyles.Float, null, out decimal integer) && decimal.IsInteger(integer);
+        bool whole =
+            decimal.TryParse(digits, NumberStyles.Float, null, out decimal integer) && decimal.IsInteger(integer);
         return field.FieldType switch
         {
             FieldType.String => text,
-            FieldType.Bool => word is "true" or "yes" or "on" ? true : word is "false" or "no" or "off" ? false : null,
-            FieldType.Enum => field.EnumType.Values.FirstOrDefault(v => v.ShortName() == word || (v.Name, word) is ("SEX_MALE", "m") or ("SEX_FEMALE", "f") || v.Name.Equals(word, StringComparison.OrdinalIgnoreCase)) is { } value
-                ? Enum.ToObject(field.EnumType.ClrType, value.Number) : null,
-            FieldType.Double => double.TryParse(percent ? digits[..^1].TrimEnd() + "e-2" : digits, NumberStyles.Float, null, out double real) && double.IsFinite(real) ? real : null,
+            FieldType.Bool => word is "true" or "yes" or "on" ? true
+            : word is "false" or "no" or "off" ? false
+            : null,
+            FieldType.Enum => field.EnumType.Values.FirstOrDefault(v =>
+                v.ShortName() == word
+                || (v.Name, word) is ("SEX_MALE", "m") or ("SEX_FEMALE", "f")
+                || v.Name.Equals(word, StringComparison.OrdinalIgnoreCase)
+            )
+                is { } value
+                ? Enum.ToObject(field.EnumType.ClrType, value.Number)
+                : null,
+            FieldType.Double => double.TryParse(
+                percent ? digits[..^1].TrimEnd() + "e-2" : digits,
+                NumberStyles.Float,
+                null,
+                out double real
+            ) && double.IsFinite(real)
+                ? real
+                : null,
 
             // Every integer field has a limit below this type's, so the range check names the real one.
             FieldType.Int32 => whole ? int.CreateSaturating(integer) : null,
@@ -139,15 +203,16 @@ internal sealed class MessageBinder(List<Fault> faults)
         };
     }
 
-    private static string Expected(FieldDescriptor field) => field.FieldType switch
-    {
-        FieldType.String => "text",
-        FieldType.Bool => "true or false",
-        FieldType.Enum => Wording.Alternatives(field.EnumType.Values.Skip(1).Select(Wording.ShortName)),
-        FieldType.Double => "a finite number",
-        FieldType.UInt64 => $"a whole number from 0 to {ulong.MaxValue}",
-        _ => "a whole number",
-    };
+    private static string Expected(FieldDescriptor field) =>
+        field.FieldType switch
+        {
+            FieldType.String => "text",
+            FieldType.Bool => "true or false",
+            FieldType.Enum => Wording.Alternatives(field.EnumType.Values.Skip(1).Select(Wording.ShortName)),
+            FieldType.Double => "a finite number",
+            FieldType.UInt64 => $"a whole number from 0 to {ulong.MaxValue}",
+            _ => "a whole number",
+        };
 
     private void BindField(IMessage message, FieldDescriptor field, Node node, string path)
     {
@@ -204,7 +269,10 @@ internal sealed class MessageBinder(List<Fault> faults)
         object? value = text is null ? null : Parse(field, text);
         if (value is null)
         {
-            string hint = text?.Contains(',') == true && text.Any(char.IsDigit) ? "; write decimals with a point, and commas only between thousands" : "";
+            string hint =
+                text?.Contains(',') == true && text.Any(char.IsDigit)
+                    ? "; write decimals with a point, and commas only between thousands"
+                    : "";
             Refuse(path, node, $"must be {Expected(field)}, not {Describe(node)}{hint}");
         }
 
@@ -215,7 +283,9 @@ internal sealed class MessageBinder(List<Fault> faults)
     {
         string name = key.Text ?? "null";
         string? nearest = message.Nearest(name.Split(':')[0]);
-        string advice = name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null } ? "a comma splits a number inside braces; write decimals with a point, and thousands as 100_000"
+        string advice =
+            name.All(char.IsAsciiDigit) && value is ScalarNode { Text: null }
+                ? "a comma splits a number inside braces; write decimals with a point, and thousands as 100_000"
             : name.EndsWith("_and_in", StringComparison.Ordinal) ? Wording.KnockIn
             : name.Contains(':') ? "put a space after the colon"
             : message.Advice(name);

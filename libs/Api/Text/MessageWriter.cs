@@ -10,13 +10,26 @@ using YamlDotNet.Core.Events;
 
 namespace Nestor.Api.Text;
 
-/// <summary>Writes messages as users see them: snake_case names, short enum names, zeros written out and what does not apply left out.</summary>
+/// <summary>
+/// Writes messages as users see them: snake_case names, short enum names, zeros written out and what does not apply
+/// left out.
+/// </summary>
 public static class MessageWriter
 {
     public static string ToJson(IMessage message)
     {
         using var buffer = new MemoryStream();
-        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                buffer,
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             Write(json, message);
         }
@@ -37,26 +50,29 @@ public static class MessageWriter
     }
 
     /// <summary>Every value in a message that is not itself a message or a list, by its path.</summary>
-    public static IEnumerable<(string Path, object Value)> Leaves(object value, string path = "") => value switch
-    {
-        IMessage message when Fields(message).Any() => Fields(message).SelectMany(field => Leaves(field.Value, path.Length == 0 ? field.Name : $"{path}.{field.Name}")),
-        IMessage => [(path, "{}")],
-        IList list => list.Cast<object>().SelectMany((item, i) => Leaves(item, $"{path}[{i}]")),
-        _ => [(path, value)],
-    };
+    public static IEnumerable<(string Path, object Value)> Leaves(object value, string path = "") =>
+        value switch
+        {
+            IMessage message when Fields(message).Any() => Fields(message)
+                .SelectMany(field => Leaves(field.Value, path.Length == 0 ? field.Name : $"{path}.{field.Name}")),
+            IMessage => [(path, "{}")],
+            IList list => list.Cast<object>().SelectMany((item, i) => Leaves(item, $"{path}[{i}]")),
+            _ => [(path, value)],
+        };
 
     private static IEnumerable<(string Name, object Value)> Fields(IMessage message) =>
         message is Struct free ? free.Fields.Select(pair => (pair.Key, Plain(pair.Value))) : DeclaredFields(message);
 
-    private static object Plain(Value value) => value.KindCase switch
-    {
-        Value.KindOneofCase.StructValue => value.StructValue,
-        Value.KindOneofCase.ListValue => value.ListValue.Values.Select(Plain).ToList(),
-        Value.KindOneofCase.NumberValue => value.NumberValue,
-        Value.KindOneofCase.BoolValue => value.BoolValue,
-        Value.KindOneofCase.StringValue => value.StringValue,
-        _ => DBNull.Value,
-    };
+    private static object Plain(Value value) =>
+        value.KindCase switch
+        {
+            Value.KindOneofCase.StructValue => value.StructValue,
+            Value.KindOneofCase.ListValue => value.ListValue.Values.Select(Plain).ToList(),
+            Value.KindOneofCase.NumberValue => value.NumberValue,
+            Value.KindOneofCase.BoolValue => value.BoolValue,
+            Value.KindOneofCase.StringValue => value.StringValue,
+            _ => DBNull.Value,
+        };
 
     /// <summary>Those that apply, with their values as they are written.</summary>
     public static IEnumerable<(string Name, object Value)> DeclaredFields(IMessage message)
@@ -66,21 +82,29 @@ public static class MessageWriter
             object value = field.Accessor.GetValue(message);
 
             // Callers loop over these lists, so they are there even when empty.
-            bool applies = field.HasPresence ? field.Accessor.HasValue(message)
-                : value is IList list ? list.Count > 0 || field.Name is "warnings" or "runs" or "models" or "sets" or "predictions"
+            bool applies =
+                field.HasPresence ? field.Accessor.HasValue(message)
+                : value is IList list
+                    ? list.Count > 0 || field.Name is "warnings" or "runs" or "models" or "sets" or "predictions"
                 : value is not "" && (value is not System.Enum || Convert.ToInt32(value) != 0);
             if (applies)
             {
-                yield return (field.Name, value switch
-                {
-                    System.Enum name => name.ShortName(),
-                    Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
-                    Value free => Plain(free),
-                    IList names when field.FieldType == Google.Protobuf.Reflection.FieldType.Enum => names.Cast<System.Enum>().Select(Wording.ShortName).ToList(),
-                    IList<Value> free => free.Select(Plain).ToList(),
-                    IList<CorrelationRow> rows => rows.Select(row => row.Values).ToList(),
-                    _ => value,
-                });
+                yield return (
+                    field.Name,
+                    value switch
+                    {
+                        System.Enum name => name.ShortName(),
+                        Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
+                        Value free => Plain(free),
+                        IList names when field.FieldType == Google.Protobuf.Reflection.FieldType.Enum => names
+                            .Cast<System.Enum>()
+                            .Select(Wording.ShortName)
+                            .ToList(),
+                        IList<Value> free => free.Select(Plain).ToList(),
+                        IList<CorrelationRow> rows => rows.Select(row => row.Values).ToList(),
+                        _ => value,
+                    }
+                );
             }
         }
     }
@@ -135,7 +159,9 @@ public static class MessageWriter
         {
             case IMessage message:
                 var fields = Fields(message).ToList();
-                bool brief = (fields.Count <= 3 || message is PositionSpec or UnderlyingSpec) && fields.All(field => field.Value is not (IMessage or IList));
+                bool brief =
+                    (fields.Count <= 3 || message is PositionSpec or UnderlyingSpec)
+                    && fields.All(field => field.Value is not (IMessage or IList));
                 yaml.Emit(new MappingStart(default, default, true, brief ? MappingStyle.Flow : MappingStyle.Block));
                 foreach (var (name, field) in fields)
                 {
@@ -146,7 +172,14 @@ public static class MessageWriter
                 yaml.Emit(new MappingEnd());
                 break;
             case IList list:
-                yaml.Emit(new SequenceStart(default, default, true, list is IList<int> or IList<long> or IList<double> ? SequenceStyle.Flow : SequenceStyle.Block));
+                yaml.Emit(
+                    new SequenceStart(
+                        default,
+                        default,
+                        true,
+                        list is IList<int> or IList<long> or IList<double> ? SequenceStyle.Flow : SequenceStyle.Block
+                    )
+                );
                 foreach (object item in list)
                 {
                     Write(yaml, item);
@@ -155,8 +188,21 @@ public static class MessageWriter
                 yaml.Emit(new SequenceEnd());
                 break;
             default:
-                ScalarStyle style = value is "~" or "null" or "Null" or "NULL" ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
-                yaml.Emit(new Scalar(default, default, value is DBNull ? "null" : value is bool ? $"{value}".ToLowerInvariant() : $"{value}", style, true, true));
+                ScalarStyle style = value is "~" or "null" or "Null" or "NULL"
+                    ? ScalarStyle.DoubleQuoted
+                    : ScalarStyle.Any;
+                yaml.Emit(
+                    new Scalar(
+                        default,
+                        default,
+                        value is DBNull ? "null"
+                            : value is bool ? $"{value}".ToLowerInvariant()
+                            : $"{value}",
+                        style,
+                        true,
+                        true
+                    )
+                );
                 break;
         }
     }

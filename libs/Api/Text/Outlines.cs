@@ -7,41 +7,65 @@ public static class Outlines
 {
     /// <summary>The contract and its hedge. The spec is resolved.</summary>
     public static string Subject(this RunSpec spec) =>
-        (spec.Book is { } book ? $"the policies in {Wording.FileName(book.File)}"
-            : $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()}{(spec.Annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "")} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
-                + (spec.Annuity.Mortality is null ? "" : $" from age {spec.Annuity.Age}"))
-        + (spec.Scenarios is null ? "" : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged" : $", {Hedged(spec.Hedge)}{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}");
+        (
+            spec.Book is { } book
+                ? $"the policies in {Wording.FileName(book.File)}"
+                : $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()}{(spec.Annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "")} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
+                    + (spec.Annuity.Mortality is null ? "" : $" from age {spec.Annuity.Age}")
+        )
+        + (
+            spec.Scenarios is null ? ""
+            : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged"
+            : $", {Hedged(spec.Hedge)}{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}"
+        );
 
     /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>
-    public static string Setting(this RunSpec spec) => spec.Retirement?.Client() ??
-        $"{spec.Subject()}, with {(spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic ? spec.Annuity.Lapse.Model.ShortName() : "no")} lapse, under {spec.Market.ModelCase.ShortName()}";
+    public static string Setting(this RunSpec spec) =>
+        spec.Retirement?.Client()
+        ?? $"{spec.Subject()}, with {(spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic ? spec.Annuity.Lapse.Model.ShortName() : "no")} lapse, under {spec.Market.ModelCase.ShortName()}";
 
-    public static string Outline(this RunSpec spec) => spec.Study is { } study
-        ? $"a study{(study.Sweep.Count > 0 ? $" of {Count((long)study.MostCells() / Math.Max(study.Budgets.Count, 1), "combination")}" : "")}"
-            + $"{(study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "")}, {Count(study.Repetitions, "repetition")}"
+    public static string Outline(this RunSpec spec) =>
+        spec.Study is { } study
+            ? $"a study{(study.Sweep.Count > 0 ? $" of {Count((long)study.MostCells() / Math.Max(study.Budgets.Count, 1), "combination")}" : "")}"
+                + $"{(study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "")}, {Count(study.Repetitions, "repetition")}"
         : spec.Options is not null ? spec.Book()
         : spec.Retirement is not null ? spec.Retirement.Outline()
-        : spec is { Book.HasValuationPaths: true, Scenarios: null, Procedure.Standard: not null } ? $"{spec.Subject()}, {Count(spec.Book.ValuationPaths, "path")} each"
+        : spec is { Book.HasValuationPaths: true, Scenarios: null, Procedure.Standard: not null }
+            ? $"{spec.Subject()}, {Count(spec.Book.ValuationPaths, "path")} each"
         : $"{spec.Subject()}, {(spec.Hedge.HasRule() && spec.Procedure.Exact is null ? "on a delta surface" : spec.Procedure.Outline())}";
 
-    public static string Outline(this ProcedureSpec procedure) => procedure switch
-    {
-        { Standard: { } standard } => Count(standard.Inner, "inner path"),
-        _ when procedure.Metamodel() is { } metamodel => $"{(procedure.TwoStage is null ? "single" : "two")}-stage on {(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}"
-            + (metamodel.Transfer is { } transfer ? $", by {transfer.Method.Outline(transfer.Layers)} transfer" : ""),
-        _ => "exact engine",
-    };
+    public static string Outline(this ProcedureSpec procedure) =>
+        procedure switch
+        {
+            { Standard: { } standard } => Count(standard.Inner, "inner path"),
+            _ when procedure.Metamodel() is { } metamodel =>
+                $"{(procedure.TwoStage is null ? "single" : "two")}-stage on {(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}"
+                    + (
+                        metamodel.Transfer is { } transfer
+                            ? $", by {transfer.Method.Outline(transfer.Layers)} transfer"
+                            : ""
+                    ),
+            _ => "exact engine",
+        };
 
     /// <summary>A metamodel's kind, a policy's strategy, or retirement.</summary>
-    public static string KindName(this Model model) => model.Retirement is not null ? "retirement" : model.Policy?.Strategy.ShortName() ?? model.Kind.ShortName();
+    public static string KindName(this Model model) =>
+        model.Retirement is not null ? "retirement" : model.Policy?.Strategy.ShortName() ?? model.Kind.ShortName();
 
     /// <summary>How the ancestor gave its child.</summary>
-    public static string MethodName(this Ancestor ancestor) => ancestor.PolicyMethod == default ? ancestor.Method.Outline() : ancestor.PolicyMethod.ShortName();
+    public static string MethodName(this Ancestor ancestor) =>
+        ancestor.PolicyMethod == default ? ancestor.Method.Outline() : ancestor.PolicyMethod.ShortName();
 
-    public static string Outline(this Model model) => model.Policy?.Outline(model.Parameters) ?? model.Retirement?.Outline(model.Parameters) ??
-        $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with {Count(model.Data.PilotInner, "inner path")}"
-        + (model.HasBestEpoch && model.Curve.Count > 0 ? $", kept at epoch {model.BestEpoch} of {model.Curve.Count}" : "")
-        + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
+    public static string Outline(this Model model) =>
+        model.Policy?.Outline(model.Parameters)
+        ?? model.Retirement?.Outline(model.Parameters)
+        ?? $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with {Count(model.Data.PilotInner, "inner path")}"
+            + (
+                model.HasBestEpoch && model.Curve.Count > 0
+                    ? $", kept at epoch {model.BestEpoch} of {model.Curve.Count}"
+                    : ""
+            )
+            + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
 
     public static string Outline(this ModelScores scores) =>
         $"Against the pilot's noisy losses, its squared error is {Figures.Rough(scores.TrainingMse)} of their variance in training and {Figures.Rough(scores.TestMse)} in test"
@@ -54,7 +78,11 @@ public static class Outlines
 
     public static string Outline(this Audit audit) =>
         $"Against {(audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again")}, the squared error is "
-        + (audit.HasTrueMseStandardError ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show() : $"{audit.TrueMse:G2}")
+        + (
+            audit.HasTrueMseStandardError
+                ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show()
+                : $"{audit.TrueMse:G2}"
+        )
         + $" of the losses' variance{(audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}{(audit.TailRecallStandardError >= 0.0005 ? $" ± {audit.TailRecallStandardError * 100:0.#}" : "")}% of the true tail was found" : "")}.";
 
     private static string Hedged(HedgeSpec hedge) =>

@@ -22,7 +22,8 @@ public sealed class SpecDocument
         }
     }
 
-    public static Fault TooLarge { get; } = new("", $"the spec is larger than the limit of {Limits.SpecBytes >> 20} MiB");
+    public static Fault TooLarge { get; } =
+        new("", $"the spec is larger than the limit of {Limits.SpecBytes >> 20} MiB");
 
     /// <summary>As much as could be read.</summary>
     public RunSpec Spec { get; } = new();
@@ -32,9 +33,17 @@ public sealed class SpecDocument
 
     public IReadOnlyList<Fault> Faults => faults;
 
-    /// <summary>Gives a fault the line of its field or, for a missing field, of the nearest one that holds it.</summary>
+    /// <summary>
+    /// Gives a fault the line of its field or, for a missing field, of the nearest one that holds it.
+    /// </summary>
     public Fault Locate(Fault fault) =>
-        fault with { Line = Enclosing(fault.Path).Where(binder.Lines.ContainsKey).Select(path => binder.Lines[path]).FirstOrDefault(1) };
+        fault with
+        {
+            Line = Enclosing(fault.Path)
+                .Where(binder.Lines.ContainsKey)
+                .Select(path => binder.Lines[path])
+                .FirstOrDefault(1),
+        };
 
     private static IEnumerable<string> Enclosing(string path)
     {
@@ -49,6 +58,11 @@ public sealed class SpecDocument
     /// <summary>Whether the fault only says that something is missing which was given, but unreadably.</summary>
     private bool Repeats(Fault fault) =>
         Enclosing(fault.Path).Any(binder.Unreadable.Contains)
-        || (fault.Message.StartsWith(Findings.Needs, StringComparison.Ordinal)
-            && binder.Unreadable.Any(path => Enclosing(path).ElementAtOrDefault(1) == fault.Path && fault.Message.Contains(path[(path.LastIndexOf('.') + 1)..])));
+        || (
+            fault.Message.StartsWith(Findings.Needs, StringComparison.Ordinal)
+            && binder.Unreadable.Any(path =>
+                Enclosing(path).ElementAtOrDefault(1) == fault.Path
+                && fault.Message.Contains(path[(path.LastIndexOf('.') + 1)..])
+            )
+        );
 }

@@ -3,27 +3,42 @@ namespace Nestor.Api.Text;
 /// <summary>A model's transfer in plain words.</summary>
 public static class TransferOutlines
 {
-    public static string Outline(this TransferMethod method, Layers frozen = default) => method.ShortName() + (method == TransferMethod.Freeze && frozen != default ? $" {frozen.ShortName()}" : "");
+    public static string Outline(this TransferMethod method, Layers frozen = default) =>
+        method.ShortName() + (method == TransferMethod.Freeze && frozen != default ? $" {frozen.ShortName()}" : "");
 
     public static string Outline(this Transfer transfer)
     {
         string made = transfer.Method switch
         {
-            TransferMethod.Scratch when transfer.Trials.Count == 0 => "It was trained from scratch, since there was no source.",
-            TransferMethod.Scratch => $"It was trained from scratch, since no transfer from model {transfer.Trials.Select(trial => trial.Source).FirstOrDefault(id => id.Length > 0)} did better.",
-            TransferMethod.Freeze => $"It was adapted from model {transfer.Source}, with its {transfer.Layers.ShortName()} layers frozen.",
-            TransferMethod.Combined => $"It was adapted from model {transfer.Source}{(transfer.Ranking.Count > 1 ? ", the multi-task head that fitted best" : "")}, with the shared layers frozen.",
-            TransferMethod.MultiTask => $"It was adapted from model {transfer.Source} by multi-task training, and shares its lower layers with {string.Join(", ", transfer.Heads)}.",
+            TransferMethod.Scratch when transfer.Trials.Count == 0 =>
+                "It was trained from scratch, since there was no source.",
+            TransferMethod.Scratch =>
+                $"It was trained from scratch, since no transfer from model {transfer.Trials.Select(trial => trial.Source).FirstOrDefault(id => id.Length > 0)} did better.",
+            TransferMethod.Freeze =>
+                $"It was adapted from model {transfer.Source}, with its {transfer.Layers.ShortName()} layers frozen.",
+            TransferMethod.Combined =>
+                $"It was adapted from model {transfer.Source}{(transfer.Ranking.Count > 1 ? ", the multi-task head that fitted best" : "")}, with the shared layers frozen.",
+            TransferMethod.MultiTask =>
+                $"It was adapted from model {transfer.Source} by multi-task training, and shares its lower layers with {string.Join(", ", transfer.Heads)}.",
             _ => $"It was fine-tuned from model {transfer.Source}.",
         };
-        return made + (transfer.Trials.Count == 0 ? "" : $" That was the best of {transfer.Trials.Count} trials on {transfer.HeldOut:N0} held-out scenarios.");
+        return made
+            + (
+                transfer.Trials.Count == 0
+                    ? ""
+                    : $" That was the best of {transfer.Trials.Count} trials on {transfer.HeldOut:N0} held-out scenarios."
+            );
     }
 
     /// <summary>Its score, with the digits that it takes to tell the trials apart.</summary>
     public static string Score(this Transfer transfer, Trial trial)
     {
         double[] scores = [.. transfer.Trials.Where(each => each.HasHeldOutMse).Select(each => each.HeldOutMse)];
-        double error = transfer.Trials.Where(each => each.GapStandardError > 0).Select(each => each.GapStandardError).DefaultIfEmpty(scores.DefaultIfEmpty().Max() - scores.DefaultIfEmpty().Min()).Min();
+        double error = transfer
+            .Trials.Where(each => each.GapStandardError > 0)
+            .Select(each => each.GapStandardError)
+            .DefaultIfEmpty(scores.DefaultIfEmpty().Max() - scores.DefaultIfEmpty().Min())
+            .Min();
         return trial.HasHeldOutMse ? Figures.Round(trial.HeldOutMse, error) : "";
     }
 

@@ -11,7 +11,9 @@ public static class Wording
 
     /// <summary><c>RIDER_GMWB</c> is written <c>gmwb</c>.</summary>
     public static string ShortName(this EnumValueDescriptor value) =>
-        value.Name[(JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.EnumDescriptor.Name).Length + 1)..].ToLowerInvariant();
+        value
+            .Name[(JsonNamingPolicy.SnakeCaseUpper.ConvertName(value.EnumDescriptor.Name).Length + 1)..]
+            .ToLowerInvariant();
 
     public static string ShortName(this Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
@@ -36,10 +38,17 @@ public static class Wording
     {
         text = Clip(text).ToLowerInvariant();
         return names
-            .Select(name => (Name: name, Distance: text.Length > 2 && (name.Contains(text) || text.Contains(name)) ? 2 : Distance(text, name)))
+            .Select(name =>
+                (
+                    Name: name,
+                    Distance: text.Length > 2 && (name.Contains(text) || text.Contains(name)) ? 2 : Distance(text, name)
+                )
+            )
             .Where(candidate => candidate.Distance <= Math.Max(2, text.Length / 3))
-            .OrderBy(candidate => candidate.Distance).ThenBy(candidate => Distance(text, candidate.Name))
-            .Select(candidate => candidate.Name).FirstOrDefault();
+            .OrderBy(candidate => candidate.Distance)
+            .ThenBy(candidate => Distance(text, candidate.Name))
+            .Select(candidate => candidate.Name)
+            .FirstOrDefault();
     }
 
     /// <summary>Levenshtein's distance.</summary>
@@ -51,7 +60,10 @@ public static class Wording
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (c == b[j - 1] ? 0 : 1)));
+                (diagonal, row[j]) = (
+                    row[j],
+                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (c == b[j - 1] ? 0 : 1))
+                );
             }
         }
 

@@ -12,9 +12,12 @@ internal sealed record ScalarNode(int Line, string? Text) : Node(Line, 1);
 internal sealed record ListNode(int Line, List<Node> Items) : Node(Line, 1 + Items.Sum(item => item.Size));
 
 /// <summary>Keeps repeated keys, so that they can be reported.</summary>
-internal sealed record MapNode(int Line, List<(ScalarNode Key, Node Value)> Entries) : Node(Line, 1 + Entries.Sum(entry => 1 + entry.Value.Size));
+internal sealed record MapNode(int Line, List<(ScalarNode Key, Node Value)> Entries)
+    : Node(Line, 1 + Entries.Sum(entry => 1 + entry.Value.Size));
 
-/// <summary>Reads YAML, and so JSON, into a tree with line numbers, within the <see cref="Limits"/> of a spec.</summary>
+/// <summary>
+/// Reads YAML, and so JSON, into a tree with line numbers, within the <see cref="Limits"/> of a spec.
+/// </summary>
 internal sealed class YamlTree
 {
     private readonly Parser parser;
@@ -44,9 +47,11 @@ internal sealed class YamlTree
 
             // The scanner blames a tab on the start of the block or value that it interrupts.
             int tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t')) + 1;
-            faults.Add(tabbed > 0 && !text.TrimStart().StartsWith('{')
-                ? new Fault("", "this is not valid YAML. Indent with spaces, not tabs.", tabbed)
-                : new Fault("", $"this is not valid YAML or JSON. {cause}", line));
+            faults.Add(
+                tabbed > 0 && !text.TrimStart().StartsWith('{')
+                    ? new Fault("", "this is not valid YAML. Indent with spaces, not tabs.", tabbed)
+                    : new Fault("", $"this is not valid YAML or JSON. {cause}", line)
+            );
         }
 
         return null;
@@ -60,7 +65,9 @@ internal sealed class YamlTree
         {
             if (ReadNode(1) is not ScalarNode { Text: null } and var node)
             {
-                root = root is null ? node : throw new Refusal(start, "a second document starts here; a file holds one spec");
+                root = root is null
+                    ? node
+                    : throw new Refusal(start, "a second document starts here; a file holds one spec");
             }
 
             parser.Consume<DocumentEnd>();
@@ -80,15 +87,25 @@ internal sealed class YamlTree
         int line = (int)start.Start.Line;
         Node node = start switch
         {
-            AnchorAlias alias => anchors.GetValueOrDefault(alias.Value) ?? throw new Refusal(start, $"the alias *{Wording.Clip(alias.Value.Value)} has no complete anchor before it"),
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new ScalarNode(line, null),
+            AnchorAlias alias => anchors.GetValueOrDefault(alias.Value)
+                ?? throw new Refusal(
+                    start,
+                    $"the alias *{Wording.Clip(alias.Value.Value)} has no complete anchor before it"
+                ),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new ScalarNode(
+                line,
+                null
+            ),
             Scalar scalar => new ScalarNode(line, scalar.Value),
             SequenceStart => ReadList(line, depth),
             _ => ReadMap(line, depth),
         };
         if ((nodes += start is AnchorAlias ? node.Size : 1) > Limits.SpecNodes)
         {
-            throw new Refusal(start, $"more than the limit of {Limits.SpecNodes:N0} keys and values, with aliases expanded");
+            throw new Refusal(
+                start,
+                $"more than the limit of {Limits.SpecNodes:N0} keys and values, with aliases expanded"
+            );
         }
 
         if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
@@ -112,13 +129,20 @@ internal sealed class YamlTree
 
     private MapNode ReadMap(int line, int depth)
     {
-        List<(ScalarNode Key, Node Value)> entries = [], merged = [];
+        List<(ScalarNode Key, Node Value)> entries = [],
+            merged = [];
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             ParsingEvent? at = parser.Current;
-            ScalarNode key = ReadNode(depth + 1) as ScalarNode ?? throw new Refusal(at, "a key must be a name; is a closing brace missing before here?");
+            ScalarNode key =
+                ReadNode(depth + 1) as ScalarNode
+                ?? throw new Refusal(at, "a key must be a name; is a closing brace missing before here?");
             Node value = ReadNode(depth + 1);
-            if (key.Text == "<<" && (value is ListNode list ? list.Items : [value]) is var sources && sources.All(source => source is MapNode))
+            if (
+                key.Text == "<<"
+                && (value is ListNode list ? list.Items : [value]) is var sources
+                && sources.All(source => source is MapNode)
+            )
             {
                 merged.AddRange(sources.SelectMany(source => ((MapNode)source).Entries));
             }

@@ -71,7 +71,9 @@ internal sealed class InforceColumns
     /// <summary>Whether a time is in the contracts' periods only because its heading is the field's own name.</summary>
     public bool IsUnitAssumed(InforceField field) => this[field] is [var column] && StatedMonths(column, field) is null;
 
-    /// <summary>In a header of several rows the full name says more, as "Issue" over "Age" does, if it is a known one.</summary>
+    /// <summary>
+    /// In a header of several rows the full name says more, as "Issue" over "Age" does, if it is a known one.
+    /// </summary>
     private static string NameOf(Headings header, int column) =>
         InforceHeadings.IsKnown(header.FullName(column)) ? header.FullName(column) : header[column];
 
@@ -151,7 +153,9 @@ internal sealed class InforceColumns
         return [.. named, .. numbered];
     }
 
-    /// <summary>A field that has a default takes a variant only if nothing about it is in doubt. Otherwise that gets a warning.</summary>
+    /// <summary>
+    /// A field that has a default takes a variant only if nothing about it is in doubt. Otherwise that gets a warning.
+    /// </summary>
     private int[] Variants(InforceField field)
     {
         int[] variants = [.. free.Where(column => InforceHeadings.IsVariant(NameOf(header, column), field))];
@@ -164,7 +168,10 @@ internal sealed class InforceColumns
         ?? InforceHeadings.MonthsIn(NameOf(header, column), field, settings.Months)
         ?? InforceHeadings.MonthsIn(header.FullName(column), field, settings.Months);
 
-    /// <summary>A column with the field's own name is in the contracts' period. Any other must say, since a wrong guess is out twelvefold.</summary>
+    /// <summary>
+    /// A column with the field's own name is in the contracts' period. Any other must say, since a wrong guess is out
+    /// twelvefold.
+    /// </summary>
     private int FindMonths(InforceField field)
     {
         if (!(field.IsTime() || field.IsRate()) || this[field] is not [var column, ..])

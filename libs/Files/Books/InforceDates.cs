@@ -2,7 +2,9 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Files.Books;
 
-/// <summary>Turns an in-force file's dates into ages and periods, once all of them have shown how they are written.</summary>
+/// <summary>
+/// Turns an in-force file's dates into ages and periods, once all of them have shown how they are written.
+/// </summary>
 internal sealed class InforceDates(
     TableReader table,
     Headings header,

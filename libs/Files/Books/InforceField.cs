@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Nestor.Files.Books;
 
-/// <summary>What a column of an in-force file can hold. In snake case, each is a key of a spec's book.columns.</summary>
+/// <summary>
+/// What a column of an in-force file can hold. In snake case, each is a key of a spec's book.columns.
+/// </summary>
 public enum InforceField
 {
     Id,

@@ -73,14 +73,18 @@ internal static partial class InforceHeadings
         each => each.Value.Append(each.Key.Name()).Select(Headings.Key).ToHashSet()
     );
 
-    /// <summary>Whether a heading is a usual one for a field. That of a time or a rate may name its time unit too.</summary>
+    /// <summary>
+    /// Whether a heading is a usual one for a field. That of a time or a rate may name its time unit too.
+    /// </summary>
     public static bool IsUsual(string heading, InforceField field)
     {
         string key = Headings.Key(heading);
         return Keys[field].Contains(field.IsTime() || field.IsRate() ? TimeUnit().Replace(key, "") : key);
     }
 
-    /// <summary>Whether it is a usual one once its scale or currency is taken off, or one that stands in for those.</summary>
+    /// <summary>
+    /// Whether it is a usual one once its scale or currency is taken off, or one that stands in for those.
+    /// </summary>
     public static bool IsVariant(string heading, InforceField field)
     {
         string name = UnitOf(heading, field).Name;
@@ -108,7 +112,9 @@ internal static partial class InforceHeadings
         return scalable ? HeadingUnit.OfAmount(heading) : new HeadingUnit(heading, null);
     }
 
-    /// <summary>The months in the time unit that a heading names or is known to have; null if it does neither.</summary>
+    /// <summary>
+    /// The months in the time unit that a heading names or is known to have; null if it does neither.
+    /// </summary>
     public static int? MonthsIn(string heading, InforceField field, int monthsInPeriod)
     {
         string key = Headings.Key(UnitOf(heading, field).Name);

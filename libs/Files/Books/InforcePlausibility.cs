@@ -14,7 +14,9 @@ internal sealed class InforcePlausibility(
     int monthsInPeriod
 )
 {
-    /// <summary>A guarantee is seldom further than this from its fund, and the nearest wrong unit is a hundred times off.</summary>
+    /// <summary>
+    /// A guarantee is seldom further than this from its fund, and the nearest wrong unit is a hundred times off.
+    /// </summary>
     private const double MostMoneyRatio = 50;
 
     /// <summary>Terms in years stop at about this, and few books have none longer in months.</summary>
@@ -87,7 +89,9 @@ internal sealed class InforcePlausibility(
             + "Both are used as amounts of money; a heading such as 'Fund ($000)' gives a column its unit.";
     }
 
-    /// <summary>A time under its field's own name is in periods, but people write years under those names too.</summary>
+    /// <summary>
+    /// A time under its field's own name is in periods, but people write years under those names too.
+    /// </summary>
     /// <param name="longestTerm">What the time must fit into, where the rows have no term.</param>
     private string? TimeUnit(InforceField field, int? longestTerm)
     {

@@ -2,7 +2,9 @@ using Nestor.Files.Mortality;
 
 namespace Nestor.Files.Books;
 
-/// <summary>A policy as its row has it. Times are in the contracts' periods, not yet rounded, and rates are per period.</summary>
+/// <summary>
+/// A policy as its row has it. Times are in the contracts' periods, not yet rounded, and rates are per period.
+/// </summary>
 public sealed class InforceRow(int line, string id, string product, string sex, double[] figures)
 {
     public int Line => line;

@@ -131,7 +131,9 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         }
     }
 
-    /// <summary>Names the defaults that stand in for missing columns, with the unused columns that could be those.</summary>
+    /// <summary>
+    /// Names the defaults that stand in for missing columns, with the unused columns that could be those.
+    /// </summary>
     /// <param name="defaults">What each such field is taken to be.</param>
     public string? DefaultsWarning(IEnumerable<(InforceField Field, string Default)> defaults)
     {

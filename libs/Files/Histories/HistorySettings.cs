@@ -11,7 +11,9 @@ public sealed record HistorySettings(int Months = 1)
     /// <summary>The column of prices. A name that no column has is taken for a ticker.</summary>
     public string? Series { get; init; }
 
-    /// <summary>The asset to take from a file of several, whether they have their own rows or their own columns.</summary>
+    /// <summary>
+    /// The asset to take from a file of several, whether they have their own rows or their own columns.
+    /// </summary>
     public string? Ticker { get; init; }
 
     public string? DateColumn { get; init; }

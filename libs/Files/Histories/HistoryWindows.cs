@@ -2,7 +2,9 @@ using Nestor.Files.Scenarios;
 
 namespace Nestor.Files.Histories;
 
-/// <summary>A back-test's scenarios: each stretch of a history that is as long as the term, named by the date of its start.</summary>
+/// <summary>
+/// A back-test's scenarios: each stretch of a history that is as long as the term, named by the date of its start.
+/// </summary>
 public sealed class HistoryWindows : ScenarioTable
 {
     private readonly double[] history;
@@ -13,9 +15,15 @@ public sealed class HistoryWindows : ScenarioTable
     public HistoryWindows(PriceHistory prices, string name, int periods, int step)
     {
         (history, this.step, Periods, Months) = (prices.Growth, step, periods, prices.Months);
-        Count = history.Length >= periods ? ((history.Length - periods) / step) + 1 : throw new FileFaults(name).Fatal($"the history is too short: the term needs {periods} {UnitName(Months)}s, and it has {prices.Description}");
+        Count =
+            history.Length >= periods
+                ? ((history.Length - periods) / step) + 1
+                : throw new FileFaults(name).Fatal(
+                    $"the history is too short: the term needs {periods} {UnitName(Months)}s, and it has {prices.Description}"
+                );
         Ids = [.. Enumerable.Range(0, Count).Select(window => $"{prices.Dates[window * step]:yyyy-MM-dd}")];
-        Description = $"{Count:N0} window{(Count == 1 ? "" : "s")} of {periods} {UnitName(Months)}s, out of {prices.Description}";
+        Description =
+            $"{Count:N0} window{(Count == 1 ? "" : "s")} of {periods} {UnitName(Months)}s, out of {prices.Description}";
         Warnings.AddRange(prices.Warnings);
     }
 

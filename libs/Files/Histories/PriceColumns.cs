@@ -148,7 +148,9 @@ internal sealed class PriceColumns
                 .Any(word => word is "tr" or "tri" or "tot" or "accumulated" or "accumulation" or "reinvested");
     }
 
-    /// <summary>Whether a column numbers the rows. Those of a filtered table rise unevenly, so they need a telling name.</summary>
+    /// <summary>
+    /// Whether a column numbers the rows. Those of a filtered table rise unevenly, so they need a telling name.
+    /// </summary>
     public bool IsCounter(int column)
     {
         double?[] values = [.. sample.Where(HasNumberBesideDate).Select(row => row.Glance(column))];
@@ -265,7 +267,9 @@ internal sealed class PriceColumns
     private bool IsQualifiedPrice(int column) =>
         header.KeyOf(column) == "price" && header.FullName(column) != header[column];
 
-    /// <summary>Shiller's "Cyclically Adjusted Price Earnings Ratio" is not one, and nor is a close adjusted for inflation.</summary>
+    /// <summary>
+    /// Shiller's "Cyclically Adjusted Price Earnings Ratio" is not one, and nor is a close adjusted for inflation.
+    /// </summary>
     private bool IsAdjustedPrice(int column) =>
         IsAdjusted(column)
         && !IsText(column)

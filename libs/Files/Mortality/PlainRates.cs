@@ -3,10 +3,14 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>A table of ages and rates, with a column for the sex or a column of rates for each, and perhaps by duration.</summary>
+/// <summary>
+/// A table of ages and rates, with a column for the sex or a column of rates for each, and perhaps by duration.
+/// </summary>
 internal sealed class PlainRates
 {
-    /// <summary>A chance of surviving, or a count of survivors, is far above this at any age under <see cref="OldAge"/>.</summary>
+    /// <summary>
+    /// A chance of surviving, or a count of survivors, is far above this at any age under <see cref="OldAge"/>.
+    /// </summary>
     private const double MostYoungRate = 0.3;
     private const int OldAge = 70;
 
@@ -129,7 +133,9 @@ internal sealed class PlainRates
         notes.Add(table.Description);
     }
 
-    /// <summary>A unit in the file is heeded unless the figures are chances already, as under "100% of the table".</summary>
+    /// <summary>
+    /// A unit in the file is heeded unless the figures are chances already, as under "100% of the table".
+    /// </summary>
     private double Divisor(int column)
     {
         if (settings.RatesPer is { } given)

@@ -2,7 +2,9 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>Takes one table's rows from a list in which ages repeat, for several years or for several kinds of life.</summary>
+/// <summary>
+/// Takes one table's rows from a list in which ages repeat, for several years or for several kinds of life.
+/// </summary>
 internal sealed class PlainRowChoice(
     Headings header,
     PlainColumns columns,

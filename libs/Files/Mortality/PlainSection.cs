@@ -4,7 +4,9 @@ using Nestor.Files.Tables;
 namespace Nestor.Files.Mortality;
 
 /// <param name="NotNumber">Why it is not a number, or null.</param>
-/// <param name="IsPercentage">Whether it has a percent sign of its own, so that its number is a fraction already.</param>
+/// <param name="IsPercentage">
+/// Whether it has a percent sign of its own, so that its number is a fraction already.
+/// </param>
 internal readonly record struct PlainCell(string Text, double Number, string? NotNumber, bool IsPercentage);
 
 internal sealed record PlainRow(int Line, PlainCell[] Cells)
@@ -13,7 +15,9 @@ internal sealed record PlainRow(int Line, PlainCell[] Cells)
         (uint)column < Cells.Length ? Cells[column] : new("", double.NaN, "is missing", false);
 }
 
-/// <summary>A header of a plain mortality file, with its title and the rows under it. A file may have several.</summary>
+/// <summary>
+/// A header of a plain mortality file, with its title and the rows under it. A file may have several.
+/// </summary>
 internal sealed partial record PlainSection(StackedHeader Top, List<PlainRow> Rows)
 {
     private const int MostCells = 2_000_000;
@@ -62,7 +66,9 @@ internal sealed partial record PlainSection(StackedHeader Top, List<PlainRow> Ro
         return sections;
     }
 
-    /// <summary>Of 65, of an open last group such as 110+, or of a single year written as 65–66; null for anything else.</summary>
+    /// <summary>
+    /// Of 65, of an open last group such as 110+, or of a single year written as 65–66; null for anything else.
+    /// </summary>
     public static double? AgeIn(string cell)
     {
         if (NumberText.Parse(cell, '.') is { IsNumber: true } number)

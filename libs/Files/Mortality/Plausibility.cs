@@ -3,7 +3,9 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>Checks that a table looks like yearly chances of dying, which tables of other rates in the same layout do not.</summary>
+/// <summary>
+/// Checks that a table looks like yearly chances of dying, which tables of other rates in the same layout do not.
+/// </summary>
 internal static class Plausibility
 {
     /// <summary>The mortality of every population rises steeply from this age.</summary>
@@ -12,7 +14,9 @@ internal static class Plausibility
     /// <summary>Over fewer ages than this, a table's slope and level prove little.</summary>
     private const int LeastAges = 10;
 
-    /// <summary>Published tables, from preferred lives today to whole populations of the 1800s, are within these multiples.</summary>
+    /// <summary>
+    /// Published tables, from preferred lives today to whole populations of the 1800s, are within these multiples.
+    /// </summary>
     private const double LeastLevel = 0.2;
     private const double MostLevel = 15;
 
@@ -71,7 +75,9 @@ internal static class Plausibility
         }
     }
 
-    /// <summary>The rates of the oldest quarter of the mature ages over those of the youngest; NaN if there are too few.</summary>
+    /// <summary>
+    /// The rates of the oldest quarter of the mature ages over those of the youngest; NaN if there are too few.
+    /// </summary>
     private static double Rise(LifeTable table)
     {
         double[] rates = [.. Between(table, MatureAge, RatesByAge.Oldest).Select(each => each.Rate)];

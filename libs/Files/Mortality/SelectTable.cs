@@ -17,10 +17,14 @@ internal sealed class SelectTable(Dictionary<int, double[]> rows, LifeTable ulti
     /// <summary>A select rate is no higher than the ultimate one for the same age, but for rounding.</summary>
     private const double MostSelectShare = 1.05;
 
-    /// <summary>Selection has mostly worn off by its last year, so that rate is seldom below this share of the ultimate.</summary>
+    /// <summary>
+    /// Selection has mostly worn off by its last year, so that rate is seldom below this share of the ultimate.
+    /// </summary>
     private const double LeastLastShare = 0.7;
 
-    /// <summary>An ultimate rate that is listed by age at issue is for a life a year older than the last select one.</summary>
+    /// <summary>
+    /// An ultimate rate that is listed by age at issue is for a life a year older than the last select one.
+    /// </summary>
     private const double MostShareOfNextYear = 0.93;
 
     /// <summary>With fewer rows the figures show nothing, and the usual listing is taken.</summary>
@@ -69,7 +73,9 @@ internal sealed class SelectTable(Dictionary<int, double[]> rows, LifeTable ulti
             ? table.Rates[age - table.FirstAge]
             : double.NaN;
 
-    /// <summary>The median of a figure over the mature ages, or over all if there are none; NaN if no age has it.</summary>
+    /// <summary>
+    /// The median of a figure over the mature ages, or over all if there are none; NaN if no age has it.
+    /// </summary>
     private static double Typical(Dictionary<int, double[]> select, Func<int, double[], double> figure)
     {
         var found = select
@@ -80,13 +86,17 @@ internal sealed class SelectTable(Dictionary<int, double[]> rows, LifeTable ulti
         return (mature.Count > 0 ? mature : found).Select(each => each.Value).Median();
     }
 
-    /// <summary>The last select rate of a row over the ultimate rate that is listed so many years above its age.</summary>
+    /// <summary>
+    /// The last select rate of a row over the ultimate rate that is listed so many years above its age.
+    /// </summary>
     private double LastShare(int yearsOlder) =>
         Typical(rows, (age, rates) =>
             rates.Length == years ? rates[^1] / RateAt(ultimate, age + yearsOlder) : double.NaN
         );
 
-    /// <summary>Counts where, if rows were by age at issue, a life selected earlier would be the healthier at the same age.</summary>
+    /// <summary>
+    /// Counts where, if rows were by age at issue, a life selected earlier would be the healthier at the same age.
+    /// </summary>
     private int Inversions() =>
         rows.Where(row => row.Key >= MatureAge && rows.ContainsKey(row.Key + 1))
             .Sum(row => row.Value.Skip(1).Zip(rows[row.Key + 1]).Count(pair => pair.First < 0.999 * pair.Second));

@@ -23,7 +23,9 @@ internal static class Sexes
     public static bool IsBoth(string text) =>
         Headings.Key(text) is "u" or "unisex" or "both" or "all" or "total" or "persons";
 
-    /// <summary>The one that a heading or a title names, if it names only one. In a title a lone letter names none.</summary>
+    /// <summary>
+    /// The one that a heading or a title names, if it names only one. In a title a lone letter names none.
+    /// </summary>
     public static Sex? In(string text)
     {
         bool oneWord = !text.Trim().Contains(' ');

@@ -2,7 +2,9 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>Reads the Society of Actuaries' CSV: rows of metadata, and then for each table its own and its rates.</summary>
+/// <summary>
+/// Reads the Society of Actuaries' CSV: rows of metadata, and then for each table its own and its rates.
+/// </summary>
 internal static class SoaCsv
 {
     public static bool StartsRates(ReadOnlySpan<char> cell) =>

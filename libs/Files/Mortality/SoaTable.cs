@@ -3,7 +3,9 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Files.Mortality;
 
-/// <summary>A file as the Society of Actuaries publishes it. Each table is by age, or select and then ultimate.</summary>
+/// <summary>
+/// A file as the Society of Actuaries publishes it. Each table is by age, or select and then ultimate.
+/// </summary>
 internal sealed class SoaTable(FileFaults faults)
 {
     private static readonly string[] OtherContents =
@@ -22,7 +24,9 @@ internal sealed class SoaTable(FileFaults faults)
 
     public List<SoaPart> Parts { get; } = [];
 
-    /// <summary>Takes an item of metadata: the file's own until a part has been started, and then that part's.</summary>
+    /// <summary>
+    /// Takes an item of metadata: the file's own until a part has been started, and then that part's.
+    /// </summary>
     public void Note(int line, string name, params string[] values)
     {
         string key = Headings.Key(name);
@@ -117,7 +121,9 @@ internal sealed class SoaTable(FileFaults faults)
         };
     }
 
-    /// <summary>Each select part goes with the next part that is by age alone, which is then no table of its own.</summary>
+    /// <summary>
+    /// Each select part goes with the next part that is by age alone, which is then no table of its own.
+    /// </summary>
     private List<(SoaPart? Select, SoaPart? Ultimate)> Tables()
     {
         List<(SoaPart?, SoaPart?)> tables = [];

@@ -45,7 +45,9 @@ internal static class TableChoice
         throw faults.Fatal($"{(wanted is null ? cause : $"it has no rates for {wanted}")}; set year to one {choices}");
     }
 
-    /// <summary>By the whole name, or else the number, or else whole words of the name, so that Male is not Female.</summary>
+    /// <summary>
+    /// By the whole name, or else the number, or else whole words of the name, so that Male is not Female.
+    /// </summary>
     private static int[] Matching(string[] names, string wanted)
     {
         int[] places = [.. Enumerable.Range(0, names.Length)];

@@ -8,7 +8,9 @@ public sealed class FittedScenarios : ScenarioTable
     private readonly double[] fine;
     private readonly byte[] fineRegimes;
 
-    /// <param name="months">In one of the contract's periods. A source that does not say is taken to have the same.</param>
+    /// <param name="months">
+    /// In one of the contract's periods. A source that does not say is taken to have the same.
+    /// </param>
     /// <exception cref="BadFileException">They are too short, or their period too long.</exception>
     public FittedScenarios(ScenarioTable source, string name, int periods, int? months)
     {

@@ -24,7 +24,9 @@ internal static class IdSpelling
     private static decimal? Number(string id) =>
         decimal.TryParse(id, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) ? number : null;
 
-    /// <summary>Its digits and its letters without accents. An accent may be part of its letter, or a mark after it.</summary>
+    /// <summary>
+    /// Its digits and its letters without accents. An accent may be part of its letter, or a mark after it.
+    /// </summary>
     private static string Outline(string id)
     {
         bool IsAccented(int i) =>

@@ -18,7 +18,9 @@ internal sealed partial class KindInference
         spread,
         positive;
 
-    /// <summary>Of the logs: the mean square of their distance from the start, and of their changes after the first.</summary>
+    /// <summary>
+    /// Of the logs: the mean square of their distance from the start, and of their changes after the first.
+    /// </summary>
     private readonly double distance,
         change;
 
@@ -66,7 +68,9 @@ internal sealed partial class KindInference
 
     private bool NearOne => Positive && median is > 0.7 and < 1.4;
 
-    /// <summary>Independent growth factors change by twice their mean square. A level moves little beside how far it has come.</summary>
+    /// <summary>
+    /// Independent growth factors change by twice their mean square. A level moves little beside how far it has come.
+    /// </summary>
     private bool Wanders => change < 0.4 * distance;
 
     /// <summary>A cash account's factors hardly change either, but they stay close to 1.</summary>

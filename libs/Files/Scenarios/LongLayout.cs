@@ -2,7 +2,10 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
 
-/// <summary>A row for each scenario and period, under a header. Columns and rows may be in any order. The NAIC's GOES files are such.</summary>
+/// <summary>
+/// A row for each scenario and period, under a header. Columns and rows may be in any order. The NAIC's GOES files are
+/// such.
+/// </summary>
 internal sealed class LongLayout
 {
     public static readonly string[] ScenarioNames =

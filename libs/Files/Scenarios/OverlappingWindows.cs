@@ -1,6 +1,8 @@
 namespace Nestor.Files.Scenarios;
 
-/// <summary>Finds whether scenarios are windows of one history, as those of a back-test that was saved and read again are.</summary>
+/// <summary>
+/// Finds whether scenarios are windows of one history, as those of a back-test that was saved and read again are.
+/// </summary>
 public static class OverlappingWindows
 {
     /// <summary>A few stress scenarios may be one shock at different dates, and that is no history.</summary>

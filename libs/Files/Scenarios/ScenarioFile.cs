@@ -420,7 +420,9 @@ public sealed partial class ScenarioFile : ScenarioTable
         faults.ThrowIfAny();
     }
 
-    /// <summary>The figures of some scenarios at the first time, which show whether that is the start. NaN is an empty cell.</summary>
+    /// <summary>
+    /// The figures of some scenarios at the first time, which show whether that is the start. NaN is an empty cell.
+    /// </summary>
     private sealed class FirstFigures
     {
         public FirstFigures(double[] values)

@@ -2,7 +2,9 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
 
-/// <summary>What a layout fills: a figure for each scenario and time, both numbered in the order in which they first appear.</summary>
+/// <summary>
+/// What a layout fills: a figure for each scenario and time, both numbered in the order in which they first appear.
+/// </summary>
 internal sealed class ScenarioGrid(TableReader table, FileFaults faults, ScenarioSettings settings) : IDisposable
 {
     private readonly Dictionary<string, int> places = [];
@@ -38,7 +40,9 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
 
     public bool Has(int scenario, int time) => this[scenario][time].Line > 0;
 
-    /// <summary>Whether the table's row sums up others. One that could be of a scenario named Average is kept.</summary>
+    /// <summary>
+    /// Whether the table's row sums up others. One that could be of a scenario named Average is kept.
+    /// </summary>
     /// <param name="id">Empty where the row has only a time.</param>
     [MethodImpl(AggressiveOptimization)]
     public bool PassesOverSummary(ReadOnlySpan<char> id, ReadOnlySpan<char> time)

@@ -2,13 +2,18 @@ using System.Runtime.InteropServices;
 
 namespace Nestor.Files.Scenarios;
 
-/// <summary>A figure as the file has it, and where. What it means is known only when the whole file has been seen.</summary>
+/// <summary>
+/// A figure as the file has it, and where. What it means is known only when the whole file has been seen.
+/// </summary>
 /// <param name="Value">NaN for an empty cell.</param>
 /// <param name="Line">0 where the file has no such cell.</param>
 /// <param name="Regime">0 where none is given.</param>
 internal readonly record struct Figure(double Value, int Line, ushort Column, byte Regime);
 
-/// <summary>Holds each scenario's figures while a file is read, in any order of rows. Past a budget of memory they wait in a temporary file.</summary>
+/// <summary>
+/// Holds each scenario's figures while a file is read, in any order of rows. Past a budget of memory they wait in a
+/// temporary file.
+/// </summary>
 internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
 {
     private const int FigureBytes = 16;
@@ -17,7 +22,8 @@ internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
     private readonly List<int> loaded = [];
     private FileStream? file;
     private Figure[] scratch = [];
-    private long held, end;
+    private long held,
+        end;
 
     /// <summary>A scenario's figures, with room for at least so many. Valid until another is asked for.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -62,7 +68,11 @@ internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
         slot.Figures?.CopyTo(figures);
         if (slot is { Figures: null, Stored: > 0 })
         {
-            RandomAccess.Read(file!.SafeFileHandle, MemoryMarshal.AsBytes(figures[..Math.Min(length, slot.Stored)]), slot.Offset);
+            RandomAccess.Read(
+                file!.SafeFileHandle,
+                MemoryMarshal.AsBytes(figures[..Math.Min(length, slot.Stored)]),
+                slot.Offset
+            );
         }
 
         return figures;
@@ -78,7 +88,11 @@ internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
             ref Slot slot = ref CollectionsMarshal.AsSpan(slots)[scenario];
             if (slot.Figures!.Length > slot.Stored)
             {
-                (slot.Offset, slot.Stored, end) = (end, slot.Figures.Length, end + ((long)slot.Figures.Length * FigureBytes));
+                (slot.Offset, slot.Stored, end) = (
+                    end,
+                    slot.Figures.Length,
+                    end + ((long)slot.Figures.Length * FigureBytes)
+                );
             }
 
             RandomAccess.Write(handle, MemoryMarshal.AsBytes(slot.Figures.AsSpan()), slot.Offset);

@@ -3,7 +3,9 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Files.Scenarios;
 
-/// <summary>The times that a scenario file names: periods, fractions of a year or dates. They must be evenly spaced.</summary>
+/// <summary>
+/// The times that a scenario file names: periods, fractions of a year or dates. They must be evenly spaced.
+/// </summary>
 internal sealed partial class TimeAxis(FileFaults faults, TableReader table)
 {
     /// <summary>No projection has so many periods, so a number from here on is a year or a date.</summary>
@@ -24,7 +26,10 @@ internal sealed partial class TimeAxis(FileFaults faults, TableReader table)
     /// <summary>The times in rising order, by their places of first appearance.</summary>
     public int[] Order { get; private set; } = [];
 
-    /// <summary>Whether the first time is numbered 0 or 1. Null where its label does not say if it is the start or the first period's end.</summary>
+    /// <summary>
+    /// Whether the first time is numbered 0 or 1. Null where its label does not say if it is the start or the first
+    /// period's end.
+    /// </summary>
     public int? FirstNumber { get; private set; }
 
     /// <summary>In a period, where the labels show it.</summary>

@@ -11,7 +11,9 @@ internal sealed partial class WideLayout
 {
     private const int Sampled = 30;
 
-    /// <summary>With more columns than this, a label that repeats is more likely a slip than a sign of the long layout.</summary>
+    /// <summary>
+    /// With more columns than this, a label that repeats is more likely a slip than a sign of the long layout.
+    /// </summary>
     private const int MostSeries = 3;
 
     private readonly TableReader table;
@@ -22,7 +24,10 @@ internal sealed partial class WideLayout
     private readonly bool byColumn,
         hasSide;
 
-    /// <summary>The column of labels, and how many columns come before the figures. pandas writes its index first, and a date may follow a count.</summary>
+    /// <summary>
+    /// The column of labels, and how many columns come before the figures. pandas writes its index first, and a date
+    /// may follow a count.
+    /// </summary>
     private readonly int labelAt,
         side;
 
@@ -96,7 +101,9 @@ internal sealed partial class WideLayout
 
     public int TitleRows { get; }
 
-    /// <summary>A broken first scenario is still a scenario, and must be refused rather than passed over as a title.</summary>
+    /// <summary>
+    /// A broken first scenario is still a scenario, and must be refused rather than passed over as a title.
+    /// </summary>
     public static bool IsData(Row row) =>
         row.Width > 1
             ? 2
@@ -208,7 +215,9 @@ internal sealed partial class WideLayout
         || NumberText.IsMissing(row.Cells[column])
         || row.Cells[column] is ['#', .., '!' or '?'];
 
-    /// <summary>Whether a row of numbers is a header: 0, 1, 2, or anything after a corner that is named or empty.</summary>
+    /// <summary>
+    /// Whether a row of numbers is a header: 0, 1, 2, or anything after a corner that is named or empty.
+    /// </summary>
     private static bool Counts(Row row)
     {
         int from = row.Glance(0) is null ? 1 : 0;
@@ -237,7 +246,10 @@ internal sealed partial class WideLayout
         && rows.DistinctBy(row => row.Glance(0)).Count() > Math.Max(rows.Length - 2, 1)
         && (rows.Min(row => row.Glance(0)) <= 1 || rows.Any(row => row.Glance(row.Width - 1) % 1 != 0));
 
-    /// <summary>Whether the first row is the same throughout and the first column is not, as when every column starts from 1 or 100.</summary>
+    /// <summary>
+    /// Whether the first row is the same throughout and the first column is not, as when every column starts from 1 or
+    /// 100.
+    /// </summary>
     private bool StartsAlongTheTop(Row[] rows)
     {
         return first.Width > side + 1

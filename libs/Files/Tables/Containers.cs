@@ -21,21 +21,41 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
     /// <summary>The whole lines at the start of delimited text.</summary>
     public string Sample { get; private set; } = "";
 
-    /// <summary>The libraries report a damaged file with any exception at all. A fault of the disk or the store is none of those.</summary>
+    /// <summary>
+    /// The libraries report a damaged file with any exception at all. A fault of the disk or the store is none of
+    /// those.
+    /// </summary>
     public static bool IsDamage(Exception error) => error is not (BadFileException or OperationCanceledException);
 
     /// <summary>One of the sheets of a workbook, or of the files of a zip.</summary>
     public static string Choose(string[] all, string[] likely, string? wanted, string noun, FileFaults faults)
     {
-        string[] found = wanted is not null ? [.. all.Where(name => Headings.Key(name) == Headings.Key(wanted) || Headings.Key(Path.GetFileName(name)) == Headings.Key(wanted))] : all.Length == 1 ? all : likely;
-        return found is [var only] ? only
-            : throw faults.Fatal(all.Length == 0 ? "it is empty" : $"{(wanted is null ? $"more than one {noun} could be meant" : $"there is no single {noun} {FileFaults.Quote(wanted)}")}; set sheet to one of {FileFaults.List(all)}");
+        string[] found =
+            wanted is not null
+                ?
+                [
+                    .. all.Where(name =>
+                        Headings.Key(name) == Headings.Key(wanted)
+                        || Headings.Key(Path.GetFileName(name)) == Headings.Key(wanted)
+                    ),
+                ]
+            : all.Length == 1 ? all
+            : likely;
+        return found is [var only]
+            ? only
+            : throw faults.Fatal(
+                all.Length == 0
+                    ? "it is empty"
+                    : $"{(wanted is null ? $"more than one {noun} could be meant" : $"there is no single {noun} {FileFaults.Quote(wanted)}")}; set sheet to one of {FileFaults.List(all)}"
+            );
     }
 
     public IRows Open(Stream file)
     {
         IRows rows = Keep(Open(file, 0));
-        return settings.Sheet is null || sheetUsed ? rows : throw faults.Fatal("sheet is set, but this is not a workbook or a zip");
+        return settings.Sheet is null || sheetUsed
+            ? rows
+            : throw faults.Fatal("sheet is set, but this is not a workbook or a zip");
     }
 
     public void Dispose()
@@ -64,14 +84,22 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
         }
 
         string sample = TextFile.Decode(file.Start.Array!, file.Start.Count);
-        if (sample.Contains('\0') || sample.TrimStart().StartsWith("<!DOCTYPE", StringComparison.OrdinalIgnoreCase) || sample.TrimStart().StartsWith("<html", StringComparison.OrdinalIgnoreCase))
+        if (
+            sample.Contains('\0')
+            || sample.TrimStart().StartsWith("<!DOCTYPE", StringComparison.OrdinalIgnoreCase)
+            || sample.TrimStart().StartsWith("<html", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            throw faults.Fatal($"this is {(sample.Contains('\0') ? "not a table" : "a web page, perhaps from a download that failed")}; the formats are CSV, TSV, xlsx, xls and Parquet, also inside gzip or zip");
+            throw faults.Fatal(
+                $"this is {(sample.Contains('\0') ? "not a table" : "a web page, perhaps from a download that failed")}; the formats are CSV, TSV, xlsx, xls and Parquet, also inside gzip or zip"
+            );
         }
 
         Sample = file.IsWhole ? sample : sample[..(sample.LastIndexOfAny(['\n', '\r']) + 1)];
         Separator = DelimitedRows.FindSeparator(Sample.Length > 0 ? Sample : sample);
-        Layers.Add($"text with {Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" }} between cells");
+        Layers.Add(
+            $"text with {Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" }} between cells"
+        );
         return new DelimitedRows(TextFile.Open(file, file.Start), Separator.Value, faults);
     }
 
@@ -79,14 +107,30 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
     {
         if (zip.GetEntry("[Content_Types].xml") is not null || zip.GetEntry("mimetype") is not null)
         {
-            return zip.GetEntry("xl/workbook.xml") is not null ? OpenWorkbook(Keep(WorkbookRows.WithErrorsAsText(zip, faults))) : throw faults.Fatal("this document is not an xlsx workbook; save it as xlsx or CSV");
+            return zip.GetEntry("xl/workbook.xml") is not null
+                ? OpenWorkbook(Keep(WorkbookRows.WithErrorsAsText(zip, faults)))
+                : throw faults.Fatal("this document is not an xlsx workbook; save it as xlsx or CSV");
         }
 
-        string[] files = [.. zip.Entries.Where(entry => entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)).Select(entry => entry.FullName)];
+        string[] files =
+        [
+            .. zip
+                .Entries.Where(entry =>
+                    entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)
+                )
+                .Select(entry => entry.FullName),
+        ];
 
         // Where the zip holds just a workbook, the setting is for that.
-        string? wanted = files is [var only] && only.Contains(".xls", StringComparison.OrdinalIgnoreCase) ? null : settings.Sheet;
-        string name = Choose(files, [.. files.Where(file => TableEndings.Contains(Path.GetExtension(file).ToLowerInvariant()))], wanted, "file in the zip", faults);
+        string? wanted =
+            files is [var only] && only.Contains(".xls", StringComparison.OrdinalIgnoreCase) ? null : settings.Sheet;
+        string name = Choose(
+            files,
+            [.. files.Where(file => TableEndings.Contains(Path.GetExtension(file).ToLowerInvariant()))],
+            wanted,
+            "file in the zip",
+            faults
+        );
         sheetUsed = wanted is not null;
         Layers.Add($"{FileFaults.Quote(name)}{(files.Length > 1 ? $" of {files.Length} files" : "")} in a zip");
         return Open(UnpackingStream.Of(zip.GetEntry(name)!, faults), depth + 1);
@@ -96,7 +140,9 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
     {
         var rows = new WorkbookRows(file, sheetUsed ? null : settings.Sheet, faults);
         sheetUsed = true;
-        Layers.Add($"sheet {FileFaults.Quote(rows.Sheet)} of a workbook{(rows.Sheets > 1 ? $" with {rows.Sheets}" : "")}");
+        Layers.Add(
+            $"sheet {FileFaults.Quote(rows.Sheet)} of a workbook{(rows.Sheets > 1 ? $" with {rows.Sheets}" : "")}"
+        );
         return rows;
     }
 

@@ -5,7 +5,9 @@ namespace Nestor.Files.Tables;
 
 /// <summary>A cell read as a date, as far as it can be alone. A month, quarter or year is its first day.</summary>
 /// <param name="Year">Below 100 where the century is not written.</param>
-/// <param name="Either">The mark between the first two numbers, where they could be the month and the day in either order; or 0.</param>
+/// <param name="Either">
+/// The mark between the first two numbers, where they could be the month and the day in either order; or 0.
+/// </param>
 internal readonly partial record struct DateText(int Year, int Month, int Day, char Either = '\0')
 {
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
@@ -71,7 +73,9 @@ internal readonly partial record struct DateText(int Year, int Month, int Day, c
             : null;
     }
 
-    /// <summary>A weekday, an ordinal's ending, and a time of day with its zone. The date is taken as it is written.</summary>
+    /// <summary>
+    /// A weekday, an ordinal's ending, and a time of day with its zone. The date is taken as it is written.
+    /// </summary>
     [GeneratedRegex(
         @"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(st|nd|rd|th)\b|(T|,?\s+)[0-9]{1,2}:[0-9]{2}.*$",
         Options

@@ -1,21 +1,33 @@
 namespace Nestor.Files.Tables;
 
 /// <summary>
-/// Reads a file's numbers. A cell such as 1,234 follows the setting, or else the file's other cells, or else its separator.
-/// Where none of those decides it is refused, since a guess could be out a thousandfold.
+/// Reads a file's numbers. A cell such as 1,234 follows the setting, or else the file's other cells, or else its
+/// separator. Where none of those decides it is refused, since a guess could be out a thousandfold.
 /// </summary>
 internal sealed class DecimalMarks(char? declared, char? separator)
 {
     private const string Ask = "set decimal to point or comma";
 
-    private bool points, commas, grouped;
+    private bool points,
+        commas,
+        grouped;
 
     /// <summary>The mark by which doubtful cells have been read, or 0.</summary>
     private char relied;
 
     /// <summary>What a reader should know of how the numbers were taken.</summary>
     public IEnumerable<string> Notes =>
-        ((string?[])[commas || relied == ',' ? points ? "decimal commas and points" : "decimal commas" : null, grouped ? $"{(relied == '.' ? "commas" : "points")} between thousands" : null]).OfType<string>();
+        (
+            (string?[])
+                [
+                    commas || relied == ','
+                        ? points
+                            ? "decimal commas and points"
+                            : "decimal commas"
+                        : null,
+                    grouped ? $"{(relied == '.' ? "commas" : "points")} between thousands" : null,
+                ]
+        ).OfType<string>();
 
     public void Observe(char mark) => (points, commas) = (points || mark == '.', commas || mark == ',');
 
@@ -23,7 +35,16 @@ internal sealed class DecimalMarks(char? declared, char? separator)
     [MethodImpl(AggressiveOptimization)]
     public string? Read(ReadOnlySpan<char> cell, out NumberText number)
     {
-        char mark = declared ?? (points != commas ? points ? '.' : ',' : separator == ';' ? ',' : '.');
+        char mark = declared
+            ?? (
+                points != commas
+                    ? points
+                        ? '.'
+                        : ','
+                    : separator == ';'
+                        ? ','
+                        : '.'
+            );
         number = NumberText.Parse(cell, mark);
         if (!number.IsNumber)
         {
@@ -32,9 +53,12 @@ internal sealed class DecimalMarks(char? declared, char? separator)
 
         if (number.Doubtful != 0)
         {
-            bool known = declared is not null || points != commas || (!points && (number.Doubtful == mark || separator == ','));
+            bool known =
+                declared is not null || points != commas || (!points && (number.Doubtful == mark || separator == ','));
             (relied, grouped) = known ? (mark, grouped || number.Doubtful != mark) : (relied, grouped);
-            return known ? null : $"is {FileFaults.Quote(cell)}, which could have a thousands separator or three decimals; {Ask}";
+            return known
+                ? null
+                : $"is {FileFaults.Quote(cell)}, which could have a thousands separator or three decimals; {Ask}";
         }
 
         char other = declared ?? relied;

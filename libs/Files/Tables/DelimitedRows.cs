@@ -50,7 +50,9 @@ internal sealed class DelimitedRows : IRows
         }
     }
 
-    /// <summary>A comma comes after the others, since beside any of them it is a decimal mark. Spaces come last.</summary>
+    /// <summary>
+    /// A comma comes after the others, since beside any of them it is a decimal mark. Spaces come last.
+    /// </summary>
     public static char FindSeparator(string sample)
     {
         static string Unquoted(string line) => string.Concat(line.Split('"').Where((_, i) => i % 2 == 0));
@@ -64,7 +66,8 @@ internal sealed class DelimitedRows : IRows
             lines = [.. top.Where(line => line.Any(char.IsAsciiDigit)).Select(Unquoted)];
         int Holding(char separator) => lines.Count(line => line.Replace($",{separator}", ",").Contains(separator));
 
-        // It is only in a column of notes if a header without it has as many commas as each line with it. The sample's last line may be cut short.
+        // It is only in a column of notes if a header without it has as many commas as each line with it. The sample's
+        // last line may be cut short.
         bool InNotes(char separator) =>
             all.SkipLast(all.Length > 2 ? 1 : 0)
                 .Where(line => line.Contains(separator))

@@ -50,7 +50,9 @@ internal static partial class Footnotes
         return figures.Length == 0 || labelsOneFigure;
     }
 
-    /// <summary>What no id starts with. The rest of such a row may be anything, since commas split its sentence.</summary>
+    /// <summary>
+    /// What no id starts with. The rest of such a row may be anything, since commas split its sentence.
+    /// </summary>
     [GeneratedRegex(@"^((data\s)?sources?\s?:|notes?\s?:|©|\*+\s*\S+\s\S+)", RegexOptions.IgnoreCase)]
     private static partial Regex Announced();
 

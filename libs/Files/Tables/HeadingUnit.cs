@@ -2,9 +2,13 @@ using System.Text.RegularExpressions;
 
 namespace Nestor.Files.Tables;
 
-/// <summary>A heading apart from the unit that it gives its figures, as in "Account Value ($000)" or "1000qx".</summary>
+/// <summary>
+/// A heading apart from the unit that it gives its figures, as in "Account Value ($000)" or "1000qx".
+/// </summary>
 /// <param name="Name">The heading without the unit or any currency.</param>
-/// <param name="Factor">What an amount is multiplied by, or what a rate is divided by. Null if no unit is given.</param>
+/// <param name="Factor">
+/// What an amount is multiplied by, or what a rate is divided by. Null if no unit is given.
+/// </param>
 internal readonly partial record struct HeadingUnit(string Name, double? Factor)
 {
     private const RegexOptions Options =
@@ -74,7 +78,9 @@ internal readonly partial record struct HeadingUnit(string Name, double? Factor)
         return units.First(each => unit.Groups[each.Group].Success).Divisor;
     }
 
-    /// <summary>A lone m, or a 1000, is a unit only beside a currency or in brackets. Elsewhere it may name a fund.</summary>
+    /// <summary>
+    /// A lone m, or a 1000, is a unit only beside a currency or in brackets. Elsewhere it may name a fund.
+    /// </summary>
     [GeneratedRegex(
         $$"""
             ((?<![a-z]) in \s+)?

@@ -8,7 +8,8 @@ namespace Nestor.Files.Tables;
 /// <param name="Doubtful">The mark of a cell such as 1,234, which could group thousands; or 0.</param>
 internal readonly record struct NumberText(double Value, char Mark = '\0', char Doubtful = '\0', bool Percent = false)
 {
-    private const string Currencies = "$€£¥ \u00A0\u202F", Gaps = " \u00A0\u202F\u2009'’";
+    private const string Currencies = "$€£¥ \u00A0\u202F",
+        Gaps = " \u00A0\u202F\u2009'’";
 
     private static readonly NumberText None = new(double.NaN);
     private static readonly double[] Tens = [.. Enumerable.Range(0, 16).Select(power => double.Parse($"1e{power}"))];
@@ -16,7 +17,22 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
     public bool IsNumber => double.IsFinite(Value);
 
     /// <summary>The usual ways of writing that a figure is missing.</summary>
-    public static bool IsMissing(ReadOnlySpan<char> cell) => cell is "" or "." or "-" or "–" or "NA" or "N/A" or "n/a" or "ND" or "#N/A" or "NaN" or "nan" or "null" or "NULL" or "None";
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        cell
+            is ""
+                or "."
+                or "-"
+                or "–"
+                or "NA"
+                or "N/A"
+                or "n/a"
+                or "ND"
+                or "#N/A"
+                or "NaN"
+                or "nan"
+                or "null"
+                or "NULL"
+                or "None";
 
     /// <param name="decimalMark">Decides a doubtful cell.</param>
     [MethodImpl(AggressiveOptimization)]
@@ -41,7 +57,8 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
         return new NumberText(digits.Length < cell.Length ? -value : value, at < 0 ? '\0' : digits[at]);
     }
 
-    private static bool IsDoubtful(ReadOnlySpan<char> digits, int mark) => mark is >= 1 and <= 3 && digits.Length == mark + 4 && digits[0] != '0';
+    private static bool IsDoubtful(ReadOnlySpan<char> digits, int mark) =>
+        mark is >= 1 and <= 3 && digits.Length == mark + 4 && digits[0] != '0';
 
     [MethodImpl(AggressiveOptimization)]
     private static NumberText ParseAny(ReadOnlySpan<char> cell, char decimalMark)
@@ -49,11 +66,19 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
         // Accountants put a negative number in brackets.
         cell = cell.Trim(Currencies);
         bool negative = cell is ['(', .., ')'] or ['-' or '\u2212', ..];
-        cell = (cell is ['(', .. var inside, ')'] ? inside : negative || cell is ['+', ..] ? cell[1..] : cell).Trim(Currencies);
+        cell = (
+            cell is ['(', .. var inside, ')'] ? inside
+            : negative || cell is ['+', ..] ? cell[1..]
+            : cell
+        ).Trim(Currencies);
         bool percent = cell is [.., '%'];
         cell = percent ? cell[..^1].TrimEnd() : cell;
-        int e = cell.IndexOfAny('e', 'E'), exponent = 0;
-        if (cell.Length is 0 or > 400 || (e >= 0 && !int.TryParse(cell[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent)))
+        int e = cell.IndexOfAny('e', 'E'),
+            exponent = 0;
+        if (
+            cell.Length is 0 or > 400
+            || (e >= 0 && !int.TryParse(cell[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent))
+        )
         {
             return None;
         }
@@ -63,7 +88,8 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
         char found = last < 0 ? '\0' : digits[last];
         bool doubtful = e < 0 && IsDoubtful(digits, last) && !digits[..last].ContainsAnyExceptInRange('0', '9');
         bool groups = last >= 0 && (doubtful ? found != decimalMark : digits[..last].Contains(found));
-        ReadOnlySpan<char> before = last < 0 || groups ? digits : digits[..last], after = last < 0 || groups ? [] : digits[(last + 1)..];
+        ReadOnlySpan<char> before = last < 0 || groups ? digits : digits[..last],
+            after = last < 0 || groups ? [] : digits[(last + 1)..];
         Span<char> text = stackalloc char[digits.Length + 16];
         int length = Ungroup(before, text);
         if (length < 0 || length + after.Length == 0 || after.ContainsAnyExceptInRange('0', '9'))
@@ -73,10 +99,21 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
 
         text[length..].TryWrite($".{after}e{(long)exponent - (percent ? 2 : 0)}", out int more);
         double value = double.Parse(text[..(length + more)], NumberStyles.Float, CultureInfo.InvariantCulture);
-        return new NumberText(negative ? -value : value, doubtful ? '\0' : !groups ? found : found == '.' ? ',' : '.', doubtful ? found : '\0', percent);
+        return new NumberText(
+            negative ? -value : value,
+            doubtful ? '\0'
+                : !groups ? found
+                : found == '.' ? ','
+                : '.',
+            doubtful ? found : '\0',
+            percent
+        );
     }
 
-    /// <summary>Copies the digits, and returns how many; −1 unless they are in groups of three, or of two and then three as in India.</summary>
+    /// <summary>
+    /// Copies the digits, and returns how many; −1 unless they are in groups of three, or of two and then three as in
+    /// India.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private static int Ungroup(ReadOnlySpan<char> grouped, Span<char> digits)
     {
@@ -87,7 +124,11 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
             {
                 (digits[length++], run) = (c, run + 1);
             }
-            else if (gap == '\0' ? run is >= 1 and <= 3 && digits[0] != '0' && (c is '.' or ',' || Gaps.Contains(c)) : c == gap && run is 2 or 3)
+            else if (
+                gap == '\0'
+                    ? run is >= 1 and <= 3 && digits[0] != '0' && (c is '.' or ',' || Gaps.Contains(c))
+                    : c == gap && run is 2 or 3
+            )
             {
                 (gap, run) = (c, 0);
             }

@@ -5,7 +5,9 @@ using Parquet.Meta;
 
 namespace Nestor.Files.Tables;
 
-/// <summary>Parquet.Net takes the end of a stream for more digits of a number, so a damaged file could keep it reading for ever.</summary>
+/// <summary>
+/// Parquet.Net takes the end of a stream for more digits of a number, so a damaged file could keep it reading for ever.
+/// </summary>
 internal static class ParquetGuard
 {
     private const string ThriftReader = "Parquet.Meta.Proto.ThriftCompactProtocolReader, Parquet";
@@ -13,7 +15,8 @@ internal static class ParquetGuard
     /// <param name="file">Seekable.</param>
     public static ParquetReader Open(Stream file)
     {
-        // The library reads the footer from a copy of its own, so its parser is first tried on one that ends with an exception.
+        // The library reads the footer from a copy of its own, so its parser is first tried on one that ends with an
+        // exception.
         var ended = new EndedStream(file);
         Span<byte> size = stackalloc byte[4];
         ended.Seek(-8, SeekOrigin.End);
@@ -31,19 +34,29 @@ internal static class ParquetGuard
     private static extern object NewThriftReader(Stream input);
 
     [UnsafeAccessor(UnsafeAccessorKind.StaticMethod, Name = "Read")]
-    private static extern FileMetaData ReadFooter(FileMetaData? owner, [UnsafeAccessorType(ThriftReader)] object reader);
+    private static extern FileMetaData ReadFooter(
+        FileMetaData? owner,
+        [UnsafeAccessorType(ThriftReader)] object reader
+    );
 
-    /// <summary>Throws at its end. Page headers are parsed like the footer, so the whole file is read through one.</summary>
+    /// <summary>
+    /// Throws at its end. Page headers are parsed like the footer, so the whole file is read through one.
+    /// </summary>
     private sealed class EndedStream(Stream file) : ReadOnlyStream(file)
     {
         public override bool CanSeek => true;
 
         public override long Length => Inner.Length;
 
-        public override long Position { get => Inner.Position; set => Inner.Position = value; }
+        public override long Position
+        {
+            get => Inner.Position;
+            set => Inner.Position = value;
+        }
 
         public override long Seek(long offset, SeekOrigin origin) => Inner.Seek(offset, origin);
 
-        public override int Read(Span<byte> buffer) => Inner.Read(buffer) is var read && (read > 0 || buffer.IsEmpty) ? read : throw new EndOfStreamException();
+        public override int Read(Span<byte> buffer) =>
+            Inner.Read(buffer) is var read && (read > 0 || buffer.IsEmpty) ? read : throw new EndOfStreamException();
     }
 }

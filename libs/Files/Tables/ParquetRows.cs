@@ -6,7 +6,10 @@ using Parquet.Schema;
 
 namespace Nestor.Files.Tables;
 
-/// <summary>A Parquet file, with its column names as line 1. Only the columns that are asked for are read, a row group at a time.</summary>
+/// <summary>
+/// A Parquet file, with its column names as line 1. Only the columns that are asked for are read, a row group at a
+/// time.
+/// </summary>
 internal sealed class ParquetRows : IRows
 {
     private readonly FileFaults faults;
@@ -15,7 +18,8 @@ internal sealed class ParquetRows : IRows
     private readonly Column?[] columns;
     private readonly TimeZoneInfo? zone;
     private ParquetRowGroupReader? group;
-    private int groups, row;
+    private int groups,
+        row;
     private long held;
 
     /// <param name="file">Seekable.</param>
@@ -25,7 +29,9 @@ internal sealed class ParquetRows : IRows
         reader = ParquetGuard.Open(file);
         if (reader.Schema.Fields.FirstOrDefault(field => field is not DataField { IsArray: false }) is { } nested)
         {
-            throw faults.Fatal($"column {FileFaults.Quote(nested.Name)} holds lists or records; only flat tables are read");
+            throw faults.Fatal(
+                $"column {FileFaults.Quote(nested.Name)} holds lists or records; only flat tables are read"
+            );
         }
 
         // pandas writes its index last. It labels the rows, so it goes first.
@@ -36,8 +42,14 @@ internal sealed class ParquetRows : IRows
 
         // Times are stored in UTC, where midnight in another zone may be the day before.
         string named = Regex.Match(about, @"""timezone"":\s*""([^""]{1,60})""").Groups[1].Value;
-        zone = named is "" or "UTC" ? null : TimeSpan.TryParse(named.TrimStart('+'), out TimeSpan offset) ? TimeZoneInfo.CreateCustomTimeZone(named, offset, null, null)
-            : TimeZoneInfo.TryFindSystemTimeZoneById(named, out TimeZoneInfo? known) ? known : throw faults.Fatal($"its times are in the zone {FileFaults.Quote(named)}, which this server does not know; save them as dates");
+        zone =
+            named is "" or "UTC" ? null
+            : TimeSpan.TryParse(named.TrimStart('+'), out TimeSpan offset)
+                ? TimeZoneInfo.CreateCustomTimeZone(named, offset, null, null)
+            : TimeZoneInfo.TryFindSystemTimeZoneById(named, out TimeZoneInfo? known) ? known
+            : throw faults.Fatal(
+                $"its times are in the zone {FileFaults.Quote(named)}, which this server does not know; save them as dates"
+            );
     }
 
     public int Line { get; private set; }
@@ -45,7 +57,9 @@ internal sealed class ParquetRows : IRows
     public int Count => fields.Length;
 
     public ReadOnlySpan<char> this[int column] =>
-        Line > 1 ? TypedCell.Text(Local(Load(column).Value(row), fields[column])) : fields[column].Name.StartsWith("__index_level_", StringComparison.Ordinal) ? "" : fields[column].Name.AsSpan().Trim();
+        Line > 1 ? TypedCell.Text(Local(Load(column).Value(row), fields[column]))
+        : fields[column].Name.StartsWith("__index_level_", StringComparison.Ordinal) ? ""
+        : fields[column].Name.AsSpan().Trim();
 
     public double? Number(int column) => Line > 1 ? Load(column).Number(row) : null;
 
@@ -85,7 +99,9 @@ internal sealed class ParquetRows : IRows
     }
 
     private object? Local(object? value, DataField field) =>
-        zone is not null && value is DateTime time && field is DateTimeDataField { IsAdjustedToUTC: true } ? TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(time, DateTimeKind.Utc), zone) : value;
+        zone is not null && value is DateTime time && field is DateTimeDataField { IsAdjustedToUTC: true }
+            ? TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(time, DateTimeKind.Utc), zone)
+            : value;
 
     private Column Load(int column) => columns[column] ??= Read(fields[column]);
 
@@ -94,18 +110,36 @@ internal sealed class ParquetRows : IRows
         try
         {
             var about = group!.GetMetadata(field)!.MetaData!;
-            if (about.NumValues != group.RowCount || (held += Math.Max(about.TotalUncompressedSize, 16 * Math.Min(group.RowCount, int.MaxValue))) > 2 * TableLimits.HeldBytes)
+            if (
+                about.NumValues != group.RowCount
+                || (held += Math.Max(about.TotalUncompressedSize, 16 * Math.Min(group.RowCount, int.MaxValue)))
+                    > 2 * TableLimits.HeldBytes
+            )
             {
-                throw about.NumValues != group.RowCount ? new InvalidDataException()
-                    : faults.Fatal(Line, $"this row group takes more than the limit of {TableLimits.HeldBytes >> 29} GiB of memory; save the file with smaller row groups");
+                throw about.NumValues != group.RowCount
+                    ? new InvalidDataException()
+                    : faults.Fatal(
+                        Line,
+                        $"this row group takes more than the limit of {TableLimits.HeldBytes >> 29} GiB of memory; save the file with smaller row groups"
+                    );
             }
 
             RawColumnData data = group.ReadRawColumnDataBaseAsync(field).AsTask().GetAwaiter().GetResult();
-            return (Column)Activator.CreateInstance(typeof(Column<>).MakeGenericType(data.GetType().GenericTypeArguments), BindingFlags.Public | BindingFlags.Instance, null, [data, field, (int)group.RowCount], null)!;
+            return (Column)
+                Activator.CreateInstance(
+                    typeof(Column<>).MakeGenericType(data.GetType().GenericTypeArguments),
+                    BindingFlags.Public | BindingFlags.Instance,
+                    null,
+                    [data, field, (int)group.RowCount],
+                    null
+                )!;
         }
         catch (Exception error) when (Containers.IsDamage(error))
         {
-            throw faults.Fatal(Line, $"column {FileFaults.Quote(field.Name)} is damaged, or of a type that cannot be read");
+            throw faults.Fatal(
+                Line,
+                $"column {FileFaults.Quote(field.Name)} is damaged, or of a type that cannot be read"
+            );
         }
     }
 
@@ -139,10 +173,16 @@ internal sealed class ParquetRows : IRows
             ArgumentOutOfRangeException.ThrowIfLessThan(data.Values.Length, stored);
         }
 
-        public override object? Value(int row) => (places?[row] ?? row) is >= 0 and var place ? data.Values[place] : null;
+        public override object? Value(int row) =>
+            (places?[row] ?? row) is >= 0 and var place ? data.Values[place] : null;
 
         public override double? Number(int row) =>
-            typeof(T) == typeof(double) && (places?[row] ?? row) is >= 0 and var place && (double)(object)data.Values[place] is var number && double.IsFinite(number) ? number : TypedCell.Number(Value(row));
+            typeof(T) == typeof(double)
+            && (places?[row] ?? row) is >= 0 and var place
+            && (double)(object)data.Values[place] is var number
+            && double.IsFinite(number)
+                ? number
+                : TypedCell.Number(Value(row));
 
         public override void Dispose() => data.Dispose();
     }

@@ -1,6 +1,8 @@
 namespace Nestor.Files.Tables;
 
-/// <summary>A header that may take several rows, as "Account" over "Value" over "($000)", and the title above it.</summary>
+/// <summary>
+/// A header that may take several rows, as "Account" over "Value" over "($000)", and the title above it.
+/// </summary>
 /// <param name="First">The place of its first row among those looked at, which is the number of rows of title.</param>
 /// <param name="Last">The place of its last row.</param>
 /// <param name="Title">The text above its main row, with a line for each cell.</param>
@@ -61,7 +63,9 @@ internal sealed record StackedHeader(Headings Headings, int First, int Last, str
         return header;
     }
 
-    /// <summary>The header whose names are in one row, with the rows of words just above it and those down to its last.</summary>
+    /// <summary>
+    /// The header whose names are in one row, with the rows of words just above it and those down to its last.
+    /// </summary>
     public static StackedHeader Around(Row[] top, int main, int last, FileFaults faults)
     {
         int first = main;
@@ -88,7 +92,9 @@ internal sealed record StackedHeader(Headings Headings, int First, int Last, str
         return new StackedHeader(new Headings(top[main].Line, names, parts, faults), first, last, title);
     }
 
-    /// <summary>Whether a row could be part of a header: it has no date, and no number but a unit such as $000.</summary>
+    /// <summary>
+    /// Whether a row could be part of a header: it has no date, and no number but a unit such as $000.
+    /// </summary>
     public static bool IsOfWords(Row row) =>
         Enumerable.Range(0, row.Width).All(column => HeadingUnit.IsAlone(row.Cells[column]) || !row.HasFigure(column));
 

@@ -141,7 +141,9 @@ internal sealed class TableReader : IDisposable
     public IEnumerable<Row> Peek(int first, int most) =>
         Enumerable.Range(first, most).Select(index => Peek(index)).TakeWhile(row => row is not null)!;
 
-    /// <summary>Passes over the rows above the figures, which have been peeked at. Remarks under them will end the table.</summary>
+    /// <summary>
+    /// Passes over the rows above the figures, which have been peeked at. Remarks under them will end the table.
+    /// </summary>
     public void StartAt(int row)
     {
         ahead.RemoveRange(0, row);

@@ -9,16 +9,22 @@ public sealed record TableSettings(string? Sheet = null, char? DecimalMark = nul
 internal static class TableLimits
 {
     /// <summary>Both are Excel's own.</summary>
-    public const int Columns = 16_384, CellLength = 32_767;
+    public const int Columns = 16_384,
+        CellLength = 32_767;
 
     public const int TitleRows = 50;
 
-    public const long UnpackedBytes = 32L << 30, WorkbookBytes = 2L << 30;
+    public const long UnpackedBytes = 32L << 30,
+        WorkbookBytes = 2L << 30;
 
-    /// <summary>What is held in memory at once: a workbook's shared text, or the columns in use of a Parquet row group.</summary>
+    /// <summary>
+    /// What is held in memory at once: a workbook's shared text, or the columns in use of a Parquet row group.
+    /// </summary>
     public const long HeldBytes = 512 << 20;
 
-    /// <summary>Tables of figures pack about fivefold. One that packs by more than this is refused once it passes 64 MiB.</summary>
+    /// <summary>
+    /// Tables of figures pack about fivefold. One that packs by more than this is refused once it passes 64 MiB.
+    /// </summary>
     public const int Packing = 250;
 
     public static bool IsOverpacked(long unpacked, long packed) => unpacked > Math.Max(64 << 20, Packing * packed);

@@ -16,7 +16,8 @@ public enum TableFormat
 /// <summary>Writes a table a page at a time. Numbers keep every digit, and text never becomes a formula.</summary>
 public static class TableWriter
 {
-    private const int SheetRows = 1 << 20, GroupCells = 1 << 20;
+    private const int SheetRows = 1 << 20,
+        GroupCells = 1 << 20;
 
     /// <summary>These hold users' own labels, which stay text even where they look like numbers.</summary>
     private static readonly string[] LabelColumns = ["scenario", "plan", "policy", "product", "note"];
@@ -25,23 +26,38 @@ public static class TableWriter
     private static readonly string[] CountingColumns = ["period", "year", "regime"];
 
     /// <summary>By the ending of a file's name; CSV for any other.</summary>
-    public static TableFormat FormatOf(string name) => Path.GetExtension(name).ToLowerInvariant() switch { ".xlsx" => TableFormat.Xlsx, ".parquet" => TableFormat.Parquet, _ => TableFormat.Csv };
+    public static TableFormat FormatOf(string name) =>
+        Path.GetExtension(name).ToLowerInvariant() switch
+        {
+            ".xlsx" => TableFormat.Xlsx,
+            ".parquet" => TableFormat.Parquet,
+            _ => TableFormat.Csv,
+        };
 
-    public static Task WriteAsync(Stream stream, TableFormat format, IEnumerable<string[]> rows) => WriteAsync(stream, format, new[] { rows }.ToAsyncEnumerable());
+    public static Task WriteAsync(Stream stream, TableFormat format, IEnumerable<string[]> rows) =>
+        WriteAsync(stream, format, new[] { rows }.ToAsyncEnumerable());
 
-    /// <param name="pages">The first row of all is the header. A column is of numbers if it is so on the first page.</param>
-    public static Task WriteAsync(Stream stream, TableFormat format, IAsyncEnumerable<IEnumerable<string[]>> pages) => format switch
-    {
-        TableFormat.Xlsx => WriteWorkbookAsync(stream, pages),
-        TableFormat.Parquet => WriteParquetAsync(stream, pages),
-        _ => WriteCsvAsync(stream, pages),
-    };
+    /// <param name="pages">
+    /// The first row of all is the header. A column is of numbers if it is so on the first page.
+    /// </param>
+    public static Task WriteAsync(Stream stream, TableFormat format, IAsyncEnumerable<IEnumerable<string[]>> pages) =>
+        format switch
+        {
+            TableFormat.Xlsx => WriteWorkbookAsync(stream, pages),
+            TableFormat.Parquet => WriteParquetAsync(stream, pages),
+            _ => WriteCsvAsync(stream, pages),
+        };
 
-    private static double? NumberIn(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+    private static double? NumberIn(string cell) =>
+        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
+            ? number
+            : null;
 
     private static Type TypeOf(string column, IEnumerable<string> cells) =>
         LabelColumns.Contains(column) || cells.Any(cell => cell.Length > 0 && NumberIn(cell) is null) ? typeof(string)
-        : CountingColumns.Contains(column) && cells.All(cell => cell.Length == 0 || int.TryParse(cell, out _)) ? typeof(int?)
+        : CountingColumns.Contains(column) && cells.All(cell => cell.Length == 0 || int.TryParse(cell, out _))
+            ? typeof(int?)
         : typeof(double?);
 
     private static async Task WriteCsvAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
@@ -72,7 +88,11 @@ public static class TableWriter
         await book.FinishAsync();
 
         DataCell Cell(string text, int column) =>
-            text.Length == 0 ? default : NumberIn(text) is { } number && (!LabelColumns.Contains(header[column]) || (text.Length < 16 && $"{number}" == text)) ? new DataCell(number) : new DataCell(text);
+            text.Length == 0 ? default
+            : NumberIn(text) is { } number
+            && (!LabelColumns.Contains(header[column]) || (text.Length < 16 && $"{number}" == text))
+                ? new DataCell(number)
+            : new DataCell(text);
     }
 
     private static async Task WriteParquetAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
@@ -87,7 +107,16 @@ public static class TableWriter
             {
                 string[] header = rows[0];
                 rows.RemoveAt(0);
-                fields = [.. header.Select((name, column) => new DataField(header.Take(column).Contains(name) ? $"{name}_{column + 1}" : name, TypeOf(name, rows.Select(row => row[column]))))];
+                fields =
+                [
+                    .. header.Select(
+                        (name, column) =>
+                            new DataField(
+                                header.Take(column).Contains(name) ? $"{name}_{column + 1}" : name,
+                                TypeOf(name, rows.Select(row => row[column]))
+                            )
+                    ),
+                ];
                 writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
             }
 
@@ -102,9 +131,19 @@ public static class TableWriter
             using ParquetRowGroupWriter group = writer!.CreateRowGroup();
             foreach (var (column, field) in fields.Index())
             {
-                await (field.ClrType == typeof(double) ? group.WriteAsync<double>(field, rows.Select(row => NumberIn(row[column])).ToArray().AsMemory())
-                    : field.ClrType == typeof(int) ? group.WriteAsync<int>(field, rows.Select(row => (int?)NumberIn(row[column])).ToArray().AsMemory())
-                    : group.WriteAsync(field, rows.Select(row => row[column]).ToArray()));
+                await (
+                    field.ClrType == typeof(double)
+                        ? group.WriteAsync<double>(
+                            field,
+                            rows.Select(row => NumberIn(row[column])).ToArray().AsMemory()
+                        )
+                    : field.ClrType == typeof(int)
+                        ? group.WriteAsync<int>(
+                            field,
+                            rows.Select(row => (int?)NumberIn(row[column])).ToArray().AsMemory()
+                        )
+                    : group.WriteAsync(field, rows.Select(row => row[column]).ToArray())
+                );
             }
 
             rows.Clear();

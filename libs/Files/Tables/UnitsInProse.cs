@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Nestor.Files.Tables;
 
-/// <summary>Finds the units that the text around a table gives its figures. The text has a line for each cell.</summary>
+/// <summary>
+/// Finds the units that the text around a table gives its figures. The text has a line for each cell.
+/// </summary>
 internal static partial class UnitsInProse
 {
     private const RegexOptions Options =
@@ -21,7 +23,9 @@ internal static partial class UnitsInProse
         | \b (k|t|m) (eur|usd)\b )
         """;
 
-    /// <summary>The multiplier of a phrase that plainly covers every amount, as "All figures in thousands" does.</summary>
+    /// <summary>
+    /// The multiplier of a phrase that plainly covers every amount, as "All figures in thousands" does.
+    /// </summary>
     public static double? OfAllAmounts(string prose) =>
         AllAmounts().Match(prose) is { Success: true } phrase
             ? HeadingUnit.OfAmount(phrase.Groups["scale"].Value).Factor

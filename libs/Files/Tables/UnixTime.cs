@@ -13,7 +13,9 @@ internal static class UnixTime
     /// <summary>Within about three years of 1970, a count has no more digits than a date such as 20200131.</summary>
     private const decimal LeastPlainSeconds = 1e8m;
 
-    /// <summary>Null unless the text is such a count, of seconds or of their thousandths, millionths or billionths.</summary>
+    /// <summary>
+    /// Null unless the text is such a count, of seconds or of their thousandths, millionths or billionths.
+    /// </summary>
     public static DateOnly? Parse(string text)
     {
         if (

@@ -4,19 +4,23 @@ using System.IO.Hashing;
 namespace Nestor.Files.Tables;
 
 /// <summary>Unpacks within the limits, and refuses what is damaged or cut short.</summary>
-internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? checksum, FileFaults faults) : ReadOnlyStream(inner)
+internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? checksum, FileFaults faults)
+    : ReadOnlyStream(inner)
 {
     private readonly Crc32 crc = new();
     private long unpacked;
 
     /// <summary>zlib checks the sum, and Directory.Build.props has .NET refuse a gzip that stops early.</summary>
-    public static UnpackingStream Of(SniffedStream gzip, FileFaults faults) => new(new GZipStream(gzip, CompressionMode.Decompress), () => gzip.Given, null, faults);
+    public static UnpackingStream Of(SniffedStream gzip, FileFaults faults) =>
+        new(new GZipStream(gzip, CompressionMode.Decompress), () => gzip.Given, null, faults);
 
     /// <summary>.NET does not check an entry's sum.</summary>
     public static UnpackingStream Of(ZipArchiveEntry entry, FileFaults faults)
     {
         CheckSize(entry.Length, entry.CompressedLength, faults);
-        return entry.IsEncrypted ? throw faults.Fatal("the zip has a password; unpack it first") : new(entry.Open(), () => entry.CompressedLength, entry.Crc32, faults);
+        return entry.IsEncrypted
+            ? throw faults.Fatal("the zip has a password; unpack it first")
+            : new(entry.Open(), () => entry.CompressedLength, entry.Crc32, faults);
     }
 
     public override int Read(Span<byte> buffer)
@@ -26,7 +30,9 @@ internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? che
             int count = Inner.Read(buffer);
             CheckSize(unpacked += count, packed(), faults);
             crc.Append(checksum is null ? [] : buffer[..count]);
-            return count > 0 || buffer.IsEmpty || (checksum ?? 0) == crc.GetCurrentHashAsUInt32() ? count : throw new InvalidDataException();
+            return count > 0 || buffer.IsEmpty || (checksum ?? 0) == crc.GetCurrentHashAsUInt32()
+                ? count
+                : throw new InvalidDataException();
         }
         catch (InvalidDataException)
         {
@@ -38,7 +44,9 @@ internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? che
     {
         if (unpacked > TableLimits.UnpackedBytes || TableLimits.IsOverpacked(unpacked, packed))
         {
-            throw faults.Fatal($"it unpacks to more than the limit of {TableLimits.UnpackedBytes >> 30} GiB, or {TableLimits.Packing} times its size");
+            throw faults.Fatal(
+                $"it unpacks to more than the limit of {TableLimits.UnpackedBytes >> 30} GiB, or {TableLimits.Packing} times its size"
+            );
         }
     }
 }

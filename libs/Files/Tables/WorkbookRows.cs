@@ -39,7 +39,9 @@ internal sealed partial class WorkbookRows : IRows
 
     public int Sheets { get; }
 
-    /// <summary>For a date that has lost its format. ExcelDataReader 3.6 keeps this to itself, so a test guards the names.</summary>
+    /// <summary>
+    /// For a date that has lost its format. ExcelDataReader 3.6 keeps this to itself, so a test guards the names.
+    /// </summary>
     public bool CountsFrom1904 => Hidden(Hidden(reader, "Workbook")!, "IsDate1904") is true;
 
     public int Line { get; private set; }
@@ -49,8 +51,9 @@ internal sealed partial class WorkbookRows : IRows
     public ReadOnlySpan<char> this[int column] => TypedCell.Text(reader.GetValue(column));
 
     /// <summary>
-    /// A checked copy of an xlsx file. ExcelDataReader 3.6 gives an error cell as an empty one, which could pass for a default,
-    /// so the copy marks those as numbers. It then gives their text, such as #REF!. A formula with no saved value becomes #CALC!.
+    /// A checked copy of an xlsx file. ExcelDataReader 3.6 gives an error cell as an empty one, which could pass for a
+    /// default, so the copy marks those as numbers. It then gives their text, such as #REF!. A formula with no saved
+    /// value becomes #CALC!.
     /// </summary>
     public static Stream WithErrorsAsText(ZipArchive workbook, FileFaults faults)
     {

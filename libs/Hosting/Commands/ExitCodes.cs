@@ -13,7 +13,9 @@ public sealed class InputException(params IEnumerable<string> lines) : Exception
 /// <summary>Runs a command, and turns however it ends into a message and an exit code.</summary>
 public static class ExitCodes
 {
-    public const int Success = 0, Failure = 1, BadInput = 2;
+    public const int Success = 0,
+        Failure = 1,
+        BadInput = 2;
 
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
@@ -22,24 +24,37 @@ public static class ExitCodes
         {
             // A misplaced address is quoted back, and must not bring its password along.
             string command = string.Join(' ', Lineage(parsed.CommandResult).Reverse());
-            return Fail(BadInput, [.. parsed.Errors.Select(error => Wording.WithoutPasswords(error.Message)), $"See '{command} --help'."]);
+            return Fail(
+                BadInput,
+                [.. parsed.Errors.Select(error => Wording.WithoutPasswords(error.Message)), $"See '{command} --help'."]
+            );
         }
 
         try
         {
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
         }
         catch (InputException error)
         {
             return Fail(BadInput, error.Message.Split('\n'));
         }
-        catch (Exception error) when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } && Signals.Stop.IsCancellationRequested)
+        catch (Exception error)
+            when (error is OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled }
+                && Signals.Stop.IsCancellationRequested
+            )
         {
             return Fail(Failure, "Stopped.");
         }
         catch (RpcException error)
         {
-            bool input = error.StatusCode is StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.FailedPrecondition or StatusCode.AlreadyExists;
+            bool input =
+                error.StatusCode
+                is StatusCode.InvalidArgument
+                    or StatusCode.NotFound
+                    or StatusCode.FailedPrecondition
+                    or StatusCode.AlreadyExists;
             return Fail(input ? BadInput : Failure, [.. error.Faults().Select(fault => $"{fault}")]);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

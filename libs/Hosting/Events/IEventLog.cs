@@ -8,6 +8,9 @@ public interface IEventLog
     /// <summary>A prompt repeat of an id is dropped.</summary>
     Task AppendAsync(Event happened, CancellationToken cancellation);
 
-    /// <summary>The events past a sequence, then a null, then new ones until cancelled, with a null every few seconds of silence.</summary>
+    /// <summary>
+    /// The events past a sequence, then a null, then new ones until cancelled, with a null every few seconds of
+    /// silence.
+    /// </summary>
     IAsyncEnumerable<Event?> FollowAsync(long after, CancellationToken cancellation);
 }

@@ -2,7 +2,9 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Local;
 
-/// <summary>A file for each blob. It is written under another name and then renamed, so a reader never sees part of one.</summary>
+/// <summary>
+/// A file for each blob. It is written under another name and then renamed, so a reader never sees part of one.
+/// </summary>
 public sealed class FileBlobStore(string dataFolder) : IBlobStore
 {
     private const string Partial = ".partial";
@@ -18,7 +20,10 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
 
     public async Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation)
     {
-        string temporary = Path.Combine(Directory.CreateDirectory(folder).FullName, Guid.NewGuid().ToString("N") + Partial);
+        string temporary = Path.Combine(
+            Directory.CreateDirectory(folder).FullName,
+            Guid.NewGuid().ToString("N") + Partial
+        );
         try
         {
             BlobInfo blob;
@@ -56,12 +61,19 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
     public IAsyncEnumerable<BlobInfo> ListAsync(CancellationToken cancellation)
     {
         FileInfo[] files = Directory.CreateDirectory(folder).GetFiles();
-        foreach (FileInfo abandoned in files.Where(file => file.Extension == Partial && file.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-1)))
+        foreach (
+            FileInfo abandoned in files.Where(file =>
+                file.Extension == Partial && file.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-1)
+            )
+        )
         {
             abandoned.Delete();
         }
 
-        return files.Where(file => Blobs.IsHash(file.Name) && file.Exists).Select(file => new BlobInfo(file.Name, file.Length, file.LastWriteTimeUtc)).ToAsyncEnumerable();
+        return files
+            .Where(file => Blobs.IsHash(file.Name) && file.Exists)
+            .Select(file => new BlobInfo(file.Name, file.Length, file.LastWriteTimeUtc))
+            .ToAsyncEnumerable();
     }
 
     public Task DeleteAsync(string hash, DateTimeOffset unlessStoredAfter, CancellationToken cancellation)
@@ -74,5 +86,6 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
         return Task.CompletedTask;
     }
 
-    private string PathOf(string hash) => Blobs.IsHash(hash) ? Path.Combine(folder, hash) : throw new BlobMissingException(hash);
+    private string PathOf(string hash) =>
+        Blobs.IsHash(hash) ? Path.Combine(folder, hash) : throw new BlobMissingException(hash);
 }

@@ -11,7 +11,8 @@ public sealed class LocalDatabase : IDisposable
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
     /// <summary>SQLite's codes for a file that is damaged.</summary>
-    private const int Corrupt = 11, NotADatabase = 26;
+    private const int Corrupt = 11,
+        NotADatabase = 26;
 
     private readonly Lock gate = new();
     private readonly string path;
@@ -34,12 +35,22 @@ public sealed class LocalDatabase : IDisposable
         try
         {
             Directory.CreateDirectory(folder);
-            connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 60 }.ToString());
+            connection = new SqliteConnection(
+                new SqliteConnectionStringBuilder
+                {
+                    DataSource = path,
+                    Pooling = false,
+                    DefaultTimeout = 60,
+                }.ToString()
+            );
             connection.Open();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or SqliteException)
         {
-            throw new StorageException($"The data folder {folder} cannot be used: {error.Message} Set NESTOR_DATA to another.", error);
+            throw new StorageException(
+                $"The data folder {folder} cannot be used: {error.Message} Set NESTOR_DATA to another.",
+                error
+            );
         }
 
         long version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
@@ -55,11 +66,13 @@ public sealed class LocalDatabase : IDisposable
             throw Names.Mismatch("is empty");
         }
 
-        // With a write-ahead log, NORMAL survives a crash of the process, and loses only the last writes if the power fails.
+        // With a write-ahead log, NORMAL survives a crash of the process, and loses only the last writes if the power
+        // fails.
         Write("PRAGMA synchronous = NORMAL");
         if (version == 0)
         {
-            Write($"""
+            Write(
+                $"""
                 PRAGMA auto_vacuum = FULL;
                 PRAGMA journal_mode = WAL;
                 BEGIN IMMEDIATE;
@@ -72,7 +85,8 @@ public sealed class LocalDatabase : IDisposable
                 CREATE INDEX IF NOT EXISTS events_by_time ON events (time);
                 PRAGMA user_version = {Envelope.FormatVersion};
                 COMMIT;
-                """);
+                """
+            );
         }
     }
 
@@ -98,7 +112,9 @@ public sealed class LocalDatabase : IDisposable
             {
                 using SqliteCommand command = connection.CreateCommand();
                 command.CommandText = sql;
-                command.Parameters.AddRange(arguments.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value)));
+                command.Parameters.AddRange(
+                    arguments.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value))
+                );
                 using SqliteDataReader reader = command.ExecuteReader();
                 List<T> rows = [];
                 do
@@ -107,8 +123,7 @@ public sealed class LocalDatabase : IDisposable
                     {
                         rows.Add(read(reader));
                     }
-                }
-                while (reader.NextResult());
+                } while (reader.NextResult());
                 return rows;
             }
             catch (SqliteException error)
@@ -135,12 +150,19 @@ public sealed class LocalDatabase : IDisposable
         return returned;
     }
 
-    /// <summary>Yields the rows of a growing table in order, with a null on first reaching its end and every few seconds of silence.</summary>
+    /// <summary>
+    /// Yields the rows of a growing table in order, with a null on first reaching its end and every few seconds of
+    /// silence.
+    /// </summary>
     /// <param name="after">Reads a page of the rows past a position.</param>
-    internal async IAsyncEnumerable<T?> FollowAsync<T>(Func<long, List<(long Position, T Row)>> after, [EnumeratorCancellation] CancellationToken cancellation)
+    internal async IAsyncEnumerable<T?> FollowAsync<T>(
+        Func<long, List<(long Position, T Row)>> after,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
         where T : class
     {
-        long position = 0, nextMark = 0;
+        long position = 0,
+            nextMark = 0;
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -159,7 +181,9 @@ public sealed class LocalDatabase : IDisposable
             }
             else if (page.Count == 0)
             {
-                await change.WaitAsync(PollInterval, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await change
+                    .WaitAsync(PollInterval, cancellation)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }

@@ -14,7 +14,9 @@ public sealed class MemoryWorkQueue(int slots) : IWorkQueue
     public WorkerLoad Load { get; } = new();
 
     public Task<GetPoolResponse> DescribeAsync(CancellationToken cancellation) =>
-        Task.FromResult(new GetPoolResponse { Workers = { Load.Snapshot(slots) }, WaitingShards = waiting.Reader.Count });
+        Task.FromResult(
+            new GetPoolResponse { Workers = { Load.Snapshot(slots) }, WaitingShards = waiting.Reader.Count }
+        );
 
     public Task EnqueueAsync(Shard shard, CancellationToken cancellation) =>
         waiting.Writer.WriteAsync(new Item(shard, withdrawals.Track(shard.Owner)), cancellation).AsTask();
@@ -58,6 +60,7 @@ public sealed class MemoryWorkQueue(int slots) : IWorkQueue
             return Task.CompletedTask;
         }
 
-        public ValueTask DisposeAsync() => acknowledged ? default : queue.WriteAsync(item with { Deliveries = Deliveries + 1 });
+        public ValueTask DisposeAsync() =>
+            acknowledged ? default : queue.WriteAsync(item with { Deliveries = Deliveries + 1 });
     }
 }

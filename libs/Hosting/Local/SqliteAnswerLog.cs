@@ -6,24 +6,47 @@ namespace Nestor.Hosting.Local;
 public sealed class SqliteAnswerLog(LocalDatabase database) : IAnswerLog
 {
     public Task AppendAsync(Shard shard, ShardAnswer answer, CancellationToken cancellation) =>
-        Task.FromResult(database.Write(
-            "INSERT INTO answers (owner, job, shard, answer) VALUES ($1, $2, $3, $4)", shard.Owner, shard.Job, answer.HasFailure ? null : shard.Index, answer.ToByteArray()));
+        Task.FromResult(
+            database.Write(
+                "INSERT INTO answers (owner, job, shard, answer) VALUES ($1, $2, $3, $4)",
+                shard.Owner,
+                shard.Job,
+                answer.HasFailure ? null : shard.Index,
+                answer.ToByteArray()
+            )
+        );
 
     public Task<bool> HasAnswerAsync(Shard shard, CancellationToken cancellation) =>
-        Task.FromResult(database.Query("SELECT 1 FROM answers WHERE owner = $1 AND job = $2 AND shard = $3", _ => true, shard.Owner, shard.Job, shard.Index).Count > 0);
+        Task.FromResult(
+            database
+                .Query(
+                    "SELECT 1 FROM answers WHERE owner = $1 AND job = $2 AND shard = $3",
+                    _ => true,
+                    shard.Owner,
+                    shard.Job,
+                    shard.Index
+                )
+                .Count > 0
+        );
 
     public IAsyncEnumerable<ShardAnswer?> FollowAsync(string owner, string job, CancellationToken cancellation) =>
         database.FollowAsync(
-            after => database.Query(
-                "SELECT sequence, answer FROM answers WHERE owner = $1 AND job = $2 AND sequence > $3 ORDER BY sequence LIMIT 32",
-                row => (row.GetInt64(0), ShardAnswer.Parser.ParseFrom((byte[])row[1])),
-                owner,
-                job,
-                after),
-            cancellation);
+            after =>
+                database.Query(
+                    "SELECT sequence, answer FROM answers WHERE owner = $1 AND job = $2 AND sequence > $3 ORDER BY sequence LIMIT 32",
+                    row => (row.GetInt64(0), ShardAnswer.Parser.ParseFrom((byte[])row[1])),
+                    owner,
+                    job,
+                    after
+                ),
+            cancellation
+        );
 
     public Task<IReadOnlyList<string>> OwnersAsync(CancellationToken cancellation) =>
-        Task.FromResult<IReadOnlyList<string>>(database.Query("SELECT DISTINCT owner FROM answers", row => row.GetString(0)));
+        Task.FromResult<IReadOnlyList<string>>(
+            database.Query("SELECT DISTINCT owner FROM answers", row => row.GetString(0))
+        );
 
-    public Task ClearAsync(string owner, CancellationToken cancellation) => Task.FromResult(database.Write("DELETE FROM answers WHERE owner = $1", owner));
+    public Task ClearAsync(string owner, CancellationToken cancellation) =>
+        Task.FromResult(database.Write("DELETE FROM answers WHERE owner = $1", owner));
 }

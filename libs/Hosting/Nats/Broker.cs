@@ -10,10 +10,14 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Nats;
 
-/// <summary>The connection to NATS. Its calls ride out a broker's restart or a change of leader by trying again.</summary>
+/// <summary>
+/// The connection to NATS. Its calls ride out a broker's restart or a change of leader by trying again.
+/// </summary>
 public sealed partial class Broker : IAsyncDisposable
 {
-    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(5), Outage = TimeSpan.FromSeconds(90), FirstContact = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(5),
+        Outage = TimeSpan.FromSeconds(90),
+        FirstContact = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource closing = new();
     private readonly ILogger log;
@@ -23,28 +27,32 @@ public sealed partial class Broker : IAsyncDisposable
         this.log = log;
         try
         {
-            Connection = new NatsConnection(new NatsOpts
-            {
-                Url = url,
-                Name = "nestor",
-                RequestTimeout = Attempt,
-                ReconnectWaitMin = TimeSpan.FromMilliseconds(250),
-                ReconnectWaitMax = TimeSpan.FromSeconds(1),
-                PingInterval = TimeSpan.FromSeconds(10),
-                IgnoreAuthErrorAbort = true,
-                AuthOpts = new NatsAuthOpts
+            Connection = new NatsConnection(
+                new NatsOpts
                 {
-                    CredsFile = Setting.File("NESTOR_NATS_CREDS"),
-                    Username = Setting.Text("NESTOR_NATS_USER"),
-                    Password = Setting.Text("NESTOR_NATS_PASSWORD"),
-                    Token = Setting.Text("NESTOR_NATS_TOKEN"),
-                },
-                TlsOpts = new NatsTlsOpts { CaFile = Setting.File("NESTOR_NATS_CA") },
-            });
+                    Url = url,
+                    Name = "nestor",
+                    RequestTimeout = Attempt,
+                    ReconnectWaitMin = TimeSpan.FromMilliseconds(250),
+                    ReconnectWaitMax = TimeSpan.FromSeconds(1),
+                    PingInterval = TimeSpan.FromSeconds(10),
+                    IgnoreAuthErrorAbort = true,
+                    AuthOpts = new NatsAuthOpts
+                    {
+                        CredsFile = Setting.File("NESTOR_NATS_CREDS"),
+                        Username = Setting.Text("NESTOR_NATS_USER"),
+                        Password = Setting.Text("NESTOR_NATS_PASSWORD"),
+                        Token = Setting.Text("NESTOR_NATS_TOKEN"),
+                    },
+                    TlsOpts = new NatsTlsOpts { CaFile = Setting.File("NESTOR_NATS_CA") },
+                }
+            );
         }
         catch (Exception error) when (error is ArgumentException or UriFormatException)
         {
-            throw new InputException("--nats must be an address such as nats://localhost:4222, or several with commas between.");
+            throw new InputException(
+                "--nats must be an address such as nats://localhost:4222, or several with commas between."
+            );
         }
 
         JetStream = new NatsJSContext(Connection);
@@ -64,7 +72,10 @@ public sealed partial class Broker : IAsyncDisposable
     /// <summary>Signalled when the process is done with the broker, for loops that last as long as it does.</summary>
     internal CancellationToken Closing => closing.Token;
 
-    /// <summary>Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave them.</summary>
+    /// <summary>
+    /// Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave
+    /// them.
+    /// </summary>
     /// <param name="adopting">Whether the records may start anew beside blobs that are there already.</param>
     public async Task StartAsync(CancellationToken cancellation, bool adopting = false)
     {
@@ -77,7 +88,9 @@ public sealed partial class Broker : IAsyncDisposable
             }
             catch (NatsException error) when (error.GetBaseException() is NatsServerException { IsAuthError: true })
             {
-                throw new InputException("NATS refused the credentials. Set NESTOR_NATS_CREDS, NESTOR_NATS_USER and NESTOR_NATS_PASSWORD, or NESTOR_NATS_TOKEN.");
+                throw new InputException(
+                    "NATS refused the credentials. Set NESTOR_NATS_CREDS, NESTOR_NATS_USER and NESTOR_NATS_PASSWORD, or NESTOR_NATS_TOKEN."
+                );
             }
             catch (NatsException error)
             {
@@ -100,13 +113,19 @@ public sealed partial class Broker : IAsyncDisposable
             throw new InputException("The NATS server has no JetStream. Start it with -js.");
         }
 
-        int replicas = (int)(Setting.Number("NESTOR_NATS_REPLICAS", 1, 5) ?? (Connection.ServerInfo?.Cluster is null ? 1 : 3));
+        int replicas = (int)(
+            Setting.Number("NESTOR_NATS_REPLICAS", 1, 5) ?? (Connection.ServerInfo?.Cluster is null ? 1 : 3)
+        );
         if (replicas > 1 && Connection.ServerInfo?.Cluster is null)
         {
             throw new InputException($"NESTOR_NATS_REPLICAS is {replicas}, and the NATS server is not in a cluster.");
         }
 
-        if (replicas > 1 && Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version) && version < new Version(2, 9, 21))
+        if (
+            replicas > 1
+            && Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version)
+            && version < new Version(2, 9, 21)
+        )
         {
             LogOldCluster(log, version);
         }
@@ -122,16 +141,31 @@ public sealed partial class Broker : IAsyncDisposable
         }
     }
 
-    /// <summary>Returns the message's sequence, or null when the subject's last sequence was not the expected one.</summary>
-    public Task<long?> PublishAsync(string subject, byte[] data, CancellationToken cancellation, NatsJSPubOpts? options = null) =>
+    /// <summary>
+    /// Returns the message's sequence, or null when the subject's last sequence was not the expected one.
+    /// </summary>
+    public Task<long?> PublishAsync(
+        string subject,
+        byte[] data,
+        CancellationToken cancellation,
+        NatsJSPubOpts? options = null
+    ) =>
         RetryAsync<long?>(
             async token =>
             {
                 // A refusal comes as a value, not as an exception.
-                PubAckResponse ack = await JetStream.PublishAsync(subject, data, opts: options, cancellationToken: token);
-                return ack.Error is null ? (long)ack.Seq : ack.Error.ErrCode is ErrorCodes.WrongLastSequence or ErrorCodes.WrongLastSequenceToo ? null : throw new NatsJSApiException(ack.Error);
+                PubAckResponse ack = await JetStream.PublishAsync(
+                    subject,
+                    data,
+                    opts: options,
+                    cancellationToken: token
+                );
+                return ack.Error is null ? (long)ack.Seq
+                    : ack.Error.ErrCode is ErrorCodes.WrongLastSequence or ErrorCodes.WrongLastSequenceToo ? null
+                    : throw new NatsJSApiException(ack.Error);
             },
-            cancellation);
+            cancellation
+        );
 
     /// <summary>The call must be safe to repeat.</summary>
     public async Task<T> RetryAsync<T>(Func<CancellationToken, ValueTask<T>> call, CancellationToken cancellation)
@@ -144,17 +178,26 @@ public sealed partial class Broker : IAsyncDisposable
             {
                 return await call(attempt.Token);
             }
-            catch (NatsJSApiException error) when (ErrorCodes.IsFull(error.Error) || ErrorCodes.IsPermanent(error.Error))
+            catch (NatsJSApiException error)
+                when (ErrorCodes.IsFull(error.Error) || ErrorCodes.IsPermanent(error.Error))
             {
-                throw new StorageException($"{(ErrorCodes.IsFull(error.Error) ? "The broker's storage is full" : "The broker refused")}: {error.Error.Description}.", error);
+                throw new StorageException(
+                    $"{(ErrorCodes.IsFull(error.Error) ? "The broker's storage is full" : "The broker refused")}: {error.Error.Description}.",
+                    error
+                );
             }
             catch (NatsPayloadTooLargeException error)
             {
                 throw new StorageException("The broker's max_payload must be at least 1 MiB.", error);
             }
-            catch (Exception error) when (error is NatsException or OperationCanceledException && !cancellation.IsCancellationRequested)
+            catch (Exception error)
+                when (error is NatsException or OperationCanceledException && !cancellation.IsCancellationRequested)
             {
-                if (Stopwatch.GetElapsedTime(start) > Outage || Signals.Failure is not null || Closing.IsCancellationRequested)
+                if (
+                    Stopwatch.GetElapsedTime(start) > Outage
+                    || Signals.Failure is not null
+                    || Closing.IsCancellationRequested
+                )
                 {
                     throw new StoreUnavailableException($"The broker does not answer: {error.Message}", error);
                 }
@@ -168,7 +211,10 @@ public sealed partial class Broker : IAsyncDisposable
         await Connection.DisposeAsync();
     }
 
-    [LoggerMessage(LogLevel.Warning, "NATS {Version} can let two writes to one record both succeed in a cluster, so a run's lease is not safe. Use 2.9.21 or later.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "NATS {Version} can let two writes to one record both succeed in a cluster, so a run's lease is not safe. Use 2.9.21 or later."
+    )]
     private static partial void LogOldCluster(ILogger log, Version version);
 
     [LoggerMessage(LogLevel.Warning, "Waiting for NATS: {Cause}")]
@@ -177,7 +223,9 @@ public sealed partial class Broker : IAsyncDisposable
     [LoggerMessage(LogLevel.Warning, "Lost the connection to NATS; reconnecting")]
     private static partial void LogLost(ILogger log);
 
-    /// <summary>This comes before any stream is created, since a backup is restored only where its stream is absent.</summary>
+    /// <summary>
+    /// This comes before any stream is created, since a backup is restored only where its stream is absent.
+    /// </summary>
     private async Task RefuseLostRecordsAsync(CancellationToken cancellation)
     {
         // A store has records before its first blob, so the blobs are looked at first.
@@ -187,7 +235,10 @@ public sealed partial class Broker : IAsyncDisposable
         }
 
         long? records = await MessagesAsync(Streams.Records, cancellation);
-        if (records is null or 0 && await this.FirstAsync(Streams.Blobs, NatsBlobStore.AnyBlob, cancellation) is not null)
+        if (
+            records is null or 0
+            && await this.FirstAsync(Streams.Blobs, NatsBlobStore.AnyBlob, cancellation) is not null
+        )
         {
             throw Streams.Names.Mismatch(records is null ? "is missing" : "is empty");
         }
@@ -207,7 +258,8 @@ public sealed partial class Broker : IAsyncDisposable
                     return null;
                 }
             },
-            cancellation);
+            cancellation
+        );
 
     private async ValueTask<INatsJSStream> CreateAsync(StreamConfig stream, CancellationToken cancellation)
     {

@@ -4,8 +4,8 @@ using Nestor.Hosting.Storage;
 namespace Nestor.Hosting.Nats;
 
 /// <summary>
-/// A subject for each part of a blob, and one for its size, which is written last. Parts are named by the content,
-/// so putting a blob again is safe while others read it. In JetStream's object store it would purge the parts under them.
+/// A subject for each part of a blob, and one for its size, which is written last. Parts are named by the content, so
+/// putting a blob again is safe while others read it. In JetStream's object store it would purge the parts under them.
 /// </summary>
 public sealed class NatsBlobStore(Broker broker) : IBlobStore
 {
@@ -18,13 +18,25 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
     public async Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation)
     {
         // The name is known only at the end, so the content waits in a temporary file.
-        var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        var file = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            4096,
+            FileOptions.DeleteOnClose
+        );
         await using var content = new HashingStream(file);
         await write(content);
         var (hash, size) = (content.Hash, content.Length);
 
         // The mark of an incomplete blob lets a sweep find the parts of a put that died.
-        long? marked = await broker.PublishAsync(Subject(hash, "size"), BitConverter.GetBytes(Incomplete), cancellation, new() { ExpectedLastSubjectSequence = 0 });
+        long? marked = await broker.PublishAsync(
+            Subject(hash, "size"),
+            BitConverter.GetBytes(Incomplete),
+            cancellation,
+            new() { ExpectedLastSubjectSequence = 0 }
+        );
         try
         {
             file.Position = 0;
@@ -52,12 +64,22 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
 
     public async Task<Stream> OpenAsync(string hash, CancellationToken cancellation)
     {
-        long size = await SizeAsync(hash, cancellation) is { } message ? BitConverter.ToInt64(message.Data.Span) : Incomplete;
-        return size == Incomplete ? throw new BlobMissingException(hash) : new HashingStream(new Parts(broker, hash, size), hash, size);
+        long size = await SizeAsync(hash, cancellation) is { } message
+            ? BitConverter.ToInt64(message.Data.Span)
+            : Incomplete;
+        return size == Incomplete
+            ? throw new BlobMissingException(hash)
+            : new HashingStream(new Parts(broker, hash, size), hash, size);
     }
 
     public IAsyncEnumerable<BlobInfo> ListAsync(CancellationToken cancellation) =>
-        broker.ReadAsync(Streams.Blobs, AnyBlob, cancellation).Select(message => new BlobInfo(message.Subject.Split('.')[2], BitConverter.ToInt64(message.Data), message.Time));
+        broker
+            .ReadAsync(Streams.Blobs, AnyBlob, cancellation)
+            .Select(message => new BlobInfo(
+                message.Subject.Split('.')[2],
+                BitConverter.ToInt64(message.Data),
+                message.Time
+            ));
 
     public async Task DeleteAsync(string hash, DateTimeOffset unlessStoredAfter, CancellationToken cancellation)
     {
@@ -87,13 +109,21 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
 
         public override long Length => size;
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
-        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        public override async ValueTask<int> ReadAsync(
+            Memory<byte> buffer,
+            CancellationToken cancellationToken = default
+        )
         {
             if (unread.IsEmpty && next * PartBytes < size)
             {
-                unread = (await broker.LastAsync(Streams.Blobs, Subject(hash, $"{next++}"), cancellationToken))?.Data ?? throw new BrokenBlobException(hash, "is corrupt: a part of it is gone");
+                unread = (await broker.LastAsync(Streams.Blobs, Subject(hash, $"{next++}"), cancellationToken))?.Data
+                    ?? throw new BrokenBlobException(hash, "is corrupt: a part of it is gone");
             }
 
             int count = Math.Min(buffer.Length, unread.Length);
@@ -102,11 +132,10 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
             return count;
         }
 
-        public override int Read(byte[] buffer, int offset, int count) => ReadAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
+        public override int Read(byte[] buffer, int offset, int count) =>
+            ReadAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
 
-        public override void Flush()
-        {
-        }
+        public override void Flush() { }
 
         public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

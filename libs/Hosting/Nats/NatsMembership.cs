@@ -8,7 +8,15 @@ namespace Nestor.Hosting.Nats;
 
 /// <summary>Joins the cluster before a host's services start, and says goodbye before they stop.</summary>
 /// <param name="service">The service to offer to other processes, or empty.</param>
-internal sealed class NatsMembership(Broker broker, Roster roster, NatsWorkQueue queue, IRecordStore records, StoreOwnership ownership, Peers peers, string service) : IHostedLifecycleService, IHealthCheck
+internal sealed class NatsMembership(
+    Broker broker,
+    Roster roster,
+    NatsWorkQueue queue,
+    IRecordStore records,
+    StoreOwnership ownership,
+    Peers peers,
+    string service
+) : IHostedLifecycleService, IHealthCheck
 {
     private const string KeyRecord = "peer-key";
 
@@ -23,7 +31,12 @@ internal sealed class NatsMembership(Broker broker, Roster roster, NatsWorkQueue
         Entry? key;
         while ((key = await records.GetAsync(KeyRecord, cancellationToken)) is null)
         {
-            await records.CompareAndSwapAsync(KeyRecord, 0, Envelope.Pack(new PeerKey { Key = RandomNumberGenerator.GetHexString(64) }), cancellationToken);
+            await records.CompareAndSwapAsync(
+                KeyRecord,
+                0,
+                Envelope.Pack(new PeerKey { Key = RandomNumberGenerator.GetHexString(64) }),
+                cancellationToken
+            );
         }
 
         peers.Key = Envelope.Unpack<PeerKey>(key.Value).Key;
@@ -42,12 +55,18 @@ internal sealed class NatsMembership(Broker broker, Roster roster, NatsWorkQueue
     }
 
     /// <summary>Sees the last acknowledgements out.</summary>
-    public Task StoppedAsync(CancellationToken cancellationToken) => StreamFollower.TryAsync(async token => await broker.Connection.PingAsync(token), CancellationToken.None);
+    public Task StoppedAsync(CancellationToken cancellationToken) =>
+        StreamFollower.TryAsync(async token => await broker.Connection.PingAsync(token), CancellationToken.None);
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-        Task.FromResult(broker.IsConnected ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy("NATS is out of reach."));
+    public Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) =>
+        Task.FromResult(
+            broker.IsConnected ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy("NATS is out of reach.")
+        );
 }

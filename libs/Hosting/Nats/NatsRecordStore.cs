@@ -4,15 +4,25 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Nats;
 
-/// <summary>A subject for each key, which keeps its last message. The revision is that message's sequence, and an empty message is a deletion.</summary>
+/// <summary>
+/// A subject for each key, which keeps its last message. The revision is that message's sequence, and an empty message
+/// is a deletion.
+/// </summary>
 public sealed class NatsRecordStore(Broker broker) : IRecordStore
 {
     private const string Prefix = "nestor.records.";
 
     public async Task<Entry?> GetAsync(string key, CancellationToken cancellation) =>
-        await broker.LastAsync(Streams.Records, Prefix + key, cancellation) is { Data.IsEmpty: false } last ? new Entry(key, last.Data.ToArray(), (long)last.Seq) : null;
+        await broker.LastAsync(Streams.Records, Prefix + key, cancellation) is { Data.IsEmpty: false } last
+            ? new Entry(key, last.Data.ToArray(), (long)last.Seq)
+            : null;
 
-    public async Task<long?> CompareAndSwapAsync(string key, long revision, byte[]? value, CancellationToken cancellation)
+    public async Task<long?> CompareAndSwapAsync(
+        string key,
+        long revision,
+        byte[]? value,
+        CancellationToken cancellation
+    )
     {
         ulong expected = (ulong)revision;
         if (revision == 0 && await broker.LastAsync(Streams.Records, Prefix + key, cancellation) is { } last)
@@ -26,13 +36,34 @@ public sealed class NatsRecordStore(Broker broker) : IRecordStore
         }
 
         // The id lets the broker recognise a write that is sent again because its acknowledgement was lost.
-        return await broker.PublishAsync(Prefix + key, value ?? [], cancellation, new NatsJSPubOpts { ExpectedLastSubjectSequence = expected, MsgId = Guid.NewGuid().ToString("N") });
+        return await broker.PublishAsync(
+            Prefix + key,
+            value ?? [],
+            cancellation,
+            new NatsJSPubOpts { ExpectedLastSubjectSequence = expected, MsgId = Guid.NewGuid().ToString("N") }
+        );
     }
 
-    public async IAsyncEnumerable<Entry> ListAsync(string prefix, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<Entry> ListAsync(
+        string prefix,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
-        // A consumer may land on a replica that is still catching up. The list of everything decides which blobs are freed, so it must reach the leader's last write.
-        long unseen = prefix.Length > 0 ? 0 : (long)(await broker.RetryAsync(token => broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: token), cancellation)).Info.State.LastSeq;
+        // A consumer may land on a replica that is still catching up. The list of everything decides which blobs are
+        // freed, so it must reach the leader's last write.
+        long unseen =
+            prefix.Length > 0
+                ? 0
+                : (long)
+                    (
+                        await broker.RetryAsync(
+                            token => broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: token),
+                            cancellation
+                        )
+                    )
+                        .Info
+                        .State
+                        .LastSeq;
         await foreach (StreamMessage message in broker.ReadAsync(Streams.Records, $"{Prefix}{prefix}>", cancellation))
         {
             unseen = message.Sequence >= unseen ? 0 : unseen;
@@ -49,7 +80,10 @@ public sealed class NatsRecordStore(Broker broker) : IRecordStore
     }
 
     public IAsyncEnumerable<Entry?> WatchAsync(string prefix, CancellationToken cancellation) =>
-        broker.FollowAsync(Streams.Records, $"{Prefix}{prefix}>", 0, cancellation).Select(message => message is null ? null : ToEntry(message));
+        broker
+            .FollowAsync(Streams.Records, $"{Prefix}{prefix}>", 0, cancellation)
+            .Select(message => message is null ? null : ToEntry(message));
 
-    private static Entry ToEntry(StreamMessage message) => new(message.Subject[Prefix.Length..], message.Data.Length > 0 ? message.Data : null, message.Sequence);
+    private static Entry ToEntry(StreamMessage message) =>
+        new(message.Subject[Prefix.Length..], message.Data.Length > 0 ? message.Data : null, message.Sequence);
 }

@@ -7,12 +7,18 @@ using Nestor.Quant;
 
 namespace Nestor.Hosting.Nats;
 
-/// <summary>Each kernel version has its own subjects and consumer, so a worker never sees a shard for which it would compute other numbers.</summary>
+/// <summary>
+/// Each kernel version has its own subjects and consumer, so a worker never sees a shard for which it would compute
+/// other numbers.
+/// </summary>
 public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWorkQueue
 {
     private const string WithdrawnSubject = "nestor.withdrawn";
 
-    /// <summary>How long a dead or frozen worker holds a shard. A live one says four times in that while that it is still working.</summary>
+    /// <summary>
+    /// How long a dead or frozen worker holds a shard. A live one says four times in that while that it is still
+    /// working.
+    /// </summary>
     private static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
 
     private static readonly string Consumer = $"workers-k{KernelVersion.Current}";
@@ -22,31 +28,50 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
     private readonly Lock gate = new();
     private Task<INatsJSConsumer>? joining;
 
-    public int Slots => roster.Alive.Where(process => process.KernelVersion == KernelVersion.Current).Sum(process => process.Slots);
+    public int Slots =>
+        roster.Alive.Where(process => process.KernelVersion == KernelVersion.Current).Sum(process => process.Slots);
 
     public WorkerLoad Load => roster.Load;
 
-    public async Task<GetPoolResponse> DescribeAsync(CancellationToken cancellation) => new()
-    {
-        Workers = { roster.Alive.Select(process => process.Worker).OfType<WorkerStatus>().OrderBy(worker => worker.Name, StringComparer.Ordinal) },
-        WaitingShards = (long)(await broker.RetryAsync(token => broker.JetStream.GetConsumerAsync(Streams.Work, Consumer, token), cancellation)).Info.NumPending,
-    };
+    public async Task<GetPoolResponse> DescribeAsync(CancellationToken cancellation) =>
+        new()
+        {
+            Workers =
+            {
+                roster
+                    .Alive.Select(process => process.Worker)
+                    .OfType<WorkerStatus>()
+                    .OrderBy(worker => worker.Name, StringComparer.Ordinal),
+            },
+            WaitingShards = (long)
+                (
+                    await broker.RetryAsync(
+                        token => broker.JetStream.GetConsumerAsync(Streams.Work, Consumer, token),
+                        cancellation
+                    )
+                )
+                    .Info
+                    .NumPending,
+        };
 
     /// <summary>The workers' consumer must be there before they are, since autoscaling reads its depth.</summary>
     public Task<INatsJSConsumer> CreateConsumerAsync(CancellationToken cancellation) =>
         broker.RetryAsync(
-            token => broker.JetStream.CreateOrUpdateConsumerAsync(
-                Streams.Work,
-                new ConsumerConfig(Consumer)
-                {
-                    FilterSubject = $"nestor.work.k{KernelVersion.Current}.*",
-                    AckPolicy = ConsumerConfigAckPolicy.Explicit,
-                    AckWait = AckWait,
-                    MaxAckPending = 100_000,
-                    MaxWaiting = 100_000,
-                },
-                token),
-            cancellation);
+            token =>
+                broker.JetStream.CreateOrUpdateConsumerAsync(
+                    Streams.Work,
+                    new ConsumerConfig(Consumer)
+                    {
+                        FilterSubject = $"nestor.work.k{KernelVersion.Current}.*",
+                        AckPolicy = ConsumerConfigAckPolicy.Explicit,
+                        AckWait = AckWait,
+                        MaxAckPending = 100_000,
+                        MaxWaiting = 100_000,
+                    },
+                    token
+                ),
+            cancellation
+        );
 
     public Task EnqueueAsync(Shard shard, CancellationToken cancellation) =>
         broker.PublishAsync($"nestor.work.k{shard.KernelVersion}.{shard.Owner}", shard.ToByteArray(), cancellation);
@@ -64,7 +89,13 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
         {
             // A pull is never abandoned, or a shard sent in answer to it would wait out its time with nobody.
             cancellation.ThrowIfCancellationRequested();
-            if (await consumer.NextAsync<byte[]>(opts: Pull, cancellationToken: broker.IsConnected ? broker.Closing : cancellation) is { } message)
+            if (
+                await consumer.NextAsync<byte[]>(
+                    opts: Pull,
+                    cancellationToken: broker.IsConnected ? broker.Closing : cancellation
+                ) is
+                { } message
+            )
             {
                 return new Delivery(message, withdrawals);
             }
@@ -80,13 +111,17 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
                 await broker.Connection.PublishAsync(WithdrawnSubject, owner, cancellationToken: token);
                 return await broker.Connection.PingAsync(token);
             },
-            cancellation);
+            cancellation
+        );
     }
 
     private async Task<INatsJSConsumer> JoinAsync()
     {
         INatsJSConsumer consumer = await CreateConsumerAsync(broker.Closing);
-        INatsSub<string> withdrawn = await broker.Connection.SubscribeCoreAsync<string>(WithdrawnSubject, cancellationToken: broker.Closing);
+        INatsSub<string> withdrawn = await broker.Connection.SubscribeCoreAsync<string>(
+            WithdrawnSubject,
+            cancellationToken: broker.Closing
+        );
         _ = Task.Run(async () =>
         {
             await foreach (NatsMsg<string> message in withdrawn.Msgs.ReadAllAsync(broker.Closing))
@@ -111,7 +146,12 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
             this.message = message;
             Shard = Shard.Parser.ParseFrom(message.Data ?? []);
             ticket = withdrawals.Track(Shard.Owner);
-            stillWorking = new Timer(_ => TellAsync(token => message.AckProgressAsync(cancellationToken: token)), null, AckWait / 4, AckWait / 4);
+            stillWorking = new Timer(
+                _ => TellAsync(token => message.AckProgressAsync(cancellationToken: token)),
+                null,
+                AckWait / 4,
+                AckWait / 4
+            );
         }
 
         public Shard Shard { get; }
@@ -137,6 +177,7 @@ public sealed class NatsWorkQueue(Broker broker, Roster roster, int slots) : IWo
         }
 
         /// <summary>If the broker does not hear, it delivers the shard again, which is harmless.</summary>
-        private static Task<bool> TellAsync(Func<CancellationToken, ValueTask> signal) => StreamFollower.TryAsync(signal, CancellationToken.None);
+        private static Task<bool> TellAsync(Func<CancellationToken, ValueTask> signal) =>
+            StreamFollower.TryAsync(signal, CancellationToken.None);
     }
 }

@@ -10,14 +10,17 @@ public sealed class Roster(Broker broker)
 {
     private const string Subject = "nestor.presence";
 
-    /// <summary>Counted in this process's own heartbeats that came back, so that a broker's outage removes nobody.</summary>
+    /// <summary>
+    /// Counted in this process's own heartbeats that came back, so that a broker's outage removes nobody.
+    /// </summary>
     private const int MissedBeats = 4;
 
     private readonly ConcurrentDictionary<string, (Presence Presence, long Beat)> seen = new();
     private long beats;
 
     /// <summary>What this process says of itself.</summary>
-    public Presence Self { get; } = new() { Instance = Guid.NewGuid().ToString("N"), KernelVersion = Quant.KernelVersion.Current };
+    public Presence Self { get; } =
+        new() { Instance = Guid.NewGuid().ToString("N"), KernelVersion = Quant.KernelVersion.Current };
 
     public WorkerLoad Load { get; } = new();
 
@@ -28,7 +31,10 @@ public sealed class Roster(Broker broker)
 
     public async Task StartAsync(CancellationToken cancellation)
     {
-        INatsSub<byte[]> heartbeats = await broker.Connection.SubscribeCoreAsync<byte[]>(Subject, cancellationToken: broker.Closing).AsTask().WaitAsync(cancellation);
+        INatsSub<byte[]> heartbeats = await broker
+            .Connection.SubscribeCoreAsync<byte[]>(Subject, cancellationToken: broker.Closing)
+            .AsTask()
+            .WaitAsync(cancellation);
         _ = Task.Run(() => ListenAsync(heartbeats), CancellationToken.None);
         _ = Task.Run(
             async () =>
@@ -38,13 +44,20 @@ public sealed class Roster(Broker broker)
                     await AnnounceAsync();
                 }
             },
-            CancellationToken.None);
+            CancellationToken.None
+        );
     }
 
     public Task AnnounceAsync()
     {
-        byte[] heartbeat = new Presence(Self) { Worker = Self.Slots > 0 ? Load.Snapshot(Self.Slots) : null }.ToByteArray();
-        return StreamFollower.TryAsync(token => broker.Connection.PublishAsync(Subject, heartbeat, cancellationToken: token), CancellationToken.None);
+        byte[] heartbeat = new Presence(Self)
+        {
+            Worker = Self.Slots > 0 ? Load.Snapshot(Self.Slots) : null,
+        }.ToByteArray();
+        return StreamFollower.TryAsync(
+            token => broker.Connection.PublishAsync(Subject, heartbeat, cancellationToken: token),
+            CancellationToken.None
+        );
     }
 
     private async Task ListenAsync(INatsSub<byte[]> heartbeats)
@@ -52,7 +65,9 @@ public sealed class Roster(Broker broker)
         await foreach (NatsMsg<byte[]> message in heartbeats.Msgs.ReadAllAsync(broker.Closing))
         {
             Presence presence = Presence.Parser.ParseFrom(message.Data ?? []);
-            bool changed = !seen.TryGetValue(presence.Instance, out var before) || !new Presence(before.Presence) { Worker = presence.Worker }.Equals(presence);
+            bool changed =
+                !seen.TryGetValue(presence.Instance, out var before)
+                || !new Presence(before.Presence) { Worker = presence.Worker }.Equals(presence);
             seen[presence.Instance] = (presence, beats);
             if (presence.Instance == Self.Instance)
             {

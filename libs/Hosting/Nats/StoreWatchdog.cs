@@ -24,7 +24,8 @@ internal sealed class StoreWatchdog(Broker broker) : BackgroundService
                     long last = await LastSequenceAsync(token);
                     (low, highest) = (last < highest ? low + 1 : 0, Math.Max(last, highest));
                 },
-                stoppingToken);
+                stoppingToken
+            );
         }
 
         Signals.Fail("The broker's store was emptied or restored while this process ran. Start the process again.");
@@ -34,7 +35,11 @@ internal sealed class StoreWatchdog(Broker broker) : BackgroundService
     {
         try
         {
-            return (long)(await broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: cancellation)).Info.State.LastSeq;
+            return (long)
+                (await broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: cancellation))
+                    .Info
+                    .State
+                    .LastSeq;
         }
         catch (NatsJSApiException error) when (error.Error.ErrCode == ErrorCodes.NoStream)
         {

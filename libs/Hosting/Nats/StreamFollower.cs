@@ -16,17 +16,28 @@ internal static class StreamFollower
     /// <summary>A message may be 1 MiB, and NATS drops a connection that has 64 MiB waiting.</summary>
     private static readonly NatsJSFetchOpts Batch = new() { MaxMsgs = 48, Expires = TimeSpan.FromSeconds(2) };
 
-    /// <summary>The messages past a sequence, then a null, then new ones until cancelled, with a null every few seconds of silence.</summary>
+    /// <summary>
+    /// The messages past a sequence, then a null, then new ones until cancelled, with a null every few seconds of
+    /// silence.
+    /// </summary>
     public static async IAsyncEnumerable<StreamMessage?> FollowAsync(
-        this Broker broker, string stream, string filter, long after, [EnumeratorCancellation] CancellationToken cancellation)
+        this Broker broker,
+        string stream,
+        string filter,
+        long after,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         bool caughtUp = false;
         while (true)
         {
-            INatsJSConsumer consumer = await broker.RetryAsync(token => broker.JetStream.CreateConsumerAsync(stream, Config(filter, after), token), cancellation);
+            INatsJSConsumer consumer = await broker.RetryAsync(
+                token => broker.JetStream.CreateConsumerAsync(stream, Config(filter, after), token),
+                cancellation
+            );
             try
             {
-                for (ulong received = 0; consumer.Info.Delivered.ConsumerSeq == received;)
+                for (ulong received = 0; consumer.Info.Delivered.ConsumerSeq == received; )
                 {
                     if (consumer.Info.NumPending == 0)
                     {
@@ -34,10 +45,13 @@ internal static class StreamFollower
                         yield return null;
                     }
 
-                    for (ulong before = ulong.MaxValue; before != received;)
+                    for (ulong before = ulong.MaxValue; before != received; )
                     {
                         before = received;
-                        await foreach (INatsJSMsg<byte[]> message in FetchAsync(consumer, cancellation).TakeWhile(message => message.Metadata?.Sequence.Consumer == received + 1))
+                        await foreach (
+                            INatsJSMsg<byte[]> message in FetchAsync(consumer, cancellation)
+                                .TakeWhile(message => message.Metadata?.Sequence.Consumer == received + 1)
+                        )
                         {
                             NatsJSMsgMetadata place = message.Metadata!.Value;
                             (received, after) = (received + 1, (long)place.Sequence.Stream);
@@ -59,14 +73,21 @@ internal static class StreamFollower
             }
             finally
             {
-                _ = TryAsync(async token => await broker.JetStream.DeleteConsumerAsync(stream, consumer.Info.Name, token), CancellationToken.None);
+                _ = TryAsync(
+                    async token => await broker.JetStream.DeleteConsumerAsync(stream, consumer.Info.Name, token),
+                    CancellationToken.None
+                );
             }
         }
     }
 
     /// <summary>The messages that are there now.</summary>
-    public static IAsyncEnumerable<StreamMessage> ReadAsync(this Broker broker, string stream, string filter, CancellationToken cancellation) =>
-        broker.FollowAsync(stream, filter, 0, cancellation).TakeWhile(message => message is not null)!;
+    public static IAsyncEnumerable<StreamMessage> ReadAsync(
+        this Broker broker,
+        string stream,
+        string filter,
+        CancellationToken cancellation
+    ) => broker.FollowAsync(stream, filter, 0, cancellation).TakeWhile(message => message is not null)!;
 
     /// <summary>For a call whose failure the caller can do without knowing the cause of.</summary>
     public static async Task<bool> TryAsync(Func<CancellationToken, ValueTask> call, CancellationToken cancellation)
@@ -85,22 +106,28 @@ internal static class StreamFollower
         }
     }
 
-    private static ConsumerConfig Config(string filter, long after) => new()
-    {
-        Name = Guid.NewGuid().ToString("N"),
-        FilterSubject = filter,
-        DeliverPolicy = ConsumerConfigDeliverPolicy.ByStartSequence,
-        OptStartSeq = (ulong)after + 1,
-        AckPolicy = ConsumerConfigAckPolicy.None,
-        InactiveThreshold = TimeSpan.FromSeconds(30),
-        MemStorage = true,
-        NumReplicas = 1,
-    };
+    private static ConsumerConfig Config(string filter, long after) =>
+        new()
+        {
+            Name = Guid.NewGuid().ToString("N"),
+            FilterSubject = filter,
+            DeliverPolicy = ConsumerConfigDeliverPolicy.ByStartSequence,
+            OptStartSeq = (ulong)after + 1,
+            AckPolicy = ConsumerConfigAckPolicy.None,
+            InactiveThreshold = TimeSpan.FromSeconds(30),
+            MemStorage = true,
+            NumReplicas = 1,
+        };
 
     /// <summary>One batch, which a failure only cuts short.</summary>
-    private static async IAsyncEnumerable<INatsJSMsg<byte[]>> FetchAsync(INatsJSConsumer consumer, [EnumeratorCancellation] CancellationToken cancellation)
+    private static async IAsyncEnumerable<INatsJSMsg<byte[]>> FetchAsync(
+        INatsJSConsumer consumer,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
-        await using var batch = consumer.FetchAsync<byte[]>(Batch, cancellationToken: cancellation).GetAsyncEnumerator(cancellation);
+        await using var batch = consumer
+            .FetchAsync<byte[]>(Batch, cancellationToken: cancellation)
+            .GetAsyncEnumerator(cancellation);
         while (true)
         {
             try

@@ -8,7 +8,9 @@ using Nestor.Api;
 
 namespace Nestor.Hosting.Services;
 
-/// <summary>Hosts services behind one private HTTP/2 port, over the stores and the queue that the settings name.</summary>
+/// <summary>
+/// Hosts services behind one private HTTP/2 port, over the stores and the queue that the settings name.
+/// </summary>
 public static class Backend
 {
     public static WebApplication Build(HostSettings settings, params ServiceModule[] modules)
@@ -51,40 +53,50 @@ public static class Backend
         return app;
     }
 
-    public static void ListenPrivately(this WebApplicationBuilder builder, HostSettings settings) => builder.WebHost.ConfigureKestrel(kestrel =>
-    {
-        if (settings.Role == HostRole.Member)
+    public static void ListenPrivately(this WebApplicationBuilder builder, HostSettings settings) =>
+        builder.WebHost.ConfigureKestrel(kestrel =>
         {
-            kestrel.ListenOnTwoPorts(settings);
-        }
-        else
-        {
-            kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2);
-        }
+            if (settings.Role == HostRole.Member)
+            {
+                kestrel.ListenOnTwoPorts(settings);
+            }
+            else
+            {
+                kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2);
+            }
 
-        // Each route that reads a body has its own limit.
-        kestrel.Limits.MaxRequestBodySize = null;
-    });
+            // Each route that reads a body has its own limit.
+            kestrel.Limits.MaxRequestBodySize = null;
+        });
 
     public static void AdmitOnlyPeers(this WebApplication app)
     {
         Peers peers = app.Services.GetRequiredService<Peers>();
-        app.Use((context, next) => context.Request.Path.Value is "/healthz" or "/livez" or "/metrics" || peers.Admits(context.Request)
-            ? next(context)
-            : context.RefuseAsync(Grpc.Core.StatusCode.Unauthenticated, "This is a private port. Call the gateway."));
+        app.Use(
+            (context, next) =>
+                context.Request.Path.Value is "/healthz" or "/livez" or "/metrics" || peers.Admits(context.Request)
+                    ? next(context)
+                    : context.RefuseAsync(
+                        Grpc.Core.StatusCode.Unauthenticated,
+                        "This is a private port. Call the gateway."
+                    )
+        );
     }
 
     private static void AddRest(IServiceCollection services)
     {
         services.AddGrpc().AddJsonTranscoding(json => json.TypeRegistry = RestErrors.Details);
         services.AddHealthChecks();
-        services.AddEndpointsApiExplorer().AddGrpcSwagger().AddSwaggerGen(swagger =>
-        {
-            string comments = Path.Combine(AppContext.BaseDirectory, "Nestor.Api.xml");
-            swagger.SwaggerDoc("v1", new OpenApiInfo { Title = "Nestor", Version = Product.Version });
-            swagger.IncludeXmlComments(comments);
-            swagger.IncludeGrpcXmlComments(comments, includeControllerXmlComments: true);
-        });
+        services
+            .AddEndpointsApiExplorer()
+            .AddGrpcSwagger()
+            .AddSwaggerGen(swagger =>
+            {
+                string comments = Path.Combine(AppContext.BaseDirectory, "Nestor.Api.xml");
+                swagger.SwaggerDoc("v1", new OpenApiInfo { Title = "Nestor", Version = Product.Version });
+                swagger.IncludeXmlComments(comments);
+                swagger.IncludeGrpcXmlComments(comments, includeControllerXmlComments: true);
+            });
     }
 
     private static void MapRest(WebApplication app, HostSettings settings)

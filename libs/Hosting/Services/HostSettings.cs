@@ -5,7 +5,9 @@ namespace Nestor.Hosting.Services;
 
 public enum HostRole
 {
-    /// <summary>Every service, inside one command. It drives only the run that it was asked to, and writes no log.</summary>
+    /// <summary>
+    /// Every service, inside one command. It drives only the run that it was asked to, and writes no log.
+    /// </summary>
     Command,
 
     /// <summary>Every service, behind a gateway in the same process.</summary>
@@ -31,12 +33,22 @@ public sealed record HostSettings
     /// <summary>For HTTP/1.1. Without TLS, HTTP/2 takes the next; with 0, both take any that is free.</summary>
     public int Port { get; init; }
 
-    public string DataFolder { get; init; } = Setting.Text("NESTOR_DATA") is { } folder
-        ? Path.GetFullPath(folder)
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "nestor");
+    public string DataFolder { get; init; } =
+        Setting.Text("NESTOR_DATA") is { } folder
+            ? Path.GetFullPath(folder)
+            : Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+                "nestor"
+            );
 
     /// <summary>Shards computed at once.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    public VectorWidth VectorWidth { get; init; } = Setting.Choice("NESTOR_VECTOR_BITS", "128", "256", "512") is { } bits ? (VectorWidth)int.Parse(bits) : Hardware.WidestVectors;
+    public VectorWidth VectorWidth { get; init; } =
+        Setting.Choice("NESTOR_VECTOR_BITS", "128", "256", "512") is { } bits
+            ? (VectorWidth)int.Parse(bits)
+            : Hardware.WidestVectors;
 }

@@ -10,14 +10,29 @@ public sealed class PeerChannels(Func<string, bool> isAlive, TimeSpan grace) : I
 {
     private readonly ConcurrentDictionary<string, GrpcChannel> channels = new();
 
-    public GrpcChannel this[string address] => channels.GetOrAdd(
-        address, _ => GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = NewHandler(), DisposeHttpClient = true, MaxReconnectBackoff = TimeSpan.FromSeconds(1) }));
+    public GrpcChannel this[string address] => channels.GetOrAdd(address, _ => GrpcChannel.ForAddress(
+                address,
+                new GrpcChannelOptions
+                {
+                    HttpHandler = NewHandler(),
+                    DisposeHttpClient = true,
+                    MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+                }
+            ));
 
     /// <summary>Pings notice a peer that is frozen or cut off, which a closed socket would not report.</summary>
     public static SocketsHttpHandler NewHandler() =>
-        new() { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(5), KeepAlivePingDelay = TimeSpan.FromSeconds(10), EnableMultipleHttp2Connections = true };
+        new()
+        {
+            UseProxy = false,
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(10),
+            EnableMultipleHttp2Connections = true,
+        };
 
-    /// <summary>A channel that has failed to connect tries again for ever, and each new pod has a new address.</summary>
+    /// <summary>
+    /// A channel that has failed to connect tries again for ever, and each new pod has a new address.
+    /// </summary>
     public async Task CloseDepartedAsync()
     {
         string[] departed = [.. channels.Keys.Where(address => !isAlive(address))];

@@ -16,8 +16,15 @@ namespace Nestor.Hosting.Services;
 /// <summary>Where the other services are, and how they know a call from one of their own.</summary>
 public sealed class Peers : IDisposable
 {
-    public const string Risk = "risk", Scenarios = "scenarios", Simulation = "simulation", Metamodels = "metamodels", Hedging = "hedging", Dashboard = "dashboard", Gateway = "gateway";
-    public const string KeyHeader = "x-nestor-peer", UserHeader = "x-nestor-user";
+    public const string Risk = "risk",
+        Scenarios = "scenarios",
+        Simulation = "simulation",
+        Metamodels = "metamodels",
+        Hedging = "hedging",
+        Dashboard = "dashboard",
+        Gateway = "gateway";
+    public const string KeyHeader = "x-nestor-peer",
+        UserHeader = "x-nestor-user";
 
     private readonly IServer server;
     private readonly Roster? roster;
@@ -28,7 +35,11 @@ public sealed class Peers : IDisposable
     public Peers(IServer server, Roster? roster)
     {
         (this.server, this.roster) = (server, roster);
-        channels = new PeerChannels(address => roster is null || address == roster.Self.Address || roster.Alive.Any(peer => peer.Address == address), TimeSpan.FromMinutes(1));
+        channels = new PeerChannels(
+            address =>
+                roster is null || address == roster.Self.Address || roster.Alive.Any(peer => peer.Address == address),
+            TimeSpan.FromMinutes(1)
+        );
         OnChange(() => _ = channels.CloseDepartedAsync());
     }
 
@@ -39,9 +50,13 @@ public sealed class Peers : IDisposable
     public string OwnAddress => AddressOf(server);
 
     /// <summary>Who the gateway, or the command that hosts the services, says is calling.</summary>
-    public static string UserOf(ServerCallContext context) => Uri.UnescapeDataString(context.RequestHeaders.GetValue(UserHeader) ?? "anonymous");
+    public static string UserOf(ServerCallContext context) =>
+        Uri.UnescapeDataString(context.RequestHeaders.GetValue(UserHeader) ?? "anonymous");
 
-    public string[] AddressesOf(string service) => roster is null ? [hostedApart.GetValueOrDefault(service) ?? OwnAddress] : [.. roster.Alive.Where(peer => peer.Service == service).Select(peer => peer.Address).Order()];
+    public string[] AddressesOf(string service) =>
+        roster is null
+            ? [hostedApart.GetValueOrDefault(service) ?? OwnAddress]
+            : [.. roster.Alive.Where(peer => peer.Service == service).Select(peer => peer.Address).Order()];
 
     /// <summary>In one process: tells of a part that has a host of its own, once that has started.</summary>
     public void Offer(string service, IServer host) => hostedApart[service] = AddressOf(host);
@@ -50,9 +65,19 @@ public sealed class Peers : IDisposable
 
     /// <param name="token">A user's key or token, for a call to the gateway.</param>
     public CallInvoker InvokerFor(string address, string user = "", string? token = null) =>
-        channels[address].Intercept(_ => [new(KeyHeader, Key), token is null ? new(UserHeader, Uri.EscapeDataString(user)) : new("authorization", $"Bearer {token}")]);
+        channels[address]
+            .Intercept(_ =>
+                [
+                    new(KeyHeader, Key),
+                    token is null
+                        ? new(UserHeader, Uri.EscapeDataString(user))
+                        : new("authorization", $"Bearer {token}"),
+                ]
+            );
 
-    /// <summary>Tries a service's replicas in a random order until one answers. The call must be safe to repeat.</summary>
+    /// <summary>
+    /// Tries a service's replicas in a random order until one answers. The call must be safe to repeat.
+    /// </summary>
     public async Task<T> CallAsync<T>(string service, Func<CallInvoker, AsyncUnaryCall<T>> call)
     {
         foreach (string address in AddressesOf(service).Shuffle())
@@ -61,7 +86,10 @@ public sealed class Peers : IDisposable
             {
                 return await call(InvokerFor(address));
             }
-            catch (RpcException error) when (error.StatusCode == StatusCode.Unavailable || error is { StatusCode: StatusCode.Internal, Status.DebugException: not null })
+            catch (RpcException error)
+                when (error.StatusCode == StatusCode.Unavailable
+                    || error is { StatusCode: StatusCode.Internal, Status.DebugException: not null }
+                )
             {
                 // A ping that times out is Internal, with the transport's exception.
                 continue;
@@ -76,7 +104,14 @@ public sealed class Peers : IDisposable
     {
         try
         {
-            return (await CallAsync(Metamodels, invoker => new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(new GetModelRequest { Id = id }, cancellationToken: cancellation))).Model;
+            return (
+                await CallAsync(Metamodels, invoker =>
+                    new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(
+                        new GetModelRequest { Id = id },
+                        cancellationToken: cancellation
+                    )
+                )
+            ).Model;
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
         {
@@ -84,18 +119,29 @@ public sealed class Peers : IDisposable
         }
     }
 
-    public bool Admits(HttpRequest request) => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(request.Headers[KeyHeader].ToString()), Encoding.UTF8.GetBytes(Key));
+    public bool Admits(HttpRequest request) =>
+        CryptographicOperations.FixedTimeEquals(
+            Encoding.UTF8.GetBytes(request.Headers[KeyHeader].ToString()),
+            Encoding.UTF8.GetBytes(Key)
+        );
 
     public void Dispose() => channels.Dispose();
 
     /// <summary>As other machines reach it. That is by number, since a pod's name is known only to itself.</summary>
     private static string AddressOf(IServer host) =>
-        new Uri(host.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last()) is var bound && bound.Host is "0.0.0.0" or "[::]"
+        new Uri(host.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last()) is var bound
+        && bound.Host is "0.0.0.0" or "[::]"
             ? $"http://{new IPEndPoint(OwnNumber(), bound.Port)}"
             : bound.GetLeftPart(UriPartial.Authority);
 
-    private static IPAddress OwnNumber() => NetworkInterface.GetAllNetworkInterfaces()
-        .Where(card => card.OperationalStatus == OperationalStatus.Up).Select(card => card.GetIPProperties()).OrderBy(card => card.GatewayAddresses.Count == 0)
-        .SelectMany(card => card.UnicastAddresses.Select(own => own.Address).OrderBy(address => address.AddressFamily))
-        .FirstOrDefault(address => !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal, IPAddress.Loopback);
+    private static IPAddress OwnNumber() =>
+        NetworkInterface
+            .GetAllNetworkInterfaces()
+            .Where(card => card.OperationalStatus == OperationalStatus.Up)
+            .Select(card => card.GetIPProperties())
+            .OrderBy(card => card.GatewayAddresses.Count == 0)
+            .SelectMany(card =>
+                card.UnicastAddresses.Select(own => own.Address).OrderBy(address => address.AddressFamily)
+            )
+            .FirstOrDefault(address => !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal, IPAddress.Loopback);
 }

@@ -15,8 +15,13 @@ public static class Platform
     /// <param name="offered">The service that this host answers other processes' calls for, if any.</param>
     public static void AddPlatform(this IServiceCollection services, HostSettings settings, string? offered)
     {
-        services.AddSingleton<BlobSweeper>().AddSingleton<LiabilityModels>().AddSingleton(provider =>
-            new Peers(provider.GetRequiredService<IServer>(), settings.Role == HostRole.Member ? provider.GetRequiredService<Roster>() : null));
+        services
+            .AddSingleton<BlobSweeper>()
+            .AddSingleton<LiabilityModels>()
+            .AddSingleton(provider => new Peers(
+                provider.GetRequiredService<IServer>(),
+                settings.Role == HostRole.Member ? provider.GetRequiredService<Roster>() : null
+            ));
         if (settings.NatsUrl is { } url)
         {
             AddNats(services, url, settings.Threads, offered);
@@ -35,23 +40,34 @@ public static class Platform
 
     private static IServiceCollection AddRecords<TRecords, TMark>(this IServiceCollection services)
         where TRecords : class, IRecordStore
-        where TMark : class, IOwnerMark => services
-        .AddSingleton<TRecords>()
-        .AddSingleton<IOwnerMark, TMark>()
-        .AddSingleton(provider => ActivatorUtilities.CreateInstance<StoreOwnership>(provider, provider.GetRequiredService<TRecords>()))
-        .AddSingleton<IRecordStore>(provider => ActivatorUtilities.CreateInstance<OwningRecordStore>(provider, provider.GetRequiredService<TRecords>()));
+        where TMark : class, IOwnerMark =>
+        services
+            .AddSingleton<TRecords>()
+            .AddSingleton<IOwnerMark, TMark>()
+            .AddSingleton(provider =>
+                ActivatorUtilities.CreateInstance<StoreOwnership>(provider, provider.GetRequiredService<TRecords>())
+            )
+            .AddSingleton<IRecordStore>(provider =>
+                ActivatorUtilities.CreateInstance<OwningRecordStore>(provider, provider.GetRequiredService<TRecords>())
+            );
 
-    private static void AddNats(IServiceCollection services, string url, int threads, string? offered) => services
-        .AddSingleton(provider => new Broker(url, provider.GetRequiredService<ILogger<Broker>>()))
-        .AddSingleton<Roster>()
-        .AddRecords<NatsRecordStore, NatsOwnerMark>()
-        .AddSingleton<IAnswerLog, NatsAnswerLog>()
-        .AddSingleton<IEventLog, NatsEventLog>()
-        .AddSingleton<IBlobStore, NatsBlobStore>()
-        .AddSingleton(provider => new NatsWorkQueue(provider.GetRequiredService<Broker>(), provider.GetRequiredService<Roster>(), threads))
-        .AddSingleton<IWorkQueue>(provider => provider.GetRequiredService<NatsWorkQueue>())
-        .AddSingleton(provider => ActivatorUtilities.CreateInstance<NatsMembership>(provider, offered ?? ""))
-        .AddHostedService(provider => provider.GetRequiredService<NatsMembership>())
-        .AddHostedService<StoreWatchdog>()
-        .AddHealthChecks().AddCheck<NatsMembership>("nats");
+    private static void AddNats(IServiceCollection services, string url, int threads, string? offered) =>
+        services
+            .AddSingleton(provider => new Broker(url, provider.GetRequiredService<ILogger<Broker>>()))
+            .AddSingleton<Roster>()
+            .AddRecords<NatsRecordStore, NatsOwnerMark>()
+            .AddSingleton<IAnswerLog, NatsAnswerLog>()
+            .AddSingleton<IEventLog, NatsEventLog>()
+            .AddSingleton<IBlobStore, NatsBlobStore>()
+            .AddSingleton(provider => new NatsWorkQueue(
+                provider.GetRequiredService<Broker>(),
+                provider.GetRequiredService<Roster>(),
+                threads
+            ))
+            .AddSingleton<IWorkQueue>(provider => provider.GetRequiredService<NatsWorkQueue>())
+            .AddSingleton(provider => ActivatorUtilities.CreateInstance<NatsMembership>(provider, offered ?? ""))
+            .AddHostedService(provider => provider.GetRequiredService<NatsMembership>())
+            .AddHostedService<StoreWatchdog>()
+            .AddHealthChecks()
+            .AddCheck<NatsMembership>("nats");
 }

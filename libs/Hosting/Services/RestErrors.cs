@@ -12,8 +12,10 @@ public static class RestErrors
 
     public static IResult ToResult(this RpcException error) =>
         Results.Text(
-            new JsonFormatter(JsonFormatter.Settings.Default.WithTypeRegistry(Details))
-                .Format(error.GetRpcStatus() ?? new Google.Rpc.Status { Code = (int)error.StatusCode, Message = error.Status.Detail }),
+            new JsonFormatter(JsonFormatter.Settings.Default.WithTypeRegistry(Details)).Format(
+                error.GetRpcStatus()
+                    ?? new Google.Rpc.Status { Code = (int)error.StatusCode, Message = error.Status.Detail }
+            ),
             "application/json",
             statusCode: error.StatusCode switch
             {
@@ -25,7 +27,8 @@ public static class RestErrors
                 StatusCode.OutOfRange => StatusCodes.Status413PayloadTooLarge,
                 StatusCode.Unavailable => StatusCodes.Status503ServiceUnavailable,
                 _ => StatusCodes.Status500InternalServerError,
-            });
+            }
+        );
 
     /// <summary>Answers a request that goes no further, in the protocol that it came in.</summary>
     public static Task RefuseAsync(this HttpContext context, StatusCode code, string message)

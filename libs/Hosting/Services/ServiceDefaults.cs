@@ -12,7 +12,9 @@ public static class ServiceDefaults
     /// <summary>An empty builder reads no settings file from the working folder, and starts sooner.</summary>
     public static WebApplicationBuilder CreateBuilder(HostSettings settings)
     {
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseKestrelCore();
         builder.Services.AddSingleton(settings).AddRouting().AddSingleton<IHostLifetime, CallerLifetime>();
         if (settings.Serving)
@@ -27,7 +29,9 @@ public static class ServiceDefaults
     public static void ListenOnTwoPorts(this KestrelServerOptions kestrel, HostSettings settings)
     {
         kestrel.Listen(settings.Host, settings.Port, port => port.Protocols = HttpProtocols.Http1);
-        kestrel.Listen(settings.Host, settings.Port == 0 ? 0 : settings.Port + 1, port => port.Protocols = HttpProtocols.Http2);
+        kestrel.Listen(settings.Host, settings.Port == 0 ? 0 : settings.Port + 1, port =>
+            port.Protocols = HttpProtocols.Http2
+        );
     }
 
     /// <summary>/livez answers while the process does, and /healthz when it can do its work.</summary>

@@ -11,7 +11,5 @@ public abstract class ServiceModule
 
     public abstract void Register(IServiceCollection services);
 
-    public virtual void Map(WebApplication app, HostSettings settings)
-    {
-    }
+    public virtual void Map(WebApplication app, HostSettings settings) { }
 }

@@ -5,7 +5,8 @@ namespace Nestor.Hosting.Services;
 /// <summary>Reads environment variables. An empty one is not set, and a wrong one is the user's fault.</summary>
 public static class Setting
 {
-    public static string? Text(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } text ? text : null;
+    public static string? Text(string name) =>
+        Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } text ? text : null;
 
     public static long? Number(string name, long least, long most) =>
         Text(name) is not { } text ? null
@@ -13,9 +14,13 @@ public static class Setting
         : throw new InputException($"{name} must be a whole number from {least} to {most}, not '{text}'.");
 
     public static string? Choice(string name, params string[] choices) =>
-        Text(name)?.ToLowerInvariant() is var text && (text is null || choices.Contains(text)) ? text : throw new InputException($"{name} must be {Api.Text.Wording.Alternatives(choices)}, not '{text}'.");
+        Text(name)?.ToLowerInvariant() is var text && (text is null || choices.Contains(text))
+            ? text
+            : throw new InputException($"{name} must be {Api.Text.Wording.Alternatives(choices)}, not '{text}'.");
 
     /// <summary>The value is not quoted back: it may be the secret itself, put where its file's name belongs.</summary>
     public static string? File(string name) =>
-        Text(name) is var path && (path is null || System.IO.File.Exists(path)) ? path : throw new InputException($"{name} must name a file that exists.");
+        Text(name) is var path && (path is null || System.IO.File.Exists(path))
+            ? path
+            : throw new InputException($"{name} must name a file that exists.");
 }

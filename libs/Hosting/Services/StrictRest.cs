@@ -10,7 +10,10 @@ using Nestor.Files;
 
 namespace Nestor.Hosting.Services;
 
-/// <summary>Reads a REST request before the transcoder, which would pass over a misspelt key in silence and answer another question.</summary>
+/// <summary>
+/// Reads a REST request before the transcoder, which would pass over a misspelt key in silence and answer another
+/// question.
+/// </summary>
 internal static class StrictRest
 {
     private const int MostFaults = 20;
@@ -21,8 +24,19 @@ internal static class StrictRest
         if (context.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is { } route)
         {
             var (input, body) = (route.MethodDescriptor.InputType, route.HttpRule.Body);
-            faults.AddRange(context.Request.Query.Keys.SelectMany(key => QueryFaults(body == "*" ? null : input, key)).Take(MostFaults));
-            faults.AddRange(body.Length == 0 ? [] : await ReadBodyAsync(context.Request, body == "*" ? input : input.FindFieldByName(body).MessageType));
+            faults.AddRange(
+                context
+                    .Request.Query.Keys.SelectMany(key => QueryFaults(body == "*" ? null : input, key))
+                    .Take(MostFaults)
+            );
+            faults.AddRange(
+                body.Length == 0
+                    ? []
+                    : await ReadBodyAsync(
+                        context.Request,
+                        body == "*" ? input : input.FindFieldByName(body).MessageType
+                    )
+            );
         }
 
         await (faults.Count > 0 ? FaultStatus.ToException(faults).ToResult().ExecuteAsync(context) : next(context));
@@ -33,20 +47,46 @@ internal static class StrictRest
     {
         bool isSpec = message == RunSpec.Descriptor;
         int most = isSpec ? Limits.SpecBytes : Limits.RequestBytes;
-        if (await TextFile.ReadAllAsync(request.Body, (int)Math.Min(request.ContentLength ?? most, most), request.HttpContext.RequestAborted) is not { } text)
+        if (
+            await TextFile.ReadAllAsync(
+                request.Body,
+                (int)Math.Min(request.ContentLength ?? most, most),
+                request.HttpContext.RequestAborted
+            )
+            is not { } text
+        )
         {
-            return [isSpec ? SpecDocument.TooLarge : new Fault("", $"the request is larger than the limit of {most >> 20} MiB")];
+            return
+            [
+                isSpec
+                    ? SpecDocument.TooLarge
+                    : new Fault("", $"the request is larger than the limit of {most >> 20} MiB"),
+            ];
         }
 
         SpecDocument? document = isSpec ? new SpecDocument(text) : null;
         if (document is { Faults.Count: > 0 })
         {
-            bool flattened = request.HasFormContentType && text.Length > 0 && !text.Contains('\n') && !text.TrimStart().StartsWith('{');
-            return flattened ? [new Fault("", "the spec came as one line; curl's -d drops line breaks, so use --data-binary"), .. document.Faults] : document.Faults;
+            bool flattened =
+                request.HasFormContentType
+                && text.Length > 0
+                && !text.Contains('\n')
+                && !text.TrimStart().StartsWith('{');
+            return flattened
+                ?
+                [
+                    new Fault("", "the spec came as one line; curl's -d drops line breaks, so use --data-binary"),
+                    .. document.Faults,
+                ]
+                : document.Faults;
         }
 
         byte[] json = Encoding.UTF8.GetBytes(document is null ? text : JsonFormatter.Default.Format(document.Spec));
-        (request.Body, request.ContentType, request.ContentLength) = (new MemoryStream(json), "application/json", json.Length);
+        (request.Body, request.ContentType, request.ContentLength) = (
+            new MemoryStream(json),
+            "application/json",
+            json.Length
+        );
         try
         {
             using JsonDocument parsed = JsonDocument.Parse(json);
@@ -54,21 +94,44 @@ internal static class StrictRest
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            return [new Fault("", text.Length == 0 ? "the body is empty; it must be JSON, such as {}" : $"the body is not JSON: {Wording.ClipTo(error.Message, 200)}")];
+            return
+            [
+                new Fault(
+                    "",
+                    text.Length == 0
+                        ? "the body is empty; it must be JSON, such as {}"
+                        : $"the body is not JSON: {Wording.ClipTo(error.Message, 200)}"
+                ),
+            ];
         }
     }
 
     /// <summary>Values of the wrong type are left to the transcoder, which refuses them.</summary>
     private static IEnumerable<Fault> UnknownKeys(MessageDescriptor message, JsonElement value, string path) =>
         message.File.Package == "google.protobuf" ? []
-        : value.ValueKind == JsonValueKind.Array ? value.EnumerateArray().SelectMany((item, i) => UnknownKeys(message, item, $"{path}[{i}]"))
+        : value.ValueKind == JsonValueKind.Array
+            ? value.EnumerateArray().SelectMany((item, i) => UnknownKeys(message, item, $"{path}[{i}]"))
         : value.ValueKind != JsonValueKind.Object ? []
-        : value.EnumerateObject().SelectMany(property => (Field: message.Find(property.Name), Path: $"{path}{(path.Length > 0 ? "." : "")}{Wording.Clip(property.Name)}") switch
-        {
-            { Field: null } unknown => [new Fault(unknown.Path, $"unknown key; {message.Advice(property.Name)}")],
-            { Field: { FieldType: FieldType.Message, IsMap: false } } known => UnknownKeys(known.Field.MessageType, property.Value, known.Path),
-            _ => [],
-        });
+        : value
+            .EnumerateObject()
+            .SelectMany(property =>
+                (
+                    Field: message.Find(property.Name),
+                    Path: $"{path}{(path.Length > 0 ? "." : "")}{Wording.Clip(property.Name)}"
+                ) switch
+                {
+                    { Field: null } unknown =>
+                    [
+                        new Fault(unknown.Path, $"unknown key; {message.Advice(property.Name)}"),
+                    ],
+                    { Field: { FieldType: FieldType.Message, IsMap: false } } known => UnknownKeys(
+                        known.Field.MessageType,
+                        property.Value,
+                        known.Path
+                    ),
+                    _ => [],
+                }
+            );
 
     /// <param name="message">Null if the whole request is in the body.</param>
     /// <param name="key">Such as <c>plan.retirement_age</c>.</param>
@@ -78,7 +141,13 @@ internal static class StrictRest
         {
             if (message?.Find(step) is not { } field)
             {
-                return [new Fault(Wording.Clip(key), $"unknown query parameter{(message is null ? "" : $"; {message.Advice(step)}")}")];
+                return
+                [
+                    new Fault(
+                        Wording.Clip(key),
+                        $"unknown query parameter{(message is null ? "" : $"; {message.Advice(step)}")}"
+                    ),
+                ];
             }
 
             message = field.FieldType == FieldType.Message ? field.MessageType : null;

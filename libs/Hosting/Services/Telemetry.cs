@@ -22,33 +22,63 @@ public static class Telemetry
     /// <summary>Traces and metrics belong to the process, so only one of its hosts adds them.</summary>
     public static void AddTracesAndMetrics(this WebApplicationBuilder builder, string service)
     {
-        builder.Configuration.AddInMemoryCollection(Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
-            .Select(variable => KeyValuePair.Create((string)variable.Key, (string?)variable.Value)).Where(variable => variable.Key.StartsWith("OTEL_", StringComparison.Ordinal)));
-        var telemetry = builder.Services.AddOpenTelemetry()
+        builder.Configuration.AddInMemoryCollection(
+            Environment
+                .GetEnvironmentVariables()
+                .Cast<DictionaryEntry>()
+                .Select(variable => KeyValuePair.Create((string)variable.Key, (string?)variable.Value))
+                .Where(variable => variable.Key.StartsWith("OTEL_", StringComparison.Ordinal))
+        );
+        var telemetry = builder
+            .Services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService($"nestor-{service}", serviceVersion: Product.Version))
-            .WithMetrics(metrics => metrics.AddMeter(Meter.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter());
-        if ((Setting.Text("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Setting.Text("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")) is not null)
+            .WithMetrics(metrics =>
+                metrics.AddMeter(Meter.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter()
+            );
+        if (
+            (Setting.Text("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Setting.Text("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"))
+            is not null
+        )
         {
-            telemetry.WithTracing(traces => traces.AddSource(Source.Name, "Microsoft.AspNetCore", "System.Net.Http").AddOtlpExporter());
+            telemetry.WithTracing(traces =>
+                traces.AddSource(Source.Name, "Microsoft.AspNetCore", "System.Net.Http").AddOtlpExporter()
+            );
         }
     }
 
-    /// <summary>To standard error: lines for a terminal, and JSON for anything else. Only the product's own events follow the level, so no header reaches a log.</summary>
+    /// <summary>
+    /// To standard error: lines for a terminal, and JSON for anything else. Only the product's own events follow the
+    /// level, so no header reaches a log.
+    /// </summary>
     internal static void AddLog(this ILoggingBuilder logging)
     {
-        if ((Setting.Choice("NESTOR_LOG_FORMAT", "json", "text") ?? (Console.IsErrorRedirected ? "json" : "text")) == "json")
+        if (
+            (Setting.Choice("NESTOR_LOG_FORMAT", "json", "text") ?? (Console.IsErrorRedirected ? "json" : "text"))
+            == "json"
+        )
         {
-            logging.AddJsonConsole(format => (format.IncludeScopes, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "O"));
+            logging.AddJsonConsole(format =>
+                (format.IncludeScopes, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "O")
+            );
         }
         else
         {
             logging.AddSimpleConsole(format => (format.SingleLine, format.TimestampFormat) = (true, "HH:mm:ss "));
         }
 
-        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-            .Configure(options => options.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId)
+        logging
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
+            .Configure(options =>
+                options.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId
+            )
             .SetMinimumLevel(LogLevel.Warning)
-            .AddFilter("Nestor", Enum.Parse<LogLevel>(Setting.Choice("NESTOR_LOG_LEVEL", "debug", "information", "warning", "error") ?? "information", ignoreCase: true))
+            .AddFilter(
+                "Nestor",
+                Enum.Parse<LogLevel>(
+                    Setting.Choice("NESTOR_LOG_LEVEL", "debug", "information", "warning", "error") ?? "information",
+                    ignoreCase: true
+                )
+            )
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
             .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None)
             .AddFilter("Yarp", LogLevel.Error);

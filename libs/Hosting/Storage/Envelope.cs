@@ -7,7 +7,11 @@ public static class Envelope
 {
     public const int FormatVersion = 1;
 
-    public static byte[] Pack(IMessage body, IEnumerable<string>? blobs = null, IEnumerable<string>? manifests = null) =>
+    public static byte[] Pack(
+        IMessage body,
+        IEnumerable<string>? blobs = null,
+        IEnumerable<string>? manifests = null
+    ) =>
         new Stored
         {
             FormatVersion = FormatVersion,
@@ -25,8 +29,12 @@ public static class Envelope
     }
 
     internal static Stored Open(ReadOnlySpan<byte> bytes) =>
-        Stored.Parser.ParseFrom(bytes) is var stored && stored.FormatVersion <= FormatVersion ? stored : throw Newer(stored.FormatVersion);
+        Stored.Parser.ParseFrom(bytes) is var stored && stored.FormatVersion <= FormatVersion
+            ? stored
+            : throw Newer(stored.FormatVersion);
 
     internal static StorageException Newer(long version) =>
-        new($"The data was stored by a newer Nestor, in format {version}; this one reads up to format {FormatVersion}. Nothing was changed.");
+        new(
+            $"The data was stored by a newer Nestor, in format {version}; this one reads up to format {FormatVersion}. Nothing was changed."
+        );
 }

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Nestor.Hosting.Storage;
 
-/// <summary>Hashes a blob on its way in or out. Read with an expected hash, it throws at the end if the content differs.</summary>
+/// <summary>
+/// Hashes a blob on its way in or out. Read with an expected hash, it throws at the end if the content differs.
+/// </summary>
 internal sealed class HashingStream(Stream inner, string? expected = null, long length = 0) : Stream
 {
     private readonly IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -18,7 +20,11 @@ internal sealed class HashingStream(Stream inner, string? expected = null, long 
 
     public override long Length => CanRead ? length : passed;
 
-    public override long Position { get => passed; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => passed;
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 

@@ -14,7 +14,9 @@ public interface IBlobStore
     /// <summary>Stores what <paramref name="write"/> writes. If that throws, nothing is stored.</summary>
     Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation);
 
-    /// <summary>Reading to the end checks the hash, and throws a <see cref="BrokenBlobException"/> if it differs.</summary>
+    /// <summary>
+    /// Reading to the end checks the hash, and throws a <see cref="BrokenBlobException"/> if it differs.
+    /// </summary>
     /// <exception cref="BlobMissingException"/>
     Task<Stream> OpenAsync(string hash, CancellationToken cancellation);
 
@@ -28,25 +30,43 @@ public static class Blobs
 {
     public static bool IsHash(string text) => text.Length == 64 && text.All(char.IsAsciiHexDigitLower);
 
-    public static async Task<string> PutAsync(this IBlobStore store, ReadOnlyMemory<byte> content, CancellationToken cancellation) =>
-        (await store.PutAsync(stream => stream.WriteAsync(content, cancellation).AsTask(), cancellation)).Hash;
+    public static async Task<string> PutAsync(
+        this IBlobStore store,
+        ReadOnlyMemory<byte> content,
+        CancellationToken cancellation
+    ) => (await store.PutAsync(stream => stream.WriteAsync(content, cancellation).AsTask(), cancellation)).Hash;
 
     /// <summary>As little-endian doubles.</summary>
-    public static async Task<string> PutNumbersAsync(this IBlobStore store, double[] numbers, CancellationToken cancellation) => (await store.PutAsync(
-        async stream =>
-        {
-            foreach (double[] page in numbers.Chunk(8192))
-            {
-                await stream.WriteAsync(MemoryMarshal.AsBytes(page.AsSpan()).ToArray(), cancellation);
-            }
-        },
-        cancellation)).Hash;
+    public static async Task<string> PutNumbersAsync(
+        this IBlobStore store,
+        double[] numbers,
+        CancellationToken cancellation
+    ) =>
+        (
+            await store.PutAsync(
+                async stream =>
+                {
+                    foreach (double[] page in numbers.Chunk(8192))
+                    {
+                        await stream.WriteAsync(MemoryMarshal.AsBytes(page.AsSpan()).ToArray(), cancellation);
+                    }
+                },
+                cancellation
+            )
+        ).Hash;
 
-    public static async Task<double[]> ReadNumbersAsync(this IBlobStore store, string hash, CancellationToken cancellation) =>
-        MemoryMarshal.Cast<byte, double>((await store.ReadAllAsync(hash, cancellation)).Span).ToArray();
+    public static async Task<double[]> ReadNumbersAsync(
+        this IBlobStore store,
+        string hash,
+        CancellationToken cancellation
+    ) => MemoryMarshal.Cast<byte, double>((await store.ReadAllAsync(hash, cancellation)).Span).ToArray();
 
     /// <summary>For blobs known to fit in memory.</summary>
-    public static async Task<ReadOnlyMemory<byte>> ReadAllAsync(this IBlobStore store, string hash, CancellationToken cancellation)
+    public static async Task<ReadOnlyMemory<byte>> ReadAllAsync(
+        this IBlobStore store,
+        string hash,
+        CancellationToken cancellation
+    )
     {
         await using Stream stream = await store.OpenAsync(hash, cancellation);
         using var content = new MemoryStream((int)stream.Length);
@@ -54,5 +74,9 @@ public static class Blobs
         return content.GetBuffer().AsMemory(0, (int)content.Length);
     }
 
-    public static async Task<Weights> ReadWeightsAsync(this IBlobStore store, string hash, CancellationToken cancellation) => Safetensors.Read(await store.ReadAllAsync(hash, cancellation)).Weights;
+    public static async Task<Weights> ReadWeightsAsync(
+        this IBlobStore store,
+        string hash,
+        CancellationToken cancellation
+    ) => Safetensors.Read(await store.ReadAllAsync(hash, cancellation)).Weights;
 }

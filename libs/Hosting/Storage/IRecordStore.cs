@@ -4,7 +4,9 @@ namespace Nestor.Hosting.Storage;
 /// <param name="Revision">Rises with every write to the store.</param>
 public sealed record Entry(string Key, byte[]? Value, long Revision);
 
-/// <summary>Small records under keys of letters, digits, dots and dashes. A prefix ends with a dot, or is empty.</summary>
+/// <summary>
+/// Small records under keys of letters, digits, dots and dashes. A prefix ends with a dot, or is empty.
+/// </summary>
 public interface IRecordStore
 {
     Task<Entry?> GetAsync(string key, CancellationToken cancellation);
@@ -15,6 +17,9 @@ public interface IRecordStore
 
     IAsyncEnumerable<Entry> ListAsync(string prefix, CancellationToken cancellation);
 
-    /// <summary>What is there, then a null, then changes until cancelled, with a null every few seconds of silence. Quick changes to a key may arrive as the last alone.</summary>
+    /// <summary>
+    /// What is there, then a null, then changes until cancelled, with a null every few seconds of silence. Quick
+    /// changes to a key may arrive as the last alone.
+    /// </summary>
     IAsyncEnumerable<Entry?> WatchAsync(string prefix, CancellationToken cancellation);
 }

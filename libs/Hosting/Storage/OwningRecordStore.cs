@@ -7,7 +7,9 @@ internal sealed class OwningRecordStore(IRecordStore records, StoreOwnership own
 {
     private const int MostRemembered = 10_000;
 
-    /// <summary>By key: the blobs that the generation already covers. A run's record is rewritten twice a second.</summary>
+    /// <summary>
+    /// By key: the blobs that the generation already covers. A run's record is rewritten twice a second.
+    /// </summary>
     private readonly ConcurrentDictionary<string, string> covered = [];
 
     public Task<Entry?> GetAsync(string key, CancellationToken cancellation) => records.GetAsync(key, cancellation);

@@ -5,16 +5,31 @@ namespace Nestor.Hosting.Storage;
 public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
 {
     /// <param name="imported">Null for generated scenarios.</param>
-    public static async Task<ScenarioSource> OpenAsync(RunSpec spec, ScenarioSet? imported, IBlobStore blobs, CancellationToken cancellation) =>
-        imported is null ? new(spec.Scenarios?.Count ?? 0, null) : await OpenAsync(imported, blobs, cancellation);
+    public static async Task<ScenarioSource> OpenAsync(
+        RunSpec spec,
+        ScenarioSet? imported,
+        IBlobStore blobs,
+        CancellationToken cancellation
+    ) => imported is null ? new(spec.Scenarios?.Count ?? 0, null) : await OpenAsync(imported, blobs, cancellation);
 
-    public static async Task<ScenarioSource> OpenAsync(ScenarioSet imported, IBlobStore blobs, CancellationToken cancellation) =>
-        new(imported.Count, Envelope.Unpack<ScenarioManifest>((await blobs.ReadAllAsync(imported.Manifest, cancellation)).Span));
+    public static async Task<ScenarioSource> OpenAsync(
+        ScenarioSet imported,
+        IBlobStore blobs,
+        CancellationToken cancellation
+    ) =>
+        new(
+            imported.Count,
+            Envelope.Unpack<ScenarioManifest>((await blobs.ReadAllAsync(imported.Manifest, cancellation)).Span)
+        );
 
     public ScenarioSlice Slice(IEnumerable<int> indices)
     {
         var slice = new ScenarioSlice { Indices = { indices } };
-        foreach (int chunk in Manifest is null ? [] : slice.Indices.Select(index => index / ScenarioSets.ChunkScenarios).Distinct())
+        foreach (
+            int chunk in Manifest is null
+                ? []
+                : slice.Indices.Select(index => index / ScenarioSets.ChunkScenarios).Distinct()
+        )
         {
             slice.Chunks[chunk] = Manifest!.Chunks[chunk];
         }

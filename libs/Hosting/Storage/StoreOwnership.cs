@@ -60,7 +60,9 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
         }
     }
 
-    /// <summary>Call it after a record starts to use a blob, so that any earlier copy of the records shows its age.</summary>
+    /// <summary>
+    /// Call it after a record starts to use a blob, so that any earlier copy of the records shows its age.
+    /// </summary>
     public async Task AdvanceAsync(CancellationToken cancellation)
     {
         State state = await ReadAsync(cancellation);
@@ -130,7 +132,9 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
     private async Task<List<string>> HashesAsync(CancellationToken cancellation) =>
         await blobs.ListAsync(cancellation).Select(blob => blob.Hash).ToListAsync(cancellation);
 
-    /// <summary>The mark is written last and read first, so that it is never ahead of a record that it belongs to.</summary>
+    /// <summary>
+    /// The mark is written last and read first, so that it is never ahead of a record that it belongs to.
+    /// </summary>
     private async Task<State> ReadAsync(CancellationToken cancellation)
     {
         StoreOwner? marked = await mark.ReadAsync(cancellation);

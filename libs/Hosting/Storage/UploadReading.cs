@@ -8,12 +8,24 @@ public static class UploadReading
     /// <summary>Reads a user's file on a thread of its own, since readers block.</summary>
     /// <param name="read">Given a way to open the file, as often as it needs.</param>
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, at the field of the file or of its hash.</exception>
-    public static async Task<T> ReadUploadAsync<T>(this IBlobStore blobs, string hash, string name, string fileField, string hashField, Func<Func<Stream>, T> read, CancellationToken cancellation)
+    public static async Task<T> ReadUploadAsync<T>(
+        this IBlobStore blobs,
+        string hash,
+        string name,
+        string fileField,
+        string hashField,
+        Func<Func<Stream>, T> read,
+        CancellationToken cancellation
+    )
     {
         try
         {
             return await Task.Factory.StartNew(
-                () => read(() => blobs.OpenAsync(hash.ToLowerInvariant(), cancellation).GetAwaiter().GetResult()), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                () => read(() => blobs.OpenAsync(hash.ToLowerInvariant(), cancellation).GetAwaiter().GetResult()),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
         }
         catch (BadFileException bad)
         {
@@ -21,7 +33,9 @@ public static class UploadReading
         }
         catch (BlobMissingException)
         {
-            throw FaultStatus.ToException(new Fault(hashField, $"no file with this hash is stored; upload {name} first"));
+            throw FaultStatus.ToException(
+                new Fault(hashField, $"no file with this hash is stored; upload {name} first")
+            );
         }
     }
 }

@@ -2,7 +2,9 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Work;
 
-/// <summary>The stored answers of shards, of up to 700 KB each. They are what a resumed run need not compute again.</summary>
+/// <summary>
+/// The stored answers of shards, of up to 700 KB each. They are what a resumed run need not compute again.
+/// </summary>
 public interface IAnswerLog
 {
     /// <summary>A shard that is delivered twice may be answered twice, so readers keep the first.</summary>
@@ -11,7 +13,9 @@ public interface IAnswerLog
     /// <summary>Whether the shard has an answer other than a failure.</summary>
     Task<bool> HasAnswerAsync(Shard shard, CancellationToken cancellation);
 
-    /// <summary>A job's answers so far, then a null, then new ones until cancelled, with a null every few seconds of silence.</summary>
+    /// <summary>
+    /// A job's answers so far, then a null, then new ones until cancelled, with a null every few seconds of silence.
+    /// </summary>
     IAsyncEnumerable<ShardAnswer?> FollowAsync(string owner, string job, CancellationToken cancellation);
 
     Task<IReadOnlyList<string>> OwnersAsync(CancellationToken cancellation);
@@ -21,7 +25,9 @@ public interface IAnswerLog
 
 public static class AnswerLogs
 {
-    /// <summary>Writes how a run ended. In a full store, the run gives up its answers so that there is room to say so.</summary>
+    /// <summary>
+    /// Writes how a run ended. In a full store, the run gives up its answers so that there is room to say so.
+    /// </summary>
     public static async Task MakingRoomAsync(this IAnswerLog answers, string owner, Func<Task> write)
     {
         try

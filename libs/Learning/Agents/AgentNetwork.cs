@@ -3,13 +3,17 @@ using TorchSharp.Modules;
 
 namespace Nestor.Learning.Agents;
 
-/// <summary>A <see cref="PolicyShape"/> in Torch, with its optimiser. Losses are differentiated outside it, and it carries their derivatives back to the weights.</summary>
+/// <summary>
+/// A <see cref="PolicyShape"/> in Torch, with its optimiser. Losses are differentiated outside it, and it carries their
+/// derivatives back to the weights.
+/// </summary>
 internal sealed class AgentNetwork : IDisposable
 {
     private readonly Weights start;
     private readonly Device device;
     private readonly LSTM? memory;
-    private readonly Linear[] actor, critic;
+    private readonly Linear[] actor,
+        critic;
     private readonly Dictionary<string, Parameter> arrays = [];
     private readonly Parameter[] learning;
     private readonly Optimizer optimizer;
@@ -32,11 +36,26 @@ internal sealed class AgentNetwork : IDisposable
             }
         }
 
-        learning = [.. Shape.Arrays().Select(array => array.Name).Where(name => !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal) && (!outputsOnly || Shape.IsOutput(name))).Select(name => arrays[name])];
+        learning =
+        [
+            .. Shape
+                .Arrays()
+                .Select(array => array.Name)
+                .Where(name =>
+                    !name.EndsWith(NetworkShape.IdleBias, StringComparison.Ordinal)
+                    && (!outputsOnly || Shape.IsOutput(name))
+                )
+                .Select(name => arrays[name]),
+        ];
         optimizer = new Optimizer(learning, Descent.Adam, 0, saved);
 
         Linear[] Layers(string head) =>
-            [.. Enumerable.Range(0, Shape.Hidden.Length + 1).Select(i => weights[$"{head}.{i}.weight"].Shape).Select((size, i) => Named($"{head}.{i}", nn.Linear(size[1], size[0], device: device)))];
+            [
+                .. Enumerable
+                    .Range(0, Shape.Hidden.Length + 1)
+                    .Select(i => weights[$"{head}.{i}.weight"].Shape)
+                    .Select((size, i) => Named($"{head}.{i}", nn.Linear(size[1], size[0], device: device))),
+            ];
     }
 
     public PolicyShape Shape { get; }
@@ -58,12 +77,21 @@ internal sealed class AgentNetwork : IDisposable
         Tensor features = memory is null ? observations : cat([observations, memory.forward(observations).Item1], -1);
         return (Through(actor), values ? Through(critic) : null);
 
-        Tensor Through(Linear[] layers) => layers[^1].forward(layers[..^1].Aggregate(features, (input, layer) => layer.forward(input).tanh_()));
+        Tensor Through(Linear[] layers) =>
+            layers[^1].forward(layers[..^1].Aggregate(features, (input, layer) => layer.forward(input).tanh_()));
     }
 
-    /// <summary>Given a loss's derivatives by some outputs, its gradient by the learning weights, as one vector for <see cref="Descend"/>.</summary>
+    /// <summary>
+    /// Given a loss's derivatives by some outputs, its gradient by the learning weights, as one vector for
+    /// <see cref="Descend"/>.
+    /// </summary>
     public Tensor Gradient(Tensor[] outputs, Tensor[] slopes) =>
-        cat([.. autograd.grad(outputs, learning, slopes, allow_unused: true).Select((part, i) => (part is { IsInvalid: false } ? part : zeros_like(learning[i])).flatten())]).DetachFromDisposeScope();
+        cat([
+                .. autograd
+                    .grad(outputs, learning, slopes, allow_unused: true)
+                    .Select((part, i) => (part is { IsInvalid: false } ? part : zeros_like(learning[i])).flatten()),
+            ])
+            .DetachFromDisposeScope();
 
     /// <summary>One step of Adam on the mean of some gradients, which it disposes, clipped to a norm of 1.</summary>
     /// <exception cref="LearningException">The gradient is no longer a number.</exception>
@@ -73,8 +101,13 @@ internal sealed class AgentNetwork : IDisposable
         Tensor sum = gradients.Select(scope.Adopt).Aggregate((total, part) => total.add_(part, scope[1]));
         double norm = Math.Sqrt(sum.dot(sum).item<float>()) / gradients.Length;
         optimizer.Step(
-            double.IsFinite(norm) ? sum.mul_(scope[Math.Min(1 / norm, 1) / gradients.Length]) : throw new LearningException($"Training diverged, at a learning rate of {rate:G3}. Lower hedge.training.learning_rate."),
-            rate);
+            double.IsFinite(norm)
+                ? sum.mul_(scope[Math.Min(1 / norm, 1) / gradients.Length])
+                : throw new LearningException(
+                    $"Training diverged, at a learning rate of {rate:G3}. Lower hedge.training.learning_rate."
+                ),
+            rate
+        );
     }
 
     public void Dispose()

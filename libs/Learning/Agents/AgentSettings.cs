@@ -8,7 +8,17 @@ namespace Nestor.Learning.Agents;
 /// <param name="LearningRate">At first. It falls to a twentieth, and PPO's exploration to a third.</param>
 /// <param name="Ppo">Null for deep hedging.</param>
 public sealed record AgentSettings(
-    ulong Seed, PolicyShape Shape, Objective Objective, double Leeway, int Epochs, int Updates, int Batch, double LearningRate, int ValidationEpisodes, PpoSettings? Ppo);
+    ulong Seed,
+    PolicyShape Shape,
+    Objective Objective,
+    double Leeway,
+    int Epochs,
+    int Updates,
+    int Batch,
+    double LearningRate,
+    int ValidationEpisodes,
+    PpoSettings? Ppo
+);
 
 public enum Handover
 {
@@ -23,18 +33,36 @@ public enum Handover
     Shaping,
 }
 
-/// <summary>What a training takes over from stored agents (Li 2025, section 6.4). Only distillation takes more than one.</summary>
+/// <summary>
+/// What a training takes over from stored agents (Li 2025, section 6.4). Only distillation takes more than one.
+/// </summary>
 public sealed record Apprenticeship(Handover Method, IReadOnlyList<Agent> Sources);
 
 /// <summary>A policy on the validation episodes. Epoch 0 is before the first update.</summary>
 /// <param name="Episodes">Played in training so far.</param>
 /// <param name="Risk">The objective.</param>
 /// <param name="Seconds">Of this epoch.</param>
-public sealed record AgentEpoch(int Number, long Episodes, double Risk, double Mean, double Sd, double Costs, double Seconds);
+public sealed record AgentEpoch(
+    int Number,
+    long Episodes,
+    double Risk,
+    double Mean,
+    double Sd,
+    double Costs,
+    double Seconds
+);
 
-/// <summary>Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.</summary>
+/// <summary>
+/// Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.
+/// </summary>
 /// <param name="Start">Before the first update.</param>
-public sealed record AgentState(Weights Weights, Weights Start, Weights Best, Weights Optimizer, IReadOnlyList<AgentEpoch> Curve)
+public sealed record AgentState(
+    Weights Weights,
+    Weights Start,
+    Weights Best,
+    Weights Optimizer,
+    IReadOnlyList<AgentEpoch> Curve
+)
 {
     public AgentEpoch BestEpoch => Curve.MinBy(epoch => epoch.Risk)!;
 }

@@ -6,9 +6,17 @@ using Nestor.Quant.Policies;
 namespace Nestor.Learning.Agents;
 
 /// <summary>Trains an agent on episodes that it never meets twice, and keeps the weights of its best epoch.</summary>
-/// <param name="threads">Runs the parts of a batch side by side. The parts are fixed, so the weights do not depend on how many it has.</param>
+/// <param name="threads">
+/// Runs the parts of a batch side by side. The parts are fixed, so the weights do not depend on how many it has.
+/// </param>
 /// <param name="apprenticeship">Null to start from random weights.</param>
-public sealed class AgentTrainer(HedgingProblem problem, AgentSettings settings, DeviceChoice device, TaskScheduler threads, Apprenticeship? apprenticeship = null)
+public sealed class AgentTrainer(
+    HedgingProblem problem,
+    AgentSettings settings,
+    DeviceChoice device,
+    TaskScheduler threads,
+    Apprenticeship? apprenticeship = null
+)
 {
     private readonly StreamKey family = new(settings.Seed, Purpose.TrainingEpisodes);
 
@@ -19,9 +27,25 @@ public sealed class AgentTrainer(HedgingProblem problem, AgentSettings settings,
     {
         long start = Stopwatch.GetTimestamp();
         Weights first = state?.Weights ?? StartingWeights(cancellation);
-        using var validation = new FixedEpisodes(problem, new StreamKey(settings.Seed, Purpose.ValidationEpisodes), settings.ValidationEpisodes, threads);
-        using var network = new AgentNetwork(first, state?.Optimizer, device, outputsOnly: apprenticeship?.Method == Handover.Features);
-        var ppo = new Ppo(network, apprenticeship?.Method == Handover.Shaping ? new PolicyNetwork(apprenticeship.Sources[0].Weights, PolicyShape.Critic) : null, threads);
+        using var validation = new FixedEpisodes(
+            problem,
+            new StreamKey(settings.Seed, Purpose.ValidationEpisodes),
+            settings.ValidationEpisodes,
+            threads
+        );
+        using var network = new AgentNetwork(
+            first,
+            state?.Optimizer,
+            device,
+            outputsOnly: apprenticeship?.Method == Handover.Features
+        );
+        var ppo = new Ppo(
+            network,
+            apprenticeship?.Method == Handover.Shaping
+                ? new PolicyNetwork(apprenticeship.Sources[0].Weights, PolicyShape.Critic)
+                : null,
+            threads
+        );
         yield return state ??= Validate(0, null);
         for (int epoch = state.Curve.Count; epoch <= settings.Epochs; epoch++)
         {
@@ -40,36 +64,65 @@ public sealed class AgentTrainer(HedgingProblem problem, AgentSettings settings,
             Weights weights = network.ToWeights();
             var (losses, costs) = validation.Play(new Agent(weights));
             Moments moments = Moments.Of(losses);
-            long played = ((long)epoch * settings.Updates * settings.Batch) + (apprenticeship?.Method == Handover.Distil ? Distillation.EpisodesPlayed : 0);
-            var report = new AgentEpoch(epoch, played, settings.Objective.Of(losses), moments.Mean, Math.Sqrt(moments.Variance), costs, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            long played =
+                ((long)epoch * settings.Updates * settings.Batch)
+                + (apprenticeship?.Method == Handover.Distil ? Distillation.EpisodesPlayed : 0);
+            var report = new AgentEpoch(
+                epoch,
+                played,
+                settings.Objective.Of(losses),
+                moments.Mean,
+                Math.Sqrt(moments.Variance),
+                costs,
+                Stopwatch.GetElapsedTime(start).TotalSeconds
+            );
             return double.IsFinite(report.Risk + report.Sd)
-                ? new AgentState(weights, before?.Start ?? weights, report.Risk >= before?.BestEpoch.Risk ? before.Best : weights, network.SaveOptimizer(), [.. before?.Curve ?? [], report])
-                : throw new LearningException("The losses of the training episodes are too large to compute with. Check the market's time unit.");
+                ? new AgentState(
+                    weights,
+                    before?.Start ?? weights,
+                    report.Risk >= before?.BestEpoch.Risk ? before.Best : weights,
+                    network.SaveOptimizer(),
+                    [.. before?.Curve ?? [], report]
+                )
+                : throw new LearningException(
+                    "The losses of the training episodes are too large to compute with. Check the market's time unit."
+                );
         }
     }
 
     /// <param name="spread">The standard deviation of the policy's losses, by which PPO weighs their variance.</param>
     private void Update(AgentNetwork network, Ppo ppo, int update, double spread)
     {
-        double done = (double)update / (settings.Epochs * settings.Updates), rate = settings.LearningRate * double.Lerp(1, 0.05, done);
+        double done = (double)update / (settings.Epochs * settings.Updates),
+            rate = settings.LearningRate * double.Lerp(1, 0.05, done);
         if (settings.Ppo is { } own)
         {
             double weight = settings.Objective.VarianceWeight(Math.Pow(Math.Max(spread, 0.05 * problem.LossUnit), 2));
-            Func<IEnvironment> Open((int First, int Count) part) => () => new RewardedHedging(Episodes.Draw(problem, family, part.First, part.Count), settings.Leeway, weight);
+            Func<IEnvironment> Open((int First, int Count) part) =>
+                () =>
+                    new RewardedHedging(
+                        Episodes.Draw(problem, family, part.First, part.Count),
+                        settings.Leeway,
+                        weight
+                    );
             ppo.Update(
                 [.. Parts.Of(update * settings.Batch, settings.Batch, Ppo.PartSize).Select(Open)],
-                own with { Exploration = own.Exploration * double.Lerp(1, 1.0 / 3, done) }, rate, new KeyedRandom(settings.Seed, Purpose.Exploration, update));
+                own with
+                {
+                    Exploration = own.Exploration * double.Lerp(1, 1.0 / 3, done),
+                },
+                rate,
+                new KeyedRandom(settings.Seed, Purpose.Exploration, update)
+            );
             return;
         }
 
         var agent = new Agent(network.ToWeights());
-        network.Descend(
-            threads.Map(Parts.Of(update * settings.Batch, settings.Batch, DeepHedging.PartSize), part =>
+        network.Descend(threads.Map(Parts.Of(update * settings.Batch, settings.Batch, DeepHedging.PartSize), part =>
             {
                 using var episodes = Episodes.Draw(problem, family, part.First, part.Count);
                 return DeepHedging.Gradient(network, agent, episodes, settings.Objective);
-            }),
-            rate);
+            }), rate);
     }
 
     private Weights StartingWeights(CancellationToken cancellation)
@@ -78,8 +131,16 @@ public sealed class AgentTrainer(HedgingProblem problem, AgentSettings settings,
         Weights fresh = shape.StartingWeights(new KeyedRandom(settings.Seed, Purpose.StartingWeights));
         fresh[Agent.LeewayArray] = new WeightArray([1], [settings.Leeway]);
 
-        // Under GBM the market's row is always 0, and random weights on it would stay, to mislead the policy in any other market.
-        foreach (WeightArray reading in fresh.Where(array => array.Key.EndsWith(".0.weight", StringComparison.Ordinal) || array.Key.EndsWith("weight_ih_l0", StringComparison.Ordinal)).Select(array => array.Value))
+        // Under GBM the market's row is always 0, and random weights on it would stay, to mislead the policy in any
+        // other market.
+        foreach (
+            WeightArray reading in fresh
+                .Where(array =>
+                    array.Key.EndsWith(".0.weight", StringComparison.Ordinal)
+                    || array.Key.EndsWith("weight_ih_l0", StringComparison.Ordinal)
+                )
+                .Select(array => array.Value)
+        )
         {
             for (int unit = 0; unit < reading.Shape[0]; unit++)
             {
@@ -89,9 +150,27 @@ public sealed class AgentTrainer(HedgingProblem problem, AgentSettings settings,
 
         return apprenticeship switch
         {
-            { Method: Handover.Distil } => Distillation.Teach(fresh, apprenticeship.Sources, problem, settings.Seed, device, threads, cancellation),
-            { Method: Handover.FineTune or Handover.Features, Sources: [var source] } => fresh.With(Weights.Of(shape.Arrays().Select(array => array.Name)
-                .Where(name => source.Weights.ContainsKey(name) && (apprenticeship.Method == Handover.FineTune || !shape.IsOutput(name))).Select(name => (name, source.Weights[name])))),
+            { Method: Handover.Distil } => Distillation.Teach(
+                fresh,
+                apprenticeship.Sources,
+                problem,
+                settings.Seed,
+                device,
+                threads,
+                cancellation
+            ),
+            { Method: Handover.FineTune or Handover.Features, Sources: [var source] } => fresh.With(
+                Weights.Of(
+                    shape
+                        .Arrays()
+                        .Select(array => array.Name)
+                        .Where(name =>
+                            source.Weights.ContainsKey(name)
+                            && (apprenticeship.Method == Handover.FineTune || !shape.IsOutput(name))
+                        )
+                        .Select(name => (name, source.Weights[name]))
+                )
+            ),
             _ => fresh,
         };
     }

@@ -3,21 +3,44 @@ using Nestor.Quant.Policies;
 
 namespace Nestor.Learning.Agents;
 
-/// <summary>Finds the <see cref="BandRule"/> with the least risk on some training episodes. It needs no Torch.</summary>
+/// <summary>
+/// Finds the <see cref="BandRule"/> with the least risk on some training episodes. It needs no Torch.
+/// </summary>
 public static class BandTuner
 {
-    private const double Narrowest = 1.0 / 512, Widest = 4, MostRatio = 2;
+    private const double Narrowest = 1.0 / 512,
+        Widest = 4,
+        MostRatio = 2;
 
-    public static BandRule Tune(HedgingProblem problem, Objective objective, ulong seed, int count, TaskScheduler threads, CancellationToken cancellation)
+    public static BandRule Tune(
+        HedgingProblem problem,
+        Objective objective,
+        ulong seed,
+        int count,
+        TaskScheduler threads,
+        CancellationToken cancellation
+    )
     {
         using var episodes = new FixedEpisodes(problem, new StreamKey(seed, Purpose.TrainingEpisodes), count, threads);
 
-        // The risk is rough, and flat where the band is too wide to be left. So a grid finds the valley, and a compass search its floor.
-        var best = Enumerable.Range(0, 12).Select(step => Try(1, Narrowest * Math.Pow(2, step))).Prepend(Try(1, 0)).Append(Try(0, 0)).MinBy(each => each.Risk);
-        for (double step = 0.5; step > 0.03;)
+        // The risk is rough, and flat where the band is too wide to be left. So a grid finds the valley, and a compass
+        // search its floor.
+        var best = Enumerable
+            .Range(0, 12)
+            .Select(step => Try(1, Narrowest * Math.Pow(2, step)))
+            .Prepend(Try(1, 0))
+            .Append(Try(0, 0))
+            .MinBy(each => each.Risk);
+        for (double step = 0.5; step > 0.03; )
         {
             var (ratio, width) = (best.Band.Ratio, best.Band.Width);
-            var next = new[] { Try(ratio, Math.Max(width, Narrowest) * (1 + step)), Try(ratio, width / (1 + step)), Try(ratio - (step / 8), width), Try(ratio + (step / 8), width) }.MinBy(each => each.Risk);
+            var next = new[]
+            {
+                Try(ratio, Math.Max(width, Narrowest) * (1 + step)),
+                Try(ratio, width / (1 + step)),
+                Try(ratio - (step / 8), width),
+                Try(ratio + (step / 8), width),
+            }.MinBy(each => each.Risk);
             (best, step) = next.Risk < best.Risk - (1e-4 * problem.LossUnit) ? (next, step) : (best, step / 2);
         }
 

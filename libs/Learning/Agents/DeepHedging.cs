@@ -9,8 +9,8 @@ internal static class DeepHedging
     public const int PartSize = 512;
 
     /// <summary>
-    /// Of the objective on some episodes, in the problem's unit of loss. Torch sees only the trades of the episodes that count,
-    /// all dates at once: for the 95% CVaR, about a fiftieth of the steps.
+    /// Of the objective on some episodes, in the problem's unit of loss. Torch sees only the trades of the episodes
+    /// that count, all dates at once: for the 95% CVaR, about a fiftieth of the steps.
     /// </summary>
     public static Tensor Gradient(AgentNetwork network, Agent agent, Episodes episodes, Objective objective)
     {
@@ -19,7 +19,8 @@ internal static class DeepHedging
         using Episodes taken = episodes.Take(counted);
         var trajectory = new Trajectory(agent, taken);
         List<Adjustment> trades = trajectory.Trades();
-        float[] seen = new float[trades.Count * Observations.Count], slopes = new float[trades.Count * BandAction.Outputs];
+        float[] seen = new float[trades.Count * Observations.Count],
+            slopes = new float[trades.Count * BandAction.Outputs];
         foreach (var (i, trade) in trades.Index())
         {
             (slopes[2 * i], slopes[(2 * i) + 1]) = ((float)trade.ByCentre, (float)trade.ByWidth);
@@ -30,10 +31,18 @@ internal static class DeepHedging
         }
 
         using var scope = new TorchScope();
-        Tensor inputs = network.ToTensor(seen, trades.Count, Observations.Count).detach().requires_grad_(), outputs = network.Forward(inputs).Actions;
+        Tensor inputs = network.ToTensor(seen, trades.Count, Observations.Count).detach().requires_grad_(),
+            outputs = network.Forward(inputs).Actions;
         Tensor byOutput = network.ToTensor(slopes, trades.Count, BandAction.Outputs);
         float[] byRow = autograd.grad([outputs], [inputs], [byOutput], retain_graph: true)[0].ToFloats();
-        double[] byTrade = trajectory.Backpropagate(trades, byRow, [.. counted.Select(i => weights[i] / episodes.Problem.LossUnit)]);
-        return network.Gradient([outputs], [byOutput.mul(network.ToTensor([.. byTrade.Select(slope => (float)slope)], trades.Count, 1))]);
+        double[] byTrade = trajectory.Backpropagate(
+            trades,
+            byRow,
+            [.. counted.Select(i => weights[i] / episodes.Problem.LossUnit)]
+        );
+        return network.Gradient(
+            [outputs],
+            [byOutput.mul(network.ToTensor([.. byTrade.Select(slope => (float)slope)], trades.Count, 1))]
+        );
     }
 }

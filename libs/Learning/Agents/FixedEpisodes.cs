@@ -4,9 +4,12 @@ using Nestor.Quant.Policies;
 namespace Nestor.Learning.Agents;
 
 /// <summary>Episodes that are drawn once, so that every policy is scored on the same ones.</summary>
-internal sealed class FixedEpisodes(HedgingProblem problem, StreamKey family, int count, TaskScheduler threads) : IDisposable
+internal sealed class FixedEpisodes(HedgingProblem problem, StreamKey family, int count, TaskScheduler threads)
+    : IDisposable
 {
-    private readonly Episodes[] parts = threads.Map(Parts.Of(0, count, 256), part => Episodes.Draw(problem, family, part.First, part.Count));
+    private readonly Episodes[] parts = threads.Map(Parts.Of(0, count, 256), part =>
+        Episodes.Draw(problem, family, part.First, part.Count)
+    );
 
     /// <summary>Each episode's loss, and the mean of their trading costs.</summary>
     public (double[] Losses, double Costs) Play(Policy policy)

@@ -7,24 +7,45 @@ namespace Nestor.Learning.Agents;
 /// <summary>Some episodes as an exploring agent played them. Arrays lie at [date][row][episode].</summary>
 internal sealed class Rollout
 {
-    /// <param name="potential">Another agent's critic, whose change over each step is added to its reward (Ng, Harada and Russell 1999).</param>
-    public Rollout(IEnvironment environment, PolicyShape shape, PolicyNetwork actor, PolicyNetwork critic, PolicyNetwork? potential, PpoSettings settings, KeyedRandom random)
+    /// <param name="potential">
+    /// Another agent's critic, whose change over each step is added to its reward (Ng, Harada and Russell 1999).
+    /// </param>
+    public Rollout(
+        IEnvironment environment,
+        PolicyShape shape,
+        PolicyNetwork actor,
+        PolicyNetwork critic,
+        PolicyNetwork? potential,
+        PpoSettings settings,
+        KeyedRandom random
+    )
     {
         (Count, Steps) = (environment.Count, environment.Steps);
-        int n = Count, seen = shape.Inputs * n, acted = shape.Actions * n;
+        int n = Count,
+            seen = shape.Inputs * n,
+            acted = shape.Actions * n;
         (Observations, Actions, Noise) = (new float[Steps * seen], new float[Steps * acted], new float[Steps * acted]);
-        float[] rewards = new float[Steps * n], values = new float[(Steps + 1) * n], potentials = new float[values.Length];
-        INetworkRun acting = actor.Start(n), valuing = critic.Start(n);
+        float[] rewards = new float[Steps * n],
+            values = new float[(Steps + 1) * n],
+            potentials = new float[values.Length];
+        INetworkRun acting = actor.Start(n),
+            valuing = critic.Start(n);
         INetworkRun? shaping = potential?.Start(n);
         random.Normals(Noise);
         for (int t = 0; t < Steps; t++)
         {
-            Span<float> observations = Observations.AsSpan(t * seen, seen), actions = Actions.AsSpan(t * acted, acted);
+            Span<float> observations = Observations.AsSpan(t * seen, seen),
+                actions = Actions.AsSpan(t * acted, acted);
             environment.Observe(observations);
             acting.Step(observations, actions);
             valuing.Step(observations, values.AsSpan(t * n, n));
             shaping?.Step(observations, potentials.AsSpan(t * n, n));
-            System.Numerics.Tensors.TensorPrimitives.FusedMultiplyAdd(Noise.AsSpan(t * acted, acted), (float)settings.Exploration, actions, actions);
+            System.Numerics.Tensors.TensorPrimitives.FusedMultiplyAdd(
+                Noise.AsSpan(t * acted, acted),
+                (float)settings.Exploration,
+                actions,
+                actions
+            );
             environment.Step(actions, rewards.AsSpan(t * n, n));
         }
 
@@ -63,7 +84,12 @@ internal sealed class Rollout
         for (int at = rewards.Length - 1; at >= 0; at--)
         {
             int next = at + episodes;
-            advantages[at] = (float)(rewards[at] + (discount * values[next]) - values[at] + (next < rewards.Length ? discount * lambda * advantages[next] : 0));
+            advantages[at] = (float)(
+                rewards[at]
+                + (discount * values[next])
+                - values[at]
+                + (next < rewards.Length ? discount * lambda * advantages[next] : 0)
+            );
         }
 
         return advantages;

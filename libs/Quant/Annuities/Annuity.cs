@@ -11,11 +11,17 @@ public enum Rider
     /// <summary>Guaranteed minimum death benefit, with no other.</summary>
     Gmdb,
 
-    /// <summary>Guaranteed minimum accumulation benefit: tops the fund up at each renewal and at the term, and starts again from there.</summary>
+    /// <summary>
+    /// Guaranteed minimum accumulation benefit: tops the fund up at each renewal and at the term, and starts again from
+    /// there.
+    /// </summary>
     Gmab,
 }
 
-/// <summary>A variable annuity from date 0, which is its issue or a later date. Rates are per period, and money is in the premium's unit.</summary>
+/// <summary>
+/// A variable annuity from date 0, which is its issue or a later date. Rates are per period, and money is in the
+/// premium's unit.
+/// </summary>
 /// <param name="Term">The periods left at date 0.</param>
 /// <param name="Premium">The fund at date 0, before any withdrawal.</param>
 public sealed record Annuity(Rider Rider, int Term, double Premium, double Guarantee)
@@ -63,7 +69,9 @@ public sealed record Annuity(Rider Rider, int Term, double Premium, double Guara
     /// <summary>Whether the balance plays a part.</summary>
     public bool HasBalance => Rider == Rider.Gmwb && (WithinBalance || DeathBenefit);
 
-    /// <summary>Whether the balance is a third number of the state. Without a ratchet it is a known share of the guarantee.</summary>
+    /// <summary>
+    /// Whether the balance is a third number of the state. Without a ratchet it is a known share of the guarantee.
+    /// </summary>
     public bool TracksBalance => HasBalance && Ratchet;
 
     /// <summary>Whether the fund can never be above the guarantee after a date.</summary>
@@ -73,18 +81,37 @@ public sealed record Annuity(Rider Rider, int Term, double Premium, double Guara
     internal double RelativeGrowth => (1 - GrossFee) / (1 + RollUp);
 
     /// <summary>With the balance that is left if no ratchet has raised it.</summary>
-    public PolicyState StateAt(int period, double fund, double guarantee) => new(fund, guarantee) { Balance = guarantee * ScheduledBalance(period) };
+    public PolicyState StateAt(int period, double fund, double guarantee) =>
+        new(fund, guarantee) { Balance = guarantee * ScheduledBalance(period) };
 
     /// <summary>The contract on which a state's balance is the scheduled one, and that state.</summary>
     public (Annuity Contract, PolicyState State) Through(int period, double fund, double guarantee, double? balance) =>
-        (balance is { } left ? this with { BalanceShare = (left / guarantee) + (WithdrawalRate * WithdrawalsBefore(period)) } : this) is var contract ? (contract, contract.StateAt(period, fund, guarantee)) : default;
+        (
+            balance is { } left
+                ? this with
+                {
+                    BalanceShare = (left / guarantee) + (WithdrawalRate * WithdrawalsBefore(period)),
+                }
+                : this
+        )
+            is var contract
+            ? (contract, contract.StateAt(period, fund, guarantee))
+            : default;
 
-    /// <summary>The share of the guarantee that is due at a date, from the fund or else from the insurer. A tracked balance may limit it further.</summary>
-    public double Promised(int period) => (Rider == Rider.Gmmb && period == Term) || Renews(period) ? 1 : Withdrawn(period);
+    /// <summary>
+    /// The share of the guarantee that is due at a date, from the fund or else from the insurer. A tracked balance may
+    /// limit it further.
+    /// </summary>
+    public double Promised(int period) =>
+        (Rider == Rider.Gmmb && period == Term) || Renews(period) ? 1 : Withdrawn(period);
 
-    internal double Withdrawn(int period) => period + Elapsed == 0 ? 0 : WithinBalance && !TracksBalance ? Math.Min(WithdrawalRate, ScheduledBalance(period)) : WithdrawalRate;
+    internal double Withdrawn(int period) =>
+        period + Elapsed == 0 ? 0
+        : WithinBalance && !TracksBalance ? Math.Min(WithdrawalRate, ScheduledBalance(period))
+        : WithdrawalRate;
 
-    internal bool Renews(int period) => Rider == Rider.Gmab && period + Elapsed > 0 && (period == Term || (period + Elapsed) % Renewal == 0);
+    internal bool Renews(int period) =>
+        Rider == Rider.Gmab && period + Elapsed > 0 && (period == Term || (period + Elapsed) % Renewal == 0);
 
     internal bool RatchetsAt(int period) => (Ratchet && (period + Elapsed) % RatchetEvery == 0) || Renews(period);
 
@@ -102,5 +129,6 @@ public sealed record Annuity(Rider Rider, int Term, double Premium, double Guara
 
     private int WithdrawalsBefore(int period) => Math.Max(period - (Elapsed == 0 ? 1 : 0), 0);
 
-    private double ScheduledBalance(int period) => Math.Max(BalanceShare - (WithdrawalRate * WithdrawalsBefore(period)), 0);
+    private double ScheduledBalance(int period) =>
+        Math.Max(BalanceShare - (WithdrawalRate * WithdrawalsBefore(period)), 0);
 }

@@ -10,29 +10,56 @@ internal readonly struct ContractRule
 {
     private static readonly DynamicLapse Static = new(Floor: 1, Cap: 1);
 
-    private readonly Vector<double> withdrawn, promised, claims, cover, kept, rolled, survival, netFee, baseLapse, slope, trigger, floor, cap;
-    private readonly bool renews, ratchetsNext, tracksBalance, withinBalance;
+    private readonly Vector<double> withdrawn,
+        promised,
+        claims,
+        cover,
+        kept,
+        rolled,
+        survival,
+        netFee,
+        baseLapse,
+        slope,
+        trigger,
+        floor,
+        cap;
+    private readonly bool renews,
+        ratchetsNext,
+        tracksBalance,
+        withinBalance;
 
     [MethodImpl(AggressiveOptimization)]
     public ContractRule(Annuity contract, int period)
     {
         DynamicLapse dynamic = contract.Lapse.Dynamic ?? Static;
-        (withdrawn, promised, claims, cover) = (new(contract.Withdrawn(period)), new(contract.Promised(period)), new(contract.Claims(period)), new(contract.Cover(period)));
+        (withdrawn, promised, claims, cover) = (
+            new(contract.Withdrawn(period)),
+            new(contract.Promised(period)),
+            new(contract.Claims(period)),
+            new(contract.Cover(period))
+        );
         (kept, rolled, netFee) = (new(1 - contract.GrossFee), new(1 + contract.RollUp), new(contract.NetFee));
         (survival, baseLapse) = (new(contract.Survival(period)), new(contract.BaseLapse(period)));
         (slope, trigger, floor, cap) = (new(dynamic.Slope), new(dynamic.Trigger), new(dynamic.Floor), new(dynamic.Cap));
-        (renews, ratchetsNext, tracksBalance) = (contract.Renews(period), contract.RatchetsAt(period + 1), contract.TracksBalance);
+        (renews, ratchetsNext, tracksBalance) = (
+            contract.Renews(period),
+            contract.RatchetsAt(period + 1),
+            contract.TracksBalance
+        );
         withinBalance = tracksBalance && contract.WithinBalance;
     }
 
     /// <summary>What the insurer pays at this date, net of its fee. It is not counted at date 0.</summary>
     [MethodImpl(AggressiveInlining)]
     public Vector<double> CashFlow(in PolicyVector state) =>
-        Positive(Due(promised, state) - state.Fund) - (netFee * state.Fund) + (claims * Positive((tracksBalance ? state.Balance : cover * state.Guarantee) - state.Fund));
+        Positive(Due(promised, state) - state.Fund)
+        - (netFee * state.Fund)
+        + (claims * Positive((tracksBalance ? state.Balance : cover * state.Guarantee) - state.Fund));
 
     /// <summary>F⁺: the fund after this date's withdrawal or top-up.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Vector<double> Invested(in PolicyVector state) => renews ? Vector.MaxNative(state.Fund, state.Guarantee) : Positive(state.Fund - Due(withdrawn, state));
+    public Vector<double> Invested(in PolicyVector state) =>
+        renews ? Vector.MaxNative(state.Fund, state.Guarantee) : Positive(state.Fund - Due(withdrawn, state));
 
     /// <summary>The fund that the frozen-lapse delta bumps: with this date's withdrawal put back.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -48,7 +75,10 @@ internal readonly struct ContractRule
     {
         // At F = 0 the ratio is infinite, even once every policy has gone, and the multiplier is at its floor.
         Vector<double> ratio = (state.Guarantee + new Vector<double>(1e-300)) / state.Fund;
-        Vector<double> multiplier = Vector.MinNative(Vector.MaxNative(Vector<double>.One - (slope * (ratio - trigger)), floor), cap);
+        Vector<double> multiplier = Vector.MinNative(
+            Vector.MaxNative(Vector<double>.One - (slope * (ratio - trigger)), floor),
+            cap
+        );
         return (Vector<double>.One - (baseLapse * multiplier)) * survival;
     }
 
@@ -56,13 +86,20 @@ internal readonly struct ContractRule
     [MethodImpl(AggressiveInlining)]
     public PolicyVector Advance(in PolicyVector state, Vector<double> growth)
     {
-        Vector<double> stay = Persistence(state), fund = Invested(state) * growth * kept * stay, least = ratchetsNext ? fund : Vector<double>.Zero;
-        return new(fund, Vector.MaxNative(state.Guarantee * stay * rolled, least), Vector.MaxNative(BalanceLeft(state) * stay * rolled, least));
+        Vector<double> stay = Persistence(state),
+            fund = Invested(state) * growth * kept * stay,
+            least = ratchetsNext ? fund : Vector<double>.Zero;
+        return new(
+            fund,
+            Vector.MaxNative(state.Guarantee * stay * rolled, least),
+            Vector.MaxNative(BalanceLeft(state) * stay * rolled, least)
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
     private static Vector<double> Positive(Vector<double> amount) => Vector.MaxNative(amount, Vector<double>.Zero);
 
     [MethodImpl(AggressiveInlining)]
-    private Vector<double> Due(Vector<double> share, in PolicyVector state) => withinBalance ? Vector.MinNative(share * state.Guarantee, state.Balance) : share * state.Guarantee;
+    private Vector<double> Due(Vector<double> share, in PolicyVector state) =>
+        withinBalance ? Vector.MinNative(share * state.Guarantee, state.Balance) : share * state.Guarantee;
 }

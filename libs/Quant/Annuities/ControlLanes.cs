@@ -3,8 +3,8 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>
-/// The losses of a <see cref="ControlVariate"/>'s hedge, for a batch of paths. It follows the contract's steps in a loop of its own,
-/// since one loop for both has too few registers under AVX2.
+/// The losses of a <see cref="ControlVariate"/>'s hedge, for a batch of paths. It follows the contract's steps in a
+/// loop of its own, since one loop for both has too few registers under AVX2.
 /// </summary>
 internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingModel model)
     where V : unmanaged, ILanes<V>
@@ -13,11 +13,15 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
     /// Rows of <see cref="Exposures"/>: the fund over the guarantee; then the delta's weights on the tables
     /// <see cref="ControlDate.OfBump"/> and <see cref="ControlDate.OfFund"/>; then the value's on the latter.
     /// </summary>
-    public const int Moneyness = 0, DeltaOfBump = Row, DeltaOfFund = 2 * Row, ValueOfFund = 3 * Row;
+    public const int Moneyness = 0,
+        DeltaOfBump = Row,
+        DeltaOfFund = 2 * Row,
+        ValueOfFund = 3 * Row;
 
     private const int Row = Batch.Steps * Batch.Ways;
 
-    private readonly LaneBuffer<V> exposures = new(4 * Row), surprises = new(Row);
+    private readonly LaneBuffer<V> exposures = new(4 * Row),
+        surprises = new(Row);
     private readonly float meanGrowth = (float)model.MeanGrowth;
 
     /// <summary>Before each step, at [row + step × ways + way].</summary>
@@ -47,17 +51,31 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
         where TValue : struct, IFeature
         where TFund : struct, IFeature
     {
-        V* exposure = Exposures, surprise = Surprises;
+        V* exposure = Exposures,
+            surprise = Surprises;
         V mean = meanGrowth;
         foreach (ref readonly ControlDate date in dates)
         {
-            V centre = date.Centre, width = date.Width, scale = date.Scale, shift = date.Shift;
+            V centre = date.Centre,
+                width = date.Width,
+                scale = date.Scale,
+                shift = date.Shift;
             for (nint way = 0; way < ways; way++, exposure++, surprise++, growth++)
             {
-                V surplus = exposure[Moneyness] - centre, shock = mean - *growth;
-                V place = V.Min(V.Fma(surplus / V.Fma(exposure[Moneyness] + centre, width, surplus & V.Bits(int.MaxValue)), scale, shift), 7.999f), piece = V.FloatToInt(place);
+                V surplus = exposure[Moneyness] - centre,
+                    shock = mean - *growth;
+                V place = V.Min(
+                        V.Fma(
+                            surplus / V.Fma(exposure[Moneyness] + centre, width, surplus & V.Bits(int.MaxValue)),
+                            scale,
+                            shift
+                        ),
+                        7.999f
+                    ),
+                    piece = V.FloatToInt(place);
 
-                // A line's height is held against the shock, and its slope, which is the curvature, against the surprise.
+                // A line's height is held against the shock, and its slope, which is the curvature, against the
+                // surprise.
                 V lever = V.Fma(V.Lookup(date.MinusBends, piece), *surprise, shock * place);
                 V delta = V.Fma(exposure[DeltaOfBump], Loss(date.OfBump, piece, lever, shock), deltaSums[way]);
                 if (TFund.IsOn || TValue.IsOn)
@@ -76,5 +94,6 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static V Loss(in Lines lines, V piece, V lever, V shock) => V.Fma(V.Lookup(lines.Slopes, piece), lever, V.Lookup(lines.Intercepts, piece) * shock);
+    private static V Loss(in Lines lines, V piece, V lever, V shock) =>
+        V.Fma(V.Lookup(lines.Slopes, piece), lever, V.Lookup(lines.Intercepts, piece) * shock);
 }

@@ -5,13 +5,16 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>
-/// A hedge of each inner path against its own returns and their variance. Before each step it holds roughly the slope and the curvature of all that is still to come,
-/// and the gain has a mean of 0 however rough that is. So taking it away leaves the estimate unbiased, with far less noise.
-/// The sensitivities are tables, fitted to a small pilot of plain paths. Immutable.
+/// A hedge of each inner path against its own returns and their variance. Before each step it holds roughly the slope
+/// and the curvature of all that is still to come, and the gain has a mean of 0 however rough that is. So taking it
+/// away leaves the estimate unbiased, with far less noise. The sensitivities are tables, fitted to a small pilot of
+/// plain paths. Immutable.
 /// </summary>
 public sealed class ControlVariate
 {
-    private const int Pieces = 8, Nodes = (2 * Pieces) + 1, PilotSteps = 60_000_000;
+    private const int Pieces = 8,
+        Nodes = (2 * Pieces) + 1,
+        PilotSteps = 60_000_000;
 
     // The middle pieces' width, as a share of the spread. From 0.5 to 1 does about as well.
     private const double Wide = 0.75;
@@ -28,7 +31,13 @@ public sealed class ControlVariate
         this.model = model;
         int[] knots = Knots(model.Contract);
         int pairs = rough ? 1 : Math.Clamp(PilotSteps / 2 / Nodes / knots.Sum(t => model.Contract.Term - t), 64, 2048);
-        var kernel = InnerKernel.Create(model, new StreamKey(0, Purpose.ControlPilot), antithetic: true, values: true, width);
+        var kernel = InnerKernel.Create(
+            model,
+            new StreamKey(0, Purpose.ControlPilot),
+            antithetic: true,
+            values: true,
+            width
+        );
         Dates = [.. Enumerable.Range(0, model.Contract.Term).Select(Axis)];
         (Lines Bump, Lines Fund)[] fits = [.. knots.Select(t => Fit(kernel, t, pairs))];
         for (int t = 0, k = 0; t < Dates.Length; t++)
@@ -36,65 +45,116 @@ public sealed class ControlVariate
             k += k + 2 < knots.Length && t >= knots[k + 1] ? 1 : 0;
             int next = Math.Min(k + 1, knots.Length - 1);
             float share = next == k ? 0 : Math.Clamp((t - knots[k]) / (float)(knots[next] - knots[k]), 0, 1);
-            (Dates[t].OfBump, Dates[t].OfFund) = (fits[k].Bump.Toward(fits[next].Bump, share), fits[k].Fund.Toward(fits[next].Fund, share));
+            (Dates[t].OfBump, Dates[t].OfFund) = (
+                fits[k].Bump.Toward(fits[next].Bump, share),
+                fits[k].Fund.Toward(fits[next].Fund, share)
+            );
         }
     }
 
     /// <summary>For the step from each date.</summary>
     internal ControlDate[] Dates { get; }
 
-    /// <summary>Closer together as the term or a renewal nears. At a renewal itself the fund has no range to fit over.</summary>
+    /// <summary>
+    /// Closer together as the term or a renewal nears. At a renewal itself the fund has no range to fit over.
+    /// </summary>
     private static int[] Knots(Annuity contract)
     {
         List<int> knots = [];
         for (int t = contract.Term - 1, end = contract.Term; t >= 0; t--)
         {
             end = contract.Renews(t + 1) ? t + 1 : end;
-            bool due = knots.Count == 0 || t == 0 || end - t == 1 || contract.Renews(t - 1) || end - t >= 1.6 * (end - knots[^1]);
+            bool due =
+                knots.Count == 0
+                || t == 0
+                || end - t == 1
+                || contract.Renews(t - 1)
+                || end - t >= 1.6 * (end - knots[^1]);
             knots.AddRange(due && !contract.Renews(t) ? [t] : []);
         }
 
         return [.. knots.DefaultIfEmpty().Order()];
     }
 
-    /// <summary>The pieces run from an empty fund to the largest that can be, and are narrowest where the liability turns.</summary>
+    /// <summary>
+    /// The pieces run from an empty fund to the largest that can be, and are narrowest where the liability turns.
+    /// </summary>
     private ControlDate Axis(int period)
     {
         var (owed, spread) = Obligation.At(model, period);
-        double centre = Math.Clamp(owed, 1e-3, 1e3), width = Wide * spread, top = Math.Max(1, 0.1 * centre);
-        double low = -1 / (1 + width), high = model.Contract.AlwaysRatchets ? (top - centre) / (Math.Abs(top - centre) + (width * (top + centre))) : -low;
-        var axis = new ControlDate { Centre = (float)centre, Width = (float)width, Scale = (float)(Pieces / (high - low)), Shift = (float)(-low * Pieces / (high - low)) };
-        axis.MinusBends = Vector256.Create([.. Enumerable.Range(0, Pieces).Select(piece => (float)(-Trust / 2 * axis.PlacesPerLog(piece + 0.5)))]);
+        double centre = Math.Clamp(owed, 1e-3, 1e3),
+            width = Wide * spread,
+            top = Math.Max(1, 0.1 * centre);
+        double low = -1 / (1 + width),
+            high = model.Contract.AlwaysRatchets
+                ? (top - centre) / (Math.Abs(top - centre) + (width * (top + centre)))
+                : -low;
+        var axis = new ControlDate
+        {
+            Centre = (float)centre,
+            Width = (float)width,
+            Scale = (float)(Pieces / (high - low)),
+            Shift = (float)(-low * Pieces / (high - low)),
+        };
+        axis.MinusBends = Vector256.Create([
+            .. Enumerable.Range(0, Pieces).Select(piece => (float)(-Trust / 2 * axis.PlacesPerLog(piece + 0.5))),
+        ]);
         return axis;
     }
 
-    /// <summary>The slopes in the fund of the dollar delta and of the value, from the same paths at every node.</summary>
+    /// <summary>
+    /// The slopes in the fund of the dollar delta and of the value, from the same paths at every node.
+    /// </summary>
     private (Lines Bump, Lines Fund) Fit(InnerKernel kernel, int period, int pairs)
     {
         var (contract, rule, axis) = (model.Contract, new ContractRule(model.Contract, period), Dates[period]);
         double[] places = [.. Enumerable.Range(0, Nodes).Select(node => Math.Clamp(node / 2.0, 0.02, Pieces - 0.02))];
         double[] funds = [.. places.Select(axis.FundAt)];
-        (double Delta, double Value)[] found = contract.Renews(period) ? new (double, double)[Nodes] : Array.ConvertAll(funds, fund =>
-        {
-            var states = new PolicyStates(1, contract.StateAt(period, fund + contract.Withdrawn(period), 1));
-            Span<SampleSums> sums = [default];
-            kernel.Simulate(new Origins(period, [0], states, [model.Market.PriorState(period)]), 0, pairs, sums, CancellationToken.None);
-            double unit = (pairs * rule.Persistence(states.Vectors[0])[0] * model.Discount * model.MeanGrowth) + 1e-100;
-            return (sums[0].Delta / unit * (model.Delta == DeltaKind.Total ? 1 : fund / states[0].Fund), sums[0].Value / unit);
-        });
+        (double Delta, double Value)[] found = contract.Renews(period)
+            ? new (double, double)[Nodes]
+            : Array.ConvertAll(funds, fund =>
+            {
+                var states = new PolicyStates(1, contract.StateAt(period, fund + contract.Withdrawn(period), 1));
+                Span<SampleSums> sums = [default];
+                kernel.Simulate(
+                    new Origins(period, [0], states, [model.Market.PriorState(period)]),
+                    0,
+                    pairs,
+                    sums,
+                    CancellationToken.None
+                );
+                double unit =
+                    (pairs * rule.Persistence(states.Vectors[0])[0] * model.Discount * model.MeanGrowth) + 1e-100;
+                return (
+                    sums[0].Delta / unit * (model.Delta == DeltaKind.Total ? 1 : fund / states[0].Fund),
+                    sums[0].Value / unit
+                );
+            });
         return (Slopes(node => found[node].Delta), Slopes(node => found[node].Value));
 
         // Each piece is the line through the slopes of its two halves.
         Lines Slopes(Func<int, double> figure)
         {
             double Slope(int node) => (figure(node + 1) - figure(node)) / (funds[node + 1] - funds[node]);
-            float[] rises = [.. Enumerable.Range(0, Pieces).Select(piece => (float)(2 * (Slope((2 * piece) + 1) - Slope(2 * piece))))];
-            return new Lines(Vector256.Create([.. rises.Select((rise, piece) => (float)(Slope(2 * piece) - (rise * (piece + 0.25))))]), Vector256.Create(rises));
+            float[] rises =
+            [
+                .. Enumerable
+                    .Range(0, Pieces)
+                    .Select(piece => (float)(2 * (Slope((2 * piece) + 1) - Slope(2 * piece)))),
+            ];
+            return new Lines(
+                Vector256.Create([
+                    .. rises.Select((rise, piece) => (float)(Slope(2 * piece) - (rise * (piece + 0.25)))),
+                ]),
+                Vector256.Create(rises)
+            );
         }
     }
 }
 
-/// <summary>The holdings for one step, by a fund's place from 0 to 8: Shift + Scale × (F − cG) / (|F − cG| + w (F + cG)).</summary>
+/// <summary>
+/// The holdings for one step, by a fund's place from 0 to 8: Shift + Scale × (F − cG) / (|F − cG| + w (F + cG)).
+/// </summary>
 internal struct ControlDate
 {
     /// <summary>For each unit of the fund's own bump: the slope of the dollar delta.</summary>
@@ -106,7 +166,10 @@ internal struct ControlDate
     /// <summary>For each piece: minus what turns its line's slope into the holding of a surprise in variance.</summary>
     public Vector256<float> MinusBends;
 
-    public float Centre, Width, Scale, Shift;
+    public float Centre,
+        Width,
+        Scale,
+        Shift;
 
     /// <summary>Over the guarantee.</summary>
     public readonly double FundAt(double place)
@@ -122,7 +185,9 @@ internal struct ControlDate
 /// <summary>A straight line for each of eight pieces.</summary>
 internal struct Lines(Vector256<float> intercepts, Vector256<float> slopes)
 {
-    public Vector256<float> Intercepts = intercepts, Slopes = slopes;
+    public Vector256<float> Intercepts = intercepts,
+        Slopes = slopes;
 
-    public readonly Lines Toward(in Lines other, float share) => new(Intercepts + (share * (other.Intercepts - Intercepts)), Slopes + (share * (other.Slopes - Slopes)));
+    public readonly Lines Toward(in Lines other, float share) =>
+        new(Intercepts + (share * (other.Intercepts - Intercepts)), Slopes + (share * (other.Slopes - Slopes)));
 }

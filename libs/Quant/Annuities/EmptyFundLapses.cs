@@ -17,7 +17,9 @@ public readonly record struct EmptyFundLapses(double Paid, double Lapsed)
 
     public double Share => Lapsed > 0 ? Lapsed / (Paid + Lapsed) : 0;
 
-    /// <summary>On risk-neutral lognormal paths at the market's typical volatility, which are the same for any seed.</summary>
+    /// <summary>
+    /// On risk-neutral lognormal paths at the market's typical volatility, which are the same for any seed.
+    /// </summary>
     public static EmptyFundLapses Of(PricingModel model, int period, PolicyState start)
     {
         Annuity contract = model.Contract with { NetFee = 0 };

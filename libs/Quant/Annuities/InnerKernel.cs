@@ -5,7 +5,12 @@ namespace Nestor.Quant.Annuities;
 
 /// <summary>The states, all at one date, from which inner paths start.</summary>
 /// <param name="scenarios">With the period and a sample's number, each names a random stream.</param>
-public readonly ref struct Origins(int period, ReadOnlySpan<int> scenarios, PolicyStates policies, ReadOnlySpan<double> marketStates)
+public readonly ref struct Origins(
+    int period,
+    ReadOnlySpan<int> scenarios,
+    PolicyStates policies,
+    ReadOnlySpan<double> marketStates
+)
 {
     public int Period { get; } = period;
 
@@ -28,20 +33,36 @@ public abstract class InnerKernel
     /// <summary>Steps computed so far: a pair counts as two paths, and the lanes that pad a vector as none.</summary>
     public long PathSteps { get; protected set; }
 
-    /// <summary>Whether to leave the sums of an empty fund at zero. It no longer depends on the index, so that is its delta.</summary>
+    /// <summary>
+    /// Whether to leave the sums of an empty fund at zero. It no longer depends on the index, so that is its delta.
+    /// </summary>
     public bool SkipsEmptyFunds { get; set; }
 
     /// <param name="values">False sums the deltas alone, which is faster, and skips empty funds.</param>
-    public static InnerKernel Create(PricingModel model, StreamKey key, bool antithetic, bool values, VectorWidth width, ControlVariate? control = null) => width switch
-    {
-        VectorWidth.Bits512 => new InnerKernel<Lanes512>(model, key, antithetic, values, control),
-        VectorWidth.Bits256 => new InnerKernel<Lanes256>(model, key, antithetic, values, control),
-        _ => new InnerKernel<Lanes128>(model, key, antithetic, values, control),
-    };
+    public static InnerKernel Create(
+        PricingModel model,
+        StreamKey key,
+        bool antithetic,
+        bool values,
+        VectorWidth width,
+        ControlVariate? control = null
+    ) =>
+        width switch
+        {
+            VectorWidth.Bits512 => new InnerKernel<Lanes512>(model, key, antithetic, values, control),
+            VectorWidth.Bits256 => new InnerKernel<Lanes256>(model, key, antithetic, values, control),
+            _ => new InnerKernel<Lanes128>(model, key, antithetic, values, control),
+        };
 
     /// <summary>
     /// Sums the samples numbered from <paramref name="first"/> at every origin. Origins share vectors, so that
     /// even one sample each fills the lanes.
     /// </summary>
-    public abstract void Simulate(Origins origins, int first, int samples, Span<SampleSums> sums, CancellationToken cancellation);
+    public abstract void Simulate(
+        Origins origins,
+        int first,
+        int samples,
+        Span<SampleSums> sums,
+        CancellationToken cancellation
+    );
 }

@@ -5,7 +5,9 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Annuities;
 
-/// <summary>Packs samples into lanes, runs each batch to the term, and adds up the results in double precision.</summary>
+/// <summary>
+/// Packs samples into lanes, runs each batch to the term, and adds up the results in double precision.
+/// </summary>
 internal sealed unsafe class InnerKernel<V> : InnerKernel
     where V : unmanaged, ILanes<V>
 {
@@ -17,12 +19,18 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private readonly ControlLanes<V>? hedge;
     private readonly PolicyLanes<V> policies;
     private readonly PolicyLanes<V>? mirrors;
-    private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways), mirrorGrowth = new(Batch.Steps * Batch.Ways);
-    private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways), laneOrigins = new(Batch.Ways);
+    private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways),
+        mirrorGrowth = new(Batch.Steps * Batch.Ways);
+    private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways),
+        laneOrigins = new(Batch.Ways);
 
     // For each origin: its state scaled to about 1, which keeps any premium within the range of a float, and the
     // money that 1 then stands for in a path's result.
-    private double[] funds = [], guarantees = [], bumps = [], balances = [], units = [];
+    private double[] funds = [],
+        guarantees = [],
+        bumps = [],
+        balances = [],
+        units = [];
 
     public InnerKernel(PricingModel model, StreamKey key, bool antithetic, bool values, ControlVariate? control)
     {
@@ -34,27 +42,48 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Simulate(Origins origins, int first, int samples, Span<SampleSums> sums, CancellationToken cancellation)
+    public override void Simulate(
+        Origins origins,
+        int first,
+        int samples,
+        Span<SampleSums> sums,
+        CancellationToken cancellation
+    )
     {
         Scale(origins);
         sums.Clear();
-        for (var (origin, sample) = (0, first); Pack(origins, first, first + samples, ref origin, ref sample) is > 0 and var lanes;)
+        for (
+            var (origin, sample) = (0, first);
+            Pack(origins, first, first + samples, ref origin, ref sample) is > 0 and var lanes;
+
+        )
         {
             cancellation.ThrowIfCancellationRequested();
             RunBatch(origins.Period, lanes, sums);
         }
     }
 
-    /// <summary>Fills lanes from a place among the origins and their samples, moves that place on, and returns how many it filled.</summary>
+    /// <summary>
+    /// Fills lanes from a place among the origins and their samples, moves that place on, and returns how many it
+    /// filled.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private int Pack(in Origins origins, int first, int end, ref int nextOrigin, ref int nextSample)
     {
         ReadOnlySpan<int> scenarios = origins.Scenarios;
-        ReadOnlySpan<double> markets = origins.MarketStates, fund = funds, guarantee = guarantees, bump = bumps, balance = model.Contract.TracksBalance ? balances : [];
-        int* names = streams.Names, owners = (int*)laneOrigins.Start;
-        float* states = policies.States, laneMarket = (float*)laneMarkets.Start;
+        ReadOnlySpan<double> markets = origins.MarketStates,
+            fund = funds,
+            guarantee = guarantees,
+            bump = bumps,
+            balance = model.Contract.TracksBalance ? balances : [];
+        int* names = streams.Names,
+            owners = (int*)laneOrigins.Start;
+        float* states = policies.States,
+            laneMarket = (float*)laneMarkets.Start;
         float least = values && !SkipsEmptyFunds ? -1 : 0;
-        int lane = 0, origin = nextOrigin, sample = nextSample;
+        int lane = 0,
+            origin = nextOrigin,
+            sample = nextSample;
         while (origin < scenarios.Length && lane < PathStreams<V>.Capacity)
         {
             float invested = (float)fund[origin];
@@ -87,20 +116,35 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
         int stride = Columns.Stride(origins.Policies.Count);
         if (units.Length < stride)
         {
-            (funds, guarantees, bumps, balances, units) = (new double[stride], new double[stride], new double[stride], new double[stride], new double[stride]);
+            (funds, guarantees, bumps, balances, units) = (
+                new double[stride],
+                new double[stride],
+                new double[stride],
+                new double[stride],
+                new double[stride]
+            );
         }
 
         var rule = new ContractRule(model.Contract, origins.Period);
         double discount = model.Discount;
         PolicyVector[] states = origins.Policies.Vectors;
-        Span<Vector<double>> fund = Columns.Vectors(funds), guarantee = Columns.Vectors(guarantees), bump = Columns.Vectors(bumps), balance = Columns.Vectors(balances), unit = Columns.Vectors(units);
+        Span<Vector<double>> fund = Columns.Vectors(funds),
+            guarantee = Columns.Vectors(guarantees),
+            bump = Columns.Vectors(bumps),
+            balance = Columns.Vectors(balances),
+            unit = Columns.Vectors(units);
         for (int i = 0; i < states.Length; i++)
         {
             // The tiny terms keep 0/0 out of the scale and out of the kernel's G/F.
-            Vector<double> size = states[i].Fund + states[i].Guarantee + new Vector<double>(1e-300), scale = Vector<double>.One / size;
+            Vector<double> size = states[i].Fund + states[i].Guarantee + new Vector<double>(1e-300),
+                scale = Vector<double>.One / size;
             fund[i] = rule.Invested(states[i]) * scale;
             guarantee[i] = (states[i].Guarantee * scale) + new Vector<double>(1e-30);
-            bump[i] = model.Delta == DeltaKind.Total ? fund[i] : Vector.GreaterThan<double>(fund[i], Vector<double>.Zero) & (rule.BeforeWithdrawal(states[i]) * scale);
+            bump[i] =
+                model.Delta == DeltaKind.Total
+                    ? fund[i]
+                    : Vector.GreaterThan<double>(fund[i], Vector<double>.Zero)
+                        & (rule.BeforeWithdrawal(states[i]) * scale);
             balance[i] = rule.BalanceLeft(states[i]) * scale;
             unit[i] = size * discount * rule.Persistence(states[i]);
         }
@@ -109,7 +153,8 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     [MethodImpl(AggressiveOptimization)]
     private void RunBatch(int period, int lanes, Span<SampleSums> sums)
     {
-        int ways = (lanes + V.Count - 1) / V.Count, term = model.Contract.Term;
+        int ways = (lanes + V.Count - 1) / V.Count,
+            term = model.Contract.Term;
         for (int padding = lanes; padding < ways * V.Count; padding++)
         {
             PolicyLanes<V>.Place(policies.States + padding, 0, 1, 0);
@@ -122,7 +167,15 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
         for (int t = period; t < term; t += Batch.Steps)
         {
             int steps = Math.Min(Batch.Steps, term - t);
-            sampler.Sample(streams, growth.Start, mirrors is null ? null : mirrorGrowth.Start, null, hedge is null ? null : hedge.Surprises, (steps + 1) & ~1, ways);
+            sampler.Sample(
+                streams,
+                growth.Start,
+                mirrors is null ? null : mirrorGrowth.Start,
+                null,
+                hedge is null ? null : hedge.Surprises,
+                (steps + 1) & ~1,
+                ways
+            );
             policies.Advance(growth.Start, t, steps, ways);
             mirrors?.Advance(mirrorGrowth.Start, t, steps, ways);
         }
@@ -142,11 +195,13 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private void Collect(int lanes, Span<SampleSums> sums)
     {
         int* origin = (int*)laneOrigins.Start;
-        float* laneValues = policies.Values, laneDeltas = policies.Deltas;
+        float* laneValues = policies.Values,
+            laneDeltas = policies.Deltas;
         for (int lane = 0; lane < lanes; lane++)
         {
             ref SampleSums sum = ref sums[origin[lane]];
-            double unit = units[origin[lane]], delta = unit * laneDeltas[lane];
+            double unit = units[origin[lane]],
+                delta = unit * laneDeltas[lane];
             sum.Delta += delta;
             if (values)
             {

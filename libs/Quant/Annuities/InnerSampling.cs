@@ -4,7 +4,9 @@ namespace Nestor.Quant.Annuities;
 /// <param name="AllowAntithetic">False asks for independent paths.</param>
 public readonly record struct InnerSampling(int Paths, bool AllowAntithetic = true)
 {
-    /// <summary>Pairs need an even count, and two pairs at least, so that the spread between them can be seen.</summary>
+    /// <summary>
+    /// Pairs need an even count, and two pairs at least, so that the spread between them can be seen.
+    /// </summary>
     public bool Antithetic => AllowAntithetic && Paths >= 4 && Paths % 2 == 0;
 
     /// <summary>The independent samples: single paths, or the means of antithetic pairs.</summary>

@@ -22,13 +22,20 @@ public sealed record Lapse(IReadOnlyList<LapseRate> Schedule, DynamicLapse? Dyna
 
 public readonly record struct LapseRate(int From, double Rate);
 
-/// <summary>m = clamp(1 − slope × (G/F − trigger), floor, cap): holders stay when the guarantee is worth more. The slope is positive.</summary>
+/// <summary>
+/// m = clamp(1 − slope × (G/F − trigger), floor, cap): holders stay when the guarantee is worth more. The slope is
+/// positive.
+/// </summary>
 public sealed record DynamicLapse(double Slope = 1.25, double Trigger = 1.1, double Floor = 0.5, double Cap = 1)
 {
     /// <summary>∂m/∂ln F with G fixed.</summary>
     public double Elasticity(double fund, double guarantee) =>
-        fund > 0 && 1 - (Slope * ((guarantee / fund) - Trigger)) is var m && m > Floor && m < Cap ? Slope * guarantee / fund : 0;
+        fund > 0 && 1 - (Slope * ((guarantee / fund) - Trigger)) is var m && m > Floor && m < Cap
+            ? Slope * guarantee / fund
+            : 0;
 
-    /// <summary>The values of G/F at which the multiplier meets its bounds. One that is not positive is never reached.</summary>
+    /// <summary>
+    /// The values of G/F at which the multiplier meets its bounds. One that is not positive is never reached.
+    /// </summary>
     public double[] Bounds() => [Trigger + ((1 - Floor) / Slope), Trigger + ((1 - Cap) / Slope)];
 }

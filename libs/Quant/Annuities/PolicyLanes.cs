@@ -12,13 +12,24 @@ internal sealed unsafe class PolicyLanes<V>
 {
     private const int Ways = Batch.Ways;
 
-    /// <summary>Steps taken in registers before the next vector has its turn: more would leave one chain of latency exposed.</summary>
+    /// <summary>
+    /// Steps taken in registers before the next vector has its turn: more would leave one chain of latency exposed.
+    /// </summary>
     private const int Stride = 4;
 
     // Rows of the buffer, each of Ways vectors.
-    private const int Fund = 0, Guarantee = Ways, FundBump = 2 * Ways, GuaranteeBump = 3 * Ways;
-    private const int Weight = 4 * Ways, WeightBump = 5 * Ways, Value = 6 * Ways, Delta = 7 * Ways, Balance = 8 * Ways, BalanceBump = 9 * Ways;
-    private const int ValueHedge = 10 * Ways, DeltaHedge = 11 * Ways;
+    private const int Fund = 0,
+        Guarantee = Ways,
+        FundBump = 2 * Ways,
+        GuaranteeBump = 3 * Ways;
+    private const int Weight = 4 * Ways,
+        WeightBump = 5 * Ways,
+        Value = 6 * Ways,
+        Delta = 7 * Ways,
+        Balance = 8 * Ways,
+        BalanceBump = 9 * Ways;
+    private const int ValueHedge = 10 * Ways,
+        DeltaHedge = 11 * Ways;
 
     private readonly LaneBuffer<V> rows = new(12 * Ways);
     private readonly Annuity contract;
@@ -35,7 +46,13 @@ internal sealed unsafe class PolicyLanes<V>
         dynamic = contract.Lapse.Dynamic ?? new DynamicLapse();
         dates = KernelDate.AllOf(model);
         this.hedge = hedge;
-        stepper = hedge is null ? values ? Specialise<On, Off>() : Specialise<Off, Off>() : values ? Specialise<On, On>() : Specialise<Off, On>();
+        stepper = hedge is null
+            ? values
+                ? Specialise<On, Off>()
+                : Specialise<Off, Off>()
+            : values
+                ? Specialise<On, On>()
+                : Specialise<Off, On>();
     }
 
     private delegate void Stepper(V* growth, int period, int steps, int ways);
@@ -66,14 +83,23 @@ internal sealed unsafe class PolicyLanes<V>
         for (V* p = rows.Start, end = p + ways; p < end; p++)
         {
             p[Weight] = 1f;
-            p[GuaranteeBump] = p[BalanceBump] = p[WeightBump] = p[Value] = p[Delta] = p[ValueHedge] = p[DeltaHedge] = 0f;
+            p[GuaranteeBump] =
+                p[BalanceBump] =
+                p[WeightBump] =
+                p[Value] =
+                p[Delta] =
+                p[ValueHedge] =
+                p[DeltaHedge] =
+                    0f;
         }
     }
 
     /// <summary>Moves on from a date, given the fund's growth net of the gross fee at [step × ways + way].</summary>
     public void Advance(V* growth, int period, int steps, int ways) => stepper(growth, period, steps, ways);
 
-    /// <summary>Adds the hedge's losses. They are summed apart, so that the batch's shape does not change the order of adding.</summary>
+    /// <summary>
+    /// Adds the hedge's losses. They are summed apart, so that the batch's shape does not change the order of adding.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Finish(int ways)
     {
@@ -100,15 +126,20 @@ internal sealed unsafe class PolicyLanes<V>
     private Stepper Specialise<TValue, TControl>()
         where TValue : struct, IFeature
         where TControl : struct, IFeature =>
-        contract.TracksBalance ? Specialise<TValue, TControl, On, On, On, On>()
-        : (contract.Ratchet || contract.Rider == Rider.Gmab, contract.AlwaysRatchets && contract.Rider != Rider.Gmab, contract.DeathBenefit) switch
-        {
-            (false, _, false) => Specialise<TValue, TControl, Off, Off, Off, Off>(),
-            (false, _, true) => Specialise<TValue, TControl, Off, Off, On, Off>(),
-            (true, true, false) => Specialise<TValue, TControl, On, Off, Off, Off>(),
-            (true, _, false) => Specialise<TValue, TControl, On, On, Off, Off>(),
-            (true, _, true) => Specialise<TValue, TControl, On, On, On, Off>(),
-        };
+        contract.TracksBalance
+            ? Specialise<TValue, TControl, On, On, On, On>()
+            : (
+                contract.Ratchet || contract.Rider == Rider.Gmab,
+                contract.AlwaysRatchets && contract.Rider != Rider.Gmab,
+                contract.DeathBenefit
+            ) switch
+            {
+                (false, _, false) => Specialise<TValue, TControl, Off, Off, Off, Off>(),
+                (false, _, true) => Specialise<TValue, TControl, Off, Off, On, Off>(),
+                (true, true, false) => Specialise<TValue, TControl, On, Off, Off, Off>(),
+                (true, _, false) => Specialise<TValue, TControl, On, On, Off, Off>(),
+                (true, _, true) => Specialise<TValue, TControl, On, On, On, Off>(),
+            };
 
     private Stepper Specialise<TValue, TControl, TRatchet, TDated, TDeath, TBalance>()
         where TValue : struct, IFeature
@@ -123,7 +154,12 @@ internal sealed unsafe class PolicyLanes<V>
 
     /// <typeparam name="TDated">Whether ratchets and top-ups fall on some dates only.</typeparam>
     [MethodImpl(AggressiveOptimization)]
-    private void Step<TValue, TControl, TRatchet, TDated, TDeath, TBalance, TDynamicLapse, TLapseResponse>(V* growth, int period, int steps, int ways)
+    private void Step<TValue, TControl, TRatchet, TDated, TDeath, TBalance, TDynamicLapse, TLapseResponse>(
+        V* growth,
+        int period,
+        int steps,
+        int ways
+    )
         where TValue : struct, IFeature
         where TControl : struct, IFeature
         where TRatchet : struct, IFeature
@@ -134,9 +170,13 @@ internal sealed unsafe class PolicyLanes<V>
         where TLapseResponse : struct, IFeature
     {
         V* first = rows.Start;
-        V minusFee = (float)-contract.NetFee, zero = 0f, overdraft = contract.WithinBalance ? 0 : 1e30f;
-        V minusSlope = (float)-dynamic.Slope, intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
-        V floor = (float)dynamic.Floor, cap = (float)dynamic.Cap;
+        V minusFee = (float)-contract.NetFee,
+            zero = 0f,
+            overdraft = contract.WithinBalance ? 0 : 1e30f;
+        V minusSlope = (float)-dynamic.Slope,
+            intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
+        V floor = (float)dynamic.Floor,
+            cap = (float)dynamic.Cap;
         V* exposures = TControl.IsOn ? hedge!.Exposures : null;
         fixed (KernelDate* start = &dates[period + 1])
         {
@@ -146,20 +186,35 @@ internal sealed unsafe class PolicyLanes<V>
                 KernelDate* to = from + Stride < end ? from + Stride : end;
                 for (nint way = 0; way < ways; way++)
                 {
-                    V* p = first + way, factor = growth + done + way, exposure = exposures + done + way;
-                    V invested = p[Fund], investedBump = p[FundBump], guarantee = p[Guarantee], guaranteeBump = p[GuaranteeBump];
-                    V weight = p[Weight], weightBump = p[WeightBump], value = p[Value], delta = p[Delta];
-                    V balance = TBalance.IsOn ? p[Balance] : zero, balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
+                    V* p = first + way,
+                        factor = growth + done + way,
+                        exposure = exposures + done + way;
+                    V invested = p[Fund],
+                        investedBump = p[FundBump],
+                        guarantee = p[Guarantee],
+                        guaranteeBump = p[GuaranteeBump];
+                    V weight = p[Weight],
+                        weightBump = p[WeightBump],
+                        value = p[Value],
+                        delta = p[Delta];
+                    V balance = TBalance.IsOn ? p[Balance] : zero,
+                        balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
                     for (KernelDate* date = from; date < to; date++, factor += ways)
                     {
                         if (TControl.IsOn)
                         {
-                            // The part of the bump that moves the guarantee too only scales the contract. The cap keeps infinity out of the sums.
-                            V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f), scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
-                            exposure[ControlLanes<V>.DeltaOfBump] = TRatchet.IsOn ? (weight * investedBump) - scaling : weight * investedBump;
+                            // The part of the bump that moves the guarantee too only scales the contract. The cap keeps
+                            // infinity out of the sums.
+                            V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f),
+                                scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
+                            exposure[ControlLanes<V>.DeltaOfBump] = TRatchet.IsOn
+                                ? (weight * investedBump) - scaling
+                                : weight * investedBump;
                             if (TRatchet.IsOn || TLapseResponse.IsOn)
                             {
-                                exposure[ControlLanes<V>.DeltaOfFund] = TLapseResponse.IsOn ? V.Fma(weightBump, invested, scaling) : scaling;
+                                exposure[ControlLanes<V>.DeltaOfFund] = TLapseResponse.IsOn
+                                    ? V.Fma(weightBump, invested, scaling)
+                                    : scaling;
                             }
 
                             if (TValue.IsOn)
@@ -170,7 +225,8 @@ internal sealed unsafe class PolicyLanes<V>
                             exposure += ways;
                         }
 
-                        V fund = invested * *factor, fundBump = investedBump * *factor;
+                        V fund = invested * *factor,
+                            fundBump = investedBump * *factor;
                         V minusPromised = date->MinusPromised;
                         if (TRatchet.IsOn && (!TDated.IsOn || date->Ratchets))
                         {
@@ -183,7 +239,8 @@ internal sealed unsafe class PolicyLanes<V>
                             }
                         }
 
-                        V left = V.Fma(guarantee, minusPromised, fund), leftBump = TRatchet.IsOn ? V.Fma(guaranteeBump, minusPromised, fundBump) : fundBump;
+                        V left = V.Fma(guarantee, minusPromised, fund),
+                            leftBump = TRatchet.IsOn ? V.Fma(guaranteeBump, minusPromised, fundBump) : fundBump;
                         if (TBalance.IsOn)
                         {
                             V least = fund - balance - overdraft;
@@ -193,11 +250,19 @@ internal sealed unsafe class PolicyLanes<V>
 
                         invested = V.Max(left, zero);
                         investedBump = V.IfGreater(left, zero, leftBump, zero);
-                        V cash = V.Fma(fund, minusFee, invested - left), cashBump = V.Fma(fundBump, minusFee, investedBump - leftBump);
+                        V cash = V.Fma(fund, minusFee, invested - left),
+                            cashBump = V.Fma(fundBump, minusFee, investedBump - leftBump);
                         if (TDeath.IsOn)
                         {
-                            V cover = date->Cover, claims = date->Claims, gap = (TBalance.IsOn ? balance : cover * guarantee) - fund;
-                            V gapBump = (TBalance.IsOn ? balanceBump : TRatchet.IsOn ? guaranteeBump : zero) - fundBump;
+                            V cover = date->Cover,
+                                claims = date->Claims,
+                                gap = (TBalance.IsOn ? balance : cover * guarantee) - fund;
+                            V gapBump =
+                                (
+                                    TBalance.IsOn ? balanceBump
+                                    : TRatchet.IsOn ? guaranteeBump
+                                    : zero
+                                ) - fundBump;
                             cash = V.Fma(V.Max(gap, zero), claims, cash);
                             cashBump = V.Fma(V.IfGreater(gap, zero, gapBump, zero), claims, cashBump);
                         }
@@ -205,7 +270,12 @@ internal sealed unsafe class PolicyLanes<V>
                         if (TBalance.IsOn)
                         {
                             balance = V.Fma(guarantee, minusPromised, balance);
-                            balanceBump = V.IfGreater(balance, zero, V.Fma(guaranteeBump, minusPromised, balanceBump), zero);
+                            balanceBump = V.IfGreater(
+                                balance,
+                                zero,
+                                V.Fma(guaranteeBump, minusPromised, balanceBump),
+                                zero
+                            );
                             balance = V.Max(balance, zero);
                         }
                         else if (TDated.IsOn && date->Renews)
@@ -223,7 +293,8 @@ internal sealed unsafe class PolicyLanes<V>
                             // At F = 0 the ratio is infinite, and the clamp gives the floor.
                             V inverse = TLapseResponse.IsOn ? (V)1f / fund : zero;
                             V ratio = TLapseResponse.IsOn ? guarantee * inverse : guarantee / fund;
-                            V raw = V.Fma(ratio, minusSlope, intercept), minusLapse = date->MinusLapse;
+                            V raw = V.Fma(ratio, minusSlope, intercept),
+                                minusLapse = date->MinusLapse;
                             stay = V.Fma(V.Min(V.Max(raw, floor), cap), minusLapse, date->Alive);
                             if (TLapseResponse.IsOn)
                             {
@@ -256,7 +327,15 @@ internal sealed unsafe class PolicyLanes<V>
 
         if (TControl.IsOn)
         {
-            hedge!.Hedge<TValue>(growth, period, steps, ways, TRatchet.IsOn || TLapseResponse.IsOn, first + ValueHedge, first + DeltaHedge);
+            hedge!.Hedge<TValue>(
+                growth,
+                period,
+                steps,
+                ways,
+                TRatchet.IsOn || TLapseResponse.IsOn,
+                first + ValueHedge,
+                first + DeltaHedge
+            );
         }
     }
 }

@@ -8,7 +8,9 @@ namespace Nestor.Quant.Annuities;
 /// <param name="Guarantee">G, after that date's ratchet.</param>
 public readonly record struct PolicyState(double Fund, double Guarantee)
 {
-    /// <summary>B, what is left to withdraw, before that date's withdrawal. It counts only where the contract tracks it.</summary>
+    /// <summary>
+    /// B, what is left to withdraw, before that date's withdrawal. It counts only where the contract tracks it.
+    /// </summary>
     public double Balance { get; init; }
 }
 
@@ -38,7 +40,10 @@ public sealed class PolicyStates
         get
         {
             var (vector, lane) = Math.DivRem(scenario, Vector<double>.Count);
-            return new PolicyState(Vectors[vector].Fund[lane], Vectors[vector].Guarantee[lane]) { Balance = Vectors[vector].Balance[lane] };
+            return new PolicyState(Vectors[vector].Fund[lane], Vectors[vector].Guarantee[lane])
+            {
+                Balance = Vectors[vector].Balance[lane],
+            };
         }
     }
 }

@@ -2,7 +2,10 @@ using Nestor.Quant.Hedging;
 
 namespace Nestor.Quant.Books;
 
-/// <summary>Some policies' losses in some scenarios. Everything here adds up over policies; only the cost of the net trades does not.</summary>
+/// <summary>
+/// Some policies' losses in some scenarios. Everything here adds up over policies; only the cost of the net trades does
+/// not.
+/// </summary>
 /// <param name="estimates">Of the delta; 0 for no hedge.</param>
 /// <param name="periods">The dates at which trades are kept; 0 where trading is free.</param>
 public sealed class BookSums(int scenarios, int estimates, int periods)
@@ -44,5 +47,6 @@ public sealed class BookSums(int scenarios, int estimates, int periods)
         }
     }
 
-    internal Span<double> TradesAt(int estimate, int period) => periods == 0 ? [] : Trades.AsSpan(((estimate * periods) + period) * scenarios, scenarios);
+    internal Span<double> TradesAt(int estimate, int period) =>
+        periods == 0 ? [] : Trades.AsSpan(((estimate * periods) + period) * scenarios, scenarios);
 }

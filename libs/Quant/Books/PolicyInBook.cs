@@ -20,20 +20,37 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
     public void AddTo(BookSums sums, ScenarioBlock block, int first)
     {
         IDeltaSource? estimates = hedge is SimulatedDeltas { Estimates: 1 } ? new WithNoise(hedge, number) : hedge;
-        sums.Add(OuterProjection.Losses(model, block, sums.Trades.Length > 0 ? new Trading(estimates!, block, sums, first) : estimates, cost: 0), first, block.Count);
+        sums.Add(
+            OuterProjection.Losses(
+                model,
+                block,
+                sums.Trades.Length > 0 ? new Trading(estimates!, block, sums, first) : estimates,
+                cost: 0
+            ),
+            first,
+            block.Count
+        );
     }
 
-    /// <summary>Its loss before trading costs in each scenario, and the sum over the dates of its dollar deltas.</summary>
+    /// <summary>
+    /// Its loss before trading costs in each scenario, and the sum over the dates of its dollar deltas.
+    /// </summary>
     public (double[] Losses, double[] Held) Project(ScenarioBlock block)
     {
         double[] held = new double[Columns.Stride(block.Count)];
-        HedgeLedger ledger = OuterProjection.Losses(model, block, hedge is null ? null : new Holding(hedge, held), cost: 0);
+        HedgeLedger ledger = OuterProjection.Losses(
+            model,
+            block,
+            hedge is null ? null : new Holding(hedge, held),
+            cost: 0
+        );
         return ([.. Enumerable.Range(0, block.Count).Select(i => ledger.Loss(i))], held);
     }
 
     /// <summary>
-    /// One path has no halves. But its noise is new at each date and far larger than the delta's true change, so the change over √2
-    /// is a draw of the same noise. With a random sign, adding and taking it away gives what two halves would.
+    /// One path has no halves. But its noise is new at each date and far larger than the delta's true change, so the
+    /// change over √2 is a draw of the same noise. With a random sign, adding and taking it away gives what two halves
+    /// would.
     /// </summary>
     private sealed class WithNoise(IDeltaSource single, int policy) : IDeltaSource
     {
@@ -46,8 +63,14 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
         {
             single.Fill(origins, deltas);
             before = origins.Period == 0 ? [.. deltas[0]] : before;
-            double scale = new KeyedRandom((ulong)policy, Purpose.NoiseSigns, origins.Period).Below(2) == 0 ? Math.Sqrt(0.5) : -Math.Sqrt(0.5);
-            Span<Vector<double>> now = Columns.Vectors(deltas[0]), last = Columns.Vectors(before), up = Columns.Vectors(deltas[1]), down = Columns.Vectors(deltas[2]);
+            double scale =
+                new KeyedRandom((ulong)policy, Purpose.NoiseSigns, origins.Period).Below(2) == 0
+                    ? Math.Sqrt(0.5)
+                    : -Math.Sqrt(0.5);
+            Span<Vector<double>> now = Columns.Vectors(deltas[0]),
+                last = Columns.Vectors(before),
+                up = Columns.Vectors(deltas[1]),
+                down = Columns.Vectors(deltas[2]);
             for (int i = 0; i < now.Length; i++)
             {
                 Vector<double> noise = scale * (now[i] - last[i]);
@@ -56,7 +79,9 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
         }
     }
 
-    /// <summary>Adds its trades to the book's. Closing its hedge at its term is not one, as for a contract alone.</summary>
+    /// <summary>
+    /// Adds its trades to the book's. Closing its hedge at its term is not one, as for a contract alone.
+    /// </summary>
     private sealed class Trading(IDeltaSource source, ScenarioBlock block, BookSums sums, int first) : IDeltaSource
     {
         private readonly double[] held = new double[source.Estimates * block.Count];
@@ -70,7 +95,9 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
             ReadOnlySpan<double> growth = block.Growth(origins.Period + 1)[..block.Count];
             for (int estimate = 0; estimate < deltas.Length; estimate++)
             {
-                Span<double> trades = sums.TradesAt(estimate, origins.Period).Slice(first, growth.Length), carried = held.AsSpan(estimate * growth.Length, growth.Length), wanted = deltas[estimate];
+                Span<double> trades = sums.TradesAt(estimate, origins.Period).Slice(first, growth.Length),
+                    carried = held.AsSpan(estimate * growth.Length, growth.Length),
+                    wanted = deltas[estimate];
                 for (int i = 0; i < growth.Length; i++)
                 {
                     trades[i] += wanted[i] - carried[i];

@@ -1,6 +1,9 @@
 namespace Nestor.Quant.Draws;
 
-/// <summary>SplitMix64 (Steele, Lea and Flood 2014), for shuffles and starting weights. Unlike the runtime's generator, it is the same in every release.</summary>
+/// <summary>
+/// SplitMix64 (Steele, Lea and Flood 2014), for shuffles and starting weights. Unlike the runtime's generator, it is
+/// the same in every release.
+/// </summary>
 /// <param name="serial">Tells apart several streams of one purpose.</param>
 public sealed class KeyedRandom(ulong seed, Purpose purpose, int serial = 0)
 {
@@ -25,7 +28,9 @@ public sealed class KeyedRandom(ulong seed, Purpose purpose, int serial = 0)
 
     public int Below(int bound) => (int)Math.BigMul(Next(), (ulong)bound, out _);
 
-    /// <summary>Some of the whole numbers from <paramref name="first"/>, without repeats and in a random order.</summary>
+    /// <summary>
+    /// Some of the whole numbers from <paramref name="first"/>, without repeats and in a random order.
+    /// </summary>
     public int[] Choose(int count, int outOf, int first = 0)
     {
         // Fisher and Yates's shuffle, storing only the places that it has disturbed.

@@ -29,7 +29,14 @@ internal sealed class BackwardInduction
         (contract, market, discount, this.grid) = (model.Contract, (LognormalMarket)model.Market, model.Discount, grid);
         lapseResponds = model.Delta == DeltaKind.Total;
         double fee = Math.Log(contract.RelativeGrowth);
-        convolutions = [.. market.Regimes.Select(r => new NormalConvolution(r.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + fee, r.Volatility, grid.Step))];
+        convolutions =
+        [
+            .. market.Regimes.Select(r => new NormalConvolution(
+                r.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + fee,
+                r.Volatility,
+                grid.Step
+            )),
+        ];
         firstNode = convolutions.Min(c => c.FirstOffset);
         payoff = new double[grid.Nodes + convolutions.Max(c => c.LastOffset) - firstNode];
         payoffBump = new double[payoff.Length];
@@ -38,9 +45,11 @@ internal sealed class BackwardInduction
     /// <summary>The tables at [date][regime of the period just ended], for dates before the term.</summary>
     public GridSlice[][] Run(CancellationToken cancellation)
     {
-        int term = contract.Term, regimes = convolutions.Length;
+        int term = contract.Term,
+            regimes = convolutions.Length;
         var slices = new GridSlice[term][];
-        double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])], deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
+        double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])],
+            deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
         double[] depleted = new double[regimes];
         var empty = PolicyVector.All(new PolicyState(0, 1));
         for (int t = term - 1; t >= 0; t--)
@@ -54,11 +63,29 @@ internal sealed class BackwardInduction
                 int start = convolutions[next].FirstOffset - firstNode;
                 convolutions[next].Apply(payoff.AsSpan(start), values[next]);
                 convolutions[next].Apply(payoffBump.AsSpan(start), deltas[next]);
-                depleted[next] = discount * (rule.CashFlow(empty)[0] + (later is null ? 0 : rule.Persistence(empty)[0] * grid.Locate(rule.Invested(empty)[0]).Value(later)));
+                depleted[next] =
+                    discount
+                    * (
+                        rule.CashFlow(empty)[0]
+                        + (
+                            later is null
+                                ? 0
+                                : rule.Persistence(empty)[0] * grid.Locate(rule.Invested(empty)[0]).Value(later)
+                        )
+                    );
             }
 
-            slices[t] = [.. Enumerable.Range(0, regimes).Select(regime => market.Predict(regime)).Select(chance =>
-                new GridSlice(Mix(values, chance, discount), Mix(deltas, chance, discount), depleted[0] + (chance * (depleted[^1] - depleted[0]))))];
+            slices[t] =
+            [
+                .. Enumerable
+                    .Range(0, regimes)
+                    .Select(regime => market.Predict(regime))
+                    .Select(chance => new GridSlice(
+                        Mix(values, chance, discount),
+                        Mix(deltas, chance, discount),
+                        depleted[0] + (chance * (depleted[^1] - depleted[0]))
+                    )),
+            ];
         }
 
         return slices;
@@ -67,7 +94,8 @@ internal sealed class BackwardInduction
     [MethodImpl(AggressiveOptimization)]
     private static float[] Mix(double[][] byRegime, double chanceOfLast, double discount)
     {
-        double[] first = byRegime[0], last = byRegime[^1];
+        double[] first = byRegime[0],
+            last = byRegime[^1];
         float[] mixed = new float[first.Length];
         for (int i = 0; i < mixed.Length; i++)
         {
@@ -84,19 +112,32 @@ internal sealed class BackwardInduction
         Array.Clear(payoff);
         Array.Clear(payoffBump);
         var rule = new ContractRule(contract, period);
-        double promised = contract.Promised(period), fee = contract.NetFee, baseLapse = contract.BaseLapse(period) * contract.Survival(period), claims = contract.Claims(period), cover = contract.Cover(period);
-        var shape = new Shape(contract.RatchetsAt(period), contract.Renews(period), contract.Withdrawn(period), contract.DeathBenefit ? cover : 1);
+        double promised = contract.Promised(period),
+            fee = contract.NetFee,
+            baseLapse = contract.BaseLapse(period) * contract.Survival(period),
+            claims = contract.Claims(period),
+            cover = contract.Cover(period);
+        var shape = new Shape(
+            contract.RatchetsAt(period),
+            contract.Renews(period),
+            contract.Withdrawn(period),
+            contract.DeathBenefit ? cover : 1
+        );
         last = last?.Shape == shape ? last : (shape, [.. Quadrature(shape, rule)]);
         foreach (ref readonly Point point in last!.Value.Points.AsSpan())
         {
             var (fund, guarantee) = point.State;
             var state = PolicyVector.All(point.State);
-            double value = rule.CashFlow(state)[0], bump = -fund * (fee + (fund < promised * guarantee ? 1 : 0) + (fund < cover * guarantee ? claims : 0));
+            double value = rule.CashFlow(state)[0],
+                bump = -fund * (fee + (fund < promised * guarantee ? 1 : 0) + (fund < cover * guarantee ? claims : 0));
             if (later is not null)
             {
-                double stay = rule.Persistence(state)[0], next = guarantee * point.Next.Value(later);
+                double stay = rule.Persistence(state)[0],
+                    next = guarantee * point.Next.Value(later);
                 value += stay * next;
-                bump += (stay * point.Leverage * point.Next.Delta(later.Deltas)) - (baseLapse * point.LapseElasticity * next);
+                bump +=
+                    (stay * point.Leverage * point.Next.Delta(later.Deltas))
+                    - (baseLapse * point.LapseElasticity * next);
             }
 
             // Where the ratchet bites, everything is proportional to the fund, and so is its own derivative.
@@ -105,14 +146,24 @@ internal sealed class BackwardInduction
         }
     }
 
-    /// <summary>A node stands for its cell, unless a kink lies in it: then each side of the kink is averaged by Gauss's rule.</summary>
+    /// <summary>
+    /// A node stands for its cell, unless a kink lies in it: then each side of the kink is averaged by Gauss's rule.
+    /// </summary>
     private IEnumerable<Point> Quadrature(Shape shape, ContractRule rule)
     {
-        double[] ratios = [1, shape.Withdrawn, shape.Cover, .. (contract.Lapse.Dynamic?.Bounds() ?? []).Select(bound => 1 / bound)];
+        double[] ratios =
+        [
+            1,
+            shape.Withdrawn,
+            shape.Cover,
+            .. (contract.Lapse.Dynamic?.Bounds() ?? []).Select(bound => 1 / bound),
+        ];
         double[] kinks = [.. ratios.Where(ratio => ratio > 0).Select(ratio => Math.Log(ratio)).Distinct().Order()];
         for (int node = 0; node < payoff.Length; node++)
         {
-            double centre = grid.At(firstNode + node), from = centre - (grid.Step / 2), to = from + grid.Step;
+            double centre = grid.At(firstNode + node),
+                from = centre - (grid.Step / 2),
+                to = from + grid.Step;
             double[] edges = [from, .. Array.FindAll(kinks, kink => kink > from && kink < to), to];
             if (edges.Length == 2)
             {
@@ -134,12 +185,26 @@ internal sealed class BackwardInduction
         var state = new PolicyState(Math.Exp(z), shape.Ratchets ? Math.Max(Math.Exp(z), 1) : 1);
         double invested = rule.Invested(PolicyVector.All(state))[0];
         double elasticity = lapseResponds ? contract.Lapse.Dynamic?.Elasticity(state.Fund, state.Guarantee) ?? 0 : 0;
-        return new Point(node, weight, state, grid.Locate(invested / state.Guarantee), invested > 0 && !shape.Renews ? state.Fund / invested : 0, elasticity);
+        return new Point(
+            node,
+            weight,
+            state,
+            grid.Locate(invested / state.Guarantee),
+            invested > 0 && !shape.Renews ? state.Fund / invested : 0,
+            elasticity
+        );
     }
 
     /// <summary>What decides a date's kinks and next states.</summary>
     private readonly record struct Shape(bool Ratchets, bool Renews, double Withdrawn, double Cover);
 
     /// <param name="Leverage">F/F⁺, which turns a derivative in ln F⁺ into one in ln F.</param>
-    private readonly record struct Point(int Node, double Weight, PolicyState State, Stencil Next, double Leverage, double LapseElasticity);
+    private readonly record struct Point(
+        int Node,
+        double Weight,
+        PolicyState State,
+        Stencil Next,
+        double Leverage,
+        double LapseElasticity
+    );
 }

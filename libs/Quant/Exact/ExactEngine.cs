@@ -18,7 +18,13 @@ public sealed class ExactEngine : ILiabilityModel
 
     public ExactEngine(PricingModel model, CancellationToken cancellation = default)
     {
-        var market = model.Market is LognormalMarket lognormal && !model.Contract.TracksBalance ? lognormal : throw new ArgumentException("The exact engine needs normal log returns, and a state of two numbers.", nameof(model));
+        var market =
+            model.Market is LognormalMarket lognormal && !model.Contract.TracksBalance
+                ? lognormal
+                : throw new ArgumentException(
+                    "The exact engine needs normal log returns, and a state of two numbers.",
+                    nameof(model)
+                );
         contract = model.Contract;
         kind = model.Delta;
         grid = LogGrid.For(model.Contract, market);
@@ -35,11 +41,13 @@ public sealed class ExactEngine : ILiabilityModel
     {
         var rule = new ContractRule(contract, origins.Period);
         GridSlice[] regimes = slices[origins.Period];
-        Span<double> ratios = stackalloc double[Vector<double>.Count], scales = stackalloc double[Vector<double>.Count];
+        Span<double> ratios = stackalloc double[Vector<double>.Count],
+            scales = stackalloc double[Vector<double>.Count];
         for (int first = 0; first < origins.Scenarios.Length; first += Vector<double>.Count)
         {
             ref readonly PolicyVector state = ref origins.Policies.Vectors[first / Vector<double>.Count];
-            Vector<double> invested = rule.Invested(state), scale = state.Guarantee * rule.Persistence(state);
+            Vector<double> invested = rule.Invested(state),
+                scale = state.Guarantee * rule.Persistence(state);
             (invested / state.Guarantee).CopyTo(ratios);
             (kind == DeltaKind.FrozenLapse ? scale * rule.BeforeWithdrawal(state) / invested : scale).CopyTo(scales);
             for (int lane = 0, i = first; lane < ratios.Length && i < origins.Scenarios.Length; lane++, i++)
@@ -48,7 +56,13 @@ public sealed class ExactEngine : ILiabilityModel
                 deltas[i] = ratios[lane] > 0 ? scales[lane] * Mix(regimes, stencil, origins.MarketStates[i]) : 0;
                 if (!values.IsEmpty)
                 {
-                    values[i] = scale[lane] * double.Lerp(stencil.Value(regimes[0]), regimes.Length > 1 ? stencil.Value(regimes[1]) : 0, origins.MarketStates[i]);
+                    values[i] =
+                        scale[lane]
+                        * double.Lerp(
+                            stencil.Value(regimes[0]),
+                            regimes.Length > 1 ? stencil.Value(regimes[1]) : 0,
+                            origins.MarketStates[i]
+                        );
                 }
             }
         }

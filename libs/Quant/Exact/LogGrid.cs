@@ -17,28 +17,46 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
 
     public static LogGrid For(Annuity contract, LognormalMarket market)
     {
-        double widest = market.Regimes.Max(r => r.Volatility), narrowest = market.Regimes.Min(r => r.Volatility);
+        double widest = market.Regimes.Max(r => r.Volatility),
+            narrowest = market.Regimes.Min(r => r.Volatility);
         double drift = Math.Abs(market.Rate) - Math.Log(contract.RelativeGrowth) + (widest * widest / 2);
         double onePeriod = (Reach * widest) + drift + 0.05;
         double wholeTerm = (5 * widest * Math.Sqrt(contract.Term)) + (drift * contract.Term) + onePeriod;
 
         // The lapse multiplier must be at its bound beyond the grid, or so close to its limit as not to matter.
         double[] bounds = contract.Lapse.Dynamic?.Bounds() ?? [1, 1];
-        double below = -Math.Log(Math.Max(bounds[0], 1)), above = -Math.Log(Math.Clamp(bounds[1], 1e-4, 1));
+        double below = -Math.Log(Math.Max(bounds[0], 1)),
+            above = -Math.Log(Math.Clamp(bounds[1], 1e-4, 1));
 
         // The last of a balance may be far less than a withdrawal, and once it is gone nothing empties a small fund.
-        double least = Enumerable.Range(1, contract.Term).Select(contract.Cover).Where(left => left > 1e-4 * contract.WithdrawalRate).Append(contract.WithdrawalRate).Min();
-        double lowest = least > 0 ? Math.Min(Math.Log(least) - onePeriod, below - (contract.HasBalance ? wholeTerm : onePeriod)) : below - wholeTerm;
-        lowest = contract.HasBalance && least > 0 ? Math.Min(lowest, Math.Log(contract.WithdrawalRate) - wholeTerm) : lowest;
-        double highest = contract.AlwaysRatchets ? onePeriod : above + wholeTerm + Math.Log(1 + (contract.WithdrawalRate * contract.Term));
+        double least = Enumerable
+            .Range(1, contract.Term)
+            .Select(contract.Cover)
+            .Where(left => left > 1e-4 * contract.WithdrawalRate)
+            .Append(contract.WithdrawalRate)
+            .Min();
+        double lowest =
+            least > 0
+                ? Math.Min(Math.Log(least) - onePeriod, below - (contract.HasBalance ? wholeTerm : onePeriod))
+                : below - wholeTerm;
+        lowest =
+            contract.HasBalance && least > 0 ? Math.Min(lowest, Math.Log(contract.WithdrawalRate) - wholeTerm) : lowest;
+        double highest = contract.AlwaysRatchets
+            ? onePeriod
+            : above + wholeTerm + Math.Log(1 + (contract.WithdrawalRate * contract.Term));
         (lowest, highest) = (Math.Max(lowest, -Farthest), Math.Min(highest, Farthest));
 
         double mostNodes = Math.Min(40_000, MostValues / (contract.Term * market.Regimes.Count));
-        double step = Math.Max(Math.Clamp(narrowest / 20, 0.0001, 0.002), Math.Max(widest / 200, (highest - lowest) / mostNodes));
+        double step = Math.Max(
+            Math.Clamp(narrowest / 20, 0.0001, 0.002),
+            Math.Max(widest / 200, (highest - lowest) / mostNodes)
+        );
         return new LogGrid(lowest, step, (int)Math.Ceiling((highest - lowest) / step) + 4);
     }
 
-    /// <summary>Whether a regime's returns are so narrow against the step that deltas near a kink are smeared.</summary>
+    /// <summary>
+    /// Whether a regime's returns are so narrow against the step that deltas near a kink are smeared.
+    /// </summary>
     public bool IsCoarseFor(LognormalMarket market) => market.Regimes.Min(r => r.Volatility) < 4 * Step;
 
     internal double At(int node) => Lowest + (node * Step);
@@ -53,15 +71,21 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
             return new Stencil(Stencil.Below, y * Math.Exp(-At(1)));
         }
 
-        return position < Nodes - 2 ? new Stencil((int)position - 1, position - (int)position) : new Stencil(Stencil.Above, y * Math.Exp(-At(Nodes - 1)));
+        return position < Nodes - 2
+            ? new Stencil((int)position - 1, position - (int)position)
+            : new Stencil(Stencil.Above, y * Math.Exp(-At(Nodes - 1)));
     }
 }
 
 /// <param name="First">The first of four nodes, or <see cref="Below"/> or <see cref="Above"/>.</param>
-/// <param name="Offset">Inside the grid, the fraction of a step past the second node. Outside, y over the y of the node that anchors the line.</param>
+/// <param name="Offset">
+/// Inside the grid, the fraction of a step past the second node. Outside, y over the y of the node that anchors the
+/// line.
+/// </param>
 internal readonly record struct Stencil(int First, double Offset)
 {
-    public const int Below = -1, Above = -2;
+    public const int Below = -1,
+        Above = -2;
 
     /// <summary>Lagrange's cubic through four evenly spaced values, at x steps past the second.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -70,22 +94,32 @@ internal readonly record struct Stencil(int First, double Offset)
 
     /// <summary>Reads a table of deltas, which are proportional to y outside the grid.</summary>
     [MethodImpl(AggressiveInlining)]
-    public double Delta(float[] deltas) => First switch
-    {
-        Below => deltas[1] * Offset,
-        Above => deltas[^1] * Offset,
-        _ => Cubic(Offset, deltas[First], deltas[First + 1], deltas[First + 2], deltas[First + 3]),
-    };
+    public double Delta(float[] deltas) =>
+        First switch
+        {
+            Below => deltas[1] * Offset,
+            Above => deltas[^1] * Offset,
+            _ => Cubic(Offset, deltas[First], deltas[First + 1], deltas[First + 2], deltas[First + 3]),
+        };
 
     [MethodImpl(AggressiveInlining)]
-    public double Value(GridSlice slice) => First switch
-    {
-        Below => slice.Depleted + ((slice.Values[1] - slice.Depleted) * Offset),
-        Above => slice.Values[^1] + (slice.Deltas[^1] * (Offset - 1)),
-        _ => Cubic(Offset, slice.Values[First], slice.Values[First + 1], slice.Values[First + 2], slice.Values[First + 3]),
-    };
+    public double Value(GridSlice slice) =>
+        First switch
+        {
+            Below => slice.Depleted + ((slice.Values[1] - slice.Depleted) * Offset),
+            Above => slice.Values[^1] + (slice.Deltas[^1] * (Offset - 1)),
+            _ => Cubic(
+                Offset,
+                slice.Values[First],
+                slice.Values[First + 1],
+                slice.Values[First + 2],
+                slice.Values[First + 3]
+            ),
+        };
 }
 
-/// <summary>The liability W and its delta A at one date and regime, for a guarantee of 1 after the coming lapses.</summary>
+/// <summary>
+/// The liability W and its delta A at one date and regime, for a guarantee of 1 after the coming lapses.
+/// </summary>
 /// <param name="Depleted">W at y = 0.</param>
 internal sealed record GridSlice(float[] Values, float[] Deltas, double Depleted);

@@ -28,7 +28,8 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
     internal ReadOnlySpan<double> Carried(int estimate) => carried[estimate];
 
     /// <summary>The loss so far under one estimate of the delta; with no hedge, the unhedged loss.</summary>
-    public double Loss(int scenario, int estimate = 0) => cashFlows[scenario] + (estimates > 0 ? hedgeLosses[estimate][scenario] : 0);
+    public double Loss(int scenario, int estimate = 0) =>
+        cashFlows[scenario] + (estimates > 0 ? hedgeLosses[estimate][scenario] : 0);
 
     /// <summary>Posts the next period of a ledger of one scenario.</summary>
     public void Post(TracedPeriod traced)
@@ -44,12 +45,17 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
         Post(traced.Period, growth);
     }
 
-    /// <summary>Posts the next period, from date t to t + 1, over which the index grows by <paramref name="growth"/>.</summary>
+    /// <summary>
+    /// Posts the next period, from date t to t + 1, over which the index grows by <paramref name="growth"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     internal void Post(int period, ReadOnlySpan<double> growth)
     {
-        double now = Math.Exp(-rate * period), next = Math.Exp(-rate * (period + 1)), spread = now * cost;
-        ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth), paid = Columns.Vectors(Paid);
+        double now = Math.Exp(-rate * period),
+            next = Math.Exp(-rate * (period + 1)),
+            spread = now * cost;
+        ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth),
+            paid = Columns.Vectors(Paid);
         Span<Vector<double>> cash = Columns.Vectors(cashFlows);
         for (int i = 0; i < cash.Length; i++)
         {
@@ -58,7 +64,9 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
 
         for (int estimate = 0; estimate < estimates; estimate++)
         {
-            Span<Vector<double>> losses = Columns.Vectors(hedgeLosses[estimate]), held = Columns.Vectors(carried[estimate]), deltas = Columns.Vectors(Deltas[estimate]);
+            Span<Vector<double>> losses = Columns.Vectors(hedgeLosses[estimate]),
+                held = Columns.Vectors(carried[estimate]),
+                deltas = Columns.Vectors(Deltas[estimate]);
             for (int i = 0; i < losses.Length; i++)
             {
                 Vector<double> worth = deltas[i] * factors[i];
@@ -68,5 +76,6 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
         }
     }
 
-    private static double[][] NewColumns(int scenarios, int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Columns.Stride(scenarios)])];
+    private static double[][] NewColumns(int scenarios, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => new double[Columns.Stride(scenarios)])];
 }

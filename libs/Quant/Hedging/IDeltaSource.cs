@@ -5,7 +5,9 @@ namespace Nestor.Quant.Hedging;
 /// <summary>Where a hedger's dollar deltas come from.</summary>
 public interface IDeltaSource
 {
-    /// <summary>How many estimates of each delta it gives. The first is the answer; any others measure its noise.</summary>
+    /// <summary>
+    /// How many estimates of each delta it gives. The first is the answer; any others measure its noise.
+    /// </summary>
     int Estimates { get; }
 
     /// <summary>Writes the delta of every origin, at [estimate][origin].</summary>

@@ -2,7 +2,9 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Quant.Hedging;
 
-/// <summary>The liability and its delta at any state, with no simulation. Any number of threads may ask at once.</summary>
+/// <summary>
+/// The liability and its delta at any state, with no simulation. Any number of threads may ask at once.
+/// </summary>
 public interface ILiabilityModel : IDeltaSource
 {
     /// <summary>Writes those of every origin.</summary>
@@ -14,7 +16,8 @@ public static class LiabilityAtOneState
 {
     public static Greeks At(this ILiabilityModel model, int period, PolicyState state, double marketState)
     {
-        Span<double> value = [0], delta = [0];
+        Span<double> value = [0],
+            delta = [0];
         model.Fill(new Origins(period, [0], new PolicyStates(1, state), [marketState]), value, delta);
         return new Greeks(value[0], delta[0]);
     }

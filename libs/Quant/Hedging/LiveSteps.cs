@@ -3,7 +3,10 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Quant.Hedging;
 
-/// <summary>Counts what the standard procedure would spend for each inner path: the steps to the term from every state whose fund is not empty.</summary>
+/// <summary>
+/// Counts what the standard procedure would spend for each inner path: the steps to the term from every state whose
+/// fund is not empty.
+/// </summary>
 /// <param name="hedge">Null for no hedge.</param>
 public sealed class LiveSteps(Annuity contract, IDeltaSource? hedge) : IDeltaSource
 {

@@ -29,8 +29,17 @@ public static class OuterProjection
         return ledger;
     }
 
-    /// <summary>Some periods of a block's only scenario. Posted to a ledger in order, they give the numbers of <see cref="Losses"/>.</summary>
-    public static List<TracedPeriod> Trace(PricingModel model, ScenarioBlock block, IDeltaSource? hedge, int firstPeriod, int periods)
+    /// <summary>
+    /// Some periods of a block's only scenario. Posted to a ledger in order, they give the numbers of
+    /// <see cref="Losses"/>.
+    /// </summary>
+    public static List<TracedPeriod> Trace(
+        PricingModel model,
+        ScenarioBlock block,
+        IDeltaSource? hedge,
+        int firstPeriod,
+        int periods
+    )
     {
         var scratch = new HedgeLedger(1, hedge?.Estimates ?? 0, model.Market.Rate, 0);
         var states = new PolicyStates(1, model.Contract.AtStart);
@@ -43,16 +52,31 @@ public static class OuterProjection
             }
 
             Advance(model.Contract, t, states, block.Growth(t + 1), scratch.Paid);
-            traced.Add(new TracedPeriod(t, [.. scratch.Deltas.Select(d => d[0])], block.Growth(t + 1)[0], scratch.Paid[0], states[0]));
+            traced.Add(
+                new TracedPeriod(
+                    t,
+                    [.. scratch.Deltas.Select(d => d[0])],
+                    block.Growth(t + 1)[0],
+                    scratch.Paid[0],
+                    states[0]
+                )
+            );
         }
 
         return traced[firstPeriod..];
     }
 
     [MethodImpl(AggressiveOptimization)]
-    internal static void Advance(Annuity contract, int period, PolicyStates states, ReadOnlySpan<double> growth, Span<double> paid)
+    internal static void Advance(
+        Annuity contract,
+        int period,
+        PolicyStates states,
+        ReadOnlySpan<double> growth,
+        Span<double> paid
+    )
     {
-        ContractRule now = new(contract, period), next = new(contract, period + 1);
+        ContractRule now = new(contract, period),
+            next = new(contract, period + 1);
         ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth);
         Span<Vector<double>> cash = Columns.Vectors(paid);
         PolicyVector[] vectors = states.Vectors;

@@ -13,10 +13,19 @@ public sealed class SimulatedDeltas : IDeltaSource
     private readonly InnerKernel kernel;
     private readonly InnerSampling sampling;
     private readonly CancellationToken cancellation;
-    private SampleSums[] first = [], second = [];
+    private SampleSums[] first = [],
+        second = [];
 
     /// <param name="values">Whether <see cref="Values"/> is wanted.</param>
-    public SimulatedDeltas(PricingModel model, StreamKey key, InnerSampling sampling, VectorWidth width, bool values, CancellationToken cancellation, ControlVariate? control = null)
+    public SimulatedDeltas(
+        PricingModel model,
+        StreamKey key,
+        InnerSampling sampling,
+        VectorWidth width,
+        bool values,
+        CancellationToken cancellation,
+        ControlVariate? control = null
+    )
     {
         (this.sampling, this.cancellation) = (sampling, cancellation);
         kernel = InnerKernel.Create(model, key, sampling.Antithetic, values, width, control);
@@ -35,7 +44,9 @@ public sealed class SimulatedDeltas : IDeltaSource
     [MethodImpl(AggressiveOptimization)]
     public void Fill(Origins origins, double[][] deltas)
     {
-        int count = origins.Scenarios.Length, samples = sampling.Samples, half = samples / 2;
+        int count = origins.Scenarios.Length,
+            samples = sampling.Samples,
+            half = samples / 2;
         if (first.Length != count)
         {
             (first, second) = (new SampleSums[count], new SampleSums[count]);

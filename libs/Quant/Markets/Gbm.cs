@@ -20,14 +20,21 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
     private sealed unsafe class GbmSampler<V>(GrowthLaw law, float variance) : GrowthSampler<V>
         where V : unmanaged, ILanes<V>
     {
-        public override void Start(V* states, int ways)
-        {
-        }
+        public override void Start(V* states, int ways) { }
 
-        public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) => new Span<V>(states, ways).Clear();
+        public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) =>
+            new Span<V>(states, ways).Clear();
 
         [MethodImpl(AggressiveOptimization)]
-        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways)
+        public override void Sample(
+            PathStreams<V> streams,
+            V* growth,
+            V* mirror,
+            V* states,
+            V* surprises,
+            int steps,
+            int ways
+        )
         {
             streams.Draw(growth, null, steps, ways);
             for (int at = 0; surprises != null && at < steps * ways; at++)
@@ -35,7 +42,9 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
                 surprises[at] = V.Fma(growth[at], growth[at], -1f) * variance;
             }
 
-            V intercept = law.Intercept, slope = law.Slope, product = law.MirrorProduct;
+            V intercept = law.Intercept,
+                slope = law.Slope,
+                product = law.MirrorProduct;
             for (int at = 0; at < steps * ways; at++)
             {
                 V factor = growth[at] = LaneMath.Exp2(V.Fma(growth[at], slope, intercept));

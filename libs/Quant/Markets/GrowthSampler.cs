@@ -20,12 +20,21 @@ internal abstract unsafe class GrowthSampler<V>
     /// <param name="mirror">For the growth of the antithetic path: the same regimes, with the normals negated.</param>
     /// <param name="states">For the market state at each step's end.</param>
     /// <param name="surprises">
-    /// For the variance that each step realised or foretold, less what was expected just before it. Any figure whose mean is then 0 will do,
-    /// for both paths of a pair.
-    /// </param>
-    public abstract void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways);
+    /// For the variance that each step realised or foretold, less what was expected just before it. Any figure whose
+    /// mean is then 0 will do, for both paths of a pair. </param>
+    public abstract void Sample(
+        PathStreams<V> streams,
+        V* growth,
+        V* mirror,
+        V* states,
+        V* surprises,
+        int steps,
+        int ways
+    );
 
-    /// <summary>The later steps that a change in the variance counts for. A liability's curvature lasts only a few.</summary>
+    /// <summary>
+    /// The later steps that a change in the variance counts for. A liability's curvature lasts only a few.
+    /// </summary>
     /// <param name="kept">The share of the change that each step passes on.</param>
     protected static double Lasting(double kept) => kept < 0.75 ? kept / (1 - kept) : 3;
 }

@@ -15,7 +15,9 @@ public readonly record struct Regime(double MeanLogReturn, double Volatility)
     }
 }
 
-/// <summary>A growth factor is 2^(intercept + slope × z), and its product with the factor at −z is a constant.</summary>
+/// <summary>
+/// A growth factor is 2^(intercept + slope × z), and its product with the factor at −z is a constant.
+/// </summary>
 internal readonly record struct GrowthLaw(float Intercept, float Slope, float MirrorProduct);
 
 /// <summary>A market whose log returns are normal given a Markov regime. The exact engine covers these.</summary>
@@ -23,7 +25,8 @@ public abstract record LognormalMarket(double Rate) : Market(Rate)
 {
     public abstract IReadOnlyList<Regime> Regimes { get; }
 
-    public override double TypicalVolatility => double.Lerp(Regimes[0].Volatility, Regimes[^1].Volatility, PriorState(100));
+    public override double TypicalVolatility =>
+        double.Lerp(Regimes[0].Volatility, Regimes[^1].Volatility, PriorState(100));
 
     /// <summary>A value is linear in the chance of regime 2.</summary>
     public override int StateDegree => Regimes.Count - 1;

@@ -3,7 +3,9 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Markets;
 
-/// <summary>Draws <see cref="Heston"/> growth by <see cref="HestonStep"/>. An antithetic path keeps the variances.</summary>
+/// <summary>
+/// Draws <see cref="Heston"/> growth by <see cref="HestonStep"/>. An antithetic path keeps the variances.
+/// </summary>
 /// <param name="drift">The log of the mean growth in a period.</param>
 internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift) : GrowthSampler<V>
     where V : unmanaged, ILanes<V>
@@ -12,10 +14,19 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
 
     /// <summary>Variances are per step, not per period.</summary>
     private readonly LaneBuffer<V> variances = new(Batch.Ways);
-    private readonly LaneBuffer<V> normals = new(2 * Batch.Ways), coins = new(2 * Batch.Ways), centres = new(Batch.Ways), shocks = new(Batch.Ways);
+    private readonly LaneBuffer<V> normals = new(2 * Batch.Ways),
+        coins = new(2 * Batch.Ways),
+        centres = new(Batch.Ways),
+        shocks = new(Batch.Ways);
     private readonly int parts = market.Steps;
-    private readonly float sharedVariance = (float)(market.Correlation * market.Correlation), lasting = (float)(market.Steps * Lasting(Math.Exp(-market.MeanReversion)));
-    private readonly HestonStep step = new(market.MeanReversion / market.Steps, market.LongRunVariance / market.Steps, market.VolatilityOfVariance / market.Steps, market.Correlation);
+    private readonly float sharedVariance = (float)(market.Correlation * market.Correlation),
+        lasting = (float)(market.Steps * Lasting(Math.Exp(-market.MeanReversion)));
+    private readonly HestonStep step = new(
+        market.MeanReversion / market.Steps,
+        market.LongRunVariance / market.Steps,
+        market.VolatilityOfVariance / market.Steps,
+        market.Correlation
+    );
 
     public override void Start(V* states, int ways)
     {
@@ -25,10 +36,19 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
         }
     }
 
-    public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) => new Span<V>(states, ways).Fill((float)market.InitialVariance);
+    public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways) =>
+        new Span<V>(states, ways).Fill((float)market.InitialVariance);
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways)
+    public override void Sample(
+        PathStreams<V> streams,
+        V* growth,
+        V* mirror,
+        V* states,
+        V* surprises,
+        int steps,
+        int ways
+    )
     {
         for (int at = 0; at < steps * ways; at += ways)
         {
@@ -61,20 +81,34 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
     [MethodImpl(AggressiveInlining)]
     private static V Growth(V log) => LaneMath.Exp2(V.Max(log * Log2E, -100f));
 
-    /// <summary>Adds one step's log return, in two parts: what an antithetic path shares, and what it negates.</summary>
+    /// <summary>
+    /// Adds one step's log return, in two parts: what an antithetic path shares, and what it negates.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Advance(V* surprises, nint ways)
     {
         HestonStep scheme = step;
         for (nint way = 0; way < ways; way++)
         {
-            V variance = variances.Start[way], shared = normals.Start[way], own = normals.Start[ways + way];
-            V next = variances.Start[way] = scheme.Advance(variance, shared, coins.Start[way], out V centre, out V spread);
+            V variance = variances.Start[way],
+                shared = normals.Start[way],
+                own = normals.Start[ways + way];
+            V next = variances.Start[way] = scheme.Advance(
+                variance,
+                shared,
+                coins.Start[way],
+                out V centre,
+                out V spread
+            );
             centres.Start[way] += centre;
             shocks.Start[way] = V.Fma(spread, own, shocks.Start[way]);
             if (surprises != null)
             {
-                V realised = V.Fma(spread * spread, V.Fma(own, own, -1f), variance * sharedVariance * V.Fma(shared, shared, -1f));
+                V realised = V.Fma(
+                    spread * spread,
+                    V.Fma(own, own, -1f),
+                    variance * sharedVariance * V.Fma(shared, shared, -1f)
+                );
                 surprises[way] += V.Fma(next - scheme.Mean(variance), lasting, realised);
             }
         }

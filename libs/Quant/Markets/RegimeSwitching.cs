@@ -8,8 +8,14 @@ namespace Nestor.Quant.Markets;
 /// The state is the chance that the period just ended was in regime 2.
 /// </summary>
 /// <param name="InitialRegime">1 or 2; null draws it from the stationary distribution.</param>
-public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, double LeaveFirst, double LeaveSecond, int? InitialRegime = null)
-    : LognormalMarket(Rate)
+public sealed record RegimeSwitching(
+    double Rate,
+    Regime First,
+    Regime Second,
+    double LeaveFirst,
+    double LeaveSecond,
+    int? InitialRegime = null
+) : LognormalMarket(Rate)
 {
     public override IReadOnlyList<Regime> Regimes => [First, Second];
 
@@ -33,7 +39,8 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
 
     public override double Filter(double state, double growth)
     {
-        double prior = Predict(state), x = Math.Log(growth);
+        double prior = Predict(state),
+            x = Math.Log(growth);
         if (prior is <= 0 or >= 1)
         {
             return prior;
@@ -43,16 +50,19 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
         return 1 / (1 + ((1 - prior) / prior * Math.Exp(LogDensity(First, x) - LogDensity(Second, x))));
     }
 
-    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) => new RegimeSampler<V>(this, measure, scale);
+    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) =>
+        new RegimeSampler<V>(this, measure, scale);
 
     private static double LogDensity(Regime regime, double x)
     {
         // A riskless regime is given the spread of a return rounded to six decimals.
-        double sigma = Math.Max(regime.Volatility, 1e-6), z = (x - regime.MeanLogReturn) / sigma;
+        double sigma = Math.Max(regime.Volatility, 1e-6),
+            z = (x - regime.MeanLogReturn) / sigma;
         return (-z * z / 2) - Math.Log(sigma);
     }
 
-    private sealed unsafe class RegimeSampler<V>(RegimeSwitching market, ProbabilityMeasure measure, double scale) : GrowthSampler<V>
+    private sealed unsafe class RegimeSampler<V>(RegimeSwitching market, ProbabilityMeasure measure, double scale)
+        : GrowthSampler<V>
         where V : unmanaged, ILanes<V>
     {
         private readonly GrowthLaw first = market.First.Law(measure, market.Rate, scale);
@@ -68,10 +78,13 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
         public override void Start(V* states, int ways)
         {
             const float LargestInteger = 2147483520f;
-            V from = afterFirst, span = (float)((double)afterSecond - afterFirst);
+            V from = afterFirst,
+                span = (float)((double)afterSecond - afterFirst);
             for (int way = 0; way < ways; way++)
             {
-                thresholds.Start[way] = V.FloatToInt(V.Max(V.Min(V.Fma(states[way], span, from), LargestInteger), int.MinValue));
+                thresholds.Start[way] = V.FloatToInt(
+                    V.Max(V.Min(V.Fma(states[way], span, from), LargestInteger), int.MinValue)
+                );
             }
         }
 
@@ -85,7 +98,15 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
             }
         }
 
-        public override void Sample(PathStreams<V> streams, V* growth, V* mirror, V* states, V* surprises, int steps, int ways)
+        public override void Sample(
+            PathStreams<V> streams,
+            V* growth,
+            V* mirror,
+            V* states,
+            V* surprises,
+            int steps,
+            int ways
+        )
         {
             streams.Draw(growth, coins.Start, steps, ways);
             if (surprises != null)
@@ -111,40 +132,61 @@ public sealed record RegimeSwitching(double Rate, Regime First, Regime Second, d
         [MethodImpl(AggressiveOptimization)]
         private void FindSurprises(V* normals, V* surprises, nint steps, nint ways)
         {
-            double gap = market.Second.Variance - market.First.Variance, lasting = Lasting(1 - market.LeaveFirst - market.LeaveSecond);
-            V variance1 = (float)market.First.Variance, variance2 = (float)market.Second.Variance, foretold = (float)(lasting * gap);
-            V next1 = V.Bits(afterFirst), next2 = V.Bits(afterSecond);
+            double gap = market.Second.Variance - market.First.Variance,
+                lasting = Lasting(1 - market.LeaveFirst - market.LeaveSecond);
+            V variance1 = (float)market.First.Variance,
+                variance2 = (float)market.Second.Variance,
+                foretold = (float)(lasting * gap);
+            V next1 = V.Bits(afterFirst),
+                next2 = V.Bits(afterSecond);
 
             // Minus the mean, which is linear in the chance of regime 2, and so in the threshold.
-            V slope = (float)(-(1 + lasting) * gap / Coins.Sides), intercept = (float)(-market.First.Variance - ((1 + lasting) * gap / 2));
+            V slope = (float)(-(1 + lasting) * gap / Coins.Sides),
+                intercept = (float)(-market.First.Variance - ((1 + lasting) * gap / 2));
             V* coin = coins.Start;
             for (nint way = 0; way < ways; way++)
             {
                 V t = thresholds.Start[way];
                 for (nint at = way; at < steps * ways; at += ways)
                 {
-                    V c = coin[at], square = normals[at] * normals[at];
-                    surprises[at] = V.IfLessInt(c, t, V.Fma(square, variance2, foretold), square * variance1) + V.Fma(V.IntToFloat(t), slope, intercept);
+                    V c = coin[at],
+                        square = normals[at] * normals[at];
+                    surprises[at] =
+                        V.IfLessInt(c, t, V.Fma(square, variance2, foretold), square * variance1)
+                        + V.Fma(V.IntToFloat(t), slope, intercept);
                     t = V.IfLessInt(c, t, next2, next1);
                 }
             }
         }
 
-        /// <summary>Turns normals into growth in place. The second output lies <paramref name="other"/> vectors on.</summary>
+        /// <summary>
+        /// Turns normals into growth in place. The second output lies <paramref name="other"/> vectors on.
+        /// </summary>
         [MethodImpl(AggressiveOptimization)]
         private void ToGrowth<TMirror, TStates>(V* growth, long other, nint steps, nint ways)
             where TMirror : struct, IFeature
             where TStates : struct, IFeature
         {
-            V* coin = coins.Start, lanes = thresholds.Start;
-            V intercept1 = first.Intercept, slope1 = first.Slope, product1 = first.MirrorProduct, next1 = V.Bits(afterFirst);
-            V intercept2 = second.Intercept, slope2 = second.Slope, product2 = second.MirrorProduct, next2 = V.Bits(afterSecond);
-            for (V* end = growth + (steps * ways); growth < end;)
+            V* coin = coins.Start,
+                lanes = thresholds.Start;
+            V intercept1 = first.Intercept,
+                slope1 = first.Slope,
+                product1 = first.MirrorProduct,
+                next1 = V.Bits(afterFirst);
+            V intercept2 = second.Intercept,
+                slope2 = second.Slope,
+                product2 = second.MirrorProduct,
+                next2 = V.Bits(afterSecond);
+            for (V* end = growth + (steps * ways); growth < end; )
             {
                 for (V* threshold = lanes; threshold < lanes + ways; threshold++, growth++, coin++)
                 {
-                    V c = *coin, t = *threshold, z = *growth;
-                    V factor = LaneMath.Exp2(V.IfLessInt(c, t, V.Fma(z, slope2, intercept2), V.Fma(z, slope1, intercept1)));
+                    V c = *coin,
+                        t = *threshold,
+                        z = *growth;
+                    V factor = LaneMath.Exp2(
+                        V.IfLessInt(c, t, V.Fma(z, slope2, intercept2), V.Fma(z, slope1, intercept1))
+                    );
                     *threshold = V.IfLessInt(c, t, next2, next1);
                     *growth = factor;
                     if (TMirror.IsOn)

@@ -5,7 +5,9 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Markets;
 
-/// <summary>Some outer scenarios, stored date by date, with the market state that a hedger knows at each date.</summary>
+/// <summary>
+/// Some outer scenarios, stored date by date, with the market state that a hedger knows at each date.
+/// </summary>
 public sealed class ScenarioBlock : IDisposable
 {
     private readonly int stride;
@@ -50,8 +52,15 @@ public sealed class ScenarioBlock : IDisposable
         return block;
     }
 
-    /// <summary>Scenarios from elsewhere. Where a regime is not given, the hedger filters it from past returns.</summary>
-    public static ScenarioBlock Observe(Market market, int[] indices, int periods, Func<int, ObservedScenario> scenarioAt)
+    /// <summary>
+    /// Scenarios from elsewhere. Where a regime is not given, the hedger filters it from past returns.
+    /// </summary>
+    public static ScenarioBlock Observe(
+        Market market,
+        int[] indices,
+        int periods,
+        Func<int, ObservedScenario> scenarioAt
+    )
     {
         var block = new ScenarioBlock(indices, periods);
         bool hasRegimes = market is LognormalMarket { Regimes.Count: > 1 };
@@ -63,7 +72,10 @@ public sealed class ScenarioBlock : IDisposable
             for (int t = 0; t <= periods; t++)
             {
                 double factor = t > 0 ? block.growth[((t - 1) * block.stride) + i] = scenario.Growth.Span[t - 1] : 1;
-                state = t < regimes.Length && regimes[t] > 0 ? regimes[t] - 1 : t > 0 ? market.Filter(state, factor) : state;
+                state =
+                    t < regimes.Length && regimes[t] > 0 ? regimes[t] - 1
+                    : t > 0 ? market.Filter(state, factor)
+                    : state;
                 block.states[(t * block.stride) + i] = state;
             }
         }
@@ -93,7 +105,9 @@ public sealed class ScenarioBlock : IDisposable
         return returns;
     }
 
-    /// <summary>Returns the block's memory for the next one: fresh pages would cost more than drawing the scenarios.</summary>
+    /// <summary>
+    /// Returns the block's memory for the next one: fresh pages would cost more than drawing the scenarios.
+    /// </summary>
     public void Dispose()
     {
         ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref growth, []));
@@ -122,10 +136,12 @@ public sealed class ScenarioBlock : IDisposable
     {
         var streams = new PathStreams<V>();
         GrowthSampler<V> sampler = market.Sampler<V>(ProbabilityMeasure.RealWorld, 1);
-        LaneBuffer<V> drawn = new(Batch.Steps * Batch.Ways), visited = new(Batch.Steps * Batch.Ways);
+        LaneBuffer<V> drawn = new(Batch.Steps * Batch.Ways),
+            visited = new(Batch.Steps * Batch.Ways);
         for (int first = 0; first < Count; first += PathStreams<V>.Capacity)
         {
-            int lanes = Math.Min(PathStreams<V>.Capacity, Count - first), ways = (lanes + V.Count - 1) / V.Count;
+            int lanes = Math.Min(PathStreams<V>.Capacity, Count - first),
+                ways = (lanes + V.Count - 1) / V.Count;
             for (int lane = 0; lane < lanes; lane++)
             {
                 PathStreams<V>.Name(streams.Names + lane, Indices[first + lane], 0);

@@ -22,7 +22,9 @@ public static class Accuracy
     public static double TailRecall(IEnumerable<int> selected, double[] truth, double level) =>
         (double)Worst(truth, TailSize(level, truth.Length)).Intersect(selected).Count() / TailSize(level, truth.Length);
 
-    /// <summary>The CVaR of Li's (2025) Algorithm 2 when the selected scenarios' losses are found without error.</summary>
+    /// <summary>
+    /// The CVaR of Li's (2025) Algorithm 2 when the selected scenarios' losses are found without error.
+    /// </summary>
     public static double TailMean(IEnumerable<int> selected, double[] truth, double level) =>
         selected.Select(place => truth[place]).OrderDescending().Take(TailSize(level, truth.Length)).Average();
 
@@ -35,7 +37,7 @@ public static class Accuracy
         Array.Sort(keys, places);
         for (int first = 0, end; first < keys.Length; first = end)
         {
-            for (end = first + 1; end < keys.Length && keys[end] == keys[first];)
+            for (end = first + 1; end < keys.Length && keys[end] == keys[first]; )
             {
                 end++;
             }
@@ -46,7 +48,9 @@ public static class Accuracy
         return places;
     }
 
-    /// <summary>The places of the largest losses, largest first. Among equals the earlier scenario comes first.</summary>
+    /// <summary>
+    /// The places of the largest losses, largest first. Among equals the earlier scenario comes first.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static int[] Worst(double[] losses, int count)
     {

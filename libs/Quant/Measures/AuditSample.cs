@@ -3,9 +3,9 @@ using Nestor.Quant.Draws;
 namespace Nestor.Quant.Measures;
 
 /// <summary>
-/// A random sample of scenarios, stratified by the rank of their estimated loss so that a third of it lies in the tail and
-/// a third just below. Repeating each member in proportion to its stratum gives a stand-in for the whole set, to which
-/// any statistic applies unweighted.
+/// A random sample of scenarios, stratified by the rank of their estimated loss so that a third of it lies in the tail
+/// and a third just below. Repeating each member in proportion to its stratum gives a stand-in for the whole set, to
+/// which any statistic applies unweighted.
 /// </summary>
 public sealed class AuditSample
 {
@@ -19,19 +19,25 @@ public sealed class AuditSample
     public AuditSample(double[] estimated, int size, double tailShare, ulong seed)
     {
         int[] ranking = Accuracy.Ranking(estimated);
-        int total = estimated.Length, tail = (int)Math.Ceiling((decimal)Math.Clamp(tailShare, 0.001, 0.25) * total);
+        int total = estimated.Length,
+            tail = (int)Math.Ceiling((decimal)Math.Clamp(tailShare, 0.001, 0.25) * total);
         int[] edges = [0, tail, Math.Min(3 * tail, total), total];
         var random = new KeyedRandom(seed, Purpose.AuditSample);
         List<int> members = [];
         List<(int, int, double)> found = [];
         for (int s = 0; s < 3; s++)
         {
-            int population = edges[s + 1] - edges[s], count = size >= total ? population : Math.Min((size - members.Count) / (3 - s), population);
+            int population = edges[s + 1] - edges[s],
+                count = size >= total ? population : Math.Min((size - members.Count) / (3 - s), population);
             found.Add((members.Count, count, (double)population / total));
             members.AddRange(random.Choose(count, population, edges[s]).Order().Select(rank => ranking[rank]));
         }
 
-        (strata, standIns, IsWhole) = ([.. found], size >= total ? total : Math.Max(Math.Min(total, MostStandIns), 4 * size), size >= total);
+        (strata, standIns, IsWhole) = (
+            [.. found],
+            size >= total ? total : Math.Max(Math.Min(total, MostStandIns), 4 * size),
+            size >= total
+        );
         Scenarios = [.. members.Order()];
         placeOf = [.. members.Select(scenario => Array.BinarySearch(Scenarios, scenario))];
     }
@@ -42,13 +48,20 @@ public sealed class AuditSample
     public bool IsWhole { get; }
 
     /// <summary>
-    /// True losses for stand-ins, in which each repeat of a scenario takes the error of another of about its rank. One sampled
-    /// scenario low in the ranking stands for a sixth of the tail, so counting those that reach it would often find none.
+    /// True losses for stand-ins, in which each repeat of a scenario takes the error of another of about its rank. One
+    /// sampled scenario low in the ranking stands for a sixth of the tail, so counting those that reach it would often
+    /// find none.
     /// </summary>
     public static double[] Smoothed(int[] scenarios, double[] estimated, double[] truth)
     {
         const int Neighbours = 21;
-        int[][] repeats = [.. Enumerable.Range(0, truth.Length).GroupBy(place => scenarios[place], (_, places) => places.ToArray()).OrderBy(places => estimated[places[0]])];
+        int[][] repeats =
+        [
+            .. Enumerable
+                .Range(0, truth.Length)
+                .GroupBy(place => scenarios[place], (_, places) => places.ToArray())
+                .OrderBy(places => estimated[places[0]]),
+        ];
         double[] smoothed = new double[truth.Length];
         int span = Math.Min(Neighbours, repeats.Length);
         foreach (var (rank, places) in repeats.Index())

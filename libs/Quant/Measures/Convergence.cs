@@ -17,8 +17,17 @@ public static class Convergence
         var random = new KeyedRandom(seed, Purpose.Bootstrap);
         double[] logs = [.. budgets.Select(budget => Math.Log(budget))];
         int[] all = [.. Enumerable.Range(0, errors[0].Length)];
-        double Of(int[] repetitions) => Fit.Line(logs, [.. errors.Select(own => Math.Log(repetitions.Average(i => own[i] * own[i])))]).B;
-        double[] resampled = [.. Enumerable.Range(0, Resamples).Select(_ => Of([.. all.Select(_ => random.Below(all.Length))])).Where(double.IsFinite)];
-        return double.IsFinite(Of(all)) && resampled.Length > 0 && new LossSample(resampled) is var slopes ? new Estimate(Of(all), slopes.Quantile(0.025), slopes.Quantile(0.975)) : null;
+        double Of(int[] repetitions) =>
+            Fit.Line(logs, [.. errors.Select(own => Math.Log(repetitions.Average(i => own[i] * own[i])))]).B;
+        double[] resampled =
+        [
+            .. Enumerable
+                .Range(0, Resamples)
+                .Select(_ => Of([.. all.Select(_ => random.Below(all.Length))]))
+                .Where(double.IsFinite),
+        ];
+        return double.IsFinite(Of(all)) && resampled.Length > 0 && new LossSample(resampled) is var slopes
+            ? new Estimate(Of(all), slopes.Quantile(0.025), slopes.Quantile(0.975))
+            : null;
     }
 }

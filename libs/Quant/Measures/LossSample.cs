@@ -25,7 +25,9 @@ public sealed class LossSample
     /// <summary>The moments of a function of the loss.</summary>
     public Moments MomentsOf(Func<double, double> function) => Moments.Of(sorted, function);
 
-    /// <summary>Counts in equal bins from <paramref name="low"/> to <paramref name="high"/>, which must cover the sample.</summary>
+    /// <summary>
+    /// Counts in equal bins from <paramref name="low"/> to <paramref name="high"/>, which must cover the sample.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public int[] Histogram(double low, double high, int bins)
     {
@@ -51,7 +53,9 @@ public readonly record struct Moments(int Count, double Mean, double Second, dou
     [MethodImpl(AggressiveOptimization)]
     public static Moments Of(double[] values, Func<double, double> function)
     {
-        double mean = 0, second = 0, third = 0;
+        double mean = 0,
+            second = 0,
+            third = 0;
         foreach (double value in values)
         {
             mean += function(value);
@@ -60,7 +64,8 @@ public readonly record struct Moments(int Count, double Mean, double Second, dou
         mean /= values.Length;
         foreach (double value in values)
         {
-            double gap = function(value) - mean, square = gap * gap;
+            double gap = function(value) - mean,
+                square = gap * gap;
             second += square;
             third += square * gap;
         }

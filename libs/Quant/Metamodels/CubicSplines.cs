@@ -1,6 +1,8 @@
 namespace Nestor.Quant.Metamodels;
 
-/// <summary>The four cubic B-splines that are not zero at a point, out of a family with equal knots on [0, 1].</summary>
+/// <summary>
+/// The four cubic B-splines that are not zero at a point, out of a family with equal knots on [0, 1].
+/// </summary>
 internal readonly struct CubicSplines
 {
     public const int Order = 4;
@@ -14,7 +16,8 @@ internal readonly struct CubicSplines
     {
         double place = Math.Clamp(at, 0, 1) * (count - 3);
         First = Math.Min((int)place, count - Order);
-        double x = place - First, rest = 1 - x;
+        double x = place - First,
+            rest = 1 - x;
         Weights[0] = rest * rest * rest * (1.0 / 6);
         Weights[1] = (2.0 / 3) - (x * x * (1 - (x / 2)));
         Weights[2] = (2.0 / 3) - (rest * rest * (1 - (rest / 2)));

@@ -4,9 +4,11 @@ using Nestor.Quant.Hedging;
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>The delta and the liability at any state, as fitted to a pilot's inner paths. Immutable.</summary>
-public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients, double[] valueCoefficients) : ILiabilityModel
+public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients, double[] valueCoefficients)
+    : ILiabilityModel
 {
-    public const string Deltas = "delta", Values = "value";
+    public const string Deltas = "delta",
+        Values = "value";
 
     /// <summary>At each date, the liability of an empty fund, for a guarantee of 1 after the coming lapses.</summary>
     private readonly double[] depleted = ValuesOfEmptyFund(basis.Model);
@@ -14,20 +16,36 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
     public int Estimates => 1;
 
     public static DeltaSurface From(PricingModel model, Weights weights) =>
-        new(new SurfaceBasis(model, weights[Deltas].Shape[0], weights[Deltas].Shape[1]), weights[Deltas].Values, weights[Values].Values);
+        new(
+            new SurfaceBasis(model, weights[Deltas].Shape[0], weights[Deltas].Shape[1]),
+            weights[Deltas].Values,
+            weights[Values].Values
+        );
 
-    /// <summary>Another contract's or market's coefficients on this basis, which has as many splines. Between kinds of market, only the part that is free of the state carries over.</summary>
+    /// <summary>
+    /// Another contract's or market's coefficients on this basis, which has as many splines. Between kinds of market,
+    /// only the part that is free of the state carries over.
+    /// </summary>
     public static DeltaSurface Borrowed(SurfaceBasis basis, Weights source)
     {
         int powers = source[Deltas].Shape[2];
-        double[] Carried(string name) => powers == basis.Powers ? source[name].Values
-            : [.. Enumerable.Range(0, basis.Size).Select(i => i % basis.Powers == 0 ? source[name].Values[i / basis.Powers * powers] : 0)];
+        double[] Carried(string name) =>
+            powers == basis.Powers
+                ? source[name].Values
+                :
+                [
+                    .. Enumerable
+                        .Range(0, basis.Size)
+                        .Select(i => i % basis.Powers == 0 ? source[name].Values[i / basis.Powers * powers] : 0),
+                ];
         return new DeltaSurface(basis, Carried(Deltas), Carried(Values));
     }
 
-    public double[] Coefficients(SurfaceTarget target) => target == SurfaceTarget.Delta ? deltaCoefficients : valueCoefficients;
+    public double[] Coefficients(SurfaceTarget target) =>
+        target == SurfaceTarget.Delta ? deltaCoefficients : valueCoefficients;
 
-    public Weights ToWeights() => new() { [Deltas] = new(basis.Shape, deltaCoefficients), [Values] = new(basis.Shape, valueCoefficients) };
+    public Weights ToWeights() =>
+        new() { [Deltas] = new(basis.Shape, deltaCoefficients), [Values] = new(basis.Shape, valueCoefficients) };
 
     public void Fill(Origins origins, double[][] deltas) => Fill(origins, [], deltas[0]);
 
@@ -47,13 +65,19 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         }
     }
 
-    /// <summary>Nothing is left to chance, so the cash flows are simply added up. A tracked balance is taken to be the scheduled one.</summary>
+    /// <summary>
+    /// Nothing is left to chance, so the cash flows are simply added up. A tracked balance is taken to be the scheduled
+    /// one.
+    /// </summary>
     private static double[] ValuesOfEmptyFund(PricingModel model)
     {
         double[] values = new double[model.Contract.Term + 1];
         for (int t = model.Contract.Term; t > 0; t--)
         {
-            var (rule, empty) = (new ContractRule(model.Contract, t), PolicyVector.All(model.Contract.StateAt(t, 0, 1)));
+            var (rule, empty) = (
+                new ContractRule(model.Contract, t),
+                PolicyVector.All(model.Contract.StateAt(t, 0, 1))
+            );
             values[t - 1] = model.Discount * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * values[t]));
         }
 
@@ -61,7 +85,13 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Evaluate(in Origins origins, double[] places, double[] units, double[] coefficients, Span<double> results)
+    private void Evaluate(
+        in Origins origins,
+        double[] places,
+        double[] units,
+        double[] coefficients,
+        Span<double> results
+    )
     {
         CubicSplines time = basis.InTime(origins.Period);
         int powers = basis.Powers;
@@ -77,11 +107,16 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         for (int i = 0; i < origins.Scenarios.Length; i++)
         {
             var fund = new CubicSplines(places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]), sum = 0;
+            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]),
+                sum = 0;
             for (int at = ((fund.First + 1) * powers) - 1; at >= fund.First * powers; at--)
             {
-                sum = (sum * state) + (fund.Weights[0] * slice[at]) + (fund.Weights[1] * slice[at + powers])
-                    + (fund.Weights[2] * slice[at + (2 * powers)]) + (fund.Weights[3] * slice[at + (3 * powers)]);
+                sum =
+                    (sum * state)
+                    + (fund.Weights[0] * slice[at])
+                    + (fund.Weights[1] * slice[at + powers])
+                    + (fund.Weights[2] * slice[at + (2 * powers)])
+                    + (fund.Weights[3] * slice[at + (3 * powers)]);
             }
 
             results[i] = units[i] * sum;

@@ -1,6 +1,8 @@
 namespace Nestor.Quant.Metamodels;
 
-/// <summary>A metamodel of a scenario's loss from its simple returns alone (Li 2025, equation 3.11). Threads may share one.</summary>
+/// <summary>
+/// A metamodel of a scenario's loss from its simple returns alone (Li 2025, equation 3.11). Threads may share one.
+/// </summary>
 public interface IReturnModel
 {
     /// <param name="returns">A whole term for each scenario in turn.</param>

@@ -3,11 +3,14 @@ using Nestor.Quant.Smoothers;
 
 namespace Nestor.Quant.Metamodels;
 
-/// <summary>Least squares on each standardised return and, at degree 2, on its square. There are no cross terms.</summary>
+/// <summary>
+/// Least squares on each standardised return and, at degree 2, on its square. There are no cross terms.
+/// </summary>
 public sealed class PolynomialRegression(Weights weights, int degree) : IReturnModel
 {
     /// <summary>As in a PyTorch linear layer on the returns and then their squares.</summary>
-    public const string Slopes = "output.weight", Intercept = "output.bias";
+    public const string Slopes = "output.weight",
+        Intercept = "output.bias";
 
     private readonly Standardisation scales = Standardisation.From(weights);
 
@@ -21,7 +24,12 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
         {
             cancellation.ThrowIfCancellationRequested();
             int last = Math.Min(first + Round, examples.Count);
-            sums.Add(terms, examples.Returns[(first * examples.Periods)..(last * examples.Periods)], examples.Losses.AsSpan(first..last), scales.LossMean);
+            sums.Add(
+                terms,
+                examples.Returns[(first * examples.Periods)..(last * examples.Periods)],
+                examples.Losses.AsSpan(first..last),
+                scales.LossMean
+            );
         }
 
         // The ridge only matters when there are fewer scenarios than terms.
@@ -34,7 +42,10 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
 
         double[] fitted = [.. new Cholesky(gram, size).Solve(sums.Moments).Select(slope => slope / scales.LossSd)];
         Weights weights = scales.ToWeights();
-        (weights[Slopes], weights[Intercept]) = (new WeightArray([1, size - 1], fitted[..^1]), new WeightArray([1], fitted[^1..]));
+        (weights[Slopes], weights[Intercept]) = (
+            new WeightArray([1, size - 1], fitted[..^1]),
+            new WeightArray([1], fitted[^1..])
+        );
         return new PolynomialRegression(weights, degree);
     }
 
@@ -44,7 +55,8 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
         double[] slopes = weights[Slopes].Values;
         int periods = slopes.Length / degree;
         double[] losses = new double[returns.Length / periods];
-        double intercept = weights.Scalar(Intercept), inverse = 1 / scales.ReturnSd;
+        double intercept = weights.Scalar(Intercept),
+            inverse = 1 / scales.ReturnSd;
         for (int i = 0; i < losses.Length; i++)
         {
             double sum = intercept;

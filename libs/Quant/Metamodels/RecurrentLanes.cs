@@ -10,16 +10,26 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
     private const int CacheLine = 64;
 
     private readonly RecurrentLayer layer;
-    private readonly float[] rented, transposed;
+    private readonly float[] rented,
+        transposed;
     private readonly MemoryHandle pinned;
-    private readonly nint inputs, units, frame;
+    private readonly nint inputs,
+        units,
+        frame;
 
-    // A date's frame has these rows: the inputs, the last outputs, ones for the bias, the last cells, the gates, and the new cells' tanh.
-    private readonly nint cells, gates, squashed;
+    // A date's frame has these rows: the inputs, the last outputs, ones for the bias, the last cells, the gates, and
+    // the new cells' tanh.
+    private readonly nint cells,
+        gates,
+        squashed;
     private readonly V* frames;
 
-    // Gradients: of the inputs and then the last outputs; of the cells; and of the weights, as a tile of Depth rows for every Width gates.
-    private readonly V* carried, cellGradients, weightGradients, turned;
+    // Gradients: of the inputs and then the last outputs; of the cells; and of the weights, as a tile of Depth rows for
+    // every Width gates.
+    private readonly V* carried,
+        cellGradients,
+        weightGradients,
+        turned;
 
     /// <param name="periods">How many frames to keep for going back. With 0, each date overwrites the last.</param>
     public RecurrentLanes(RecurrentLayer layer, int periods)
@@ -30,7 +40,8 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         gates = cells + cellRows;
         squashed = gates + (layer.Gates * Ways);
         frame = periods == 0 ? 0 : squashed + cellRows;
-        nint working = inputs + (2 * units) + (Tile.Width * Ways) + (periods == 0 ? 0 : Blocks * cells), vectors = working + (frame * periods) + squashed + cellRows;
+        nint working = inputs + (2 * units) + (Tile.Width * Ways) + (periods == 0 ? 0 : Blocks * cells),
+            vectors = working + (frame * periods) + squashed + cellRows;
 
         // Frames run to megabytes, and fresh pages would cost more than the arithmetic.
         rented = ArrayPool<float>.Shared.Rent(checked((int)(vectors * V.Count) + CacheLine));
@@ -68,7 +79,9 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
     [MethodImpl(AggressiveOptimization)]
     public void Forward(int period)
     {
-        V* now = Inputs(period), gate = now + gates, output = Outputs(period);
+        V* now = Inputs(period),
+            gate = now + gates,
+            output = Outputs(period);
         Vectors(now + inputs + units, Ways).Fill(1f);
         Vectors(gate, squashed - gates).Clear();
         fixed (float* matrix = layer.Matrix)
@@ -88,7 +101,12 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         }
 
         // Short loops, so that the processor can overlap their long chains.
-        V* forget = gate + n, candidate = forget + n, exposure = candidate + n, before = now + cells, after = before + frame, squash = now + squashed;
+        V* forget = gate + n,
+            candidate = forget + n,
+            exposure = candidate + n,
+            before = now + cells,
+            after = before + frame,
+            squash = now + squashed;
         for (nint at = 0; at < n; at++)
         {
             (gate[at], forget[at]) = (LaneMath.Sigmoid(gate[at]), LaneMath.Sigmoid(forget[at]));
@@ -111,7 +129,9 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
     [MethodImpl(AggressiveOptimization)]
     public void Backward(int period, bool toInputs)
     {
-        V* now = Inputs(period), gate = now + gates, outer = OutputGradients;
+        V* now = Inputs(period),
+            gate = now + gates,
+            outer = OutputGradients;
         V one = 1f;
         nint n = units;
         if (layer.Cell == RecurrentCell.Tanh)
@@ -124,27 +144,57 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         }
         else
         {
-            V* forget = gate + n, candidate = forget + n, exposure = candidate + n, before = now + cells, squash = now + squashed, inner = cellGradients;
+            V* forget = gate + n,
+                candidate = forget + n,
+                exposure = candidate + n,
+                before = now + cells,
+                squash = now + squashed,
+                inner = cellGradients;
             for (nint at = 0; at < n; at++)
             {
-                V i = gate[at], f = forget[at], g = candidate[at], o = exposure[at], s = squash[at], exposed = outer[at] * o;
-                V cell = V.Fma(exposed, one - (s * s), inner[at]), written = cell * i, kept = cell * f;
-                (gate[at], forget[at], candidate[at], exposure[at]) = (written * g * (one - i), kept * before[at] * (one - f), written * (one - (g * g)), exposed * s * (one - o));
+                V i = gate[at],
+                    f = forget[at],
+                    g = candidate[at],
+                    o = exposure[at],
+                    s = squash[at],
+                    exposed = outer[at] * o;
+                V cell = V.Fma(exposed, one - (s * s), inner[at]),
+                    written = cell * i,
+                    kept = cell * f;
+                (gate[at], forget[at], candidate[at], exposure[at]) = (
+                    written * g * (one - i),
+                    kept * before[at] * (one - f),
+                    written * (one - (g * g)),
+                    exposed * s * (one - o)
+                );
                 inner[at] = kept;
             }
         }
 
         Vectors(carried, inputs + n).Clear();
-        int skipped = toInputs ? 0 : layer.Inputs, count = layer.Gates;
+        int skipped = toInputs ? 0 : layer.Inputs,
+            count = layer.Gates;
         fixed (float* matrix = transposed)
         {
-            Tile.AddProduct(matrix + (skipped * count), layer.Depth - 1 - skipped, count, gate, carried + (skipped * Ways));
+            Tile.AddProduct(
+                matrix + (skipped * count),
+                layer.Depth - 1 - skipped,
+                count,
+                gate,
+                carried + (skipped * Ways)
+            );
         }
 
         // With gates across the lanes, the sum over scenarios has one order at any width.
         for (int block = 0; block < Blocks; block++)
         {
-            Tile.Transpose((float*)(gate + (block * Tile.Width * Ways)), Math.Min(Tile.Width, count - (block * Tile.Width)), Tile.Width, (float*)turned, Tile.Width);
+            Tile.Transpose(
+                (float*)(gate + (block * Tile.Width * Ways)),
+                Math.Min(Tile.Width, count - (block * Tile.Width)),
+                Tile.Width,
+                (float*)turned,
+                Tile.Width
+            );
             Tile.AddProduct((float*)now, layer.Depth, Tile.Width, turned, weightGradients + (block * cells));
         }
     }
@@ -158,7 +208,13 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
             for (int block = 0; block < Blocks; block++)
             {
                 int first = block * Tile.Width;
-                Tile.Transpose((float*)(weightGradients + (block * cells)), layer.Depth, Math.Min(Tile.Width, layer.Gates - first), matrix + (first * layer.Depth), layer.Depth);
+                Tile.Transpose(
+                    (float*)(weightGradients + (block * cells)),
+                    layer.Depth,
+                    Math.Min(Tile.Width, layer.Gates - first),
+                    matrix + (first * layer.Depth),
+                    layer.Depth
+                );
             }
         }
 

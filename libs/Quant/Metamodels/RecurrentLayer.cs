@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>
-/// A recurrent layer's weights, or their gradient. A gate's row holds its weights on the inputs, then those on the layer's
-/// last outputs, then its bias. An LSTM's gates are in PyTorch's order: input, forget, cell, output.
+/// A recurrent layer's weights, or their gradient. A gate's row holds its weights on the inputs, then those on the
+/// layer's last outputs, then its bias. An LSTM's gates are in PyTorch's order: input, forget, cell, output.
 /// </summary>
 public sealed class RecurrentLayer(RecurrentCell cell, int inputs, int units)
 {
@@ -23,7 +23,9 @@ public sealed class RecurrentLayer(RecurrentCell cell, int inputs, int units)
 
     public static int GatesOf(RecurrentCell cell, int units) => (cell == RecurrentCell.Lstm ? 4 : 1) * units;
 
-    /// <summary>Adds one of the arrays that <see cref="NetworkShape.Arrays"/> names. Both biases go to the one column.</summary>
+    /// <summary>
+    /// Adds one of the arrays that <see cref="NetworkShape.Arrays"/> names. Both biases go to the one column.
+    /// </summary>
     public void Add(string name, ReadOnlySpan<float> values)
     {
         var (first, count) = ColumnsOf(name);
@@ -46,10 +48,11 @@ public sealed class RecurrentLayer(RecurrentCell cell, int inputs, int units)
         return values;
     }
 
-    private (int First, int Count) ColumnsOf(string name) => name[(name.LastIndexOf('.') + 1)..] switch
-    {
-        "weight_ih_l0" => (0, inputs),
-        "weight_hh_l0" => (inputs, units),
-        _ => (inputs + units, 1),
-    };
+    private (int First, int Count) ColumnsOf(string name) =>
+        name[(name.LastIndexOf('.') + 1)..] switch
+        {
+            "weight_ih_l0" => (0, inputs),
+            "weight_hh_l0" => (inputs, units),
+            _ => (inputs + units, 1),
+        };
 }

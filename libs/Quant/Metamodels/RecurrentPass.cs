@@ -4,8 +4,9 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>
-/// A few scenarios' returns taken through stacked recurrent layers, and a gradient taken back. A scenario has a lane, so its
-/// outputs depend neither on its neighbours nor on the vectors' width. On a CPU, Torch's layers are slower at these sizes.
+/// A few scenarios' returns taken through stacked recurrent layers, and a gradient taken back. A scenario has a lane,
+/// so its outputs depend neither on its neighbours nor on the vectors' width. On a CPU, Torch's layers are slower at
+/// these sizes.
 /// </summary>
 public abstract class RecurrentPass : IDisposable
 {
@@ -13,14 +14,25 @@ public abstract class RecurrentPass : IDisposable
 
     /// <param name="returns">Standardised, at [scenario][date].</param>
     /// <param name="outputs">Gets the last layer's, at [scenario][date][unit].</param>
-    /// <param name="dropout">For each layer but the last, the factors of its outputs at [scenario][unit]; or null.</param>
+    /// <param name="dropout">
+    /// For each layer but the last, the factors of its outputs at [scenario][unit]; or null.
+    /// </param>
     /// <param name="learns">Whether to keep what <see cref="Backward"/> needs.</param>
-    public static RecurrentPass Forward(RecurrentLayer[] layers, int periods, ReadOnlySpan<float> returns, Span<float> outputs, float[][]? dropout, bool learns, VectorWidth width) => width switch
-    {
-        VectorWidth.Bits512 => new Pass<Lanes512>(layers, periods, returns, outputs, dropout, learns),
-        VectorWidth.Bits256 => new Pass<Lanes256>(layers, periods, returns, outputs, dropout, learns),
-        _ => new Pass<Lanes128>(layers, periods, returns, outputs, dropout, learns),
-    };
+    public static RecurrentPass Forward(
+        RecurrentLayer[] layers,
+        int periods,
+        ReadOnlySpan<float> returns,
+        Span<float> outputs,
+        float[][]? dropout,
+        bool learns,
+        VectorWidth width
+    ) =>
+        width switch
+        {
+            VectorWidth.Bits512 => new Pass<Lanes512>(layers, periods, returns, outputs, dropout, learns),
+            VectorWidth.Bits256 => new Pass<Lanes256>(layers, periods, returns, outputs, dropout, learns),
+            _ => new Pass<Lanes128>(layers, periods, returns, outputs, dropout, learns),
+        };
 
     /// <summary>From the gradient in the outputs, that in each layer's weights. It can be called once.</summary>
     public abstract RecurrentLayer[] Backward(ReadOnlySpan<float> gradient);
@@ -32,13 +44,27 @@ public abstract class RecurrentPass : IDisposable
     {
         private readonly RecurrentLanes<V>[] stack;
         private readonly V[][] factors;
-        private readonly int periods, scenarios, units;
+        private readonly int periods,
+            scenarios,
+            units;
         private bool reversible;
 
         [MethodImpl(AggressiveOptimization)]
-        public Pass(RecurrentLayer[] layers, int periods, ReadOnlySpan<float> returns, Span<float> outputs, float[][]? dropout, bool learns)
+        public Pass(
+            RecurrentLayer[] layers,
+            int periods,
+            ReadOnlySpan<float> returns,
+            Span<float> outputs,
+            float[][]? dropout,
+            bool learns
+        )
         {
-            (this.periods, scenarios, units, reversible) = (periods, returns.Length / periods, layers[^1].Units, learns);
+            (this.periods, scenarios, units, reversible) = (
+                periods,
+                returns.Length / periods,
+                layers[^1].Units,
+                learns
+            );
             ArgumentOutOfRangeException.ThrowIfGreaterThan(scenarios, MostScenarios);
             stack = [.. layers.Select(layer => new RecurrentLanes<V>(layer, learns ? periods : 0))];
             factors = [.. layers[..^1].Select((layer, i) => Factors(layer.Units, dropout?[i]))];
@@ -55,7 +81,8 @@ public abstract class RecurrentPass : IDisposable
                     stack[0].Forward(t);
                     for (int i = 1; i < stack.Length; i++)
                     {
-                        V* from = stack[i - 1].Outputs(t), to = stack[i].Inputs(t);
+                        V* from = stack[i - 1].Outputs(t),
+                            to = stack[i].Inputs(t);
                         foreach (V factor in factors[i - 1])
                         {
                             *to++ = *from++ * factor;
@@ -64,7 +91,13 @@ public abstract class RecurrentPass : IDisposable
                         stack[i].Forward(t);
                     }
 
-                    Tile.Transpose((float*)stack[^1].Outputs(t), units, scenarios, found + (t * units), periods * units);
+                    Tile.Transpose(
+                        (float*)stack[^1].Outputs(t),
+                        units,
+                        scenarios,
+                        found + (t * units),
+                        periods * units
+                    );
                 }
             }
         }
@@ -93,7 +126,8 @@ public abstract class RecurrentPass : IDisposable
                 for (int i = stack.Length - 1; i > 0; i--)
                 {
                     stack[i].Backward(t, toInputs: true);
-                    V* from = stack[i].InputGradients, to = stack[i - 1].OutputGradients;
+                    V* from = stack[i].InputGradients,
+                        to = stack[i - 1].OutputGradients;
                     foreach (V factor in factors[i - 1])
                     {
                         *to = V.Fma(*from++, factor, *to);

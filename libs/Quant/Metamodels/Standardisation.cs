@@ -1,6 +1,8 @@
 namespace Nestor.Quant.Metamodels;
 
-/// <summary>Brings returns and losses to a mean of 0 and a standard deviation of 1. A model is useless without its own.</summary>
+/// <summary>
+/// Brings returns and losses to a mean of 0 and a standard deviation of 1. A model is useless without its own.
+/// </summary>
 public sealed record Standardisation(double ReturnMean, double ReturnSd, double LossMean, double LossSd)
 {
     public static IReadOnlyList<string> Names { get; } = ["return_mean", "return_sd", "loss_mean", "loss_sd"];
@@ -12,9 +14,13 @@ public sealed record Standardisation(double ReturnMean, double ReturnSd, double 
         return new Standardisation(returnMean, returnSd, lossMean, lossSd);
     }
 
-    public static Standardisation From(Weights weights) => new(weights.Scalar(Names[0]), weights.Scalar(Names[1]), weights.Scalar(Names[2]), weights.Scalar(Names[3]));
+    public static Standardisation From(Weights weights) =>
+        new(weights.Scalar(Names[0]), weights.Scalar(Names[1]), weights.Scalar(Names[2]), weights.Scalar(Names[3]));
 
-    public Weights ToWeights() => Weights.Of(Names.Zip([ReturnMean, ReturnSd, LossMean, LossSd], (name, value) => (name, new WeightArray([1], [value]))));
+    public Weights ToWeights() =>
+        Weights.Of(
+            Names.Zip([ReturnMean, ReturnSd, LossMean, LossSd], (name, value) => (name, new WeightArray([1], [value])))
+        );
 
     /// <summary>For another contract's losses on the same inputs.</summary>
     public Standardisation ForLosses(double[] losses)
@@ -27,7 +33,10 @@ public sealed record Standardisation(double ReturnMean, double ReturnSd, double 
     [MethodImpl(AggressiveOptimization)]
     private static (double Mean, double Sd) Moments(IEnumerable<double> values)
     {
-        double first = values.First(), sum = 0, squares = 0, count = 0;
+        double first = values.First(),
+            sum = 0,
+            squares = 0,
+            count = 0;
         foreach (double value in values)
         {
             (sum, squares, count) = (sum + (value - first), squares + ((value - first) * (value - first)), count + 1);

@@ -27,22 +27,34 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
 
     /// <summary>Knots are denser near the term, where the surface changes fastest.</summary>
     internal CubicSplines InTime(int period) =>
-        new(model.Contract.Term > 1 ? (Math.Sqrt(model.Contract.Term - period) - 1) / (Math.Sqrt(model.Contract.Term) - 1) : 0, timeSplines);
+        new(
+            model.Contract.Term > 1
+                ? (Math.Sqrt(model.Contract.Term - period) - 1) / (Math.Sqrt(model.Contract.Term) - 1)
+                : 0,
+            timeSplines
+        );
 
-    /// <summary>Finds each origin's place on the moneyness axis, and the units of its delta and value, which leave both bounded.</summary>
+    /// <summary>
+    /// Finds each origin's place on the moneyness axis, and the units of its delta and value, which leave both bounded.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     internal SurfacePoints Locate(in Origins origins)
     {
         var points = new SurfacePoints(Columns.Stride(origins.Policies.Count));
         var rule = new ContractRule(model.Contract, origins.Period);
         var axis = new Moneyness(model, origins.Period);
-        Span<Vector<double>> places = Columns.Vectors(points.Places), deltaUnits = Columns.Vectors(points.DeltaUnits), valueUnits = Columns.Vectors(points.ValueUnits);
+        Span<Vector<double>> places = Columns.Vectors(points.Places),
+            deltaUnits = Columns.Vectors(points.DeltaUnits),
+            valueUnits = Columns.Vectors(points.ValueUnits);
         for (int i = 0; i < places.Length; i++)
         {
             ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
-            Vector<double> invested = rule.Invested(state), stay = rule.Persistence(state);
+            Vector<double> invested = rule.Invested(state),
+                stay = rule.Persistence(state);
             places[i] = axis.Place(invested / (state.Guarantee + new Vector<double>(1e-300)));
-            deltaUnits[i] = Vector.GreaterThan<double>(invested, Vector<double>.Zero) & ((model.Delta == DeltaKind.Total ? invested : rule.BeforeWithdrawal(state)) * stay);
+            deltaUnits[i] =
+                Vector.GreaterThan<double>(invested, Vector<double>.Zero)
+                & ((model.Delta == DeltaKind.Total ? invested : rule.BeforeWithdrawal(state)) * stay);
             valueUnits[i] = (state.Guarantee + invested) * stay;
         }
 
@@ -55,7 +67,9 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
     /// </summary>
     private readonly struct Moneyness
     {
-        private readonly Vector<double> promised, width, scale;
+        private readonly Vector<double> promised,
+            width,
+            scale;
         private readonly double top;
 
         public Moneyness(PricingModel model, int period)
@@ -71,14 +85,27 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
         [MethodImpl(AggressiveInlining)]
         public Vector<double> Place(Vector<double> ratio)
         {
-            Vector<double> y = Vector.MinNative(ratio, new(top > 0 ? top : 1e100)), near = y / new Vector<double>(top);
-            return scale * (Sigmoid(y, promised, width) + (top > 0 ? 0.5 * near * (Vector<double>.One + (near * near)) : Sigmoid(y, new(0.9), Vector<double>.One)));
+            Vector<double> y = Vector.MinNative(ratio, new(top > 0 ? top : 1e100)),
+                near = y / new Vector<double>(top);
+            return scale
+                * (
+                    Sigmoid(y, promised, width)
+                    + (
+                        top > 0
+                            ? 0.5 * near * (Vector<double>.One + (near * near))
+                            : Sigmoid(y, new(0.9), Vector<double>.One)
+                    )
+                );
         }
 
         /// <summary>From 0 to 1 in about log(y / centre) / width, with correctly rounded operations only.</summary>
         [MethodImpl(AggressiveInlining)]
         private static Vector<double> Sigmoid(Vector<double> y, Vector<double> centre, Vector<double> width) =>
-            0.5 * (Vector<double>.One + ((y - centre) / Vector.SquareRoot(((y - centre) * (y - centre)) + (width * width * y * centre))));
+            0.5
+            * (
+                Vector<double>.One
+                + ((y - centre) / Vector.SquareRoot(((y - centre) * (y - centre)) + (width * width * y * centre)))
+            );
     }
 }
 

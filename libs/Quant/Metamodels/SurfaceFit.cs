@@ -4,40 +4,94 @@ using static Nestor.Quant.Metamodels.CubicSplines;
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>
-/// Penalised least squares for a surface (Eilers and Marx 1996). The penalty on differences of neighbouring coefficients
-/// carries the surface over states that the pilot seldom met. Its weights are chosen by cross-validation between two halves of the pilot.
+/// Penalised least squares for a surface (Eilers and Marx 1996). The penalty on differences of neighbouring
+/// coefficients carries the surface over states that the pilot seldom met. Its weights are chosen by cross-validation
+/// between two halves of the pilot.
 /// </summary>
 public sealed class SurfaceFit(SurfaceBasis basis)
 {
     private const double Stride = 4;
 
-    /// <summary>Returns the surface, and the squared error of each half's fit on the other half's deltas, over their sum of squares.</summary>
-    /// <param name="prior">A surface to shrink towards: the penalty falls on the gap to it, in both roughness and size.</param>
-    public (DeltaSurface Surface, double HeldOutError) Fit(SurfaceSums first, SurfaceSums second, DeltaSurface? prior, CancellationToken cancellation)
+    /// <summary>
+    /// Returns the surface, and the squared error of each half's fit on the other half's deltas, over their sum of
+    /// squares.
+    /// </summary>
+    /// <param name="prior">
+    /// A surface to shrink towards: the penalty falls on the gap to it, in both roughness and size.
+    /// </param>
+    public (DeltaSurface Surface, double HeldOutError) Fit(
+        SurfaceSums first,
+        SurfaceSums second,
+        DeltaSurface? prior,
+        CancellationToken cancellation
+    )
     {
         double squares = Math.Max(first.Squares + second.Squares, 1e-100);
         (first, second) = prior is null ? (first, second) : (first.Less(prior), second.Less(prior));
         Dictionary<Smoothing, double> misfits = [];
         Smoothing best = prior is null ? new(256, 16, 0) : new(4096, 256, 1);
-        for (Smoothing? last = null; best != last && misfits.Count < (prior is null ? 20 : 40);)
+        for (Smoothing? last = null; best != last && misfits.Count < (prior is null ? 20 : 40); )
         {
             last = best;
-            best = new[] { best, best with { Time = best.Time * Stride }, best with { Time = best.Time / Stride } }.MinBy(Misfit);
-            best = new[] { best, best with { Fund = best.Fund * Stride }, best with { Fund = best.Fund / Stride } }.MinBy(Misfit);
-            best = new[] { best, best with { Size = best.Size * Stride * Stride }, best with { Size = best.Size / Stride / Stride } }.MinBy(Misfit);
+            best = new[]
+            {
+                best,
+                best with
+                {
+                    Time = best.Time * Stride,
+                },
+                best with
+                {
+                    Time = best.Time / Stride,
+                },
+            }.MinBy(Misfit);
+            best = new[]
+            {
+                best,
+                best with
+                {
+                    Fund = best.Fund * Stride,
+                },
+                best with
+                {
+                    Fund = best.Fund / Stride,
+                },
+            }.MinBy(Misfit);
+            best = new[]
+            {
+                best,
+                best with
+                {
+                    Size = best.Size * Stride * Stride,
+                },
+                best with
+                {
+                    Size = best.Size / Stride / Stride,
+                },
+            }.MinBy(Misfit);
         }
 
         SurfaceSums both = first.Plus(second);
         Matrix<double>[][] factor = Factor(both, best, cancellation);
-        return (new DeltaSurface(basis, Coefficients(SurfaceTarget.Delta), Coefficients(SurfaceTarget.Value)), misfits[best] / squares);
+        return (
+            new DeltaSurface(basis, Coefficients(SurfaceTarget.Delta), Coefficients(SurfaceTarget.Value)),
+            misfits[best] / squares
+        );
 
-        double[] Coefficients(SurfaceTarget target) => [.. Solve(factor, both, target).Select((gap, i) => gap + (prior?.Coefficients(target)[i] ?? 0))];
+        double[] Coefficients(SurfaceTarget target) =>
+            [.. Solve(factor, both, target).Select((gap, i) => gap + (prior?.Coefficients(target)[i] ?? 0))];
 
-        double Misfit(Smoothing smoothing) => misfits.TryGetValue(smoothing, out double known) ? known : misfits[smoothing] =
-            second.Misfit(Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta)) + first.Misfit(Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta));
+        double Misfit(Smoothing smoothing) =>
+            misfits.TryGetValue(smoothing, out double known)
+                ? known
+                : misfits[smoothing] =
+                    second.Misfit(Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta))
+                    + first.Misfit(Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta));
     }
 
-    /// <summary>An entry of D'D, for the second differences and a little of the first, which keeps the edges from running off.</summary>
+    /// <summary>
+    /// An entry of D'D, for the second differences and a little of the first, which keeps the edges from running off.
+    /// </summary>
     private static double Roughness(int a, int b, int count)
     {
         double sum = 0;
@@ -52,8 +106,14 @@ public sealed class SurfaceFit(SurfaceBasis basis)
 
     private double Penalty(int row, int column, Smoothing smoothing)
     {
-        var (time, fund, otherTime, otherFund) = (row / basis.SliceSize, row % basis.SliceSize / basis.Powers, column / basis.SliceSize, column % basis.SliceSize / basis.Powers);
-        return row % basis.Powers != column % basis.Powers ? 0
+        var (time, fund, otherTime, otherFund) = (
+            row / basis.SliceSize,
+            row % basis.SliceSize / basis.Powers,
+            column / basis.SliceSize,
+            column % basis.SliceSize / basis.Powers
+        );
+        return row % basis.Powers != column % basis.Powers
+            ? 0
             : (fund == otherFund ? smoothing.Time * Roughness(time, otherTime, basis.TimeSplines) : 0)
                 + (time == otherTime ? smoothing.Fund * Roughness(fund, otherFund, basis.FundSplines) : 0)
                 + (row != column ? 0 : smoothing.Size + (row % basis.Powers > 0 ? 0.01 : 1e-6));
@@ -74,13 +134,16 @@ public sealed class SurfaceFit(SurfaceBasis basis)
             for (int gap = row.Length - 1; gap >= 0; gap--)
             {
                 var (top, left) = (i * size, (i - gap) * size);
-                Matrix<double> block = Matrix<double>.Build.Dense(size, size, (r, c) => sums.Gram(top + r, left + c) + Penalty(top + r, left + c, smoothing));
+                Matrix<double> block = Matrix<double>.Build.Dense(size, size, (r, c) =>
+                    sums.Gram(top + r, left + c) + Penalty(top + r, left + c, smoothing)
+                );
                 for (int further = gap + 1; further < row.Length; further++)
                 {
                     block -= row[further].TransposeAndMultiply(factor[i - gap][further - gap]);
                 }
 
-                row[gap] = gap == 0 ? block.Cholesky().Factor.Inverse() : block.TransposeAndMultiply(factor[i - gap][0]);
+                row[gap] =
+                    gap == 0 ? block.Cholesky().Factor.Inverse() : block.TransposeAndMultiply(factor[i - gap][0]);
             }
         }
 
@@ -89,7 +152,10 @@ public sealed class SurfaceFit(SurfaceBasis basis)
 
     private double[] Solve(Matrix<double>[][] factor, SurfaceSums sums, SurfaceTarget target)
     {
-        Vector<double>[] x = [.. sums.Cross(target).ToArray().Chunk(basis.SliceSize).Select(Vector<double>.Build.DenseOfArray)];
+        Vector<double>[] x =
+        [
+            .. sums.Cross(target).ToArray().Chunk(basis.SliceSize).Select(Vector<double>.Build.DenseOfArray),
+        ];
         for (int i = 0; i < x.Length; i++)
         {
             for (int gap = 1; gap < factor[i].Length; gap++)

@@ -3,7 +3,10 @@ using Nestor.Quant.Hedging;
 
 namespace Nestor.Quant.Metamodels;
 
-/// <summary>Simulated deltas that leave their sums behind. It takes no other source, so no surface can learn from the exact engine.</summary>
+/// <summary>
+/// Simulated deltas that leave their sums behind. It takes no other source, so no surface can learn from the exact
+/// engine.
+/// </summary>
 /// <param name="simulated">Must find values too.</param>
 public sealed class SurfacePilot(SimulatedDeltas simulated, SurfaceSums sums) : IDeltaSource
 {

@@ -12,13 +12,15 @@ public enum SurfaceTarget
 }
 
 /// <summary>
-/// X'X and X'y of the regression of noisy deltas and values on a basis. They add up over scenarios, so no label need be kept.
-/// Only neighbouring splines overlap, and a product of powers is a power, which keeps X'X to a few hundred kilobytes.
+/// X'X and X'y of the regression of noisy deltas and values on a basis. They add up over scenarios, so no label need be
+/// kept. Only neighbouring splines overlap, and a product of powers is a power, which keeps X'X to a few hundred
+/// kilobytes.
 /// </summary>
 public sealed class SurfaceSums
 {
     private readonly SurfaceBasis basis;
-    private readonly int moments, band;
+    private readonly int moments,
+        band;
 
     /// <param name="numbers">From <see cref="Numbers"/>; null starts from zero.</param>
     public SurfaceSums(SurfaceBasis basis, double[]? numbers = null)
@@ -29,7 +31,9 @@ public sealed class SurfaceSums
         Numbers = numbers ?? new double[(basis.TimeSplines * Order * band) + 1 + (2 * basis.Size)];
     }
 
-    /// <summary>X'X at [time][time gap][fund][fund gap][power], then the deltas' y'y, then X'y for each target.</summary>
+    /// <summary>
+    /// X'X at [time][time gap][fund][fund gap][power], then the deltas' y'y, then X'y for each target.
+    /// </summary>
     public double[] Numbers { get; }
 
     /// <summary>The deltas' y'y.</summary>
@@ -39,15 +43,24 @@ public sealed class SurfaceSums
     public double Gram(int row, int column)
     {
         var (a, b) = (Split(row), Split(column));
-        int timeGap = Math.Abs(a.Time - b.Time), fundGap = Math.Abs(a.Fund - b.Fund);
-        return timeGap >= Order || fundGap >= Order ? 0
-            : Numbers[(((Math.Min(a.Time, b.Time) * Order) + timeGap) * band) + (((Math.Min(a.Fund, b.Fund) * Order) + fundGap) * moments) + a.Power + b.Power];
+        int timeGap = Math.Abs(a.Time - b.Time),
+            fundGap = Math.Abs(a.Fund - b.Fund);
+        return timeGap >= Order || fundGap >= Order
+            ? 0
+            : Numbers[
+                (((Math.Min(a.Time, b.Time) * Order) + timeGap) * band)
+                    + (((Math.Min(a.Fund, b.Fund) * Order) + fundGap) * moments)
+                    + a.Power
+                    + b.Power
+            ];
     }
 
     /// <summary>X'y.</summary>
-    public Span<double> Cross(SurfaceTarget target) => Numbers.AsSpan(Numbers.Length - ((2 - (int)target) * basis.Size), basis.Size);
+    public Span<double> Cross(SurfaceTarget target) =>
+        Numbers.AsSpan(Numbers.Length - ((2 - (int)target) * basis.Size), basis.Size);
 
-    public SurfaceSums Plus(SurfaceSums other) => new(basis, [.. Numbers.Zip(other.Numbers, (own, added) => own + added)]);
+    public SurfaceSums Plus(SurfaceSums other) =>
+        new(basis, [.. Numbers.Zip(other.Numbers, (own, added) => own + added)]);
 
     /// <summary>The sums of what a surface leaves unexplained.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -60,7 +73,11 @@ public sealed class SurfaceSums
             Span<double> cross = rest.Cross(target);
             for (int row = 0; row < basis.Size; row++)
             {
-                for (int column = Math.Max(row - (Order * basis.SliceSize), 0); column < Math.Min(row + (Order * basis.SliceSize), basis.Size); column++)
+                for (
+                    int column = Math.Max(row - (Order * basis.SliceSize), 0);
+                    column < Math.Min(row + (Order * basis.SliceSize), basis.Size);
+                    column++
+                )
                 {
                     cross[row] -= Gram(row, column) * coefficients[column];
                 }
@@ -91,8 +108,11 @@ public sealed class SurfaceSums
     internal void Add(in Origins origins, double[] deltas, double[] values)
     {
         SurfacePoints points = basis.Locate(origins);
-        int powers = basis.Powers, slice = basis.SliceSize;
-        double[] gram = new double[band], delta = new double[slice], value = new double[slice];
+        int powers = basis.Powers,
+            slice = basis.SliceSize;
+        double[] gram = new double[band],
+            delta = new double[slice],
+            value = new double[slice];
         for (int i = 0; i < origins.Scenarios.Length; i++)
         {
             if (points.DeltaUnits[i] < 1e-200)
@@ -101,7 +121,9 @@ public sealed class SurfaceSums
             }
 
             var fund = new CubicSplines(points.Places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]), d = deltas[i] / points.DeltaUnits[i], v = values[i] / points.ValueUnits[i];
+            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]),
+                d = deltas[i] / points.DeltaUnits[i],
+                v = values[i] / points.ValueUnits[i];
             Squares += d * d;
             for (int a = 0; a < Order; a++)
             {
@@ -129,12 +151,18 @@ public sealed class SurfaceSums
             AddTo(Cross(SurfaceTarget.Value)[((time.First + a) * slice)..], value, time.Weights[a]);
             for (int gap = 0; a + gap < Order; gap++)
             {
-                AddTo(Numbers.AsSpan((((time.First + a) * Order) + gap) * band), gram, time.Weights[a] * time.Weights[a + gap]);
+                AddTo(
+                    Numbers.AsSpan((((time.First + a) * Order) + gap) * band),
+                    gram,
+                    time.Weights[a] * time.Weights[a + gap]
+                );
             }
         }
 
-        static void AddTo(Span<double> sums, double[] terms, double weight) => TensorPrimitives.FusedMultiplyAdd(terms, weight, sums[..terms.Length], sums);
+        static void AddTo(Span<double> sums, double[] terms, double weight) =>
+            TensorPrimitives.FusedMultiplyAdd(terms, weight, sums[..terms.Length], sums);
     }
 
-    private (int Time, int Fund, int Power) Split(int index) => (index / basis.SliceSize, index % basis.SliceSize / basis.Powers, index % basis.Powers);
+    private (int Time, int Fund, int Power) Split(int index) =>
+        (index / basis.SliceSize, index % basis.SliceSize / basis.Powers, index % basis.Powers);
 }

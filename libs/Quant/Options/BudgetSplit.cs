@@ -12,24 +12,43 @@ public readonly record struct BudgetSplit(double Bias, double Variance)
     /// <summary>A scenario's paths are resampled in this many batches.</summary>
     public const int Batches = 16;
 
-    private const int InnerResamples = 40, OuterResamples = 200, LeastScenarios = 20;
+    private const int InnerResamples = 40,
+        OuterResamples = 200,
+        LeastScenarios = 20;
 
     /// <summary>About as many scenarios as paths in each, within so many paths in all.</summary>
-    public static (int Scenarios, int Inner) Pilot(long paths) => Math.Max((int)Math.Sqrt(paths) / Batches, 1) * Batches is var inner ? ((int)(paths / inner), inner) : default;
+    public static (int Scenarios, int Inner) Pilot(long paths) =>
+        Math.Max((int)Math.Sqrt(paths) / Batches, 1) * Batches is var inner ? ((int)(paths / inner), inner) : default;
 
     /// <param name="batches">For each scenario in turn, the loss from each batch of its paths.</param>
     public static BudgetSplit Bootstrap(RiskMeasure measure, double[] batches, int inner, ulong seed)
     {
         var random = new KeyedRandom(seed, Purpose.Bootstrap);
-        double[] losses = [.. batches.Chunk(Batches).Select(own => own.Average())], sample = new double[losses.Length];
+        double[] losses = [.. batches.Chunk(Batches).Select(own => own.Average())],
+            sample = new double[losses.Length];
         double whole = measure.Of(new LossSample(losses)).Value;
 
         // Resampling n of a scenario's paths adds to its loss the noise of n paths, and so to the measure Bias / n.
         int[] sizes = [Batches / 4, Batches / 2, Batches];
         double[] inverses = [.. sizes.Select(size => (double)Batches / size / inner)];
-        double[] gains = [.. sizes.Select(size => Enumerable.Range(0, InnerResamples).Average(_ => Measure(row => Resampled(row, size))) - whole)];
+        double[] gains =
+        [
+            .. sizes.Select(size =>
+                Enumerable.Range(0, InnerResamples).Average(_ => Measure(row => Resampled(row, size))) - whole
+            ),
+        ];
         double bias = inverses.Zip(gains, (x, y) => x * y).Sum() / inverses.Sum(x => x * x);
-        return new BudgetSplit(bias, losses.Length * Moments.Of([.. Enumerable.Range(0, OuterResamples).Select(_ => Measure(_ => losses[random.Below(losses.Length)]))]).Variance);
+        return new BudgetSplit(
+            bias,
+            losses.Length
+                * Moments
+                    .Of([
+                        .. Enumerable
+                            .Range(0, OuterResamples)
+                            .Select(_ => Measure(_ => losses[random.Below(losses.Length)])),
+                    ])
+                    .Variance
+        );
 
         double Resampled(int row, int size)
         {
@@ -53,10 +72,15 @@ public readonly record struct BudgetSplit(double Bias, double Variance)
         }
     }
 
-    /// <summary>The N with the least MSE, kept from a cube root of the budget to a few square roots, since a small pilot's constants are rough.</summary>
+    /// <summary>
+    /// The N with the least MSE, kept from a cube root of the budget to a few square roots, since a small pilot's
+    /// constants are rough.
+    /// </summary>
     public int Inner(long budget)
     {
-        double least = Math.Cbrt(budget), best = Bias == 0 ? 0 : Math.Cbrt(2 * Bias * Bias * budget / Variance);
-        return (int)Math.Max(Math.Min(Math.Max(best, least), Math.Min(4 * Math.Sqrt(budget), budget / LeastScenarios)), 1);
+        double least = Math.Cbrt(budget),
+            best = Bias == 0 ? 0 : Math.Cbrt(2 * Bias * Bias * budget / Variance);
+        return (int)
+            Math.Max(Math.Min(Math.Max(best, least), Math.Min(4 * Math.Sqrt(budget), budget / LeastScenarios)), 1);
     }
 }

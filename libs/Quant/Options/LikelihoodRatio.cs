@@ -6,9 +6,10 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Options;
 
 /// <summary>
-/// Values every scenario from the same inner paths (Zhang, Feng, Liu and Wang 2022), under GBM. A path's first step after the
-/// horizon is drawn from its law over all scenarios, and weighted by its density in the one at hand over that. An option needs
-/// only its own asset's ratio: the joint one has a variance that grows geometrically with the number of assets.
+/// Values every scenario from the same inner paths (Zhang, Feng, Liu and Wang 2022), under GBM. A path's first step
+/// after the horizon is drawn from its law over all scenarios, and weighted by its density in the one at hand over
+/// that. An option needs only its own asset's ratio: the joint one has a variance that grows geometrically with the
+/// number of assets.
 /// </summary>
 public abstract class LikelihoodRatio
 {
@@ -16,32 +17,47 @@ public abstract class LikelihoodRatio
     public long PathSteps { get; protected set; }
 
     /// <param name="normalised">Whether to divide by the sum of the weights, and not by their number.</param>
-    public static LikelihoodRatio Create(Portfolio portfolio, bool normalised, VectorWidth width) => width switch
-    {
-        VectorWidth.Bits512 => new LikelihoodRatio<Lanes512>(portfolio, normalised),
-        VectorWidth.Bits256 => new LikelihoodRatio<Lanes256>(portfolio, normalised),
-        _ => new LikelihoodRatio<Lanes128>(portfolio, normalised),
-    };
+    public static LikelihoodRatio Create(Portfolio portfolio, bool normalised, VectorWidth width) =>
+        width switch
+        {
+            VectorWidth.Bits512 => new LikelihoodRatio<Lanes512>(portfolio, normalised),
+            VectorWidth.Bits256 => new LikelihoodRatio<Lanes256>(portfolio, normalised),
+            _ => new LikelihoodRatio<Lanes128>(portfolio, normalised),
+        };
 
     /// <summary>The mean square of a weight. The paths are worth their number over this.</summary>
-    public static double WeightSpread(Portfolio portfolio) => Schedule.Joined(portfolio).Steps is [var first, ..] ? first.End / first.Length : 1;
+    public static double WeightSpread(Portfolio portfolio) =>
+        Schedule.Joined(portfolio).Steps is [var first, ..] ? first.End / first.Length : 1;
 
     /// <summary>Each state's value, and the pulls on it of <see cref="FitNoise"/>.</summary>
-    public abstract (double[] Values, double[] Pulls) Value(StreamKey key, float[] states, int paths, CancellationToken cancellation);
+    public abstract (double[] Values, double[] Pulls) Value(
+        StreamKey key,
+        float[] states,
+        int paths,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>The lanes are scenarios. Paths come in blocks, so the matrix of weights is never held.</summary>
 internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normalised) : LikelihoodRatio
     where V : unmanaged, ILanes<V>
 {
-    private const int Groups = FitNoise.Groups, MostBlock = 512;
+    private const int Groups = FitNoise.Groups,
+        MostBlock = 512;
 
     private readonly Schedule schedule = Schedule.Joined(portfolio);
-    private readonly LaneBuffer<V> weights = new(MostBlock), lanes = new(4);
+    private readonly LaneBuffer<V> weights = new(MostBlock),
+        lanes = new(4);
 
-    public override (double[] Values, double[] Pulls) Value(StreamKey key, float[] states, int paths, CancellationToken cancellation)
+    public override (double[] Values, double[] Pulls) Value(
+        StreamKey key,
+        float[] states,
+        int paths,
+        CancellationToken cancellation
+    )
     {
-        double[] values = PaidAtHorizon(states), pulls = new double[values.Length * Groups];
+        double[] values = PaidAtHorizon(states),
+            pulls = new double[values.Length * Groups];
         if (schedule.Steps.Length == 0)
         {
             return (values, pulls);
@@ -58,7 +74,12 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
             {
                 for (int row = 0; row < values.Length; row += V.Count)
                 {
-                    Weigh(drawn.Assets[asset], drawn.Count, states.AsSpan(row * portfolio.Width), sums[asset].AsSpan((row * Groups) + (first / block % Groups)));
+                    Weigh(
+                        drawn.Assets[asset],
+                        drawn.Count,
+                        states.AsSpan(row * portfolio.Width),
+                        sums[asset].AsSpan((row * Groups) + (first / block % Groups))
+                    );
                 }
             }
         }
@@ -68,7 +89,8 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
         {
             foreach (var (row, groups) in ofAsset.Chunk(Groups).Index())
             {
-                double weight = groups.Sum(group => group.Weight), value = groups.Sum(group => group.Paid) / weight;
+                double weight = groups.Sum(group => group.Weight),
+                    value = groups.Sum(group => group.Paid) / weight;
                 values[row] += value;
                 for (int group = 0; group < Groups; group++)
                 {
@@ -83,8 +105,19 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
     /// <summary>By options that mature then, and by barriers that come alive then and are hit at once.</summary>
     private double[] PaidAtHorizon(float[] states)
     {
-        double[] paid = new ExactValuer(portfolio, portfolio.Horizon, schedule.Due.Select(due => portfolio.Positions[due])).Values(states);
-        foreach (Position position in portfolio.Positions.Where((each, i) => each.Rebate != 0 && portfolio.StartsAt(each.Barrier!, portfolio.Horizon) && !schedule.Due.Contains(i)))
+        double[] paid = new ExactValuer(
+            portfolio,
+            portfolio.Horizon,
+            schedule.Due.Select(due => portfolio.Positions[due])
+        ).Values(states);
+        foreach (
+            Position position in portfolio.Positions.Where(
+                (each, i) =>
+                    each.Rebate != 0
+                    && portfolio.StartsAt(each.Barrier!, portfolio.Horizon)
+                    && !schedule.Due.Contains(i)
+            )
+        )
         {
             for (int row = 0, column = portfolio.AliveColumn(portfolio.WatchOf(position)); row < paid.Length; row++)
             {
@@ -97,25 +130,44 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
 
     /// <summary>Adds a block of paths to the sums of one vector of scenarios.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Weigh(JoinedAsset asset, int paths, ReadOnlySpan<float> states, Span<(double Paid, double Weight)> sums)
+    private void Weigh(
+        JoinedAsset asset,
+        int paths,
+        ReadOnlySpan<float> states,
+        Span<(double Paid, double Weight)> sums
+    )
     {
         V* weight = weights.Start;
-        V x = Gather(states, asset.Index), centre = (x + asset.Shift) * asset.Scale, total = 0f, paid = 0f;
-        float[] places = asset.Places, logs = asset.LogRatios, plain = asset.European;
+        V x = Gather(states, asset.Index),
+            centre = (x + asset.Shift) * asset.Scale,
+            total = 0f,
+            paid = 0f;
+        float[] places = asset.Places,
+            logs = asset.LogRatios,
+            plain = asset.European;
         for (int path = 0; path < paths; path++)
         {
-            V gap = centre - places[path], w = weight[path] = LaneMath.Exp2(V.Max((V)logs[path] - (gap * gap), -80f));
+            V gap = centre - places[path],
+                w = weight[path] = LaneMath.Exp2(V.Max((V)logs[path] - (gap * gap), -80f));
             (total, paid) = (total + w, V.Fma(w, plain[path], paid));
         }
 
         foreach (JoinedBarrier barrier in asset.Barriers)
         {
-            V start = V.Max((x - barrier.Level) * barrier.Side, barrier.LeastDistance), sharpness = PathLanes<V>.Sharpness(asset.Variance), rebate = barrier.Rebate, sum = 0f;
-            float[] ends = barrier.Distances, later = barrier.Later;
+            V start = V.Max((x - barrier.Level) * barrier.Side, barrier.LeastDistance),
+                sharpness = PathLanes<V>.Sharpness(asset.Variance),
+                rebate = barrier.Rebate,
+                sum = 0f;
+            float[] ends = barrier.Distances,
+                later = barrier.Later;
             for (int path = 0; path < paths; path++)
             {
                 V rest = later[path];
-                sum = V.Fma(weight[path], V.Fma(PathLanes<V>.HitChance(start, ends[path], sharpness), rebate - rest, rest), sum);
+                sum = V.Fma(
+                    weight[path],
+                    V.Fma(PathLanes<V>.HitChance(start, ends[path], sharpness), rebate - rest, rest),
+                    sum
+                );
             }
 
             paid = V.Fma(sum, Gather(states, barrier.AliveColumn), paid);
@@ -123,7 +175,11 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
 
         foreach (var (payout, averages) in asset.Asians)
         {
-            V past = LaneMath.Exp2(V.Max(Gather(states, payout.SumColumn) * (payout.OfSum * 1.44269504f), -100f)) * payout.Sign, strike = -payout.Sign * payout.Strike, sum = 0f;
+            V past =
+                    LaneMath.Exp2(V.Max(Gather(states, payout.SumColumn) * (payout.OfSum * 1.44269504f), -100f))
+                    * payout.Sign,
+                strike = -payout.Sign * payout.Strike,
+                sum = 0f;
             for (int path = 0; path < paths; path++)
             {
                 sum = V.Fma(weight[path], V.Max(V.Fma(past, averages[path], strike), 0f), sum);

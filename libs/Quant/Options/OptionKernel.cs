@@ -17,19 +17,26 @@ public abstract class OptionKernel
     /// <summary>Steps of one asset, computed so far.</summary>
     public long PathSteps { get; protected set; }
 
-    public static OptionKernel Create(Portfolio portfolio, Schedule schedule, VectorWidth width) => width switch
-    {
-        VectorWidth.Bits512 => new OptionKernel<Lanes512>(portfolio, schedule),
-        VectorWidth.Bits256 => new OptionKernel<Lanes256>(portfolio, schedule),
-        _ => new OptionKernel<Lanes128>(portfolio, schedule),
-    };
+    public static OptionKernel Create(Portfolio portfolio, Schedule schedule, VectorWidth width) =>
+        width switch
+        {
+            VectorWidth.Bits512 => new OptionKernel<Lanes512>(portfolio, schedule),
+            VectorWidth.Bits256 => new OptionKernel<Lanes256>(portfolio, schedule),
+            _ => new OptionKernel<Lanes128>(portfolio, schedule),
+        };
 
     /// <summary>The states at the schedule's end of paths from time 0, row by row.</summary>
     public abstract float[] Project(StreamKey key, ReadOnlySpan<int> scenarios);
 
     /// <summary>Ranges share vectors, so that even one path each fills the lanes.</summary>
     /// <param name="antithetic">Whether each odd path has the opposite normals of the one before.</param>
-    public abstract PayoffSums[] Simulate(StreamKey key, ReadOnlySpan<float> states, ReadOnlySpan<PathRange> ranges, bool antithetic, CancellationToken cancellation);
+    public abstract PayoffSums[] Simulate(
+        StreamKey key,
+        ReadOnlySpan<float> states,
+        ReadOnlySpan<PathRange> ranges,
+        bool antithetic,
+        CancellationToken cancellation
+    );
 }
 
 internal sealed unsafe class OptionKernel<V>(Portfolio portfolio, Schedule schedule) : OptionKernel
@@ -48,10 +55,12 @@ internal sealed unsafe class OptionKernel<V>(Portfolio portfolio, Schedule sched
     public override float[] Project(StreamKey key, ReadOnlySpan<int> scenarios)
     {
         int width = portfolio.Width;
-        float[] initial = portfolio.InitialState(), rows = new float[scenarios.Length * width];
+        float[] initial = portfolio.InitialState(),
+            rows = new float[scenarios.Length * width];
         for (int first = 0; first < scenarios.Length; first += Capacity)
         {
-            int lanes = Math.Min(Capacity, scenarios.Length - first), ways = (lanes + V.Count - 1) / V.Count;
+            int lanes = Math.Min(Capacity, scenarios.Length - first),
+                ways = (lanes + V.Count - 1) / V.Count;
             for (int lane = 0; lane < lanes; lane++)
             {
                 PathStreams<V>.Name(streams.Names + lane, scenarios[first + lane], 0);
@@ -74,15 +83,22 @@ internal sealed unsafe class OptionKernel<V>(Portfolio portfolio, Schedule sched
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override PayoffSums[] Simulate(StreamKey key, ReadOnlySpan<float> states, ReadOnlySpan<PathRange> ranges, bool antithetic, CancellationToken cancellation)
+    public override PayoffSums[] Simulate(
+        StreamKey key,
+        ReadOnlySpan<float> states,
+        ReadOnlySpan<PathRange> ranges,
+        bool antithetic,
+        CancellationToken cancellation
+    )
     {
         var sums = new PayoffSums[ranges.Length];
         int* names = streams.Names;
         float* sign = (float*)signs.Start;
-        for (int next = 0, done = 0, width = portfolio.Width, shift = antithetic ? 1 : 0; next < ranges.Length;)
+        for (int next = 0, done = 0, width = portfolio.Width, shift = antithetic ? 1 : 0; next < ranges.Length; )
         {
             cancellation.ThrowIfCancellationRequested();
-            int lanes = 0, owned = 0;
+            int lanes = 0,
+                owned = 0;
             while (lanes < Capacity && next < ranges.Length)
             {
                 PathRange range = ranges[next];

@@ -17,23 +17,60 @@ internal sealed unsafe class PathLanes<V>
     private readonly Payout[] payouts;
     private readonly float[] levels;
     private readonly (float Root, float Middle, float End, HestonStep[] Heston)[] constants;
-    private readonly LaneBuffer<V> states, rebated, values;
-    private readonly LaneBuffer<V> before = new(Ways), sharpness = new(Ways);
+    private readonly LaneBuffer<V> states,
+        rebated,
+        values;
+    private readonly LaneBuffer<V> before = new(Ways),
+        sharpness = new(Ways);
     private readonly bool itemised;
 
-    /// <param name="itemised">Whether each position gets a row of its own in <see cref="Values"/>. An Asian's is then its average over the spot.</param>
+    /// <param name="itemised">
+    /// Whether each position gets a row of its own in <see cref="Values"/>. An Asian's is then its average over the
+    /// spot.
+    /// </param>
     public PathLanes(Portfolio portfolio, Schedule schedule, bool itemised = false)
     {
-        (this.portfolio, this.schedule, this.itemised, shocks) = (portfolio, schedule, itemised, new(portfolio, schedule.DrawsHits && portfolio.Watches.Length > 0));
+        (this.portfolio, this.schedule, this.itemised, shocks) = (
+            portfolio,
+            schedule,
+            itemised,
+            new(portfolio, schedule.DrawsHits && portfolio.Watches.Length > 0)
+        );
         payouts = [.. portfolio.Positions.Select(position => new Payout(portfolio, position, schedule.Origin))];
         levels = [.. portfolio.Watches.Select(watch => (float)portfolio.LogLevel(watch))];
-        (states, rebated, values) = (new(portfolio.Width * Ways), new(levels.Length * Ways), new((itemised ? payouts.Length : 1) * Ways));
+        (states, rebated, values) = (
+            new(portfolio.Width * Ways),
+            new(levels.Length * Ways),
+            new((itemised ? payouts.Length : 1) * Ways)
+        );
         Dictionary<float, HestonStep[]> schemes = [];
-        constants = [.. schedule.Steps.Select(step => ((float)Math.Sqrt(step.Length), Discount((step.Start + step.End) / 2), Discount(step.End), Scheme((float)step.Length)))];
+        constants =
+        [
+            .. schedule.Steps.Select(step =>
+                (
+                    (float)Math.Sqrt(step.Length),
+                    Discount((step.Start + step.End) / 2),
+                    Discount(step.End),
+                    Scheme((float)step.Length)
+                )
+            ),
+        ];
 
         float Discount(double date) => (float)Math.Exp(-portfolio.Rate * (date - schedule.Origin));
-        HestonStep[] Scheme(float length) => schemes[length] = schemes.GetValueOrDefault(length) ??
-            [.. portfolio.Assets.Select(asset => asset.Heston).OfType<VarianceProcess>().Select(v => new HestonStep(v.MeanReversion * length, v.LongRun * length, v.Volatility * length, v.Correlation))];
+        HestonStep[] Scheme(float length) =>
+            schemes[length] = schemes.GetValueOrDefault(length)
+                ??
+                [
+                    .. portfolio
+                        .Assets.Select(asset => asset.Heston)
+                        .OfType<VarianceProcess>()
+                        .Select(v => new HestonStep(
+                            v.MeanReversion * length,
+                            v.LongRun * length,
+                            v.Volatility * length,
+                            v.Correlation
+                        )),
+                ];
     }
 
     /// <summary>Column c of a lane's state is at c times the batch's capacity.</summary>
@@ -86,7 +123,9 @@ internal sealed unsafe class PathLanes<V>
         }
     }
 
-    /// <summary>Over a squared distance, the base-2 log of the chance that a Brownian bridge with this variance crosses it.</summary>
+    /// <summary>
+    /// Over a squared distance, the base-2 log of the chance that a Brownian bridge with this variance crosses it.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static V Sharpness(V variance) => (V)(-2 * Log2E) / V.Max(variance, 1e-24f);
 
@@ -102,8 +141,12 @@ internal sealed unsafe class PathLanes<V>
     {
         PathStep step = schedule.Steps[index];
         Underlying underlying = portfolio.Assets[asset];
-        double growth = (underlying.Drift * step.RealTime) + ((portfolio.Rate - underlying.Dividend) * (step.Length - step.RealTime));
-        V* x = Column(asset), z = shocks.Normals(drawn, 0, asset, (int)ways), old = before.Start;
+        double growth =
+            (underlying.Drift * step.RealTime)
+            + ((portfolio.Rate - underlying.Dividend) * (step.Length - step.RealTime));
+        V* x = Column(asset),
+            z = shocks.Normals(drawn, 0, asset, (int)ways),
+            old = before.Start;
         if (underlying.Heston is not null)
         {
             MoveHeston(index, drawn, asset, (float)growth, ways);
@@ -111,7 +154,8 @@ internal sealed unsafe class PathLanes<V>
         else
         {
             float spread = (float)underlying.Volatility * constants[index].Root;
-            V mean = (float)(growth - (0.5 * spread * spread)), sd = spread;
+            V mean = (float)(growth - (0.5 * spread * spread)),
+                sd = spread;
             sharpness.Start[0] = Sharpness(sd * sd);
             for (nint way = 0; way < ways; way++)
             {
@@ -134,31 +178,48 @@ internal sealed unsafe class PathLanes<V>
     {
         HestonStep scheme = constants[index].Heston[asset];
         float length = (float)schedule.Steps[index].Length;
-        V* x = Column(asset), variance = Column(portfolio.VarianceColumn(asset)), coins = shocks.Coins(drawn, asset, (int)ways);
-        V* own = shocks.Normals(drawn, 0, asset, (int)ways), shared = shocks.Normals(drawn, 1, asset, (int)ways);
+        V* x = Column(asset),
+            variance = Column(portfolio.VarianceColumn(asset)),
+            coins = shocks.Coins(drawn, asset, (int)ways);
+        V* own = shocks.Normals(drawn, 0, asset, (int)ways),
+            shared = shocks.Normals(drawn, 1, asset, (int)ways);
         for (nint way = 0; way < ways; way++)
         {
-            V v = variance[way] * length, next = scheme.Advance(v, shared[way], coins[way], out V centre, out V spread);
+            V v = variance[way] * length,
+                next = scheme.Advance(v, shared[way], coins[way], out V centre, out V spread);
             x[way] = (before.Start[way] = x[way]) + V.Fma(spread, own[way], centre + growth);
             variance[way] = next * (1 / length);
             sharpness.Start[way] = Sharpness((v + next) * 0.5f);
         }
     }
 
-    /// <param name="swings">Null, or how high each path swings within the step. An asset's barriers share it, so a far one is never hit without a near one.</param>
+    /// <param name="swings">
+    /// Null, or how high each path swings within the step. An asset's barriers share it, so a far one is never hit
+    /// without a near one.
+    /// </param>
     [MethodImpl(AggressiveOptimization)]
     private void Cross(int index, int watch, nint ways, V* swings)
     {
         Watch watched = portfolio.Watches[watch];
         bool bridged = portfolio.IsLive(watched.Barrier, schedule.Steps[index].Start);
-        V* x = Column(watched.Asset), alive = Column(portfolio.AliveColumn(watch)), paid = rebated.Start + (watch * Ways), old = before.Start, sharp = sharpness.Start;
-        V side = watched.Barrier.Side, offset = -watched.Barrier.Side * levels[watch], discount = bridged ? constants[index].Middle : constants[index].End;
+        V* x = Column(watched.Asset),
+            alive = Column(portfolio.AliveColumn(watch)),
+            paid = rebated.Start + (watch * Ways),
+            old = before.Start,
+            sharp = sharpness.Start;
+        V side = watched.Barrier.Side,
+            offset = -watched.Barrier.Side * levels[watch],
+            discount = bridged ? constants[index].Middle : constants[index].End;
 
         // A barrier that comes alive at the step's end is as if the path had started far from it.
         V least = bridged ? 0 : 1e12f;
         for (nint way = 0, stride = portfolio.IsHeston ? 1 : 0; way < ways; way++)
         {
-            V chance = HitChance(V.Max(V.Fma(old[way], side, offset), least), V.Max(V.Fma(x[way], side, offset), 0f), sharp[way * stride]);
+            V chance = HitChance(
+                V.Max(V.Fma(old[way], side, offset), least),
+                V.Max(V.Fma(x[way], side, offset), 0f),
+                sharp[way * stride]
+            );
             if (swings != null)
             {
                 chance = V.IfGreater(LaneMath.NormalCdf(swings[way] * side), chance, 0f, 1f);
@@ -176,14 +237,21 @@ internal sealed unsafe class PathLanes<V>
         foreach (int position in due)
         {
             Payout payout = payouts[position];
-            V* x = Column(payout.Asset), sum = Column(payout.SumColumn), value = values.Start + (itemised ? position * Ways : 0);
+            V* x = Column(payout.Asset),
+                sum = Column(payout.SumColumn),
+                value = values.Start + (itemised ? position * Ways : 0);
             for (nint way = 0; way < ways; way++)
             {
-                V log = V.Fma(sum[way], payout.OfSum, x[way] * payout.OfLast), price = LaneMath.Exp2(V.Min(V.Max(log * Log2E, -100f), 60f));
+                V log = V.Fma(sum[way], payout.OfSum, x[way] * payout.OfLast),
+                    price = LaneMath.Exp2(V.Min(V.Max(log * Log2E, -100f), 60f));
                 V paid = V.Max((price - payout.Strike) * payout.Sign, 0f) * payout.Scale;
                 if (payout.Watch >= 0)
                 {
-                    paid = V.Fma(paid, Column(portfolio.AliveColumn(payout.Watch))[way], rebated.Start[(payout.Watch * Ways) + way] * payout.Rebate);
+                    paid = V.Fma(
+                        paid,
+                        Column(portfolio.AliveColumn(payout.Watch))[way],
+                        rebated.Start[(payout.Watch * Ways) + way] * payout.Rebate
+                    );
                 }
 
                 value[way] += itemised && payout.OfSum != 0 ? price : paid;

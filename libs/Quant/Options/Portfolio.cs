@@ -5,7 +5,8 @@ public sealed record Watch(int Asset, Barrier Barrier);
 
 /// <summary>
 /// Options on correlated assets. A state is a row of floats: each asset's log growth since time 0, then under Heston
-/// each variance, then the sum of the log growth at the fixings for assets with an Asian, then 1 for each barrier not yet hit.
+/// each variance, then the sum of the log growth at the fixings for assets with an Asian, then 1 for each barrier not
+/// yet hit.
 /// </summary>
 public sealed class Portfolio
 {
@@ -14,10 +15,24 @@ public sealed class Portfolio
 
     /// <param name="correlation">Positive semi-definite, between the assets' shocks.</param>
     /// <param name="step">Between fixings, and the longest step of a path.</param>
-    public Portfolio(double rate, Underlying[] assets, double[,] correlation, Position[] positions, double horizon, double step)
+    public Portfolio(
+        double rate,
+        Underlying[] assets,
+        double[,] correlation,
+        Position[] positions,
+        double horizon,
+        double step
+    )
     {
         (Rate, Assets, Correlation, Positions, Horizon, Step) = (rate, assets, correlation, positions, horizon, step);
-        Watches = [.. positions.Where(each => each.Barrier is not null).Select(each => new Watch(each.Asset, each.Barrier!)).Distinct().OrderBy(watch => (watch.Asset, watch.Barrier.Up))];
+        Watches =
+        [
+            .. positions
+                .Where(each => each.Barrier is not null)
+                .Select(each => new Watch(each.Asset, each.Barrier!))
+                .Distinct()
+                .OrderBy(watch => (watch.Asset, watch.Barrier.Up)),
+        ];
         watchPlaces = Watches.Index().ToDictionary(watch => watch.Item, watch => watch.Index);
         HashSet<int> averaged = [.. positions.Where(each => each.Asian).Select(each => each.Asset)];
         int next = assets.Length * (IsHeston ? 2 : 1);
@@ -46,10 +61,14 @@ public sealed class Portfolio
     public bool IsHeston => Assets[0].Heston is not null;
 
     /// <summary>The value of the assets that the options are on, for scaling.</summary>
-    public double Notional => Positions.Sum(each => Math.Abs(each.Quantity) * Math.Max(Assets[each.Asset].Spot, each.Strike));
+    public double Notional =>
+        Positions.Sum(each => Math.Abs(each.Quantity) * Math.Max(Assets[each.Asset].Spot, each.Strike));
 
-    /// <summary>The most that simulated values can differ from true ones by the kernels' floats, and by their timing of rebates.</summary>
-    public double Rounding => (1e-6 * Notional) + (Schedule.MostInterest / 2 * Positions.Sum(each => Math.Abs(each.Quantity) * each.Rebate));
+    /// <summary>
+    /// The most that simulated values can differ from true ones by the kernels' floats, and by their timing of rebates.
+    /// </summary>
+    public double Rounding =>
+        (1e-6 * Notional) + (Schedule.MostInterest / 2 * Positions.Sum(each => Math.Abs(each.Quantity) * each.Rebate));
 
     /// <summary>Dates closer than this are one date, so that 1/52 can be written in decimals.</summary>
     public double Tolerance => 1e-4 * Math.Min(Step, Horizon);
@@ -75,7 +94,9 @@ public sealed class Portfolio
 
     public bool IsLive(Barrier barrier, double date) => barrier.LiveFrom <= date + Tolerance;
 
-    /// <summary>Whether a barrier comes alive at a date after 0. If it is hit then, its rebate is part of the value there.</summary>
+    /// <summary>
+    /// Whether a barrier comes alive at a date after 0. If it is hit then, its rebate is part of the value there.
+    /// </summary>
     public bool StartsAt(Barrier barrier, double date) => date > 0 && Math.Abs(barrier.LiveFrom - date) <= Tolerance;
 
     /// <summary>The log growth at which a barrier is hit.</summary>

@@ -6,8 +6,12 @@ namespace Nestor.Quant.Options;
 /// <summary>A portfolio's outer and inner paths. Each thread needs its own.</summary>
 public sealed class PortfolioPaths(Portfolio portfolio, VectorWidth width)
 {
-    private readonly Lazy<OptionKernel> outer = new(() => OptionKernel.Create(portfolio, Schedule.Outer(portfolio), width));
-    private readonly Lazy<OptionKernel> inner = new(() => OptionKernel.Create(portfolio, Schedule.Inner(portfolio), width));
+    private readonly Lazy<OptionKernel> outer = new(() =>
+        OptionKernel.Create(portfolio, Schedule.Outer(portfolio), width)
+    );
+    private readonly Lazy<OptionKernel> inner = new(() =>
+        OptionKernel.Create(portfolio, Schedule.Inner(portfolio), width)
+    );
 
     public OptionKernel Inner => inner.Value;
 
@@ -17,8 +21,12 @@ public sealed class PortfolioPaths(Portfolio portfolio, VectorWidth width)
     /// <summary>A path's cost, in the annuity kernel's path steps.</summary>
     public static double Work(Portfolio portfolio, Schedule schedule)
     {
-        double assets = portfolio.Assets.Length, mixing = Correlations.Common(portfolio.Correlation) >= 0 ? 0 : assets * assets / 20;
-        return 6 + portfolio.Width + portfolio.Positions.Length + (schedule.Steps.Length * (((assets + mixing) * (portfolio.IsHeston ? 6 : 1)) + portfolio.Watches.Length));
+        double assets = portfolio.Assets.Length,
+            mixing = Correlations.Common(portfolio.Correlation) >= 0 ? 0 : assets * assets / 20;
+        return 6
+            + portfolio.Width
+            + portfolio.Positions.Length
+            + (schedule.Steps.Length * (((assets + mixing) * (portfolio.IsHeston ? 6 : 1)) + portfolio.Watches.Length));
     }
 
     /// <summary>The states at the horizon, row by row.</summary>

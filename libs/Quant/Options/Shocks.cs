@@ -10,18 +10,26 @@ namespace Nestor.Quant.Options;
 internal sealed unsafe class Shocks<V>
     where V : unmanaged, ILanes<V>
 {
-    private readonly int assets, sets, drawn;
-    private readonly float common, own;
+    private readonly int assets,
+        sets,
+        drawn;
+    private readonly float common,
+        own;
     private readonly bool heston;
 
     /// <summary>The rows of the Cholesky factor, end to end. Null where one common shock will do.</summary>
     private readonly float[]? factor;
-    private readonly LaneBuffer<V> normals, coins;
+    private readonly LaneBuffer<V> normals,
+        coins;
 
     /// <param name="hits">Whether to add a last set, for outer paths' barriers.</param>
     public Shocks(Portfolio portfolio, bool hits)
     {
-        (assets, sets, heston) = (portfolio.Assets.Length, (portfolio.IsHeston ? 2 : 1) + (hits ? 1 : 0), portfolio.IsHeston);
+        (assets, sets, heston) = (
+            portfolio.Assets.Length,
+            (portfolio.IsHeston ? 2 : 1) + (hits ? 1 : 0),
+            portfolio.IsHeston
+        );
         if (Correlations.Common(portfolio.Correlation) is >= 0 and var correlation)
         {
             (common, own) = ((float)Math.Sqrt(correlation), (float)Math.Sqrt(1 - correlation));
@@ -29,12 +37,20 @@ internal sealed unsafe class Shocks<V>
         else
         {
             double[,] lower = Correlations.Factor(portfolio.Correlation);
-            factor = [.. Enumerable.Range(0, assets).SelectMany(a => Enumerable.Range(0, a + 1).Select(b => (float)lower[a, b]))];
+            factor =
+            [
+                .. Enumerable
+                    .Range(0, assets)
+                    .SelectMany(a => Enumerable.Range(0, a + 1).Select(b => (float)lower[a, b])),
+            ];
         }
 
         drawn = assets + (common > 0 ? 1 : 0);
         Steps = Math.Max(Batch.Steps / (sets * drawn) & ~1, 2);
-        (normals, coins) = (new(Steps * sets * drawn * Batch.Ways), new(heston ? Steps * sets * drawn * Batch.Ways : 1));
+        (normals, coins) = (
+            new(Steps * sets * drawn * Batch.Ways),
+            new(heston ? Steps * sets * drawn * Batch.Ways : 1)
+        );
     }
 
     /// <summary>How many are drawn at a time.</summary>
@@ -62,7 +78,8 @@ internal sealed unsafe class Shocks<V>
 
     /// <param name="set">0 for the price's own shock, and 1 for the variance's.</param>
     [MethodImpl(AggressiveInlining)]
-    public V* Normals(int step, int set, int asset, int ways) => normals.Start + (((((step * sets) + set) * drawn) + asset) * ways);
+    public V* Normals(int step, int set, int asset, int ways) =>
+        normals.Start + (((((step * sets) + set) * drawn) + asset) * ways);
 
     [MethodImpl(AggressiveInlining)]
     public V* Hits(int step, int asset, int ways) => Normals(step, sets - 1, asset, ways);
@@ -78,7 +95,9 @@ internal sealed unsafe class Shocks<V>
         for (nint asset = assets - 1; asset >= 0; asset--)
         {
             V* row = z + (asset * ways);
-            ReadOnlySpan<float> weights = factor is null ? [] : factor.AsSpan((int)(asset * (asset + 1) / 2), (int)asset + 1);
+            ReadOnlySpan<float> weights = factor is null
+                ? []
+                : factor.AsSpan((int)(asset * (asset + 1) / 2), (int)asset + 1);
             V diagonal = factor is null ? own : weights[^1];
             for (nint way = 0; way < ways; way++)
             {

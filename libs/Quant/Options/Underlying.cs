@@ -10,4 +10,10 @@ public sealed record Underlying(double Spot, double Drift, double Volatility, do
 }
 
 /// <summary>dv = κ(θ − v) dt + ξ √v dW, with the asset's shock correlated with dW.</summary>
-public sealed record VarianceProcess(double Initial, double LongRun, double MeanReversion, double Volatility, double Correlation);
+public sealed record VarianceProcess(
+    double Initial,
+    double LongRun,
+    double MeanReversion,
+    double Volatility,
+    double Correlation
+);

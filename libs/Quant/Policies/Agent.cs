@@ -17,7 +17,8 @@ public sealed class Agent(Weights weights) : Policy
 
     public override bool Remembers => Shape.Memory > 0;
 
-    public override AgentHedger Start(HedgingProblem problem, int count) => new(problem, actor.Start(count), new BandAction(problem, Leeway), count);
+    public override AgentHedger Start(HedgingProblem problem, int count) =>
+        new(problem, actor.Start(count), new BandAction(problem, Leeway), count);
 }
 
 /// <summary>An agent in play.</summary>

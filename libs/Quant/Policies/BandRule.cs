@@ -2,12 +2,17 @@ using Nestor.Quant.Metamodels;
 
 namespace Nestor.Quant.Policies;
 
-/// <summary>Trades only when the holding leaves a band around a share of the delta, and then only to its edge.</summary>
+/// <summary>
+/// Trades only when the holding leaves a band around a share of the delta, and then only to its edge.
+/// </summary>
 /// <param name="ratio">The band's centre over the delta.</param>
-/// <param name="width">Each way, over √(gamma × guarantee). As in Whalley and Wilmott (1997), it is wider where the delta moves more.</param>
+/// <param name="width">
+/// Each way, over √(gamma × guarantee). As in Whalley and Wilmott (1997), it is wider where the delta moves more.
+/// </param>
 public sealed class BandRule(double ratio, double width) : Policy, IHedger
 {
-    public const string RatioArray = "band.ratio", WidthArray = "band.width";
+    public const string RatioArray = "band.ratio",
+        WidthArray = "band.width";
 
     public static BandRule Delta { get; } = new(1, 0);
 
@@ -24,10 +29,13 @@ public sealed class BandRule(double ratio, double width) : Policy, IHedger
     [MethodImpl(AggressiveOptimization)]
     public void Decide(in Situation now, in Position position, Span<double> holdings)
     {
-        ReadOnlySpan<double> deltas = now.Delta, gammas = now.Gamma, guarantees = now.Guarantee;
+        ReadOnlySpan<double> deltas = now.Delta,
+            gammas = now.Gamma,
+            guarantees = now.Guarantee;
         for (int i = 0; i < now.Count; i++)
         {
-            double centre = ratio * deltas[i], room = width * Math.Sqrt(gammas[i] * guarantees[i]);
+            double centre = ratio * deltas[i],
+                room = width * Math.Sqrt(gammas[i] * guarantees[i]);
             holdings[i] = double.MinNative(double.MaxNative(position.Held[i], centre - room), centre + room);
         }
     }

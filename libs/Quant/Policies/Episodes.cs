@@ -7,7 +7,10 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Policies;
 
-/// <summary>A contract along some scenarios, date by date. No trade moves the market or the contract, so every strategy can meet the same ones.</summary>
+/// <summary>
+/// A contract along some scenarios, date by date. No trade moves the market or the contract, so every strategy can meet
+/// the same ones.
+/// </summary>
 public sealed class Episodes : IDisposable
 {
     private readonly int dateSize;
@@ -19,8 +22,11 @@ public sealed class Episodes : IDisposable
     {
         Market market = problem.Model.Market;
         var states = new PolicyStates(Count, problem.Model.Contract.AtStart);
-        double[] paid = new double[Columns.Stride(Count)], ones = [.. paid.Select(_ => 1.0)];
-        double[]? filtered = problem.Withheld.HasFlag(Withheld.Regime) ? [.. paid.Select(_ => market.PriorState(0))] : null;
+        double[] paid = new double[Columns.Stride(Count)],
+            ones = [.. paid.Select(_ => 1.0)];
+        double[]? filtered = problem.Withheld.HasFlag(Withheld.Regime)
+            ? [.. paid.Select(_ => market.PriorState(0))]
+            : null;
         this[0].Record(problem, new Origins(0, block.Indices, states, filtered ?? block.States(0)), ones);
         for (int t = 1; t <= problem.Term; t++)
         {
@@ -46,12 +52,19 @@ public sealed class Episodes : IDisposable
     public int Count { get; }
 
     /// <summary>From issue to the term.</summary>
-    public Situation this[int period] => new(period, Count, new ArraySegment<double>(dates, period * dateSize, dateSize));
+    public Situation this[int period] =>
+        new(period, Count, new ArraySegment<double>(dates, period * dateSize, dateSize));
 
     /// <summary>Real-world scenarios, numbered from <paramref name="first"/> in a family of their own.</summary>
     public static Episodes Draw(HedgingProblem problem, StreamKey family, int first, int count)
     {
-        using var block = ScenarioBlock.Generate(problem.Model.Market, family, [.. Enumerable.Range(first, count)], problem.Term, Hardware.WidestVectors);
+        using var block = ScenarioBlock.Generate(
+            problem.Model.Market,
+            family,
+            [.. Enumerable.Range(first, count)],
+            problem.Term,
+            Hardware.WidestVectors
+        );
         return new Episodes(problem, block);
     }
 
@@ -61,7 +74,11 @@ public sealed class Episodes : IDisposable
     {
         var taken = new Episodes(Problem, places.Length);
         taken.dates.AsSpan(0, (Problem.Term + 1) * taken.dateSize).Clear();
-        for (int column = 0, from = Columns.Stride(Count), to = Columns.Stride(places.Length); column < (Problem.Term + 1) * Situation.ColumnCount; column++)
+        for (
+            int column = 0, from = Columns.Stride(Count), to = Columns.Stride(places.Length);
+            column < (Problem.Term + 1) * Situation.ColumnCount;
+            column++
+        )
         {
             for (int i = 0; i < places.Length; i++)
             {

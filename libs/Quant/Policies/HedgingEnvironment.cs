@@ -19,10 +19,17 @@ public interface IHedger
     void Decide(in Situation now, in Position position, Span<double> holdings);
 }
 
-/// <summary>Some episodes in play. Their losses are those of a <see cref="HedgeLedger"/>, as in every other run.</summary>
+/// <summary>
+/// Some episodes in play. Their losses are those of a <see cref="HedgeLedger"/>, as in every other run.
+/// </summary>
 public sealed class HedgingEnvironment(Episodes episodes)
 {
-    private readonly HedgeLedger ledger = new(episodes.Count, 1, episodes.Problem.Model.Market.Rate, episodes.Problem.Cost);
+    private readonly HedgeLedger ledger = new(
+        episodes.Count,
+        1,
+        episodes.Problem.Model.Market.Rate,
+        episodes.Problem.Cost
+    );
 
     public int Period { get; private set; }
 
@@ -46,14 +53,18 @@ public sealed class HedgingEnvironment(Episodes episodes)
     [MethodImpl(AggressiveOptimization)]
     public void Step()
     {
-        ReadOnlySpan<double> held = ledger.Carried(0), holdings = Holdings;
+        ReadOnlySpan<double> held = ledger.Carried(0),
+            holdings = Holdings;
         double traded = 0;
         for (int i = 0; i < Losses.Length; i++)
         {
             traded += Math.Abs(holdings[i] - held[i]);
         }
 
-        (Turnover, Costs) = (Turnover + traded, Costs + (episodes.Problem.Discount(Period) * episodes.Problem.Cost * traded));
+        (Turnover, Costs) = (
+            Turnover + traded,
+            Costs + (episodes.Problem.Discount(Period) * episodes.Problem.Cost * traded)
+        );
         Situation next = episodes[Period + 1];
         next.Paid.CopyTo(ledger.Paid);
         ledger.Post(Period++, next.Growth);

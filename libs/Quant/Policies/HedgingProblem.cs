@@ -13,13 +13,20 @@ public enum Withheld
     Delta = 1,
     Liability = 2,
 
-    /// <summary>The regime or the variance. The delta and the liability are then those of the state filtered from past returns.</summary>
+    /// <summary>
+    /// The regime or the variance. The delta and the liability are then those of the state filtered from past returns.
+    /// </summary>
     Regime = 4,
 }
 
 /// <summary>A contract to hedge, with what the hedger knows and pays.</summary>
 /// <param name="Cost">The share of each trade's value that is lost.</param>
-public sealed record HedgingProblem(PricingModel Model, ILiabilityModel Liability, double Cost, Withheld Withheld = Withheld.None)
+public sealed record HedgingProblem(
+    PricingModel Model,
+    ILiabilityModel Liability,
+    double Cost,
+    Withheld Withheld = Withheld.None
+)
 {
     public int Term => Model.Contract.Term;
 
@@ -29,8 +36,11 @@ public sealed record HedgingProblem(PricingModel Model, ILiabilityModel Liabilit
     /// <summary>Of a period's return, with a floor, so that it can serve as a unit.</summary>
     public double Volatility { get; } = Math.Max(Model.Market.TypicalVolatility, 0.002);
 
-    /// <summary>About the spread of a well-hedged loss, in which losses are of order 1 for any premium, term and market.</summary>
-    public double LossUnit => 0.04 * Volatility * Math.Sqrt(Term) * Math.Max(Model.Contract.Premium, Model.Contract.Guarantee);
+    /// <summary>
+    /// About the spread of a well-hedged loss, in which losses are of order 1 for any premium, term and market.
+    /// </summary>
+    public double LossUnit =>
+        0.04 * Volatility * Math.Sqrt(Term) * Math.Max(Model.Contract.Premium, Model.Contract.Guarantee);
 
     public double Discount(int period) => Math.Exp(-Model.Market.Rate * period);
 }

@@ -29,12 +29,16 @@ public sealed record CvarObjective(double Level) : Objective(new ConditionalValu
         return gradient;
     }
 
-    public override double VarianceWeight(double variance) => Normal.PDF(0, 1, Normal.InvCDF(0, 1, Level)) / (1 - Level) / (2 * Math.Sqrt(variance));
+    public override double VarianceWeight(double variance) =>
+        Normal.PDF(0, 1, Normal.InvCDF(0, 1, Level)) / (1 - Level) / (2 * Math.Sqrt(variance));
 }
 
 public sealed record MeanVarianceObjective(double Aversion) : Objective(new MeanVariance(Aversion))
 {
-    public override double[] Gradient(double[] losses) => losses.Average() is var mean ? [.. losses.Select(loss => (1 + (2 * Aversion * (loss - mean))) / losses.Length)] : [];
+    public override double[] Gradient(double[] losses) =>
+        losses.Average() is var mean
+            ? [.. losses.Select(loss => (1 + (2 * Aversion * (loss - mean))) / losses.Length)]
+            : [];
 
     public override double VarianceWeight(double variance) => Aversion;
 }

@@ -13,5 +13,6 @@ public abstract class Policy
     /// <summary>A hedger for that many scenarios, at issue.</summary>
     public abstract IHedger Start(HedgingProblem problem, int count);
 
-    public HedgingEnvironment Play(Episodes episodes, Action<HedgingEnvironment>? watch = null) => new HedgingEnvironment(episodes).Play(Start(episodes.Problem, episodes.Count), watch);
+    public HedgingEnvironment Play(Episodes episodes, Action<HedgingEnvironment>? watch = null) =>
+        new HedgingEnvironment(episodes).Play(Start(episodes.Problem, episodes.Count), watch);
 }

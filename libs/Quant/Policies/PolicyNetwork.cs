@@ -6,13 +6,16 @@ namespace Nestor.Quant.Policies;
 /// <summary>A network followed through some episodes, with its memory of each.</summary>
 public interface INetworkRun
 {
-    /// <summary>Takes one date's observations, at [input][episode], and writes the outputs, at [output][episode].</summary>
+    /// <summary>
+    /// Takes one date's observations, at [input][episode], and writes the outputs, at [output][episode].
+    /// </summary>
     void Step(ReadOnlySpan<float> observations, Span<float> outputs);
 }
 
 /// <summary>
-/// The actor or the critic of a <see cref="PolicyShape"/>, forwards only. An episode takes a lane, so its numbers depend
-/// neither on its neighbours nor on the vectors' width. Torch would spend longer on each date's calls than on their arithmetic.
+/// The actor or the critic of a <see cref="PolicyShape"/>, forwards only. An episode takes a lane, so its numbers
+/// depend neither on its neighbours nor on the vectors' width. Torch would spend longer on each date's calls than on
+/// their arithmetic.
 /// </summary>
 public sealed class PolicyNetwork
 {
@@ -23,21 +26,39 @@ public sealed class PolicyNetwork
     public PolicyNetwork(Weights weights, string head = PolicyShape.Actor)
     {
         shape = PolicyShape.Of(weights);
-        layers = [.. Enumerable.Range(0, shape.Hidden.Length + 1).Select(i => new Layer(Floats(weights[$"{head}.{i}.weight"].Values), Floats(weights[$"{head}.{i}.bias"].Values)))];
+        layers =
+        [
+            .. Enumerable
+                .Range(0, shape.Hidden.Length + 1)
+                .Select(i => new Layer(
+                    Floats(weights[$"{head}.{i}.weight"].Values),
+                    Floats(weights[$"{head}.{i}.bias"].Values)
+                )),
+        ];
         double[] Memory(string array) => weights[$"{PolicyShape.Lstm}.{array}"].Values;
-        gates = shape.Memory == 0 ? null : new Layer(
-            Floats(Memory("weight_ih_l0").Chunk(shape.Inputs).Zip(Memory("weight_hh_l0").Chunk(shape.Memory), Enumerable.Concat).SelectMany(row => row)),
-            Floats(Memory("bias_ih_l0").Zip(Memory(NetworkShape.IdleBias), (first, second) => first + second)));
+        gates =
+            shape.Memory == 0
+                ? null
+                : new Layer(
+                    Floats(
+                        Memory("weight_ih_l0")
+                            .Chunk(shape.Inputs)
+                            .Zip(Memory("weight_hh_l0").Chunk(shape.Memory), Enumerable.Concat)
+                            .SelectMany(row => row)
+                    ),
+                    Floats(Memory("bias_ih_l0").Zip(Memory(NetworkShape.IdleBias), (first, second) => first + second))
+                );
     }
 
     public INetworkRun Start(int episodes) => Start(episodes, Hardware.WidestVectors);
 
-    internal INetworkRun Start(int episodes, VectorWidth width) => width switch
-    {
-        VectorWidth.Bits512 => new Run<Lanes512>(this, episodes),
-        VectorWidth.Bits256 => new Run<Lanes256>(this, episodes),
-        _ => new Run<Lanes128>(this, episodes),
-    };
+    internal INetworkRun Start(int episodes, VectorWidth width) =>
+        width switch
+        {
+            VectorWidth.Bits512 => new Run<Lanes512>(this, episodes),
+            VectorWidth.Bits256 => new Run<Lanes256>(this, episodes),
+            _ => new Run<Lanes128>(this, episodes),
+        };
 
     private static float[] Floats(IEnumerable<double> values) => [.. values.Select(value => (float)value)];
 
@@ -48,17 +69,21 @@ public sealed class PolicyNetwork
         where V : unmanaged, ILanes<V>
     {
         private readonly LaneBuffer<V> input = new(Ways * (network.shape.Inputs + network.shape.Memory));
-        private readonly LaneBuffer<V> even = new(Ways * Widest(network)), odd = new(Ways * Widest(network));
+        private readonly LaneBuffer<V> even = new(Ways * Widest(network)),
+            odd = new(Ways * Widest(network));
 
         /// <summary>For each tile, the LSTM's outputs and then its cells.</summary>
-        private readonly LaneBuffer<V> memory = new(2 * Ways * network.shape.Memory * ((episodes + Tile.Width - 1) / Tile.Width));
+        private readonly LaneBuffer<V> memory = new(
+            2 * Ways * network.shape.Memory * ((episodes + Tile.Width - 1) / Tile.Width)
+        );
 
         private static int Ways => Tile.Ways<V>();
 
         [MethodImpl(AggressiveOptimization)]
         public void Step(ReadOnlySpan<float> observations, Span<float> outputs)
         {
-            int inputs = network.shape.Inputs, remembered = Ways * network.shape.Memory;
+            int inputs = network.shape.Inputs,
+                remembered = Ways * network.shape.Memory;
             for (int first = 0; first < episodes; first += Tile.Width)
             {
                 int count = Math.Min(Tile.Width, episodes - first);
@@ -69,7 +94,12 @@ public sealed class PolicyNetwork
 
                 if (network.gates is { } gates)
                 {
-                    Remember(gates, memory.Start + (2 * remembered * (first / Tile.Width)), input.Start + (Ways * inputs), remembered);
+                    Remember(
+                        gates,
+                        memory.Start + (2 * remembered * (first / Tile.Width)),
+                        input.Start + (Ways * inputs),
+                        remembered
+                    );
                 }
 
                 LaneBuffer<V> from = input;
@@ -94,7 +124,8 @@ public sealed class PolicyNetwork
             GC.KeepAlive(this);
         }
 
-        private static int Widest(PolicyNetwork network) => Math.Max(network.layers.Max(layer => layer.Biases.Length), 4 * network.shape.Memory);
+        private static int Widest(PolicyNetwork network) =>
+            Math.Max(network.layers.Max(layer => layer.Biases.Length), 4 * network.shape.Memory);
 
         [MethodImpl(AggressiveOptimization)]
         private static void Apply(Layer layer, V* from, V* to)
@@ -116,11 +147,16 @@ public sealed class PolicyNetwork
         private void Remember(Layer gates, V* state, V* recalled, int size)
         {
             new Span<V>(state, size).CopyTo(new Span<V>(recalled, size));
-            V* gate = even.Start, cell = state + size;
+            V* gate = even.Start,
+                cell = state + size;
             Apply(gates, input.Start, gate);
             for (int at = 0; at < size; at++)
             {
-                cell[at] = V.Fma(LaneMath.Sigmoid(gate[size + at]), cell[at], LaneMath.Sigmoid(gate[at]) * LaneMath.Tanh(gate[(2 * size) + at]));
+                cell[at] = V.Fma(
+                    LaneMath.Sigmoid(gate[size + at]),
+                    cell[at],
+                    LaneMath.Sigmoid(gate[at]) * LaneMath.Tanh(gate[(2 * size) + at])
+                );
                 recalled[at] = state[at] = LaneMath.Sigmoid(gate[(3 * size) + at]) * LaneMath.Tanh(cell[at]);
             }
         }

@@ -3,19 +3,37 @@ using Nestor.Quant.Metamodels;
 
 namespace Nestor.Quant.Policies;
 
-/// <summary>An agent's networks: an actor, and perhaps a critic, of dense tanh layers. Each reads the observation, and the output of an LSTM that they share.</summary>
+/// <summary>
+/// An agent's networks: an actor, and perhaps a critic, of dense tanh layers. Each reads the observation, and the
+/// output of an LSTM that they share.
+/// </summary>
 /// <param name="Memory">The LSTM's units; 0 for none.</param>
 public sealed record PolicyShape(int Inputs, int Memory, int[] Hidden, int Actions, bool HasCritic)
 {
-    public const string Actor = "actor", Critic = "critic", Lstm = "memory";
+    public const string Actor = "actor",
+        Critic = "critic",
+        Lstm = "memory";
 
     public long Parameters => NetworkShape.Count(Arrays());
 
     public static PolicyShape Of(Weights weights)
     {
-        int[][] layers = [.. Enumerable.Range(0, weights.Count).Select(i => $"{Actor}.{i}.weight").TakeWhile(weights.ContainsKey).Select(name => weights[name].Shape)];
+        int[][] layers =
+        [
+            .. Enumerable
+                .Range(0, weights.Count)
+                .Select(i => $"{Actor}.{i}.weight")
+                .TakeWhile(weights.ContainsKey)
+                .Select(name => weights[name].Shape),
+        ];
         int memory = weights.GetValueOrDefault($"{Lstm}.weight_hh_l0")?.Shape[1] ?? 0;
-        return new PolicyShape(layers[0][1] - memory, memory, [.. layers[..^1].Select(layer => layer[0])], layers[^1][0], weights.ContainsKey($"{Critic}.0.weight"));
+        return new PolicyShape(
+            layers[0][1] - memory,
+            memory,
+            [.. layers[..^1].Select(layer => layer[0])],
+            layers[^1][0],
+            weights.ContainsKey($"{Critic}.0.weight")
+        );
     }
 
     /// <summary>Whether an array belongs to the last layer of the actor or of the critic.</summary>
@@ -23,12 +41,28 @@ public sealed record PolicyShape(int Inputs, int Memory, int[] Hidden, int Actio
 
     /// <summary>As PyTorch names and shapes them.</summary>
     public IEnumerable<(string Name, int[] Shape)> Arrays() =>
-        [.. Memory > 0 ? NetworkShape.RecurrentArrays(Lstm, RecurrentCell.Lstm, Inputs, Memory) : [], .. Layers(Actor, Actions), .. HasCritic ? Layers(Critic, 1) : []];
+        [
+            .. Memory > 0 ? NetworkShape.RecurrentArrays(Lstm, RecurrentCell.Lstm, Inputs, Memory) : [],
+            .. Layers(Actor, Actions),
+            .. HasCritic ? Layers(Critic, 1) : [],
+        ];
 
     /// <summary>The outputs start near 0, so that the first episodes differ only by exploration.</summary>
     public Weights StartingWeights(KeyedRandom random) =>
-        Weights.Of(Arrays().Select(array => (array.Name, NetworkShape.StartingArray(array, RecurrentCell.Lstm, IsOutput(array.Name) ? 0.01 : 1, random))));
+        Weights.Of(
+            Arrays()
+                .Select(array =>
+                    (
+                        array.Name,
+                        NetworkShape.StartingArray(array, RecurrentCell.Lstm, IsOutput(array.Name) ? 0.01 : 1, random)
+                    )
+                )
+        );
 
     private IEnumerable<(string, int[])> Layers(string head, int outputs) =>
-        Hidden.Append(outputs).SelectMany((units, i) => NetworkShape.LinearArrays($"{head}.{i}", i > 0 ? Hidden[i - 1] : Inputs + Memory, units));
+        Hidden
+            .Append(outputs)
+            .SelectMany(
+                (units, i) => NetworkShape.LinearArrays($"{head}.{i}", i > 0 ? Hidden[i - 1] : Inputs + Memory, units)
+            );
 }

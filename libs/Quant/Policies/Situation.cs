@@ -4,14 +4,17 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Policies;
 
-/// <summary>All that is known at one date of each of some scenarios, apart from the hedge. It holds nothing of later dates.</summary>
+/// <summary>
+/// All that is known at one date of each of some scenarios, apart from the hedge. It holds nothing of later dates.
+/// </summary>
 public readonly struct Situation
 {
     internal const int ColumnCount = 8;
 
     private readonly ArraySegment<double> columns;
 
-    internal Situation(int period, int count, ArraySegment<double> columns) => (Period, Count, this.columns) = (period, count, columns);
+    internal Situation(int period, int count, ArraySegment<double> columns) =>
+        (Period, Count, this.columns) = (period, count, columns);
 
     public int Period { get; }
 
@@ -35,7 +38,9 @@ public readonly struct Situation
 
     public ReadOnlySpan<double> Delta => Column(6);
 
-    /// <summary>The trade that the delta hedge would need if the index fell at once, for each unit of a typical fall.</summary>
+    /// <summary>
+    /// The trade that the delta hedge would need if the index fell at once, for each unit of a typical fall.
+    /// </summary>
     public ReadOnlySpan<double> Gamma => Column(7);
 
     /// <summary>Of one contract.</summary>
@@ -51,11 +56,17 @@ public readonly struct Situation
     {
         columns.AsSpan().Clear();
         var rule = new ContractRule(problem.Model.Contract, Period);
-        Span<Vector<double>> invested = Columns.Vectors(Column(0)), guarantee = Columns.Vectors(Column(1)), paid = Columns.Vectors(Column(3));
+        Span<Vector<double>> invested = Columns.Vectors(Column(0)),
+            guarantee = Columns.Vectors(Column(1)),
+            paid = Columns.Vectors(Column(3));
         for (int i = 0; i < invested.Length; i++)
         {
             ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
-            (invested[i], guarantee[i], paid[i]) = (rule.Invested(state), state.Guarantee, Period > 0 ? rule.CashFlow(state) : default);
+            (invested[i], guarantee[i], paid[i]) = (
+                rule.Invested(state),
+                state.Guarantee,
+                Period > 0 ? rule.CashFlow(state) : default
+            );
         }
 
         growth[..Count].CopyTo(Column(2));
@@ -78,7 +89,8 @@ public readonly struct Situation
             fallen.Vectors[i] = origins.Policies.Vectors[i] with { Fund = kept * origins.Policies.Vectors[i].Fund };
         }
 
-        Span<double> gamma = Column(7), delta = Column(6);
+        Span<double> gamma = Column(7),
+            delta = Column(6);
         problem.Liability.Fill(new Origins(Period, origins.Scenarios, fallen, origins.MarketStates), [], gamma);
         for (int i = 0; i < Count; i++)
         {

@@ -11,7 +11,10 @@ public sealed class Trajectory
     {
         (this.episodes, action) = (episodes, new BandAction(episodes.Problem, agent.Leeway));
         AgentHedger hedger = agent.Start(episodes.Problem, episodes.Count);
-        (Seen, Outputs) = (new float[episodes.Problem.Term * hedger.Seen.Length], new float[episodes.Problem.Term * hedger.Outputs.Length]);
+        (Seen, Outputs) = (
+            new float[episodes.Problem.Term * hedger.Seen.Length],
+            new float[episodes.Problem.Term * hedger.Outputs.Length]
+        );
         new HedgingEnvironment(episodes).Play(hedger, play =>
         {
             hedger.Seen.CopyTo(Seen, play.Period * hedger.Seen.Length);
@@ -26,7 +29,9 @@ public sealed class Trajectory
     /// <summary>At [date][output][episode].</summary>
     public float[] Outputs { get; }
 
-    /// <summary>The steps at which the network's outputs set the holding, in order. At the others it has no effect.</summary>
+    /// <summary>
+    /// The steps at which the network's outputs set the holding, in order. At the others it has no effect.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public List<Adjustment> Trades()
     {
@@ -46,27 +51,37 @@ public sealed class Trajectory
     }
 
     /// <summary>
-    /// The derivative of a weighted sum of the episodes' losses by the holding chosen at each trade, backwards through the episode.
-    /// A holding gains or loses until the next trade, changes that trade's cost, and changes what the agent sees from then on.
+    /// The derivative of a weighted sum of the episodes' losses by the holding chosen at each trade, backwards through
+    /// the episode. A holding gains or loses until the next trade, changes that trade's cost, and changes what the
+    /// agent sees from then on.
     /// </summary>
     /// <param name="byRow">For each trade, its holding's derivative by each row of the observation.</param>
     [MethodImpl(AggressiveOptimization)]
     public double[] Backpropagate(List<Adjustment> trades, ReadOnlySpan<float> byRow, ReadOnlySpan<double> weights)
     {
         HedgingProblem problem = episodes.Problem;
-        double[] byLoss = weights.ToArray(), byHeld = new double[episodes.Count], byTrade = new double[trades.Count];
+        double[] byLoss = weights.ToArray(),
+            byHeld = new double[episodes.Count],
+            byTrade = new double[trades.Count];
         for (int t = dates.Count - 1, trade = trades.Count - 1; t >= 0; t--)
         {
-            double now = problem.Discount(t), next = problem.Discount(t + 1);
+            double now = problem.Discount(t),
+                next = problem.Discount(t + 1);
             ReadOnlySpan<double> growth = episodes[t + 1].Growth;
             for (int i = episodes.Count - 1; i >= 0; i--)
             {
                 int side = Math.Sign(dates[t].Holdings[i] - dates[t].Held[i]);
-                double cost = byLoss[i] * now * problem.Cost * side, byHolding = (byLoss[i] * (now - (next * growth[i]))) + cost + (byHeld[i] * growth[i]);
+                double cost = byLoss[i] * now * problem.Cost * side,
+                    byHolding = (byLoss[i] * (now - (next * growth[i]))) + cost + (byHeld[i] * growth[i]);
                 byHeld[i] = side == 0 ? byHolding : -cost;
                 if (trade >= 0 && trades[trade].Period == t && trades[trade].Episode == i)
                 {
-                    var (held, loss) = Observations.Slopes(problem, Size(t, i), SeenAt(t, Observations.HeldRow, i), SeenAt(t, Observations.LossRow, i));
+                    var (held, loss) = Observations.Slopes(
+                        problem,
+                        Size(t, i),
+                        SeenAt(t, Observations.HeldRow, i),
+                        SeenAt(t, Observations.LossRow, i)
+                    );
                     byHeld[i] += byHolding * byRow[(trade * Observations.Count) + Observations.HeldRow] * held;
                     byLoss[i] += byHolding * byRow[(trade * Observations.Count) + Observations.LossRow] * loss;
                     byTrade[trade--] = byHolding;
@@ -78,12 +93,19 @@ public sealed class Trajectory
     }
 
     [MethodImpl(AggressiveInlining)]
-    public float SeenAt(int period, int row, int episode) => Seen[(((period * Observations.Count) + row) * episodes.Count) + episode];
+    public float SeenAt(int period, int row, int episode) =>
+        Seen[(((period * Observations.Count) + row) * episodes.Count) + episode];
 
     private double Size(int t, int i) => Observations.Size(episodes[t].Invested[i], episodes[t].Guarantee[i]);
 
     private (double Centre, double Width) Slopes(int t, int i) =>
-        action.Slopes(Size(t, i), episodes[t].Delta[i], dates[t].Held[i], Outputs[(2 * t * episodes.Count) + i], Outputs[(((2 * t) + 1) * episodes.Count) + i]);
+        action.Slopes(
+            Size(t, i),
+            episodes[t].Delta[i],
+            dates[t].Held[i],
+            Outputs[(2 * t * episodes.Count) + i],
+            Outputs[(((2 * t) + 1) * episodes.Count) + i]
+        );
 }
 
 /// <summary>A trade whose size an agent's network set.</summary>

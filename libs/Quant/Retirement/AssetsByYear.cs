@@ -2,11 +2,19 @@ using Nestor.Quant.Measures;
 
 namespace Nestor.Quant.Retirement;
 
-/// <summary>A histogram of the assets at each year's end, in today's money. Counts add up exactly, so any cut into shards gives the same percentiles.</summary>
+/// <summary>
+/// A histogram of the assets at each year's end, in today's money. Counts add up exactly, so any cut into shards gives
+/// the same percentiles.
+/// </summary>
 public sealed class AssetsByYear(Client client)
 {
-    /// <summary>A bin is a float's exponent and the first 6 bits of its mantissa, so about 1% wide. They span 2^-10 to 2^22 of the client's scale.</summary>
-    private const int Shift = 17, Lowest = (127 - 10) << 6, Bins = 2048;
+    /// <summary>
+    /// A bin is a float's exponent and the first 6 bits of its mantissa, so about 1% wide. They span 2^-10 to 2^22 of
+    /// the client's scale.
+    /// </summary>
+    private const int Shift = 17,
+        Lowest = (127 - 10) << 6,
+        Bins = 2048;
 
     /// <summary>For each year: those that have run out, and then the bins.</summary>
     public int[] Counts { get; } = new int[client.Years * (Bins + 1)];
@@ -20,7 +28,8 @@ public sealed class AssetsByYear(Client client)
 
     public Estimate Probability => Chance(Scenarios - RunOutBy(client.Years), Scenarios);
 
-    public static Estimate Chance(int lasting, int scenarios) => Intervals.Proportion((double)lasting / scenarios, scenarios);
+    public static Estimate Chance(int lasting, int scenarios) =>
+        Intervals.Proportion((double)lasting / scenarios, scenarios);
 
     /// <summary>How many have run out after so many years.</summary>
     public int RunOutBy(int years) => years <= 0 ? 0 : Counts[(years - 1) * (Bins + 1)];
@@ -47,7 +56,8 @@ public sealed class AssetsByYear(Client client)
         }
 
         ReadOnlySpan<int> counts = Counts.AsSpan((years - 1) * (Bins + 1), Bins + 1);
-        int rank = LossSample.Rank(level, Scenarios), place = 0;
+        int rank = LossSample.Rank(level, Scenarios),
+            place = 0;
         for (; rank > counts[place]; place++)
         {
             rank -= counts[place];
@@ -58,7 +68,8 @@ public sealed class AssetsByYear(Client client)
             return 0;
         }
 
-        double low = Math.Max(place == 1 ? 0 : Edge(place - 1), Least[years - 1]), high = Math.Min(place == Bins ? float.MaxValue : Edge(place), Most[years - 1]);
+        double low = Math.Max(place == 1 ? 0 : Edge(place - 1), Least[years - 1]),
+            high = Math.Min(place == Bins ? float.MaxValue : Edge(place), Most[years - 1]);
         return client.Scale * (low + ((high - low) * (rank - 0.5) / counts[place]));
     }
 
@@ -69,7 +80,9 @@ public sealed class AssetsByYear(Client client)
         Span<int> counts = Counts.AsSpan(year * (Bins + 1), Bins + 1);
         foreach (float value in assets)
         {
-            counts[value < 0 ? 0 : 1 + Math.Clamp((BitConverter.SingleToInt32Bits(value) >> Shift) - Lowest, 0, Bins - 1)]++;
+            counts[
+                value < 0 ? 0 : 1 + Math.Clamp((BitConverter.SingleToInt32Bits(value) >> Shift) - Lowest, 0, Bins - 1)
+            ]++;
             if (value >= 0)
             {
                 (Least[year], Most[year]) = (Math.Min(Least[year], value), Math.Max(Most[year], value));

@@ -9,10 +9,23 @@ public sealed record StockRegime(double Mean, double Volatility, double Leave);
 
 public sealed record Stock(StockRegime Calm, StockRegime Wild, bool StartsWild);
 
-public sealed record ShockCorrelations(double RealLong, double RealInflation, double LongInflation, double StockRegimes, double StockReturns, double DividendStocks)
+public sealed record ShockCorrelations(
+    double RealLong,
+    double RealInflation,
+    double LongInflation,
+    double StockRegimes,
+    double StockReturns,
+    double DividendStocks
+)
 {
     /// <summary>Of the real rate, the long rate and inflation.</summary>
-    public double[,] Rates => new[,] { { 1, RealLong, RealInflation }, { RealLong, 1, LongInflation }, { RealInflation, LongInflation, 1 } };
+    public double[,] Rates =>
+        new[,]
+        {
+            { 1, RealLong, RealInflation },
+            { RealLong, 1, LongInflation },
+            { RealInflation, LongInflation, 1 },
+        };
 }
 
 /// <summary>The model of Ahlgrim, D'Arcy and Gorvett (2004).</summary>
@@ -20,7 +33,16 @@ public sealed record ShockCorrelations(double RealLong, double RealInflation, do
 /// <param name="LogDividend">The log of the dividend yield.</param>
 /// <param name="BondMaturity">In years, as is the duration.</param>
 public sealed record Economy(
-    RevertingRate Real, RevertingRate LongRun, RevertingRate Inflation, Stock Large, Stock Small, RevertingRate LogDividend, ShockCorrelations Correlations, double BondMaturity, double BondDuration);
+    RevertingRate Real,
+    RevertingRate LongRun,
+    RevertingRate Inflation,
+    Stock Large,
+    Stock Small,
+    RevertingRate LogDividend,
+    ShockCorrelations Correlations,
+    double BondMaturity,
+    double BondDuration
+);
 
 /// <summary>What is kept of a year: simple returns and inflation over it, and rates at its end.</summary>
 public enum YearSeries

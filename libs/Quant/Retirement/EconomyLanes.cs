@@ -6,10 +6,12 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Retirement;
 
 /// <summary>A batch of the economy's scenarios, in monthly Euler steps, kept by year.</summary>
-internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
+internal sealed unsafe class EconomyLanes<V>
+    where V : unmanaged, ILanes<V>
 {
     /// <summary>The <see cref="YearSeries"/>, and then 1 / (1 + inflation).</summary>
-    public const int Columns = 10, Deflator = 9;
+    public const int Columns = 10,
+        Deflator = 9;
 
     /// <summary>A month's normals: three rates, two changes of regime, two returns and the dividend yield.</summary>
     public const int Shocks = 8;
@@ -19,19 +21,42 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
     private readonly Economy economy;
     private readonly int years;
     private readonly ZeroYield bond;
-    private readonly Rate real, longRun, inflation, dividend;
-    private readonly Equity large, small;
-    private readonly Pair regimes, returns, dividends;
+    private readonly Rate real,
+        longRun,
+        inflation,
+        dividend;
+    private readonly Equity large,
+        small;
+    private readonly Pair regimes,
+        returns,
+        dividends;
     private readonly float[] factor;
     private readonly PathStreams<V> streams = new();
-    private readonly LaneBuffer<V> table, normals = new(Shocks * Ways);
+    private readonly LaneBuffer<V> table,
+        normals = new(Shocks * Ways);
     private readonly State[] states = new State[Ways];
 
     public EconomyLanes(Economy economy, int years)
     {
-        (this.economy, this.years, bond, table) = (economy, years, ZeroYield.Of(economy, economy.BondMaturity), new(Ways * years * Columns));
-        (real, longRun, inflation, dividend, large, small) = (new(economy.Real), new(economy.LongRun), new(economy.Inflation), new(economy.LogDividend), new(economy.Large), new(economy.Small));
-        (regimes, returns, dividends) = (new(economy.Correlations.StockRegimes), new(economy.Correlations.StockReturns), new(economy.Correlations.DividendStocks));
+        (this.economy, this.years, bond, table) = (
+            economy,
+            years,
+            ZeroYield.Of(economy, economy.BondMaturity),
+            new(Ways * years * Columns)
+        );
+        (real, longRun, inflation, dividend, large, small) = (
+            new(economy.Real),
+            new(economy.LongRun),
+            new(economy.Inflation),
+            new(economy.LogDividend),
+            new(economy.Large),
+            new(economy.Small)
+        );
+        (regimes, returns, dividends) = (
+            new(economy.Correlations.StockRegimes),
+            new(economy.Correlations.StockReturns),
+            new(economy.Correlations.DividendStocks)
+        );
         factor = [.. Correlations.Factor(economy.Correlations.Rates).Cast<double>().Select(weight => (float)weight)];
     }
 
@@ -47,16 +72,19 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
         }
 
         streams.Start(key, 0, ways);
-        Array.Fill(states, new State
-        {
-            Real = (float)economy.Real.Start,
-            Long = (float)economy.LongRun.Start,
-            Inflation = (float)economy.Inflation.Start,
-            Dividend = (float)economy.LogDividend.Start,
-            LargeWild = economy.Large.StartsWild ? 1 : 0,
-            SmallWild = economy.Small.StartsWild ? 1 : 0,
-            Yield = (float)bond.Now(economy),
-        });
+        Array.Fill(
+            states,
+            new State
+            {
+                Real = (float)economy.Real.Start,
+                Long = (float)economy.LongRun.Start,
+                Inflation = (float)economy.Inflation.Start,
+                Dividend = (float)economy.LogDividend.Start,
+                LargeWild = economy.Large.StartsWild ? 1 : 0,
+                SmallWild = economy.Small.StartsWild ? 1 : 0,
+                Yield = (float)bond.Now(economy),
+            }
+        );
         for (int year = 0; year < years; year++)
         {
             for (int month = 0; month < 12; month++)
@@ -84,9 +112,17 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
             s.Prices += s.Inflation;
             s.Real = real.Step(s.Real, s.Long, z[0] * factor[0]);
             s.Long = longRun.Step(s.Long, longRun.Mean, V.Fma(z[0], factor[3], z[ways] * factor[4]));
-            s.Inflation = inflation.Step(s.Inflation, inflation.Mean, V.Fma(z[0], factor[6], V.Fma(z[ways], factor[7], z[2 * ways] * factor[8])));
+            s.Inflation = inflation.Step(
+                s.Inflation,
+                inflation.Mean,
+                V.Fma(z[0], factor[6], V.Fma(z[ways], factor[7], z[2 * ways] * factor[8]))
+            );
             s.Large += large.Step(ref s.LargeWild, z[3 * ways], z[5 * ways]);
-            s.Small += small.Step(ref s.SmallWild, regimes.Second(z[3 * ways], z[4 * ways]), returns.Second(z[5 * ways], z[6 * ways]));
+            s.Small += small.Step(
+                ref s.SmallWild,
+                regimes.Second(z[3 * ways], z[4 * ways]),
+                returns.Second(z[5 * ways], z[6 * ways])
+            );
             s.Dividend = dividend.Step(s.Dividend, dividend.Mean, dividends.Second(z[5 * ways], z[7 * ways]));
         }
     }
@@ -98,8 +134,16 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
         {
             ref State s = ref states[way];
             V* row = Years(way) + (year * Columns);
-            V cash = s.Cash * (1f / 12), prices = Exp(s.Prices * (1f / 12));
-            V yield = V.Max(V.Fma(s.Real, (float)bond.OnReal, V.Fma(s.Long, (float)bond.OnLong, V.Fma(s.Inflation, (float)bond.OnInflation, (float)bond.Constant))), 0f);
+            V cash = s.Cash * (1f / 12),
+                prices = Exp(s.Prices * (1f / 12));
+            V yield = V.Max(
+                V.Fma(
+                    s.Real,
+                    (float)bond.OnReal,
+                    V.Fma(s.Long, (float)bond.OnLong, V.Fma(s.Inflation, (float)bond.OnInflation, (float)bond.Constant))
+                ),
+                0f
+            );
             row[(int)YearSeries.CashReturn] = Exp(cash) - 1f;
             row[(int)YearSeries.BondReturn] = V.Fma(s.Yield - yield, (float)economy.BondDuration, yield);
             row[(int)YearSeries.SmallStockReturn] = Exp(cash + s.Small) - 1f;
@@ -118,16 +162,29 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
     private struct State
     {
         /// <summary>A regime is 1 if wild and 0 if calm. The yield is that at the year's start.</summary>
-        public V Real, Long, Inflation, Dividend, LargeWild, SmallWild, Yield;
+        public V Real,
+            Long,
+            Inflation,
+            Dividend,
+            LargeWild,
+            SmallWild,
+            Yield;
 
-        /// <summary>Over the year so far: the sums of the nominal rates, of the inflation rates, and of the excess returns.</summary>
-        public V Cash, Prices, Large, Small;
+        /// <summary>
+        /// Over the year so far: the sums of the nominal rates, of the inflation rates, and of the excess returns.
+        /// </summary>
+        public V Cash,
+            Prices,
+            Large,
+            Small;
     }
 
     private readonly struct Rate(RevertingRate rate)
     {
         public readonly float Mean = (float)rate.Mean;
-        private readonly float pull = (float)(rate.Speed / 12), spread = (float)(rate.Volatility / Math.Sqrt(12)), floor = (float)rate.Floor;
+        private readonly float pull = (float)(rate.Speed / 12),
+            spread = (float)(rate.Volatility / Math.Sqrt(12)),
+            floor = (float)rate.Floor;
 
         [MethodImpl(AggressiveInlining)]
         public V Step(V value, V mean, V shock) => V.Max(V.Fma(shock, spread, V.Fma(mean - value, pull, value)), floor);
@@ -135,8 +192,12 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
 
     private readonly struct Equity(Stock stock)
     {
-        private readonly float calmMean = (float)stock.Calm.Mean, calmSpread = (float)stock.Calm.Volatility, calmLeave = Threshold(stock.Calm.Leave);
-        private readonly float wildMean = (float)stock.Wild.Mean, wildSpread = (float)stock.Wild.Volatility, wildLeave = Threshold(stock.Wild.Leave);
+        private readonly float calmMean = (float)stock.Calm.Mean,
+            calmSpread = (float)stock.Calm.Volatility,
+            calmLeave = Threshold(stock.Calm.Leave);
+        private readonly float wildMean = (float)stock.Wild.Mean,
+            wildSpread = (float)stock.Wild.Volatility,
+            wildLeave = Threshold(stock.Wild.Leave);
 
         /// <summary>Moves the regime, and returns the new one's excess return.</summary>
         [MethodImpl(AggressiveInlining)]
@@ -151,7 +212,8 @@ internal sealed unsafe class EconomyLanes<V> where V : unmanaged, ILanes<V>
 
     private readonly struct Pair(double correlation)
     {
-        private readonly float shared = (float)correlation, own = (float)Math.Sqrt(1 - (correlation * correlation));
+        private readonly float shared = (float)correlation,
+            own = (float)Math.Sqrt(1 - (correlation * correlation));
 
         [MethodImpl(AggressiveInlining)]
         public V Second(V first, V independent) => V.Fma(first, shared, independent * own);

@@ -17,9 +17,9 @@ public readonly record struct Mix(double Cash, double Bonds, double SmallStocks,
     public static IReadOnlyList<Mix> Tenths { get; } =
     [
         .. from cash in Enumerable.Range(0, 11)
-           from bonds in Enumerable.Range(0, 11 - cash)
-           from small in Enumerable.Range(0, 11 - cash - bonds)
-           select new Mix(cash / 10.0, bonds / 10.0, small / 10.0, (10 - cash - bonds - small) / 10.0),
+        from bonds in Enumerable.Range(0, 11 - cash)
+        from small in Enumerable.Range(0, 11 - cash - bonds)
+        select new Mix(cash / 10.0, bonds / 10.0, small / 10.0, (10 - cash - bonds - small) / 10.0),
     ];
 
     public double[] Shares => [Cash, Bonds, SmallStocks, LargeStocks];
@@ -31,14 +31,19 @@ public readonly record struct Mix(double Cash, double Bonds, double SmallStocks,
     {
         double[] shares = Shares;
         double others = shares.Where((_, i) => i != asset).Sum();
-        return Of([.. shares.Select((held, i) => i == asset ? share : (1 - share) * (others > 0 ? held / others : 1.0 / 3))]);
+        return Of([
+            .. shares.Select((held, i) => i == asset ? share : (1 - share) * (others > 0 ? held / others : 1.0 / 3)),
+        ]);
     }
 
     /// <summary>In whole percents that still sum to 1, by largest remainders.</summary>
     public Mix InPercents()
     {
-        double[] exact = [.. Shares.Select(share => Math.Round(100 * share, 9))], whole = [.. exact.Select(Math.Floor)];
-        foreach (int i in Enumerable.Range(0, 4).OrderBy(i => whole[i] - exact[i]).Take(100 - (int)whole.Sum()).ToList())
+        double[] exact = [.. Shares.Select(share => Math.Round(100 * share, 9))],
+            whole = [.. exact.Select(Math.Floor)];
+        foreach (
+            int i in Enumerable.Range(0, 4).OrderBy(i => whole[i] - exact[i]).Take(100 - (int)whole.Sum()).ToList()
+        )
         {
             whole[i]++;
         }
@@ -55,14 +60,16 @@ public readonly record struct Plan(int RetirementAge, double ExpenseRatio, Mix W
 
     public double[] Numbers => [RetirementAge, ExpenseRatio, .. Working.Shares, .. Retired.Shares];
 
-    public static Plan Of(ReadOnlySpan<double> numbers) => new((int)numbers[0], numbers[1], Mix.Of(numbers[2..]), Mix.Of(numbers[6..]));
+    public static Plan Of(ReadOnlySpan<double> numbers) =>
+        new((int)numbers[0], numbers[1], Mix.Of(numbers[2..]), Mix.Of(numbers[6..]));
 
     /// <param name="input">A place in <see cref="Numbers"/>.</param>
-    public Plan With(int input, double value) => input switch
-    {
-        0 => this with { RetirementAge = (int)value },
-        1 => this with { ExpenseRatio = value },
-        < 6 => this with { Working = Working.With(input - 2, value) },
-        _ => this with { Retired = Retired.With(input - 6, value) },
-    };
+    public Plan With(int input, double value) =>
+        input switch
+        {
+            0 => this with { RetirementAge = (int)value },
+            1 => this with { ExpenseRatio = value },
+            < 6 => this with { Working = Working.With(input - 2, value) },
+            _ => this with { Retired = Retired.With(input - 6, value) },
+        };
 }

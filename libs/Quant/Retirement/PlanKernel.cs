@@ -3,17 +3,20 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Retirement;
 
-/// <summary>Puts a client's plans through the same scenarios. An instance owns its buffers, so each thread needs its own.</summary>
+/// <summary>
+/// Puts a client's plans through the same scenarios. An instance owns its buffers, so each thread needs its own.
+/// </summary>
 public abstract class PlanKernel
 {
     public static int SeriesCount { get; } = Enum.GetValues<YearSeries>().Length;
 
-    public static PlanKernel Create(Economy economy, Client client, StreamKey key, VectorWidth width) => width switch
-    {
-        VectorWidth.Bits512 => new PlanKernel<Lanes512>(economy, client, key),
-        VectorWidth.Bits256 => new PlanKernel<Lanes256>(economy, client, key),
-        _ => new PlanKernel<Lanes128>(economy, client, key),
-    };
+    public static PlanKernel Create(Economy economy, Client client, StreamKey key, VectorWidth width) =>
+        width switch
+        {
+            VectorWidth.Bits512 => new PlanKernel<Lanes512>(economy, client, key),
+            VectorWidth.Bits256 => new PlanKernel<Lanes256>(economy, client, key),
+            _ => new PlanKernel<Lanes128>(economy, client, key),
+        };
 
     /// <summary>For each plan, in how many of the scenarios it lasts.</summary>
     public abstract int[] Lasting(IReadOnlyList<Plan> plans, int first, int count, CancellationToken cancellation);
@@ -24,7 +27,8 @@ public abstract class PlanKernel
     public abstract float[] Series(int first, int count);
 }
 
-internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, StreamKey key) : PlanKernel where V : unmanaged, ILanes<V>
+internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, StreamKey key) : PlanKernel
+    where V : unmanaged, ILanes<V>
 {
     private const int Columns = EconomyLanes<V>.Columns;
 
@@ -58,10 +62,15 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
         var (terms, found) = (new Terms(client, plan), new AssetsByYear(client));
         foreach (var (way, _, used) in Vectors(first, count, cancellation))
         {
-            V assets = terms.Assets, lowest = 0f;
+            V assets = terms.Assets,
+                lowest = 0f;
             for (int year = 0; year < client.Years; year++)
             {
-                (year < terms.WorkingYears ? terms.Working : terms.Retired).Year(lanes.Years(way) + (year * Columns), ref assets, ref lowest);
+                (year < terms.WorkingYears ? terms.Working : terms.Retired).Year(
+                    lanes.Years(way) + (year * Columns),
+                    ref assets,
+                    ref lowest
+                );
                 V left = V.IfGreater(0f, lowest, -1f, assets);
                 found.Add(year, new ReadOnlySpan<float>(&left, used));
             }
@@ -74,7 +83,8 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
     [MethodImpl(AggressiveOptimization)]
     public override float[] Series(int first, int count)
     {
-        int years = client.Years, width = SeriesCount;
+        int years = client.Years,
+            width = SeriesCount;
         float[] values = new float[count * years * width];
         foreach (var (way, place, used) in Vectors(first, count, CancellationToken.None))
         {
@@ -99,7 +109,8 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
         V* end = years + (client.Years * Columns);
         foreach (ref readonly Terms plan in plans.AsSpan())
         {
-            V assets = plan.Assets, lowest = 0f;
+            V assets = plan.Assets,
+                lowest = 0f;
             V* year = years;
             Phase phase = plan.Working;
             for (V* retirement = years + (plan.WorkingYears * Columns); year < retirement; year += Columns)
@@ -117,7 +128,10 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
         }
     }
 
-    /// <summary>Generates a batch at a time, and gives each vector's way, its place among the scenarios, and its lanes that count.</summary>
+    /// <summary>
+    /// Generates a batch at a time, and gives each vector's way, its place among the scenarios, and its lanes that
+    /// count.
+    /// </summary>
     private IEnumerable<(int Way, int Place, int Used)> Vectors(int first, int count, CancellationToken cancellation)
     {
         for (int place = 0; place < count; place += V.Count)
@@ -137,22 +151,34 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
     {
         public readonly float Assets = (float)(client.Assets / client.Scale);
         public readonly int WorkingYears = Math.Clamp(plan.RetirementAge - client.Age, 0, client.Years);
-        public readonly Phase Working = new(client, plan.Working, 1 - plan.ExpenseRatio), Retired = new(client, plan.Retired, -plan.ExpenseRatio);
+        public readonly Phase Working = new(client, plan.Working, 1 - plan.ExpenseRatio),
+            Retired = new(client, plan.Retired, -plan.ExpenseRatio);
     }
 
     /// <param name="net">Income less expenses, over the income.</param>
     private readonly struct Phase(Client client, Mix mix, double net)
     {
-        private readonly float cash = (float)mix.Cash, bonds = (float)mix.Bonds, small = (float)mix.SmallStocks, large = (float)mix.LargeStocks;
-        private readonly float kept = (float)(1 - client.TaxRate), saved = (float)((1 - client.TaxRate) * net * client.Income / client.Scale);
+        private readonly float cash = (float)mix.Cash,
+            bonds = (float)mix.Bonds,
+            small = (float)mix.SmallStocks,
+            large = (float)mix.LargeStocks;
+        private readonly float kept = (float)(1 - client.TaxRate),
+            saved = (float)((1 - client.TaxRate) * net * client.Income / client.Scale);
         private readonly float halfSaved = (float)((1 - client.TaxRate) * net * client.Income / client.Scale / 2);
 
-        /// <summary>assets ← assets + (1 − tax)(net + (assets + net/2) × return), divided through by the price level. In today's money, net is a constant.</summary>
+        /// <summary>
+        /// assets ← assets + (1 − tax)(net + (assets + net/2) × return), divided through by the price level. In today's
+        /// money, net is a constant.
+        /// </summary>
         [MethodImpl(AggressiveInlining)]
         public void Year(V* year, ref V assets, ref V lowest)
         {
             V earned = V.Fma(year[0], cash, V.Fma(year[1], bonds, V.Fma(year[2], small, year[3] * large)));
-            V next = V.Fma(assets, V.Fma(earned, kept, 1f) * year[EconomyLanes<V>.Deflator], V.Fma(earned, halfSaved, saved));
+            V next = V.Fma(
+                assets,
+                V.Fma(earned, kept, 1f) * year[EconomyLanes<V>.Deflator],
+                V.Fma(earned, halfSaved, saved)
+            );
             lowest = V.Min(lowest, next);
 
             // The bounds keep a float finite, and only the lowest decides.

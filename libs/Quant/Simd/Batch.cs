@@ -6,6 +6,8 @@ internal static class Batch
     /// <summary>Vectors in flight: enough independent work to hide the latency of a contract's step.</summary>
     public const int Ways = 8;
 
-    /// <summary>Periods drawn at a time, so that the draws stay in the L1 cache. Even, as normals come in pairs.</summary>
+    /// <summary>
+    /// Periods drawn at a time, so that the draws stay in the L1 cache. Even, as normals come in pairs.
+    /// </summary>
     public const int Steps = 8;
 }

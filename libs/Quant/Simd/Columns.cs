@@ -9,7 +9,9 @@ internal static class Columns
     /// <summary>The count, rounded up to whole vectors of any width.</summary>
     public static int Stride(int count) => (count + 7) & ~7;
 
-    public static Span<Vector<double>> Vectors(Span<double> column) => MemoryMarshal.Cast<double, Vector<double>>(column);
+    public static Span<Vector<double>> Vectors(Span<double> column) =>
+        MemoryMarshal.Cast<double, Vector<double>>(column);
 
-    public static ReadOnlySpan<Vector<double>> ReadVectors(ReadOnlySpan<double> column) => MemoryMarshal.Cast<double, Vector<double>>(column);
+    public static ReadOnlySpan<Vector<double>> ReadVectors(ReadOnlySpan<double> column) =>
+        MemoryMarshal.Cast<double, Vector<double>>(column);
 }

@@ -1,6 +1,8 @@
 namespace Nestor.Quant.Simd;
 
-/// <summary>A type argument that switches part of a kernel on or off, so that the compiler drops what is unused.</summary>
+/// <summary>
+/// A type argument that switches part of a kernel on or off, so that the compiler drops what is unused.
+/// </summary>
 internal interface IFeature
 {
     static abstract bool IsOn { get; }

@@ -55,7 +55,9 @@ internal interface ILanes<V>
     /// <summary>a &lt; b ? yes : no, comparing signed integers.</summary>
     static abstract V IfLessInt(V a, V b, V yes, V no);
 
-    /// <summary>Each bit from <paramref name="ones"/> where the mask has a 1, else from <paramref name="zeros"/>.</summary>
+    /// <summary>
+    /// Each bit from <paramref name="ones"/> where the mask has a 1, else from <paramref name="zeros"/>.
+    /// </summary>
     static abstract V MergeBits(int mask, V ones, V zeros);
 
     static abstract V Xor(V a, V b, V c);

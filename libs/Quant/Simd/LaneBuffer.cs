@@ -26,6 +26,8 @@ internal readonly unsafe struct LaneBuffer<V>
 
     private Span<byte> Bytes => pinned.AsSpan(offset, pinned.Length - CacheLine);
 
-    /// <summary>Call after the last use of <see cref="Start"/>: a pointer does not keep its array from the collector.</summary>
+    /// <summary>
+    /// Call after the last use of <see cref="Start"/>: a pointer does not keep its array from the collector.
+    /// </summary>
     public void KeepAlive() => GC.KeepAlive(pinned);
 }

@@ -2,7 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace Nestor.Quant.Simd;
 
-/// <summary>The width, in bits, of the vectors that a kernel runs on. It changes the speed, never the numbers.</summary>
+/// <summary>
+/// The width, in bits, of the vectors that a kernel runs on. It changes the speed, never the numbers.
+/// </summary>
 public enum VectorWidth
 {
     Bits128 = 128,

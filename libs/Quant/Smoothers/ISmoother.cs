@@ -16,7 +16,9 @@ public interface ISmoother
 /// <param name="AtLimit">Whether the search ended at a value beyond which it cannot go.</param>
 public sealed record Choice(string Name, double Value, bool AtLimit = false);
 
-/// <summary>Noisy labels, whose features are made again when they are needed, so that they are never all held.</summary>
+/// <summary>
+/// Noisy labels, whose features are made again when they are needed, so that they are never all held.
+/// </summary>
 /// <param name="Width">The features in a row.</param>
 /// <param name="Features">Of so many examples from one. Threads call it at once.</param>
 public sealed record TrainingSet(double[] Labels, int Width, Func<int, int, float[]> Features)

@@ -1,13 +1,18 @@
 namespace Nestor.Quant.Smoothers;
 
-/// <summary>Finds the points nearest to another, in Euclid's distance (Friedman, Bentley and Finkel 1977). Threads may share one.</summary>
+/// <summary>
+/// Finds the points nearest to another, in Euclid's distance (Friedman, Bentley and Finkel 1977). Threads may share
+/// one.
+/// </summary>
 internal sealed class KdTree
 {
     private const int Leaf = 32;
 
     private readonly int width;
 
-    /// <summary>The points' numbers in the tree's order, in which a node is a range and its children are the halves.</summary>
+    /// <summary>
+    /// The points' numbers in the tree's order, in which a node is a range and its children are the halves.
+    /// </summary>
     private readonly int[] order;
     private readonly float[] points;
 
@@ -43,7 +48,10 @@ internal sealed class KdTree
         }
 
         float[] Values(int feature) => [.. order[first..end].Select(point => rows[(point * width) + feature])];
-        int widest = Enumerable.Range(0, width).MaxBy(feature => Values(feature) is var all ? all.Max() - all.Min() : 0), middle = (first + end) / 2;
+        int widest = Enumerable
+                .Range(0, width)
+                .MaxBy(feature => Values(feature) is var all ? all.Max() - all.Min() : 0),
+            middle = (first + end) / 2;
         float[] keys = Values(widest);
         keys.AsSpan().Sort(order.AsSpan(first..end));
         splits[middle] = (widest, keys[middle - first]);
@@ -54,7 +62,14 @@ internal sealed class KdTree
     /// <param name="distance">Squared, from the query to the node's box.</param>
     /// <param name="gaps">Each feature's part of that.</param>
     [MethodImpl(AggressiveOptimization)]
-    private void Search(ReadOnlySpan<float> query, int first, int end, float distance, Span<float> gaps, Candidates found)
+    private void Search(
+        ReadOnlySpan<float> query,
+        int first,
+        int end,
+        float distance,
+        Span<float> gaps,
+        Candidates found
+    )
     {
         if (end - first <= Leaf)
         {
@@ -75,7 +90,8 @@ internal sealed class KdTree
 
         int middle = (first + end) / 2;
         var (split, at) = splits[middle];
-        float gap = query[split] - at, before = gaps[split];
+        float gap = query[split] - at,
+            before = gaps[split];
         Search(query, gap < 0 ? first : middle, gap < 0 ? middle : end, distance, gaps, found);
         if (distance + (gap * gap) - before is var further && further < found.Bound)
         {
@@ -85,7 +101,9 @@ internal sealed class KdTree
         }
     }
 
-    /// <summary>A key is a squared distance's bits above a point's number, so that sorting whole numbers sorts by distance.</summary>
+    /// <summary>
+    /// A key is a squared distance's bits above a point's number, so that sorting whole numbers sorts by distance.
+    /// </summary>
     private sealed class Candidates(int wanted, int except)
     {
         private int count;

@@ -5,18 +5,25 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Nestor.Quant.Smoothers;
 
 /// <summary>
-/// Kernel ridge regression with a Matérn kernel, on the span of a few of the examples (Nyström's method, as in Rudi, Camoriano
-/// and Rosasco 2015). Smoothness and scale are cross-validated on a part of the examples, and the penalty then on all.
+/// Kernel ridge regression with a Matérn kernel, on the span of a few of the examples (Nyström's method, as in Rudi,
+/// Camoriano and Rosasco 2015). Smoothness and scale are cross-validated on a part of the examples, and the penalty
+/// then on all.
 /// </summary>
 /// <param name="Centres">The first so many examples, which are a random sample.</param>
 /// <param name="Smoothness">0.5, 1.5 or 2.5. This and the next two are tuned where they are null.</param>
 /// <param name="Penalty">Times the squared norm, beside the mean squared error.</param>
 public sealed record KernelRidge(int Centres, double? Smoothness = null, double? Scale = null, double? Penalty = null)
 {
-    /// <summary>The grids: scales are powers of 2 times the root of the width, and penalties powers of 10 in halves.</summary>
-    private const int LeastScale = -6, MostScale = 7, LeastPenalty = -24, MostPenalty = 6;
+    /// <summary>
+    /// The grids: scales are powers of 2 times the root of the width, and penalties powers of 10 in halves.
+    /// </summary>
+    private const int LeastScale = -6,
+        MostScale = 7,
+        LeastPenalty = -24,
+        MostPenalty = 6;
 
-    public static int UsualCentres(int width, int examples) => Math.Min(Math.Clamp(8 * width, 96, 512), Math.Max(examples / 10, 25));
+    public static int UsualCentres(int width, int examples) =>
+        Math.Min(Math.Clamp(8 * width, 96, 512), Math.Max(examples / 10, 25));
 
     /// <summary>The examples that a kernel is tried on.</summary>
     public int TuningExamples(int examples) => Math.Min(examples, Math.Max(600_000_000 / (Centres * Centres), 20_000));
@@ -25,13 +32,19 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
     {
         bench.Phase = FitPhase.Tuning;
         float[] centres = set.Features(0, Centres);
-        int few = TuningExamples(set.Count), penalty = -8, scale = 2;
+        int few = TuningExamples(set.Count),
+            penalty = -8,
+            scale = 2;
         (double Error, Matern Kernel, int Scale)? best = null;
         foreach (double smoothness in Smoothness is { } given ? [given] : new[] { 2.5, 1.5, 0.5 })
         {
-            Matern Kernel(int place) => new(centres, set.Width, smoothness, Scale ?? Math.ScaleB(Math.Sqrt(set.Width), place));
-            double Error(int place) => TunePenalty(Kernel(place), new LeastSquares(Kernel(place), set, few, bench), few, ref penalty);
-            (scale, double error) = Scale is null ? GridSearch.Minimise(scale, 1, LeastScale, MostScale, Error) : (0, Smoothness is null ? Error(0) : 0);
+            Matern Kernel(int place) =>
+                new(centres, set.Width, smoothness, Scale ?? Math.ScaleB(Math.Sqrt(set.Width), place));
+            double Error(int place) =>
+                TunePenalty(Kernel(place), new LeastSquares(Kernel(place), set, few, bench), few, ref penalty);
+            (scale, double error) = Scale is null
+                ? GridSearch.Minimise(scale, 1, LeastScale, MostScale, Error)
+                : (0, Smoothness is null ? Error(0) : 0);
             best = best?.Error <= error ? best : (error, Kernel(scale), scale);
         }
 
@@ -42,8 +55,13 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
         TunePenalty(kernel, all, set.Count, ref penalty);
         bench.Phase = FitPhase.Fitting;
         return all.Fit(
-            kernel.Norm(), PenaltyAt(penalty) * set.Count,
-            new("smoothness", kernel.Smoothness), new("scale", kernel.Scale, best.Value.Scale is LeastScale or MostScale), new("penalty", PenaltyAt(penalty), Penalty is null && penalty is LeastPenalty or MostPenalty), new("centres", Centres));
+            kernel.Norm(),
+            PenaltyAt(penalty) * set.Count,
+            new("smoothness", kernel.Smoothness),
+            new("scale", kernel.Scale, best.Value.Scale is LeastScale or MostScale),
+            new("penalty", PenaltyAt(penalty), Penalty is null && penalty is LeastPenalty or MostPenalty),
+            new("centres", Centres)
+        );
     }
 
     private double PenaltyAt(int place) => Penalty ?? Math.Pow(10, place / 2.0);
@@ -51,7 +69,13 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
     private double TunePenalty(Matern kernel, LeastSquares sums, int examples, ref int place)
     {
         double[] norm = kernel.Norm();
-        (place, double error) = GridSearch.Minimise(place, Penalty is null ? 2 : 0, Penalty is null ? LeastPenalty : 0, Penalty is null ? MostPenalty : 0, each => sums.CrossValidate(norm, PenaltyAt(each) * examples));
+        (place, double error) = GridSearch.Minimise(
+            place,
+            Penalty is null ? 2 : 0,
+            Penalty is null ? LeastPenalty : 0,
+            Penalty is null ? MostPenalty : 0,
+            each => sums.CrossValidate(norm, PenaltyAt(each) * examples)
+        );
         return error;
     }
 
@@ -65,7 +89,9 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
         /// <summary>The kernel between the centres, which gives a fit's squared norm.</summary>
         public double[] Norm()
         {
-            double[] norm = new double[Count * Count], columns = new double[Width * Block], terms = new double[Count * Block];
+            double[] norm = new double[Count * Count],
+                columns = new double[Width * Block],
+                terms = new double[Count * Block];
             for (int first = 0; first < Count; first += Block)
             {
                 NormalEquations.Transpose(Centres.AsSpan(first * Width), Width, columns);
@@ -85,7 +111,10 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
             ReadOnlySpan<Lanes> columns = MemoryMarshal.Cast<double, Lanes>(features);
             Span<Lanes> results = MemoryMarshal.Cast<double, Lanes>(terms);
             int run = Block / Lanes.Count;
-            Lanes reach = new(Math.Sqrt(2 * Smoothness) / Scale), linear = new(Smoothness > 1 ? 1 : 0), square = new(Smoothness > 2 ? 1.0 / 3 : 0), far = new(200);
+            Lanes reach = new(Math.Sqrt(2 * Smoothness) / Scale),
+                linear = new(Smoothness > 1 ? 1 : 0),
+                square = new(Smoothness > 2 ? 1.0 / 3 : 0),
+                far = new(200);
             for (int centre = 0; centre < Count; centre++)
             {
                 Span<Lanes> sums = results.Slice(centre * run, run);

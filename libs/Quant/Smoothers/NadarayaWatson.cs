@@ -5,23 +5,45 @@ using Nestor.Quant.Measures;
 
 namespace Nestor.Quant.Smoothers;
 
-/// <summary>A mean of the labels with Gaussian weights. The bandwidth is the one that best predicts examples that are left out in turn.</summary>
+/// <summary>
+/// A mean of the labels with Gaussian weights. The bandwidth is the one that best predicts examples that are left out
+/// in turn.
+/// </summary>
 public sealed class NadarayaWatson : ISmoother
 {
     /// <summary>The grid of bandwidths is the powers of 2, in thirds, between these.</summary>
-    private const int LeastPlace = -36, MostPlace = 18, TuningExamples = 4000;
+    private const int LeastPlace = -36,
+        MostPlace = 18,
+        TuningExamples = 4000;
 
-    private readonly float[] points, labels;
+    private readonly float[] points,
+        labels;
     private readonly float[][] columns;
     private readonly double offset;
     private Choice bandwidth;
 
     private NadarayaWatson(TrainingSet set, double given)
     {
-        (points, offset, bandwidth) = (set.Features(0, set.Count), set.Labels.Average(), new Choice("bandwidth", given));
+        (points, offset, bandwidth) = (
+            set.Features(0, set.Count),
+            set.Labels.Average(),
+            new Choice("bandwidth", given)
+        );
         labels = [.. set.Labels.Select(label => (float)(label - offset))];
         int padded = ((set.Count - 1) / Vector<float>.Count * Vector<float>.Count) + Vector<float>.Count;
-        columns = [.. Enumerable.Range(0, set.Width).Select(float[] (feature) => [.. Enumerable.Range(0, padded).Select(row => row < set.Count ? points[(row * set.Width) + feature] : 0)])];
+        columns =
+        [
+            .. Enumerable
+                .Range(0, set.Width)
+                .Select(
+                    float[] (feature) =>
+                        [
+                            .. Enumerable
+                                .Range(0, padded)
+                                .Select(row => row < set.Count ? points[(row * set.Width) + feature] : 0),
+                        ]
+                ),
+        ];
     }
 
     public IReadOnlyList<Choice> Choices => [bandwidth];
@@ -35,8 +57,21 @@ public sealed class NadarayaWatson : ISmoother
         {
             // From Scott's rule.
             bench.Phase = FitPhase.Tuning;
-            double Error(int place) => bench.MapRows(Math.Min(set.Count, TuningExamples), 250, (first, count) => fit.LeftOutError(first, count, Math.Pow(2, place / 3.0))).Sum();
-            int best = GridSearch.Minimise((int)Math.Round(-3 * Math.Log2(set.Count) / (set.Width + 4)) - 1, 2, LeastPlace, MostPlace, Error).Best;
+            double Error(int place) =>
+                bench
+                    .MapRows(Math.Min(set.Count, TuningExamples), 250, (first, count) =>
+                        fit.LeftOutError(first, count, Math.Pow(2, place / 3.0))
+                    )
+                    .Sum();
+            int best = GridSearch
+                .Minimise(
+                    (int)Math.Round(-3 * Math.Log2(set.Count) / (set.Width + 4)) - 1,
+                    2,
+                    LeastPlace,
+                    MostPlace,
+                    Error
+                )
+                .Best;
             fit.bandwidth = new Choice("bandwidth", Math.Pow(2, best / 3.0), best is LeastPlace or MostPlace);
         }
 
@@ -52,18 +87,41 @@ public sealed class NadarayaWatson : ISmoother
     public double[] Pulls(float[] features)
     {
         float[] weights = new float[columns[0].Length];
-        return [.. features.Chunk(columns.Length).SelectMany(query =>
-        {
-            double mean = Mean(query, -1, bandwidth.Value, weights), total = TensorPrimitives.Sum<float>(weights.AsSpan(0, labels.Length));
-            return Enumerable.Range(0, FitNoise.Groups).Select(group => (labels.Length * group / FitNoise.Groups)..(labels.Length * (group + 1) / FitNoise.Groups))
-                .Select(part => (TensorPrimitives.Dot<float>(weights.AsSpan(part), labels.AsSpan(part)) - (mean * TensorPrimitives.Sum<float>(weights.AsSpan(part)))) / total);
-        })];
+        return
+        [
+            .. features
+                .Chunk(columns.Length)
+                .SelectMany(query =>
+                {
+                    double mean = Mean(query, -1, bandwidth.Value, weights),
+                        total = TensorPrimitives.Sum<float>(weights.AsSpan(0, labels.Length));
+                    return Enumerable
+                        .Range(0, FitNoise.Groups)
+                        .Select(group =>
+                            (labels.Length * group / FitNoise.Groups)..(labels.Length * (group + 1) / FitNoise.Groups)
+                        )
+                        .Select(part =>
+                            (
+                                TensorPrimitives.Dot<float>(weights.AsSpan(part), labels.AsSpan(part))
+                                - (mean * TensorPrimitives.Sum<float>(weights.AsSpan(part)))
+                            ) / total
+                        );
+                }),
+        ];
     }
 
     private double LeftOutError(int first, int count, double width)
     {
         float[] weights = new float[columns[0].Length];
-        return Enumerable.Range(first, count).Sum(example => Math.Pow(Mean(points.AsSpan(example * columns.Length, columns.Length), example, width, weights) - labels[example], 2));
+        return Enumerable
+            .Range(first, count)
+            .Sum(example =>
+                Math.Pow(
+                    Mean(points.AsSpan(example * columns.Length, columns.Length), example, width, weights)
+                        - labels[example],
+                    2
+                )
+            );
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -88,10 +146,14 @@ public sealed class NadarayaWatson : ISmoother
         }
 
         // The nearest example gets a weight of 1, so that they cannot all underflow.
-        Vector<float> nearest = new(TensorPrimitives.Min<float>(weights)), scale = new((float)(-0.5 / (width * width))), least = new(-50);
+        Vector<float> nearest = new(TensorPrimitives.Min<float>(weights)),
+            scale = new((float)(-0.5 / (width * width))),
+            least = new(-50);
         foreach (ref Vector<float> square in squares)
         {
-            square = Vector.Exp(Vector.MinNative(Vector.MaxNative((square - nearest) * scale, least), Vector<float>.Zero));
+            square = Vector.Exp(
+                Vector.MinNative(Vector.MaxNative((square - nearest) * scale, least), Vector<float>.Zero)
+            );
         }
 
         return TensorPrimitives.Dot<float>(weights, labels) / TensorPrimitives.Sum<float>(weights);

@@ -2,7 +2,10 @@ using Nestor.Quant.Measures;
 
 namespace Nestor.Quant.Smoothers;
 
-/// <summary>The mean label of the nearest examples. Their number is the one that best predicts examples that are left out in turn.</summary>
+/// <summary>
+/// The mean label of the nearest examples. Their number is the one that best predicts examples that are left out in
+/// turn.
+/// </summary>
 public sealed class NearestNeighbours(float[] points, double[] labels, Choice neighbours) : ISmoother
 {
     public const int MostNeighbours = 4096;
@@ -18,7 +21,9 @@ public sealed class NearestNeighbours(float[] points, double[] labels, Choice ne
     public static ISmoother Fit(TrainingSet set, int? neighbours, Workbench bench)
     {
         bench.Phase = FitPhase.Fitting;
-        NearestNeighbours fit = bench.Time(() => new NearestNeighbours(set.Features(0, set.Count), set.Labels, new Choice("neighbours", neighbours ?? 1)));
+        NearestNeighbours fit = bench.Time(() =>
+            new NearestNeighbours(set.Features(0, set.Count), set.Labels, new Choice("neighbours", neighbours ?? 1))
+        );
         bench.Phase = FitPhase.Tuning;
         return neighbours is null ? fit.Tuned(bench) : fit;
     }
@@ -26,21 +31,25 @@ public sealed class NearestNeighbours(float[] points, double[] labels, Choice ne
     public double[] Predict(float[] features) => Each(features, 1, (nearest, result) => result[0] = MeanOf(nearest));
 
     public double[] Pulls(float[] features) => Each(features, FitNoise.Groups, (nearest, pulls) =>
-    {
-        double mean = MeanOf(nearest);
-        foreach (int example in nearest)
         {
-            pulls[example % FitNoise.Groups] += (labels[example] - mean) / nearest.Length;
-        }
-    });
+            double mean = MeanOf(nearest);
+            foreach (int example in nearest)
+            {
+                pulls[example % FitNoise.Groups] += (labels[example] - mean) / nearest.Length;
+            }
+        });
 
-    /// <summary>One search gives the error for every number up to its own. It is widened while the best is in the upper half.</summary>
+    /// <summary>
+    /// One search gives the error for every number up to its own. It is widened while the best is in the upper half.
+    /// </summary>
     private NearestNeighbours Tuned(Workbench bench)
     {
         int limit = Math.Min(labels.Length - 1, MostNeighbours);
         for (int most = Math.Min(128, limit); ; most = Math.Min(4 * most, limit))
         {
-            double[][] parts = bench.MapRows(Math.Min(labels.Length, TuningExamples), 250, (first, count) => LeftOutErrors(first, count, most));
+            double[][] parts = bench.MapRows(Math.Min(labels.Length, TuningExamples), 250, (first, count) =>
+                LeftOutErrors(first, count, most)
+            );
             int best = Enumerable.Range(1, most).MinBy(k => parts.Sum(part => part[k - 1]));
             if (best <= most / 2 || most == limit)
             {

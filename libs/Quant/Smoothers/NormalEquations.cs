@@ -10,11 +10,15 @@ internal interface ITerms
 {
     int Count { get; }
 
-    /// <summary>Both have a run of <see cref="NormalEquations.Block"/> examples for each feature or term in turn.</summary>
+    /// <summary>
+    /// Both have a run of <see cref="NormalEquations.Block"/> examples for each feature or term in turn.
+    /// </summary>
     void Fill(ReadOnlySpan<double> features, Span<double> terms);
 }
 
-/// <summary>X'X, X'y and y'y, added up a block of examples at a time. The label is the last term, so all three come together.</summary>
+/// <summary>
+/// X'X, X'y and y'y, added up a block of examples at a time. The label is the last term, so all three come together.
+/// </summary>
 internal sealed class NormalEquations(int terms)
 {
     public const int Block = 128;
@@ -62,7 +66,8 @@ internal sealed class NormalEquations(int terms)
     public NormalEquations Add(ITerms basis, float[] features, ReadOnlySpan<double> labels, double offset)
     {
         int width = features.Length / labels.Length;
-        double[] columns = new double[width * Block], block = new double[size * Block];
+        double[] columns = new double[width * Block],
+            block = new double[size * Block];
         for (int first = 0; first < labels.Length; first += Block)
         {
             int count = Math.Min(Block, labels.Length - first);
@@ -90,12 +95,26 @@ internal sealed class NormalEquations(int terms)
         {
             for (int b = 0; b < a + 4; b += 2)
             {
-                Lanes s00 = default, s01 = default, s10 = default, s11 = default, s20 = default, s21 = default, s30 = default, s31 = default;
+                Lanes s00 = default,
+                    s01 = default,
+                    s10 = default,
+                    s11 = default,
+                    s20 = default,
+                    s21 = default,
+                    s30 = default,
+                    s31 = default;
                 ref var row = ref Unsafe.Add(ref start, a * run);
                 ref var column = ref Unsafe.Add(ref start, b * run);
                 for (int i = 0; i < run; i++, row = ref Unsafe.Add(ref row, 1), column = ref Unsafe.Add(ref column, 1))
                 {
-                    var (c0, c1, r0, r1, r2, r3) = (column, Unsafe.Add(ref column, run), row, Unsafe.Add(ref row, run), Unsafe.Add(ref row, 2 * run), Unsafe.Add(ref row, 3 * run));
+                    var (c0, c1, r0, r1, r2, r3) = (
+                        column,
+                        Unsafe.Add(ref column, run),
+                        row,
+                        Unsafe.Add(ref row, run),
+                        Unsafe.Add(ref row, 2 * run),
+                        Unsafe.Add(ref row, 3 * run)
+                    );
                     (s00, s01) = (Vector.MultiplyAddEstimate(r0, c0, s00), Vector.MultiplyAddEstimate(r0, c1, s01));
                     (s10, s11) = (Vector.MultiplyAddEstimate(r1, c0, s10), Vector.MultiplyAddEstimate(r1, c1, s11));
                     (s20, s21) = (Vector.MultiplyAddEstimate(r2, c0, s20), Vector.MultiplyAddEstimate(r2, c1, s21));

@@ -6,7 +6,10 @@ namespace Nestor.Quant.Smoothers;
 /// <param name="Flag">Whether it has only two values, so that its powers add nothing.</param>
 public readonly record struct FeatureKind(int Group, bool Flag);
 
-/// <summary>A constant, and polynomials in each feature. Laguerre's and plain powers span the same functions, so they differ only in rounding.</summary>
+/// <summary>
+/// A constant, and polynomials in each feature. Laguerre's and plain powers span the same functions, so they differ
+/// only in rounding.
+/// </summary>
 public sealed class Polynomials : ITerms
 {
     private const int Block = NormalEquations.Block;
@@ -19,22 +22,38 @@ public sealed class Polynomials : ITerms
     private readonly int[] starts;
     private readonly (int, int)[] products;
 
-    /// <param name="crossTerms">Adds, within a group, the product of each two features, and of a flag with each polynomial.</param>
+    /// <param name="crossTerms">
+    /// Adds, within a group, the product of each two features, and of a flag with each polynomial.
+    /// </param>
     public Polynomials(FeatureKind[] features, int degree, bool laguerre, bool crossTerms)
     {
-        (this.features, this.degree, this.laguerre, starts) = (features, degree, laguerre, new int[features.Length + 1]);
+        (this.features, this.degree, this.laguerre, starts) = (
+            features,
+            degree,
+            laguerre,
+            new int[features.Length + 1]
+        );
         starts[0] = 1;
         for (int i = 0; i < features.Length; i++)
         {
             starts[i + 1] = starts[i] + (features[i].Flag ? 1 : degree);
         }
 
-        products = !crossTerms ? [] : [.. features.Index().GroupBy(feature => feature.Item.Group, feature => feature.Index).SelectMany(group =>
-            from a in @group
-            from b in @group
-            where !features[a].Flag && (features[b].Flag || a < b)
-            from power in Enumerable.Range(0, features[b].Flag ? degree : 1)
-            select (starts[a] + power, starts[b]))];
+        products = !crossTerms
+            ? []
+            :
+            [
+                .. features
+                    .Index()
+                    .GroupBy(feature => feature.Item.Group, feature => feature.Index)
+                    .SelectMany(group =>
+                        from a in @group
+                        from b in @group
+                        where !features[a].Flag && (features[b].Flag || a < b)
+                        from power in Enumerable.Range(0, features[b].Flag ? degree : 1)
+                        select (starts[a] + power, starts[b])
+                    ),
+            ];
     }
 
     public int Count => starts[^1] + products.Length;
@@ -51,11 +70,16 @@ public sealed class Polynomials : ITerms
         terms[..Block].Fill(1);
         for (int i = 0; i < features.Length; i++)
         {
-            ReadOnlySpan<double> x = columns.Slice(i * Block, Block), last = terms[..Block], earlier = last;
+            ReadOnlySpan<double> x = columns.Slice(i * Block, Block),
+                last = terms[..Block],
+                earlier = last;
             for (int n = 0; n < (features[i].Flag ? 1 : degree); n++)
             {
                 // (n + 1) L(n + 1) = (2n + 1 − x) L(n) − n L(n − 1).
-                var (constant, slope, carried) = laguerre && !features[i].Flag ? (((2.0 * n) + 1) / (n + 1), -1.0 / (n + 1), -n / (n + 1.0)) : (0, 1, 0);
+                var (constant, slope, carried) =
+                    laguerre && !features[i].Flag
+                        ? (((2.0 * n) + 1) / (n + 1), -1.0 / (n + 1), -n / (n + 1.0))
+                        : (0, 1, 0);
                 Span<double> next = terms.Slice((starts[i] + n) * Block, Block);
                 for (int row = 0; row < next.Length; row++)
                 {
@@ -69,7 +93,11 @@ public sealed class Polynomials : ITerms
 
         foreach (var (i, (a, b)) in products.Index())
         {
-            TensorPrimitives.Multiply<double>(terms.Slice(a * Block, Block), terms.Slice(b * Block, Block), terms.Slice((starts[^1] + i) * Block, Block));
+            TensorPrimitives.Multiply<double>(
+                terms.Slice(a * Block, Block),
+                terms.Slice(b * Block, Block),
+                terms.Slice((starts[^1] + i) * Block, Block)
+            );
         }
     }
 }

@@ -3,24 +3,54 @@ using Nestor.Learning.Agents;
 
 namespace Nestor.Hedging.Training;
 
-/// <summary>Trains a model's agent, from its checkpoint if there is one, and notes in the model how that went.</summary>
-internal sealed partial class AgentTraining(Checkpoints checkpoints, ComputeThreads threads, Devices devices, ILogger<AgentTraining> log)
+/// <summary>
+/// Trains a model's agent, from its checkpoint if there is one, and notes in the model how that went.
+/// </summary>
+internal sealed partial class AgentTraining(
+    Checkpoints checkpoints,
+    ComputeThreads threads,
+    Devices devices,
+    ILogger<AgentTraining> log
+)
 {
-    public async Task<AgentState> TrainAsync(Model model, HedgingProblem problem, Apprenticeship? apprenticeship, Action<TrainResponse> report, CancellationToken cancellation)
+    public async Task<AgentState> TrainAsync(
+        Model model,
+        HedgingProblem problem,
+        Apprenticeship? apprenticeship,
+        Action<TrainResponse> report,
+        CancellationToken cancellation
+    )
     {
         AgentSettings settings = SettingsOf(model.Spec);
         DeviceChoice device = devices.For(model.Spec.Device);
         var trainer = new AgentTrainer(problem, settings, device, threads, apprenticeship);
-        AgentState last = await checkpoints.TrainAsync(model.Id, "agent", saved => trainer.Train(Unpack(saved), cancellation), Pack, Report, cancellation);
+        AgentState last = await checkpoints.TrainAsync(
+            model.Id,
+            "agent",
+            saved => trainer.Train(Unpack(saved), cancellation),
+            Pack,
+            Report,
+            cancellation
+        );
         model.Device = TorchRuntime.UsesGpu(device) ? Device.Cuda : Device.Cpu;
         (model.Policy.Risk, model.Policy.BestEpoch) = (last.BestEpoch.Risk, last.BestEpoch.Number);
         model.Policy.Curve.Add(last.Curve.Select(ToEpoch));
-        model.Policy.StepsPerSecond = (double)(last.Curve[^1].Episodes - last.Curve[0].Episodes) * problem.Term / last.Curve.Skip(1).Sum(epoch => epoch.Seconds);
+        model.Policy.StepsPerSecond =
+            (double)(last.Curve[^1].Episodes - last.Curve[0].Episodes)
+            * problem.Term
+            / last.Curve.Skip(1).Sum(epoch => epoch.Seconds);
         return last;
 
         void Report(AgentState state)
         {
-            report(new TrainResponse { PolicyCurve = { state.Curve.Select(ToEpoch) }, Epochs = settings.Epochs, Fraction = (double)state.Curve[^1].Number / settings.Epochs });
+            report(
+                new TrainResponse
+                {
+                    PolicyCurve = { state.Curve.Select(ToEpoch) },
+                    Epochs = settings.Epochs,
+                    Fraction = (double)state.Curve[^1].Number / settings.Epochs,
+                }
+            );
             LogEpoch(model.Id, state.Curve[^1].Number, state.Curve[^1].Risk);
         }
     }
@@ -28,26 +58,65 @@ internal sealed partial class AgentTraining(Checkpoints checkpoints, ComputeThre
     private static AgentSettings SettingsOf(RunSpec spec)
     {
         var (hedge, agent) = (spec.Hedge, spec.Hedge.Training);
-        PpoSettings? ppo = hedge.Strategy.IsPpo() ? new(agent.ClipRange, agent.Discount, agent.GaeLambda, agent.Passes, agent.Exploration) : null;
+        PpoSettings? ppo = hedge.Strategy.IsPpo()
+            ? new(agent.ClipRange, agent.Discount, agent.GaeLambda, agent.Passes, agent.Exploration)
+            : null;
         return new AgentSettings(
-            spec.Seed, hedge.ToPolicyShape()!, hedge.Objective.ToObjective(), hedge.Leeway, agent.Epochs, agent.Updates, agent.Batch, agent.LearningRate, agent.ValidationEpisodes, ppo);
+            spec.Seed,
+            hedge.ToPolicyShape()!,
+            hedge.Objective.ToObjective(),
+            hedge.Leeway,
+            agent.Epochs,
+            agent.Updates,
+            agent.Batch,
+            agent.LearningRate,
+            agent.ValidationEpisodes,
+            ppo
+        );
     }
 
     private static PolicyEpoch ToEpoch(AgentEpoch epoch) =>
-        new() { Number = epoch.Number, Episodes = (int)epoch.Episodes, Risk = epoch.Risk, Mean = epoch.Mean, Sd = epoch.Sd, Costs = epoch.Costs, Seconds = epoch.Seconds };
+        new()
+        {
+            Number = epoch.Number,
+            Episodes = (int)epoch.Episodes,
+            Risk = epoch.Risk,
+            Mean = epoch.Mean,
+            Sd = epoch.Sd,
+            Costs = epoch.Costs,
+            Seconds = epoch.Seconds,
+        };
 
-    private static Checkpoint Pack(AgentState state) => new()
-    {
-        Weights = Checkpoints.Pack(state.Weights),
-        StartingWeights = Checkpoints.Pack(state.Start),
-        BestWeights = Checkpoints.Pack(state.Best),
-        Optimizer = Checkpoints.Pack(state.Optimizer),
-        PolicyCurve = { state.Curve.Select(ToEpoch) },
-    };
+    private static Checkpoint Pack(AgentState state) =>
+        new()
+        {
+            Weights = Checkpoints.Pack(state.Weights),
+            StartingWeights = Checkpoints.Pack(state.Start),
+            BestWeights = Checkpoints.Pack(state.Best),
+            Optimizer = Checkpoints.Pack(state.Optimizer),
+            PolicyCurve = { state.Curve.Select(ToEpoch) },
+        };
 
-    private static AgentState? Unpack(Checkpoint? saved) => saved is null ? null : new AgentState(
-        Checkpoints.Unpack(saved.Weights), Checkpoints.Unpack(saved.StartingWeights), Checkpoints.Unpack(saved.BestWeights), Checkpoints.Unpack(saved.Optimizer),
-        [.. saved.PolicyCurve.Select(epoch => new AgentEpoch(epoch.Number, epoch.Episodes, epoch.Risk, epoch.Mean, epoch.Sd, epoch.Costs, epoch.Seconds))]);
+    private static AgentState? Unpack(Checkpoint? saved) =>
+        saved is null
+            ? null
+            : new AgentState(
+                Checkpoints.Unpack(saved.Weights),
+                Checkpoints.Unpack(saved.StartingWeights),
+                Checkpoints.Unpack(saved.BestWeights),
+                Checkpoints.Unpack(saved.Optimizer),
+                [
+                    .. saved.PolicyCurve.Select(epoch => new AgentEpoch(
+                        epoch.Number,
+                        epoch.Episodes,
+                        epoch.Risk,
+                        epoch.Mean,
+                        epoch.Sd,
+                        epoch.Costs,
+                        epoch.Seconds
+                    )),
+                ]
+            );
 
     [LoggerMessage(LogLevel.Information, "Policy {Policy} is at epoch {Epoch}, with a validation risk of {Risk}")]
     private partial void LogEpoch(string policy, int epoch, double risk);

@@ -3,7 +3,8 @@ using Nestor.Api;
 
 namespace Nestor.Hedging.Training;
 
-internal sealed class PolicyEndpoint(Trainings trainings, PolicyFitter fitter, PolicyRegistry registry, Devices devices) : PolicyService.PolicyServiceBase
+internal sealed class PolicyEndpoint(Trainings trainings, PolicyFitter fitter, PolicyRegistry registry, Devices devices)
+    : PolicyService.PolicyServiceBase
 {
     public override async Task<CheckPolicyResponse> CheckPolicy(CheckPolicyRequest request, ServerCallContext context)
     {
@@ -16,13 +17,18 @@ internal sealed class PolicyEndpoint(Trainings trainings, PolicyFitter fitter, P
         var response = new CheckPolicyResponse();
         foreach (var (field, id) in spec.Policies().Where(named => !request.Planned.Contains(named.Id)))
         {
-            Model model = await registry.FindAsync(id, context.CancellationToken) ?? throw FaultStatus.ToException(new Fault(field, $"there is no policy '{id}'; see 'nestor models list'"));
+            Model model = await registry.FindAsync(id, context.CancellationToken)
+                ?? throw FaultStatus.ToException(
+                    new Fault(field, $"there is no policy '{id}'; see 'nestor models list'")
+                );
             if (PolicyFit.Obstacle(model.Spec, spec) is { } obstacle)
             {
                 throw FaultStatus.ToException(new Fault(field, $"model {id} {obstacle}"));
             }
 
-            response.Warnings.Add(spec.Hedge.HasPolicy && PolicyFit.Departure(model, spec) is { } departure ? [departure] : []);
+            response.Warnings.Add(
+                spec.Hedge.HasPolicy && PolicyFit.Departure(model, spec) is { } departure ? [departure] : []
+            );
         }
 
         return response;
@@ -31,9 +37,17 @@ internal sealed class PolicyEndpoint(Trainings trainings, PolicyFitter fitter, P
     public override async Task<TuneBandResponse> TuneBand(TuneBandRequest request, ServerCallContext context) =>
         new() { Band = (await fitter.TuneAsync(request.Spec, request.Surface, context.CancellationToken)).ToSpec() };
 
-    public override Task TrainPolicy(TrainPolicyRequest request, IServerStreamWriter<TrainPolicyResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
-        request.Model.Id,
-        async (report, cancellation) => await registry.FindAsync(request.Model.Id, cancellation) ?? await fitter.FitAsync(request, report, cancellation),
-        update => responseStream.WriteAsync(new TrainPolicyResponse { Update = update }, context.CancellationToken),
-        context.CancellationToken);
+    public override Task TrainPolicy(
+        TrainPolicyRequest request,
+        IServerStreamWriter<TrainPolicyResponse> responseStream,
+        ServerCallContext context
+    ) =>
+        trainings.ServeAsync(
+            request.Model.Id,
+            async (report, cancellation) =>
+                await registry.FindAsync(request.Model.Id, cancellation)
+                ?? await fitter.FitAsync(request, report, cancellation),
+            update => responseStream.WriteAsync(new TrainPolicyResponse { Update = update }, context.CancellationToken),
+            context.CancellationToken
+        );
 }

@@ -2,7 +2,9 @@ using Google.Protobuf.Collections;
 
 namespace Nestor.Hedging.Training;
 
-/// <summary>The measures of transfer in Li's (2025) section 6.4, from two curves on the same validation episodes.</summary>
+/// <summary>
+/// The measures of transfer in Li's (2025) section 6.4, from two curves on the same validation episodes.
+/// </summary>
 internal static class TransferGain
 {
     /// <summary>Of scratch's fall in risk, from before its first update to its best epoch.</summary>
@@ -16,7 +18,10 @@ internal static class TransferGain
         RepeatedField<PolicyEpoch> baseline = scratch.Policy.Curve;
         (transfer.Scratch, transfer.Jumpstart) = (scratch.Id, baseline[0].Risk - policy.Curve[0].Risk);
         transfer.Threshold = baseline[0].Risk - (ThresholdShare * (baseline[0].Risk - scratch.Policy.Risk));
-        (transfer.WithTransfer, transfer.FromScratch) = (SpeedOf(policy.Curve, transfer.Threshold), SpeedOf(baseline, transfer.Threshold));
+        (transfer.WithTransfer, transfer.FromScratch) = (
+            SpeedOf(policy.Curve, transfer.Threshold),
+            SpeedOf(baseline, transfer.Threshold)
+        );
         transfer.ScratchCurve.Add(baseline);
     }
 
@@ -25,7 +30,13 @@ internal static class TransferGain
         var speed = new LearningSpeed
         {
             AccumulatedReward = -curve.Sum(epoch => epoch.Risk),
-            FixedEpochs = { FixedShares.Select(share => (int)Math.Round(share * (curve.Count - 1))).Distinct().Select(epoch => new FixedEpoch { Epoch = epoch, Risk = curve[epoch].Risk }) },
+            FixedEpochs =
+            {
+                FixedShares
+                    .Select(share => (int)Math.Round(share * (curve.Count - 1)))
+                    .Distinct()
+                    .Select(epoch => new FixedEpoch { Epoch = epoch, Risk = curve[epoch].Risk }),
+            },
         };
         if (curve.FirstOrDefault(epoch => epoch.Risk <= threshold) is { } first)
         {

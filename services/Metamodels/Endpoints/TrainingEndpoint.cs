@@ -13,9 +13,19 @@ using Nestor.Quant.Markets;
 namespace Nestor.Metamodels.Endpoints;
 
 internal sealed partial class TrainingEndpoint(
-    Trainings trainings, ModelFitter fitter, Sources sources, Predictors predictors, ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices, HostSettings settings,
-    PortfolioFitter portfolios, PlanFitter plans, ILogger<TrainingEndpoint> log)
-    : TrainingService.TrainingServiceBase
+    Trainings trainings,
+    ModelFitter fitter,
+    Sources sources,
+    Predictors predictors,
+    ModelStore models,
+    IBlobStore blobs,
+    ComputeThreads threads,
+    Devices devices,
+    HostSettings settings,
+    PortfolioFitter portfolios,
+    PlanFitter plans,
+    ILogger<TrainingEndpoint> log
+) : TrainingService.TrainingServiceBase
 {
     private const int BlockScenarios = 256;
 
@@ -25,48 +35,118 @@ internal sealed partial class TrainingEndpoint(
         return Task.FromResult(new CheckDeviceResponse());
     }
 
-    public override async Task<CheckTransferResponse> CheckTransfer(CheckTransferRequest request, ServerCallContext context) =>
-        new() { Warnings = { await sources.CheckAsync(request.Spec, request.Planned, context.CancellationToken) } };
+    public override async Task<CheckTransferResponse> CheckTransfer(
+        CheckTransferRequest request,
+        ServerCallContext context
+    ) => new() { Warnings = { await sources.CheckAsync(request.Spec, request.Planned, context.CancellationToken) } };
 
-    public override Task Train(TrainRequest request, IServerStreamWriter<TrainResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
-        request.Model.Id, (report, cancellation) => TrainAsync(request, report, cancellation), update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
+    public override Task Train(
+        TrainRequest request,
+        IServerStreamWriter<TrainResponse> responseStream,
+        ServerCallContext context
+    ) =>
+        trainings.ServeAsync(
+            request.Model.Id,
+            (report, cancellation) => TrainAsync(request, report, cancellation),
+            update => responseStream.WriteAsync(update, context.CancellationToken),
+            context.CancellationToken
+        );
 
-    public override Task TrainOnPlans(TrainOnPlansRequest request, IServerStreamWriter<TrainOnPlansResponse> responseStream, ServerCallContext context) => trainings.ServeAsync(
-        request.Model.Id, (report, cancellation) => plans.TrainAsync(request, report, cancellation),
-        update => responseStream.WriteAsync(new TrainOnPlansResponse { Update = update }, context.CancellationToken), context.CancellationToken);
+    public override Task TrainOnPlans(
+        TrainOnPlansRequest request,
+        IServerStreamWriter<TrainOnPlansResponse> responseStream,
+        ServerCallContext context
+    ) =>
+        trainings.ServeAsync(
+            request.Model.Id,
+            (report, cancellation) => plans.TrainAsync(request, report, cancellation),
+            update =>
+                responseStream.WriteAsync(new TrainOnPlansResponse { Update = update }, context.CancellationToken),
+            context.CancellationToken
+        );
 
-    public override Task FitPortfolio(FitPortfolioRequest request, IServerStreamWriter<FitPortfolioResponse> responseStream, ServerCallContext context) =>
-        portfolios.FitAsync(request, update => responseStream.WriteAsync(update, context.CancellationToken), context.CancellationToken);
+    public override Task FitPortfolio(
+        FitPortfolioRequest request,
+        IServerStreamWriter<FitPortfolioResponse> responseStream,
+        ServerCallContext context
+    ) =>
+        portfolios.FitAsync(
+            request,
+            update => responseStream.WriteAsync(update, context.CancellationToken),
+            context.CancellationToken
+        );
 
-    public override async Task<RegisterPolicyResponse> RegisterPolicy(RegisterPolicyRequest request, ServerCallContext context) =>
-        new() { Model = await models.RegisterAsync(new ModelRecord { Model = request.Model }, context.CancellationToken) };
+    public override async Task<RegisterPolicyResponse> RegisterPolicy(
+        RegisterPolicyRequest request,
+        ServerCallContext context
+    ) =>
+        new()
+        {
+            Model = await models.RegisterAsync(new ModelRecord { Model = request.Model }, context.CancellationToken),
+        };
 
-    public override async Task<PredictScenariosResponse> PredictScenarios(PredictScenariosRequest request, ServerCallContext context)
+    public override async Task<PredictScenariosResponse> PredictScenarios(
+        PredictScenariosRequest request,
+        ServerCallContext context
+    )
     {
         CancellationToken cancellation = context.CancellationToken;
-        var predictor = (Predictor)(await predictors.OpenAsync(request.Model, request.Spec.Device, cancellation)).Predictor;
-        Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(request.Scenarios, request.Spec, settings.VectorWidth, cancellation);
-        (double[] Losses, int Extrapolated)[] parts = await Task.WhenAll(request.Scenarios.Indices.Chunk(BlockScenarios).Select(indices => threads.RunAsync(() => Predict(indices), cancellation)));
-        return new PredictScenariosResponse { Losses = { parts.SelectMany(part => part.Losses) }, Extrapolated = parts.Sum(part => part.Extrapolated) };
+        var predictor = (Predictor)
+            (await predictors.OpenAsync(request.Model, request.Spec.Device, cancellation)).Predictor;
+        Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(
+            request.Scenarios,
+            request.Spec,
+            settings.VectorWidth,
+            cancellation
+        );
+        (double[] Losses, int Extrapolated)[] parts = await Task.WhenAll(
+            request
+                .Scenarios.Indices.Chunk(BlockScenarios)
+                .Select(indices => threads.RunAsync(() => Predict(indices), cancellation))
+        );
+        return new PredictScenariosResponse
+        {
+            Losses = { parts.SelectMany(part => part.Losses) },
+            Extrapolated = parts.Sum(part => part.Extrapolated),
+        };
 
         (double[], int) Predict(int[] indices)
         {
             using ScenarioBlock block = scenarios(indices);
-            int extrapolated = block.Returns().Chunk(block.Periods).Count(returns => predictor.Model.Data.Extrapolation(returns) is not null);
+            int extrapolated = block
+                .Returns()
+                .Chunk(block.Periods)
+                .Count(returns => predictor.Model.Data.Extrapolation(returns) is not null);
             return (predictor.Model.Kind == MetamodelKind.DeltaSurface ? [] : predictor.Predict(block), extrapolated);
         }
     }
 
     public override async Task<RecordAuditResponse> RecordAudit(RecordAuditRequest request, ServerCallContext context)
     {
-        await models.UpdateAsync(request.Model, record => record.Model.Scores.TrueMse = request.TrueMse, context.CancellationToken);
+        await models.UpdateAsync(
+            request.Model,
+            record => record.Model.Scores.TrueMse = request.TrueMse,
+            context.CancellationToken
+        );
         return new RecordAuditResponse();
     }
 
-    private async Task<Model> TrainAsync(TrainRequest request, Action<TrainResponse> report, CancellationToken cancellation)
+    private async Task<Model> TrainAsync(
+        TrainRequest request,
+        Action<TrainResponse> report,
+        CancellationToken cancellation
+    )
     {
         Model? model = await models.FindAsync(request.Model.Id, cancellation);
-        foreach (ModelRecord record in model is not null ? [] : await (request.Model.Spec.Procedure.Metamodel()!.Kind.IsNetwork() ? trainings.InTurnAsync(FitAsync, cancellation) : FitAsync()))
+        foreach (
+            ModelRecord record in model is not null
+                ? []
+                : await (
+                    request.Model.Spec.Procedure.Metamodel()!.Kind.IsNetwork()
+                        ? trainings.InTurnAsync(FitAsync, cancellation)
+                        : FitAsync()
+                )
+        )
         {
             model = await models.RegisterAsync(record, cancellation);
         }

@@ -11,8 +11,14 @@ internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
 {
     private const int BatchRows = 64;
 
-    private static readonly Counter<long> Rows = Telemetry.Meter.CreateCounter<long>("nestor.predictions", description: "Rows predicted for callers");
-    private static readonly Counter<long> Batches = Telemetry.Meter.CreateCounter<long>("nestor.prediction_batches", description: "The batches that those rows went in");
+    private static readonly Counter<long> Rows = Telemetry.Meter.CreateCounter<long>(
+        "nestor.predictions",
+        description: "Rows predicted for callers"
+    );
+    private static readonly Counter<long> Batches = Telemetry.Meter.CreateCounter<long>(
+        "nestor.prediction_batches",
+        description: "The batches that those rows went in"
+    );
 
     private readonly Queue<Part> waiting = [];
     private int running;
@@ -20,7 +26,9 @@ internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
     public IRowPredictor Predictor => predictor;
 
     public async Task<Prediction[]> PredictAsync(IReadOnlyList<PredictionRow> rows) =>
-        rows.Count <= BatchRows ? await Enqueue(rows) : [.. (await Task.WhenAll(rows.Chunk(BatchRows).Select(Enqueue))).SelectMany(answers => answers)];
+        rows.Count <= BatchRows
+            ? await Enqueue(rows)
+            : [.. (await Task.WhenAll(rows.Chunk(BatchRows).Select(Enqueue))).SelectMany(answers => answers)];
 
     private Task<Prediction[]> Enqueue(IReadOnlyList<PredictionRow> rows)
     {
@@ -38,7 +46,9 @@ internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
         return part.Task;
     }
 
-    /// <summary>One batch, and then to the back of the threads' queue, so that other models and trainings get their turn.</summary>
+    /// <summary>
+    /// One batch, and then to the back of the threads' queue, so that other models and trainings get their turn.
+    /// </summary>
     private bool RunBatch()
     {
         List<Part> parts = [];
@@ -54,7 +64,8 @@ internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
 
         try
         {
-            // Last first: a stream that wakes for its oldest part then finds the rest ready, and sends them all in one write.
+            // Last first: a stream that wakes for its oldest part then finds the rest ready, and sends them all in one
+            // write.
             var (answers, end) = (predictor.Predict(rows), rows.Count);
             for (int i = parts.Count - 1; i >= 0; end -= parts[i--].Rows.Count)
             {
@@ -82,7 +93,8 @@ internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
         return true;
     }
 
-    private sealed class Part(IReadOnlyList<PredictionRow> rows) : TaskCompletionSource<Prediction[]>(TaskCreationOptions.RunContinuationsAsynchronously)
+    private sealed class Part(IReadOnlyList<PredictionRow> rows)
+        : TaskCompletionSource<Prediction[]>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public IReadOnlyList<PredictionRow> Rows => rows;
     }

@@ -7,10 +7,15 @@ using Nestor.Quant.Markets;
 
 namespace Nestor.Metamodels.Predictions;
 
-/// <summary>Predicts the plans or the scenarios of an uploaded file. The Scenarios service reads those as it does for a run.</summary>
+/// <summary>
+/// Predicts the plans or the scenarios of an uploaded file. The Scenarios service reads those as it does for a run.
+/// </summary>
 internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobStore blobs)
 {
-    public async IAsyncEnumerable<PredictFileResponse> PredictAsync(PredictFileRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<PredictFileResponse> PredictAsync(
+        PredictFileRequest request,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         Batcher batcher = await predictors.OpenAsync(request.Model, Device.Auto, cancellation);
         RunSpec spec = batcher.Predictor.Model.Spec;
@@ -19,25 +24,38 @@ internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobS
             PlanFile file = await PlanFile.OpenAsync(request, blobs, cancellation);
             foreach (var (i, plans) in file.Rows.Chunk(1024).Index())
             {
-                yield return new PredictFileResponse { Predictions = { await batcher.PredictAsync(plans) }, Plans = true, Description = i > 0 ? "" : file.Description, Warnings = { i > 0 ? [] : file.Warnings } };
+                yield return new PredictFileResponse
+                {
+                    Predictions = { await batcher.PredictAsync(plans) },
+                    Plans = true,
+                    Description = i > 0 ? "" : file.Description,
+                    Warnings = { i > 0 ? [] : file.Warnings },
+                };
             }
 
             yield break;
         }
 
-        var upload = new ScenariosSpec(request.Settings ?? new()) { File = request.Name.Length > 0 ? Wording.FileName(request.Name) : "the file", Sha256 = request.Sha256 };
+        var upload = new ScenariosSpec(request.Settings ?? new())
+        {
+            File = request.Name.Length > 0 ? Wording.FileName(request.Name) : "the file",
+            Sha256 = request.Sha256,
+        };
         ScenarioSet set = await peers.ImportAsync(upload, spec.Annuity, "", cancellation);
         ScenarioSource source = await ScenarioSource.OpenAsync(spec, set, blobs, cancellation);
         List<string>? ids = await source.ReadIdsAsync(blobs, cancellation);
         foreach (int[] indices in Enumerable.Range(0, set.Count).Chunk(ScenarioSets.ChunkScenarios))
         {
             Func<int, ObservedScenario> scenarios = await blobs.ReadAsync(source.Slice(indices), cancellation);
-            PredictionRow[] rows = [.. indices.Select(index => new PredictionRow
-            {
-                Id = ids?[index] ?? $"{index + 1}",
-                Returns = { scenarios(index).Growth.ToArray().Select(growth => (float)(growth - 1)) },
-                Regimes = { scenarios(index).Regimes.ToArray().Select(regime => (int)regime) },
-            })];
+            PredictionRow[] rows =
+            [
+                .. indices.Select(index => new PredictionRow
+                {
+                    Id = ids?[index] ?? $"{index + 1}",
+                    Returns = { scenarios(index).Growth.ToArray().Select(growth => (float)(growth - 1)) },
+                    Regimes = { scenarios(index).Regimes.ToArray().Select(regime => (int)regime) },
+                }),
+            ];
             var page = new PredictFileResponse { Predictions = { await batcher.PredictAsync(rows) } };
             if (indices[0] == 0)
             {

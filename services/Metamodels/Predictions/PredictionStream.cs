@@ -4,7 +4,10 @@ using Nestor.Api;
 
 namespace Nestor.Metamodels.Predictions;
 
-/// <summary>One caller's stream: reads ahead so that batches fill, answers in order, and stops reading while too much is unanswered.</summary>
+/// <summary>
+/// One caller's stream: reads ahead so that batches fill, answers in order, and stops reading while too much is
+/// unanswered.
+/// </summary>
 internal sealed class PredictionStream(Predictors predictors) : IDisposable
 {
     /// <summary>Rows read and not yet answered. A large request counts as half, so that two can overlap.</summary>
@@ -13,19 +16,28 @@ internal sealed class PredictionStream(Predictors predictors) : IDisposable
     private static readonly WriteOptions Buffered = new(WriteFlags.BufferHint);
 
     private readonly SemaphoreSlim room = new(Window);
-    private readonly Channel<(Task<Prediction[]> Answers, int Cost)> pending = Channel.CreateUnbounded<(Task<Prediction[]>, int)>(new() { SingleReader = true, SingleWriter = true });
+    private readonly Channel<(Task<Prediction[]> Answers, int Cost)> pending = Channel.CreateUnbounded<(
+        Task<Prediction[]>,
+        int
+    )>(new() { SingleReader = true, SingleWriter = true });
 
     public static void CheckSize(int rows)
     {
         if (rows > Limits.PredictionRows)
         {
-            throw FaultStatus.ToException(new Fault("rows", $"may list at most {Limits.PredictionRows:N0}, not {rows:N0}"));
+            throw FaultStatus.ToException(
+                new Fault("rows", $"may list at most {Limits.PredictionRows:N0}, not {rows:N0}")
+            );
         }
     }
 
     /// <param name="stopping">Ends the stream as unavailable, once what was read is answered.</param>
     public async Task RunAsync(
-        IAsyncStreamReader<StreamPredictionsRequest> requests, IServerStreamWriter<StreamPredictionsResponse> responses, CancellationToken aborted, CancellationToken stopping)
+        IAsyncStreamReader<StreamPredictionsRequest> requests,
+        IServerStreamWriter<StreamPredictionsResponse> responses,
+        CancellationToken aborted,
+        CancellationToken stopping
+    )
     {
         using var halt = CancellationTokenSource.CreateLinkedTokenSource(aborted, stopping);
         Task reading = ReadAsync(requests, halt.Token);
@@ -34,16 +46,24 @@ internal sealed class PredictionStream(Predictors predictors) : IDisposable
             await foreach (var (answers, cost) in pending.Reader.ReadAllAsync(aborted))
             {
                 var response = new StreamPredictionsResponse { Predictions = { await answers } };
-                responses.WriteOptions = pending.Reader.TryPeek(out var next) && next.Answers.IsCompleted ? Buffered : null;
+                responses.WriteOptions =
+                    pending.Reader.TryPeek(out var next) && next.Answers.IsCompleted ? Buffered : null;
                 await responses.WriteAsync(response, CancellationToken.None);
                 room.Release(cost);
             }
 
             await reading;
         }
-        catch (Exception error) when (error is OperationCanceledException or InvalidOperationException && (stopping.IsCancellationRequested || aborted.IsCancellationRequested))
+        catch (Exception error)
+            when (error is OperationCanceledException or InvalidOperationException
+                && (stopping.IsCancellationRequested || aborted.IsCancellationRequested)
+            )
         {
-            throw new RpcException(aborted.IsCancellationRequested ? Status.DefaultCancelled : new Status(StatusCode.Unavailable, "The server is stopping."));
+            throw new RpcException(
+                aborted.IsCancellationRequested
+                    ? Status.DefaultCancelled
+                    : new Status(StatusCode.Unavailable, "The server is stopping.")
+            );
         }
         finally
         {
@@ -58,7 +78,7 @@ internal sealed class PredictionStream(Predictors predictors) : IDisposable
     {
         try
         {
-            for (Batcher? batcher = null; await requests.MoveNext(cancellation);)
+            for (Batcher? batcher = null; await requests.MoveNext(cancellation); )
             {
                 StreamPredictionsRequest request = requests.Current;
                 CheckSize(request.Rows.Count);
@@ -73,7 +93,13 @@ internal sealed class PredictionStream(Predictors predictors) : IDisposable
                     await room.WaitAsync(cancellation);
                 }
 
-                pending.Writer.TryWrite((batcher?.PredictAsync(request.Rows) ?? throw FaultStatus.ToException(new Fault("model", "is required in the first request")), cost));
+                pending.Writer.TryWrite(
+                    (
+                        batcher?.PredictAsync(request.Rows)
+                            ?? throw FaultStatus.ToException(new Fault("model", "is required in the first request")),
+                        cost
+                    )
+                );
             }
         }
         finally

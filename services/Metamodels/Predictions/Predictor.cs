@@ -18,8 +18,10 @@ internal sealed class Predictor : IRowPredictor
     {
         (Model, pricing) = (model, model.Spec.ToPricingModel());
         surface = model.Kind == MetamodelKind.DeltaSurface ? DeltaSurface.From(pricing, weights) : null;
-        onReturns = surface is not null ? null
-            : model.Spec.Procedure.Metamodel()!.ToNetworkShape(Periods) is { } shape ? new Network(shape, weights, device)
+        onReturns =
+            surface is not null ? null
+            : model.Spec.Procedure.Metamodel()!.ToNetworkShape(Periods) is { } shape
+                ? new Network(shape, weights, device)
             : new PolynomialRegression(weights, model.Kind.Degree());
     }
 
@@ -60,7 +62,10 @@ internal sealed class Predictor : IRowPredictor
             }
         }
 
-        double[] losses = sound.Count == 0 ? [] : onReturns?.Predict(returns.AsSpan(0, sound.Count * Periods)) ?? Project(rows, [.. sound]);
+        double[] losses =
+            sound.Count == 0
+                ? []
+                : onReturns?.Predict(returns.AsSpan(0, sound.Count * Periods)) ?? Project(rows, [.. sound]);
         foreach (var (i, loss) in sound.Zip(losses))
         {
             answers[i].Loss = loss;
@@ -75,8 +80,10 @@ internal sealed class Predictor : IRowPredictor
 
     private double[] Project(IReadOnlyList<PredictionRow> rows, int[] places)
     {
-        using var block = ScenarioBlock.Observe(
-            pricing.Market, places, Periods, i => new ObservedScenario(rows[i].Returns.Select(x => 1.0 + x).ToArray(), rows[i].Regimes.Select(regime => (byte)regime).ToArray()));
+        using var block = ScenarioBlock.Observe(pricing.Market, places, Periods, i => new ObservedScenario(
+            rows[i].Returns.Select(x => 1.0 + x).ToArray(),
+            rows[i].Regimes.Select(regime => (byte)regime).ToArray()
+        ));
         return Predict(block);
     }
 }

@@ -6,7 +6,9 @@ using Nestor.Metamodels.Retirement;
 
 namespace Nestor.Metamodels.Predictions;
 
-/// <summary>The last few models that were used, loaded. One that is dropped may still be in use, so the collector frees it.</summary>
+/// <summary>
+/// The last few models that were used, loaded. One that is dropped may still be in use, so the collector frees it.
+/// </summary>
 internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices)
 {
     private const int Kept = 8;
@@ -18,7 +20,12 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
         Model model = await models.GetAsync(id, cancellation);
         if (model.Policy is not null)
         {
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Model {id} is a hedging policy, which predicts no losses. To measure it, name it in a run's hedge.policy."));
+            throw new RpcException(
+                new Status(
+                    StatusCode.FailedPrecondition,
+                    $"Model {id} is a hedging policy, which predicts no losses. To measure it, name it in a run's hedge.policy."
+                )
+            );
         }
 
         var key = (id, model.WeightsSha256, devices.For(device));
@@ -45,7 +52,9 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
         Weights weights = await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation);
         try
         {
-            return model.Retirement is not null ? new PlanPredictor(model, weights) : await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);
+            return model.Retirement is not null
+                ? new PlanPredictor(model, weights)
+                : await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);
         }
         catch (LearningException error)
         {

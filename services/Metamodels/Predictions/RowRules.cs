@@ -18,7 +18,9 @@ internal static class RowRules
     {
         if (row.Id.Length > MostId || row.Returns.Count != returns.Count)
         {
-            return row.Id.Length > MostId ? LongId : $"returns: there are {row.Returns.Count:N0}, and the model needs {returns.Count:N0}";
+            return row.Id.Length > MostId
+                ? LongId
+                : $"returns: there are {row.Returns.Count:N0}, and the model needs {returns.Count:N0}";
         }
 
         row.Returns.CopyTo(returns.Array!, returns.Offset);
@@ -31,7 +33,9 @@ internal static class RowRules
             }
         }
 
-        return row.Regimes.Count == 0 || (row.Regimes.Count == returns.Count + 1 && row.Regimes.All(regime => regime is >= 0 and <= 2))
+        return
+            row.Regimes.Count == 0
+            || (row.Regimes.Count == returns.Count + 1 && row.Regimes.All(regime => regime is >= 0 and <= 2))
             ? null
             : $"regimes: give none, or a 1 or 2 for each of the {returns.Count + 1:N0} dates from 0, with 0 for unknown";
     }
@@ -40,18 +44,37 @@ internal static class RowRules
     public static string? Extrapolation(this TrainingData data, ReadOnlySpan<float> returns)
     {
         var profile = ReturnProfile.Of(returns);
-        return Outside("its mean return", profile.Mean, data.MeanReturn) ?? Outside("its volatility", profile.Volatility, data.Volatility)
-            ?? Outside("its worst return", profile.Least, data.Returns) ?? Outside("its best return", profile.Most, data.Returns);
+        return Outside("its mean return", profile.Mean, data.MeanReturn)
+            ?? Outside("its volatility", profile.Volatility, data.Volatility)
+            ?? Outside("its worst return", profile.Least, data.Returns)
+            ?? Outside("its best return", profile.Most, data.Returns);
 
         static string? Outside(string what, double value, Interval seen) =>
-            value < seen.Low || value > seen.High ? $"{what} is {value:G3}, and training saw {seen.Low:G3} to {seen.High:G3}" : null;
+            value < seen.Low || value > seen.High
+                ? $"{what} is {value:G3}, and training saw {seen.Low:G3} to {seen.High:G3}"
+                : null;
     }
 
     public static void NoteRanges(this TrainingData data, Examples training)
     {
-        ReturnProfile[] profiles = [.. Enumerable.Range(0, training.Count).Select(i => ReturnProfile.Of(training.Row(i)))];
-        data.Returns = new Interval { Low = profiles.Min(profile => profile.Least), High = profiles.Max(profile => profile.Most) };
-        data.MeanReturn = new Interval { Low = profiles.Min(profile => profile.Mean), High = profiles.Max(profile => profile.Mean) };
-        data.Volatility = new Interval { Low = profiles.Min(profile => profile.Volatility), High = profiles.Max(profile => profile.Volatility) };
+        ReturnProfile[] profiles =
+        [
+            .. Enumerable.Range(0, training.Count).Select(i => ReturnProfile.Of(training.Row(i))),
+        ];
+        data.Returns = new Interval
+        {
+            Low = profiles.Min(profile => profile.Least),
+            High = profiles.Max(profile => profile.Most),
+        };
+        data.MeanReturn = new Interval
+        {
+            Low = profiles.Min(profile => profile.Mean),
+            High = profiles.Max(profile => profile.Mean),
+        };
+        data.Volatility = new Interval
+        {
+            Low = profiles.Min(profile => profile.Volatility),
+            High = profiles.Max(profile => profile.Volatility),
+        };
     }
 }

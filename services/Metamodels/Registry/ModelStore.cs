@@ -11,19 +11,31 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
 {
     private const string Prefix = "models.";
 
-    public async Task<ModelRecord?> FindRecordAsync(string id, CancellationToken cancellation) => await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<ModelRecord>(entry.Value) : null;
+    public async Task<ModelRecord?> FindRecordAsync(string id, CancellationToken cancellation) =>
+        await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<ModelRecord>(entry.Value) : null;
 
-    public async Task<Model?> FindAsync(string id, CancellationToken cancellation) => (await FindRecordAsync(id, cancellation))?.Model;
+    public async Task<Model?> FindAsync(string id, CancellationToken cancellation) =>
+        (await FindRecordAsync(id, cancellation))?.Model;
 
-    public async Task<Model> GetAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) ?? throw NotFound(id);
+    public async Task<Model> GetAsync(string id, CancellationToken cancellation) =>
+        await FindAsync(id, cancellation) ?? throw NotFound(id);
 
-    public IAsyncEnumerable<ModelRecord> ListAsync(CancellationToken cancellation) => records.ListAsync(Prefix, cancellation).Select(entry => Envelope.Unpack<ModelRecord>(entry.Value));
+    public IAsyncEnumerable<ModelRecord> ListAsync(CancellationToken cancellation) =>
+        records.ListAsync(Prefix, cancellation).Select(entry => Envelope.Unpack<ModelRecord>(entry.Value));
 
     /// <summary>Returns the model that has the id now, which is an earlier one if that was taken.</summary>
     public async Task<Model> RegisterAsync(ModelRecord record, CancellationToken cancellation)
     {
         Model model = record.Model;
-        if (await records.CompareAndSwapAsync(Prefix + model.Id, 0, Pack(new ModelRecord(record) { Unannounced = true }), cancellation) is null)
+        if (
+            await records.CompareAndSwapAsync(
+                Prefix + model.Id,
+                0,
+                Pack(new ModelRecord(record) { Unannounced = true }),
+                cancellation
+            )
+            is null
+        )
         {
             return await GetAsync(model.Id, cancellation);
         }
@@ -37,9 +49,22 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
     {
         try
         {
-            var registered = new ModelRegistered { ModelId = model.Id, Kind = model.KindName(), RunId = model.HasImportedBy ? "" : model.RunId };
+            var registered = new ModelRegistered
+            {
+                ModelId = model.Id,
+                Kind = model.KindName(),
+                RunId = model.HasImportedBy ? "" : model.RunId,
+            };
             string id = $"{model.Id}-registered-{model.CreateTime.ToDateTimeOffset().ToUnixTimeMilliseconds():x}";
-            await events.AppendAsync(new Event { Id = id, Time = DateTimeOffset.UtcNow.ToTimestamp(), ModelRegistered = registered }, CancellationToken.None);
+            await events.AppendAsync(
+                new Event
+                {
+                    Id = id,
+                    Time = DateTimeOffset.UtcNow.ToTimestamp(),
+                    ModelRegistered = registered,
+                },
+                CancellationToken.None
+            );
             await UpdateAsync(model.Id, record => record.Unannounced = false, CancellationToken.None);
         }
         catch (IOException error)
@@ -68,18 +93,28 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
         do
         {
             entry = await EntryAsync(id, cancellation) ?? throw NotFound(id);
-        }
-        while (await records.CompareAndSwapAsync(entry.Key, entry.Revision, null, cancellation) is null);
+        } while (await records.CompareAndSwapAsync(entry.Key, entry.Revision, null, cancellation) is null);
     }
 
     /// <summary>A model keeps the file that it was trained on, so that its spec can be run again.</summary>
     private static byte[] Pack(ModelRecord record) =>
-        Envelope.Pack(record, [record.Model.WeightsSha256, record.Pilot, .. record.Model.Data?.Inputs.Select(input => input.Sha256) ?? []], [record.Scenarios?.Manifest ?? ""]);
+        Envelope.Pack(
+            record,
+            [
+                record.Model.WeightsSha256,
+                record.Pilot,
+                .. record.Model.Data?.Inputs.Select(input => input.Sha256) ?? [],
+            ],
+            [record.Scenarios?.Manifest ?? ""]
+        );
 
-    private static RpcException NotFound(string id) => new(new Status(StatusCode.NotFound, $"There is no model '{Wording.Clip(id)}'."));
+    private static RpcException NotFound(string id) =>
+        new(new Status(StatusCode.NotFound, $"There is no model '{Wording.Clip(id)}'."));
 
     private async Task<Entry?> EntryAsync(string id, CancellationToken cancellation) =>
-        id.Length is > 0 and <= 64 && id.All(char.IsAsciiLetterOrDigit) ? await records.GetAsync(Prefix + id, cancellation) : null;
+        id.Length is > 0 and <= 64 && id.All(char.IsAsciiLetterOrDigit)
+            ? await records.GetAsync(Prefix + id, cancellation)
+            : null;
 
     [LoggerMessage(LogLevel.Warning, "Cannot announce model {Id}: {Cause}")]
     private partial void LogUnsent(string id, string cause);

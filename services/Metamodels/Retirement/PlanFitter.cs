@@ -12,31 +12,60 @@ internal sealed class PlanFitter(IBlobStore blobs, ModelStore models, ComputeThr
 {
     private const int MostPlotted = 500;
 
-    public async Task<Model> TrainAsync(TrainOnPlansRequest request, Action<TrainResponse> report, CancellationToken cancellation)
+    public async Task<Model> TrainAsync(
+        TrainOnPlansRequest request,
+        Action<TrainResponse> report,
+        CancellationToken cancellation
+    )
     {
         if (await models.FindAsync(request.Model.Id, cancellation) is { } registered)
         {
             return registered;
         }
 
-        var (network, training) = await ComputeThreads.OnOwnThreadAsync(() => Fit(request, fraction => report(new TrainResponse { Fraction = fraction }), cancellation));
-        var model = new Model(request.Model) { Retirement = training, Parameters = network.Count, Seed = request.Model.Spec.Seed };
+        var (network, training) = await ComputeThreads.OnOwnThreadAsync(() =>
+            Fit(request, fraction => report(new TrainResponse { Fraction = fraction }), cancellation)
+        );
+        var model = new Model(request.Model)
+        {
+            Retirement = training,
+            Parameters = network.Count,
+            Seed = request.Model.Spec.Seed,
+        };
         await blobs.SealAsync(model, network.ToWeights(), cancellation);
         return await models.RegisterAsync(new ModelRecord { Model = model }, cancellation);
     }
 
-    private static double Rmse(IEnumerable<double> predicted, IEnumerable<double> simulated) => Math.Sqrt(predicted.Zip(simulated, (a, b) => (a - b) * (a - b)).Average());
+    private static double Rmse(IEnumerable<double> predicted, IEnumerable<double> simulated) =>
+        Math.Sqrt(predicted.Zip(simulated, (a, b) => (a - b) * (a - b)).Average());
 
-    private (LogisticNetwork Network, PlanTraining Training) Fit(TrainOnPlansRequest request, Action<double> report, CancellationToken cancellation)
+    private (LogisticNetwork Network, PlanTraining Training) Fit(
+        TrainOnPlansRequest request,
+        Action<double> report,
+        CancellationToken cancellation
+    )
     {
         var (seed, spec) = (request.Model.Spec.Seed, request.Model.Spec.Retirement.Metamodel);
         var (space, split, shapes) = (spec.ToSpace(), spec.Plans - spec.TestPlans, spec.Networks());
         Plan[] plans = space.Draw(spec.Plans, seed);
-        float[] inputs = space.Scale(plans.AsSpan(..split)), unseen = space.Scale(plans.AsSpan(split..));
-        double[] labels = [.. request.Probabilities.Take(split)], tested = [.. request.Probabilities.Skip(split)], best = request.Fresh.Count > 0 ? [.. request.Fresh] : tested;
-        var fits = shapes.Select((widths, i) => LevenbergMarquardt.Fit(
-            LogisticNetwork.Starting(widths, new KeyedRandom(seed, Purpose.StartingWeights)), inputs, labels, spec.Iterations, new Workbench(threads, cancellation),
-            step => report((i + ((double)step / spec.Iterations)) / shapes.Length))).ToList();
+        float[] inputs = space.Scale(plans.AsSpan(..split)),
+            unseen = space.Scale(plans.AsSpan(split..));
+        double[] labels = [.. request.Probabilities.Take(split)],
+            tested = [.. request.Probabilities.Skip(split)],
+            best = request.Fresh.Count > 0 ? [.. request.Fresh] : tested;
+        var fits = shapes
+            .Select(
+                (widths, i) =>
+                    LevenbergMarquardt.Fit(
+                        LogisticNetwork.Starting(widths, new KeyedRandom(seed, Purpose.StartingWeights)),
+                        inputs,
+                        labels,
+                        spec.Iterations,
+                        new Workbench(threads, cancellation),
+                        step => report((i + ((double)step / spec.Iterations)) / shapes.Length)
+                    )
+            )
+            .ToList();
         double[] predicted = fits[0].Network.Predict(unseen);
         HiddenUnitsTrial own = Score(fits[0].Network, 0);
         var training = new PlanTraining
@@ -54,15 +83,25 @@ internal sealed class PlanFitter(IBlobStore blobs, ModelStore models, ComputeThr
         };
         if (own.HasTrueRmse)
         {
-            (training.TrueRmse, training.LargestError) = (own.TrueRmse, predicted.Zip(best, (a, b) => Math.Abs(a - b)).Max());
+            (training.TrueRmse, training.LargestError) = (
+                own.TrueRmse,
+                predicted.Zip(best, (a, b) => Math.Abs(a - b)).Max()
+            );
         }
 
         return (fits[0].Network, training);
 
         HiddenUnitsTrial Score(LogisticNetwork network, int units)
         {
-            var trial = new HiddenUnitsTrial { Units = units, TrainingRmse = Rmse(network.Predict(inputs), labels), TestRmse = Rmse(network.Predict(unseen), tested) };
-            return request.Fresh.Count == 0 ? trial : new HiddenUnitsTrial(trial) { TrueRmse = Rmse(network.Predict(unseen), best) };
+            var trial = new HiddenUnitsTrial
+            {
+                Units = units,
+                TrainingRmse = Rmse(network.Predict(inputs), labels),
+                TestRmse = Rmse(network.Predict(unseen), tested),
+            };
+            return request.Fresh.Count == 0
+                ? trial
+                : new HiddenUnitsTrial(trial) { TrueRmse = Rmse(network.Predict(unseen), best) };
         }
     }
 }

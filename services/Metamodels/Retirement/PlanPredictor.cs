@@ -32,11 +32,15 @@ internal sealed class PlanPredictor(Model model, Weights weights) : IRowPredicto
     }
 
     public WhatIf Explore(PlanChoices choices) =>
-        RetirementRules.Faults(Client, choices, "plan.") is { Count: > 0 } faults ? throw FaultStatus.ToException(faults) : network.Explore(choices.Filled(Client).ToPlan());
+        RetirementRules.Faults(Client, choices, "plan.") is { Count: > 0 } faults
+            ? throw FaultStatus.ToException(faults)
+            : network.Explore(choices.Filled(Client).ToPlan());
 
     private Prediction Check(PredictionRow row) =>
         row.Id.Length > RowRules.MostId ? new Prediction { Error = RowRules.LongId }
-        : row.Plan is null || row.Returns.Count + row.Regimes.Count > 0 ? new Prediction { Id = row.Id, Error = "plan: this model takes a retirement plan, and no returns" }
-        : RetirementRules.Faults(Client, row.Plan, "plan.") is [var fault, ..] ? new Prediction { Id = row.Id, Error = $"{fault}" }
+        : row.Plan is null || row.Returns.Count + row.Regimes.Count > 0
+            ? new Prediction { Id = row.Id, Error = "plan: this model takes a retirement plan, and no returns" }
+        : RetirementRules.Faults(Client, row.Plan, "plan.") is [var fault, ..]
+            ? new Prediction { Id = row.Id, Error = $"{fault}" }
         : new Prediction { Id = row.Id };
 }

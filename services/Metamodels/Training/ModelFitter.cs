@@ -8,7 +8,14 @@ namespace Nestor.Metamodels.Training;
 
 /// <summary>A model in the making, with what it learns from.</summary>
 /// <param name="Report">Told of the epochs so far, once they are safe from a crash.</param>
-internal sealed record Fitting(Model Model, PilotData Data, Examples Training, SourcePool? Pool, Action<TrainResponse> Report, CancellationToken Cancellation)
+internal sealed record Fitting(
+    Model Model,
+    PilotData Data,
+    Examples Training,
+    SourcePool? Pool,
+    Action<TrainResponse> Report,
+    CancellationToken Cancellation
+)
 {
     public RunSpec Spec => Model.Spec;
 
@@ -16,25 +23,53 @@ internal sealed record Fitting(Model Model, PilotData Data, Examples Training, S
 }
 
 /// <summary>Fits a metamodel of any kind to a pilot, and scores it.</summary>
-internal sealed class ModelFitter(IBlobStore blobs, Pilots pilots, NetworkFitter networks, SurfaceFitter surfaces, ComputeThreads threads, Devices devices)
+internal sealed class ModelFitter(
+    IBlobStore blobs,
+    Pilots pilots,
+    NetworkFitter networks,
+    SurfaceFitter surfaces,
+    ComputeThreads threads,
+    Devices devices
+)
 {
-    /// <summary>Returns the records to register, with their weights stored: the other heads of a multi-task training, and last the model itself.</summary>
-    public async Task<List<ModelRecord>> FitAsync(TrainRequest request, Action<TrainResponse> report, CancellationToken cancellation)
+    /// <summary>
+    /// Returns the records to register, with their weights stored: the other heads of a multi-task training, and last
+    /// the model itself.
+    /// </summary>
+    public async Task<List<ModelRecord>> FitAsync(
+        TrainRequest request,
+        Action<TrainResponse> report,
+        CancellationToken cancellation
+    )
     {
         Model model = request.Model.Clone();
         RunSpec spec = model.Spec;
         PilotData data = await pilots.OpenAsync(spec, request.Pilot, request.Scenarios, cancellation);
-        var fitting = new Fitting(model, data, await data.ExamplesAsync(data.Pilot.Training, cancellation), request.Pool, report, cancellation);
+        var fitting = new Fitting(
+            model,
+            data,
+            await data.ExamplesAsync(data.Pilot.Training, cancellation),
+            request.Pool,
+            report,
+            cancellation
+        );
         (model.Kind, model.Parameters, model.Seed) = (fitting.Metamodel.Kind, ModelLayout.Parameters(spec), spec.Seed);
-        (model.Data.Training, model.Data.Validation, model.Data.Test) = (fitting.Training.Count, data.Pilot.Validation.Losses.Count, data.Pilot.Test.Losses.Count);
+        (model.Data.Training, model.Data.Validation, model.Data.Test) = (
+            fitting.Training.Count,
+            data.Pilot.Validation.Losses.Count,
+            data.Pilot.Test.Losses.Count
+        );
         model.Data.PilotInner = spec.Procedure.Staged()!.PilotInner;
         model.Data.Seen.Add(ModelFit.PilotOf(spec));
         model.Data.NoteRanges(fitting.Training);
         if (!model.Kind.IsNetwork())
         {
-            Weights fitted = model.Kind == MetamodelKind.DeltaSurface
-                ? await surfaces.FitAsync(fitting)
-                : await ComputeThreads.OnOwnThreadAsync(() => PolynomialRegression.Fit(fitting.Training, model.Kind.Degree(), cancellation).ToWeights());
+            Weights fitted =
+                model.Kind == MetamodelKind.DeltaSurface
+                    ? await surfaces.FitAsync(fitting)
+                    : await ComputeThreads.OnOwnThreadAsync(() =>
+                        PolynomialRegression.Fit(fitting.Training, model.Kind.Degree(), cancellation).ToWeights()
+                    );
             return [await FinishAsync(new ModelRecord { Model = model }, fitted, data)];
         }
 
@@ -43,15 +78,37 @@ internal sealed class ModelFitter(IBlobStore blobs, Pilots pilots, NetworkFitter
         foreach (var (companion, weights) in companions.Zip(heads.Skip(1)))
         {
             ModelRecord head = Lineage.HeadFor(companion, model, companions);
-            records.Add(await FinishAsync(head, weights, await pilots.OpenAsync(head.Model.Spec, head.Pilot, head.Scenarios, cancellation)));
+            records.Add(
+                await FinishAsync(
+                    head,
+                    weights,
+                    await pilots.OpenAsync(head.Model.Spec, head.Pilot, head.Scenarios, cancellation)
+                )
+            );
         }
 
-        return [.. records, await FinishAsync(new ModelRecord { Model = model, Pilot = request.Pilot, Scenarios = request.Scenarios }, heads[0], data)];
+        return
+        [
+            .. records,
+            await FinishAsync(
+                new ModelRecord
+                {
+                    Model = model,
+                    Pilot = request.Pilot,
+                    Scenarios = request.Scenarios,
+                },
+                heads[0],
+                data
+            ),
+        ];
 
         async Task<ModelRecord> FinishAsync(ModelRecord record, Weights weights, PilotData own)
         {
             Model done = record.Model;
-            done.Scores = await own.ScoreAsync(await threads.RunAsync(() => new Predictor(done, weights, devices.For(spec.Device)), cancellation), cancellation);
+            done.Scores = await own.ScoreAsync(
+                await threads.RunAsync(() => new Predictor(done, weights, devices.For(spec.Device)), cancellation),
+                cancellation
+            );
             await blobs.SealAsync(done, weights, cancellation);
             return record;
         }

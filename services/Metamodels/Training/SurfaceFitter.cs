@@ -10,7 +10,9 @@ internal sealed class SurfaceFitter(Sources sources)
     public async Task<Weights> FitAsync(Fitting fitting)
     {
         SurfaceBasis basis = fitting.Spec.ToSurfaceBasis();
-        SurfaceSums first = new(basis, [.. fitting.Data.Pilot.FirstSums]), second = new(basis, [.. fitting.Data.Pilot.SecondSums]), both = first.Plus(second);
+        SurfaceSums first = new(basis, [.. fitting.Data.Pilot.FirstSums]),
+            second = new(basis, [.. fitting.Data.Pilot.SecondSums]),
+            both = first.Plus(second);
         if (fitting.Metamodel.Transfer is not { } asked)
         {
             return (await TryAsync(null)).Surface.ToWeights();
@@ -18,7 +20,8 @@ internal sealed class SurfaceFitter(Sources sources)
 
         Transfer transfer = fitting.Model.Transfer = new Transfer();
         Source? source = await sources.ChooseAsync(fitting, weights => Task.FromResult(Unexplained(weights)));
-        List<(DeltaSurface Surface, Trial Trial)> tried = asked.Method == TransferMethod.Auto ? [await TryAsync(null)] : [];
+        List<(DeltaSurface Surface, Trial Trial)> tried =
+            asked.Method == TransferMethod.Auto ? [await TryAsync(null)] : [];
         tried.AddRange(source is null ? [] : [await TryAsync(source)]);
         var (surface, best) = tried.MinBy(each => each.Trial.HeldOutMse);
         best.Chosen = true;
@@ -28,16 +31,36 @@ internal sealed class SurfaceFitter(Sources sources)
             transfer.HeldOut = fitting.Model.Data.Training + fitting.Model.Data.Validation;
         }
 
-        Lineage.Record(fitting.Model, best.Method == TransferMethod.Scratch ? Approach.Scratch : new Approach(best.Method, source));
+        Lineage.Record(
+            fitting.Model,
+            best.Method == TransferMethod.Scratch ? Approach.Scratch : new Approach(best.Method, source)
+        );
         return surface.ToWeights();
 
-        double Unexplained(Weights weights) => both.Misfit(DeltaSurface.Borrowed(basis, weights).Coefficients(SurfaceTarget.Delta)) / Math.Max(both.Squares, 1e-100);
+        double Unexplained(Weights weights) =>
+            both.Misfit(DeltaSurface.Borrowed(basis, weights).Coefficients(SurfaceTarget.Delta))
+            / Math.Max(both.Squares, 1e-100);
 
-        Task<(DeltaSurface Surface, Trial Trial)> TryAsync(Source? prior) => ComputeThreads.OnOwnThreadAsync(() =>
-        {
-            long start = Stopwatch.GetTimestamp();
-            var (fitted, error) = new SurfaceFit(basis).Fit(first, second, prior is null ? null : DeltaSurface.Borrowed(basis, prior.Weights), fitting.Cancellation);
-            return (fitted, new Trial { Method = prior is null ? TransferMethod.Scratch : TransferMethod.FineTune, Source = prior?.Model.Id ?? "", HeldOutMse = error, Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds });
-        });
+        Task<(DeltaSurface Surface, Trial Trial)> TryAsync(Source? prior) =>
+            ComputeThreads.OnOwnThreadAsync(() =>
+            {
+                long start = Stopwatch.GetTimestamp();
+                var (fitted, error) = new SurfaceFit(basis).Fit(
+                    first,
+                    second,
+                    prior is null ? null : DeltaSurface.Borrowed(basis, prior.Weights),
+                    fitting.Cancellation
+                );
+                return (
+                    fitted,
+                    new Trial
+                    {
+                        Method = prior is null ? TransferMethod.Scratch : TransferMethod.FineTune,
+                        Source = prior?.Model.Id ?? "",
+                        HeldOutMse = error,
+                        Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
+                    }
+                );
+            });
     }
 }

@@ -13,6 +13,10 @@ internal sealed record Approach(TransferMethod Method, Source? Source, Layers Fr
 
     public IReadOnlyList<Source> Parents => Companions.Count > 0 || Source is null ? Companions : [Source];
 
-    /// <summary>Names its checkpoint. A resumed training may have ranked another source first, and must not go on from this one's weights.</summary>
-    public string Key => Ids.Of($"{Method} {Frozen} {string.Concat(Parents.Select(parent => parent.Model.WeightsSha256))}");
+    /// <summary>
+    /// Names its checkpoint. A resumed training may have ranked another source first, and must not go on from this
+    /// one's weights.
+    /// </summary>
+    public string Key =>
+        Ids.Of($"{Method} {Frozen} {string.Concat(Parents.Select(parent => parent.Model.WeightsSha256))}");
 }

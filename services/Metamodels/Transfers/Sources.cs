@@ -16,12 +16,17 @@ internal sealed record Source(ModelRecord Record, Weights Weights)
 /// <summary>Finds the sources of a transfer in the registry.</summary>
 internal sealed class Sources(ModelStore models, IBlobStore blobs)
 {
-    private const int MostRanked = 100, MostReported = 10;
+    private const int MostRanked = 100,
+        MostReported = 10;
 
     /// <summary>What can be told before any simulation. Returns warnings.</summary>
     /// <param name="planned">Names that a study will give models to.</param>
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the reason.</exception>
-    public async Task<List<string>> CheckAsync(RunSpec spec, ICollection<string> planned, CancellationToken cancellation)
+    public async Task<List<string>> CheckAsync(
+        RunSpec spec,
+        ICollection<string> planned,
+        CancellationToken cancellation
+    )
     {
         List<string> warnings = [];
         foreach (var (field, id) in spec.Sources().Where(named => !planned.Contains(named.Id)))
@@ -33,70 +38,149 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
         TransferSpec asked = spec.Procedure.Metamodel()!.Transfer;
         if (!asked.HasFrom && planned.Count == 0 && (await CandidatesAsync(spec, null, cancellation)).Count == 0)
         {
-            warnings.Add(asked.Method == TransferMethod.Auto ? $"The metamodel is trained from scratch: {NoCandidate(spec)}." : throw NoSource(spec));
+            warnings.Add(
+                asked.Method == TransferMethod.Auto
+                    ? $"The metamodel is trained from scratch: {NoCandidate(spec)}."
+                    : throw NoSource(spec)
+            );
         }
 
         return warnings;
     }
 
-    /// <summary>The source that the spec names, or else the one that explains the pilot best. Null only for auto, when there is none.</summary>
+    /// <summary>
+    /// The source that the spec names, or else the one that explains the pilot best. Null only for auto, when there is
+    /// none.
+    /// </summary>
     public async Task<Source?> ChooseAsync(Fitting fitting, Func<Weights, Task<double>> unexplained)
     {
         var (spec, cancellation) = (fitting.Spec, fitting.Cancellation);
-        return spec.Sources().FirstOrDefault() is ({ } field, { } id) ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
-            : await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates ? await BestAsync(candidates, fitting, unexplained)
+        return spec.Sources().FirstOrDefault() is ({ } field, { } id)
+                ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
+            : await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates
+                ? await BestAsync(candidates, fitting, unexplained)
             : fitting.Metamodel.Transfer.Method == TransferMethod.Auto ? null
             : throw NoSource(spec);
     }
 
     public async Task<Source[]> OthersAsync(RunSpec spec, CancellationToken cancellation) =>
-        await Task.WhenAll(spec.Sources().Skip(1).Select(async named => await LoadAsync(await NamedAsync(spec, named.Field, named.Id, cancellation), cancellation)));
+        await Task.WhenAll(
+            spec.Sources()
+                .Skip(1)
+                .Select(async named =>
+                    await LoadAsync(await NamedAsync(spec, named.Field, named.Id, cancellation), cancellation)
+                )
+        );
 
-    /// <summary>Of a multi-task model and those of its heads that are still stored, the one that explains the pilot best.</summary>
+    /// <summary>
+    /// Of a multi-task model and those of its heads that are still stored, the one that explains the pilot best.
+    /// </summary>
     public async Task<Source> BestHeadAsync(Source source, Fitting fitting, Func<Weights, Task<double>> unexplained)
     {
-        ModelRecord?[] found = await Task.WhenAll((source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, fitting.Cancellation)));
+        ModelRecord?[] found = await Task.WhenAll(
+            (source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, fitting.Cancellation))
+        );
 
         // An imported model may have taken a deleted head's id.
-        List<ModelRecord> heads = [.. found.OfType<ModelRecord>().Where(head => head.Model.Transfer?.Heads.Contains(source.Model.Id) == true && TransferRules.Alike(head.Model, source.Model))];
-        return heads.Count > 0 && await BestAsync([source.Record, .. heads], fitting, unexplained) is var best && best.Model.Id != source.Model.Id ? best : source;
+        List<ModelRecord> heads =
+        [
+            .. found
+                .OfType<ModelRecord>()
+                .Where(head =>
+                    head.Model.Transfer?.Heads.Contains(source.Model.Id) == true
+                    && TransferRules.Alike(head.Model, source.Model)
+                ),
+        ];
+        return
+            heads.Count > 0
+            && await BestAsync([source.Record, .. heads], fitting, unexplained) is var best
+            && best.Model.Id != source.Model.Id
+            ? best
+            : source;
     }
 
-    private static string NoCandidate(RunSpec spec) => spec.Procedure.Metamodel() is var metamodel && metamodel!.Transfer.Method == TransferMethod.Combined
-        ? "no stored model of this kind and shape was trained by multi_task"
-        : $"no stored {metamodel!.Kind.ShortName()} has this shape{(metamodel.Transfer.Method == TransferMethod.MultiTask ? " and its pilot" : "")}, apart from any that learnt this contract on these same scenarios";
+    private static string NoCandidate(RunSpec spec) =>
+        spec.Procedure.Metamodel() is var metamodel && metamodel!.Transfer.Method == TransferMethod.Combined
+            ? "no stored model of this kind and shape was trained by multi_task"
+            : $"no stored {metamodel!.Kind.ShortName()} has this shape{(metamodel.Transfer.Method == TransferMethod.MultiTask ? " and its pilot" : "")}, apart from any that learnt this contract on these same scenarios";
 
-    private static Grpc.Core.RpcException NoSource(RunSpec spec) => FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.transfer", $"has no source: {NoCandidate(spec)}"));
+    private static Grpc.Core.RpcException NoSource(RunSpec spec) =>
+        FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.transfer", $"has no source: {NoCandidate(spec)}"));
 
-    private async Task<ModelRecord> NamedAsync(RunSpec spec, string field, string id, CancellationToken cancellation, ICollection<string>? planned = null)
+    private async Task<ModelRecord> NamedAsync(
+        RunSpec spec,
+        string field,
+        string id,
+        CancellationToken cancellation,
+        ICollection<string>? planned = null
+    )
     {
         ModelRecord? record = await models.FindRecordAsync(id, cancellation);
-        string? fault = record is null ? $"there is no model '{id}'; {(planned?.Count > 0 ? $"use {Wording.Alternatives(planned)}, or " : "")}see 'nestor models list'"
-            : TransferRules.Obstacle(record.Model, spec, joins: field.EndsWith(']')) is { } obstacle ? $"model {id} {obstacle}"
+        string? fault =
+            record is null
+                ? $"there is no model '{id}'; {(planned?.Count > 0 ? $"use {Wording.Alternatives(planned)}, or " : "")}see 'nestor models list'"
+            : TransferRules.Obstacle(record.Model, spec, joins: field.EndsWith(']')) is { } obstacle
+                ? $"model {id} {obstacle}"
             : null;
         return fault is null ? record! : throw FaultStatus.ToException(new Fault(field, fault));
     }
 
     /// <summary>One that has seen the pilot would come first for having learnt its noise.</summary>
-    private async Task<List<ModelRecord>> CandidatesAsync(RunSpec spec, SourcePool? pool, CancellationToken cancellation) =>
-        await models.ListAsync(cancellation).Where(record => pool is null || record.Model.CreateTime < pool.Before || pool.Models.Contains(record.Model.Id))
-            .Where(record => TransferRules.Obstacle(record.Model, spec) is null && !TransferRules.HasSeen(record.Model, spec))
-            .OrderByDescending(record => record.Model.CreateTime).Take(MostRanked).ToListAsync(cancellation);
+    private async Task<List<ModelRecord>> CandidatesAsync(
+        RunSpec spec,
+        SourcePool? pool,
+        CancellationToken cancellation
+    ) =>
+        await models
+            .ListAsync(cancellation)
+            .Where(record =>
+                pool is null || record.Model.CreateTime < pool.Before || pool.Models.Contains(record.Model.Id)
+            )
+            .Where(record =>
+                TransferRules.Obstacle(record.Model, spec) is null && !TransferRules.HasSeen(record.Model, spec)
+            )
+            .OrderByDescending(record => record.Model.CreateTime)
+            .Take(MostRanked)
+            .ToListAsync(cancellation);
 
     /// <summary>Adds them to the model's ranking.</summary>
-    private async Task<Source> BestAsync(List<ModelRecord> candidates, Fitting fitting, Func<Weights, Task<double>> unexplained)
+    private async Task<Source> BestAsync(
+        List<ModelRecord> candidates,
+        Fitting fitting,
+        Func<Weights, Task<double>> unexplained
+    )
     {
         var (transfer, cancellation) = (fitting.Model.Transfer, fitting.Cancellation);
         List<(ModelRecord Record, double Unexplained)> scored = [];
         foreach (ModelRecord record in candidates)
         {
-            // On scenarios that it has learnt, a network looks better than it is by as much as it did in its own training.
+            // On scenarios that it has learnt, a network looks better than it is by as much as it did in its own
+            // training.
             ModelScores own = record.Model.Scores;
-            double flattery = TransferRules.SharesScenarios(record.Model, fitting.Spec) ? Math.Max(((own.ValidationMse + own.TestMse) / 2) - own.TrainingMse, 0) : 0;
-            scored.Add((record, await unexplained((await LoadAsync(record, cancellation)).Weights) + flattery is var share && double.IsFinite(share) ? share : double.MaxValue));
+            double flattery = TransferRules.SharesScenarios(record.Model, fitting.Spec)
+                ? Math.Max(((own.ValidationMse + own.TestMse) / 2) - own.TrainingMse, 0)
+                : 0;
+            scored.Add(
+                (
+                    record,
+                    await unexplained((await LoadAsync(record, cancellation)).Weights) + flattery is var share
+                    && double.IsFinite(share)
+                        ? share
+                        : double.MaxValue
+                )
+            );
         }
 
-        RankedSource[] ranked = [.. transfer.Ranking, .. scored.Select(each => new RankedSource { Id = each.Record.Model.Id, Name = each.Record.Model.Name, Unexplained = each.Unexplained })];
+        RankedSource[] ranked =
+        [
+            .. transfer.Ranking,
+            .. scored.Select(each => new RankedSource
+            {
+                Id = each.Record.Model.Id,
+                Name = each.Record.Model.Name,
+                Unexplained = each.Unexplained,
+            }),
+        ];
         transfer.Ranking.Clear();
         transfer.Ranking.Add(ranked.DistinctBy(each => each.Id).OrderBy(each => each.Unexplained).Take(MostReported));
         return await LoadAsync(scored.MinBy(each => each.Unexplained).Record, cancellation);

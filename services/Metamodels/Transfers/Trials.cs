@@ -6,8 +6,8 @@ using Nestor.Quant.Measures;
 namespace Nestor.Metamodels.Transfers;
 
 /// <summary>
-/// The guard against negative transfer: trains by each approach on four fifths of the target's training scenarios, and scores it on
-/// the rest. The validation split is too small for that, and has already picked each one's epoch.
+/// The guard against negative transfer: trains by each approach on four fifths of the target's training scenarios, and
+/// scores it on the rest. The validation split is too small for that, and has already picked each one's epoch.
 /// </summary>
 internal sealed class Trials(Fitting fitting, NetworkTraining training)
 {
@@ -28,19 +28,41 @@ internal sealed class Trials(Fitting fitting, NetworkTraining training)
     /// <exception cref="LearningException">All of them diverged.</exception>
     public async Task<Approach> ChooseAsync(Approach[] approaches)
     {
-        Examples seen = Seen(), held = fitting.Training.Take([.. Enumerable.Range(0, fitting.Training.Count).Where(example => example % Fifths == 0)]);
-        double unit = Standardisation.Of(fitting.Training).LossSd, step = ShareOfWork / approaches.Length;
+        Examples seen = Seen(),
+            held = fitting.Training.Take([
+                .. Enumerable.Range(0, fitting.Training.Count).Where(example => example % Fifths == 0),
+            ]);
+        double unit = Standardisation.Of(fitting.Training).LossSd,
+            step = ShareOfWork / approaches.Length;
         Transfer transfer = fitting.Model.Transfer;
         List<(Approach Approach, Trial Trial, double[] Squares)> scored = [];
         foreach (var (i, approach) in approaches.Index())
         {
-            var trial = new Trial { Method = approach.Method, Layers = approach.Frozen, Source = approach.Source?.Model.Id ?? "" };
+            var trial = new Trial
+            {
+                Method = approach.Method,
+                Layers = approach.Frozen,
+                Source = approach.Source?.Model.Id ?? "",
+            };
             transfer.Trials.Add(trial);
             try
             {
-                TrainingState last = await training.TrainAsync(approach, seen, $"trial {i + 1} of {approaches.Length}, {approach.Method.Outline(approach.Frozen)}", (i * step, (i + 1) * step));
-                double[] squares = [.. (await training.PredictAsync(Heads.Of(training.Shape, last.Best, 0), held)).Zip(held.Losses, (predicted, loss) => Math.Pow((predicted - loss) / unit, 2))];
-                trial.HeldOutMse = double.IsFinite(squares.Sum()) ? squares.Average() : throw new LearningException("Its predictions are NaN or infinite.");
+                TrainingState last = await training.TrainAsync(
+                    approach,
+                    seen,
+                    $"trial {i + 1} of {approaches.Length}, {approach.Method.Outline(approach.Frozen)}",
+                    (i * step, (i + 1) * step)
+                );
+                double[] squares =
+                [
+                    .. (await training.PredictAsync(Heads.Of(training.Shape, last.Best, 0), held)).Zip(
+                        held.Losses,
+                        (predicted, loss) => Math.Pow((predicted - loss) / unit, 2)
+                    ),
+                ];
+                trial.HeldOutMse = double.IsFinite(squares.Sum())
+                    ? squares.Average()
+                    : throw new LearningException("Its predictions are NaN or infinite.");
                 trial.Seconds = last.Curve.Sum(epoch => epoch.Seconds);
                 trial.ValidationMse.Add(last.Curve.Select(epoch => epoch.ValidationMse));
                 scored.Add((approach, trial, squares));
@@ -51,10 +73,17 @@ internal sealed class Trials(Fitting fitting, NetworkTraining training)
             }
         }
 
-        var best = scored.Count > 0 ? scored.MinBy(each => each.Trial.HeldOutMse) : throw new LearningException(transfer.Trials[0].Failure);
+        var best =
+            scored.Count > 0
+                ? scored.MinBy(each => each.Trial.HeldOutMse)
+                : throw new LearningException(transfer.Trials[0].Failure);
         foreach (var (_, trial, squares) in scored.Where(each => each != best))
         {
-            trial.GapStandardError = Math.Sqrt(new LossSample([.. squares.Zip(best.Squares, (own, least) => own - least)]).MomentsOf(gap => gap).Variance / squares.Length);
+            trial.GapStandardError = Math.Sqrt(
+                new LossSample([.. squares.Zip(best.Squares, (own, least) => own - least)])
+                    .MomentsOf(gap => gap)
+                    .Variance / squares.Length
+            );
         }
 
         (best.Trial.Chosen, transfer.HeldOut) = (true, held.Count);

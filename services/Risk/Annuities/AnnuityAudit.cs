@@ -10,7 +10,14 @@ namespace Nestor.Risk.Annuities;
 /// <summary>An annuity's losses from the exact engine, or from many more inner paths.</summary>
 internal sealed class AnnuityAudit(RunSpec spec, ScenarioSource source) : IAuditSource
 {
-    private readonly LossRequest request = new(spec, spec.Audit == AuditMethod.Sampled ? Procedures.Standard(InnerFor(spec)) : Procedures.Exact, source) { Draws = InnerDraws.Audit };
+    private readonly LossRequest request = new(
+        spec,
+        spec.Audit == AuditMethod.Sampled ? Procedures.Standard(InnerFor(spec)) : Procedures.Exact,
+        source
+    )
+    {
+        Draws = InnerDraws.Audit,
+    };
 
     public double WorkEach => request.WorkEach;
 
@@ -25,5 +32,7 @@ internal sealed class AnnuityAudit(RunSpec spec, ScenarioSource source) : IAudit
     }
 
     private static int InnerFor(RunSpec spec) =>
-        spec.AuditSample is { HasInner: true } ? spec.AuditSample.Inner : (int)Math.Clamp(16L * (spec.Procedure.Standard?.Inner ?? 0), 2000, Limits.InnerPaths);
+        spec.AuditSample is { HasInner: true }
+            ? spec.AuditSample.Inner
+            : (int)Math.Clamp(16L * (spec.Procedure.Standard?.Inner ?? 0), 2000, Limits.InnerPaths);
 }

@@ -16,41 +16,73 @@ internal sealed class AnnuityPlan : IPlan
 {
     private readonly RunSpec spec;
     private readonly RunLosses store;
-    private readonly ValuationJob? valuation, exactValuation;
+    private readonly ValuationJob? valuation,
+        exactValuation;
     private readonly ILossProcedure? procedure;
     private readonly LossAudit? audit;
-    private readonly bool hedged, tooFewToLearn;
+    private readonly bool hedged,
+        tooFewToLearn;
 
-    public AnnuityPlan(RunSpec spec, ScenarioSource scenarios, RunLosses store, MetamodelCalls metamodels, PolicyCalls policies)
+    public AnnuityPlan(
+        RunSpec spec,
+        ScenarioSource scenarios,
+        RunLosses store,
+        MetamodelCalls metamodels,
+        PolicyCalls policies
+    )
     {
         (this.spec, this.store, hedged) = (spec, store, spec.Hedge.Strategy != HedgeStrategy.None);
         IMetamodelProcedure? staged = spec.Procedure.Staged();
         if (spec.Valuation is not null)
         {
-            valuation = new ValuationJob("valuation", spec, staged is null ? spec.Procedure : Procedures.Standard(Procedures.ValuationPaths, staged.Sampling));
-            exactValuation = spec.Audit != AuditMethod.Exact ? null : spec.Procedure.Exact is null ? new ValuationJob("valuation-audit", spec, Procedures.Exact) : valuation;
+            valuation = new ValuationJob(
+                "valuation",
+                spec,
+                staged is null ? spec.Procedure : Procedures.Standard(Procedures.ValuationPaths, staged.Sampling)
+            );
+            exactValuation =
+                spec.Audit != AuditMethod.Exact ? null
+                : spec.Procedure.Exact is null ? new ValuationJob("valuation-audit", spec, Procedures.Exact)
+                : valuation;
         }
 
         if (spec.Scenarios is not null)
         {
-            tooFewToLearn = hedged && !spec.Hedge.HasRule() && staged is { Metamodel.HasModel: false } && scenarios.Count < Limits.LeastPilotScenarios;
-            procedure = spec.Hedge.HasRule() ? new PolicyProcedure(spec, scenarios, metamodels, policies)
+            tooFewToLearn =
+                hedged
+                && !spec.Hedge.HasRule()
+                && staged is { Metamodel.HasModel: false }
+                && scenarios.Count < Limits.LeastPilotScenarios;
+            procedure =
+                spec.Hedge.HasRule() ? new PolicyProcedure(spec, scenarios, metamodels, policies)
                 : staged is not null && hedged && !tooFewToLearn ? new StagedProcedure(spec, scenarios, metamodels)
-                : new DirectProcedure(new LossRequest(spec, staged is null ? spec.Procedure : spec.Procedure.FullSimulation(), scenarios));
-            audit = spec.Audit == AuditMethod.None ? null : new LossAudit(spec, scenarios.Count, new AnnuityAudit(spec, scenarios));
+                : new DirectProcedure(
+                    new LossRequest(spec, staged is null ? spec.Procedure : spec.Procedure.FullSimulation(), scenarios)
+                );
+            audit =
+                spec.Audit == AuditMethod.None
+                    ? null
+                    : new LossAudit(spec, scenarios.Count, new AnnuityAudit(spec, scenarios));
         }
     }
 
-    public IEnumerable<Effort> Efforts => [.. Valuations.Select(job => job.Effort), .. procedure?.Efforts ?? [], .. audit?.Efforts ?? []];
+    public IEnumerable<Effort> Efforts =>
+        [.. Valuations.Select(job => job.Effort), .. procedure?.Efforts ?? [], .. audit?.Efforts ?? []];
 
     public double PathSteps => (valuation?.PlannedPathSteps ?? 0) + (procedure?.PathSteps ?? 0);
 
-    private IEnumerable<ValuationJob> Valuations => new[] { valuation, exactValuation }.OfType<ValuationJob>().Distinct();
+    private IEnumerable<ValuationJob> Valuations =>
+        new[] { valuation, exactValuation }.OfType<ValuationJob>().Distinct();
 
     public IEnumerable<string> Warnings()
     {
         bool gridded = spec.Procedure.Exact is not null || spec.Audit == AuditMethod.Exact;
-        if (gridded && (valuation is not null || hedged) && spec.Market.ToMarket() is LognormalMarket market && LogGrid.For(spec.Annuity.ToAnnuity(), market).IsCoarseFor(market))
+        if (
+            gridded
+            && (valuation is not null || hedged)
+            && spec.Market.ToMarket() is LognormalMarket market
+            && LogGrid.For(spec.Annuity.ToAnnuity(), market).IsCoarseFor(market)
+        )
         {
             yield return "A volatility is too small for the exact engine's grid to resolve, so its deltas near a kink of the payoff are smeared. The standard procedure has no such limit.";
         }

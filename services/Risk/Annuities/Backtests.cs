@@ -1,9 +1,13 @@
 namespace Nestor.Risk.Annuities;
 
-/// <summary>Intervals assume independent scenarios, and windows that overlap would make them several times too narrow.</summary>
+/// <summary>
+/// Intervals assume independent scenarios, and windows that overlap would make them several times too narrow.
+/// </summary>
 internal static class Backtests
 {
-    /// <summary>Marks a run whose scenarios overlap: those of a back-test, or a file's that turn out to be such.</summary>
+    /// <summary>
+    /// Marks a run whose scenarios overlap: those of a back-test, or a file's that turn out to be such.
+    /// </summary>
     public static void Mark(Run run, ScenarioSet? scenarios)
     {
         int step = run.Spec.Scenarios?.Backtest?.Step ?? scenarios?.WindowStep ?? 0;

@@ -12,5 +12,6 @@ internal sealed class DirectProcedure(LossRequest request) : ILossProcedure
 
     public double PathSteps => request.Count * request.PathStepsEach;
 
-    public async Task<LossEstimate> EstimateAsync(RunContext context) => new((await context.RunAsync(job)).Losses, job.Unhedged, [job]) { Inner = request.Inner, Noise = job.Noise() };
+    public async Task<LossEstimate> EstimateAsync(RunContext context) =>
+        new((await context.RunAsync(job)).Losses, job.Unhedged, [job]) { Inner = request.Inner, Noise = job.Noise() };
 }

@@ -9,7 +9,10 @@ internal static class LapseWarnings
     /// <summary>The share of the claims from which a warning is given.</summary>
     private const double MuchOfClaims = 0.05;
 
-    /// <summary>A policy that still has a fund counts only if it loses this share of its guarantee. Less is too little to act on.</summary>
+    /// <summary>
+    /// A policy that still has a fund counts only if it loses this share of its guarantee. Less is too little to act
+    /// on.
+    /// </summary>
     private const double LeastOfGuarantee = 0.025;
 
     /// <summary>A larger book is judged by its largest policies and an even sample of the rest.</summary>

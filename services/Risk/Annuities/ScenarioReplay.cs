@@ -7,29 +7,51 @@ namespace Nestor.Risk.Annuities;
 /// <summary>Computes one scenario of a run again, on the same draws, and shows each date.</summary>
 internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
 {
-    public async Task<IEnumerable<ReplayedDate>> ReplayAsync(RunRecord record, int scenario, CancellationToken cancellation)
+    public async Task<IEnumerable<ReplayedDate>> ReplayAsync(
+        RunRecord record,
+        int scenario,
+        CancellationToken cancellation
+    )
     {
         RunSpec spec = record.Run.Spec;
         ScenarioSource source = await ScenarioSource.OpenAsync(spec, record.Scenarios, blobs, cancellation);
 
         // A metamodel on returns has no deltas, so they are simulated, as a second stage's were.
-        LossRequest request = spec.Procedure.SingleStage is not null && record.Surface.Length > 0
-            ? new LossRequest(spec, null, source) { Surface = record.Surface }
-            : new LossRequest(spec, spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation(), source);
-        ReplayJob job = await jobs.RunAsync(new ReplayJob(request with { Strategies = record.Strategies }, scenario), cancellation);
-        List<ReplayedDate> dates = [new() { Index = 1, Fund = spec.Annuity.Premium, Guarantee = spec.Annuity.Guarantee }];
+        LossRequest request =
+            spec.Procedure.SingleStage is not null && record.Surface.Length > 0
+                ? new LossRequest(spec, null, source) { Surface = record.Surface }
+                : new LossRequest(
+                    spec,
+                    spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation(),
+                    source
+                );
+        ReplayJob job = await jobs.RunAsync(
+            new ReplayJob(request with { Strategies = record.Strategies }, scenario),
+            cancellation
+        );
+        List<ReplayedDate> dates =
+        [
+            new()
+            {
+                Index = 1,
+                Fund = spec.Annuity.Premium,
+                Guarantee = spec.Annuity.Guarantee,
+            },
+        ];
         foreach (var (t, ledger) in job.Cut.Post(job.Periods))
         {
             NoteHoldings(dates[^1], [.. t.Deltas], record.Strategies);
-            dates.Add(new ReplayedDate
-            {
-                Period = t.Period + 1,
-                Index = dates[^1].Index * t.Growth,
-                Fund = t.Fund,
-                Guarantee = t.Guarantee,
-                CashFlow = t.Paid,
-                CumulativeLoss = ledger.Loss(0),
-            });
+            dates.Add(
+                new ReplayedDate
+                {
+                    Period = t.Period + 1,
+                    Index = dates[^1].Index * t.Growth,
+                    Fund = t.Fund,
+                    Guarantee = t.Guarantee,
+                    CashFlow = t.Paid,
+                    CumulativeLoss = ledger.Loss(0),
+                }
+            );
         }
 
         return dates;

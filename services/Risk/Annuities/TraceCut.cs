@@ -14,7 +14,13 @@ internal sealed class TraceCut
         // Inner paths shorten as the term nears, so the work still to come falls with the square of the time left.
         this.request = request;
         int parts = (int)Math.Min(Math.Ceiling(request.WorkEach / shardWork), 2 * request.Term);
-        edges = [.. Enumerable.Range(0, parts + 1).Select(part => (int)(request.Term * (1 - Math.Sqrt(1 - ((double)part / parts))))).Distinct()];
+        edges =
+        [
+            .. Enumerable
+                .Range(0, parts + 1)
+                .Select(part => (int)(request.Term * (1 - Math.Sqrt(1 - ((double)part / parts)))))
+                .Distinct(),
+        ];
     }
 
     public int Parts => edges.Length - 1;
@@ -22,7 +28,12 @@ internal sealed class TraceCut
     public Shard Describe(int scenario, int part)
     {
         Shard shard = request.NewShard();
-        shard.Trace = new TraceShard { Scenario = request.Source.Slice([scenario]), FirstPeriod = edges[part], Periods = edges[part + 1] - edges[part] };
+        shard.Trace = new TraceShard
+        {
+            Scenario = request.Source.Slice([scenario]),
+            FirstPeriod = edges[part],
+            Periods = edges[part + 1] - edges[part],
+        };
         return shard;
     }
 
@@ -32,7 +43,9 @@ internal sealed class TraceCut
         var ledger = new HedgeLedger(1, request.Estimates, request.Spec.Market.Rate, request.Spec.Hedge.Cost);
         foreach (PeriodTrace t in periods.OrderBy(t => t.Period))
         {
-            ledger.Post(new TracedPeriod(t.Period, [.. t.Deltas], t.Growth, t.Paid, new PolicyState(t.Fund, t.Guarantee)));
+            ledger.Post(
+                new TracedPeriod(t.Period, [.. t.Deltas], t.Growth, t.Paid, new PolicyState(t.Fund, t.Guarantee))
+            );
             yield return (t, ledger);
         }
     }

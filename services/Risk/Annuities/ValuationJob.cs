@@ -3,7 +3,9 @@ using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
 
-/// <summary>Finds the value and delta at the spec's one state. Sums form in fixed blocks, which merge in order.</summary>
+/// <summary>
+/// Finds the value and delta at the spec's one state. Sums form in fixed blocks, which merge in order.
+/// </summary>
 internal sealed class ValuationJob : Job
 {
     private const int SamplesPerBlock = 8192;
@@ -11,7 +13,8 @@ internal sealed class ValuationJob : Job
     private readonly RunSpec spec;
     private readonly ProcedureSpec procedure;
     private readonly BlockSums[] blocks;
-    private readonly int samples, blocksPerShard;
+    private readonly int samples,
+        blocksPerShard;
 
     public ValuationJob(string stage, RunSpec spec, ProcedureSpec procedure)
         : base(stage)
@@ -32,13 +35,27 @@ internal sealed class ValuationJob : Job
     public override Shard Describe(long index)
     {
         int first = (int)index * blocksPerShard;
-        var range = new ValuationShard { FirstBlock = first, Blocks = Math.Min(blocksPerShard, blocks.Length - first), SamplesPerBlock = SamplesPerBlock };
-        return new Shard { Spec = spec, Procedure = procedure, Valuation = range };
+        var range = new ValuationShard
+        {
+            FirstBlock = first,
+            Blocks = Math.Min(blocksPerShard, blocks.Length - first),
+            SamplesPerBlock = SamplesPerBlock,
+        };
+        return new Shard
+        {
+            Spec = spec,
+            Procedure = procedure,
+            Valuation = range,
+        };
     }
 
     public ValuationResult Result()
     {
-        var result = new ValuationResult { Value = Mean(block => block.Value), DollarDelta = Mean(block => block.Delta) };
+        var result = new ValuationResult
+        {
+            Value = Mean(block => block.Value),
+            DollarDelta = Mean(block => block.Delta),
+        };
         if (procedure.Standard is null || samples > 1)
         {
             result.ValueStandardError = StandardError(result.Value, Mean(block => block.ValueSquares));
@@ -48,8 +65,10 @@ internal sealed class ValuationJob : Job
         return result;
 
         double Mean(Func<BlockSums, double> sum) => blocks.Sum(sum) / samples;
-        double StandardError(double mean, double meanSquare) => samples > 1 ? Math.Sqrt(Math.Max(meanSquare - (mean * mean), 0) / (samples - 1)) : 0;
+        double StandardError(double mean, double meanSquare) =>
+            samples > 1 ? Math.Sqrt(Math.Max(meanSquare - (mean * mean), 0) / (samples - 1)) : 0;
     }
 
-    protected override void Merge(ShardAnswer answer) => answer.Valuation.Blocks.CopyTo(blocks, (int)answer.Index * blocksPerShard);
+    protected override void Merge(ShardAnswer answer) =>
+        answer.Valuation.Blocks.CopyTo(blocks, (int)answer.Index * blocksPerShard);
 }

@@ -7,11 +7,14 @@ namespace Nestor.Risk.Books;
 internal abstract class BookJob : Job
 {
     /// <summary>These keep a shard and its answer within one message.</summary>
-    private const int MostPolicies = 2000, MostScenarios = 8192, MostTradedDates = 40_000;
+    private const int MostPolicies = 2000,
+        MostScenarios = 8192,
+        MostTradedDates = 40_000;
 
     private readonly InOrder<BookAnswer> answers = new();
     private readonly List<int> edges = [0];
-    private readonly int size, horizon;
+    private readonly int size,
+        horizon;
 
     /// <param name="work">Of a policy with some periods left, in some scenarios.</param>
     /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
@@ -22,16 +25,33 @@ internal abstract class BookJob : Job
         double Book(double scenarios) => request.Policies.Sum(policy => work(policy.Remaining, scenarios));
         double target = ShardWork(Book(request.Count));
 
-        // One policy's paths in a shard's scenarios should fill the lanes. A grid is built again in each shard, so it takes as many as fit.
+        // One policy's paths in a shard's scenarios should fill the lanes. A grid is built again in each shard, so it
+        // takes as many as fit.
         bool exact = request.Procedure?.Exact is not null;
-        int least = exact ? Math.Min(MostScenarios, 2_000_000 / horizon) : Math.Max((nets ? 128 : 1024) / (request.Procedure?.Standard?.ToSampling().Samples ?? 1), 1);
-        bool whole = request.Policies.Length <= MostPolicies && (exact ? nets : Book(Math.Min(least, request.Count)) <= (nets ? 4 : 1) * target);
-        size = whole && !exact ? (int)Math.Clamp(target / Book(least), 1, MostScenarios / 2 / least) * least : nets && !whole ? Math.Min(least, MostTradedDates / horizon) : least;
+        int least = exact
+            ? Math.Min(MostScenarios, 2_000_000 / horizon)
+            : Math.Max((nets ? 128 : 1024) / (request.Procedure?.Standard?.ToSampling().Samples ?? 1), 1);
+        bool whole =
+            request.Policies.Length <= MostPolicies
+            && (exact ? nets : Book(Math.Min(least, request.Count)) <= (nets ? 4 : 1) * target);
+        size =
+            whole && !exact ? (int)Math.Clamp(target / Book(least), 1, MostScenarios / 2 / least) * least
+            : nets && !whole ? Math.Min(least, MostTradedDates / horizon)
+            : least;
         size = Math.Clamp(request.Count, 1, size);
         double filled = 0;
         foreach (var (i, policy) in request.Policies.Index())
         {
-            if (i + 1 == request.Policies.Length || (!whole && ((filled += work(policy.Remaining, size)) >= (nets ? 4 : 1) * target || i + 1 - edges[^1] == MostPolicies)))
+            if (
+                i + 1 == request.Policies.Length
+                || (
+                    !whole
+                    && (
+                        (filled += work(policy.Remaining, size)) >= (nets ? 4 : 1) * target
+                        || i + 1 - edges[^1] == MostPolicies
+                    )
+                )
+            )
             {
                 edges.Add(i + 1);
                 filled = 0;
@@ -55,11 +75,28 @@ internal abstract class BookJob : Job
     public override Shard Describe(long index)
     {
         var (scenarios, policies) = Cut(index);
-        var shard = new BookShard { FirstPolicy = policies.Start.Value, Policies = { Request.Policies[policies] }, Partial = Parts > 1, Periods = horizon };
-        int[] indices = [.. Enumerable.Range(scenarios.Start.Value, scenarios.End.Value - scenarios.Start.Value).Select(place => Request.Scenarios?[place] ?? place)];
+        var shard = new BookShard
+        {
+            FirstPolicy = policies.Start.Value,
+            Policies = { Request.Policies[policies] },
+            Partial = Parts > 1,
+            Periods = horizon,
+        };
+        int[] indices =
+        [
+            .. Enumerable
+                .Range(scenarios.Start.Value, scenarios.End.Value - scenarios.Start.Value)
+                .Select(place => Request.Scenarios?[place] ?? place),
+        ];
         shard.Scenarios = indices.Length > 0 ? Request.Source.Slice(indices) : null;
         shard.Weights.Add(Weights(indices));
-        return new Shard { Spec = Request.Spec, Procedure = Request.Procedure, Draws = Request.Draws, Book = shard };
+        return new Shard
+        {
+            Spec = Request.Spec,
+            Procedure = Request.Procedure,
+            Draws = Request.Draws,
+            Book = shard,
+        };
     }
 
     protected virtual IEnumerable<double> Weights(int[] scenarios) => [];
@@ -75,5 +112,8 @@ internal abstract class BookJob : Job
     }
 
     private (Range Scenarios, Range Policies) Cut(long index) =>
-        ((int)(index / Parts) * size is var first ? first..Math.Min(first + size, Request.Count) : default, edges[(int)(index % Parts)]..edges[(int)(index % Parts) + 1]);
+        (
+            (int)(index / Parts) * size is var first ? first..Math.Min(first + size, Request.Count) : default,
+            edges[(int)(index % Parts)]..edges[(int)(index % Parts) + 1]
+        );
 }

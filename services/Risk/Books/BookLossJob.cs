@@ -7,14 +7,19 @@ using Nestor.Quant.Measures;
 namespace Nestor.Risk.Books;
 
 /// <summary>Finds the book's loss in each scenario.</summary>
-internal sealed class BookLossJob(string stage, BookRequest request) : BookJob(stage, request, request.Work, nets: request.Estimates > 0 && request.Spec.Hedge.Cost > 0)
+internal sealed class BookLossJob(string stage, BookRequest request)
+    : BookJob(stage, request, request.Work, nets: request.Estimates > 0 && request.Spec.Hedge.Cost > 0)
 {
-    private readonly double[][] columns = [.. Enumerable.Range(0, 1 + request.Estimates).Select(_ => new double[request.Count])];
+    private readonly double[][] columns =
+    [
+        .. Enumerable.Range(0, 1 + request.Estimates).Select(_ => new double[request.Count]),
+    ];
 
     /// <summary>Of the scenarios whose policies are coming in.</summary>
     private BookSums? netted;
 
-    public override string Name => Request.Scenarios is null ? Stage : $"{Stage}-{Ids.Of(string.Join(',', Request.Scenarios))}";
+    public override string Name =>
+        Request.Scenarios is null ? Stage : $"{Stage}-{Ids.Of(string.Join(',', Request.Scenarios))}";
 
     public double[] Unhedged => columns[0];
 
@@ -24,16 +29,24 @@ internal sealed class BookLossJob(string stage, BookRequest request) : BookJob(s
     public double[] Costs { get; } = new double[request.Count];
 
     /// <summary>With one inner path, the two other estimates stand for equal halves.</summary>
-    public InnerNoise? Noise() => Request.Procedure?.Standard is { } standard ? new InnerNoise(columns[2], columns[3], standard.Inner > 1 ? standard.ToSampling().FirstHalfShare : 0.5) : null;
+    public InnerNoise? Noise() =>
+        Request.Procedure?.Standard is { } standard
+            ? new InnerNoise(columns[2], columns[3], standard.Inner > 1 ? standard.ToSampling().FirstHalfShare : 0.5)
+            : null;
 
     protected override void Add(BookAnswer answer, Range scenarios, Range policies)
     {
         int count = scenarios.End.Value - scenarios.Start.Value;
-        double[] losses = [.. answer.Losses], turnover = [.. answer.Turnover];
+        double[] losses = [.. answer.Losses],
+            turnover = [.. answer.Turnover];
         if (answer.Trades.Count > 0)
         {
             netted = policies.Start.Value == 0 ? new BookSums(count, Request.Estimates, Horizon) : netted!;
-            TensorPrimitives.Add<double>(netted.Trades, Array.ConvertAll([.. answer.Trades], trade => (double)trade), netted.Trades);
+            TensorPrimitives.Add<double>(
+                netted.Trades,
+                Array.ConvertAll([.. answer.Trades], trade => (double)trade),
+                netted.Trades
+            );
             turnover = policies.End.Value == Request.Policies.Length ? netted.Turnover(Request.Spec.Market.Rate) : [];
         }
 

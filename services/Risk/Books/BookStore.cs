@@ -9,28 +9,44 @@ internal static class BookStore
 {
     private const int Page = 2048;
 
-    public static async Task<string> PutEachAsync(this IBlobStore blobs, IEnumerable<IMessage> messages, CancellationToken cancellation) => (await blobs.PutAsync(
-        async stream =>
-        {
-            foreach (IMessage[] page in messages.Chunk(Page))
-            {
-                using var bytes = new MemoryStream();
-                using (var output = new CodedOutputStream(bytes, leaveOpen: true))
+    public static async Task<string> PutEachAsync(
+        this IBlobStore blobs,
+        IEnumerable<IMessage> messages,
+        CancellationToken cancellation
+    ) =>
+        (
+            await blobs.PutAsync(
+                async stream =>
                 {
-                    Array.ForEach(page, output.WriteMessage);
-                }
+                    foreach (IMessage[] page in messages.Chunk(Page))
+                    {
+                        using var bytes = new MemoryStream();
+                        using (var output = new CodedOutputStream(bytes, leaveOpen: true))
+                        {
+                            Array.ForEach(page, output.WriteMessage);
+                        }
 
-                await stream.WriteAsync(BitConverter.GetBytes((int)bytes.Length), cancellation);
-                await stream.WriteAsync(bytes.ToArray(), cancellation);
-            }
-        },
-        cancellation)).Hash;
+                        await stream.WriteAsync(BitConverter.GetBytes((int)bytes.Length), cancellation);
+                        await stream.WriteAsync(bytes.ToArray(), cancellation);
+                    }
+                },
+                cancellation
+            )
+        ).Hash;
 
-    public static async IAsyncEnumerable<List<T>> ReadPagesAsync<T>(this IBlobStore blobs, string hash, [EnumeratorCancellation] CancellationToken cancellation)
+    public static async IAsyncEnumerable<List<T>> ReadPagesAsync<T>(
+        this IBlobStore blobs,
+        string hash,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
         where T : IMessage, new()
     {
         await using Stream stream = await blobs.OpenAsync(hash, cancellation);
-        for (byte[] length = new byte[sizeof(int)]; await stream.ReadAtLeastAsync(length, length.Length, throwOnEndOfStream: false, cancellation) > 0;)
+        for (
+            byte[] length = new byte[sizeof(int)];
+            await stream.ReadAtLeastAsync(length, length.Length, throwOnEndOfStream: false, cancellation) > 0;
+
+        )
         {
             byte[] bytes = new byte[Math.Clamp(BitConverter.ToInt32(length), 0, stream.Length)];
             await stream.ReadExactlyAsync(bytes, cancellation);

@@ -12,10 +12,18 @@ internal sealed class PolicyFiguresJob : BookJob
     private readonly double[] figures;
     private readonly int each;
 
-    private PolicyFiguresJob(string stage, BookRequest request, Func<int, double, double> work, Dictionary<int, double>[] tails, int each)
-        : base(stage, request, work) => (this.tails, this.each, figures) = (tails, each, new double[each * request.Policies.Length]);
+    private PolicyFiguresJob(
+        string stage,
+        BookRequest request,
+        Func<int, double, double> work,
+        Dictionary<int, double>[] tails,
+        int each
+    )
+        : base(stage, request, work) =>
+        (this.tails, this.each, figures) = (tails, each, new double[each * request.Policies.Length]);
 
-    public override string Name => $"{Stage}-{Ids.Of($"{Request.Estimates} {string.Join(',', Request.Scenarios ?? [])}")}";
+    public override string Name =>
+        $"{Stage}-{Ids.Of($"{Request.Estimates} {string.Join(',', Request.Scenarios ?? [])}")}";
 
     public ReadOnlySpan<double> this[int policy] => figures.AsSpan(each * policy, each);
 
@@ -24,16 +32,35 @@ internal sealed class PolicyFiguresJob : BookJob
         new("valuation", Today(spec) with { Policies = policies }, ValuationWork(Today(spec)), [], 4);
 
     public static BookRequest Today(RunSpec spec) =>
-        new(spec, [], spec.Procedure.Standard is not null ? spec.Procedure.BesideBook(spec.Book.ValuationPaths) : spec.Procedure, new ScenarioSource(0, null));
+        new(
+            spec,
+            [],
+            spec.Procedure.Standard is not null ? spec.Procedure.BesideBook(spec.Book.ValuationPaths) : spec.Procedure,
+            new ScenarioSource(0, null)
+        );
 
-    public static Func<int, double, double> ValuationWork(BookRequest today) => (term, _) => ((double)term * today.Procedure!.Standard?.Inner) ?? today.Work(term, 0);
+    public static Func<int, double, double> ValuationWork(BookRequest today) =>
+        (term, _) => ((double)term * today.Procedure!.Standard?.Inner) ?? today.Work(term, 0);
 
-    /// <summary>For each tail, the weighted loss before trading costs, and the weighted holding. The inner paths are those of the first pass.</summary>
+    /// <summary>
+    /// For each tail, the weighted loss before trading costs, and the weighted holding. The inner paths are those of
+    /// the first pass.
+    /// </summary>
     /// <param name="tails">The weights of their scenarios.</param>
     public static PolicyFiguresJob InTails(BookRequest request, Dictionary<int, double>[] tails) =>
-        new("contributions", request with { Scenarios = [.. tails.SelectMany(tail => tail.Keys).Distinct().Order()] }, request.Work, tails, 2 * tails.Length);
+        new(
+            "contributions",
+            request with
+            {
+                Scenarios = [.. tails.SelectMany(tail => tail.Keys).Distinct().Order()],
+            },
+            request.Work,
+            tails,
+            2 * tails.Length
+        );
 
-    protected override IEnumerable<double> Weights(int[] scenarios) => tails.SelectMany(tail => scenarios.Select(scenario => tail.GetValueOrDefault(scenario)));
+    protected override IEnumerable<double> Weights(int[] scenarios) =>
+        tails.SelectMany(tail => scenarios.Select(scenario => tail.GetValueOrDefault(scenario)));
 
     protected override void Add(BookAnswer answer, Range scenarios, Range policies)
     {

@@ -165,7 +165,9 @@ internal sealed class PolicyRules
             : null;
     }
 
-    /// <summary>An extract may be taken before a new policy's premium is credited, or its benefit base is set.</summary>
+    /// <summary>
+    /// An extract may be taken before a new policy's premium is credited, or its benefit base is set.
+    /// </summary>
     private void CheckAmounts(InforceRow row, BookPolicy policy)
     {
         bool isNew = policy.Elapsed == 0 && file.Has(InforceField.Elapsed, InforceField.IssueDate);

@@ -4,8 +4,8 @@ using Nestor.Files.Books;
 namespace Nestor.Risk.Books;
 
 /// <summary>
-/// A row's times in whole periods. Renewals and anniversaries count from issue, so the term is rounded once and the time
-/// left follows from it. Rounded apart, the two could add up to a period more, and give a GMAB another guarantee.
+/// A row's times in whole periods. Renewals and anniversaries count from issue, so the term is rounded once and the
+/// time left follows from it. Rounded apart, the two could add up to a period more, and give a GMAB another guarantee.
 /// </summary>
 /// <param name="Elapsed">Null if its cell is empty.</param>
 /// <param name="Remaining">Null if neither the row nor its product gives a term.</param>
@@ -17,7 +17,9 @@ internal readonly record struct PolicyTimes(int? Elapsed, int? Remaining)
     /// <summary>In periods. A maturity is often a day or two from its anniversary.</summary>
     private const double NearlyWhole = 0.1;
 
-    /// <param name="hasElapsed">Whether the file has a column for the time since issue, or for the date of issue.</param>
+    /// <param name="hasElapsed">
+    /// Whether the file has a column for the time since issue, or for the date of issue.
+    /// </param>
     public static PolicyTimes Of(InforceRow row, AnnuitySpec product, bool hasElapsed, int perYear)
     {
         double? statedTerm = row[InforceField.Term] ?? (product.HasTerm ? product.Term : null);
@@ -52,7 +54,9 @@ internal readonly record struct PolicyTimes(int? Elapsed, int? Remaining)
         return new PolicyTimes(wholeElapsed, wholeTerm - wholeElapsed);
     }
 
-    /// <summary>Whether the row's time left needs no rounding, or nothing counts from issue and the term is an odd one.</summary>
+    /// <summary>
+    /// Whether the row's time left needs no rounding, or nothing counts from issue and the term is an odd one.
+    /// </summary>
     private static bool StandsAlone(double remaining, double term, AnnuitySpec product, int perYear)
     {
         bool scheduled = product.HasRenewal || HasAnniversaries(product, perYear);
@@ -66,8 +70,8 @@ internal readonly record struct PolicyTimes(int? Elapsed, int? Remaining)
         product.RatchetDates == RatchetDates.Anniversaries && perYear > 1;
 
     /// <summary>
-    /// Date 0's events are taken as past. So a time is not rounded up onto an anniversary's ratchet, which would be lost,
-    /// nor either way onto a renewal, whose top-up nobody would pay.
+    /// Date 0's events are taken as past. So a time is not rounded up onto an anniversary's ratchet, which would be
+    /// lost, nor either way onto a renewal, whose top-up nobody would pay.
     /// </summary>
     private static int RoundElapsed(double periods, AnnuitySpec product, int perYear)
     {
@@ -83,7 +87,9 @@ internal readonly record struct PolicyTimes(int? Elapsed, int? Remaining)
         return ontoRenewal || upOntoRatchet ? whole - Math.Sign(ahead) : whole;
     }
 
-    /// <summary>A maturity within a month after a renewal is that renewal, as when it falls at the end of its month.</summary>
+    /// <summary>
+    /// A maturity within a month after a renewal is that renewal, as when it falls at the end of its month.
+    /// </summary>
     private static int? MaturityAtRenewal(
         double term,
         double? statedTerm,

@@ -4,7 +4,9 @@ using static Nestor.Files.Books.InforceField;
 
 namespace Nestor.Risk.Books;
 
-/// <summary>Finds the fields that an in-force file has no column for, and whose defaults bear on its products.</summary>
+/// <summary>
+/// Finds the fields that an in-force file has no column for, and whose defaults bear on its products.
+/// </summary>
 internal static class StandingDefaults
 {
     /// <param name="products">Those that the file's policies have.</param>

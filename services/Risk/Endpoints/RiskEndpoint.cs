@@ -18,9 +18,24 @@ using Nestor.Risk.Runs;
 namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
-    RunStore runs, RunIndex index, SpecReading specs, RunIntake intake, RunSupervisor supervisor, RunLosses losses, ScenarioReplay replay, UnrecordedJobs jobs, Janitor janitor,
-    Plans plans, RunCancels cancels, Peers peers, IBlobStore blobs, IEventLog eventLog, IWorkQueue queue, HostSettings settings, IHostApplicationLifetime lifetime)
-    : RiskService.RiskServiceBase
+    RunStore runs,
+    RunIndex index,
+    SpecReading specs,
+    RunIntake intake,
+    RunSupervisor supervisor,
+    RunLosses losses,
+    ScenarioReplay replay,
+    UnrecordedJobs jobs,
+    Janitor janitor,
+    Plans plans,
+    RunCancels cancels,
+    Peers peers,
+    IBlobStore blobs,
+    IEventLog eventLog,
+    IWorkQueue queue,
+    HostSettings settings,
+    IHostApplicationLifetime lifetime
+) : RiskService.RiskServiceBase
 {
     /// <summary>Proxies close a stream that stays quiet.</summary>
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(4);
@@ -31,7 +46,10 @@ internal sealed class RiskEndpoint(
         string user = Peers.UserOf(context);
 
         // The id follows from the request's, so the store's compare-and-swap is what makes a retry safe.
-        string id = request.RequestId.Length > 0 ? Ids.Of($"{user}\n{request.RequestId}") : RandomNumberGenerator.GetHexString(12, lowercase: true);
+        string id =
+            request.RequestId.Length > 0
+                ? Ids.Of($"{user}\n{request.RequestId}")
+                : RandomNumberGenerator.GetHexString(12, lowercase: true);
         if (await runs.FindAsync(id, context.CancellationToken) is null)
         {
             RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
@@ -50,7 +68,9 @@ internal sealed class RiskEndpoint(
 
         return first.Spec.Equals(given.Resolved.Spec)
             ? new CreateRunResponse { Run = first }
-            : throw new RpcException(new Status(StatusCode.AlreadyExists, $"That request_id made run {id}, from another spec."));
+            : throw new RpcException(
+                new Status(StatusCode.AlreadyExists, $"That request_id made run {id}, from another spec.")
+            );
     }
 
     public override async Task<CheckRunResponse> CheckRun(CheckRunRequest request, ServerCallContext context)
@@ -59,7 +79,14 @@ internal sealed class RiskEndpoint(
         ResolvedSpec resolved = given.Resolved;
         RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
         IPlan plan = plans.Sketch(record);
-        var response = new CheckRunResponse { Spec = resolved.Spec, Warnings = { record.Run.Warnings }, Inputs = { record.Run.Inputs }, PathSteps = plan.PathSteps, Book = record.Run.Book };
+        var response = new CheckRunResponse
+        {
+            Spec = resolved.Spec,
+            Warnings = { record.Run.Warnings },
+            Inputs = { record.Run.Inputs },
+            PathSteps = plan.PathSteps,
+            Book = record.Run.Book,
+        };
         if (given.ProcedureChoice is { } choice)
         {
             response.ProcedureChoice = choice;
@@ -67,44 +94,82 @@ internal sealed class RiskEndpoint(
 
         if (queue.Slots > 0)
         {
-            double speed = KernelSpeed.Of(resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec, given.Book, settings.VectorWidth);
-            response.Seconds = 0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
+            double speed = KernelSpeed.Of(
+                resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec,
+                given.Book,
+                settings.VectorWidth
+            );
+            response.Seconds =
+                0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 
         return response;
     }
 
-    public override async Task<SimulatePlanResponse> SimulatePlan(SimulatePlanRequest request, ServerCallContext context)
+    public override async Task<SimulatePlanResponse> SimulatePlan(
+        SimulatePlanRequest request,
+        ServerCallContext context
+    )
     {
         RunSpec spec = request.Spec.ResolvedRetirement();
-        return spec.Scenarios.Count > Limits.UnrecordedScenarios ? throw FaultStatus.ToException(new Fault("scenarios.count", $"may be at most {Limits.UnrecordedScenarios:N0} here; for more, start a run"))
-            : (spec.Retirement.Search ?? (object?)spec.Retirement.Metamodel) is not null ? throw FaultStatus.ToException(new Fault("retirement", "has a metamodel or a search, which needs a run"))
+        return spec.Scenarios.Count > Limits.UnrecordedScenarios
+                ? throw FaultStatus.ToException(
+                    new Fault(
+                        "scenarios.count",
+                        $"may be at most {Limits.UnrecordedScenarios:N0} here; for more, start a run"
+                    )
+                )
+            : (spec.Retirement.Search ?? (object?)spec.Retirement.Metamodel) is not null
+                ? throw FaultStatus.ToException(
+                    new Fault("retirement", "has a metamodel or a search, which needs a run")
+                )
             : queue.Slots == 0 ? throw new RpcException(new Status(StatusCode.Unavailable, "No worker is alive."))
-            : new SimulatePlanResponse { Retirement = (await jobs.RunAsync(AssetsJob.Of(spec), context.CancellationToken)).Result() };
+            : new SimulatePlanResponse
+            {
+                Retirement = (await jobs.RunAsync(AssetsJob.Of(spec), context.CancellationToken)).Result(),
+            };
     }
 
     public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
         new() { Run = (await runs.GetAsync(request.Id, context.CancellationToken)).View() };
 
-    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) => RunQuery.Answer(await index.AllAsync(context.CancellationToken), request);
+    public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) =>
+        RunQuery.Answer(await index.AllAsync(context.CancellationToken), request);
 
-    public override async Task<ListUsedScenariosResponse> ListUsedScenarios(ListUsedScenariosRequest request, ServerCallContext context) =>
-        new() { Sets = { (await index.ScenariosAsync(context.CancellationToken)).Take(1000) } };
+    public override async Task<ListUsedScenariosResponse> ListUsedScenarios(
+        ListUsedScenariosRequest request,
+        ServerCallContext context
+    ) => new() { Sets = { (await index.ScenariosAsync(context.CancellationToken)).Take(1000) } };
 
-    public override async Task<DescribeScenariosResponse> DescribeScenarios(DescribeScenariosRequest request, ServerCallContext context)
+    public override async Task<DescribeScenariosResponse> DescribeScenarios(
+        DescribeScenariosRequest request,
+        ServerCallContext context
+    )
     {
         RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
-        UsedScenarios used = RunScenarios.Of(record)?.Description ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no scenarios of an index of its own."));
+        UsedScenarios used = RunScenarios.Of(record)?.Description
+            ?? throw new RpcException(
+                new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no scenarios of an index of its own.")
+            );
         var wanted = new ComputeStatisticsRequest { Spec = record.Run.Spec, Scenarios = record.Scenarios };
         wanted.Spec.Annuity.Term = used.Periods;
-        ComputeStatisticsResponse found = await peers.CallAsync(
-            Peers.Scenarios, invoker => new ScenarioStatisticsService.ScenarioStatisticsServiceClient(invoker).ComputeStatisticsAsync(wanted, cancellationToken: context.CancellationToken));
+        ComputeStatisticsResponse found = await peers.CallAsync(Peers.Scenarios, invoker =>
+            new ScenarioStatisticsService.ScenarioStatisticsServiceClient(invoker).ComputeStatisticsAsync(
+                wanted,
+                cancellationToken: context.CancellationToken
+            )
+        );
         return new DescribeScenariosResponse { Scenarios = used, Statistics = found.Statistics };
     }
 
-    public override Task<GetPoolResponse> GetPool(GetPoolRequest request, ServerCallContext context) => queue.DescribeAsync(context.CancellationToken);
+    public override Task<GetPoolResponse> GetPool(GetPoolRequest request, ServerCallContext context) =>
+        queue.DescribeAsync(context.CancellationToken);
 
-    public override async Task WatchRun(WatchRunRequest request, IServerStreamWriter<WatchRunResponse> responseStream, ServerCallContext context)
+    public override async Task WatchRun(
+        WatchRunRequest request,
+        IServerStreamWriter<WatchRunResponse> responseStream,
+        ServerCallContext context
+    )
     {
         Run? sent = null;
         long sentAt = 0;
@@ -124,7 +189,9 @@ internal sealed class RiskEndpoint(
             }
 
             // Progress is written twice a second, and a lease expires with no write at all.
-            await change.WaitAsync(TimeSpan.FromMilliseconds(500), context.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await change
+                .WaitAsync(TimeSpan.FromMilliseconds(500), context.CancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             context.CancellationToken.ThrowIfCancellationRequested();
         }
 
@@ -132,10 +199,19 @@ internal sealed class RiskEndpoint(
     }
 
     public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context) =>
-        new() { Run = (await cancels.CancelAsync(request.Id, context.CancellationToken))?.View() ?? throw RunStore.NotFound(request.Id) };
+        new()
+        {
+            Run = (await cancels.CancelAsync(request.Id, context.CancellationToken))?.View()
+                ?? throw RunStore.NotFound(request.Id),
+        };
 
     public override async Task<ResumeRunResponse> ResumeRun(ResumeRunRequest request, ServerCallContext context) =>
-        new() { Run = (await supervisor.TakeOverAsync(request.Id, RunState.Interrupted, RunState.Cancelled, RunState.Failed))?.View() ?? throw RunStore.NotFound(request.Id) };
+        new()
+        {
+            Run = (
+                await supervisor.TakeOverAsync(request.Id, RunState.Interrupted, RunState.Cancelled, RunState.Failed)
+            )?.View() ?? throw RunStore.NotFound(request.Id),
+        };
 
     public override async Task<DeleteRunResponse> DeleteRun(DeleteRunRequest request, ServerCallContext context)
     {
@@ -143,69 +219,127 @@ internal sealed class RiskEndpoint(
         return new DeleteRunResponse();
     }
 
-    public override async Task StreamLosses(StreamLossesRequest request, IServerStreamWriter<StreamLossesResponse> responseStream, ServerCallContext context)
+    public override async Task StreamLosses(
+        StreamLossesRequest request,
+        IServerStreamWriter<StreamLossesResponse> responseStream,
+        ServerCallContext context
+    )
     {
-        await foreach (StreamLossesResponse page in losses.ReadAsync(await WithLossesAsync(request.Id, context), context.CancellationToken))
+        await foreach (
+            StreamLossesResponse page in losses.ReadAsync(
+                await WithLossesAsync(request.Id, context),
+                context.CancellationToken
+            )
+        )
         {
             await responseStream.WriteAsync(page, context.CancellationToken);
         }
     }
 
-    public override async Task StreamPolicies(StreamPoliciesRequest request, IServerStreamWriter<StreamPoliciesResponse> responseStream, ServerCallContext context)
+    public override async Task StreamPolicies(
+        StreamPoliciesRequest request,
+        IServerStreamWriter<StreamPoliciesResponse> responseStream,
+        ServerCallContext context
+    )
     {
         RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
-        string results = record.PolicyResults.Length > 0 ? record.PolicyResults
-            : throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {record.View().State.ShortName()}")}."));
+        string results =
+            record.PolicyResults.Length > 0
+                ? record.PolicyResults
+                : throw new RpcException(
+                    new Status(
+                        StatusCode.FailedPrecondition,
+                        $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {record.View().State.ShortName()}")}."
+                    )
+                );
         await foreach (List<BookPart> page in blobs.ReadPagesAsync<BookPart>(results, context.CancellationToken))
         {
-            await responseStream.WriteAsync(new StreamPoliciesResponse { Policies = { page } }, context.CancellationToken);
+            await responseStream.WriteAsync(
+                new StreamPoliciesResponse { Policies = { page } },
+                context.CancellationToken
+            );
         }
     }
 
-    public override async Task<ReplayScenarioResponse> ReplayScenario(ReplayScenarioRequest request, ServerCallContext context)
+    public override async Task<ReplayScenarioResponse> ReplayScenario(
+        ReplayScenarioRequest request,
+        ServerCallContext context
+    )
     {
         RunRecord record = await WithLossesAsync(request.Id, context);
         if (record.Run.Spec is { Options: not null } or { Book: not null })
         {
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} is of a book. Only the scenarios of one annuity can be replayed."));
+            throw new RpcException(
+                new Status(
+                    StatusCode.FailedPrecondition,
+                    $"Run {request.Id} is of a book. Only the scenarios of one annuity can be replayed."
+                )
+            );
         }
 
         int scenario = await losses.FindAsync(record, request.Scenario, context.CancellationToken);
         if (scenario < 0)
         {
-            throw new RpcException(new Status(StatusCode.NotFound, $"Run {request.Id} has no scenario '{Wording.Clip(request.Scenario)}'."));
+            throw new RpcException(
+                new Status(StatusCode.NotFound, $"Run {request.Id} has no scenario '{Wording.Clip(request.Scenario)}'.")
+            );
         }
 
         if (record.Run.KernelVersion != KernelVersion.Current)
         {
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {request.Id} was computed by version {record.Run.Version}, whose numbers this one does not repeat. Run its spec again."));
+            throw new RpcException(
+                new Status(
+                    StatusCode.FailedPrecondition,
+                    $"Run {request.Id} was computed by version {record.Run.Version}, whose numbers this one does not repeat. Run its spec again."
+                )
+            );
         }
 
-        return new ReplayScenarioResponse { Dates = { await replay.ReplayAsync(record, scenario, context.CancellationToken) } };
+        return new ReplayScenarioResponse
+        {
+            Dates = { await replay.ReplayAsync(record, scenario, context.CancellationToken) },
+        };
     }
 
-    public override async Task WatchEvents(WatchEventsRequest request, IServerStreamWriter<WatchEventsResponse> responseStream, ServerCallContext context)
+    public override async Task WatchEvents(
+        WatchEventsRequest request,
+        IServerStreamWriter<WatchEventsResponse> responseStream,
+        ServerCallContext context
+    )
     {
-        await foreach (Event? next in eventLog.FollowAsync(Math.Clamp(request.After, 0, long.MaxValue - 1), context.CancellationToken))
+        await foreach (
+            Event? next in eventLog.FollowAsync(
+                Math.Clamp(request.After, 0, long.MaxValue - 1),
+                context.CancellationToken
+            )
+        )
         {
-            await responseStream.WriteAsync(lifetime.ApplicationStopping.IsCancellationRequested ? throw Stopping() : new WatchEventsResponse { Event = next }, context.CancellationToken);
+            await responseStream.WriteAsync(
+                lifetime.ApplicationStopping.IsCancellationRequested
+                    ? throw Stopping()
+                    : new WatchEventsResponse { Event = next },
+                context.CancellationToken
+            );
         }
     }
 
     private static RpcException Stopping() => new(new Status(StatusCode.Unavailable, "The server is stopping."));
 
     private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context) =>
-        await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0 ? record : throw new RpcException(new Status(
-            StatusCode.FailedPrecondition,
-            $"Run {id} has no losses: {WhyNoLosses(record.View())}."));
+        await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0
+            ? record
+            : throw new RpcException(
+                new Status(StatusCode.FailedPrecondition, $"Run {id} has no losses: {WhyNoLosses(record.View())}.")
+            );
 
-    private static string WhyNoLosses(Run run) => run switch
-    {
-        { Spec.Study: not null } => "it is a study, and its runs have them",
-        { Spec.Retirement: not null } => "it is of a retirement plan",
-        { Spec.Procedure.Multilevel: not null } => "multilevel gives none for any one scenario",
-        { Spec: { Options: null, Scenarios: null } } => "its spec has no scenarios",
-        { State: RunState.Succeeded } => "a study does not keep so many; run its spec alone",
-        _ => $"its state is {run.State.ShortName()}",
-    };
+    private static string WhyNoLosses(Run run) =>
+        run switch
+        {
+            { Spec.Study: not null } => "it is a study, and its runs have them",
+            { Spec.Retirement: not null } => "it is of a retirement plan",
+            { Spec.Procedure.Multilevel: not null } => "multilevel gives none for any one scenario",
+            { Spec: { Options: null, Scenarios: null } } => "its spec has no scenarios",
+            { State: RunState.Succeeded } => "a study does not keep so many; run its spec alone",
+            _ => $"its state is {run.State.ShortName()}",
+        };
 }

@@ -20,28 +20,58 @@ internal static class RunQuery
         string[] words = request.Search.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         RunSummary[] found =
         [
-            .. runs.Where(run => run.Parent == request.Parent && (request.States.Count == 0 || request.States.Contains(run.State)) && (!request.HasStudies || request.Studies == run.HasStudyRuns)
-                && words.All(word => new[] { run.Id, run.Name, run.Outline, run.StartedBy }.Any(text => text.Contains(word, StringComparison.OrdinalIgnoreCase)))),
+            .. runs.Where(run =>
+                run.Parent == request.Parent
+                && (request.States.Count == 0 || request.States.Contains(run.State))
+                && (!request.HasStudies || request.Studies == run.HasStudyRuns)
+                && words.All(word =>
+                    new[] { run.Id, run.Name, run.Outline, run.StartedBy }.Any(text =>
+                        text.Contains(word, StringComparison.OrdinalIgnoreCase)
+                    )
+                )
+            ),
         ];
         if (request is { OrderBy: "", Skip: 0 })
         {
             var (page, next) = Paging.Take(found, run => (run.CreateTime, run.Id), request.PageSize, request.PageToken);
-            return new ListRunsResponse { Runs = { page }, NextPageToken = next, TotalSize = found.Length };
+            return new ListRunsResponse
+            {
+                Runs = { page },
+                NextPageToken = next,
+                TotalSize = found.Length,
+            };
         }
 
         string[] order = (request.OrderBy.Length > 0 ? request.OrderBy : "create_time desc").Split(' ');
         if (order is not ([_] or [_, "desc"]) || !Orders.TryGetValue(order[0], out var key))
         {
-            throw FaultStatus.ToException(new Fault("order_by", $"must be {Wording.Alternatives(Orders.Keys)}, perhaps followed by desc"));
+            throw FaultStatus.ToException(
+                new Fault("order_by", $"must be {Wording.Alternatives(Orders.Keys)}, perhaps followed by desc")
+            );
         }
 
         if (request.Skip < 0 || request.PageToken.Length > 0)
         {
-            throw FaultStatus.ToException(request.Skip < 0 ? new Fault("skip", "must not be negative") : new Fault("page_token", "does not go with order_by or skip"));
+            throw FaultStatus.ToException(
+                request.Skip < 0
+                    ? new Fault("skip", "must not be negative")
+                    : new Fault("page_token", "does not go with order_by or skip")
+            );
         }
 
         // Runs with no result come last either way.
-        IOrderedEnumerable<RunSummary> known = found.OrderBy(run => key(run) is null), sorted = order.Length == 2 ? known.ThenByDescending(key) : known.ThenBy(key);
-        return new ListRunsResponse { Runs = { sorted.ThenBy(run => run.Id, StringComparer.Ordinal).Skip(request.Skip).Take(Paging.Size(request.PageSize)) }, TotalSize = found.Length };
+        IOrderedEnumerable<RunSummary> known = found.OrderBy(run => key(run) is null),
+            sorted = order.Length == 2 ? known.ThenByDescending(key) : known.ThenBy(key);
+        return new ListRunsResponse
+        {
+            Runs =
+            {
+                sorted
+                    .ThenBy(run => run.Id, StringComparer.Ordinal)
+                    .Skip(request.Skip)
+                    .Take(Paging.Size(request.PageSize)),
+            },
+            TotalSize = found.Length,
+        };
     }
 }

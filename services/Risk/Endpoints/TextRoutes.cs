@@ -9,9 +9,15 @@ internal static class TextRoutes
 {
     public static void Map(WebApplication app) =>
         app.MapGet("/v1/runs/{id}/result", ResultAsync)
-            .Produces(StatusCodes.Status200OK, contentType: "application/json").WithTags(nameof(RiskService))
+            .Produces(StatusCodes.Status200OK, contentType: "application/json")
+            .WithTags(nameof(RiskService))
             .WithSummary("The run as `nestor run --json` prints it.");
 
     private static Task<IResult> ResultAsync(string id, HttpContext context, RunStore runs) =>
-        RestErrors.GuardAsync(context, async () => Results.Text(MessageWriter.ToJson((await runs.GetAsync(id, context.RequestAborted)).View()), "application/json"));
+        RestErrors.GuardAsync(context, async () =>
+            Results.Text(
+                MessageWriter.ToJson((await runs.GetAsync(id, context.RequestAborted)).View()),
+                "application/json"
+            )
+        );
 }

@@ -1,6 +1,9 @@
 namespace Nestor.Risk.Jobs;
 
-/// <summary>What a kind of run does. It depends on the spec and on earlier answers alone, so whoever resumes the run takes the same steps.</summary>
+/// <summary>
+/// What a kind of run does. It depends on the spec and on earlier answers alone, so whoever resumes the run takes the
+/// same steps.
+/// </summary>
 internal interface IPlan
 {
     /// <summary>What it expects to do, audit included.</summary>
@@ -21,7 +24,12 @@ internal interface IPlan
 internal readonly record struct Effort(double Work, long Threads);
 
 /// <summary>A run in its driver's hands.</summary>
-internal sealed record RunContext(RunRecord Record, RunProgress Progress, JobRunner Runner, CancellationToken Cancellation)
+internal sealed record RunContext(
+    RunRecord Record,
+    RunProgress Progress,
+    JobRunner Runner,
+    CancellationToken Cancellation
+)
 {
     public Run Run => Record.Run;
 

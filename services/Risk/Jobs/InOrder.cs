@@ -1,6 +1,8 @@
 namespace Nestor.Risk.Jobs;
 
-/// <summary>Holds answers that come early until their turn, since the order of adding changes a sum's last bits.</summary>
+/// <summary>
+/// Holds answers that come early until their turn, since the order of adding changes a sum's last bits.
+/// </summary>
 internal sealed class InOrder<T>
 {
     private readonly Dictionary<long, T> early = [];

@@ -1,8 +1,8 @@
 namespace Nestor.Risk.Jobs;
 
 /// <summary>
-/// One stage of a run, cut into shards. The cut depends on nothing but what is asked, so that whoever resumes the run finds
-/// the same shards. Work is counted in path steps, or in what takes as long.
+/// One stage of a run, cut into shards. The cut depends on nothing but what is asked, so that whoever resumes the run
+/// finds the same shards. Work is counted in path steps, or in what takes as long.
 /// </summary>
 /// <param name="stage">One word, for users.</param>
 internal abstract class Job(string stage)
@@ -23,7 +23,8 @@ internal abstract class Job(string stage)
 
     public double WorkerSeconds { get; private set; }
 
-    public static Budget Spent(IReadOnlyCollection<Job> jobs) => new() { PathSteps = jobs.Sum(job => job.PathSteps), WorkerSeconds = jobs.Sum(job => job.WorkerSeconds) };
+    public static Budget Spent(IReadOnlyCollection<Job> jobs) =>
+        new() { PathSteps = jobs.Sum(job => job.PathSteps), WorkerSeconds = jobs.Sum(job => job.WorkerSeconds) };
 
     /// <summary>The shard's arithmetic; the runner adds its name.</summary>
     public abstract Shard Describe(long index);
@@ -37,11 +38,12 @@ internal abstract class Job(string stage)
     }
 
     /// <summary>
-    /// The work to put in a shard: at least a few milliseconds, so that the queue costs little, and small enough to share
-    /// out. A fifth of a second loses little with a worker and keeps little waiting. A run that would then have over
-    /// 5,000 shards gets up to a second, so that a thousand cores do not swamp its driver.
+    /// The work to put in a shard: at least a few milliseconds, so that the queue costs little, and small enough to
+    /// share out. A fifth of a second loses little with a worker and keeps little waiting. A run that would then have
+    /// over 5,000 shards gets up to a second, so that a thousand cores do not swamp its driver.
     /// </summary>
-    protected static double ShardWork(double total) => Math.Clamp(total / 64, 2e7, Math.Clamp(total / 5000, 5e8, 2.5e9));
+    protected static double ShardWork(double total) =>
+        Math.Clamp(total / 64, 2e7, Math.Clamp(total / 5000, 5e8, 2.5e9));
 
     protected abstract void Merge(ShardAnswer answer);
 }

@@ -15,7 +15,8 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
     {
         using Activity? activity = Telemetry.Source.StartActivity(job.Stage, ActivityKind.Producer);
         string name = $"{job.Name}-k{KernelVersion.Current}";
-        HashSet<long> done = [], sent = [];
+        HashSet<long> done = [],
+            sent = [];
         Queue<Task> sending = [];
         var (next, live, silence, resends) = (0L, false, Stopwatch.StartNew(), 0);
         progress.Stage = job.Stage;
@@ -26,7 +27,9 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
                 live |= answer is null;
                 if (answer is { HasFailure: true } && answer.Fence == fence && !done.Contains(answer.Index))
                 {
-                    throw new RunFailedException($"Shard {answer.Index + 1} of the {job.Stage} failed: {answer.Failure}");
+                    throw new RunFailedException(
+                        $"Shard {answer.Index + 1} of the {job.Stage} failed: {answer.Failure}"
+                    );
                 }
 
                 if (answer is { HasFailure: false } && done.Add(answer.Index))
@@ -63,7 +66,8 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
                 sent.ToList().ForEach(Send);
             }
 
-            // Two shards for each slot keep the workers busy, and keep the queue so short that no run waits long behind another.
+            // Two shards for each slot keep the workers busy, and keep the queue so short that no run waits long behind
+            // another.
             for (; live && next < job.Shards && sent.Count < 2 * Math.Max(queue.Slots, 1); next++)
             {
                 if (!done.Contains(next))

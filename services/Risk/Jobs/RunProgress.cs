@@ -7,7 +7,8 @@ internal sealed class RunProgress
 {
     private readonly Lock gate = new();
     private readonly long start = Stopwatch.GetTimestamp();
-    private double done, doneHere;
+    private double done,
+        doneHere;
 
     public string Stage { get; set; } = "starting";
 
@@ -31,7 +32,13 @@ internal sealed class RunProgress
     {
         lock (gate)
         {
-            var progress = new Progress { Stage = Stage, Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0, Curve = { Curve }, PolicyCurve = { PolicyCurve } };
+            var progress = new Progress
+            {
+                Stage = Stage,
+                Fraction = Total > 0 ? Math.Min(done / Total, 1) : 0,
+                Curve = { Curve },
+                PolicyCurve = { PolicyCurve },
+            };
             double elapsed = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
             // A first sliver of work is mostly start-up, and would promise days.

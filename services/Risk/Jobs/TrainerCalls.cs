@@ -9,19 +9,35 @@ namespace Nestor.Risk.Jobs;
 /// <summary>A run's calls to a service that trains. As with workers, a run waits while there is none.</summary>
 internal static class TrainerCalls
 {
-    /// <summary>A model to be trained. Its id is the same after a restart, and for the runs of a study that would train the same.</summary>
+    /// <summary>
+    /// A model to be trained. Its id is the same after a restart, and for the runs of a study that would train the
+    /// same.
+    /// </summary>
     /// <param name="settings">With <paramref name="learnt"/>, all that the training depends on.</param>
-    public static Model NewModel(this Run run, RunSpec spec, string settings, params IMessage[] learnt) => new()
-    {
-        Id = Ids.Of($"{(run.HasParent ? run.Parent : run.Id)} {KernelVersion.Current} {settings}", [.. learnt.SelectMany(part => part.ToByteArray())]),
-        Name = spec.Name,
-        Spec = spec,
-        RunId = run.Id,
-        CreatedBy = run.StartedBy,
-    };
+    public static Model NewModel(this Run run, RunSpec spec, string settings, params IMessage[] learnt) =>
+        new()
+        {
+            Id = Ids.Of(
+                $"{(run.HasParent ? run.Parent : run.Id)} {KernelVersion.Current} {settings}",
+                [.. learnt.SelectMany(part => part.ToByteArray())]
+            ),
+            Name = spec.Name,
+            Spec = spec,
+            RunId = run.Id,
+            CreatedBy = run.StartedBy,
+        };
 
-    /// <param name="model">The id of the model that the call is about. Runs that want the same one keep to one replica, so that it trains it once.</param>
-    public static async Task<T> PatientlyAsync<T>(this Peers peers, string service, string model, RunContext context, Func<CallInvoker, Task<T>> call)
+    /// <param name="model">
+    /// The id of the model that the call is about. Runs that want the same one keep to one replica, so that it trains
+    /// it once.
+    /// </param>
+    public static async Task<T> PatientlyAsync<T>(
+        this Peers peers,
+        string service,
+        string model,
+        RunContext context,
+        Func<CallInvoker, Task<T>> call
+    )
     {
         for (int attempt = Convert.ToInt32(model[..4], 16); ; attempt++)
         {
@@ -33,7 +49,10 @@ internal static class TrainerCalls
                     return await call(peers.InvokerFor(addresses[attempt % addresses.Length]));
                 }
             }
-            catch (RpcException error) when (error.StatusCode is not (StatusCode.Unavailable or StatusCode.Cancelled) && error.Status.DebugException is null)
+            catch (RpcException error)
+                when (error.StatusCode is not (StatusCode.Unavailable or StatusCode.Cancelled)
+                    && error.Status.DebugException is null
+                )
             {
                 throw new RunFailedException(error.Status.Detail);
             }
@@ -51,7 +70,15 @@ internal static class TrainerCalls
     /// <summary>Follows a training to its model, and shows it in the run's progress.</summary>
     /// <param name="work">What the whole training counts for.</param>
     /// <param name="stage">Starts the words of the progress.</param>
-    public static async Task<Model> FollowAsync(this Peers peers, string service, string model, RunContext context, double work, string stage, Func<CallInvoker, IAsyncEnumerable<TrainResponse>> train)
+    public static async Task<Model> FollowAsync(
+        this Peers peers,
+        string service,
+        string model,
+        RunContext context,
+        double work,
+        string stage,
+        Func<CallInvoker, IAsyncEnumerable<TrainResponse>> train
+    )
     {
         RunProgress progress = context.Progress;
         double counted = 0;
@@ -67,8 +94,12 @@ internal static class TrainerCalls
 
                 if (update.Curve.Count + update.PolicyCurve.Count > 0)
                 {
-                    string epoch = update.Curve.Count > 0 ? $"{update.Curve.Count} of at most" : $"{update.PolicyCurve[^1].Number} of";
-                    progress.Stage = $"{stage}, {(update.Trial.Length > 0 ? $"{update.Trial}, " : "")}epoch {epoch} {update.Epochs}";
+                    string epoch =
+                        update.Curve.Count > 0
+                            ? $"{update.Curve.Count} of at most"
+                            : $"{update.PolicyCurve[^1].Number} of";
+                    progress.Stage =
+                        $"{stage}, {(update.Trial.Length > 0 ? $"{update.Trial}, " : "")}epoch {epoch} {update.Epochs}";
                     (progress.Curve, progress.PolicyCurve) = (update.Curve, update.PolicyCurve);
                 }
 

@@ -10,9 +10,11 @@ internal sealed class UnrecordedJobs(JobRunner runner, IWorkQueue queue, IAnswer
 
     /// <summary>Whether this owner of answers is such a call, and may still be going.</summary>
     public static bool MayBeLive(string owner) =>
-        owner.StartsWith(Prefix, StringComparison.Ordinal) && long.Parse(owner.Split('-')[1]) > DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
+        owner.StartsWith(Prefix, StringComparison.Ordinal)
+        && long.Parse(owner.Split('-')[1]) > DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
 
-    public async Task<T> RunAsync<T>(T job, CancellationToken cancellation) where T : Job
+    public async Task<T> RunAsync<T>(T job, CancellationToken cancellation)
+        where T : Job
     {
         string owner = $"{Prefix}{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}-{Guid.NewGuid():N}";
         try

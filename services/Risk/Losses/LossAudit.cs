@@ -23,14 +23,23 @@ internal interface IAuditSource
     Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, int[]? scenarios);
 }
 
-/// <summary>Sets a run's losses against better ones of the same scenarios. It adds to the result, and changes nothing in it.</summary>
+/// <summary>
+/// Sets a run's losses against better ones of the same scenarios. It adds to the result, and changes nothing in it.
+/// </summary>
 /// <param name="scenarios">How many the run has.</param>
 internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source)
 {
     private const int Resamples = 100;
 
-    private readonly int size = spec.Audit != AuditMethod.Sampled ? scenarios
-        : Math.Min(scenarios, spec.AuditSample is { HasScenarios: true } ? spec.AuditSample.Scenarios : Math.Clamp(scenarios / 200, 300, 1000));
+    private readonly int size =
+        spec.Audit != AuditMethod.Sampled
+            ? scenarios
+            : Math.Min(
+                scenarios,
+                spec.AuditSample is { HasScenarios: true }
+                    ? spec.AuditSample.Scenarios
+                    : Math.Clamp(scenarios / 200, 300, 1000)
+            );
 
     public IEnumerable<Effort> Efforts => source.Redundant ? [] : [new Effort(size * source.WorkEach, size)];
 
@@ -38,8 +47,13 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
     {
         Run run = context.Run;
         double? level = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is not null);
-        AuditSample? sample = spec.Audit == AuditMethod.Sampled ? new AuditSample(estimate.Predicted ?? estimate.Losses, size, 1 - (level ?? 0.95), spec.Seed) : null;
-        var (better, noise) = source.Redundant ? (estimate.Losses, null) : await source.FindAsync(context, sample?.Scenarios);
+        AuditSample? sample =
+            spec.Audit == AuditMethod.Sampled
+                ? new AuditSample(estimate.Predicted ?? estimate.Losses, size, 1 - (level ?? 0.95), spec.Seed)
+                : null;
+        var (better, noise) = source.Redundant
+            ? (estimate.Losses, null)
+            : await source.FindAsync(context, sample?.Scenarios);
         double rounding = LossReport.Rounding(run);
         LossComparison Compare(int[]? places) => new(rounding, estimate, better, noise, sample?.Scenarios, places);
         LossComparison found = Compare(sample?.StandIns());
@@ -58,21 +72,35 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
         if (sample is not null)
         {
             var random = new KeyedRandom(spec.Seed, Purpose.Bootstrap);
-            AddStandardErrors(run, level, [.. Enumerable.Range(0, Resamples).Select(_ => Compare(sample.StandIns(random)))]);
+            AddStandardErrors(
+                run,
+                level,
+                [.. Enumerable.Range(0, Resamples).Select(_ => Compare(sample.StandIns(random)))]
+            );
             if (source.Inner > 0)
             {
                 run.Audit.Inner = source.Inner;
             }
         }
 
-        run.Warnings.Add(run.Measures.Where(result => IsMissed(result, run) && result.HasBias && !LossReport.IsBiased(result, run)).Select(result => estimate.Resimulated is null
-            ? $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}: the bias from inner noise is larger than estimated. Use more inner paths."
-            : $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}. {(result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.")}"));
+        run.Warnings.Add(
+            run.Measures.Where(result => IsMissed(result, run) && result.HasBias && !LossReport.IsBiased(result, run))
+                .Select(result =>
+                    estimate.Resimulated is null
+                        ? $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}: the bias from inner noise is larger than estimated. Use more inner paths."
+                        : $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}. {(result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.")}"
+                )
+        );
     }
 
-    /// <summary>Whether the audit puts the true figure outside the interval, by more than its own sampling could.</summary>
+    /// <summary>
+    /// Whether the audit puts the true figure outside the interval, by more than its own sampling could.
+    /// </summary>
     public static bool IsMissed(MeasureResult result, Run run) =>
-        result.HasError && result.Low < result.High && LossReport.IsOutside(result, result.Value - result.Error, run) && Math.Abs(result.Error) > 2.5 * result.ErrorStandardError;
+        result.HasError
+        && result.Low < result.High
+        && LossReport.IsOutside(result, result.Value - result.Error, run)
+        && Math.Abs(result.Error) > 2.5 * result.ErrorStandardError;
 
     private void AddStandardErrors(Run run, double? level, LossComparison[] resamples)
     {
@@ -92,6 +120,7 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
             result.ErrorStandardError = Spread(resample => resample.Error(measure));
         }
 
-        double Spread(Func<LossComparison, double> figure) => Math.Sqrt(new LossSample([.. resamples.Select(figure)]).MomentsOf(value => value).Variance);
+        double Spread(Func<LossComparison, double> figure) =>
+            Math.Sqrt(new LossSample([.. resamples.Select(figure)]).MomentsOf(value => value).Variance);
     }
 }

@@ -16,10 +16,14 @@ internal sealed record LossEstimate(double[] Losses, double[] Unhedged, IReadOnl
     /// <summary>A metamodel's losses, before any second stage.</summary>
     public double[]? Predicted { get; init; }
 
-    /// <summary>Whether the losses are a fit to inner paths that they share, so that their errors do not average out.</summary>
+    /// <summary>
+    /// Whether the losses are a fit to inner paths that they share, so that their errors do not average out.
+    /// </summary>
     public bool Fitted { get; init; }
 
-    /// <summary>The half-width of the interval of an error in a measure that the losses' spread does not show.</summary>
+    /// <summary>
+    /// The half-width of the interval of an error in a measure that the losses' spread does not show.
+    /// </summary>
     public Func<RiskMeasure, double> SharedError { get; init; } = _ => 0;
 
     /// <summary>The scenarios of a second stage.</summary>

@@ -16,11 +16,15 @@ internal static class StrategyComparison
         LossSample own = LossReport.Sample(job.Losses);
         StrategyResult[] strategies =
         [
-            .. job.Request.Strategies!.Names().Select((name, i) => Describe(name, job.LossesUnder(i), job.Costs[i], job.Turnover[i])),
+            .. job
+                .Request.Strategies!.Names()
+                .Select((name, i) => Describe(name, job.LossesUnder(i), job.Costs[i], job.Turnover[i])),
             Describe(Hedges.Unhedged, job.Unhedged, 0, 0),
         ];
         StrategyResult delta = strategies.First(strategy => strategy.Name == Hedges.Delta);
-        Array.ForEach(strategies, strategy => strategy.DriftGain = delta.Mean - delta.Costs - (strategy.Mean - strategy.Costs));
+        Array.ForEach(strategies, strategy =>
+            strategy.DriftGain = delta.Mean - delta.Costs - (strategy.Mean - strategy.Costs)
+        );
         return new HedgingResult { Objective = spec.Hedge.Objective.Label(), Strategies = { strategies } };
 
         StrategyResult Describe(string name, double[] losses, double costs, double turnover)

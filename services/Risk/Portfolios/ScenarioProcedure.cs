@@ -10,8 +10,11 @@ namespace Nestor.Risk.Portfolios;
 /// <summary>The procedures for options that give a loss in every scenario: all but the multilevel one.</summary>
 internal sealed class ScenarioProcedure
 {
-    /// <summary>The bootstrap's pilot is a tenth of the budget, up to these, which one worker gets through in a few seconds.</summary>
-    private const double MostPilotPaths = 1e6, MostPilotWork = 5e9;
+    /// <summary>
+    /// The bootstrap's pilot is a tenth of the budget, up to these, which one worker gets through in a few seconds.
+    /// </summary>
+    private const double MostPilotPaths = 1e6,
+        MostPilotWork = 5e9;
 
     private readonly RunSpec spec;
     private readonly Portfolio portfolio;
@@ -24,7 +27,15 @@ internal sealed class ScenarioProcedure
     {
         (this.spec, this.portfolio, this.fits) = (spec, portfolio, fits);
         Allocation? given = Allocation.Of(spec);
-        pilot = given is not null ? default : BudgetSplit.Pilot((long)Math.Min(spec.Procedure.Standard.Budget / 10.0, Math.Clamp(MostPilotWork / PathWork, 10_000, MostPilotPaths)));
+        pilot = given is not null
+            ? default
+            : BudgetSplit.Pilot(
+                (long)
+                    Math.Min(
+                        spec.Procedure.Standard.Budget / 10.0,
+                        Math.Clamp(MostPilotWork / PathWork, 10_000, MostPilotPaths)
+                    )
+            );
         Used = Planned = given ?? Split(new BudgetSplit(1, 0.02).Inner);
     }
 
@@ -35,7 +46,8 @@ internal sealed class ScenarioProcedure
 
     public long PlannedPaths => PathsOf(Planned);
 
-    public IEnumerable<Effort> Efforts => [new(PilotPaths * PathWork, 1), JobFor(Planned).Effort, new(FitCalls.Work(spec, portfolio), 2)];
+    public IEnumerable<Effort> Efforts =>
+        [new(PilotPaths * PathWork, 1), JobFor(Planned).Effort, new(FitCalls.Work(spec, portfolio), 2)];
 
     private long PilotPaths => (long)pilot.Scenarios * pilot.Inner;
 
@@ -44,11 +56,31 @@ internal sealed class ScenarioProcedure
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
         PortfolioResult result = context.Run.Portfolio;
-        TaskJob? split = pilot == default ? null : await context.RunAsync(new TaskJob(
-            "pilot", "pilot", spec, [new PortfolioShard { InitialValue = result.InitialValue, Split = new SplitTask { Scenarios = pilot.Scenarios, Inner = pilot.Inner } }], PilotPaths * PathWork));
+        TaskJob? split =
+            pilot == default
+                ? null
+                : await context.RunAsync(
+                    new TaskJob(
+                        "pilot",
+                        "pilot",
+                        spec,
+                        [
+                            new PortfolioShard
+                            {
+                                InitialValue = result.InitialValue,
+                                Split = new SplitTask { Scenarios = pilot.Scenarios, Inner = pilot.Inner },
+                            },
+                        ],
+                        PilotPaths * PathWork
+                    )
+                );
 
         // The measure that needs the most inner paths decides: a bias misleads, where a wider interval does not.
-        Used = split?.Answers[0] is { } found ? Split(budget => found.Values.Zip(found.Parts).Max(pair => new BudgetSplit(pair.First, pair.Second).Inner(budget))) : Planned;
+        Used = split?.Answers[0] is { } found
+            ? Split(budget =>
+                found.Values.Zip(found.Parts).Max(pair => new BudgetSplit(pair.First, pair.Second).Inner(budget))
+            )
+            : Planned;
         ValuesJob job = await context.RunAsync(JobFor(Used));
         double[] losses = job.Losses(result.InitialValue);
         (result.Scenarios, result.InnerPaths) = (Used.Simulated, PathsOf(Used));
@@ -77,30 +109,43 @@ internal sealed class ScenarioProcedure
         return estimate with { Inner = (int)Used.Inner, Noise = job.Noise(result.InitialValue) };
     }
 
-    private static LossEstimate Fitted(LossEstimate estimate, double[] losses, double[] pulls) => estimate with
-    {
-        Losses = losses,
-        Unhedged = losses,
-        Fitted = true,
-        SharedError = new FitNoise(losses[..(pulls.Length / FitNoise.Groups)], pulls).HalfWidth,
-    };
+    private static LossEstimate Fitted(LossEstimate estimate, double[] losses, double[] pulls) =>
+        estimate with
+        {
+            Losses = losses,
+            Unhedged = losses,
+            Fitted = true,
+            SharedError = new FitNoise(losses[..(pulls.Length / FitNoise.Groups)], pulls).HalfWidth,
+        };
 
-    private long PathsOf(Allocation allocation) => PilotPaths + (allocation.Inner * (spec.Procedure.LikelihoodRatio is null ? allocation.Simulated : 1));
+    private long PathsOf(Allocation allocation) =>
+        PilotPaths + (allocation.Inner * (spec.Procedure.LikelihoodRatio is null ? allocation.Simulated : 1));
 
     /// <param name="choose">The inner paths for a budget.</param>
     private Allocation Split(Func<long, int> choose)
     {
-        long rest = spec.Procedure.Standard.Budget - PilotPaths, inner = Math.Clamp(choose(rest), ((rest - 1) / Limits.Scenarios) + 1, Limits.OptionInnerPaths);
+        long rest = spec.Procedure.Standard.Budget - PilotPaths,
+            inner = Math.Clamp(choose(rest), ((rest - 1) / Limits.Scenarios) + 1, Limits.OptionInnerPaths);
         return new Allocation(rest / inner, inner, rest / inner);
     }
 
-    private ValuesJob JobFor(Allocation allocation) => new("scenarios", spec, portfolio, new ValuesTask
-    {
-        Method = spec.Procedure.Exact is not null ? ValueMethod.Exact : spec.Procedure.LikelihoodRatio is not null ? ValueMethod.Weighted : ValueMethod.Simulated,
-        First = (int)allocation.FirstSimulated,
-        Count = (int)allocation.Simulated,
-        Inner = (int)allocation.Inner,
-        Antithetic = (spec.Procedure.Standard?.Sampling ?? spec.Procedure.SingleStage?.Sampling) == Sampling.Antithetic,
-        Halves = spec.Procedure.Standard is not null,
-    });
+    private ValuesJob JobFor(Allocation allocation) =>
+        new(
+            "scenarios",
+            spec,
+            portfolio,
+            new ValuesTask
+            {
+                Method =
+                    spec.Procedure.Exact is not null ? ValueMethod.Exact
+                    : spec.Procedure.LikelihoodRatio is not null ? ValueMethod.Weighted
+                    : ValueMethod.Simulated,
+                First = (int)allocation.FirstSimulated,
+                Count = (int)allocation.Simulated,
+                Inner = (int)allocation.Inner,
+                Antithetic =
+                    (spec.Procedure.Standard?.Sampling ?? spec.Procedure.SingleStage?.Sampling) == Sampling.Antithetic,
+                Halves = spec.Procedure.Standard is not null,
+            }
+        );
 }

@@ -3,7 +3,8 @@ using Nestor.Risk.Jobs;
 namespace Nestor.Risk.Portfolios;
 
 /// <summary>Some tasks for a book of options, a shard each, whose answers are small and are kept as they are.</summary>
-internal sealed class TaskJob(string stage, string name, RunSpec spec, IReadOnlyList<PortfolioShard> tasks, double work) : Job(stage)
+internal sealed class TaskJob(string stage, string name, RunSpec spec, IReadOnlyList<PortfolioShard> tasks, double work)
+    : Job(stage)
 {
     public PortfolioAnswer[] Answers { get; } = new PortfolioAnswer[tasks.Count];
 

@@ -22,20 +22,31 @@ internal class PlansJob : Job
     private const int MostPlans = 2048;
 
     /// <summary>A year of the economy, and of one plan, in path steps.</summary>
-    private const double EconomyWork = 80, PlanWork = 0.4;
+    private const double EconomyWork = 80,
+        PlanWork = 0.4;
 
     private readonly RunSpec spec;
     private readonly ScenarioSetName set;
-    private readonly int scenarios, size, groups;
+    private readonly int scenarios,
+        size,
+        groups;
     private readonly int[] lasting;
 
     public PlansJob(string stage, RunSpec spec, Plan[] plans, ScenarioSetName set, int scenarios)
         : base(stage)
     {
-        (this.spec, this.set, this.scenarios, Plans, lasting, groups) = (spec, set, scenarios, plans, new int[plans.Length], ((plans.Length - 1) / MostPlans) + 1);
+        (this.spec, this.set, this.scenarios, Plans, lasting, groups) = (
+            spec,
+            set,
+            scenarios,
+            plans,
+            new int[plans.Length],
+            ((plans.Length - 1) / MostPlans) + 1
+        );
         Work = WorkOf(spec, plans.Length, scenarios);
         size = (int)Math.Max(ShardWork(Work) / (Work / scenarios / groups) / 128, 1) * 128;
-        Name = $"{stage}-{Ids.Of($"{set} {scenarios}", MemoryMarshal.AsBytes(plans.SelectMany(plan => plan.Numbers).ToArray().AsSpan()))}";
+        Name =
+            $"{stage}-{Ids.Of($"{set} {scenarios}", MemoryMarshal.AsBytes(plans.SelectMany(plan => plan.Numbers).ToArray().AsSpan()))}";
     }
 
     public Plan[] Plans { get; }
@@ -50,12 +61,19 @@ internal class PlansJob : Job
     public Estimate[] Chances => [.. lasting.Select(count => AssetsByYear.Chance(count, scenarios))];
 
     public static double WorkOf(RunSpec spec, int plans, int scenarios) =>
-        (double)scenarios * spec.Retirement.ToClient().Years * ((EconomyWork * (((plans - 1) / MostPlans) + 1)) + (PlanWork * plans));
+        (double)scenarios
+        * spec.Retirement.ToClient().Years
+        * ((EconomyWork * (((plans - 1) / MostPlans) + 1)) + (PlanWork * plans));
 
     public override Shard Describe(long index)
     {
         int first = (int)(index / groups) * size;
-        var task = new RetirementShard { Set = (int)set, First = first, Count = Math.Min(size, scenarios - first) };
+        var task = new RetirementShard
+        {
+            Set = (int)set,
+            First = first,
+            Count = Math.Min(size, scenarios - first),
+        };
         task.Plans.Add(Plans.Skip((int)(index % groups) * MostPlans).Take(MostPlans).SelectMany(plan => plan.Numbers));
         return new Shard { Spec = spec, Retirement = task };
     }

@@ -6,8 +6,17 @@ using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Frees what no run needs: at once for a deleted run, and otherwise about hourly, by whichever process is up.</summary>
-internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnswerLog answers, IWorkQueue queue, BlobSweeper sweeper, ILogger<Janitor> log) : BackgroundService
+/// <summary>
+/// Frees what no run needs: at once for a deleted run, and otherwise about hourly, by whichever process is up.
+/// </summary>
+internal sealed partial class Janitor(
+    RunStore runs,
+    IRecordStore records,
+    IAnswerLog answers,
+    IWorkQueue queue,
+    BlobSweeper sweeper,
+    ILogger<Janitor> log
+) : BackgroundService
 {
     private const string Key = "sweep";
 
@@ -31,7 +40,8 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
             }
         }
 
-        // What the run made needs no grace, unless it has been put again since. An upload keeps its own: its hash may be named again.
+        // What the run made needs no grace, unless it has been put again since. An upload keeps its own: its hash may
+        // be named again.
         made.ExceptWith(uploads);
         DateTimeOffset old = DateTimeOffset.UtcNow - Grace;
         await sweeper.SweepAsync(hash => made.Contains(hash) && ended > old ? ended : old, cancellation);
@@ -58,13 +68,23 @@ internal sealed partial class Janitor(RunStore runs, IRecordStore records, IAnsw
     {
         DateTimeOffset now = DateTimeOffset.UtcNow;
         Entry? last = await records.GetAsync(Key, cancellation);
-        if ((last is not null && Envelope.Unpack<SweepRecord>(last.Value).SweepTime.ToDateTimeOffset() > now - Grace)
-            || await records.CompareAndSwapAsync(Key, last?.Revision ?? 0, Envelope.Pack(new SweepRecord { SweepTime = now.ToTimestamp() }), cancellation) is null)
+        if (
+            (last is not null && Envelope.Unpack<SweepRecord>(last.Value).SweepTime.ToDateTimeOffset() > now - Grace)
+            || await records.CompareAndSwapAsync(
+                Key,
+                last?.Revision ?? 0,
+                Envelope.Pack(new SweepRecord { SweepTime = now.ToTimestamp() }),
+                cancellation
+            )
+                is null
+        )
         {
             return;
         }
 
-        foreach (string owner in (await answers.OwnersAsync(cancellation)).Where(owner => !UnrecordedJobs.MayBeLive(owner)))
+        foreach (
+            string owner in (await answers.OwnersAsync(cancellation)).Where(owner => !UnrecordedJobs.MayBeLive(owner))
+        )
         {
             if (await runs.FindAsync(owner, cancellation) is null or { Run.State: RunState.Succeeded })
             {

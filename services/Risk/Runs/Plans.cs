@@ -14,10 +14,24 @@ namespace Nestor.Risk.Runs;
 
 /// <summary>Finds the plan for a run's subject.</summary>
 /// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
-internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls metamodels, PolicyCalls policies, FitCalls fits, Peers peers, IServiceProvider services)
+internal sealed class Plans(
+    IBlobStore blobs,
+    RunLosses losses,
+    MetamodelCalls metamodels,
+    PolicyCalls policies,
+    FitCalls fits,
+    Peers peers,
+    IServiceProvider services
+)
 {
     public async Task<IPlan> OpenAsync(RunRecord record, CancellationToken cancellation) =>
-        record.Run.Spec.Study is not null ? Sketch(record) : For(record, record.Run.Spec, await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation));
+        record.Run.Spec.Study is not null
+            ? Sketch(record)
+            : For(
+                record,
+                record.Run.Spec,
+                await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation)
+            );
 
     /// <summary>Good for its cost and warnings, but not for computing: it has no chunks.</summary>
     public IPlan Sketch(RunRecord record)
@@ -29,7 +43,15 @@ internal sealed class Plans(IBlobStore blobs, RunLosses losses, MetamodelCalls m
         }
 
         var study = new ResolvedSpec(spec);
-        return new StudyPlan(study, [.. study.Runs.Zip(record.CellScenarios, (each, count) => For(record, each, new ScenarioSource(count, null)))], services.GetRequiredService<StudyRuns>());
+        return new StudyPlan(
+            study,
+            [
+                .. study.Runs.Zip(record.CellScenarios, (each, count) =>
+                    For(record, each, new ScenarioSource(count, null))
+                ),
+            ],
+            services.GetRequiredService<StudyRuns>()
+        );
     }
 
     private IPlan For(RunRecord record, RunSpec spec, ScenarioSource scenarios) =>

@@ -4,7 +4,9 @@ using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Cancelling is a flag for a run's driver. Where there is no driver, this does what it would have done.</summary>
+/// <summary>
+/// Cancelling is a flag for a run's driver. Where there is no driver, this does what it would have done.
+/// </summary>
 internal sealed class RunCancels(RunStore runs, RunEvents events, IWorkQueue queue)
 {
     /// <summary>Null when there is no such run.</summary>

@@ -6,9 +6,19 @@ using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Drives a run whose lease this process holds: computes it, keeps the lease and the progress fresh, and records its end.</summary>
+/// <summary>
+/// Drives a run whose lease this process holds: computes it, keeps the lease and the progress fresh, and records its
+/// end.
+/// </summary>
 internal sealed partial class RunDriver(
-    RunStore runs, Plans plans, RunEvents events, JobRunner runner, IWorkQueue queue, IAnswerLog answers, ILogger<RunDriver> log)
+    RunStore runs,
+    Plans plans,
+    RunEvents events,
+    JobRunner runner,
+    IWorkQueue queue,
+    IAnswerLog answers,
+    ILogger<RunDriver> log
+)
 {
     private static readonly TimeSpan RenewInterval = TimeSpan.FromMilliseconds(500);
 
@@ -19,10 +29,20 @@ internal sealed partial class RunDriver(
         var progress = new RunProgress();
         using var halt = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         Activity.Current = null;
-        using Activity? activity = Telemetry.Source.StartActivity("run", ActivityKind.Internal, start.Traceparent)?.SetTag("nestor.run", id).SetTag("nestor.attempt", fence);
+        using Activity? activity = Telemetry
+            .Source.StartActivity("run", ActivityKind.Internal, start.Traceparent)
+            ?.SetTag("nestor.run", id)
+            .SetTag("nestor.attempt", fence);
         LogDriving(id);
-        Task<RunRecord> work = Task.Run(() => ComputeAsync(start.Clone(), progress, halt.Token), CancellationToken.None);
-        for (int renewals = 1; await Task.WhenAny(work, Task.Delay(RenewInterval, CancellationToken.None)) != work; renewals++)
+        Task<RunRecord> work = Task.Run(
+            () => ComputeAsync(start.Clone(), progress, halt.Token),
+            CancellationToken.None
+        );
+        for (
+            int renewals = 1;
+            await Task.WhenAny(work, Task.Delay(RenewInterval, CancellationToken.None)) != work;
+            renewals++
+        )
         {
             if (!await RenewAsync(id, fence, progress))
             {
@@ -45,7 +65,8 @@ internal sealed partial class RunDriver(
         }
     }
 
-    private static bool Holds(RunRecord? record, long fence) => record?.Lease.Fence == fence && record.Run.State == RunState.Running;
+    private static bool Holds(RunRecord? record, long fence) =>
+        record?.Lease.Fence == fence && record.Run.State == RunState.Running;
 
     private async Task<RunRecord> ComputeAsync(RunRecord record, RunProgress progress, CancellationToken cancellation)
     {
@@ -69,7 +90,8 @@ internal sealed partial class RunDriver(
                     record.Run.Progress = progress.Snapshot();
                     return Holds(record, fence);
                 },
-                CancellationToken.None);
+                CancellationToken.None
+            );
             return Holds(record, fence) && !record!.CancelRequested;
         }
         catch (Exception error)
@@ -94,9 +116,18 @@ internal sealed partial class RunDriver(
         }
 
         // A store that was out of reach is no fault of the run's, which is left to be taken up again.
-        Exception? failure = halted || work.Exception?.InnerException is StoreUnavailableException ? null : work.Exception?.InnerException;
+        Exception? failure =
+            halted || work.Exception?.InnerException is StoreUnavailableException
+                ? null
+                : work.Exception?.InnerException;
         RunRecord? after = null;
-        await answers.MakingRoomAsync(id, async () => after = await runs.UpdateAsync(id, record => Holds(record, fence) && Conclude(record), CancellationToken.None));
+        await answers.MakingRoomAsync(id, async () =>
+            after = await runs.UpdateAsync(
+                id,
+                record => Holds(record, fence) && Conclude(record),
+                CancellationToken.None
+            )
+        );
         RunState? state = after?.View().State;
         LogLeft(failure is RunFailedException ? null : failure, id, state);
         await events.FinishedAsync(after);
@@ -110,8 +141,17 @@ internal sealed partial class RunDriver(
             record.Run.Progress = progress.Snapshot();
             if (work.IsCompletedSuccessfully)
             {
-                (record.Run, record.Losses, record.UnhedgedLosses, record.Surface) = (work.Result.Run, work.Result.Losses, work.Result.UnhedgedLosses, work.Result.Surface);
-                (record.Strategies, record.PolicyResults, record.Run.Progress) = (work.Result.Strategies, work.Result.PolicyResults, null);
+                (record.Run, record.Losses, record.UnhedgedLosses, record.Surface) = (
+                    work.Result.Run,
+                    work.Result.Losses,
+                    work.Result.UnhedgedLosses,
+                    work.Result.Surface
+                );
+                (record.Strategies, record.PolicyResults, record.Run.Progress) = (
+                    work.Result.Strategies,
+                    work.Result.PolicyResults,
+                    null
+                );
                 record.End(RunState.Succeeded);
             }
             else if (failure is not null)

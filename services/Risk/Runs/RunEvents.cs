@@ -9,21 +9,50 @@ namespace Nestor.Risk.Runs;
 /// <summary>Tells downstream services about runs. An event that cannot be written never fails its run.</summary>
 internal sealed partial class RunEvents(IEventLog events, RunStore runs, ILogger<RunEvents> log)
 {
-    private static readonly Counter<long> Ended = Telemetry.Meter.CreateCounter<long>("nestor.runs.ended", description: "Runs that ended, by state");
+    private static readonly Counter<long> Ended = Telemetry.Meter.CreateCounter<long>(
+        "nestor.runs.ended",
+        description: "Runs that ended, by state"
+    );
 
-    public Task StartedAsync(RunRecord record) => TryAppendAsync(new Event
-    {
-        Id = $"{record.Run.Id}-started-{Attempt(record)}",
-        RunStarted = new RunStarted { RunId = record.Run.Id, Name = record.Run.Name, StartedBy = record.Run.StartedBy, Attempt = record.Lease.Fence },
-    });
+    public Task StartedAsync(RunRecord record) =>
+        TryAppendAsync(
+            new Event
+            {
+                Id = $"{record.Run.Id}-started-{Attempt(record)}",
+                RunStarted = new RunStarted
+                {
+                    RunId = record.Run.Id,
+                    Name = record.Run.Name,
+                    StartedBy = record.Run.StartedBy,
+                    Attempt = record.Lease.Fence,
+                },
+            }
+        );
 
     public Task ProgressedAsync(string id, string serial, Progress progress) =>
-        TryAppendAsync(new Event { Id = $"{id}-progressed-{serial}", RunProgressed = new RunProgressed { RunId = id, Progress = progress.Brief() } });
+        TryAppendAsync(
+            new Event
+            {
+                Id = $"{id}-progressed-{serial}",
+                RunProgressed = new RunProgressed { RunId = id, Progress = progress.Brief() },
+            }
+        );
 
-    /// <summary>Does nothing unless the run's end is still to be announced. The record says so until the event is stored.</summary>
+    /// <summary>
+    /// Does nothing unless the run's end is still to be announced. The record says so until the event is stored.
+    /// </summary>
     public async Task FinishedAsync(RunRecord? record)
     {
-        if (record is { Unannounced: true } && await TryAppendAsync(new Event { Id = $"{record.Run.Id}-finished-{Attempt(record)}", RunFinished = new RunFinished { Run = record.Run } }))
+        if (
+            record is { Unannounced: true }
+            && await TryAppendAsync(
+                new Event
+                {
+                    Id = $"{record.Run.Id}-finished-{Attempt(record)}",
+                    RunFinished = new RunFinished { Run = record.Run },
+                }
+            )
+        )
         {
             Ended.Add(1, new KeyValuePair<string, object?>("state", record.Run.State.ShortName()));
             await runs.UpdateAsync(record.Run.Id, Clear, CancellationToken.None);
@@ -37,7 +66,8 @@ internal sealed partial class RunEvents(IEventLog events, RunStore runs, ILogger
     }
 
     /// <summary>With the time of creation, since a request id gives the same run id again after a deletion.</summary>
-    private static string Attempt(RunRecord record) => $"{record.Run.CreateTime.ToDateTimeOffset().ToUnixTimeMilliseconds():x}-{record.Lease.Fence}";
+    private static string Attempt(RunRecord record) =>
+        $"{record.Run.CreateTime.ToDateTimeOffset().ToUnixTimeMilliseconds():x}-{record.Lease.Fence}";
 
     private async Task<bool> TryAppendAsync(Event happened)
     {

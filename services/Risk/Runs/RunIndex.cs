@@ -5,7 +5,9 @@ using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>A summary of every run, fed by a watch on the store. It starts on first use, so a lone run never pays for it.</summary>
+/// <summary>
+/// A summary of every run, fed by a watch on the store. It starts on first use, so a lone run never pays for it.
+/// </summary>
 internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILogger<RunIndex> log) : IDisposable
 {
     private readonly ConcurrentDictionary<string, Row> rows = new();
@@ -14,15 +16,22 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     private int started;
 
     /// <summary>In no order.</summary>
-    public async Task<IEnumerable<RunSummary>> AllAsync(CancellationToken cancellation) => (await RowsAsync(cancellation)).Select(row => row.Observed()).OfType<RunSummary>();
+    public async Task<IEnumerable<RunSummary>> AllAsync(CancellationToken cancellation) =>
+        (await RowsAsync(cancellation)).Select(row => row.Observed()).OfType<RunSummary>();
 
     /// <summary>Latest first.</summary>
     public async Task<IEnumerable<UsedScenarios>> ScenariosAsync(CancellationToken cancellation) =>
-        (await RowsAsync(cancellation)).Where(row => row.Scenarios is not null).OrderByDescending(row => row.Summary!.CreateTime)
-            .GroupBy(row => row.Scenarios!.Identity, (_, same) => new UsedScenarios(same.First().Scenarios!.Description) { Runs = same.Count() });
+        (await RowsAsync(cancellation))
+            .Where(row => row.Scenarios is not null)
+            .OrderByDescending(row => row.Summary!.CreateTime)
+            .GroupBy(
+                row => row.Scenarios!.Identity,
+                (_, same) => new UsedScenarios(same.First().Scenarios!.Description) { Runs = same.Count() }
+            );
 
     /// <summary>Runs that ended before this time, and whose end is not yet in the event log.</summary>
-    public IEnumerable<string> Unannounced(DateTimeOffset before) => rows.Where(row => row.Value.UnannouncedSince < before).Select(row => row.Value.Summary!.Id);
+    public IEnumerable<string> Unannounced(DateTimeOffset before) =>
+        rows.Where(row => row.Value.UnannouncedSince < before).Select(row => row.Value.Summary!.Id);
 
     public void Dispose() => stopping.Cancel();
 
@@ -97,7 +106,13 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     {
         RunRecord? record = entry.Value is null ? null : Envelope.Unpack<RunRecord>(entry.Value);
         RunSummary? summary = record is null ? null : Summarise(record);
-        var row = new Row(entry.Revision, summary, record is null ? null : RunScenarios.Of(record), record?.Lease, record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null);
+        var row = new Row(
+            entry.Revision,
+            summary,
+            record is null ? null : RunScenarios.Of(record),
+            record?.Lease,
+            record is { Unannounced: true } ? record.Run.FinishTime?.ToDateTimeOffset() : null
+        );
         rows.AddOrUpdate(entry.Key, row, (_, held) => held.Revision < row.Revision ? row : held);
     }
 
@@ -117,8 +132,16 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
     [LoggerMessage(LogLevel.Warning, "Cannot index {Key}: {Cause}")]
     private partial void LogFault(string key, string cause);
 
-    /// <param name="Summary">Null once deleted; the revision stays, so that a late change cannot bring the run back.</param>
-    private sealed record Row(long Revision, RunSummary? Summary, RunScenarios? Scenarios, Lease? Lease, DateTimeOffset? UnannouncedSince)
+    /// <param name="Summary">
+    /// Null once deleted; the revision stays, so that a late change cannot bring the run back.
+    /// </param>
+    private sealed record Row(
+        long Revision,
+        RunSummary? Summary,
+        RunScenarios? Scenarios,
+        Lease? Lease,
+        DateTimeOffset? UnannouncedSince
+    )
     {
         public RunSummary? Observed()
         {

@@ -9,14 +9,23 @@ using Nestor.Risk.Books;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Checks a spec against the scenarios, the model and the device that it names, and makes the record of a run that has not started.</summary>
+/// <summary>
+/// Checks a spec against the scenarios, the model and the device that it names, and makes the record of a run that has
+/// not started.
+/// </summary>
 internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IBlobStore blobs)
 {
     public async Task<RunRecord> PrepareAsync(CheckedSpec given, CancellationToken cancellation)
     {
         ResolvedSpec resolved = given.Resolved;
         RunSpec spec = resolved.Spec;
-        var run = new Run { Name = spec.Name, Spec = spec, Seed = spec.Seed, Inputs = { given.Inputs } };
+        var run = new Run
+        {
+            Name = spec.Name,
+            Spec = spec,
+            Seed = spec.Seed,
+            Inputs = { given.Inputs },
+        };
         var record = new RunRecord { Run = run, Lease = new Lease() };
         if (given.Book is { } book)
         {
@@ -32,12 +41,27 @@ internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IB
             ScenarioSet? set = null;
             if (each.Scenarios is { HasCount: false } source)
             {
-                var needs = new AnnuitySpec { Term = run.Book?.Horizon ?? each.Annuity.Term, Period = each.Annuity.Period };
+                var needs = new AnnuitySpec
+                {
+                    Term = run.Book?.Horizon ?? each.Annuity.Term,
+                    Period = each.Annuity.Period,
+                };
                 var key = (source.Clone(), needs);
-                set = imported[key] = imported.GetValueOrDefault(key) ?? await peers.ImportAsync(source, needs, "scenarios.", cancellation);
+                set = imported[key] = imported.GetValueOrDefault(key)
+                    ?? await peers.ImportAsync(source, needs, "scenarios.", cancellation);
                 Pin(source, set, spec.Scenarios);
-                var input = new Input { Name = source.SourceName(), Sha256 = source.Sha256, Description = set.Description + Filtering(set, each.Market) };
-                _ = spec.Book is null || set.Count <= Limits.BookScenarios ? 0 : throw FaultStatus.ToException(new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book"));
+                var input = new Input
+                {
+                    Name = source.SourceName(),
+                    Sha256 = source.Sha256,
+                    Description = set.Description + Filtering(set, each.Market),
+                };
+                _ =
+                    spec.Book is null || set.Count <= Limits.BookScenarios
+                        ? 0
+                        : throw FaultStatus.ToException(
+                            new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book")
+                        );
                 run.Inputs.Add(run.Inputs.Contains(input) ? [] : [input]);
                 warnings.AddRange([.. set.Warnings, .. Mismatches(set, each)]);
             }
@@ -78,11 +102,18 @@ internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IB
         }
 
         // A month's volatility is 0.58 of a quarter's, and that is the nearest pair of units.
-        double[] expected = spec.Market.ToMarket() is var market && market is LognormalMarket lognormal ? [.. lognormal.Regimes.Select(regime => regime.Volatility)] : [market.TypicalVolatility];
+        double[] expected =
+            spec.Market.ToMarket() is var market && market is LognormalMarket lognormal
+                ? [.. lognormal.Regimes.Select(regime => regime.Volatility)]
+                : [market.TypicalVolatility];
         if (set.HasVolatility && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
         {
             yield return $"The scenarios in {spec.Scenarios.SourceName()} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
-                + (spec.Scenarios.Backtest is null ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, set per where the file is read." : "'nestor calibrate' fits a market to them.");
+                + (
+                    spec.Scenarios.Backtest is null
+                        ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, set per where the file is read."
+                        : "'nestor calibrate' fits a market to them."
+                );
         }
     }
 }

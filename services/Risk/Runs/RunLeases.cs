@@ -15,7 +15,8 @@ internal static class RunLeases
     public static void Renew(this Lease lease) => lease.ExpireTime = (DateTimeOffset.UtcNow + Duration).ToTimestamp();
 
     /// <summary>Interrupted is never stored: nobody is left to write it.</summary>
-    public static RunState Observed(RunState stored, Lease? lease) => stored == RunState.Running && !lease.IsLive() ? RunState.Interrupted : stored;
+    public static RunState Observed(RunState stored, Lease? lease) =>
+        stored == RunState.Running && !lease.IsLive() ? RunState.Interrupted : stored;
 
     /// <summary>The run as callers see it.</summary>
     public static Run View(this RunRecord record)

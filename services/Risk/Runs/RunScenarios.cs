@@ -23,6 +23,9 @@ internal sealed record RunScenarios(string Identity, UsedScenarios Description)
             Period = spec.Annuity.Period,
             RunId = record.Run.Id,
         };
-        return new RunScenarios(record.Scenarios?.Manifest ?? $"{spec.Seed} {description.Count} {description.Periods} {spec.Market}", description);
+        return new RunScenarios(
+            record.Scenarios?.Manifest ?? $"{spec.Seed} {description.Count} {description.Periods} {spec.Market}",
+            description
+        );
     }
 }

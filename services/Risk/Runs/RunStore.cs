@@ -15,23 +15,42 @@ internal sealed class RunStore(IRecordStore records)
     /// <summary>Raised after each write by this process, before a watch would report it.</summary>
     public event Action<Entry>? Written;
 
-    /// <summary>Completes when this process next ends a run, so that its watchers need not wait to look again.</summary>
+    /// <summary>
+    /// Completes when this process next ends a run, so that its watchers need not wait to look again.
+    /// </summary>
     public Task NextEnd => ended.Task;
 
     public static byte[] Pack(RunRecord record) =>
-        Envelope.Pack(record, [record.Losses, record.UnhedgedLosses, record.Surface, record.Policies, record.PolicyResults, record.Strategies?.Policy ?? "", .. record.Run.Inputs.Select(input => input.Sha256)], [record.Scenarios?.Manifest ?? ""]);
+        Envelope.Pack(
+            record,
+            [
+                record.Losses,
+                record.UnhedgedLosses,
+                record.Surface,
+                record.Policies,
+                record.PolicyResults,
+                record.Strategies?.Policy ?? "",
+                .. record.Run.Inputs.Select(input => input.Sha256),
+            ],
+            [record.Scenarios?.Manifest ?? ""]
+        );
 
-    public static RpcException NotFound(string id) => new(new Status(StatusCode.NotFound, $"There is no run '{Wording.Clip(id)}'."));
+    public static RpcException NotFound(string id) =>
+        new(new Status(StatusCode.NotFound, $"There is no run '{Wording.Clip(id)}'."));
 
     public async Task<RunRecord?> FindAsync(string id, CancellationToken cancellation) =>
         await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<RunRecord>(entry.Value) : null;
 
-    public async Task<RunRecord> GetAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) ?? throw NotFound(id);
+    public async Task<RunRecord> GetAsync(string id, CancellationToken cancellation) =>
+        await FindAsync(id, cancellation) ?? throw NotFound(id);
 
     /// <summary>False when the id is taken.</summary>
-    public Task<bool> CreateAsync(RunRecord record, CancellationToken cancellation) => SwapAsync(Prefix + record.Run.Id, 0, Pack(record), cancellation);
+    public Task<bool> CreateAsync(RunRecord record, CancellationToken cancellation) =>
+        SwapAsync(Prefix + record.Run.Id, 0, Pack(record), cancellation);
 
-    /// <summary>Applies a change to the latest record, again if another write comes first. Null when there is no such run.</summary>
+    /// <summary>
+    /// Applies a change to the latest record, again if another write comes first. Null when there is no such run.
+    /// </summary>
     /// <param name="change">Returns false to write nothing.</param>
     public async Task<RunRecord?> UpdateAsync(string id, Func<RunRecord, bool> change, CancellationToken cancellation)
     {
@@ -47,7 +66,9 @@ internal sealed class RunStore(IRecordStore records)
             {
                 if (record.Run.State.HasEnded())
                 {
-                    Interlocked.Exchange(ref ended, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+                    Interlocked
+                        .Exchange(ref ended, new(TaskCreationOptions.RunContinuationsAsynchronously))
+                        .SetResult();
                 }
 
                 return record;
@@ -65,7 +86,9 @@ internal sealed class RunStore(IRecordStore records)
             var record = Envelope.Unpack<RunRecord>(entry.Value);
             if (record.IsDriven())
             {
-                throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {id} is running. Cancel it first."));
+                throw new RpcException(
+                    new Status(StatusCode.FailedPrecondition, $"Run {id} is running. Cancel it first.")
+                );
             }
 
             if (await SwapAsync(entry.Key, entry.Revision, null, cancellation))
@@ -78,7 +101,9 @@ internal sealed class RunStore(IRecordStore records)
     }
 
     private async Task<Entry?> EntryAsync(string id, CancellationToken cancellation) =>
-        id.Length is > 0 and <= 64 && id.All(char.IsAsciiLetterOrDigit) ? await records.GetAsync(Prefix + id, cancellation) : null;
+        id.Length is > 0 and <= 64 && id.All(char.IsAsciiLetterOrDigit)
+            ? await records.GetAsync(Prefix + id, cancellation)
+            : null;
 
     private async Task<bool> SwapAsync(string key, long revision, byte[]? value, CancellationToken cancellation)
     {

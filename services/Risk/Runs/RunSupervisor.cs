@@ -5,8 +5,18 @@ using Nestor.Quant;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>Takes leases and starts their drivers: for new runs, on request, and in a server for any run that has been interrupted.</summary>
-internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDriver driver, RunEvents events, HostSettings settings, ILogger<RunSupervisor> log) : BackgroundService
+/// <summary>
+/// Takes leases and starts their drivers: for new runs, on request, and in a server for any run that has been
+/// interrupted.
+/// </summary>
+internal sealed partial class RunSupervisor(
+    RunStore runs,
+    RunIndex index,
+    RunDriver driver,
+    RunEvents events,
+    HostSettings settings,
+    ILogger<RunSupervisor> log
+) : BackgroundService
 {
     private readonly ConcurrentDictionary<Task, bool> drives = new();
     private readonly CancellationTokenSource stopping = new();
@@ -24,11 +34,17 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
         return true;
     }
 
-    /// <summary>Drives a run if it is in one of these states, and otherwise leaves it as it is. Null when there is no such run.</summary>
+    /// <summary>
+    /// Drives a run if it is in one of these states, and otherwise leaves it as it is. Null when there is no such run.
+    /// </summary>
     public async Task<RunRecord?> TakeOverAsync(string id, params RunState[] states)
     {
         bool taken = false;
-        RunRecord? record = await runs.UpdateAsync(id, record => taken = states.Contains(record.View().State) && Acquire(record), CancellationToken.None);
+        RunRecord? record = await runs.UpdateAsync(
+            id,
+            record => taken = states.Contains(record.View().State) && Acquire(record),
+            CancellationToken.None
+        );
         if (taken && record is not null)
         {
             Drive(record);
@@ -41,7 +57,9 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
     {
         await base.StopAsync(cancellationToken);
         await stopping.CancelAsync();
-        await Task.WhenAll(drives.Keys).WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(drives.Keys)
+            .WaitAsync(cancellationToken)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -50,7 +68,11 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
         {
             try
             {
-                foreach (RunSummary run in (await index.AllAsync(stoppingToken)).Where(run => run.State == RunState.Interrupted))
+                foreach (
+                    RunSummary run in (await index.AllAsync(stoppingToken)).Where(run =>
+                        run.State == RunState.Interrupted
+                    )
+                )
                 {
                     await TakeOverAsync(run.Id, RunState.Interrupted);
                 }
@@ -75,7 +97,12 @@ internal sealed partial class RunSupervisor(RunStore runs, RunIndex index, RunDr
         record.Lease = new Lease { Fence = record.Lease.Fence + 1 };
         record.Lease.Renew();
         Run run = record.Run;
-        (run.State, run.Version, run.KernelVersion, run.FinishTime) = (RunState.Running, Product.Version, KernelVersion.Current, null);
+        (run.State, run.Version, run.KernelVersion, run.FinishTime) = (
+            RunState.Running,
+            Product.Version,
+            KernelVersion.Current,
+            null
+        );
         run.Progress ??= new Progress { Stage = "starting" };
         run.ClearFailure();
         record.Unannounced = false;

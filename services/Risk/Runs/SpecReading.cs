@@ -19,7 +19,9 @@ internal sealed record CheckedSpec(ResolvedSpec Resolved)
     public ReadBook? Book { get; init; }
 }
 
-/// <summary>Resolves a spec with the files that are part of its subject: positions, mortality tables and policies.</summary>
+/// <summary>
+/// Resolves a spec with the files that are part of its subject: positions, mortality tables and policies.
+/// </summary>
 internal sealed class SpecReading(IBlobStore blobs)
 {
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with every fault.</exception>
@@ -35,21 +37,49 @@ internal sealed class SpecReading(IBlobStore blobs)
         if (LifeTableFiles.NamesAny(listed))
         {
             var (inputs, warnings) = await LifeTableFiles.ListRatesAsync(listed, blobs, cancellation);
-            given = new CheckedSpec(Refusing(listed, fault => fault)) { Inputs = inputs.Distinct(), Warnings = warnings };
+            given = new CheckedSpec(Refusing(listed, fault => fault))
+            {
+                Inputs = inputs.Distinct(),
+                Warnings = warnings,
+            };
         }
 
-        return given.Resolved.Runs.Any(LifeTableFiles.NamesAny) ? throw FaultStatus.ToException(new Fault("study.sweep", "cannot name a mortality file; list its rates"))
-            : listed.Book is null ? given : await BookIntake.ReadAsync(given, blobs, cancellation);
+        return given.Resolved.Runs.Any(LifeTableFiles.NamesAny)
+                ? throw FaultStatus.ToException(
+                    new Fault("study.sweep", "cannot name a mortality file; list its rates")
+                )
+            : listed.Book is null ? given
+            : await BookIntake.ReadAsync(given, blobs, cancellation);
     }
 
     private static ResolvedSpec Refusing(RunSpec spec, Func<Fault, Fault> locate)
     {
         var resolved = new ResolvedSpec(spec);
         List<Fault> faults = [.. resolved.Faults.Select(locate)];
-        IEnumerable<string> unhashed = spec.Files().Where(file => file.Hash is null).Select(file => file.Path).Concat(resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }) ? ["scenarios"] : []);
-        faults.AddRange(unhashed.Distinct().Select(path => new Fault($"{path}.sha256", "is required: a service opens no paths, so upload the file and give its hash")));
-        faults.AddRange(spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true }) ? [new Fault("study.sweep", "cannot name a file of positions; list them")] : []);
-        faults.AddRange(spec.Book is null && resolved.Runs.Any(each => each.Book is not null) ? [new Fault("study", "cannot set a book of policies: it is of one contract")] : []);
+        IEnumerable<string> unhashed = spec.Files()
+            .Where(file => file.Hash is null)
+            .Select(file => file.Path)
+            .Concat(
+                resolved.Runs.Any(each => each.Scenarios is { HasFile: true, HasSha256: false }) ? ["scenarios"] : []
+            );
+        faults.AddRange(
+            unhashed
+                .Distinct()
+                .Select(path => new Fault(
+                    $"{path}.sha256",
+                    "is required: a service opens no paths, so upload the file and give its hash"
+                ))
+        );
+        faults.AddRange(
+            spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true })
+                ? [new Fault("study.sweep", "cannot name a file of positions; list them")]
+                : []
+        );
+        faults.AddRange(
+            spec.Book is null && resolved.Runs.Any(each => each.Book is not null)
+                ? [new Fault("study", "cannot set a book of policies: it is of one contract")]
+                : []
+        );
         return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
     }
 
@@ -57,7 +87,12 @@ internal sealed class SpecReading(IBlobStore blobs)
     private async Task<CheckedSpec> ListPositionsAsync(RunSpec spec, CancellationToken cancellation)
     {
         PositionFile file = await PositionFile.OpenAsync(spec.Options, blobs, cancellation);
-        var input = new Input { Name = spec.Options.File, Sha256 = spec.Options.Sha256.ToLowerInvariant(), Description = file.Description };
+        var input = new Input
+        {
+            Name = spec.Options.File,
+            Sha256 = spec.Options.Sha256.ToLowerInvariant(),
+            Description = file.Description,
+        };
         spec.Options.Positions.Add(file.Positions());
         spec.Options.ForgetFile();
         return new CheckedSpec(Refusing(spec, file.Locate)) { Inputs = [input], Warnings = file.Warnings };

@@ -11,10 +11,18 @@ namespace Nestor.Risk.Staged;
 internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
 {
     /// <summary>Scenarios in a call, and calls at once.</summary>
-    private const int Batch = 2048, InFlight = 4;
+    private const int Batch = 2048,
+        InFlight = 4;
 
-    public Task<Model> GetAsync(RunContext context, string id) => PatientlyAsync(
-        context, async invoker => (await new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(new GetModelRequest { Id = id }, cancellationToken: context.Cancellation)).Model);
+    public Task<Model> GetAsync(RunContext context, string id) =>
+        PatientlyAsync(context, async invoker =>
+            (
+                await new MetamodelService.MetamodelServiceClient(invoker).GetModelAsync(
+                    new GetModelRequest { Id = id },
+                    cancellationToken: context.Cancellation
+                )
+            ).Model
+        );
 
     /// <param name="spec">The run's, or that of the surface that its policy needs.</param>
     /// <param name="work">What the whole training counts for in the run's progress.</param>
@@ -23,15 +31,44 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
         Run run = context.Run;
         bool onFile = !spec.Scenarios.HasCount;
         IMetamodelProcedure staged = spec.Procedure.Staged()!;
-        var learnt = new RunSpec { Seed = spec.Seed, Market = spec.Market, Annuity = spec.Annuity, Hedge = spec.Hedge, Scenarios = spec.Scenarios, Device = spec.Device };
-        Model model = run.NewModel(spec, $"{staged.PilotInner} {staged.PilotScenarios} {staged.Sampling}", learnt, staged.Metamodel);
+        var learnt = new RunSpec
+        {
+            Seed = spec.Seed,
+            Market = spec.Market,
+            Annuity = spec.Annuity,
+            Hedge = spec.Hedge,
+            Scenarios = spec.Scenarios,
+            Device = spec.Device,
+        };
+        Model model = run.NewModel(
+            spec,
+            $"{staged.PilotInner} {staged.PilotScenarios} {staged.Sampling}",
+            learnt,
+            staged.Metamodel
+        );
         model.Data = new TrainingData { Inputs = { onFile ? run.Inputs : [] } };
-        return peers.FollowAsync(Peers.Metamodels, model.Id, context, work, run.Spec.Hedge.HasRule() ? "surface" : "training", UpdatesAsync);
+        return peers.FollowAsync(
+            Peers.Metamodels,
+            model.Id,
+            context,
+            work,
+            run.Spec.Hedge.HasRule() ? "surface" : "training",
+            UpdatesAsync
+        );
 
         async IAsyncEnumerable<TrainResponse> UpdatesAsync(CallInvoker invoker)
         {
-            var request = new TrainRequest { Model = model, Scenarios = onFile ? context.Record.Scenarios : null, Pool = context.Record.Pool, Pilot = await blobs.PutAsync(pilot.ToByteArray(), context.Cancellation) };
-            using var call = new TrainingService.TrainingServiceClient(invoker).Train(request, cancellationToken: context.Cancellation);
+            var request = new TrainRequest
+            {
+                Model = model,
+                Scenarios = onFile ? context.Record.Scenarios : null,
+                Pool = context.Record.Pool,
+                Pilot = await blobs.PutAsync(pilot.ToByteArray(), context.Cancellation),
+            };
+            using var call = new TrainingService.TrainingServiceClient(invoker).Train(
+                request,
+                cancellationToken: context.Cancellation
+            );
             await foreach (TrainResponse update in call.ResponseStream.ReadAllAsync(context.Cancellation))
             {
                 yield return update;
@@ -40,22 +77,50 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
     }
 
     /// <summary>The losses are empty for a delta surface.</summary>
-    public async Task<(double[] Losses, int Extrapolated)> PredictAsync(RunContext context, Model model, ScenarioSource source, IEnumerable<int> scenarios, double workEach)
+    public async Task<(double[] Losses, int Extrapolated)> PredictAsync(
+        RunContext context,
+        Model model,
+        ScenarioSource source,
+        IEnumerable<int> scenarios,
+        double workEach
+    )
     {
         int[][] batches = [.. scenarios.Chunk(Batch)];
         var answers = new PredictScenariosResponse[batches.Length];
-        await Parallel.ForAsync(0, batches.Length, new ParallelOptions { MaxDegreeOfParallelism = InFlight, CancellationToken = context.Cancellation }, async (i, _) =>
-        {
-            var request = new PredictScenariosRequest { Model = model.Id, Spec = context.Run.Spec, Scenarios = source.Slice(batches[i]) };
-            answers[i] = await PatientlyAsync(context, invoker => new TrainingService.TrainingServiceClient(invoker).PredictScenariosAsync(request, cancellationToken: context.Cancellation).ResponseAsync);
-            context.Progress.Stage = "predictions";
-            context.Progress.Add(workEach * batches[i].Length, here: true);
-        });
+        await Parallel.ForAsync(
+            0,
+            batches.Length,
+            new ParallelOptions { MaxDegreeOfParallelism = InFlight, CancellationToken = context.Cancellation },
+            async (i, _) =>
+            {
+                var request = new PredictScenariosRequest
+                {
+                    Model = model.Id,
+                    Spec = context.Run.Spec,
+                    Scenarios = source.Slice(batches[i]),
+                };
+                answers[i] = await PatientlyAsync(context, invoker =>
+                    new TrainingService.TrainingServiceClient(invoker)
+                        .PredictScenariosAsync(request, cancellationToken: context.Cancellation)
+                        .ResponseAsync
+                );
+                context.Progress.Stage = "predictions";
+                context.Progress.Add(workEach * batches[i].Length, here: true);
+            }
+        );
         return ([.. answers.SelectMany(answer => answer.Losses)], answers.Sum(answer => answer.Extrapolated));
     }
 
-    public Task RecordAuditAsync(RunContext context, string model, double trueMse) => PatientlyAsync(context, invoker =>
-        new TrainingService.TrainingServiceClient(invoker).RecordAuditAsync(new RecordAuditRequest { Model = model, TrueMse = trueMse }, cancellationToken: context.Cancellation).ResponseAsync);
+    public Task RecordAuditAsync(RunContext context, string model, double trueMse) =>
+        PatientlyAsync(context, invoker =>
+            new TrainingService.TrainingServiceClient(invoker)
+                .RecordAuditAsync(
+                    new RecordAuditRequest { Model = model, TrueMse = trueMse },
+                    cancellationToken: context.Cancellation
+                )
+                .ResponseAsync
+        );
 
-    private Task<T> PatientlyAsync<T>(RunContext context, Func<CallInvoker, Task<T>> call) => peers.PatientlyAsync(Peers.Metamodels, context.Run.Id, context, call);
+    private Task<T> PatientlyAsync<T>(RunContext context, Func<CallInvoker, Task<T>> call) =>
+        peers.PatientlyAsync(Peers.Metamodels, context.Run.Id, context, call);
 }

@@ -5,16 +5,23 @@ using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Staged;
 
-/// <summary>Says when a result should not rest on its metamodel. A poor one shrinks the losses towards their mean, and so flatters the tail.</summary>
+/// <summary>
+/// Says when a result should not rest on its metamodel. A poor one shrinks the losses towards their mean, and so
+/// flatters the tail.
+/// </summary>
 internal static class MetamodelDoubts
 {
-    /// <summary>A true MSE up to this moves the reference contract's CVaR by about its interval at 100,000 scenarios.</summary>
+    /// <summary>
+    /// A true MSE up to this moves the reference contract's CVaR by about its interval at 100,000 scenarios.
+    /// </summary>
     private const double SmallError = 0.02;
 
     /// <summary>Past this, no measure is to be trusted, however wide its interval.</summary>
     private const double LargeError = 0.2;
 
-    /// <summary>Squared errors are so skewed that fewer scenarios than this show neither their mean nor its error.</summary>
+    /// <summary>
+    /// Squared errors are so skewed that fewer scenarios than this show neither their mean nor its error.
+    /// </summary>
     private const int LeastTest = 100;
 
     public static IEnumerable<string> Of(Run run, double extrapolatedShare)
@@ -52,7 +59,10 @@ internal static class MetamodelDoubts
             yield return $"At a safety margin of {second.SafetyMargin * 100:0.##}%, about {Figures.Rough(second.ExpectedMisses)} tail scenarios were probably missed, which makes the measures too low. "
                 + "Widen safety_margin, or leave it out to have one found.";
         }
-        else if (run.Audit is { HasTailRecall: true } audit && audit.TailRecall < (audit.Method == AuditMethod.Exact ? 0.99 : 0.95))
+        else if (
+            run.Audit is { HasTailRecall: true } audit
+            && audit.TailRecall < (audit.Method == AuditMethod.Exact ? 0.99 : 0.95)
+        )
         {
             yield return $"The audit finds that only {audit.TailRecall * 100:0.#}% of the true tail was simulated again, which makes the measures too low. "
                 + (given ? "Widen safety_margin." : "Lower miss_chance, or use a better metamodel.");
@@ -61,13 +71,18 @@ internal static class MetamodelDoubts
         if (!given && second.SafetyMargin > 0.2 && second.Scenarios > 500 && run.HasInnerNoiseShare)
         {
             yield return $"The safety margin grew to {second.SafetyMargin * 100:0}%: "
-                + (run.InnerNoiseShare > 0.1 ? "inner noise hides how well the metamodel ranks the scenarios. Use more inner paths." : "the metamodel ranks the scenarios poorly. The result stands, but a better one would cost less.");
+                + (
+                    run.InnerNoiseShare > 0.1
+                        ? "inner noise hides how well the metamodel ranks the scenarios. Use more inner paths."
+                        : "the metamodel ranks the scenarios poorly. The result stands, but a better one would cost less."
+                );
         }
     }
 
     private static IEnumerable<string> OfPredictions(Run run)
     {
-        string advice = $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a better metamodel.";
+        string advice =
+            $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a better metamodel.";
         MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run))];
         foreach (MeasureResult measure in missed)
         {
@@ -88,11 +103,15 @@ internal static class MetamodelDoubts
     }
 
     /// <summary>Bounds from an earlier audit, or else from the test split net of its noise.</summary>
-    private static (double Least, double Most)? TrueMse(Model model) => model.Scores switch
-    {
-        { HasTrueMse: true, TrueMse: var audited } when model.Data.Test >= LeastTest => (audited, audited),
-        { HasLabelNoise: true, LabelNoise: < 0.9 and var noise, TestMse: var test, TestMseStandardError: var error } when model.Data.Test >= LeastTest =>
-            ((test - noise - (2 * error)) / (1 - noise), (test - noise + (2 * error)) / (1 - noise)),
-        _ => null,
-    };
+    private static (double Least, double Most)? TrueMse(Model model) =>
+        model.Scores switch
+        {
+            { HasTrueMse: true, TrueMse: var audited } when model.Data.Test >= LeastTest => (audited, audited),
+            { HasLabelNoise: true, LabelNoise: < 0.9 and var noise, TestMse: var test, TestMseStandardError: var error }
+                when model.Data.Test >= LeastTest => (
+                (test - noise - (2 * error)) / (1 - noise),
+                (test - noise + (2 * error)) / (1 - noise)
+            ),
+            _ => null,
+        };
 }

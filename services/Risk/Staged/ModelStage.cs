@@ -18,8 +18,11 @@ internal sealed class ModelStage
         (this.spec, this.metamodels) = (spec, metamodels);
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
         pilot = metamodel.HasModel ? null : new PilotStage(spec, scenarios);
-        ExampleWork = metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : WorkOf(shape);
-        trainingWork = pilot is null ? 0 : 2e9 + (ExampleWork * pilot.TrainingScenarios * metamodel.FullEpochs(pilot.TrainingScenarios));
+        ExampleWork =
+            metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : WorkOf(shape);
+        trainingWork = pilot is null
+            ? 0
+            : 2e9 + (ExampleWork * pilot.TrainingScenarios * metamodel.FullEpochs(pilot.TrainingScenarios));
     }
 
     /// <summary>One scenario forwards and backwards through a network that is to be trained, in path steps.</summary>
@@ -35,7 +38,9 @@ internal sealed class ModelStage
         if (pilot is null)
         {
             Model stored = await metamodels.GetAsync(context, spec.Procedure.Metamodel()!.Model);
-            return ModelFit.Differences(stored, spec).FirstOrDefault() is { } difference ? throw new RunFailedException($"Model {stored.Id} has been replaced: {difference}.") : (stored, []);
+            return ModelFit.Differences(stored, spec).FirstOrDefault() is { } difference
+                ? throw new RunFailedException($"Model {stored.Id} has been replaced: {difference}.")
+                : (stored, []);
         }
 
         var (labels, spent) = await pilot.RunAsync(context);
@@ -44,5 +49,10 @@ internal sealed class ModelStage
 
     /// <summary>Fitted to the timings of the default networks.</summary>
     private static double WorkOf(NetworkShape shape) =>
-        20_000 + (0.5 * shape.Parameters) + (shape.Periods * shape.Recurrent.Sum(units => RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units))));
+        20_000
+        + (0.5 * shape.Parameters)
+        + (
+            shape.Periods
+            * shape.Recurrent.Sum(units => RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units)))
+        );
 }

@@ -8,19 +8,27 @@ using Nestor.Risk.Losses;
 
 namespace Nestor.Risk.Staged;
 
-/// <summary>Simulates a few inner paths on some or all of the scenarios, in three splits drawn at random, for a metamodel to learn from.</summary>
+/// <summary>
+/// Simulates a few inner paths on some or all of the scenarios, in three splits drawn at random, for a metamodel to
+/// learn from.
+/// </summary>
 internal sealed class PilotStage
 {
     private readonly RunSpec spec;
     private readonly LossRequest request;
-    private readonly int size, validation, test;
+    private readonly int size,
+        validation,
+        test;
 
     public PilotStage(RunSpec spec, ScenarioSource scenarios)
     {
         this.spec = spec;
         IMetamodelProcedure staged = spec.Procedure.Staged()!;
         size = Math.Min(scenarios.Count, staged.PilotScenarios);
-        (validation, test) = (Math.Max((int)Math.Round(staged.Metamodel.Validation * size), 2), Math.Max((int)Math.Round(staged.Metamodel.Test * size), 2));
+        (validation, test) = (
+            Math.Max((int)Math.Round(staged.Metamodel.Validation * size), 2),
+            Math.Max((int)Math.Round(staged.Metamodel.Test * size), 2)
+        );
         request = new LossRequest(spec, Procedures.Standard(staged.PilotInner, staged.Sampling), scenarios)
         {
             Draws = InnerDraws.Pilot,
@@ -39,11 +47,29 @@ internal sealed class PilotStage
         int[] chosen = new KeyedRandom(spec.Seed, Purpose.DataSplit).Choose(size, request.Source.Count);
         LossJob[] jobs =
         [
-            await context.RunAsync(LossJob.For("pilot", request with { Scenarios = [.. chosen[(validation + test)..].Order()] })),
-            await context.RunAsync(LossJob.For("pilot", request with { Scenarios = [.. chosen[..validation].Order()] })),
-            await context.RunAsync(LossJob.For("pilot", request with { Scenarios = [.. chosen[validation..(validation + test)].Order()], SurfaceSums = false })),
+            await context.RunAsync(
+                LossJob.For("pilot", request with { Scenarios = [.. chosen[(validation + test)..].Order()] })
+            ),
+            await context.RunAsync(
+                LossJob.For("pilot", request with { Scenarios = [.. chosen[..validation].Order()] })
+            ),
+            await context.RunAsync(
+                LossJob.For(
+                    "pilot",
+                    request with
+                    {
+                        Scenarios = [.. chosen[validation..(validation + test)].Order()],
+                        SurfaceSums = false,
+                    }
+                )
+            ),
         ];
-        var pilot = new Pilot { Training = Labels(jobs[0]), Validation = Labels(jobs[1]), Test = Labels(jobs[2]) };
+        var pilot = new Pilot
+        {
+            Training = Labels(jobs[0]),
+            Validation = Labels(jobs[1]),
+            Test = Labels(jobs[2]),
+        };
         if (jobs[0].Noise() is { } noise)
         {
             pilot.Noise = noise.Variance;
@@ -58,7 +84,12 @@ internal sealed class PilotStage
         return (pilot, jobs);
     }
 
-    private static Labels Labels(LossJob job) => new() { Scenarios = { job.Request.Scenarios }, Losses = { LossReport.Checked(job.Losses, job.Request.IndexOf) } };
+    private static Labels Labels(LossJob job) =>
+        new()
+        {
+            Scenarios = { job.Request.Scenarios },
+            Losses = { LossReport.Checked(job.Losses, job.Request.IndexOf) },
+        };
 
     private static double[] Sum(double[] first, double[] second)
     {

@@ -8,7 +8,10 @@ namespace Nestor.Risk.Studies;
 /// <param name="plans">Of one run of each combination, and then of each source.</param>
 internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, StudyRuns children) : IPlan
 {
-    /// <summary>Between the seeds of a repetition and of each of its sources, so that no source has seen the scenarios of those it serves.</summary>
+    /// <summary>
+    /// Between the seeds of a repetition and of each of its sources, so that no source has seen the scenarios of those
+    /// it serves.
+    /// </summary>
     private const ulong SourceSeeds = 1_000_000;
 
     /// <summary>Starting and recording a run takes about as long as this many path steps.</summary>
@@ -18,7 +21,10 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
     private readonly TrueValues truth = new(study);
 
     public IEnumerable<Effort> Efforts =>
-        plans.SelectMany(plan => plan.Efforts.Append(new Effort(RunWork, 1))).Select(effort => new Effort(effort.Work * repetitions, effort.Threads * repetitions)).Concat(truth.Jobs.Select(job => job.Effort));
+        plans
+            .SelectMany(plan => plan.Efforts.Append(new Effort(RunWork, 1)))
+            .Select(effort => new Effort(effort.Work * repetitions, effort.Threads * repetitions))
+            .Concat(truth.Jobs.Select(job => job.Effort));
 
     public double PathSteps => repetitions * plans.Sum(plan => plan.PathSteps);
 
@@ -27,10 +33,19 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
     public async Task RunAsync(RunContext context)
     {
         Run parent = context.Run;
-        int cells = study.Cells.Count, total = plans.Count * repetitions, ended = 0;
-        var options = new ParallelOptions { MaxDegreeOfParallelism = children.AtOnce, CancellationToken = context.Cancellation };
+        int cells = study.Cells.Count,
+            total = plans.Count * repetitions,
+            ended = 0;
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = children.AtOnce,
+            CancellationToken = context.Cancellation,
+        };
         RunSpec[] specs = [.. study.Runs];
-        Dictionary<string, string>[] models = [.. Enumerable.Range(0, repetitions).Select(_ => new Dictionary<string, string>())];
+        Dictionary<string, string>[] models =
+        [
+            .. Enumerable.Range(0, repetitions).Select(_ => new Dictionary<string, string>()),
+        ];
         RunOutcome[] all = new RunOutcome[total];
         foreach (Job job in truth.Jobs)
         {
@@ -42,13 +57,26 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
         {
             await Parallel.ForAsync(0, repetitions, options, async (repetition, cancellation) =>
             {
-                RunOutcome outcome = await RunAsync(((cells + i) * repetitions) + repetition, cells + i, repetition, [$"source {source.Name}"], cancellation);
-                models[repetition][source.Name] = outcome.Model.Length > 0 ? outcome.Model : throw new RunFailedException($"Source {source.Name} gave no model. {outcome.Failure ?? "It has too few scenarios."}");
+                RunOutcome outcome = await RunAsync(
+                    ((cells + i) * repetitions) + repetition,
+                    cells + i,
+                    repetition,
+                    [$"source {source.Name}"],
+                    cancellation
+                );
+                models[repetition][source.Name] =
+                    outcome.Model.Length > 0
+                        ? outcome.Model
+                        : throw new RunFailedException(
+                            $"Source {source.Name} gave no model. {outcome.Failure ?? "It has too few scenarios."}"
+                        );
             });
         }
 
         // A repetition at a time, so that runs which can share a model are near each other.
-        await Parallel.ForAsync(0, cells * repetitions, options, async (number, cancellation) => await RunAsync(number, number % cells, number / cells, study.Cells[number % cells].Values, cancellation));
+        await Parallel.ForAsync(0, cells * repetitions, options, async (number, cancellation) =>
+            await RunAsync(number, number % cells, number / cells, study.Cells[number % cells].Values, cancellation)
+        );
 
         RunOutcome[] outcomes = all[..(cells * repetitions)];
         RunOutcome[] failed = [.. outcomes.Where(outcome => outcome.Failure is not null)];
@@ -57,20 +85,50 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
             throw new RunFailedException($"No run of the study succeeded. {failed[0].Failure}");
         }
 
-        RunOutcome[][] byCell = [.. study.Cells.Select((_, i) => outcomes.Where((_, number) => number % cells == i).ToArray())];
-        parent.Study = new StudyResult { Fields = { study.Spec.Study.Fields() }, Cells = { study.Cells.Select((cell, i) => StudyTable.Summarise(cell.Values, byCell[i], truth.Of(i))) } };
+        RunOutcome[][] byCell =
+        [
+            .. study.Cells.Select((_, i) => outcomes.Where((_, number) => number % cells == i).ToArray()),
+        ];
+        parent.Study = new StudyResult
+        {
+            Fields = { study.Spec.Study.Fields() },
+            Cells = { study.Cells.Select((cell, i) => StudyTable.Summarise(cell.Values, byCell[i], truth.Of(i))) },
+        };
         parent.Study.Slopes.Add(StudySlopes.Of(study, parent.Study, byCell).ToList());
-        parent.Budget = new Budget { PathSteps = all.Sum(outcome => outcome.Budget?.PathSteps ?? 0), WorkerSeconds = all.Sum(outcome => outcome.Budget?.WorkerSeconds ?? 0) };
+        parent.Budget = new Budget
+        {
+            PathSteps = all.Sum(outcome => outcome.Budget?.PathSteps ?? 0),
+            WorkerSeconds = all.Sum(outcome => outcome.Budget?.WorkerSeconds ?? 0),
+        };
         parent.Warnings.Add(Doubts(parent, outcomes, failed));
 
-        async Task<RunOutcome> RunAsync(int number, int plan, int repetition, string[] words, CancellationToken cancellation)
+        async Task<RunOutcome> RunAsync(
+            int number,
+            int plan,
+            int repetition,
+            string[] words,
+            CancellationToken cancellation
+        )
         {
             RunSpec spec = specs[plan].WithModels(models[repetition]);
-            string name = $"{Wording.ClipTo(string.Join(", ", words), 120)}{(words.Length > 0 ? ", " : "")}#{repetition + 1}";
-            spec.Seed = unchecked(parent.Seed + (ulong)repetition + (SourceSeeds * (ulong)Math.Max(plan + 1 - cells, 0)));
+            string name =
+                $"{Wording.ClipTo(string.Join(", ", words), 120)}{(words.Length > 0 ? ", " : "")}#{repetition + 1}";
+            spec.Seed = unchecked(
+                parent.Seed + (ulong)repetition + (SourceSeeds * (ulong)Math.Max(plan + 1 - cells, 0))
+            );
             spec.Name = parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {name}" : name;
-            double work = plans[plan].Efforts.Sum(effort => effort.Work) + RunWork, counted = 0;
-            all[number] = new RunOutcome(await children.SeeThroughAsync(context.Record, number, spec, models[repetition].Values, Count, cancellation));
+            double work = plans[plan].Efforts.Sum(effort => effort.Work) + RunWork,
+                counted = 0;
+            all[number] = new RunOutcome(
+                await children.SeeThroughAsync(
+                    context.Record,
+                    number,
+                    spec,
+                    models[repetition].Values,
+                    Count,
+                    cancellation
+                )
+            );
             context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {total:N0} runs done";
             return all[number];
 
@@ -95,12 +153,18 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
         }
 
         // A policy's losses are what it would really lose.
-        if (parent.Spec.Retirement is null && outcomes.All(outcome => !outcome.OfPolicy) && parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null)))
+        if (
+            parent.Spec.Retirement is null
+            && outcomes.All(outcome => !outcome.OfPolicy)
+            && parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null))
+        )
         {
             yield return "Bias and MSE need a true value: give study.reference, or turn the audit on.";
         }
 
-        StudyMeasure[] measures = parent.Spec.Options is null ? [] : [.. parent.Study.Cells.SelectMany(cell => cell.Measures).Where(measure => measure.Mse is not null)];
+        StudyMeasure[] measures = parent.Spec.Options is null
+            ? []
+            : [.. parent.Study.Cells.SelectMany(cell => cell.Measures).Where(measure => measure.Mse is not null)];
         if (measures.Any(measure => measure.Reference is null))
         {
             yield return "Some books have no closed form, so their errors are against each run's audit, and leave out the error of having too few scenarios. Give study.reference to count it.";

@@ -7,20 +7,37 @@ using Nestor.Risk.Runs;
 
 namespace Nestor.Risk.Studies;
 
-/// <summary>The runs of a study. Each is a run like any other, with an id that follows from its number, so a resumed study finds them.</summary>
-internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor supervisor, RunCancels cancels, IWorkQueue queue)
+/// <summary>
+/// The runs of a study. Each is a run like any other, with an id that follows from its number, so a resumed study finds
+/// them.
+/// </summary>
+internal sealed class StudyRuns(
+    RunStore runs,
+    RunIntake intake,
+    RunSupervisor supervisor,
+    RunCancels cancels,
+    IWorkQueue queue
+)
 {
     /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
     public int AtOnce => Math.Clamp(queue.Slots, 2, 16);
 
     public static int CountOf(RunRecord study) => (study.Run.Spec.Study?.Repetitions ?? 0) * study.CellScenarios.Count;
 
-    public static IEnumerable<string> IdsOf(RunRecord study) => Enumerable.Range(0, CountOf(study)).Select(number => IdOf(study.Run, number));
+    public static IEnumerable<string> IdsOf(RunRecord study) =>
+        Enumerable.Range(0, CountOf(study)).Select(number => IdOf(study.Run, number));
 
     /// <summary>Starts or resumes a run, and returns it once it has ended.</summary>
     /// <param name="sources">The models that its repetition has trained for it.</param>
     /// <param name="progressed">Given its fraction done, and whether that was done just now.</param>
-    public async Task<Run> SeeThroughAsync(RunRecord study, int number, RunSpec spec, IEnumerable<string> sources, Action<double, bool> progressed, CancellationToken cancellation)
+    public async Task<Run> SeeThroughAsync(
+        RunRecord study,
+        int number,
+        RunSpec spec,
+        IEnumerable<string> sources,
+        Action<double, bool> progressed,
+        CancellationToken cancellation
+    )
     {
         string id = IdOf(study.Run, number);
         try
@@ -28,7 +45,10 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
             for (bool first = true; ; first = false)
             {
                 Task change = runs.NextEnd;
-                RunRecord? record = await supervisor.TakeOverAsync(id, first ? [RunState.Interrupted, RunState.Cancelled, RunState.Failed] : [RunState.Interrupted]);
+                RunRecord? record = await supervisor.TakeOverAsync(
+                    id,
+                    first ? [RunState.Interrupted, RunState.Cancelled, RunState.Failed] : [RunState.Interrupted]
+                );
                 Run run = (record ?? await StartAsync(study, id, spec, sources, cancellation)).View();
                 progressed(run.State.HasEnded() ? 1 : run.Progress?.Fraction ?? 0, !first);
                 if (run.State.HasEnded())
@@ -51,14 +71,26 @@ internal sealed class StudyRuns(RunStore runs, RunIntake intake, RunSupervisor s
         }
     }
 
-    private static string IdOf(Run parent, int number) => Ids.Of($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}");
+    private static string IdOf(Run parent, int number) =>
+        Ids.Of($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}");
 
-    private async Task<RunRecord> StartAsync(RunRecord study, string id, RunSpec spec, IEnumerable<string> sources, CancellationToken cancellation)
+    private async Task<RunRecord> StartAsync(
+        RunRecord study,
+        string id,
+        RunSpec spec,
+        IEnumerable<string> sources,
+        CancellationToken cancellation
+    )
     {
         try
         {
             RunRecord record = await intake.PrepareAsync(new CheckedSpec(new ResolvedSpec(spec)), cancellation);
-            (record.Run.Id, record.Run.Parent, record.Run.StartedBy, record.Traceparent) = (id, study.Run.Id, study.Run.StartedBy, study.Traceparent);
+            (record.Run.Id, record.Run.Parent, record.Run.StartedBy, record.Traceparent) = (
+                id,
+                study.Run.Id,
+                study.Run.StartedBy,
+                study.Traceparent
+            );
             record.Pool = new SourcePool { Before = study.Run.CreateTime, Models = { sources } };
             await supervisor.StartAsync(record);
             return record;

@@ -9,13 +9,19 @@ using Nestor.Risk.Portfolios;
 namespace Nestor.Risk.Studies;
 
 /// <summary>
-/// What a study's runs are held against: the values given, or for options the closed forms in millions of other scenarios.
-/// An audit would not do there, since it shares a run's scenarios and so cannot see the error of having too few.
+/// What a study's runs are held against: the values given, or for options the closed forms in millions of other
+/// scenarios. An audit would not do there, since it shares a run's scenarios and so cannot see the error of having too
+/// few.
 /// </summary>
 internal sealed class TrueValues
 {
-    /// <summary>Each batch is measured on its own. It has half as many scenarios as the largest budget, within these bounds and about a second's work.</summary>
-    private const int Batches = 64, LeastScenarios = 20_000, MostScenarios = 500_000;
+    /// <summary>
+    /// Each batch is measured on its own. It has half as many scenarios as the largest budget, within these bounds and
+    /// about a second's work.
+    /// </summary>
+    private const int Batches = 64,
+        LeastScenarios = 20_000,
+        MostScenarios = 500_000;
     private const double BatchWork = 1e9;
 
     private readonly double[] given;
@@ -24,24 +30,72 @@ internal sealed class TrueValues
     public TrueValues(ResolvedSpec study)
     {
         Dictionary<RunSpec, TaskJob> books = [];
-        long largest = study.Runs.Max(spec => Math.Max(spec.Procedure?.Budgeted()?.Budget ?? 0, spec.Scenarios?.Count ?? 0));
+        long largest = study.Runs.Max(spec =>
+            Math.Max(spec.Procedure?.Budgeted()?.Budget ?? 0, spec.Scenarios?.Count ?? 0)
+        );
         given = [.. study.Spec.Study.Reference];
-        jobs = [.. study.Cells.Select(cell => cell.Resolved.Spec).Select(spec => given.Length > 0 || spec.Options is null || !spec.HasClosedForms() ? null
-            : new RunSpec { Seed = spec.Seed, Market = spec.Market, Options = spec.Options, Measures = { spec.Measures } } is var book ? books[book] = books.GetValueOrDefault(book) ?? JobFor(book, largest) : null)];
+        jobs =
+        [
+            .. study
+                .Cells.Select(cell => cell.Resolved.Spec)
+                .Select(spec =>
+                    given.Length > 0 || spec.Options is null || !spec.HasClosedForms() ? null
+                    : new RunSpec
+                    {
+                        Seed = spec.Seed,
+                        Market = spec.Market,
+                        Options = spec.Options,
+                        Measures = { spec.Measures },
+                    }
+                        is var book
+                        ? books[book] = books.GetValueOrDefault(book) ?? JobFor(book, largest)
+                    : null
+                ),
+        ];
     }
 
     public IEnumerable<TaskJob> Jobs => jobs.OfType<TaskJob>().Distinct();
 
     /// <summary>For each measure of a combination, once the jobs have run; none if they are not known.</summary>
-    public Mean[] Of(int cell) => jobs[cell]?.Answers is not { } batches ? [.. given.Select(value => new Mean { Value = value })]
-        : [.. batches[0].Values.Select((_, measure) => Moments.Of([.. batches.Select(batch => batch.Values[measure])])).Select(found => new Mean { Value = found.Mean, StandardError = Math.Sqrt(found.Variance / Batches) })];
+    public Mean[] Of(int cell) =>
+        jobs[cell]?.Answers is not { } batches
+            ? [.. given.Select(value => new Mean { Value = value })]
+            :
+            [
+                .. batches[0]
+                    .Values.Select((_, measure) => Moments.Of([.. batches.Select(batch => batch.Values[measure])]))
+                    .Select(found => new Mean
+                    {
+                        Value = found.Mean,
+                        StandardError = Math.Sqrt(found.Variance / Batches),
+                    }),
+            ];
 
     private static TaskJob JobFor(RunSpec book, long largest)
     {
         Portfolio portfolio = book.ToPortfolio();
-        double each = new ExactValuer(portfolio, portfolio.Horizon).Work + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio)) + 150, initial = new InitialValue(book, portfolio).Known;
+        double each =
+                new ExactValuer(portfolio, portfolio.Horizon).Work
+                + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio))
+                + 150,
+            initial = new InitialValue(book, portfolio).Known;
         int scenarios = (int)Math.Clamp(Math.Min(BatchWork / each, largest / 2.0), LeastScenarios, MostScenarios);
-        PortfolioShard[] tasks = [.. Enumerable.Range(0, Batches).Select(batch => new PortfolioShard { InitialValue = initial, Reference = new ReferenceTask { Batch = batch, Scenarios = scenarios } })];
-        return new TaskJob("reference", $"reference-{Ids.Of("", book.ToByteArray())}", book, tasks, each * scenarios * Batches);
+        PortfolioShard[] tasks =
+        [
+            .. Enumerable
+                .Range(0, Batches)
+                .Select(batch => new PortfolioShard
+                {
+                    InitialValue = initial,
+                    Reference = new ReferenceTask { Batch = batch, Scenarios = scenarios },
+                }),
+        ];
+        return new TaskJob(
+            "reference",
+            $"reference-{Ids.Of("", book.ToByteArray())}",
+            book,
+            tasks,
+            each * scenarios * Batches
+        );
     }
 }

@@ -17,13 +17,24 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
     private const int Shown = 20;
 
     /// <param name="request">Checked.</param>
-    public async Task<ImportScenariosResponse> ImportAsync(ImportScenariosRequest request, CancellationToken cancellation)
+    public async Task<ImportScenariosResponse> ImportAsync(
+        ImportScenariosRequest request,
+        CancellationToken cancellation
+    )
     {
         ScenariosSpec source = request.Source;
         string name = Wording.FileName(source.SourceName()!);
         ScenarioSet? stored = source.HasSet ? await FindAsync(source, cancellation) : null;
-        using ScenarioTable table = stored is not null ? await StoredScenarios.OpenAsync(stored, blobs, cancellation)
-            : await blobs.ReadUploadAsync(source.Sha256, name, "source.file", "source.sha256", open => Read(open, name, request, cancellation), cancellation);
+        using ScenarioTable table = stored is not null
+            ? await StoredScenarios.OpenAsync(stored, blobs, cancellation)
+            : await blobs.ReadUploadAsync(
+                source.Sha256,
+                name,
+                "source.file",
+                "source.sha256",
+                open => Read(open, name, request, cancellation),
+                cancellation
+            );
         FittedScenarios fitted = Fit(table, name, request);
         var set = new ScenarioSet
         {
@@ -38,7 +49,11 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
         if (fitted.Moments() is var (mean, volatility))
         {
             set.Volatility = volatility;
-            if (source.Backtest is null && fitted.DoubtOfDrift(mean, name) is { } doubt && !set.Warnings.Contains(doubt))
+            if (
+                source.Backtest is null
+                && fitted.DoubtOfDrift(mean, name) is { } doubt
+                && !set.Warnings.Contains(doubt)
+            )
             {
                 set.Warnings.Add(doubt);
             }
@@ -54,16 +69,32 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
         return response;
     }
 
-    private static ScenarioTable Read(Func<Stream> open, string name, ImportScenariosRequest request, CancellationToken cancellation) => request.Source.Backtest is { } backtest
-        ? new HistoryWindows(new PriceHistory(open, name, request.Source.ToHistorySettings(request.Period), cancellation), name, request.Periods, backtest.Step)
-        : ScenarioFile.Read(open, name, request.Source.ToSettings(), cancellation);
+    private static ScenarioTable Read(
+        Func<Stream> open,
+        string name,
+        ImportScenariosRequest request,
+        CancellationToken cancellation
+    ) =>
+        request.Source.Backtest is { } backtest
+            ? new HistoryWindows(
+                new PriceHistory(open, name, request.Source.ToHistorySettings(request.Period), cancellation),
+                name,
+                request.Periods,
+                backtest.Step
+            )
+            : ScenarioFile.Read(open, name, request.Source.ToSettings(), cancellation);
 
     private static FittedScenarios Fit(ScenarioTable table, string name, ImportScenariosRequest request)
     {
         int each = Math.Max((request.Period.Months() / table.Months) ?? 1, 1);
         try
         {
-            return new FittedScenarios(table, name, request.Periods > 0 ? request.Periods : Math.Clamp(table.Periods / each, 1, Limits.Periods), request.Period.Months());
+            return new FittedScenarios(
+                table,
+                name,
+                request.Periods > 0 ? request.Periods : Math.Clamp(table.Periods / each, 1, Limits.Periods),
+                request.Period.Months()
+            );
         }
         catch (BadFileException bad)
         {
@@ -76,7 +107,11 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
         var (count, periods) = (Math.Min(ScenarioSets.ChunkScenarios, table.Count - first), table.Periods);
         for (int i = 0; i < count; i++)
         {
-            table.Read(first + i, MemoryMarshal.Cast<byte, double>(growth.AsSpan()).Slice(i * periods, periods), regimes.AsSpan(i * (periods + 1), periods + 1));
+            table.Read(
+                first + i,
+                MemoryMarshal.Cast<byte, double>(growth.AsSpan()).Slice(i * periods, periods),
+                regimes.AsSpan(i * (periods + 1), periods + 1)
+            );
         }
 
         return new ScenarioChunk
@@ -87,18 +122,24 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
         };
     }
 
-    private async Task<ScenarioSet> FindAsync(ScenariosSpec source, CancellationToken cancellation) => (await sets.FindAsync(source.Set, cancellation))?.Scenarios switch
-    {
-        null => throw FaultStatus.ToException(new Fault("source.set", $"there is no set '{source.Set}'; see 'nestor scenarios list'")),
-        var set when source.HasSha256 && source.Sha256 != set.Sha256 => throw FaultStatus.ToException(new Fault("source.sha256", $"set {source.Set} has been replaced; remove sha256 to use it as it is")),
-        var set => set,
-    };
+    private async Task<ScenarioSet> FindAsync(ScenariosSpec source, CancellationToken cancellation) =>
+        (await sets.FindAsync(source.Set, cancellation))?.Scenarios switch
+        {
+            null => throw FaultStatus.ToException(
+                new Fault("source.set", $"there is no set '{source.Set}'; see 'nestor scenarios list'")
+            ),
+            var set when source.HasSha256 && source.Sha256 != set.Sha256 => throw FaultStatus.ToException(
+                new Fault("source.sha256", $"set {source.Set} has been replaced; remove sha256 to use it as it is")
+            ),
+            var set => set,
+        };
 
     /// <summary>Returns the manifest.</summary>
     private async Task<string> StoreAsync(ScenarioTable table, CancellationToken cancellation)
     {
         var (manifest, most) = (new ScenarioManifest(), Math.Min(ScenarioSets.ChunkScenarios, table.Count));
-        byte[] growth = new byte[most * table.Periods * sizeof(double)], regimes = new byte[most * (table.Periods + 1)];
+        byte[] growth = new byte[most * table.Periods * sizeof(double)],
+            regimes = new byte[most * (table.Periods + 1)];
 
         // Each chunk is made while the one before is hashed and written.
         Task<string>? storing = null;
@@ -110,7 +151,9 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
         }
 
         manifest.Chunks.Add(await storing!);
-        manifest.Ids = table.Ids is null ? "" : await blobs.PutAsync(Encoding.UTF8.GetBytes(string.Join('\n', table.Ids)), cancellation);
+        manifest.Ids = table.Ids is null
+            ? ""
+            : await blobs.PutAsync(Encoding.UTF8.GetBytes(string.Join('\n', table.Ids)), cancellation);
         return await blobs.PutAsync(Envelope.Pack(manifest, [.. manifest.Chunks, manifest.Ids]), cancellation);
     }
 }

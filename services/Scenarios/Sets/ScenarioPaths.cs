@@ -10,15 +10,26 @@ internal static class ScenarioPaths
     private const int MostDescribed = 10_000;
     private static readonly double[] Levels = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
 
-    public static IEnumerable<ScenarioPath> Paths(this ScenarioTable table, int first, int most) => Enumerable.Range(first, Math.Min(most, table.Count - first)).Select(index =>
-    {
-        var (growth, regimes) = (new double[table.Periods], new byte[table.Periods + 1]);
-        table.Read(index, growth, regimes);
-        return new ScenarioPath { Id = table.Ids?[index] ?? $"{index + 1}", Growth = { growth }, Regimes = { table.HasRegimes ? regimes.Select(regime => (int)regime) : [] } };
-    });
+    public static IEnumerable<ScenarioPath> Paths(this ScenarioTable table, int first, int most) =>
+        Enumerable
+            .Range(first, Math.Min(most, table.Count - first))
+            .Select(index =>
+            {
+                var (growth, regimes) = (new double[table.Periods], new byte[table.Periods + 1]);
+                table.Read(index, growth, regimes);
+                return new ScenarioPath
+                {
+                    Id = table.Ids?[index] ?? $"{index + 1}",
+                    Growth = { growth },
+                    Regimes = { table.HasRegimes ? regimes.Select(regime => (int)regime) : [] },
+                };
+            });
 
     /// <summary>The scenarios that stand for a set in its statistics.</summary>
-    public static int[] Sample(int scenarios) => Math.Min(scenarios, MostDescribed) is var count ? [.. Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios / count))] : [];
+    public static int[] Sample(int scenarios) =>
+        Math.Min(scenarios, MostDescribed) is var count
+            ? [.. Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios / count))]
+            : [];
 
     public static ScenarioStatistics Describe(this ScenarioTable table)
     {
@@ -29,7 +40,11 @@ internal static class ScenarioPaths
     /// <param name="growth">Of a scenario, in a period from 1.</param>
     public static ScenarioStatistics Describe(int count, int periods, Func<int, int, double> growth)
     {
-        var statistics = new ScenarioStatistics { Scenarios = count, Fan = { Levels.Select(level => new Percentile { Level = level, Values = { 1 } }) } };
+        var statistics = new ScenarioStatistics
+        {
+            Scenarios = count,
+            Fan = { Levels.Select(level => new Percentile { Level = level, Values = { 1 } }) },
+        };
         var returns = new RunningStatistics();
         double[] logIndex = new double[count];
         for (int t = 1; t <= periods; t++)
@@ -49,8 +64,14 @@ internal static class ScenarioPaths
         }
 
         (statistics.Mean, statistics.Volatility) = (returns.Mean, Finite(returns.PopulationStandardDeviation));
-        (statistics.Skewness, statistics.ExcessKurtosis) = (Finite(returns.PopulationSkewness), Finite(returns.PopulationKurtosis));
-        (statistics.WorstReturn, statistics.BestReturn) = (double.ExpM1(returns.Minimum), double.ExpM1(returns.Maximum));
+        (statistics.Skewness, statistics.ExcessKurtosis) = (
+            Finite(returns.PopulationSkewness),
+            Finite(returns.PopulationKurtosis)
+        );
+        (statistics.WorstReturn, statistics.BestReturn) = (
+            double.ExpM1(returns.Minimum),
+            double.ExpM1(returns.Maximum)
+        );
         return statistics;
 
         // Returns that do not vary have no shape.

@@ -8,7 +8,8 @@ namespace Nestor.Libs.Tests.Files;
 
 public class InforceFileTests
 {
-    private const string Dated = "recordID,gender,issueDate,matDate,birthDate,currentDate,baseFee,rollUpRate,gbAmt,FundValue1,FundValue2\n"
+    private const string Dated =
+        "recordID,gender,issueDate,matDate,birthDate,currentDate,baseFee,rollUpRate,gbAmt,FundValue1,FundValue2\n"
         + "10,F,2010-06-15,2030-06-15,1950-12-15,2014-06-15,0.024,0.05,1500.25,700.5,300\n9,M,2014-06-15,2014-06-20,1960-06-15,2014-06-15,0.012,0,100,0,80\n";
 
     private static readonly InforceSettings Usual = new(1, 10);
@@ -20,15 +21,36 @@ public class InforceFileTests
         for (int trial = 0; trial < 200; trial++)
         {
             string format = dialects.Pick("yyyy/MM/dd", "M/d/yyyy", "dd.MM.yyyy", "d-MMM-yy", "serial");
-            string[][] rows = [.. Dated.TrimEnd().Split('\n').Select(row => row.Split(',').Select(cell =>
-                cell.Length == 10 && DateTime.TryParse(cell, out DateTime day) ? format == "serial" ? $"{day.ToOADate()}" : day.ToString(format) : cell).ToArray())];
+            string[][] rows =
+            [
+                .. Dated
+                    .TrimEnd()
+                    .Split('\n')
+                    .Select(row =>
+                        row.Split(',')
+                            .Select(cell =>
+                                cell.Length == 10 && DateTime.TryParse(cell, out DateTime day)
+                                    ? format == "serial"
+                                        ? $"{day.ToOADate()}"
+                                        : day.ToString(format)
+                                    : cell
+                            )
+                            .ToArray()
+                    ),
+            ];
 
             InforceFile file = Read(await dialects.SaveAsync(rows, headed: true));
 
             InforceRow row = file.Rows[1];
             Assert.Equal("10", row.Id);
             Assert.Equal(5 / 31.0, file.Rows[0][Remaining].Value, 1e-12);
-            Assert.Equal([1000.5, 1500.25, 48, 192, 59.5, 0.002, Math.Pow(1.05, 1.0 / 12) - 1], new[] { Fund, Guarantee, Elapsed, Remaining, IssueAge, BaseFee, RollUp }.Select(field => row[field].Value), (a, b) => Math.Abs(a - b) <= 1e-3 * a);
+            Assert.Equal(
+                [1000.5, 1500.25, 48, 192, 59.5, 0.002, Math.Pow(1.05, 1.0 / 12) - 1],
+                new[] { Fund, Guarantee, Elapsed, Remaining, IssueAge, BaseFee, RollUp }.Select(field =>
+                    row[field].Value
+                ),
+                (a, b) => Math.Abs(a - b) <= 1e-3 * a
+            );
             Assert.Contains("2 funds are summed", file.Description);
         }
     }
@@ -36,7 +58,10 @@ public class InforceFileTests
     [Fact]
     public void A_duration_that_disagrees_with_the_dates_gets_a_warning()
     {
-        InforceFile file = Read("fund,guarantee,entry_date,duration_mth,policy_term\n1,1,2020/10/15,0,10\n1,1,2020/10/15,38,10\n", new(1, 10) { AsOf = new(2023, 12, 31), Units = { ["term"] = 12 } });
+        InforceFile file = Read(
+            "fund,guarantee,entry_date,duration_mth,policy_term\n1,1,2020/10/15,0,10\n1,1,2020/10/15,38,10\n",
+            new(1, 10) { AsOf = new(2023, 12, 31), Units = { ["term"] = 12 } }
+        );
 
         Assert.Contains("'duration_mth' disagrees with the dates on line 2.", Assert.Single(file.Warnings));
         Assert.Equal((38, 120), ((int)file.Rows[0][Elapsed], file.Rows[0][Term]));
@@ -45,7 +70,10 @@ public class InforceFileTests
     [Theory]
     [InlineData("fund,av,guarantee\n1,1,1\n", ":1: 'fund', 'av' could each be the fund; set book.columns.fund")]
     [InlineData("fund,count,base\n1,1,1\n", ":1: no column is known as the guarantee; set book.columns.guarantee")]
-    [InlineData("fund,guarantee,policy_term\n1,1,1\n", ":1: column 3 ('policy_term') does not say its unit; set book.units.term")]
+    [InlineData(
+        "fund,guarantee,policy_term\n1,1,1\n",
+        ":1: column 3 ('policy_term') does not say its unit; set book.units.term"
+    )]
     [InlineData("fund,guarantee,issue date\n1,1,2020-01-01\n", ":1: its dates need a valuation date")]
     [InlineData("fund,guarantee,as_of\n1,1,2020-01-01\n1,1,2020-02-01\n", ":3: the valuation date is 2020-02-01 here")]
     [InlineData("fund,guarantee,as_of\n1,1,03/04/2020\n", ":2: dates such as '03/04/2020' could have")]
@@ -54,21 +82,40 @@ public class InforceFileTests
     [InlineData("id,av_2022,av_2023,guarantee\na,1,1,1\n", ":1: no column is known as the fund")]
     [InlineData("id,name,fund,guarantee\na,x,1,1\n,Total,1,1\n", ":3: this is a row of totals")]
     [InlineData("fund,guarantee\n", ":1: there are no policies")]
-    public void A_fault_is_named_with_its_place(string text, string expected) => Assert.StartsWith("b" + expected, Assert.Throws<BadFileException>(() => Read(text, new(1, 10))).Message);
+    public void A_fault_is_named_with_its_place(string text, string expected) =>
+        Assert.StartsWith("b" + expected, Assert.Throws<BadFileException>(() => Read(text, new(1, 10))).Message);
 
     [Theory]
     [InlineData("fund,guarantee\n1,1\n2,2\n4,4\n7,7\n", "line 5 is the sum of those above")]
     [InlineData("FundValue1,FundValue2,guarantee,status\n1,1,1,lapsed; no value\n", "'status' in b is not used")]
-    [InlineData("fund,guarantee,policy year\n1,1,4\n", "'policy year' in b is not used, while defaults stand in for missing columns: no Term; no Count.")]
-    [InlineData("fund,guarantee,Vesting Dt\n1,1,2031-01-31\n", "'Vesting Dt' in b is not used, while defaults stand in for missing columns: no Term.")]
-    [InlineData("fund,guarantee,Lives\n1,1,3500\n", "'Lives' in b is not used, while defaults stand in for missing columns: no Count.")]
-    [InlineData("fund,guarantee,Kind\n1,1,death\n1,1,maturity\n", "'Kind' in b is not used, while defaults stand in for missing columns: no Product.")]
+    [InlineData(
+        "fund,guarantee,policy year\n1,1,4\n",
+        "'policy year' in b is not used, while defaults stand in for missing columns: no Term; no Count."
+    )]
+    [InlineData(
+        "fund,guarantee,Vesting Dt\n1,1,2031-01-31\n",
+        "'Vesting Dt' in b is not used, while defaults stand in for missing columns: no Term."
+    )]
+    [InlineData(
+        "fund,guarantee,Lives\n1,1,3500\n",
+        "'Lives' in b is not used, while defaults stand in for missing columns: no Count."
+    )]
+    [InlineData(
+        "fund,guarantee,Kind\n1,1,death\n1,1,maturity\n",
+        "'Kind' in b is not used, while defaults stand in for missing columns: no Product."
+    )]
     [InlineData("fund,guarantee,count,survivorShip\n1,1,2,0.6\n", "'survivorShip' in b does not weight the rows")]
     [InlineData("fund1,fund2,Fixed Account,guarantee\n1,1,5,4\n", "'Fixed Account' in b is not part of the fund")]
     [InlineData("fund,guarantee,net_fee\n1,1,\n", "'net_fee' in b is empty on every row")]
-    [InlineData("fund,guarantee,Lapse Date\n1,1,\n1,1,2026-05-31\n", "'Lapse Date' in b is not used: every row is taken for a policy in force")]
+    [InlineData(
+        "fund,guarantee,Lapse Date\n1,1,\n1,1,2026-05-31\n",
+        "'Lapse Date' in b is not used: every row is taken for a policy in force"
+    )]
     [InlineData("fund,guarantee,Currency\n1,1,USD\n1,1,JPY\n", "has several currencies")]
-    [InlineData("Region,fund,guarantee\nNorth,1,1\nNorth Total,1,1\n", "on line 3: it is valued as a policy, but is labelled like a total")]
+    [InlineData(
+        "Region,fund,guarantee\nNorth,1,1\nNorth Total,1,1\n",
+        "on line 3: it is valued as a policy, but is labelled like a total"
+    )]
     [InlineData("fund,guarantee,Units\n1,1,thousands\n", "says 'thousands', but not plainly")]
     [InlineData("fund,guarantee,Admin Fee\n1,1,0.01\n", "'Admin Fee' in b is not charged")]
     [InlineData("fund,guarantee\n84.5,90000\n", "the guarantee is typically 1,065.08876 times the fund")]
@@ -76,7 +123,8 @@ public class InforceFileTests
     [InlineData("fund,guarantee,elapsed\n1,1,2\n1,1,7.5\n", "set book.units.elapsed to year")]
     [InlineData("fund,guarantee,remaining\n1,1,3\n1,1,9\n", "set book.units.term to year")]
     [InlineData("In-force (amounts in $000s)\nfund,guarantee\n1,1\n", "amounts are in thousands")]
-    public void What_may_be_misread_gets_a_warning(string text, string expected) => Assert.Contains(expected, Assert.Single(Warnings(Read(text, Usual))));
+    public void What_may_be_misread_gets_a_warning(string text, string expected) =>
+        Assert.Contains(expected, Assert.Single(Warnings(Read(text, Usual))));
 
     [Theory]
     [InlineData("fund,guarantee,Agent,Notes,Premium\n1,1,Agency 1,first,50000\n1,1,Agency 2,second,60000\n")]
@@ -105,7 +153,12 @@ public class InforceFileTests
     public void A_setting_answers_each_warning()
     {
         const string Text = "Figures in thousands\nfund,guarantee,Term,Lives\n1,1,10,3\n";
-        var settings = new InforceSettings(1, 10) { Money = 1, Units = { ["term"] = 1 }, Ignored = ["lives"] };
+        var settings = new InforceSettings(1, 10)
+        {
+            Money = 1,
+            Units = { ["term"] = 1 },
+            Ignored = ["lives"],
+        };
 
         Assert.Equal(3, Warnings(Read(Text, new(1, 10))).Count());
         Assert.Empty(Warnings(Read(Text, settings)));
@@ -134,7 +187,9 @@ public class InforceFileTests
     {
         InforceRow row = Assert.Single(Read(text, Usual).Rows);
 
-        Assert.Equal([84_500, 90_000], (double[])[row[Fund].Value, row[Guarantee].Value], (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal([84_500, 90_000], (double[])[row[Fund].Value, row[Guarantee].Value], (a, b) =>
+            Math.Abs(a - b) < 1e-6
+        );
     }
 
     [Theory]
@@ -159,7 +214,10 @@ public class InforceFileTests
     [InlineData("1.545264E+18")]
     [InlineData("201812201600")]
     public void A_time_stamp_is_a_date(string issued) =>
-        Assert.Equal(60, Read($"fund,guarantee,issue_date\n1,1,{issued}\n", Usual with { AsOf = new(2023, 12, 20) }).Rows[0][Elapsed]);
+        Assert.Equal(
+            60,
+            Read($"fund,guarantee,issue_date\n1,1,{issued}\n", Usual with { AsOf = new(2023, 12, 20) }).Rows[0][Elapsed]
+        );
 
     [Theory]
     [InlineData("true", true)]
@@ -194,15 +252,25 @@ public class InforceFileTests
         {
             byte[] bytes = Encoding.UTF8.GetBytes(Dated);
             bytes[random.Next(bytes.Length)] = (byte)",;\"\n-/.09x"[random.Next(10)];
-            Assert.True(Record.Exception(() => Read(bytes)) is null or BadFileException, Encoding.UTF8.GetString(bytes));
+            Assert.True(
+                Record.Exception(() => Read(bytes)) is null or BadFileException,
+                Encoding.UTF8.GetString(bytes)
+            );
         }
     }
 
     /// <summary>For a product of ten years, whose term, count and product would stand in.</summary>
     private static IEnumerable<string> Warnings(InforceFile file) =>
-        file.Warnings.Concat(file.WarningsFor(new[] { Term, Count, Product }.Where(field => !file.Has(field)).Select(field => (field, $"no {field}")), 120));
+        file.Warnings.Concat(
+            file.WarningsFor(
+                new[] { Term, Count, Product }.Where(field => !file.Has(field)).Select(field => (field, $"no {field}")),
+                120
+            )
+        );
 
-    private static InforceFile Read(string text, InforceSettings settings) => Read(Encoding.UTF8.GetBytes(text), settings);
+    private static InforceFile Read(string text, InforceSettings settings) =>
+        Read(Encoding.UTF8.GetBytes(text), settings);
 
-    private static InforceFile Read(byte[] bytes, InforceSettings settings = null) => InforceFile.Read(() => new MemoryStream(bytes), "b", settings ?? Usual);
+    private static InforceFile Read(byte[] bytes, InforceSettings settings = null) =>
+        InforceFile.Read(() => new MemoryStream(bytes), "b", settings ?? Usual);
 }

@@ -5,7 +5,9 @@ using Nestor.Quant.Annuities;
 
 namespace Nestor.Libs.Tests.Files;
 
-/// <summary>One made-up law of mortality, in the layouts that publishers use. Each must give a life the law's own rates.</summary>
+/// <summary>
+/// One made-up law of mortality, in the layouts that publishers use. Each must give a life the law's own rates.
+/// </summary>
 public class MortalityLayoutTests
 {
     private static readonly int[] Ages = [.. Enumerable.Range(30, 76)];

@@ -18,7 +18,16 @@ public class SmootherTests
         foreach (var (i, query) in points.Chunk(width).Take(30).Index())
         {
             tree.Nearest(query, i, found);
-            Assert.Equal(points.Chunk(width).Index().OrderBy(other => other.Item.Zip(query, (a, b) => (double)(a - b) * (a - b)).Sum()).Skip(1).Take(45).Select(other => other.Index), found);
+            Assert.Equal(
+                points
+                    .Chunk(width)
+                    .Index()
+                    .OrderBy(other => other.Item.Zip(query, (a, b) => (double)(a - b) * (a - b)).Sum())
+                    .Skip(1)
+                    .Take(45)
+                    .Select(other => other.Index),
+                found
+            );
         }
     }
 
@@ -27,9 +36,29 @@ public class SmootherTests
     [InlineData(false)]
     public void Regression_recovers_a_polynomial_and_a_flag_only_switches_it_off_with_cross_terms(bool laguerre)
     {
-        float[] features = [.. Normals(3 * 1001, 2).Select((z, i) => i % 3 == 1 ? z > 1 ? 4 : 0 : z)];
-        double[] labels = [.. features.Chunk(3).Select(x => ((1 - (x[1] / 4.0)) * (7 + Math.Pow(x[0], 3))) - (2.0 * x[2] * x[2]))];
-        double Error(bool cross) => Accuracy.MeanSquaredGap(new Polynomials([new(0, false), new(0, true), new(1, false)], 3, laguerre, cross).Fit(Set(features, labels), Bench).Predict(features), labels);
+        float[] features =
+        [
+            .. Normals(3 * 1001, 2)
+                .Select(
+                    (z, i) =>
+                        i % 3 == 1
+                            ? z > 1
+                                ? 4
+                                : 0
+                            : z
+                ),
+        ];
+        double[] labels =
+        [
+            .. features.Chunk(3).Select(x => ((1 - (x[1] / 4.0)) * (7 + Math.Pow(x[0], 3))) - (2.0 * x[2] * x[2])),
+        ];
+        double Error(bool cross) =>
+            Accuracy.MeanSquaredGap(
+                new Polynomials([new(0, false), new(0, true), new(1, false)], 3, laguerre, cross)
+                    .Fit(Set(features, labels), Bench)
+                    .Predict(features),
+                labels
+            );
         Assert.InRange(Error(cross: true), 0, 1e-12);
         Assert.InRange(Error(cross: false), 0.1, 100);
     }
@@ -52,7 +81,11 @@ public class SmootherTests
 
     [Fact]
     public void On_pure_noise_the_neighbours_widen_far_past_the_first_search() =>
-        Assert.InRange(NearestNeighbours.Fit(Set(Normals(2000, 5), [.. Normals(2000, 6)]), null, Bench).Choices[0].Value, 129, 1999);
+        Assert.InRange(
+            NearestNeighbours.Fit(Set(Normals(2000, 5), [.. Normals(2000, 6)]), null, Bench).Choices[0].Value,
+            129,
+            1999
+        );
 
     [Theory]
     [InlineData("regression")]
@@ -60,7 +93,10 @@ public class SmootherTests
     [InlineData("kernel")]
     [InlineData("krr")]
     public void Features_and_labels_that_do_not_vary_are_fitted(string kind) =>
-        Assert.All(Fit(kind, Set(new float[300], [.. Enumerable.Repeat(3.0, 150)]), Bench).Predict(new float[20]), loss => Assert.Equal(3, loss, 1e-9));
+        Assert.All(
+            Fit(kind, Set(new float[300], [.. Enumerable.Repeat(3.0, 150)]), Bench).Predict(new float[20]),
+            loss => Assert.Equal(3, loss, 1e-9)
+        );
 
     [Theory]
     [InlineData("regression")]
@@ -69,29 +105,62 @@ public class SmootherTests
     [InlineData("krr")]
     public void The_pulls_tell_how_far_the_labels_noise_moves_a_measure(string kind)
     {
-        const int Count = 1000, Trials = 60;
+        const int Count = 1000,
+            Trials = 60;
         float[] features = Normals(Count, 7);
         var measure = new ConditionalValueAtRisk(0.8);
-        (double Value, double Error)[] found = [.. Enumerable.Range(0, Trials).Select(trial =>
-        {
-            TrainingSet set = Set(features, [.. features.Zip(Normals(Count, 100 + trial), (x, z) => (double)x + z)]);
-            ISmoother fit = kind switch { "knn" => NearestNeighbours.Fit(set, 50, Bench), "kernel" => NadarayaWatson.Fit(set, 0.2, Bench), "krr" => new KernelRidge(20, 2.5, 4, 1e-4).Fit(set, Bench), _ => Fit(kind, set, Bench) };
-            double[] losses = fit.Predict(features);
-            return (measure.Of(new LossSample(losses)).Value, new FitNoise(losses, fit.Pulls(features)).HalfWidth(measure) / 2.3646);
-        })];
-        Assert.Equal(1, Math.Sqrt(found.Average(each => each.Error * each.Error) / Moments.Of([.. found.Select(each => each.Value)]).Variance), 4 / Math.Sqrt(2 * Trials));
+        (double Value, double Error)[] found =
+        [
+            .. Enumerable
+                .Range(0, Trials)
+                .Select(trial =>
+                {
+                    TrainingSet set = Set(
+                        features,
+                        [.. features.Zip(Normals(Count, 100 + trial), (x, z) => (double)x + z)]
+                    );
+                    ISmoother fit = kind switch
+                    {
+                        "knn" => NearestNeighbours.Fit(set, 50, Bench),
+                        "kernel" => NadarayaWatson.Fit(set, 0.2, Bench),
+                        "krr" => new KernelRidge(20, 2.5, 4, 1e-4).Fit(set, Bench),
+                        _ => Fit(kind, set, Bench),
+                    };
+                    double[] losses = fit.Predict(features);
+                    return (
+                        measure.Of(new LossSample(losses)).Value,
+                        new FitNoise(losses, fit.Pulls(features)).HalfWidth(measure) / 2.3646
+                    );
+                }),
+        ];
+        Assert.Equal(
+            1,
+            Math.Sqrt(
+                found.Average(each => each.Error * each.Error)
+                    / Moments.Of([.. found.Select(each => each.Value)]).Variance
+            ),
+            4 / Math.Sqrt(2 * Trials)
+        );
     }
 
-    private static ISmoother Fit(string kind, TrainingSet set, Workbench bench) => kind switch
-    {
-        "knn" => NearestNeighbours.Fit(set, null, bench),
-        "kernel" => NadarayaWatson.Fit(set, null, bench),
-        "krr" => new KernelRidge(KernelRidge.UsualCentres(set.Width, set.Count)).Fit(set, bench),
-        _ => new Polynomials([.. Enumerable.Range(0, set.Width).Select(group => new FeatureKind(group, false))], 3, true, false).Fit(set, bench),
-    };
+    private static ISmoother Fit(string kind, TrainingSet set, Workbench bench) =>
+        kind switch
+        {
+            "knn" => NearestNeighbours.Fit(set, null, bench),
+            "kernel" => NadarayaWatson.Fit(set, null, bench),
+            "krr" => new KernelRidge(KernelRidge.UsualCentres(set.Width, set.Count)).Fit(set, bench),
+            _ => new Polynomials(
+                [.. Enumerable.Range(0, set.Width).Select(group => new FeatureKind(group, false))],
+                3,
+                true,
+                false
+            ).Fit(set, bench),
+        };
 
     private static TrainingSet Set(float[] features, double[] labels) =>
-        features.Length / labels.Length is var width ? new(labels, width, (first, count) => features[(first * width)..((first + count) * width)]) : null;
+        features.Length / labels.Length is var width
+            ? new(labels, width, (first, count) => features[(first * width)..((first + count) * width)])
+            : null;
 
     private static float[] Normals(int count, int seed)
     {

@@ -2,7 +2,9 @@ using Nestor.Quant.Retirement;
 
 namespace Nestor.Api.Specs;
 
-/// <summary>Checks a network of retirement plans, and fills in its defaults. The plan and the search have no faults.</summary>
+/// <summary>
+/// Checks a network of retirement plans, and fills in its defaults. The plan and the search have no faults.
+/// </summary>
 internal static class PlanMetamodelRules
 {
     public const string Path = "retirement.metamodel";
@@ -17,17 +19,61 @@ internal static class PlanMetamodelRules
             return;
         }
 
-        _ = findings.Count($"{Path}.plans", metamodel.Plans = metamodel.HasPlans ? metamodel.Plans : 4000, 20, Limits.Plans)
-            && findings.Count($"{Path}.test_plans", metamodel.TestPlans = metamodel.HasTestPlans ? metamodel.TestPlans : Math.Min(300, metamodel.Plans * 15 / 100), 1, metamodel.Plans - 10);
-        findings.Count($"{Path}.scenarios", metamodel.Scenarios = metamodel.HasScenarios ? metamodel.Scenarios : 50_000, 1, Limits.Scenarios);
-        findings.Count($"{Path}.iterations", metamodel.Iterations = metamodel.HasIterations ? metamodel.Iterations : 150, 1, Limits.Epochs);
-        if (findings.Units($"{Path}.hidden", metamodel.Hidden, [16, 8], 4, 100) && LogisticNetwork.CountFor(metamodel.Widths()) is var parameters)
+        _ =
+            findings.Count(
+                $"{Path}.plans",
+                metamodel.Plans = metamodel.HasPlans ? metamodel.Plans : 4000,
+                20,
+                Limits.Plans
+            )
+            && findings.Count(
+                $"{Path}.test_plans",
+                metamodel.TestPlans = metamodel.HasTestPlans
+                    ? metamodel.TestPlans
+                    : Math.Min(300, metamodel.Plans * 15 / 100),
+                1,
+                metamodel.Plans - 10
+            );
+        findings.Count(
+            $"{Path}.scenarios",
+            metamodel.Scenarios = metamodel.HasScenarios ? metamodel.Scenarios : 50_000,
+            1,
+            Limits.Scenarios
+        );
+        findings.Count(
+            $"{Path}.iterations",
+            metamodel.Iterations = metamodel.HasIterations ? metamodel.Iterations : 150,
+            1,
+            Limits.Epochs
+        );
+        if (
+            findings.Units($"{Path}.hidden", metamodel.Hidden, [16, 8], 4, 100)
+            && LogisticNetwork.CountFor(metamodel.Widths()) is var parameters
+        )
         {
-            findings.Check($"{Path}.hidden", parameters <= Limits.PlanParameters, $"gives {parameters:N0} parameters, more than the limit of {Limits.PlanParameters:N0}");
+            findings.Check(
+                $"{Path}.hidden",
+                parameters <= Limits.PlanParameters,
+                $"gives {parameters:N0} parameters, more than the limit of {Limits.PlanParameters:N0}"
+            );
         }
 
-        _ = findings.Check($"{Path}.sweep", metamodel.Sweep.Count <= 20, "may list at most 20 sizes") && metamodel.Sweep.Index().All(size => findings.Count($"{Path}.sweep[{size.Index}]", size.Item, 1, 100));
-        PlanSearchRules.Resolve(metamodel.RetirementAge ??= new AgeRange(), $"{Path}.retirement_age", plan, plan.Search?.RetirementAge, findings);
-        PlanSearchRules.Resolve(metamodel.ExpenseRatio ??= new ShareRange(), $"{Path}.expense_ratio", plan, plan.Search?.ExpenseRatio, findings);
+        _ =
+            findings.Check($"{Path}.sweep", metamodel.Sweep.Count <= 20, "may list at most 20 sizes")
+            && metamodel.Sweep.Index().All(size => findings.Count($"{Path}.sweep[{size.Index}]", size.Item, 1, 100));
+        PlanSearchRules.Resolve(
+            metamodel.RetirementAge ??= new AgeRange(),
+            $"{Path}.retirement_age",
+            plan,
+            plan.Search?.RetirementAge,
+            findings
+        );
+        PlanSearchRules.Resolve(
+            metamodel.ExpenseRatio ??= new ShareRange(),
+            $"{Path}.expense_ratio",
+            plan,
+            plan.Search?.ExpenseRatio,
+            findings
+        );
     }
 }

@@ -11,15 +11,23 @@ public static class WhatIfs
         Plan inside = space.Nearest(plan);
         string?[] gaps =
         [
-            inside.RetirementAge == plan.RetirementAge ? null : $"the retirement age is {plan.RetirementAge}, and training saw {space.EarliestAge} to {space.LatestAge}",
-            inside.ExpenseRatio == plan.ExpenseRatio ? null : $"the expense ratio is {plan.ExpenseRatio}, and training saw {space.LeastExpense} to {space.MostExpense}",
+            inside.RetirementAge == plan.RetirementAge
+                ? null
+                : $"the retirement age is {plan.RetirementAge}, and training saw {space.EarliestAge} to {space.LatestAge}",
+            inside.ExpenseRatio == plan.ExpenseRatio
+                ? null
+                : $"the expense ratio is {plan.ExpenseRatio}, and training saw {space.LeastExpense} to {space.MostExpense}",
         ];
         return inside == plan ? null : string.Join("; ", gaps.OfType<string>());
     }
 
     public static WhatIf Explore(this PlanNetwork network, Plan plan)
     {
-        var found = new WhatIf { Probability = network.Predict(plan)[0], Curves = { RetirementMapping.Inputs.Select(Curve) } };
+        var found = new WhatIf
+        {
+            Probability = network.Predict(plan)[0],
+            Curves = { RetirementMapping.Inputs.Select(Curve) },
+        };
         if (network.Space.Extrapolation(plan) is { } outside)
         {
             found.Extrapolation = outside;
@@ -31,7 +39,13 @@ public static class WhatIfs
         {
             double[] values = network.Space.Steps(input);
             Plan[] plans = [.. values.Select(value => plan.With(input, value))];
-            return new WhatIfCurve { Input = name, Values = { values }, Probabilities = { network.Predict(plans) }, Extrapolated = !network.Space.Holds(plans[0]) };
+            return new WhatIfCurve
+            {
+                Input = name,
+                Values = { values },
+                Probabilities = { network.Predict(plans) },
+                Extrapolated = !network.Space.Holds(plans[0]),
+            };
         }
     }
 }

@@ -3,16 +3,25 @@ using MathNet.Numerics;
 namespace Nestor.Quant.Options.ClosedForms;
 
 /// <summary>
-/// A knock-out under GBM, by the method of images (Merton 1973; Reiner and Rubinstein 1991), in log growth since time 0.
-/// A barrier that is not live yet is integrated over the price at which it comes alive.
+/// A knock-out under GBM, by the method of images (Merton 1973; Reiner and Rubinstein 1991), in log growth since time
+/// 0. A barrier that is not live yet is integrated over the price at which it comes alive.
 /// </summary>
 internal sealed class BarrierFormula : IFormula
 {
     private const int Nodes = 20;
 
     private readonly Position position;
-    private readonly int aliveColumn, side;
-    private readonly double rate, spot, volatility, drift, level, logStrike, wait, term, dead;
+    private readonly int aliveColumn,
+        side;
+    private readonly double rate,
+        spot,
+        volatility,
+        drift,
+        level,
+        logStrike,
+        wait,
+        term,
+        dead;
 
     public BarrierFormula(Portfolio portfolio, Position position, double now)
     {
@@ -20,7 +29,11 @@ internal sealed class BarrierFormula : IFormula
         int watch = portfolio.WatchOf(position);
         (this.position, aliveColumn, side) = (position, portfolio.AliveColumn(watch), position.Barrier!.Side);
         (rate, spot, volatility) = (portfolio.Rate, underlying.Spot, underlying.Volatility);
-        (drift, level, logStrike) = (rate - underlying.Dividend - (volatility * volatility / 2), portfolio.LogLevel(portfolio.Watches[watch]), Math.Log(position.Strike / spot));
+        (drift, level, logStrike) = (
+            rate - underlying.Dividend - (volatility * volatility / 2),
+            portfolio.LogLevel(portfolio.Watches[watch]),
+            Math.Log(position.Strike / spot)
+        );
         wait = portfolio.IsLive(position.Barrier, now) ? 0 : position.Barrier.LiveFrom - now;
         dead = portfolio.StartsAt(position.Barrier, now) ? position.Quantity * position.Rebate : 0;
         term = Math.Max(position.Maturity - now - wait, 0);
@@ -29,7 +42,14 @@ internal sealed class BarrierFormula : IFormula
     public double Work => wait > 0 ? 40_000 : 600;
 
     public double Value(ReadOnlySpan<float> state) =>
-        state[aliveColumn] == 0 ? dead : position.Quantity * (wait > 0 ? Math.Exp(-rate * wait) * Waiting(state[position.Asset] + (drift * wait)) : Live(state[position.Asset]));
+        state[aliveColumn] == 0
+            ? dead
+            : position.Quantity
+                * (
+                    wait > 0
+                        ? Math.Exp(-rate * wait) * Waiting(state[position.Asset] + (drift * wait))
+                        : Live(state[position.Asset])
+                );
 
     private double Waiting(double mean)
     {
@@ -39,17 +59,34 @@ internal sealed class BarrierFormula : IFormula
             return Live(mean);
         }
 
-        // In standard deviations towards the living side. It is cut at the density's peak, and where the value bends at the strike.
-        double edge = side * (level - mean) / sd, high = 7.5 + sd, low = Math.Clamp(edge, -high, high);
-        double bend = Math.Clamp(side * (logStrike - mean) / sd, low, high), peak = Math.Max(low, 0);
-        return (position.Rebate * Gaussian.Cdf(edge)) + Part(low, Math.Min(bend, peak)) + Part(Math.Min(bend, peak), Math.Max(bend, peak)) + Part(Math.Max(bend, peak), high);
+        // In standard deviations towards the living side. It is cut at the density's peak, and where the value bends at
+        // the strike.
+        double edge = side * (level - mean) / sd,
+            high = 7.5 + sd,
+            low = Math.Clamp(edge, -high, high);
+        double bend = Math.Clamp(side * (logStrike - mean) / sd, low, high),
+            peak = Math.Max(low, 0);
+        return (position.Rebate * Gaussian.Cdf(edge))
+            + Part(low, Math.Min(bend, peak))
+            + Part(Math.Min(bend, peak), Math.Max(bend, peak))
+            + Part(Math.Max(bend, peak), high);
 
-        double Part(double from, double to) => to > from ? Integrate.GaussLegendre(z => Math.Exp(-z * z / 2) * Constants.InvSqrt2Pi * Live(mean + (side * sd * z)), from, to, Nodes) : 0;
+        double Part(double from, double to) =>
+            to > from
+                ? Integrate.GaussLegendre(
+                    z => Math.Exp(-z * z / 2) * Constants.InvSqrt2Pi * Live(mean + (side * sd * z)),
+                    from,
+                    to,
+                    Nodes
+                )
+                : 0;
     }
 
     private double Live(double x)
     {
-        double gap = level - x, sd = volatility * Math.Sqrt(term), discount = Math.Exp(-rate * term);
+        double gap = level - x,
+            sd = volatility * Math.Sqrt(term),
+            discount = Math.Exp(-rate * term);
         if (side * gap >= 0)
         {
             return position.Rebate;
@@ -57,30 +94,55 @@ internal sealed class BarrierFormula : IFormula
 
         if (sd < Gaussian.Certain)
         {
-            return side * (gap - (drift * term)) >= 0 ? position.Rebate * Math.Exp(-rate * gap / drift) : discount * spot * Math.Max(position.Sign * (Math.Exp(x + (drift * term)) - Math.Exp(logStrike)), 0);
+            return side * (gap - (drift * term)) >= 0
+                ? position.Rebate * Math.Exp(-rate * gap / drift)
+                : discount * spot * Math.Max(position.Sign * (Math.Exp(x + (drift * term)) - Math.Exp(logStrike)), 0);
         }
 
         // The payoff where the option is both alive and in the money, less the same for the price's mirror image.
-        double low = Math.Max(side > 0 ? level : -1e6, position.Call ? logStrike : -1e6), high = Math.Min(side > 0 ? 1e6 : level, position.Call ? 1e6 : logStrike);
-        double paid = low < high ? Paid(x + (drift * term), 0) - Paid(level + gap + (drift * term), 2 * drift * gap / (volatility * volatility)) : 0;
-        return (discount * spot * Math.Max(position.Sign * paid, 0)) + (position.Rebate == 0 ? 0 : position.Rebate * AtHit(gap));
+        double low = Math.Max(side > 0 ? level : -1e6, position.Call ? logStrike : -1e6),
+            high = Math.Min(side > 0 ? 1e6 : level, position.Call ? 1e6 : logStrike);
+        double paid =
+            low < high
+                ? Paid(x + (drift * term), 0)
+                    - Paid(level + gap + (drift * term), 2 * drift * gap / (volatility * volatility))
+                : 0;
+        return (discount * spot * Math.Max(position.Sign * paid, 0))
+            + (position.Rebate == 0 ? 0 : position.Rebate * AtHit(gap));
 
         double Paid(double mean, double logWeight) =>
-            Gaussian.Mass(logWeight + mean + (sd * sd / 2), ((low - mean) / sd) - sd, ((high - mean) / sd) - sd) - Gaussian.Mass(logWeight + logStrike, (low - mean) / sd, (high - mean) / sd);
+            Gaussian.Mass(logWeight + mean + (sd * sd / 2), ((low - mean) / sd) - sd, ((high - mean) / sd) - sd)
+            - Gaussian.Mass(logWeight + logStrike, (low - mean) / sd, (high - mean) / sd);
     }
 
     /// <summary>The value of 1 paid at the hit.</summary>
     private double AtHit(double gap)
     {
-        double variance = volatility * volatility, square = (drift * drift) + (2 * rate * variance);
+        double variance = volatility * volatility,
+            square = (drift * drift) + (2 * rate * variance);
 
         // A negative rate can leave no real root. Then it is found from the chance of a hit by each date, by parts.
         return square >= 0
             ? Hit(Math.Sqrt(square), term)
-            : (Math.Exp(-rate * term) * Hit(drift, term)) + (rate * Integrate.GaussLegendre(root => 2 * root * Math.Exp(-rate * root * root) * Hit(drift, root * root), 0, Math.Sqrt(term), Nodes));
+            : (Math.Exp(-rate * term) * Hit(drift, term))
+                + (
+                    rate
+                    * Integrate.GaussLegendre(
+                        root => 2 * root * Math.Exp(-rate * root * root) * Hit(drift, root * root),
+                        0,
+                        Math.Sqrt(term),
+                        Nodes
+                    )
+                );
 
         double Hit(double root, double time) =>
-            Gaussian.Weighted((drift + root) * gap / variance, side * (gap + (root * time)) / (volatility * Math.Sqrt(time)))
-            + Gaussian.Weighted((drift - root) * gap / variance, side * (gap - (root * time)) / (volatility * Math.Sqrt(time)));
+            Gaussian.Weighted(
+                (drift + root) * gap / variance,
+                side * (gap + (root * time)) / (volatility * Math.Sqrt(time))
+            )
+            + Gaussian.Weighted(
+                (drift - root) * gap / variance,
+                side * (gap - (root * time)) / (volatility * Math.Sqrt(time))
+            );
     }
 }

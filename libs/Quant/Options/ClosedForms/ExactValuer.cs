@@ -8,7 +8,9 @@ internal interface IFormula
     double Value(ReadOnlySpan<float> state);
 }
 
-/// <summary>The value at one date of a portfolio's positions that have a closed form. Each thread needs its own.</summary>
+/// <summary>
+/// The value at one date of a portfolio's positions that have a closed form. Each thread needs its own.
+/// </summary>
 public sealed class ExactValuer
 {
     private readonly IFormula[] formulas;
@@ -20,14 +22,29 @@ public sealed class ExactValuer
         positions = (positions ?? portfolio.Positions).Where(portfolio.HasClosedForm);
         width = portfolio.Width;
         formulas = portfolio.IsHeston
-            ? [.. positions.GroupBy(each => (each.Asset, each.Maturity), (_, alike) => new HestonFormula(portfolio, [.. alike], now))]
-            : [.. positions.Select(IFormula (each) => each.Barrier is null ? new LognormalFormula(portfolio, each, now) : new BarrierFormula(portfolio, each, now))];
+            ?
+            [
+                .. positions.GroupBy(
+                    each => (each.Asset, each.Maturity),
+                    (_, alike) => new HestonFormula(portfolio, [.. alike], now)
+                ),
+            ]
+            :
+            [
+                .. positions.Select(
+                    IFormula (each) =>
+                        each.Barrier is null
+                            ? new LognormalFormula(portfolio, each, now)
+                            : new BarrierFormula(portfolio, each, now)
+                ),
+            ];
     }
 
     /// <summary>The path steps that take as long as one state.</summary>
     public double Work => formulas.Sum(formula => formula.Work);
 
-    public static double InitialValue(Portfolio portfolio) => new ExactValuer(portfolio, 0).Values(portfolio.InitialState())[0];
+    public static double InitialValue(Portfolio portfolio) =>
+        new ExactValuer(portfolio, 0).Values(portfolio.InitialState())[0];
 
     [MethodImpl(AggressiveOptimization)]
     public double[] Values(ReadOnlySpan<float> states)

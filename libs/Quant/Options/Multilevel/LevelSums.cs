@@ -3,13 +3,13 @@ using System.Numerics.Tensors;
 namespace Nestor.Quant.Options.Multilevel;
 
 /// <summary>What the scenarios of one level add up to.</summary>
-/// <param name="numbers">For each measure in turn: the sum and the sum of squares of the level's term, and then of its finer estimate alone.</param>
+/// <param name="numbers">
+/// For each measure in turn: the sum and the sum of squares of the level's term, and then of its finer estimate alone.
+/// </param>
 public sealed class LevelSums(double[] numbers)
 {
     public LevelSums(int measures)
-        : this(new double[4 * measures])
-    {
-    }
+        : this(new double[4 * measures]) { }
 
     public double[] Numbers => numbers;
 
@@ -23,9 +23,10 @@ public sealed class LevelSums(double[] numbers)
     public double Mean(int measure) => numbers[4 * measure] / Scenarios;
 
     /// <summary>Of one scenario's term.</summary>
-    public double Variance(int measure, bool fine = false) => (4 * measure) + (fine ? 2 : 0) is var at && Scenarios > 1
-        ? Math.Max(numbers[at + 1] - (numbers[at] * numbers[at] / Scenarios), 0) / (Scenarios - 1)
-        : 0;
+    public double Variance(int measure, bool fine = false) =>
+        (4 * measure) + (fine ? 2 : 0) is var at && Scenarios > 1
+            ? Math.Max(numbers[at + 1] - (numbers[at] * numbers[at] / Scenarios), 0) / (Scenarios - 1)
+            : 0;
 
     public void Add(LevelSums other)
     {
@@ -36,6 +37,11 @@ public sealed class LevelSums(double[] numbers)
     internal void Add(int measure, double term, double fine)
     {
         Span<double> own = numbers.AsSpan(4 * measure, 4);
-        (own[0], own[1], own[2], own[3]) = (own[0] + term, own[1] + (term * term), own[2] + fine, own[3] + (fine * fine));
+        (own[0], own[1], own[2], own[3]) = (
+            own[0] + term,
+            own[1] + (term * term),
+            own[2] + fine,
+            own[3] + (fine * fine)
+        );
     }
 }
