@@ -16,7 +16,8 @@ internal sealed class SpecFile
 
     private SpecFile(string path, SpecDocument document)
     {
-        (this.path, this.document) = (path, document);
+        this.path = path;
+        this.document = document;
         foreach (NamedFile file in Spec.Files())
         {
             Name(file.Path, file.Name, file.Hash, hash => file.Hash = hash);
@@ -80,14 +81,18 @@ internal sealed class SpecFile
         // With a hash, a file that is gone may still be in the store.
         foreach (var (field, scenarios, _, _) in file.named.Where(each => each.Hash is null || Path.Exists(each.Path)))
         {
-            faults.AddRange(
-                Uploads.Unreadable(scenarios) is { } problem
-                    ? [file.document.Locate(new Fault($"{field}.file", $"{scenarios}: {problem}"))]
-                    : []
-            );
+            if (Uploads.Unreadable(scenarios) is { } problem)
+            {
+                faults.Add(file.document.Locate(new Fault($"{field}.file", $"{scenarios}: {problem}")));
+            }
         }
 
-        return faults.Count > 0 ? throw file.Refuse(faults) : file;
+        if (faults.Count > 0)
+        {
+            throw file.Refuse(faults);
+        }
+
+        return file;
     }
 
     /// <summary>Uploads the files, and puts their hashes in the spec.</summary>
@@ -132,8 +137,8 @@ internal sealed class SpecFile
         if (file.Length > 0 && !file.Any(char.IsControl))
         {
             // A spec written on Windows has backslashes.
-            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!,
-                asWritten = Path.GetFullPath(file, folder);
+            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+            string asWritten = Path.GetFullPath(file, folder);
             named.Add(
                 (
                     field,

@@ -19,7 +19,11 @@ internal static class Uploads
         return await connection.PatientlyAsync(
             () =>
             {
-                (content.CanSeek ? content : null)?.Position = 0;
+                if (content.CanSeek)
+                {
+                    content.Position = 0;
+                }
+
                 return Gateways.UploadAsync(connection.Scenarios, content, Signals.Stop);
             },
             Signals.Stop
@@ -37,7 +41,11 @@ internal static class Uploads
 
             // A pipe has no length, and opening it to look would use it up.
             long length = new FileInfo(path).Length;
-            (length > 0 ? File.OpenRead(path) : null)?.Dispose();
+            if (length > 0)
+            {
+                File.OpenRead(path).Dispose();
+            }
+
             return length > Limits.FileBytes
                 ? $"the file is larger than the limit of {Limits.FileBytes >> 30} GiB"
                 : null;

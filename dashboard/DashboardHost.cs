@@ -87,10 +87,8 @@ public static class DashboardHost
         app.Use(
             (context, next) =>
             {
-                (context.Response.Headers.ContentSecurityPolicy, context.Response.Headers.XContentTypeOptions) = (
-                    ContentPolicy,
-                    "nosniff"
-                );
+                context.Response.Headers.ContentSecurityPolicy = ContentPolicy;
+                context.Response.Headers.XContentTypeOptions = "nosniff";
                 return next(context);
             }
         );

@@ -108,7 +108,8 @@ public sealed class SecuritySettings
 
     private void ReadCertificate()
     {
-        var (certificate, key) = (Setting.File("NESTOR_TLS_CERT"), Setting.File("NESTOR_TLS_KEY"));
+        string? certificate = Setting.File("NESTOR_TLS_CERT");
+        string? key = Setting.File("NESTOR_TLS_KEY");
         try
         {
             if ((certificate ?? key) is not null)

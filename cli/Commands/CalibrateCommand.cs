@@ -50,7 +50,11 @@ internal sealed class CalibrateCommand : Command
             connection.Scenarios.CalibrateMarketAsync(request, cancellationToken: Signals.Stop).ResponseAsync
         );
         Flags.Print(parsed, fitted, () => MarketText.Calibration(path, fitted), fitted.Warnings);
-        await (output?.WriteTableAsync(fitted.Rows()) ?? Task.CompletedTask);
+        if (output is not null)
+        {
+            await output.WriteTableAsync(fitted.Rows());
+        }
+
         return ExitCodes.Success;
     }
 }

@@ -72,7 +72,12 @@ internal sealed class FieldFlags(params string[] fields)
                 .Zip(options, (field, option) => parsed.GetValue(option) is { } text ? message.Set(field, text) : null)
                 .OfType<Fault>(),
         ];
-        return faults.Length > 0 ? throw new InputException(faults.Select(Describe)) : message;
+        if (faults.Length > 0)
+        {
+            throw new InputException(faults.Select(Describe));
+        }
+
+        return message;
     }
 
     private static string FlagOf(string field) => $"--{field.Split('.')[^1].Replace('_', '-')}";

@@ -70,9 +70,9 @@ internal sealed class PredictCommand : Command
         PredictFileResponse? whole
     )
     {
-        int rows = 0,
-            extrapolated = 0,
-            failed = 0;
+        int rows = 0;
+        int extrapolated = 0;
+        int failed = 0;
         await foreach (PredictFileResponse page in pages.ReadAllAsync(Signals.Stop))
         {
             foreach (
@@ -86,11 +86,9 @@ internal sealed class PredictCommand : Command
 
             yield return page;
             whole?.MergeFrom(page);
-            (rows, extrapolated, failed) = (
-                rows + page.Predictions.Count,
-                extrapolated + page.Predictions.Count(row => row.HasExtrapolation),
-                failed + page.Predictions.Count(row => row.HasError)
-            );
+            rows += page.Predictions.Count;
+            extrapolated += page.Predictions.Count(row => row.HasExtrapolation);
+            failed += page.Predictions.Count(row => row.HasError);
         }
 
         if (extrapolated + failed > 0)

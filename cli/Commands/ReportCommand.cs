@@ -46,8 +46,8 @@ internal sealed class ReportCommand : Command
                 cancellationToken: Signals.Stop
             )
         ).Run;
-        string html = await Report.RenderAsync(run, connection.Risk, Signals.Stop),
-            path = parsed.GetValue(target) ?? Report.FileName(run);
+        string html = await Report.RenderAsync(run, connection.Risk, Signals.Stop);
+        string path = parsed.GetValue(target) ?? Report.FileName(run);
         await OutputFile
             .Check("report", path)!
             .WriteAsync(stream => stream.WriteAsync(Encoding.UTF8.GetBytes(html), Signals.Stop).AsTask());

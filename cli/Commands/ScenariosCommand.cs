@@ -51,7 +51,8 @@ internal sealed class ScenariosCommand : Command
 
     private static async Task<int> ListAsync(ParseResult parsed, Connection connection)
     {
-        var (all, request) = (new ListScenarioSetsResponse(), new ListScenarioSetsRequest { PageSize = 1000 });
+        var all = new ListScenarioSetsResponse();
+        var request = new ListScenarioSetsRequest { PageSize = 1000 };
         do
         {
             ListScenarioSetsResponse page = await connection.Scenarios.ListScenarioSetsAsync(
@@ -103,8 +104,8 @@ internal sealed class ScenariosCommand : Command
 
     private async Task<int> ExportAsync(ParseResult parsed, Connection connection)
     {
-        string set = parsed.GetRequiredValue(name),
-            path = parsed.GetValue(target) ?? $"{set}.csv";
+        string set = parsed.GetRequiredValue(name);
+        string path = parsed.GetValue(target) ?? $"{set}.csv";
         OutputFile output = OutputFile.Check("export", path)!;
         using var call = connection.Scenarios.ExportScenarioSet(new() { Name = set }, cancellationToken: Signals.Stop);
         await output.WriteTableAsync(call.ResponseStream.ReadAllAsync(Signals.Stop).Joined(page => page.Rows()));

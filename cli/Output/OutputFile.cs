@@ -34,7 +34,11 @@ internal sealed class OutputFile(string path)
         var file = new OutputFile(path);
         try
         {
-            (file.InPlace ? null : File.Create(file.Draft, 1, FileOptions.DeleteOnClose))?.Dispose();
+            if (!file.InPlace)
+            {
+                File.Create(file.Draft, 1, FileOptions.DeleteOnClose).Dispose();
+            }
+
             return file;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -9,9 +9,9 @@ internal sealed class ProgressBar : IDisposable
     private const int Cells = 24;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextLogLine = 1.5;
-    private int drawn,
-        epochs,
-        agentEpochs;
+    private int drawn;
+    private int epochs;
+    private int agentEpochs;
     private Epoch? first;
 
     public void Show(Run run)
@@ -19,7 +19,8 @@ internal sealed class ProgressBar : IDisposable
         // A restart, or the next of auto's trials, starts a new curve.
         if (run.Progress?.Curve.FirstOrDefault() is { } start && !start.Equals(first))
         {
-            (first, epochs) = (start, 0);
+            first = start;
+            epochs = 0;
             Erase();
             Console.Error.WriteLine($"{run.Id} {run.Progress.Stage.Split(", epoch")[0]}");
         }

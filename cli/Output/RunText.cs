@@ -38,8 +38,8 @@ internal static class RunText
 
     public static string Unfinished(Run run)
     {
-        string at = $"{(int)((run.Progress?.Fraction ?? 0) * 100)}%",
-            resume = $"To carry on: nestor runs resume {run.Id}";
+        string at = $"{(int)((run.Progress?.Fraction ?? 0) * 100)}%";
+        string resume = $"To carry on: nestor runs resume {run.Id}";
         return run.State switch
         {
             RunState.Running => $"Run {run.Id} is at {at}. To follow it: nestor runs watch {run.Id}",

@@ -67,8 +67,8 @@ internal static class TextLayout
     {
         const int Height = 5;
         const string Eighths = " ▁▂▃▄▅▆▇█";
-        int bins = histogram.Counts.Count,
-            tallest = histogram.Counts.Max();
+        int bins = histogram.Counts.Count;
+        int tallest = histogram.Counts.Max();
         for (int line = Height - 1; line >= 0; line--)
         {
             yield return string.Concat(
@@ -80,8 +80,8 @@ internal static class TextLayout
         }
 
         double span = histogram.High - histogram.Low;
-        string low = Figures.Round(histogram.Low, span / 20),
-            high = Figures.Round(histogram.High, span / 20);
+        string low = Figures.Round(histogram.Low, span / 20);
+        string high = Figures.Round(histogram.High, span / 20);
         yield return low + high.PadLeft(Math.Max(bins - low.Length, high.Length + 1));
         foreach (var (at, label) in marks)
         {

@@ -96,9 +96,9 @@ internal static class MarketFigures
     private static Figure Densities(CalibrateMarketResponse fitted)
     {
         double[] returns = [.. fitted.Periods.Select(period => 100 * period.LogReturn)];
-        double low = returns.Min(),
-            span = returns.Max() - low,
-            width = span / Math.Clamp((int)(1.5 * Math.Sqrt(returns.Length)), 4, 60);
+        double low = returns.Min();
+        double span = returns.Max() - low;
+        double width = span / Math.Clamp((int)(1.5 * Math.Sqrt(returns.Length)), 4, 60);
         var bins = returns
             .CountBy(x => Math.Floor(Math.Min(x - low, span - (width / 2)) / width))
             .OrderBy(bin => bin.Key);

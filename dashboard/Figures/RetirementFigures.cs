@@ -5,8 +5,8 @@ namespace Nestor.Dashboard.Figures;
 /// <summary>The charts of a retirement plan, its network and its economy.</summary>
 internal static class RetirementFigures
 {
-    private static readonly Axis Age = new("Age, years"),
-        Lasts = new("Chance of lasting, %");
+    private static readonly Axis Age = new("Age, years");
+    private static readonly Axis Lasts = new("Chance of lasting, %");
 
     public static Figure Assets(string title, RetirementResult result, int retirementAge)
     {
@@ -66,8 +66,8 @@ internal static class RetirementFigures
                     : note,
                 Marks = count == 1 ? [new("this plan", scale * plan.Numbers[first])] : [],
             };
-        const string Held = "The rest of the plan stays as it is.",
-            Shared = "As one share moves, the others keep their proportions.";
+        const string Held = "The rest of the plan stays as it is.";
+        const string Shared = "As one share moves, the others keep their proportions.";
         return
         [
             Of("By retirement age", "Retirement age, years", 0, 1, 1, Held),

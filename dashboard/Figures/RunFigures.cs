@@ -6,9 +6,9 @@ namespace Nestor.Dashboard.Figures;
 internal static class RunFigures
 {
     private const string Money = "currency units";
-    private static readonly Axis Loss = new($"Loss, {Money}"),
-        Margin = new("Safety margin, % of scenarios"),
-        Density = new("% of scenarios per unit of loss");
+    private static readonly Axis Loss = new($"Loss, {Money}");
+    private static readonly Axis Margin = new("Safety margin, % of scenarios");
+    private static readonly Axis Density = new("% of scenarios per unit of loss");
 
     /// <summary>Whichever the run has the figures for. A new kind of result adds its charts here.</summary>
     public static IEnumerable<Figure> Of(Run run)

@@ -58,8 +58,8 @@ internal static class StudyFigures
     /// </summary>
     public static IEnumerable<Figure> Along(StudyResult study, int field, StudyQuantity quantity)
     {
-        string[] names = study.ShortFields(),
-            steps = [.. study.Cells.Select(cell => cell.Values[field]).Distinct()];
+        string[] names = study.ShortFields();
+        string[] steps = [.. study.Cells.Select(cell => cell.Values[field]).Distinct()];
         (string Name, Mean?[] Means)[] lines =
         [
             .. study.Cells.GroupBy(

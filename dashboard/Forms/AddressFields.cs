@@ -51,6 +51,11 @@ internal static class AddressFields
                 .Select(pair => message.Set(pair.Key, pair.Value[0] ?? ""))
                 .OfType<Fault>(),
         ];
-        return faults.Length > 0 ? throw FaultStatus.ToException(faults) : message;
+        if (faults.Length > 0)
+        {
+            throw FaultStatus.ToException(faults);
+        }
+
+        return message;
     }
 }

@@ -106,7 +106,9 @@ public sealed class Draft
 
     private void Read(string text)
     {
-        (Text, document, ServerFaults) = (text, new SpecDocument(text), []);
+        Text = text;
+        document = new SpecDocument(text);
+        ServerFaults = [];
         defaults = MessageWriter
             .Leaves(new ResolvedSpec(new RunSpec(Spec) { Study = null }).Spec)
             .Where(leaf => !leaf.Path.StartsWith("market.", StringComparison.Ordinal))

@@ -8,8 +8,8 @@ public sealed record Example(string Name, string Summary, string Text, RunSpec S
 /// <summary>The shipped specs, and the files that they name.</summary>
 public static class Examples
 {
-    private const string Prefix = "examples/",
-        Ending = ".yaml";
+    private const string Prefix = "examples/";
+    private const string Ending = ".yaml";
 
     public static IReadOnlyList<Example> Shipped { get; } =
     [

@@ -29,8 +29,8 @@ internal static class FieldHelp
     public static string? Unit(this FieldDescriptor field, RunSpec spec)
     {
         string Name(TimeUnit? unit) => unit is null or TimeUnit.Unspecified ? "period" : unit.ShortName();
-        string market = Name(spec.Market?.Per),
-            period = Name(spec.Annuity?.Period);
+        string market = Name(spec.Market?.Per);
+        string period = Name(spec.Annuity?.Period);
         return field.Name switch
         {
             _ when field.FieldType is FieldType.String or FieldType.Enum => null,

@@ -25,10 +25,8 @@ internal static class Assets
                 return Results.NotFound();
             }
 
-            (context.Response.Headers.CacheControl, context.Response.Headers.Vary) = (
-                "public, max-age=31536000, immutable",
-                "Accept-Encoding"
-            );
+            context.Response.Headers.CacheControl = "public, max-age=31536000, immutable";
+            context.Response.Headers.Vary = "Accept-Encoding";
             if (!context.Request.GetTypedHeaders().AcceptEncoding.Any(encoding => encoding.Value == "gzip"))
             {
                 return Results.Stream(content, type);

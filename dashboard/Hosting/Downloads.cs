@@ -143,7 +143,10 @@ internal static class Downloads
             await using FileStream? draft = format == TableFormat.Csv ? null : TemporaryFile.Create();
             await TableWriter.WriteAsync(draft ?? context.Response.Body, format, pages.Joined(rows));
             draft?.Position = 0;
-            await (draft?.CopyToAsync(context.Response.Body, context.RequestAborted) ?? Task.CompletedTask);
+            if (draft is not null)
+            {
+                await draft.CopyToAsync(context.Response.Body, context.RequestAborted);
+            }
         });
     }
 

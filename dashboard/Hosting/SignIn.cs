@@ -35,9 +35,12 @@ internal static class SignIn
             );
         if (ClientId is not null)
         {
-            Uri authority = Uri.TryCreate(Setting.Text("NESTOR_JWT_AUTHORITY"), UriKind.Absolute, out Uri? given)
-                ? given
-                : throw new InputException("NESTOR_OIDC_CLIENT_ID needs NESTOR_JWT_AUTHORITY.");
+            if (!Uri.TryCreate(Setting.Text("NESTOR_JWT_AUTHORITY"), UriKind.Absolute, out Uri? given))
+            {
+                throw new InputException("NESTOR_OIDC_CLIENT_ID needs NESTOR_JWT_AUTHORITY.");
+            }
+
+            Uri authority = given;
             authentication.AddOpenIdConnect(oidc => Configure(oidc, authority));
         }
     }
@@ -61,8 +64,8 @@ internal static class SignIn
     private static async Task<IResult> SignInAsync(HttpRequest request, Peers peers)
     {
         IFormCollection form = request.HasFormContentType ? await request.ReadFormAsync() : FormCollection.Empty;
-        string key = $"{form["key"]}".Trim(),
-            back = Local(form["back"]);
+        string key = $"{form["key"]}".Trim();
+        string back = Local(form["back"]);
         try
         {
             await new ApiClient(peers, key.All(c => c is > ' ' and <= '~') ? key : "").Gateway.GetStatusAsync(
@@ -81,15 +84,15 @@ internal static class SignIn
 
     private static void Configure(OpenIdConnectOptions oidc, Uri authority)
     {
-        (oidc.Authority, oidc.RequireHttpsMetadata, oidc.ClientId, oidc.ClientSecret) = (
-            authority.OriginalString,
-            !authority.IsLoopback,
-            ClientId,
-            Setting.Text("NESTOR_OIDC_CLIENT_SECRET")
-        );
+        oidc.Authority = authority.OriginalString;
+        oidc.RequireHttpsMetadata = !authority.IsLoopback;
+        oidc.ClientId = ClientId;
+        oidc.ClientSecret = Setting.Text("NESTOR_OIDC_CLIENT_SECRET");
 
         // The provider comes back by a GET, since the gateway refuses another site's POST.
-        (oidc.ResponseType, oidc.ResponseMode, oidc.UseTokenLifetime) = ("code", "query", true);
+        oidc.ResponseType = "code";
+        oidc.ResponseMode = "query";
+        oidc.UseTokenLifetime = true;
         Array.ForEach([oidc.CorrelationCookie, oidc.NonceCookie], cookie =>
             (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest)
         );

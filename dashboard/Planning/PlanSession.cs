@@ -48,7 +48,9 @@ public sealed class PlanSession(ApiClient api, Model? model, Action changed) : I
     {
         Dispose();
         CancellationToken cancellation = (current = new CancellationTokenSource()).Token;
-        (Spec, Simulated, Problem) = (spec, null, null);
+        Spec = spec;
+        Simulated = null;
+        Problem = null;
         Network = model?.Misfit(spec) is null ? model : null;
         WhatIf = Network is null ? null : WhatIf;
         await GuardAsync(ExploreAsync, CancellationToken.None);

@@ -16,8 +16,8 @@ internal sealed class Drawing
     [
         .. "#1f5fbf #d9730d #1b8a5a #b0399b #7a5c00 #0e8fa3 #c0362c #6b7280".Split(' ').Select(OxyColor.Parse),
     ];
-    private static readonly OxyColor Ink = OxyColor.Parse("#566070"),
-        Grid = OxyColor.Parse("#e8ebef");
+    private static readonly OxyColor Ink = OxyColor.Parse("#566070");
+    private static readonly OxyColor Grid = OxyColor.Parse("#e8ebef");
 
     // OxyPlot knows the widths of only a few fonts.
     private readonly PlotModel plot = new()
@@ -92,13 +92,11 @@ internal sealed class Drawing
             _ => new LinearAxis(),
         };
         drawn.IntervalLength = position == AxisPosition.Left ? 36 : 60;
-        (drawn.Title, drawn.Position, drawn.TicklineColor, drawn.MinorTickSize, drawn.MajorGridlineColor) = (
-            Plain(axis.Title),
-            position,
-            Ink,
-            0,
-            Grid
-        );
+        drawn.Title = Plain(axis.Title);
+        drawn.Position = position;
+        drawn.TicklineColor = Ink;
+        drawn.MinorTickSize = 0;
+        drawn.MajorGridlineColor = Grid;
         drawn.MajorGridlineStyle = axis.Scale == AxisScale.Category ? LineStyle.None : LineStyle.Solid;
         drawn.LabelFormatter = drawn is CategoryAxis or DateTimeAxis
             ? null
@@ -142,9 +140,9 @@ internal sealed class Drawing
     private void AddMarks(double left, double right)
     {
         // Past the turn a label is to the left of its line. Marks that are close together take the same side.
-        double early = left + (0.35 * (right - left)),
-            late = left + (0.65 * (right - left)),
-            turn = figure.Marks.Any(mark => mark.At > late) ? early : late;
+        double early = left + (0.35 * (right - left));
+        double late = left + (0.65 * (right - left));
+        double turn = figure.Marks.Any(mark => mark.At > late) ? early : late;
         OxyPlot.Axes.Axis y = plot.Axes[1];
         y.MaximumPadding += 0.14 * figure.Marks.Count;
         ((IPlotModel)plot).Update(updateData: true);
@@ -218,7 +216,8 @@ internal sealed class Drawing
                 MarkerFill = colour,
             },
         };
-        (drawn.Title, drawn.EdgeRenderingMode) = (title, EdgeRenderingMode.PreferGeometricAccuracy);
+        drawn.Title = title;
+        drawn.EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy;
         plot.Series.Add(drawn);
         foreach (var (point, error) in points.Zip(series.Errors ?? []).Where(each => each.Second > 0))
         {
@@ -240,11 +239,12 @@ internal sealed class Drawing
     private RectangleBarSeries Bars(Series series, DataPoint[] points, OxyColor colour)
     {
         List<Series> beside = [.. figure.Series.Where(other => other.Style == SeriesStyle.Bars)];
-        double room = categories.Length > 0
+        double room =
+            categories.Length > 0
                 ? 0.8
-                : 0.94 * points.Zip(points.Skip(1), (a, b) => b.X - a.X).DefaultIfEmpty(1).Min(),
-            width = room / beside.Count,
-            left = (width * beside.IndexOf(series)) - (room / 2);
+                : 0.94 * points.Zip(points.Skip(1), (a, b) => b.X - a.X).DefaultIfEmpty(1).Min();
+        double width = room / beside.Count;
+        double left = (width * beside.IndexOf(series)) - (room / 2);
         var bars = new RectangleBarSeries
         {
             FillColor = OxyColor.FromAColor(204, colour),
@@ -296,7 +296,8 @@ internal sealed class Drawing
         )
         {
             base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);
-            var (low, high) = (ActualMinimum, ActualMaximum);
+            double low = ActualMinimum;
+            double high = ActualMaximum;
             if (high < 100 * low)
             {
                 double[] Round(double from) =>

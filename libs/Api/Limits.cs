@@ -47,10 +47,10 @@ public static class Limits
     public const int HeldFeatures = 50_000_000;
     public const int Age = 120;
 
-    public const int Policies = 1_000_000,
-        Products = 100,
-        PolicyInnerPaths = 100_000,
-        BookScenarios = 1_000_000;
+    public const int Policies = 1_000_000;
+    public const int Products = 100;
+    public const int PolicyInnerPaths = 100_000;
+    public const int BookScenarios = 1_000_000;
 
     /// <summary>Times the term. More would leave the range of the exact engine's grid.</summary>
     public const double RollUp = 10;

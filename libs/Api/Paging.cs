@@ -8,9 +8,9 @@ namespace Nestor.Api;
 /// </summary>
 public static class Paging
 {
-    private const int DefaultSize = 50,
-        MostSize = 1000,
-        TokenLength = 16 + 12;
+    private const int DefaultSize = 50;
+    private const int MostSize = 1000;
+    private const int TokenLength = 16 + 12;
 
     public static int Size(int asked) =>
         asked < 0 ? throw FaultStatus.ToException(new Fault("page_size", "must not be negative"))

@@ -16,8 +16,8 @@ public static class Safetensors
     public static byte[] Write(Weights weights, IReadOnlyDictionary<string, string>? metadata = null)
     {
         Dictionary<string, object> header = metadata is null ? [] : new() { [Metadata] = metadata };
-        using MemoryStream data = new(),
-            file = new();
+        using MemoryStream data = new();
+        using MemoryStream file = new();
 
         // Doubles first, so that every array is aligned.
         foreach (var (name, array) in weights.OrderBy(pair => pair.Value.SinglePrecision))
@@ -36,8 +36,8 @@ public static class Safetensors
             };
         }
 
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(header),
-            padded = [.. json, .. Enumerable.Repeat((byte)' ', -json.Length & 7)];
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(header);
+        byte[] padded = [.. json, .. Enumerable.Repeat((byte)' ', -json.Length & 7)];
         file.Write(BitConverter.GetBytes((long)padded.Length));
         file.Write(padded);
         data.WriteTo(file);
@@ -68,7 +68,9 @@ public static class Safetensors
                     : throw new InvalidDataException("the file is cut short in its header")
             );
             ReadOnlyMemory<byte> data = file[(8 + (int)length)..];
-            var (weights, metadata, used) = (new Weights(), new Dictionary<string, string>(), 0L);
+            var weights = new Weights();
+            var metadata = new Dictionary<string, string>();
+            long used = 0L;
             foreach (JsonProperty entry in header.RootElement.EnumerateObject())
             {
                 if (entry.Name == Metadata)
@@ -89,9 +91,12 @@ public static class Safetensors
                 );
             }
 
-            return used == data.Length
-                ? (weights, metadata)
-                : throw new InvalidDataException("it has bytes that belong to no array");
+            if (used != data.Length)
+            {
+                throw new InvalidDataException("it has bytes that belong to no array");
+            }
+
+            return (weights, metadata);
         }
         catch (Exception error)
             when (error
@@ -109,11 +114,11 @@ public static class Safetensors
 
     private static WeightArray ReadArray(JsonProperty entry, ReadOnlySpan<byte> data)
     {
-        string name = FileFaults.Quote(entry.Name),
-            type = entry.Value.GetProperty("dtype").GetString() ?? "";
+        string name = FileFaults.Quote(entry.Name);
+        string type = entry.Value.GetProperty("dtype").GetString() ?? "";
         int[] shape = [.. entry.Value.GetProperty("shape").EnumerateArray().Select(length => length.GetInt32())];
-        long start = entry.Value.GetProperty("data_offsets")[0].GetInt64(),
-            end = entry.Value.GetProperty("data_offsets")[1].GetInt64();
+        long start = entry.Value.GetProperty("data_offsets")[0].GetInt64();
+        long end = entry.Value.GetProperty("data_offsets")[1].GetInt64();
         int width =
             type == "F32" ? 4
             : type == "F64" ? 8

@@ -56,7 +56,8 @@ public static class TextFile
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                (text, next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+                text = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown);
+                next = 0;
                 return true;
             }
 

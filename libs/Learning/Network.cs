@@ -11,8 +11,8 @@ namespace Nestor.Learning;
 public sealed class Network : IReturnModel, IDisposable
 {
     private readonly Device device;
-    private readonly nn.Module[] recurrent,
-        owned;
+    private readonly nn.Module[] recurrent;
+    private readonly nn.Module[] owned;
     private readonly Linear[] dense;
     private readonly Dictionary<string, Parameter> arrays = [];
 
@@ -23,7 +23,8 @@ public sealed class Network : IReturnModel, IDisposable
     internal Network(NetworkShape shape, Weights weights, DeviceChoice choice, Network? trunk)
     {
         device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
-        (Shape, Scales) = (shape, Standardisation.From(weights));
+        Shape = shape;
+        Scales = Standardisation.From(weights);
         recurrent = trunk?.recurrent
             ??
             [
@@ -107,9 +108,9 @@ public sealed class Network : IReturnModel, IDisposable
 
     public double[] Predict(ReadOnlySpan<float> returns)
     {
-        int periods = Shape.Periods,
-            count = returns.Length / periods,
-            batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / periods : 0);
+        int periods = Shape.Periods;
+        int count = returns.Length / periods;
+        int batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / periods : 0);
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {
@@ -186,9 +187,9 @@ public sealed class Network : IReturnModel, IDisposable
         using IDisposable updating = no_grad();
         if (pull > 0 && Shape.Periods > 1 && dense[0].weight is { requires_grad: true } weight)
         {
-            Tensor byDate = weight.view(weight.shape[0], Shape.Periods, -1),
-                early = byDate.narrow(1, 0, Shape.Periods - 1),
-                late = byDate.narrow(1, 1, Shape.Periods - 1);
+            Tensor byDate = weight.view(weight.shape[0], Shape.Periods, -1);
+            Tensor early = byDate.narrow(1, 0, Shape.Periods - 1);
+            Tensor late = byDate.narrow(1, 1, Shape.Periods - 1);
             Tensor move = late.add(early, scope[-1]).mul_(scope[Math.Min(pull, 0.25)]);
             early.add_(move, scope[1]);
             late.add_(move, scope[-1]);

@@ -9,15 +9,15 @@ namespace Nestor.Learning;
 /// </summary>
 internal sealed class Optimizer : IDisposable
 {
-    private const string Means = "means",
-        Squares = "squares",
-        Steps = "steps";
+    private const string Means = "means";
+    private const string Squares = "squares";
+    private const string Steps = "steps";
 
     private readonly Parameter[] parameters;
     private readonly Descent descent;
     private readonly double weightDecay;
-    private readonly Tensor means,
-        squares;
+    private readonly Tensor means;
+    private readonly Tensor squares;
 
     /// <param name="saved">From <see cref="Save"/>; null to start.</param>
     public Optimizer(Parameter[] parameters, Descent descent, double weightDecay, Weights? saved)

@@ -49,9 +49,9 @@ public static class TorchRuntime
     {
         // glibc would map and unmap every activation, and the page faults then cost several times the arithmetic.
         // A thread's heaps are of 64 MiB, and only that much padding keeps an empty one from being unmapped.
-        const int TrimThreshold = -1,
-            TopPad = -2,
-            MostMappings = -4;
+        const int TrimThreshold = -1;
+        const int TopPad = -2;
+        const int MostMappings = -4;
         if (
             OperatingSystem.IsLinux()
             && NativeLibrary.TryLoad("libc.so.6", out nint libc)

@@ -104,8 +104,8 @@ public sealed class Trainer(
                     break;
                 }
 
-                Weights weights = heads.ToWeights(),
-                    average = state is null ? weights : Averaged(state.Average, weights);
+                Weights weights = heads.ToWeights();
+                Weights average = state is null ? weights : Averaged(state.Average, weights);
                 averaged.Load(average);
                 double held = Checked(
                     Accuracy.MeanSquaredGap(Predict(averaged, validation, cancellation), validation.Losses)
@@ -235,8 +235,8 @@ public sealed class Trainer(
                 .Select(result => scope.Adopt(result.Gradient))
                 .Aggregate((sum, part) => sum.add_(part, scope[1]));
             squares += Checked(results.Where((_, i) => parts[i].Head == 0).Sum(result => result.Squares), epoch);
-            double norm = Checked(Math.Sqrt(gradient.dot(gradient).item<float>()) / batch.Length, epoch),
-                shrink = settings.Clip > 0 ? Math.Min(settings.Clip / norm, 1) : 1;
+            double norm = Checked(Math.Sqrt(gradient.dot(gradient).item<float>()) / batch.Length, epoch);
+            double shrink = settings.Clip > 0 ? Math.Min(settings.Clip / norm, 1) : 1;
             double warmed = rate * Math.Min((optimizer.StepsTaken + 1.0) / WarmUpSteps, 1);
             optimizer.Step(gradient.mul_(scope[shrink / batch.Length]), warmed);
             heads.SmoothOverDates(warmed * settings.Smoothing);
@@ -262,8 +262,8 @@ public sealed class Trainer(
         Tensor labels = network.ToTensor([
             .. part.Losses.Select(loss => (float)((loss - network.Scales.LossMean) / network.Scales.LossSd)),
         ]);
-        Tensor errors = network.Forward(encoding.Features, dropout).add(labels, scope[-1]),
-            squares = errors.dot(errors);
+        Tensor errors = network.Forward(encoding.Features, dropout).add(labels, scope[-1]);
+        Tensor squares = errors.dot(errors);
         var gradients = encoding.Differentiate(squares, heads.Learning[head]);
         return (
             cat([

@@ -42,12 +42,13 @@ public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
         Checkpoint? found = await FindAsync(key, cancellation);
         return await ComputeThreads.OnOwnThreadAsync(() =>
         {
-            T? last = null,
-                saved = null;
+            T? last = null;
+            T? saved = null;
             long stored = 0;
             foreach (T state in train(found))
             {
-                (saved, last) = (last is null && found is not null ? state : saved, state);
+                saved = last is null && found is not null ? state : saved;
+                last = state;
                 if (Stopwatch.GetElapsedTime(stored) >= Gap)
                 {
                     Store(state);

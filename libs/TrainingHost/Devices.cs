@@ -23,7 +23,10 @@ public sealed class Devices
     {
         try
         {
-            _ = For(asked) == DeviceChoice.Cuda && TorchRuntime.UsesGpu(DeviceChoice.Cuda);
+            if (For(asked) == DeviceChoice.Cuda)
+            {
+                TorchRuntime.UsesGpu(DeviceChoice.Cuda);
+            }
         }
         catch (LearningException error)
         {

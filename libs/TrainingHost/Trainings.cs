@@ -42,8 +42,8 @@ public sealed class Trainings(Checkpoints checkpoints, HostSettings settings, IH
     )
     {
         using var halt = CancellationTokenSource.CreateLinkedTokenSource(aborted, lifetime.ApplicationStopping);
-        TrainResponse latest = new(),
-            sent = latest;
+        TrainResponse latest = new();
+        TrainResponse sent = latest;
         Task<Model> training = AloneAsync(id, () => train(report => latest = report, halt.Token), halt.Token);
         try
         {

@@ -10,8 +10,8 @@ namespace Nestor.Scenarios;
 
 internal sealed class EconomyEndpoint(HostSettings settings) : EconomyService.EconomyServiceBase
 {
-    private const int MostDescribed = 10_000,
-        Page = 64;
+    private const int MostDescribed = 10_000;
+    private const int Page = 64;
 
     private static readonly double[] Levels = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
     private static readonly (string Name, double Years)[] Maturities =
@@ -53,8 +53,8 @@ internal sealed class EconomyEndpoint(HostSettings settings) : EconomyService.Ec
     {
         RunSpec spec = request.Spec.ResolvedRetirement();
         Economy economy = spec.Retirement.Economy.ToEconomy();
-        int count = Math.Min(spec.Scenarios.Count, MostDescribed),
-            years = spec.Retirement.ToClient().Years;
+        int count = Math.Min(spec.Scenarios.Count, MostDescribed);
+        int years = spec.Retirement.ToClient().Years;
         float[] values = Generator(spec)(0, count);
         return Task.FromResult(
             new DescribeEconomyResponse
@@ -107,10 +107,12 @@ internal sealed class EconomyEndpoint(HostSettings settings) : EconomyService.Ec
     )
     {
         RunSpec spec = request.Spec.ResolvedRetirement();
-        int count =
-            request.Count < 0
-                ? throw FaultStatus.ToException(new Fault("count", "must not be negative"))
-                : Math.Min(request.Count > 0 ? request.Count : int.MaxValue, spec.Scenarios.Count);
+        if (request.Count < 0)
+        {
+            throw FaultStatus.ToException(new Fault("count", "must not be negative"));
+        }
+
+        int count = Math.Min(request.Count > 0 ? request.Count : int.MaxValue, spec.Scenarios.Count);
         Func<int, int, float[]> generate = Generator(spec);
         for (int first = 0; first < count; first += Page)
         {
@@ -136,17 +138,15 @@ internal sealed class EconomyEndpoint(HostSettings settings) : EconomyService.Ec
         return (first, count) =>
         {
             int kept = PlanKernel.SeriesCount;
-            float[] years = kernel.Series(first, count),
-                all = new float[years.Length / kept * Series.Length];
+            float[] years = kernel.Series(first, count);
+            float[] all = new float[years.Length / kept * Series.Length];
             for (int row = 0; row < years.Length / kept; row++)
             {
                 Span<float> year = all.AsSpan(row * Series.Length, Series.Length);
                 years.AsSpan(row * kept, kept).CopyTo(year);
-                var (real, longRun, inflation) = (
-                    year[(int)YearSeries.RealRate],
-                    year[(int)YearSeries.LongRate],
-                    year[(int)YearSeries.InflationRate]
-                );
+                float real = year[(int)YearSeries.RealRate];
+                float longRun = year[(int)YearSeries.LongRate];
+                float inflation = year[(int)YearSeries.InflationRate];
                 year[kept] = Math.Max(real + inflation, 0);
                 for (int i = 0; i < curve.Length; i++)
                 {

@@ -77,8 +77,8 @@ internal sealed class AnnuityShards(
 
         LossAnswer Losses()
         {
-            int estimates = hedge?.Estimates ?? 0,
-                done = 0;
+            int estimates = hedge?.Estimates ?? 0;
+            int done = 0;
             var losses = new LossAnswer { Hedged = { new double[estimates * slice.Indices.Count] } };
             foreach (int[] indices in slice.Indices.Chunk(BlockScenarios))
             {

@@ -16,11 +16,9 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
     public async Task<ShardAnswer> ComputeAsync(Shard shard, CancellationToken cancellation)
     {
         BookShard book = shard.Book;
-        var (products, answer, count) = (
-            new BookProducts(shard.Spec),
-            new ShardAnswer { Book = new BookAnswer() },
-            book.Scenarios?.Indices.Count ?? 0
-        );
+        var products = new BookProducts(shard.Spec);
+        var answer = new ShardAnswer { Book = new BookAnswer() };
+        int count = book.Scenarios?.Indices.Count ?? 0;
         int estimates =
             shard.Procedure is null ? 0
             : shard.Procedure.Standard is null ? 1
@@ -49,7 +47,8 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
         foreach (var (i, row) in book.Policies.Index())
         {
             cancellation.ThrowIfCancellationRequested();
-            var (number, model) = (book.FirstPolicy + i, products.ModelOf(row));
+            int number = book.FirstPolicy + i;
+            PricingModel model = products.ModelOf(row);
             ControlVariate? control = controls.For(shard, model, products.SpecOf(row), row);
             if (count == 0)
             {
@@ -76,16 +75,26 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
                 policy.AddTo(sums, blocks[block], block * AnnuityShards.BlockScenarios);
             }
 
-            answer.Book.ByPolicy.Add(sums is null ? InTails(policy, blocks, tails) : []);
+            if (sums is null)
+            {
+                answer.Book.ByPolicy.Add(InTails(policy, blocks, tails));
+            }
+
             answer.PathSteps += (hedge as SimulatedDeltas)?.PathSteps ?? 0;
         }
 
         Array.ForEach(blocks, block => block.Dispose());
         answer.Book.Losses.Add(sums?.Losses ?? []);
-        answer.Book.Trades.Add(book.Partial ? Array.ConvertAll(sums?.Trades ?? [], trade => (float)trade) : []);
-        answer.Book.Turnover.Add(
-            sums is { Trades.Length: > 0 } && !book.Partial ? sums.Turnover(shard.Spec.Market.Rate) : []
-        );
+        if (book.Partial)
+        {
+            answer.Book.Trades.Add(Array.ConvertAll(sums?.Trades ?? [], trade => (float)trade));
+        }
+
+        if (sums is { Trades.Length: > 0 } && !book.Partial)
+        {
+            answer.Book.Turnover.Add(sums.Turnover(shard.Spec.Market.Rate));
+        }
+
         return answer;
     }
 

@@ -19,7 +19,8 @@ internal sealed class PolicyShards
     public PolicyShards(Shard shard, Weights weights, ILiabilityModel liability)
     {
         var stored = StoredPolicy.From(weights);
-        (this.shard, problem) = (shard, shard.Spec.ToHedgingProblem(liability, stored.Withheld));
+        this.shard = shard;
+        problem = shard.Spec.ToHedgingProblem(liability, stored.Withheld);
         policies =
         [
             .. shard

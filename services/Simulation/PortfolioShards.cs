@@ -24,7 +24,10 @@ internal sealed class PortfolioShards
 
     private PortfolioShards(Shard shard, VectorWidth width, CancellationToken cancellation)
     {
-        (this.shard, this.width, this.cancellation, portfolio) = (shard, width, cancellation, shard.Spec.ToPortfolio());
+        this.shard = shard;
+        this.width = width;
+        this.cancellation = cancellation;
+        portfolio = shard.Spec.ToPortfolio();
         paths = new PortfolioPaths(portfolio, width);
     }
 
@@ -78,8 +81,8 @@ internal sealed class PortfolioShards
             : shard.Draws == InnerDraws.Audit ? Purpose.Audit
             : Purpose.InnerPaths
         );
-        int parts = task.Halves ? 2 : 1,
-            first = task.Halves ? InnerNoise.FirstHalf(task.Inner, task.Antithetic) : task.Inner;
+        int parts = task.Halves ? 2 : 1;
+        int first = task.Halves ? InnerNoise.FirstHalf(task.Inner, task.Antithetic) : task.Inner;
         foreach (int[] block in Scenarios(task).Chunk(Block))
         {
             var ranges = new PathRange[block.Length * parts];
@@ -105,7 +108,10 @@ internal sealed class PortfolioShards
                 answer.Values.Add((sums[i].Sum + (task.Halves ? sums[i + 1].Sum : 0)) / task.Inner);
             }
 
-            answer.Parts.Add(task.Halves ? sums.Zip(ranges, (sum, range) => sum.Sum / range.Count) : []);
+            if (task.Halves)
+            {
+                answer.Parts.Add(sums.Zip(ranges, (sum, range) => sum.Sum / range.Count));
+            }
         }
 
         otherSteps = initial ? kernel.PathSteps : 0;
@@ -170,7 +176,9 @@ internal sealed class PortfolioShards
             cancellation
         );
         answer.Values.Add(sums.Numbers);
-        (answer.Scenarios, answer.Paths, answer.FinePaths) = (sums.Scenarios, sums.Paths, sums.FinePaths);
+        answer.Scenarios = sums.Scenarios;
+        answer.Paths = sums.Paths;
+        answer.FinePaths = sums.FinePaths;
     }
 
     private void Measure(ReferenceTask task)

@@ -95,11 +95,9 @@ internal sealed partial class Worker(
             {
                 long start = Stopwatch.GetTimestamp();
                 ShardAnswer answer = await ComputeAsync(delivery);
-                (answer.Index, answer.Fence, answer.Seconds) = (
-                    shard.Index,
-                    shard.Fence,
-                    Stopwatch.GetElapsedTime(start).TotalSeconds
-                );
+                answer.Index = shard.Index;
+                answer.Fence = shard.Fence;
+                answer.Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
                 PathSteps.Add(answer.PathSteps);
                 Busy.Add(answer.Seconds);
                 await answers.AppendAsync(shard, answer, CancellationToken.None);

@@ -17,8 +17,8 @@ internal enum AnnuityUse
 /// <summary>Checks a contract and a state of it, and fills in their defaults.</summary>
 internal static class AnnuityRules
 {
-    private const double LeastMoney = 1e-6,
-        MostMoney = 1e15;
+    private const double LeastMoney = 1e-6;
+    private const double MostMoney = 1e15;
 
     /// <summary>Returns whether the period and the term are sound, which other rules depend on.</summary>
     /// <param name="use">A book's file gives its policies' terms, money and lives, and may give their rates.</param>
@@ -30,7 +30,11 @@ internal static class AnnuityRules
     )
     {
         bool alone = use == AnnuityUse.Alone;
-        _ = (use == AnnuityUse.Shared && annuity.Rider == default) || findings.Choice($"{at}.rider", annuity.Rider);
+        if (use != AnnuityUse.Shared || annuity.Rider != default)
+        {
+            findings.Choice($"{at}.rider", annuity.Rider);
+        }
+
         bool timed = findings.Choice($"{at}.period", annuity.Period);
         timed &=
             (!alone && !annuity.HasTerm)
@@ -38,15 +42,22 @@ internal static class AnnuityRules
                 findings.Required($"{at}.term", annuity.HasTerm)
                 && findings.Count($"{at}.term", annuity.Term, 1, Limits.Periods)
             );
-        _ =
-            (!alone && !annuity.HasPremium)
-            || (
-                findings.Required($"{at}.premium", annuity.HasPremium)
-                && findings.Between($"{at}.premium", annuity.Premium, LeastMoney, MostMoney)
-            );
-        _ = !annuity.HasGuarantee || findings.Between($"{at}.guarantee", annuity.Guarantee, LeastMoney, MostMoney);
+        if ((alone || annuity.HasPremium) && findings.Required($"{at}.premium", annuity.HasPremium))
+        {
+            findings.Between($"{at}.premium", annuity.Premium, LeastMoney, MostMoney);
+        }
+
+        if (annuity.HasGuarantee)
+        {
+            findings.Between($"{at}.guarantee", annuity.Guarantee, LeastMoney, MostMoney);
+        }
+
         findings.Check($"{at}.name", !annuity.HasName || at != "annuity", "is for the products of a book");
-        (alone && !annuity.HasGuarantee ? annuity : null)?.Guarantee = annuity.Premium;
+        if (alone && !annuity.HasGuarantee)
+        {
+            annuity.Guarantee = annuity.Premium;
+        }
+
         annuity.MergeFrom(
             new AnnuitySpec
             {
@@ -65,16 +76,26 @@ internal static class AnnuityRules
             );
         }
 
-        _ =
-            Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115)
-            && findings.Check(
+        if (Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115))
+        {
+            findings.Check(
                 $"{at}.roll_up",
                 annuity.RollUp * annuity.Term <= Limits.RollUp,
                 $"times the term must be at most {Limits.RollUp}"
             );
+        }
+
         Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
-        _ = !annuity.HasRenewal || findings.Count($"{at}.renewal", annuity.Renewal, 1, Limits.Periods);
-        _ = !annuity.HasAge || findings.Between($"{at}.age", annuity.Age, 0, Limits.Age);
+        if (annuity.HasRenewal)
+        {
+            findings.Count($"{at}.renewal", annuity.Renewal, 1, Limits.Periods);
+        }
+
+        if (annuity.HasAge)
+        {
+            findings.Between($"{at}.age", annuity.Age, 0, Limits.Age);
+        }
+
         ScenarioRules.Settings(
             new AnnuitySpec
             {
@@ -106,14 +127,16 @@ internal static class AnnuityRules
         foreach (var (i, row) in lapse.Base.Index())
         {
             string path = $"{at}.lapse.base[{i}]";
-            _ =
-                findings.Count($"{path}.from", row.From, 0, Limits.Periods)
-                && findings.Check(
+            if (findings.Count($"{path}.from", row.From, 0, Limits.Periods))
+            {
+                findings.Check(
                     $"{path}.from",
                     i == 0 || row.From > lapse.Base[i - 1].From,
                     "must be later than that of the row before"
                 );
-            _ =
+            }
+
+            if (
                 findings.Required($"{path}.rate", row.HasRate)
                 && Rate(
                     $"{path}.rate",
@@ -121,11 +144,14 @@ internal static class AnnuityRules
                     most: 1,
                     usualYearly: lapse.Base.All(other => other.Rate >= row.Rate) ? 0.35 : double.MaxValue
                 )
-                && findings.Check(
+            )
+            {
+                findings.Check(
                     $"{path}.rate",
                     !(row.Rate * lapse.Cap > 1),
                     $"times {at}.lapse.cap is a probability above 1"
                 );
+            }
         }
 
         if (lapse.Model != LapseModel.None && lapse.Base is [{ From: > 0 } first, ..])
@@ -149,30 +175,29 @@ internal static class AnnuityRules
     public static void Resolve(ValuationSpec state, AnnuitySpec? annuity, MarketSpec? market, Findings findings)
     {
         findings.Count("valuation.period", state.Period, 0, (annuity?.Term ?? Limits.Periods) - 1);
-        _ = !state.HasFund || findings.Between("valuation.fund", state.Fund, 0, MostMoney);
-        _ = !state.HasGuarantee || findings.Between("valuation.guarantee", state.Guarantee, LeastMoney, MostMoney);
-        _ =
-            !state.HasRegime
-            || market?.ModelCase switch
-            {
-                MarketSpec.ModelOneofCase.Gbm => findings.Check(
-                    "valuation.regime",
-                    state.Regime == 1,
-                    "can only be 1: a gbm market has one regime"
-                ),
-                MarketSpec.ModelOneofCase.Heston => findings.Check(
-                    "valuation.regime",
-                    false,
-                    "is not for a heston market, whose state is valuation.variance"
-                ),
-                _ => findings.Count("valuation.regime", state.Regime, 1, 2),
-            };
-        _ =
-            !state.HasVariance
-            || (
-                findings.Check("valuation.variance", market?.Heston is not null, "is only for a heston market")
-                && findings.Fraction("valuation.variance", state.Variance)
-            );
+        if (state.HasFund)
+        {
+            findings.Between("valuation.fund", state.Fund, 0, MostMoney);
+        }
+
+        if (state.HasGuarantee)
+        {
+            findings.Between("valuation.guarantee", state.Guarantee, LeastMoney, MostMoney);
+        }
+
+        if (state.HasRegime)
+        {
+            CheckRegime(state.Regime, market, findings);
+        }
+
+        if (
+            state.HasVariance
+            && findings.Check("valuation.variance", market?.Heston is not null, "is only for a heston market")
+        )
+        {
+            findings.Fraction("valuation.variance", state.Variance);
+        }
+
         if (annuity is null)
         {
             return;
@@ -180,15 +205,18 @@ internal static class AnnuityRules
 
         state.Fund = state.HasFund ? state.Fund : annuity.Premium;
         state.Guarantee = state.HasGuarantee ? state.Guarantee : annuity.Guarantee;
-        _ =
-            !state.HasBalance
-            || (
-                findings.Check(
-                    "valuation.balance",
-                    annuity.HasBalance(),
-                    "is for a gmwb with a death benefit or withdrawal_limit: balance"
-                ) && findings.Between("valuation.balance", state.Balance, 0, MostMoney)
-            );
+        if (
+            state.HasBalance
+            && findings.Check(
+                "valuation.balance",
+                annuity.HasBalance(),
+                "is for a gmwb with a death benefit or withdrawal_limit: balance"
+            )
+        )
+        {
+            findings.Between("valuation.balance", state.Balance, 0, MostMoney);
+        }
+
         if (
             annuity is { Ratchet: true, RatchetDates: not RatchetDates.Anniversaries }
             && state.Period > 0
@@ -223,10 +251,27 @@ internal static class AnnuityRules
         }
     }
 
+    private static void CheckRegime(int regime, MarketSpec? market, Findings findings)
+    {
+        const string Path = "valuation.regime";
+        if (market?.Gbm is not null)
+        {
+            findings.Check(Path, regime == 1, "can only be 1: a gbm market has one regime");
+        }
+        else if (market?.Heston is not null)
+        {
+            findings.Check(Path, false, "is not for a heston market, whose state is valuation.variance");
+        }
+        else
+        {
+            findings.Count(Path, regime, 1, 2);
+        }
+    }
+
     private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)
     {
-        bool gmwb = annuity.Rider == V1.Rider.Gmwb,
-            known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
+        bool gmwb = annuity.Rider == V1.Rider.Gmwb;
+        bool known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
         findings.Check(
             $"{at}.withdrawal_rate",
             gmwb || !known || annuity.WithdrawalRate == 0,
@@ -287,8 +332,9 @@ internal static class AnnuityRules
         lapse.Cap = lapse.HasCap ? lapse.Cap : usual.Cap;
         findings.Between($"{at}.lapse.slope", lapse.Slope, 0.001, 100);
         findings.Between($"{at}.lapse.trigger", lapse.Trigger, 0, 10);
-        _ =
-            findings.Between($"{at}.lapse.cap", lapse.Cap, 0, 100)
-            && findings.Between($"{at}.lapse.floor", lapse.Floor, 0, lapse.Cap);
+        if (findings.Between($"{at}.lapse.cap", lapse.Cap, 0, 100))
+        {
+            findings.Between($"{at}.lapse.floor", lapse.Floor, 0, lapse.Cap);
+        }
     }
 }

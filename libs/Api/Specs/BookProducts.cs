@@ -39,8 +39,8 @@ public sealed class BookProducts
         var (spec, terms, _) = Of(policy);
 
         // Amounts are kept as shares of the guarantee, so it cannot be quite 0.
-        double guarantee = Math.Max(policy.Guarantee, (1e-9 * policy.Fund) + 1e-30),
-            withdrawn = policy.HasWithdrawalRate ? policy.WithdrawalRate : terms.WithdrawalRate;
+        double guarantee = Math.Max(policy.Guarantee, (1e-9 * policy.Fund) + 1e-30);
+        double withdrawn = policy.HasWithdrawalRate ? policy.WithdrawalRate : terms.WithdrawalRate;
         return model with
         {
             Contract = terms with
@@ -74,8 +74,8 @@ public sealed class BookProducts
     /// </summary>
     internal static AnnuitySpec Inheriting(AnnuitySpec product, AnnuitySpec shared)
     {
-        AnnuitySpec whole = product.Clone(),
-            from = shared.Clone();
+        AnnuitySpec whole = product.Clone();
+        AnnuitySpec from = shared.Clone();
         V1.Rider rider = product.Rider == default ? shared.Rider : product.Rider;
         foreach (
             FieldDescriptor field in AnnuitySpec
@@ -94,7 +94,9 @@ public sealed class BookProducts
 
         if (whole.Mortality is { } own && !own.Tables().Any() && from.Mortality is { } tables)
         {
-            (own.Table, own.Male, own.Female) = (tables.Table, tables.Male, tables.Female);
+            own.Table = tables.Table;
+            own.Male = tables.Male;
+            own.Female = tables.Female;
         }
 
         return whole;

@@ -11,22 +11,24 @@ internal static class BookRules
     {
         BookSpec book = spec.Book;
         bool timed = AnnuityRules.Resolve(
-                spec.Annuity,
-                findings,
-                use: book.Products.Count > 0 ? AnnuityUse.Shared : AnnuityUse.Product
-            ),
-            sound = findings.Faults.Count == 0;
+            spec.Annuity,
+            findings,
+            use: book.Products.Count > 0 ? AnnuityUse.Shared : AnnuityUse.Product
+        );
+        bool sound = findings.Faults.Count == 0;
         findings.Check("book.products", book.Products.Count <= Limits.Products, $"may list at most {Limits.Products}");
         foreach (var (i, product) in book.Products.Take(sound ? Limits.Products : 0).Index())
         {
             string at = $"book.products[{i}]";
-            _ =
+            if (
                 findings.Check(
                     $"{at}.name",
                     product.Name.Trim().Length > 0 && !product.Name.Any(char.IsControl),
                     "is required: the product's code in the file"
                 )
-                && findings.Check(
+            )
+            {
+                findings.Check(
                     $"{at}.name",
                     !book
                         .Products.Take(i)
@@ -35,6 +37,8 @@ internal static class BookRules
                         ),
                     "is that of an earlier product"
                 );
+            }
+
             findings.Check(
                 $"{at}.period",
                 product.Period == default || product.Period == spec.Annuity.Period,
@@ -72,7 +76,11 @@ internal static class BookRules
             !book.HasAsOf || ScenarioRules.ParseDate(book.AsOf, end: true) is not null,
             "must be a date such as 2026-12-31"
         );
-        _ = !book.HasValuationPaths || findings.Count("book.valuation_paths", book.ValuationPaths, 100, 10_000_000);
+        if (book.HasValuationPaths)
+        {
+            findings.Count("book.valuation_paths", book.ValuationPaths, 100, 10_000_000);
+        }
+
         ScenarioRules.Settings(book, "book.", findings);
         ScenarioRules.Settings(book.Columns ?? new(), "book.columns.", findings);
         ScenarioRules.Settings(book.Units ?? new(), "book.units.", findings);
@@ -114,7 +122,11 @@ internal static class BookRules
             spec.Procedure?.Exact is null || obstacle is null,
             $"{obstacle}; leave the procedure out, or use standard"
         );
-        _ = spec.Audit == default || findings.Choice("audit", spec.Audit);
+        if (spec.Audit != default)
+        {
+            findings.Choice("audit", spec.Audit);
+        }
+
         findings.Check(
             "audit",
             spec.Audit != AuditMethod.Exact || obstacle is null,

@@ -78,29 +78,33 @@ internal sealed class Findings
     /// <summary>The name of a user's file, and its hash if that is given.</summary>
     public void File(string path, string? name, string? sha256)
     {
-        _ =
-            name is null
-            || Check(
+        if (name is not null)
+        {
+            Check(
                 $"{path}.file",
                 name.Length is > 0 and <= 1000 && !name.Any(char.IsControl),
                 "must name a file, in one line of at most 1,000 characters"
             );
-        _ =
-            sha256 is null
-            || (
-                Check($"{path}.sha256", name is not null, "goes with a file")
-                && Check(
-                    $"{path}.sha256",
-                    sha256.Length == 64 && sha256.All(char.IsAsciiHexDigit),
-                    "must be 64 hexadecimal digits"
-                )
+        }
+
+        if (sha256 is not null && Check($"{path}.sha256", name is not null, "goes with a file"))
+        {
+            Check(
+                $"{path}.sha256",
+                sha256.Length == 64 && sha256.All(char.IsAsciiHexDigit),
+                "must be 64 hexadecimal digits"
             );
+        }
     }
 
     /// <summary>The sizes of a network's layers, which it fills in if there are none.</summary>
     public bool Units(string path, RepeatedField<int> units, int[] usual, int mostLayers, int mostUnits)
     {
-        units.AddRange(units.Count == 0 ? usual : []);
+        if (units.Count == 0)
+        {
+            units.AddRange(usual);
+        }
+
         return Check(path, units.Count <= mostLayers, $"may list at most {mostLayers} layers")
             && units.Index().All(layer => Count($"{path}[{layer.Index}]", layer.Item, 1, mostUnits));
     }

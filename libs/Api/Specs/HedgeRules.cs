@@ -5,9 +5,9 @@ namespace Nestor.Api.Specs;
 /// <summary>Checks a hedge, and fills in the defaults of its strategy.</summary>
 internal static class HedgeRules
 {
-    private const int MostLayers = 4,
-        MostUnits = 128,
-        MostTeachers = 8;
+    private const int MostLayers = 4;
+    private const int MostUnits = 128;
+    private const int MostTeachers = 8;
 
     /// <summary>The measures are resolved already.</summary>
     public static void Resolve(RunSpec spec, Findings findings)
@@ -74,15 +74,16 @@ internal static class HedgeRules
                 withheld is [] or [Feature.Regime],
                 "can only be [regime] for a band, which lies around the delta"
             );
-            _ =
-                hedge.Band is not { } band
-                || (
-                    findings.Between("hedge.band.ratio", band.Ratio = band.HasRatio ? band.Ratio : 1, 0, 2)
-                    & (
-                        findings.Required("hedge.band.width", band.HasWidth)
-                        && findings.Between("hedge.band.width", band.Width, 0, 100)
-                    )
-                );
+            if (hedge.Band is { } band)
+            {
+                band.Ratio = band.HasRatio ? band.Ratio : 1;
+                findings.Between("hedge.band.ratio", band.Ratio, 0, 2);
+                if (findings.Required("hedge.band.width", band.HasWidth))
+                {
+                    findings.Between("hedge.band.width", band.Width, 0, 100);
+                }
+            }
+
             return;
         }
 
@@ -100,25 +101,23 @@ internal static class HedgeRules
         }
     }
 
-    private static void ResolveObjective(ObjectiveSpec objective, Findings findings) =>
-        _ =
-            findings.OneOf(
-                "hedge.objective",
-                objective.KindCase != ObjectiveSpec.KindOneofCase.None,
-                "cvar",
-                "mean_variance",
-                "entropic"
-            )
-            && (
-                objective.HasCvar
-                    ? findings.Level("hedge.objective.cvar", objective.Cvar)
-                    : findings.Between(
-                        $"hedge.objective.{objective.KindCase.ShortName()}",
-                        objective.HasEntropic ? objective.Entropic : objective.MeanVariance,
-                        1e-15,
-                        1e6
-                    )
-            );
+    private static void ResolveObjective(ObjectiveSpec objective, Findings findings)
+    {
+        bool given = objective.KindCase != ObjectiveSpec.KindOneofCase.None;
+        if (!findings.OneOf("hedge.objective", given, "cvar", "mean_variance", "entropic"))
+        {
+            return;
+        }
+
+        if (objective.HasCvar)
+        {
+            findings.Level("hedge.objective.cvar", objective.Cvar);
+            return;
+        }
+
+        double aversion = objective.HasEntropic ? objective.Entropic : objective.MeanVariance;
+        findings.Between($"hedge.objective.{objective.KindCase.ShortName()}", aversion, 1e-15, 1e6);
+    }
 
     private static void ResolveTraining(AgentSpec agent, HedgeStrategy strategy, int term, Findings findings)
     {
@@ -130,31 +129,35 @@ internal static class HedgeRules
             strategy.TrainingSettings(),
             $"is not a setting of strategy: {strategy.ShortName()}"
         );
-        _ =
+        if (
             findings.Count($"{Path}.epochs", agent.Epochs = agent.HasEpochs ? agent.Epochs : 100, 1, Limits.Epochs)
-                & findings.Count(
-                    $"{Path}.updates",
-                    agent.Updates =
-                        agent.HasUpdates ? agent.Updates
-                        : ppo ? 4
-                        : 8,
-                    1,
-                    1000
-                )
-                & findings.Count(
-                    $"{Path}.batch",
-                    agent.Batch =
-                        agent.HasBatch ? agent.Batch
-                        : ppo ? 512
-                        : 2048,
-                    16,
-                    Math.Min(Limits.HeldDates / term, 65_536)
-                )
-            && findings.Check(
+            & findings.Count(
+                $"{Path}.updates",
+                agent.Updates =
+                    agent.HasUpdates ? agent.Updates
+                    : ppo ? 4
+                    : 8,
+                1,
+                1000
+            )
+            & findings.Count(
+                $"{Path}.batch",
+                agent.Batch =
+                    agent.HasBatch ? agent.Batch
+                    : ppo ? 512
+                    : 2048,
+                16,
+                Math.Min(Limits.HeldDates / term, 65_536)
+            )
+        )
+        {
+            findings.Check(
                 Path,
                 (long)agent.Epochs * agent.Updates * agent.Batch <= Limits.Episodes,
                 $"epochs times updates times batch must be at most {Limits.Episodes:N0}"
             );
+        }
+
         findings.Between(
             $"{Path}.learning_rate",
             agent.LearningRate = agent.HasLearningRate ? agent.LearningRate : 0.005,
@@ -170,9 +173,11 @@ internal static class HedgeRules
             Math.Min(Limits.HeldDates / term, 100_000)
         );
         findings.Units($"{Path}.dense", agent.Dense, [32, 32], MostLayers, MostUnits);
-        _ =
-            strategy != HedgeStrategy.RecurrentPpo
-            || findings.Count($"{Path}.memory", agent.Memory = agent.HasMemory ? agent.Memory : 16, 1, MostUnits);
+        if (strategy == HedgeStrategy.RecurrentPpo)
+        {
+            findings.Count($"{Path}.memory", agent.Memory = agent.HasMemory ? agent.Memory : 16, 1, MostUnits);
+        }
+
         if (ppo)
         {
             findings.Fraction($"{Path}.clip_range", agent.ClipRange = agent.HasClipRange ? agent.ClipRange : 0.2, 0.01);
@@ -192,7 +197,7 @@ internal static class HedgeRules
     {
         PolicyTransferSpec transfer = hedge.Transfer;
         transfer.Compare = !transfer.HasCompare || transfer.Compare;
-        _ =
+        if (
             findings.Choice(
                 "hedge.transfer.method",
                 transfer.Method =
@@ -217,10 +222,13 @@ internal static class HedgeRules
             )
             && findings.Required("hedge.transfer.from", transfer.HasFrom)
             && hedge.Sources().All(source => findings.ModelName(source.Field, source.Id))
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 "hedge.transfer.others",
                 hedge.Sources().DistinctBy(source => source.Id).Count() > transfer.Others.Count,
                 "names a policy twice, or the one in from"
             );
+        }
     }
 }

@@ -29,19 +29,28 @@ internal static class HestonRules
             findings.DoubtUnit($"{Path}.long_run_variance", heston.LongRunVariance, per, 0.25);
         }
 
-        _ = !heston.HasInitialVariance || findings.Fraction($"{Path}.initial_variance", heston.InitialVariance);
+        if (heston.HasInitialVariance)
+        {
+            findings.Fraction($"{Path}.initial_variance", heston.InitialVariance);
+        }
+
         heston.InitialVariance = heston.HasInitialVariance ? heston.InitialVariance : heston.LongRunVariance;
 
         // Past these, a month is too long a step for the scheme, or takes too many parts.
-        _ =
-            findings.Required($"{Path}.mean_reversion", heston.HasMeanReversion)
-            && findings.Between($"{Path}.mean_reversion", heston.MeanReversion, 0, 60.0 / per.PerYear());
-        _ =
-            findings.Required($"{Path}.volatility_of_variance", heston.HasVolatilityOfVariance)
-            && findings.Between($"{Path}.volatility_of_variance", heston.VolatilityOfVariance, 0, 3.0 / per.PerYear());
-        _ =
-            findings.Required($"{Path}.correlation", heston.HasCorrelation)
-            && findings.Between($"{Path}.correlation", heston.Correlation, -1, 1);
+        if (findings.Required($"{Path}.mean_reversion", heston.HasMeanReversion))
+        {
+            findings.Between($"{Path}.mean_reversion", heston.MeanReversion, 0, 60.0 / per.PerYear());
+        }
+
+        if (findings.Required($"{Path}.volatility_of_variance", heston.HasVolatilityOfVariance))
+        {
+            findings.Between($"{Path}.volatility_of_variance", heston.VolatilityOfVariance, 0, 3.0 / per.PerYear());
+        }
+
+        if (findings.Required($"{Path}.correlation", heston.HasCorrelation))
+        {
+            findings.Between($"{Path}.correlation", heston.Correlation, -1, 1);
+        }
     }
 
     /// <summary>

@@ -82,7 +82,10 @@ internal static class MarketRules
                 regime.HasDrift ? regime.Drift : null,
                 regime.HasVolatility ? regime.Volatility : null
             ).Check(per, usualMean: calmest ? 0.35 : 0.7, usualVolatility: calmest ? 0.3 : 0.41, findings);
-            _ = findings.Required($"{path}.leave", regime.HasLeave) && findings.Fraction($"{path}.leave", regime.Leave);
+            if (findings.Required($"{path}.leave", regime.HasLeave))
+            {
+                findings.Fraction($"{path}.leave", regime.Leave);
+            }
         }
 
         if (switching.HasInitialRegime)
@@ -122,8 +125,8 @@ internal static class MarketRules
     {
         public void Check(TimeUnit per, double usualMean, double usualVolatility, Findings findings)
         {
-            string meanPath = $"{Path}.{(Drift is null ? "mean_log_return" : "drift")}",
-                volatilityPath = $"{Path}.volatility";
+            string meanPath = $"{Path}.{(Drift is null ? "mean_log_return" : "drift")}";
+            string volatilityPath = $"{Path}.volatility";
             double? mean = MeanLogReturn ?? Drift;
             if (
                 findings.OneOf(Path, mean is not null, "mean_log_return", "drift")

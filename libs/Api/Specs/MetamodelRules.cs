@@ -7,15 +7,19 @@ namespace Nestor.Api.Specs;
 /// </summary>
 internal static class MetamodelRules
 {
-    private const int MostLayers = 8,
-        MostUnits = 1024;
+    private const int MostLayers = 8;
+    private const int MostUnits = 1024;
 
     public static void Resolve(MetamodelSpec metamodel, int periods, string path, Findings findings)
     {
         if (metamodel.HasModel)
         {
             findings.ModelName($"{path}.model", metamodel.Model);
-            _ = metamodel.Kind == MetamodelKind.Unspecified || findings.Choice($"{path}.kind", metamodel.Kind);
+            if (metamodel.Kind != MetamodelKind.Unspecified)
+            {
+                findings.Choice($"{path}.kind", metamodel.Kind);
+            }
+
             findings.Only(
                 path,
                 metamodel,
@@ -41,24 +45,27 @@ internal static class MetamodelRules
         findings.Fraction($"{path}.test", metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05, 0.001, 0.4);
         if (metamodel.Kind == MetamodelKind.DeltaSurface)
         {
-            _ =
+            if (
                 findings.Count(
                     $"{path}.time_splines",
                     metamodel.TimeSplines = metamodel.HasTimeSplines ? metamodel.TimeSplines : 18,
                     4,
                     64
                 )
-                    & findings.Count(
-                        $"{path}.fund_splines",
-                        metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28,
-                        4,
-                        64
-                    )
-                && findings.Check(
+                & findings.Count(
+                    $"{path}.fund_splines",
+                    metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28,
+                    4,
+                    64
+                )
+            )
+            {
+                findings.Check(
                     path,
                     metamodel.TimeSplines * metamodel.FundSplines <= Limits.SurfaceSplines,
                     $"time_splines times fund_splines must be at most {Limits.SurfaceSplines}"
                 );
+            }
         }
         else if (metamodel.Kind.IsNetwork())
         {
@@ -108,8 +115,15 @@ internal static class MetamodelRules
         }
 
         findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : 0.1, 0, 0.9);
-        _ = !network.HasEpochs || findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
-        _ = !network.HasPatience || findings.Count($"{path}.patience", network.Patience, 1, Limits.Epochs);
+        if (network.HasEpochs)
+        {
+            findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
+        }
+
+        if (network.HasPatience)
+        {
+            findings.Count($"{path}.patience", network.Patience, 1, Limits.Epochs);
+        }
     }
 
     private static void ResolveOptimizer(OptimizerSpec optimizer, string path, Findings findings)
@@ -127,7 +141,11 @@ internal static class MetamodelRules
             1e-8,
             1e6
         );
-        _ = !optimizer.HasDecay || findings.Fraction($"{path}.decay", optimizer.Decay, 0.1);
+        if (optimizer.HasDecay)
+        {
+            findings.Fraction($"{path}.decay", optimizer.Decay, 0.1);
+        }
+
         findings.Count(
             $"{path}.batch_size",
             optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64,
@@ -144,6 +162,9 @@ internal static class MetamodelRules
             0,
             10
         );
-        _ = !optimizer.HasSmoothing || findings.Between($"{path}.smoothing", optimizer.Smoothing, 0, 1e6);
+        if (optimizer.HasSmoothing)
+        {
+            findings.Between($"{path}.smoothing", optimizer.Smoothing, 0, 1e6);
+        }
     }
 }

@@ -15,8 +15,8 @@ public static class PolicyFit
     /// <param name="made">The spec of the run that made it.</param>
     public static string? Obstacle(RunSpec made, RunSpec run)
     {
-        HedgeSpec held = made.Hedge,
-            wanted = run.Hedge;
+        HedgeSpec held = made.Hedge;
+        HedgeSpec wanted = run.Hedge;
         return !held.HasRule() ? "is a metamodel, not a hedging policy"
             : wanted.HasPolicy
                 ? wanted.Strategy != HedgeStrategy.Unspecified && wanted.Strategy != held.Strategy

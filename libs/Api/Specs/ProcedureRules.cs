@@ -52,7 +52,11 @@ internal static class ProcedureRules
             && (procedure.Metamodel()?.Kind.IsNetwork() == true || spec.Hedge.TrainsAgent())
                 ? Device.Auto
                 : spec.Device;
-        _ = spec.Device == Device.Unspecified || findings.Choice("device", spec.Device);
+        if (spec.Device != Device.Unspecified)
+        {
+            findings.Choice("device", spec.Device);
+        }
+
         ResolveAudit(spec, findings);
         return choice;
     }
@@ -118,9 +122,11 @@ internal static class ProcedureRules
             && findings.Count("procedure.standard.inner", standard.Inner, 1, mostInner)
         )
         {
-            _ =
-                standard.Sampling == Sampling.Unspecified
-                || findings.Choice("procedure.standard.sampling", standard.Sampling);
+            if (standard.Sampling != Sampling.Unspecified)
+            {
+                findings.Choice("procedure.standard.sampling", standard.Sampling);
+            }
+
             findings.Check(
                 "procedure.standard.sampling",
                 standard.Sampling != Sampling.Antithetic || new InnerSampling(standard.Inner).Antithetic,
@@ -191,14 +197,20 @@ internal static class ProcedureRules
     {
         twoStage.Inner = twoStage.HasInner ? twoStage.Inner : Procedures.UsualInner;
         findings.Count("procedure.two_stage.inner", twoStage.Inner, 1, Limits.InnerPaths);
-        _ = twoStage.HasSafetyMargin
-            ? findings.Fraction("procedure.two_stage.safety_margin", twoStage.SafetyMargin)
-            : findings.Fraction(
+        if (twoStage.HasSafetyMargin)
+        {
+            findings.Fraction("procedure.two_stage.safety_margin", twoStage.SafetyMargin);
+        }
+        else
+        {
+            findings.Fraction(
                 "procedure.two_stage.miss_chance",
                 twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1,
                 1e-6,
                 0.99
             );
+        }
+
         foreach (
             var (i, measure) in spec
                 .Measures.Take(Limits.Measures)
@@ -225,7 +237,7 @@ internal static class ProcedureRules
                 : AuditMethod.Sampled;
         }
 
-        _ =
+        if (
             findings.Choice("audit", spec.Audit)
             && findings.Check(
                 "audit",
@@ -239,11 +251,15 @@ internal static class ProcedureRules
                 spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null,
                 "sampled needs scenarios to sample; use auto or none"
             )
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 "audit",
                 spec.Audit != AuditMethod.Exact || spec.ExactApplies(),
                 $"{spec.NoEngine()}; use auto, sampled or none"
             );
+        }
+
         ResolveAuditSample(spec, Limits.InnerPaths, findings);
     }
 
@@ -251,8 +267,16 @@ internal static class ProcedureRules
     {
         if (spec.AuditSample is { } sample)
         {
-            _ = !sample.HasScenarios || findings.Count("audit_sample.scenarios", sample.Scenarios, 30, 20_000);
-            _ = !sample.HasInner || findings.Count("audit_sample.inner", sample.Inner, 4, mostInner);
+            if (sample.HasScenarios)
+            {
+                findings.Count("audit_sample.scenarios", sample.Scenarios, 30, 20_000);
+            }
+
+            if (sample.HasInner)
+            {
+                findings.Count("audit_sample.inner", sample.Inner, 4, mostInner);
+            }
+
             if (spec.Audit != AuditMethod.Sampled)
             {
                 findings.Warnings.Add(

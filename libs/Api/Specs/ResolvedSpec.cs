@@ -72,7 +72,11 @@ public sealed class ResolvedSpec
         if (Spec.Book is not null)
         {
             ResolveScenarios();
-            Spec.Measures.Add(Spec is { Scenarios: not null, Measures.Count: 0 } ? BookRules.UsualMeasures : []);
+            if (Spec is { Scenarios: not null, Measures.Count: 0 })
+            {
+                Spec.Measures.Add(BookRules.UsualMeasures);
+            }
+
             ResolveMeasures();
             BookRules.Resolve(Spec, findings);
             return;
@@ -169,9 +173,15 @@ public sealed class ResolvedSpec
             )
             {
                 string path = $"measures[{i}].{measure.KindCase.ShortName()}";
-                _ = measure.Level() is { } level
-                    ? findings.Level(path, level)
-                    : findings.Between(path, measure.Threshold() ?? 0, -1e30, 1e30);
+                if (measure.Level() is { } level)
+                {
+                    findings.Level(path, level);
+                }
+                else
+                {
+                    findings.Between(path, measure.Threshold() ?? 0, -1e30, 1e30);
+                }
+
                 if (measure.Level() is > 0 and < 0.5 and var low)
                 {
                     findings.Warnings.Add(

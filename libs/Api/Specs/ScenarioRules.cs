@@ -89,14 +89,20 @@ public static class ScenarioRules
             return;
         }
 
-        _ = !scenarios.HasCount || findings.Count($"{path}.count", scenarios.Count, 1, Limits.Scenarios);
-        _ =
-            !scenarios.HasSet
-            || findings.Check(
+        if (scenarios.HasCount)
+        {
+            findings.Count($"{path}.count", scenarios.Count, 1, Limits.Scenarios);
+        }
+
+        if (scenarios.HasSet)
+        {
+            findings.Check(
                 $"{path}.set",
                 Findings.IsName(scenarios.Set),
                 "must be a set's name, as in 'nestor scenarios list'"
             );
+        }
+
         findings.File(
             path,
             scenarios.HasSet ? "a set" : scenarios.SourceName(),
@@ -167,8 +173,8 @@ public static class ScenarioRules
     private static void Dates(string prefix, string? from, string? to, Findings findings)
     {
         const string Form = "must be a date such as 1990, 1990-06 or 1990-06-30";
-        DateOnly? first = from is null ? null : ParseDate(from, end: false),
-            last = to is null ? null : ParseDate(to, end: true);
+        DateOnly? first = from is null ? null : ParseDate(from, end: false);
+        DateOnly? last = to is null ? null : ParseDate(to, end: true);
         findings.Check($"{prefix}from", from is null || first is not null, Form);
         findings.Check($"{prefix}to", to is null || last is not null, Form);
         findings.Check($"{prefix}to", !(last < first), "is before from");

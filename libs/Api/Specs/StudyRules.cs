@@ -13,9 +13,9 @@ internal static class StudyRules
     {
         StudySpec study = spec.Study;
         study.Repetitions = study.HasRepetitions ? study.Repetitions : 10;
-        double cells = study.MostCells(),
-            runs = (cells + study.Sources.Count) * study.Repetitions;
-        _ =
+        double cells = study.MostCells();
+        double runs = (cells + study.Sources.Count) * study.Repetitions;
+        if (
             findings.Count("study.repetitions", study.Repetitions, 1, Limits.StudyRuns)
             && findings.Check("study.sweep", study.Sweep.Count <= 20, "may sweep at most 20 fields")
             && findings.Check(
@@ -23,31 +23,41 @@ internal static class StudyRules
                 cells <= Limits.StudyCells,
                 $"has {cells:N0} combinations, more than the limit of {Limits.StudyCells}"
             )
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 "study",
                 runs <= Limits.StudyRuns,
                 $"has {runs:N0} runs, more than the limit of {Limits.StudyRuns:N0}"
             );
+        }
+
         foreach (var (i, sweep) in study.Sweep.Take(20).Index())
         {
             string path = $"study.sweep[{i}]";
-            _ =
+            if (
                 findings.Check($"{path}.values", sweep.Size() > 0, "is required: a list of the values to try")
                 && findings.Check(
                     $"{path}.cases",
                     sweep.Values.Count == 0 || sweep.Cases.Count == 0,
                     "cannot be given together with values"
                 )
-                && findings.Check(
+            )
+            {
+                findings.Check(
                     $"{path}.cases",
                     sweep.Cases.All(each => each.Name.Length is > 0 and <= 60)
                         && sweep.Cases.DistinctBy(each => each.Name).Count() == sweep.Cases.Count,
                     "must each have a name of its own, of at most 60 characters"
                 );
-            _ =
+            }
+
+            if (
                 findings.Required($"{path}.field", sweep.Field.Length > 0)
                 && findings.Check($"{path}.field", Sweeps.WhyFixed(sweep.Field) is null, Sweeps.WhyFixed(sweep.Field)!)
-                && findings.Check(
+            )
+            {
+                findings.Check(
                     $"{path}.field",
                     !study
                         .Sweep.Take(i)
@@ -55,19 +65,18 @@ internal static class StudyRules
                         .Any(earlier => sweep.Changed().Any(later => Holds(later, earlier))),
                     "would replace what an earlier sweep sets; put it first"
                 );
+            }
         }
 
-        _ =
-            study.Budgets.Count == 0
-            || (
-                findings.Check("study.budgets", spec.Options is not null, "is for options")
-                && findings.Check(
-                    "study.budgets",
-                    study.Budgets[0] > 0
-                        && study.Budgets.Zip(study.Budgets.Skip(1)).All(pair => pair.First < pair.Second),
-                    "must be above 0, and in rising order"
-                )
+        if (study.Budgets.Count != 0 && findings.Check("study.budgets", spec.Options is not null, "is for options"))
+        {
+            findings.Check(
+                "study.budgets",
+                study.Budgets[0] > 0 && study.Budgets.Zip(study.Budgets.Skip(1)).All(pair => pair.First < pair.Second),
+                "must be above 0, and in rising order"
             );
+        }
+
         List<StudyCellSpec> found =
             findings.Faults.Count > 0
                 ? []

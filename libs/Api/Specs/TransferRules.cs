@@ -23,8 +23,8 @@ public static class TransferRules
     /// <param name="joins">Whether it is one of transfer.others.</param>
     public static string? Obstacle(Model source, RunSpec target, bool joins = false)
     {
-        MetamodelSpec wanted = target.Procedure.Metamodel()!,
-            held = source.Spec.Procedure.Metamodel()!;
+        MetamodelSpec wanted = target.Procedure.Metamodel()!;
+        MetamodelSpec held = source.Spec.Procedure.Metamodel()!;
         return source.Retirement is not null ? "is a network of retirement plans"
             : source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
             : source.Kind != wanted.Kind
@@ -80,23 +80,26 @@ public static class TransferRules
             return;
         }
 
-        _ =
-            findings.Choice($"{path}.method", transfer.Method)
-            && findings.Check(
+        if (findings.Choice($"{path}.method", transfer.Method))
+        {
+            findings.Check(
                 $"{path}.method",
                 metamodel.Kind.IsNetwork() || transfer.Method is TransferMethod.Auto or TransferMethod.FineTune,
                 $"{transfer.Method.ShortName()} is for networks; a delta surface takes fine_tune or auto"
             );
+        }
+
         if (transfer.Method == TransferMethod.Freeze)
         {
             transfer.Layers = transfer.Layers != Layers.Unspecified ? transfer.Layers : metamodel.SharedLayers();
-            _ =
-                findings.Choice($"{path}.layers", transfer.Layers)
-                && findings.Check(
+            if (findings.Choice($"{path}.layers", transfer.Layers))
+            {
+                findings.Check(
                     $"{path}.layers",
                     metamodel.Kind != MetamodelKind.Fnn || transfer.Layers == Layers.Dense,
                     "must be dense: fnn has no recurrent layers"
                 );
+            }
         }
 
         findings.Check(
@@ -104,28 +107,33 @@ public static class TransferRules
             transfer.Method == TransferMethod.Freeze || transfer.Layers == Layers.Unspecified,
             "goes with method: freeze"
         );
-        _ = !transfer.HasFrom || findings.ModelName($"{path}.from", transfer.From);
-        _ =
-            transfer.Others.Count == 0
-            || (
-                findings.Check(
-                    $"{path}.others",
-                    metamodel.Kind.IsNetwork() && transfer.Method is TransferMethod.MultiTask or TransferMethod.Auto,
-                    "goes with a network, and method: multi_task or auto"
-                )
-                && findings.Check($"{path}.others", transfer.HasFrom, "needs from, the model to start from")
-                && findings.Check(
-                    $"{path}.others",
-                    transfer.Others.Count <= MostOthers,
-                    $"may list at most {MostOthers} models"
-                )
-                && transfer.Others.Index().All(other => findings.ModelName($"{path}.others[{other.Index}]", other.Item))
-                && findings.Check(
-                    $"{path}.others",
-                    transfer.Others.Append(transfer.From).Distinct().Count() > transfer.Others.Count,
-                    "names a model twice, or the one in from"
-                )
+        if (transfer.HasFrom)
+        {
+            findings.ModelName($"{path}.from", transfer.From);
+        }
+
+        if (
+            transfer.Others.Count != 0
+            && findings.Check(
+                $"{path}.others",
+                metamodel.Kind.IsNetwork() && transfer.Method is TransferMethod.MultiTask or TransferMethod.Auto,
+                "goes with a network, and method: multi_task or auto"
+            )
+            && findings.Check($"{path}.others", transfer.HasFrom, "needs from, the model to start from")
+            && findings.Check(
+                $"{path}.others",
+                transfer.Others.Count <= MostOthers,
+                $"may list at most {MostOthers} models"
+            )
+            && transfer.Others.Index().All(other => findings.ModelName($"{path}.others[{other.Index}]", other.Item))
+        )
+        {
+            findings.Check(
+                $"{path}.others",
+                transfer.Others.Append(transfer.From).Distinct().Count() > transfer.Others.Count,
+                "names a model twice, or the one in from"
             );
+        }
     }
 
     private static string Term(RunSpec spec) => $"{spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s";

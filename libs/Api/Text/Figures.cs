@@ -29,8 +29,8 @@ public static class Figures
     /// <summary>Rounds to the second digit of the error, or to six digits where the error is 0.</summary>
     public static string Round(double value, double error)
     {
-        double size = Math.Abs(value),
-            resolution = Math.Max(error > 0 ? error / 10 : size / 1e5, size / 1e9);
+        double size = Math.Abs(value);
+        double resolution = Math.Max(error > 0 ? error / 10 : size / 1e5, size / 1e9);
         if (resolution == 0 || size >= 1e15 || resolution < 1e-12)
         {
             return value == 0 ? "0" : value.ToString("0.###e0");

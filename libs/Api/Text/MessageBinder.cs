@@ -98,11 +98,9 @@ internal sealed class MessageBinder(List<Fault> faults)
                 return;
             }
 
-            var (items, place, last) = (
-                field.Accessor.GetValue(message) as IList,
-                step.Groups[2].Success ? int.Parse(step.Groups[2].Value) : (int?)null,
-                i == steps.Length - 1
-            );
+            var items = field.Accessor.GetValue(message) as IList;
+            int? place = step.Groups[2].Success ? int.Parse(step.Groups[2].Value) : null;
+            bool last = i == steps.Length - 1;
             if (
                 (place is not null && !(place < items?.Count))
                 || (!last && (field.FieldType != FieldType.Message || (items is not null && place is null)))
@@ -167,8 +165,8 @@ internal sealed class MessageBinder(List<Fault> faults)
 
     private static object? Parse(FieldDescriptor field, string text)
     {
-        string word = text.Trim().Replace('-', '_').ToLowerInvariant(),
-            digits = Ungroup(text.Trim().Replace("_", "").Replace('\u2212', '-'));
+        string word = text.Trim().Replace('-', '_').ToLowerInvariant();
+        string digits = Ungroup(text.Trim().Replace("_", "").Replace('\u2212', '-'));
         bool percent = digits.EndsWith('%');
         bool whole =
             decimal.TryParse(digits, NumberStyles.Float, null, out decimal integer) && decimal.IsInteger(integer);

@@ -13,8 +13,8 @@ public static class SpecSchema
 {
     public static string ToJson()
     {
-        JsonObject definitions = [],
-            root = Fields(RunSpec.Descriptor, definitions);
+        JsonObject definitions = [];
+        JsonObject root = Fields(RunSpec.Descriptor, definitions);
         root.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         root.Insert(1, "title", "Nestor run spec");
         root["definitions"] = definitions;
@@ -33,8 +33,8 @@ public static class SpecSchema
         JsonObject properties = [];
         foreach (FieldDescriptor field in message.Fields.InDeclarationOrder())
         {
-            JsonObject item = Item(field, definitions),
-                schema = field.IsRepeated ? new() { ["type"] = "array", ["items"] = item } : item;
+            JsonObject item = Item(field, definitions);
+            JsonObject schema = field.IsRepeated ? new() { ["type"] = "array", ["items"] = item } : item;
             if (field is { IsRepeated: true, FieldType: FieldType.String })
             {
                 // One name needs no brackets.

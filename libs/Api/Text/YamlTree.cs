@@ -65,9 +65,12 @@ internal sealed class YamlTree
         {
             if (ReadNode(1) is not ScalarNode { Text: null } and var node)
             {
-                root = root is null
-                    ? node
-                    : throw new Refusal(start, "a second document starts here; a file holds one spec");
+                if (root is not null)
+                {
+                    throw new Refusal(start, "a second document starts here; a file holds one spec");
+                }
+
+                root = node;
             }
 
             parser.Consume<DocumentEnd>();
@@ -129,8 +132,8 @@ internal sealed class YamlTree
 
     private MapNode ReadMap(int line, int depth)
     {
-        List<(ScalarNode Key, Node Value)> entries = [],
-            merged = [];
+        List<(ScalarNode Key, Node Value)> entries = [];
+        List<(ScalarNode Key, Node Value)> merged = [];
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             ParsingEvent? at = parser.Current;

@@ -131,10 +131,10 @@ internal sealed class InforceDates(
     /// <summary>Returns the first of the row's own figures that disagrees with its dates.</summary>
     private InforceField? Apply(InforceRow row, DateOnly now, DateOnly? birth, DateOnly? issue, DateOnly? maturity)
     {
-        double? elapsed = Months(issue, now) / settings.Months,
-            remaining = Months(now, maturity) / settings.Months,
-            age = Months(birth, now) / 12,
-            issueAge = Months(birth, issue) / 12;
+        double? elapsed = Months(issue, now) / settings.Months;
+        double? remaining = Months(now, maturity) / settings.Months;
+        double? age = Months(birth, now) / 12;
+        double? issueAge = Months(birth, issue) / 12;
 
         // A time in whole years is right to within one.
         InforceField? Time(InforceField field, double? periods) =>
@@ -165,9 +165,12 @@ internal sealed class InforceDates(
             return null;
         }
 
-        DateOnly? day = order.Doubt(date) is { } doubt
-            ? throw faults.Fatal(rows[place].Line, doubt)
-            : order.Resolve(date, latestYear);
+        if (order.Doubt(date) is { } doubt)
+        {
+            throw faults.Fatal(rows[place].Line, doubt);
+        }
+
+        DateOnly? day = order.Resolve(date, latestYear);
         if (day is null)
         {
             faults.Add(

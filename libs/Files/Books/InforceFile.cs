@@ -115,7 +115,12 @@ public sealed class InforceFile
         }
 
         faults.ThrowIfAny();
-        return rows.Count > 0 ? rows : throw faults.Fatal(header.Line, "there are no policies under the header");
+        if (rows.Count <= 0)
+        {
+            throw faults.Fatal(header.Line, "there are no policies under the header");
+        }
+
+        return rows;
     }
 
     /// <param name="lines">Of the ids so far, to which this adds.</param>

@@ -14,13 +14,18 @@ public sealed class HistoryWindows : ScenarioTable
     /// <exception cref="BadFileException">The history is shorter than the term.</exception>
     public HistoryWindows(PriceHistory prices, string name, int periods, int step)
     {
-        (history, this.step, Periods, Months) = (prices.Growth, step, periods, prices.Months);
-        Count =
-            history.Length >= periods
-                ? ((history.Length - periods) / step) + 1
-                : throw new FileFaults(name).Fatal(
-                    $"the history is too short: the term needs {periods} {UnitName(Months)}s, and it has {prices.Description}"
-                );
+        history = prices.Growth;
+        this.step = step;
+        Periods = periods;
+        Months = prices.Months;
+        if (history.Length < periods)
+        {
+            throw new FileFaults(name).Fatal(
+                $"the history is too short: the term needs {periods} {UnitName(Months)}s, and it has {prices.Description}"
+            );
+        }
+
+        Count = ((history.Length - periods) / step) + 1;
         Ids = [.. Enumerable.Range(0, Count).Select(window => $"{prices.Dates[window * step]:yyyy-MM-dd}")];
         Description =
             $"{Count:N0} window{(Count == 1 ? "" : "s")} of {periods} {UnitName(Months)}s, out of {prices.Description}";

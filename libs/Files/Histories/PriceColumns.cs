@@ -91,7 +91,8 @@ internal sealed class PriceColumns
             && (AssetIsNamed || Under(series, others).Length > 0)
         )
         {
-            (ticker, series) = (series, null);
+            ticker = series;
+            series = null;
         }
 
         int[] ownColumns = ticker is null ? [] : Under(ticker, others);
@@ -101,7 +102,12 @@ internal sealed class PriceColumns
         }
         else if (ticker is not null)
         {
-            RowTicker = Asset >= 0 ? ticker : throw NoTicker(ticker, others);
+            if (Asset < 0)
+            {
+                throw NoTicker(ticker, others);
+            }
+
+            RowTicker = ticker;
         }
 
         Price = series is null ? ChoosePrice(others) : FindAmong(others, "series", series);

@@ -21,11 +21,12 @@ public sealed class PriceHistory
         CancellationToken cancellation = default
     )
     {
-        (faults, Months) = (new FileFaults(name), settings.Months);
+        faults = new FileFaults(name);
+        Months = settings.Months;
         using var table = new TableReader(open, faults, settings.Table, cancellation);
         var file = new PriceFile(table, faults, settings);
-        List<Price> all = file.Read(),
-            prices = [.. all.Where(price => !(price.Date < settings.From || price.Date > settings.To))];
+        List<Price> all = file.Read();
+        List<Price> prices = [.. all.Where(price => !(price.Date < settings.From || price.Date > settings.To))];
         if (prices.Count < 2)
         {
             throw faults.Fatal(
@@ -48,12 +49,14 @@ public sealed class PriceHistory
             < 135 => ("quarterly", 3),
             _ => ("yearly", 12),
         };
-        Price[] ends =
-            step <= Months
-                ? Ends(prices, step, days)
-                : throw faults.Fatal(
-                    $"the prices are {frequency}, so they give no return for each {ScenarioTable.UnitName(Months)}; set the period to a {ScenarioTable.UnitName(step)}"
-                );
+        if (step > Months)
+        {
+            throw faults.Fatal(
+                $"the prices are {frequency}, so they give no return for each {ScenarioTable.UnitName(Months)}; set the period to a {ScenarioTable.UnitName(step)}"
+            );
+        }
+
+        Price[] ends = Ends(prices, step, days);
         Dates = [.. ends.Select(end => end.Date)];
         Growth = [.. ends.Skip(1).Zip(ends, (next, last) => (next.Value + (next.Dividend * Months / 12)) / last.Value)];
         Check(ends);
@@ -105,12 +108,16 @@ public sealed class PriceHistory
                 .SkipLast(extra ? 1 : 0)
                 .Where(price => !unfinished || MonthOf(price) / Months < MonthOf(last) / Months),
         ];
-        notes.AddRange(step < Months ? [$"each {ScenarioTable.UnitName(Months)}'s last price is used"] : []);
-        notes.AddRange(
-            extra || unfinished
-                ? [$"the unfinished {ScenarioTable.UnitName(Months)} to {last.Date:yyyy-MM-dd} left out"]
-                : []
-        );
+        if (step < Months)
+        {
+            notes.Add($"each {ScenarioTable.UnitName(Months)}'s last price is used");
+        }
+
+        if (extra || unfinished)
+        {
+            notes.Add($"the unfinished {ScenarioTable.UnitName(Months)} to {last.Date:yyyy-MM-dd} left out");
+        }
+
         return
         [
             .. kept.GroupBy(price => MonthOf(price) / Months)
@@ -122,7 +129,8 @@ public sealed class PriceHistory
     {
         foreach (var (i, growth) in Growth.Index())
         {
-            var (last, next) = (ends[i], ends[i + 1]);
+            Price last = ends[i];
+            Price next = ends[i + 1];
             string? fault =
                 (MonthOf(next) / Months) - (MonthOf(last) / Months) > 1
                     ? $"there is no price between {last.Date:yyyy-MM-dd} and {next.Date:yyyy-MM-dd}; fill the gap, or set from or to"

@@ -68,7 +68,9 @@ internal sealed class PlainRates
         faults.ThrowIfAny();
         LifeTable? Of(Sex? sex) =>
             bySex[sex].Any() ? Checked(ToTable([.. bySex[sex]])) with { NearestBirthday = nearest ?? false } : null;
-        var (anybody, male, female) = (Of(null), Of(Sex.Male), Of(Sex.Female));
+        LifeTable? anybody = Of(null);
+        LifeTable? male = Of(Sex.Male);
+        LifeTable? female = Of(Sex.Female);
         LifeTable any = anybody
             ?? male
             ?? female

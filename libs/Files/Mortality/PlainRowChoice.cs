@@ -76,7 +76,12 @@ internal sealed class PlainRowChoice(
             bool named =
                 tableName is null
                 || labels.Any(column => Headings.Key(rows[0][column].Text) == Headings.Key(tableName));
-            return named ? rows : throw faults.Fatal("table_name is set, but the file holds one table");
+            if (!named)
+            {
+                throw faults.Fatal("table_name is set, but the file holds one table");
+            }
+
+            return rows;
         }
 
         IGrouping<string, PlainRow>[] tables = [.. rows.GroupBy(row => Label(row, apart))];

@@ -61,9 +61,12 @@ internal static class SoaCsv
                 return double.NaN;
             }
 
-            return rows.Number(column, out double number) is { } fault
-                ? throw faults.Fatal(rows.Line, $"column {column + 1} {fault}")
-                : number;
+            if (rows.Number(column, out double number) is { } fault)
+            {
+                throw faults.Fatal(rows.Line, $"column {column + 1} {fault}");
+            }
+
+            return number;
         }
     }
 }

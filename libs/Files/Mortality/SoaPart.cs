@@ -38,7 +38,8 @@ internal sealed class SoaPart(FileFaults faults)
         }
         else if (key == "axisname")
         {
-            (axesLine, axes) = (line, values);
+            axesLine = line;
+            axes = values;
         }
         else if (key == "scalingfactor" && value.Trim('0', '.', ',').Length > 0)
         {
@@ -82,7 +83,12 @@ internal sealed class SoaPart(FileFaults faults)
         }
 
         faults.ThrowIfAny();
-        return rates.Count > 0 ? rates : throw faults.Fatal("its table has no rates");
+        if (rates.Count <= 0)
+        {
+            throw faults.Fatal("its table has no rates");
+        }
+
+        return rates;
     }
 
     public void CheckAxes(MortalitySettings settings)

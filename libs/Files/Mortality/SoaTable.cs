@@ -139,6 +139,11 @@ internal sealed class SoaTable(FileFaults faults)
             }
         }
 
-        return tables.Count > 0 ? tables : throw faults.Fatal("it holds no table of rates");
+        if (tables.Count <= 0)
+        {
+            throw faults.Fatal("it holds no table of rates");
+        }
+
+        return tables;
     }
 }

@@ -101,10 +101,14 @@ internal sealed class SoaXml(FileFaults faults)
             return double.NaN;
         }
 
-        return
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            && double.IsFinite(number)
-            ? number
-            : throw faults.Fatal(LineOf(at), $"{FileFaults.Quote(text)} is not a number");
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            || !double.IsFinite(number)
+        )
+        {
+            throw faults.Fatal(LineOf(at), $"{FileFaults.Quote(text)} is not a number");
+        }
+
+        return number;
     }
 }

@@ -16,7 +16,8 @@ public sealed class FittedScenarios : ScenarioTable
     {
         var faults = new FileFaults(name);
         string unit = UnitName(source.Months);
-        (this.source, each) = (source, (months / source.Months) ?? 1);
+        this.source = source;
+        each = (months / source.Months) ?? 1;
         if (each == 0)
         {
             throw faults.Fatal(
@@ -36,43 +37,38 @@ public sealed class FittedScenarios : ScenarioTable
             );
         }
 
-        (fine, fineRegimes) = (new double[each * periods], new byte[(each * periods) + 1]);
-        (Count, Periods, Months, Ids, HasRegimes) = (
-            source.Count,
-            periods,
-            months ?? source.Months,
-            source.Ids,
-            source.HasRegimes && each == 1
-        );
+        fine = new double[each * periods];
+        fineRegimes = new byte[(each * periods) + 1];
+        Count = source.Count;
+        Periods = periods;
+        Months = months ?? source.Months;
+        Ids = source.Ids;
+        HasRegimes = source.HasRegimes && each == 1;
         Description =
             source.Description
             + (source.Periods > fine.Length ? $"; cut to the first {fine.Length} {unit}s" : "")
             + (each > 1 ? $"; compounded to {UnitName(months)}s" : "");
         Warnings.AddRange(source.Warnings);
-        Warnings.AddRange(
-            source.Months is null && months > 1 && source.Periods >= months * periods
-                ?
-                [
-                    $"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which.",
-                ]
-                : []
-        );
-        Warnings.AddRange(
-            source.Count == 1 && source.Periods > fine.Length
-                ?
-                [
-                    $"{name} holds one path, and only its start is used. If it is a price history, add backtest: {{}} to take every window of it.",
-                ]
-                : []
-        );
-        Warnings.AddRange(
-            source.HasRegimes && each > 1
-                ?
-                [
-                    $"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}.",
-                ]
-                : []
-        );
+        if (source.Months is null && months > 1 && source.Periods >= months * periods)
+        {
+            Warnings.Add(
+                $"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which."
+            );
+        }
+
+        if (source.Count == 1 && source.Periods > fine.Length)
+        {
+            Warnings.Add(
+                $"{name} holds one path, and only its start is used. If it is a price history, add backtest: {{}} to take every window of it."
+            );
+        }
+
+        if (source.HasRegimes && each > 1)
+        {
+            Warnings.Add(
+                $"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}."
+            );
+        }
     }
 
     /// <summary>A warning if the index grows or falls faster than any does for years; or null.</summary>

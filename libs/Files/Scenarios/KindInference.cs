@@ -14,9 +14,9 @@ internal sealed partial class KindInference
     /// <summary>Then a level from a start of 1 is a growth factor too.</summary>
     private readonly bool onePeriod;
 
-    private readonly double median,
-        spread,
-        positive;
+    private readonly double median;
+    private readonly double spread;
+    private readonly double positive;
 
     /// <summary>
     /// Of the logs: the mean square of their distance from the start, and of their changes after the first.
@@ -35,11 +35,9 @@ internal sealed partial class KindInference
         double[] all = [.. sample.SelectMany(path => path)];
         Array.Sort(all);
         onePeriod = all.Length == sample.Length;
-        (count, median, positive) = (
-            all.Length,
-            all[all.Length / 2],
-            all.Count(value => value > 0) / (double)all.Length
-        );
+        count = all.Length;
+        median = all[all.Length / 2];
+        positive = all.Count(value => value > 0) / (double)all.Length;
 
         // From the quartiles, so that one mistyped cell is reported as that and does not change the kind.
         spread = (all[3 * count / 4] - all[count / 4]) / 1.35;
@@ -89,11 +87,11 @@ internal sealed partial class KindInference
     /// <param name="returns">Whether the layout says that they are returns.</param>
     public (FigureKind? Kind, string Reason) Decide(string heading, bool returns, bool percentSigns)
     {
-        string key = Headings.Key(heading),
-            byHeading = returns ? "as that layout has" : "by their heading";
+        string key = Headings.Key(heading);
+        string byHeading = returns ? "as that layout has" : "by their heading";
         bool Says(params string[] words) => words.Any(key.Contains);
-        bool small = Math.Abs(median) < 0.3 && spread < 0.35,
-            large = !Positive && spread > 0.6 && !percentSigns;
+        bool small = Math.Abs(median) < 0.3 && spread < 0.35;
+        bool large = !Positive && spread > 0.6 && !percentSigns;
         return Says("cum") && Says("ret")
                 ? (null, "return if each is of one period; returns since the start must be given as price levels")
             : SaysLogs(heading) && !returns

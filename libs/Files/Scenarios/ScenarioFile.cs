@@ -11,8 +11,8 @@ public sealed partial class ScenarioFile : ScenarioTable
 
     private readonly ScenarioGrid grid;
     private readonly FileFaults faults;
-    private readonly int[] order,
-        times;
+    private readonly int[] order;
+    private readonly int[] times;
     private readonly FigureKind kind;
 
     /// <summary>1 if the first time is the start, which has no growth; else 0.</summary>
@@ -52,10 +52,12 @@ public sealed partial class ScenarioFile : ScenarioTable
         FigureKind? given = startLevel is null ? settings.Kind : FigureKind.Level;
         (kind, string reason) = given is { } set ? (set, "as set") : Infer(inference, table.SawPercentSign);
         start = kind == FigureKind.Level && startLevel is null ? 1 : start;
-        Periods =
-            times.Length > start
-                ? times.Length - start
-                : throw faults.Fatal("the scenarios have a start and no periods");
+        if (times.Length <= start)
+        {
+            throw faults.Fatal("the scenarios have a start and no periods");
+        }
+
+        Periods = times.Length - start;
         CheckFigures(
             grid.Times.FirstNumber is null && start == 1 && firsts.AreNeutral ? firsts.Usual : null,
             cancellation
@@ -127,10 +129,17 @@ public sealed partial class ScenarioFile : ScenarioTable
             int titleRows = Fill(grid, table, faults, settings);
             faults.ThrowIfAny();
             grid.Title = string.Join(' ', top.Take(titleRows));
-            grid.Notes.AddRange(titleRows > 0 ? [FileFaults.Title(titleRows)] : []);
-            return grid.Count > 0 && grid.Times.Count > 0
-                ? new ScenarioFile(grid, table, faults, settings, cancellation)
-                : throw faults.Fatal(Math.Max(table.Line, 1), "there are no scenarios below the header");
+            if (titleRows > 0)
+            {
+                grid.Notes.Add(FileFaults.Title(titleRows));
+            }
+
+            if (grid.Count <= 0 || grid.Times.Count <= 0)
+            {
+                throw faults.Fatal(Math.Max(table.Line, 1), "there are no scenarios below the header");
+            }
+
+            return new ScenarioFile(grid, table, faults, settings, cancellation);
         }
         catch (BadFileException bad) when (grid.Ids.FirstOrDefault(id => RowLabels.IsSummary(id)) is { } summary)
         {
@@ -216,9 +225,12 @@ public sealed partial class ScenarioFile : ScenarioTable
         {
             bool hasOwnStart =
                 grid.Times.FirstNumber != 1 && firsts.AreAlike && (Count > 1 || grid.Times.FirstNumber == 0);
-            return hasOwnStart
-                ? throw faults.Fatal($"start_level is set, but the scenarios have a start of their own, {firsts.Usual}")
-                : false;
+            if (hasOwnStart)
+            {
+                throw faults.Fatal($"start_level is set, but the scenarios have a start of their own, {firsts.Usual}");
+            }
+
+            return false;
         }
 
         return grid.Times.FirstNumber switch
@@ -234,13 +246,17 @@ public sealed partial class ScenarioFile : ScenarioTable
         var (found, reason) = inference.Decide(grid.Heading, grid.PriceAndIncome, percentSigns);
         if (found is FigureKind.Return or FigureKind.Percent && KindInference.SaysLogs(grid.Title))
         {
-            (found, reason) = (null, "log_return, as the title has it, or to return");
+            found = null;
+            reason = "log_return, as the title has it, or to return";
         }
 
         string examples = string.Join(", ", Values(order[0], start).Take(3).Select(value => $"{value:G6}"));
-        return found is { } plain
-            ? (plain, reason)
-            : throw faults.Fatal($"it is not plain what figures such as {examples} are; set kind to {reason}");
+        if (found is not { } plain)
+        {
+            throw faults.Fatal($"it is not plain what figures such as {examples} are; set kind to {reason}");
+        }
+
+        return (plain, reason);
     }
 
     private double Growth(ReadOnlySpan<Figure> figures, int place)
@@ -321,10 +337,8 @@ public sealed partial class ScenarioFile : ScenarioTable
             for (int place = from; place < times.Length; place++)
             {
                 Figure figure = figures[times[place]];
-                (HasRegimes, withoutRegime) = (
-                    HasRegimes || figure.Regime > 0,
-                    withoutRegime == 0 && figure.Regime == 0 ? figure.Line : withoutRegime
-                );
+                HasRegimes = HasRegimes || figure.Regime > 0;
+                withoutRegime = withoutRegime == 0 && figure.Regime == 0 ? figure.Line : withoutRegime;
                 if (figure.Line == 0)
                 {
                     ReportHole(scenario, place);

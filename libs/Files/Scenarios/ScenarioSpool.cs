@@ -22,8 +22,8 @@ internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
     private readonly List<int> loaded = [];
     private FileStream? file;
     private Figure[] scratch = [];
-    private long held,
-        end;
+    private long held;
+    private long end;
 
     /// <summary>A scenario's figures, with room for at least so many. Valid until another is asked for.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -49,7 +49,11 @@ internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
         int had = slot.Figures?.Length ?? slot.Stored;
         var figures = new Figure[had >= length ? had : Math.Max(length, 2 * had)];
         Read(scenario, had).CopyTo(figures);
-        loaded.AddRange(slot.Figures is null ? [scenario] : []);
+        if (slot.Figures is null)
+        {
+            loaded.Add(scenario);
+        }
+
         held += ((long)(figures.Length - (slot.Figures?.Length ?? 0)) * FigureBytes) + 32;
         return slot.Figures = figures;
     }

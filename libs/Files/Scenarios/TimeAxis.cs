@@ -133,7 +133,10 @@ internal sealed partial class TimeAxis(FileFaults faults, TableReader table)
             );
         }
 
-        Notes.AddRange(counted && step != 1 ? [$"a period is {step:0.####} of the file's time"] : []);
+        if (counted && step != 1)
+        {
+            Notes.Add($"a period is {step:0.####} of the file's time");
+        }
     }
 
     /// <summary>Of 12 or "month 12"; not of a date.</summary>

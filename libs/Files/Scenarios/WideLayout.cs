@@ -21,8 +21,8 @@ internal sealed partial class WideLayout
     private readonly string? series;
     private readonly Row? header;
     private readonly Row first;
-    private readonly bool byColumn,
-        hasSide;
+    private readonly bool byColumn;
+    private readonly bool hasSide;
 
     /// <summary>
     /// The column of labels, and how many columns come before the figures. pandas writes its index first, and a date
@@ -34,7 +34,9 @@ internal sealed partial class WideLayout
     /// <param name="data">The place, among the rows to come, of the first that is mostly numbers.</param>
     public WideLayout(TableReader table, int data, FileFaults faults, ScenarioSettings settings)
     {
-        (this.table, this.faults, series) = (table, faults, settings.Series);
+        this.table = table;
+        this.faults = faults;
+        series = settings.Series;
         data += Counts(table.Peek(data)!) && table.Peek(data + 1) is not null ? 1 : 0;
         Row[] rows = [.. table.Peek(data, Sampled)];
         first = rows[0];
@@ -286,9 +288,11 @@ internal sealed partial class WideLayout
         grid.Notes.Add(
             $"one {(byColumn ? "column" : "row")} a scenario{(hasSide && header is null ? $", with {(byColumn ? "the periods" : "ids")} in column 1" : "")}{(series is null ? "" : $", from {FileFaults.Quote(series)} alone")}"
         );
-        grid.Notes.AddRange(
-            side > 1 ? [$"of the first {side} columns, only {FileFaults.Quote(header!.Cells[labelAt])} is used"] : []
-        );
+        if (side > 1)
+        {
+            grid.Notes.Add($"of the first {side} columns, only {FileFaults.Quote(header!.Cells[labelAt])} is used");
+        }
+
         if (
             byColumn
             && header is not null

@@ -41,21 +41,27 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
                 ]
             : all.Length == 1 ? all
             : likely;
-        return found is [var only]
-            ? only
-            : throw faults.Fatal(
+        if (found is not [var only])
+        {
+            throw faults.Fatal(
                 all.Length == 0
                     ? "it is empty"
                     : $"{(wanted is null ? $"more than one {noun} could be meant" : $"there is no single {noun} {FileFaults.Quote(wanted)}")}; set sheet to one of {FileFaults.List(all)}"
             );
+        }
+
+        return only;
     }
 
     public IRows Open(Stream file)
     {
         IRows rows = Keep(Open(file, 0));
-        return settings.Sheet is null || sheetUsed
-            ? rows
-            : throw faults.Fatal("sheet is set, but this is not a workbook or a zip");
+        if (settings.Sheet is not null && !sheetUsed)
+        {
+            throw faults.Fatal("sheet is set, but this is not a workbook or a zip");
+        }
+
+        return rows;
     }
 
     public void Dispose()
@@ -107,9 +113,12 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
     {
         if (zip.GetEntry("[Content_Types].xml") is not null || zip.GetEntry("mimetype") is not null)
         {
-            return zip.GetEntry("xl/workbook.xml") is not null
-                ? OpenWorkbook(Keep(WorkbookRows.WithErrorsAsText(zip, faults)))
-                : throw faults.Fatal("this document is not an xlsx workbook; save it as xlsx or CSV");
+            if (zip.GetEntry("xl/workbook.xml") is null)
+            {
+                throw faults.Fatal("this document is not an xlsx workbook; save it as xlsx or CSV");
+            }
+
+            return OpenWorkbook(Keep(WorkbookRows.WithErrorsAsText(zip, faults)));
         }
 
         string[] files =

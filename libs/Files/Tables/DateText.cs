@@ -111,11 +111,11 @@ internal readonly partial record struct DateText(int Year, int Month, int Day, c
 /// <summary>Reads a file's dates together, since 03/04/2020 takes its meaning from a 25/04/2020 elsewhere.</summary>
 internal sealed class DateOrder(TableReader table)
 {
-    private bool dayFirst,
-        monthFirst,
-        dotted,
-        shortYears,
-        unixTimes;
+    private bool dayFirst;
+    private bool monthFirst;
+    private bool dotted;
+    private bool shortYears;
+    private bool unixTimes;
     private string? doubtful;
 
     public IEnumerable<string> Notes =>

@@ -8,9 +8,9 @@ internal sealed class DecimalMarks(char? declared, char? separator)
 {
     private const string Ask = "set decimal to point or comma";
 
-    private bool points,
-        commas,
-        grouped;
+    private bool points;
+    private bool commas;
+    private bool grouped;
 
     /// <summary>The mark by which doubtful cells have been read, or 0.</summary>
     private char relied;

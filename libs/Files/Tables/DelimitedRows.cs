@@ -17,7 +17,9 @@ internal sealed class DelimitedRows : IRows
 
     public DelimitedRows(TextReader text, char separator, FileFaults faults)
     {
-        (this.text, this.faults, filled) = (text, faults, separator == ' ' ? [] : null);
+        this.text = text;
+        this.faults = faults;
+        filled = separator == ' ' ? [] : null;
         try
         {
             reader = Sep.New(separator)
@@ -62,8 +64,8 @@ internal sealed class DelimitedRows : IRows
                 .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                 .Take(250),
         ];
-        string[] all = [.. top.Select(Unquoted)],
-            lines = [.. top.Where(line => line.Any(char.IsAsciiDigit)).Select(Unquoted)];
+        string[] all = [.. top.Select(Unquoted)];
+        string[] lines = [.. top.Where(line => line.Any(char.IsAsciiDigit)).Select(Unquoted)];
         int Holding(char separator) => lines.Count(line => line.Replace($",{separator}", ",").Contains(separator));
 
         // It is only in a column of notes if a header without it has as many commas as each line with it. The sample's
@@ -117,7 +119,8 @@ internal sealed class DelimitedRows : IRows
 
         SepReader.Row row = reader.Current;
         int breaks = row.Span.ContainsAny('\n', '\r') ? Math.Max(row.Span.Count('\n'), row.Span.Count('\r')) : 0;
-        (Line, nextLine) = (nextLine, nextLine + 1 + breaks);
+        Line = nextLine;
+        nextLine = nextLine + 1 + breaks;
         if (breaks > 0 && row.Span.Count('"') % 2 == 1)
         {
             throw faults.Fatal(Line, "a quotation mark opens here and is never closed");
@@ -139,7 +142,10 @@ internal sealed class DelimitedRows : IRows
                 );
             }
 
-            (length > 0 ? filled : null)?.Add(column);
+            if (length > 0)
+            {
+                filled?.Add(column);
+            }
         }
 
         Count = filled?.Count ?? row.ColCount;

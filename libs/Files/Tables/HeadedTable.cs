@@ -36,19 +36,19 @@ public sealed class HeadedTable
         // A title, or Excel's line that names the separator, may come first.
         do
         {
+            if (!reader.Next() || reader.Line > TableLimits.TitleRows)
+            {
+                throw faults.Fatal(
+                    1,
+                    $"there is no header; it needs {(required.Length > 0 ? "" : "some of ")}the columns {string.Join(", ", required.Length > 0 ? required : optional!.Where(column => !column.Contains('.')))}"
+                );
+            }
+
             Columns =
-                reader.Next() && reader.Line <= TableLimits.TitleRows
-                    ?
-                    [
-                        .. Filled()
-                            .Select(column =>
-                                Regex.Replace(reader[column].ToString().ToLowerInvariant(), @"[\s-]+", "_")
-                            ),
-                    ]
-                    : throw faults.Fatal(
-                        1,
-                        $"there is no header; it needs {(required.Length > 0 ? "" : "some of ")}the columns {string.Join(", ", required.Length > 0 ? required : optional!.Where(column => !column.Contains('.')))}"
-                    );
+            [
+                .. Filled()
+                    .Select(column => Regex.Replace(reader[column].ToString().ToLowerInvariant(), @"[\s-]+", "_")),
+            ];
         } while (!Columns.Intersect([.. required, .. optional ?? []]).Any());
 
         HeaderLine = reader.Line;
@@ -63,10 +63,12 @@ public sealed class HeadedTable
         reader.StartAt(0);
         while (reader.Next())
         {
-            TableCell[] cells =
-                Rows.Count < mostRows
-                    ? [.. Filled().Select(Read)]
-                    : throw faults.Fatal(reader.Line, $"there are more than the limit of {mostRows:N0} rows");
+            if (Rows.Count >= mostRows)
+            {
+                throw faults.Fatal(reader.Line, $"there are more than the limit of {mostRows:N0} rows");
+            }
+
+            TableCell[] cells = [.. Filled().Select(Read)];
             if (cells.Length > Columns.Length)
             {
                 faults.Add(reader.Line, FileFaults.TooWide(cells.Length, Columns.Length));

@@ -8,8 +8,8 @@ namespace Nestor.Files.Tables;
 /// <param name="Doubtful">The mark of a cell such as 1,234, which could group thousands; or 0.</param>
 internal readonly record struct NumberText(double Value, char Mark = '\0', char Doubtful = '\0', bool Percent = false)
 {
-    private const string Currencies = "$€£¥ \u00A0\u202F",
-        Gaps = " \u00A0\u202F\u2009'’";
+    private const string Currencies = "$€£¥ \u00A0\u202F";
+    private const string Gaps = " \u00A0\u202F\u2009'’";
 
     private static readonly NumberText None = new(double.NaN);
     private static readonly double[] Tens = [.. Enumerable.Range(0, 16).Select(power => double.Parse($"1e{power}"))];
@@ -40,7 +40,9 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
     {
         // Up to 15 digits and their power of ten are exact, so one division rounds correctly.
         ReadOnlySpan<char> digits = cell is ['-', ..] ? cell[1..] : cell;
-        var (whole, at, plain) = (0L, -1, digits.Length is > 0 and <= 15);
+        long whole = 0L;
+        int at = -1;
+        bool plain = digits.Length is > 0 and <= 15;
         for (int i = 0; i < digits.Length && plain; i++)
         {
             uint digit = (uint)(digits[i] - '0');
@@ -73,8 +75,8 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
         ).Trim(Currencies);
         bool percent = cell is [.., '%'];
         cell = percent ? cell[..^1].TrimEnd() : cell;
-        int e = cell.IndexOfAny('e', 'E'),
-            exponent = 0;
+        int e = cell.IndexOfAny('e', 'E');
+        int exponent = 0;
         if (
             cell.Length is 0 or > 400
             || (e >= 0 && !int.TryParse(cell[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent))
@@ -88,8 +90,8 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
         char found = last < 0 ? '\0' : digits[last];
         bool doubtful = e < 0 && IsDoubtful(digits, last) && !digits[..last].ContainsAnyExceptInRange('0', '9');
         bool groups = last >= 0 && (doubtful ? found != decimalMark : digits[..last].Contains(found));
-        ReadOnlySpan<char> before = last < 0 || groups ? digits : digits[..last],
-            after = last < 0 || groups ? [] : digits[(last + 1)..];
+        ReadOnlySpan<char> before = last < 0 || groups ? digits : digits[..last];
+        ReadOnlySpan<char> after = last < 0 || groups ? [] : digits[(last + 1)..];
         Span<char> text = stackalloc char[digits.Length + 16];
         int length = Ungroup(before, text);
         if (length < 0 || length + after.Length == 0 || after.ContainsAnyExceptInRange('0', '9'))
@@ -117,7 +119,9 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
     [MethodImpl(AggressiveOptimization)]
     private static int Ungroup(ReadOnlySpan<char> grouped, Span<char> digits)
     {
-        var (length, run, gap) = (0, 0, '\0');
+        int length = 0;
+        int run = 0;
+        char gap = '\0';
         foreach (char c in grouped)
         {
             if (char.IsAsciiDigit(c))
@@ -130,7 +134,8 @@ internal readonly record struct NumberText(double Value, char Mark = '\0', char 
                     : c == gap && run is 2 or 3
             )
             {
-                (gap, run) = (c, 0);
+                gap = c;
+                run = 0;
             }
             else
             {

@@ -18,8 +18,8 @@ internal sealed class ParquetRows : IRows
     private readonly Column?[] columns;
     private readonly TimeZoneInfo? zone;
     private ParquetRowGroupReader? group;
-    private int groups,
-        row;
+    private int groups;
+    private int row;
     private long held;
 
     /// <param name="file">Seekable.</param>
@@ -95,7 +95,8 @@ internal sealed class ParquetRows : IRows
         Array.ForEach(columns, column => column?.Dispose());
         Array.Clear(columns);
         group?.Dispose();
-        (group, held) = (null, 0);
+        group = null;
+        held = 0;
     }
 
     private object? Local(object? value, DataField field) =>

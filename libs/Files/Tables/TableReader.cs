@@ -20,12 +20,10 @@ internal sealed class TableReader : IDisposable
         CancellationToken cancellation = default
     )
     {
-        (this.faults, this.cancellation, Settings, file) = (
-            faults,
-            cancellation,
-            settings,
-            new Containers(settings, faults)
-        );
+        this.faults = faults;
+        this.cancellation = cancellation;
+        Settings = settings;
+        file = new Containers(settings, faults);
         try
         {
             rows = file.Open(open());
@@ -229,12 +227,15 @@ internal sealed class TableReader : IDisposable
 
                 if (width > 0)
                 {
-                    return width <= TableLimits.Columns
-                        ? width
-                        : throw faults.Fatal(
+                    if (width > TableLimits.Columns)
+                    {
+                        throw faults.Fatal(
                             rows.Line,
                             $"there are more than the limit of {TableLimits.Columns:N0} columns"
                         );
+                    }
+
+                    return width;
                 }
             }
 

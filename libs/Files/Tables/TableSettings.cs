@@ -14,8 +14,8 @@ internal static class TableLimits
 
     public const int TitleRows = 50;
 
-    public const long UnpackedBytes = 32L << 30,
-        WorkbookBytes = 2L << 30;
+    public const long UnpackedBytes = 32L << 30;
+    public const long WorkbookBytes = 2L << 30;
 
     /// <summary>
     /// What is held in memory at once: a workbook's shared text, or the columns in use of a Parquet row group.

@@ -16,8 +16,8 @@ public enum TableFormat
 /// <summary>Writes a table a page at a time. Numbers keep every digit, and text never becomes a formula.</summary>
 public static class TableWriter
 {
-    private const int SheetRows = 1 << 20,
-        GroupCells = 1 << 20;
+    private const int SheetRows = 1 << 20;
+    private const int GroupCells = 1 << 20;
 
     /// <summary>These hold users' own labels, which stay text even where they look like numbers.</summary>
     private static readonly string[] LabelColumns = ["scenario", "plan", "policy", "product", "note"];
@@ -82,7 +82,10 @@ public static class TableWriter
                 await book.AddRowAsync((header ??= row).Select(name => new DataCell(name)).ToArray());
             }
 
-            await (row == header ? default : book.AddRowAsync(row.Select(Cell).ToArray()));
+            if (row != header)
+            {
+                await book.AddRowAsync(row.Select(Cell).ToArray());
+            }
         }
 
         await book.FinishAsync();
@@ -120,11 +123,21 @@ public static class TableWriter
                 writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
             }
 
-            await (rows.Count * fields.Length >= GroupCells ? WriteGroupAsync() : Task.CompletedTask);
+            if (rows.Count * fields.Length >= GroupCells)
+            {
+                await WriteGroupAsync();
+            }
         }
 
-        await (rows.Count > 0 ? WriteGroupAsync() : Task.CompletedTask);
-        await (writer?.DisposeAsync() ?? default);
+        if (rows.Count > 0)
+        {
+            await WriteGroupAsync();
+        }
+
+        if (writer is not null)
+        {
+            await writer.DisposeAsync();
+        }
 
         async Task WriteGroupAsync()
         {

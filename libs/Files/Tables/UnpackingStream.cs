@@ -18,9 +18,12 @@ internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? che
     public static UnpackingStream Of(ZipArchiveEntry entry, FileFaults faults)
     {
         CheckSize(entry.Length, entry.CompressedLength, faults);
-        return entry.IsEncrypted
-            ? throw faults.Fatal("the zip has a password; unpack it first")
-            : new(entry.Open(), () => entry.CompressedLength, entry.Crc32, faults);
+        if (entry.IsEncrypted)
+        {
+            throw faults.Fatal("the zip has a password; unpack it first");
+        }
+
+        return new(entry.Open(), () => entry.CompressedLength, entry.Crc32, faults);
     }
 
     public override int Read(Span<byte> buffer)
@@ -30,9 +33,12 @@ internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? che
             int count = Inner.Read(buffer);
             CheckSize(unpacked += count, packed(), faults);
             crc.Append(checksum is null ? [] : buffer[..count]);
-            return count > 0 || buffer.IsEmpty || (checksum ?? 0) == crc.GetCurrentHashAsUInt32()
-                ? count
-                : throw new InvalidDataException();
+            if (count <= 0 && !buffer.IsEmpty && (checksum ?? 0) != crc.GetCurrentHashAsUInt32())
+            {
+                throw new InvalidDataException();
+            }
+
+            return count;
         }
         catch (InvalidDataException)
         {

@@ -74,8 +74,8 @@ internal sealed partial class WorkbookRows : IRows
         {
             foreach (ZipArchiveEntry entry in workbook.Entries)
             {
-                using Stream from = UnpackingStream.Of(entry, faults),
-                    to = archive.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
+                using Stream from = UnpackingStream.Of(entry, faults);
+                using Stream to = archive.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
                 if (entry.FullName == "xl/workbook.xml")
                 {
                     CopySettings(from, to);

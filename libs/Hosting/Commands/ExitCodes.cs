@@ -13,9 +13,9 @@ public sealed class InputException(params IEnumerable<string> lines) : Exception
 /// <summary>Runs a command, and turns however it ends into a message and an exit code.</summary>
 public static class ExitCodes
 {
-    public const int Success = 0,
-        Failure = 1,
-        BadInput = 2;
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int BadInput = 2;
 
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {

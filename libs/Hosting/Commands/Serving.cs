@@ -95,7 +95,12 @@ public static class Serving
                         Threads = parsed.GetValue(Threads) ?? Environment.ProcessorCount,
                     }
                 );
-                return Signals.Failure is { } failure ? throw new IOException(failure) : ExitCodes.Success;
+                if (Signals.Failure is { } failure)
+                {
+                    throw new IOException(failure);
+                }
+
+                return ExitCodes.Success;
             }
         );
         return command;

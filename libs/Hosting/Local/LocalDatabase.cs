@@ -161,8 +161,8 @@ public sealed class LocalDatabase : IDisposable
     )
         where T : class
     {
-        long position = 0,
-            nextMark = 0;
+        long position = 0;
+        long nextMark = 0;
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();

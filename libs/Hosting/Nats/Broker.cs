@@ -15,9 +15,9 @@ namespace Nestor.Hosting.Nats;
 /// </summary>
 public sealed partial class Broker : IAsyncDisposable
 {
-    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(5),
-        Outage = TimeSpan.FromSeconds(90),
-        FirstContact = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Outage = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan FirstContact = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource closing = new();
     private readonly ILogger log;

@@ -5,17 +5,17 @@ namespace Nestor.Hosting.Nats;
 /// <summary>JetStream's numbers for its errors.</summary>
 internal static class ErrorCodes
 {
-    public const int NoMessage = 10037,
-        AlreadyDeleted = 10043,
-        DeleteFailed = 10057,
-        NoStream = 10059,
-        WrongLastSequence = 10071,
-        WrongLastSequenceToo = 10164;
-    private const int AccountLimit = 10002,
-        NoPeers = 10005,
-        ServerLimit = 10023,
-        NoStorage = 10047,
-        StoreFailed = 10077;
+    public const int NoMessage = 10037;
+    public const int AlreadyDeleted = 10043;
+    public const int DeleteFailed = 10057;
+    public const int NoStream = 10059;
+    public const int WrongLastSequence = 10071;
+    public const int WrongLastSequenceToo = 10164;
+    private const int AccountLimit = 10002;
+    private const int NoPeers = 10005;
+    private const int ServerLimit = 10023;
+    private const int NoStorage = 10047;
+    private const int StoreFailed = 10077;
 
     public static bool IsFull(ApiError error) =>
         error.ErrCode is AccountLimit or ServerLimit or NoStorage

@@ -28,7 +28,8 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
         );
         await using var content = new HashingStream(file);
         await write(content);
-        var (hash, size) = (content.Hash, content.Length);
+        string hash = content.Hash;
+        long size = content.Length;
 
         // The mark of an incomplete blob lets a sweep find the parts of a put that died.
         long? marked = await broker.PublishAsync(
@@ -67,9 +68,12 @@ public sealed class NatsBlobStore(Broker broker) : IBlobStore
         long size = await SizeAsync(hash, cancellation) is { } message
             ? BitConverter.ToInt64(message.Data.Span)
             : Incomplete;
-        return size == Incomplete
-            ? throw new BlobMissingException(hash)
-            : new HashingStream(new Parts(broker, hash, size), hash, size);
+        if (size == Incomplete)
+        {
+            throw new BlobMissingException(hash);
+        }
+
+        return new HashingStream(new Parts(broker, hash, size), hash, size);
     }
 
     public IAsyncEnumerable<BlobInfo> ListAsync(CancellationToken cancellation) =>

@@ -22,7 +22,8 @@ internal sealed class StoreWatchdog(Broker broker) : BackgroundService
                 async token =>
                 {
                     long last = await LastSequenceAsync(token);
-                    (low, highest) = (last < highest ? low + 1 : 0, Math.Max(last, highest));
+                    low = last < highest ? low + 1 : 0;
+                    highest = Math.Max(last, highest);
                 },
                 stoppingToken
             );

@@ -65,15 +65,24 @@ public static class StoredMessages
                     JsonSerializer.SerializeToUtf8Bytes(request),
                     cancellationToken: token
                 );
-                Reply reply = message.Data is { } json
-                    ? JsonSerializer.Deserialize<Reply>(json, JsonSerializerOptions.Web)!
-                    : throw new NatsNoRespondersException();
-                return
+                if (message.Data is not { } json)
+                {
+                    throw new NatsNoRespondersException();
+                }
+
+                Reply reply = JsonSerializer.Deserialize<Reply>(json, JsonSerializerOptions.Web)!;
+                if (
                     reply.Error
-                        is null
-                            or { ErrCode: ErrorCodes.NoMessage or ErrorCodes.AlreadyDeleted or ErrorCodes.DeleteFailed }
-                    ? reply.Message
-                    : throw new NatsJSApiException(reply.Error);
+                    is not (
+                        null
+                        or { ErrCode: ErrorCodes.NoMessage or ErrorCodes.AlreadyDeleted or ErrorCodes.DeleteFailed }
+                    )
+                )
+                {
+                    throw new NatsJSApiException(reply.Error);
+                }
+
+                return reply.Message;
             },
             cancellation
         );

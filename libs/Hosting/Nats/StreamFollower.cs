@@ -54,7 +54,8 @@ internal static class StreamFollower
                         )
                         {
                             NatsJSMsgMetadata place = message.Metadata!.Value;
-                            (received, after) = (received + 1, (long)place.Sequence.Stream);
+                            received += 1;
+                            after = (long)place.Sequence.Stream;
                             yield return new StreamMessage(message.Subject, message.Data ?? [], after, place.Timestamp);
                             if (!caughtUp && place.NumPending == 0)
                             {

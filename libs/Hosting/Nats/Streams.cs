@@ -7,11 +7,11 @@ namespace Nestor.Hosting.Nats;
 /// <summary>The JetStream streams that hold everything. docs/operations.md lists them for operators.</summary>
 internal static class Streams
 {
-    public const string Records = "NESTOR_RECORDS",
-        Blobs = "NESTOR_BLOBS",
-        Answers = "NESTOR_ANSWERS",
-        Work = "NESTOR_WORK",
-        Events = "NESTOR_EVENTS";
+    public const string Records = "NESTOR_RECORDS";
+    public const string Blobs = "NESTOR_BLOBS";
+    public const string Answers = "NESTOR_ANSWERS";
+    public const string Work = "NESTOR_WORK";
+    public const string Events = "NESTOR_EVENTS";
 
     public static StoreNames Names { get; } = new($"The stream {Records}", $"the stream {Blobs}", " --nats URL");
 

@@ -16,15 +16,15 @@ namespace Nestor.Hosting.Services;
 /// <summary>Where the other services are, and how they know a call from one of their own.</summary>
 public sealed class Peers : IDisposable
 {
-    public const string Risk = "risk",
-        Scenarios = "scenarios",
-        Simulation = "simulation",
-        Metamodels = "metamodels",
-        Hedging = "hedging",
-        Dashboard = "dashboard",
-        Gateway = "gateway";
-    public const string KeyHeader = "x-nestor-peer",
-        UserHeader = "x-nestor-user";
+    public const string Risk = "risk";
+    public const string Scenarios = "scenarios";
+    public const string Simulation = "simulation";
+    public const string Metamodels = "metamodels";
+    public const string Hedging = "hedging";
+    public const string Dashboard = "dashboard";
+    public const string Gateway = "gateway";
+    public const string KeyHeader = "x-nestor-peer";
+    public const string UserHeader = "x-nestor-user";
 
     private readonly IServer server;
     private readonly Roster? roster;
@@ -34,7 +34,8 @@ public sealed class Peers : IDisposable
     /// <param name="roster">Null when every service is in this process.</param>
     public Peers(IServer server, Roster? roster)
     {
-        (this.server, this.roster) = (server, roster);
+        this.server = server;
+        this.roster = roster;
         channels = new PeerChannels(
             address =>
                 roster is null || address == roster.Self.Address || roster.Alive.Any(peer => peer.Address == address),

@@ -23,20 +23,19 @@ internal static class StrictRest
         List<Fault> faults = [];
         if (context.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is { } route)
         {
-            var (input, body) = (route.MethodDescriptor.InputType, route.HttpRule.Body);
+            MessageDescriptor input = route.MethodDescriptor.InputType;
+            string body = route.HttpRule.Body;
             faults.AddRange(
                 context
                     .Request.Query.Keys.SelectMany(key => QueryFaults(body == "*" ? null : input, key))
                     .Take(MostFaults)
             );
-            faults.AddRange(
-                body.Length == 0
-                    ? []
-                    : await ReadBodyAsync(
-                        context.Request,
-                        body == "*" ? input : input.FindFieldByName(body).MessageType
-                    )
-            );
+            if (body.Length != 0)
+            {
+                faults.AddRange(
+                    await ReadBodyAsync(context.Request, body == "*" ? input : input.FindFieldByName(body).MessageType)
+                );
+            }
         }
 
         await (faults.Count > 0 ? FaultStatus.ToException(faults).ToResult().ExecuteAsync(context) : next(context));
@@ -82,11 +81,9 @@ internal static class StrictRest
         }
 
         byte[] json = Encoding.UTF8.GetBytes(document is null ? text : JsonFormatter.Default.Format(document.Spec));
-        (request.Body, request.ContentType, request.ContentLength) = (
-            new MemoryStream(json),
-            "application/json",
-            json.Length
-        );
+        request.Body = new MemoryStream(json);
+        request.ContentType = "application/json";
+        request.ContentLength = json.Length;
         try
         {
             using JsonDocument parsed = JsonDocument.Parse(json);

@@ -47,8 +47,8 @@ public static class ScenarioSets
             chunk.MergeFrom((await blobs.ReadAllAsync(slice.Chunks[indices.Key], cancellation)).Span);
             foreach (int index in indices)
             {
-                int row = index % ChunkScenarios,
-                    periods = chunk.Periods;
+                int row = index % ChunkScenarios;
+                int periods = chunk.Periods;
                 scenarios[index] = new ObservedScenario(
                     MemoryMarshal.Cast<byte, double>(chunk.Growth.Span).Slice(row * periods, periods).ToArray(),
                     chunk.Regimes.Span.Slice(row * (periods + 1), periods + 1).ToArray()

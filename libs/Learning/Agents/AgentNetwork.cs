@@ -12,8 +12,8 @@ internal sealed class AgentNetwork : IDisposable
     private readonly Weights start;
     private readonly Device device;
     private readonly LSTM? memory;
-    private readonly Linear[] actor,
-        critic;
+    private readonly Linear[] actor;
+    private readonly Linear[] critic;
     private readonly Dictionary<string, Parameter> arrays = [];
     private readonly Parameter[] learning;
     private readonly Optimizer optimizer;
@@ -23,7 +23,9 @@ internal sealed class AgentNetwork : IDisposable
     public AgentNetwork(Weights weights, Weights? saved, DeviceChoice choice, bool outputsOnly = false)
     {
         TorchRuntime.Enter();
-        (start, Shape, device) = (weights, PolicyShape.Of(weights), TorchRuntime.UsesGpu(choice) ? CUDA : CPU);
+        start = weights;
+        Shape = PolicyShape.Of(weights);
+        device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
         memory = Shape.Memory > 0 ? Named(PolicyShape.Lstm, nn.LSTM(Shape.Inputs, Shape.Memory, device: device)) : null;
         (actor, critic) = (Layers(PolicyShape.Actor), Shape.HasCritic ? Layers(PolicyShape.Critic) : []);
         using (new TorchScope())

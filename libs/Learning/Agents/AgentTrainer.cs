@@ -76,25 +76,28 @@ public sealed class AgentTrainer(
                 costs,
                 Stopwatch.GetElapsedTime(start).TotalSeconds
             );
-            return double.IsFinite(report.Risk + report.Sd)
-                ? new AgentState(
-                    weights,
-                    before?.Start ?? weights,
-                    report.Risk >= before?.BestEpoch.Risk ? before.Best : weights,
-                    network.SaveOptimizer(),
-                    [.. before?.Curve ?? [], report]
-                )
-                : throw new LearningException(
+            if (!double.IsFinite(report.Risk + report.Sd))
+            {
+                throw new LearningException(
                     "The losses of the training episodes are too large to compute with. Check the market's time unit."
                 );
+            }
+
+            return new AgentState(
+                weights,
+                before?.Start ?? weights,
+                report.Risk >= before?.BestEpoch.Risk ? before.Best : weights,
+                network.SaveOptimizer(),
+                [.. before?.Curve ?? [], report]
+            );
         }
     }
 
     /// <param name="spread">The standard deviation of the policy's losses, by which PPO weighs their variance.</param>
     private void Update(AgentNetwork network, Ppo ppo, int update, double spread)
     {
-        double done = (double)update / (settings.Epochs * settings.Updates),
-            rate = settings.LearningRate * double.Lerp(1, 0.05, done);
+        double done = (double)update / (settings.Epochs * settings.Updates);
+        double rate = settings.LearningRate * double.Lerp(1, 0.05, done);
         if (settings.Ppo is { } own)
         {
             double weight = settings.Objective.VarianceWeight(Math.Pow(Math.Max(spread, 0.05 * problem.LossUnit), 2));

@@ -8,9 +8,9 @@ namespace Nestor.Learning.Agents;
 /// </summary>
 public static class BandTuner
 {
-    private const double Narrowest = 1.0 / 512,
-        Widest = 4,
-        MostRatio = 2;
+    private const double Narrowest = 1.0 / 512;
+    private const double Widest = 4;
+    private const double MostRatio = 2;
 
     public static BandRule Tune(
         HedgingProblem problem,
@@ -33,7 +33,8 @@ public static class BandTuner
             .MinBy(each => each.Risk);
         for (double step = 0.5; step > 0.03; )
         {
-            var (ratio, width) = (best.Band.Ratio, best.Band.Width);
+            double ratio = best.Band.Ratio;
+            double width = best.Band.Width;
             var next = new[]
             {
                 Try(ratio, Math.Max(width, Narrowest) * (1 + step)),

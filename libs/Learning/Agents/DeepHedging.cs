@@ -19,8 +19,8 @@ internal static class DeepHedging
         using Episodes taken = episodes.Take(counted);
         var trajectory = new Trajectory(agent, taken);
         List<Adjustment> trades = trajectory.Trades();
-        float[] seen = new float[trades.Count * Observations.Count],
-            slopes = new float[trades.Count * BandAction.Outputs];
+        float[] seen = new float[trades.Count * Observations.Count];
+        float[] slopes = new float[trades.Count * BandAction.Outputs];
         foreach (var (i, trade) in trades.Index())
         {
             (slopes[2 * i], slopes[(2 * i) + 1]) = ((float)trade.ByCentre, (float)trade.ByWidth);
@@ -31,8 +31,8 @@ internal static class DeepHedging
         }
 
         using var scope = new TorchScope();
-        Tensor inputs = network.ToTensor(seen, trades.Count, Observations.Count).detach().requires_grad_(),
-            outputs = network.Forward(inputs).Actions;
+        Tensor inputs = network.ToTensor(seen, trades.Count, Observations.Count).detach().requires_grad_();
+        Tensor outputs = network.Forward(inputs).Actions;
         Tensor byOutput = network.ToTensor(slopes, trades.Count, BandAction.Outputs);
         float[] byRow = autograd.grad([outputs], [inputs], [byOutput], retain_graph: true)[0].ToFloats();
         double[] byTrade = trajectory.Backpropagate(

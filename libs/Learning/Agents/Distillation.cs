@@ -11,8 +11,8 @@ internal static class Distillation
 {
     public const int EpisodesPlayed = 256;
 
-    private const int PartSize = 8,
-        Steps = 600;
+    private const int PartSize = 8;
+    private const int Steps = 600;
     private const double Rate = 0.01;
 
     public static Weights Teach(
@@ -68,8 +68,8 @@ internal static class Distillation
 
     private static float[] MeanOutputs(PolicyNetwork[] actors, float[] seen, int dates)
     {
-        float[] mean = new float[dates * BandAction.Outputs * PartSize],
-            outputs = new float[BandAction.Outputs * PartSize];
+        float[] mean = new float[dates * BandAction.Outputs * PartSize];
+        float[] outputs = new float[BandAction.Outputs * PartSize];
         foreach (INetworkRun run in actors.Select(actor => actor.Start(PartSize)))
         {
             for (int t = 0; t < dates; t++)

@@ -31,8 +31,8 @@ internal sealed class Ppo(AgentNetwork network, PolicyNetwork? potential, TaskSc
     public void Update(Func<IEnvironment>[] parts, PpoSettings settings, double rate, KeyedRandom random)
     {
         Weights weights = network.ToWeights();
-        PolicyNetwork actor = new(weights),
-            critic = new(weights, PolicyShape.Critic);
+        PolicyNetwork actor = new(weights);
+        PolicyNetwork critic = new(weights, PolicyShape.Critic);
         Rollout[] rollouts = threads.Map([.. parts.Select(open => (Open: open, Seed: random.Next()))], part =>
         {
             using IEnvironment environment = part.Open();
@@ -70,15 +70,15 @@ internal sealed class Ppo(AgentNetwork network, PolicyNetwork? potential, TaskSc
     private Tensor Gradient(Rollout rollout, PpoSettings settings, double mean, double spread)
     {
         using var scope = new TorchScope();
-        int n = rollout.Count,
-            outputs = network.Shape.Actions,
-            steps = rollout.Steps * n;
+        int n = rollout.Count;
+        int outputs = network.Shape.Actions;
+        int steps = rollout.Steps * n;
         var (actions, values) = network.Forward(
             network.ToTensor(rollout.Observations, rollout.Steps, -1, n).transpose(1, 2).contiguous(),
             values: true
         );
-        float[] byAction = actions.ToFloats(),
-            byValue = values!.ToFloats();
+        float[] byAction = actions.ToFloats();
+        float[] byValue = values!.ToFloats();
         for (int step = 0; step < steps; step++)
         {
             Span<float> slopes = byAction.AsSpan(step * outputs, outputs);

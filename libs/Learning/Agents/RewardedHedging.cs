@@ -29,13 +29,13 @@ internal sealed class RewardedHedging(Episodes episodes, double leeway, double v
         action.Apply(now, play.Position.Held, actions, play.Holdings);
         play.Step();
         Situation next = play.Now;
-        double early = problem.Discount(now.Period),
-            late = problem.Discount(next.Period),
-            unit = problem.LossUnit;
+        double early = problem.Discount(now.Period);
+        double late = problem.Discount(next.Period);
+        double unit = problem.LossUnit;
         for (int i = 0; i < Count; i++)
         {
-            double revalued = (late * next.Liability[i]) - (early * now.Liability[i]),
-                own = play.Losses[i] - before[i] + revalued;
+            double revalued = (late * next.Liability[i]) - (early * now.Liability[i]);
+            double own = play.Losses[i] - before[i] + revalued;
             double free = (late * next.Paid[i]) + (now.Delta[i] * (early - (late * next.Growth[i]))) + revalued;
             rewards[i] = (float)((free - own) * (1 + (varianceWeight * (free + own))) / unit);
         }

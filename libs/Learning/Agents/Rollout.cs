@@ -20,22 +20,23 @@ internal sealed class Rollout
         KeyedRandom random
     )
     {
-        (Count, Steps) = (environment.Count, environment.Steps);
-        int n = Count,
-            seen = shape.Inputs * n,
-            acted = shape.Actions * n;
+        Count = environment.Count;
+        Steps = environment.Steps;
+        int n = Count;
+        int seen = shape.Inputs * n;
+        int acted = shape.Actions * n;
         (Observations, Actions, Noise) = (new float[Steps * seen], new float[Steps * acted], new float[Steps * acted]);
-        float[] rewards = new float[Steps * n],
-            values = new float[(Steps + 1) * n],
-            potentials = new float[values.Length];
-        INetworkRun acting = actor.Start(n),
-            valuing = critic.Start(n);
+        float[] rewards = new float[Steps * n];
+        float[] values = new float[(Steps + 1) * n];
+        float[] potentials = new float[values.Length];
+        INetworkRun acting = actor.Start(n);
+        INetworkRun valuing = critic.Start(n);
         INetworkRun? shaping = potential?.Start(n);
         random.Normals(Noise);
         for (int t = 0; t < Steps; t++)
         {
-            Span<float> observations = Observations.AsSpan(t * seen, seen),
-                actions = Actions.AsSpan(t * acted, acted);
+            Span<float> observations = Observations.AsSpan(t * seen, seen);
+            Span<float> actions = Actions.AsSpan(t * acted, acted);
             environment.Observe(observations);
             acting.Step(observations, actions);
             valuing.Step(observations, values.AsSpan(t * n, n));

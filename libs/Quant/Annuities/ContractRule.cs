@@ -10,42 +10,44 @@ internal readonly struct ContractRule
 {
     private static readonly DynamicLapse Static = new(Floor: 1, Cap: 1);
 
-    private readonly Vector<double> withdrawn,
-        promised,
-        claims,
-        cover,
-        kept,
-        rolled,
-        survival,
-        netFee,
-        baseLapse,
-        slope,
-        trigger,
-        floor,
-        cap;
-    private readonly bool renews,
-        ratchetsNext,
-        tracksBalance,
-        withinBalance;
+    private readonly Vector<double> withdrawn;
+    private readonly Vector<double> promised;
+    private readonly Vector<double> claims;
+    private readonly Vector<double> cover;
+    private readonly Vector<double> kept;
+    private readonly Vector<double> rolled;
+    private readonly Vector<double> survival;
+    private readonly Vector<double> netFee;
+    private readonly Vector<double> baseLapse;
+    private readonly Vector<double> slope;
+    private readonly Vector<double> trigger;
+    private readonly Vector<double> floor;
+    private readonly Vector<double> cap;
+    private readonly bool renews;
+    private readonly bool ratchetsNext;
+    private readonly bool tracksBalance;
+    private readonly bool withinBalance;
 
     [MethodImpl(AggressiveOptimization)]
     public ContractRule(Annuity contract, int period)
     {
         DynamicLapse dynamic = contract.Lapse.Dynamic ?? Static;
-        (withdrawn, promised, claims, cover) = (
-            new(contract.Withdrawn(period)),
-            new(contract.Promised(period)),
-            new(contract.Claims(period)),
-            new(contract.Cover(period))
-        );
-        (kept, rolled, netFee) = (new(1 - contract.GrossFee), new(1 + contract.RollUp), new(contract.NetFee));
-        (survival, baseLapse) = (new(contract.Survival(period)), new(contract.BaseLapse(period)));
-        (slope, trigger, floor, cap) = (new(dynamic.Slope), new(dynamic.Trigger), new(dynamic.Floor), new(dynamic.Cap));
-        (renews, ratchetsNext, tracksBalance) = (
-            contract.Renews(period),
-            contract.RatchetsAt(period + 1),
-            contract.TracksBalance
-        );
+        withdrawn = new(contract.Withdrawn(period));
+        promised = new(contract.Promised(period));
+        claims = new(contract.Claims(period));
+        cover = new(contract.Cover(period));
+        kept = new(1 - contract.GrossFee);
+        rolled = new(1 + contract.RollUp);
+        netFee = new(contract.NetFee);
+        survival = new(contract.Survival(period));
+        baseLapse = new(contract.BaseLapse(period));
+        slope = new(dynamic.Slope);
+        trigger = new(dynamic.Trigger);
+        floor = new(dynamic.Floor);
+        cap = new(dynamic.Cap);
+        renews = contract.Renews(period);
+        ratchetsNext = contract.RatchetsAt(period + 1);
+        tracksBalance = contract.TracksBalance;
         withinBalance = tracksBalance && contract.WithinBalance;
     }
 
@@ -86,9 +88,9 @@ internal readonly struct ContractRule
     [MethodImpl(AggressiveInlining)]
     public PolicyVector Advance(in PolicyVector state, Vector<double> growth)
     {
-        Vector<double> stay = Persistence(state),
-            fund = Invested(state) * growth * kept * stay,
-            least = ratchetsNext ? fund : Vector<double>.Zero;
+        Vector<double> stay = Persistence(state);
+        Vector<double> fund = Invested(state) * growth * kept * stay;
+        Vector<double> least = ratchetsNext ? fund : Vector<double>.Zero;
         return new(
             fund,
             Vector.MaxNative(state.Guarantee * stay * rolled, least),

@@ -20,8 +20,8 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
 
     private const int Row = Batch.Steps * Batch.Ways;
 
-    private readonly LaneBuffer<V> exposures = new(4 * Row),
-        surprises = new(Row);
+    private readonly LaneBuffer<V> exposures = new(4 * Row);
+    private readonly LaneBuffer<V> surprises = new(Row);
     private readonly float meanGrowth = (float)model.MeanGrowth;
 
     /// <summary>Before each step, at [row + step × ways + way].</summary>
@@ -51,28 +51,28 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
         where TValue : struct, IFeature
         where TFund : struct, IFeature
     {
-        V* exposure = Exposures,
-            surprise = Surprises;
+        V* exposure = Exposures;
+        V* surprise = Surprises;
         V mean = meanGrowth;
         foreach (ref readonly ControlDate date in dates)
         {
-            V centre = date.Centre,
-                width = date.Width,
-                scale = date.Scale,
-                shift = date.Shift;
+            V centre = date.Centre;
+            V width = date.Width;
+            V scale = date.Scale;
+            V shift = date.Shift;
             for (nint way = 0; way < ways; way++, exposure++, surprise++, growth++)
             {
-                V surplus = exposure[Moneyness] - centre,
-                    shock = mean - *growth;
+                V surplus = exposure[Moneyness] - centre;
+                V shock = mean - *growth;
                 V place = V.Min(
-                        V.Fma(
-                            surplus / V.Fma(exposure[Moneyness] + centre, width, surplus & V.Bits(int.MaxValue)),
-                            scale,
-                            shift
-                        ),
-                        7.999f
+                    V.Fma(
+                        surplus / V.Fma(exposure[Moneyness] + centre, width, surplus & V.Bits(int.MaxValue)),
+                        scale,
+                        shift
                     ),
-                    piece = V.FloatToInt(place);
+                    7.999f
+                );
+                V piece = V.FloatToInt(place);
 
                 // A line's height is held against the shock, and its slope, which is the curvature, against the
                 // surprise.

@@ -12,9 +12,9 @@ namespace Nestor.Quant.Annuities;
 /// </summary>
 public sealed class ControlVariate
 {
-    private const int Pieces = 8,
-        Nodes = (2 * Pieces) + 1,
-        PilotSteps = 60_000_000;
+    private const int Pieces = 8;
+    private const int Nodes = (2 * Pieces) + 1;
+    private const int PilotSteps = 60_000_000;
 
     // The middle pieces' width, as a share of the spread. From 0.5 to 1 does about as well.
     private const double Wide = 0.75;
@@ -45,10 +45,8 @@ public sealed class ControlVariate
             k += k + 2 < knots.Length && t >= knots[k + 1] ? 1 : 0;
             int next = Math.Min(k + 1, knots.Length - 1);
             float share = next == k ? 0 : Math.Clamp((t - knots[k]) / (float)(knots[next] - knots[k]), 0, 1);
-            (Dates[t].OfBump, Dates[t].OfFund) = (
-                fits[k].Bump.Toward(fits[next].Bump, share),
-                fits[k].Fund.Toward(fits[next].Fund, share)
-            );
+            Dates[t].OfBump = fits[k].Bump.Toward(fits[next].Bump, share);
+            Dates[t].OfFund = fits[k].Fund.Toward(fits[next].Fund, share);
         }
     }
 
@@ -70,7 +68,10 @@ public sealed class ControlVariate
                 || end - t == 1
                 || contract.Renews(t - 1)
                 || end - t >= 1.6 * (end - knots[^1]);
-            knots.AddRange(due && !contract.Renews(t) ? [t] : []);
+            if (due && !contract.Renews(t))
+            {
+                knots.Add(t);
+            }
         }
 
         return [.. knots.DefaultIfEmpty().Order()];
@@ -82,13 +83,13 @@ public sealed class ControlVariate
     private ControlDate Axis(int period)
     {
         var (owed, spread) = Obligation.At(model, period);
-        double centre = Math.Clamp(owed, 1e-3, 1e3),
-            width = Wide * spread,
-            top = Math.Max(1, 0.1 * centre);
-        double low = -1 / (1 + width),
-            high = model.Contract.AlwaysRatchets
-                ? (top - centre) / (Math.Abs(top - centre) + (width * (top + centre)))
-                : -low;
+        double centre = Math.Clamp(owed, 1e-3, 1e3);
+        double width = Wide * spread;
+        double top = Math.Max(1, 0.1 * centre);
+        double low = -1 / (1 + width);
+        double high = model.Contract.AlwaysRatchets
+            ? (top - centre) / (Math.Abs(top - centre) + (width * (top + centre)))
+            : -low;
         var axis = new ControlDate
         {
             Centre = (float)centre,
@@ -107,7 +108,9 @@ public sealed class ControlVariate
     /// </summary>
     private (Lines Bump, Lines Fund) Fit(InnerKernel kernel, int period, int pairs)
     {
-        var (contract, rule, axis) = (model.Contract, new ContractRule(model.Contract, period), Dates[period]);
+        Annuity contract = model.Contract;
+        var rule = new ContractRule(model.Contract, period);
+        ControlDate axis = Dates[period];
         double[] places = [.. Enumerable.Range(0, Nodes).Select(node => Math.Clamp(node / 2.0, 0.02, Pieces - 0.02))];
         double[] funds = [.. places.Select(axis.FundAt)];
         (double Delta, double Value)[] found = contract.Renews(period)
@@ -166,10 +169,10 @@ internal struct ControlDate
     /// <summary>For each piece: minus what turns its line's slope into the holding of a surprise in variance.</summary>
     public Vector256<float> MinusBends;
 
-    public float Centre,
-        Width,
-        Scale,
-        Shift;
+    public float Centre;
+    public float Width;
+    public float Scale;
+    public float Shift;
 
     /// <summary>Over the guarantee.</summary>
     public readonly double FundAt(double place)
@@ -185,8 +188,8 @@ internal struct ControlDate
 /// <summary>A straight line for each of eight pieces.</summary>
 internal struct Lines(Vector256<float> intercepts, Vector256<float> slopes)
 {
-    public Vector256<float> Intercepts = intercepts,
-        Slopes = slopes;
+    public Vector256<float> Intercepts = intercepts;
+    public Vector256<float> Slopes = slopes;
 
     public readonly Lines Toward(in Lines other, float share) =>
         new(Intercepts + (share * (other.Intercepts - Intercepts)), Slopes + (share * (other.Slopes - Slopes)));

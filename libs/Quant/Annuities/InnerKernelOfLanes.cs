@@ -19,22 +19,24 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private readonly ControlLanes<V>? hedge;
     private readonly PolicyLanes<V> policies;
     private readonly PolicyLanes<V>? mirrors;
-    private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways),
-        mirrorGrowth = new(Batch.Steps * Batch.Ways);
-    private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways),
-        laneOrigins = new(Batch.Ways);
+    private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways);
+    private readonly LaneBuffer<V> mirrorGrowth = new(Batch.Steps * Batch.Ways);
+    private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways);
+    private readonly LaneBuffer<V> laneOrigins = new(Batch.Ways);
 
     // For each origin: its state scaled to about 1, which keeps any premium within the range of a float, and the
     // money that 1 then stands for in a path's result.
-    private double[] funds = [],
-        guarantees = [],
-        bumps = [],
-        balances = [],
-        units = [];
+    private double[] funds = [];
+    private double[] guarantees = [];
+    private double[] bumps = [];
+    private double[] balances = [];
+    private double[] units = [];
 
     public InnerKernel(PricingModel model, StreamKey key, bool antithetic, bool values, ControlVariate? control)
     {
-        (this.model, this.key, this.values) = (model, key, values);
+        this.model = model;
+        this.key = key;
+        this.values = values;
         sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral, model.Contract.RelativeGrowth);
         hedge = control is null ? null : new(control, model);
         policies = new(model, values, hedge);
@@ -71,19 +73,19 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private int Pack(in Origins origins, int first, int end, ref int nextOrigin, ref int nextSample)
     {
         ReadOnlySpan<int> scenarios = origins.Scenarios;
-        ReadOnlySpan<double> markets = origins.MarketStates,
-            fund = funds,
-            guarantee = guarantees,
-            bump = bumps,
-            balance = model.Contract.TracksBalance ? balances : [];
-        int* names = streams.Names,
-            owners = (int*)laneOrigins.Start;
-        float* states = policies.States,
-            laneMarket = (float*)laneMarkets.Start;
+        ReadOnlySpan<double> markets = origins.MarketStates;
+        ReadOnlySpan<double> fund = funds;
+        ReadOnlySpan<double> guarantee = guarantees;
+        ReadOnlySpan<double> bump = bumps;
+        ReadOnlySpan<double> balance = model.Contract.TracksBalance ? balances : [];
+        int* names = streams.Names;
+        int* owners = (int*)laneOrigins.Start;
+        float* states = policies.States;
+        float* laneMarket = (float*)laneMarkets.Start;
         float least = values && !SkipsEmptyFunds ? -1 : 0;
-        int lane = 0,
-            origin = nextOrigin,
-            sample = nextSample;
+        int lane = 0;
+        int origin = nextOrigin;
+        int sample = nextSample;
         while (origin < scenarios.Length && lane < PathStreams<V>.Capacity)
         {
             float invested = (float)fund[origin];
@@ -102,7 +104,8 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
 
             if (++sample >= end || invested <= least)
             {
-                (origin, sample) = (origin + 1, first);
+                origin++;
+                sample = first;
             }
         }
 
@@ -116,28 +119,26 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
         int stride = Columns.Stride(origins.Policies.Count);
         if (units.Length < stride)
         {
-            (funds, guarantees, bumps, balances, units) = (
-                new double[stride],
-                new double[stride],
-                new double[stride],
-                new double[stride],
-                new double[stride]
-            );
+            funds = new double[stride];
+            guarantees = new double[stride];
+            bumps = new double[stride];
+            balances = new double[stride];
+            units = new double[stride];
         }
 
         var rule = new ContractRule(model.Contract, origins.Period);
         double discount = model.Discount;
         PolicyVector[] states = origins.Policies.Vectors;
-        Span<Vector<double>> fund = Columns.Vectors(funds),
-            guarantee = Columns.Vectors(guarantees),
-            bump = Columns.Vectors(bumps),
-            balance = Columns.Vectors(balances),
-            unit = Columns.Vectors(units);
+        Span<Vector<double>> fund = Columns.Vectors(funds);
+        Span<Vector<double>> guarantee = Columns.Vectors(guarantees);
+        Span<Vector<double>> bump = Columns.Vectors(bumps);
+        Span<Vector<double>> balance = Columns.Vectors(balances);
+        Span<Vector<double>> unit = Columns.Vectors(units);
         for (int i = 0; i < states.Length; i++)
         {
             // The tiny terms keep 0/0 out of the scale and out of the kernel's G/F.
-            Vector<double> size = states[i].Fund + states[i].Guarantee + new Vector<double>(1e-300),
-                scale = Vector<double>.One / size;
+            Vector<double> size = states[i].Fund + states[i].Guarantee + new Vector<double>(1e-300);
+            Vector<double> scale = Vector<double>.One / size;
             fund[i] = rule.Invested(states[i]) * scale;
             guarantee[i] = (states[i].Guarantee * scale) + new Vector<double>(1e-30);
             bump[i] =
@@ -153,8 +154,8 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     [MethodImpl(AggressiveOptimization)]
     private void RunBatch(int period, int lanes, Span<SampleSums> sums)
     {
-        int ways = (lanes + V.Count - 1) / V.Count,
-            term = model.Contract.Term;
+        int ways = (lanes + V.Count - 1) / V.Count;
+        int term = model.Contract.Term;
         for (int padding = lanes; padding < ways * V.Count; padding++)
         {
             PolicyLanes<V>.Place(policies.States + padding, 0, 1, 0);
@@ -195,13 +196,13 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private void Collect(int lanes, Span<SampleSums> sums)
     {
         int* origin = (int*)laneOrigins.Start;
-        float* laneValues = policies.Values,
-            laneDeltas = policies.Deltas;
+        float* laneValues = policies.Values;
+        float* laneDeltas = policies.Deltas;
         for (int lane = 0; lane < lanes; lane++)
         {
             ref SampleSums sum = ref sums[origin[lane]];
-            double unit = units[origin[lane]],
-                delta = unit * laneDeltas[lane];
+            double unit = units[origin[lane]];
+            double delta = unit * laneDeltas[lane];
             sum.Delta += delta;
             if (values)
             {

@@ -19,11 +19,13 @@ internal readonly record struct KernelDate(
     [MethodImpl(AggressiveOptimization)]
     public static KernelDate[] AllOf(PricingModel model)
     {
-        var (contract, discount, dates) = (model.Contract, model.Discount, new KernelDate[model.Contract.Term + 1]);
+        Annuity contract = model.Contract;
+        double discount = model.Discount;
+        KernelDate[] dates = new KernelDate[model.Contract.Term + 1];
         for (int t = 0; t < dates.Length; t++)
         {
-            double alive = discount * contract.Survival(t),
-                lapse = contract.BaseLapse(t);
+            double alive = discount * contract.Survival(t);
+            double lapse = contract.BaseLapse(t);
             dates[t] = new KernelDate(
                 (float)-contract.Promised(t),
                 (float)alive,

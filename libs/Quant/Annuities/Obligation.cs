@@ -11,15 +11,16 @@ internal readonly record struct Obligation(double Owed, double Spread)
     public static Obligation At(PricingModel model, int period)
     {
         Annuity contract = model.Contract;
-        double owed = 0,
-            duration = 0,
-            growth = model.Market.Rate + Math.Log(contract.RelativeGrowth);
+        double owed = 0;
+        double duration = 0;
+        double growth = model.Market.Rate + Math.Log(contract.RelativeGrowth);
         for (int t = period + 1; t <= contract.Term && (t == period + 1 || !contract.Renews(t - 1)); t++)
         {
             double due =
                 ((contract.Rider == Rider.Gmdb ? 1.0 / (contract.Term - period) : contract.Promised(t)) + 1e-9)
                 * Math.Exp(-Math.Clamp(growth * (t - period), -30, 30));
-            (owed, duration) = (owed + due, duration + (due * (t - period)));
+            owed += due;
+            duration += due * (t - period);
         }
 
         return new Obligation(

@@ -18,18 +18,18 @@ internal sealed unsafe class PolicyLanes<V>
     private const int Stride = 4;
 
     // Rows of the buffer, each of Ways vectors.
-    private const int Fund = 0,
-        Guarantee = Ways,
-        FundBump = 2 * Ways,
-        GuaranteeBump = 3 * Ways;
-    private const int Weight = 4 * Ways,
-        WeightBump = 5 * Ways,
-        Value = 6 * Ways,
-        Delta = 7 * Ways,
-        Balance = 8 * Ways,
-        BalanceBump = 9 * Ways;
-    private const int ValueHedge = 10 * Ways,
-        DeltaHedge = 11 * Ways;
+    private const int Fund = 0;
+    private const int Guarantee = Ways;
+    private const int FundBump = 2 * Ways;
+    private const int GuaranteeBump = 3 * Ways;
+    private const int Weight = 4 * Ways;
+    private const int WeightBump = 5 * Ways;
+    private const int Value = 6 * Ways;
+    private const int Delta = 7 * Ways;
+    private const int Balance = 8 * Ways;
+    private const int BalanceBump = 9 * Ways;
+    private const int ValueHedge = 10 * Ways;
+    private const int DeltaHedge = 11 * Ways;
 
     private readonly LaneBuffer<V> rows = new(12 * Ways);
     private readonly Annuity contract;
@@ -170,13 +170,13 @@ internal sealed unsafe class PolicyLanes<V>
         where TLapseResponse : struct, IFeature
     {
         V* first = rows.Start;
-        V minusFee = (float)-contract.NetFee,
-            zero = 0f,
-            overdraft = contract.WithinBalance ? 0 : 1e30f;
-        V minusSlope = (float)-dynamic.Slope,
-            intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
-        V floor = (float)dynamic.Floor,
-            cap = (float)dynamic.Cap;
+        V minusFee = (float)-contract.NetFee;
+        V zero = 0f;
+        V overdraft = contract.WithinBalance ? 0 : 1e30f;
+        V minusSlope = (float)-dynamic.Slope;
+        V intercept = (float)(1 + (dynamic.Slope * dynamic.Trigger));
+        V floor = (float)dynamic.Floor;
+        V cap = (float)dynamic.Cap;
         V* exposures = TControl.IsOn ? hedge!.Exposures : null;
         fixed (KernelDate* start = &dates[period + 1])
         {
@@ -186,27 +186,27 @@ internal sealed unsafe class PolicyLanes<V>
                 KernelDate* to = from + Stride < end ? from + Stride : end;
                 for (nint way = 0; way < ways; way++)
                 {
-                    V* p = first + way,
-                        factor = growth + done + way,
-                        exposure = exposures + done + way;
-                    V invested = p[Fund],
-                        investedBump = p[FundBump],
-                        guarantee = p[Guarantee],
-                        guaranteeBump = p[GuaranteeBump];
-                    V weight = p[Weight],
-                        weightBump = p[WeightBump],
-                        value = p[Value],
-                        delta = p[Delta];
-                    V balance = TBalance.IsOn ? p[Balance] : zero,
-                        balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
+                    V* p = first + way;
+                    V* factor = growth + done + way;
+                    V* exposure = exposures + done + way;
+                    V invested = p[Fund];
+                    V investedBump = p[FundBump];
+                    V guarantee = p[Guarantee];
+                    V guaranteeBump = p[GuaranteeBump];
+                    V weight = p[Weight];
+                    V weightBump = p[WeightBump];
+                    V value = p[Value];
+                    V delta = p[Delta];
+                    V balance = TBalance.IsOn ? p[Balance] : zero;
+                    V balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
                     for (KernelDate* date = from; date < to; date++, factor += ways)
                     {
                         if (TControl.IsOn)
                         {
                             // The part of the bump that moves the guarantee too only scales the contract. The cap keeps
                             // infinity out of the sums.
-                            V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f),
-                                scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
+                            V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f);
+                            V scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
                             exposure[ControlLanes<V>.DeltaOfBump] = TRatchet.IsOn
                                 ? (weight * investedBump) - scaling
                                 : weight * investedBump;
@@ -225,8 +225,8 @@ internal sealed unsafe class PolicyLanes<V>
                             exposure += ways;
                         }
 
-                        V fund = invested * *factor,
-                            fundBump = investedBump * *factor;
+                        V fund = invested * *factor;
+                        V fundBump = investedBump * *factor;
                         V minusPromised = date->MinusPromised;
                         if (TRatchet.IsOn && (!TDated.IsOn || date->Ratchets))
                         {
@@ -239,8 +239,8 @@ internal sealed unsafe class PolicyLanes<V>
                             }
                         }
 
-                        V left = V.Fma(guarantee, minusPromised, fund),
-                            leftBump = TRatchet.IsOn ? V.Fma(guaranteeBump, minusPromised, fundBump) : fundBump;
+                        V left = V.Fma(guarantee, minusPromised, fund);
+                        V leftBump = TRatchet.IsOn ? V.Fma(guaranteeBump, minusPromised, fundBump) : fundBump;
                         if (TBalance.IsOn)
                         {
                             V least = fund - balance - overdraft;
@@ -250,13 +250,13 @@ internal sealed unsafe class PolicyLanes<V>
 
                         invested = V.Max(left, zero);
                         investedBump = V.IfGreater(left, zero, leftBump, zero);
-                        V cash = V.Fma(fund, minusFee, invested - left),
-                            cashBump = V.Fma(fundBump, minusFee, investedBump - leftBump);
+                        V cash = V.Fma(fund, minusFee, invested - left);
+                        V cashBump = V.Fma(fundBump, minusFee, investedBump - leftBump);
                         if (TDeath.IsOn)
                         {
-                            V cover = date->Cover,
-                                claims = date->Claims,
-                                gap = (TBalance.IsOn ? balance : cover * guarantee) - fund;
+                            V cover = date->Cover;
+                            V claims = date->Claims;
+                            V gap = (TBalance.IsOn ? balance : cover * guarantee) - fund;
                             V gapBump =
                                 (
                                     TBalance.IsOn ? balanceBump
@@ -293,8 +293,8 @@ internal sealed unsafe class PolicyLanes<V>
                             // At F = 0 the ratio is infinite, and the clamp gives the floor.
                             V inverse = TLapseResponse.IsOn ? (V)1f / fund : zero;
                             V ratio = TLapseResponse.IsOn ? guarantee * inverse : guarantee / fund;
-                            V raw = V.Fma(ratio, minusSlope, intercept),
-                                minusLapse = date->MinusLapse;
+                            V raw = V.Fma(ratio, minusSlope, intercept);
+                            V minusLapse = date->MinusLapse;
                             stay = V.Fma(V.Min(V.Max(raw, floor), cap), minusLapse, date->Alive);
                             if (TLapseResponse.IsOn)
                             {

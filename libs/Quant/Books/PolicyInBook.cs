@@ -67,10 +67,10 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
                 new KeyedRandom((ulong)policy, Purpose.NoiseSigns, origins.Period).Below(2) == 0
                     ? Math.Sqrt(0.5)
                     : -Math.Sqrt(0.5);
-            Span<Vector<double>> now = Columns.Vectors(deltas[0]),
-                last = Columns.Vectors(before),
-                up = Columns.Vectors(deltas[1]),
-                down = Columns.Vectors(deltas[2]);
+            Span<Vector<double>> now = Columns.Vectors(deltas[0]);
+            Span<Vector<double>> last = Columns.Vectors(before);
+            Span<Vector<double>> up = Columns.Vectors(deltas[1]);
+            Span<Vector<double>> down = Columns.Vectors(deltas[2]);
             for (int i = 0; i < now.Length; i++)
             {
                 Vector<double> noise = scale * (now[i] - last[i]);
@@ -95,9 +95,9 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
             ReadOnlySpan<double> growth = block.Growth(origins.Period + 1)[..block.Count];
             for (int estimate = 0; estimate < deltas.Length; estimate++)
             {
-                Span<double> trades = sums.TradesAt(estimate, origins.Period).Slice(first, growth.Length),
-                    carried = held.AsSpan(estimate * growth.Length, growth.Length),
-                    wanted = deltas[estimate];
+                Span<double> trades = sums.TradesAt(estimate, origins.Period).Slice(first, growth.Length);
+                Span<double> carried = held.AsSpan(estimate * growth.Length, growth.Length);
+                Span<double> wanted = deltas[estimate];
                 for (int i = 0; i < growth.Length; i++)
                 {
                     trades[i] += wanted[i] - carried[i];

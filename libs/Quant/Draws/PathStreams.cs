@@ -56,10 +56,10 @@ internal sealed unsafe class PathStreams<V>
             if (round % 4 == 0)
             {
                 int n = round / 4;
-                V k0 = V.Bits(k[n % 5]),
-                    k1 = V.Bits(k[(n + 1) % 5]),
-                    k2 = V.Bits(k[(n + 2) % 5]),
-                    k3 = V.Bits(k[(n + 3) % 5] + n);
+                V k0 = V.Bits(k[n % 5]);
+                V k1 = V.Bits(k[(n + 1) % 5]);
+                V k2 = V.Bits(k[(n + 2) % 5]);
+                V k3 = V.Bits(k[(n + 3) % 5] + n);
                 for (V* s = first; s < first + ways; s++)
                 {
                     s[0] = V.AddInt(s[0], k0);
@@ -72,10 +72,10 @@ internal sealed unsafe class PathStreams<V>
             ReadOnlySpan<byte> r = rotations.Slice(round % 8 * 2, 4);
             for (V* s = first; round < 20 && s < first + ways; s++)
             {
-                V a = V.AddInt(s[0], s[Ways]),
-                    b = V.RotateLeft(s[Ways], r[0]) ^ a;
-                V c = V.AddInt(s[2 * Ways], s[3 * Ways]),
-                    d = V.RotateLeft(s[3 * Ways], r[1]) ^ c;
+                V a = V.AddInt(s[0], s[Ways]);
+                V b = V.RotateLeft(s[Ways], r[0]) ^ a;
+                V c = V.AddInt(s[2 * Ways], s[3 * Ways]);
+                V d = V.RotateLeft(s[3 * Ways], r[1]) ^ c;
                 s[0] = a = V.AddInt(a, d);
                 s[3 * Ways] = V.RotateLeft(d, r[2]) ^ a;
                 s[2 * Ways] = c = V.AddInt(c, b);
@@ -125,10 +125,10 @@ internal sealed unsafe class PathStreams<V>
         {
             for (V* s = first; s < first + ways; s++, draws++, coins++)
             {
-                V a = s[0],
-                    b = s[Ways],
-                    c = s[2 * Ways],
-                    d = s[3 * Ways];
+                V a = s[0];
+                V b = s[Ways];
+                V c = s[2 * Ways];
+                V d = s[3 * Ways];
                 V bits = Next(ref a, ref b, ref c, ref d);
                 V square = LaneMath.MinusTwoLogOfFraction(V.IntToFloat(V.MergeBits(0x7ffffffe, bits, V.Bits(1))));
                 draws[0] = V.MergeBits(int.MinValue, bits, V.Sqrt(square));
@@ -156,9 +156,9 @@ internal sealed unsafe class PathStreams<V>
         {
             for (V* row = draws + ways; draws < row; draws++)
             {
-                V radius = draws[0],
-                    angle = draws[ways],
-                    square = angle * angle;
+                V radius = draws[0];
+                V angle = draws[ways];
+                V square = angle * angle;
                 draws[0] = LaneMath.SinQuarterTurns(radius * angle, square);
                 draws[ways] = radius * LaneMath.CosQuarterTurns(square);
             }
@@ -168,11 +168,11 @@ internal sealed unsafe class PathStreams<V>
     [MethodImpl(AggressiveInlining)]
     private static V Next(ref V a, ref V b, ref V c, ref V d)
     {
-        V a0 = a,
-            b0 = b,
-            c0 = c,
-            d0 = d,
-            bd = b0 ^ d0;
+        V a0 = a;
+        V b0 = b;
+        V c0 = c;
+        V d0 = d;
+        V bd = b0 ^ d0;
         a = a0 ^ bd;
         b = V.Xor(b0, c0, a0);
         c = V.Xor(b0 << 9, c0, a0);

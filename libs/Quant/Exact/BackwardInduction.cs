@@ -26,7 +26,10 @@ internal sealed class BackwardInduction
 
     public BackwardInduction(PricingModel model, LogGrid grid)
     {
-        (contract, market, discount, this.grid) = (model.Contract, (LognormalMarket)model.Market, model.Discount, grid);
+        contract = model.Contract;
+        market = (LognormalMarket)model.Market;
+        discount = model.Discount;
+        this.grid = grid;
         lapseResponds = model.Delta == DeltaKind.Total;
         double fee = Math.Log(contract.RelativeGrowth);
         convolutions =
@@ -45,11 +48,11 @@ internal sealed class BackwardInduction
     /// <summary>The tables at [date][regime of the period just ended], for dates before the term.</summary>
     public GridSlice[][] Run(CancellationToken cancellation)
     {
-        int term = contract.Term,
-            regimes = convolutions.Length;
+        int term = contract.Term;
+        int regimes = convolutions.Length;
         var slices = new GridSlice[term][];
-        double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])],
-            deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
+        double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])];
+        double[][] deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
         double[] depleted = new double[regimes];
         var empty = PolicyVector.All(new PolicyState(0, 1));
         for (int t = term - 1; t >= 0; t--)
@@ -94,8 +97,8 @@ internal sealed class BackwardInduction
     [MethodImpl(AggressiveOptimization)]
     private static float[] Mix(double[][] byRegime, double chanceOfLast, double discount)
     {
-        double[] first = byRegime[0],
-            last = byRegime[^1];
+        double[] first = byRegime[0];
+        double[] last = byRegime[^1];
         float[] mixed = new float[first.Length];
         for (int i = 0; i < mixed.Length; i++)
         {
@@ -112,11 +115,11 @@ internal sealed class BackwardInduction
         Array.Clear(payoff);
         Array.Clear(payoffBump);
         var rule = new ContractRule(contract, period);
-        double promised = contract.Promised(period),
-            fee = contract.NetFee,
-            baseLapse = contract.BaseLapse(period) * contract.Survival(period),
-            claims = contract.Claims(period),
-            cover = contract.Cover(period);
+        double promised = contract.Promised(period);
+        double fee = contract.NetFee;
+        double baseLapse = contract.BaseLapse(period) * contract.Survival(period);
+        double claims = contract.Claims(period);
+        double cover = contract.Cover(period);
         var shape = new Shape(
             contract.RatchetsAt(period),
             contract.Renews(period),
@@ -128,12 +131,13 @@ internal sealed class BackwardInduction
         {
             var (fund, guarantee) = point.State;
             var state = PolicyVector.All(point.State);
-            double value = rule.CashFlow(state)[0],
-                bump = -fund * (fee + (fund < promised * guarantee ? 1 : 0) + (fund < cover * guarantee ? claims : 0));
+            double value = rule.CashFlow(state)[0];
+            double bump =
+                -fund * (fee + (fund < promised * guarantee ? 1 : 0) + (fund < cover * guarantee ? claims : 0));
             if (later is not null)
             {
-                double stay = rule.Persistence(state)[0],
-                    next = guarantee * point.Next.Value(later);
+                double stay = rule.Persistence(state)[0];
+                double next = guarantee * point.Next.Value(later);
                 value += stay * next;
                 bump +=
                     (stay * point.Leverage * point.Next.Delta(later.Deltas))
@@ -161,9 +165,9 @@ internal sealed class BackwardInduction
         double[] kinks = [.. ratios.Where(ratio => ratio > 0).Select(ratio => Math.Log(ratio)).Distinct().Order()];
         for (int node = 0; node < payoff.Length; node++)
         {
-            double centre = grid.At(firstNode + node),
-                from = centre - (grid.Step / 2),
-                to = from + grid.Step;
+            double centre = grid.At(firstNode + node);
+            double from = centre - (grid.Step / 2);
+            double to = from + grid.Step;
             double[] edges = [from, .. Array.FindAll(kinks, kink => kink > from && kink < to), to];
             if (edges.Length == 2)
             {

@@ -41,13 +41,13 @@ public sealed class ExactEngine : ILiabilityModel
     {
         var rule = new ContractRule(contract, origins.Period);
         GridSlice[] regimes = slices[origins.Period];
-        Span<double> ratios = stackalloc double[Vector<double>.Count],
-            scales = stackalloc double[Vector<double>.Count];
+        Span<double> ratios = stackalloc double[Vector<double>.Count];
+        Span<double> scales = stackalloc double[Vector<double>.Count];
         for (int first = 0; first < origins.Scenarios.Length; first += Vector<double>.Count)
         {
             ref readonly PolicyVector state = ref origins.Policies.Vectors[first / Vector<double>.Count];
-            Vector<double> invested = rule.Invested(state),
-                scale = state.Guarantee * rule.Persistence(state);
+            Vector<double> invested = rule.Invested(state);
+            Vector<double> scale = state.Guarantee * rule.Persistence(state);
             (invested / state.Guarantee).CopyTo(ratios);
             (kind == DeltaKind.FrozenLapse ? scale * rule.BeforeWithdrawal(state) / invested : scale).CopyTo(scales);
             for (int lane = 0, i = first; lane < ratios.Length && i < origins.Scenarios.Length; lane++, i++)

@@ -17,16 +17,16 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
 
     public static LogGrid For(Annuity contract, LognormalMarket market)
     {
-        double widest = market.Regimes.Max(r => r.Volatility),
-            narrowest = market.Regimes.Min(r => r.Volatility);
+        double widest = market.Regimes.Max(r => r.Volatility);
+        double narrowest = market.Regimes.Min(r => r.Volatility);
         double drift = Math.Abs(market.Rate) - Math.Log(contract.RelativeGrowth) + (widest * widest / 2);
         double onePeriod = (Reach * widest) + drift + 0.05;
         double wholeTerm = (5 * widest * Math.Sqrt(contract.Term)) + (drift * contract.Term) + onePeriod;
 
         // The lapse multiplier must be at its bound beyond the grid, or so close to its limit as not to matter.
         double[] bounds = contract.Lapse.Dynamic?.Bounds() ?? [1, 1];
-        double below = -Math.Log(Math.Max(bounds[0], 1)),
-            above = -Math.Log(Math.Clamp(bounds[1], 1e-4, 1));
+        double below = -Math.Log(Math.Max(bounds[0], 1));
+        double above = -Math.Log(Math.Clamp(bounds[1], 1e-4, 1));
 
         // The last of a balance may be far less than a withdrawal, and once it is gone nothing empties a small fund.
         double least = Enumerable
@@ -44,7 +44,8 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
         double highest = contract.AlwaysRatchets
             ? onePeriod
             : above + wholeTerm + Math.Log(1 + (contract.WithdrawalRate * contract.Term));
-        (lowest, highest) = (Math.Max(lowest, -Farthest), Math.Min(highest, Farthest));
+        lowest = Math.Max(lowest, -Farthest);
+        highest = Math.Min(highest, Farthest);
 
         double mostNodes = Math.Min(40_000, MostValues / (contract.Term * market.Regimes.Count));
         double step = Math.Max(
@@ -84,8 +85,8 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
 /// </param>
 internal readonly record struct Stencil(int First, double Offset)
 {
-    public const int Below = -1,
-        Above = -2;
+    public const int Below = -1;
+    public const int Above = -2;
 
     /// <summary>Lagrange's cubic through four evenly spaced values, at x steps past the second.</summary>
     [MethodImpl(AggressiveInlining)]

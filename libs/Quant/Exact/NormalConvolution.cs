@@ -13,8 +13,8 @@ internal sealed class NormalConvolution
         FirstOffset = (int)Math.Floor((mean - (LogGrid.Reach * deviation)) / step) - 2;
         LastOffset = (int)Math.Ceiling((mean + ((LogGrid.Reach + deviation) * deviation)) / step) + 2;
         weights = new double[LastOffset - FirstOffset + 1];
-        double centre = (mean / step) - FirstOffset,
-            spread = deviation / step;
+        double centre = (mean / step) - FirstOffset;
+        double spread = deviation / step;
         if (spread >= 1)
         {
             for (int k = 0; k < weights.Length; k++)
@@ -27,9 +27,9 @@ internal sealed class NormalConvolution
             // A density narrower than a step falls between nodes, so integrate the cubic interpolant against it.
             for (double z = -6; z <= 6; z += 1.0 / 16)
             {
-                double position = centre + (z * spread),
-                    x = position - (int)position,
-                    density = Math.Exp(-z * z / 2);
+                double position = centre + (z * spread);
+                double x = position - (int)position;
+                double density = Math.Exp(-z * z / 2);
                 for (int k = 0; k < 4; k++)
                 {
                     weights[(int)position - 1 + k] +=
@@ -52,17 +52,17 @@ internal sealed class NormalConvolution
     [MethodImpl(AggressiveOptimization)]
     public void Apply(ReadOnlySpan<double> input, Span<double> output)
     {
-        int n = Vector<double>.Count,
-            i = 0;
+        int n = Vector<double>.Count;
+        int i = 0;
         for (; i + (6 * n) <= output.Length; i += 6 * n)
         {
             ref double x = ref Unsafe.AsRef(in input.Slice(i, weights.Length - 1 + (6 * n))[0]);
-            Vector<double> a = default,
-                b = default,
-                c = default,
-                d = default,
-                e = default,
-                f = default;
+            Vector<double> a = default;
+            Vector<double> b = default;
+            Vector<double> c = default;
+            Vector<double> d = default;
+            Vector<double> e = default;
+            Vector<double> f = default;
             foreach (double weight in weights)
             {
                 var w = new Vector<double>(weight);

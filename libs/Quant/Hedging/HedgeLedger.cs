@@ -51,11 +51,11 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
     [MethodImpl(AggressiveOptimization)]
     internal void Post(int period, ReadOnlySpan<double> growth)
     {
-        double now = Math.Exp(-rate * period),
-            next = Math.Exp(-rate * (period + 1)),
-            spread = now * cost;
-        ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth),
-            paid = Columns.Vectors(Paid);
+        double now = Math.Exp(-rate * period);
+        double next = Math.Exp(-rate * (period + 1));
+        double spread = now * cost;
+        ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth);
+        ReadOnlySpan<Vector<double>> paid = Columns.Vectors(Paid);
         Span<Vector<double>> cash = Columns.Vectors(cashFlows);
         for (int i = 0; i < cash.Length; i++)
         {
@@ -64,9 +64,9 @@ public sealed class HedgeLedger(int scenarios, int estimates, double rate, doubl
 
         for (int estimate = 0; estimate < estimates; estimate++)
         {
-            Span<Vector<double>> losses = Columns.Vectors(hedgeLosses[estimate]),
-                held = Columns.Vectors(carried[estimate]),
-                deltas = Columns.Vectors(Deltas[estimate]);
+            Span<Vector<double>> losses = Columns.Vectors(hedgeLosses[estimate]);
+            Span<Vector<double>> held = Columns.Vectors(carried[estimate]);
+            Span<Vector<double>> deltas = Columns.Vectors(Deltas[estimate]);
             for (int i = 0; i < losses.Length; i++)
             {
                 Vector<double> worth = deltas[i] * factors[i];

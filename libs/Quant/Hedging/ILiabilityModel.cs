@@ -16,8 +16,8 @@ public static class LiabilityAtOneState
 {
     public static Greeks At(this ILiabilityModel model, int period, PolicyState state, double marketState)
     {
-        Span<double> value = [0],
-            delta = [0];
+        Span<double> value = [0];
+        Span<double> delta = [0];
         model.Fill(new Origins(period, [0], new PolicyStates(1, state), [marketState]), value, delta);
         return new Greeks(value[0], delta[0]);
     }

@@ -75,8 +75,8 @@ public static class OuterProjection
         Span<double> paid
     )
     {
-        ContractRule now = new(contract, period),
-            next = new(contract, period + 1);
+        ContractRule now = new(contract, period);
+        ContractRule next = new(contract, period + 1);
         ReadOnlySpan<Vector<double>> factors = Columns.ReadVectors(growth);
         Span<Vector<double>> cash = Columns.Vectors(paid);
         PolicyVector[] vectors = states.Vectors;

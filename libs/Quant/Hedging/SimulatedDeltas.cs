@@ -13,8 +13,8 @@ public sealed class SimulatedDeltas : IDeltaSource
     private readonly InnerKernel kernel;
     private readonly InnerSampling sampling;
     private readonly CancellationToken cancellation;
-    private SampleSums[] first = [],
-        second = [];
+    private SampleSums[] first = [];
+    private SampleSums[] second = [];
 
     /// <param name="values">Whether <see cref="Values"/> is wanted.</param>
     public SimulatedDeltas(
@@ -27,7 +27,8 @@ public sealed class SimulatedDeltas : IDeltaSource
         ControlVariate? control = null
     )
     {
-        (this.sampling, this.cancellation) = (sampling, cancellation);
+        this.sampling = sampling;
+        this.cancellation = cancellation;
         kernel = InnerKernel.Create(model, key, sampling.Antithetic, values, width, control);
         kernel.SkipsEmptyFunds = true;
     }
@@ -44,12 +45,13 @@ public sealed class SimulatedDeltas : IDeltaSource
     [MethodImpl(AggressiveOptimization)]
     public void Fill(Origins origins, double[][] deltas)
     {
-        int count = origins.Scenarios.Length,
-            samples = sampling.Samples,
-            half = samples / 2;
+        int count = origins.Scenarios.Length;
+        int samples = sampling.Samples;
+        int half = samples / 2;
         if (first.Length != count)
         {
-            (first, second) = (new SampleSums[count], new SampleSums[count]);
+            first = new SampleSums[count];
+            second = new SampleSums[count];
         }
 
         kernel.Simulate(origins, half, samples - half, second, cancellation);

@@ -17,8 +17,8 @@ public sealed record LikelihoodFit(double[] Parameters, double[]? StandardErrors
 /// <summary>Fits markets to a history of log returns by maximum likelihood.</summary>
 public static class Calibration
 {
-    public const int LeastForGbm = 6,
-        LeastForRegimes = 36;
+    public const int LeastForGbm = 6;
+    public const int LeastForRegimes = 36;
 
     /// <summary>Over the history's own. The likelihood has no bound as a regime shrinks onto one return.</summary>
     private const double LeastVolatility = 0.1;
@@ -41,7 +41,8 @@ public static class Calibration
     /// <param name="returns">Not all the same.</param>
     public static LikelihoodFit FitGbm(double[] returns)
     {
-        var (sigma, n) = (returns.PopulationStandardDeviation(), returns.Length);
+        double sigma = returns.PopulationStandardDeviation();
+        int n = returns.Length;
         return new(
             [returns.Mean(), sigma],
             [sigma / Math.Sqrt(n), sigma / Math.Sqrt(2 * n)],
@@ -52,7 +53,8 @@ public static class Calibration
     /// <summary>As Hardy (2001), with the chain started from its stationary distribution.</summary>
     public static LikelihoodFit FitRegimes(double[] returns)
     {
-        var (mean, sigma) = (returns.Mean(), returns.PopulationStandardDeviation());
+        double mean = returns.Mean();
+        double sigma = returns.PopulationStandardDeviation();
         double[] z = [.. returns.Select(x => (x - mean) / sigma)];
 
         // A maximum at the floor is an artefact, so any other is better.
@@ -91,15 +93,15 @@ public static class Calibration
     [MethodImpl(AggressiveOptimization)]
     internal static double LogLikelihood(double[] returns, double[] p)
     {
-        double prior = p[2] / (p[2] + p[5]),
-            sum = 0;
+        double prior = p[2] / (p[2] + p[5]);
+        double sum = 0;
         foreach (double x in returns)
         {
-            double a = (x - p[0]) / p[1],
-                b = (x - p[3]) / p[4];
-            double first = (1 - prior) * Math.Exp(-a * a / 2) / p[1],
-                second = prior * Math.Exp(-b * b / 2) / p[4],
-                both = Math.Max(first + second, 1e-300);
+            double a = (x - p[0]) / p[1];
+            double b = (x - p[3]) / p[4];
+            double first = (1 - prior) * Math.Exp(-a * a / 2) / p[1];
+            double second = prior * Math.Exp(-b * b / 2) / p[4];
+            double both = Math.Max(first + second, 1e-300);
             sum += Math.Log(both);
             prior = ((first * p[2]) + (second * (1 - p[5]))) / both;
         }
@@ -109,7 +111,8 @@ public static class Calibration
 
     private static double[] Climb(double[] z, double[] start)
     {
-        var (best, highest) = (start, LogLikelihood(z, start));
+        double[] best = start;
+        double highest = LogLikelihood(z, start);
         double Loss(Vector<double> free)
         {
             double[] p =
@@ -155,8 +158,11 @@ public static class Calibration
     /// <summary>From the inverse of the likelihood's curvature, by central differences.</summary>
     private static double[]? StandardErrors(double[] z, double[] p)
     {
-        double[] chances = [p[2], 1 - p[2], p[5], 1 - p[5]],
-            steps = [.. p.Select((value, i) => 0.01 * (i % 3 == 2 ? Math.Min(value, 1 - value) : p[(i / 3 * 3) + 1]))];
+        double[] chances = [p[2], 1 - p[2], p[5], 1 - p[5]];
+        double[] steps =
+        [
+            .. p.Select((value, i) => 0.01 * (i % 3 == 2 ? Math.Min(value, 1 - value) : p[(i / 3 * 3) + 1])),
+        ];
         double At(int i, int up, int j, int right) =>
             LogLikelihood(
                 z,

@@ -42,9 +42,9 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
                 surprises[at] = V.Fma(growth[at], growth[at], -1f) * variance;
             }
 
-            V intercept = law.Intercept,
-                slope = law.Slope,
-                product = law.MirrorProduct;
+            V intercept = law.Intercept;
+            V slope = law.Slope;
+            V product = law.MirrorProduct;
             for (int at = 0; at < steps * ways; at++)
             {
                 V factor = growth[at] = LaneMath.Exp2(V.Fma(growth[at], slope, intercept));

@@ -51,13 +51,13 @@ public sealed record Heston(
     /// </summary>
     public override double Filter(double state, double growth)
     {
-        double kept = Math.Exp(-MeanReversion),
-            shock = Math.Log(growth) - Drift + (state / 2),
-            typical = TypicalVolatility * TypicalVolatility;
-        double unseen = VolatilityOfVariance * VolatilityOfVariance * (1 - (Correlation * Correlation)) * typical,
-            noise = (2 * typical * typical) + 1e-300;
-        double half = ((noise * (1 - (kept * kept))) - unseen) / 2,
-            uncertainty = Math.Sqrt((half * half) + (unseen * noise)) - half;
+        double kept = Math.Exp(-MeanReversion);
+        double shock = Math.Log(growth) - Drift + (state / 2);
+        double typical = TypicalVolatility * TypicalVolatility;
+        double unseen = VolatilityOfVariance * VolatilityOfVariance * (1 - (Correlation * Correlation)) * typical;
+        double noise = (2 * typical * typical) + 1e-300;
+        double half = ((noise * (1 - (kept * kept))) - unseen) / 2;
+        double uncertainty = Math.Sqrt((half * half) + (unseen * noise)) - half;
         double seen = state + (uncertainty / (uncertainty + noise) * ((shock * shock) - state));
         return Math.Max(
             LongRunVariance

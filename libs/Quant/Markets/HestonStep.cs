@@ -9,9 +9,9 @@ namespace Nestor.Quant.Markets;
 /// </summary>
 internal readonly struct HestonStep
 {
-    private const float Switch = 1.5f,
-        TwoTo31 = 2147483648f,
-        Tiny = 1e-20f;
+    private const float Switch = 1.5f;
+    private const float TwoTo31 = 2147483648f;
+    private const float Tiny = 1e-20f;
 
     /// <summary>In Andersen's names, Leverage is ξK₂, Own is K₃ = K₄, and Tilt is ξA.</summary>
     private readonly float Xi,
@@ -27,16 +27,16 @@ internal readonly struct HestonStep
 
     public HestonStep(double kappa, double theta, double xi, double rho)
     {
-        double kept = Math.Exp(-kappa),
-            lostOverKappa = kappa > 1e-6 ? (1 - kept) / kappa : 1 - (kappa / 2);
-        (Xi, InverseXi, Kept, Pull) = (
-            (float)xi,
-            (float)(1 / Math.Max(xi, 1e-12)),
-            (float)kept,
-            (float)(theta * (1 - kept))
-        );
-        (SpreadSlope, SpreadFloor) = ((float)(kept * lostOverKappa), (float)(theta * (1 - kept) * lostOverKappa / 2));
-        (Leverage, Own) = ((float)((rho * (1 + (kappa / 2))) - (xi / 4)), (float)((1 - (rho * rho)) / 2));
+        double kept = Math.Exp(-kappa);
+        double lostOverKappa = kappa > 1e-6 ? (1 - kept) / kappa : 1 - (kappa / 2);
+        Xi = (float)xi;
+        InverseXi = (float)(1 / Math.Max(xi, 1e-12));
+        Kept = (float)kept;
+        Pull = (float)(theta * (1 - kept));
+        SpreadSlope = (float)(kept * lostOverKappa);
+        SpreadFloor = (float)(theta * (1 - kept) * lostOverKappa / 2);
+        Leverage = (float)((rho * (1 + (kappa / 2))) - (xi / 4));
+        Own = (float)((1 - (rho * rho)) / 2);
         Tilt = Leverage + (Xi * Own / 2);
         TiltOverXi = Tilt * InverseXi;
     }
@@ -54,30 +54,30 @@ internal readonly struct HestonStep
     public V Advance<V>(V v, V z, V coin, out V centre, out V ownSpread)
         where V : unmanaged, ILanes<V>
     {
-        V one = 1f,
-            xi = Xi;
+        V one = 1f;
+        V xi = Xi;
 
         // ψ is the next variance's variance over its mean's square.
         V mean = Mean(v);
-        V inverse = one / mean,
-            spread = V.Fma(v, SpreadSlope, SpreadFloor) * inverse,
-            psi = spread * inverse * xi * xi;
+        V inverse = one / mean;
+        V spread = V.Fma(v, SpreadSlope, SpreadFloor) * inverse;
+        V psi = spread * inverse * xi * xi;
 
         // Quadratic: v' = mean (1 + qz)² / (1 + q²), so (v' − mean) / ξ = linear z + square (z² − 1).
-        V room = (V)2f - V.Min(psi, Switch),
-            scaled = spread / (room + V.Sqrt(room + room)),
-            share = one / V.Fma(scaled * inverse, xi * xi, one);
-        V linear = V.Sqrt(scaled * mean) * share * 2f,
-            square = scaled * share * xi;
-        V surprise = V.Fma(linear, z, square * V.Fma(z, z, -1f)),
-            beta = linear * Tilt,
-            gamma = square * Tilt;
+        V room = (V)2f - V.Min(psi, Switch);
+        V scaled = spread / (room + V.Sqrt(room + room));
+        V share = one / V.Fma(scaled * inverse, xi * xi, one);
+        V linear = V.Sqrt(scaled * mean) * share * 2f;
+        V square = scaled * share * xi;
+        V surprise = V.Fma(linear, z, square * V.Fma(z, z, -1f));
+        V beta = linear * Tilt;
+        V gamma = square * Tilt;
 
         // Exponential: 0, or with chance 2 / (ψ + 1) an exponential of mean (ψ + 1) mean / 2.
-        V stretch = V.Fma(V.Min(psi, 1e12f), 0.5f, 0.5f),
-            uniform = V.IntToFloat(V.MergeBits(int.MaxValue, coin, V.Bits(0))) + 0.5f;
-        V jump = V.Max(LaneMath.MinusTwoLogOfFraction(uniform * stretch), 0f) * stretch * mean * 0.5f,
-            tilted = mean * TiltOverXi;
+        V stretch = V.Fma(V.Min(psi, 1e12f), 0.5f, 0.5f);
+        V uniform = V.IntToFloat(V.MergeBits(int.MaxValue, coin, V.Bits(0))) + 0.5f;
+        V jump = V.Max(LaneMath.MinusTwoLogOfFraction(uniform * stretch), 0f) * stretch * mean * 0.5f;
+        V tilted = mean * TiltOverXi;
 
         // The log of the mean of exp(Tilt × surprise), under either law.
         V denominator = V.Max(V.IfGreater(psi, Switch, one - (tilted * stretch), V.Fma(gamma, -2f, one)), 0.01f);

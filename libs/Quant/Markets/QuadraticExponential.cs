@@ -14,13 +14,13 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
 
     /// <summary>Variances are per step, not per period.</summary>
     private readonly LaneBuffer<V> variances = new(Batch.Ways);
-    private readonly LaneBuffer<V> normals = new(2 * Batch.Ways),
-        coins = new(2 * Batch.Ways),
-        centres = new(Batch.Ways),
-        shocks = new(Batch.Ways);
+    private readonly LaneBuffer<V> normals = new(2 * Batch.Ways);
+    private readonly LaneBuffer<V> coins = new(2 * Batch.Ways);
+    private readonly LaneBuffer<V> centres = new(Batch.Ways);
+    private readonly LaneBuffer<V> shocks = new(Batch.Ways);
     private readonly int parts = market.Steps;
-    private readonly float sharedVariance = (float)(market.Correlation * market.Correlation),
-        lasting = (float)(market.Steps * Lasting(Math.Exp(-market.MeanReversion)));
+    private readonly float sharedVariance = (float)(market.Correlation * market.Correlation);
+    private readonly float lasting = (float)(market.Steps * Lasting(Math.Exp(-market.MeanReversion)));
     private readonly HestonStep step = new(
         market.MeanReversion / market.Steps,
         market.LongRunVariance / market.Steps,
@@ -90,9 +90,9 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
         HestonStep scheme = step;
         for (nint way = 0; way < ways; way++)
         {
-            V variance = variances.Start[way],
-                shared = normals.Start[way],
-                own = normals.Start[ways + way];
+            V variance = variances.Start[way];
+            V shared = normals.Start[way];
+            V own = normals.Start[ways + way];
             V next = variances.Start[way] = scheme.Advance(
                 variance,
                 shared,

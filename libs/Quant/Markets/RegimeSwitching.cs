@@ -39,8 +39,8 @@ public sealed record RegimeSwitching(
 
     public override double Filter(double state, double growth)
     {
-        double prior = Predict(state),
-            x = Math.Log(growth);
+        double prior = Predict(state);
+        double x = Math.Log(growth);
         if (prior is <= 0 or >= 1)
         {
             return prior;
@@ -56,8 +56,8 @@ public sealed record RegimeSwitching(
     private static double LogDensity(Regime regime, double x)
     {
         // A riskless regime is given the spread of a return rounded to six decimals.
-        double sigma = Math.Max(regime.Volatility, 1e-6),
-            z = (x - regime.MeanLogReturn) / sigma;
+        double sigma = Math.Max(regime.Volatility, 1e-6);
+        double z = (x - regime.MeanLogReturn) / sigma;
         return (-z * z / 2) - Math.Log(sigma);
     }
 
@@ -78,8 +78,8 @@ public sealed record RegimeSwitching(
         public override void Start(V* states, int ways)
         {
             const float LargestInteger = 2147483520f;
-            V from = afterFirst,
-                span = (float)((double)afterSecond - afterFirst);
+            V from = afterFirst;
+            V span = (float)((double)afterSecond - afterFirst);
             for (int way = 0; way < ways; way++)
             {
                 thresholds.Start[way] = V.FloatToInt(
@@ -132,25 +132,25 @@ public sealed record RegimeSwitching(
         [MethodImpl(AggressiveOptimization)]
         private void FindSurprises(V* normals, V* surprises, nint steps, nint ways)
         {
-            double gap = market.Second.Variance - market.First.Variance,
-                lasting = Lasting(1 - market.LeaveFirst - market.LeaveSecond);
-            V variance1 = (float)market.First.Variance,
-                variance2 = (float)market.Second.Variance,
-                foretold = (float)(lasting * gap);
-            V next1 = V.Bits(afterFirst),
-                next2 = V.Bits(afterSecond);
+            double gap = market.Second.Variance - market.First.Variance;
+            double lasting = Lasting(1 - market.LeaveFirst - market.LeaveSecond);
+            V variance1 = (float)market.First.Variance;
+            V variance2 = (float)market.Second.Variance;
+            V foretold = (float)(lasting * gap);
+            V next1 = V.Bits(afterFirst);
+            V next2 = V.Bits(afterSecond);
 
             // Minus the mean, which is linear in the chance of regime 2, and so in the threshold.
-            V slope = (float)(-(1 + lasting) * gap / Coins.Sides),
-                intercept = (float)(-market.First.Variance - ((1 + lasting) * gap / 2));
+            V slope = (float)(-(1 + lasting) * gap / Coins.Sides);
+            V intercept = (float)(-market.First.Variance - ((1 + lasting) * gap / 2));
             V* coin = coins.Start;
             for (nint way = 0; way < ways; way++)
             {
                 V t = thresholds.Start[way];
                 for (nint at = way; at < steps * ways; at += ways)
                 {
-                    V c = coin[at],
-                        square = normals[at] * normals[at];
+                    V c = coin[at];
+                    V square = normals[at] * normals[at];
                     surprises[at] =
                         V.IfLessInt(c, t, V.Fma(square, variance2, foretold), square * variance1)
                         + V.Fma(V.IntToFloat(t), slope, intercept);
@@ -167,23 +167,23 @@ public sealed record RegimeSwitching(
             where TMirror : struct, IFeature
             where TStates : struct, IFeature
         {
-            V* coin = coins.Start,
-                lanes = thresholds.Start;
-            V intercept1 = first.Intercept,
-                slope1 = first.Slope,
-                product1 = first.MirrorProduct,
-                next1 = V.Bits(afterFirst);
-            V intercept2 = second.Intercept,
-                slope2 = second.Slope,
-                product2 = second.MirrorProduct,
-                next2 = V.Bits(afterSecond);
+            V* coin = coins.Start;
+            V* lanes = thresholds.Start;
+            V intercept1 = first.Intercept;
+            V slope1 = first.Slope;
+            V product1 = first.MirrorProduct;
+            V next1 = V.Bits(afterFirst);
+            V intercept2 = second.Intercept;
+            V slope2 = second.Slope;
+            V product2 = second.MirrorProduct;
+            V next2 = V.Bits(afterSecond);
             for (V* end = growth + (steps * ways); growth < end; )
             {
                 for (V* threshold = lanes; threshold < lanes + ways; threshold++, growth++, coin++)
                 {
-                    V c = *coin,
-                        t = *threshold,
-                        z = *growth;
+                    V c = *coin;
+                    V t = *threshold;
+                    V z = *growth;
                     V factor = LaneMath.Exp2(
                         V.IfLessInt(c, t, V.Fma(z, slope2, intercept2), V.Fma(z, slope1, intercept1))
                     );

@@ -136,12 +136,12 @@ public sealed class ScenarioBlock : IDisposable
     {
         var streams = new PathStreams<V>();
         GrowthSampler<V> sampler = market.Sampler<V>(ProbabilityMeasure.RealWorld, 1);
-        LaneBuffer<V> drawn = new(Batch.Steps * Batch.Ways),
-            visited = new(Batch.Steps * Batch.Ways);
+        LaneBuffer<V> drawn = new(Batch.Steps * Batch.Ways);
+        LaneBuffer<V> visited = new(Batch.Steps * Batch.Ways);
         for (int first = 0; first < Count; first += PathStreams<V>.Capacity)
         {
-            int lanes = Math.Min(PathStreams<V>.Capacity, Count - first),
-                ways = (lanes + V.Count - 1) / V.Count;
+            int lanes = Math.Min(PathStreams<V>.Capacity, Count - first);
+            int ways = (lanes + V.Count - 1) / V.Count;
             for (int lane = 0; lane < lanes; lane++)
             {
                 PathStreams<V>.Name(streams.Names + lane, Indices[first + lane], 0);

@@ -19,25 +19,23 @@ public sealed class AuditSample
     public AuditSample(double[] estimated, int size, double tailShare, ulong seed)
     {
         int[] ranking = Accuracy.Ranking(estimated);
-        int total = estimated.Length,
-            tail = (int)Math.Ceiling((decimal)Math.Clamp(tailShare, 0.001, 0.25) * total);
+        int total = estimated.Length;
+        int tail = (int)Math.Ceiling((decimal)Math.Clamp(tailShare, 0.001, 0.25) * total);
         int[] edges = [0, tail, Math.Min(3 * tail, total), total];
         var random = new KeyedRandom(seed, Purpose.AuditSample);
         List<int> members = [];
         List<(int, int, double)> found = [];
         for (int s = 0; s < 3; s++)
         {
-            int population = edges[s + 1] - edges[s],
-                count = size >= total ? population : Math.Min((size - members.Count) / (3 - s), population);
+            int population = edges[s + 1] - edges[s];
+            int count = size >= total ? population : Math.Min((size - members.Count) / (3 - s), population);
             found.Add((members.Count, count, (double)population / total));
             members.AddRange(random.Choose(count, population, edges[s]).Order().Select(rank => ranking[rank]));
         }
 
-        (strata, standIns, IsWhole) = (
-            [.. found],
-            size >= total ? total : Math.Max(Math.Min(total, MostStandIns), 4 * size),
-            size >= total
-        );
+        strata = [.. found];
+        standIns = size >= total ? total : Math.Max(Math.Min(total, MostStandIns), 4 * size);
+        IsWhole = size >= total;
         Scenarios = [.. members.Order()];
         placeOf = [.. members.Select(scenario => Array.BinarySearch(Scenarios, scenario))];
     }

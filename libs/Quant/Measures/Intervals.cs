@@ -30,9 +30,9 @@ internal static class Intervals
             return new Estimate(moments.Mean, moments.Mean, moments.Mean);
         }
 
-        double root = Math.Sqrt(moments.Count),
-            error = Math.Sqrt(moments.Variance) / root,
-            t = Student(moments.Count - 1);
+        double root = Math.Sqrt(moments.Count);
+        double error = Math.Sqrt(moments.Variance) / root;
+        double t = Student(moments.Count - 1);
 
         // With a handful of terms in the tail the expansion behind the transformation fails, so its strength is capped.
         double skew = Math.Clamp(moments.Third / Math.Pow(moments.Second, 1.5) / root, -0.85 / t, 0.85 / t);
@@ -44,9 +44,9 @@ internal static class Intervals
     /// <summary>Wilson's interval, which stays useful at a share of 0 or 1.</summary>
     public static Estimate Proportion(double share, int count)
     {
-        double k = Z * Z / count,
-            centre = (share + (k / 2)) / (1 + k),
-            half = Math.Sqrt((k * share * (1 - share)) + (k * k / 4)) / (1 + k);
+        double k = Z * Z / count;
+        double centre = (share + (k / 2)) / (1 + k);
+        double half = Math.Sqrt((k * share * (1 - share)) + (k * k / 4)) / (1 + k);
         return new Estimate(share, Math.Clamp(centre - half, 0, share), Math.Clamp(centre + half, share, 1));
     }
 

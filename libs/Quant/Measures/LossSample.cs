@@ -53,9 +53,9 @@ public readonly record struct Moments(int Count, double Mean, double Second, dou
     [MethodImpl(AggressiveOptimization)]
     public static Moments Of(double[] values, Func<double, double> function)
     {
-        double mean = 0,
-            second = 0,
-            third = 0;
+        double mean = 0;
+        double second = 0;
+        double third = 0;
         foreach (double value in values)
         {
             mean += function(value);
@@ -64,8 +64,8 @@ public readonly record struct Moments(int Count, double Mean, double Second, dou
         mean /= values.Length;
         foreach (double value in values)
         {
-            double gap = function(value) - mean,
-                square = gap * gap;
+            double gap = function(value) - mean;
+            double square = gap * gap;
             second += square;
             third += square * gap;
         }

@@ -22,8 +22,8 @@ public abstract record RiskMeasure
     /// </summary>
     public Estimate Difference(double[] first, LossSample firstSample, double[] second, LossSample secondSample)
     {
-        Func<double, double> one = Influence(firstSample),
-            other = Influence(secondSample);
+        Func<double, double> one = Influence(firstSample);
+        Func<double, double> other = Influence(secondSample);
         Estimate effect = Intervals.Mean(Moments.Of([.. first.Zip(second, (a, b) => one(a) - other(b))]));
         double gap = Of(firstSample).Value - Of(secondSample).Value;
         return effect.Map(each => gap + (each - effect.Value));
@@ -42,8 +42,8 @@ public sealed record ValueAtRisk(double Level) : TailMeasure(Level)
     public override Estimate Of(LossSample losses)
     {
         // The number of losses below the true quantile is binomial, whatever their distribution.
-        double centre = (Level * losses.Count) + 0.5,
-            spread = Intervals.Z * Math.Sqrt(losses.Count * Level * (1 - Level));
+        double centre = (Level * losses.Count) + 0.5;
+        double spread = Intervals.Z * Math.Sqrt(losses.Count * Level * (1 - Level));
         return new Estimate(
             losses.Quantile(Level),
             losses[(int)Math.Floor(centre - spread)],

@@ -16,8 +16,8 @@ internal readonly struct CubicSplines
     {
         double place = Math.Clamp(at, 0, 1) * (count - 3);
         First = Math.Min((int)place, count - Order);
-        double x = place - First,
-            rest = 1 - x;
+        double x = place - First;
+        double rest = 1 - x;
         Weights[0] = rest * rest * rest * (1.0 / 6);
         Weights[1] = (2.0 / 3) - (x * x * (1 - (x / 2)));
         Weights[2] = (2.0 / 3) - (rest * rest * (1 - (rest / 2)));

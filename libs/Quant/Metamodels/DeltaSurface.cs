@@ -7,8 +7,8 @@ namespace Nestor.Quant.Metamodels;
 public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients, double[] valueCoefficients)
     : ILiabilityModel
 {
-    public const string Deltas = "delta",
-        Values = "value";
+    public const string Deltas = "delta";
+    public const string Values = "value";
 
     /// <summary>At each date, the liability of an empty fund, for a guarantee of 1 after the coming lapses.</summary>
     private readonly double[] depleted = ValuesOfEmptyFund(basis.Model);
@@ -74,10 +74,8 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         double[] values = new double[model.Contract.Term + 1];
         for (int t = model.Contract.Term; t > 0; t--)
         {
-            var (rule, empty) = (
-                new ContractRule(model.Contract, t),
-                PolicyVector.All(model.Contract.StateAt(t, 0, 1))
-            );
+            var rule = new ContractRule(model.Contract, t);
+            PolicyVector empty = PolicyVector.All(model.Contract.StateAt(t, 0, 1));
             values[t - 1] = model.Discount * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * values[t]));
         }
 
@@ -107,8 +105,8 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         for (int i = 0; i < origins.Scenarios.Length; i++)
         {
             var fund = new CubicSplines(places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]),
-                sum = 0;
+            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]);
+            double sum = 0;
             for (int at = ((fund.First + 1) * powers) - 1; at >= fund.First * powers; at--)
             {
                 sum =

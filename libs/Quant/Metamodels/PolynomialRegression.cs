@@ -55,8 +55,8 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
         double[] slopes = weights[Slopes].Values;
         int periods = slopes.Length / degree;
         double[] losses = new double[returns.Length / periods];
-        double intercept = weights.Scalar(Intercept),
-            inverse = 1 / scales.ReturnSd;
+        double intercept = weights.Scalar(Intercept);
+        double inverse = 1 / scales.ReturnSd;
         for (int i = 0; i < losses.Length; i++)
         {
             double sum = intercept;

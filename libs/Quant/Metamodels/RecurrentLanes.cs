@@ -10,38 +10,40 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
     private const int CacheLine = 64;
 
     private readonly RecurrentLayer layer;
-    private readonly float[] rented,
-        transposed;
+    private readonly float[] rented;
+    private readonly float[] transposed;
     private readonly MemoryHandle pinned;
-    private readonly nint inputs,
-        units,
-        frame;
+    private readonly nint inputs;
+    private readonly nint units;
+    private readonly nint frame;
 
     // A date's frame has these rows: the inputs, the last outputs, ones for the bias, the last cells, the gates, and
     // the new cells' tanh.
-    private readonly nint cells,
-        gates,
-        squashed;
+    private readonly nint cells;
+    private readonly nint gates;
+    private readonly nint squashed;
     private readonly V* frames;
 
     // Gradients: of the inputs and then the last outputs; of the cells; and of the weights, as a tile of Depth rows for
     // every Width gates.
-    private readonly V* carried,
-        cellGradients,
-        weightGradients,
-        turned;
+    private readonly V* carried;
+    private readonly V* cellGradients;
+    private readonly V* weightGradients;
+    private readonly V* turned;
 
     /// <param name="periods">How many frames to keep for going back. With 0, each date overwrites the last.</param>
     public RecurrentLanes(RecurrentLayer layer, int periods)
     {
-        (this.layer, inputs, units) = (layer, layer.Inputs * Ways, layer.Units * Ways);
+        this.layer = layer;
+        inputs = layer.Inputs * Ways;
+        units = layer.Units * Ways;
         nint cellRows = layer.Cell == RecurrentCell.Lstm ? units : 0;
         cells = layer.Depth * Ways;
         gates = cells + cellRows;
         squashed = gates + (layer.Gates * Ways);
         frame = periods == 0 ? 0 : squashed + cellRows;
-        nint working = inputs + (2 * units) + (Tile.Width * Ways) + (periods == 0 ? 0 : Blocks * cells),
-            vectors = working + (frame * periods) + squashed + cellRows;
+        nint working = inputs + (2 * units) + (Tile.Width * Ways) + (periods == 0 ? 0 : Blocks * cells);
+        nint vectors = working + (frame * periods) + squashed + cellRows;
 
         // Frames run to megabytes, and fresh pages would cost more than the arithmetic.
         rented = ArrayPool<float>.Shared.Rent(checked((int)(vectors * V.Count) + CacheLine));
@@ -79,9 +81,9 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
     [MethodImpl(AggressiveOptimization)]
     public void Forward(int period)
     {
-        V* now = Inputs(period),
-            gate = now + gates,
-            output = Outputs(period);
+        V* now = Inputs(period);
+        V* gate = now + gates;
+        V* output = Outputs(period);
         Vectors(now + inputs + units, Ways).Fill(1f);
         Vectors(gate, squashed - gates).Clear();
         fixed (float* matrix = layer.Matrix)
@@ -101,12 +103,12 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         }
 
         // Short loops, so that the processor can overlap their long chains.
-        V* forget = gate + n,
-            candidate = forget + n,
-            exposure = candidate + n,
-            before = now + cells,
-            after = before + frame,
-            squash = now + squashed;
+        V* forget = gate + n;
+        V* candidate = forget + n;
+        V* exposure = candidate + n;
+        V* before = now + cells;
+        V* after = before + frame;
+        V* squash = now + squashed;
         for (nint at = 0; at < n; at++)
         {
             (gate[at], forget[at]) = (LaneMath.Sigmoid(gate[at]), LaneMath.Sigmoid(forget[at]));
@@ -129,9 +131,9 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
     [MethodImpl(AggressiveOptimization)]
     public void Backward(int period, bool toInputs)
     {
-        V* now = Inputs(period),
-            gate = now + gates,
-            outer = OutputGradients;
+        V* now = Inputs(period);
+        V* gate = now + gates;
+        V* outer = OutputGradients;
         V one = 1f;
         nint n = units;
         if (layer.Cell == RecurrentCell.Tanh)
@@ -144,23 +146,23 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         }
         else
         {
-            V* forget = gate + n,
-                candidate = forget + n,
-                exposure = candidate + n,
-                before = now + cells,
-                squash = now + squashed,
-                inner = cellGradients;
+            V* forget = gate + n;
+            V* candidate = forget + n;
+            V* exposure = candidate + n;
+            V* before = now + cells;
+            V* squash = now + squashed;
+            V* inner = cellGradients;
             for (nint at = 0; at < n; at++)
             {
-                V i = gate[at],
-                    f = forget[at],
-                    g = candidate[at],
-                    o = exposure[at],
-                    s = squash[at],
-                    exposed = outer[at] * o;
-                V cell = V.Fma(exposed, one - (s * s), inner[at]),
-                    written = cell * i,
-                    kept = cell * f;
+                V i = gate[at];
+                V f = forget[at];
+                V g = candidate[at];
+                V o = exposure[at];
+                V s = squash[at];
+                V exposed = outer[at] * o;
+                V cell = V.Fma(exposed, one - (s * s), inner[at]);
+                V written = cell * i;
+                V kept = cell * f;
                 (gate[at], forget[at], candidate[at], exposure[at]) = (
                     written * g * (one - i),
                     kept * before[at] * (one - f),
@@ -172,8 +174,8 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         }
 
         Vectors(carried, inputs + n).Clear();
-        int skipped = toInputs ? 0 : layer.Inputs,
-            count = layer.Gates;
+        int skipped = toInputs ? 0 : layer.Inputs;
+        int count = layer.Gates;
         fixed (float* matrix = transposed)
         {
             Tile.AddProduct(

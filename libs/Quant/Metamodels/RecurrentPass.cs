@@ -44,9 +44,9 @@ public abstract class RecurrentPass : IDisposable
     {
         private readonly RecurrentLanes<V>[] stack;
         private readonly V[][] factors;
-        private readonly int periods,
-            scenarios,
-            units;
+        private readonly int periods;
+        private readonly int scenarios;
+        private readonly int units;
         private bool reversible;
 
         [MethodImpl(AggressiveOptimization)]
@@ -59,12 +59,10 @@ public abstract class RecurrentPass : IDisposable
             bool learns
         )
         {
-            (this.periods, scenarios, units, reversible) = (
-                periods,
-                returns.Length / periods,
-                layers[^1].Units,
-                learns
-            );
+            this.periods = periods;
+            scenarios = returns.Length / periods;
+            units = layers[^1].Units;
+            reversible = learns;
             ArgumentOutOfRangeException.ThrowIfGreaterThan(scenarios, MostScenarios);
             stack = [.. layers.Select(layer => new RecurrentLanes<V>(layer, learns ? periods : 0))];
             factors = [.. layers[..^1].Select((layer, i) => Factors(layer.Units, dropout?[i]))];
@@ -81,8 +79,8 @@ public abstract class RecurrentPass : IDisposable
                     stack[0].Forward(t);
                     for (int i = 1; i < stack.Length; i++)
                     {
-                        V* from = stack[i - 1].Outputs(t),
-                            to = stack[i].Inputs(t);
+                        V* from = stack[i - 1].Outputs(t);
+                        V* to = stack[i].Inputs(t);
                         foreach (V factor in factors[i - 1])
                         {
                             *to++ = *from++ * factor;
@@ -126,8 +124,8 @@ public abstract class RecurrentPass : IDisposable
                 for (int i = stack.Length - 1; i > 0; i--)
                 {
                     stack[i].Backward(t, toInputs: true);
-                    V* from = stack[i].InputGradients,
-                        to = stack[i - 1].OutputGradients;
+                    V* from = stack[i].InputGradients;
+                    V* to = stack[i - 1].OutputGradients;
                     foreach (V factor in factors[i - 1])
                     {
                         *to = V.Fma(*from++, factor, *to);

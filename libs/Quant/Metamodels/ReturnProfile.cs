@@ -9,8 +9,8 @@ public readonly record struct ReturnProfile(double Least, double Most, double Me
 {
     public static ReturnProfile Of(ReadOnlySpan<float> returns)
     {
-        double mean = (double)TensorPrimitives.Sum(returns) / returns.Length,
-            square = (double)TensorPrimitives.SumOfSquares(returns) / returns.Length;
+        double mean = (double)TensorPrimitives.Sum(returns) / returns.Length;
+        double square = (double)TensorPrimitives.SumOfSquares(returns) / returns.Length;
         return new ReturnProfile(
             TensorPrimitives.Min(returns),
             TensorPrimitives.Max(returns),

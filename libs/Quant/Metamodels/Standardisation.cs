@@ -33,13 +33,15 @@ public sealed record Standardisation(double ReturnMean, double ReturnSd, double 
     [MethodImpl(AggressiveOptimization)]
     private static (double Mean, double Sd) Moments(IEnumerable<double> values)
     {
-        double first = values.First(),
-            sum = 0,
-            squares = 0,
-            count = 0;
+        double first = values.First();
+        double sum = 0;
+        double squares = 0;
+        double count = 0;
         foreach (double value in values)
         {
-            (sum, squares, count) = (sum + (value - first), squares + ((value - first) * (value - first)), count + 1);
+            sum += value - first;
+            squares += (value - first) * (value - first);
+            count += 1;
         }
 
         double variance = (squares / count) - (sum * sum / count / count);

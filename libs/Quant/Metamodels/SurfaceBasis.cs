@@ -43,14 +43,14 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
         var points = new SurfacePoints(Columns.Stride(origins.Policies.Count));
         var rule = new ContractRule(model.Contract, origins.Period);
         var axis = new Moneyness(model, origins.Period);
-        Span<Vector<double>> places = Columns.Vectors(points.Places),
-            deltaUnits = Columns.Vectors(points.DeltaUnits),
-            valueUnits = Columns.Vectors(points.ValueUnits);
+        Span<Vector<double>> places = Columns.Vectors(points.Places);
+        Span<Vector<double>> deltaUnits = Columns.Vectors(points.DeltaUnits);
+        Span<Vector<double>> valueUnits = Columns.Vectors(points.ValueUnits);
         for (int i = 0; i < places.Length; i++)
         {
             ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
-            Vector<double> invested = rule.Invested(state),
-                stay = rule.Persistence(state);
+            Vector<double> invested = rule.Invested(state);
+            Vector<double> stay = rule.Persistence(state);
             places[i] = axis.Place(invested / (state.Guarantee + new Vector<double>(1e-300)));
             deltaUnits[i] =
                 Vector.GreaterThan<double>(invested, Vector<double>.Zero)
@@ -67,16 +67,17 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
     /// </summary>
     private readonly struct Moneyness
     {
-        private readonly Vector<double> promised,
-            width,
-            scale;
+        private readonly Vector<double> promised;
+        private readonly Vector<double> width;
+        private readonly Vector<double> scale;
         private readonly double top;
 
         public Moneyness(PricingModel model, int period)
         {
             Annuity contract = model.Contract;
             var obligation = Obligation.At(model, period);
-            (promised, width) = (new(obligation.Owed), new(obligation.Spread));
+            promised = new(obligation.Owed);
+            width = new(obligation.Spread);
             top = contract.AlwaysRatchets ? Math.Max(1, contract.Premium / contract.Guarantee) : 0;
             scale = Vector<double>.One;
             scale /= top > 0 ? Place(new(top)) : new(2);
@@ -85,8 +86,8 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
         [MethodImpl(AggressiveInlining)]
         public Vector<double> Place(Vector<double> ratio)
         {
-            Vector<double> y = Vector.MinNative(ratio, new(top > 0 ? top : 1e100)),
-                near = y / new Vector<double>(top);
+            Vector<double> y = Vector.MinNative(ratio, new(top > 0 ? top : 1e100));
+            Vector<double> near = y / new Vector<double>(top);
             return scale
                 * (
                     Sigmoid(y, promised, width)

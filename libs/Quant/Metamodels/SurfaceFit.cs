@@ -106,12 +106,10 @@ public sealed class SurfaceFit(SurfaceBasis basis)
 
     private double Penalty(int row, int column, Smoothing smoothing)
     {
-        var (time, fund, otherTime, otherFund) = (
-            row / basis.SliceSize,
-            row % basis.SliceSize / basis.Powers,
-            column / basis.SliceSize,
-            column % basis.SliceSize / basis.Powers
-        );
+        int time = row / basis.SliceSize;
+        int fund = row % basis.SliceSize / basis.Powers;
+        int otherTime = column / basis.SliceSize;
+        int otherFund = column % basis.SliceSize / basis.Powers;
         return row % basis.Powers != column % basis.Powers
             ? 0
             : (fund == otherFund ? smoothing.Time * Roughness(time, otherTime, basis.TimeSplines) : 0)
@@ -133,7 +131,8 @@ public sealed class SurfaceFit(SurfaceBasis basis)
             Matrix<double>[] row = factor[i] = new Matrix<double>[Math.Min(i + 1, Order)];
             for (int gap = row.Length - 1; gap >= 0; gap--)
             {
-                var (top, left) = (i * size, (i - gap) * size);
+                int top = i * size;
+                int left = (i - gap) * size;
                 Matrix<double> block = Matrix<double>.Build.Dense(size, size, (r, c) =>
                     sums.Gram(top + r, left + c) + Penalty(top + r, left + c, smoothing)
                 );

@@ -19,8 +19,8 @@ public enum SurfaceTarget
 public sealed class SurfaceSums
 {
     private readonly SurfaceBasis basis;
-    private readonly int moments,
-        band;
+    private readonly int moments;
+    private readonly int band;
 
     /// <param name="numbers">From <see cref="Numbers"/>; null starts from zero.</param>
     public SurfaceSums(SurfaceBasis basis, double[]? numbers = null)
@@ -42,9 +42,10 @@ public sealed class SurfaceSums
     /// <summary>The entry of X'X for two coefficients.</summary>
     public double Gram(int row, int column)
     {
-        var (a, b) = (Split(row), Split(column));
-        int timeGap = Math.Abs(a.Time - b.Time),
-            fundGap = Math.Abs(a.Fund - b.Fund);
+        var a = Split(row);
+        var b = Split(column);
+        int timeGap = Math.Abs(a.Time - b.Time);
+        int fundGap = Math.Abs(a.Fund - b.Fund);
         return timeGap >= Order || fundGap >= Order
             ? 0
             : Numbers[
@@ -108,11 +109,11 @@ public sealed class SurfaceSums
     internal void Add(in Origins origins, double[] deltas, double[] values)
     {
         SurfacePoints points = basis.Locate(origins);
-        int powers = basis.Powers,
-            slice = basis.SliceSize;
-        double[] gram = new double[band],
-            delta = new double[slice],
-            value = new double[slice];
+        int powers = basis.Powers;
+        int slice = basis.SliceSize;
+        double[] gram = new double[band];
+        double[] delta = new double[slice];
+        double[] value = new double[slice];
         for (int i = 0; i < origins.Scenarios.Length; i++)
         {
             if (points.DeltaUnits[i] < 1e-200)
@@ -121,9 +122,9 @@ public sealed class SurfaceSums
             }
 
             var fund = new CubicSplines(points.Places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]),
-                d = deltas[i] / points.DeltaUnits[i],
-                v = values[i] / points.ValueUnits[i];
+            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]);
+            double d = deltas[i] / points.DeltaUnits[i];
+            double v = values[i] / points.ValueUnits[i];
             Squares += d * d;
             for (int a = 0; a < Order; a++)
             {

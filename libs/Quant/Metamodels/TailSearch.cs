@@ -19,8 +19,8 @@ public sealed class TailSearch
 
     private readonly double[] predicted;
     private readonly int[] ranking;
-    private readonly Dictionary<int, double> simulated = [],
-        noises = [];
+    private readonly Dictionary<int, double> simulated = [];
+    private readonly Dictionary<int, double> noises = [];
     private readonly TailRegion tail;
     private readonly double? margin;
     private readonly double tolerance;
@@ -31,7 +31,10 @@ public sealed class TailSearch
     /// <param name="tolerance">The chance of missing any tail scenario at which to stop.</param>
     public TailSearch(double[] predicted, TailRegion tail, double? margin, double tolerance, ulong seed)
     {
-        (this.predicted, this.tail, this.margin, this.tolerance) = (predicted, tail, margin, tolerance);
+        this.predicted = predicted;
+        this.tail = tail;
+        this.margin = margin;
+        this.tolerance = tolerance;
         ranking = Accuracy.Ranking(predicted);
         TailSize = Math.Max(tail.SizeAmong(predicted.Length), predicted.Count(loss => loss >= tail.Threshold));
         double wanted = margin is { } given
@@ -83,9 +86,9 @@ public sealed class TailSearch
         var errors = new ErrorTail(
             TrueErrors([.. ranking[from..depth], .. probes.Where(rank => rank >= depth).Select(rank => ranking[rank])])
         );
-        double cut = Cut(),
-            allowed = -Math.Log(1 - tolerance),
-            misses = 0;
+        double cut = Cut();
+        double allowed = -Math.Log(1 - tolerance);
+        double misses = 0;
         int enough = depth;
         for (int rank = ranking.Length - 1; rank >= depth; rank--)
         {
@@ -94,14 +97,12 @@ public sealed class TailSearch
         }
 
         // A probe that is in the tail stands for all the others that are ranked as low.
-        int[] below = [.. probes.Where(rank => rank >= depth)],
-            caught = [.. below.Where(rank => simulated[ranking[rank]] >= cut)];
+        int[] below = [.. probes.Where(rank => rank >= depth)];
+        int[] caught = [.. below.Where(rank => simulated[ranking[rank]] >= cut)];
         if (caught.Length > 0)
         {
-            (misses, enough) = (
-                Math.Max(misses, (double)caught.Length / below.Length * (ranking.Length - simulated.Count)),
-                Math.Max(enough, caught.Max() + 1)
-            );
+            misses = Math.Max(misses, (double)caught.Length / below.Length * (ranking.Length - simulated.Count));
+            enough = Math.Max(enough, caught.Max() + 1);
         }
 
         ExpectedMisses = misses > 1 ? Displaced(errors, misses) : misses;
@@ -137,9 +138,9 @@ public sealed class TailSearch
     private double[] TrueErrors(int[] scenarios)
     {
         double[] seen = [.. scenarios.Select(scenario => simulated[scenario] - predicted[scenario])];
-        double mean = seen.Average(),
-            noise = scenarios.Average(scenario => noises[scenario]),
-            total = seen.Average(error => (error - mean) * (error - mean));
+        double mean = seen.Average();
+        double noise = scenarios.Average(scenario => noises[scenario]);
+        double total = seen.Average(error => (error - mean) * (error - mean));
         Moments own = new LossSample([
             .. seen.Zip(scenarios, (error, scenario) => ((error - mean) * (error - mean)) - noises[scenario]),
         ]).MomentsOf(square => square);
@@ -168,7 +169,8 @@ public sealed class TailSearch
                 .Sum(scenario =>
                     simulated.ContainsKey(scenario) ? 0 : errors.ChanceOfAtLeast(edge - predicted[scenario])
                 );
-        var (low, high) = (1, (int)Math.Min(atMost, worst.Length));
+        int low = 1;
+        var high = (int)Math.Min(atMost, worst.Length);
         while (low < high)
         {
             int middle = (low + high + 1) / 2;

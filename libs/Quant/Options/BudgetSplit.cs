@@ -12,9 +12,9 @@ public readonly record struct BudgetSplit(double Bias, double Variance)
     /// <summary>A scenario's paths are resampled in this many batches.</summary>
     public const int Batches = 16;
 
-    private const int InnerResamples = 40,
-        OuterResamples = 200,
-        LeastScenarios = 20;
+    private const int InnerResamples = 40;
+    private const int OuterResamples = 200;
+    private const int LeastScenarios = 20;
 
     /// <summary>About as many scenarios as paths in each, within so many paths in all.</summary>
     public static (int Scenarios, int Inner) Pilot(long paths) =>
@@ -24,8 +24,8 @@ public readonly record struct BudgetSplit(double Bias, double Variance)
     public static BudgetSplit Bootstrap(RiskMeasure measure, double[] batches, int inner, ulong seed)
     {
         var random = new KeyedRandom(seed, Purpose.Bootstrap);
-        double[] losses = [.. batches.Chunk(Batches).Select(own => own.Average())],
-            sample = new double[losses.Length];
+        double[] losses = [.. batches.Chunk(Batches).Select(own => own.Average())];
+        double[] sample = new double[losses.Length];
         double whole = measure.Of(new LossSample(losses)).Value;
 
         // Resampling n of a scenario's paths adds to its loss the noise of n paths, and so to the measure Bias / n.
@@ -78,8 +78,8 @@ public readonly record struct BudgetSplit(double Bias, double Variance)
     /// </summary>
     public int Inner(long budget)
     {
-        double least = Math.Cbrt(budget),
-            best = Bias == 0 ? 0 : Math.Cbrt(2 * Bias * Bias * budget / Variance);
+        double least = Math.Cbrt(budget);
+        double best = Bias == 0 ? 0 : Math.Cbrt(2 * Bias * Bias * budget / Variance);
         return (int)
             Math.Max(Math.Min(Math.Max(best, least), Math.Min(4 * Math.Sqrt(budget), budget / LeastScenarios)), 1);
     }

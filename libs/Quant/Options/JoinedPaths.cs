@@ -47,15 +47,17 @@ internal sealed unsafe class JoinedPaths<V>
     private readonly Portfolio portfolio;
     private readonly PathStep first;
     private readonly PathStreams<V> streams = new();
-    private readonly PathLanes<V> start,
-        rest;
+    private readonly PathLanes<V> start;
+    private readonly PathLanes<V> rest;
 
     /// <summary>Where each position's figure goes. Null for one that is due at the horizon.</summary>
     private readonly float[]?[] targets;
 
     public JoinedPaths(Portfolio portfolio, Schedule schedule, int most)
     {
-        (this.portfolio, first, targets) = (portfolio, schedule.Steps[0], new float[portfolio.Positions.Length][]);
+        this.portfolio = portfolio;
+        first = schedule.Steps[0];
+        targets = new float[portfolio.Positions.Length][];
         start = new(
             portfolio,
             schedule with
@@ -166,8 +168,8 @@ internal sealed unsafe class JoinedPaths<V>
             double mean =
                 ((underlying.Drift - (underlying.Volatility * underlying.Volatility / 2)) * portfolio.Horizon)
                 + asset.Shift;
-            double ratio = first.End / first.Length,
-                logRoot = asset.Scale == 0 ? 0 : Math.Log2(ratio) / 2;
+            double ratio = first.End / first.Length;
+            double logRoot = asset.Scale == 0 ? 0 : Math.Log2(ratio) / 2;
             float* y = start.States + (asset.Index * Capacity);
             for (int lane = 0; lane < lanes; lane++)
             {

@@ -42,12 +42,12 @@ public abstract class LikelihoodRatio
 internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normalised) : LikelihoodRatio
     where V : unmanaged, ILanes<V>
 {
-    private const int Groups = FitNoise.Groups,
-        MostBlock = 512;
+    private const int Groups = FitNoise.Groups;
+    private const int MostBlock = 512;
 
     private readonly Schedule schedule = Schedule.Joined(portfolio);
-    private readonly LaneBuffer<V> weights = new(MostBlock),
-        lanes = new(4);
+    private readonly LaneBuffer<V> weights = new(MostBlock);
+    private readonly LaneBuffer<V> lanes = new(4);
 
     public override (double[] Values, double[] Pulls) Value(
         StreamKey key,
@@ -56,8 +56,8 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
         CancellationToken cancellation
     )
     {
-        double[] values = PaidAtHorizon(states),
-            pulls = new double[values.Length * Groups];
+        double[] values = PaidAtHorizon(states);
+        double[] pulls = new double[values.Length * Groups];
         if (schedule.Steps.Length == 0)
         {
             return (values, pulls);
@@ -89,8 +89,8 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
         {
             foreach (var (row, groups) in ofAsset.Chunk(Groups).Index())
             {
-                double weight = groups.Sum(group => group.Weight),
-                    value = groups.Sum(group => group.Paid) / weight;
+                double weight = groups.Sum(group => group.Weight);
+                double value = groups.Sum(group => group.Paid) / weight;
                 values[row] += value;
                 for (int group = 0; group < Groups; group++)
                 {
@@ -138,28 +138,29 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
     )
     {
         V* weight = weights.Start;
-        V x = Gather(states, asset.Index),
-            centre = (x + asset.Shift) * asset.Scale,
-            total = 0f,
-            paid = 0f;
-        float[] places = asset.Places,
-            logs = asset.LogRatios,
-            plain = asset.European;
+        V x = Gather(states, asset.Index);
+        V centre = (x + asset.Shift) * asset.Scale;
+        V total = 0f;
+        V paid = 0f;
+        float[] places = asset.Places;
+        float[] logs = asset.LogRatios;
+        float[] plain = asset.European;
         for (int path = 0; path < paths; path++)
         {
-            V gap = centre - places[path],
-                w = weight[path] = LaneMath.Exp2(V.Max((V)logs[path] - (gap * gap), -80f));
-            (total, paid) = (total + w, V.Fma(w, plain[path], paid));
+            V gap = centre - places[path];
+            V w = weight[path] = LaneMath.Exp2(V.Max((V)logs[path] - (gap * gap), -80f));
+            total += w;
+            paid = V.Fma(w, plain[path], paid);
         }
 
         foreach (JoinedBarrier barrier in asset.Barriers)
         {
-            V start = V.Max((x - barrier.Level) * barrier.Side, barrier.LeastDistance),
-                sharpness = PathLanes<V>.Sharpness(asset.Variance),
-                rebate = barrier.Rebate,
-                sum = 0f;
-            float[] ends = barrier.Distances,
-                later = barrier.Later;
+            V start = V.Max((x - barrier.Level) * barrier.Side, barrier.LeastDistance);
+            V sharpness = PathLanes<V>.Sharpness(asset.Variance);
+            V rebate = barrier.Rebate;
+            V sum = 0f;
+            float[] ends = barrier.Distances;
+            float[] later = barrier.Later;
             for (int path = 0; path < paths; path++)
             {
                 V rest = later[path];
@@ -176,10 +177,10 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
         foreach (var (payout, averages) in asset.Asians)
         {
             V past =
-                    LaneMath.Exp2(V.Max(Gather(states, payout.SumColumn) * (payout.OfSum * 1.44269504f), -100f))
-                    * payout.Sign,
-                strike = -payout.Sign * payout.Strike,
-                sum = 0f;
+                LaneMath.Exp2(V.Max(Gather(states, payout.SumColumn) * (payout.OfSum * 1.44269504f), -100f))
+                * payout.Sign;
+            V strike = -payout.Sign * payout.Strike;
+            V sum = 0f;
             for (int path = 0; path < paths; path++)
             {
                 sum = V.Fma(weight[path], V.Max(V.Fma(past, averages[path], strike), 0f), sum);

@@ -55,12 +55,12 @@ internal sealed unsafe class OptionKernel<V>(Portfolio portfolio, Schedule sched
     public override float[] Project(StreamKey key, ReadOnlySpan<int> scenarios)
     {
         int width = portfolio.Width;
-        float[] initial = portfolio.InitialState(),
-            rows = new float[scenarios.Length * width];
+        float[] initial = portfolio.InitialState();
+        float[] rows = new float[scenarios.Length * width];
         for (int first = 0; first < scenarios.Length; first += Capacity)
         {
-            int lanes = Math.Min(Capacity, scenarios.Length - first),
-                ways = (lanes + V.Count - 1) / V.Count;
+            int lanes = Math.Min(Capacity, scenarios.Length - first);
+            int ways = (lanes + V.Count - 1) / V.Count;
             for (int lane = 0; lane < lanes; lane++)
             {
                 PathStreams<V>.Name(streams.Names + lane, scenarios[first + lane], 0);
@@ -97,8 +97,8 @@ internal sealed unsafe class OptionKernel<V>(Portfolio portfolio, Schedule sched
         for (int next = 0, done = 0, width = portfolio.Width, shift = antithetic ? 1 : 0; next < ranges.Length; )
         {
             cancellation.ThrowIfCancellationRequested();
-            int lanes = 0,
-                owned = 0;
+            int lanes = 0;
+            int owned = 0;
             while (lanes < Capacity && next < ranges.Length)
             {
                 PathRange range = ranges[next];

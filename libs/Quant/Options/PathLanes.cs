@@ -17,11 +17,11 @@ internal sealed unsafe class PathLanes<V>
     private readonly Payout[] payouts;
     private readonly float[] levels;
     private readonly (float Root, float Middle, float End, HestonStep[] Heston)[] constants;
-    private readonly LaneBuffer<V> states,
-        rebated,
-        values;
-    private readonly LaneBuffer<V> before = new(Ways),
-        sharpness = new(Ways);
+    private readonly LaneBuffer<V> states;
+    private readonly LaneBuffer<V> rebated;
+    private readonly LaneBuffer<V> values;
+    private readonly LaneBuffer<V> before = new(Ways);
+    private readonly LaneBuffer<V> sharpness = new(Ways);
     private readonly bool itemised;
 
     /// <param name="itemised">
@@ -30,19 +30,15 @@ internal sealed unsafe class PathLanes<V>
     /// </param>
     public PathLanes(Portfolio portfolio, Schedule schedule, bool itemised = false)
     {
-        (this.portfolio, this.schedule, this.itemised, shocks) = (
-            portfolio,
-            schedule,
-            itemised,
-            new(portfolio, schedule.DrawsHits && portfolio.Watches.Length > 0)
-        );
+        this.portfolio = portfolio;
+        this.schedule = schedule;
+        this.itemised = itemised;
+        shocks = new(portfolio, schedule.DrawsHits && portfolio.Watches.Length > 0);
         payouts = [.. portfolio.Positions.Select(position => new Payout(portfolio, position, schedule.Origin))];
         levels = [.. portfolio.Watches.Select(watch => (float)portfolio.LogLevel(watch))];
-        (states, rebated, values) = (
-            new(portfolio.Width * Ways),
-            new(levels.Length * Ways),
-            new((itemised ? payouts.Length : 1) * Ways)
-        );
+        states = new(portfolio.Width * Ways);
+        rebated = new(levels.Length * Ways);
+        values = new((itemised ? payouts.Length : 1) * Ways);
         Dictionary<float, HestonStep[]> schemes = [];
         constants =
         [
@@ -144,9 +140,9 @@ internal sealed unsafe class PathLanes<V>
         double growth =
             (underlying.Drift * step.RealTime)
             + ((portfolio.Rate - underlying.Dividend) * (step.Length - step.RealTime));
-        V* x = Column(asset),
-            z = shocks.Normals(drawn, 0, asset, (int)ways),
-            old = before.Start;
+        V* x = Column(asset);
+        V* z = shocks.Normals(drawn, 0, asset, (int)ways);
+        V* old = before.Start;
         if (underlying.Heston is not null)
         {
             MoveHeston(index, drawn, asset, (float)growth, ways);
@@ -154,8 +150,8 @@ internal sealed unsafe class PathLanes<V>
         else
         {
             float spread = (float)underlying.Volatility * constants[index].Root;
-            V mean = (float)(growth - (0.5 * spread * spread)),
-                sd = spread;
+            V mean = (float)(growth - (0.5 * spread * spread));
+            V sd = spread;
             sharpness.Start[0] = Sharpness(sd * sd);
             for (nint way = 0; way < ways; way++)
             {
@@ -178,15 +174,15 @@ internal sealed unsafe class PathLanes<V>
     {
         HestonStep scheme = constants[index].Heston[asset];
         float length = (float)schedule.Steps[index].Length;
-        V* x = Column(asset),
-            variance = Column(portfolio.VarianceColumn(asset)),
-            coins = shocks.Coins(drawn, asset, (int)ways);
-        V* own = shocks.Normals(drawn, 0, asset, (int)ways),
-            shared = shocks.Normals(drawn, 1, asset, (int)ways);
+        V* x = Column(asset);
+        V* variance = Column(portfolio.VarianceColumn(asset));
+        V* coins = shocks.Coins(drawn, asset, (int)ways);
+        V* own = shocks.Normals(drawn, 0, asset, (int)ways);
+        V* shared = shocks.Normals(drawn, 1, asset, (int)ways);
         for (nint way = 0; way < ways; way++)
         {
-            V v = variance[way] * length,
-                next = scheme.Advance(v, shared[way], coins[way], out V centre, out V spread);
+            V v = variance[way] * length;
+            V next = scheme.Advance(v, shared[way], coins[way], out V centre, out V spread);
             x[way] = (before.Start[way] = x[way]) + V.Fma(spread, own[way], centre + growth);
             variance[way] = next * (1 / length);
             sharpness.Start[way] = Sharpness((v + next) * 0.5f);
@@ -202,14 +198,14 @@ internal sealed unsafe class PathLanes<V>
     {
         Watch watched = portfolio.Watches[watch];
         bool bridged = portfolio.IsLive(watched.Barrier, schedule.Steps[index].Start);
-        V* x = Column(watched.Asset),
-            alive = Column(portfolio.AliveColumn(watch)),
-            paid = rebated.Start + (watch * Ways),
-            old = before.Start,
-            sharp = sharpness.Start;
-        V side = watched.Barrier.Side,
-            offset = -watched.Barrier.Side * levels[watch],
-            discount = bridged ? constants[index].Middle : constants[index].End;
+        V* x = Column(watched.Asset);
+        V* alive = Column(portfolio.AliveColumn(watch));
+        V* paid = rebated.Start + (watch * Ways);
+        V* old = before.Start;
+        V* sharp = sharpness.Start;
+        V side = watched.Barrier.Side;
+        V offset = -watched.Barrier.Side * levels[watch];
+        V discount = bridged ? constants[index].Middle : constants[index].End;
 
         // A barrier that comes alive at the step's end is as if the path had started far from it.
         V least = bridged ? 0 : 1e12f;
@@ -237,13 +233,13 @@ internal sealed unsafe class PathLanes<V>
         foreach (int position in due)
         {
             Payout payout = payouts[position];
-            V* x = Column(payout.Asset),
-                sum = Column(payout.SumColumn),
-                value = values.Start + (itemised ? position * Ways : 0);
+            V* x = Column(payout.Asset);
+            V* sum = Column(payout.SumColumn);
+            V* value = values.Start + (itemised ? position * Ways : 0);
             for (nint way = 0; way < ways; way++)
             {
-                V log = V.Fma(sum[way], payout.OfSum, x[way] * payout.OfLast),
-                    price = LaneMath.Exp2(V.Min(V.Max(log * Log2E, -100f), 60f));
+                V log = V.Fma(sum[way], payout.OfSum, x[way] * payout.OfLast);
+                V price = LaneMath.Exp2(V.Min(V.Max(log * Log2E, -100f), 60f));
                 V paid = V.Max((price - payout.Strike) * payout.Sign, 0f) * payout.Scale;
                 if (payout.Watch >= 0)
                 {

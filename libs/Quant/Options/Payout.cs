@@ -6,35 +6,31 @@ namespace Nestor.Quant.Options;
 /// </summary>
 internal readonly struct Payout
 {
-    public readonly int Asset,
-        SumColumn,
-        Watch;
-    public readonly float OfSum,
-        OfLast,
-        Strike,
-        Sign,
-        Scale,
-        Rebate;
+    public readonly int Asset;
+    public readonly int SumColumn;
+    public readonly int Watch;
+    public readonly float OfSum;
+    public readonly float OfLast;
+    public readonly float Strike;
+    public readonly float Sign;
+    public readonly float Scale;
+    public readonly float Rebate;
 
     /// <param name="origin">The date to discount to.</param>
     public Payout(Portfolio portfolio, Position position, double origin)
     {
         double spot = portfolio.Assets[position.Asset].Spot;
-        (Asset, SumColumn, Watch) = (
-            position.Asset,
-            position.Asian ? portfolio.SumColumn(position.Asset) : position.Asset,
-            position.Barrier is null ? -1 : portfolio.WatchOf(position)
-        );
+        Asset = position.Asset;
+        SumColumn = position.Asian ? portfolio.SumColumn(position.Asset) : position.Asset;
+        Watch = position.Barrier is null ? -1 : portfolio.WatchOf(position);
         OfSum = position.Asian ? 1f / portfolio.FixingsOf(position) : 0;
         OfLast =
             !position.Asian ? 1
             : portfolio.IsFixing(position.Maturity) ? 0
             : OfSum;
-        (Strike, Sign, Rebate) = (
-            (float)(position.Strike / spot),
-            position.Sign,
-            (float)(position.Quantity * position.Rebate)
-        );
+        Strike = (float)(position.Strike / spot);
+        Sign = position.Sign;
+        Rebate = (float)(position.Quantity * position.Rebate);
         Scale = (float)(position.Quantity * spot * Math.Exp(-portfolio.Rate * (position.Maturity - origin)));
     }
 }

@@ -24,7 +24,12 @@ public sealed class Portfolio
         double step
     )
     {
-        (Rate, Assets, Correlation, Positions, Horizon, Step) = (rate, assets, correlation, positions, horizon, step);
+        Rate = rate;
+        Assets = assets;
+        Correlation = correlation;
+        Positions = positions;
+        Horizon = horizon;
+        Step = step;
         Watches =
         [
             .. positions

@@ -21,8 +21,8 @@ public sealed class PortfolioPaths(Portfolio portfolio, VectorWidth width)
     /// <summary>A path's cost, in the annuity kernel's path steps.</summary>
     public static double Work(Portfolio portfolio, Schedule schedule)
     {
-        double assets = portfolio.Assets.Length,
-            mixing = Correlations.Common(portfolio.Correlation) >= 0 ? 0 : assets * assets / 20;
+        double assets = portfolio.Assets.Length;
+        double mixing = Correlations.Common(portfolio.Correlation) >= 0 ? 0 : assets * assets / 20;
         return 6
             + portfolio.Width
             + portfolio.Positions.Length

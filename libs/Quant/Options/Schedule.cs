@@ -86,8 +86,8 @@ public sealed record Schedule(double Origin, int[] Due, PathStep[] Steps)
         foreach (VarianceProcess process in portfolio.Assets.Select(asset => asset.Heston).OfType<VarianceProcess>())
         {
             // As for annuities, a large shock cuts a step in up to four.
-            double reverting = MostReversion / process.MeanReversion,
-                typical = Math.Max(process.LongRun, process.Initial);
+            double reverting = MostReversion / process.MeanReversion;
+            double typical = Math.Max(process.LongRun, process.Initial);
             double shaken =
                 typical > 0
                     ? Math.Max(
@@ -116,8 +116,8 @@ public sealed record Schedule(double Origin, int[] Due, PathStep[] Steps)
                 .DistinctBy(watch => (watch.Asset, watch.Barrier.Up))
                 .Skip(1)
                 .Any();
-        double tolerance = portfolio.Tolerance,
-            longest = Math.Min(LongestStep(portfolio), joint ? portfolio.Horizon / JointSteps : double.MaxValue);
+        double tolerance = portfolio.Tolerance;
+        double longest = Math.Min(LongestStep(portfolio), joint ? portfolio.Horizon / JointSteps : double.MaxValue);
         Queue<int> waiting = new(
             Enumerable
                 .Range(0, portfolio.Positions.Length)

@@ -10,29 +10,28 @@ namespace Nestor.Quant.Options;
 internal sealed unsafe class Shocks<V>
     where V : unmanaged, ILanes<V>
 {
-    private readonly int assets,
-        sets,
-        drawn;
-    private readonly float common,
-        own;
+    private readonly int assets;
+    private readonly int sets;
+    private readonly int drawn;
+    private readonly float common;
+    private readonly float own;
     private readonly bool heston;
 
     /// <summary>The rows of the Cholesky factor, end to end. Null where one common shock will do.</summary>
     private readonly float[]? factor;
-    private readonly LaneBuffer<V> normals,
-        coins;
+    private readonly LaneBuffer<V> normals;
+    private readonly LaneBuffer<V> coins;
 
     /// <param name="hits">Whether to add a last set, for outer paths' barriers.</param>
     public Shocks(Portfolio portfolio, bool hits)
     {
-        (assets, sets, heston) = (
-            portfolio.Assets.Length,
-            (portfolio.IsHeston ? 2 : 1) + (hits ? 1 : 0),
-            portfolio.IsHeston
-        );
+        assets = portfolio.Assets.Length;
+        sets = (portfolio.IsHeston ? 2 : 1) + (hits ? 1 : 0);
+        heston = portfolio.IsHeston;
         if (Correlations.Common(portfolio.Correlation) is >= 0 and var correlation)
         {
-            (common, own) = ((float)Math.Sqrt(correlation), (float)Math.Sqrt(1 - correlation));
+            common = (float)Math.Sqrt(correlation);
+            own = (float)Math.Sqrt(1 - correlation);
         }
         else
         {

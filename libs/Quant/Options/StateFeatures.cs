@@ -21,7 +21,8 @@ public sealed class StateFeatures
     /// <param name="sample">States from which to find the means and spreads.</param>
     public StateFeatures(Portfolio portfolio, float[] sample)
     {
-        (stateWidth, features) = (portfolio.Width, List(portfolio));
+        stateWidth = portfolio.Width;
+        features = List(portfolio);
         scales = [.. features.Select(Scale)];
 
         (float, float) Scale(Feature feature)

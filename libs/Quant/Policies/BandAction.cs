@@ -17,16 +17,16 @@ public readonly struct BandAction(HedgingProblem problem, double leeway)
         WidthOffset = -2.5;
 
     private readonly bool anchored = !problem.Withheld.HasFlag(Withheld.Delta);
-    private readonly double widthUnit = problem.Volatility,
-        centreUnit = problem.Withheld.HasFlag(Withheld.Delta) ? 0.25 : problem.Volatility;
+    private readonly double widthUnit = problem.Volatility;
+    private readonly double centreUnit = problem.Withheld.HasFlag(Withheld.Delta) ? 0.25 : problem.Volatility;
 
     /// <param name="outputs">At [output][scenario].</param>
     [MethodImpl(AggressiveOptimization)]
     public void Apply(in Situation now, ReadOnlySpan<double> held, ReadOnlySpan<float> outputs, Span<double> holdings)
     {
-        ReadOnlySpan<double> invested = now.Invested,
-            guarantee = now.Guarantee,
-            deltas = now.Delta;
+        ReadOnlySpan<double> invested = now.Invested;
+        ReadOnlySpan<double> guarantee = now.Guarantee;
+        ReadOnlySpan<double> deltas = now.Delta;
         for (int i = 0; i < now.Count; i++)
         {
             holdings[i] = Holding(
@@ -55,15 +55,15 @@ public readonly struct BandAction(HedgingProblem problem, double leeway)
     [MethodImpl(AggressiveInlining)]
     private (double Wanted, double Allowed) Holding(double size, double delta, double held, float centre, float width)
     {
-        double x = (WidthSlope * width) + WidthOffset,
-            room = size * widthUnit * (x + Math.Sqrt((x * x) + 1)) / 2;
-        double anchor = anchored ? delta : 0,
-            middle = anchor + (size * centreUnit * centre),
-            wanted = double.MinNative(double.MaxNative(held, middle - room), middle + room);
+        double x = (WidthSlope * width) + WidthOffset;
+        double room = size * widthUnit * (x + Math.Sqrt((x * x) + 1)) / 2;
+        double anchor = anchored ? delta : 0;
+        double middle = anchor + (size * centreUnit * centre);
+        double wanted = double.MinNative(double.MaxNative(held, middle - room), middle + room);
 
         // No delta is below minus the fund, which is at most twice the size.
-        double least = double.MinNative(anchored ? delta : -2 * size, 0) - (leeway * size),
-            most = double.MaxNative(anchor, 0) + (leeway * size);
+        double least = double.MinNative(anchored ? delta : -2 * size, 0) - (leeway * size);
+        double most = double.MaxNative(anchor, 0) + (leeway * size);
         return (wanted, double.MinNative(double.MaxNative(wanted, least), most));
     }
 }

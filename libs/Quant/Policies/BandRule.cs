@@ -11,8 +11,8 @@ namespace Nestor.Quant.Policies;
 /// </param>
 public sealed class BandRule(double ratio, double width) : Policy, IHedger
 {
-    public const string RatioArray = "band.ratio",
-        WidthArray = "band.width";
+    public const string RatioArray = "band.ratio";
+    public const string WidthArray = "band.width";
 
     public static BandRule Delta { get; } = new(1, 0);
 
@@ -29,13 +29,13 @@ public sealed class BandRule(double ratio, double width) : Policy, IHedger
     [MethodImpl(AggressiveOptimization)]
     public void Decide(in Situation now, in Position position, Span<double> holdings)
     {
-        ReadOnlySpan<double> deltas = now.Delta,
-            gammas = now.Gamma,
-            guarantees = now.Guarantee;
+        ReadOnlySpan<double> deltas = now.Delta;
+        ReadOnlySpan<double> gammas = now.Gamma;
+        ReadOnlySpan<double> guarantees = now.Guarantee;
         for (int i = 0; i < now.Count; i++)
         {
-            double centre = ratio * deltas[i],
-                room = width * Math.Sqrt(gammas[i] * guarantees[i]);
+            double centre = ratio * deltas[i];
+            double room = width * Math.Sqrt(gammas[i] * guarantees[i]);
             holdings[i] = double.MinNative(double.MaxNative(position.Held[i], centre - room), centre + room);
         }
     }

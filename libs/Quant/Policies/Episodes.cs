@@ -22,8 +22,8 @@ public sealed class Episodes : IDisposable
     {
         Market market = problem.Model.Market;
         var states = new PolicyStates(Count, problem.Model.Contract.AtStart);
-        double[] paid = new double[Columns.Stride(Count)],
-            ones = [.. paid.Select(_ => 1.0)];
+        double[] paid = new double[Columns.Stride(Count)];
+        double[] ones = [.. paid.Select(_ => 1.0)];
         double[]? filtered = problem.Withheld.HasFlag(Withheld.Regime)
             ? [.. paid.Select(_ => market.PriorState(0))]
             : null;
@@ -43,7 +43,9 @@ public sealed class Episodes : IDisposable
 
     private Episodes(HedgingProblem problem, int count)
     {
-        (Problem, Count, dateSize) = (problem, count, Situation.ColumnCount * Columns.Stride(count));
+        Problem = problem;
+        Count = count;
+        dateSize = Situation.ColumnCount * Columns.Stride(count);
         dates = ArrayPool<double>.Shared.Rent((problem.Term + 1) * dateSize);
     }
 

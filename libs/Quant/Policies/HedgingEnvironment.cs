@@ -53,8 +53,8 @@ public sealed class HedgingEnvironment(Episodes episodes)
     [MethodImpl(AggressiveOptimization)]
     public void Step()
     {
-        ReadOnlySpan<double> held = ledger.Carried(0),
-            holdings = Holdings;
+        ReadOnlySpan<double> held = ledger.Carried(0);
+        ReadOnlySpan<double> holdings = Holdings;
         double traded = 0;
         for (int i = 0; i < Losses.Length; i++)
         {

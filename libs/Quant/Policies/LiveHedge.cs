@@ -48,8 +48,8 @@ public sealed class LiveHedge(HedgingProblem problem, Policy policy)
         double market = (problem.Withheld.HasFlag(Withheld.Regime) ? null : state.MarketState)
             ?? (state.Period == 0 ? prior : problem.Model.Market.Filter(before?.MarketState ?? prior, state.Growth));
         var now = Situation.Of(problem, state.Period, state.Contract, state.Growth, market);
-        double held = state.Held ?? (before?.Holding * state.Growth) ?? 0,
-            loss = state.Loss ?? (before is null ? 0 : LossSince(before, held / state.Growth, held, now.Paid[0]));
+        double held = state.Held ?? (before?.Holding * state.Growth) ?? 0;
+        double loss = state.Loss ?? (before is null ? 0 : LossSince(before, held / state.Growth, held, now.Paid[0]));
         Span<double> holding = [0];
         (hedger = before is null ? policy.Start(problem, 1) : hedger!).Decide(
             now,

@@ -26,30 +26,30 @@ public static class Observations
     public static void Write(HedgingProblem problem, in Situation now, in Position position, Span<float> rows)
     {
         Market market = problem.Model.Market;
-        ReadOnlySpan<double> invested = now.Invested,
-            guarantee = now.Guarantee,
-            growth = now.Growth,
-            states = now.MarketState,
-            deltas = now.Delta,
-            gammas = now.Gamma,
-            values = now.Liability;
-        double left = 1 - ((double)now.Period / problem.Term),
-            discount = problem.Discount(now.Period),
-            usual = market.StateCoordinate(market.PriorState(0));
-        double delta = Shown(Withheld.Delta),
-            liability = Shown(Withheld.Liability),
-            premium = problem.Model.Contract.Premium;
-        double perReturn = 0.5 / problem.Volatility,
-            perHeld = HeldScale(problem),
-            perLoss = LossScale(problem);
+        ReadOnlySpan<double> invested = now.Invested;
+        ReadOnlySpan<double> guarantee = now.Guarantee;
+        ReadOnlySpan<double> growth = now.Growth;
+        ReadOnlySpan<double> states = now.MarketState;
+        ReadOnlySpan<double> deltas = now.Delta;
+        ReadOnlySpan<double> gammas = now.Gamma;
+        ReadOnlySpan<double> values = now.Liability;
+        double left = 1 - ((double)now.Period / problem.Term);
+        double discount = problem.Discount(now.Period);
+        double usual = market.StateCoordinate(market.PriorState(0));
+        double delta = Shown(Withheld.Delta);
+        double liability = Shown(Withheld.Liability);
+        double premium = problem.Model.Contract.Premium;
+        double perReturn = 0.5 / problem.Volatility;
+        double perHeld = HeldScale(problem);
+        double perLoss = LossScale(problem);
         bool hasState = market.StateDegree > 0 && Shown(Withheld.Regime) > 0;
         int n = now.Count;
         rows[..n].Fill((float)((4 * left) - 2));
         rows.Slice(n, n).Fill((float)(2 / Math.Sqrt(1 + (30 * left))));
         for (int i = 0; i < n; i++)
         {
-            double size = Size(invested[i], guarantee[i]),
-                perSize = 1 / size;
+            double size = Size(invested[i], guarantee[i]);
+            double perSize = 1 / size;
             rows[(2 * n) + i] = (float)((invested[i] - guarantee[i]) * perSize * 1.5);
             rows[(3 * n) + i] = (float)((6 * discount * size / ((discount * size) + premium)) - 2);
             rows[(4 * n) + i] = Bounded((growth[i] - 1) * perReturn);

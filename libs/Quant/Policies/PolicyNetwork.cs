@@ -69,8 +69,8 @@ public sealed class PolicyNetwork
         where V : unmanaged, ILanes<V>
     {
         private readonly LaneBuffer<V> input = new(Ways * (network.shape.Inputs + network.shape.Memory));
-        private readonly LaneBuffer<V> even = new(Ways * Widest(network)),
-            odd = new(Ways * Widest(network));
+        private readonly LaneBuffer<V> even = new(Ways * Widest(network));
+        private readonly LaneBuffer<V> odd = new(Ways * Widest(network));
 
         /// <summary>For each tile, the LSTM's outputs and then its cells.</summary>
         private readonly LaneBuffer<V> memory = new(
@@ -82,8 +82,8 @@ public sealed class PolicyNetwork
         [MethodImpl(AggressiveOptimization)]
         public void Step(ReadOnlySpan<float> observations, Span<float> outputs)
         {
-            int inputs = network.shape.Inputs,
-                remembered = Ways * network.shape.Memory;
+            int inputs = network.shape.Inputs;
+            int remembered = Ways * network.shape.Memory;
             for (int first = 0; first < episodes; first += Tile.Width)
             {
                 int count = Math.Min(Tile.Width, episodes - first);
@@ -147,8 +147,8 @@ public sealed class PolicyNetwork
         private void Remember(Layer gates, V* state, V* recalled, int size)
         {
             new Span<V>(state, size).CopyTo(new Span<V>(recalled, size));
-            V* gate = even.Start,
-                cell = state + size;
+            V* gate = even.Start;
+            V* cell = state + size;
             Apply(gates, input.Start, gate);
             for (int at = 0; at < size; at++)
             {

@@ -10,9 +10,9 @@ namespace Nestor.Quant.Policies;
 /// <param name="Memory">The LSTM's units; 0 for none.</param>
 public sealed record PolicyShape(int Inputs, int Memory, int[] Hidden, int Actions, bool HasCritic)
 {
-    public const string Actor = "actor",
-        Critic = "critic",
-        Lstm = "memory";
+    public const string Actor = "actor";
+    public const string Critic = "critic";
+    public const string Lstm = "memory";
 
     public long Parameters => NetworkShape.Count(Arrays());
 

@@ -56,9 +56,9 @@ public readonly struct Situation
     {
         columns.AsSpan().Clear();
         var rule = new ContractRule(problem.Model.Contract, Period);
-        Span<Vector<double>> invested = Columns.Vectors(Column(0)),
-            guarantee = Columns.Vectors(Column(1)),
-            paid = Columns.Vectors(Column(3));
+        Span<Vector<double>> invested = Columns.Vectors(Column(0));
+        Span<Vector<double>> guarantee = Columns.Vectors(Column(1));
+        Span<Vector<double>> paid = Columns.Vectors(Column(3));
         for (int i = 0; i < invested.Length; i++)
         {
             ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
@@ -89,8 +89,8 @@ public readonly struct Situation
             fallen.Vectors[i] = origins.Policies.Vectors[i] with { Fund = kept * origins.Policies.Vectors[i].Fund };
         }
 
-        Span<double> gamma = Column(7),
-            delta = Column(6);
+        Span<double> gamma = Column(7);
+        Span<double> delta = Column(6);
         problem.Liability.Fill(new Origins(Period, origins.Scenarios, fallen, origins.MarketStates), [], gamma);
         for (int i = 0; i < Count; i++)
         {

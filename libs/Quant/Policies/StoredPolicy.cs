@@ -10,8 +10,8 @@ public sealed record StoredPolicy(Policy Policy, Withheld Withheld, Agent? Untra
 {
     public const string SurfacePrefix = "surface.";
 
-    private const string WithheldArray = "withheld",
-        UntrainedPrefix = "untrained.";
+    private const string WithheldArray = "withheld";
+    private const string UntrainedPrefix = "untrained.";
 
     public static StoredPolicy From(Weights all)
     {

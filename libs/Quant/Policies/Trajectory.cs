@@ -9,12 +9,11 @@ public sealed class Trajectory
 
     public Trajectory(Agent agent, Episodes episodes)
     {
-        (this.episodes, action) = (episodes, new BandAction(episodes.Problem, agent.Leeway));
+        this.episodes = episodes;
+        action = new BandAction(episodes.Problem, agent.Leeway);
         AgentHedger hedger = agent.Start(episodes.Problem, episodes.Count);
-        (Seen, Outputs) = (
-            new float[episodes.Problem.Term * hedger.Seen.Length],
-            new float[episodes.Problem.Term * hedger.Outputs.Length]
-        );
+        Seen = new float[episodes.Problem.Term * hedger.Seen.Length];
+        Outputs = new float[episodes.Problem.Term * hedger.Outputs.Length];
         new HedgingEnvironment(episodes).Play(hedger, play =>
         {
             hedger.Seen.CopyTo(Seen, play.Period * hedger.Seen.Length);
@@ -60,19 +59,19 @@ public sealed class Trajectory
     public double[] Backpropagate(List<Adjustment> trades, ReadOnlySpan<float> byRow, ReadOnlySpan<double> weights)
     {
         HedgingProblem problem = episodes.Problem;
-        double[] byLoss = weights.ToArray(),
-            byHeld = new double[episodes.Count],
-            byTrade = new double[trades.Count];
+        double[] byLoss = weights.ToArray();
+        double[] byHeld = new double[episodes.Count];
+        double[] byTrade = new double[trades.Count];
         for (int t = dates.Count - 1, trade = trades.Count - 1; t >= 0; t--)
         {
-            double now = problem.Discount(t),
-                next = problem.Discount(t + 1);
+            double now = problem.Discount(t);
+            double next = problem.Discount(t + 1);
             ReadOnlySpan<double> growth = episodes[t + 1].Growth;
             for (int i = episodes.Count - 1; i >= 0; i--)
             {
                 int side = Math.Sign(dates[t].Holdings[i] - dates[t].Held[i]);
-                double cost = byLoss[i] * now * problem.Cost * side,
-                    byHolding = (byLoss[i] * (now - (next * growth[i]))) + cost + (byHeld[i] * growth[i]);
+                double cost = byLoss[i] * now * problem.Cost * side;
+                double byHolding = (byLoss[i] * (now - (next * growth[i]))) + cost + (byHeld[i] * growth[i]);
                 byHeld[i] = side == 0 ? byHolding : -cost;
                 if (trade >= 0 && trades[trade].Period == t && trades[trade].Episode == i)
                 {

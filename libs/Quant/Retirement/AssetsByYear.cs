@@ -56,8 +56,8 @@ public sealed class AssetsByYear(Client client)
         }
 
         ReadOnlySpan<int> counts = Counts.AsSpan((years - 1) * (Bins + 1), Bins + 1);
-        int rank = LossSample.Rank(level, Scenarios),
-            place = 0;
+        int rank = LossSample.Rank(level, Scenarios);
+        int place = 0;
         for (; rank > counts[place]; place++)
         {
             rank -= counts[place];
@@ -68,8 +68,8 @@ public sealed class AssetsByYear(Client client)
             return 0;
         }
 
-        double low = Math.Max(place == 1 ? 0 : Edge(place - 1), Least[years - 1]),
-            high = Math.Min(place == Bins ? float.MaxValue : Edge(place), Most[years - 1]);
+        double low = Math.Max(place == 1 ? 0 : Edge(place - 1), Least[years - 1]);
+        double high = Math.Min(place == Bins ? float.MaxValue : Edge(place), Most[years - 1]);
         return client.Scale * (low + ((high - low) * (rank - 0.5) / counts[place]));
     }
 

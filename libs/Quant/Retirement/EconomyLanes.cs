@@ -21,42 +21,36 @@ internal sealed unsafe class EconomyLanes<V>
     private readonly Economy economy;
     private readonly int years;
     private readonly ZeroYield bond;
-    private readonly Rate real,
-        longRun,
-        inflation,
-        dividend;
-    private readonly Equity large,
-        small;
-    private readonly Pair regimes,
-        returns,
-        dividends;
+    private readonly Rate real;
+    private readonly Rate longRun;
+    private readonly Rate inflation;
+    private readonly Rate dividend;
+    private readonly Equity large;
+    private readonly Equity small;
+    private readonly Pair regimes;
+    private readonly Pair returns;
+    private readonly Pair dividends;
     private readonly float[] factor;
     private readonly PathStreams<V> streams = new();
-    private readonly LaneBuffer<V> table,
-        normals = new(Shocks * Ways);
+    private readonly LaneBuffer<V> table;
+    private readonly LaneBuffer<V> normals = new(Shocks * Ways);
     private readonly State[] states = new State[Ways];
 
     public EconomyLanes(Economy economy, int years)
     {
-        (this.economy, this.years, bond, table) = (
-            economy,
-            years,
-            ZeroYield.Of(economy, economy.BondMaturity),
-            new(Ways * years * Columns)
-        );
-        (real, longRun, inflation, dividend, large, small) = (
-            new(economy.Real),
-            new(economy.LongRun),
-            new(economy.Inflation),
-            new(economy.LogDividend),
-            new(economy.Large),
-            new(economy.Small)
-        );
-        (regimes, returns, dividends) = (
-            new(economy.Correlations.StockRegimes),
-            new(economy.Correlations.StockReturns),
-            new(economy.Correlations.DividendStocks)
-        );
+        this.economy = economy;
+        this.years = years;
+        bond = ZeroYield.Of(economy, economy.BondMaturity);
+        table = new(Ways * years * Columns);
+        real = new(economy.Real);
+        longRun = new(economy.LongRun);
+        inflation = new(economy.Inflation);
+        dividend = new(economy.LogDividend);
+        large = new(economy.Large);
+        small = new(economy.Small);
+        regimes = new(economy.Correlations.StockRegimes);
+        returns = new(economy.Correlations.StockReturns);
+        dividends = new(economy.Correlations.DividendStocks);
         factor = [.. Correlations.Factor(economy.Correlations.Rates).Cast<double>().Select(weight => (float)weight)];
     }
 
@@ -134,8 +128,8 @@ internal sealed unsafe class EconomyLanes<V>
         {
             ref State s = ref states[way];
             V* row = Years(way) + (year * Columns);
-            V cash = s.Cash * (1f / 12),
-                prices = Exp(s.Prices * (1f / 12));
+            V cash = s.Cash * (1f / 12);
+            V prices = Exp(s.Prices * (1f / 12));
             V yield = V.Max(
                 V.Fma(
                     s.Real,
@@ -182,9 +176,9 @@ internal sealed unsafe class EconomyLanes<V>
     private readonly struct Rate(RevertingRate rate)
     {
         public readonly float Mean = (float)rate.Mean;
-        private readonly float pull = (float)(rate.Speed / 12),
-            spread = (float)(rate.Volatility / Math.Sqrt(12)),
-            floor = (float)rate.Floor;
+        private readonly float pull = (float)(rate.Speed / 12);
+        private readonly float spread = (float)(rate.Volatility / Math.Sqrt(12));
+        private readonly float floor = (float)rate.Floor;
 
         [MethodImpl(AggressiveInlining)]
         public V Step(V value, V mean, V shock) => V.Max(V.Fma(shock, spread, V.Fma(mean - value, pull, value)), floor);
@@ -192,12 +186,12 @@ internal sealed unsafe class EconomyLanes<V>
 
     private readonly struct Equity(Stock stock)
     {
-        private readonly float calmMean = (float)stock.Calm.Mean,
-            calmSpread = (float)stock.Calm.Volatility,
-            calmLeave = Threshold(stock.Calm.Leave);
-        private readonly float wildMean = (float)stock.Wild.Mean,
-            wildSpread = (float)stock.Wild.Volatility,
-            wildLeave = Threshold(stock.Wild.Leave);
+        private readonly float calmMean = (float)stock.Calm.Mean;
+        private readonly float calmSpread = (float)stock.Calm.Volatility;
+        private readonly float calmLeave = Threshold(stock.Calm.Leave);
+        private readonly float wildMean = (float)stock.Wild.Mean;
+        private readonly float wildSpread = (float)stock.Wild.Volatility;
+        private readonly float wildLeave = Threshold(stock.Wild.Leave);
 
         /// <summary>Moves the regime, and returns the new one's excess return.</summary>
         [MethodImpl(AggressiveInlining)]
@@ -212,8 +206,8 @@ internal sealed unsafe class EconomyLanes<V>
 
     private readonly struct Pair(double correlation)
     {
-        private readonly float shared = (float)correlation,
-            own = (float)Math.Sqrt(1 - (correlation * correlation));
+        private readonly float shared = (float)correlation;
+        private readonly float own = (float)Math.Sqrt(1 - (correlation * correlation));
 
         [MethodImpl(AggressiveInlining)]
         public V Second(V first, V independent) => V.Fma(first, shared, independent * own);

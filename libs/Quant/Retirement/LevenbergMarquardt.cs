@@ -22,9 +22,9 @@ public static class LevenbergMarquardt
         Action<int> report
     )
     {
-        int size = network.Count,
-            width = inputs.Length / labels.Length,
-            part = Math.Max(512, (labels.Length + 3) / 4);
+        int size = network.Count;
+        int width = inputs.Length / labels.Length;
+        int part = Math.Max(512, (labels.Length + 3) / 4);
         double damping = 1;
         var (residuals, loss) = Score(network);
         for (int iteration = 1; iteration <= mostIterations; iteration++)

@@ -81,8 +81,8 @@ public sealed class LogisticNetwork(int[] widths, double[] parameters) : ITerms
                 .Select(
                     (array, i) =>
                     {
-                        int layer = i / 2,
-                            start = CountFor(widths[..(layer + 1)]);
+                        int layer = i / 2;
+                        int start = CountFor(widths[..(layer + 1)]);
                         IEnumerable<double[]> units = parameters[start..CountFor(widths[..(layer + 2)])]
                             .Chunk(widths[layer] + 1);
                         return (
@@ -99,8 +99,8 @@ public sealed class LogisticNetwork(int[] widths, double[] parameters) : ITerms
     /// <param name="inputs">Row by row.</param>
     public double[] Predict(ReadOnlySpan<float> inputs)
     {
-        double[] outputs = new double[inputs.Length / widths[0]],
-            units = new double[widths.Sum() * Block];
+        double[] outputs = new double[inputs.Length / widths[0]];
+        double[] units = new double[widths.Sum() * Block];
         for (int first = 0; first < outputs.Length; first += Block)
         {
             NormalEquations.Transpose(inputs[(first * widths[0])..], widths[0], units.AsSpan(0, widths[0] * Block));
@@ -114,18 +114,18 @@ public sealed class LogisticNetwork(int[] widths, double[] parameters) : ITerms
     /// <summary>The output's derivative in each parameter, by back-propagation.</summary>
     void ITerms.Fill(ReadOnlySpan<double> features, Span<double> terms)
     {
-        int end = widths.Sum(),
-            place = Count;
-        double[] units = new double[end * Block],
-            pulls = new double[end * Block],
-            slope = new double[Block];
+        int end = widths.Sum();
+        int place = Count;
+        double[] units = new double[end * Block];
+        double[] pulls = new double[end * Block];
+        double[] slope = new double[Block];
         features.CopyTo(units);
         Forward(units);
         Row(pulls, end - 1).Fill(1);
         for (int layer = widths.Length - 1; layer > 0; end -= widths[layer--])
         {
-            int inputs = widths[layer - 1],
-                below = end - widths[layer] - inputs;
+            int inputs = widths[layer - 1];
+            int below = end - widths[layer] - inputs;
             for (int unit = end - 1; unit >= end - widths[layer]; unit--)
             {
                 place -= inputs + 1;

@@ -39,8 +39,8 @@ public readonly record struct Mix(double Cash, double Bonds, double SmallStocks,
     /// <summary>In whole percents that still sum to 1, by largest remainders.</summary>
     public Mix InPercents()
     {
-        double[] exact = [.. Shares.Select(share => Math.Round(100 * share, 9))],
-            whole = [.. exact.Select(Math.Floor)];
+        double[] exact = [.. Shares.Select(share => Math.Round(100 * share, 9))];
+        double[] whole = [.. exact.Select(Math.Floor)];
         foreach (
             int i in Enumerable.Range(0, 4).OrderBy(i => whole[i] - exact[i]).Take(100 - (int)whole.Sum()).ToList()
         )

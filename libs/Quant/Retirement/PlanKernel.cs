@@ -59,11 +59,12 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
     [MethodImpl(AggressiveOptimization)]
     public override AssetsByYear Follow(Plan plan, int first, int count, CancellationToken cancellation)
     {
-        var (terms, found) = (new Terms(client, plan), new AssetsByYear(client));
+        var terms = new Terms(client, plan);
+        var found = new AssetsByYear(client);
         foreach (var (way, _, used) in Vectors(first, count, cancellation))
         {
-            V assets = terms.Assets,
-                lowest = 0f;
+            V assets = terms.Assets;
+            V lowest = 0f;
             for (int year = 0; year < client.Years; year++)
             {
                 (year < terms.WorkingYears ? terms.Working : terms.Retired).Year(
@@ -83,8 +84,8 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
     [MethodImpl(AggressiveOptimization)]
     public override float[] Series(int first, int count)
     {
-        int years = client.Years,
-            width = SeriesCount;
+        int years = client.Years;
+        int width = SeriesCount;
         float[] values = new float[count * years * width];
         foreach (var (way, place, used) in Vectors(first, count, CancellationToken.None))
         {
@@ -109,8 +110,8 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
         V* end = years + (client.Years * Columns);
         foreach (ref readonly Terms plan in plans.AsSpan())
         {
-            V assets = plan.Assets,
-                lowest = 0f;
+            V assets = plan.Assets;
+            V lowest = 0f;
             V* year = years;
             Phase phase = plan.Working;
             for (V* retirement = years + (plan.WorkingYears * Columns); year < retirement; year += Columns)
@@ -151,19 +152,19 @@ internal sealed unsafe class PlanKernel<V>(Economy economy, Client client, Strea
     {
         public readonly float Assets = (float)(client.Assets / client.Scale);
         public readonly int WorkingYears = Math.Clamp(plan.RetirementAge - client.Age, 0, client.Years);
-        public readonly Phase Working = new(client, plan.Working, 1 - plan.ExpenseRatio),
-            Retired = new(client, plan.Retired, -plan.ExpenseRatio);
+        public readonly Phase Working = new(client, plan.Working, 1 - plan.ExpenseRatio);
+        public readonly Phase Retired = new(client, plan.Retired, -plan.ExpenseRatio);
     }
 
     /// <param name="net">Income less expenses, over the income.</param>
     private readonly struct Phase(Client client, Mix mix, double net)
     {
-        private readonly float cash = (float)mix.Cash,
-            bonds = (float)mix.Bonds,
-            small = (float)mix.SmallStocks,
-            large = (float)mix.LargeStocks;
-        private readonly float kept = (float)(1 - client.TaxRate),
-            saved = (float)((1 - client.TaxRate) * net * client.Income / client.Scale);
+        private readonly float cash = (float)mix.Cash;
+        private readonly float bonds = (float)mix.Bonds;
+        private readonly float small = (float)mix.SmallStocks;
+        private readonly float large = (float)mix.LargeStocks;
+        private readonly float kept = (float)(1 - client.TaxRate);
+        private readonly float saved = (float)((1 - client.TaxRate) * net * client.Income / client.Scale);
         private readonly float halfSaved = (float)((1 - client.TaxRate) * net * client.Income / client.Scale / 2);
 
         /// <summary>

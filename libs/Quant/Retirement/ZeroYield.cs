@@ -11,10 +11,13 @@ public readonly record struct ZeroYield(double Constant, double OnReal, double O
     /// <param name="maturity">In years.</param>
     public static ZeroYield Of(Economy economy, double maturity)
     {
-        var (real, longRun, inflation, rho) = (economy.Real, economy.LongRun, economy.Inflation, economy.Correlations);
-        double r = Decayed(real.Speed, maturity),
-            l = Passed(real.Speed, longRun.Speed, maturity),
-            q = Decayed(inflation.Speed, maturity);
+        RevertingRate real = economy.Real;
+        RevertingRate longRun = economy.LongRun;
+        RevertingRate inflation = economy.Inflation;
+        ShockCorrelations rho = economy.Correlations;
+        double r = Decayed(real.Speed, maturity);
+        double l = Passed(real.Speed, longRun.Speed, maturity);
+        double q = Decayed(inflation.Speed, maturity);
         double drift = (longRun.Mean * (maturity - r - l)) + (inflation.Mean * (maturity - q));
 
         // The closed form divides by each speed and by the gap between two, so its integral is taken by quadrature,
@@ -24,9 +27,9 @@ public readonly record struct ZeroYield(double Constant, double OnReal, double O
 
         double Variance(double t)
         {
-            double a = real.Volatility * Decayed(real.Speed, t),
-                b = longRun.Volatility * Passed(real.Speed, longRun.Speed, t),
-                c = inflation.Volatility * Decayed(inflation.Speed, t);
+            double a = real.Volatility * Decayed(real.Speed, t);
+            double b = longRun.Volatility * Passed(real.Speed, longRun.Speed, t);
+            double c = inflation.Volatility * Decayed(inflation.Speed, t);
             return (a * a)
                 + (b * b)
                 + (c * c)

@@ -8,8 +8,8 @@ internal static class LaneMath
     public static V Exp2<V>(V x)
         where V : unmanaged, ILanes<V>
     {
-        V whole = V.Round(x),
-            f = x - whole;
+        V whole = V.Round(x);
+        V f = x - whole;
         V p = V.Fma(f, 0.00132647366f, 0.00967151672f);
         p = V.Fma(f, p, 0.0555073358f);
         p = V.Fma(f, p, 0.240222424f);
@@ -51,8 +51,8 @@ internal static class LaneMath
     public static V NormalCdf<V>(V z)
         where V : unmanaged, ILanes<V>
     {
-        V t = (V)1f / V.Fma(z & V.Bits(int.MaxValue), 0.2316419f, 1f),
-            p = V.Fma(t, 1.330274429f, -1.821255978f);
+        V t = (V)1f / V.Fma(z & V.Bits(int.MaxValue), 0.2316419f, 1f);
+        V p = V.Fma(t, 1.330274429f, -1.821255978f);
         p = V.Fma(t, p, 1.781477937f);
         p = V.Fma(t, p, -0.356563782f);
         p = V.Fma(t, p, 0.319381530f);

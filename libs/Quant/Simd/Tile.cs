@@ -24,38 +24,44 @@ internal static unsafe class Tile
         // Four rows by two vectors keep eight sums in flight. Past the end, the last row is done again.
         for (nint row = 0; row < rows; row += 4)
         {
-            nint second = Math.Min(row + 1, rows - 1),
-                third = Math.Min(row + 2, rows - 1),
-                fourth = Math.Min(row + 3, rows - 1);
+            nint second = Math.Min(row + 1, rows - 1);
+            nint third = Math.Min(row + 2, rows - 1);
+            nint fourth = Math.Min(row + 3, rows - 1);
             for (nint way = 0; way < Ways<V>(); way += 2)
             {
-                V* a = sums + (row * Ways<V>()) + way,
-                    b = sums + (second * Ways<V>()) + way,
-                    c = sums + (third * Ways<V>()) + way,
-                    d = sums + (fourth * Ways<V>()) + way,
-                    x = tile + way;
-                float* p = matrix + (row * depth),
-                    q = matrix + (second * depth),
-                    r = matrix + (third * depth),
-                    s = matrix + (fourth * depth);
-                V a0 = a[0],
-                    a1 = a[1],
-                    b0 = b[0],
-                    b1 = b[1],
-                    c0 = c[0],
-                    c1 = c[1],
-                    d0 = d[0],
-                    d1 = d[1];
+                V* a = sums + (row * Ways<V>()) + way;
+                V* b = sums + (second * Ways<V>()) + way;
+                V* c = sums + (third * Ways<V>()) + way;
+                V* d = sums + (fourth * Ways<V>()) + way;
+                V* x = tile + way;
+                float* p = matrix + (row * depth);
+                float* q = matrix + (second * depth);
+                float* r = matrix + (third * depth);
+                float* s = matrix + (fourth * depth);
+                V a0 = a[0];
+                V a1 = a[1];
+                V b0 = b[0];
+                V b1 = b[1];
+                V c0 = c[0];
+                V c1 = c[1];
+                V d0 = d[0];
+                V d1 = d[1];
                 for (nint k = 0; k < depth; k++, x += Ways<V>())
                 {
-                    V x0 = x[0],
-                        x1 = x[1],
-                        wa = p[k],
-                        wb = q[k],
-                        wc = r[k],
-                        wd = s[k];
-                    (a0, a1, b0, b1) = (V.Fma(wa, x0, a0), V.Fma(wa, x1, a1), V.Fma(wb, x0, b0), V.Fma(wb, x1, b1));
-                    (c0, c1, d0, d1) = (V.Fma(wc, x0, c0), V.Fma(wc, x1, c1), V.Fma(wd, x0, d0), V.Fma(wd, x1, d1));
+                    V x0 = x[0];
+                    V x1 = x[1];
+                    V wa = p[k];
+                    V wb = q[k];
+                    V wc = r[k];
+                    V wd = s[k];
+                    a0 = V.Fma(wa, x0, a0);
+                    a1 = V.Fma(wa, x1, a1);
+                    b0 = V.Fma(wb, x0, b0);
+                    b1 = V.Fma(wb, x1, b1);
+                    c0 = V.Fma(wc, x0, c0);
+                    c1 = V.Fma(wc, x1, c1);
+                    d0 = V.Fma(wd, x0, d0);
+                    d1 = V.Fma(wd, x1, d1);
                 }
 
                 (a[0], a[1], b[0], b[1], c[0], c[1], d[0], d[1]) = (a0, a1, b0, b1, c0, c1, d0, d1);

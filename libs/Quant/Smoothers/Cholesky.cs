@@ -16,7 +16,8 @@ internal sealed class Cholesky
     /// </summary>
     public Cholesky(double[] matrix, int size)
     {
-        (this.size, lower) = (size, new double[size * size]);
+        this.size = size;
+        lower = new double[size * size];
         for (double ridge = 1e-13; !TryFactor(matrix, ridge); ridge *= 100)
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThan(ridge, 1e3);
@@ -61,8 +62,9 @@ internal sealed class Cholesky
                     ) / lower[(column * size) + column];
             }
 
-            double diagonal = matrix[(row * size) + row],
-                pivot = (diagonal > 0 ? diagonal * (1 + ridge) : 1) - TensorPrimitives.SumOfSquares<double>(own[..row]);
+            double diagonal = matrix[(row * size) + row];
+            double pivot =
+                (diagonal > 0 ? diagonal * (1 + ridge) : 1) - TensorPrimitives.SumOfSquares<double>(own[..row]);
             if (!(pivot > 0))
             {
                 return false;

@@ -19,10 +19,8 @@ internal static class GridSearch
 
             // Among equals the one nearest the centre wins, so that a flat error ends the search.
             var (best, found) = tried.MinBy(each => (each.Value, Math.Abs(each.Key - centre)));
-            (low, high) = (
-                best == low ? Math.Max(low - 1, least) : low,
-                best == high ? Math.Min(high + 1, most) : high
-            );
+            low = best == low ? Math.Max(low - 1, least) : low;
+            high = best == high ? Math.Min(high + 1, most) : high;
             if (tried.Count == high - low + 1)
             {
                 return (best, found);

@@ -21,7 +21,8 @@ internal sealed class KdTree
 
     public KdTree(float[] rows, int width)
     {
-        (this.width, order) = (width, [.. Enumerable.Range(0, rows.Length / width)]);
+        this.width = width;
+        order = [.. Enumerable.Range(0, rows.Length / width)];
         splits = new (int, float)[order.Length];
         Build(rows, 0, order.Length);
         points = [.. order.SelectMany(point => rows[(point * width)..((point + 1) * width)])];
@@ -49,9 +50,9 @@ internal sealed class KdTree
 
         float[] Values(int feature) => [.. order[first..end].Select(point => rows[(point * width) + feature])];
         int widest = Enumerable
-                .Range(0, width)
-                .MaxBy(feature => Values(feature) is var all ? all.Max() - all.Min() : 0),
-            middle = (first + end) / 2;
+            .Range(0, width)
+            .MaxBy(feature => Values(feature) is var all ? all.Max() - all.Min() : 0);
+        int middle = (first + end) / 2;
         float[] keys = Values(widest);
         keys.AsSpan().Sort(order.AsSpan(first..end));
         splits[middle] = (widest, keys[middle - first]);
@@ -90,8 +91,8 @@ internal sealed class KdTree
 
         int middle = (first + end) / 2;
         var (split, at) = splits[middle];
-        float gap = query[split] - at,
-            before = gaps[split];
+        float gap = query[split] - at;
+        float before = gaps[split];
         Search(query, gap < 0 ? first : middle, gap < 0 ? middle : end, distance, gaps, found);
         if (distance + (gap * gap) - before is var further && further < found.Bound)
         {

@@ -32,9 +32,9 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
     {
         bench.Phase = FitPhase.Tuning;
         float[] centres = set.Features(0, Centres);
-        int few = TuningExamples(set.Count),
-            penalty = -8,
-            scale = 2;
+        int few = TuningExamples(set.Count);
+        int penalty = -8;
+        int scale = 2;
         (double Error, Matern Kernel, int Scale)? best = null;
         foreach (double smoothness in Smoothness is { } given ? [given] : new[] { 2.5, 1.5, 0.5 })
         {
@@ -89,9 +89,9 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
         /// <summary>The kernel between the centres, which gives a fit's squared norm.</summary>
         public double[] Norm()
         {
-            double[] norm = new double[Count * Count],
-                columns = new double[Width * Block],
-                terms = new double[Count * Block];
+            double[] norm = new double[Count * Count];
+            double[] columns = new double[Width * Block];
+            double[] terms = new double[Count * Block];
             for (int first = 0; first < Count; first += Block)
             {
                 NormalEquations.Transpose(Centres.AsSpan(first * Width), Width, columns);
@@ -111,10 +111,10 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
             ReadOnlySpan<Lanes> columns = MemoryMarshal.Cast<double, Lanes>(features);
             Span<Lanes> results = MemoryMarshal.Cast<double, Lanes>(terms);
             int run = Block / Lanes.Count;
-            Lanes reach = new(Math.Sqrt(2 * Smoothness) / Scale),
-                linear = new(Smoothness > 1 ? 1 : 0),
-                square = new(Smoothness > 2 ? 1.0 / 3 : 0),
-                far = new(200);
+            Lanes reach = new(Math.Sqrt(2 * Smoothness) / Scale);
+            Lanes linear = new(Smoothness > 1 ? 1 : 0);
+            Lanes square = new(Smoothness > 2 ? 1.0 / 3 : 0);
+            Lanes far = new(200);
             for (int centre = 0; centre < Count; centre++)
             {
                 Span<Lanes> sums = results.Slice(centre * run, run);

@@ -16,18 +16,16 @@ internal sealed class LeastSquares
     private readonly int width;
     private readonly double offset;
     private readonly (double[] Gram, double[] Moments, double Squares)[] folds;
-    private readonly double[] gram,
-        moments;
+    private readonly double[] gram;
+    private readonly double[] moments;
 
     /// <param name="count">How many of the examples to use.</param>
     public LeastSquares(ITerms terms, TrainingSet set, int count, Workbench bench)
     {
-        (this.terms, this.bench, width, offset) = (
-            terms,
-            bench,
-            set.Width,
-            TensorPrimitives.Sum<double>(set.Labels.AsSpan(0, count)) / count
-        );
+        this.terms = terms;
+        this.bench = bench;
+        width = set.Width;
+        offset = TensorPrimitives.Sum<double>(set.Labels.AsSpan(0, count)) / count;
         NormalEquations[] sums = [.. Enumerable.Range(0, Folds).Select(_ => new NormalEquations(terms.Count))];
         int round = Math.Clamp(200_000_000 / (terms.Count * terms.Count), NormalEquations.Block, 16_384);
         for (int done = 0; done <= count / Folds; done += round)
@@ -41,10 +39,8 @@ internal sealed class LeastSquares
         }
 
         folds = bench.Map(Folds, fold => (sums[fold].Gram, sums[fold].Moments, sums[fold].Squares));
-        (gram, moments) = (
-            folds.Select(fold => fold.Gram).Aggregate((a, b) => Combine(a, b, 1)),
-            folds.Select(fold => fold.Moments).Aggregate((a, b) => Combine(a, b, 1))
-        );
+        gram = folds.Select(fold => fold.Gram).Aggregate((a, b) => Combine(a, b, 1));
+        moments = folds.Select(fold => fold.Moments).Aggregate((a, b) => Combine(a, b, 1));
     }
 
     /// <summary>The sum of squared errors on each fold of the fit to the others.</summary>
@@ -65,8 +61,8 @@ internal sealed class LeastSquares
         bench.Time(() =>
         {
             var factor = new Cholesky(penalty is null ? gram : Combine(gram, penalty, weight), terms.Count);
-            double[] fitted = factor.Solve(moments),
-                shrinkage = Combine(moments, Times(gram, fitted), -1);
+            double[] fitted = factor.Solve(moments);
+            double[] shrinkage = Combine(moments, Times(gram, fitted), -1);
             return new Fitted(
                 terms,
                 width,
@@ -118,10 +114,10 @@ internal sealed class LeastSquares
         {
             const int Block = NormalEquations.Block;
             int count = features.Length / width;
-            double[] results = new double[count * sets.Length],
-                columns = new double[width * Block],
-                block = new double[terms.Count * Block],
-                sum = new double[Block];
+            double[] results = new double[count * sets.Length];
+            double[] columns = new double[width * Block];
+            double[] block = new double[terms.Count * Block];
+            double[] sum = new double[Block];
             for (int first = 0; first < count; first += Block)
             {
                 NormalEquations.Transpose(features.AsSpan(first * width), width, columns);

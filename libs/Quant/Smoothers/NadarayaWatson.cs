@@ -16,19 +16,17 @@ public sealed class NadarayaWatson : ISmoother
         MostPlace = 18,
         TuningExamples = 4000;
 
-    private readonly float[] points,
-        labels;
+    private readonly float[] points;
+    private readonly float[] labels;
     private readonly float[][] columns;
     private readonly double offset;
     private Choice bandwidth;
 
     private NadarayaWatson(TrainingSet set, double given)
     {
-        (points, offset, bandwidth) = (
-            set.Features(0, set.Count),
-            set.Labels.Average(),
-            new Choice("bandwidth", given)
-        );
+        points = set.Features(0, set.Count);
+        offset = set.Labels.Average();
+        bandwidth = new Choice("bandwidth", given);
         labels = [.. set.Labels.Select(label => (float)(label - offset))];
         int padded = ((set.Count - 1) / Vector<float>.Count * Vector<float>.Count) + Vector<float>.Count;
         columns =
@@ -93,8 +91,8 @@ public sealed class NadarayaWatson : ISmoother
                 .Chunk(columns.Length)
                 .SelectMany(query =>
                 {
-                    double mean = Mean(query, -1, bandwidth.Value, weights),
-                        total = TensorPrimitives.Sum<float>(weights.AsSpan(0, labels.Length));
+                    double mean = Mean(query, -1, bandwidth.Value, weights);
+                    double total = TensorPrimitives.Sum<float>(weights.AsSpan(0, labels.Length));
                     return Enumerable
                         .Range(0, FitNoise.Groups)
                         .Select(group =>
@@ -146,9 +144,9 @@ public sealed class NadarayaWatson : ISmoother
         }
 
         // The nearest example gets a weight of 1, so that they cannot all underflow.
-        Vector<float> nearest = new(TensorPrimitives.Min<float>(weights)),
-            scale = new((float)(-0.5 / (width * width))),
-            least = new(-50);
+        Vector<float> nearest = new(TensorPrimitives.Min<float>(weights));
+        Vector<float> scale = new((float)(-0.5 / (width * width)));
+        Vector<float> least = new(-50);
         foreach (ref Vector<float> square in squares)
         {
             square = Vector.Exp(

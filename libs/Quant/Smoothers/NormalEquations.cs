@@ -66,8 +66,8 @@ internal sealed class NormalEquations(int terms)
     public NormalEquations Add(ITerms basis, float[] features, ReadOnlySpan<double> labels, double offset)
     {
         int width = features.Length / labels.Length;
-        double[] columns = new double[width * Block],
-            block = new double[size * Block];
+        double[] columns = new double[width * Block];
+        double[] block = new double[size * Block];
         for (int first = 0; first < labels.Length; first += Block)
         {
             int count = Math.Min(Block, labels.Length - first);
@@ -95,30 +95,32 @@ internal sealed class NormalEquations(int terms)
         {
             for (int b = 0; b < a + 4; b += 2)
             {
-                Lanes s00 = default,
-                    s01 = default,
-                    s10 = default,
-                    s11 = default,
-                    s20 = default,
-                    s21 = default,
-                    s30 = default,
-                    s31 = default;
+                Lanes s00 = default;
+                Lanes s01 = default;
+                Lanes s10 = default;
+                Lanes s11 = default;
+                Lanes s20 = default;
+                Lanes s21 = default;
+                Lanes s30 = default;
+                Lanes s31 = default;
                 ref var row = ref Unsafe.Add(ref start, a * run);
                 ref var column = ref Unsafe.Add(ref start, b * run);
                 for (int i = 0; i < run; i++, row = ref Unsafe.Add(ref row, 1), column = ref Unsafe.Add(ref column, 1))
                 {
-                    var (c0, c1, r0, r1, r2, r3) = (
-                        column,
-                        Unsafe.Add(ref column, run),
-                        row,
-                        Unsafe.Add(ref row, run),
-                        Unsafe.Add(ref row, 2 * run),
-                        Unsafe.Add(ref row, 3 * run)
-                    );
-                    (s00, s01) = (Vector.MultiplyAddEstimate(r0, c0, s00), Vector.MultiplyAddEstimate(r0, c1, s01));
-                    (s10, s11) = (Vector.MultiplyAddEstimate(r1, c0, s10), Vector.MultiplyAddEstimate(r1, c1, s11));
-                    (s20, s21) = (Vector.MultiplyAddEstimate(r2, c0, s20), Vector.MultiplyAddEstimate(r2, c1, s21));
-                    (s30, s31) = (Vector.MultiplyAddEstimate(r3, c0, s30), Vector.MultiplyAddEstimate(r3, c1, s31));
+                    Lanes c0 = column;
+                    Lanes c1 = Unsafe.Add(ref column, run);
+                    Lanes r0 = row;
+                    Lanes r1 = Unsafe.Add(ref row, run);
+                    Lanes r2 = Unsafe.Add(ref row, 2 * run);
+                    Lanes r3 = Unsafe.Add(ref row, 3 * run);
+                    s00 = Vector.MultiplyAddEstimate(r0, c0, s00);
+                    s01 = Vector.MultiplyAddEstimate(r0, c1, s01);
+                    s10 = Vector.MultiplyAddEstimate(r1, c0, s10);
+                    s11 = Vector.MultiplyAddEstimate(r1, c1, s11);
+                    s20 = Vector.MultiplyAddEstimate(r2, c0, s20);
+                    s21 = Vector.MultiplyAddEstimate(r2, c1, s21);
+                    s30 = Vector.MultiplyAddEstimate(r3, c0, s30);
+                    s31 = Vector.MultiplyAddEstimate(r3, c1, s31);
                 }
 
                 Store(a, b, s00, s01);

@@ -27,12 +27,10 @@ public sealed class Polynomials : ITerms
     /// </param>
     public Polynomials(FeatureKind[] features, int degree, bool laguerre, bool crossTerms)
     {
-        (this.features, this.degree, this.laguerre, starts) = (
-            features,
-            degree,
-            laguerre,
-            new int[features.Length + 1]
-        );
+        this.features = features;
+        this.degree = degree;
+        this.laguerre = laguerre;
+        starts = new int[features.Length + 1];
         starts[0] = 1;
         for (int i = 0; i < features.Length; i++)
         {
@@ -70,9 +68,9 @@ public sealed class Polynomials : ITerms
         terms[..Block].Fill(1);
         for (int i = 0; i < features.Length; i++)
         {
-            ReadOnlySpan<double> x = columns.Slice(i * Block, Block),
-                last = terms[..Block],
-                earlier = last;
+            ReadOnlySpan<double> x = columns.Slice(i * Block, Block);
+            ReadOnlySpan<double> last = terms[..Block];
+            ReadOnlySpan<double> earlier = last;
             for (int n = 0; n < (features[i].Flag ? 1 : degree); n++)
             {
                 // (n + 1) L(n + 1) = (2n + 1 − x) L(n) − n L(n − 1).

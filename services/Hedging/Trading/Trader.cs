@@ -66,8 +66,8 @@ internal sealed class Trader(Model model, HedgingProblem problem, Policy policy)
         }
 
         MarketSpec market = model.Spec.Market;
-        bool later = state.Period > 0,
-            jumps = !hedge.Follows(state.Period);
+        bool later = state.Period > 0;
+        bool jumps = !hedge.Follows(state.Period);
         string expected = hedge.Last is { } last && last.Period + 1 < problem.Term ? $"0 or {last.Period + 1}" : "0";
         return
         [

@@ -33,7 +33,8 @@ internal sealed partial class AgentTraining(
             cancellation
         );
         model.Device = TorchRuntime.UsesGpu(device) ? Device.Cuda : Device.Cpu;
-        (model.Policy.Risk, model.Policy.BestEpoch) = (last.BestEpoch.Risk, last.BestEpoch.Number);
+        model.Policy.Risk = last.BestEpoch.Risk;
+        model.Policy.BestEpoch = last.BestEpoch.Number;
         model.Policy.Curve.Add(last.Curve.Select(ToEpoch));
         model.Policy.StepsPerSecond =
             (double)(last.Curve[^1].Episodes - last.Curve[0].Episodes)
@@ -57,7 +58,8 @@ internal sealed partial class AgentTraining(
 
     private static AgentSettings SettingsOf(RunSpec spec)
     {
-        var (hedge, agent) = (spec.Hedge, spec.Hedge.Training);
+        HedgeSpec hedge = spec.Hedge;
+        AgentSpec agent = spec.Hedge.Training;
         PpoSettings? ppo = hedge.Strategy.IsPpo()
             ? new(agent.ClipRange, agent.Discount, agent.GaeLambda, agent.Passes, agent.Exploration)
             : null;

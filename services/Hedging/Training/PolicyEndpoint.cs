@@ -26,9 +26,10 @@ internal sealed class PolicyEndpoint(Trainings trainings, PolicyFitter fitter, P
                 throw FaultStatus.ToException(new Fault(field, $"model {id} {obstacle}"));
             }
 
-            response.Warnings.Add(
-                spec.Hedge.HasPolicy && PolicyFit.Departure(model, spec) is { } departure ? [departure] : []
-            );
+            if (spec.Hedge.HasPolicy && PolicyFit.Departure(model, spec) is { } departure)
+            {
+                response.Warnings.Add(departure);
+            }
         }
 
         return response;

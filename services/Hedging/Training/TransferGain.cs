@@ -16,7 +16,8 @@ internal static class TransferGain
     {
         PolicyTransfer transfer = policy.Transfer;
         RepeatedField<PolicyEpoch> baseline = scratch.Policy.Curve;
-        (transfer.Scratch, transfer.Jumpstart) = (scratch.Id, baseline[0].Risk - policy.Curve[0].Risk);
+        transfer.Scratch = scratch.Id;
+        transfer.Jumpstart = baseline[0].Risk - policy.Curve[0].Risk;
         transfer.Threshold = baseline[0].Risk - (ThresholdShare * (baseline[0].Risk - scratch.Policy.Risk));
         (transfer.WithTransfer, transfer.FromScratch) = (
             SpeedOf(policy.Curve, transfer.Threshold),

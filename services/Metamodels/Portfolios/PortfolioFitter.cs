@@ -56,11 +56,9 @@ internal sealed class PortfolioFitter(IBlobStore blobs, ComputeThreads threads, 
     {
         Portfolio portfolio = spec.ToPortfolio();
         Allocation allocation = Allocation.Of(spec)!;
-        var (key, first, procedure) = (
-            new StreamKey(spec.Seed, Purpose.OuterScenarios),
-            (int)allocation.FirstSimulated,
-            spec.Procedure
-        );
+        var key = new StreamKey(spec.Seed, Purpose.OuterScenarios);
+        var first = (int)allocation.FirstSimulated;
+        ProcedureSpec procedure = spec.Procedure;
         using var paths = new ThreadLocal<PortfolioPaths>(() => new PortfolioPaths(portfolio, settings.VectorWidth));
         StateFeatures features = bench.Time(() =>
             new StateFeatures(portfolio, paths.Value!.States(key, first, Math.Min(labels.Length, Sample)))

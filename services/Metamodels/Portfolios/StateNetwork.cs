@@ -27,8 +27,8 @@ internal sealed class StateNetwork(Network network, int epoch, double[] levelPul
     {
         int kept = set.Count - Math.Max((int)(metamodel.Validation * set.Count), 2);
         NetworkShape shape = metamodel.ToNetworkShape(set.Width)!;
-        Examples training = new(set.Features(0, kept), set.Labels[..kept]),
-            validation = new(set.Features(kept, set.Count - kept), set.Labels[kept..]);
+        Examples training = new(set.Features(0, kept), set.Labels[..kept]);
+        Examples validation = new(set.Features(kept, set.Count - kept), set.Labels[kept..]);
         TrainingState last = new Trainer(
             shape,
             NetworkTraining.SettingsFor(metamodel, shape, seed, kept),

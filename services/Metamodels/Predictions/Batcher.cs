@@ -66,7 +66,8 @@ internal sealed class Batcher(IRowPredictor predictor, ComputeThreads threads)
         {
             // Last first: a stream that wakes for its oldest part then finds the rest ready, and sends them all in one
             // write.
-            var (answers, end) = (predictor.Predict(rows), rows.Count);
+            Prediction[] answers = predictor.Predict(rows);
+            int end = rows.Count;
             for (int i = parts.Count - 1; i >= 0; end -= parts[i--].Rows.Count)
             {
                 parts[i].SetResult(answers[(end - parts[i].Rows.Count)..end]);

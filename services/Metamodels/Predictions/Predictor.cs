@@ -16,7 +16,8 @@ internal sealed class Predictor : IRowPredictor
 
     public Predictor(Model model, Weights weights, DeviceChoice device)
     {
-        (Model, pricing) = (model, model.Spec.ToPricingModel());
+        Model = model;
+        pricing = model.Spec.ToPricingModel();
         surface = model.Kind == MetamodelKind.DeltaSurface ? DeltaSurface.From(pricing, weights) : null;
         onReturns =
             surface is not null ? null

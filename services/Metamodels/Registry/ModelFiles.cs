@@ -13,11 +13,11 @@ namespace Nestor.Metamodels.Registry;
 /// <summary>A model as one file: its weights as safetensors, with its description in their metadata.</summary>
 internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
 {
-    private const string FormatKey = "nestor.format",
-        ModelKey = "nestor.model",
-        HashKey = "nestor.model_sha256";
-    private const int Format = 1,
-        MostDescription = 512 << 10;
+    private const string FormatKey = "nestor.format";
+    private const string ModelKey = "nestor.model";
+    private const string HashKey = "nestor.model_sha256";
+    private const int Format = 1;
+    private const int MostDescription = 512 << 10;
 
     public async Task<byte[]> ExportAsync(string id, CancellationToken cancellation)
     {
@@ -60,7 +60,8 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         }
 
         await blobs.PutAsync(stored, cancellation);
-        (model.ImportedBy, model.CreateTime) = (user, DateTimeOffset.UtcNow.ToTimestamp());
+        model.ImportedBy = user;
+        model.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
         model.Parameters = ModelLayout.Parameters(model.Spec);
 
         // It keeps its id, so that specs which name it go on working, unless another model has that.
@@ -109,17 +110,25 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
                 && model.Id.All(char.IsAsciiHexDigitLower)
                 && MessageWriter.Leaves(model).All(leaf => leaf.Value is not double number || double.IsFinite(number));
             model.Spec = resolved.Spec;
-            return resolved.Faults is [var fault, ..]
-                    ? throw new InvalidDataException($"its spec is not valid: {fault}")
-                : !whole
+            if (resolved.Faults is [var fault, ..])
+            {
+                throw new InvalidDataException($"its spec is not valid: {fault}");
+            }
+
+            if (
+                !whole
                 || !(
                     model.Retirement is not null
                         ? IsOfPlans(model)
                         : model.Spec.Annuity is not null
                             && (model.Spec.Hedge.HasRule() ? IsPolicy(model) : IsMetamodel(model))
                 )
-                    ? throw new InvalidDataException("its description is not whole")
-                : model;
+            )
+            {
+                throw new InvalidDataException("its description is not whole");
+            }
+
+            return model;
         }
         catch (Exception error)
             when (error is InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
@@ -194,11 +203,14 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         try
         {
             await using Stream upload = await blobs.OpenAsync(hash, cancellation);
-            return upload.Length <= Limits.ModelBytes
-                ? await blobs.ReadAllAsync(hash, cancellation)
-                : throw new InvalidDataException(
+            if (upload.Length > Limits.ModelBytes)
+            {
+                throw new InvalidDataException(
                     $"the file is larger than a model's limit of {Limits.ModelBytes >> 20} MiB"
                 );
+            }
+
+            return await blobs.ReadAllAsync(hash, cancellation);
         }
         catch (BlobMissingException)
         {

@@ -33,8 +33,8 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
             open => new HeadedTable(open, name, settings, [], Limits.Plans, [.. Columns, .. RetirementMapping.Inputs]),
             cancellation
         );
-        string[] header = [.. table.Columns.Select(column => column.Replace('.', '_'))],
-            unused = [.. header.Except([.. Columns, "id", "plan", ""])];
+        string[] header = [.. table.Columns.Select(column => column.Replace('.', '_'))];
+        string[] unused = [.. header.Except([.. Columns, "id", "plan", ""])];
         List<string> faults =
         [
             .. Columns
@@ -65,26 +65,29 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
                 )
                 .Select(row => row.Line),
         ];
-        return faults.Count > 0
-            ? throw FaultStatus.ToException([.. faults.Select(fault => new Fault("file", $"{name}:{fault}"))])
-            : new PlanFile(
-                rows,
-                $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}; {table.Description}",
-                [
-                    .. unused.Length == 0
-                        ? []
-                        : new[]
-                        {
-                            $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. The model's own plan gives the inputs that have no column: {string.Join(", ", Columns.Except(header).DefaultIfEmpty("none"))}.",
-                        },
-                    .. gaps.Length == 0
-                        ? []
-                        : new[]
-                        {
-                            $"In {name}, a cell is empty on {RowLabels.Lines(gaps)}. An input that is left out is that of the model's own plan, and a share of a mix that is given is 0.",
-                        },
-                ]
-            );
+        if (faults.Count > 0)
+        {
+            throw FaultStatus.ToException([.. faults.Select(fault => new Fault("file", $"{name}:{fault}"))]);
+        }
+
+        return new PlanFile(
+            rows,
+            $"{rows.Length:N0} plan{(rows.Length == 1 ? "" : "s")}; {table.Description}",
+            [
+                .. unused.Length == 0
+                    ? []
+                    : new[]
+                    {
+                        $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. The model's own plan gives the inputs that have no column: {string.Join(", ", Columns.Except(header).DefaultIfEmpty("none"))}.",
+                    },
+                .. gaps.Length == 0
+                    ? []
+                    : new[]
+                    {
+                        $"In {name}, a cell is empty on {RowLabels.Lines(gaps)}. An input that is left out is that of the model's own plan, and a share of a mix that is given is 0.",
+                    },
+            ]
+        );
 
         PredictionRow Read((int Line, TableCell[] Cells) row, int place)
         {

@@ -45,14 +45,17 @@ internal sealed class PlanFitter(IBlobStore blobs, ModelStore models, ComputeThr
         CancellationToken cancellation
     )
     {
-        var (seed, spec) = (request.Model.Spec.Seed, request.Model.Spec.Retirement.Metamodel);
-        var (space, split, shapes) = (spec.ToSpace(), spec.Plans - spec.TestPlans, spec.Networks());
+        ulong seed = request.Model.Spec.Seed;
+        PlanMetamodelSpec spec = request.Model.Spec.Retirement.Metamodel;
+        PlanSpace space = spec.ToSpace();
+        int split = spec.Plans - spec.TestPlans;
+        int[][] shapes = spec.Networks();
         Plan[] plans = space.Draw(spec.Plans, seed);
-        float[] inputs = space.Scale(plans.AsSpan(..split)),
-            unseen = space.Scale(plans.AsSpan(split..));
-        double[] labels = [.. request.Probabilities.Take(split)],
-            tested = [.. request.Probabilities.Skip(split)],
-            best = request.Fresh.Count > 0 ? [.. request.Fresh] : tested;
+        float[] inputs = space.Scale(plans.AsSpan(..split));
+        float[] unseen = space.Scale(plans.AsSpan(split..));
+        double[] labels = [.. request.Probabilities.Take(split)];
+        double[] tested = [.. request.Probabilities.Skip(split)];
+        double[] best = request.Fresh.Count > 0 ? [.. request.Fresh] : tested;
         var fits = shapes
             .Select(
                 (widths, i) =>
@@ -83,10 +86,8 @@ internal sealed class PlanFitter(IBlobStore blobs, ModelStore models, ComputeThr
         };
         if (own.HasTrueRmse)
         {
-            (training.TrueRmse, training.LargestError) = (
-                own.TrueRmse,
-                predicted.Zip(best, (a, b) => Math.Abs(a - b)).Max()
-            );
+            training.TrueRmse = own.TrueRmse;
+            training.LargestError = predicted.Zip(best, (a, b) => Math.Abs(a - b)).Max();
         }
 
         return (fits[0].Network, training);

@@ -53,12 +53,12 @@ internal sealed class ModelFitter(
             report,
             cancellation
         );
-        (model.Kind, model.Parameters, model.Seed) = (fitting.Metamodel.Kind, ModelLayout.Parameters(spec), spec.Seed);
-        (model.Data.Training, model.Data.Validation, model.Data.Test) = (
-            fitting.Training.Count,
-            data.Pilot.Validation.Losses.Count,
-            data.Pilot.Test.Losses.Count
-        );
+        model.Kind = fitting.Metamodel.Kind;
+        model.Parameters = ModelLayout.Parameters(spec);
+        model.Seed = spec.Seed;
+        model.Data.Training = fitting.Training.Count;
+        model.Data.Validation = data.Pilot.Validation.Losses.Count;
+        model.Data.Test = data.Pilot.Test.Losses.Count;
         model.Data.PilotInner = spec.Procedure.Staged()!.PilotInner;
         model.Data.Seen.Add(ModelFit.PilotOf(spec));
         model.Data.NoteRanges(fitting.Training);

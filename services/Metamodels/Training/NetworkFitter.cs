@@ -48,11 +48,9 @@ internal sealed class NetworkFitter(
                 );
 
         model.Curve.Add(last.Curve.Select(NetworkTraining.ToEpoch));
-        (model.BestEpoch, model.Restarts, model.Device) = (
-            last.BestEpoch.Number,
-            last.Restarts,
-            TorchRuntime.UsesGpu(device) ? Device.Cuda : Device.Cpu
-        );
+        model.BestEpoch = last.BestEpoch.Number;
+        model.Restarts = last.Restarts;
+        model.Device = TorchRuntime.UsesGpu(device) ? Device.Cuda : Device.Cpu;
         if (model.Transfer is not null)
         {
             Lineage.Record(model, approach);

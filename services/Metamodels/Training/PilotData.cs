@@ -36,8 +36,8 @@ internal sealed class PilotData(
     ComputeThreads threads
 )
 {
-    private const int MostScored = 10_000,
-        BlockScenarios = 256;
+    private const int MostScored = 10_000;
+    private const int BlockScenarios = 256;
 
     public Pilot Pilot => pilot;
 
@@ -68,9 +68,12 @@ internal sealed class PilotData(
             scores.LabelNoise = pilot.Noise / variance;
         }
 
-        return double.IsFinite(scores.TrainingMse + scores.ValidationMse + scores.TestMseStandardError)
-            ? scores
-            : throw new LearningException("The fitted model's predictions are NaN or infinite.");
+        if (!double.IsFinite(scores.TrainingMse + scores.ValidationMse + scores.TestMseStandardError))
+        {
+            throw new LearningException("The fitted model's predictions are NaN or infinite.");
+        }
+
+        return scores;
 
         async Task<Moments> ErrorsAsync(Labels labels)
         {

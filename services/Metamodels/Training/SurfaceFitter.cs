@@ -10,9 +10,9 @@ internal sealed class SurfaceFitter(Sources sources)
     public async Task<Weights> FitAsync(Fitting fitting)
     {
         SurfaceBasis basis = fitting.Spec.ToSurfaceBasis();
-        SurfaceSums first = new(basis, [.. fitting.Data.Pilot.FirstSums]),
-            second = new(basis, [.. fitting.Data.Pilot.SecondSums]),
-            both = first.Plus(second);
+        SurfaceSums first = new(basis, [.. fitting.Data.Pilot.FirstSums]);
+        SurfaceSums second = new(basis, [.. fitting.Data.Pilot.SecondSums]);
+        SurfaceSums both = first.Plus(second);
         if (fitting.Metamodel.Transfer is not { } asked)
         {
             return (await TryAsync(null)).Surface.ToWeights();
@@ -22,7 +22,11 @@ internal sealed class SurfaceFitter(Sources sources)
         Source? source = await sources.ChooseAsync(fitting, weights => Task.FromResult(Unexplained(weights)));
         List<(DeltaSurface Surface, Trial Trial)> tried =
             asked.Method == TransferMethod.Auto ? [await TryAsync(null)] : [];
-        tried.AddRange(source is null ? [] : [await TryAsync(source)]);
+        if (source is not null)
+        {
+            tried.Add(await TryAsync(source));
+        }
+
         var (surface, best) = tried.MinBy(each => each.Trial.HeldOutMse);
         best.Chosen = true;
         if (asked.Method == TransferMethod.Auto && source is not null)

@@ -16,8 +16,8 @@ internal sealed record Source(ModelRecord Record, Weights Weights)
 /// <summary>Finds the sources of a transfer in the registry.</summary>
 internal sealed class Sources(ModelStore models, IBlobStore blobs)
 {
-    private const int MostRanked = 100,
-        MostReported = 10;
+    private const int MostRanked = 100;
+    private const int MostReported = 10;
 
     /// <summary>What can be told before any simulation. Returns warnings.</summary>
     /// <param name="planned">Names that a study will give models to.</param>
@@ -32,7 +32,10 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
         foreach (var (field, id) in spec.Sources().Where(named => !planned.Contains(named.Id)))
         {
             Model source = (await NamedAsync(spec, field, id, cancellation, planned)).Model;
-            warnings.AddRange(TransferRules.Leak(source, spec) is { } leak ? [leak] : []);
+            if (TransferRules.Leak(source, spec) is { } leak)
+            {
+                warnings.Add(leak);
+            }
         }
 
         TransferSpec asked = spec.Procedure.Metamodel()!.Transfer;
@@ -54,7 +57,8 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     /// </summary>
     public async Task<Source?> ChooseAsync(Fitting fitting, Func<Weights, Task<double>> unexplained)
     {
-        var (spec, cancellation) = (fitting.Spec, fitting.Cancellation);
+        RunSpec spec = fitting.Spec;
+        CancellationToken cancellation = fitting.Cancellation;
         return spec.Sources().FirstOrDefault() is ({ } field, { } id)
                 ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
             : await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates
@@ -122,7 +126,12 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
             : TransferRules.Obstacle(record.Model, spec, joins: field.EndsWith(']')) is { } obstacle
                 ? $"model {id} {obstacle}"
             : null;
-        return fault is null ? record! : throw FaultStatus.ToException(new Fault(field, fault));
+        if (fault is not null)
+        {
+            throw FaultStatus.ToException(new Fault(field, fault));
+        }
+
+        return record!;
     }
 
     /// <summary>One that has seen the pilot would come first for having learnt its noise.</summary>
@@ -150,7 +159,8 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
         Func<Weights, Task<double>> unexplained
     )
     {
-        var (transfer, cancellation) = (fitting.Model.Transfer, fitting.Cancellation);
+        Transfer transfer = fitting.Model.Transfer;
+        CancellationToken cancellation = fitting.Cancellation;
         List<(ModelRecord Record, double Unexplained)> scored = [];
         foreach (ModelRecord record in candidates)
         {

@@ -28,12 +28,12 @@ internal sealed class Trials(Fitting fitting, NetworkTraining training)
     /// <exception cref="LearningException">All of them diverged.</exception>
     public async Task<Approach> ChooseAsync(Approach[] approaches)
     {
-        Examples seen = Seen(),
-            held = fitting.Training.Take([
-                .. Enumerable.Range(0, fitting.Training.Count).Where(example => example % Fifths == 0),
-            ]);
-        double unit = Standardisation.Of(fitting.Training).LossSd,
-            step = ShareOfWork / approaches.Length;
+        Examples seen = Seen();
+        Examples held = fitting.Training.Take([
+            .. Enumerable.Range(0, fitting.Training.Count).Where(example => example % Fifths == 0),
+        ]);
+        double unit = Standardisation.Of(fitting.Training).LossSd;
+        double step = ShareOfWork / approaches.Length;
         Transfer transfer = fitting.Model.Transfer;
         List<(Approach Approach, Trial Trial, double[] Squares)> scored = [];
         foreach (var (i, approach) in approaches.Index())
@@ -60,9 +60,12 @@ internal sealed class Trials(Fitting fitting, NetworkTraining training)
                         (predicted, loss) => Math.Pow((predicted - loss) / unit, 2)
                     ),
                 ];
-                trial.HeldOutMse = double.IsFinite(squares.Sum())
-                    ? squares.Average()
-                    : throw new LearningException("Its predictions are NaN or infinite.");
+                if (!double.IsFinite(squares.Sum()))
+                {
+                    throw new LearningException("Its predictions are NaN or infinite.");
+                }
+
+                trial.HeldOutMse = squares.Average();
                 trial.Seconds = last.Curve.Sum(epoch => epoch.Seconds);
                 trial.ValidationMse.Add(last.Curve.Select(epoch => epoch.ValidationMse));
                 scored.Add((approach, trial, squares));
@@ -86,7 +89,8 @@ internal sealed class Trials(Fitting fitting, NetworkTraining training)
             );
         }
 
-        (best.Trial.Chosen, transfer.HeldOut) = (true, held.Count);
+        best.Trial.Chosen = true;
+        transfer.HeldOut = held.Count;
         return best.Approach;
     }
 }

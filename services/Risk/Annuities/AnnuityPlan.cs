@@ -16,12 +16,12 @@ internal sealed class AnnuityPlan : IPlan
 {
     private readonly RunSpec spec;
     private readonly RunLosses store;
-    private readonly ValuationJob? valuation,
-        exactValuation;
+    private readonly ValuationJob? valuation;
+    private readonly ValuationJob? exactValuation;
     private readonly ILossProcedure? procedure;
     private readonly LossAudit? audit;
-    private readonly bool hedged,
-        tooFewToLearn;
+    private readonly bool hedged;
+    private readonly bool tooFewToLearn;
 
     public AnnuityPlan(
         RunSpec spec,
@@ -31,7 +31,9 @@ internal sealed class AnnuityPlan : IPlan
         PolicyCalls policies
     )
     {
-        (this.spec, this.store, hedged) = (spec, store, spec.Hedge.Strategy != HedgeStrategy.None);
+        this.spec = spec;
+        this.store = store;
+        hedged = spec.Hedge.Strategy != HedgeStrategy.None;
         IMetamodelProcedure? staged = spec.Procedure.Staged();
         if (spec.Valuation is not null)
         {
@@ -115,7 +117,8 @@ internal sealed class AnnuityPlan : IPlan
         run.Valuation = valuation?.Result();
         if (exactValuation?.Result() is { } exact)
         {
-            (run.Valuation!.ExactValue, run.Valuation.ExactDollarDelta) = (exact.Value, exact.DollarDelta);
+            run.Valuation!.ExactValue = exact.Value;
+            run.Valuation.ExactDollarDelta = exact.DollarDelta;
         }
 
         LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
@@ -128,7 +131,11 @@ internal sealed class AnnuityPlan : IPlan
 
         context.Progress.Stage = "measures";
         LossReport.Add(run, estimate);
-        await (audit?.AddAsync(context, estimate) ?? Task.CompletedTask);
+        if (audit is not null)
+        {
+            await audit.AddAsync(context, estimate);
+        }
+
         await procedure!.ConcludeAsync(context);
         Backtests.Qualify(run);
         await store.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);

@@ -28,8 +28,8 @@ internal static class LifeTableFiles
         {
             foreach (var (field, table) in mortality.Tables().Where(each => each.Table.HasFile).Reverse().ToList())
             {
-                string name = Wording.FileName(table.File),
-                    path = $"{at}.{field}";
+                string name = Wording.FileName(table.File);
+                string path = $"{at}.{field}";
                 MortalityFile file = await blobs.ReadUploadAsync(
                     table.Sha256,
                     name,
@@ -47,9 +47,9 @@ internal static class LifeTableFiles
                     }
                 );
                 found.Warnings.AddRange(file.Warnings);
-                LifeTableSpec? male = Listed(file.Male),
-                    female = Listed(file.Female),
-                    any = Listed(file.Table);
+                LifeTableSpec? male = Listed(file.Male);
+                LifeTableSpec? female = Listed(file.Female);
+                LifeTableSpec? any = Listed(file.Table);
                 LifeTableSpec Own(LifeTableSpec? own) =>
                     own
                     ?? any

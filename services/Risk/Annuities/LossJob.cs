@@ -108,8 +108,8 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
 
         protected override void Merge(ShardAnswer answer)
         {
-            int first = (int)answer.Index * size,
-                count = answer.Losses.Unhedged.Count;
+            int first = (int)answer.Index * size;
+            int count = answer.Losses.Unhedged.Count;
             double[] hedged = [.. answer.Losses.Hedged];
             answer.Losses.Unhedged.CopyTo(Unhedged, first);
             for (int estimate = 0; estimate < Request.Estimates; estimate++)

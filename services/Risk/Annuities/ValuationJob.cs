@@ -13,13 +13,14 @@ internal sealed class ValuationJob : Job
     private readonly RunSpec spec;
     private readonly ProcedureSpec procedure;
     private readonly BlockSums[] blocks;
-    private readonly int samples,
-        blocksPerShard;
+    private readonly int samples;
+    private readonly int blocksPerShard;
 
     public ValuationJob(string stage, RunSpec spec, ProcedureSpec procedure)
         : base(stage)
     {
-        (this.spec, this.procedure) = (spec, procedure);
+        this.spec = spec;
+        this.procedure = procedure;
         samples = procedure.Standard?.ToSampling().Samples ?? 1;
         blocks = new BlockSums[((samples - 1) / SamplesPerBlock) + 1];
         PlannedPathSteps = (double)(procedure.Standard?.Inner ?? 0) * (spec.Annuity.Term - spec.Valuation.Period);

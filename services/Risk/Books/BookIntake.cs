@@ -145,8 +145,8 @@ internal static class BookIntake
         // The noise of a book is that of so many equal policies.
         double[] sizes = [.. policies.Select(policy => (policy.Count * (policy.Fund + policy.Guarantee)) + 1e-100)];
         double paths = Procedures.UsualInner * sizes.Sum(size => size * size) / Math.Pow(sizes.Sum(), 2);
-        bool few = obstacle is null && policies.Count <= FewPolicies,
-            chosen = spec.Procedure is null;
+        bool few = obstacle is null && policies.Count <= FewPolicies;
+        bool chosen = spec.Procedure is null;
         spec.Procedure ??= few
             ? Procedures.Exact
             : Procedures.Standard(paths < 1.5 ? 1 : 2 * (int)Math.Round(paths / 2), Sampling.Unspecified);

@@ -13,15 +13,16 @@ internal abstract class BookJob : Job
 
     private readonly InOrder<BookAnswer> answers = new();
     private readonly List<int> edges = [0];
-    private readonly int size,
-        horizon;
+    private readonly int size;
+    private readonly int horizon;
 
     /// <param name="work">Of a policy with some periods left, in some scenarios.</param>
     /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
     protected BookJob(string stage, BookRequest request, Func<int, double, double> work, bool nets = false)
         : base(stage)
     {
-        (Request, horizon) = (request, request.Policies.Max(policy => policy.Remaining));
+        Request = request;
+        horizon = request.Policies.Max(policy => policy.Remaining);
         double Book(double scenarios) => request.Policies.Sum(policy => work(policy.Remaining, scenarios));
         double target = ShardWork(Book(request.Count));
 

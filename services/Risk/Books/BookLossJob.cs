@@ -37,8 +37,8 @@ internal sealed class BookLossJob(string stage, BookRequest request)
     protected override void Add(BookAnswer answer, Range scenarios, Range policies)
     {
         int count = scenarios.End.Value - scenarios.Start.Value;
-        double[] losses = [.. answer.Losses],
-            turnover = [.. answer.Turnover];
+        double[] losses = [.. answer.Losses];
+        double[] turnover = [.. answer.Turnover];
         if (answer.Trades.Count > 0)
         {
             netted = policies.Start.Value == 0 ? new BookSums(count, Request.Estimates, Horizon) : netted!;

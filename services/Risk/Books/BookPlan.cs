@@ -116,7 +116,11 @@ internal sealed class BookPlan(
             };
             LossReport.Add(run, estimate);
             spent.AddRange([job, .. tails.Length == 0 ? [] : await AllocateAsync(context, job, parts)]);
-            await (Audit?.AddAsync(context, estimate) ?? Task.CompletedTask);
+            if (Audit is { } audit)
+            {
+                await audit.AddAsync(context, estimate);
+            }
+
             Backtests.Qualify(run);
             await store.StoreAsync(context.Record, job.Losses, job.Unhedged, context.Cancellation);
         }
@@ -162,8 +166,8 @@ internal sealed class BookPlan(
             );
         foreach (var (k, tail) in tails.Index())
         {
-            double held = Enumerable.Range(0, parts.Length).Sum(i => Math.Abs(own[i][(2 * k) + 1])),
-                cost = weights[k].Sum(each => each.Value * losses.Costs[each.Key]);
+            double held = Enumerable.Range(0, parts.Length).Sum(i => Math.Abs(own[i][(2 * k) + 1]));
+            double cost = weights[k].Sum(each => each.Value * losses.Costs[each.Key]);
             foreach (var (i, part) in parts.Index())
             {
                 part.Contributions.Add(
@@ -173,7 +177,10 @@ internal sealed class BookPlan(
                         Value = own[i][2 * k] + (held > 0 ? cost * Math.Abs(own[i][(2 * k) + 1]) / held : 0),
                     }
                 );
-                (unhedged is null ? null : part.Contributions[k])?.Unhedged = unhedged![i][2 * k];
+                if (unhedged is not null)
+                {
+                    part.Contributions[k].Unhedged = unhedged![i][2 * k];
+                }
             }
         }
 

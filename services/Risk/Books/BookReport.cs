@@ -42,7 +42,10 @@ internal static class BookReport
                         )
                     ),
             ];
-            book.Breakdowns.Add(bands.Length > 0 ? [new BookBreakdown { By = by, Bands = { bands } }] : []);
+            if (bands.Length > 0)
+            {
+                book.Breakdowns.Add(new BookBreakdown { By = by, Bands = { bands } });
+            }
         }
     }
 
@@ -108,7 +111,10 @@ internal static class BookReport
             foreach (var (total, each) in sum.Contributions.Zip(part.Contributions))
             {
                 total.Value += each.Value;
-                (each.HasUnhedged ? total : null)?.Unhedged += each.Unhedged;
+                if (each.HasUnhedged)
+                {
+                    total.Unhedged += each.Unhedged;
+                }
             }
         }
 

@@ -66,11 +66,14 @@ internal sealed class RiskEndpoint(
             unpinned.Sha256 = first.Spec.Scenarios?.Sha256 ?? "";
         }
 
-        return first.Spec.Equals(given.Resolved.Spec)
-            ? new CreateRunResponse { Run = first }
-            : throw new RpcException(
+        if (!first.Spec.Equals(given.Resolved.Spec))
+        {
+            throw new RpcException(
                 new Status(StatusCode.AlreadyExists, $"That request_id made run {id}, from another spec.")
             );
+        }
+
+        return new CreateRunResponse { Run = first };
     }
 
     public override async Task<CheckRunResponse> CheckRun(CheckRunRequest request, ServerCallContext context)
@@ -112,22 +115,30 @@ internal sealed class RiskEndpoint(
     )
     {
         RunSpec spec = request.Spec.ResolvedRetirement();
-        return spec.Scenarios.Count > Limits.UnrecordedScenarios
-                ? throw FaultStatus.ToException(
-                    new Fault(
-                        "scenarios.count",
-                        $"may be at most {Limits.UnrecordedScenarios:N0} here; for more, start a run"
-                    )
+        if (spec.Scenarios.Count > Limits.UnrecordedScenarios)
+        {
+            throw FaultStatus.ToException(
+                new Fault(
+                    "scenarios.count",
+                    $"may be at most {Limits.UnrecordedScenarios:N0} here; for more, start a run"
                 )
-            : (spec.Retirement.Search ?? (object?)spec.Retirement.Metamodel) is not null
-                ? throw FaultStatus.ToException(
-                    new Fault("retirement", "has a metamodel or a search, which needs a run")
-                )
-            : queue.Slots == 0 ? throw new RpcException(new Status(StatusCode.Unavailable, "No worker is alive."))
-            : new SimulatePlanResponse
-            {
-                Retirement = (await jobs.RunAsync(AssetsJob.Of(spec), context.CancellationToken)).Result(),
-            };
+            );
+        }
+
+        if ((spec.Retirement.Search ?? (object?)spec.Retirement.Metamodel) is not null)
+        {
+            throw FaultStatus.ToException(new Fault("retirement", "has a metamodel or a search, which needs a run"));
+        }
+
+        if (queue.Slots == 0)
+        {
+            throw new RpcException(new Status(StatusCode.Unavailable, "No worker is alive."));
+        }
+
+        return new SimulatePlanResponse
+        {
+            Retirement = (await jobs.RunAsync(AssetsJob.Of(spec), context.CancellationToken)).Result(),
+        };
     }
 
     public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
@@ -180,7 +191,8 @@ internal sealed class RiskEndpoint(
             if (!run.Equals(sent) || Environment.TickCount64 - sentAt >= Heartbeat.TotalMilliseconds)
             {
                 await responseStream.WriteAsync(new WatchRunResponse { Run = run }, context.CancellationToken);
-                (sent, sentAt) = (run, Environment.TickCount64);
+                sent = run;
+                sentAt = Environment.TickCount64;
             }
 
             if (run.State.HasEnded())
@@ -243,15 +255,17 @@ internal sealed class RiskEndpoint(
     )
     {
         RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
-        string results =
-            record.PolicyResults.Length > 0
-                ? record.PolicyResults
-                : throw new RpcException(
-                    new Status(
-                        StatusCode.FailedPrecondition,
-                        $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {record.View().State.ShortName()}")}."
-                    )
-                );
+        if (record.PolicyResults.Length <= 0)
+        {
+            throw new RpcException(
+                new Status(
+                    StatusCode.FailedPrecondition,
+                    $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {record.View().State.ShortName()}")}."
+                )
+            );
+        }
+
+        string results = record.PolicyResults;
         await foreach (List<BookPart> page in blobs.ReadPagesAsync<BookPart>(results, context.CancellationToken))
         {
             await responseStream.WriteAsync(

@@ -60,8 +60,8 @@ internal static class RunQuery
         }
 
         // Runs with no result come last either way.
-        IOrderedEnumerable<RunSummary> known = found.OrderBy(run => key(run) is null),
-            sorted = order.Length == 2 ? known.ThenByDescending(key) : known.ThenBy(key);
+        IOrderedEnumerable<RunSummary> known = found.OrderBy(run => key(run) is null);
+        IOrderedEnumerable<RunSummary> sorted = order.Length == 2 ? known.ThenByDescending(key) : known.ThenBy(key);
         return new ListRunsResponse
         {
             Runs =

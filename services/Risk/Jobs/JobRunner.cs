@@ -15,10 +15,13 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
     {
         using Activity? activity = Telemetry.Source.StartActivity(job.Stage, ActivityKind.Producer);
         string name = $"{job.Name}-k{KernelVersion.Current}";
-        HashSet<long> done = [],
-            sent = [];
+        HashSet<long> done = [];
+        HashSet<long> sent = [];
         Queue<Task> sending = [];
-        var (next, live, silence, resends) = (0L, false, Stopwatch.StartNew(), 0);
+        long next = 0L;
+        bool live = false;
+        Stopwatch silence = Stopwatch.StartNew();
+        int resends = 0;
         progress.Stage = job.Stage;
         try
         {
@@ -86,7 +89,10 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
         void Send(long index)
         {
             Shard shard = job.Describe(index);
-            (shard.Owner, shard.Job, shard.Index, shard.Fence) = (owner, name, index, fence);
+            shard.Owner = owner;
+            shard.Job = name;
+            shard.Index = index;
+            shard.Fence = fence;
             (shard.KernelVersion, shard.Traceparent) = (KernelVersion.Current, activity?.Id ?? "");
             sent.Add(index);
             sending.Enqueue(queue.EnqueueAsync(shard, cancellation));

@@ -7,8 +7,8 @@ internal sealed class RunProgress
 {
     private readonly Lock gate = new();
     private readonly long start = Stopwatch.GetTimestamp();
-    private double done,
-        doneHere;
+    private double done;
+    private double doneHere;
 
     public string Stage { get; set; } = "starting";
 

@@ -100,7 +100,8 @@ internal static class TrainerCalls
                             : $"{update.PolicyCurve[^1].Number} of";
                     progress.Stage =
                         $"{stage}, {(update.Trial.Length > 0 ? $"{update.Trial}, " : "")}epoch {epoch} {update.Epochs}";
-                    (progress.Curve, progress.PolicyCurve) = (update.Curve, update.PolicyCurve);
+                    progress.Curve = update.Curve;
+                    progress.PolicyCurve = update.PolicyCurve;
                 }
 
                 if (update.Fraction > 0)

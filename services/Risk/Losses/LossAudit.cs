@@ -58,7 +58,8 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
         LossComparison Compare(int[]? places) => new(rounding, estimate, better, noise, sample?.Scenarios, places);
         LossComparison found = Compare(sample?.StandIns());
         run.Audit = found.Describe(level, inDetail: !source.Redundant);
-        (run.Audit.Method, run.Audit.Scenarios) = (spec.Audit, size);
+        run.Audit.Method = spec.Audit;
+        run.Audit.Scenarios = size;
         foreach (var (measure, result) in spec.Measures.Select(QuantMapping.ToRiskMeasure).Zip(run.Measures))
         {
             if (sample is null)

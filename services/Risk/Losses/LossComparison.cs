@@ -30,8 +30,8 @@ internal sealed class LossComparison
 
     private readonly LossEstimate estimate;
     private readonly int[]? scenarios;
-    private readonly double[] losses,
-        truth;
+    private readonly double[] losses;
+    private readonly double[] truth;
     private readonly LossSample trueSample;
     private readonly Lazy<LossSample> estimatedSample;
     private readonly InnerNoise? noise;
@@ -55,7 +55,8 @@ internal sealed class LossComparison
             places is null ? better : [.. places.Select(place => better[place])],
             places is null ? betterNoise : betterNoise?.Of(places)
         );
-        (trueSample, estimatedSample) = (LossReport.Sample(truth), new(() => new LossSample(losses)));
+        trueSample = LossReport.Sample(truth);
+        estimatedSample = new(() => new LossSample(losses));
         variance =
             trueSample.MomentsOf(loss => loss).Variance - (noise?.Variance ?? 0) is var spread
             && Math.Sqrt(spread) > rounding

@@ -145,7 +145,8 @@ internal static class LossReport
 
         if (scenarios > 1)
         {
-            (result.Low, result.High) = (estimate.Low, estimate.High);
+            result.Low = estimate.Low;
+            result.High = estimate.High;
         }
 
         return result;
@@ -170,8 +171,8 @@ internal static class LossReport
         foreach (MeasureResult measure in run.Measures.Where(measure => IsBiased(measure, run)))
         {
             // Aim at half the interval, which itself narrows as the noise goes.
-            double bias = Math.Abs(measure.Bias),
-                room = measure.Bias > 0 ? measure.Value - measure.Low : measure.High - measure.Value;
+            double bias = Math.Abs(measure.Bias);
+            double room = measure.Bias > 0 ? measure.Value - measure.Low : measure.High - measure.Value;
             double enough =
                 2
                 * inner

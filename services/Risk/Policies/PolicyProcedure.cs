@@ -24,7 +24,9 @@ internal sealed class PolicyProcedure : ILossProcedure
 
     public PolicyProcedure(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels, PolicyCalls policies)
     {
-        (this.spec, this.metamodels, this.policies) = (spec, metamodels, policies);
+        this.spec = spec;
+        this.metamodels = metamodels;
+        this.policies = policies;
         surface =
             spec.Procedure.Exact is null && spec.ForSurface() is var pilot
                 ? new ModelStage(pilot, new ScenarioSource(pilot.Scenarios.Count, null), metamodels)
@@ -76,7 +78,8 @@ internal sealed class PolicyProcedure : ILossProcedure
             LossJob.For("scenarios", request with { Surface = weights, Strategies = context.Record.Strategies })
         );
         context.Progress.Stage = "measures";
-        (context.Run.Model, policy.Spec) = (policy.Id, null);
+        context.Run.Model = policy.Id;
+        policy.Spec = null;
         context.Run.Hedging = StrategyComparison.Of(job, independent: !context.Run.HasWindowStep);
         (context.Run.Hedging.Policy, context.Run.Hedging.Band, context.Run.Hedging.Surface) = (
             policy,
@@ -112,8 +115,8 @@ internal sealed class PolicyProcedure : ILossProcedure
     private static double TrainingWork(RunSpec spec)
     {
         AgentSpec agent = spec.Hedge.Training;
-        double parameters = spec.Hedge.Parameters(),
-            playing = 120 + (0.07 * parameters);
+        double parameters = spec.Hedge.Parameters();
+        double playing = 120 + (0.07 * parameters);
         double learning = spec.Hedge.Strategy.IsPpo()
             ? agent.Passes * (250 + (0.3 * parameters) + (25 * agent.Memory))
             : 0;
@@ -127,9 +130,12 @@ internal sealed class PolicyProcedure : ILossProcedure
         if (spec.Hedge.HasPolicy)
         {
             Model stored = await metamodels.GetAsync(context, spec.Hedge.Policy);
-            return PolicyFit.Obstacle(stored.Spec, spec) is { } obstacle
-                ? throw new RunFailedException($"Model {stored.Id} {obstacle}.")
-                : stored;
+            if (PolicyFit.Obstacle(stored.Spec, spec) is { } obstacle)
+            {
+                throw new RunFailedException($"Model {stored.Id} {obstacle}.");
+            }
+
+            return stored;
         }
 
         Model? scratch = Compares

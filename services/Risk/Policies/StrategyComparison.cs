@@ -49,7 +49,8 @@ internal static class StrategyComparison
                     (paired.Difference, double low, double high) = measure.Difference(job.Losses, own, losses, sample);
                     if (independent)
                     {
-                        (paired.DifferenceLow, paired.DifferenceHigh) = (low, high);
+                        paired.DifferenceLow = low;
+                        paired.DifferenceHigh = high;
                     }
                 }
 

@@ -22,11 +22,11 @@ internal sealed class FitCalls(Peers peers, IBlobStore blobs)
             return 0;
         }
 
-        double scenarios = allocation.Simulated,
-            features = StateFeatures.Kinds(portfolio).Length,
-            drawing =
-                (scenarios + allocation.Measured)
-                * ((20 * features) + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio)));
+        double scenarios = allocation.Simulated;
+        double features = StateFeatures.Kinds(portfolio).Length;
+        double drawing =
+            (scenarios + allocation.Measured)
+            * ((20 * features) + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio)));
         return drawing
             + spec.Procedure switch
             {

@@ -48,10 +48,8 @@ internal sealed class InitialValue(RunSpec spec, Portfolio portfolio)
         var result = new PortfolioResult { InitialValue = Known, Seconds = new PhaseSeconds() };
         if (job is not null && Moments.Of((await context.RunAsync(job)).Values) is var batches)
         {
-            (result.InitialValue, result.InitialValueStandardError) = (
-                result.InitialValue + batches.Mean,
-                Math.Sqrt(batches.Variance / Batches)
-            );
+            result.InitialValue = result.InitialValue + batches.Mean;
+            result.InitialValueStandardError = Math.Sqrt(batches.Variance / Batches);
         }
 
         return result;

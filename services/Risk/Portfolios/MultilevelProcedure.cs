@@ -26,7 +26,8 @@ internal sealed class MultilevelProcedure(RunSpec spec, Portfolio portfolio)
     /// <summary>Returns what it spent.</summary>
     public async Task<IReadOnlyList<Job>> EstimateAsync(RunContext context)
     {
-        var (run, result) = (context.Run, context.Run.Portfolio);
+        Run run = context.Run;
+        PortfolioResult result = context.Run.Portfolio;
         var estimator = new MultilevelEstimator(measures, spec.Procedure.Multilevel.Budget, orders =>
             SampleAsync(context, orders)
         );
@@ -44,11 +45,9 @@ internal sealed class MultilevelProcedure(RunSpec spec, Portfolio portfolio)
                     }
             )
         );
-        (result.Scenarios, result.InnerPaths, result.Seconds.Simulation) = (
-            result.Levels.Sum(level => level.Scenarios),
-            estimator.Spent,
-            rounds.Sum(round => round.WorkerSeconds)
-        );
+        result.Scenarios = result.Levels.Sum(level => level.Scenarios);
+        result.InnerPaths = estimator.Spent;
+        result.Seconds.Simulation = rounds.Sum(round => round.WorkerSeconds);
         foreach (var (i, measure) in spec.Measures.Index())
         {
             MeasureResult found = LossReport.Describe(measure, estimator.Estimate(i), result.Scenarios);

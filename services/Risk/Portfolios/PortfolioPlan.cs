@@ -26,7 +26,9 @@ internal sealed class PortfolioPlan : IPlan
 
     public PortfolioPlan(RunSpec spec, RunLosses store, FitCalls fits)
     {
-        (this.spec, this.store, portfolio) = (spec, store, spec.ToPortfolio());
+        this.spec = spec;
+        this.store = store;
+        portfolio = spec.ToPortfolio();
         initial = new InitialValue(spec, portfolio);
         (procedure, multilevel) = spec.Procedure.Multilevel is null
             ? (new ScenarioProcedure(spec, portfolio, fits), null)
@@ -88,7 +90,11 @@ internal sealed class PortfolioPlan : IPlan
                     $"Cross-validation would take more than the limit of {each.Value:N0} neighbours. Give fewer scenarios more inner paths."
                 )
         );
-        await (AuditOf(procedure.Used, run.Portfolio.InitialValue)?.AddAsync(context, estimate) ?? Task.CompletedTask);
+        if (AuditOf(procedure.Used, run.Portfolio.InitialValue) is { } audit)
+        {
+            await audit.AddAsync(context, estimate);
+        }
+
         run.Warnings.Add(
             run.Measures.Where(measure => estimate.Fitted && LossAudit.IsMissed(measure, run))
                 .Select(measure =>
@@ -106,7 +112,8 @@ internal sealed class PortfolioPlan : IPlan
     {
         LossSample Shifted(double by) =>
             new([.. estimate.Losses.Take(100_000).Select(loss => loss + (by * standardError))]);
-        var (low, high) = (Shifted(-1.96), Shifted(1.96));
+        LossSample low = Shifted(-1.96);
+        LossSample high = Shifted(1.96);
         return estimate with
         {
             SharedError = measure =>

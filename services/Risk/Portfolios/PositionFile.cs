@@ -105,7 +105,12 @@ internal sealed partial class PositionFile
             faults.Count > 0
                 ? []
                 : [.. table.Rows.Select(row => Read(row.Cells, fault => faults.Add(At(row.Line, fault))))];
-        return faults.Count > 0 ? throw FaultStatus.ToException(faults) : positions;
+        if (faults.Count > 0)
+        {
+            throw FaultStatus.ToException(faults);
+        }
+
+        return positions;
     }
 
     /// <summary>Moves a fault in a position to its line of the file.</summary>

@@ -25,7 +25,9 @@ internal sealed class ScenarioProcedure
 
     public ScenarioProcedure(RunSpec spec, Portfolio portfolio, FitCalls fits)
     {
-        (this.spec, this.portfolio, this.fits) = (spec, portfolio, fits);
+        this.spec = spec;
+        this.portfolio = portfolio;
+        this.fits = fits;
         Allocation? given = Allocation.Of(spec);
         pilot = given is not null
             ? default
@@ -124,8 +126,8 @@ internal sealed class ScenarioProcedure
     /// <param name="choose">The inner paths for a budget.</param>
     private Allocation Split(Func<long, int> choose)
     {
-        long rest = spec.Procedure.Standard.Budget - PilotPaths,
-            inner = Math.Clamp(choose(rest), ((rest - 1) / Limits.Scenarios) + 1, Limits.OptionInnerPaths);
+        long rest = spec.Procedure.Standard.Budget - PilotPaths;
+        long inner = Math.Clamp(choose(rest), ((rest - 1) / Limits.Scenarios) + 1, Limits.OptionInnerPaths);
         return new Allocation(rest / inner, inner, rest / inner);
     }
 

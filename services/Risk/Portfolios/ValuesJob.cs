@@ -22,17 +22,19 @@ internal sealed class ValuesJob : Job
 
     private readonly RunSpec spec;
     private readonly ValuesTask task;
-    private readonly int count,
-        size,
-        parts;
-    private double[]? values,
-        details;
+    private readonly int count;
+    private readonly int size;
+    private readonly int parts;
+    private double[]? values;
+    private double[]? details;
 
     /// <param name="task">For all the scenarios at once.</param>
     public ValuesJob(string stage, RunSpec spec, Portfolio portfolio, ValuesTask task)
         : base(stage)
     {
-        (this.spec, this.task, count) = (spec, task, task.Count + task.Listed.Count);
+        this.spec = spec;
+        this.task = task;
+        count = task.Count + task.Listed.Count;
         task.Halves &= InnerNoise.FirstHalf(task.Inner, task.Antithetic) > 0;
         parts =
             task.Halves ? 2
@@ -101,8 +103,8 @@ internal sealed class ValuesJob : Job
 
     public override Shard Describe(long index)
     {
-        int first = (int)index * size,
-            length = Math.Min(size, count - first);
+        int first = (int)index * size;
+        int length = Math.Min(size, count - first);
         var part = new ValuesTask
         {
             Method = task.Method,

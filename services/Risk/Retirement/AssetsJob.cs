@@ -30,9 +30,11 @@ internal sealed class AssetsJob(string stage, RunSpec spec, Plan plan, ScenarioS
 
     public RetirementResult Result()
     {
-        int[] years = [.. Enumerable.Range(0, client.Years + 1)],
-            runOut = [.. years.Select(year => Assets.RunOutBy(year) - Assets.RunOutBy(year - 1))];
-        var (chance, count, failed) = (Assets.Probability, Assets.Scenarios, runOut.Sum());
+        int[] years = [.. Enumerable.Range(0, client.Years + 1)];
+        int[] runOut = [.. years.Select(year => Assets.RunOutBy(year) - Assets.RunOutBy(year - 1))];
+        Estimate chance = Assets.Probability;
+        int count = Assets.Scenarios;
+        int failed = runOut.Sum();
         int AgeAt(double level) =>
             client.Age + years.First(year => Assets.RunOutBy(year) >= LossSample.Rank(level, failed));
         return new RetirementResult

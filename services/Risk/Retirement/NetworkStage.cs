@@ -15,8 +15,8 @@ internal sealed class NetworkStage
     private const int AuditScenarios = 100_000;
 
     private readonly RunSpec spec;
-    private readonly PlansJob? labels,
-        audit;
+    private readonly PlansJob? labels;
+    private readonly PlansJob? audit;
     private readonly double trainingWork;
 
     public NetworkStage(RunSpec spec)
@@ -50,9 +50,12 @@ internal sealed class NetworkStage
         if (labels is null)
         {
             Model stored = await registry.GetAsync(context, spec.Retirement.Metamodel.Model);
-            return stored.Misfit(spec) is { } misfit
-                ? throw new RunFailedException($"Model {stored.Id} has been replaced: {misfit.Message}.")
-                : stored;
+            if (stored.Misfit(spec) is { } misfit)
+            {
+                throw new RunFailedException($"Model {stored.Id} has been replaced: {misfit.Message}.");
+            }
+
+            return stored;
         }
 
         // The runs of a study that differ only in their searches share a network.

@@ -88,7 +88,8 @@ internal sealed class PlanSearch(RunSpec spec)
                 : [plan];
         }
 
-        var (low, high) = ((decimal)search.ExpenseRatio.Low, (decimal)search.ExpenseRatio.High);
+        var low = (decimal)search.ExpenseRatio.Low;
+        var high = (decimal)search.ExpenseRatio.High;
         decimal step = 0.001m * Math.Max(Math.Ceiling((high - low) / 0.001m / MostRungs), 1);
         return
         [
@@ -104,10 +105,10 @@ internal sealed class PlanSearch(RunSpec spec)
     /// </summary>
     private async Task<Plan[]> WithBestMixesAsync(RunContext context, PlanNetwork network, Plan[] ladder)
     {
-        Mix[] working = search.WorkingMix.Allowed(),
-            retired = search.RetiredMix.Allowed();
-        int low = 0,
-            high = ladder.Length - 1;
+        Mix[] working = search.WorkingMix.Allowed();
+        Mix[] retired = search.RetiredMix.Allowed();
+        int low = 0;
+        int high = ladder.Length - 1;
         context.Progress.Stage = "search";
         while (low < high)
         {

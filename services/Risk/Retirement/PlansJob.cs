@@ -27,22 +27,20 @@ internal class PlansJob : Job
 
     private readonly RunSpec spec;
     private readonly ScenarioSetName set;
-    private readonly int scenarios,
-        size,
-        groups;
+    private readonly int scenarios;
+    private readonly int size;
+    private readonly int groups;
     private readonly int[] lasting;
 
     public PlansJob(string stage, RunSpec spec, Plan[] plans, ScenarioSetName set, int scenarios)
         : base(stage)
     {
-        (this.spec, this.set, this.scenarios, Plans, lasting, groups) = (
-            spec,
-            set,
-            scenarios,
-            plans,
-            new int[plans.Length],
-            ((plans.Length - 1) / MostPlans) + 1
-        );
+        this.spec = spec;
+        this.set = set;
+        this.scenarios = scenarios;
+        Plans = plans;
+        lasting = new int[plans.Length];
+        groups = ((plans.Length - 1) / MostPlans) + 1;
         Work = WorkOf(spec, plans.Length, scenarios);
         size = (int)Math.Max(ShardWork(Work) / (Work / scenarios / groups) / 128, 1) * 128;
         Name =

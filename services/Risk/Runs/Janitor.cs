@@ -26,7 +26,9 @@ internal sealed partial class Janitor(
     public async Task DeleteAsync(string id, CancellationToken cancellation)
     {
         RunRecord target = await runs.GetAsync(id, cancellation);
-        var (made, uploads, ended) = (new HashSet<string>(), new HashSet<string>(), DateTimeOffset.MinValue);
+        var made = new HashSet<string>();
+        var uploads = new HashSet<string>();
+        DateTimeOffset ended = DateTimeOffset.MinValue;
         foreach (string each in target.IsDriven() ? [id] : StudyRuns.IdsOf(target).Append(id))
         {
             if (each == id || await runs.FindAsync(each, cancellation) is not null)

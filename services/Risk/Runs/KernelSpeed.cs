@@ -75,7 +75,8 @@ internal static class KernelSpeed
     /// <summary>In the units of <see cref="PlansJob.WorkOf"/>.</summary>
     private static double OfPlans(RunSpec spec, VectorWidth width)
     {
-        var (kernel, plans) = (spec.ToPlanKernel(0, width), Enumerable.Repeat(spec.Retirement.ToPlan(), 200).ToArray());
+        var kernel = spec.ToPlanKernel(0, width);
+        var plans = Enumerable.Repeat(spec.Retirement.ToPlan(), 200).ToArray();
         return Best(() => PlansJob.WorkOf(spec, kernel.Lasting(plans, 0, 256, CancellationToken.None).Length, 256));
     }
 

@@ -25,7 +25,8 @@ internal sealed partial class RunDriver(
     /// <param name="stopping">Gives the lease up, and leaves the run for another driver.</param>
     public async Task DriveAsync(RunRecord start, CancellationToken stopping)
     {
-        var (id, fence) = (start.Run.Id, start.Lease.Fence);
+        string id = start.Run.Id;
+        long fence = start.Lease.Fence;
         var progress = new RunProgress();
         using var halt = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         Activity.Current = null;
@@ -141,17 +142,13 @@ internal sealed partial class RunDriver(
             record.Run.Progress = progress.Snapshot();
             if (work.IsCompletedSuccessfully)
             {
-                (record.Run, record.Losses, record.UnhedgedLosses, record.Surface) = (
-                    work.Result.Run,
-                    work.Result.Losses,
-                    work.Result.UnhedgedLosses,
-                    work.Result.Surface
-                );
-                (record.Strategies, record.PolicyResults, record.Run.Progress) = (
-                    work.Result.Strategies,
-                    work.Result.PolicyResults,
-                    null
-                );
+                record.Run = work.Result.Run;
+                record.Losses = work.Result.Losses;
+                record.UnhedgedLosses = work.Result.UnhedgedLosses;
+                record.Surface = work.Result.Surface;
+                record.Strategies = work.Result.Strategies;
+                record.PolicyResults = work.Result.PolicyResults;
+                record.Run.Progress = null;
                 record.End(RunState.Succeeded);
             }
             else if (failure is not null)

@@ -56,18 +56,26 @@ internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IB
                     Sha256 = source.Sha256,
                     Description = set.Description + Filtering(set, each.Market),
                 };
-                _ =
-                    spec.Book is null || set.Count <= Limits.BookScenarios
-                        ? 0
-                        : throw FaultStatus.ToException(
-                            new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book")
-                        );
-                run.Inputs.Add(run.Inputs.Contains(input) ? [] : [input]);
+                if (spec.Book is not null && set.Count > Limits.BookScenarios)
+                {
+                    throw FaultStatus.ToException(
+                        new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book")
+                    );
+                }
+
+                if (!run.Inputs.Contains(input))
+                {
+                    run.Inputs.Add(input);
+                }
+
                 warnings.AddRange([.. set.Warnings, .. Mismatches(set, each)]);
             }
 
             record.Scenarios = spec.Study is null ? set : null;
-            record.CellScenarios.Add(spec.Study is null ? [] : [set?.Count ?? each.Scenarios?.Count ?? 0]);
+            if (spec.Study is not null)
+            {
+                record.CellScenarios.Add(set?.Count ?? each.Scenarios?.Count ?? 0);
+            }
         }
 
         if (given.ProcedureChoice is { } choice)
@@ -85,7 +93,10 @@ internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IB
     {
         foreach (ScenariosSpec? each in (ScenariosSpec?[])[source, study])
         {
-            (source.HasSet && each?.Set == source.Set ? each : null)?.Sha256 = set.Sha256;
+            if (source.HasSet && each is not null && each.Set == source.Set)
+            {
+                each.Sha256 = set.Sha256;
+            }
         }
     }
 

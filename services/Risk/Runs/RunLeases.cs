@@ -45,6 +45,7 @@ internal static class RunLeases
         record.Run.State = state;
         record.Run.FinishTime = DateTimeOffset.UtcNow.ToTimestamp();
         record.Lease.ExpireTime = null;
-        (record.CancelRequested, record.Unannounced) = (false, true);
+        record.CancelRequested = false;
+        record.Unannounced = true;
     }
 }

@@ -7,8 +7,8 @@ namespace Nestor.Risk.Runs;
 /// <summary>Keeps a finished run's losses, and gives them back under their scenarios' ids.</summary>
 internal sealed class RunLosses(IBlobStore blobs)
 {
-    private const int Page = 8192,
-        WorstKept = 10;
+    private const int Page = 8192;
+    private const int WorstKept = 10;
 
     public async Task StoreAsync(RunRecord record, double[] losses, double[] unhedged, CancellationToken cancellation)
     {
@@ -25,9 +25,10 @@ internal sealed class RunLosses(IBlobStore blobs)
                 UnhedgedLoss = unhedged[i],
             };
         record.Run.Distribution.Worst.Add(worst.Select(At));
-        record.Run.Distribution.Windows.Add(
-            record.Run.Spec.Scenarios?.Backtest is null ? [] : Enumerable.Range(0, losses.Length).Select(At)
-        );
+        if (record.Run.Spec.Scenarios?.Backtest is not null)
+        {
+            record.Run.Distribution.Windows.Add(Enumerable.Range(0, losses.Length).Select(At));
+        }
     }
 
     public async IAsyncEnumerable<StreamLossesResponse> ReadAsync(
@@ -36,10 +37,10 @@ internal sealed class RunLosses(IBlobStore blobs)
     )
     {
         Func<int, string> id = await IdsAsync(record, cancellation);
-        await using Stream losses = await blobs.OpenAsync(record.Losses, cancellation),
-            unhedged = await blobs.OpenAsync(record.UnhedgedLosses, cancellation);
-        byte[] first = new byte[Page * sizeof(double)],
-            second = new byte[Page * sizeof(double)];
+        await using Stream losses = await blobs.OpenAsync(record.Losses, cancellation);
+        await using Stream unhedged = await blobs.OpenAsync(record.UnhedgedLosses, cancellation);
+        byte[] first = new byte[Page * sizeof(double)];
+        byte[] second = new byte[Page * sizeof(double)];
         for (int start = 0; start < record.Run.Distribution.Scenarios; start += Page)
         {
             int count = Math.Min(Page, record.Run.Distribution.Scenarios - start);

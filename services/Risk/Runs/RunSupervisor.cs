@@ -97,12 +97,10 @@ internal sealed partial class RunSupervisor(
         record.Lease = new Lease { Fence = record.Lease.Fence + 1 };
         record.Lease.Renew();
         Run run = record.Run;
-        (run.State, run.Version, run.KernelVersion, run.FinishTime) = (
-            RunState.Running,
-            Product.Version,
-            KernelVersion.Current,
-            null
-        );
+        run.State = RunState.Running;
+        run.Version = Product.Version;
+        run.KernelVersion = KernelVersion.Current;
+        run.FinishTime = null;
         run.Progress ??= new Progress { Stage = "starting" };
         run.ClearFailure();
         record.Unannounced = false;

@@ -44,12 +44,12 @@ internal sealed class SpecReading(IBlobStore blobs)
             };
         }
 
-        return given.Resolved.Runs.Any(LifeTableFiles.NamesAny)
-                ? throw FaultStatus.ToException(
-                    new Fault("study.sweep", "cannot name a mortality file; list its rates")
-                )
-            : listed.Book is null ? given
-            : await BookIntake.ReadAsync(given, blobs, cancellation);
+        if (given.Resolved.Runs.Any(LifeTableFiles.NamesAny))
+        {
+            throw FaultStatus.ToException(new Fault("study.sweep", "cannot name a mortality file; list its rates"));
+        }
+
+        return listed.Book is null ? given : await BookIntake.ReadAsync(given, blobs, cancellation);
     }
 
     private static ResolvedSpec Refusing(RunSpec spec, Func<Fault, Fault> locate)
@@ -70,17 +70,22 @@ internal sealed class SpecReading(IBlobStore blobs)
                     "is required: a service opens no paths, so upload the file and give its hash"
                 ))
         );
-        faults.AddRange(
-            spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true })
-                ? [new Fault("study.sweep", "cannot name a file of positions; list them")]
-                : []
-        );
-        faults.AddRange(
-            spec.Book is null && resolved.Runs.Any(each => each.Book is not null)
-                ? [new Fault("study", "cannot set a book of policies: it is of one contract")]
-                : []
-        );
-        return faults.Count > 0 ? throw FaultStatus.ToException(faults) : resolved;
+        if (spec.Options is not { HasFile: true } && resolved.Runs.Any(each => each.Options is { HasFile: true }))
+        {
+            faults.Add(new Fault("study.sweep", "cannot name a file of positions; list them"));
+        }
+
+        if (spec.Book is null && resolved.Runs.Any(each => each.Book is not null))
+        {
+            faults.Add(new Fault("study", "cannot set a book of policies: it is of one contract"));
+        }
+
+        if (faults.Count > 0)
+        {
+            throw FaultStatus.ToException(faults);
+        }
+
+        return resolved;
     }
 
     /// <summary>Puts them into the spec, so that the rules see them and a run needs the file no more.</summary>

@@ -15,7 +15,8 @@ internal sealed class ModelStage
 
     public ModelStage(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels)
     {
-        (this.spec, this.metamodels) = (spec, metamodels);
+        this.spec = spec;
+        this.metamodels = metamodels;
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
         pilot = metamodel.HasModel ? null : new PilotStage(spec, scenarios);
         ExampleWork =
@@ -38,9 +39,12 @@ internal sealed class ModelStage
         if (pilot is null)
         {
             Model stored = await metamodels.GetAsync(context, spec.Procedure.Metamodel()!.Model);
-            return ModelFit.Differences(stored, spec).FirstOrDefault() is { } difference
-                ? throw new RunFailedException($"Model {stored.Id} has been replaced: {difference}.")
-                : (stored, []);
+            if (ModelFit.Differences(stored, spec).FirstOrDefault() is { } difference)
+            {
+                throw new RunFailedException($"Model {stored.Id} has been replaced: {difference}.");
+            }
+
+            return (stored, []);
         }
 
         var (labels, spent) = await pilot.RunAsync(context);

@@ -16,19 +16,17 @@ internal sealed class PilotStage
 {
     private readonly RunSpec spec;
     private readonly LossRequest request;
-    private readonly int size,
-        validation,
-        test;
+    private readonly int size;
+    private readonly int validation;
+    private readonly int test;
 
     public PilotStage(RunSpec spec, ScenarioSource scenarios)
     {
         this.spec = spec;
         IMetamodelProcedure staged = spec.Procedure.Staged()!;
         size = Math.Min(scenarios.Count, staged.PilotScenarios);
-        (validation, test) = (
-            Math.Max((int)Math.Round(staged.Metamodel.Validation * size), 2),
-            Math.Max((int)Math.Round(staged.Metamodel.Test * size), 2)
-        );
+        validation = Math.Max((int)Math.Round(staged.Metamodel.Validation * size), 2);
+        test = Math.Max((int)Math.Round(staged.Metamodel.Test * size), 2);
         request = new LossRequest(spec, Procedures.Standard(staged.PilotInner, staged.Sampling), scenarios)
         {
             Draws = InnerDraws.Pilot,

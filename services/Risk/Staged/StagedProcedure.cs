@@ -21,17 +21,19 @@ internal sealed class StagedProcedure : ILossProcedure
     private readonly ScenarioSource scenarios;
     private readonly MetamodelCalls metamodels;
     private readonly ModelStage learning;
-    private readonly LossRequest projection,
-        full;
-    private readonly double predictionWorkEach,
-        expectedTail;
+    private readonly LossRequest projection;
+    private readonly LossRequest full;
+    private readonly double predictionWorkEach;
+    private readonly double expectedTail;
     private readonly List<Job> jobs = [];
-    private double standardSteps,
-        extrapolatedShare;
+    private double standardSteps;
+    private double extrapolatedShare;
 
     public StagedProcedure(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels)
     {
-        (this.spec, this.scenarios, this.metamodels) = (spec, scenarios, metamodels);
+        this.spec = spec;
+        this.scenarios = scenarios;
+        this.metamodels = metamodels;
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
         learning = new ModelStage(spec, scenarios, metamodels);
         projection = new LossRequest(spec, null, scenarios) { CountLiveSteps = true };
@@ -86,7 +88,9 @@ internal sealed class StagedProcedure : ILossProcedure
         extrapolatedShare = (double)extrapolated / Math.Max(count, 1);
         double[] predicted = LossReport.Checked(surface ? projected.Losses : losses);
 
-        (context.Run.Model, context.Run.Metamodel, model.Spec) = (model.Id, model, null);
+        context.Run.Model = model.Id;
+        context.Run.Metamodel = model;
+        model.Spec = null;
         var estimate = new LossEstimate(predicted, projected.Unhedged, jobs) { Predicted = predicted };
         return spec.Procedure.TwoStage is null ? estimate : await ResimulateAsync(context, estimate);
     }

@@ -33,9 +33,9 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
     public async Task RunAsync(RunContext context)
     {
         Run parent = context.Run;
-        int cells = study.Cells.Count,
-            total = plans.Count * repetitions,
-            ended = 0;
+        int cells = study.Cells.Count;
+        int total = plans.Count * repetitions;
+        int ended = 0;
         var options = new ParallelOptions
         {
             MaxDegreeOfParallelism = children.AtOnce,
@@ -64,12 +64,14 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
                     [$"source {source.Name}"],
                     cancellation
                 );
-                models[repetition][source.Name] =
-                    outcome.Model.Length > 0
-                        ? outcome.Model
-                        : throw new RunFailedException(
-                            $"Source {source.Name} gave no model. {outcome.Failure ?? "It has too few scenarios."}"
-                        );
+                if (outcome.Model.Length <= 0)
+                {
+                    throw new RunFailedException(
+                        $"Source {source.Name} gave no model. {outcome.Failure ?? "It has too few scenarios."}"
+                    );
+                }
+
+                models[repetition][source.Name] = outcome.Model;
             });
         }
 
@@ -117,8 +119,8 @@ internal sealed class StudyPlan(ResolvedSpec study, IReadOnlyList<IPlan> plans, 
                 parent.Seed + (ulong)repetition + (SourceSeeds * (ulong)Math.Max(plan + 1 - cells, 0))
             );
             spec.Name = parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {name}" : name;
-            double work = plans[plan].Efforts.Sum(effort => effort.Work) + RunWork,
-                counted = 0;
+            double work = plans[plan].Efforts.Sum(effort => effort.Work) + RunWork;
+            double counted = 0;
             all[number] = new RunOutcome(
                 await children.SeeThroughAsync(
                     context.Record,

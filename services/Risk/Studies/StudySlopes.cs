@@ -60,7 +60,8 @@ internal static class StudySlopes
                 };
                 if (whole.Length >= LeastRepetitions)
                 {
-                    (slope.Low, slope.High) = (fitted.Low, fitted.High);
+                    slope.Low = fitted.Low;
+                    slope.High = fitted.High;
                 }
 
                 // Theory has the procedure choose how to spend its budget, and counts the error of having too few

@@ -160,9 +160,9 @@ internal static class StudyTable
     {
         var sample = new LossSample(figures);
         Moments moments = sample.MomentsOf(figure => figure);
-        double n = moments.Count,
-            square = moments.Variance * moments.Variance,
-            fourth = Math.Max(sample.MomentsOf(figure => Math.Pow(figure - moments.Mean, 4)).Mean, 3 * square);
+        double n = moments.Count;
+        double square = moments.Variance * moments.Variance;
+        double fourth = Math.Max(sample.MomentsOf(figure => Math.Pow(figure - moments.Mean, 4)).Mean, 3 * square);
         return n < 2
             ? null
             : new Mean

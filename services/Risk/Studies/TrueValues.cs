@@ -75,10 +75,10 @@ internal sealed class TrueValues
     {
         Portfolio portfolio = book.ToPortfolio();
         double each =
-                new ExactValuer(portfolio, portfolio.Horizon).Work
-                + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio))
-                + 150,
-            initial = new InitialValue(book, portfolio).Known;
+            new ExactValuer(portfolio, portfolio.Horizon).Work
+            + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio))
+            + 150;
+        double initial = new InitialValue(book, portfolio).Known;
         int scenarios = (int)Math.Clamp(Math.Min(BatchWork / each, largest / 2.0), LeastScenarios, MostScenarios);
         PortfolioShard[] tasks =
         [

@@ -104,7 +104,8 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
 
     private static ScenarioChunk Chunk(ScenarioTable table, int first, byte[] growth, byte[] regimes)
     {
-        var (count, periods) = (Math.Min(ScenarioSets.ChunkScenarios, table.Count - first), table.Periods);
+        int count = Math.Min(ScenarioSets.ChunkScenarios, table.Count - first);
+        int periods = table.Periods;
         for (int i = 0; i < count; i++)
         {
             table.Read(
@@ -137,16 +138,21 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
     /// <summary>Returns the manifest.</summary>
     private async Task<string> StoreAsync(ScenarioTable table, CancellationToken cancellation)
     {
-        var (manifest, most) = (new ScenarioManifest(), Math.Min(ScenarioSets.ChunkScenarios, table.Count));
-        byte[] growth = new byte[most * table.Periods * sizeof(double)],
-            regimes = new byte[most * (table.Periods + 1)];
+        var manifest = new ScenarioManifest();
+        int most = Math.Min(ScenarioSets.ChunkScenarios, table.Count);
+        byte[] growth = new byte[most * table.Periods * sizeof(double)];
+        byte[] regimes = new byte[most * (table.Periods + 1)];
 
         // Each chunk is made while the one before is hashed and written.
         Task<string>? storing = null;
         for (int first = 0; first < table.Count; first += ScenarioSets.ChunkScenarios)
         {
             byte[] chunk = Chunk(table, first, growth, regimes).ToByteArray();
-            manifest.Chunks.Add(storing is null ? [] : [await storing]);
+            if (storing is not null)
+            {
+                manifest.Chunks.Add(await storing);
+            }
+
             storing = Task.Run(() => blobs.PutAsync(chunk, cancellation), cancellation);
         }
 

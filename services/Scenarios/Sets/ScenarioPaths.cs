@@ -15,7 +15,8 @@ internal static class ScenarioPaths
             .Range(first, Math.Min(most, table.Count - first))
             .Select(index =>
             {
-                var (growth, regimes) = (new double[table.Periods], new byte[table.Periods + 1]);
+                double[] growth = new double[table.Periods];
+                byte[] regimes = new byte[table.Periods + 1];
                 table.Read(index, growth, regimes);
                 return new ScenarioPath
                 {
@@ -68,10 +69,8 @@ internal static class ScenarioPaths
             Finite(returns.PopulationSkewness),
             Finite(returns.PopulationKurtosis)
         );
-        (statistics.WorstReturn, statistics.BestReturn) = (
-            double.ExpM1(returns.Minimum),
-            double.ExpM1(returns.Maximum)
-        );
+        statistics.WorstReturn = double.ExpM1(returns.Minimum);
+        statistics.BestReturn = double.ExpM1(returns.Maximum);
         return statistics;
 
         // Returns that do not vary have no shape.

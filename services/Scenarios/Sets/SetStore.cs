@@ -64,8 +64,8 @@ internal sealed class SetStore(IRecordStore records, BlobSweeper sweeper)
         // Its own blobs need no grace, unless they have been put again since.
         HashSet<string> own = [];
         await sweeper.MarkAsync(entry.Value, own, cancellation);
-        DateTimeOffset made = Unpack(entry)!.CreateTime.ToDateTimeOffset(),
-            old = DateTimeOffset.UtcNow - BlobSweeper.Grace;
+        DateTimeOffset made = Unpack(entry)!.CreateTime.ToDateTimeOffset();
+        DateTimeOffset old = DateTimeOffset.UtcNow - BlobSweeper.Grace;
         await sweeper.SweepAsync(hash => own.Contains(hash) && made > old ? made : old, cancellation);
     }
 

@@ -20,9 +20,9 @@ public sealed record Allocation(long Simulated, long Inner, long Measured, long 
     public static Allocation? Of(RunSpec spec)
     {
         ProcedureSpec procedure = spec.Procedure;
-        long? count = spec.Scenarios?.Count,
-            inner = procedure.GivenInner(),
-            budget = procedure.Budgeted() is { HasBudget: true } given ? given.Budget : null;
+        long? count = spec.Scenarios?.Count;
+        long? inner = procedure.GivenInner();
+        long? budget = procedure.Budgeted() is { HasBudget: true } given ? given.Budget : null;
         if (procedure.Exact is not null || procedure.LikelihoodRatio is not null)
         {
             return new Allocation(count ?? budget ?? 0, budget ?? 0, count ?? budget ?? 0);

@@ -6,15 +6,19 @@ namespace Nestor.Api.Specs;
 /// <summary>Checks the market of a book of options. It stays in its own time unit.</summary>
 internal static class AssetRules
 {
-    public const double LeastPrice = 1e-6,
-        MostPrice = 1e12;
+    public const double LeastPrice = 1e-6;
+    public const double MostPrice = 1e12;
 
     private const double MostVolatility = 4;
 
     public static void Resolve(MarketSpec market, Findings findings)
     {
         findings.Choice("market.per", market.Per);
-        _ = findings.Required("market.rate", market.HasRate) && Rate("market.rate", market.Rate, 0.115);
+        if (findings.Required("market.rate", market.HasRate))
+        {
+            Rate("market.rate", market.Rate, 0.115);
+        }
+
         if (
             market.RegimeSwitching is not null
             || !findings.OneOf("market", (market.Gbm, market.Heston) is not (null, null), "gbm", "heston")
@@ -23,35 +27,44 @@ internal static class AssetRules
             return;
         }
 
-        var (gbm, heston, path) = (
-            market.Gbm ?? new GbmSpec(),
-            market.Heston ?? new HestonSpec(),
-            $"market.{market.ModelCase.ShortName()}"
-        );
+        GbmSpec gbm = market.Gbm ?? new GbmSpec();
+        HestonSpec heston = market.Heston ?? new HestonSpec();
+        string path = $"market.{market.ModelCase.ShortName()}";
         bool Own(Func<UnderlyingSpec, bool> given) => market.Underlyings.Count > 0 && market.Underlyings.All(given);
-        _ =
+        if (
             findings.OneOf(
                 path,
                 gbm.GrowthCase != default || heston.GrowthCase != default || Own(each => each.HasDrift),
                 "drift",
                 "mean_log_return"
             )
-            && Rate(
+        )
+        {
+            Rate(
                 $"{path}.{(gbm.HasDrift || heston.HasDrift ? "drift" : "mean_log_return")}",
                 gbm.Drift + gbm.MeanLogReturn + heston.Drift + heston.MeanLogReturn,
                 0.23
             );
-        _ =
-            gbm.HasSpot || heston.HasSpot
-                ? findings.Between($"{path}.spot", gbm.Spot + heston.Spot, LeastPrice, MostPrice)
-                : findings.Required($"{path}.spot", Own(each => each.HasSpot));
+        }
+
+        if (gbm.HasSpot || heston.HasSpot)
+        {
+            findings.Between($"{path}.spot", gbm.Spot + heston.Spot, LeastPrice, MostPrice);
+        }
+        else
+        {
+            findings.Required($"{path}.spot", Own(each => each.HasSpot));
+        }
+
         Rate($"{path}.dividend", gbm.Dividend + heston.Dividend, 0.115);
-        _ =
-            market.Gbm is null
-            || (
-                findings.Required($"{path}.volatility", gbm.HasVolatility || Own(each => each.HasVolatility))
-                && Volatility($"{path}.volatility", gbm.Volatility)
-            );
+        if (
+            market.Gbm is not null
+            && findings.Required($"{path}.volatility", gbm.HasVolatility || Own(each => each.HasVolatility))
+        )
+        {
+            Volatility($"{path}.volatility", gbm.Volatility);
+        }
+
         if (market.Heston is not null)
         {
             HestonRules.ResolveVariance(heston, market.Per, findings, required: !Own(each => each.HasVolatility));
@@ -60,7 +73,7 @@ internal static class AssetRules
         foreach (var (i, own) in market.Underlyings.Take(Limits.Assets).Index())
         {
             string at = $"market.underlyings[{i}]";
-            _ =
+            if (
                 findings.Check(
                     $"{at}.name",
                     own.Name.Length > 0 || market.Underlyings.All(other => other.Name.Length == 0),
@@ -71,16 +84,23 @@ internal static class AssetRules
                     own.Name.Length <= 60 && own.Name == Wording.Printable(own.Name.Trim()),
                     "must be one line of at most 60 characters, with no space at either end"
                 )
-                && findings.Check(
+            )
+            {
+                findings.Check(
                     $"{at}.name",
                     own.Name.Length == 0 || market.FindAsset(own.Name) == i,
                     "is the name of an earlier asset"
                 );
-            _ =
-                (!own.HasSpot || findings.Between($"{at}.spot", own.Spot, LeastPrice, MostPrice))
-                & Rate($"{at}.drift", own.Drift, 0.23)
-                & Rate($"{at}.dividend", own.Dividend, 0.115)
-                & Volatility($"{at}.volatility", own.Volatility);
+            }
+
+            if (own.HasSpot)
+            {
+                findings.Between($"{at}.spot", own.Spot, LeastPrice, MostPrice);
+            }
+
+            Rate($"{at}.drift", own.Drift, 0.23);
+            Rate($"{at}.dividend", own.Dividend, 0.115);
+            Volatility($"{at}.volatility", own.Volatility);
         }
 
         int assets =
@@ -132,22 +152,24 @@ internal static class AssetRules
     private static void CheckCorrelations(MarketSpec market, string pairwisePath, double? pairwise, Findings findings)
     {
         const string Path = "market.correlation_matrix";
-        int assets = market.AssetCount(),
-            before = findings.Faults.Count;
+        int assets = market.AssetCount();
+        int before = findings.Faults.Count;
         if (market.CorrelationMatrix is not { Count: > 0 } rows)
         {
-            _ =
-                findings.Fraction(pairwisePath, pairwise ?? 0, -1)
-                && findings.Check(
+            if (findings.Fraction(pairwisePath, pairwise ?? 0, -1))
+            {
+                findings.Check(
                     pairwisePath,
                     !(1 + (pairwise * (assets - 1)) < -Correlations.Rounding),
                     $"must be at least {-1.0 / (assets - 1):0.####} for {assets} assets: below that, their matrix is not positive semi-definite"
                 );
-            findings.Warnings.AddRange(
-                pairwise is null && assets > 1
-                    ? [$"The {assets} assets are taken as independent. Give {pairwisePath} or {Path}."]
-                    : []
-            );
+            }
+
+            if (pairwise is null && assets > 1)
+            {
+                findings.Warnings.Add($"The {assets} assets are taken as independent. Give {pairwisePath} or {Path}.");
+            }
+
             return;
         }
 
@@ -172,26 +194,30 @@ internal static class AssetRules
         }
 
         // Only the first fault: one slip, such as a row left out, would repeat through the matrix.
-        _ = Enumerable
-            .Range(0, assets)
-            .SelectMany(a =>
-                Enumerable
-                    .Range(0, assets)
-                    .Select(b => (Row: a, Column: b, Value: rows[a].Values[b], At: $"{Path}[{a}][{b}]"))
-            )
-            .All(cell =>
-                findings.Fraction(cell.At, cell.Value, -1)
+        for (int cell = 0; cell < assets * assets; cell++)
+        {
+            var (row, column) = Math.DivRem(cell, assets);
+            string at = $"{Path}[{row}][{column}]";
+            double value = rows[row].Values[column];
+            double mirrored = rows[column].Values[row];
+            bool sound =
+                findings.Fraction(at, value, -1)
                 && findings.Check(
-                    cell.At,
-                    cell.Row != cell.Column || Math.Abs(cell.Value - 1) < 1e-9,
-                    $"is on the diagonal, so it must be 1, not {cell.Value}"
+                    at,
+                    row != column || Math.Abs(value - 1) < 1e-9,
+                    $"is on the diagonal, so it must be 1, not {value}"
                 )
                 && findings.Check(
-                    cell.At,
-                    cell.Row < cell.Column || Math.Abs(cell.Value - rows[cell.Column].Values[cell.Row]) < 1e-9,
-                    $"is {cell.Value}, and [{cell.Column}][{cell.Row}] is {rows[cell.Column].Values[cell.Row]}; the matrix must be symmetric"
-                )
-            );
+                    at,
+                    row < column || Math.Abs(value - mirrored) < 1e-9,
+                    $"is {value}, and [{column}][{row}] is {mirrored}; the matrix must be symmetric"
+                );
+            if (!sound)
+            {
+                return;
+            }
+        }
+
         if (findings.Faults.Count == before && Correlations.LeastEigenvalue(market.ToCorrelations()) is var least)
         {
             findings.Check(

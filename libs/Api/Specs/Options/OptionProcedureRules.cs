@@ -69,22 +69,30 @@ internal static class OptionProcedureRules
             : procedure.Multilevel is not null ? AuditMethod.None
             : spec.HasClosedForms() ? AuditMethod.Exact
             : AuditMethod.Sampled;
-        _ =
+        if (
             findings.Choice("audit", spec.Audit)
             && findings.Check(
                 "audit",
                 procedure.Multilevel is null || spec.Audit == AuditMethod.None,
                 "multilevel gives no loss for any one scenario, so there is none to audit; use auto or none"
             )
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 "audit",
                 spec.Audit != AuditMethod.Exact || spec.HasClosedForms(),
                 $"{NoFormula}; use auto, sampled or none"
             );
+        }
+
         ProcedureRules.ResolveAuditSample(spec, Limits.OptionInnerPaths, findings);
         spec.Device =
             spec.Device == Device.Unspecified && procedure.SingleStage is not null ? Device.Auto : spec.Device;
-        _ = spec.Device == Device.Unspecified || findings.Choice("device", spec.Device);
+        if (spec.Device != Device.Unspecified)
+        {
+            findings.Choice("device", spec.Device);
+        }
+
         return choice;
     }
 
@@ -110,25 +118,30 @@ internal static class OptionProcedureRules
                 : 10_000_000;
         }
 
-        _ =
-            !budgeted.HasBudget
-            || findings.Count(
+        if (budgeted.HasBudget)
+        {
+            findings.Count(
                 $"{path}.budget",
                 budgeted.Budget,
                 1,
                 procedure.LikelihoodRatio is null ? Limits.Budget : Limits.WeightedPaths
             );
-        _ =
-            procedure.GivenInner() is not { } inner
-            || findings.Count(
+        }
+
+        if (procedure.GivenInner() is { } inner)
+        {
+            findings.Count(
                 $"{path}.{(procedure.SingleStage is null ? "" : "pilot_")}inner",
                 inner,
                 1,
                 Limits.OptionInnerPaths
             );
-        _ =
-            procedure.Smoothing() is not { HasFreshScenarios: true } smoothing
-            || findings.Count($"{path}.fresh_scenarios", smoothing.FreshScenarios, 1, Limits.Scenarios);
+        }
+
+        if (procedure.Smoothing() is { HasFreshScenarios: true } smoothing)
+        {
+            findings.Count($"{path}.fresh_scenarios", smoothing.FreshScenarios, 1, Limits.Scenarios);
+        }
     }
 
     private static void ResolveSettings(RunSpec spec, Portfolio? portfolio, string path, Findings findings)
@@ -163,14 +176,26 @@ internal static class OptionProcedureRules
                 findings.Between($"{path}.bandwidth", kernel.Bandwidth, 1e-4, 100);
                 break;
             case KrrSpec krr:
-                _ = !krr.HasCentres || findings.Count($"{path}.centres", krr.Centres, 2, Limits.Terms);
+                if (krr.HasCentres)
+                {
+                    findings.Count($"{path}.centres", krr.Centres, 2, Limits.Terms);
+                }
+
                 findings.Check(
                     $"{path}.smoothness",
                     !krr.HasSmoothness || krr.Smoothness is 0.5 or 1.5 or 2.5,
                     $"must be 0.5, 1.5 or 2.5, not {krr.Smoothness}"
                 );
-                _ = !krr.HasScale || findings.Between($"{path}.scale", krr.Scale, 1e-3, 1e4);
-                _ = !krr.HasPenalty || findings.Between($"{path}.penalty", krr.Penalty, 0, 1e6);
+                if (krr.HasScale)
+                {
+                    findings.Between($"{path}.scale", krr.Scale, 1e-3, 1e4);
+                }
+
+                if (krr.HasPenalty)
+                {
+                    findings.Between($"{path}.penalty", krr.Penalty, 0, 1e6);
+                }
+
                 break;
             case LikelihoodRatioSpec ratio:
                 ratio.Normalise = !ratio.HasNormalise || ratio.Normalise;
@@ -205,14 +230,16 @@ internal static class OptionProcedureRules
                 MetamodelSpec metamodel = network.Metamodel ??= new MetamodelSpec();
                 metamodel.Kind = metamodel.Kind == default ? MetamodelKind.Fnn : metamodel.Kind;
                 network.Sampling = ResolveSampling(network.Sampling, path, findings);
-                _ =
-                    !network.HasPilotScenarios
-                    || findings.Count(
+                if (network.HasPilotScenarios)
+                {
+                    findings.Count(
                         $"{path}.pilot_scenarios",
                         network.PilotScenarios,
                         LeastScenarios,
                         Limits.PilotScenarios
                     );
+                }
+
                 if (
                     findings.Check(
                         $"{path}.metamodel.kind",
@@ -242,8 +269,8 @@ internal static class OptionProcedureRules
             return;
         }
 
-        string field = budgeted.HasBudget ? $"{path}.budget" : "scenarios.count",
-            size = spec.Scenarios is null ? field : "scenarios.count";
+        string field = budgeted.HasBudget ? $"{path}.budget" : "scenarios.count";
+        string size = spec.Scenarios is null ? field : "scenarios.count";
         if (Allocation.Of(spec) is not { } allocation)
         {
             int least = procedure.Multilevel is null ? LeastSplit : LeastMultilevel;
@@ -255,12 +282,11 @@ internal static class OptionProcedureRules
             return;
         }
 
-        int features = StateFeatures.Kinds(portfolio).Length,
-            terms =
-                procedure.Regression?.ToPolynomials(portfolio).Count
-                ?? procedure.Krr?.Centres
-                ?? procedure.Knn?.Neighbours
-                ?? 0;
+        int features = StateFeatures.Kinds(portfolio).Length;
+        int terms = procedure.Regression?.ToPolynomials(portfolio).Count
+            ?? procedure.Krr?.Centres
+            ?? procedure.Knn?.Neighbours
+            ?? 0;
         long fewest = procedure.Standard is not null ? 1 : Math.Max(LeastScenarios, 2 * terms);
         long most =
             procedure.LikelihoodRatio is not null ? Limits.WeightedPaths
@@ -270,7 +296,7 @@ internal static class OptionProcedureRules
             procedure.IsLocal() || procedure.SingleStage is not null
                 ? Math.Min(most, Limits.HeldFeatures / features)
                 : most;
-        _ =
+        if (
             findings.Check(
                 path,
                 procedure.Regression is null || terms <= Limits.Terms,
@@ -299,11 +325,14 @@ internal static class OptionProcedureRules
                         $"is too small: the likelihood ratio needs at least {LeastScenarios} inner paths"
                     )
             )
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 field,
                 allocation.Inner <= Limits.OptionInnerPaths,
                 $"gives each scenario {allocation.Inner:N0} inner paths, more than the limit of {Limits.OptionInnerPaths:N0}"
             );
+        }
     }
 
     private static Sampling ResolveSampling(Sampling given, string path, Findings findings)

@@ -28,7 +28,11 @@ internal static class OptionRules
         bool timed =
             findings.Required("options.horizon", options.HasHorizon)
             && findings.Between("options.horizon", options.Horizon, 1e-6, 1200);
-        _ = !options.HasStep || findings.Between("options.step", options.Step, 1e-6, 1200);
+        if (options.HasStep)
+        {
+            findings.Between("options.step", options.Step, 1e-6, 1200);
+        }
+
         options.Step = options.HasStep ? options.Step : options.Horizon;
         findings.Between("options.initial_value", options.InitialValue, -1e30, 1e30);
         findings.File(
@@ -38,18 +42,22 @@ internal static class OptionRules
         );
         findings.Without("options", options, options.HasFile ? [] : ["sheet", "decimal"], "goes with a file");
         ScenarioRules.Settings(options, "options.", findings);
-        _ =
+        if (
             findings.OneOf("options", options.HasFile || options.Positions.Count > 0, "positions", "file")
             && findings.Check(
                 "options.file",
                 !options.HasFile || options.Positions.Count == 0,
                 "cannot be given together with positions"
             )
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 "options.positions",
                 options.Positions.Count <= Limits.Positions,
                 $"may list at most {Limits.Positions:N0}"
             );
+        }
+
         foreach (var (i, position) in options.Positions.Take(Limits.Positions).Index())
         {
             Resolve(position, $"options.positions[{i}]", timed ? options.Horizon : 0, market, findings);
@@ -79,9 +87,11 @@ internal static class OptionRules
     )
     {
         findings.Choice($"{path}.right", position.Right);
-        _ =
-            findings.Required($"{path}.strike", position.HasStrike)
-            && findings.Between($"{path}.strike", position.Strike, AssetRules.LeastPrice, AssetRules.MostPrice);
+        if (findings.Required($"{path}.strike", position.HasStrike))
+        {
+            findings.Between($"{path}.strike", position.Strike, AssetRules.LeastPrice, AssetRules.MostPrice);
+        }
+
         bool dated =
             findings.Required($"{path}.maturity", position.HasMaturity)
             && findings.Check(
@@ -151,9 +161,9 @@ internal static class OptionRules
             )
         );
         double variance =
-                portfolio.Assets.Max(asset => Math.Max(asset.Volatility * asset.Volatility, asset.Heston?.Initial ?? 0))
-                * last,
-            steps = Schedule.MostSteps(portfolio);
+            portfolio.Assets.Max(asset => Math.Max(asset.Volatility * asset.Volatility, asset.Heston?.Initial ?? 0))
+            * last;
+        double steps = Schedule.MostSteps(portfolio);
         double longest = spec.Options.Positions.Max(position => position.Maturity);
         if (longest / spec.Market.Per.PerYear() > LongMaturityInYears)
         {

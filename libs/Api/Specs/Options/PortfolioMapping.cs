@@ -21,8 +21,8 @@ public static class PortfolioMapping
             ),
         ];
         int[] held = [.. positions.Select(position => position.Asset).Distinct().Order()];
-        double[,] all = market.ToCorrelations(),
-            correlation = new double[held.Length, held.Length];
+        double[,] all = market.ToCorrelations();
+        double[,] correlation = new double[held.Length, held.Length];
         foreach (var (a, b) in held.Index().SelectMany(a => held.Index().Select(b => (a, b))))
         {
             correlation[a.Index, b.Index] = all[a.Item, b.Item];
@@ -74,9 +74,10 @@ public static class PortfolioMapping
     internal static Underlying ToUnderlying(this MarketSpec market, int asset)
     {
         UnderlyingSpec own = market.Underlyings.ElementAtOrDefault(asset) ?? new UnderlyingSpec();
-        var (gbm, heston) = (market.Gbm ?? new GbmSpec(), market.Heston ?? new HestonSpec());
-        double volatility = own.HasVolatility ? own.Volatility : gbm.Volatility + Math.Sqrt(heston.LongRunVariance),
-            variance = volatility * volatility;
+        GbmSpec gbm = market.Gbm ?? new GbmSpec();
+        HestonSpec heston = market.Heston ?? new HestonSpec();
+        double volatility = own.HasVolatility ? own.Volatility : gbm.Volatility + Math.Sqrt(heston.LongRunVariance);
+        double variance = volatility * volatility;
         double drift =
             own.HasDrift ? own.Drift
             : gbm.HasDrift || heston.HasDrift ? gbm.Drift + heston.Drift

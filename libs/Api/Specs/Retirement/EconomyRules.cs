@@ -103,10 +103,9 @@ internal static class EconomyRules
             }
         )
         {
-            _ =
-                findings.Fraction($"{Path}.{name}.monthly_mean", regime.MonthlyMean, -0.2, 0.2)
-                & findings.Fraction($"{Path}.{name}.monthly_volatility", regime.MonthlyVolatility, 0, 0.5)
-                & findings.Fraction($"{Path}.{name}.monthly_leave", regime.MonthlyLeave);
+            findings.Fraction($"{Path}.{name}.monthly_mean", regime.MonthlyMean, -0.2, 0.2);
+            findings.Fraction($"{Path}.{name}.monthly_volatility", regime.MonthlyVolatility, 0, 0.5);
+            findings.Fraction($"{Path}.{name}.monthly_leave", regime.MonthlyLeave);
             findings.DoubtUnit($"{Path}.{name}.monthly_mean", regime.MonthlyMean, TimeUnit.Month, 0.4);
             findings.DoubtUnit(
                 $"{Path}.{name}.monthly_volatility",
@@ -143,20 +142,21 @@ internal static class EconomyRules
     private static void Check(RateSpec rate, string path, double least, Findings findings)
     {
         bool started = findings.Fraction($"{path}.start", rate.Start, least);
-        _ = !rate.HasMean || findings.Fraction($"{path}.mean", rate.Mean, least);
+        if (rate.HasMean)
+        {
+            findings.Fraction($"{path}.mean", rate.Mean, least);
+        }
 
         // Above 12, a month's Euler step would overshoot the mean.
         findings.Between($"{path}.speed", rate.Speed, 0, 12);
         findings.Fraction($"{path}.volatility", rate.Volatility, 0, 0.5);
-        _ =
-            !rate.HasFloor
-            || (
-                findings.Fraction($"{path}.floor", rate.Floor, least > 0 ? least : -1)
-                && findings.Check(
-                    $"{path}.start",
-                    !started || rate.Start >= rate.Floor,
-                    $"is {rate.Start}, which is below the floor of {rate.Floor}"
-                )
+        if (rate.HasFloor && findings.Fraction($"{path}.floor", rate.Floor, least > 0 ? least : -1))
+        {
+            findings.Check(
+                $"{path}.start",
+                !started || rate.Start >= rate.Floor,
+                $"is {rate.Start}, which is below the floor of {rate.Floor}"
             );
+        }
     }
 }

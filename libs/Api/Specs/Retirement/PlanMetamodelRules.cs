@@ -19,14 +19,16 @@ internal static class PlanMetamodelRules
             return;
         }
 
-        _ =
+        if (
             findings.Count(
                 $"{Path}.plans",
                 metamodel.Plans = metamodel.HasPlans ? metamodel.Plans : 4000,
                 20,
                 Limits.Plans
             )
-            && findings.Count(
+        )
+        {
+            findings.Count(
                 $"{Path}.test_plans",
                 metamodel.TestPlans = metamodel.HasTestPlans
                     ? metamodel.TestPlans
@@ -34,6 +36,8 @@ internal static class PlanMetamodelRules
                 1,
                 metamodel.Plans - 10
             );
+        }
+
         findings.Count(
             $"{Path}.scenarios",
             metamodel.Scenarios = metamodel.HasScenarios ? metamodel.Scenarios : 50_000,
@@ -58,9 +62,17 @@ internal static class PlanMetamodelRules
             );
         }
 
-        _ =
-            findings.Check($"{Path}.sweep", metamodel.Sweep.Count <= 20, "may list at most 20 sizes")
-            && metamodel.Sweep.Index().All(size => findings.Count($"{Path}.sweep[{size.Index}]", size.Item, 1, 100));
+        if (findings.Check($"{Path}.sweep", metamodel.Sweep.Count <= 20, "may list at most 20 sizes"))
+        {
+            foreach (var (i, size) in metamodel.Sweep.Index())
+            {
+                if (!findings.Count($"{Path}.sweep[{i}]", size, 1, 100))
+                {
+                    break;
+                }
+            }
+        }
+
         PlanSearchRules.Resolve(
             metamodel.RetirementAge ??= new AgeRange(),
             $"{Path}.retirement_age",

@@ -32,9 +32,11 @@ public static class PlanSearchRules
             return;
         }
 
-        _ =
-            findings.Required($"{Path}.probability", search.HasProbability)
-            && findings.Level($"{Path}.probability", search.Probability);
+        if (findings.Required($"{Path}.probability", search.HasProbability))
+        {
+            findings.Level($"{Path}.probability", search.Probability);
+        }
+
         findings.Count(
             $"{Path}.scenarios",
             search.Scenarios = search.HasScenarios ? search.Scenarios : 100_000,
@@ -93,14 +95,13 @@ public static class PlanSearchRules
                 new[] { 70, plan.RetirementAge, other?.High ?? 70, Math.Min(range.Low, Limits.Age) + 5 }.Max(),
                 plan.FinalAge
             );
-        _ =
+        if (
             RetirementRules.CheckAge($"{path}.high", range.High, plan, findings)
             && RetirementRules.CheckAge($"{path}.low", range.Low, plan, findings)
-            && findings.Check(
-                path,
-                range.Low <= range.High,
-                $"has a low of {range.Low}, above its high of {range.High}"
-            );
+        )
+        {
+            findings.Check(path, range.Low <= range.High, $"has a low of {range.Low}, above its high of {range.High}");
+        }
     }
 
     /// <summary>The same for expense ratios.</summary>
@@ -126,20 +127,26 @@ public static class PlanSearchRules
         Check(range, path, RetirementRules.MostExpenseRatio, findings);
     }
 
-    private static void Check(MixRanges? ranges, string path, Findings findings) =>
-        _ =
-            ranges is null
-            || (
-                ranges
-                    .All()
-                    .Zip(RetirementMapping.Assets)
-                    .All(each => each.First is null || Check(each.First, $"{path}.{each.Second}", 1, findings))
-                && findings.Check(
-                    path,
-                    ranges.Allowed().Length > 0,
-                    "allows no mix: none in tenths is within these bounds and sums to 1"
-                )
+    private static void Check(MixRanges? ranges, string path, Findings findings)
+    {
+        if (ranges is null)
+        {
+            return;
+        }
+
+        bool sound = ranges
+            .All()
+            .Zip(RetirementMapping.Assets)
+            .All(each => each.First is null || Check(each.First, $"{path}.{each.Second}", 1, findings));
+        if (sound)
+        {
+            findings.Check(
+                path,
+                ranges.Allowed().Length > 0,
+                "allows no mix: none in tenths is within these bounds and sums to 1"
             );
+        }
+    }
 
     private static bool Check(ShareRange range, string path, double most, Findings findings) =>
         findings.Fraction($"{path}.high", range.High, 0, most)

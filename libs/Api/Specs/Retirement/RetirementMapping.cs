@@ -35,7 +35,8 @@ public static class RetirementMapping
 
     public static Economy ToEconomy(this EconomySpec spec)
     {
-        var (rho, dividend) = (spec.Correlations, spec.DividendYield);
+        EconomyCorrelations rho = spec.Correlations;
+        RateSpec dividend = spec.DividendYield;
         return new Economy(
             Rate(spec.RealRate),
             Rate(spec.LongRate),

@@ -37,20 +37,28 @@ public static class RetirementRules
                 !aged || plan.FinalAge > plan.Age,
                 $"is {plan.FinalAge}, and must be after the age of {plan.Age}"
             );
-        _ =
-            findings.Required("retirement.assets", plan.HasAssets)
-            && findings.Between("retirement.assets", plan.Assets, 0, 1e15);
-        _ =
+        if (findings.Required("retirement.assets", plan.HasAssets))
+        {
+            findings.Between("retirement.assets", plan.Assets, 0, 1e15);
+        }
+
+        if (
             findings.Required("retirement.income", plan.HasIncome)
             && findings.Check(
                 "retirement.income",
                 plan.Income != 0,
                 "must be above 0, since expenses are a share of it. For someone who has retired, give a year's expenses, with an expense_ratio of 1"
             )
-            && findings.Between("retirement.income", plan.Income, 1e-6, 1e15);
-        _ =
-            findings.Required("retirement.tax_rate", plan.HasTaxRate)
-            && findings.Fraction("retirement.tax_rate", plan.TaxRate);
+        )
+        {
+            findings.Between("retirement.income", plan.Income, 1e-6, 1e15);
+        }
+
+        if (findings.Required("retirement.tax_rate", plan.HasTaxRate))
+        {
+            findings.Fraction("retirement.tax_rate", plan.TaxRate);
+        }
+
         CheckChoices(plan.Choices(), aged ? plan : null, "retirement.", findings);
         EconomyRules.Resolve(plan.Economy ??= new EconomySpec(), findings);
         findings.Check(
@@ -96,12 +104,16 @@ public static class RetirementRules
 
     private static void CheckChoices(PlanChoices choices, RetirementSpec? client, string path, Findings findings)
     {
-        _ =
-            findings.Required($"{path}retirement_age", choices.HasRetirementAge)
-            && CheckAge($"{path}retirement_age", choices.RetirementAge, client, findings);
-        _ =
-            findings.Required($"{path}expense_ratio", choices.HasExpenseRatio)
-            && findings.Fraction($"{path}expense_ratio", choices.ExpenseRatio, 0, MostExpenseRatio);
+        if (findings.Required($"{path}retirement_age", choices.HasRetirementAge))
+        {
+            CheckAge($"{path}retirement_age", choices.RetirementAge, client, findings);
+        }
+
+        if (findings.Required($"{path}expense_ratio", choices.HasExpenseRatio))
+        {
+            findings.Fraction($"{path}expense_ratio", choices.ExpenseRatio, 0, MostExpenseRatio);
+        }
+
         Check(choices.WorkingMix, $"{path}working_mix", findings);
         Check(choices.RetiredMix, $"{path}retired_mix", findings);
     }
@@ -109,7 +121,7 @@ public static class RetirementRules
     private static void Check(MixSpec? mix, string path, Findings findings)
     {
         double[] shares = mix?.ToMix().Shares ?? [];
-        _ =
+        if (
             findings.Required(path, mix is not null)
             && findings.Check(
                 path,
@@ -119,10 +131,13 @@ public static class RetirementRules
             && shares
                 .Zip(RetirementMapping.Assets)
                 .All(share => findings.Fraction($"{path}.{share.Second}", share.First))
-            && findings.Check(
+        )
+        {
+            findings.Check(
                 path,
                 Math.Abs(shares.Sum() - 1) <= 1e-6,
                 $"sums to {shares.Sum():0.########}, and must sum to 1"
             );
+        }
     }
 }

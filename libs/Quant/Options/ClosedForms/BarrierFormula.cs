@@ -11,29 +11,31 @@ internal sealed class BarrierFormula : IFormula
     private const int Nodes = 20;
 
     private readonly Position position;
-    private readonly int aliveColumn,
-        side;
-    private readonly double rate,
-        spot,
-        volatility,
-        drift,
-        level,
-        logStrike,
-        wait,
-        term,
-        dead;
+    private readonly int aliveColumn;
+    private readonly int side;
+    private readonly double rate;
+    private readonly double spot;
+    private readonly double volatility;
+    private readonly double drift;
+    private readonly double level;
+    private readonly double logStrike;
+    private readonly double wait;
+    private readonly double term;
+    private readonly double dead;
 
     public BarrierFormula(Portfolio portfolio, Position position, double now)
     {
         Underlying underlying = portfolio.Assets[position.Asset];
         int watch = portfolio.WatchOf(position);
-        (this.position, aliveColumn, side) = (position, portfolio.AliveColumn(watch), position.Barrier!.Side);
-        (rate, spot, volatility) = (portfolio.Rate, underlying.Spot, underlying.Volatility);
-        (drift, level, logStrike) = (
-            rate - underlying.Dividend - (volatility * volatility / 2),
-            portfolio.LogLevel(portfolio.Watches[watch]),
-            Math.Log(position.Strike / spot)
-        );
+        this.position = position;
+        aliveColumn = portfolio.AliveColumn(watch);
+        side = position.Barrier!.Side;
+        rate = portfolio.Rate;
+        spot = underlying.Spot;
+        volatility = underlying.Volatility;
+        drift = rate - underlying.Dividend - (volatility * volatility / 2);
+        level = portfolio.LogLevel(portfolio.Watches[watch]);
+        logStrike = Math.Log(position.Strike / spot);
         wait = portfolio.IsLive(position.Barrier, now) ? 0 : position.Barrier.LiveFrom - now;
         dead = portfolio.StartsAt(position.Barrier, now) ? position.Quantity * position.Rebate : 0;
         term = Math.Max(position.Maturity - now - wait, 0);
@@ -61,11 +63,11 @@ internal sealed class BarrierFormula : IFormula
 
         // In standard deviations towards the living side. It is cut at the density's peak, and where the value bends at
         // the strike.
-        double edge = side * (level - mean) / sd,
-            high = 7.5 + sd,
-            low = Math.Clamp(edge, -high, high);
-        double bend = Math.Clamp(side * (logStrike - mean) / sd, low, high),
-            peak = Math.Max(low, 0);
+        double edge = side * (level - mean) / sd;
+        double high = 7.5 + sd;
+        double low = Math.Clamp(edge, -high, high);
+        double bend = Math.Clamp(side * (logStrike - mean) / sd, low, high);
+        double peak = Math.Max(low, 0);
         return (position.Rebate * Gaussian.Cdf(edge))
             + Part(low, Math.Min(bend, peak))
             + Part(Math.Min(bend, peak), Math.Max(bend, peak))
@@ -84,9 +86,9 @@ internal sealed class BarrierFormula : IFormula
 
     private double Live(double x)
     {
-        double gap = level - x,
-            sd = volatility * Math.Sqrt(term),
-            discount = Math.Exp(-rate * term);
+        double gap = level - x;
+        double sd = volatility * Math.Sqrt(term);
+        double discount = Math.Exp(-rate * term);
         if (side * gap >= 0)
         {
             return position.Rebate;
@@ -100,8 +102,8 @@ internal sealed class BarrierFormula : IFormula
         }
 
         // The payoff where the option is both alive and in the money, less the same for the price's mirror image.
-        double low = Math.Max(side > 0 ? level : -1e6, position.Call ? logStrike : -1e6),
-            high = Math.Min(side > 0 ? 1e6 : level, position.Call ? 1e6 : logStrike);
+        double low = Math.Max(side > 0 ? level : -1e6, position.Call ? logStrike : -1e6);
+        double high = Math.Min(side > 0 ? 1e6 : level, position.Call ? 1e6 : logStrike);
         double paid =
             low < high
                 ? Paid(x + (drift * term), 0)
@@ -118,8 +120,8 @@ internal sealed class BarrierFormula : IFormula
     /// <summary>The value of 1 paid at the hit.</summary>
     private double AtHit(double gap)
     {
-        double variance = volatility * volatility,
-            square = (drift * drift) + (2 * rate * variance);
+        double variance = volatility * volatility;
+        double square = (drift * drift) + (2 * rate * variance);
 
         // A negative rate can leave no real root. Then it is found from the chance of a hit by each date, by parts.
         return square >= 0

@@ -24,8 +24,8 @@ internal static class Gaussian
     /// <summary>Black's formula: E(sign × (e^X − e^logStrike))⁺ for a normal X.</summary>
     public static double Black(double mean, double sd, double strike, double logStrike, int sign)
     {
-        double forward = Math.Exp(mean + (sd * sd / 2)),
-            z = (mean - logStrike) / sd;
+        double forward = Math.Exp(mean + (sd * sd / 2));
+        double z = (mean - logStrike) / sd;
         return sd < Certain
             ? Math.Max(sign * (forward - strike), 0)
             : sign * ((forward * Cdf(sign * (z + sd))) - (strike * Cdf(sign * z)));

@@ -12,14 +12,14 @@ internal sealed class HestonFormula : IFormula
     private const int MostNodes = 1 << 14;
     private const double Negligible = 1e-12;
 
-    private readonly int asset,
-        varianceColumn;
+    private readonly int asset;
+    private readonly int varianceColumn;
     private readonly VarianceProcess process;
     private readonly (double Strike, double Log, int Sign, double Scale)[] options;
-    private readonly double term,
-        carry,
-        reach,
-        spacing;
+    private readonly double term;
+    private readonly double carry;
+    private readonly double reach;
+    private readonly double spacing;
 
     /// <summary>
     /// The log of the characteristic function at u − i/2 is C + D v. They are added as they are needed.
@@ -30,11 +30,9 @@ internal sealed class HestonFormula : IFormula
     public HestonFormula(Portfolio portfolio, Position[] positions, double now)
     {
         Underlying underlying = portfolio.Assets[asset = positions[0].Asset];
-        (process, varianceColumn, term) = (
-            underlying.Heston!,
-            portfolio.VarianceColumn(asset),
-            Math.Max(positions[0].Maturity - now, 0)
-        );
+        process = underlying.Heston!;
+        varianceColumn = portfolio.VarianceColumn(asset);
+        term = Math.Max(positions[0].Maturity - now, 0);
         carry = (portfolio.Rate - underlying.Dividend) * term;
         options =
         [
@@ -59,19 +57,19 @@ internal sealed class HestonFormula : IFormula
 
     public double Value(ReadOnlySpan<float> state)
     {
-        double v = state[varianceColumn],
-            forward = state[asset] + carry,
-            kappa = process.MeanReversion;
+        double v = state[varianceColumn];
+        double forward = state[asset] + carry;
+        double kappa = process.MeanReversion;
         double total =
-                (process.LongRun * term)
-                + ((v - process.LongRun) * (kappa * term > 1e-8 ? (1 - Math.Exp(-kappa * term)) / kappa : term)),
-            sd = Math.Sqrt(Math.Max(total, 0));
+            (process.LongRun * term)
+            + ((v - process.LongRun) * (kappa * term > 1e-8 ? (1 - Math.Exp(-kappa * term)) / kappa : term));
+        double sd = Math.Sqrt(Math.Max(total, 0));
         gaps.Clear();
         for (bool more = sd >= Gaussian.Certain && process.Volatility > 0; more && gaps.Count < MostNodes; )
         {
-            double u = gaps.Count * spacing,
-                square = (u * u) + 0.25,
-                black = Math.Exp(-square * total / 2);
+            double u = gaps.Count * spacing;
+            double square = (u * u) + 0.25;
+            double black = Math.Exp(-square * total / 2);
             if (nodes.Count == gaps.Count)
             {
                 nodes.Add(Exponent(u));
@@ -89,8 +87,8 @@ internal sealed class HestonFormula : IFormula
         double value = 0;
         foreach (var (strike, log, sign, scale) in options)
         {
-            Complex turn = Complex.FromPolarCoordinates(1, spacing * (forward - log)),
-                sum = 0;
+            Complex turn = Complex.FromPolarCoordinates(1, spacing * (forward - log));
+            Complex sum = 0;
             for (int node = Math.Abs(forward - log) < reach ? gaps.Count - 1 : -1; node >= 0; node--)
             {
                 sum = (sum * turn) + gaps[node];
@@ -113,13 +111,13 @@ internal sealed class HestonFormula : IFormula
     /// </summary>
     private (Complex C, Complex D) Exponent(double u)
     {
-        double xi = process.Volatility,
-            square = (u * u) + 0.25;
-        Complex beta = process.MeanReversion - (process.Correlation * xi * new Complex(0.5, u)),
-            d = Complex.Sqrt((beta * beta) + (xi * xi * square));
-        Complex limit = -square / (beta + d),
-            lost = (d * term).Magnitude < 1e-5 ? term * (1 - (d * term / 2)) : (1 - Complex.Exp(-d * term)) / d,
-            y = limit * lost * (xi * xi / 2);
+        double xi = process.Volatility;
+        double square = (u * u) + 0.25;
+        Complex beta = process.MeanReversion - (process.Correlation * xi * new Complex(0.5, u));
+        Complex d = Complex.Sqrt((beta * beta) + (xi * xi * square));
+        Complex limit = -square / (beta + d);
+        Complex lost = (d * term).Magnitude < 1e-5 ? term * (1 - (d * term / 2)) : (1 - Complex.Exp(-d * term)) / d;
+        Complex y = limit * lost * (xi * xi / 2);
         Complex logOverY = y.Magnitude < 1e-5 ? 1 - (y / 2) : Complex.Log(1 + y) / y;
         return (
             process.MeanReversion * process.LongRun * limit * (term - (lost * logOverY)),

@@ -5,45 +5,40 @@ namespace Nestor.Quant.Options.ClosedForms;
 /// </summary>
 internal sealed class LognormalFormula : IFormula
 {
-    private readonly int asset,
-        sumColumn,
-        sign;
-    private readonly double ofSum,
-        ofPrice,
-        mean,
-        sd,
-        strike,
-        logStrike,
-        scale;
+    private readonly int asset;
+    private readonly int sumColumn;
+    private readonly int sign;
+    private readonly double ofSum;
+    private readonly double ofPrice;
+    private readonly double mean;
+    private readonly double sd;
+    private readonly double strike;
+    private readonly double logStrike;
+    private readonly double scale;
 
     public LognormalFormula(Portfolio portfolio, Position position, double now)
     {
         Underlying underlying = portfolio.Assets[asset = position.Asset];
-        int all = position.Asian ? portfolio.FixingsOf(position) : 1,
-            past = position.Asian ? portfolio.FixingsBy(now) : 0;
-        double times = 0,
-            covariances = 0,
-            variance = underlying.Volatility * underlying.Volatility;
+        int all = position.Asian ? portfolio.FixingsOf(position) : 1;
+        int past = position.Asian ? portfolio.FixingsBy(now) : 0;
+        double times = 0;
+        double covariances = 0;
+        double variance = underlying.Volatility * underlying.Volatility;
         for (int fixing = past + 1; fixing <= all; fixing++)
         {
             double wait = Math.Max((fixing == all ? position.Maturity : fixing * portfolio.Step) - now, 0);
-            (times, covariances) = (times + wait, covariances + (((2 * (all - fixing)) + 1) * wait));
+            times += wait;
+            covariances += ((2 * (all - fixing)) + 1) * wait;
         }
 
-        (sumColumn, ofSum, ofPrice) = (
-            position.Asian ? portfolio.SumColumn(asset) : asset,
-            position.Asian ? 1.0 / all : 0,
-            (double)(all - past) / all
-        );
-        (mean, sd) = (
-            (portfolio.Rate - underlying.Dividend - (variance / 2)) * times / all,
-            Math.Sqrt(variance * covariances) / all
-        );
-        (strike, logStrike, sign) = (
-            position.Strike / underlying.Spot,
-            Math.Log(position.Strike / underlying.Spot),
-            position.Sign
-        );
+        sumColumn = position.Asian ? portfolio.SumColumn(asset) : asset;
+        ofSum = position.Asian ? 1.0 / all : 0;
+        ofPrice = (double)(all - past) / all;
+        mean = (portfolio.Rate - underlying.Dividend - (variance / 2)) * times / all;
+        sd = Math.Sqrt(variance * covariances) / all;
+        strike = position.Strike / underlying.Spot;
+        logStrike = Math.Log(position.Strike / underlying.Spot);
+        sign = position.Sign;
         scale = position.Quantity * underlying.Spot * Math.Exp(-portfolio.Rate * (position.Maturity - now));
     }
 

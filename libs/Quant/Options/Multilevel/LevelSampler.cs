@@ -10,8 +10,8 @@ public sealed class LevelSampler(PortfolioPaths paths, double initialValue, Risk
 {
     /// <summary>Their N₀, r and C.</summary>
     private const int BaseInner = 4;
-    private const double Power = 1.5,
-        Confidence = 3;
+    private const double Power = 1.5;
+    private const double Confidence = 3;
 
     private const int MostScenarios = 1024;
 
@@ -68,8 +68,8 @@ public sealed class LevelSampler(PortfolioPaths paths, double initialValue, Risk
             );
             for (int row = 0, at = 0; row < count; row++)
             {
-                int size = Math.Min(fine[row], coarse[row]),
-                    parts = Math.Max(fine[row], coarse[row]) / size;
+                int size = Math.Min(fine[row], coarse[row]);
+                int parts = Math.Max(fine[row], coarse[row]) / size;
                 Add(sums, paid.AsSpan(at, parts), size, fine[row] >= coarse[row], alone);
                 (at, sums.Paths, sums.FinePaths) = (
                     at + parts,
@@ -99,18 +99,16 @@ public sealed class LevelSampler(PortfolioPaths paths, double initialValue, Risk
     {
         for (int measure = 0; measure < functions.Length; measure++)
         {
-            double paid = 0,
-                split = 0;
+            double paid = 0;
+            double split = 0;
             foreach (PayoffSums part in parts)
             {
-                (paid, split) = (
-                    paid + part.Sum,
-                    split + (functions[measure](initialValue - (part.Sum / size)) / parts.Length)
-                );
+                paid += part.Sum;
+                split += functions[measure](initialValue - (part.Sum / size)) / parts.Length;
             }
 
-            double whole = functions[measure](initialValue - (paid / size / parts.Length)),
-                fine = fineIsWhole ? whole : split;
+            double whole = functions[measure](initialValue - (paid / size / parts.Length));
+            double fine = fineIsWhole ? whole : split;
             sums.Add(measure, alone ? fine : fine - (fineIsWhole ? split : whole), fine);
         }
     }
@@ -127,10 +125,10 @@ public sealed class LevelSampler(PortfolioPaths paths, double initialValue, Risk
         CancellationToken cancellation
     )
     {
-        int least = BaseInner << level,
-            most = thresholds.Length == 0 ? least : least << level;
-        int[] inner = [.. Enumerable.Repeat(most, count)],
-            open = [.. Enumerable.Range(0, count)];
+        int least = BaseInner << level;
+        int most = thresholds.Length == 0 ? least : least << level;
+        int[] inner = [.. Enumerable.Repeat(most, count)];
+        int[] open = [.. Enumerable.Range(0, count)];
         long cost = 0;
         for (int n = least; 2 * n < most && open.Length > 0; n *= 2)
         {
@@ -144,9 +142,9 @@ public sealed class LevelSampler(PortfolioPaths paths, double initialValue, Risk
             cost += (long)n * open.Length;
             foreach (var (row, sums) in open.Zip(paid))
             {
-                double mean = sums.Sum / n,
-                    sd = Math.Sqrt(Math.Max((sums.Squares / n) - (mean * mean), 0)),
-                    distance = thresholds.Min(threshold => Math.Abs(initialValue - mean - threshold));
+                double mean = sums.Sum / n;
+                double sd = Math.Sqrt(Math.Max((sums.Squares / n) - (mean * mean), 0));
+                double distance = thresholds.Min(threshold => Math.Abs(initialValue - mean - threshold));
                 inner[row] = n >= most * Math.Pow(Math.Sqrt(most) * distance / (Confidence * sd), -Power) ? n : most;
             }
 

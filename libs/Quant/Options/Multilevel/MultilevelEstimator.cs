@@ -18,8 +18,8 @@ public sealed class MultilevelEstimator(
     /// The share of the budget that a new level is tried with, and the fewest scenarios that this must pay for.
     /// </summary>
     private const double PilotShare = 0.015;
-    private const int PilotScenarios = 8,
-        MostLevel = 10;
+    private const int PilotScenarios = 8;
+    private const int MostLevel = 10;
 
     private readonly bool adaptive = measures.Any(measure => LevelSampler.ThresholdOf(measure) is not null);
 
@@ -57,8 +57,8 @@ public sealed class MultilevelEstimator(
 
     public Estimate Estimate(int measure)
     {
-        double value = Levels.Sum(level => level.Mean(measure)),
-            half = Intervals.Z * StandardError(measure);
+        double value = Levels.Sum(level => level.Mean(measure));
+        double half = Intervals.Z * StandardError(measure);
         var estimate = new Estimate(value, value - half, value + half);
         return measures[measure] is MeanLoss
             ? estimate
@@ -74,9 +74,9 @@ public sealed class MultilevelEstimator(
     /// </summary>
     public double Bias(int measure)
     {
-        double fall = LevelSampler.ThresholdOf(measures[measure]) is null ? 2 : 4,
-            last = terms[^1].Mean(measure),
-            before = terms[^2].Mean(measure) / fall;
+        double fall = LevelSampler.ThresholdOf(measures[measure]) is null ? 2 : 4;
+        double last = terms[^1].Mean(measure);
+        double before = terms[^2].Mean(measure) / fall;
         return -(Math.Abs(last) > Math.Abs(before) ? last : before) / (fall - 1);
     }
 
@@ -120,8 +120,8 @@ public sealed class MultilevelEstimator(
     {
         // A level whose few scenarios all gave 0 still gets a part.
         LevelSums[] levels = Levels;
-        double floor = (levels.Max(level => Weight(level)) / 10) + double.Epsilon,
-            all = paths + levels.Sum(level => level.Paths);
+        double floor = (levels.Max(level => Weight(level)) / 10) + double.Epsilon;
+        double all = paths + levels.Sum(level => level.Paths);
         double[] weights = [.. levels.Select(level => Math.Max(Weight(level), floor))];
         double[] wanted =
         [
