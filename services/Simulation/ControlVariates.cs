@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Nestor.Api;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Work;
 using Nestor.Quant.Annuities;
 
 namespace Nestor.Simulation;
@@ -13,11 +14,7 @@ internal sealed class ControlVariates(HostSettings settings)
 {
     private const int Kept = 2 * Limits.ExactPolicies;
 
-    private readonly Lock gate = new();
-    private readonly OrderedDictionary<
-        (MarketSpec, AnnuitySpec, DeltaMethod, IMessage?),
-        Lazy<ControlVariate>
-    > fitted = [];
+    private readonly RecentValues<(MarketSpec, AnnuitySpec, DeltaMethod, IMessage?), ControlVariate> fitted = new(Kept);
 
     /// <summary>Null unless the shard's sampling is controlled.</summary>
     /// <param name="variant">What else fixes the model, such as a book's policy.</param>
@@ -29,17 +26,6 @@ internal sealed class ControlVariates(HostSettings settings)
         }
 
         var key = (shard.Spec.Market, annuity, shard.Spec.Hedge.Delta, variant);
-        Lazy<ControlVariate>? control;
-        lock (gate)
-        {
-            if (!fitted.Remove(key, out control) && fitted.Count == Kept)
-            {
-                fitted.RemoveAt(0);
-            }
-
-            fitted[key] = control ??= new(() => new ControlVariate(model, settings.VectorWidth));
-        }
-
-        return control.Value;
+        return fitted.GetOrMake(key, () => new ControlVariate(model, settings.VectorWidth));
     }
 }

@@ -14,8 +14,7 @@ public sealed class LiabilityModels(IBlobStore blobs)
 {
     private const int Kept = 3;
 
-    private readonly Lock gate = new();
-    private readonly OrderedDictionary<(MarketSpec, AnnuitySpec, DeltaMethod), ExactEngine> engines = [];
+    private readonly RecentValues<(MarketSpec, AnnuitySpec, DeltaMethod), ExactEngine> engines = new(Kept);
 
     /// <param name="surface">The blob of a delta surface's weights; empty for the exact engine.</param>
     public async Task<ILiabilityModel> OpenAsync(RunSpec spec, string surface, CancellationToken cancellation) =>
@@ -30,14 +29,6 @@ public sealed class LiabilityModels(IBlobStore blobs)
         }
 
         var key = (spec.Market, spec.Annuity, spec.Hedge.Delta);
-        lock (gate)
-        {
-            if (!engines.Remove(key, out ExactEngine? engine) && engines.Count == Kept)
-            {
-                engines.RemoveAt(0);
-            }
-
-            return engines[key] = engine ?? new ExactEngine(spec.ToPricingModel(), cancellation);
-        }
+        return engines.GetOrMake(key, () => new ExactEngine(spec.ToPricingModel(), cancellation));
     }
 }

@@ -1,3 +1,4 @@
+using BitFaster.Caching.Lru;
 using Grpc.Core;
 using Nestor.Hosting.Storage;
 using Nestor.Learning;
@@ -12,7 +13,7 @@ namespace Nestor.Metamodels.Predictions;
 internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThreads threads, Devices devices)
 {
     private const int Kept = 8;
-    private readonly OrderedDictionary<(string Id, string Weights, DeviceChoice Device), Batcher> loaded = [];
+    private readonly ClassicLru<(string Id, string Weights, DeviceChoice Device), Batcher> loaded = new(Kept);
 
     /// <summary>Reads the record each time, since another replica may have deleted the model.</summary>
     public async Task<Batcher> OpenAsync(string id, Device device, CancellationToken cancellation)
@@ -28,23 +29,10 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
             );
         }
 
-        var key = (id, model.WeightsSha256, devices.For(device));
-        Batcher? batcher;
-        lock (loaded)
-        {
-            batcher = loaded.GetValueOrDefault(key);
-        }
-
-        batcher ??= new Batcher(await LoadAsync(model, key.Item3, cancellation), threads);
-        lock (loaded)
-        {
-            if (!loaded.Remove(key, out Batcher? earlier) && loaded.Count == Kept)
-            {
-                loaded.RemoveAt(0);
-            }
-
-            return loaded[key] = earlier ?? batcher;
-        }
+        return await loaded.GetOrAddAsync((id, model.WeightsSha256, devices.For(device)), async key => new Batcher(
+            await LoadAsync(model, key.Device, cancellation),
+            threads
+        ));
     }
 
     private async Task<IRowPredictor> LoadAsync(Model model, DeviceChoice device, CancellationToken cancellation)
