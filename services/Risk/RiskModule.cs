@@ -16,6 +16,7 @@ public sealed class RiskModule : ServiceModule
 
     public override void Register(IServiceCollection services) =>
         services
+            .AddSingleton(new RunLeases(TimeProvider.System))
             .AddSingleton<RunStore>()
             .AddSingleton<RunIndex>()
             .AddSingleton<SpecReading>()

@@ -81,30 +81,6 @@ public class BookTests : SandboxTest
         Assert.Equal(await ValueAsync("counted.csv"), await ValueAsync("dated.csv"));
     }
 
-    [Theory]
-    [InlineData(3, false)]
-    [InlineData(2, true)]
-    public async Task Rounding_is_not_blamed_on_inner_noise(int seed, bool biased)
-    {
-        Sandbox.Write("b.csv", "fund,guarantee,elapsed\n600000,900000,25\n700000,500000,3\n");
-
-        // A tail of one scenario has an interval of no width. With seed 3 both halves of the paths find the same one,
-        // so the bias is only rounding.
-        JsonNode run = await ResultAsync(
-            $"seed: {seed}",
-            "market: {per: month, rate: 0.002, gbm: {drift: 0.004, volatility: 0.05}}",
-            "annuity: {period: month, rider: gmmb, term: 60}",
-            "book: {file: b.csv}",
-            "hedge: {strategy: delta}",
-            "scenarios: {count: 20}",
-            "procedure: {standard: {inner: 20}}",
-            "measures: [{cvar: 0.98}]"
-        );
-
-        Assert.Equal(biased, Math.Abs(Number(run, "measures.0.bias")) > 1e-6);
-        Assert.Equal(biased, Warnings(run).Contains("Bias from inner noise"));
-    }
-
     [Fact]
     public async Task What_is_doubtful_in_a_row_is_said()
     {

@@ -19,6 +19,7 @@ namespace Nestor.Risk.Endpoints;
 
 internal sealed class RiskEndpoint(
     RunStore runs,
+    RunLeases leases,
     RunIndex index,
     SpecReading specs,
     RunIntake intake,
@@ -56,11 +57,11 @@ internal sealed class RiskEndpoint(
             (record.Run.Id, record.Run.StartedBy, record.Traceparent) = (id, user, Activity.Current?.Id ?? "");
             if (await supervisor.StartAsync(record))
             {
-                return new CreateRunResponse { Run = record.View() };
+                return new CreateRunResponse { Run = leases.View(record) };
             }
         }
 
-        Run first = (await runs.GetAsync(id, context.CancellationToken)).View();
+        Run first = leases.View(await runs.GetAsync(id, context.CancellationToken));
         if (given.Resolved.Spec.Scenarios is { HasSet: true, HasSha256: false } unpinned)
         {
             unpinned.Sha256 = first.Spec.Scenarios?.Sha256 ?? "";
@@ -142,7 +143,7 @@ internal sealed class RiskEndpoint(
     }
 
     public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
-        new() { Run = (await runs.GetAsync(request.Id, context.CancellationToken)).View() };
+        new() { Run = leases.View(await runs.GetAsync(request.Id, context.CancellationToken)) };
 
     public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) =>
         RunQuery.Answer(await index.AllAsync(context.CancellationToken), request);
@@ -187,7 +188,7 @@ internal sealed class RiskEndpoint(
         while (!lifetime.ApplicationStopping.IsCancellationRequested)
         {
             Task change = runs.NextEnd;
-            Run run = (await runs.GetAsync(request.Id, context.CancellationToken)).View();
+            Run run = leases.View(await runs.GetAsync(request.Id, context.CancellationToken));
             if (!run.Equals(sent) || Environment.TickCount64 - sentAt >= Heartbeat.TotalMilliseconds)
             {
                 await responseStream.WriteAsync(new WatchRunResponse { Run = run }, context.CancellationToken);
@@ -210,20 +211,22 @@ internal sealed class RiskEndpoint(
         throw Stopping();
     }
 
-    public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context) =>
-        new()
-        {
-            Run = (await cancels.CancelAsync(request.Id, context.CancellationToken))?.View()
-                ?? throw RunStore.NotFound(request.Id),
-        };
+    public override async Task<CancelRunResponse> CancelRun(CancelRunRequest request, ServerCallContext context)
+    {
+        RunRecord? record = await cancels.CancelAsync(request.Id, context.CancellationToken);
+        return new CancelRunResponse { Run = leases.View(record ?? throw RunStore.NotFound(request.Id)) };
+    }
 
-    public override async Task<ResumeRunResponse> ResumeRun(ResumeRunRequest request, ServerCallContext context) =>
-        new()
-        {
-            Run = (
-                await supervisor.TakeOverAsync(request.Id, RunState.Interrupted, RunState.Cancelled, RunState.Failed)
-            )?.View() ?? throw RunStore.NotFound(request.Id),
-        };
+    public override async Task<ResumeRunResponse> ResumeRun(ResumeRunRequest request, ServerCallContext context)
+    {
+        RunRecord? record = await supervisor.TakeOverAsync(
+            request.Id,
+            RunState.Interrupted,
+            RunState.Cancelled,
+            RunState.Failed
+        );
+        return new ResumeRunResponse { Run = leases.View(record ?? throw RunStore.NotFound(request.Id)) };
+    }
 
     public override async Task<DeleteRunResponse> DeleteRun(DeleteRunRequest request, ServerCallContext context)
     {
@@ -260,7 +263,7 @@ internal sealed class RiskEndpoint(
             throw new RpcException(
                 new Status(
                     StatusCode.FailedPrecondition,
-                    $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {record.View().State.ShortName()}")}."
+                    $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {leases.View(record).State.ShortName()}")}."
                 )
             );
         }
@@ -343,7 +346,10 @@ internal sealed class RiskEndpoint(
         await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0
             ? record
             : throw new RpcException(
-                new Status(StatusCode.FailedPrecondition, $"Run {id} has no losses: {WhyNoLosses(record.View())}.")
+                new Status(
+                    StatusCode.FailedPrecondition,
+                    $"Run {id} has no losses: {WhyNoLosses(leases.View(record))}."
+                )
             );
 
     private static string WhyNoLosses(Run run) =>

@@ -13,10 +13,10 @@ internal static class TextRoutes
             .WithTags(nameof(RiskService))
             .WithSummary("The run as `nestor run --json` prints it.");
 
-    private static Task<IResult> ResultAsync(string id, HttpContext context, RunStore runs) =>
+    private static Task<IResult> ResultAsync(string id, HttpContext context, RunStore runs, RunLeases leases) =>
         RestErrors.GuardAsync(context, async () =>
             Results.Text(
-                MessageWriter.ToJson((await runs.GetAsync(id, context.RequestAborted)).View()),
+                MessageWriter.ToJson(leases.View(await runs.GetAsync(id, context.RequestAborted))),
                 "application/json"
             )
         );

@@ -11,6 +11,7 @@ namespace Nestor.Risk.Runs;
 /// </summary>
 internal sealed partial class Janitor(
     RunStore runs,
+    RunLeases leases,
     IRecordStore records,
     IAnswerLog answers,
     IWorkQueue queue,
@@ -29,7 +30,7 @@ internal sealed partial class Janitor(
         var made = new HashSet<string>();
         var uploads = new HashSet<string>();
         DateTimeOffset ended = DateTimeOffset.MinValue;
-        foreach (string each in target.IsDriven() ? [id] : StudyRuns.IdsOf(target).Append(id))
+        foreach (string each in leases.IsDriven(target) ? [id] : StudyRuns.IdsOf(target).Append(id))
         {
             if (each == id || await runs.FindAsync(each, cancellation) is not null)
             {

@@ -7,7 +7,7 @@ namespace Nestor.Risk.Runs;
 /// <summary>
 /// Cancelling is a flag for a run's driver. Where there is no driver, this does what it would have done.
 /// </summary>
-internal sealed class RunCancels(RunStore runs, RunEvents events, IWorkQueue queue)
+internal sealed class RunCancels(RunStore runs, RunLeases leases, RunEvents events, IWorkQueue queue)
 {
     /// <summary>Null when there is no such run.</summary>
     public async Task<RunRecord?> CancelAsync(string id, CancellationToken cancellation)
@@ -34,7 +34,7 @@ internal sealed class RunCancels(RunStore runs, RunEvents events, IWorkQueue que
         }
     }
 
-    private static bool Request(RunRecord record)
+    private bool Request(RunRecord record)
     {
         if (record.Run.State.HasEnded())
         {
@@ -42,9 +42,9 @@ internal sealed class RunCancels(RunStore runs, RunEvents events, IWorkQueue que
         }
 
         record.CancelRequested = true;
-        if (!record.IsDriven())
+        if (!leases.IsDriven(record))
         {
-            record.End(RunState.Cancelled);
+            leases.End(record, RunState.Cancelled);
         }
 
         return true;

@@ -12,6 +12,7 @@ namespace Nestor.Risk.Runs;
 /// </summary>
 internal sealed partial class RunDriver(
     RunStore runs,
+    RunLeases leases,
     Plans plans,
     RunEvents events,
     JobRunner runner,
@@ -87,7 +88,7 @@ internal sealed partial class RunDriver(
                 id,
                 record =>
                 {
-                    record.Lease.Renew();
+                    leases.Renew(record.Lease);
                     record.Run.Progress = progress.Snapshot();
                     return Holds(record, fence);
                 },
@@ -129,7 +130,7 @@ internal sealed partial class RunDriver(
                 CancellationToken.None
             )
         );
-        RunState? state = after?.View().State;
+        RunState? state = after is null ? null : leases.View(after).State;
         LogLeft(failure is RunFailedException ? null : failure, id, state);
         await events.FinishedAsync(after);
         if (state == RunState.Succeeded)
@@ -149,16 +150,16 @@ internal sealed partial class RunDriver(
                 record.Strategies = work.Result.Strategies;
                 record.PolicyResults = work.Result.PolicyResults;
                 record.Run.Progress = null;
-                record.End(RunState.Succeeded);
+                leases.End(record, RunState.Succeeded);
             }
             else if (failure is not null)
             {
                 record.Run.Failure = failure.Message;
-                record.End(RunState.Failed);
+                leases.End(record, RunState.Failed);
             }
             else if (record.CancelRequested)
             {
-                record.End(RunState.Cancelled);
+                leases.End(record, RunState.Cancelled);
             }
 
             record.Lease.ExpireTime = null;

@@ -8,7 +8,8 @@ namespace Nestor.Risk.Runs;
 /// <summary>
 /// A summary of every run, fed by a watch on the store. It starts on first use, so a lone run never pays for it.
 /// </summary>
-internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILogger<RunIndex> log) : IDisposable
+internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunLeases leases, ILogger<RunIndex> log)
+    : IDisposable
 {
     private readonly ConcurrentDictionary<string, Row> rows = new();
     private readonly CancellationTokenSource stopping = new();
@@ -17,7 +18,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
 
     /// <summary>In no order.</summary>
     public async Task<IEnumerable<RunSummary>> AllAsync(CancellationToken cancellation) =>
-        (await RowsAsync(cancellation)).Select(row => row.Observed()).OfType<RunSummary>();
+        (await RowsAsync(cancellation)).Select(row => row.Observed(leases)).OfType<RunSummary>();
 
     /// <summary>Latest first.</summary>
     public async Task<IEnumerable<UsedScenarios>> ScenariosAsync(CancellationToken cancellation) =>
@@ -143,9 +144,9 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, ILog
         DateTimeOffset? UnannouncedSince
     )
     {
-        public RunSummary? Observed()
+        public RunSummary? Observed(RunLeases leases)
         {
-            if (Summary is null || RunLeases.Observed(Summary.State, Lease) == Summary.State)
+            if (Summary is null || leases.Observed(Summary.State, Lease) == Summary.State)
             {
                 return Summary;
             }

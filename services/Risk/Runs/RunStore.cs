@@ -6,7 +6,7 @@ using Nestor.Hosting.Storage;
 namespace Nestor.Risk.Runs;
 
 /// <summary>The records of runs. Risk is their only writer.</summary>
-internal sealed class RunStore(IRecordStore records)
+internal sealed class RunStore(IRecordStore records, RunLeases leases)
 {
     public const string Prefix = "runs.";
 
@@ -84,7 +84,7 @@ internal sealed class RunStore(IRecordStore records)
         while (await EntryAsync(id, cancellation) is { } entry)
         {
             var record = Envelope.Unpack<RunRecord>(entry.Value);
-            if (record.IsDriven())
+            if (leases.IsDriven(record))
             {
                 throw new RpcException(
                     new Status(StatusCode.FailedPrecondition, $"Run {id} is running. Cancel it first.")

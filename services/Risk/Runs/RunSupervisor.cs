@@ -11,6 +11,7 @@ namespace Nestor.Risk.Runs;
 /// </summary>
 internal sealed partial class RunSupervisor(
     RunStore runs,
+    RunLeases leases,
     RunIndex index,
     RunDriver driver,
     RunEvents events,
@@ -42,7 +43,7 @@ internal sealed partial class RunSupervisor(
         bool taken = false;
         RunRecord? record = await runs.UpdateAsync(
             id,
-            record => taken = states.Contains(record.View().State) && Acquire(record),
+            record => taken = states.Contains(leases.View(record).State) && Acquire(record),
             CancellationToken.None
         );
         if (taken && record is not null)
@@ -92,10 +93,10 @@ internal sealed partial class RunSupervisor(
         }
     }
 
-    private static bool Acquire(RunRecord record)
+    private bool Acquire(RunRecord record)
     {
         record.Lease = new Lease { Fence = record.Lease.Fence + 1 };
-        record.Lease.Renew();
+        leases.Renew(record.Lease);
         Run run = record.Run;
         run.State = RunState.Running;
         run.Version = Product.Version;

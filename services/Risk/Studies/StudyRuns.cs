@@ -13,6 +13,7 @@ namespace Nestor.Risk.Studies;
 /// </summary>
 internal sealed class StudyRuns(
     RunStore runs,
+    RunLeases leases,
     RunIntake intake,
     RunSupervisor supervisor,
     RunCancels cancels,
@@ -49,7 +50,7 @@ internal sealed class StudyRuns(
                     id,
                     first ? [RunState.Interrupted, RunState.Cancelled, RunState.Failed] : [RunState.Interrupted]
                 );
-                Run run = (record ?? await StartAsync(study, id, spec, sources, cancellation)).View();
+                Run run = leases.View(record ?? await StartAsync(study, id, spec, sources, cancellation));
                 progressed(run.State.HasEnded() ? 1 : run.Progress?.Fraction ?? 0, !first);
                 if (run.State.HasEnded())
                 {
