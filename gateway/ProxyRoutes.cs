@@ -128,8 +128,8 @@ internal static class ProxyRoutes
                         Cookie = new() { SameSite = SameSiteMode.Lax, IsEssential = true },
                     },
 
-                    // Importing a file of gigabytes is minutes of silence, and a stream of trades may be silent for a month.
-                    // Pings do not count as activity.
+                    // Importing a file of gigabytes is minutes of silence, and a stream of trades may be silent for a
+                    // month. Pings do not count as activity.
                     HttpRequest = new ForwarderRequestConfig
                     {
                         Version = HttpVersion.Version20,

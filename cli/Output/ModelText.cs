@@ -39,7 +39,7 @@ internal static class ModelText
     /// <summary>How it was adapted, what else was tried, and which other sources there were.</summary>
     public static IEnumerable<string> Transfer(Model model) =>
         model.Transfer is not { } transfer
-            ? PolicyText.Transfer(model.Policy?.Transfer)
+            ? StrategyText.Transfer(model.Policy?.Transfer)
             :
             [
                 Labelled("Transfer", transfer.Outline()),
@@ -85,7 +85,7 @@ internal static class ModelText
         ];
         string[] curve =
         [
-            .. model.Policy is { } policy ? PolicyText.Curve(policy) : Curve(model),
+            .. model.Policy is { } policy ? StrategyText.Curve(policy) : Curve(model),
             .. RetirementText.Sweep(model.Retirement),
         ];
         return string.Join(

@@ -25,7 +25,7 @@ internal static class RunText
             .. run.Book is null
                 ? []
                 : new[] { BookText.Products(run.Book), BookText.Largest(run.Book) }.Select(Indented),
-            Indented(run.Hedging is { } hedging ? PolicyText.Strategies(hedging) : []),
+            Indented(run.Hedging is { } hedging ? StrategyText.Strategies(hedging) : []),
             Indented(run.Portfolio is { Levels.Count: > 0 } multilevel ? PortfolioText.Levels(multilevel) : []),
             .. run.Retirement is null ? [] : RetirementText.Sections(run).Select(Indented),
             Indented(run.Study is { } study ? StudyText.Tables(study) : []),

@@ -47,7 +47,7 @@ internal static class RunFigures
             };
         }
 
-        foreach (Figure figure in run.Hedging is null ? [] : PolicyFigures.Of(run.Hedging))
+        foreach (Figure figure in run.Hedging is null ? [] : StrategyFigures.Of(run.Hedging))
         {
             yield return figure;
         }

@@ -11,13 +11,13 @@ public sealed class HedgingModule : ServiceModule
     public override void Register(IServiceCollection services) =>
         Trainings
             .AddTo(services)
-            .AddSingleton<PolicyRegistry>()
-            .AddSingleton<PolicyFitter>()
+            .AddSingleton<StrategyRegistry>()
+            .AddSingleton<StrategyFitter>()
             .AddSingleton<AgentTraining>();
 
     public override void Map(WebApplication app, HostSettings settings)
     {
         app.MapGrpcService<HedgingEndpoint>();
-        app.MapGrpcService<PolicyEndpoint>();
+        app.MapGrpcService<StrategyEndpoint>();
     }
 }

@@ -1,8 +1,8 @@
 using Nestor.Hosting.Services;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Endpoints;
+using Nestor.Risk.Hedging;
 using Nestor.Risk.Jobs;
-using Nestor.Risk.Policies;
 using Nestor.Risk.Portfolios;
 using Nestor.Risk.Runs;
 using Nestor.Risk.Staged;
@@ -26,9 +26,9 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton<RunEvents>()
             .AddSingleton<RunDriver>()
             .AddSingleton<RunCancels>()
-            .AddSingleton<Plans>()
+            .AddSingleton<Pipelines>()
             .AddSingleton<MetamodelCalls>()
-            .AddSingleton<PolicyCalls>()
+            .AddSingleton<StrategyCalls>()
             .AddSingleton<FitCalls>()
             .AddSingleton<StudyRuns>()
             .AddSingleton<JobRunner>()

@@ -36,7 +36,7 @@ internal static class MarketCalibration
         return new CalibrateMarketResponse
         {
             Description = history.Description,
-            Warnings = { history.Warnings, Doubts(regimes, chances, switching) },
+            Warnings = { history.Warnings, Warnings(regimes, chances, switching) },
             Fits = { new[] { gbm, regimes }.OfType<LikelihoodFit>().Select(Describe) },
             Market = Market(
                 switching ? regimes! : gbm,
@@ -54,7 +54,7 @@ internal static class MarketCalibration
                 : new(period) { SecondRegimeChance = chances[i] };
     }
 
-    private static IEnumerable<string> Doubts(LikelihoodFit? regimes, double[] chances, bool chosen)
+    private static IEnumerable<string> Warnings(LikelihoodFit? regimes, double[] chances, bool chosen)
     {
         if (regimes is null)
         {

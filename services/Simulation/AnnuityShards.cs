@@ -41,7 +41,7 @@ internal sealed class AnnuityShards(
         );
         if (shard.Strategies is { } strategies)
         {
-            var contest = new PolicyShards(
+            var contest = new StrategyShards(
                 shard,
                 await blobs.ReadWeightsAsync(strategies.Policy, cancellation),
                 await liabilities.OpenAsync(shard.Spec, shard.Surface, cancellation)
@@ -174,7 +174,7 @@ internal sealed class AnnuityShards(
             settings.VectorWidth,
             control
         );
-        var origin = new Origins(at.Period, [0], new PolicyStates(1, state), [market]);
+        var origin = new ValuationNodes(at.Period, [0], new PolicyStates(1, state), [market]);
         var answer = new ValuationAnswer();
         Span<SampleSums> sums = [default];
         for (int block = 0, size = shard.Valuation.SamplesPerBlock; block < shard.Valuation.Blocks; block++)

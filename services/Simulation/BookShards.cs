@@ -144,7 +144,7 @@ internal sealed class BookShards(IBlobStore blobs, ControlVariates controls, Hos
         );
         Span<SampleSums> sums = [default];
         kernel.Simulate(
-            new Origins(0, [0], new PolicyStates(1, model.Contract.AtStart), [market]),
+            new ValuationNodes(0, [0], new PolicyStates(1, model.Contract.AtStart), [market]),
             0,
             sampling.Samples,
             sums,

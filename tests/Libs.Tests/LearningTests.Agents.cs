@@ -6,7 +6,7 @@ using Nestor.Quant.Draws;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Libs.Tests;
 
@@ -28,7 +28,7 @@ public partial class LearningTests
     {
         const int Dates = 4,
             Count = 3;
-        Weights weights = Lively(new PolicyShape(Observations.Count, memory, [9, 6], 2, true));
+        Weights weights = Lively(new AgentShape(Observations.Count, memory, [9, 6], 2, true));
         float[] seen = [.. Enumerable.Range(0, Dates * Observations.Count * Count).Select(at => 2 * MathF.Sin(at))];
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
@@ -37,12 +37,12 @@ public partial class LearningTests
             values: true
         );
         foreach (
-            var (head, expected) in new[] { (PolicyShape.Actor, actions), (PolicyShape.Critic, values) }.Select(each =>
+            var (head, expected) in new[] { (AgentShape.Actor, actions), (AgentShape.Critic, values) }.Select(each =>
                 (each.Item1, each.Item2.transpose(1, 2).ToFloats())
             )
         )
         {
-            INetworkRun run = new PolicyNetwork(weights, head).Start(Count);
+            INetworkRun run = new AgentKernel(weights, head).Start(Count);
             float[] outputs = new float[expected.Length / Dates];
             for (int t = 0; t < Dates; t++)
             {
@@ -58,7 +58,7 @@ public partial class LearningTests
     [InlineData(true, Withheld.Delta | Withheld.Liability)]
     public void Deep_hedgings_gradient_is_that_of_finite_differences(bool smooth, Withheld withheld)
     {
-        var shape = new PolicyShape(Observations.Count, 0, [3], 2, false);
+        var shape = new AgentShape(Observations.Count, 0, [3], 2, false);
         Weights weights = Lively(shape);
         Objective objective = smooth ? new MeanVarianceObjective(0.05) : Cvar;
         using var episodes = Episodes.Draw(Costly with { Withheld = withheld }, default, 0, 400);
@@ -104,7 +104,7 @@ public partial class LearningTests
         using var episodes = Episodes.Draw(Costly, default, 0, 5);
         using var free = Episodes.Draw(Costly with { Cost = 0 }, default, 0, 5);
         using var task = new RewardedHedging(Episodes.Draw(Costly, default, 0, 5), 0.1, 0);
-        var agent = new Agent(Lively(new PolicyShape(Observations.Count, 0, [3], 2, false)));
+        var agent = new Agent(Lively(new AgentShape(Observations.Count, 0, [3], 2, false)));
         float[] outputs = new Trajectory(agent, episodes).Outputs,
             rewards = new float[5 * task.Steps];
         for (int t = 0; t < task.Steps; t++)
@@ -222,7 +222,7 @@ public partial class LearningTests
     private static AgentSettings AgentOf(bool ppo, int memory) =>
         new(
             1,
-            new PolicyShape(Observations.Count, memory, [12], 2, ppo),
+            new AgentShape(Observations.Count, memory, [12], 2, ppo),
             Cvar,
             0.1,
             8,
@@ -240,7 +240,7 @@ public partial class LearningTests
         );
 
     /// <summary>Random weights whose outputs are not near 0.</summary>
-    private static Weights Lively(PolicyShape shape) =>
+    private static Weights Lively(AgentShape shape) =>
         Weights.Of(
             shape
                 .StartingWeights(new KeyedRandom(1, Purpose.StartingWeights))

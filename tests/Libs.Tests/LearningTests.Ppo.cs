@@ -1,7 +1,7 @@
 using Nestor.Learning;
 using Nestor.Learning.Agents;
 using Nestor.Quant.Draws;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Libs.Tests;
 
@@ -48,7 +48,7 @@ public partial class LearningTests
         const double Gain = 0.5884;
         float[] states = [-1, -0.5f, 0.5f, 1],
             actions = new float[4];
-        LearnToy(new PolicyShape(1, 0, [16], 1, true), seed => new Regulator(seed)).Start(4).Step(states, actions);
+        LearnToy(new AgentShape(1, 0, [16], 1, true), seed => new Regulator(seed)).Start(4).Step(states, actions);
         Assert.All(actions, (action, i) => Assert.Equal(-Gain * states[i], action, 0.06));
     }
 
@@ -57,7 +57,7 @@ public partial class LearningTests
     [InlineData(8, 0, 0.05)]
     public void Only_the_recurrent_agent_recalls_a_cue(int memory, double leastError, double mostError)
     {
-        INetworkRun agent = LearnToy(new PolicyShape(2, memory, [16], 1, true), _ => new Recall()).Start(Ppo.PartSize);
+        INetworkRun agent = LearnToy(new AgentShape(2, memory, [16], 1, true), _ => new Recall()).Start(Ppo.PartSize);
         using var task = new Recall();
         float[] seen = new float[2 * task.Count],
             actions = new float[task.Count],
@@ -75,12 +75,12 @@ public partial class LearningTests
     [Fact]
     public void Shaping_by_a_potential_leaves_an_episodes_discounted_return_short_by_the_first_potential()
     {
-        var shape = new PolicyShape(1, 0, [4], 1, true);
+        var shape = new AgentShape(1, 0, [4], 1, true);
         var weights = shape.StartingWeights(new KeyedRandom(1, Purpose.StartingWeights));
         weights["critic.1.weight"] = new([1, 4], [3, -2, 1, 5]);
-        PolicyNetwork actor = new(weights),
-            critic = new(weights, PolicyShape.Critic);
-        Rollout Play(PolicyNetwork potential) =>
+        AgentKernel actor = new(weights),
+            critic = new(weights, AgentShape.Critic);
+        Rollout Play(AgentKernel potential) =>
             new(
                 new Regulator(1),
                 shape,
@@ -98,7 +98,7 @@ public partial class LearningTests
         Assert.All(potentials, (potential, i) => Assert.Equal(plain.Returns[i] - potential, shaped.Returns[i], 1e-3));
     }
 
-    private static PolicyNetwork LearnToy(PolicyShape shape, Func<int, IEnvironment> open)
+    private static AgentKernel LearnToy(AgentShape shape, Func<int, IEnvironment> open)
     {
         const int Updates = 150;
         using var network = new AgentNetwork(
@@ -121,7 +121,7 @@ public partial class LearningTests
             );
         }
 
-        return new PolicyNetwork(network.ToWeights());
+        return new AgentKernel(network.ToWeights());
     }
 
     /// <summary>An action costs its square now, and pays only by bringing the state nearer to 0 later.</summary>

@@ -89,7 +89,7 @@ public class BookTests
             PricingModel model = Models.InForce(number);
             using ScenarioBlock block = model.Scenarios(9);
             var flat = new SurfaceBasis(model, 4, 4);
-            using var episodes = new Policies.Episodes(
+            using var episodes = new Strategies.Episodes(
                 new(model, new DeltaSurface(flat, new double[flat.Size], new double[flat.Size]), 0),
                 block
             );
@@ -112,7 +112,7 @@ public class BookTests
             Assert.Equal(expected, OuterProjection.Losses(model, block, null, 0).Losses(9), (a, b) =>
                 Math.Abs(a - b) < 1e-8
             );
-            Assert.Equal(expected, Policies.BandRule.NoHedge.Play(episodes).Losses, (a, b) => Math.Abs(a - b) < 1e-8);
+            Assert.Equal(expected, Strategies.BandRule.NoHedge.Play(episodes).Losses, (a, b) => Math.Abs(a - b) < 1e-8);
         }
     }
 

@@ -63,13 +63,13 @@ public class CalibrationTests
         var (returns, regimes) = Simulate(2, 20_000);
         double[] chances = Calibration.FilteredRegimes(returns, Truth);
 
-        double[] surprises =
+        double[] innovations =
         [
             .. chances.Zip(regimes).Where(pair => pair.First > 0.5).Select(pair => pair.Second - pair.First),
         ];
 
-        // The surprises of one spell go together, which about doubles their error.
-        Assert.Equal(0, surprises.Mean(), 3 * 2 * surprises.StandardDeviation() / Math.Sqrt(surprises.Length));
+        // The innovations of one spell go together, which about doubles their error.
+        Assert.Equal(0, innovations.Mean(), 3 * 2 * innovations.StandardDeviation() / Math.Sqrt(innovations.Length));
     }
 
     private static (double[] Returns, int[] Regimes) Simulate(int seed, int count)

@@ -95,7 +95,7 @@ public class ControlVariateTests
     [InlineData("alternating regimes", 1)]
     [InlineData("heston", 0.003)]
     [InlineData("heston near zero", 0.0001)]
-    public unsafe void Surprises_in_variance_have_a_mean_of_zero_whatever_came_before(string name, double state)
+    public unsafe void Innovations_in_variance_have_a_mean_of_zero_whatever_came_before(string name, double state)
     {
         const int Batches = 8000,
             Steps = 4,
@@ -114,10 +114,10 @@ public class ControlVariateTests
         );
         LaneBuffer<Lanes256> states = new(Ways),
             growth = new(Steps * Ways),
-            surprises = new(Steps * Ways);
+            innovations = new(Steps * Ways);
         states.Floats.Fill((float)state);
 
-        // Each step's surprise alone, then times the last one's sign, then times the last return's.
+        // Each step's innovation alone, then times the last one's sign, then times the last return's.
         RunningStatistics[] moments = [.. Enumerable.Range(0, 3 * Steps).Select(_ => new RunningStatistics())];
         for (int batch = 0; batch < Batches; batch++)
         {
@@ -128,13 +128,15 @@ public class ControlVariateTests
 
             streams.Start(Key, 0, Ways);
             sampler.Start(states.Start, Ways);
-            sampler.Sample(streams, growth.Start, null, null, surprises.Start, Steps, Ways);
+            sampler.Sample(streams, growth.Start, null, null, innovations.Start, Steps, Ways);
             for (int at = 0; at < Steps * lanes; at++)
             {
-                var (step, surprise) = (at / lanes, surprises.Floats[at]);
-                moments[3 * step].Push(surprise);
-                moments[(3 * step) + 1].Push(step > 0 ? surprise * Math.Sign(surprises.Floats[at - lanes]) : surprise);
-                moments[(3 * step) + 2].Push(step > 0 ? surprise * Math.Sign(growth.Floats[at - lanes] - 1) : surprise);
+                var (step, innovation) = (at / lanes, innovations.Floats[at]);
+                moments[3 * step].Push(innovation);
+                moments[(3 * step) + 1]
+                    .Push(step > 0 ? innovation * Math.Sign(innovations.Floats[at - lanes]) : innovation);
+                moments[(3 * step) + 2]
+                    .Push(step > 0 ? innovation * Math.Sign(growth.Floats[at - lanes] - 1) : innovation);
             }
         }
 

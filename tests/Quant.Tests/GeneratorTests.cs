@@ -70,25 +70,25 @@ public class GeneratorTests
     [InlineData(1e-6)]
     [InlineData(0.04)]
     [InlineData(1)]
-    public void A_coin_has_its_chance(double chance) =>
-        Assert.Equal(chance, ReferenceDraws.Uniform((uint)Coins.Threshold(chance)), 1e-9);
+    public void A_uniform_has_its_chance(double chance) =>
+        Assert.Equal(chance, ReferenceDraws.Uniform((uint)Uniforms.Threshold(chance)), 1e-9);
 
     /// <summary>Counts over every word in a slab, so there is no sampling error.</summary>
     [Theory]
     [InlineData(0.1, 0.04, 0.04)]
     [InlineData(0.7, 0.8, 0.04)]
     [InlineData(0.4, 0.001, 0.999)]
-    public void The_angle_and_the_two_coins_of_a_word_are_independent(double from, double first, double second)
+    public void The_angle_and_the_two_uniforms_of_a_word_are_independent(double from, double first, double second)
     {
         const double Slab = 0.02;
-        int a = Coins.Threshold(first),
-            b = Coins.Threshold(second),
-            end = Coins.Threshold(from + Slab);
+        int a = Uniforms.Threshold(first),
+            b = Uniforms.Threshold(second),
+            end = Uniforms.Threshold(from + Slab);
         long count = 0;
-        for (int word = Coins.Threshold(from); word < end; word++)
+        for (int word = Uniforms.Threshold(from); word < end; word++)
         {
-            int coin = word * Coins.LatticeMultiplier;
-            count += coin < a & coin * Coins.LatticeMultiplier < b ? 1 : 0;
+            int uniform = word * Uniforms.LatticeMultiplier;
+            count += uniform < a & uniform * Uniforms.LatticeMultiplier < b ? 1 : 0;
         }
 
         Assert.Equal(Slab * first * second, count / 4294967296.0, 3e-8);

@@ -83,7 +83,13 @@ internal static class Models
     )
     {
         SampleSums[] sums = [default];
-        kernel.Simulate(new Origins(period, [7], new PolicyStates(1, state), [market]), first, samples, sums, default);
+        kernel.Simulate(
+            new ValuationNodes(period, [7], new PolicyStates(1, state), [market]),
+            first,
+            samples,
+            sums,
+            default
+        );
         return sums[0];
     }
 

@@ -57,7 +57,7 @@ internal sealed class ReferenceDraws(StreamKey key, int scenario, int period, in
     }
 
     /// <summary>Each step's normal, and its uniform for the regime.</summary>
-    public IEnumerable<(double Normal, double Coin)> Steps()
+    public IEnumerable<(double Normal, double UniformWord)> Steps()
     {
         const uint A = 1812433253;
         while (true)
@@ -80,10 +80,10 @@ internal sealed class ReferenceDraws(StreamKey key, int scenario, int period, in
         int sign = 1
     )
     {
-        foreach (var (normal, coin) in Steps())
+        foreach (var (normal, uniform) in Steps())
         {
             state =
-                market is RegimeSwitching m && coin < ((1 - state) * m.LeaveFirst) + (state * (1 - m.LeaveSecond))
+                market is RegimeSwitching m && uniform < ((1 - state) * m.LeaveFirst) + (state * (1 - m.LeaveSecond))
                     ? 1
                     : 0;
             var (mean, sigma) = market.Regimes[(int)state];

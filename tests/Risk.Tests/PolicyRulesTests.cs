@@ -68,7 +68,7 @@ public class PolicyRulesTests
         PolicyRules rules = Specs.Policies(product, table);
 
         Assert.Equal(fund, Assert.Single(rules.Policies).Fund);
-        Assert.Matches($"^line 2: .*{doubt}", Assert.Single(rules.Doubts));
+        Assert.Matches($"^line 2: .*{doubt}", Assert.Single(rules.Warnings));
     }
 
     [Fact]
@@ -79,6 +79,6 @@ public class PolicyRulesTests
                     "rider: gmwb, period: year, term: 30, withdrawal_rate: 0.05",
                     "fund,guarantee,elapsed,premium\n0,100,20,100"
                 )
-                .Doubts
+                .Warnings
         );
 }

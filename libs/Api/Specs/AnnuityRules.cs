@@ -166,7 +166,7 @@ internal static class AnnuityRules
         bool Rate(string path, double value, double most, double usualYearly)
         {
             bool sound = findings.Fraction(path, value, 0, most);
-            findings.DoubtUnit(path, sound ? value : 0, annuity.Period, usualYearly);
+            findings.WarnOfUnit(path, sound ? value : 0, annuity.Period, usualYearly);
             return sound;
         }
     }

@@ -138,7 +138,7 @@ internal sealed class Findings
     /// </summary>
     /// <param name="usualYearly">The largest yearly figure that raises no doubt.</param>
     /// <param name="power">How the figure grows with time: 1 for a rate, ½ for a volatility.</param>
-    public void DoubtUnit(string path, double value, TimeUnit unit, double usualYearly, double power = 1)
+    public void WarnOfUnit(string path, double value, TimeUnit unit, double usualYearly, double power = 1)
     {
         double yearly = value * Math.Pow(unit.PerYear(), power);
         if (unit.PerYear() > 1 && Math.Abs(yearly) > usualYearly)

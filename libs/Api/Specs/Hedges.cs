@@ -1,5 +1,5 @@
 using Nestor.Quant.Hedging;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Api.Specs;
 
@@ -132,7 +132,7 @@ public static class Hedges
     public static long Parameters(this HedgeSpec hedge) => hedge.ToPolicyShape()?.Parameters ?? 2;
 
     /// <summary>Null unless it trains an agent.</summary>
-    public static PolicyShape? ToPolicyShape(this HedgeSpec hedge) =>
+    public static AgentShape? ToPolicyShape(this HedgeSpec hedge) =>
         hedge.TrainsAgent()
             ? new(
                 Observations.Count,

@@ -12,7 +12,7 @@ internal static class HestonRules
             && findings.Fraction(meanPath, heston.Drift + heston.MeanLogReturn, -1)
         )
         {
-            findings.DoubtUnit(meanPath, heston.Drift + heston.MeanLogReturn, per, 0.23);
+            findings.WarnOfUnit(meanPath, heston.Drift + heston.MeanLogReturn, per, 0.23);
         }
 
         ResolveVariance(heston, per, findings, required: true);
@@ -26,7 +26,7 @@ internal static class HestonRules
             && findings.Fraction($"{Path}.long_run_variance", heston.LongRunVariance)
         )
         {
-            findings.DoubtUnit($"{Path}.long_run_variance", heston.LongRunVariance, per, 0.25);
+            findings.WarnOfUnit($"{Path}.long_run_variance", heston.LongRunVariance, per, 0.25);
         }
 
         if (heston.HasInitialVariance)

@@ -15,7 +15,7 @@ internal static class MarketRules
         findings.Choice("market.per", market.Per);
         if (findings.Required("market.rate", market.HasRate) && findings.Fraction("market.rate", market.Rate, -1))
         {
-            findings.DoubtUnit("market.rate", market.Rate, market.Per, 0.115);
+            findings.WarnOfUnit("market.rate", market.Rate, market.Per, 0.115);
         }
 
         findings.OneOf(
@@ -133,7 +133,7 @@ internal static class MarketRules
                 && findings.Fraction(meanPath, mean!.Value, -1)
             )
             {
-                findings.DoubtUnit(meanPath, mean.Value, per, usualMean);
+                findings.WarnOfUnit(meanPath, mean.Value, per, usualMean);
             }
 
             if (
@@ -141,7 +141,7 @@ internal static class MarketRules
                 && findings.Fraction(volatilityPath, Volatility!.Value)
             )
             {
-                findings.DoubtUnit(volatilityPath, Volatility.Value, per, usualVolatility, power: 0.5);
+                findings.WarnOfUnit(volatilityPath, Volatility.Value, per, usualVolatility, power: 0.5);
             }
         }
     }

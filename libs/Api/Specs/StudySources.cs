@@ -163,7 +163,7 @@ public static class StudySources
                     .Concat(
                         spec.Policies()
                             .Where(named => named.Id == name)
-                            .Select(named => (named.Field, PolicyFit.Obstacle(model.Spec, spec)))
+                            .Select(named => (named.Field, StrategyFit.Obstacle(model.Spec, spec)))
                     )
                     .Where(found => found.Item2 is not null)
             )

@@ -165,9 +165,9 @@ internal sealed class InforceDates(
             return null;
         }
 
-        if (order.Doubt(date) is { } doubt)
+        if (order.Ambiguity(date) is { } ambiguity)
         {
-            throw faults.Fatal(rows[place].Line, doubt);
+            throw faults.Fatal(rows[place].Line, ambiguity);
         }
 
         DateOnly? day = order.Resolve(date, latestYear);

@@ -167,9 +167,9 @@ internal sealed class PriceFile
 
     private DateOnly Resolve(DateText day, string text, int line)
     {
-        if (order.Doubt(day) is { } doubt)
+        if (order.Ambiguity(day) is { } ambiguity)
         {
-            throw faults.Fatal(line, doubt);
+            throw faults.Fatal(line, ambiguity);
         }
 
         DateOnly? found = order.Resolve(day, DateTime.UtcNow.Year);

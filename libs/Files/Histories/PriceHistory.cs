@@ -60,7 +60,7 @@ public sealed class PriceHistory
         Dates = [.. ends.Select(end => end.Date)];
         Growth = [.. ends.Skip(1).Zip(ends, (next, last) => (next.Value + (next.Dividend * Months / 12)) / last.Value)];
         Check(ends);
-        Warnings = [.. file.Warnings, .. Doubts(ends, frequency)];
+        Warnings = [.. file.Warnings, .. WarningsOfReturns(ends, frequency)];
         Description = string.Join(
             "; ",
             [
@@ -151,7 +151,7 @@ public sealed class PriceHistory
         }
     }
 
-    private IEnumerable<string> Doubts(Price[] ends, string frequency)
+    private IEnumerable<string> WarningsOfReturns(Price[] ends, string frequency)
     {
         double[] returns = [.. Growth.Select(growth => Math.Log(growth))];
         if (Array.FindIndex(returns, x => Math.Abs(x) > 0.55 * Math.Sqrt(Months)) is >= 0 and var jump)

@@ -73,7 +73,7 @@ public sealed class FittedScenarios : ScenarioTable
 
     /// <summary>A warning if the index grows or falls faster than any does for years; or null.</summary>
     /// <param name="mean">Of a period's log growth.</param>
-    public string? DoubtOfDrift(double mean, string name)
+    public string? DriftWarning(double mean, string name)
     {
         const double MostYearlyDrift = 0.3;
         const int LeastMonths = 36;

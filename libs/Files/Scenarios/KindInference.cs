@@ -119,7 +119,7 @@ internal sealed partial class KindInference
 
     /// <summary>A warning where the figures do not look like the kind that they are said to be; or null.</summary>
     /// <param name="wasSet">Whether the user has said what they are, which settles what is only a close call.</param>
-    public string? Doubt(FigureKind kind, string name, bool wasSet) =>
+    public string? Warning(FigureKind kind, string name, bool wasSet) =>
         kind switch
         {
             FigureKind.Growth when LikeWealth || (!wasSet && LikeCash && accumulation.IsPossible) =>

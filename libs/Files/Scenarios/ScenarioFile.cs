@@ -68,14 +68,14 @@ public sealed partial class ScenarioFile : ScenarioTable
         Ids = order.Index().All(place => grid.IdOf(place.Item) == $"{place.Index + 1}")
             ? null
             : [.. order.Select(grid.IdOf)];
-        string?[] doubts =
+        string?[] warnings =
         [
-            inference.Doubt(kind, faults.Name, wasSet: given is not null),
-            StartDoubt(firsts),
-            SummaryDoubt(),
-            TotalsDoubt(),
+            inference.Warning(kind, faults.Name, wasSet: given is not null),
+            StartWarning(firsts),
+            SummaryWarning(),
+            TotalsWarning(),
         ];
-        Warnings.AddRange([.. grid.Warnings, .. doubts.OfType<string>()]);
+        Warnings.AddRange([.. grid.Warnings, .. warnings.OfType<string>()]);
         Description = string.Join(
             "; ",
             [
@@ -276,7 +276,7 @@ public sealed partial class ScenarioFile : ScenarioTable
     private double LevelBefore(ReadOnlySpan<Figure> figures, int place) =>
         place == 0 ? startLevel!.Value : figures[times[place - 1]].Value;
 
-    private string? SummaryDoubt()
+    private string? SummaryWarning()
     {
         // P5 is a percentile only among ids that are mostly of another form.
         string[] percentiles = [.. Ids?.Where(id => Percentile().IsMatch(id)) ?? []];
@@ -290,16 +290,16 @@ public sealed partial class ScenarioFile : ScenarioTable
     [GeneratedRegex(@"^([pq][0-9]{1,2}(\.[0-9]+)?|[0-9.]+\s?%)$", RegexOptions.IgnoreCase)]
     private static partial Regex Percentile();
 
-    private string? TotalsDoubt() =>
+    private string? TotalsWarning() =>
         grid.Summaries.Count > 0
             ? $"In {faults.Name}, the total or average on {RowLabels.Lines(grid.Summaries)} is left out."
             : null;
 
-    private string? StartDoubt(FirstFigures firsts)
+    private string? StartWarning(FirstFigures firsts)
     {
         if (kind == FigureKind.Level)
         {
-            return startLevel is null ? LevelStartDoubt(firsts) : null;
+            return startLevel is null ? LevelStartWarning(firsts) : null;
         }
 
         if (grid.Times.FirstNumber != 0 || firsts.AreNeutral)
@@ -312,7 +312,7 @@ public sealed partial class ScenarioFile : ScenarioTable
             : $"The figures of period 0 in {faults.Name} differ between scenarios, so the periods are taken to count from 0, and those are the first growth.";
     }
 
-    private string? LevelStartDoubt(FirstFigures firsts)
+    private string? LevelStartWarning(FirstFigures firsts)
     {
         const string Advice =
             "If the levels begin a period after today, the first period's growth is lost: set start_level to today's level.";

@@ -153,8 +153,9 @@ internal sealed partial class TimeAxis(FileFaults faults, TableReader table)
     {
         var order = new DateOrder(table);
         DateText?[] dates = [.. labels.Select(label => order.Observe(label.Text))];
-        double[] months = [.. labels.Zip(dates, (label, date) => date is { } some && order.Doubt(some) is { } doubt
-                    ? throw faults.Fatal(label.Line, doubt)
+        double[] months = [.. labels.Zip(dates, (label, date) => date is { } some
+                && order.Ambiguity(some) is { } ambiguity
+                    ? throw faults.Fatal(label.Line, ambiguity)
                 : (date is null ? null : order.Resolve(date.Value, 2099)) is { } day ? (12.0 * day.Year) + day.Month
                 : throw faults.Fatal(
                     label.Line,

@@ -157,7 +157,7 @@ internal sealed class DateOrder(TableReader table)
     }
 
     /// <summary>Why the file's dates cannot be read, for a fault at this one; or null.</summary>
-    public string? Doubt(DateText date) =>
+    public string? Ambiguity(DateText date) =>
         date.Either == 0 || date.Month == date.Day || DayFirst is not null
             ? null
             : $"{(dayFirst ? "some dates have the day first and others the month" : $"dates such as {FileFaults.Quote(doubtful)} could have the day or the month first")}; set dates to day_first or month_first";

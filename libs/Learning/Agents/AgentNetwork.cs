@@ -1,10 +1,10 @@
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 using TorchSharp.Modules;
 
 namespace Nestor.Learning.Agents;
 
 /// <summary>
-/// A <see cref="PolicyShape"/> in Torch, with its optimiser. Losses are differentiated outside it, and it carries their
+/// A <see cref="AgentShape"/> in Torch, with its optimiser. Losses are differentiated outside it, and it carries their
 /// derivatives back to the weights.
 /// </summary>
 internal sealed class AgentNetwork : IDisposable
@@ -24,10 +24,10 @@ internal sealed class AgentNetwork : IDisposable
     {
         TorchRuntime.Enter();
         start = weights;
-        Shape = PolicyShape.Of(weights);
+        Shape = AgentShape.Of(weights);
         device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
-        memory = Shape.Memory > 0 ? Named(PolicyShape.Lstm, nn.LSTM(Shape.Inputs, Shape.Memory, device: device)) : null;
-        (actor, critic) = (Layers(PolicyShape.Actor), Shape.HasCritic ? Layers(PolicyShape.Critic) : []);
+        memory = Shape.Memory > 0 ? Named(AgentShape.Lstm, nn.LSTM(Shape.Inputs, Shape.Memory, device: device)) : null;
+        (actor, critic) = (Layers(AgentShape.Actor), Shape.HasCritic ? Layers(AgentShape.Critic) : []);
         using (new TorchScope())
         using (no_grad())
         {
@@ -60,7 +60,7 @@ internal sealed class AgentNetwork : IDisposable
             ];
     }
 
-    public PolicyShape Shape { get; }
+    public AgentShape Shape { get; }
 
     public Weights ToWeights()
     {

@@ -1,4 +1,4 @@
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 
@@ -9,7 +9,7 @@ namespace Nestor.Learning.Agents;
 /// <param name="Ppo">Null for deep hedging.</param>
 public sealed record AgentSettings(
     ulong Seed,
-    PolicyShape Shape,
+    AgentShape Shape,
     Objective Objective,
     double Leeway,
     int Epochs,

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Measures;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 
@@ -42,7 +42,7 @@ public sealed class AgentTrainer(
         var ppo = new Ppo(
             network,
             apprenticeship?.Method == Handover.Shaping
-                ? new PolicyNetwork(apprenticeship.Sources[0].Weights, PolicyShape.Critic)
+                ? new AgentKernel(apprenticeship.Sources[0].Weights, AgentShape.Critic)
                 : null,
             threads
         );
@@ -130,7 +130,7 @@ public sealed class AgentTrainer(
 
     private Weights StartingWeights(CancellationToken cancellation)
     {
-        PolicyShape shape = settings.Shape;
+        AgentShape shape = settings.Shape;
         Weights fresh = shape.StartingWeights(new KeyedRandom(settings.Seed, Purpose.StartingWeights));
         fresh[Agent.LeewayArray] = new WeightArray([1], [settings.Leeway]);
 

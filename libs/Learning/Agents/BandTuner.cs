@@ -1,5 +1,5 @@
 using Nestor.Quant.Draws;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 

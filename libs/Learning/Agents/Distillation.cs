@@ -1,5 +1,5 @@
 using Nestor.Quant.Draws;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 
@@ -25,7 +25,7 @@ internal static class Distillation
         CancellationToken cancellation
     )
     {
-        PolicyNetwork[] actors = [.. teachers.Select(teacher => new PolicyNetwork(teacher.Weights))];
+        AgentKernel[] actors = [.. teachers.Select(teacher => new AgentKernel(teacher.Weights))];
         (float[] Seen, float[] Taught)[] lessons = threads.Map(Parts.Of(0, EpisodesPlayed, PartSize), part =>
         {
             using var episodes = Episodes.Draw(
@@ -66,7 +66,7 @@ internal static class Distillation
         }
     }
 
-    private static float[] MeanOutputs(PolicyNetwork[] actors, float[] seen, int dates)
+    private static float[] MeanOutputs(AgentKernel[] actors, float[] seen, int dates)
     {
         float[] mean = new float[dates * BandAction.Outputs * PartSize];
         float[] outputs = new float[BandAction.Outputs * PartSize];

@@ -1,9 +1,9 @@
 using Nestor.Quant.Draws;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 
-/// <summary>Episodes that are drawn once, so that every policy is scored on the same ones.</summary>
+/// <summary>Episodes that are drawn once, so that every strategy is scored on the same ones.</summary>
 internal sealed class FixedEpisodes(HedgingProblem problem, StreamKey family, int count, TaskScheduler threads)
     : IDisposable
 {
@@ -12,9 +12,9 @@ internal sealed class FixedEpisodes(HedgingProblem problem, StreamKey family, in
     );
 
     /// <summary>Each episode's loss, and the mean of their trading costs.</summary>
-    public (double[] Losses, double Costs) Play(Policy policy)
+    public (double[] Losses, double Costs) Play(Strategy strategy)
     {
-        HedgingEnvironment[] played = threads.Map(parts, part => policy.Play(part));
+        HedgingEnvironment[] played = threads.Map(parts, part => strategy.Play(part));
         return ([.. played.SelectMany(part => part.Losses)], played.Sum(part => part.Costs) / count);
     }
 

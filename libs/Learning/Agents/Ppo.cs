@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Nestor.Quant.Draws;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Nestor.Learning.Agents;
@@ -15,7 +15,7 @@ public sealed record PpoSettings(double Clip, double Discount, double Lambda, in
 /// Proximal policy optimisation (Schulman and others 2017), with normal noise on the actor's outputs. An LSTM learns
 /// through whole episodes.
 /// </summary>
-internal sealed class Ppo(AgentNetwork network, PolicyNetwork? potential, TaskScheduler threads)
+internal sealed class Ppo(AgentNetwork network, AgentKernel? potential, TaskScheduler threads)
 {
     /// <summary>
     /// Episodes that one thread plays and differentiates, and the parts in one step of the optimiser.
@@ -31,8 +31,8 @@ internal sealed class Ppo(AgentNetwork network, PolicyNetwork? potential, TaskSc
     public void Update(Func<IEnvironment>[] parts, PpoSettings settings, double rate, KeyedRandom random)
     {
         Weights weights = network.ToWeights();
-        PolicyNetwork actor = new(weights);
-        PolicyNetwork critic = new(weights, PolicyShape.Critic);
+        AgentKernel actor = new(weights);
+        AgentKernel critic = new(weights, AgentShape.Critic);
         Rollout[] rollouts = threads.Map([.. parts.Select(open => (Open: open, Seed: random.Next()))], part =>
         {
             using IEnvironment environment = part.Open();

@@ -1,4 +1,4 @@
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Nestor.Quant.Draws;
-using Nestor.Quant.Policies;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 
@@ -12,10 +12,10 @@ internal sealed class Rollout
     /// </param>
     public Rollout(
         IEnvironment environment,
-        PolicyShape shape,
-        PolicyNetwork actor,
-        PolicyNetwork critic,
-        PolicyNetwork? potential,
+        AgentShape shape,
+        AgentKernel actor,
+        AgentKernel critic,
+        AgentKernel? potential,
         PpoSettings settings,
         KeyedRandom random
     )

@@ -11,24 +11,24 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
 {
     /// <summary>
     /// Rows of <see cref="Exposures"/>: the fund over the guarantee; then the delta's weights on the tables
-    /// <see cref="ControlDate.OfBump"/> and <see cref="ControlDate.OfFund"/>; then the value's on the latter.
+    /// <see cref="ControlDate.OfTangent"/> and <see cref="ControlDate.OfFund"/>; then the value's on the latter.
     /// </summary>
     public const int Moneyness = 0,
-        DeltaOfBump = Row,
+        DeltaOfTangent = Row,
         DeltaOfFund = 2 * Row,
         ValueOfFund = 3 * Row;
 
     private const int Row = Batch.Steps * Batch.Ways;
 
     private readonly LaneBuffer<V> exposures = new(4 * Row);
-    private readonly LaneBuffer<V> surprises = new(Row);
+    private readonly LaneBuffer<V> innovations = new(Row);
     private readonly float meanGrowth = (float)model.MeanGrowth;
 
     /// <summary>Before each step, at [row + step × ways + way].</summary>
     public V* Exposures => exposures.Start;
 
     /// <summary>In each step's variance, at [step × ways + way].</summary>
-    public V* Surprises => surprises.Start;
+    public V* Innovations => innovations.Start;
 
     /// <summary>Adds the losses of some steps to each lane's sums.</summary>
     /// <param name="deltaOfFund">Whether that row is written. If not, the weight is zero.</param>
@@ -52,7 +52,7 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
         where TFund : struct, IFeature
     {
         V* exposure = Exposures;
-        V* surprise = Surprises;
+        V* innovation = Innovations;
         V mean = meanGrowth;
         foreach (ref readonly ControlDate date in dates)
         {
@@ -60,7 +60,7 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
             V width = date.Width;
             V scale = date.Scale;
             V shift = date.Shift;
-            for (nint way = 0; way < ways; way++, exposure++, surprise++, growth++)
+            for (nint way = 0; way < ways; way++, exposure++, innovation++, growth++)
             {
                 V surplus = exposure[Moneyness] - centre;
                 V shock = mean - *growth;
@@ -75,9 +75,9 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control, PricingMode
                 V piece = V.FloatToInt(place);
 
                 // A line's height is held against the shock, and its slope, which is the curvature, against the
-                // surprise.
-                V lever = V.Fma(V.Lookup(date.MinusBends, piece), *surprise, shock * place);
-                V delta = V.Fma(exposure[DeltaOfBump], Loss(date.OfBump, piece, lever, shock), deltaSums[way]);
+                // innovation.
+                V lever = V.Fma(V.Lookup(date.MinusBends, piece), *innovation, shock * place);
+                V delta = V.Fma(exposure[DeltaOfTangent], Loss(date.OfTangent, piece, lever, shock), deltaSums[way]);
                 if (TFund.IsOn || TValue.IsOn)
                 {
                     V loss = Loss(date.OfFund, piece, lever, shock);

@@ -5,10 +5,10 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Annuities;
 
 /// <summary>
-/// A hedge of each inner path against its own returns and their variance. Before each step it holds roughly the slope
-/// and the curvature of all that is still to come, and the gain has a mean of 0 however rough that is. So taking it
-/// away leaves the estimate unbiased, with far less noise. The sensitivities are tables, fitted to a small pilot of
-/// plain paths. Immutable.
+/// Delta-gamma hedges each inner path with approximate Greeks. A path's value or delta X becomes
+/// X − Σ [a(t) (R(t+1) − E R) + b(t) ε(t+1)], where R is a step's growth and ε the innovation in its variance.
+/// The holdings a and b are fixed before the step, so each term has a mean of 0: subtracting them lowers the variance
+/// and adds no bias, however rough the Greeks are. They are tables, fitted to a small pilot of plain paths. Immutable.
 /// </summary>
 public sealed class ControlVariate
 {
@@ -39,13 +39,13 @@ public sealed class ControlVariate
             width
         );
         Dates = [.. Enumerable.Range(0, model.Contract.Term).Select(Axis)];
-        (Lines Bump, Lines Fund)[] fits = [.. knots.Select(t => Fit(kernel, t, pairs))];
+        (Lines Tangent, Lines Fund)[] fits = [.. knots.Select(t => Fit(kernel, t, pairs))];
         for (int t = 0, k = 0; t < Dates.Length; t++)
         {
             k += k + 2 < knots.Length && t >= knots[k + 1] ? 1 : 0;
             int next = Math.Min(k + 1, knots.Length - 1);
             float share = next == k ? 0 : Math.Clamp((t - knots[k]) / (float)(knots[next] - knots[k]), 0, 1);
-            Dates[t].OfBump = fits[k].Bump.Toward(fits[next].Bump, share);
+            Dates[t].OfTangent = fits[k].Tangent.Toward(fits[next].Tangent, share);
             Dates[t].OfFund = fits[k].Fund.Toward(fits[next].Fund, share);
         }
     }
@@ -106,7 +106,7 @@ public sealed class ControlVariate
     /// <summary>
     /// The slopes in the fund of the dollar delta and of the value, from the same paths at every node.
     /// </summary>
-    private (Lines Bump, Lines Fund) Fit(InnerKernel kernel, int period, int pairs)
+    private (Lines Tangent, Lines Fund) Fit(InnerKernel kernel, int period, int pairs)
     {
         Annuity contract = model.Contract;
         var rule = new ContractRule(model.Contract, period);
@@ -120,7 +120,7 @@ public sealed class ControlVariate
                 var states = new PolicyStates(1, contract.StateAt(period, fund + contract.Withdrawn(period), 1));
                 Span<SampleSums> sums = [default];
                 kernel.Simulate(
-                    new Origins(period, [0], states, [model.Market.PriorState(period)]),
+                    new ValuationNodes(period, [0], states, [model.Market.PriorState(period)]),
                     0,
                     pairs,
                     sums,
@@ -160,13 +160,15 @@ public sealed class ControlVariate
 /// </summary>
 internal struct ControlDate
 {
-    /// <summary>For each unit of the fund's own bump: the slope of the dollar delta.</summary>
-    public Lines OfBump;
+    /// <summary>For each unit of the fund's own tangent: the slope of the dollar delta.</summary>
+    public Lines OfTangent;
 
     /// <summary>For each unit of the fund: the slope of the value.</summary>
     public Lines OfFund;
 
-    /// <summary>For each piece: minus what turns its line's slope into the holding of a surprise in variance.</summary>
+    /// <summary>
+    /// For each piece: minus what turns its line's slope into the holding of an innovation in variance.
+    /// </summary>
     public Vector256<float> MinusBends;
 
     public float Centre;

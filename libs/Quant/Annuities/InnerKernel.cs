@@ -5,7 +5,7 @@ namespace Nestor.Quant.Annuities;
 
 /// <summary>The states, all at one date, from which inner paths start.</summary>
 /// <param name="scenarios">With the period and a sample's number, each names a random stream.</param>
-public readonly ref struct Origins(
+public readonly ref struct ValuationNodes(
     int period,
     ReadOnlySpan<int> scenarios,
     PolicyStates policies,
@@ -55,11 +55,11 @@ public abstract class InnerKernel
         };
 
     /// <summary>
-    /// Sums the samples numbered from <paramref name="first"/> at every origin. Origins share vectors, so that
+    /// Sums the samples numbered from <paramref name="first"/> at every node. Nodes share vectors, so that
     /// even one sample each fills the lanes.
     /// </summary>
     public abstract void Simulate(
-        Origins origins,
+        ValuationNodes nodes,
         int first,
         int samples,
         Span<SampleSums> sums,

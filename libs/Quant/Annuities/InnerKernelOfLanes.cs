@@ -22,13 +22,13 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private readonly LaneBuffer<V> growth = new(Batch.Steps * Batch.Ways);
     private readonly LaneBuffer<V> mirrorGrowth = new(Batch.Steps * Batch.Ways);
     private readonly LaneBuffer<V> laneMarkets = new(Batch.Ways);
-    private readonly LaneBuffer<V> laneOrigins = new(Batch.Ways);
+    private readonly LaneBuffer<V> laneNodes = new(Batch.Ways);
 
-    // For each origin: its state scaled to about 1, which keeps any premium within the range of a float, and the
+    // For each node: its state scaled to about 1, which keeps any premium within the range of a float, and the
     // money that 1 then stands for in a path's result.
     private double[] funds = [];
     private double[] guarantees = [];
-    private double[] bumps = [];
+    private double[] tangents = [];
     private double[] balances = [];
     private double[] units = [];
 
@@ -45,93 +45,93 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
 
     [MethodImpl(AggressiveOptimization)]
     public override void Simulate(
-        Origins origins,
+        ValuationNodes nodes,
         int first,
         int samples,
         Span<SampleSums> sums,
         CancellationToken cancellation
     )
     {
-        Scale(origins);
+        Scale(nodes);
         sums.Clear();
         for (
-            var (origin, sample) = (0, first);
-            Pack(origins, first, first + samples, ref origin, ref sample) is > 0 and var lanes;
+            var (node, sample) = (0, first);
+            Pack(nodes, first, first + samples, ref node, ref sample) is > 0 and var lanes;
 
         )
         {
             cancellation.ThrowIfCancellationRequested();
-            RunBatch(origins.Period, lanes, sums);
+            RunBatch(nodes.Period, lanes, sums);
         }
     }
 
     /// <summary>
-    /// Fills lanes from a place among the origins and their samples, moves that place on, and returns how many it
+    /// Fills lanes from a place among the nodes and their samples, moves that place on, and returns how many it
     /// filled.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private int Pack(in Origins origins, int first, int end, ref int nextOrigin, ref int nextSample)
+    private int Pack(in ValuationNodes nodes, int first, int end, ref int nextNode, ref int nextSample)
     {
-        ReadOnlySpan<int> scenarios = origins.Scenarios;
-        ReadOnlySpan<double> markets = origins.MarketStates;
+        ReadOnlySpan<int> scenarios = nodes.Scenarios;
+        ReadOnlySpan<double> markets = nodes.MarketStates;
         ReadOnlySpan<double> fund = funds;
         ReadOnlySpan<double> guarantee = guarantees;
-        ReadOnlySpan<double> bump = bumps;
+        ReadOnlySpan<double> tangent = tangents;
         ReadOnlySpan<double> balance = model.Contract.TracksBalance ? balances : [];
         int* names = streams.Names;
-        int* owners = (int*)laneOrigins.Start;
+        int* owners = (int*)laneNodes.Start;
         float* states = policies.States;
         float* laneMarket = (float*)laneMarkets.Start;
         float least = values && !SkipsEmptyFunds ? -1 : 0;
         int lane = 0;
-        int origin = nextOrigin;
+        int node = nextNode;
         int sample = nextSample;
-        while (origin < scenarios.Length && lane < PathStreams<V>.Capacity)
+        while (node < scenarios.Length && lane < PathStreams<V>.Capacity)
         {
-            float invested = (float)fund[origin];
+            float invested = (float)fund[node];
             if (invested > least)
             {
-                PathStreams<V>.Name(names + lane, scenarios[origin], sample);
-                PolicyLanes<V>.Place(states + lane, invested, (float)guarantee[origin], (float)bump[origin]);
+                PathStreams<V>.Name(names + lane, scenarios[node], sample);
+                PolicyLanes<V>.Place(states + lane, invested, (float)guarantee[node], (float)tangent[node]);
                 if (!balance.IsEmpty)
                 {
-                    PolicyLanes<V>.PlaceBalance(states + lane, (float)balance[origin]);
+                    PolicyLanes<V>.PlaceBalance(states + lane, (float)balance[node]);
                 }
 
-                laneMarket[lane] = (float)markets[origin];
-                owners[lane++] = origin;
+                laneMarket[lane] = (float)markets[node];
+                owners[lane++] = node;
             }
 
             if (++sample >= end || invested <= least)
             {
-                origin++;
+                node++;
                 sample = first;
             }
         }
 
-        (nextOrigin, nextSample) = (origin, sample);
+        (nextNode, nextSample) = (node, sample);
         return lane;
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Scale(Origins origins)
+    private void Scale(ValuationNodes nodes)
     {
-        int stride = Columns.Stride(origins.Policies.Count);
+        int stride = Columns.Stride(nodes.Policies.Count);
         if (units.Length < stride)
         {
             funds = new double[stride];
             guarantees = new double[stride];
-            bumps = new double[stride];
+            tangents = new double[stride];
             balances = new double[stride];
             units = new double[stride];
         }
 
-        var rule = new ContractRule(model.Contract, origins.Period);
+        var rule = new ContractRule(model.Contract, nodes.Period);
         double discount = model.Discount;
-        PolicyVector[] states = origins.Policies.Vectors;
+        PolicyVector[] states = nodes.Policies.Vectors;
         Span<Vector<double>> fund = Columns.Vectors(funds);
         Span<Vector<double>> guarantee = Columns.Vectors(guarantees);
-        Span<Vector<double>> bump = Columns.Vectors(bumps);
+        Span<Vector<double>> tangent = Columns.Vectors(tangents);
         Span<Vector<double>> balance = Columns.Vectors(balances);
         Span<Vector<double>> unit = Columns.Vectors(units);
         for (int i = 0; i < states.Length; i++)
@@ -141,7 +141,7 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
             Vector<double> scale = Vector<double>.One / size;
             fund[i] = rule.Invested(states[i]) * scale;
             guarantee[i] = (states[i].Guarantee * scale) + new Vector<double>(1e-30);
-            bump[i] =
+            tangent[i] =
                 model.Delta == DeltaKind.Total
                     ? fund[i]
                     : Vector.GreaterThan<double>(fund[i], Vector<double>.Zero)
@@ -173,7 +173,7 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
                 growth.Start,
                 mirrors is null ? null : mirrorGrowth.Start,
                 null,
-                hedge is null ? null : hedge.Surprises,
+                hedge is null ? null : hedge.Innovations,
                 (steps + 1) & ~1,
                 ways
             );
@@ -195,13 +195,13 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     [MethodImpl(AggressiveOptimization)]
     private void Collect(int lanes, Span<SampleSums> sums)
     {
-        int* origin = (int*)laneOrigins.Start;
+        int* node = (int*)laneNodes.Start;
         float* laneValues = policies.Values;
         float* laneDeltas = policies.Deltas;
         for (int lane = 0; lane < lanes; lane++)
         {
-            ref SampleSums sum = ref sums[origin[lane]];
-            double unit = units[origin[lane]];
+            ref SampleSums sum = ref sums[node[lane]];
+            double unit = units[node[lane]];
             double delta = unit * laneDeltas[lane];
             sum.Delta += delta;
             if (values)

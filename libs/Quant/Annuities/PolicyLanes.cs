@@ -5,7 +5,7 @@ namespace Nestor.Quant.Annuities;
 /// <summary>
 /// <see cref="ContractRule"/> and its pathwise derivative, for a batch of paths in single precision. Decrements scale
 /// the fund and the guarantee alike, so those are kept per surviving policy, and one weight carries both
-/// survival and discounting. A name with Bump is the derivative of its namesake in the log of the index.
+/// survival and discounting. A name with Tangent is the derivative of its namesake in the log of the index.
 /// </summary>
 internal sealed unsafe class PolicyLanes<V>
     where V : unmanaged, ILanes<V>
@@ -20,14 +20,14 @@ internal sealed unsafe class PolicyLanes<V>
     // Rows of the buffer, each of Ways vectors.
     private const int Fund = 0;
     private const int Guarantee = Ways;
-    private const int FundBump = 2 * Ways;
-    private const int GuaranteeBump = 3 * Ways;
+    private const int FundTangent = 2 * Ways;
+    private const int GuaranteeTangent = 3 * Ways;
     private const int Weight = 4 * Ways;
-    private const int WeightBump = 5 * Ways;
+    private const int WeightTangent = 5 * Ways;
     private const int Value = 6 * Ways;
     private const int Delta = 7 * Ways;
     private const int Balance = 8 * Ways;
-    private const int BalanceBump = 9 * Ways;
+    private const int BalanceTangent = 9 * Ways;
     private const int ValueHedge = 10 * Ways;
     private const int DeltaHedge = 11 * Ways;
 
@@ -66,11 +66,11 @@ internal sealed unsafe class PolicyLanes<V>
 
     /// <summary>Gives a lane its fund after the withdrawal, its guarantee, and the derivative of that fund.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static void Place(float* lane, float fund, float guarantee, float bump)
+    public static void Place(float* lane, float fund, float guarantee, float tangent)
     {
         lane[Fund * V.Count] = fund;
         lane[Guarantee * V.Count] = guarantee;
-        lane[FundBump * V.Count] = bump;
+        lane[FundTangent * V.Count] = tangent;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -83,9 +83,9 @@ internal sealed unsafe class PolicyLanes<V>
         for (V* p = rows.Start, end = p + ways; p < end; p++)
         {
             p[Weight] = 1f;
-            p[GuaranteeBump] =
-                p[BalanceBump] =
-                p[WeightBump] =
+            p[GuaranteeTangent] =
+                p[BalanceTangent] =
+                p[WeightTangent] =
                 p[Value] =
                 p[Delta] =
                 p[ValueHedge] =
@@ -190,30 +190,30 @@ internal sealed unsafe class PolicyLanes<V>
                     V* factor = growth + done + way;
                     V* exposure = exposures + done + way;
                     V invested = p[Fund];
-                    V investedBump = p[FundBump];
+                    V investedTangent = p[FundTangent];
                     V guarantee = p[Guarantee];
-                    V guaranteeBump = p[GuaranteeBump];
+                    V guaranteeTangent = p[GuaranteeTangent];
                     V weight = p[Weight];
-                    V weightBump = p[WeightBump];
+                    V weightTangent = p[WeightTangent];
                     V value = p[Value];
                     V delta = p[Delta];
                     V balance = TBalance.IsOn ? p[Balance] : zero;
-                    V balanceBump = TBalance.IsOn ? p[BalanceBump] : zero;
+                    V balanceTangent = TBalance.IsOn ? p[BalanceTangent] : zero;
                     for (KernelDate* date = from; date < to; date++, factor += ways)
                     {
                         if (TControl.IsOn)
                         {
-                            // The part of the bump that moves the guarantee too only scales the contract. The cap keeps
-                            // infinity out of the sums.
+                            // The part of the tangent that moves the guarantee too only scales the contract. The cap
+                            // keeps infinity out of the sums.
                             V moneyness = exposure[ControlLanes<V>.Moneyness] = V.Min(invested / guarantee, 1e18f);
-                            V scaling = TRatchet.IsOn ? weight * guaranteeBump * moneyness : zero;
-                            exposure[ControlLanes<V>.DeltaOfBump] = TRatchet.IsOn
-                                ? (weight * investedBump) - scaling
-                                : weight * investedBump;
+                            V scaling = TRatchet.IsOn ? weight * guaranteeTangent * moneyness : zero;
+                            exposure[ControlLanes<V>.DeltaOfTangent] = TRatchet.IsOn
+                                ? (weight * investedTangent) - scaling
+                                : weight * investedTangent;
                             if (TRatchet.IsOn || TLapseResponse.IsOn)
                             {
                                 exposure[ControlLanes<V>.DeltaOfFund] = TLapseResponse.IsOn
-                                    ? V.Fma(weightBump, invested, scaling)
+                                    ? V.Fma(weightTangent, invested, scaling)
                                     : scaling;
                             }
 
@@ -226,54 +226,56 @@ internal sealed unsafe class PolicyLanes<V>
                         }
 
                         V fund = invested * *factor;
-                        V fundBump = investedBump * *factor;
+                        V fundTangent = investedTangent * *factor;
                         V minusPromised = date->MinusPromised;
                         if (TRatchet.IsOn && (!TDated.IsOn || date->Ratchets))
                         {
-                            guaranteeBump = V.IfGreater(fund, guarantee, fundBump, guaranteeBump);
+                            guaranteeTangent = V.IfGreater(fund, guarantee, fundTangent, guaranteeTangent);
                             guarantee = V.Max(guarantee, fund);
                             if (TBalance.IsOn)
                             {
-                                balanceBump = V.IfGreater(fund, balance, fundBump, balanceBump);
+                                balanceTangent = V.IfGreater(fund, balance, fundTangent, balanceTangent);
                                 balance = V.Max(balance, fund);
                             }
                         }
 
                         V left = V.Fma(guarantee, minusPromised, fund);
-                        V leftBump = TRatchet.IsOn ? V.Fma(guaranteeBump, minusPromised, fundBump) : fundBump;
+                        V leftTangent = TRatchet.IsOn
+                            ? V.Fma(guaranteeTangent, minusPromised, fundTangent)
+                            : fundTangent;
                         if (TBalance.IsOn)
                         {
                             V least = fund - balance - overdraft;
-                            leftBump = V.IfGreater(least, left, fundBump - balanceBump, leftBump);
+                            leftTangent = V.IfGreater(least, left, fundTangent - balanceTangent, leftTangent);
                             left = V.Max(left, least);
                         }
 
                         invested = V.Max(left, zero);
-                        investedBump = V.IfGreater(left, zero, leftBump, zero);
+                        investedTangent = V.IfGreater(left, zero, leftTangent, zero);
                         V cash = V.Fma(fund, minusFee, invested - left);
-                        V cashBump = V.Fma(fundBump, minusFee, investedBump - leftBump);
+                        V cashTangent = V.Fma(fundTangent, minusFee, investedTangent - leftTangent);
                         if (TDeath.IsOn)
                         {
                             V cover = date->Cover;
                             V claims = date->Claims;
                             V gap = (TBalance.IsOn ? balance : cover * guarantee) - fund;
-                            V gapBump =
+                            V gapTangent =
                                 (
-                                    TBalance.IsOn ? balanceBump
-                                    : TRatchet.IsOn ? guaranteeBump
+                                    TBalance.IsOn ? balanceTangent
+                                    : TRatchet.IsOn ? guaranteeTangent
                                     : zero
-                                ) - fundBump;
+                                ) - fundTangent;
                             cash = V.Fma(V.Max(gap, zero), claims, cash);
-                            cashBump = V.Fma(V.IfGreater(gap, zero, gapBump, zero), claims, cashBump);
+                            cashTangent = V.Fma(V.IfGreater(gap, zero, gapTangent, zero), claims, cashTangent);
                         }
 
                         if (TBalance.IsOn)
                         {
                             balance = V.Fma(guarantee, minusPromised, balance);
-                            balanceBump = V.IfGreater(
+                            balanceTangent = V.IfGreater(
                                 balance,
                                 zero,
-                                V.Fma(guaranteeBump, minusPromised, balanceBump),
+                                V.Fma(guaranteeTangent, minusPromised, balanceTangent),
                                 zero
                             );
                             balance = V.Max(balance, zero);
@@ -281,11 +283,11 @@ internal sealed unsafe class PolicyLanes<V>
                         else if (TDated.IsOn && date->Renews)
                         {
                             invested = guarantee;
-                            investedBump = guaranteeBump;
+                            investedTangent = guaranteeTangent;
                         }
 
                         value = TValue.IsOn ? V.Fma(weight, cash, value) : zero;
-                        delta = V.Fma(weight, cashBump, delta);
+                        delta = V.Fma(weight, cashTangent, delta);
 
                         V stay = date->StaticStay;
                         if (TDynamicLapse.IsOn)
@@ -298,10 +300,15 @@ internal sealed unsafe class PolicyLanes<V>
                             stay = V.Fma(V.Min(V.Max(raw, floor), cap), minusLapse, date->Alive);
                             if (TLapseResponse.IsOn)
                             {
-                                V rawBump = (guaranteeBump - (ratio * fundBump)) * inverse * minusSlope;
-                                V multiplierBump = V.IfGreater(raw, floor, V.IfGreater(cap, raw, rawBump, zero), zero);
-                                delta = V.Fma(weightBump, cash, delta);
-                                weightBump = V.Fma(weight * minusLapse, multiplierBump, weightBump * stay);
+                                V rawTangent = (guaranteeTangent - (ratio * fundTangent)) * inverse * minusSlope;
+                                V multiplierTangent = V.IfGreater(
+                                    raw,
+                                    floor,
+                                    V.IfGreater(cap, raw, rawTangent, zero),
+                                    zero
+                                );
+                                delta = V.Fma(weightTangent, cash, delta);
+                                weightTangent = V.Fma(weight * minusLapse, multiplierTangent, weightTangent * stay);
                             }
                         }
 
@@ -309,17 +316,17 @@ internal sealed unsafe class PolicyLanes<V>
                     }
 
                     p[Fund] = invested;
-                    p[FundBump] = investedBump;
+                    p[FundTangent] = investedTangent;
                     p[Guarantee] = guarantee;
-                    p[GuaranteeBump] = guaranteeBump;
+                    p[GuaranteeTangent] = guaranteeTangent;
                     p[Weight] = weight;
-                    p[WeightBump] = weightBump;
+                    p[WeightTangent] = weightTangent;
                     p[Value] = value;
                     p[Delta] = delta;
                     if (TBalance.IsOn)
                     {
                         p[Balance] = balance;
-                        p[BalanceBump] = balanceBump;
+                        p[BalanceTangent] = balanceTangent;
                     }
                 }
             }

@@ -59,12 +59,12 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
         public int Estimates => SimulatedEstimates;
 
         [MethodImpl(AggressiveOptimization)]
-        public void Fill(Origins origins, double[][] deltas)
+        public void Fill(ValuationNodes nodes, double[][] deltas)
         {
-            single.Fill(origins, deltas);
-            before = origins.Period == 0 ? [.. deltas[0]] : before;
+            single.Fill(nodes, deltas);
+            before = nodes.Period == 0 ? [.. deltas[0]] : before;
             double scale =
-                new KeyedRandom((ulong)policy, Purpose.NoiseSigns, origins.Period).Below(2) == 0
+                new KeyedRandom((ulong)policy, Purpose.NoiseSigns, nodes.Period).Below(2) == 0
                     ? Math.Sqrt(0.5)
                     : -Math.Sqrt(0.5);
             Span<Vector<double>> now = Columns.Vectors(deltas[0]);
@@ -89,13 +89,13 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
         public int Estimates => source.Estimates;
 
         [MethodImpl(AggressiveOptimization)]
-        public void Fill(Origins origins, double[][] deltas)
+        public void Fill(ValuationNodes nodes, double[][] deltas)
         {
-            source.Fill(origins, deltas);
-            ReadOnlySpan<double> growth = block.Growth(origins.Period + 1)[..block.Count];
+            source.Fill(nodes, deltas);
+            ReadOnlySpan<double> growth = block.Growth(nodes.Period + 1)[..block.Count];
             for (int estimate = 0; estimate < deltas.Length; estimate++)
             {
-                Span<double> trades = sums.TradesAt(estimate, origins.Period).Slice(first, growth.Length);
+                Span<double> trades = sums.TradesAt(estimate, nodes.Period).Slice(first, growth.Length);
                 Span<double> carried = held.AsSpan(estimate * growth.Length, growth.Length);
                 Span<double> wanted = deltas[estimate];
                 for (int i = 0; i < growth.Length; i++)
@@ -111,9 +111,9 @@ public sealed class PolicyInBook(int number, PricingModel model, IDeltaSource? h
     {
         public int Estimates => source.Estimates;
 
-        public void Fill(Origins origins, double[][] deltas)
+        public void Fill(ValuationNodes nodes, double[][] deltas)
         {
-            source.Fill(origins, deltas);
+            source.Fill(nodes, deltas);
             TensorPrimitives.Add<double>(held, deltas[0], held);
         }
     }

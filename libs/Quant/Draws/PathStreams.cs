@@ -96,17 +96,17 @@ internal sealed unsafe class PathStreams<V>
 
     /// <summary>
     /// Draws for an even number of steps, at [step × ways + way]: standard normals and, unless
-    /// <paramref name="coins"/> is null, <see cref="Coins"/>. A pair of steps takes two words.
+    /// <paramref name="uniforms"/> is null, <see cref="Uniforms"/>. A pair of steps takes two words.
     /// </summary>
-    public void Draw(V* normals, V* coins, int steps, int ways)
+    public void Draw(V* normals, V* uniforms, int steps, int ways)
     {
-        if (coins == null)
+        if (uniforms == null)
         {
-            DrawPolar<Off>(normals, coins, steps, ways);
+            DrawPolar<Off>(normals, uniforms, steps, ways);
         }
         else
         {
-            DrawPolar<On>(normals, coins, steps, ways);
+            DrawPolar<On>(normals, uniforms, steps, ways);
         }
 
         ToNormals(normals, steps, ways);
@@ -117,13 +117,13 @@ internal sealed unsafe class PathStreams<V>
     /// deviations.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private void DrawPolar<TCoins>(V* draws, V* coins, nint steps, nint ways)
-        where TCoins : struct, IFeature
+    private void DrawPolar<TUniforms>(V* draws, V* uniforms, nint steps, nint ways)
+        where TUniforms : struct, IFeature
     {
         V* first = words.Start;
-        for (V* end = draws + (steps * ways); draws < end; draws += ways, coins += ways)
+        for (V* end = draws + (steps * ways); draws < end; draws += ways, uniforms += ways)
         {
-            for (V* s = first; s < first + ways; s++, draws++, coins++)
+            for (V* s = first; s < first + ways; s++, draws++, uniforms++)
             {
                 V a = s[0];
                 V b = s[Ways];
@@ -134,11 +134,11 @@ internal sealed unsafe class PathStreams<V>
                 draws[0] = V.MergeBits(int.MinValue, bits, V.Sqrt(square));
                 V word = Next(ref a, ref b, ref c, ref d);
                 draws[ways] = V.IntToFloat(word) * (1f / 2147483648f);
-                if (TCoins.IsOn)
+                if (TUniforms.IsOn)
                 {
-                    V coin = V.MultiplyInt(word, V.Bits(Coins.LatticeMultiplier));
-                    coins[0] = coin;
-                    coins[ways] = V.MultiplyInt(coin, V.Bits(Coins.LatticeMultiplier));
+                    V uniform = V.MultiplyInt(word, V.Bits(Uniforms.LatticeMultiplier));
+                    uniforms[0] = uniform;
+                    uniforms[ways] = V.MultiplyInt(uniform, V.Bits(Uniforms.LatticeMultiplier));
                 }
 
                 s[0] = a;

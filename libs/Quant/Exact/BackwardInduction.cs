@@ -19,7 +19,7 @@ internal sealed class BackwardInduction
     /// <summary>The grid's index of the first node that any convolution reads.</summary>
     private readonly int firstNode;
     private readonly double[] payoff;
-    private readonly double[] payoffBump;
+    private readonly double[] payoffTangent;
 
     /// <summary>Most dates have the same kinks as the one after.</summary>
     private (Shape Shape, Point[] Points)? last;
@@ -42,7 +42,7 @@ internal sealed class BackwardInduction
         ];
         firstNode = convolutions.Min(c => c.FirstOffset);
         payoff = new double[grid.Nodes + convolutions.Max(c => c.LastOffset) - firstNode];
-        payoffBump = new double[payoff.Length];
+        payoffTangent = new double[payoff.Length];
     }
 
     /// <summary>The tables at [date][regime of the period just ended], for dates before the term.</summary>
@@ -65,7 +65,7 @@ internal sealed class BackwardInduction
                 Evaluate(t + 1, later);
                 int start = convolutions[next].FirstOffset - firstNode;
                 convolutions[next].Apply(payoff.AsSpan(start), values[next]);
-                convolutions[next].Apply(payoffBump.AsSpan(start), deltas[next]);
+                convolutions[next].Apply(payoffTangent.AsSpan(start), deltas[next]);
                 depleted[next] =
                     discount
                     * (
@@ -113,7 +113,7 @@ internal sealed class BackwardInduction
     private void Evaluate(int period, GridSlice? later)
     {
         Array.Clear(payoff);
-        Array.Clear(payoffBump);
+        Array.Clear(payoffTangent);
         var rule = new ContractRule(contract, period);
         double promised = contract.Promised(period);
         double fee = contract.NetFee;
@@ -146,7 +146,7 @@ internal sealed class BackwardInduction
 
             // Where the ratchet bites, everything is proportional to the fund, and so is its own derivative.
             payoff[point.Node] += point.Weight * value;
-            payoffBump[point.Node] += point.Weight * (guarantee > 1 ? value : bump);
+            payoffTangent[point.Node] += point.Weight * (guarantee > 1 ? value : bump);
         }
     }
 

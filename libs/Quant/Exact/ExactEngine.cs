@@ -33,27 +33,27 @@ public sealed class ExactEngine : ILiabilityModel
 
     public int Estimates => 1;
 
-    public void Fill(Origins origins, double[][] deltas) => Fill(origins, [], deltas[0]);
+    public void Fill(ValuationNodes nodes, double[][] deltas) => Fill(nodes, [], deltas[0]);
 
     /// <summary>A market state is the chance of regime 2, which weights the two regimes' answers.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Fill(Origins origins, Span<double> values, Span<double> deltas)
+    public void Fill(ValuationNodes nodes, Span<double> values, Span<double> deltas)
     {
-        var rule = new ContractRule(contract, origins.Period);
-        GridSlice[] regimes = slices[origins.Period];
+        var rule = new ContractRule(contract, nodes.Period);
+        GridSlice[] regimes = slices[nodes.Period];
         Span<double> ratios = stackalloc double[Vector<double>.Count];
         Span<double> scales = stackalloc double[Vector<double>.Count];
-        for (int first = 0; first < origins.Scenarios.Length; first += Vector<double>.Count)
+        for (int first = 0; first < nodes.Scenarios.Length; first += Vector<double>.Count)
         {
-            ref readonly PolicyVector state = ref origins.Policies.Vectors[first / Vector<double>.Count];
+            ref readonly PolicyVector state = ref nodes.Policies.Vectors[first / Vector<double>.Count];
             Vector<double> invested = rule.Invested(state);
             Vector<double> scale = state.Guarantee * rule.Persistence(state);
             (invested / state.Guarantee).CopyTo(ratios);
             (kind == DeltaKind.FrozenLapse ? scale * rule.BeforeWithdrawal(state) / invested : scale).CopyTo(scales);
-            for (int lane = 0, i = first; lane < ratios.Length && i < origins.Scenarios.Length; lane++, i++)
+            for (int lane = 0, i = first; lane < ratios.Length && i < nodes.Scenarios.Length; lane++, i++)
             {
                 Stencil stencil = ratios[lane] > 0 ? grid.Locate(ratios[lane]) : new Stencil(Stencil.Below, 0);
-                deltas[i] = ratios[lane] > 0 ? scales[lane] * Mix(regimes, stencil, origins.MarketStates[i]) : 0;
+                deltas[i] = ratios[lane] > 0 ? scales[lane] * Mix(regimes, stencil, nodes.MarketStates[i]) : 0;
                 if (!values.IsEmpty)
                 {
                     values[i] =
@@ -61,7 +61,7 @@ public sealed class ExactEngine : ILiabilityModel
                         * double.Lerp(
                             stencil.Value(regimes[0]),
                             regimes.Length > 1 ? stencil.Value(regimes[1]) : 0,
-                            origins.MarketStates[i]
+                            nodes.MarketStates[i]
                         );
                 }
             }

@@ -10,6 +10,6 @@ public interface IDeltaSource
     /// </summary>
     int Estimates { get; }
 
-    /// <summary>Writes the delta of every origin, at [estimate][origin].</summary>
-    void Fill(Origins origins, double[][] deltas);
+    /// <summary>Writes the delta of every node, at [estimate][node].</summary>
+    void Fill(ValuationNodes nodes, double[][] deltas);
 }

@@ -7,9 +7,9 @@ namespace Nestor.Quant.Hedging;
 /// </summary>
 public interface ILiabilityModel : IDeltaSource
 {
-    /// <summary>Writes those of every origin.</summary>
+    /// <summary>Writes those of every node.</summary>
     /// <param name="values">Empty for the deltas alone.</param>
-    void Fill(Origins origins, Span<double> values, Span<double> deltas);
+    void Fill(ValuationNodes nodes, Span<double> values, Span<double> deltas);
 }
 
 public static class LiabilityAtOneState
@@ -18,7 +18,7 @@ public static class LiabilityAtOneState
     {
         Span<double> value = [0];
         Span<double> delta = [0];
-        model.Fill(new Origins(period, [0], new PolicyStates(1, state), [marketState]), value, delta);
+        model.Fill(new ValuationNodes(period, [0], new PolicyStates(1, state), [marketState]), value, delta);
         return new Greeks(value[0], delta[0]);
     }
 }

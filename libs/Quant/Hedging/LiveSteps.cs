@@ -15,16 +15,16 @@ public sealed class LiveSteps(Annuity contract, IDeltaSource? hedge) : IDeltaSou
     public long Count { get; private set; }
 
     [MethodImpl(AggressiveOptimization)]
-    public void Fill(Origins origins, double[][] deltas)
+    public void Fill(ValuationNodes nodes, double[][] deltas)
     {
-        hedge?.Fill(origins, deltas);
-        var rule = new ContractRule(contract, origins.Period);
-        for (int first = 0; first < origins.Scenarios.Length; first += Vector<double>.Count)
+        hedge?.Fill(nodes, deltas);
+        var rule = new ContractRule(contract, nodes.Period);
+        for (int first = 0; first < nodes.Scenarios.Length; first += Vector<double>.Count)
         {
-            Vector<double> invested = rule.Invested(origins.Policies.Vectors[first / Vector<double>.Count]);
-            for (int lane = 0; lane < Math.Min(Vector<double>.Count, origins.Scenarios.Length - first); lane++)
+            Vector<double> invested = rule.Invested(nodes.Policies.Vectors[first / Vector<double>.Count]);
+            for (int lane = 0; lane < Math.Min(Vector<double>.Count, nodes.Scenarios.Length - first); lane++)
             {
-                Count += invested[lane] > 0 ? contract.Term - origins.Period : 0;
+                Count += invested[lane] > 0 ? contract.Term - nodes.Period : 0;
             }
         }
     }

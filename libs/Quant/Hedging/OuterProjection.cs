@@ -21,7 +21,7 @@ public static class OuterProjection
         var states = new PolicyStates(block.Count, model.Contract.AtStart);
         for (int t = 0; t < model.Contract.Term; t++)
         {
-            hedge?.Fill(new Origins(t, block.Indices, states, block.States(t)), ledger.Deltas);
+            hedge?.Fill(new ValuationNodes(t, block.Indices, states, block.States(t)), ledger.Deltas);
             Advance(model.Contract, t, states, block.Growth(t + 1), ledger.Paid);
             ledger.Post(t, block.Growth(t + 1));
         }
@@ -48,7 +48,7 @@ public static class OuterProjection
         {
             if (t >= firstPeriod)
             {
-                hedge?.Fill(new Origins(t, block.Indices, states, block.States(t)), scratch.Deltas);
+                hedge?.Fill(new ValuationNodes(t, block.Indices, states, block.States(t)), scratch.Deltas);
             }
 
             Advance(model.Contract, t, states, block.Growth(t + 1), scratch.Paid);

@@ -39,13 +39,13 @@ public sealed class SimulatedDeltas : IDeltaSource
 
     public static int EstimatesFor(InnerSampling sampling) => sampling.Samples > 1 ? 3 : 1;
 
-    /// <summary>The liability at each of the last origins whose fund is not empty, from the same paths.</summary>
+    /// <summary>The liability at each of the last nodes whose fund is not empty, from the same paths.</summary>
     internal double[] Values() => [.. first.Zip(second, (a, b) => (a.Value + b.Value) / sampling.Samples)];
 
     [MethodImpl(AggressiveOptimization)]
-    public void Fill(Origins origins, double[][] deltas)
+    public void Fill(ValuationNodes nodes, double[][] deltas)
     {
-        int count = origins.Scenarios.Length;
+        int count = nodes.Scenarios.Length;
         int samples = sampling.Samples;
         int half = samples / 2;
         if (first.Length != count)
@@ -54,7 +54,7 @@ public sealed class SimulatedDeltas : IDeltaSource
             second = new SampleSums[count];
         }
 
-        kernel.Simulate(origins, half, samples - half, second, cancellation);
+        kernel.Simulate(nodes, half, samples - half, second, cancellation);
         double[] whole = deltas[0];
         if (half == 0)
         {
@@ -66,7 +66,7 @@ public sealed class SimulatedDeltas : IDeltaSource
             return;
         }
 
-        kernel.Simulate(origins, 0, half, first, cancellation);
+        kernel.Simulate(nodes, 0, half, first, cancellation);
         for (int i = 0; i < count; i++)
         {
             whole[i] = (first[i].Delta + second[i].Delta) / samples;

@@ -31,15 +31,15 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
             V* growth,
             V* mirror,
             V* states,
-            V* surprises,
+            V* innovations,
             int steps,
             int ways
         )
         {
             streams.Draw(growth, null, steps, ways);
-            for (int at = 0; surprises != null && at < steps * ways; at++)
+            for (int at = 0; innovations != null && at < steps * ways; at++)
             {
-                surprises[at] = V.Fma(growth[at], growth[at], -1f) * variance;
+                innovations[at] = V.Fma(growth[at], growth[at], -1f) * variance;
             }
 
             V intercept = law.Intercept;

@@ -19,7 +19,7 @@ internal abstract unsafe class GrowthSampler<V>
     /// </summary>
     /// <param name="mirror">For the growth of the antithetic path: the same regimes, with the normals negated.</param>
     /// <param name="states">For the market state at each step's end.</param>
-    /// <param name="surprises">
+    /// <param name="innovations">
     /// For the variance that each step realised or foretold, less what was expected just before it. Any figure whose
     /// mean is then 0 will do, for both paths of a pair. </param>
     public abstract void Sample(
@@ -27,7 +27,7 @@ internal abstract unsafe class GrowthSampler<V>
         V* growth,
         V* mirror,
         V* states,
-        V* surprises,
+        V* innovations,
         int steps,
         int ways
     );

@@ -4,7 +4,7 @@ namespace Nestor.Quant.Markets;
 
 /// <summary>
 /// Andersen's (2008) quadratic-exponential step, with his martingale correction. It is written in the variance's
-/// surprise over ξ, so that nothing cancels or divides by zero as ξ goes to 0. Every figure is per step, the variance
+/// innovation over ξ, so that nothing cancels or divides by zero as ξ goes to 0. Every figure is per step, the variance
 /// too.
 /// </summary>
 internal readonly struct HestonStep
@@ -51,7 +51,7 @@ internal readonly struct HestonStep
     /// own.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public V Advance<V>(V v, V z, V coin, out V centre, out V ownSpread)
+    public V Advance<V>(V v, V z, V uniform, out V centre, out V ownSpread)
         where V : unmanaged, ILanes<V>
     {
         V one = 1f;
@@ -69,17 +69,17 @@ internal readonly struct HestonStep
         V share = one / V.Fma(scaled * inverse, xi * xi, one);
         V linear = V.Sqrt(scaled * mean) * share * 2f;
         V square = scaled * share * xi;
-        V surprise = V.Fma(linear, z, square * V.Fma(z, z, -1f));
+        V innovation = V.Fma(linear, z, square * V.Fma(z, z, -1f));
         V beta = linear * Tilt;
         V gamma = square * Tilt;
 
         // Exponential: 0, or with chance 2 / (ψ + 1) an exponential of mean (ψ + 1) mean / 2.
         V stretch = V.Fma(V.Min(psi, 1e12f), 0.5f, 0.5f);
-        V uniform = V.IntToFloat(V.MergeBits(int.MaxValue, coin, V.Bits(0))) + 0.5f;
-        V jump = V.Max(LaneMath.MinusTwoLogOfFraction(uniform * stretch), 0f) * stretch * mean * 0.5f;
+        V position = V.IntToFloat(V.MergeBits(int.MaxValue, uniform, V.Bits(0))) + 0.5f;
+        V jump = V.Max(LaneMath.MinusTwoLogOfFraction(position * stretch), 0f) * stretch * mean * 0.5f;
         V tilted = mean * TiltOverXi;
 
-        // The log of the mean of exp(Tilt × surprise), under either law.
+        // The log of the mean of exp(Tilt × innovation), under either law.
         V denominator = V.Max(V.IfGreater(psi, Switch, one - (tilted * stretch), V.Fma(gamma, -2f, one)), 0.01f);
         V ratio = V.IfGreater(psi, Switch, tilted, beta * beta * 0.5f) / denominator;
         V log = LaneMath.MinusTwoLogOfFraction(
@@ -87,9 +87,9 @@ internal readonly struct HestonStep
         );
         V correction = V.IfGreater(psi, Switch, (log * -0.5f) - tilted, V.Fma(log, 0.25f, ratio - gamma));
 
-        V next = V.IfGreater(psi, Switch, jump, V.Max(V.Fma(surprise, xi, mean), 0f));
-        surprise = V.IfGreater(psi, Switch, (jump - mean) * InverseXi, surprise);
-        centre = V.Fma(surprise, Leverage, V.Fma(v + mean, -0.5f * Own, (V)0f - correction));
+        V next = V.IfGreater(psi, Switch, jump, V.Max(V.Fma(innovation, xi, mean), 0f));
+        innovation = V.IfGreater(psi, Switch, (jump - mean) * InverseXi, innovation);
+        centre = V.Fma(innovation, Leverage, V.Fma(v + mean, -0.5f * Own, (V)0f - correction));
         ownSpread = V.Sqrt((v + next) * Own);
         return next;
     }

@@ -15,7 +15,7 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
     /// <summary>Variances are per step, not per period.</summary>
     private readonly LaneBuffer<V> variances = new(Batch.Ways);
     private readonly LaneBuffer<V> normals = new(2 * Batch.Ways);
-    private readonly LaneBuffer<V> coins = new(2 * Batch.Ways);
+    private readonly LaneBuffer<V> uniforms = new(2 * Batch.Ways);
     private readonly LaneBuffer<V> centres = new(Batch.Ways);
     private readonly LaneBuffer<V> shocks = new(Batch.Ways);
     private readonly int parts = market.Steps;
@@ -45,7 +45,7 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
         V* growth,
         V* mirror,
         V* states,
-        V* surprises,
+        V* innovations,
         int steps,
         int ways
     )
@@ -54,12 +54,12 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
         {
             new Span<V>(centres.Start, ways).Fill((float)drift);
             new Span<V>(shocks.Start, ways).Clear();
-            V* surprise = surprises == null ? null : surprises + at;
-            new Span<V>(surprise, surprise == null ? 0 : ways).Clear();
+            V* innovation = innovations == null ? null : innovations + at;
+            new Span<V>(innovation, innovation == null ? 0 : ways).Clear();
             for (int part = 0; part < parts; part++)
             {
-                streams.Draw(normals.Start, coins.Start, 2, ways);
-                Advance(surprise, ways);
+                streams.Draw(normals.Start, uniforms.Start, 2, ways);
+                Advance(innovation, ways);
             }
 
             for (int way = 0; way < ways; way++)
@@ -85,7 +85,7 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
     /// Adds one step's log return, in two parts: what an antithetic path shares, and what it negates.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Advance(V* surprises, nint ways)
+    private void Advance(V* innovations, nint ways)
     {
         HestonStep scheme = step;
         for (nint way = 0; way < ways; way++)
@@ -96,20 +96,20 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
             V next = variances.Start[way] = scheme.Advance(
                 variance,
                 shared,
-                coins.Start[way],
+                uniforms.Start[way],
                 out V centre,
                 out V spread
             );
             centres.Start[way] += centre;
             shocks.Start[way] = V.Fma(spread, own, shocks.Start[way]);
-            if (surprises != null)
+            if (innovations != null)
             {
                 V realised = V.Fma(
                     spread * spread,
                     V.Fma(own, own, -1f),
                     variance * sharedVariance * V.Fma(shared, shared, -1f)
                 );
-                surprises[way] += V.Fma(next - scheme.Mean(variance), lasting, realised);
+                innovations[way] += V.Fma(next - scheme.Mean(variance), lasting, realised);
             }
         }
     }

@@ -67,11 +67,11 @@ public sealed record RegimeSwitching(
     {
         private readonly GrowthLaw first = market.First.Law(measure, market.Rate, scale);
         private readonly GrowthLaw second = market.Second.Law(measure, market.Rate, scale);
-        private readonly int afterFirst = Coins.Threshold(market.Predict(0));
-        private readonly int afterSecond = Coins.Threshold(market.Predict(1));
-        private readonly LaneBuffer<V> coins = new(Batch.Steps * Batch.Ways);
+        private readonly int afterFirst = Uniforms.Threshold(market.Predict(0));
+        private readonly int afterSecond = Uniforms.Threshold(market.Predict(1));
+        private readonly LaneBuffer<V> uniforms = new(Batch.Steps * Batch.Ways);
 
-        /// <summary>For each lane, the threshold below which its next coin means regime 2.</summary>
+        /// <summary>For each lane, the threshold below which its next uniform means regime 2.</summary>
         private readonly LaneBuffer<V> thresholds = new(Batch.Ways);
 
         [MethodImpl(AggressiveOptimization)]
@@ -90,7 +90,7 @@ public sealed record RegimeSwitching(
 
         public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways)
         {
-            V prior = V.Bits(Coins.Threshold(market.PriorState(0)));
+            V prior = V.Bits(Uniforms.Threshold(market.PriorState(0)));
             streams.NextWords(states, ways);
             for (int way = 0; way < ways; way++)
             {
@@ -103,15 +103,15 @@ public sealed record RegimeSwitching(
             V* growth,
             V* mirror,
             V* states,
-            V* surprises,
+            V* innovations,
             int steps,
             int ways
         )
         {
-            streams.Draw(growth, coins.Start, steps, ways);
-            if (surprises != null)
+            streams.Draw(growth, uniforms.Start, steps, ways);
+            if (innovations != null)
             {
-                FindSurprises(growth, surprises, steps, ways);
+                FindInnovations(growth, innovations, steps, ways);
             }
 
             if (mirror != null)
@@ -130,7 +130,7 @@ public sealed record RegimeSwitching(
 
         /// <summary>A step in regime 2 also foretells more of them.</summary>
         [MethodImpl(AggressiveOptimization)]
-        private void FindSurprises(V* normals, V* surprises, nint steps, nint ways)
+        private void FindInnovations(V* normals, V* innovations, nint steps, nint ways)
         {
             double gap = market.Second.Variance - market.First.Variance;
             double lasting = Lasting(1 - market.LeaveFirst - market.LeaveSecond);
@@ -141,17 +141,17 @@ public sealed record RegimeSwitching(
             V next2 = V.Bits(afterSecond);
 
             // Minus the mean, which is linear in the chance of regime 2, and so in the threshold.
-            V slope = (float)(-(1 + lasting) * gap / Coins.Sides);
+            V slope = (float)(-(1 + lasting) * gap / Uniforms.Sides);
             V intercept = (float)(-market.First.Variance - ((1 + lasting) * gap / 2));
-            V* coin = coins.Start;
+            V* uniform = uniforms.Start;
             for (nint way = 0; way < ways; way++)
             {
                 V t = thresholds.Start[way];
                 for (nint at = way; at < steps * ways; at += ways)
                 {
-                    V c = coin[at];
+                    V c = uniform[at];
                     V square = normals[at] * normals[at];
-                    surprises[at] =
+                    innovations[at] =
                         V.IfLessInt(c, t, V.Fma(square, variance2, foretold), square * variance1)
                         + V.Fma(V.IntToFloat(t), slope, intercept);
                     t = V.IfLessInt(c, t, next2, next1);
@@ -167,7 +167,7 @@ public sealed record RegimeSwitching(
             where TMirror : struct, IFeature
             where TStates : struct, IFeature
         {
-            V* coin = coins.Start;
+            V* uniform = uniforms.Start;
             V* lanes = thresholds.Start;
             V intercept1 = first.Intercept;
             V slope1 = first.Slope;
@@ -179,9 +179,9 @@ public sealed record RegimeSwitching(
             V next2 = V.Bits(afterSecond);
             for (V* end = growth + (steps * ways); growth < end; )
             {
-                for (V* threshold = lanes; threshold < lanes + ways; threshold++, growth++, coin++)
+                for (V* threshold = lanes; threshold < lanes + ways; threshold++, growth++, uniform++)
                 {
-                    V c = *coin;
+                    V c = *uniform;
                     V t = *threshold;
                     V z = *growth;
                     V factor = LaneMath.Exp2(

@@ -47,21 +47,21 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
     public Weights ToWeights() =>
         new() { [Deltas] = new(basis.Shape, deltaCoefficients), [Values] = new(basis.Shape, valueCoefficients) };
 
-    public void Fill(Origins origins, double[][] deltas) => Fill(origins, [], deltas[0]);
+    public void Fill(ValuationNodes nodes, double[][] deltas) => Fill(nodes, [], deltas[0]);
 
-    public void Fill(Origins origins, Span<double> values, Span<double> deltas)
+    public void Fill(ValuationNodes nodes, Span<double> values, Span<double> deltas)
     {
-        SurfacePoints points = basis.Locate(origins);
-        Evaluate(origins, points.Places, points.DeltaUnits, deltaCoefficients, deltas);
+        SurfacePoints points = basis.Locate(nodes);
+        Evaluate(nodes, points.Places, points.DeltaUnits, deltaCoefficients, deltas);
         if (values.IsEmpty)
         {
             return;
         }
 
-        Evaluate(origins, points.Places, points.ValueUnits, valueCoefficients, values);
-        for (int i = 0; i < origins.Scenarios.Length; i++)
+        Evaluate(nodes, points.Places, points.ValueUnits, valueCoefficients, values);
+        for (int i = 0; i < nodes.Scenarios.Length; i++)
         {
-            values[i] = points.DeltaUnits[i] > 0 ? values[i] : points.ValueUnits[i] * depleted[origins.Period];
+            values[i] = points.DeltaUnits[i] > 0 ? values[i] : points.ValueUnits[i] * depleted[nodes.Period];
         }
     }
 
@@ -84,14 +84,14 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
 
     [MethodImpl(AggressiveOptimization)]
     private void Evaluate(
-        in Origins origins,
+        in ValuationNodes nodes,
         double[] places,
         double[] units,
         double[] coefficients,
         Span<double> results
     )
     {
-        CubicSplines time = basis.InTime(origins.Period);
+        CubicSplines time = basis.InTime(nodes.Period);
         int powers = basis.Powers;
         Span<double> slice = stackalloc double[basis.SliceSize];
         for (int a = 0; a < CubicSplines.Order; a++)
@@ -102,10 +102,10 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
             }
         }
 
-        for (int i = 0; i < origins.Scenarios.Length; i++)
+        for (int i = 0; i < nodes.Scenarios.Length; i++)
         {
             var fund = new CubicSplines(places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]);
+            double state = basis.Model.Market.StateCoordinate(nodes.MarketStates[i]);
             double sum = 0;
             for (int at = ((fund.First + 1) * powers) - 1; at >= fund.First * powers; at--)
             {

@@ -38,17 +38,17 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
     /// Finds each origin's place on the moneyness axis, and the units of its delta and value, which leave both bounded.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    internal SurfacePoints Locate(in Origins origins)
+    internal SurfacePoints Locate(in ValuationNodes nodes)
     {
-        var points = new SurfacePoints(Columns.Stride(origins.Policies.Count));
-        var rule = new ContractRule(model.Contract, origins.Period);
-        var axis = new Moneyness(model, origins.Period);
+        var points = new SurfacePoints(Columns.Stride(nodes.Policies.Count));
+        var rule = new ContractRule(model.Contract, nodes.Period);
+        var axis = new Moneyness(model, nodes.Period);
         Span<Vector<double>> places = Columns.Vectors(points.Places);
         Span<Vector<double>> deltaUnits = Columns.Vectors(points.DeltaUnits);
         Span<Vector<double>> valueUnits = Columns.Vectors(points.ValueUnits);
         for (int i = 0; i < places.Length; i++)
         {
-            ref readonly PolicyVector state = ref origins.Policies.Vectors[i];
+            ref readonly PolicyVector state = ref nodes.Policies.Vectors[i];
             Vector<double> invested = rule.Invested(state);
             Vector<double> stay = rule.Persistence(state);
             places[i] = axis.Place(invested / (state.Guarantee + new Vector<double>(1e-300)));
@@ -110,7 +110,7 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
     }
 }
 
-/// <summary>A column for each of some origins. A delta unit is 0 where the fund is empty.</summary>
+/// <summary>A column for each of some nodes. A delta unit is 0 where the fund is empty.</summary>
 internal readonly struct SurfacePoints(int stride)
 {
     public double[] Places { get; } = new double[stride];

@@ -12,9 +12,9 @@ public sealed class SurfacePilot(SimulatedDeltas simulated, SurfaceSums sums) : 
 {
     public int Estimates => simulated.Estimates;
 
-    public void Fill(Origins origins, double[][] deltas)
+    public void Fill(ValuationNodes nodes, double[][] deltas)
     {
-        simulated.Fill(origins, deltas);
-        sums.Add(origins, deltas[0], simulated.Values());
+        simulated.Fill(nodes, deltas);
+        sums.Add(nodes, deltas[0], simulated.Values());
     }
 }

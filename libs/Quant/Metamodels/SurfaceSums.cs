@@ -106,15 +106,15 @@ public sealed class SurfaceSums
 
     /// <summary>Adds one date's labels. An empty fund has no delta to learn.</summary>
     [MethodImpl(AggressiveOptimization)]
-    internal void Add(in Origins origins, double[] deltas, double[] values)
+    internal void Add(in ValuationNodes nodes, double[] deltas, double[] values)
     {
-        SurfacePoints points = basis.Locate(origins);
+        SurfacePoints points = basis.Locate(nodes);
         int powers = basis.Powers;
         int slice = basis.SliceSize;
         double[] gram = new double[band];
         double[] delta = new double[slice];
         double[] value = new double[slice];
-        for (int i = 0; i < origins.Scenarios.Length; i++)
+        for (int i = 0; i < nodes.Scenarios.Length; i++)
         {
             if (points.DeltaUnits[i] < 1e-200)
             {
@@ -122,7 +122,7 @@ public sealed class SurfaceSums
             }
 
             var fund = new CubicSplines(points.Places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(origins.MarketStates[i]);
+            double state = basis.Model.Market.StateCoordinate(nodes.MarketStates[i]);
             double d = deltas[i] / points.DeltaUnits[i];
             double v = values[i] / points.ValueUnits[i];
             Squares += d * d;
@@ -145,7 +145,7 @@ public sealed class SurfaceSums
             }
         }
 
-        CubicSplines time = basis.InTime(origins.Period);
+        CubicSplines time = basis.InTime(nodes.Period);
         for (int a = 0; a < Order; a++)
         {
             AddTo(Cross(SurfaceTarget.Delta)[((time.First + a) * slice)..], delta, time.Weights[a]);

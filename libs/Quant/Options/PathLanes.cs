@@ -176,13 +176,13 @@ internal sealed unsafe class PathLanes<V>
         float length = (float)schedule.Steps[index].Length;
         V* x = Column(asset);
         V* variance = Column(portfolio.VarianceColumn(asset));
-        V* coins = shocks.Coins(drawn, asset, (int)ways);
+        V* uniforms = shocks.Uniforms(drawn, asset, (int)ways);
         V* own = shocks.Normals(drawn, 0, asset, (int)ways);
         V* shared = shocks.Normals(drawn, 1, asset, (int)ways);
         for (nint way = 0; way < ways; way++)
         {
             V v = variance[way] * length;
-            V next = scheme.Advance(v, shared[way], coins[way], out V centre, out V spread);
+            V next = scheme.Advance(v, shared[way], uniforms[way], out V centre, out V spread);
             x[way] = (before.Start[way] = x[way]) + V.Fma(spread, own[way], centre + growth);
             variance[way] = next * (1 / length);
             sharpness.Start[way] = Sharpness((v + next) * 0.5f);

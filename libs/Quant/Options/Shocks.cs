@@ -20,7 +20,7 @@ internal sealed unsafe class Shocks<V>
     /// <summary>The rows of the Cholesky factor, end to end. Null where one common shock will do.</summary>
     private readonly float[]? factor;
     private readonly LaneBuffer<V> normals;
-    private readonly LaneBuffer<V> coins;
+    private readonly LaneBuffer<V> uniforms;
 
     /// <param name="hits">Whether to add a last set, for outer paths' barriers.</param>
     public Shocks(Portfolio portfolio, bool hits)
@@ -46,7 +46,7 @@ internal sealed unsafe class Shocks<V>
 
         drawn = assets + (common > 0 ? 1 : 0);
         Steps = Math.Max(Batch.Steps / (sets * drawn) & ~1, 2);
-        (normals, coins) = (
+        (normals, uniforms) = (
             new(Steps * sets * drawn * Batch.Ways),
             new(heston ? Steps * sets * drawn * Batch.Ways : 1)
         );
@@ -60,7 +60,7 @@ internal sealed unsafe class Shocks<V>
     public void Draw(PathStreams<V> streams, int steps, int ways, V* signs)
     {
         int rows = steps * sets * drawn;
-        streams.Draw(normals.Start, heston ? coins.Start : null, (rows + 1) & ~1, ways);
+        streams.Draw(normals.Start, heston ? uniforms.Start : null, (rows + 1) & ~1, ways);
         for (V* row = normals.Start, end = row + (rows * ways); signs != null && row < end; row += ways)
         {
             for (int way = 0; way < ways; way++)
@@ -85,7 +85,8 @@ internal sealed unsafe class Shocks<V>
 
     /// <summary>Those that go with the variance's shock.</summary>
     [MethodImpl(AggressiveInlining)]
-    public V* Coins(int step, int asset, int ways) => coins.Start + (Normals(step, 1, asset, ways) - normals.Start);
+    public V* Uniforms(int step, int asset, int ways) =>
+        uniforms.Start + (Normals(step, 1, asset, ways) - normals.Start);
 
     [MethodImpl(AggressiveOptimization)]
     private void Correlate(V* z, nint ways)

@@ -5,7 +5,7 @@ using Nestor.Hosting.Work;
 namespace Nestor.Hedging.Trading;
 
 internal sealed class HedgingEndpoint(
-    PolicyRegistry registry,
+    StrategyRegistry registry,
     LiabilityModels liabilities,
     IHostApplicationLifetime lifetime
 ) : HedgingService.HedgingServiceBase
@@ -63,7 +63,7 @@ internal sealed class HedgingEndpoint(
         return new Trader(
             model,
             model.Spec.ToHedgingProblem(liabilities.For(model.Spec, stored.Surface, cancellation), stored.Withheld),
-            stored.Policy
+            stored.Strategy
         );
     }
 }

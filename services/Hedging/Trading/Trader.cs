@@ -5,14 +5,14 @@ namespace Nestor.Hedging.Trading;
 /// <summary>
 /// Answers one caller's states, in order. A state that is at fault gets its error, and changes nothing.
 /// </summary>
-internal sealed class Trader(Model model, HedgingProblem problem, Policy policy)
+internal sealed class Trader(Model model, HedgingProblem problem, Strategy strategy)
 {
     private const double MostMoney = 1e18;
 
     /// <summary>As in a scenario file.</summary>
     private const double MostGrowth = 20;
 
-    private readonly LiveHedge hedge = new(problem, policy);
+    private readonly LiveHedge hedge = new(problem, strategy);
 
     public string Id => model.Id;
 
@@ -74,7 +74,7 @@ internal sealed class Trader(Model model, HedgingProblem problem, Policy policy)
             state.Period >= 0 && state.Period < problem.Term
                 ? null
                 : $"period: must be from 0 to {problem.Term - 1}, not {state.Period}",
-            jumps && policy.Remembers
+            jumps && strategy.Remembers
                 ? $"period: must be {expected}, not {state.Period}: a recurrent policy needs every date from issue"
                 : null,
             AfterIssue("fund", state.HasFund),
@@ -85,7 +85,7 @@ internal sealed class Trader(Model model, HedgingProblem problem, Policy policy)
             : state.HasBalance ? "balance: is only for a contract that has both that and a ratchet"
             : null,
             OutOfTurn("holding", state.HasHolding),
-            OutOfTurn("loss", state.HasLoss || policy is BandRule),
+            OutOfTurn("loss", state.HasLoss || strategy is BandRule),
             Between("fund", state.Fund, 0, MostMoney),
             Between("guarantee", state.Guarantee, 0, MostMoney),
             Between("holding", state.Holding, -MostMoney, MostMoney),

@@ -1,6 +1,6 @@
 using Nestor.Api.Specs;
-using Nestor.Quant.Policies;
 using Nestor.Quant.Retirement;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Metamodels.Registry;
 
@@ -19,11 +19,11 @@ internal static class ModelLayout
 
         if (spec.Hedge.HasRule())
         {
-            int[] splines = weights.GetValueOrDefault(StoredPolicy.SurfacePrefix + DeltaSurface.Deltas)?.Shape
+            int[] splines = weights.GetValueOrDefault(StoredStrategy.SurfacePrefix + DeltaSurface.Deltas)?.Shape
                 is [>= 4 and <= 64 and var time, >= 4 and <= 64 and var fund, _]
                 ? [time, fund]
                 : [4, 4];
-            return StoredPolicy.Arrays(
+            return StoredStrategy.Arrays(
                 spec.Hedge.ToPolicyShape(),
                 spec.Procedure.Exact is null
                     ? new SurfaceBasis(spec.ToPricingModel(), splines[0], splines[1]).Shape

@@ -75,7 +75,7 @@ internal static class BookIntake
         List<string> warnings =
         [
             .. file.WarningsFor(StandingDefaults.Of(file, inUse), longestTerm),
-            .. rules.Doubts.Select(doubt => $"In {name}, on {doubt}."),
+            .. rules.Warnings.Select(doubt => $"In {name}, on {doubt}."),
         ];
         if (rules.Labelled)
         {

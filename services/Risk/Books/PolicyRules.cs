@@ -21,7 +21,7 @@ internal sealed class PolicyRules
     private readonly BookProducts products;
     private readonly Dictionary<string, int> places;
     private readonly LinesByCause obstacles = new();
-    private readonly LinesByCause doubts = new();
+    private readonly LinesByCause warnings = new();
     private readonly int perYear;
 
     public PolicyRules(RunSpec spec, InforceFile file)
@@ -59,7 +59,7 @@ internal sealed class PolicyRules
     /// <summary>Each cause with its lines.</summary>
     public IEnumerable<string> Obstacles => obstacles.Messages;
 
-    public IEnumerable<string> Doubts => doubts.Messages;
+    public IEnumerable<string> Warnings => warnings.Messages;
 
     private string[] ProductNames(string[] codes)
     {
@@ -105,7 +105,7 @@ internal sealed class PolicyRules
         bool ofTotals = RowLabels.IsTotal(row.Id) || RowLabels.IsTotal(row.Product);
         if (!ofTotals && ((!isProduct && RowLabels.IsSubtotal(row.Product)) || RowLabels.IsSummary(row.Id)))
         {
-            doubts.Add(row.Line, "it is valued as a policy, but is labelled like a total or an average");
+            warnings.Add(row.Line, "it is valued as a policy, but is labelled like a total or an average");
         }
 
         return ofTotals ? "it is a row of totals, not a policy" : null;
@@ -138,7 +138,7 @@ internal sealed class PolicyRules
         }
         else if (row[InforceField.Balance] is not null && product.Rider == Rider.Gmwb)
         {
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "the balance is not used; withdrawal_limit: balance would end the withdrawals with it"
             );
@@ -174,7 +174,7 @@ internal sealed class PolicyRules
         if (policy.Fund == 0 && isNew && row[InforceField.Premium] is > 0 and <= MostMoney and var premium)
         {
             policy.Fund = premium;
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "the policy is new and its fund is 0, so its premium is taken as the fund, with no charge on it"
             );
@@ -188,7 +188,7 @@ internal sealed class PolicyRules
             )
         )
         {
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "the fund is 0, so the whole guarantee is a claim; if the premium has yet to be credited, set book.columns.fund to it"
             );
@@ -196,7 +196,7 @@ internal sealed class PolicyRules
 
         if (policy.Guarantee == 0)
         {
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "the guarantee is 0; if the benefit base has yet to be set, set book.columns.guarantee to what it starts from"
             );
@@ -204,7 +204,7 @@ internal sealed class PolicyRules
 
         if (policy.Count == 0)
         {
-            doubts.Add(row.Line, "the count is 0, so the row adds nothing");
+            warnings.Add(row.Line, "the count is 0, so the row adds nothing");
         }
     }
 
@@ -221,18 +221,21 @@ internal sealed class PolicyRules
         policy.Remaining = remaining ?? 0;
         if (product.HasRenewal && elapsed > 0 && elapsed % product.Renewal == 0 && policy.Fund < policy.Guarantee)
         {
-            doubts.Add(row.Line, "it renews on the valuation date, and that top-up is taken as paid");
+            warnings.Add(row.Line, "it renews on the valuation date, and that top-up is taken as paid");
         }
 
         if (product.Renewal > perYear && perYear > 1 && remaining > 1 && (elapsed + remaining) % product.Renewal == 1)
         {
-            doubts.Add(row.Line, "it matures one period after a renewal, so it gets another guarantee for that period");
+            warnings.Add(
+                row.Line,
+                "it matures one period after a renewal, so it gets another guarantee for that period"
+            );
         }
 
         double? gap = row[InforceField.Elapsed] + row[InforceField.Remaining] - row[InforceField.Term];
         if (gap is < -1 or > 1 && !file.Has(InforceField.IssueDate))
         {
-            doubts.Add(row.Line, "the term is not the time elapsed plus the time left, which are used");
+            warnings.Add(row.Line, "the term is not the time elapsed plus the time left, which are used");
         }
 
         return (elapsed, remaining) switch
@@ -258,13 +261,13 @@ internal sealed class PolicyRules
         SetRates(policy, net, gross, rollUp, withdraws ? withdrawn : null);
         if (!withdraws && withdrawn > 0)
         {
-            doubts.Add(row.Line, "the withdrawal rate is not used, since the product is not a gmwb");
+            warnings.Add(row.Line, "the withdrawal rate is not used, since the product is not a gmwb");
         }
 
         double wholeGross = gross ?? product.GrossFee;
         if ((gross ?? net) is not null && (net ?? product.NetFee) * (1 - wholeGross) > 1.001 * wholeGross)
         {
-            doubts.Add(row.Line, "the net fee is above the gross fee");
+            warnings.Add(row.Line, "the net fee is above the gross fee");
         }
 
         if (
@@ -273,7 +276,7 @@ internal sealed class PolicyRules
             || (withdraws && withdrawn * perYear > HighWithdrawal)
         )
         {
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, give it a % sign"
             );
@@ -282,7 +285,7 @@ internal sealed class PolicyRules
         // A product's own roll-up has had this warning already.
         if (withdraws && rollUp > 0 && product.RollUp == 0 && (withdrawn ?? product.WithdrawalRate) > 0)
         {
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "the roll-up goes on during withdrawals, so each is larger than the last; most contracts stop it at the first withdrawal"
             );
@@ -351,7 +354,7 @@ internal sealed class PolicyRules
         {
             if ((age ?? row[InforceField.IssueAge]) is not null)
             {
-                doubts.Add(row.Line, "the age is not used: the spec has no mortality, so nobody dies");
+                warnings.Add(row.Line, "the age is not used: the spec has no mortality, so nobody dies");
             }
 
             return null;
@@ -359,7 +362,7 @@ internal sealed class PolicyRules
 
         if (age - years - issueAge is < -1.5 or > 1.5)
         {
-            doubts.Add(row.Line, "the age is not the age at issue plus the time elapsed, which are used");
+            warnings.Add(row.Line, "the age is not the age at issue plus the time elapsed, which are used");
         }
 
         if (!policy.HasIssueAge)
@@ -383,7 +386,7 @@ internal sealed class PolicyRules
 
         if (table.LacksSelectRates(policy.IssueAge, policy.Elapsed / perYear))
         {
-            doubts.Add(
+            warnings.Add(
                 row.Line,
                 "the mortality table has no select rates for its age at issue, so the ultimate rates are used"
             );

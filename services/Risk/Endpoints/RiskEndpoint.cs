@@ -28,7 +28,7 @@ internal sealed class RiskEndpoint(
     ScenarioReplay replay,
     UnrecordedJobs jobs,
     Janitor janitor,
-    Plans plans,
+    Pipelines pipelines,
     RunCancels cancels,
     Peers peers,
     IBlobStore blobs,
@@ -82,13 +82,13 @@ internal sealed class RiskEndpoint(
         CheckedSpec given = await specs.ResolveAsync(request.Spec, context.CancellationToken);
         ResolvedSpec resolved = given.Resolved;
         RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
-        IPlan plan = plans.Sketch(record);
+        IPipeline pipeline = pipelines.Sketch(record);
         var response = new CheckRunResponse
         {
             Spec = resolved.Spec,
             Warnings = { record.Run.Warnings },
             Inputs = { record.Run.Inputs },
-            PathSteps = plan.PathSteps,
+            PathSteps = pipeline.PathSteps,
             Book = record.Run.Book,
         };
         if (given.ProcedureChoice is { } choice)
@@ -104,7 +104,7 @@ internal sealed class RiskEndpoint(
                 settings.VectorWidth
             );
             response.Seconds =
-                0.5 + (plan.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
+                0.5 + (pipeline.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
 
         return response;

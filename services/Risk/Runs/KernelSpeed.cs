@@ -41,7 +41,7 @@ internal static class KernelSpeed
         {
             long before = kernel.PathSteps;
             kernel.Simulate(
-                new Origins(0, [0], new PolicyStates(1, model.Contract.AtStart), [0]),
+                new ValuationNodes(0, [0], new PolicyStates(1, model.Contract.AtStart), [0]),
                 0,
                 2_000_000 / (model.Contract.Term + 20),
                 [default],

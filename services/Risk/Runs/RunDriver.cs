@@ -13,7 +13,7 @@ namespace Nestor.Risk.Runs;
 internal sealed partial class RunDriver(
     RunStore runs,
     RunLeases leases,
-    Plans plans,
+    Pipelines pipelines,
     RunEvents events,
     JobRunner runner,
     IWorkQueue queue,
@@ -73,9 +73,9 @@ internal sealed partial class RunDriver(
     private async Task<RunRecord> ComputeAsync(RunRecord record, RunProgress progress, CancellationToken cancellation)
     {
         await events.StartedAsync(record);
-        IPlan plan = await plans.OpenAsync(record, cancellation);
-        progress.Total = plan.Efforts.Sum(effort => effort.Work);
-        await plan.RunAsync(new RunContext(record, progress, runner, cancellation));
+        IPipeline pipeline = await pipelines.OpenAsync(record, cancellation);
+        progress.Total = pipeline.Efforts.Sum(effort => effort.Work);
+        await pipeline.RunAsync(new RunContext(record, progress, runner, cancellation));
         return record;
     }
 

@@ -13,7 +13,7 @@ namespace Nestor.Risk.Runs;
 /// Checks a spec against the scenarios, the model and the device that it names, and makes the record of a run that has
 /// not started.
 /// </summary>
-internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IBlobStore blobs)
+internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks models, IBlobStore blobs)
 {
     public async Task<RunRecord> PrepareAsync(CheckedSpec given, CancellationToken cancellation)
     {
@@ -83,7 +83,7 @@ internal sealed class RunIntake(Peers peers, Plans plans, ModelChecks models, IB
             run.ProcedureChoice = choice;
         }
 
-        run.Warnings.Add(warnings.Concat(plans.Sketch(record).Warnings()).Distinct());
+        run.Warnings.Add(warnings.Concat(pipelines.Sketch(record).Warnings()).Distinct());
         run.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
         return record;
     }

@@ -99,7 +99,7 @@ internal sealed class StagedProcedure : ILossProcedure
     {
         Run run = context.Run;
         run.Budget.ShareOfStandard = jobs.Sum(job => job.PathSteps) / Math.Max(standardSteps, 1);
-        run.Warnings.Add(MetamodelDoubts.Of(run, extrapolatedShare).Except(run.Warnings).ToList());
+        run.Warnings.Add(MetamodelWarnings.Of(run, extrapolatedShare).Except(run.Warnings).ToList());
         if (run.Metamodel.RunId == run.Id && run.Audit is { HasMetamodelTrueMse: true })
         {
             await metamodels.RecordAuditAsync(

@@ -55,7 +55,7 @@ internal sealed class RunOutcome(Run run)
     public double? SafetyMargin { get; } = run.SecondStage?.SafetyMargin;
 
     public StudyFigure[] Extras { get; } =
-        run.Hedging is not null ? [.. Policies.PolicyFigures.Of(run.Hedging)]
+        run.Hedging is not null ? [.. Hedging.StrategyFigures.Of(run.Hedging)]
         : run.Portfolio is not null ? [.. Portfolios.PortfolioFigures.Of(run.Portfolio)]
         : run.Retirement is not null ? [.. Retirement.RetirementFigures.Of(run)]
         : [];

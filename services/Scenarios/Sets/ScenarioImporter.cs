@@ -51,7 +51,7 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
             set.Volatility = volatility;
             if (
                 source.Backtest is null
-                && fitted.DoubtOfDrift(mean, name) is { } doubt
+                && fitted.DriftWarning(mean, name) is { } doubt
                 && !set.Warnings.Contains(doubt)
             )
             {

@@ -365,7 +365,7 @@ public class ScenarioFileTests
         );
         string Doubt(int months) =>
             new FittedScenarios(file, "s.csv", 60, months) is var fitted
-                ? fitted.DoubtOfDrift(fitted.Moments().Value.Mean, "s.csv")
+                ? fitted.DriftWarning(fitted.Moments().Value.Mean, "s.csv")
                 : null;
 
         Assert.Contains("grows by 60% a year", Doubt(months: 1));

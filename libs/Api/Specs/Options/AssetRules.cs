@@ -137,14 +137,14 @@ internal static class AssetRules
         bool Rate(string field, double value, double usualYearly)
         {
             bool sound = findings.Fraction(field, value, -1);
-            findings.DoubtUnit(field, sound ? value : 0, market.Per, usualYearly);
+            findings.WarnOfUnit(field, sound ? value : 0, market.Per, usualYearly);
             return sound;
         }
 
         bool Volatility(string field, double value)
         {
             bool sound = findings.Fraction(field, value, 0, MostVolatility);
-            findings.DoubtUnit(field, sound ? value : 0, market.Per, 0.6, power: 0.5);
+            findings.WarnOfUnit(field, sound ? value : 0, market.Per, 0.6, power: 0.5);
             return sound;
         }
     }

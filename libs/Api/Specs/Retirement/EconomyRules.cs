@@ -106,8 +106,8 @@ internal static class EconomyRules
             findings.Fraction($"{Path}.{name}.monthly_mean", regime.MonthlyMean, -0.2, 0.2);
             findings.Fraction($"{Path}.{name}.monthly_volatility", regime.MonthlyVolatility, 0, 0.5);
             findings.Fraction($"{Path}.{name}.monthly_leave", regime.MonthlyLeave);
-            findings.DoubtUnit($"{Path}.{name}.monthly_mean", regime.MonthlyMean, TimeUnit.Month, 0.4);
-            findings.DoubtUnit(
+            findings.WarnOfUnit($"{Path}.{name}.monthly_mean", regime.MonthlyMean, TimeUnit.Month, 0.4);
+            findings.WarnOfUnit(
                 $"{Path}.{name}.monthly_volatility",
                 regime.MonthlyVolatility,
                 TimeUnit.Month,

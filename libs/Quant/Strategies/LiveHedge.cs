@@ -1,0 +1,74 @@
+using Nestor.Quant.Annuities;
+
+namespace Nestor.Quant.Strategies;
+
+/// <summary>What a caller knows of one contract at a date. What is null follows from the date before.</summary>
+/// <param name="Growth">Of the index, over the period just ended.</param>
+/// <param name="Held">The money in the index before this date's trade.</param>
+/// <param name="Loss">So far, discounted to issue, with this date's cash flow.</param>
+public readonly record struct LiveState(
+    int Period,
+    PolicyState Contract,
+    double Growth,
+    double? MarketState,
+    double? Held,
+    double? Loss
+);
+
+/// <summary>A state in full, and the holding chosen for it.</summary>
+public sealed record LiveDecision(
+    int Period,
+    double MarketState,
+    double Held,
+    double Loss,
+    Greeks Greeks,
+    double Holding
+);
+
+/// <summary>
+/// Follows a strategy for one contract as its dates arrive. Over a whole scenario it trades as in a
+/// <see cref="HedgingEnvironment"/>.
+/// </summary>
+public sealed class LiveHedge(HedgingProblem problem, Strategy strategy)
+{
+    private IHedger? hedger;
+
+    public LiveDecision? Last { get; private set; }
+
+    /// <summary>
+    /// Whether a date comes straight after the last one, or is the issue. Only then is there no need for the holding
+    /// and the loss.
+    /// </summary>
+    public bool Follows(int period) => period == 0 || period - 1 == Last?.Period;
+
+    public LiveDecision Decide(LiveState state)
+    {
+        LiveDecision? before = state.Period > 0 && Follows(state.Period) ? Last : null;
+        double prior = problem.Model.Market.PriorState(Math.Max(state.Period - 1, 0));
+        double market = (problem.Withheld.HasFlag(Withheld.Regime) ? null : state.MarketState)
+            ?? (state.Period == 0 ? prior : problem.Model.Market.Filter(before?.MarketState ?? prior, state.Growth));
+        var now = Situation.Of(problem, state.Period, state.Contract, state.Growth, market);
+        double held = state.Held ?? (before?.Holding * state.Growth) ?? 0;
+        double loss = state.Loss ?? (before is null ? 0 : LossSince(before, held / state.Growth, held, now.Paid[0]));
+        Span<double> holding = [0];
+        (hedger = before is null ? strategy.Start(problem, 1) : hedger!).Decide(
+            now,
+            new Position([held], [loss]),
+            holding
+        );
+        return Last = new LiveDecision(
+            state.Period,
+            market,
+            held,
+            loss,
+            new Greeks(now.Liability[0], now.Delta[0]),
+            holding[0]
+        );
+    }
+
+    /// <param name="bought">What was really held after the last trade, which may not be what was advised.</param>
+    private double LossSince(LiveDecision before, double bought, double held, double paid) =>
+        before.Loss
+        + (problem.Discount(before.Period) * (bought + (problem.Cost * Math.Abs(bought - before.Held))))
+        + (problem.Discount(before.Period + 1) * (paid - held));
+}

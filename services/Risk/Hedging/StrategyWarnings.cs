@@ -1,0 +1,57 @@
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using Nestor.Risk.Losses;
+
+namespace Nestor.Risk.Hedging;
+
+/// <summary>Says when a simple rule would do better than a policy, or when its gain is not a hedge's.</summary>
+internal static class StrategyWarnings
+{
+    public static IEnumerable<string> Of(Run run)
+    {
+        HedgingResult result = run.Hedging;
+        StrategyResult policy = result.Strategies[0];
+        StrategyResult best = result
+            .Strategies.Where(strategy => strategy.Name is not (Hedges.Policy or Hedges.Untrained))
+            .MinBy(strategy => strategy.Objective.Value)!;
+        string rule = best.Name switch
+        {
+            Hedges.Band => "the tuned band",
+            Hedges.Delta => "the delta hedge",
+            _ => "no hedge",
+        };
+        if (best.Objective.Difference > LossReport.Rounding(run))
+        {
+            yield return $"The policy {(best.Objective.DifferenceLow > 0 ? "is" : "may be")} worse than {rule}: its {result.Objective} is higher by {best.Objective.Gap()}."
+                + (
+                    run.Spec.Hedge is { HasPolicy: false, Strategy: HedgeStrategy.Ppo or HedgeStrategy.RecurrentPpo }
+                        ? " Try strategy: deep, which trains on that risk itself."
+                        : ""
+                );
+        }
+
+        if (
+            result.Strategies.FirstOrDefault(strategy => strategy.Name == Hedges.Untrained)
+                is { Objective: { HasDifference: true } untrained }
+            && HighEnd(untrained) > -LossReport.Rounding(run)
+        )
+        {
+            yield return $"Training did not clearly improve on the policy before its first update: the {result.Objective} changed by {untrained.Gap()}.";
+        }
+
+        // A hedge alone cannot lower the mean loss before costs.
+        if (
+            HighEnd(best.Objective) < 0
+            && policy.DriftGain - best.DriftGain is var bet
+            && bet > -best.Objective.Difference / 4
+        )
+        {
+            yield return $"Much of the policy's lead over {rule} is a bet on the index, which lowers its mean loss by {Figures.Rough(bet)}. "
+                + "That is earned only if the market has the drift that it was given. To test it, run the stored policy on a market with another.";
+        }
+    }
+
+    /// <summary>Overlapping windows give no interval, and the difference itself then stands in for its end.</summary>
+    private static double HighEnd(PairedMeasure paired) =>
+        paired.HasDifferenceHigh ? paired.DifferenceHigh : paired.Difference;
+}
