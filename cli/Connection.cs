@@ -71,9 +71,10 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
                 if (outage is null)
                 {
                     outage = Stopwatch.StartNew();
-                    Console.Error.WriteLine(
-                        $"Waiting for the server{(error.Status.DebugException is null ? $": {Wording.Printable(error.Status.Detail)}" : ".")}"
-                    );
+                    string cause = error.Status.DebugException is null
+                        ? $": {Wording.Printable(error.Status.Detail)}"
+                        : ".";
+                    Console.Error.WriteLine($"Waiting for the server{cause}");
                 }
             }
         }

@@ -133,14 +133,16 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
             : !isPublic && caller is null
                 ? (
                     StatusCode.Unauthenticated,
-                    "This server needs a valid API key or token as a bearer token. The command line takes it from NESTOR_TOKEN."
+                    "This server needs a valid API key or token as a bearer token. "
+                        + "The command line takes it from NESTOR_TOKEN."
                 )
             : !isPublic && caller!.Role < needed
                 ? (StatusCode.PermissionDenied, $"This needs the {needed.ToString().ToLowerInvariant()} role.")
             : request.ContentLength > mostBytes
                 ? (
                     StatusCode.OutOfRange,
-                    $"The request is larger than the limit of {Limits.RequestBytes >> 20} MiB, or {Limits.FileBytes >> 30} GiB for an upload."
+                    $"The request is larger than the limit of {Limits.RequestBytes >> 20} MiB, "
+                        + $"or {Limits.FileBytes >> 30} GiB for an upload."
                 )
             : null;
     }

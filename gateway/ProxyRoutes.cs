@@ -96,7 +96,8 @@ internal static class ProxyRoutes
                 context.IsPage()
                     ? Results
                         .Text(
-                            "No dashboard answers. Try again shortly, or start one with 'nestor serve dashboard'. The API is at /swagger.",
+                            "No dashboard answers. Try again shortly, "
+                                + "or start one with 'nestor serve dashboard'. The API is at /swagger.",
                             statusCode: 503
                         )
                         .ExecuteAsync(context)

@@ -30,7 +30,8 @@ public sealed class SecuritySettings
     public SecuritySettings(IPAddress host)
     {
         string entries =
-            $"{Setting.Text("NESTOR_API_KEYS")}\n{(Setting.File("NESTOR_API_KEYS_FILE") is { } file ? File.ReadAllText(file) : "")}";
+            $"{Setting.Text("NESTOR_API_KEYS")}\n"
+            + $"{(Setting.File("NESTOR_API_KEYS_FILE") is { } file ? File.ReadAllText(file) : "")}";
         foreach (
             var (i, entry) in entries
                 .Split('\n')
@@ -48,7 +49,8 @@ public sealed class SecuritySettings
             )
             {
                 throw new InputException(
-                    $"API key {i + 1} must be NAME:viewer:KEY or NAME:operator:KEY, with a key of its own of at least {ShortestKey} characters."
+                    $"API key {i + 1} must be NAME:viewer:KEY or NAME:operator:KEY, "
+                        + $"with a key of its own of at least {ShortestKey} characters."
                 );
             }
         }
@@ -73,7 +75,8 @@ public sealed class SecuritySettings
         if (!IPAddress.IsLoopback(host) && IsOpen)
         {
             throw new InputException(
-                $"--host {host} is beyond loopback, which needs authentication: set NESTOR_API_KEYS, NESTOR_API_KEYS_FILE or NESTOR_JWT_AUTHORITY."
+                $"--host {host} is beyond loopback, which needs authentication: set NESTOR_API_KEYS, "
+                    + "NESTOR_API_KEYS_FILE or NESTOR_JWT_AUTHORITY."
             );
         }
 

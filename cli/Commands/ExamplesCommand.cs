@@ -42,11 +42,20 @@ internal sealed class ExamplesCommand : Command
             ])
         ) + "\n\nTo write one out: nestor examples NAME";
 
-    private static Example Find(string given) =>
-        Examples.Shipped.FirstOrDefault(example => given == example.Name || given == $"{example.Name}.yaml")
-        ?? throw new InputException(
-            $"There is no example '{Wording.Clip(given)}'; {(Wording.Nearest(given, Examples.Shipped.Select(example => example.Name)) is { } nearest ? $"did you mean {nearest}?" : "'nestor examples' lists them.")}"
+    private static Example Find(string given)
+    {
+        Example? found = Examples.Shipped.FirstOrDefault(example =>
+            given == example.Name || given == $"{example.Name}.yaml"
         );
+        if (found is not null)
+        {
+            return found;
+        }
+
+        string? nearest = Wording.Nearest(given, Examples.Shipped.Select(example => example.Name));
+        string advice = nearest is null ? "'nestor examples' lists them." : $"did you mean {nearest}?";
+        throw new InputException($"There is no example '{Wording.Clip(given)}'; {advice}");
+    }
 
     private static string Write(Example example, string folder)
     {

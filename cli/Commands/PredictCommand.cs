@@ -94,7 +94,8 @@ internal sealed class PredictCommand : Command
         if (extrapolated + failed > 0)
         {
             Console.Error.WriteLine(
-                $"Warning: {extrapolated:N0} of {rows:N0} rows lie outside what the model was trained on{(failed > 0 ? $", and {failed:N0} have no answer" : "")}. Each has a note."
+                $"Warning: {extrapolated:N0} of {rows:N0} rows lie outside what the model was trained on"
+                    + $"{(failed > 0 ? $", and {failed:N0} have no answer" : "")}. Each has a note."
             );
         }
     }

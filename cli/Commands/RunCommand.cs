@@ -46,7 +46,8 @@ internal sealed class RunCommand : Command
         )
         {
             throw new InputException(
-                "--detach needs --server, and does not go with --losses or --table: get those later with 'nestor runs show ID'."
+                "--detach needs --server, and does not go with --losses or --table: "
+                    + "get those later with 'nestor runs show ID'."
             );
         }
 

@@ -172,7 +172,8 @@ internal sealed class RunsCommand : Command
         if (ids.Length > 1 && (files.Any || parsed.GetValue(Flags.Json)))
         {
             throw new InputException(
-                $"--json, --losses and --table are for one run, and {ids.Length} have not ended: {string.Join(", ", ids)}. Name one."
+                $"--json, --losses and --table are for one run, and {ids.Length} have not ended: "
+                    + $"{string.Join(", ", ids)}. Name one."
             );
         }
 

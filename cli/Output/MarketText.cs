@@ -33,7 +33,8 @@ internal static class MarketText
     public static string Summary(NamedScenarioSet set, ScenarioStatistics? statistics = null) =>
         Sections(
             [
-                $"{set.Name}: {set.Scenarios.Count:N0} scenario{(set.Scenarios.Count == 1 ? "" : "s")} of {set.Scenarios.Horizon()}",
+                $"{set.Name}: {set.Scenarios.Count:N0} scenario{(set.Scenarios.Count == 1 ? "" : "s")} of "
+                    + $"{set.Scenarios.Horizon()}",
             ],
             Indented(
                 statistics is null
@@ -112,7 +113,8 @@ internal static class MarketText
                     + (spell.Length > 1 ? $" to {periods[spell.Start + spell.Length - 1].Date[..7]}" : "")
                 )
         );
-        return $"The filter finds it the likelier in {spells.Sum(spell => spell.Length):N0} of {periods.Length:N0} {per.Noun()}s{(spells.Count > 0 ? $", longest in {longest}" : "")}. "
+        return $"The filter finds it the likelier in {spells.Sum(spell => spell.Length):N0} of {periods.Length:N0} "
+            + $"{per.Noun()}s{(spells.Count > 0 ? $", longest in {longest}" : "")}. "
             + $"Its chance in the last is {periods[^1].SecondRegimeChance * 100:0}%. --table writes every period's.";
     }
 }

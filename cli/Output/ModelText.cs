@@ -72,14 +72,16 @@ internal static class ModelText
             : [],
             Labelled(
                 "Origin",
-                $"Run {model.RunId} by {model.CreatedBy}, version {model.Version}{(model.HasImportedBy ? $"; imported by {model.ImportedBy}" : "")}."
+                $"Run {model.RunId} by {model.CreatedBy}, "
+                    + $"version {model.Version}{(model.HasImportedBy ? $"; imported by {model.ImportedBy}" : "")}."
             ),
             .. Transfer(model),
             .. model.Ancestors.Select(
                 (ancestor, i) =>
                     Labelled(
                         i == 0 ? "Ancestors" : "",
-                        $"{ancestor.Id}{(ancestor.Name.Length > 0 ? $" ({ancestor.Name})" : "")}: {ancestor.Subject}. It gave {ancestor.Child} by {ancestor.MethodName()}."
+                        $"{ancestor.Id}{(ancestor.Name.Length > 0 ? $" ({ancestor.Name})" : "")}: "
+                            + $"{ancestor.Subject}. It gave {ancestor.Child} by {ancestor.MethodName()}."
                     )
             ),
         ];
@@ -101,7 +103,9 @@ internal static class ModelText
         [
             Labelled(
                 "Data",
-                $"{data.Training:N0} training, {data.Validation:N0} validation and {data.Test:N0} test scenarios from seed {model.Seed}, with returns from {data.Returns.Low:G3} to {data.Returns.High:G3}."
+                $"{data.Training:N0} training, {data.Validation:N0} validation and {data.Test:N0} test "
+                    + $"scenarios from seed {model.Seed}, with returns from {data.Returns.Low:G3} to "
+                    + $"{data.Returns.High:G3}."
             ),
             .. data.Inputs.Select(input => Labelled("Input", $"{input.Name}: {input.Description}.")),
             Labelled(

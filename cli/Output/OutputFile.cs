@@ -44,7 +44,8 @@ internal sealed class OutputFile(string path)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                $"{flag}: cannot write {path}: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}"
+                $"{flag}: cannot write {path}: "
+                    + $"{(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}"
             );
         }
 

@@ -32,9 +32,15 @@ internal static class PortfolioText
             Labelled("Book", run.Portfolio.Worth()),
             Labelled("Spent", run.Portfolio.Spending(run.Spec.Procedure)),
             .. run.Portfolio.Tuning() is { } tuning ? [Labelled("Fit", tuning)] : Array.Empty<string>(),
-            Labelled(
-                "Time",
-                $"{string.Join(", ", run.Portfolio.Seconds.Phases().Where(phase => phase.Seconds > 0).Select(phase => $"{phase.Name} {phase.Seconds:0.00} s"))}, summed over threads."
-            ),
+            Labelled("Time", $"{Times(run.Portfolio)}, summed over threads."),
         ];
+
+    private static string Times(PortfolioResult result) =>
+        string.Join(
+            ", ",
+            result
+                .Seconds.Phases()
+                .Where(phase => phase.Seconds > 0)
+                .Select(phase => $"{phase.Name} {phase.Seconds:0.00} s")
+        );
 }

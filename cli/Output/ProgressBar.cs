@@ -29,7 +29,8 @@ internal sealed class ProgressBar : IDisposable
         {
             Erase();
             Console.Error.WriteLine(
-                $"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}"
+                $"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, "
+                    + $"validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}"
             );
             epochs = epoch.Number;
         }
@@ -45,7 +46,8 @@ internal sealed class ProgressBar : IDisposable
             {
                 Erase();
                 Console.Error.WriteLine(
-                    $"{run.Id} epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes"
+                    $"{run.Id} epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, "
+                        + $"costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes"
                 );
             }
         }

@@ -21,7 +21,8 @@ internal static class RetirementText
                 [
                     $"{found.Verdict(run.Spec.Retirement.Search)}:",
                     .. Labelled("", found.Plan.Outline()).Split('\n').Select(line => $"  {line.TrimStart()}"),
-                    $"  On fresh scenarios it lasts in {Chance(found.Confirmed.Probability)} ({found.Confirmed.Interval()}).",
+                    $"  On fresh scenarios it lasts in {Chance(found.Confirmed.Probability)} "
+                        + $"({found.Confirmed.Interval()}).",
                 ],
             Sweep(run.Metamodel?.Retirement),
         ];
@@ -70,7 +71,8 @@ internal static class RetirementText
             ", ",
             economy.Maturities.Zip(economy.Yields, (years, yield) => $"{Percent(yield)} at {years}")
         );
-        return $"{string.Join('\n', series)}\n\nFrom {economy.Scenarios:N0} scenarios of {economy.Series[0].Fan[0].Values.Count} years. Yields now, by years to maturity: {curve}.";
+        return $"{string.Join('\n', series)}\n\nFrom {economy.Scenarios:N0} scenarios of "
+            + $"{economy.Series[0].Fan[0].Values.Count} years. Yields now, by years to maturity: {curve}.";
     }
 
     private static IEnumerable<string> Assets(RetirementResult result, int retirementAge)
@@ -136,7 +138,8 @@ internal static class RetirementText
                 3
             )
             .Prepend(
-                $"What if, by the network, which gives this plan {Chance(whatIf.Probability)}{(whatIf.HasExtrapolation ? " by extrapolation" : "")}"
+                $"What if, by the network, which gives this plan {Chance(whatIf.Probability)}"
+                    + $"{(whatIf.HasExtrapolation ? " by extrapolation" : "")}"
             );
     }
 }

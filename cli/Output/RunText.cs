@@ -100,7 +100,8 @@ internal static class RunText
             '\n',
             replay
                 .Dates.Select(d =>
-                    $"{d.Period},{d.Index:G8},{d.Fund:G8},{d.Guarantee:G8},{d.DollarDelta:G8},{d.CashFlow:G8},{d.CumulativeLoss:G8}"
+                    $"{d.Period},{d.Index:G8},{d.Fund:G8},{d.Guarantee:G8},"
+                    + $"{d.DollarDelta:G8},{d.CashFlow:G8},{d.CumulativeLoss:G8}"
                     + (replay.Dates[0].HasHolding ? $",{d.Holding:G8}" : "")
                     + (replay.Dates[0].HasBandHolding ? $",{d.BandHolding:G8}" : "")
                 )
@@ -200,7 +201,8 @@ internal static class RunText
         {
             yield return Labelled(
                 model.Policy is null ? "Model" : "Policy",
-                $"{model.Id}, {model.Outline()}. {model.Scores?.Outline() ?? model.Retirement?.Scores() ?? run.Hedging!.Outline()}"
+                $"{model.Id}, {model.Outline()}. "
+                    + $"{model.Scores?.Outline() ?? model.Retirement?.Scores() ?? run.Hedging!.Outline()}"
             );
             foreach (string line in ModelText.Transfer(model))
             {
@@ -256,7 +258,8 @@ internal static class RunText
                 : "";
         yield return Labelled(
             "Run",
-            $"{run.Id}, seed {run.Seed}{steps}, {Figures.Duration((run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds)}."
+            $"{run.Id}, seed {run.Seed}{steps}, "
+                + $"{Figures.Duration((run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds)}."
         );
     }
 }

@@ -22,7 +22,8 @@ internal static class ConvergenceFigures
             )
             {
                 Note =
-                    "A dotted line has the slope that theory gives, through the middle of its procedure's points. A bar is one standard error each way.",
+                    "A dotted line has the slope that theory gives, "
+                    + "through the middle of its procedure's points. A bar is one standard error each way.",
             },
             new(
                 "Error against time",

@@ -96,7 +96,8 @@ internal static class RetirementFigures
         )
         {
             Note =
-                $"{training.Simulated.Count} plans that it never saw{(training.HasTrueRmse ? ", on fresh scenarios" : "")}.",
+                $"{training.Simulated.Count} plans that it never saw"
+                + $"{(training.HasTrueRmse ? ", on fresh scenarios" : "")}.",
         };
         if (training.Sweep.Count > 0)
         {

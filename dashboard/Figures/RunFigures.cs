@@ -73,14 +73,16 @@ internal static class RunFigures
         if (run.Audit is { Qq.Count: > 0 } audit)
         {
             string estimated = run.Metamodel is not null || run.Spec.Procedure.Learns() ? "Predicted" : "Simulated";
+            string correlations = audit.HasPearson
+                ? $". Correlations: Pearson's {audit.Pearson:0.000}, Spearman's {audit.Spearman:0.000}"
+                : "";
             yield return AgainstTruth(
                 $"{estimated} against true",
                 estimated,
                 [.. audit.TrueLosses.Zip(audit.EstimatedLosses)]
             ) with
             {
-                Note =
-                    $"{audit.TrueLosses.Count} scenarios{(audit.HasPearson ? $". Correlations: Pearson's {audit.Pearson:0.000}, Spearman's {audit.Spearman:0.000}" : "")}.",
+                Note = $"{audit.TrueLosses.Count} scenarios{correlations}.",
             };
             yield return AgainstTruth(
                 "QQ plot",
@@ -262,10 +264,10 @@ internal static class RunFigures
                     ),
                 }
             );
+        string spans = string.Join(", ", bands.Where(band => band.Style == SeriesStyle.Band).Select(band => band.Name));
         return new Figure(title, x, y, [.. bands, Edge(fan.Count / 2, "median", SeriesStyle.Line)])
         {
-            Note =
-                $"The line is the median. From the palest, the bands span the percentiles {string.Join(", ", bands.Where(band => band.Style == SeriesStyle.Band).Select(band => band.Name))}.",
+            Note = $"The line is the median. From the palest, the bands span the percentiles {spans}.",
         };
     }
 

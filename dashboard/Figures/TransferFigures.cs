@@ -13,7 +13,7 @@ internal static class TransferFigures
 
     public static Figure Against(Model adapted, Model baseline) =>
         Curves(
-            $"Scratch is model {baseline.Id}, on {(baseline.Seed == adapted.Seed && baseline.Data.Inputs.Equals(adapted.Data.Inputs) ? "the same pilot" : "another pilot of this size, so the levels differ by chance too")}.",
+            $"Scratch is model {baseline.Id}, on {Pilot(adapted, baseline)}.",
             [
                 ("scratch", baseline.Curve.Select(epoch => epoch.ValidationMse)),
                 (
@@ -43,4 +43,10 @@ internal static class TransferFigures
         {
             Note = note,
         };
+
+    private static string Pilot(Model adapted, Model baseline)
+    {
+        bool isSame = baseline.Seed == adapted.Seed && baseline.Data.Inputs.Equals(adapted.Data.Inputs);
+        return isSame ? "the same pilot" : "another pilot of this size, so the levels differ by chance too";
+    }
 }

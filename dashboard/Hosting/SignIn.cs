@@ -76,9 +76,8 @@ internal static class SignIn
         }
         catch (RpcException error)
         {
-            return Results.Redirect(
-                $"/sign-in?refused={(error.StatusCode == StatusCode.Unavailable ? "down" : "key")}&back={Uri.EscapeDataString(back)}"
-            );
+            string cause = error.StatusCode == StatusCode.Unavailable ? "down" : "key";
+            return Results.Redirect($"/sign-in?refused={cause}&back={Uri.EscapeDataString(back)}");
         }
     }
 

@@ -53,6 +53,14 @@ internal static class Assumptions
                 });
     }
 
-    private static string WithUnit(string value, string? unit) =>
-        $"{value} {(unit is "0 to 1" or "share" or "currency" ? null : value == "1" && unit is "years" or "months" or "paths" ? unit[..^1] : unit)}";
+    private static string WithUnit(string value, string? unit)
+    {
+        string? shown = unit switch
+        {
+            "0 to 1" or "share" or "currency" => null,
+            "years" or "months" or "paths" when value == "1" => unit[..^1],
+            _ => unit,
+        };
+        return $"{value} {shown}";
+    }
 }

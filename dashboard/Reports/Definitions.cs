@@ -8,9 +8,12 @@ internal static class Definitions
         {
             null => null,
             MarketSpec.ModelOneofCase.RegimeSwitching =>
-                "Log returns are normal, with the mean and volatility of one of two regimes, which follow a Markov chain. The risk-neutral measure has the same chain and volatilities, and grows at the market's rate.",
-            MarketSpec.ModelOneofCase.Heston =>
-                "The variance follows Heston's (1993) square-root process, which is simulated by Andersen's (2008) quadratic-exponential step. The risk-neutral measure changes only the drift.",
+                "Log returns are normal, with the mean and volatility of one of two regimes, "
+                    + "which follow a Markov chain. The risk-neutral measure has the same chain and "
+                    + "volatilities, and grows at the market's rate.",
+            MarketSpec.ModelOneofCase.Heston => "The variance follows Heston's (1993) square-root process, "
+                + "which is simulated by Andersen's (2008) quadratic-exponential step. "
+                + "The risk-neutral measure changes only the drift.",
             _ => "Prices follow geometric Brownian motion. The risk-neutral measure changes only the drift.",
         };
 
@@ -20,7 +23,9 @@ internal static class Definitions
             : string.Join(
                 ' ',
                 [
-                    "Each period the fund earns the index's return and pays the gross fee, of which the insurer keeps the net fee. Lapses and deaths, if any, take a share of the policies.",
+                    "Each period the fund earns the index's return and pays the gross fee, "
+                        + "of which the insurer keeps the net fee. Lapses and deaths, if any, "
+                        + "take a share of the policies.",
                     .. (spec.Book is { Products.Count: > 0 } book ? book.Products.ToArray() : [spec.Annuity])
                         .SelectMany(Rules)
                         .Distinct(),
@@ -50,11 +55,11 @@ internal static class Definitions
             annuity.Rider switch
             {
                 Rider.Gmmb => "A GMMB pays the fund's shortfall from the guarantee at the term.",
-                Rider.Gmwb =>
-                    "A GMWB's holder withdraws a share of the guarantee each period, and the insurer pays what the fund cannot.",
+                Rider.Gmwb => "A GMWB's holder withdraws a share of the guarantee each period, "
+                    + "and the insurer pays what the fund cannot.",
                 Rider.Gmdb => "A GMDB pays the fund's shortfall from the guarantee at death.",
-                Rider.Gmab =>
-                    "A GMAB pays the fund's shortfall from the guarantee at each renewal and at the term, and starts again from the larger of the two.",
+                Rider.Gmab => "A GMAB pays the fund's shortfall from the guarantee at each renewal and at the term, "
+                    + "and starts again from the larger of the two.",
                 _ => null,
             },
             annuity is { DeathBenefit: true, Rider: not Rider.Gmdb }
@@ -62,7 +67,8 @@ internal static class Definitions
                 : null,
             annuity.Ratchet ? "On a ratchet's dates the guarantee rises to the fund, if that is higher." : null,
             annuity.Lapse?.Model == LapseModel.Dynamic
-                ? "Dynamic lapse multiplies the base rate by 1 − slope × (guarantee / fund − trigger), held between the floor and the cap."
+                ? "Dynamic lapse multiplies the base rate by 1 − slope × (guarantee / fund − trigger), "
+                    + "held between the floor and the cap."
                 : null,
         }.OfType<string>();
 }

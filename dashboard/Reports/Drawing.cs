@@ -70,8 +70,17 @@ internal sealed class Drawing
     }
 
     /// <summary>As an image, in which no label can become markup of the page.</summary>
-    public static string AsDataUrl(Figure figure) =>
-        $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(SvgExporter.ExportToString(new Drawing(figure).plot, 390, 260, isDocument: false, new PixelMeasurer())))}";
+    public static string AsDataUrl(Figure figure)
+    {
+        string svg = SvgExporter.ExportToString(
+            new Drawing(figure).plot,
+            width: 390,
+            height: 260,
+            isDocument: false,
+            new PixelMeasurer()
+        );
+        return $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
+    }
 
     /// <summary>OxyPlot reads ^{ and _{ as superscripts and subscripts.</summary>
     private static string Plain(string text) => Wording.Printable(text).Replace('{', '(').Replace('}', ')');

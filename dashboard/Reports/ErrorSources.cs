@@ -13,20 +13,23 @@ internal static class ErrorSources
                 "Repetitions",
                 run.Study is null
                     ? null
-                    : "Each figure is a mean over the repetitions, with its standard error. Each run of the study has a report of its own."
+                    : "Each figure is a mean over the repetitions, with its standard error. "
+                        + "Each run of the study has a report of its own."
             ),
             ("Sampling of scenarios", Sampling(run)),
             ("Inner paths", InnerPaths(run)),
             (
                 "Valuation",
                 run.Valuation is { ValueStandardError: > 0 } v
-                    ? $"The liability has a standard error of {Rough(v.ValueStandardError)}, and its delta of {Rough(v.DollarDeltaStandardError)}."
+                    ? $"The liability has a standard error of {Rough(v.ValueStandardError)}, "
+                        + $"and its delta of {Rough(v.DollarDeltaStandardError)}."
                     : null
             ),
             (
                 "The exact engine's grid",
                 run.Spec is { Annuity: not null, Study: null, Procedure.Exact: not null }
-                    ? "Not measured in this run. Against Black-Scholes, on a premium of 1,000, values are within 0.005 and dollar deltas within 0.1."
+                    ? "Not measured in this run. Against Black-Scholes, on a premium of 1,000, "
+                        + "values are within 0.005 and dollar deltas within 0.1."
                     : null
             ),
             ("Metamodel", run.Metamodel?.Scores?.Outline() ?? run.Metamodel?.Retirement?.Scores() ?? Fit(run)),
@@ -35,7 +38,8 @@ internal static class ErrorSources
                 "Training",
                 run.Hedging is null || !run.Spec.Hedge.TrainsAgent()
                     ? null
-                    : "Not measured: another seed would train another policy. The result is right for the policy that was found."
+                    : "Not measured: another seed would train another policy. "
+                        + "The result is right for the policy that was found."
             ),
             ("Audit", Audit(run)),
             (
@@ -50,7 +54,8 @@ internal static class ErrorSources
     private static string? Sampling(Run run) =>
         run.Retirement is { } plan ? $"{plan.Interval()}."
         : run.Measures.Any(measure => measure.HasLow)
-            ? $"The 95% intervals are {Each(run, m => m.HasLow, m => $"{m.Show(m.Low)} to {m.Show(m.High)}")}. {run.IntervalsCover}"
+            ? "The 95% intervals are "
+                + $"{Each(run, m => m.HasLow, m => $"{m.Show(m.Low)} to {m.Show(m.High)}")}. {run.IntervalsCover}"
         : run.Measures.Count > 0 ? $"Not measured. {run.IntervalsCover}"
         : null;
 
@@ -60,11 +65,14 @@ internal static class ErrorSources
             : $"The fit's bias {Unseen(run)} {run.Portfolio.Tuning()}".TrimEnd();
 
     private static string Unseen(Run run) =>
-        $"is in no interval, and {(run.Measures.Any(measure => measure.HasError) ? "is part of the audit's error below" : "was not measured")}.";
+        run.Measures.Any(measure => measure.HasError)
+            ? "is in no interval, and is part of the audit's error below."
+            : "is in no interval, and was not measured.";
 
     private static string? InnerPaths(Run run) =>
         run.Measures.Any(measure => measure.HasBias)
-            ? $"Their noise adds a bias of about {Each(run, m => m.HasBias, m => m.Show(m.Bias))}. It is estimated from split samples, and not subtracted."
+            ? $"Their noise adds a bias of about {Each(run, m => m.HasBias, m => m.Show(m.Bias))}. "
+                + "It is estimated from split samples, and not subtracted."
                 + (
                     run.HasInnerNoiseShare
                         ? $" The noise is {Rough(100 * run.InnerNoiseShare)}% of the variance of the losses."
@@ -81,11 +89,29 @@ internal static class ErrorSources
             ? "Their noise biases the measures, and there are too few of them to say how far."
         : null;
 
-    private static string? Audit(Run run) =>
-        run.Measures.Count == 0
-        || run.Hedging is not null
-        || (run.Spec.Procedure?.Exact is not null && run.Spec.Audit != AuditMethod.Sampled)
-            ? null
-        : run.Audit is not { HasTrueMse: true } audit ? "There was none."
-        : $"{audit.Outline()}{(run.Measures.Any(m => m.HasError) ? $" The error is {Each(run, m => m.HasError, m => m.Show(m.Error) + (m.HasErrorStandardError ? $" ± {m.Show(m.ErrorStandardError)}" : ""))}." : "")}";
+    private static string? Audit(Run run)
+    {
+        bool isExact = run.Spec.Procedure?.Exact is not null && run.Spec.Audit != AuditMethod.Sampled;
+        if (run.Measures.Count == 0 || run.Hedging is not null || isExact)
+        {
+            return null;
+        }
+
+        if (run.Audit is not { HasTrueMse: true } audit)
+        {
+            return "There was none.";
+        }
+
+        if (!run.Measures.Any(measure => measure.HasError))
+        {
+            return audit.Outline();
+        }
+
+        return $"{audit.Outline()} The error is {Each(run, measure => measure.HasError, ErrorOf)}.";
+
+        static string ErrorOf(MeasureResult measure) =>
+            measure.HasErrorStandardError
+                ? $"{measure.Show(measure.Error)} ± {measure.Show(measure.ErrorStandardError)}"
+                : measure.Show(measure.Error);
+    }
 }

@@ -15,5 +15,7 @@ internal static class Names
 
     /// <summary>The stage, and the time left where that is known.</summary>
     public static string Describe(this Progress? progress) =>
-        $"{progress?.Stage}{(progress is { HasSecondsLeft: true } ? $", about {Api.Text.Figures.Duration(progress.SecondsLeft)} left" : "")}";
+        progress is { HasSecondsLeft: true }
+            ? $"{progress.Stage}, about {Api.Text.Figures.Duration(progress.SecondsLeft)} left"
+            : progress?.Stage ?? "";
 }

@@ -19,8 +19,13 @@ internal sealed class FileFaults(string name)
     public string Name => name;
 
     /// <summary>A cell's text with nothing that a terminal would act on.</summary>
-    public static string Quote(ReadOnlySpan<char> cell) =>
-        $"'{string.Concat(cell[..Math.Min(cell.Length, 40)].ToArray().Select(c => char.IsControl(c) ? '\uFFFD' : c))}{(cell.Length > 40 ? "…" : "")}'";
+    public static string Quote(ReadOnlySpan<char> cell)
+    {
+        const int MostShown = 40;
+        char[] start = cell[..Math.Min(cell.Length, MostShown)].ToArray();
+        string printable = string.Concat(start.Select(c => char.IsControl(c) ? '\uFFFD' : c));
+        return cell.Length > MostShown ? $"'{printable}…'" : $"'{printable}'";
+    }
 
     public static string List(string[] names) =>
         string.Join(", ", names.Take(25).Select(each => Quote(each)))

@@ -7,7 +7,8 @@ public static partial class RowLabels
 {
     /// <summary>For a message.</summary>
     public static string Lines(IReadOnlyList<int> lines) =>
-        $"line{(lines.Count == 1 ? "" : "s")} {string.Join(", ", lines.Order().Take(10))}{(lines.Count > 10 ? $" and {lines.Count - 10:N0} more" : "")}";
+        $"line{(lines.Count == 1 ? "" : "s")} {string.Join(", ", lines.Order().Take(10))}"
+        + $"{(lines.Count > 10 ? $" and {lines.Count - 10:N0} more" : "")}";
 
     /// <summary>Whether a label can only name the sum of other rows.</summary>
     public static bool IsTotal(ReadOnlySpan<char> label) => Total().IsMatch(label);

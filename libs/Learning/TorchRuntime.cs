@@ -26,7 +26,8 @@ public static class TorchRuntime
         (choice, HasGpu.Value) switch
         {
             (DeviceChoice.Cuda, false) => throw new LearningException(
-                "cuda was asked for, and no GPU can be used: it needs an NVIDIA GPU and driver, and a build with -p:Cuda=true; otherwise use auto or cpu"
+                "cuda was asked for, and no GPU can be used: it needs an NVIDIA GPU and driver, "
+                    + "and a build with -p:Cuda=true; otherwise use auto or cpu"
             ),
             var (_, found) => found && choice != DeviceChoice.Cpu,
         };
@@ -69,7 +70,8 @@ public static class TorchRuntime
         catch (TypeInitializationException error)
         {
             throw new LearningException(
-                "libtorch could not be loaded, so networks cannot be used. A build carries it for one platform: linux-x64, osx-arm64, win-x64 or win-arm64.",
+                "libtorch could not be loaded, so networks cannot be used. "
+                    + "A build carries it for one platform: linux-x64, osx-arm64, win-x64 or win-arm64.",
                 error
             );
         }

@@ -136,7 +136,8 @@ public sealed class Trainer(
         double.IsFinite(error)
             ? error
             : throw new LearningException(
-                $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch {epoch}, at a learning rate of {settings.LearningRate:G3}"
+                $"Training diverged: its loss became {(double.IsNaN(error) ? "NaN" : "infinite")} in epoch "
+                    + $"{epoch}, at a learning rate of {settings.LearningRate:G3}"
                     + $"{(settings.Clip > 0 ? "" : " with no clipping")}. Lower optimizer.learning_rate."
             );
 

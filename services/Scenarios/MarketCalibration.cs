@@ -19,12 +19,9 @@ internal static class MarketCalibration
             request.Model == FittedModel.RegimeSwitching ? Calibration.LeastForRegimes : Calibration.LeastForGbm;
         if (returns.Length < least || returns.Max() - returns.Min() < 1e-9)
         {
-            throw FaultStatus.ToException(
-                new Fault(
-                    "file",
-                    $"{name}: {(returns.Length < least ? $"the fit needs at least {least} returns" : "the returns do not vary")}; it has {history.Description}"
-                )
-            );
+            string cause =
+                returns.Length < least ? $"the fit needs at least {least} returns" : "the returns do not vary";
+            throw FaultStatus.ToException(new Fault("file", $"{name}: {cause}; it has {history.Description}"));
         }
 
         LikelihoodFit gbm = Calibration.FitGbm(returns);
@@ -58,16 +55,19 @@ internal static class MarketCalibration
     {
         if (regimes is null)
         {
-            yield return $"Two regimes are not fitted to fewer than {Calibration.LeastForRegimes} returns, and GBM's mean says little on so few.";
+            yield return $"Two regimes are not fitted to fewer than {Calibration.LeastForRegimes} returns, "
+                + "and GBM's mean says little on so few.";
         }
         else if (regimes.StandardErrors is null)
         {
-            yield return "The history does not pin down two regimes: their best fit is on an edge or flat, so it has no standard errors."
+            yield return "The history does not pin down two regimes: their best fit is on an edge or flat, "
+                + "so it has no standard errors."
                 + (chosen ? " Consider setting model to gbm." : "");
         }
         else if (chosen && Math.Min(chances.Sum(), chances.Length - chances.Sum()) is < 20 and var fewer)
         {
-            yield return $"One regime rests on about {fewer:0} periods, too few for its figures or their standard errors to be trusted.";
+            yield return $"One regime rests on about {fewer:0} periods, "
+                + "too few for its figures or their standard errors to be trusted.";
         }
     }
 

@@ -224,7 +224,8 @@ internal static class AnnuityRules
         )
         {
             findings.Warnings.Add(
-                "valuation.fund is above valuation.guarantee, which cannot be after a ratchet. The state is valued as given."
+                "valuation.fund is above valuation.guarantee, which cannot be after a ratchet. "
+                    + "The state is valued as given."
             );
         }
     }
@@ -239,14 +240,17 @@ internal static class AnnuityRules
         if (state.Period > 0 || otherAmounts)
         {
             findings.Warnings.Add(
-                $"The valuation is of period {state.Period}, with a fund of {state.Fund:#,0.##} and a guarantee of {state.Guarantee:#,0.##}, but the losses are those of a new contract from issue. "
+                $"The valuation is of period {state.Period}, "
+                    + $"with a fund of {state.Fund:#,0.##} and a guarantee of {state.Guarantee:#,0.##}, "
+                    + "but the losses are those of a new contract from issue. "
                     + "For the losses of a policy in that state, give it as the one row of a book."
             );
         }
         else if (state.HasRegime || state.HasVariance)
         {
             findings.Warnings.Add(
-                "The regime or variance under valuation applies to the valuation alone. The scenarios start from the market's own initial state."
+                "The regime or variance under valuation applies to the valuation alone. "
+                    + "The scenarios start from the market's own initial state."
             );
         }
     }
@@ -302,8 +306,10 @@ internal static class AnnuityRules
         if (gmwb && annuity.RollUp > 0 && (annuity.WithdrawalRate > 0 || !annuity.HasWithdrawalRate))
         {
             findings.Warnings.Add(
-                $"{at}.roll_up goes on during withdrawals, so each withdrawal is larger than the last, to the end of the term. "
-                    + "Most contracts stop the roll-up at the first withdrawal. For one that is in payment, remove roll_up and give the guarantee as it now stands."
+                $"{at}.roll_up goes on during withdrawals, so each withdrawal is larger than the last, "
+                    + "to the end of the term. "
+                    + "Most contracts stop the roll-up at the first withdrawal. For one that is in payment, "
+                    + "remove roll_up and give the guarantee as it now stands."
             );
         }
 

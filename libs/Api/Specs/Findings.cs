@@ -112,12 +112,13 @@ internal sealed class Findings
     public bool ModelName(string path, string text) =>
         Check(path, IsName(text), "must be a model's id, as in 'nestor models list'");
 
-    public bool Count(string path, long value, long least, long most) =>
-        Check(
-            path,
-            value >= least && value <= most,
-            $"must be from {least:N0} to {most:N0}{(value is int.MaxValue or int.MinValue or long.MaxValue or long.MinValue ? "" : $", not {value:N0}")}"
-        );
+    public bool Count(string path, long value, long least, long most)
+    {
+        // A number too large for its field arrives as the field's limit, which the user did not write.
+        bool isClamped = value is int.MaxValue or int.MinValue or long.MaxValue or long.MinValue;
+        string given = isClamped ? "" : $", not {value:N0}";
+        return Check(path, value >= least && value <= most, $"must be from {least:N0} to {most:N0}{given}");
+    }
 
     public bool Between(string path, double value, double least, double most) =>
         Check(path, value >= least && value <= most, $"must be from {least:G3} to {most:G3}, not {value}");
@@ -144,7 +145,8 @@ internal sealed class Findings
         if (unit.PerYear() > 1 && Math.Abs(yearly) > usualYearly)
         {
             Warnings.Add(
-                $"{path} is {value} a {unit.ShortName()}, which is {yearly * 100:0}% a year. Is it a yearly figure? It is used as given."
+                $"{path} is {value} a {unit.ShortName()}, which is {yearly * 100:0}% a year. "
+                    + "Is it a yearly figure? It is used as given."
             );
         }
     }

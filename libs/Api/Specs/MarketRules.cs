@@ -47,7 +47,8 @@ internal static class MarketRules
             findings.Check(
                 "market.per",
                 annuity is null || market.Per == annuity.Period || market.Per == TimeUnit.Unspecified,
-                $"regime switching per {market.Per.ShortName()} has no single meaning per {annuity?.Period.ShortName()}, since regimes can change only once a period; "
+                $"regime switching per {market.Per.ShortName()} has no single meaning per "
+                    + $"{annuity?.Period.ShortName()}, since regimes can change only once a period; "
                     + $"give the market per {annuity?.Period.ShortName()}, as annuity.period is"
             );
         }

@@ -53,7 +53,8 @@ public static class ModelFit
             .Keys.Union(trained.Keys)
             .Where(path => !Same(trained.GetValueOrDefault(path), wanted.GetValueOrDefault(path)))
             .Select(path =>
-                $"{path} is {Show(wanted.GetValueOrDefault(path))} here and {Show(trained.GetValueOrDefault(path))} in the model"
+                $"{path} is {Show(wanted.GetValueOrDefault(path))} here and "
+                + $"{Show(trained.GetValueOrDefault(path))} in the model"
             );
 
     internal static string Summary(List<string> differences) =>

@@ -88,7 +88,8 @@ public static class MortalityRules
         if (table.LacksSelectRates(annuity.Age, yearsElapsed: 0))
         {
             findings.Warnings.Add(
-                $"The mortality table has no select rates for {at}.age {annuity.Age}, so its ultimate rates are used from issue."
+                $"The mortality table has no select rates for {at}.age {annuity.Age}, "
+                    + "so its ultimate rates are used from issue."
             );
         }
     }

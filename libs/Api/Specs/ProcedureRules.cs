@@ -24,7 +24,8 @@ internal static class ProcedureRules
         findings.Check(
             "procedure.exact",
             procedure.Exact is null || spec.ExactApplies(),
-            $"{spec.NoEngine()}; leave the procedure out, or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}"
+            $"{spec.NoEngine()}; leave the procedure out, "
+                + $"or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}"
         );
         if (spec.Hedge.HasRule())
         {
@@ -92,7 +93,8 @@ internal static class ProcedureRules
                     $"{spec.NoEngine()}, and a measure needs more than the tail"
                 )
             : (new ProcedureSpec { TwoStage = new() }, spec.NoEngine()!);
-        return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
+        return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}"
+            + $"{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
     }
 
     private static void ResolveForPolicy(ProcedureSpec procedure, Findings findings)
@@ -143,9 +145,10 @@ internal static class ProcedureRules
         findings.Choice($"{path}.sampling", staged.Sampling);
         if (spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None)
         {
-            findings.Warnings.Add(
-                $"No metamodel is used: {(spec.Scenarios is null ? "there are no scenarios" : "with no hedge, the losses need no inner paths")}."
-            );
+            string cause = spec.Scenarios is null
+                ? "there are no scenarios"
+                : "with no hedge, the losses need no inner paths";
+            findings.Warnings.Add($"No metamodel is used: {cause}.");
         }
 
         if (
@@ -160,7 +163,8 @@ internal static class ProcedureRules
         )
         {
             findings.Warnings.Add(
-                "The delta surface is smooth in time and does not see a balance, so it only roughly follows renewals, anniversaries or a balance that ratchets."
+                "The delta surface is smooth in time and does not see a balance, "
+                    + "so it only roughly follows renewals, anniversaries or a balance that ratchets."
             );
         }
 

@@ -34,7 +34,8 @@ public static class Procedures
     public const int ValuationPaths = 1_000_000;
 
     public const string NoEngineForBalance =
-        "no exact engine covers a balance that ratchets, as that of a gmwb with a death benefit or a withdrawal limit does";
+        "no exact engine covers a balance that ratchets, "
+        + "as that of a gmwb with a death benefit or a withdrawal limit does";
 
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 

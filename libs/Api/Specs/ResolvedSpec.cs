@@ -185,7 +185,8 @@ public sealed class ResolvedSpec
                 if (measure.Level() is > 0 and < 0.5 and var low)
                 {
                     findings.Warnings.Add(
-                        $"{path} is at the level {low}, which is among the gains. For the worst {(decimal)low * 100:0.####}% write {1 - (decimal)low}."
+                        $"{path} is at the level {low}, which is among the gains. "
+                            + $"For the worst {(decimal)low * 100:0.####}% write {1 - (decimal)low}."
                     );
                 }
             }

@@ -24,12 +24,14 @@ public static class StrategyFit
                     : null
             : !held.Strategy.IsAgent() ? "is a band, which has no network to learn from"
             : !held.Withhold.Equals(wanted.Withhold)
-                ? $"was trained with withhold: {SpecEditing.Describe(held.Withhold)}, and this hedge has {SpecEditing.Describe(wanted.Withhold)}; they must see the same"
+                ? $"was trained with withhold: {SpecEditing.Describe(held.Withhold)}, "
+                    + $"and this hedge has {SpecEditing.Describe(wanted.Withhold)}; they must see the same"
             : wanted.Transfer.Method == PolicyTransferMethod.Shaping && !held.Strategy.IsPpo()
                 ? "was trained by deep hedging, and has no value function to shape rewards with"
             : wanted.Transfer.Method is PolicyTransferMethod.FineTune or PolicyTransferMethod.Features
             && Layers(held) != Layers(wanted)
-                ? $"has {Layers(held)}, and this agent {Layers(wanted)}; give it the source's sizes, or use method: distil"
+                ? $"has {Layers(held)}, and this agent {Layers(wanted)}; give it the source's sizes, "
+                    + "or use method: distil"
             : null;
     }
 
@@ -40,5 +42,6 @@ public static class StrategyFit
             : null;
 
     private static string Layers(HedgeSpec hedge) =>
-        $"dense: {SpecEditing.Describe(hedge.Training.Dense)} and {(hedge.Training.HasMemory ? $"memory: {hedge.Training.Memory}" : "no memory")}";
+        $"dense: {SpecEditing.Describe(hedge.Training.Dense)} and "
+        + $"{(hedge.Training.HasMemory ? $"memory: {hedge.Training.Memory}" : "no memory")}";
 }

@@ -218,9 +218,17 @@ internal static class StudyRules
                 .Take(20)
         );
 
-        string Where(StudyCellSpec[] some) =>
-            some.Length == cells.Count
-                ? ""
-                : $" (with {string.Join(", ", study.Fields().Zip(some[0].Values, (field, value) => $"{field} = {Wording.Clip(value)}"))})";
+        string Where(StudyCellSpec[] some)
+        {
+            if (some.Length == cells.Count)
+            {
+                return "";
+            }
+
+            IEnumerable<string> settings = study
+                .Fields()
+                .Zip(some[0].Values, (field, value) => $"{field} = {Wording.Clip(value)}");
+            return $" (with {string.Join(", ", settings)})";
+        }
     }
 }

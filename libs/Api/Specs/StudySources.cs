@@ -133,7 +133,8 @@ public static class StudySources
                 findings.Check(
                     $"{path}.set",
                     resolved.Faults.Count > 0 || sources[^1].GivesModel,
-                    $"trains no model: a source needs a band or an agent, or else a delta hedge, single_stage or two_stage, and at least {Limits.LeastPilotScenarios} scenarios"
+                    "trains no model: a source needs a band or an agent, or else a delta hedge, "
+                        + $"single_stage or two_stage, and at least {Limits.LeastPilotScenarios} scenarios"
                 );
             }
         }

@@ -28,13 +28,18 @@ public static class TransferRules
         return source.Retirement is not null ? "is a network of retirement plans"
             : source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
             : source.Kind != wanted.Kind
-                ? $"is of kind {source.Kind.ShortName()}, and this metamodel {wanted.Kind.ShortName()}{(source.Kind.Transfers() ? $"; write kind: {source.Kind.ShortName()}" : "")}"
+                ? $"is of kind {source.Kind.ShortName()}, "
+                    + $"and this metamodel {wanted.Kind.ShortName()}"
+                    + $"{(source.Kind.Transfers() ? $"; write kind: {source.Kind.ShortName()}" : "")}"
             : Sizes(held).Except(Sizes(wanted)).ToList() is { Count: > 0 } sizes
-                ? $"has {string.Join(" and ", sizes)}, and this metamodel {string.Join(" and ", Sizes(wanted).Except(Sizes(held)))}; give it the source's sizes"
+                ? $"has {string.Join(" and ", sizes)}, and this metamodel "
+                    + $"{string.Join(" and ", Sizes(wanted).Except(Sizes(held)))}; give it the source's sizes"
             : wanted.Kind.IsNetwork() && Term(source.Spec) != Term(target)
-                ? $"reads {Term(source.Spec)}, and this contract has {Term(target)}; only a delta surface transfers between terms"
+                ? $"reads {Term(source.Spec)}, and this contract has {Term(target)}; "
+                    + "only a delta surface transfers between terms"
             : (joins || wanted.Transfer.Method == TransferMethod.MultiTask) && source.HasImportedBy
-                ? "was imported, and multi_task needs its pilot, which an exported file does not hold; use fine_tune, or train it here"
+                ? "was imported, and multi_task needs its pilot, which an exported file does not hold; "
+                    + "use fine_tune, or train it here"
             : wanted.Transfer.Method == TransferMethod.Combined && source.Transfer?.Method != TransferMethod.MultiTask
                 ? "was not trained by multi_task, so it has no heads for combined to choose from; use freeze"
             : null;
@@ -65,9 +70,11 @@ public static class TransferRules
     /// <summary>The warning for a source that may flatter the scores; null for one that cannot.</summary>
     public static string? Leak(Model source, RunSpec target) =>
         HasSeen(source, target)
-            ? $"Model {source.Id} has learnt from this contract on these same scenarios, so nothing is held out from it, and the scores are too good. Use another seed or file."
+            ? $"Model {source.Id} has learnt from this contract on these same scenarios, "
+                + "so nothing is held out from it, and the scores are too good. Use another seed or file."
         : SharesScenarios(source, target)
-            ? $"Model {source.Id} has learnt from these same scenarios, for another contract. The closer that is to this one, the more it flatters the scores. Use another seed or file."
+            ? $"Model {source.Id} has learnt from these same scenarios, for another contract. "
+                + "The closer that is to this one, the more it flatters the scores. Use another seed or file."
         : null;
 
     internal static void Resolve(MetamodelSpec metamodel, string path, Findings findings)

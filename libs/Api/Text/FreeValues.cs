@@ -49,8 +49,7 @@ internal static class FreeValues
         value.KindCase switch
         {
             Value.KindOneofCase.ListValue => $"[{string.Join(", ", value.ListValue.Values.Select(Describe))}]",
-            Value.KindOneofCase.StructValue =>
-                $"{{{string.Join(", ", value.StructValue.Fields.Where(pair => pair.Key != "sha256").Select(pair => $"{pair.Key}: {pair.Value.Describe()}"))}}}",
+            Value.KindOneofCase.StructValue => Describe(value.StructValue),
             Value.KindOneofCase.NumberValue => Write(value.NumberValue),
             Value.KindOneofCase.BoolValue => value.BoolValue ? "true" : "false",
             Value.KindOneofCase.StringValue => value.StringValue,
@@ -58,4 +57,12 @@ internal static class FreeValues
         };
 
     private static string Write(double number) => number.ToString("R", CultureInfo.InvariantCulture);
+
+    private static string Describe(Struct map)
+    {
+        IEnumerable<string> pairs = map
+            .Fields.Where(pair => pair.Key != "sha256")
+            .Select(pair => $"{pair.Key}: {pair.Value.Describe()}");
+        return "{" + string.Join(", ", pairs) + "}";
+    }
 }

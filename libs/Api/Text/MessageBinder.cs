@@ -43,7 +43,8 @@ internal sealed class MessageBinder(List<Fault> faults)
                 node,
                 fields.Count == 0
                     ? "takes no settings; write {}"
-                    : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, not {Describe(node)}"
+                    : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, "
+                        + $"not {Describe(node)}"
             );
             return;
         }

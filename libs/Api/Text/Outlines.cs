@@ -10,7 +10,9 @@ public static class Outlines
         (
             spec.Book is { } book
                 ? $"the policies in {Wording.FileName(book.File)}"
-                : $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()}{(spec.Annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "")} over {spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
+                : $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()}"
+                    + $"{(spec.Annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "")} over "
+                    + $"{spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
                     + (spec.Annuity.Mortality is null ? "" : $" from age {spec.Annuity.Age}")
         )
         + (
@@ -20,26 +22,55 @@ public static class Outlines
         );
 
     /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>
-    public static string Setting(this RunSpec spec) =>
-        spec.Retirement?.Client()
-        ?? $"{spec.Subject()}, with {(spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic ? spec.Annuity.Lapse.Model.ShortName() : "no")} lapse, under {spec.Market.ModelCase.ShortName()}";
+    public static string Setting(this RunSpec spec)
+    {
+        if (spec.Retirement is not null)
+        {
+            return spec.Retirement.Client();
+        }
 
-    public static string Outline(this RunSpec spec) =>
-        spec.Study is { } study
-            ? $"a study{(study.Sweep.Count > 0 ? $" of {Count((long)study.MostCells() / Math.Max(study.Budgets.Count, 1), "combination")}" : "")}"
-                + $"{(study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "")}, {Count(study.Repetitions, "repetition")}"
-        : spec.Options is not null ? spec.Book()
-        : spec.Retirement is not null ? spec.Retirement.Outline()
-        : spec is { Book.HasValuationPaths: true, Scenarios: null, Procedure.Standard: not null }
-            ? $"{spec.Subject()}, {Count(spec.Book.ValuationPaths, "path")} each"
-        : $"{spec.Subject()}, {(spec.Hedge.HasRule() && spec.Procedure.Exact is null ? "on a delta surface" : spec.Procedure.Outline())}";
+        string lapse = spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic
+            ? spec.Annuity.Lapse.Model.ShortName()
+            : "no";
+        return $"{spec.Subject()}, with {lapse} lapse, under {spec.Market.ModelCase.ShortName()}";
+    }
+
+    public static string Outline(this RunSpec spec)
+    {
+        if (spec.Study is { } study)
+        {
+            long combinations = (long)study.MostCells() / Math.Max(study.Budgets.Count, 1);
+            string sweep = study.Sweep.Count > 0 ? $" of {Count(combinations, "combination")}" : "";
+            string budgets = study.Budgets.Count > 0 ? $" at {Count(study.Budgets.Count, "budget")}" : "";
+            return $"a study{sweep}{budgets}, {Count(study.Repetitions, "repetition")}";
+        }
+
+        if (spec.Options is not null)
+        {
+            return spec.Book();
+        }
+
+        if (spec.Retirement is not null)
+        {
+            return spec.Retirement.Outline();
+        }
+
+        if (spec is { Book.HasValuationPaths: true, Scenarios: null, Procedure.Standard: not null })
+        {
+            return $"{spec.Subject()}, {Count(spec.Book.ValuationPaths, "path")} each";
+        }
+
+        bool isOnSurface = spec.Hedge.HasRule() && spec.Procedure.Exact is null;
+        return $"{spec.Subject()}, {(isOnSurface ? "on a delta surface" : spec.Procedure.Outline())}";
+    }
 
     public static string Outline(this ProcedureSpec procedure) =>
         procedure switch
         {
             { Standard: { } standard } => Count(standard.Inner, "inner path"),
             _ when procedure.Metamodel() is { } metamodel =>
-                $"{(procedure.TwoStage is null ? "single" : "two")}-stage on {(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}"
+                $"{(procedure.TwoStage is null ? "single" : "two")}-stage on "
+                    + $"{(metamodel.HasModel ? $"model {metamodel.Model}" : metamodel.Kind.ShortName())}"
                     + (
                         metamodel.Transfer is { } transfer
                             ? $", by {transfer.Method.Outline(transfer.Layers)} transfer"
@@ -59,7 +90,9 @@ public static class Outlines
     public static string Outline(this Model model) =>
         model.Policy?.Outline(model.Parameters)
         ?? model.Retirement?.Outline(model.Parameters)
-        ?? $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with {Count(model.Data.PilotInner, "inner path")}"
+        ?? $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, "
+            + $"from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with "
+            + $"{Count(model.Data.PilotInner, "inner path")}"
             + (
                 model.HasBestEpoch && model.Curve.Count > 0
                     ? $", kept at epoch {model.BestEpoch} of {model.Curve.Count}"
@@ -68,22 +101,30 @@ public static class Outlines
             + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
 
     public static string Outline(this ModelScores scores) =>
-        $"Against the pilot's noisy losses, its squared error is {Figures.Rough(scores.TrainingMse)} of their variance in training and {Figures.Rough(scores.TestMse)} in test"
+        $"Against the pilot's noisy losses, its squared error is {Figures.Rough(scores.TrainingMse)} of "
+        + $"their variance in training and {Figures.Rough(scores.TestMse)} in test"
         + (scores.HasLabelNoise ? $"; noise alone gives {Figures.Rough(scores.LabelNoise)}." : ", noise included.");
 
     public static string Outline(this SecondStage second, RunSpec spec) =>
-        $"{second.Scenarios:N0} scenarios were simulated again: the predicted tail and a safety margin of {second.SafetyMargin * 100:0.##}%"
+        $"{second.Scenarios:N0} scenarios were simulated again: "
+        + $"the predicted tail and a safety margin of {second.SafetyMargin * 100:0.##}%"
         + (spec.Procedure.TwoStage.HasSafetyMargin ? ". " : ", with a random sample of any others as a check. ")
-        + $"The estimated chance that a tail scenario was missed is {(second.MissChance < 0.001 ? "under 0.1" : $"{second.MissChance * 100:0.#}")}%.";
+        + "The estimated chance that a tail scenario was missed is "
+        + $"{(second.MissChance < 0.001 ? "under 0.1" : $"{second.MissChance * 100:0.#}")}%.";
 
-    public static string Outline(this Audit audit) =>
-        $"Against {(audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again")}, the squared error is "
-        + (
-            audit.HasTrueMseStandardError
-                ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show()
-                : $"{audit.TrueMse:G2}"
-        )
-        + $" of the losses' variance{(audit.HasTailRecall ? $", and {audit.TailRecall * 100:0.#}{(audit.TailRecallStandardError >= 0.0005 ? $" ± {audit.TailRecallStandardError * 100:0.#}" : "")}% of the true tail was found" : "")}.";
+    public static string Outline(this Audit audit)
+    {
+        string truth =
+            audit.Method == AuditMethod.Exact ? "the exact engine" : $"{audit.Scenarios:N0} scenarios simulated again";
+        string error = audit.HasTrueMseStandardError
+            ? new Mean { Value = audit.TrueMse, StandardError = audit.TrueMseStandardError }.Show()
+            : $"{audit.TrueMse:G2}";
+        string spread = audit.TailRecallStandardError >= 0.0005 ? $" ± {audit.TailRecallStandardError * 100:0.#}" : "";
+        string recall = audit.HasTailRecall
+            ? $", and {audit.TailRecall * 100:0.#}{spread}% of the true tail was found"
+            : "";
+        return $"Against {truth}, the squared error is {error} of the losses' variance{recall}.";
+    }
 
     private static string Hedged(HedgeSpec hedge) =>
         hedge.HasPolicy ? $"hedged by policy {hedge.Policy}"

@@ -7,24 +7,37 @@ namespace Nestor.Api.Text;
 public static class PortfolioOutlines
 {
     /// <summary>The spec is resolved.</summary>
-    public static string Book(this RunSpec spec) =>
-        $"{Count(spec.Options.Positions.Count, "position")} on {Count(spec.Market.AssetCount(), "asset")} under {(spec.Market.Heston is null ? "GBM" : "Heston")}, "
-        + (
-            spec.Procedure.Exact is null
-                ? $"by {(spec.Procedure.SingleStage is null ? spec.Procedure.KindCase.ShortName() : "single_stage on fnn")}"
-                : "in closed form"
-        )
-        + (spec.Procedure.Budgeted() is { HasBudget: true } given ? $" with a budget of {given.Budget:N0}" : "");
+    public static string Book(this RunSpec spec)
+    {
+        string positions = Count(spec.Options.Positions.Count, "position");
+        string assets = Count(spec.Market.AssetCount(), "asset");
+        string market = spec.Market.Heston is null ? "GBM" : "Heston";
+        string method = spec.Procedure switch
+        {
+            { Exact: not null } => "in closed form",
+            { SingleStage: not null } => "by single_stage on fnn",
+            _ => $"by {spec.Procedure.KindCase.ShortName()}",
+        };
+        string budget = spec.Procedure.Budgeted() is { HasBudget: true } given
+            ? $" with a budget of {given.Budget:N0}"
+            : "";
+        return $"{positions} on {assets} under {market}, {method}{budget}";
+    }
 
-    public static string Worth(this PortfolioResult result) =>
-        result.HasInitialValueStandardError
-            ? $"The book is worth {new Mean { Value = result.InitialValue, StandardError = result.InitialValueStandardError }.Show()} now, by simulation."
-            : $"The book is worth {Figures.Round(result.InitialValue, 0)} now.";
+    public static string Worth(this PortfolioResult result)
+    {
+        if (!result.HasInitialValueStandardError)
+        {
+            return $"The book is worth {Figures.Round(result.InitialValue, 0)} now.";
+        }
+
+        var value = new Mean { Value = result.InitialValue, StandardError = result.InitialValueStandardError };
+        return $"The book is worth {value.Show()} now, by simulation.";
+    }
 
     public static string Spending(this PortfolioResult result, ProcedureSpec procedure) =>
         procedure.Exact is not null ? $"{Count(result.Scenarios, "scenario")}, and no inner paths."
-        : procedure.Multilevel is not null
-            ? $"{result.InnerPaths:N0} inner paths, at {(result.Levels is [var only] ? $"level {only.Level}" : $"levels {result.Levels[0].Level} to {result.Levels[^1].Level}")}."
+        : procedure.Multilevel is not null ? $"{result.InnerPaths:N0} inner paths, at {Levels(result)}."
         : procedure.LikelihoodRatio is not null
             ? $"{Count(result.Scenarios, "scenario")}, which share {result.InnerPaths:N0} inner paths."
         : $"{Count(result.Scenarios, "scenario")} with {Count(result.Inner, "inner path")} each"
@@ -35,10 +48,18 @@ public static class PortfolioOutlines
             );
 
     /// <summary>Null when nothing was.</summary>
-    public static string? Tuning(this PortfolioResult result) =>
-        result.Tuned.Count == 0
-            ? null
-            : $"It used {string.Join(", ", result.Tuned.Select(each => $"{each.Name} {(double.IsInteger(each.Value) ? $"{each.Value}" : $"{each.Value:G3}")}"))}.";
+    public static string? Tuning(this PortfolioResult result)
+    {
+        if (result.Tuned.Count == 0)
+        {
+            return null;
+        }
+
+        IEnumerable<string> settings = result.Tuned.Select(each =>
+            double.IsInteger(each.Value) ? $"{each.Name} {each.Value}" : $"{each.Name} {each.Value:G3}"
+        );
+        return $"It used {string.Join(", ", settings)}.";
+    }
 
     public static (string Name, double Seconds)[] Phases(this PhaseSeconds seconds) =>
         [
@@ -50,4 +71,9 @@ public static class PortfolioOutlines
 
     public static string Outline(this StudySlope slope) =>
         $"{slope.Slope:0.00}{(slope.HasLow ? $" ({slope.Low:0.00} to {slope.High:0.00})" : "")}";
+
+    private static string Levels(PortfolioResult result) =>
+        result.Levels is [var only]
+            ? $"level {only.Level}"
+            : $"levels {result.Levels[0].Level} to {result.Levels[^1].Level}";
 }

@@ -6,7 +6,8 @@ namespace Nestor.Api.Text;
 public static class RetirementOutlines
 {
     public static string Outline(this RetirementSpec spec) =>
-        $"retiring at {spec.RetirementAge} on {Percent(spec.ExpenseRatio)} of income, from age {spec.Age} to {spec.FinalAge}"
+        $"retiring at {spec.RetirementAge} on {Percent(spec.ExpenseRatio)} of income, "
+        + $"from age {spec.Age} to {spec.FinalAge}"
         + (
             spec.Search is { } search ? $", with a search for the {search.Goal.Words()}"
             : spec.Metamodel is not null ? ", with a network"
@@ -14,12 +15,14 @@ public static class RetirementOutlines
         );
 
     public static string Client(this RetirementSpec spec) =>
-        $"client from age {spec.Age} to {spec.FinalAge}, with assets of {Money(spec.Assets)}, an income of {Money(spec.Income)} and tax at {Percent(spec.TaxRate)}";
+        $"client from age {spec.Age} to {spec.FinalAge}, with assets of {Money(spec.Assets)}, "
+        + $"an income of {Money(spec.Income)} and tax at {Percent(spec.TaxRate)}";
 
     public static string Words(this PlanGoal goal) => goal.ShortName().Replace('_', ' ');
 
     public static string Outline(this PlanChoices plan) =>
-        $"Retire at {plan.RetirementAge} and spend {Percent(plan.ExpenseRatio)} of income, holding {plan.WorkingMix.Outline()} before, and {plan.RetiredMix.Outline()} after.";
+        $"Retire at {plan.RetirementAge} and spend {Percent(plan.ExpenseRatio)} of income, "
+        + $"holding {plan.WorkingMix.Outline()} before, and {plan.RetiredMix.Outline()} after.";
 
     public static string Outline(this MixSpec mix) =>
         string.Join(
@@ -37,12 +40,15 @@ public static class RetirementOutlines
         : $"{100 * probability:0.0}%";
 
     public static string Interval(this RetirementResult result) =>
-        $"95% interval {Chance(result.Low)} to {Chance(result.High)}, from {Outlines.Count(result.Scenarios, "scenario")}";
+        $"95% interval {Chance(result.Low)} to {Chance(result.High)}, "
+        + $"from {Outlines.Count(result.Scenarios, "scenario")}";
 
     public static string RunningOut(this RetirementResult result) =>
         result.RunOutAge is not { } age
             ? "It runs out in no scenario."
-            : $"Where it runs out, the median age is {age.Median}, the middle half is from {age.LowerQuartile} to {age.UpperQuartile}, and the earliest is {age.Earliest}.";
+            : $"Where it runs out, the median age is {age.Median}, "
+                + $"the middle half is from {age.LowerQuartile} to {age.UpperQuartile}, "
+                + $"and the earliest is {age.Earliest}.";
 
     public static string Money(double amount) => amount < 1000 ? $"{amount:0.##}" : $"{amount:N0}";
 
@@ -50,22 +56,28 @@ public static class RetirementOutlines
     public static string Amount(double amount) => Money(double.Parse($"{amount:G3}"));
 
     public static string Outline(this PlanTraining training, long parameters) =>
-        $"a 10-{string.Join('-', training.Hidden)}-1 logistic network with {parameters:N0} parameters, from {training.TrainingPlans:N0} plans on {Outlines.Count(training.Scenarios, "scenario")}";
+        $"a 10-{string.Join('-', training.Hidden)}-1 logistic network with {parameters:N0} parameters, "
+        + $"from {training.TrainingPlans:N0} plans on {Outlines.Count(training.Scenarios, "scenario")}";
 
     public static string Range(this PlanMetamodelSpec spec) =>
-        $"Retirement from {spec.RetirementAge.Low} to {spec.RetirementAge.High}, spending from {Percent(spec.ExpenseRatio.Low)} to {Percent(spec.ExpenseRatio.High)} of income, and any mixes";
+        $"Retirement from {spec.RetirementAge.Low} to {spec.RetirementAge.High}, "
+        + $"spending from {Percent(spec.ExpenseRatio.Low)} to {Percent(spec.ExpenseRatio.High)} of income, "
+        + "and any mixes";
 
     public static string Scores(this PlanTraining training) =>
-        $"On {training.TestPlans:N0} unseen plans its root mean square error is {training.TestRmse:0.0000} against the scenarios that it learnt from"
+        $"On {training.TestPlans:N0} unseen plans its root mean square error is {training.TestRmse:0.0000} "
+        + "against the scenarios that it learnt from"
         + (
             training.HasTrueRmse
-                ? $", and {training.TrueRmse:0.0000} against fresh ones, where its largest is {training.LargestError:0.000}."
+                ? $", and {training.TrueRmse:0.0000} against fresh ones, "
+                    + $"where its largest is {training.LargestError:0.000}."
                 : "."
         );
 
     public static string Verdict(this PlanSearchResult found, PlanSearchSpec asked) =>
         found.Reached
-            ? $"The {asked.Goal.Words()} {(asked.Goal == PlanGoal.BestMixes ? "keep" : "that keeps")} a chance of {Percent(asked.Probability)}"
+            ? $"The {asked.Goal.Words()} {(asked.Goal == PlanGoal.BestMixes ? "keep" : "that keeps")} a "
+                + $"chance of {Percent(asked.Probability)}"
             : $"No plan within the bounds is confirmed at {Percent(asked.Probability)}, and this is the nearest";
 
     /// <summary>The measures of a run, or a plan's probability as if it were one.</summary>

@@ -35,7 +35,8 @@ public static class StrategyOutlines
     public static string Gap(this PairedMeasure paired) =>
         !paired.HasDifference ? ""
         : (paired.DifferenceHigh - paired.DifferenceLow) / 2 is > 0 and var half
-            ? $"{Figures.Round(paired.Difference, half)} ({Figures.Round(paired.DifferenceLow, half)} to {Figures.Round(paired.DifferenceHigh, half)})"
+            ? $"{Figures.Round(paired.Difference, half)} ({Figures.Round(paired.DifferenceLow, half)} to "
+                + $"{Figures.Round(paired.DifferenceHigh, half)})"
         : Figures.Rough(paired.Difference);
 
     /// <summary>Starts the note under a table of strategies. Empty where the scenarios give no intervals.</summary>
@@ -46,7 +47,8 @@ public static class StrategyOutlines
 
     /// <summary>What the policy was given and set against.</summary>
     public static string Outline(this HedgingResult result) =>
-        $"Every strategy met the same scenarios, with the delta and the liability from {(result.Surface.Length > 0 ? $"delta surface {result.Surface}" : "the exact engine")}."
+        "Every strategy met the same scenarios, with the delta and the liability from "
+        + $"{(result.Surface.Length > 0 ? $"delta surface {result.Surface}" : "the exact engine")}."
         + (
             result.Strategies.Any(strategy => strategy.Name == Hedges.Band)
                 ? $" The tuned band is at {result.Band.Outline()}."
@@ -66,7 +68,8 @@ public static class StrategyOutlines
             + (
                 transfer.WithTransfer is null
                     ? ""
-                    : $" The jumpstart over policy {transfer.Scratch}, trained from scratch, is {Figures.Rough(transfer.Jumpstart)}."
+                    : $" The jumpstart over policy {transfer.Scratch}, trained from scratch, "
+                        + $"is {Figures.Rough(transfer.Jumpstart)}."
             );
     }
 
@@ -93,10 +96,12 @@ public static class StrategyOutlines
     internal static string Outline(this PolicyTraining policy, long parameters) =>
         policy.Band is { } band
             ? $"a no-trade band at {band.Outline()}"
-            : $"a {policy.Strategy.ShortName()} agent with {parameters:N0} parameters, trained on the {policy.Objective}"
+            : $"a {policy.Strategy.ShortName()} agent with {parameters:N0} parameters, "
+                + $"trained on the {policy.Objective}"
                 + (
                     policy.Curve.Count > 0
-                        ? $" for {policy.Curve[^1].Episodes:N0} episodes, and kept at epoch {policy.BestEpoch} of {policy.Curve[^1].Number}"
+                        ? $" for {policy.Curve[^1].Episodes:N0} episodes, "
+                            + $"and kept at epoch {policy.BestEpoch} of {policy.Curve[^1].Number}"
                         : ""
                 );
 }

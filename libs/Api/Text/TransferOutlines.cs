@@ -12,21 +12,24 @@ public static class TransferOutlines
         {
             TransferMethod.Scratch when transfer.Trials.Count == 0 =>
                 "It was trained from scratch, since there was no source.",
-            TransferMethod.Scratch =>
-                $"It was trained from scratch, since no transfer from model {transfer.Trials.Select(trial => trial.Source).FirstOrDefault(id => id.Length > 0)} did better.",
+            TransferMethod.Scratch => "It was trained from scratch, since no transfer from model "
+                + $"{transfer.Trials.Select(trial => trial.Source).FirstOrDefault(id => id.Length > 0)} did "
+                + "better.",
             TransferMethod.Freeze =>
                 $"It was adapted from model {transfer.Source}, with its {transfer.Layers.ShortName()} layers frozen.",
-            TransferMethod.Combined =>
-                $"It was adapted from model {transfer.Source}{(transfer.Ranking.Count > 1 ? ", the multi-task head that fitted best" : "")}, with the shared layers frozen.",
-            TransferMethod.MultiTask =>
-                $"It was adapted from model {transfer.Source} by multi-task training, and shares its lower layers with {string.Join(", ", transfer.Heads)}.",
+            TransferMethod.Combined => $"It was adapted from model {transfer.Source}"
+                + $"{(transfer.Ranking.Count > 1 ? ", the multi-task head that fitted best" : "")}, "
+                + "with the shared layers frozen.",
+            TransferMethod.MultiTask => $"It was adapted from model {transfer.Source} by multi-task training, "
+                + $"and shares its lower layers with {string.Join(", ", transfer.Heads)}.",
             _ => $"It was fine-tuned from model {transfer.Source}.",
         };
         return made
             + (
                 transfer.Trials.Count == 0
                     ? ""
-                    : $" That was the best of {transfer.Trials.Count} trials on {transfer.HeldOut:N0} held-out scenarios."
+                    : $" That was the best of {transfer.Trials.Count} trials on {transfer.HeldOut:N0} "
+                        + "held-out scenarios."
             );
     }
 
@@ -42,10 +45,25 @@ public static class TransferOutlines
         return trial.HasHeldOutMse ? Figures.Round(trial.HeldOutMse, error) : "";
     }
 
-    public static string Verdict(this Transfer transfer, Trial trial) =>
-        trial.Chosen ? "chosen"
-        : trial.HasFailure ? trial.Failure
-        : trial.HasGapStandardError && transfer.Trials.FirstOrDefault(each => each.Chosen) is { } best
-            ? $"worse by {new Mean { Value = trial.HeldOutMse - best.HeldOutMse, StandardError = trial.GapStandardError }.Show()}"
-        : "";
+    public static string Verdict(this Transfer transfer, Trial trial)
+    {
+        if (trial.Chosen)
+        {
+            return "chosen";
+        }
+
+        if (trial.HasFailure)
+        {
+            return trial.Failure;
+        }
+
+        Trial? best = transfer.Trials.FirstOrDefault(each => each.Chosen);
+        if (best is null || !trial.HasGapStandardError)
+        {
+            return "";
+        }
+
+        var gap = new Mean { Value = trial.HeldOutMse - best.HeldOutMse, StandardError = trial.GapStandardError };
+        return $"worse by {gap.Show()}";
+    }
 }

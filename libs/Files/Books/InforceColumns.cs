@@ -89,9 +89,11 @@ internal sealed class InforceColumns
         List<string> words = [];
         if (!HasOwnName(columns[0], field))
         {
-            words.Add(
-                $"from {(columns.Length > 2 ? $"{header.List(columns[..1])} to {header.List(columns[^1..])}" : header.List(columns))}"
-            );
+            string source =
+                columns.Length > 2
+                    ? $"{header.List(columns[..1])} to {header.List(columns[^1..])}"
+                    : header.List(columns);
+            words.Add($"from {source}");
         }
 
         if (
@@ -139,7 +141,8 @@ internal sealed class InforceColumns
         {
             faults.Add(
                 header.Line,
-                $"{header.List([.. named, .. numbered])} could each be the {field.Name()}; set {setting} to the one that is"
+                $"{header.List([.. named, .. numbered])} could each be the {field.Name()}; "
+                    + $"set {setting} to the one that is"
             );
         }
         else if (named.Length + numbered.Length == 0 && field.IsRequired())
@@ -184,7 +187,9 @@ internal sealed class InforceColumns
         {
             faults.Add(
                 header.Line,
-                $"{header.Place(column)} does not say its unit; set book.units.{field.UnitSetting()} to month, quarter or year, or book.columns.{field.Name()} to none if it is something else"
+                $"{header.Place(column)} does not say its unit; "
+                    + $"set book.units.{field.UnitSetting()} to month, quarter or year, "
+                    + $"or book.columns.{field.Name()} to none if it is something else"
             );
         }
 

@@ -80,7 +80,8 @@ internal sealed class InforceDates(
         {
             warnings =
             [
-                $"{faults.Name} has several valuation dates, as on lines {own[0].Line} and {own[1].Line}. Every row is valued at book.as_of, so keep only one row for each policy.",
+                $"{faults.Name} has several valuation dates, as on lines {own[0].Line} and {own[1].Line}. "
+                    + "Every row is valued at book.as_of, so keep only one row for each policy.",
             ];
         }
 
@@ -96,7 +97,9 @@ internal sealed class InforceDates(
                 [] => throw faults.Fatal(header.Line, "its dates need a valuation date; set book.as_of"),
                 _ => throw faults.Fatal(
                     own[1].Line,
-                    $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on line {own[0].Line}; keep the rows of one date, or set book.as_of to value every row at one"
+                    $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on "
+                        + $"line {own[0].Line}; keep the rows of one date, "
+                        + "or set book.as_of to value every row at one"
                 ),
             }
         )!.Value;
@@ -119,7 +122,8 @@ internal sealed class InforceDates(
             .. disagreeing
                 .Where(each => each.Key is not null)
                 .Select(each =>
-                    $"In {faults.Name}, {header.List(columns[each.Key!.Value])} disagrees with the dates on {RowLabels.Lines([.. each])}. The dates are used."
+                    $"In {faults.Name}, {header.List(columns[each.Key!.Value])} disagrees with the dates on "
+                    + $"{RowLabels.Lines([.. each])}. The dates are used."
                 ),
         ];
     }

@@ -147,7 +147,8 @@ public sealed class InforceFile
 
         if (!lines.TryAdd(row.Id, row.Line))
         {
-            return $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}. If these are different policies, set book.columns.id to none. "
+            return $"policy {FileFaults.Quote(row.Id)} is also on line {lines[row.Id]}. "
+                + "If these are different policies, set book.columns.id to none. "
                 + "If they are the funds or the dates of one policy, make them one row";
         }
 
@@ -237,7 +238,9 @@ public sealed class InforceFile
             )
             {
                 Warnings.Add(
-                    $"{faults.Name} says {FileFaults.Quote(mention)}, but not plainly that all amounts are in that unit, so {headings} are used as they are. "
+                    $"{faults.Name} says {FileFaults.Quote(mention)}, "
+                        + "but not plainly that all amounts are in that unit, "
+                        + $"so {headings} are used as they are. "
                         + "Set book.units.money to what they must be multiplied by: 1000 for thousands, or 1."
                 );
             }
@@ -251,8 +254,10 @@ public sealed class InforceFile
         }
 
         Warnings.Add(
-            $"The text around the table in {faults.Name} says that amounts are in {HeadingUnit.AmountName(multiplier)}, so "
-                + $"{headings} are multiplied by {multiplier:N0}. Set book.units.money to {multiplier:0} to confirm that, or to 1."
+            $"The text around the table in {faults.Name} says that amounts are in "
+                + $"{HeadingUnit.AmountName(multiplier)}, so "
+                + $"{headings} are multiplied by {multiplier:N0}. "
+                + $"Set book.units.money to {multiplier:0} to confirm that, or to 1."
         );
     }
 
@@ -283,7 +288,8 @@ public sealed class InforceFile
             .SelectMany(field => columns[field]);
         if (header.Named.Except(read).ToArray() is [_, ..] rest)
         {
-            yield return $"not used: {(rest.Length > 8 ? $"{header.List(rest[..6])} and {rest.Length - 6} more" : header.List(rest))}";
+            yield return "not used: "
+                + $"{(rest.Length > 8 ? $"{header.List(rest[..6])} and {rest.Length - 6} more" : header.List(rest))}";
         }
     }
 }

@@ -43,7 +43,8 @@ internal sealed class InforcePlausibility(
         double above = rows.Sum(row => row[InforceField.Fund] ?? 0) - last;
         bool isSum = rows.Count > 3 && Math.Abs(above - last) < 1e-6 * last;
         return isSum
-            ? $"In {fileName}, the fund on line {rows[^1].Line} is the sum of those above. If that row is a total, delete it."
+            ? $"In {fileName}, the fund on line {rows[^1].Line} is the sum of those above. "
+                + "If that row is a total, delete it."
             : null;
     }
 
@@ -57,7 +58,8 @@ internal sealed class InforcePlausibility(
             return null;
         }
 
-        return $"{header.List(present)} in {fileName} is empty on every row, so the product's is used. To mean that, list it under book.ignore.";
+        return $"{header.List(present)} in {fileName} is empty on every row, so the product's is used. "
+            + "To mean that, list it under book.ignore.";
     }
 
     private string? GroupTotals()
@@ -71,8 +73,10 @@ internal sealed class InforcePlausibility(
             return null;
         }
 
-        return $"{header.List([.. columns[InforceField.Fund], .. columns[InforceField.Guarantee]])} in {fileName} are taken as those of one policy, and multiplied by "
-            + $"{header.List(columns[InforceField.Count])}. If they are the totals of a group, set book.columns.count to none.";
+        return $"{header.List([.. columns[InforceField.Fund], .. columns[InforceField.Guarantee]])} in {fileName} "
+            + "are taken as those of one policy, and multiplied by "
+            + $"{header.List(columns[InforceField.Count])}. If they are the totals of a group, "
+            + "set book.columns.count to none.";
     }
 
     private string? MoneyRatio()
@@ -85,7 +89,8 @@ internal sealed class InforcePlausibility(
             return null;
         }
 
-        return $"In {fileName}, the guarantee is typically {ratio:#,0.#####} times the fund. Is one of them in thousands, or a percentage? "
+        return $"In {fileName}, the guarantee is typically {ratio:#,0.#####} times the fund. "
+            + "Is one of them in thousands, or a percentage? "
             + "Both are used as amounts of money; a heading such as 'Fund ($000)' gives a column its unit.";
     }
 
@@ -117,7 +122,8 @@ internal sealed class InforcePlausibility(
         }
 
         string period = ScenarioTable.UnitName(monthsInPeriod);
-        return $"{header.List(columns[field])} in {fileName} runs from {times.Min():0.##} to {times.Max():0.##}, and is read in {period}s, the contract's period. "
+        return $"{header.List(columns[field])} in {fileName} runs from {times.Min():0.##} to {times.Max():0.##}, "
+            + $"and is read in {period}s, the contract's period. "
             + $"If it is in {likely}s, set book.units.{field.UnitSetting()} to {likely}; if not, set that to {period}.";
     }
 

@@ -106,19 +106,22 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         [
             (
                 IsStatus,
-                "is not used: every row is taken for a policy in force. Delete the rows that are not, and list it under book.ignore"
+                "is not used: every row is taken for a policy in force. Delete the rows that are not, "
+                    + "and list it under book.ignore"
             ),
             (IsFee, $"is not charged to the fund. If it is a fee of the contract, {Advice}"),
             (IsFund, $"is not part of the fund. If it should be, {Advice}"),
             (IsWeight, $"does not weight the rows. If it is their count, {Advice}"),
             (
                 IsCurrency,
-                "has several currencies, and the amounts are added up as if they had one. Convert them, and list it under book.ignore"
+                "has several currencies, and the amounts are added up as if they had one. Convert them, "
+                    + "and list it under book.ignore"
             ),
         ];
         if (totals.Count > 0)
         {
-            yield return $"In {fileName}, on {RowLabels.Lines(totals)}: it is valued as a policy, but is labelled like a total.";
+            yield return $"In {fileName}, on {RowLabels.Lines(totals)}: it is valued as a policy, "
+                + "but is labelled like a total.";
         }
 
         foreach (var (applies, consequence) in kinds)
@@ -148,8 +151,10 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
             return null;
         }
 
-        return $"{header.List(candidates)} in {fileName} {(candidates.Length == 1 ? "is" : "are")} not used, while defaults stand in for missing columns: "
-            + $"{string.Join("; ", doubted.Select(each => each.Default))}. If {(candidates.Length == 1 ? "it" : "one")} gives any of that, {Advice}.";
+        return $"{header.List(candidates)} in {fileName} {(candidates.Length == 1 ? "is" : "are")} not used, "
+            + "while defaults stand in for missing columns: "
+            + $"{string.Join("; ", doubted.Select(each => each.Default))}. "
+            + $"If {(candidates.Length == 1 ? "it" : "one")} gives any of that, {Advice}.";
     }
 
     private bool HasOwnWarning(ColumnSurvey survey) =>

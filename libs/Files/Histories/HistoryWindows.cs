@@ -21,7 +21,8 @@ public sealed class HistoryWindows : ScenarioTable
         if (history.Length < periods)
         {
             throw new FileFaults(name).Fatal(
-                $"the history is too short: the term needs {periods} {UnitName(Months)}s, and it has {prices.Description}"
+                $"the history is too short: the term needs {periods} {UnitName(Months)}s, "
+                    + $"and it has {prices.Description}"
             );
         }
 

@@ -70,7 +70,8 @@ internal sealed class PriceFile
         {
             throw faults.Fatal(
                 header.Line,
-                $"no column or ticker is {FileFaults.Quote(ticker)}; the columns are {header.List(header.Named)}, and the tickers {AssetList}"
+                $"no column or ticker is {FileFaults.Quote(ticker)}; "
+                    + $"the columns are {header.List(header.Named)}, and the tickers {AssetList}"
             );
         }
 
@@ -209,7 +210,8 @@ internal sealed class PriceFile
         if (several && columns.AssetIsNamed)
         {
             Warnings.Add(
-                $"{faults.Name}:{assets.GetAt(1).Value}: {header.Place(columns.Asset)} names more than one asset: {AssetList}. "
+                $"{faults.Name}:{assets.GetAt(1).Value}: "
+                    + $"{header.Place(columns.Asset)} names more than one asset: {AssetList}. "
                     + "Their prices are joined into one history. Set ticker to one of them, unless it was renamed."
             );
         }

@@ -32,7 +32,8 @@ public sealed class PriceHistory
             throw faults.Fatal(
                 all.Count < 2
                     ? "there are fewer than two prices"
-                    : $"from and to leave fewer than two prices; the file runs from {all[0].Date:yyyy-MM-dd} to {all[^1].Date:yyyy-MM-dd}"
+                    : "from and to leave fewer than two prices; "
+                        + $"the file runs from {all[0].Date:yyyy-MM-dd} to {all[^1].Date:yyyy-MM-dd}"
             );
         }
 
@@ -52,7 +53,8 @@ public sealed class PriceHistory
         if (step > Months)
         {
             throw faults.Fatal(
-                $"the prices are {frequency}, so they give no return for each {ScenarioTable.UnitName(Months)}; set the period to a {ScenarioTable.UnitName(step)}"
+                $"the prices are {frequency}, so they give no return for each "
+                    + $"{ScenarioTable.UnitName(Months)}; set the period to a {ScenarioTable.UnitName(step)}"
             );
         }
 
@@ -64,7 +66,9 @@ public sealed class PriceHistory
         Description = string.Join(
             "; ",
             [
-                $"{Growth.Length:N0} returns of a {ScenarioTable.UnitName(Months)} from {Dates[0]:yyyy-MM-dd} to {Dates[^1]:yyyy-MM-dd}, from {prices.Count:N0} {frequency} prices in {file.Source}",
+                $"{Growth.Length:N0} returns of a {ScenarioTable.UnitName(Months)} from "
+                    + $"{Dates[0]:yyyy-MM-dd} to {Dates[^1]:yyyy-MM-dd}, "
+                    + $"from {prices.Count:N0} {frequency} prices in {file.Source}",
                 .. all.Count > prices.Count
                     ? [$"{all.Count - prices.Count:N0} prices outside from and to left out"]
                     : Array.Empty<string>(),
@@ -133,11 +137,14 @@ public sealed class PriceHistory
             Price next = ends[i + 1];
             string? fault =
                 (MonthOf(next) / Months) - (MonthOf(last) / Months) > 1
-                    ? $"there is no price between {last.Date:yyyy-MM-dd} and {next.Date:yyyy-MM-dd}; fill the gap, or set from or to"
+                    ? $"there is no price between {last.Date:yyyy-MM-dd} and {next.Date:yyyy-MM-dd}; "
+                        + "fill the gap, or set from or to"
                 : double.IsNaN(growth)
-                    ? $"the dividend of {next.Date:yyyy-MM-dd} is missing; set from or to, to keep to the dates that have one"
+                    ? $"the dividend of {next.Date:yyyy-MM-dd} is missing; set from or to, "
+                        + "to keep to the dates that have one"
                 : growth is < 0.05 or > 20
-                    ? $"the price goes from {last.Value} on line {last.Line} to {next.Value}, a move of over 20 times; is one in another unit, or does decimal need to be set?"
+                    ? $"the price goes from {last.Value} on line {last.Line} to {next.Value}, "
+                        + "a move of over 20 times; is one in another unit, or does decimal need to be set?"
                 : null;
             if (fault is not null)
             {
@@ -156,7 +163,8 @@ public sealed class PriceHistory
         double[] returns = [.. Growth.Select(growth => Math.Log(growth))];
         if (Array.FindIndex(returns, x => Math.Abs(x) > 0.55 * Math.Sqrt(Months)) is >= 0 and var jump)
         {
-            yield return $"{faults.Name}:{ends[jump + 1].Line}: the price moves by {(Growth[jump] - 1) * 100:+0;-0}% to {Dates[jump + 1]:yyyy-MM-dd}. If that is a split, use adjusted prices.";
+            yield return $"{faults.Name}:{ends[jump + 1].Line}: the price moves by {(Growth[jump] - 1) * 100:+0;-0}% to "
+                + $"{Dates[jump + 1]:yyyy-MM-dd}. If that is a split, use adjusted prices.";
         }
 
         // Changes in the averages of a random walk have a correlation of 1/4, and 2/3 of its variance.
@@ -166,7 +174,8 @@ public sealed class PriceHistory
             && correlation > Math.Max(0.15, 2.5 / Math.Sqrt(returns.Length))
         )
         {
-            yield return $"Each return in {faults.Name} has a correlation of {correlation:0.00} with the one before. Prices that are averages over a {ScenarioTable.UnitName(Months)} give 0.25, "
+            yield return $"Each return in {faults.Name} has a correlation of {correlation:0.00} with the one before. "
+                + $"Prices that are averages over a {ScenarioTable.UnitName(Months)} give 0.25, "
                 + "and a volatility about a fifth too low. Closing prices are better.";
         }
 
@@ -176,7 +185,8 @@ public sealed class PriceHistory
             && ends.All(end => end.Value is > 0.5 and < 1.5)
         )
         {
-            yield return $"The figures in {faults.Name} stay near 1, and each move tends to be undone. They are used as prices; growth factors must be compounded first.";
+            yield return $"The figures in {faults.Name} stay near 1, and each move tends to be undone. "
+                + "They are used as prices; growth factors must be compounded first.";
         }
 
         if (
@@ -187,12 +197,14 @@ public sealed class PriceHistory
                 is { Line: > 0 } stale
         )
         {
-            yield return $"{faults.Name}:{stale.Line}: the price of {stale.Date:yyyy-MM-dd} stands for the end of its {ScenarioTable.UnitName(Months)}, which has no later one.";
+            yield return $"{faults.Name}:{stale.Line}: the price of {stale.Date:yyyy-MM-dd} stands for the end of its "
+                + $"{ScenarioTable.UnitName(Months)}, which has no later one.";
         }
 
         if (frequency == "weekly")
         {
-            yield return $"The prices in {faults.Name} are weekly, so each {ScenarioTable.UnitName(Months)} is taken to end with its last week.";
+            yield return $"The prices in {faults.Name} are weekly, "
+                + $"so each {ScenarioTable.UnitName(Months)} is taken to end with its last week.";
         }
     }
 }

@@ -50,7 +50,8 @@ internal sealed partial class UnusedPriceColumns(Headings header, PriceColumns c
         int[] fuller = [.. columns.Unused.Where(column => columns.IsAdjusted(column) || columns.IsTotalReturn(column))];
         if (dividends.Where(eventful.Contains).ToArray() is [var dividend, ..])
         {
-            yield return $"The returns leave out dividends, unless the prices are adjusted for them. If {header.List([dividend])} in {fileName} "
+            yield return "The returns leave out dividends, unless the prices are adjusted for them. "
+                + $"If {header.List([dividend])} in {fileName} "
                 + "has them at a yearly rate, set yearly_dividend to it.";
         }
         else if (!chosen && fuller.Length > 0)

@@ -105,7 +105,8 @@ internal sealed partial class PlainColumns
                 {
                     throw faults.Fatal(
                         header.Line,
-                        $"{header.Place(column)} has rates, but is not a policy year as the others are; rename it, or set column"
+                        $"{header.Place(column)} has rates, but is not a policy year as the others are; "
+                            + "rename it, or set column"
                     );
                 }
             }
@@ -321,7 +322,8 @@ internal sealed partial class PlainColumns
             header.Line,
             Others.Length == 0
                 ? "there is no column of rates"
-                : $"it is not plain which column holds the yearly chance of dying; set column to the heading or the number of one of {header.List(Others)}"
+                : "it is not plain which column holds the yearly chance of dying; "
+                    + $"set column to the heading or the number of one of {header.List(Others)}"
         );
     }
 

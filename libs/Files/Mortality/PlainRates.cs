@@ -117,7 +117,8 @@ internal sealed class PlainRates
         )
         {
             warnings.Add(
-                $"{header.List(columns.Rates)} in {faults.Name} is used as the chance of dying in a year. A monthly rate q must be given as 1 - (1 - q)^12."
+                $"{header.List(columns.Rates)} in {faults.Name} is used as the chance of dying in a year. "
+                    + "A monthly rate q must be given as 1 - (1 - q)^12."
             );
         }
 
@@ -158,7 +159,9 @@ internal sealed class PlainRates
         if (own is not null)
         {
             warnings.Add(
-                $"{header.List([column])} in {faults.Name} seems to name a unit, but its figures look like chances already, and are used as they are. Set rates_per to 1 or {own:0} to say which."
+                $"{header.List([column])} in {faults.Name} seems to name a unit, "
+                    + "but its figures look like chances already, and are used as they are. "
+                    + $"Set rates_per to 1 or {own:0} to say which."
             );
         }
 
@@ -209,7 +212,8 @@ internal sealed class PlainRates
             bool band = row[column].Text.AsSpan().ContainsAny('-', '–');
             faults.Add(
                 row.Line,
-                $"{header.Place(column)} {row[column].NotNumber}{(band ? "; a table needs every age, not bands of them" : "")}"
+                $"{header.Place(column)} {row[column].NotNumber}"
+                    + $"{(band ? "; a table needs every age, not bands of them" : "")}"
             );
         }
 
@@ -234,7 +238,8 @@ internal sealed class PlainRates
                     + (
                         columns.IsOfSurvival(column)
                             ? "it is of survival, so add a column qx, which is 1 - p(x) or 1 - l(x+1)/l(x)"
-                            : "for rates per thousand set rates_per to 1000, and if it is a chance of dying set column to it"
+                            : "for rates per thousand set rates_per to 1000, "
+                                + "and if it is a chance of dying set column to it"
                     )
             );
         }
@@ -329,7 +334,8 @@ internal sealed class PlainRates
         if (!marked && settings.UltimateBy is null && settings.SelectBy is null && listed.Warnings.Count == 0)
         {
             warnings.Add(
-                $"{faults.Name} is read as a select table, and its last duration as the ultimate rates. Set select_by to confirm that, or column to use one duration alone."
+                $"{faults.Name} is read as a select table, and its last duration as the ultimate rates. "
+                    + "Set select_by to confirm that, or column to use one duration alone."
             );
         }
 
@@ -342,7 +348,8 @@ internal sealed class PlainRates
         {
             throw faults.Fatal(
                 header.Line,
-                $"the rates in {header.List(columns.Rates)} fall with age, as rates of mortality improvement or of lapse do; "
+                $"the rates in {header.List(columns.Rates)} fall with age, "
+                    + "as rates of mortality improvement or of lapse do; "
                     + "if they are yearly chances of dying all the same, set column to them"
             );
         }

@@ -149,8 +149,12 @@ internal sealed partial record PlainSection(StackedHeader Top, List<PlainRow> Ro
         Header.Named.Select(Header.KeyOf).SequenceEqual(other.Header.Named.Select(other.Header.KeyOf));
 
     [GeneratedRegex(
-        @"^((?<age>[0-9]{1,3})\s*(years?)?\s*(\+|(and|or|&)\s(over|older|above|more)|[-–]\s*(?<to>[0-9]{1,3}))?|(≥|>=)\s*(?<age>[0-9]{1,3})|(<|under)\s*1(\syear)?)$",
-        RegexOptions.IgnoreCase
+        """
+            ^( (?<age>[0-9]{1,3}) \s* (years?)? \s* ( \+ | (and|or|&)\s(over|older|above|more) | [-–]\s*(?<to>[0-9]{1,3}) )?
+             | (≥|>=) \s* (?<age>[0-9]{1,3})
+             | (<|under) \s* 1 (\syear)? )$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
     )]
     private static partial Regex AgeGroup();
 }

@@ -42,20 +42,23 @@ internal static class Plausibility
     {
         if (FallsWithAge(table))
         {
-            yield return $"The rates in {fileName} fall with age, as rates of mortality improvement or of lapse do. They are used as yearly chances of dying.";
+            yield return $"The rates in {fileName} fall with age, as rates of mortality improvement or of lapse do. "
+                + "They are used as yearly chances of dying.";
             yield break;
         }
 
         if (Rise(table) <= 1)
         {
-            yield return $"The rates in {fileName} do not rise with age. They are used as yearly chances of dying; are they rates of improvement or of lapse?";
+            yield return $"The rates in {fileName} do not rise with age. They are used as yearly chances of dying; "
+                + "are they rates of improvement or of lapse?";
             yield break;
         }
 
         double[] levels = [.. Between(table, 50, 90).Select(each => each.Rate / Standard.Rates[each.Age])];
         if (levels.Length >= LeastAges && levels.Median() is < LeastLevel or > MostLevel)
         {
-            yield return $"The rates in {fileName} are typically {levels.Median():G2} times those of a standard life table. They are used as yearly chances of dying. "
+            yield return $"The rates in {fileName} are typically {levels.Median():G2} times those of a standard life "
+                + "table. They are used as yearly chances of dying. "
                 + (
                     levels.Median() > 1
                         ? "If they are in percent or per thousand, set rates_per."
@@ -69,7 +72,8 @@ internal static class Plausibility
             double[] neighbours = [adult[i - 1].Rate, adult[i + 1].Rate];
             if (adult[i].Rate > Spike * neighbours.Max() || Spike * adult[i].Rate < neighbours.Min())
             {
-                yield return $"In {fileName}, the rate at age {adult[i].Age} is {adult[i].Rate:G3}, and those beside it are {neighbours[0]:G3} and {neighbours[1]:G3}. It is used as given.";
+                yield return $"In {fileName}, the rate at age {adult[i].Age} is {adult[i].Rate:G3}, "
+                    + $"and those beside it are {neighbours[0]:G3} and {neighbours[1]:G3}. It is used as given.";
                 yield break;
             }
         }

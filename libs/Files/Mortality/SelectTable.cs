@@ -119,7 +119,8 @@ internal sealed class SelectTable(Dictionary<int, double[]> rows, LifeTable ulti
         ListedAge guess = attained ? ListedAge.Attained : ListedAge.Issue;
         Warnings.Add(
             $"{fileName} does not say whether its select rates are listed by age at issue or by attained age. "
-                + $"Their figures suggest {Name(guess)}, and they are read so. Set select_by to issue_age or attained_age to say which."
+                + $"Their figures suggest {Name(guess)}, and they are read so. "
+                + "Set select_by to issue_age or attained_age to say which."
         );
         return guess;
     }
@@ -140,9 +141,11 @@ internal sealed class SelectTable(Dictionary<int, double[]> rows, LifeTable ulti
         // This says more than a doubt of the select rates' own age would.
         Warnings.Clear();
         Warnings.Add(
-            $"The ultimate rates in {fileName} are taken to be listed by age at issue, so that each is for a life {years} years older. "
+            $"The ultimate rates in {fileName} are taken to be listed by age at issue, "
+                + $"so that each is for a life {years} years older. "
                 + $"Read by attained age, they would be {1 / share:0.#} times the last select rates. "
-                + "Set ultimate_by to issue_age or attained_age to say which, or select_by if the select rates are by attained age."
+                + "Set ultimate_by to issue_age or attained_age to say which, "
+                + "or select_by if the select rates are by attained age."
         );
         return ListedAge.Issue;
     }

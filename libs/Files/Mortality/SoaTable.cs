@@ -91,7 +91,8 @@ internal sealed class SoaTable(FileFaults faults)
         if (table.Rates.Length > 0)
         {
             notes.Add(
-                $"ages {table.FirstAge} to {table.FirstAge + table.Rates.Length - 1}{(settings.Year is { } year ? $" in {year}" : "")}"
+                $"ages {table.FirstAge} to {table.FirstAge + table.Rates.Length - 1}"
+                    + $"{(settings.Year is { } year ? $" in {year}" : "")}"
             );
         }
 
@@ -101,7 +102,8 @@ internal sealed class SoaTable(FileFaults faults)
         if (nearest is null)
         {
             warnings.Add(
-                $"{faults.Name} does not state its age basis, so age at the last birthday is assumed. Set nearest_birthday to true or false to say which it is."
+                $"{faults.Name} does not state its age basis, so age at the last birthday is assumed. "
+                    + "Set nearest_birthday to true or false to say which it is."
             );
         }
 

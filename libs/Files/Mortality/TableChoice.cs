@@ -67,8 +67,12 @@ internal static class TableChoice
             .. places.Where(place => Spaced(names[place]).Contains(Spaced(wanted), StringComparison.OrdinalIgnoreCase)),
         ];
 
-        static string Spaced(string name) =>
-            $" {string.Join(' ', string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries))} ";
+        static string Spaced(string name)
+        {
+            string unpunctuated = string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : ' '));
+            string[] words = unpunctuated.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            return $" {string.Join(' ', words)} ";
+        }
     }
 
     /// <summary>A message shows only the start of a name, and long names often differ only after that.</summary>

@@ -21,17 +21,20 @@ public sealed class FittedScenarios : ScenarioTable
         if (each == 0)
         {
             throw faults.Fatal(
-                $"its periods are {unit}s, which cannot be split into the contract's {UnitName(months)}s; if they are not, set per"
+                $"its periods are {unit}s, which cannot be split into the contract's {UnitName(months)}s; "
+                    + "if they are not, set per"
             );
         }
 
         if (source.Periods < each * periods)
         {
             throw faults.Fatal(
-                $"the scenarios are too short: the term needs {each * periods} {unit}s, and the file has {source.Description}"
+                $"the scenarios are too short: the term needs {each * periods} {unit}s, "
+                    + $"and the file has {source.Description}"
                     + (
                         source.MayLackStart
-                            ? ". The first levels differ between scenarios; if they come a period after the start, set start_level"
+                            ? ". The first levels differ between scenarios; "
+                                + "if they come a period after the start, set start_level"
                             : ""
                     )
             );
@@ -52,21 +55,24 @@ public sealed class FittedScenarios : ScenarioTable
         if (source.Months is null && months > 1 && source.Periods >= months * periods)
         {
             Warnings.Add(
-                $"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. The Academy's and the NAIC's are months; set per to say which."
+                $"{name} does not say how long its periods are, and each is used as a {UnitName(months)}. "
+                    + "The Academy's and the NAIC's are months; set per to say which."
             );
         }
 
         if (source.Count == 1 && source.Periods > fine.Length)
         {
             Warnings.Add(
-                $"{name} holds one path, and only its start is used. If it is a price history, add backtest: {{}} to take every window of it."
+                $"{name} holds one path, and only its start is used. If it is a price history, "
+                    + $"add backtest: {{}} to take every window of it."
             );
         }
 
         if (source.HasRegimes && each > 1)
         {
             Warnings.Add(
-                $"The regimes in {name} are not used: they are of {unit}s, and the contract's period is a {UnitName(months)}."
+                $"The regimes in {name} are not used: they are of {unit}s, "
+                    + $"and the contract's period is a {UnitName(months)}."
             );
         }
     }
@@ -86,8 +92,10 @@ public sealed class FittedScenarios : ScenarioTable
             return null;
         }
 
-        return $"In {name} the index typically {(mean > 0 ? "grows" : "falls")} by {Math.Abs(100 * double.ExpM1(mean * 12 / months)):N0}% a year, for the whole term. "
-            + "Are the figures yields, yearly rates or returns since the start? Each is used for one period alone; kind and per say otherwise.";
+        return $"In {name} the index typically {(mean > 0 ? "grows" : "falls")} by "
+            + $"{Math.Abs(100 * double.ExpM1(mean * 12 / months)):N0}% a year, for the whole term. "
+            + "Are the figures yields, yearly rates or returns since the start? "
+            + "Each is used for one period alone; kind and per say otherwise.";
     }
 
     public override void Read(int index, Span<double> growth, Span<byte> regimes)

@@ -123,25 +123,33 @@ internal sealed partial class KindInference
         kind switch
         {
             FigureKind.Growth when LikeWealth || (!wasSet && LikeCash && accumulation.IsPossible) =>
-                $"The figures in {name} climb from 1 as cumulative wealth does. Are these index levels? They are used as factors S(t)/S(t-1); set kind to level or growth to say which.",
+                $"The figures in {name} climb from 1 as cumulative wealth does. Are these index levels? "
+                    + "They are used as factors S(t)/S(t-1); set kind to level or growth to say which.",
             FigureKind.Level
                 when !wasSet && ((LikeCash && !accumulation.IsPlain) || accumulation.StartsLikeFactors) && NearOne =>
-                $"The figures in {name} stay near 1. They are used as cumulative wealth, but could be each period's growth factor; set kind to level or growth to say which.",
+                $"The figures in {name} stay near 1. They are used as cumulative wealth, "
+                    + "but could be each period's growth factor; set kind to level or growth to say which.",
             FigureKind.Growth when median < 0.4 =>
-                $"The typical growth in {name} is {median:G2} a period. Are these returns? They are used as factors S(t)/S(t-1), where 1.02 is a return of 2%; if they are not, set kind.",
+                $"The typical growth in {name} is {median:G2} a period. Are these returns? "
+                    + "They are used as factors S(t)/S(t-1), where 1.02 is a return of 2%; if they are not, "
+                    + "set kind.",
             FigureKind.Growth when Wanders && distance > 0.005 =>
-                $"The growth in {name} changes little from one period to the next. Are these index levels? They are used as factors S(t)/S(t-1); if they are not, set kind.",
+                $"The growth in {name} changes little from one period to the next. Are these index levels? "
+                    + "They are used as factors S(t)/S(t-1); if they are not, set kind.",
             FigureKind.Level when count >= Many && change > 1.5 * distance && NearOne =>
                 $"The levels in {name} never move far from 1. Are these growth factors? If so, set kind.",
             FigureKind.Return or FigureKind.LogReturn when NearOne =>
-                $"The typical return in {name} is {median * 100:0}% a period. Are these growth factors? If so, set kind.",
+                $"The typical return in {name} is {median * 100:0}% a period. Are these growth factors? "
+                    + "If so, set kind.",
             FigureKind.Return
             or FigureKind.LogReturn
             or FigureKind.Percent
                 when count >= 40 && persistence > 0.75 && spread > (kind == FigureKind.Percent ? 3 : 0.03) =>
-                $"The returns in {name} change little from one period to the next. Each is used as one period's; if they are since the start, give them as price levels.",
+                $"The returns in {name} change little from one period to the next. "
+                    + "Each is used as one period's; if they are since the start, give them as price levels.",
             FigureKind.Percent when count >= Many && !Positive && spread < 0.1 =>
-                $"The percentages in {name} are typically within {spread:G1} of each other. Are these fractions? If so, set kind to return.",
+                $"The percentages in {name} are typically within {spread:G1} of each other. "
+                    + "Are these fractions? If so, set kind to return.",
             _ => null,
         };
 

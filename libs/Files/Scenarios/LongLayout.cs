@@ -161,7 +161,8 @@ internal sealed class LongLayout
         {
             throw faults.Fatal(
                 header.Line,
-                $"there is no series {FileFaults.Quote(wantedLabel)}; set series to one of {FileFaults.List([.. labels])}"
+                $"there is no series {FileFaults.Quote(wantedLabel)}; "
+                    + $"set series to one of {FileFaults.List([.. labels])}"
             );
         }
 
@@ -189,7 +190,8 @@ internal sealed class LongLayout
         {
             throw faults.Fatal(
                 table.Line,
-                $"the periods repeat, since {header.Place(label)} names several series; set series to one, such as {FileFaults.List([.. labels])}"
+                $"the periods repeat, since {header.Place(label)} names several series; set series to one, "
+                    + $"such as {FileFaults.List([.. labels])}"
             );
         }
 
@@ -228,7 +230,8 @@ internal sealed class LongLayout
         grid.Times.Heading = header.FullName(period);
         grid.PriceAndIncome = figures.Length > 1 || priceAlone;
         grid.Notes.Add(
-            $"one row a scenario and period, from {string.Join(" plus ", figures.Select(column => header.List([column])))}"
+            "one row a scenario and period, from "
+                + $"{string.Join(" plus ", figures.Select(column => header.List([column])))}"
                 + (wantedLabel is null ? "" : $" of {FileFaults.Quote(wantedLabel)}")
         );
         int[] unused = [.. Others.Except(figures).Where(column => wantedLabel is null || column != label)];
@@ -240,7 +243,8 @@ internal sealed class LongLayout
         if (priceAlone)
         {
             grid.Warnings.Add(
-                $"{header.List(figures)} in {faults.Name} leaves out the income. For the total return, set series without the word Price."
+                $"{header.List(figures)} in {faults.Name} leaves out the income. For the total return, "
+                    + "set series without the word Price."
             );
         }
 
@@ -258,7 +262,8 @@ internal sealed class LongLayout
         foreach (ColumnSurvey weight in weights.Where(survey => survey.Kinds > 1))
         {
             grid.Warnings.Add(
-                $"{header.List([weight.Column])} in {faults.Name} is not used: every scenario is taken to be equally likely."
+                $"{header.List([weight.Column])} in {faults.Name} is not used: "
+                    + "every scenario is taken to be equally likely."
             );
         }
     }

@@ -79,7 +79,9 @@ public sealed partial class ScenarioFile : ScenarioTable
         Description = string.Join(
             "; ",
             [
-                $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} {UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, {grid.Notes[0]}",
+                $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} "
+                    + $"{UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, "
+                    + $"{grid.Notes[0]}",
                 $"the figures are {KindName}, {reason}{StartNote}",
                 .. grid.Notes.Skip(1),
                 .. grid.Times.Notes,
@@ -146,7 +148,8 @@ public sealed partial class ScenarioFile : ScenarioTable
             grid.Dispose();
             throw new BadFileException([
                 .. bad.Faults,
-                $"{name}: {FileFaults.Quote(summary)} is read as a scenario; if it is a total or an average of the others, remove it",
+                $"{name}: {FileFaults.Quote(summary)} is read as a scenario; "
+                    + "if it is a total or an average of the others, remove it",
             ]);
         }
         catch
@@ -209,7 +212,8 @@ public sealed partial class ScenarioFile : ScenarioTable
             1,
             table.Peek(0) is null
                 ? "the file is empty"
-                : "no scenarios were found; give a header such as scenario,period,growth, or set scenario_column and period_column, or give a row of figures for each scenario"
+                : "no scenarios were found; give a header such as scenario,period,growth, "
+                    + "or set scenario_column and period_column, or give a row of figures for each scenario"
         );
     }
 
@@ -284,7 +288,8 @@ public sealed partial class ScenarioFile : ScenarioTable
             ?? (2 * percentiles.Length < Count ? percentiles.FirstOrDefault() : null);
         return summary is null
             ? null
-            : $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. If it sums them up, remove it.";
+            : $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. "
+                + "If it sums them up, remove it.";
     }
 
     [GeneratedRegex(@"^([pq][0-9]{1,2}(\.[0-9]+)?|[0-9.]+\s?%)$", RegexOptions.IgnoreCase)]
@@ -309,13 +314,15 @@ public sealed partial class ScenarioFile : ScenarioTable
 
         return start == 1
             ? $"The figure of period 0 in {faults.Name} is not used. The first growth is that of period 1."
-            : $"The figures of period 0 in {faults.Name} differ between scenarios, so the periods are taken to count from 0, and those are the first growth.";
+            : $"The figures of period 0 in {faults.Name} differ between scenarios, "
+                + "so the periods are taken to count from 0, and those are the first growth.";
     }
 
     private string? LevelStartWarning(FirstFigures firsts)
     {
         const string Advice =
-            "If the levels begin a period after today, the first period's growth is lost: set start_level to today's level.";
+            "If the levels begin a period after today, the first period's growth is lost: "
+            + "set start_level to today's level.";
         if (grid.Times.FirstNumber == 1)
         {
             return $"The levels in {faults.Name} have no period 0, so period 1 is taken as the start. {Advice}";
@@ -323,7 +330,8 @@ public sealed partial class ScenarioFile : ScenarioTable
 
         return firsts.AreAlike
             ? null
-            : $"The first levels in {faults.Name} differ between scenarios, yet each is taken as its scenario's start. {Advice}";
+            : $"The first levels in {faults.Name} differ between scenarios, "
+                + $"yet each is taken as its scenario's start. {Advice}";
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -378,7 +386,9 @@ public sealed partial class ScenarioFile : ScenarioTable
             {
                 throw faults.Fatal(
                     grid[other][times[place]].Line,
-                    $"scenario {id} lacks {grid.Times.Name(times[place])}, which is here under {FileFaults.Quote(grid.IdOf(other))}; the two ids differ only in {difference}, so give them one spelling"
+                    $"scenario {id} lacks {grid.Times.Name(times[place])}, "
+                        + $"which is here under {FileFaults.Quote(grid.IdOf(other))}; "
+                        + $"the two ids differ only in {difference}, so give them one spelling"
                 );
             }
         }
@@ -387,7 +397,8 @@ public sealed partial class ScenarioFile : ScenarioTable
             figures[times[last]].Line,
             last > place
                 ? $"scenario {id}, which ends here, has a hole: {grid.Times.Name(times[place])} is missing"
-                : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, and another at {grid.Times.Name(times[^1])}"
+                : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, "
+                    + $"and another at {grid.Times.Name(times[^1])}"
         );
     }
 
@@ -410,7 +421,8 @@ public sealed partial class ScenarioFile : ScenarioTable
                     Math.Max(first.Line, 1),
                     kind == FigureKind.Level
                         ? $"scenario {FileFaults.Quote(grid.IdOf(scenario))} needs a price level above 0 at its start"
-                        : $"column {first.Column + 1} must be {unlabelledStart}, as the other scenarios start with, not {first.Value}"
+                        : $"column {first.Column + 1} must be {unlabelledStart}, "
+                            + $"as the other scenarios start with, not {first.Value}"
                 );
                 continue;
             }
@@ -423,9 +435,11 @@ public sealed partial class ScenarioFile : ScenarioTable
                     && figures[times[place]] is var figure
                 )
                 {
+                    string move = Growth(figures, place) > 0 ? $"grow over {MostGrowth} times" : "fall to 0 or below";
                     faults.Add(
                         figure.Line,
-                        $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {KindName}, so the index would {(Growth(figures, place) > 0 ? $"grow over {MostGrowth} times" : "fall to 0 or below")}; mend the cell, or set kind"
+                        $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {KindName}, "
+                            + $"so the index would {move}; mend the cell, or set kind"
                     );
                 }
             }

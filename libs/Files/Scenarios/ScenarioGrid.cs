@@ -77,7 +77,8 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
         {
             faults.Add(
                 line,
-                $"column {column + 1} must be a scenario's id of 1 to 100 printable characters, not {FileFaults.Quote(id)}"
+                $"column {column + 1} must be a scenario's id of 1 to 100 printable characters, "
+                    + $"not {FileFaults.Quote(id)}"
             );
             return -1;
         }
@@ -116,7 +117,8 @@ internal sealed class ScenarioGrid(TableReader table, FileFaults faults, Scenari
         {
             faults.Add(
                 table.Line,
-                $"{Times.Name(time)} of scenario {FileFaults.Quote(ids[scenario])} is repeated; it is also on line {figure.Line}"
+                $"{Times.Name(time)} of scenario {FileFaults.Quote(ids[scenario])} is repeated; "
+                    + $"it is also on line {figure.Line}"
             );
             return false;
         }

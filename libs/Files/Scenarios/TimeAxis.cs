@@ -95,7 +95,8 @@ internal sealed partial class TimeAxis(FileFaults faults, TableReader table)
             throw faults.Fatal(
                 labels[Order[at + 1]].Line,
                 step == 0
-                    ? "two dates are in one month; a scenario's periods are months, quarters or years. For a price history, set backtest"
+                    ? "two dates are in one month; a scenario's periods are months, quarters or years. "
+                        + "For a price history, set backtest"
                     : $"the periods have a hole: in every scenario {Name(Order[at + 1])} follows {Name(Order[at])}"
             );
         }

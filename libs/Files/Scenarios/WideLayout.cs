@@ -85,7 +85,8 @@ internal sealed partial class WideLayout
         {
             throw faults.Fatal(
                 first.Line,
-                "this looks like a row for each scenario and period, with no header; add one such as scenario,period,growth"
+                "this looks like a row for each scenario and period, with no header; "
+                    + "add one such as scenario,period,growth"
             );
         }
 
@@ -142,7 +143,8 @@ internal sealed partial class WideLayout
         {
             throw faults.Fatal(
                 line,
-                $"column {odd + 1} ({FileFaults.Quote(header.Cells[odd])}) is not a period, as the others are; remove it"
+                $"column {odd + 1} ({FileFaults.Quote(header.Cells[odd])}) is not a period, "
+                    + "as the others are; remove it"
             );
         }
 
@@ -168,7 +170,9 @@ internal sealed partial class WideLayout
             {
                 faults.Add(
                     table.Line,
-                    $"the rows are ragged: this one has {table.Width} cells, and line {line} has {width}{(table.Width > width ? "; is a comma inside a number?" : "")}"
+                    $"the rows are ragged: this one has {table.Width} cells, "
+                        + $"and line {line} has {width}"
+                        + $"{(table.Width > width ? "; is a comma inside a number?" : "")}"
                 );
                 continue;
             }
@@ -273,7 +277,8 @@ internal sealed partial class WideLayout
         var (repeated, missing) = byColumn ? ("period", "scenario") : ("scenario", "period");
         return faults.Fatal(
             table.Line,
-            $"{repeated} {FileFaults.Quote(label)} is repeated. If each row is one period of one scenario, the column for the {missing} is missing: "
+            $"{repeated} {FileFaults.Quote(label)} is repeated. If each row is one period of one scenario, "
+                + $"the column for the {missing} is missing: "
                 + $"add a {missing} column, or set {missing}_column to its heading"
         );
     }
@@ -286,7 +291,9 @@ internal sealed partial class WideLayout
             : byColumn == (columns.Length == 1) ? header.Cells[columns[^1]]
             : "";
         grid.Notes.Add(
-            $"one {(byColumn ? "column" : "row")} a scenario{(hasSide && header is null ? $", with {(byColumn ? "the periods" : "ids")} in column 1" : "")}{(series is null ? "" : $", from {FileFaults.Quote(series)} alone")}"
+            $"one {(byColumn ? "column" : "row")} a scenario"
+                + $"{(hasSide && header is null ? $", with {(byColumn ? "the periods" : "ids")} in column 1" : "")}"
+                + $"{(series is null ? "" : $", from {FileFaults.Quote(series)} alone")}"
         );
         if (side > 1)
         {
@@ -301,14 +308,17 @@ internal sealed partial class WideLayout
         )
         {
             grid.Warnings.Add(
-                $"{FileFaults.Quote(header.Cells[counter])} in {faults.Name} is used as a scenario like the others. If it counts the rows, remove it."
+                $"{FileFaults.Quote(header.Cells[counter])} in {faults.Name} is used as a scenario like the "
+                    + "others. If it counts the rows, remove it."
             );
         }
 
         if (header is not null && !byColumn && !timed && !MadeUpHeading().IsMatch(header.Cells[^1]))
         {
             grid.Warnings.Add(
-                $"{faults.Name}:{header.Line}: this row is taken for a header, but it does not name periods, so the columns are used in their order. If each column is a scenario, set layout to columns."
+                $"{faults.Name}:{header.Line}: this row is taken for a header, "
+                    + "but it does not name periods, so the columns are used in their order. "
+                    + "If each column is a scenario, set layout to columns."
             );
         }
     }

@@ -43,10 +43,11 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
             : likely;
         if (found is not [var only])
         {
+            string doubt = wanted is null
+                ? $"more than one {noun} could be meant"
+                : $"there is no single {noun} {FileFaults.Quote(wanted)}";
             throw faults.Fatal(
-                all.Length == 0
-                    ? "it is empty"
-                    : $"{(wanted is null ? $"more than one {noun} could be meant" : $"there is no single {noun} {FileFaults.Quote(wanted)}")}; set sheet to one of {FileFaults.List(all)}"
+                all.Length == 0 ? "it is empty" : $"{doubt}; set sheet to one of {FileFaults.List(all)}"
             );
         }
 
@@ -97,15 +98,23 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
         )
         {
             throw faults.Fatal(
-                $"this is {(sample.Contains('\0') ? "not a table" : "a web page, perhaps from a download that failed")}; the formats are CSV, TSV, xlsx, xls and Parquet, also inside gzip or zip"
+                "this is "
+                    + $"{(sample.Contains('\0') ? "not a table" : "a web page, perhaps from a download that failed")}; "
+                    + "the formats are CSV, TSV, xlsx, xls and Parquet, also inside gzip or zip"
             );
         }
 
         Sample = file.IsWhole ? sample : sample[..(sample.LastIndexOfAny(['\n', '\r']) + 1)];
         Separator = DelimitedRows.FindSeparator(Sample.Length > 0 ? Sample : sample);
-        Layers.Add(
-            $"text with {Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" }} between cells"
-        );
+        string separators = Separator switch
+        {
+            ',' => "commas",
+            ';' => "semicolons",
+            '\t' => "tabs",
+            '|' => "bars",
+            _ => "spaces",
+        };
+        Layers.Add($"text with {separators} between cells");
         return new DelimitedRows(TextFile.Open(file, file.Start), Separator.Value, faults);
     }
 

@@ -157,10 +157,18 @@ internal sealed class DateOrder(TableReader table)
     }
 
     /// <summary>Why the file's dates cannot be read, for a fault at this one; or null.</summary>
-    public string? Ambiguity(DateText date) =>
-        date.Either == 0 || date.Month == date.Day || DayFirst is not null
-            ? null
-            : $"{(dayFirst ? "some dates have the day first and others the month" : $"dates such as {FileFaults.Quote(doubtful)} could have the day or the month first")}; set dates to day_first or month_first";
+    public string? Ambiguity(DateText date)
+    {
+        if (date.Either == 0 || date.Month == date.Day || DayFirst is not null)
+        {
+            return null;
+        }
+
+        string doubt = dayFirst
+            ? "some dates have the day first and others the month"
+            : $"dates such as {FileFaults.Quote(doubtful)} could have the day or the month first";
+        return $"{doubt}; set dates to day_first or month_first";
+    }
 
     public DateOnly? Resolve(DateText date, int latestYear) => date.ToDate(DayFirst ?? false, latestYear);
 }

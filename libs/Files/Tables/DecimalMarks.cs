@@ -64,7 +64,9 @@ internal sealed class DecimalMarks(char? declared, char? separator)
         char other = declared ?? relied;
         if (number.Mark != 0 && other != 0 && number.Mark != other)
         {
-            return $"is {FileFaults.Quote(cell)}, but {(declared is null ? "earlier cells were read with" : "decimal is set to")} a decimal {(other == '.' ? "point" : "comma")}; mend the cell, or {Ask}";
+            return $"is {FileFaults.Quote(cell)}, but "
+                + $"{(declared is null ? "earlier cells were read with" : "decimal is set to")} a decimal "
+                + $"{(other == '.' ? "point" : "comma")}; mend the cell, or {Ask}";
         }
 
         Observe(number.Mark);

@@ -38,10 +38,11 @@ public sealed class HeadedTable
         {
             if (!reader.Next() || reader.Line > TableLimits.TitleRows)
             {
-                throw faults.Fatal(
-                    1,
-                    $"there is no header; it needs {(required.Length > 0 ? "" : "some of ")}the columns {string.Join(", ", required.Length > 0 ? required : optional!.Where(column => !column.Contains('.')))}"
-                );
+                string needed =
+                    required.Length > 0
+                        ? $"the columns {string.Join(", ", required)}"
+                        : $"some of the columns {string.Join(", ", optional!.Where(column => !column.Contains('.')))}";
+                throw faults.Fatal(1, $"there is no header; it needs {needed}");
             }
 
             Columns =

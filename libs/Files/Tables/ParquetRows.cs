@@ -48,7 +48,8 @@ internal sealed class ParquetRows : IRows
                 ? TimeZoneInfo.CreateCustomTimeZone(named, offset, null, null)
             : TimeZoneInfo.TryFindSystemTimeZoneById(named, out TimeZoneInfo? known) ? known
             : throw faults.Fatal(
-                $"its times are in the zone {FileFaults.Quote(named)}, which this server does not know; save them as dates"
+                $"its times are in the zone {FileFaults.Quote(named)}, which this server does not know; "
+                    + "save them as dates"
             );
     }
 
@@ -121,7 +122,8 @@ internal sealed class ParquetRows : IRows
                     ? new InvalidDataException()
                     : faults.Fatal(
                         Line,
-                        $"this row group takes more than the limit of {TableLimits.HeldBytes >> 29} GiB of memory; save the file with smaller row groups"
+                        $"this row group takes more than the limit of {TableLimits.HeldBytes >> 29} GiB of "
+                            + "memory; save the file with smaller row groups"
                     );
             }
 

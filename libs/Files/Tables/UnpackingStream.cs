@@ -51,7 +51,8 @@ internal sealed class UnpackingStream(Stream inner, Func<long> packed, uint? che
         if (unpacked > TableLimits.UnpackedBytes || TableLimits.IsOverpacked(unpacked, packed))
         {
             throw faults.Fatal(
-                $"it unpacks to more than the limit of {TableLimits.UnpackedBytes >> 30} GiB, or {TableLimits.Packing} times its size"
+                $"it unpacks to more than the limit of {TableLimits.UnpackedBytes >> 30} GiB, "
+                    + $"or {TableLimits.Packing} times its size"
             );
         }
     }

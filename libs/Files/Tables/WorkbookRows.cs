@@ -65,7 +65,8 @@ internal sealed partial class WorkbookRows : IRows
         )
         {
             throw faults.Fatal(
-                $"unpacked, the workbook is past the limit of {TableLimits.WorkbookBytes >> 30} GiB, or {TableLimits.HeldBytes >> 22} MiB of text; save the sheet as CSV or Parquet"
+                $"unpacked, the workbook is past the limit of {TableLimits.WorkbookBytes >> 30} GiB, "
+                    + $"or {TableLimits.HeldBytes >> 22} MiB of text; save the sheet as CSV or Parquet"
             );
         }
 

@@ -14,7 +14,8 @@ public static class Serving
     private static readonly Option<string?> Nats = new("--nats")
     {
         Description =
-            "The NATS server, such as nats://localhost:4222, or several with commas between. The default is NESTOR_NATS_URL",
+            "The NATS server, such as nats://localhost:4222, or several with commas between. "
+            + "The default is NESTOR_NATS_URL",
         HelpName = "URL",
     };
     private static readonly Option<string> Host = new("--host")
@@ -85,7 +86,8 @@ public static class Serving
                         NatsUrl =
                             nats is null && role == HostRole.Member
                                 ? throw new InputException(
-                                    "One service alone needs --nats URL. For all of them with no broker, use 'nestor up'."
+                                    "One service alone needs --nats URL. For all of them with no broker, "
+                                        + "use 'nestor up'."
                                 )
                                 : nats,
                         Host = IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out IPAddress? address)

@@ -129,7 +129,8 @@ public sealed class LocalDatabase : IDisposable
             catch (SqliteException error)
             {
                 string advice = error.SqliteErrorCode is Corrupt or NotADatabase
-                    ? " Restore it from a backup. To go on without it, move it aside and run 'nestor data adopt', which deletes nothing."
+                    ? " Restore it from a backup. To go on without it, "
+                        + "move it aside and run 'nestor data adopt', which deletes nothing."
                     : "";
                 throw new StorageException($"{path}: {error.Message}{advice}", error);
             }

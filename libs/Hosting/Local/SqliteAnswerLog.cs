@@ -33,7 +33,8 @@ public sealed class SqliteAnswerLog(LocalDatabase database) : IAnswerLog
         database.FollowAsync(
             after =>
                 database.Query(
-                    "SELECT sequence, answer FROM answers WHERE owner = $1 AND job = $2 AND sequence > $3 ORDER BY sequence LIMIT 32",
+                    "SELECT sequence, answer FROM answers WHERE owner = $1 AND job = $2 AND sequence > $3 "
+                        + "ORDER BY sequence LIMIT 32",
                     row => (row.GetInt64(0), ShardAnswer.Parser.ParseFrom((byte[])row[1])),
                     owner,
                     job,

@@ -8,7 +8,8 @@ public sealed class SqliteEventLog(LocalDatabase database) : IEventLog
     public Task AppendAsync(Event happened, CancellationToken cancellation) =>
         Task.FromResult(
             database.Write(
-                "DELETE FROM events WHERE time < unixepoch() - $1; INSERT OR IGNORE INTO events (id, time, event) VALUES ($2, unixepoch(), $3)",
+                "DELETE FROM events WHERE time < unixepoch() - $1; INSERT OR IGNORE INTO events (id, time, "
+                    + "event) VALUES ($2, unixepoch(), $3)",
                 IEventLog.Kept.TotalSeconds,
                 happened.Id,
                 happened.ToByteArray()

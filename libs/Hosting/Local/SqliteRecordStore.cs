@@ -39,7 +39,8 @@ public sealed class SqliteRecordStore(LocalDatabase database) : IRecordStore
         database.FollowAsync(
             after =>
                 database.Query(
-                    "SELECT key, value, revision FROM records WHERE revision > $1 AND substr(key, 1, length($2)) = $2 ORDER BY revision LIMIT 256",
+                    "SELECT key, value, revision FROM records WHERE revision > $1 AND substr(key, 1, "
+                        + "length($2)) = $2 ORDER BY revision LIMIT 256",
                     row => (row.GetInt64(2), Read(row)),
                     after,
                     prefix

@@ -89,7 +89,8 @@ public sealed partial class Broker : IAsyncDisposable
             catch (NatsException error) when (error.GetBaseException() is NatsServerException { IsAuthError: true })
             {
                 throw new InputException(
-                    "NATS refused the credentials. Set NESTOR_NATS_CREDS, NESTOR_NATS_USER and NESTOR_NATS_PASSWORD, or NESTOR_NATS_TOKEN."
+                    "NATS refused the credentials. Set NESTOR_NATS_CREDS, "
+                        + "NESTOR_NATS_USER and NESTOR_NATS_PASSWORD, or NESTOR_NATS_TOKEN."
                 );
             }
             catch (NatsException error)
@@ -182,7 +183,8 @@ public sealed partial class Broker : IAsyncDisposable
                 when (ErrorCodes.IsFull(error.Error) || ErrorCodes.IsPermanent(error.Error))
             {
                 throw new StorageException(
-                    $"{(ErrorCodes.IsFull(error.Error) ? "The broker's storage is full" : "The broker refused")}: {error.Error.Description}.",
+                    $"{(ErrorCodes.IsFull(error.Error) ? "The broker's storage is full" : "The broker refused")}: "
+                        + $"{error.Error.Description}.",
                     error
                 );
             }
@@ -213,7 +215,8 @@ public sealed partial class Broker : IAsyncDisposable
 
     [LoggerMessage(
         LogLevel.Warning,
-        "NATS {Version} can let two writes to one record both succeed in a cluster, so a run's lease is not safe. Use 2.9.21 or later."
+        "NATS {Version} can let two writes to one record both succeed in a cluster, "
+            + "so a run's lease is not safe. Use 2.9.21 or later."
     )]
     private static partial void LogOldCluster(ILogger log, Version version);
 

@@ -35,6 +35,7 @@ public static class Envelope
 
     internal static StorageException Newer(long version) =>
         new(
-            $"The data was stored by a newer Nestor, in format {version}; this one reads up to format {FormatVersion}. Nothing was changed."
+            $"The data was stored by a newer Nestor, in format {version}; "
+                + $"this one reads up to format {FormatVersion}. Nothing was changed."
         );
 }

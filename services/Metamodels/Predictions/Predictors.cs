@@ -24,7 +24,8 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
             throw new RpcException(
                 new Status(
                     StatusCode.FailedPrecondition,
-                    $"Model {id} is a hedging policy, which predicts no losses. To measure it, name it in a run's hedge.policy."
+                    $"Model {id} is a hedging policy, which predicts no losses. To measure it, "
+                        + "name it in a run's hedge.policy."
                 )
             );
         }

@@ -37,7 +37,8 @@ internal static class RowRules
             row.Regimes.Count == 0
             || (row.Regimes.Count == returns.Count + 1 && row.Regimes.All(regime => regime is >= 0 and <= 2))
             ? null
-            : $"regimes: give none, or a 1 or 2 for each of the {returns.Count + 1:N0} dates from 0, with 0 for unknown";
+            : $"regimes: give none, or a 1 or 2 for each of the {returns.Count + 1:N0} dates from 0, "
+                + "with 0 for unknown";
     }
 
     /// <summary>Null for a scenario inside the ranges of the training scenarios.</summary>

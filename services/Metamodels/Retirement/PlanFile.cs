@@ -78,13 +78,18 @@ internal sealed record PlanFile(PredictionRow[] Rows, string Description, string
                     ? []
                     : new[]
                     {
-                        $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. The model's own plan gives the inputs that have no column: {string.Join(", ", Columns.Except(header).DefaultIfEmpty("none"))}.",
+                        $"These columns of {name} are not used: "
+                            + $"{Wording.ClipTo(string.Join(", ", unused), 200)}. "
+                            + "The model's own plan gives the inputs that have no column: "
+                            + $"{string.Join(", ", Columns.Except(header).DefaultIfEmpty("none"))}.",
                     },
                 .. gaps.Length == 0
                     ? []
                     : new[]
                     {
-                        $"In {name}, a cell is empty on {RowLabels.Lines(gaps)}. An input that is left out is that of the model's own plan, and a share of a mix that is given is 0.",
+                        $"In {name}, a cell is empty on {RowLabels.Lines(gaps)}. "
+                            + "An input that is left out is that of the model's own plan, "
+                            + "and a share of a mix that is given is 0.",
                     },
             ]
         );

@@ -106,7 +106,9 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     private static string NoCandidate(RunSpec spec) =>
         spec.Procedure.Metamodel() is var metamodel && metamodel!.Transfer.Method == TransferMethod.Combined
             ? "no stored model of this kind and shape was trained by multi_task"
-            : $"no stored {metamodel!.Kind.ShortName()} has this shape{(metamodel.Transfer.Method == TransferMethod.MultiTask ? " and its pilot" : "")}, apart from any that learnt this contract on these same scenarios";
+            : $"no stored {metamodel!.Kind.ShortName()} has this shape"
+                + $"{(metamodel.Transfer.Method == TransferMethod.MultiTask ? " and its pilot" : "")}, "
+                + "apart from any that learnt this contract on these same scenarios";
 
     private static Grpc.Core.RpcException NoSource(RunSpec spec) =>
         FaultStatus.ToException(new Fault($"{spec.MetamodelPath()}.transfer", $"has no source: {NoCandidate(spec)}"));
@@ -122,7 +124,9 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
         ModelRecord? record = await models.FindRecordAsync(id, cancellation);
         string? fault =
             record is null
-                ? $"there is no model '{id}'; {(planned?.Count > 0 ? $"use {Wording.Alternatives(planned)}, or " : "")}see 'nestor models list'"
+                ? $"there is no model '{id}'; "
+                    + $"{(planned?.Count > 0 ? $"use {Wording.Alternatives(planned)}, or " : "")}see 'nestor "
+                    + "models list'"
             : TransferRules.Obstacle(record.Model, spec, joins: field.EndsWith(']')) is { } obstacle
                 ? $"model {id} {obstacle}"
             : null;

@@ -86,7 +86,8 @@ internal sealed class AnnuityPipeline : IPipeline
             && LogGrid.For(spec.Annuity.ToAnnuity(), market).IsCoarseFor(market)
         )
         {
-            yield return "A volatility is too small for the exact engine's grid to resolve, so its deltas near a kink of the payoff are smeared. The standard procedure has no such limit.";
+            yield return "A volatility is too small for the exact engine's grid to resolve, "
+                + "so its deltas near a kink of the payoff are smeared. The standard procedure has no such limit.";
         }
 
         if (valuation is not null && spec.Procedure.Standard is { Inner: < 100 } few)
@@ -101,7 +102,8 @@ internal sealed class AnnuityPipeline : IPipeline
 
         if (tooFewToLearn)
         {
-            yield return $"No metamodel is trained on fewer than {Limits.LeastPilotScenarios} scenarios: each is simulated with {spec.Procedure.FullSimulation().Standard.Inner:N0} inner paths.";
+            yield return $"No metamodel is trained on fewer than {Limits.LeastPilotScenarios} scenarios: "
+                + $"each is simulated with {spec.Procedure.FullSimulation().Standard.Inner:N0} inner paths.";
         }
     }
 

@@ -39,7 +39,8 @@ internal static class Backtests
         double terms = 1 + ((windows - 1.0) * run.WindowStep / Term(run));
         run.IntervalsCover = "Overlapping windows give no intervals.";
         run.Warnings.Add(
-            $"The {windows:N0} windows overlap: the history is {terms:0.#} times the term. The measures say what would have happened, and little of what may."
+            $"The {windows:N0} windows overlap: the history is {terms:0.#} times the term. "
+                + "The measures say what would have happened, and little of what may."
         );
     }
 

@@ -77,7 +77,9 @@ internal static class LapseWarnings
             return null;
         }
 
-        return $"About {100 * found.Share:0}% of the value of the GMWB's claims is lost to lapses after the fund has run out, so the liability is likely to be too low. "
-            + "Policyholders seldom give up an income that costs them nothing. To stop those lapses, use lapse.model: dynamic with floor: 0.";
+        return $"About {100 * found.Share:0}% of the value of the GMWB's claims is lost to lapses after the fund "
+            + "has run out, so the liability is likely to be too low. "
+            + "Policyholders seldom give up an income that costs them nothing. To stop those lapses, "
+            + "use lapse.model: dynamic with floor: 0.";
     }
 }

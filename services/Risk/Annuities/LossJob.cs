@@ -19,9 +19,10 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     /// A model that is trained again on other hardware may rank other scenarios first, and their answers must not mix.
     /// </summary>
     public override string Name =>
-        request is { Scenarios: null, Surface: "", Strategies: null }
-            ? Stage
-            : $"{Stage}-{Ids.Of($"{request.Surface} {request.Strategies}", MemoryMarshal.AsBytes(request.Scenarios.AsSpan()))}";
+        request is { Scenarios: null, Surface: "", Strategies: null } ? Stage : $"{Stage}-{RequestId}";
+
+    private string RequestId =>
+        Ids.Of($"{request.Surface} {request.Strategies}", MemoryMarshal.AsBytes(request.Scenarios.AsSpan()));
 
     public override double Work => request.Count * request.WorkEach;
 

@@ -34,7 +34,8 @@ internal static class BookIntake
         if (rules.Policies.Count == 0 || (rules.LeftOut.Count > 0 && !spec.Book.LeaveOut))
         {
             string advice =
-                $"{rules.LeftOut.Count:N0} of {file.Rows.Count:N0} policies cannot be modelled{(rules.Policies.Count > 0 ? "; mend them, or set book.leave_out to true" : "")}";
+                $"{rules.LeftOut.Count:N0} of {file.Rows.Count:N0} policies cannot be modelled"
+                + $"{(rules.Policies.Count > 0 ? "; mend them, or set book.leave_out to true" : "")}";
             throw FaultStatus.ToException([
                 .. rules.Obstacles.Prepend(advice).Select(fault => new Fault("book.file", $"{name}: {fault}")),
             ]);
@@ -80,7 +81,8 @@ internal static class BookIntake
         if (rules.Labelled)
         {
             warnings.Add(
-                $"The products in {name} are only labels: every policy has the spec's annuity. book.products gives each its own."
+                $"The products in {name} are only labels: every policy has the spec's annuity. "
+                    + "book.products gives each its own."
             );
         }
 
@@ -179,6 +181,7 @@ internal static class BookIntake
 
         return !chosen ? null
             : few ? "No procedure was given, so it is exact: the exact engine covers each of these few policies."
-            : $"No procedure was given, so it is standard, with {spec.Procedure.Outline()} for each policy: across the book, their noise is at most about that of {Procedures.UsualInner:N0} for one.";
+            : $"No procedure was given, so it is standard, with {spec.Procedure.Outline()} for each policy: "
+                + $"across the book, their noise is at most about that of {Procedures.UsualInner:N0} for one.";
     }
 }

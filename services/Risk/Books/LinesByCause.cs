@@ -21,7 +21,8 @@ internal sealed class LinesByCause
 
             if (lines.Count > MostCauses)
             {
-                yield return $"{RowLabels.Lines([.. lines.Skip(MostCauses).SelectMany(each => each.Value)])}: other causes";
+                yield return $"{RowLabels.Lines([.. lines.Skip(MostCauses).SelectMany(each => each.Value)])}: "
+                    + "other causes";
             }
         }
     }

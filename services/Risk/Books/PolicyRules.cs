@@ -190,7 +190,8 @@ internal sealed class PolicyRules
         {
             warnings.Add(
                 row.Line,
-                "the fund is 0, so the whole guarantee is a claim; if the premium has yet to be credited, set book.columns.fund to it"
+                "the fund is 0, so the whole guarantee is a claim; if the premium has yet to be credited, "
+                    + "set book.columns.fund to it"
             );
         }
 
@@ -198,7 +199,8 @@ internal sealed class PolicyRules
         {
             warnings.Add(
                 row.Line,
-                "the guarantee is 0; if the benefit base has yet to be set, set book.columns.guarantee to what it starts from"
+                "the guarantee is 0; if the benefit base has yet to be set, "
+                    + "set book.columns.guarantee to what it starts from"
             );
         }
 
@@ -278,7 +280,8 @@ internal sealed class PolicyRules
         {
             warnings.Add(
                 row.Line,
-                "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, give it a % sign"
+                "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, "
+                    + "give it a % sign"
             );
         }
 
@@ -287,7 +290,8 @@ internal sealed class PolicyRules
         {
             warnings.Add(
                 row.Line,
-                "the roll-up goes on during withdrawals, so each is larger than the last; most contracts stop it at the first withdrawal"
+                "the roll-up goes on during withdrawals, so each is larger than the last; "
+                    + "most contracts stop it at the first withdrawal"
             );
         }
 

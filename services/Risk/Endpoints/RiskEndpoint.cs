@@ -260,11 +260,11 @@ internal sealed class RiskEndpoint(
         RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
         if (record.PolicyResults.Length <= 0)
         {
+            string cause = record.Run.Book is null
+                ? "its spec has no book"
+                : $"its state is {leases.View(record).State.ShortName()}";
             throw new RpcException(
-                new Status(
-                    StatusCode.FailedPrecondition,
-                    $"Run {request.Id} has no policies: {(record.Run.Book is null ? "its spec has no book" : $"its state is {leases.View(record).State.ShortName()}")}."
-                )
+                new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no policies: {cause}.")
             );
         }
 
@@ -307,7 +307,8 @@ internal sealed class RiskEndpoint(
             throw new RpcException(
                 new Status(
                     StatusCode.FailedPrecondition,
-                    $"Run {request.Id} was computed by version {record.Run.Version}, whose numbers this one does not repeat. Run its spec again."
+                    $"Run {request.Id} was computed by version {record.Run.Version}, "
+                        + "whose numbers this one does not repeat. Run its spec again."
                 )
             );
         }

@@ -94,7 +94,9 @@ internal sealed class StrategyProcedure : ILossProcedure
         )
         {
             context.Run.Warnings.Add(
-                $"The entropic risk rests on about {support:0.#} scenarios, too few for it{(context.Run.HasWindowStep ? "" : " or its intervals")} to be trusted. Lower hedge.objective.entropic."
+                $"The entropic risk rests on about {support:0.#} scenarios, "
+                    + $"too few for it{(context.Run.HasWindowStep ? "" : " or its intervals")} to be trusted. "
+                    + "Lower hedge.objective.entropic."
             );
         }
 
@@ -106,7 +108,9 @@ internal sealed class StrategyProcedure : ILossProcedure
         Run run = context.Run;
         run.Budget.ClearShareOfStandard();
         run.IntervalsCover =
-            $"They cover the sampling of scenarios, but not {(spec.Hedge.TrainsAgent() ? "how another seed would train, nor " : "")}error in the model.";
+            "They cover the sampling of scenarios, "
+            + $"but not {(spec.Hedge.TrainsAgent() ? "how another seed would train, nor " : "")}error in the "
+            + "model.";
         run.Warnings.Add(StrategyWarnings.Of(run).ToList());
         return Task.CompletedTask;
     }

@@ -22,7 +22,8 @@ internal static class StrategyWarnings
         };
         if (best.Objective.Difference > LossReport.Rounding(run))
         {
-            yield return $"The policy {(best.Objective.DifferenceLow > 0 ? "is" : "may be")} worse than {rule}: its {result.Objective} is higher by {best.Objective.Gap()}."
+            yield return $"The policy {(best.Objective.DifferenceLow > 0 ? "is" : "may be")} worse than {rule}: "
+                + $"its {result.Objective} is higher by {best.Objective.Gap()}."
                 + (
                     run.Spec.Hedge is { HasPolicy: false, Strategy: HedgeStrategy.Ppo or HedgeStrategy.RecurrentPpo }
                         ? " Try strategy: deep, which trains on that risk itself."
@@ -36,7 +37,8 @@ internal static class StrategyWarnings
             && HighEnd(untrained) > -LossReport.Rounding(run)
         )
         {
-            yield return $"Training did not clearly improve on the policy before its first update: the {result.Objective} changed by {untrained.Gap()}.";
+            yield return "Training did not clearly improve on the policy before its first update: "
+                + $"the {result.Objective} changed by {untrained.Gap()}.";
         }
 
         // A hedge alone cannot lower the mean loss before costs.
@@ -46,8 +48,10 @@ internal static class StrategyWarnings
             && bet > -best.Objective.Difference / 4
         )
         {
-            yield return $"Much of the policy's lead over {rule} is a bet on the index, which lowers its mean loss by {Figures.Rough(bet)}. "
-                + "That is earned only if the market has the drift that it was given. To test it, run the stored policy on a market with another.";
+            yield return $"Much of the policy's lead over {rule} is a bet on the index, "
+                + $"which lowers its mean loss by {Figures.Rough(bet)}. "
+                + "That is earned only if the market has the drift that it was given. To test it, "
+                + "run the stored policy on a market with another.";
         }
     }
 

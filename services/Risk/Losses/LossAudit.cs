@@ -86,12 +86,23 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
 
         run.Warnings.Add(
             run.Measures.Where(result => IsMissed(result, run) && result.HasBias && !LossReport.IsBiased(result, run))
-                .Select(result =>
-                    estimate.Resimulated is null
-                        ? $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}: the bias from inner noise is larger than estimated. Use more inner paths."
-                        : $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, outside {run.Yardstick("the interval")}. {(result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.")}"
-                )
+                .Select(Missed)
         );
+
+        string Missed(MeasureResult result)
+        {
+            string finding =
+                $"The audit finds a {result.Label()} of {result.Show(result.Value - result.Error)}, "
+                + $"outside {run.Yardstick("the interval")}";
+            if (estimate.Resimulated is null)
+            {
+                return $"{finding}: the bias from inner noise is larger than estimated. Use more inner paths.";
+            }
+
+            string advice =
+                result.Error < 0 ? "Part of the tail was missed: widen the margin." : "Use more inner paths.";
+            return $"{finding}. {advice}";
+        }
     }
 
     /// <summary>

@@ -61,7 +61,8 @@ internal static class LossReport
             if (measure.Support(losses) is < FewScenarios and var support)
             {
                 run.Warnings.Add(
-                    $"The {result.Label()} rests on {support:0.##} of {losses.Count:N0} scenarios, too few for it{(run.HasWindowStep ? "" : " or its interval")} to be trusted."
+                    $"The {result.Label()} rests on {support:0.##} of {losses.Count:N0} scenarios, "
+                        + $"too few for it{(run.HasWindowStep ? "" : " or its interval")} to be trusted."
                 );
             }
         }
@@ -80,12 +81,12 @@ internal static class LossReport
 
         run.IntervalsCover = (estimate.Predicted is not null, estimate.Inner > 0) switch
         {
-            (true, true) =>
-                "They cover the sampling of scenarios and of inner paths, but not missed tail scenarios, the bias from inner noise, nor error in the model.",
+            (true, true) => "They cover the sampling of scenarios and of inner paths, but not missed tail scenarios, "
+                + "the bias from inner noise, nor error in the model.",
             (true, false) =>
                 "They cover the sampling of scenarios, but not the metamodel's error, nor error in the model.",
-            (false, true) =>
-                "They cover the sampling of scenarios and of inner paths, but not the bias from inner noise, nor error in the model.",
+            (false, true) => "They cover the sampling of scenarios and of inner paths, "
+                + "but not the bias from inner noise, nor error in the model.",
             _ => "They cover the sampling of scenarios, but not error in the model.",
         };
         run.Warnings.Add(NoiseWarnings(run, estimate.Inner));
@@ -121,7 +122,8 @@ internal static class LossReport
     public static double[] Checked(double[] losses, Func<int, int>? scenarioAt = null) =>
         Array.FindIndex(losses, loss => !(Math.Abs(loss) < LargestLoss)) is >= 0 and var place
             ? throw new RunFailedException(
-                $"The loss of scenario number {(scenarioAt?.Invoke(place) ?? place) + 1} is too large to compute with. Check the market's time unit, or the growth factors in the file."
+                $"The loss of scenario number {(scenarioAt?.Invoke(place) ?? place) + 1} is too large to "
+                    + "compute with. Check the market's time unit, or the growth factors in the file."
             )
             : losses;
 
@@ -155,16 +157,20 @@ internal static class LossReport
     private static IEnumerable<string> NoiseWarnings(Run run, int inner)
     {
         string field =
-            $"procedure.{run.Spec.Procedure.KindCase.ShortName()}.{(run.Spec.Procedure.Standard is { HasInner: false } ? "budget" : "inner")}";
+            $"procedure.{run.Spec.Procedure.KindCase.ShortName()}."
+            + $"{(run.Spec.Procedure.Standard is { HasInner: false } ? "budget" : "inner")}";
         if (inner == 1 && run.Book is null)
         {
-            yield return "One inner path is too few to tell the bias from inner noise, and that bias can be several times the true figure. "
-                + $"Do not rely on these measures: raise {field}{(run.Spec.Procedure.Standard is { HasInner: false } ? "" : " to 1,000 or so")}.";
+            yield return "One inner path is too few to tell the bias from inner noise, "
+                + "and that bias can be several times the true figure. "
+                + $"Do not rely on these measures: raise {field}"
+                + $"{(run.Spec.Procedure.Standard is { HasInner: false } ? "" : " to 1,000 or so")}.";
         }
 
         if (run.InnerNoiseShare > MostNoiseShare)
         {
-            yield return $"{inner:N0} inner path{(inner == 1 ? " is" : "s are")} too few to tell the bias well: inner noise is {run.InnerNoiseShare * 100:0}% of the variance of the losses, "
+            yield return $"{inner:N0} inner path{(inner == 1 ? " is" : "s are")} too few to tell the bias well: "
+                + $"inner noise is {run.InnerNoiseShare * 100:0}% of the variance of the losses, "
                 + $"and the true bias is larger than the estimate of it. Raise {field}.";
         }
 
@@ -180,8 +186,10 @@ internal static class LossReport
                 / room
                 * Math.Pow(Understatement(run.Spec), 2)
                 / (1 - Math.Min(run.InnerNoiseShare, 0.9));
-            yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} by about {measure.Show(bias)}"
-                + $"{(run.Spec.Hedge?.Cost > 0 ? ", or half as much again with trading costs" : "")}, which takes it outside {run.Yardstick("its interval")}. "
+            yield return $"Bias from inner noise makes the {measure.Label()} too {(measure.Bias > 0 ? "high" : "low")} "
+                + $"by about {measure.Show(bias)}"
+                + $"{(run.Spec.Hedge?.Cost > 0 ? ", or half as much again with trading costs" : "")}, "
+                + $"which takes it outside {run.Yardstick("its interval")}. "
                 + (room > 0 ? $"Use about {RoundUp(enough):N0} inner paths." : "Use more inner paths.");
         }
 

@@ -56,13 +56,15 @@ internal sealed class MultilevelProcedure(RunSpec spec, Portfolio portfolio)
             if (estimator.StandardError(i) == 0)
             {
                 run.Warnings.Add(
-                    $"Every scenario gave the same {found.Label()}, so its interval says nothing of what rarer scenarios would give."
+                    $"Every scenario gave the same {found.Label()}, "
+                        + "so its interval says nothing of what rarer scenarios would give."
                 );
             }
             else if (LossReport.IsBiased(found, run))
             {
                 run.Warnings.Add(
-                    $"The finest level leaves a bias of about {found.Show(found.Bias)} in the {found.Label()}, which takes it outside its interval. "
+                    $"The finest level leaves a bias of about {found.Show(found.Bias)} in the "
+                        + $"{found.Label()}, which takes it outside its interval. "
                         + (
                             i == 0
                                 ? "Raise the budget."
@@ -73,7 +75,10 @@ internal sealed class MultilevelProcedure(RunSpec spec, Portfolio portfolio)
         }
 
         run.IntervalsCover =
-            $"They cover the sampling of scenarios and of inner paths, but not the bias of the finest level, {(result.HasInitialValueStandardError ? "the error in the book's value now, " : "")}nor error in the model.";
+            "They cover the sampling of scenarios and of inner paths, "
+            + "but not the bias of the finest level, "
+            + $"{(result.HasInitialValueStandardError ? "the error in the book's value now, " : "")}nor error "
+            + "in the model.";
         return rounds;
     }
 

@@ -56,7 +56,9 @@ internal sealed class PortfolioPipeline : IPipeline
             && LikelihoodRatio.WeightSpread(portfolio) is > 25 and var spread
         )
         {
-            yield return $"The first step after the horizon is 1/{spread:0} of the time to its end, so the weights are uneven: the {paths:N0} inner paths are worth about {paths / spread:N0}. A longer options.step evens them.";
+            yield return $"The first step after the horizon is 1/{spread:0} of the time to its end, "
+                + $"so the weights are uneven: the {paths:N0} inner paths are worth about {paths / spread:N0}. "
+                + "A longer options.step evens them.";
         }
     }
 
@@ -82,12 +84,16 @@ internal sealed class PortfolioPipeline : IPipeline
         run.IntervalsCover =
             !estimate.Fitted ? run.IntervalsCover
             : spec.Procedure.SingleStage is not null
-                ? "They cover the sampling of scenarios, and inner noise in the network's overall level, but not the rest of its error, nor error in the model."
-            : $"They cover the sampling of scenarios and of inner paths, but not {(spec.Procedure.Learns() ? "the fit's bias" : "the bias from inner noise")}, nor error in the model.";
+                ? "They cover the sampling of scenarios, and inner noise in the network's overall level, "
+                    + "but not the rest of its error, nor error in the model."
+            : "They cover the sampling of scenarios and of inner paths, "
+                + $"but not {(spec.Procedure.Learns() ? "the fit's bias" : "the bias from inner noise")}, "
+                + "nor error in the model.";
         run.Warnings.Add(
             run.Portfolio.Tuned.Where(each => each.AtLimit && each.Name == "neighbours")
                 .Select(each =>
-                    $"Cross-validation would take more than the limit of {each.Value:N0} neighbours. Give fewer scenarios more inner paths."
+                    $"Cross-validation would take more than the limit of {each.Value:N0} neighbours. "
+                    + "Give fewer scenarios more inner paths."
                 )
         );
         if (AuditOf(procedure.Used, run.Portfolio.InitialValue) is { } audit)
@@ -98,7 +104,8 @@ internal sealed class PortfolioPipeline : IPipeline
         run.Warnings.Add(
             run.Measures.Where(measure => estimate.Fitted && LossAudit.IsMissed(measure, run))
                 .Select(measure =>
-                    $"The audit finds a {measure.Label()} of {measure.Show(measure.Value - measure.Error)}, outside the interval. {Advice()}"
+                    $"The audit finds a {measure.Label()} of {measure.Show(measure.Value - measure.Error)}, "
+                    + $"outside the interval. {Advice()}"
                 )
         );
         if (!run.HasParent || estimate.Losses.Length <= MostKeptInStudy)
@@ -126,7 +133,8 @@ internal sealed class PortfolioPipeline : IPipeline
         > procedure!.Used.Simulated * procedure.Used.Inner
             ? "There are few inner paths for so many terms: raise the budget."
         : spec.Procedure.Regression is { CrossTerms: false } && portfolio.Watches.Length > 0
-            ? "A barrier that is hit changes how the price counts: give cross_terms: true and a higher degree, or use krr."
+            ? "A barrier that is hit changes how the price counts: give cross_terms: "
+                + "true and a higher degree, or use krr."
         : spec.Procedure.Regression is not null ? "The polynomials may be too stiff: raise the degree, or use krr."
         : spec.Procedure.IsLocal() && portfolio.Assets.Length > 2
             ? "With this many assets no scenario has near neighbours: use regression or krr."

@@ -38,12 +38,14 @@ internal sealed partial class PositionFile
                 string defaults = table.Columns.Contains("quantity")
                     ? ""
                     : "No column is named quantity, so that is 1 for every position. ";
-                yield return $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. {defaults}A position has {string.Join(", ", Fields.Select(each => each.Name))}.";
+                yield return $"These columns of {name} are not used: {Wording.ClipTo(string.Join(", ", unused), 200)}. "
+                    + $"{defaults}A position has {string.Join(", ", Fields.Select(each => each.Name))}.";
             }
 
             if (table.MentionOfScale is { } mention)
             {
-                yield return $"{name} says {mention}, but its quantities and prices are used as they are. Multiply them out.";
+                yield return $"{name} says {mention}, but its quantities and prices are used as they are. "
+                    + "Multiply them out.";
             }
 
             int[] ofPrices =
@@ -60,7 +62,8 @@ internal sealed partial class PositionFile
             ];
             if (lines.Length > 0)
             {
-                yield return $"In {name}, a strike or barrier on {RowLabels.Lines(lines)} is a percentage. It is read as a price, so that 100% is 1, and not as a share of the spot.";
+                yield return $"In {name}, a strike or barrier on {RowLabels.Lines(lines)} is a percentage. "
+                    + "It is read as a price, so that 100% is 1, and not as a share of the spot.";
             }
         }
     }

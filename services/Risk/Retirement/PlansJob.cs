@@ -43,8 +43,8 @@ internal class PlansJob : Job
         groups = ((plans.Length - 1) / MostPlans) + 1;
         Work = WorkOf(spec, plans.Length, scenarios);
         size = (int)Math.Max(ShardWork(Work) / (Work / scenarios / groups) / 128, 1) * 128;
-        Name =
-            $"{stage}-{Ids.Of($"{set} {scenarios}", MemoryMarshal.AsBytes(plans.SelectMany(plan => plan.Numbers).ToArray().AsSpan()))}";
+        double[] numbers = [.. plans.SelectMany(plan => plan.Numbers)];
+        Name = $"{stage}-{Ids.Of($"{set} {scenarios}", MemoryMarshal.AsBytes(numbers.AsSpan()))}";
     }
 
     public Plan[] Plans { get; }

@@ -44,7 +44,8 @@ internal sealed class RetirementPipeline(RunSpec spec, Peers peers, MetamodelCal
         Run run = context.Run;
         run.Retirement = (await context.RunAsync(own)).Result();
         run.IntervalsCover =
-            "They cover the sampling of scenarios, but not error in the economy's parameters, whose defaults are illustrative and date from 2004.";
+            "They cover the sampling of scenarios, but not error in the economy's parameters, "
+            + "whose defaults are illustrative and date from 2004.";
         PlanNetwork? trained = null;
         if (spec.Retirement.Metamodel is not null)
         {
@@ -67,7 +68,8 @@ internal sealed class RetirementPipeline(RunSpec spec, Peers peers, MetamodelCal
     {
         if (run.WhatIf is { HasExtrapolation: true })
         {
-            yield return $"The plan is outside the network's range: {run.WhatIf.Extrapolation}. The probability is simulated, but the what-if figures are extrapolated.";
+            yield return $"The plan is outside the network's range: {run.WhatIf.Extrapolation}. "
+                + "The probability is simulated, but the what-if figures are extrapolated.";
         }
 
         if (
@@ -75,7 +77,8 @@ internal sealed class RetirementPipeline(RunSpec spec, Peers peers, MetamodelCal
             && Math.Max(training.TrueRmse, training.TestRmse) is > GoodError and var error
         )
         {
-            yield return $"The network's root mean square error is {error:0.000}, so its what-if figures are rough. Give it more {(training.TestRmse < error / 1.5 ? "scenarios" : "plans or hidden units")}.";
+            yield return $"The network's root mean square error is {error:0.000}, so its what-if figures are rough. "
+                + $"Give it more {(training.TestRmse < error / 1.5 ? "scenarios" : "plans or hidden units")}.";
         }
 
         if (spec.Retirement.Search is not { } asked)
@@ -86,11 +89,13 @@ internal sealed class RetirementPipeline(RunSpec spec, Peers peers, MetamodelCal
         PlanSearchResult found = run.Search;
         if (!found.Reached)
         {
-            yield return $"No plan within the bounds is confirmed at a probability of {asked.Probability}. The nearest has {RetirementOutlines.Chance(found.Confirmed.Probability)}. "
+            yield return $"No plan within the bounds is confirmed at a probability of {asked.Probability}. "
+                + $"The nearest has {RetirementOutlines.Chance(found.Confirmed.Probability)}. "
                 + (
                     found.Confirmed.High >= asked.Probability
                         ? "That is too close to tell: give the search more scenarios."
-                        : $"Widen the bounds{(asked.VaryMixes ? "" : ", let the mixes vary")}, or change the rest of the plan."
+                        : $"Widen the bounds{(asked.VaryMixes ? "" : ", let the mixes vary")}, "
+                            + "or change the rest of the plan."
                 );
         }
         else if (
@@ -107,7 +112,8 @@ internal sealed class RetirementPipeline(RunSpec spec, Peers peers, MetamodelCal
 
         if (asked.VaryMixes && search!.Extrapolation(trained!.Space) is { } outside)
         {
-            yield return $"The search goes outside the network's range: {outside}. The answer's probability is simulated, but other mixes may be better.";
+            yield return $"The search goes outside the network's range: {outside}. "
+                + "The answer's probability is simulated, but other mixes may be better.";
         }
     }
 }

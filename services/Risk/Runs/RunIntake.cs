@@ -119,10 +119,12 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
                 : [market.TypicalVolatility];
         if (set.HasVolatility && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
         {
-            yield return $"The scenarios in {spec.Scenarios.SourceName()} have a volatility of {set.Volatility:G2} a period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
+            yield return $"The scenarios in {spec.Scenarios.SourceName()} have a volatility of {set.Volatility:G2} a "
+                + $"period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
                 + (
                     spec.Scenarios.Backtest is null
-                        ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, set per where the file is read."
+                        ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, "
+                            + "set per where the file is read."
                         : "'nestor calibrate' fits a market to them."
                 );
         }

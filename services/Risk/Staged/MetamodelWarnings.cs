@@ -29,7 +29,8 @@ internal static class MetamodelWarnings
         Model model = run.Metamodel;
         if (model.Kind.IsNetwork() && model.Scores.TrainingMse > 0.99)
         {
-            yield return "The network fits its own training scenarios no better than their mean does. Lower the learning rate, or use a larger pilot.";
+            yield return "The network fits its own training scenarios no better than their mean does. "
+                + "Lower the learning rate, or use a larger pilot.";
         }
 
         if (model.Transfer is { HasLeak: true } && run.Spec.Procedure.Metamodel() is { HasModel: false })
@@ -40,7 +41,8 @@ internal static class MetamodelWarnings
         // Of scenarios drawn like the n that it saw, about 6 in n fall outside one of its six bounds.
         if (extrapolatedShare > Math.Max(0.01, 30.0 / model.Data.Training))
         {
-            yield return $"{extrapolatedShare * 100:0.#}% of the scenarios lie outside what the metamodel was trained on, in their mean, volatility or extreme returns. Its scores do not cover them.";
+            yield return $"{extrapolatedShare * 100:0.#}% of the scenarios lie outside what the metamodel was trained "
+                + "on, in their mean, volatility or extreme returns. Its scores do not cover them.";
         }
 
         foreach (string doubt in run.SecondStage is null ? OfPredictions(run) : OfRanking(run))
@@ -56,7 +58,9 @@ internal static class MetamodelWarnings
         double tail = Math.Max(second.Scenarios - (second.SafetyMargin * run.Distribution.Scenarios), 1);
         if (given && second.ExpectedMisses > Math.Max(0.01 * tail, 0.5))
         {
-            yield return $"At a safety margin of {second.SafetyMargin * 100:0.##}%, about {Figures.Rough(second.ExpectedMisses)} tail scenarios were probably missed, which makes the measures too low. "
+            yield return $"At a safety margin of {second.SafetyMargin * 100:0.##}%, "
+                + $"about {Figures.Rough(second.ExpectedMisses)} tail scenarios were probably missed, "
+                + "which makes the measures too low. "
                 + "Widen safety_margin, or leave it out to have one found.";
         }
         else if (
@@ -64,7 +68,8 @@ internal static class MetamodelWarnings
             && audit.TailRecall < (audit.Method == AuditMethod.Exact ? 0.99 : 0.95)
         )
         {
-            yield return $"The audit finds that only {audit.TailRecall * 100:0.#}% of the true tail was simulated again, which makes the measures too low. "
+            yield return $"The audit finds that only {audit.TailRecall * 100:0.#}% of the true tail was simulated again, "
+                + "which makes the measures too low. "
                 + (given ? "Widen safety_margin." : "Lower miss_chance, or use a better metamodel.");
         }
 
@@ -74,7 +79,8 @@ internal static class MetamodelWarnings
                 + (
                     run.InnerNoiseShare > 0.1
                         ? "inner noise hides how well the metamodel ranks the scenarios. Use more inner paths."
-                        : "the metamodel ranks the scenarios poorly. The result stands, but a better one would cost less."
+                        : "the metamodel ranks the scenarios poorly. The result stands, "
+                            + "but a better one would cost less."
                 );
         }
     }
@@ -82,23 +88,30 @@ internal static class MetamodelWarnings
     private static IEnumerable<string> OfPredictions(Run run)
     {
         string advice =
-            $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a better metamodel.";
+            $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a "
+            + "better metamodel.";
         MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run))];
         foreach (MeasureResult measure in missed)
         {
-            yield return $"The audit finds that the metamodel makes the {measure.Label()} too {(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, which is outside {run.Yardstick("its interval")}. {advice}";
+            yield return $"The audit finds that the metamodel makes the {measure.Label()} too "
+                + $"{(measure.Error < 0 ? "low" : "high")} by about {measure.Show(Math.Abs(measure.Error))}, "
+                + $"which is outside {run.Yardstick("its interval")}. {advice}";
         }
 
         if (missed.Length == 0 && run.Audit?.TrueMse > LargeError)
         {
-            yield return $"The metamodel's squared error is {run.Audit.TrueMse:G2} of the losses' variance, so tail measures are likely too low. {advice}";
+            yield return $"The metamodel's squared error is {run.Audit.TrueMse:G2} of the losses' variance, "
+                + $"so tail measures are likely too low. {advice}";
         }
 
         if (run.Audit is null && TrueMse(run.Metamodel) is not { Most: <= SmallError } and var known)
         {
             yield return known is { Least: > SmallError and var least }
-                ? $"The metamodel's squared error is at least {Math.Min(least, 1):G2} of the losses' variance, so tail measures are likely too low. {advice}"
-                : "Nothing shows that the metamodel is accurate: the pilot is too small or too noisy to tell, and there is no audit. A poor one makes tail measures too low. Leave out audit: none.";
+                ? $"The metamodel's squared error is at least {Math.Min(least, 1):G2} of the losses' "
+                    + $"variance, so tail measures are likely too low. {advice}"
+                : "Nothing shows that the metamodel is accurate: "
+                    + "the pilot is too small or too noisy to tell, and there is no audit. "
+                    + "A poor one makes tail measures too low. Leave out audit: none.";
         }
     }
 

@@ -147,12 +147,14 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IPipeline>
     {
         if (failed.Length > 0)
         {
-            yield return $"{failed.Length:N0} of {outcomes.Length:N0} runs did not succeed, and are left out of the table. {failed[0].Failure}";
+            yield return $"{failed.Length:N0} of {outcomes.Length:N0} runs did not succeed, "
+                + $"and are left out of the table. {failed[0].Failure}";
         }
 
         if (outcomes.Select(outcome => outcome.Warning).OfType<string>().ToArray() is [var first, ..] warned)
         {
-            yield return $"{warned.Length:N0} of {outcomes.Length:N0} runs have warnings of their own, and this is the first. {first}";
+            yield return $"{warned.Length:N0} of {outcomes.Length:N0} runs have warnings of their own, "
+                + $"and this is the first. {first}";
         }
 
         // A policy's losses are what it would really lose.
@@ -170,12 +172,14 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IPipeline>
             : [.. parent.Study.Cells.SelectMany(cell => cell.Measures).Where(measure => measure.Mse is not null)];
         if (measures.Any(measure => measure.Reference is null))
         {
-            yield return "Some books have no closed form, so their errors are against each run's audit, and leave out the error of having too few scenarios. Give study.reference to count it.";
+            yield return "Some books have no closed form, so their errors are against each run's audit, "
+                + "and leave out the error of having too few scenarios. Give study.reference to count it.";
         }
 
         if (measures.Any(measure => 3 * measure.Reference?.StandardError > Math.Sqrt(measure.Mse.Value)))
         {
-            yield return "The smallest errors are within three standard errors of the true value's own, which flattens a slope. Give study.reference, from a larger run.";
+            yield return "The smallest errors are within three standard errors of the true value's own, "
+                + "which flattens a slope. Give study.reference, from a larger run.";
         }
     }
 }

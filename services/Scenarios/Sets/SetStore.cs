@@ -38,7 +38,8 @@ internal sealed class SetStore(IRecordStore records, BlobSweeper sweeper)
                 throw new RpcException(
                     new Status(
                         StatusCode.AlreadyExists,
-                        $"There is already a set named {set.Name}, with other scenarios. Give another name, or ask to replace it."
+                        $"There is already a set named {set.Name}, with other scenarios. Give another name, "
+                            + "or ask to replace it."
                     )
                 );
             }

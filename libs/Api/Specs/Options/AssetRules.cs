@@ -161,7 +161,8 @@ internal static class AssetRules
                 findings.Check(
                     pairwisePath,
                     !(1 + (pairwise * (assets - 1)) < -Correlations.Rounding),
-                    $"must be at least {-1.0 / (assets - 1):0.####} for {assets} assets: below that, their matrix is not positive semi-definite"
+                    $"must be at least {-1.0 / (assets - 1):0.####} for {assets} assets: below that, "
+                        + "their matrix is not positive semi-definite"
                 );
             }
 
@@ -223,7 +224,8 @@ internal static class AssetRules
             findings.Check(
                 Path,
                 least >= -Correlations.Rounding,
-                $"is not positive semi-definite: its least eigenvalue is {least:G3}, so no assets can have all these correlations at once"
+                $"is not positive semi-definite: its least eigenvalue is {least:G3}, "
+                    + "so no assets can have all these correlations at once"
             );
         }
     }

@@ -21,7 +21,8 @@ internal static class OptionProcedureRules
     {
         string? choice = spec.Procedure is not null
             ? null
-            : $"No procedure was given, so it is {(spec.HasClosedForms() ? "exact: every position has a closed form" : $"standard: {NoFormula}")}.";
+            : "No procedure was given, so it is "
+                + $"{(spec.HasClosedForms() ? "exact: every position has a closed form" : $"standard: {NoFormula}")}.";
         ProcedureSpec procedure = spec.Procedure ??= spec.HasClosedForms()
             ? Procedures.Exact
             : new ProcedureSpec { Standard = new StandardSpec() };
@@ -55,7 +56,8 @@ internal static class OptionProcedureRules
         findings.Check(
             path,
             procedure.LikelihoodRatio is null || spec.Market?.Heston is null,
-            "needs the density of a step from one state to the next, and heston has none in closed form; use regression or krr"
+            "needs the density of a step from one state to the next, and heston has none in closed form; "
+                + "use regression or krr"
         );
         ResolveBudget(spec, path, findings);
         ResolveSettings(spec, portfolio, path, findings);
@@ -204,7 +206,8 @@ internal static class OptionProcedureRules
                 findings.Check(
                     "measures",
                     spec.Measures.Count > 0,
-                    "is required: multilevel cannot give the default CVaR; use exceedance, mean_excess, tracking_error or mean"
+                    "is required: multilevel cannot give the default CVaR; use exceedance, mean_excess, "
+                        + "tracking_error or mean"
                 );
                 findings.Check(
                     "scenarios",
@@ -221,7 +224,9 @@ internal static class OptionProcedureRules
                     findings.Check(
                         $"measures[{i}].{measure.KindCase.ShortName()}",
                         false,
-                        "is not the mean of a function of the loss, and multilevel's levels add up only for such a mean; use exceedance, mean_excess, tracking_error or mean"
+                        "is not the mean of a function of the loss, "
+                            + "and multilevel's levels add up only for such a mean; use exceedance, mean_excess, "
+                            + "tracking_error or mean"
                     );
                 }
 
@@ -244,7 +249,8 @@ internal static class OptionProcedureRules
                     findings.Check(
                         $"{path}.metamodel.kind",
                         metamodel.Kind == MetamodelKind.Fnn,
-                        "must be fnn for options, whose state is not a series of returns; for polynomials use procedure: regression"
+                        "must be fnn for options, whose state is not a series of returns; "
+                            + "for polynomials use procedure: regression"
                     )
                 )
                 {
@@ -277,7 +283,9 @@ internal static class OptionProcedureRules
             findings.Check(
                 field,
                 budgeted.Budget >= least,
-                $"is too small: {(procedure.Multilevel is null ? "a split by bootstrap" : "trying three levels")} needs at least {least:N0} inner paths"
+                "is too small: "
+                    + $"{(procedure.Multilevel is null ? "a split by bootstrap" : "trying three levels")} needs "
+                    + $"at least {least:N0} inner paths"
             );
             return;
         }
@@ -305,19 +313,22 @@ internal static class OptionProcedureRules
             && findings.Check(
                 size,
                 allocation.Simulated >= fewest,
-                $"is too small: it gives {allocation.Simulated:N0} scenarios, and {procedure.KindCase.ShortName()} needs at least {fewest:N0} here"
+                $"is too small: it gives {allocation.Simulated:N0} scenarios, "
+                    + $"and {procedure.KindCase.ShortName()} needs at least {fewest:N0} here"
             )
             && findings.Check(
                 size,
                 allocation.Simulated <= most,
-                $"gives {allocation.Simulated:N0} scenarios, more than the limit of {most:N0} for {procedure.KindCase.ShortName()} here"
+                $"gives {allocation.Simulated:N0} scenarios, "
+                    + $"more than the limit of {most:N0} for {procedure.KindCase.ShortName()} here"
             )
             && (
                 procedure.LikelihoodRatio is null
                     ? findings.Check(
                         field,
                         !budgeted.HasBudget || Math.Max(allocation.Inner, 1) * allocation.Simulated <= budgeted.Budget,
-                        $"is too small: these scenarios need {Math.Max(allocation.Inner, 1) * allocation.Simulated:N0} inner paths"
+                        "is too small: these scenarios need "
+                            + $"{Math.Max(allocation.Inner, 1) * allocation.Simulated:N0} inner paths"
                     )
                     : findings.Check(
                         field,
@@ -330,7 +341,8 @@ internal static class OptionProcedureRules
             findings.Check(
                 field,
                 allocation.Inner <= Limits.OptionInnerPaths,
-                $"gives each scenario {allocation.Inner:N0} inner paths, more than the limit of {Limits.OptionInnerPaths:N0}"
+                $"gives each scenario {allocation.Inner:N0} inner paths, "
+                    + $"more than the limit of {Limits.OptionInnerPaths:N0}"
             );
         }
     }

@@ -97,7 +97,8 @@ internal static class OptionRules
             && findings.Check(
                 $"{path}.maturity",
                 position.Maturity >= horizon * (1 - 1e-6),
-                $"is {position.Maturity}, which is before the horizon of {horizon}; an option must last until its risk is measured"
+                $"is {position.Maturity}, which is before the horizon of {horizon}; "
+                    + "an option must last until its risk is measured"
             )
             && findings.Between($"{path}.maturity", position.Maturity, 1e-6, 1200);
         findings.Between(
@@ -115,7 +116,8 @@ internal static class OptionRules
                 $"there is no asset '{Wording.Clip(position.Asset)}'; "
                     + (
                         names.Length == 0
-                            ? $"give its number, from 1 to {market.AssetCount()}, or name the assets in market.underlyings"
+                            ? $"give its number, from 1 to {market.AssetCount()}, "
+                                + "or name the assets in market.underlyings"
                         : names.Length <= 8 ? $"use {Wording.Alternatives(names)}"
                         : "see market.underlyings"
                     )
@@ -168,7 +170,8 @@ internal static class OptionRules
         if (longest / spec.Market.Per.PerYear() > LongMaturityInYears)
         {
             findings.Warnings.Add(
-                $"A position has a maturity of {longest} {spec.Market.Per.ShortName()}s. Is it in days? It is used as given, in the market's time unit."
+                $"A position has a maturity of {longest} {spec.Market.Per.ShortName()}s. Is it in days? "
+                    + "It is used as given, in the market's time unit."
             );
         }
 
@@ -177,12 +180,14 @@ internal static class OptionRules
                 findings.Check(
                     "market",
                     growth <= MostCompounding && variance <= MostVariance,
-                    $"has a rate times the last maturity above {MostCompounding}, or a variance times it above {MostVariance}; check market.per"
+                    $"has a rate times the last maturity above {MostCompounding}, "
+                        + $"or a variance times it above {MostVariance}; check market.per"
                 )
                 && findings.Check(
                     "options.step",
                     steps <= Limits.PathSteps,
-                    $"gives paths of {steps:N0} steps to the last maturity, more than the limit of {Limits.PathSteps:N0}; give a longer step"
+                    $"gives paths of {steps:N0} steps to the last maturity, "
+                        + $"more than the limit of {Limits.PathSteps:N0}; give a longer step"
                 )
             )
         )
@@ -196,7 +201,9 @@ internal static class OptionRules
         )
         {
             findings.Warnings.Add(
-                $"An Asian's maturity of {asian.Maturity} is {asian.Maturity / portfolio.Step:0.####} steps. It has {portfolio.FixingsOf(asian):N0} fixings: one at each whole step, and one at maturity."
+                $"An Asian's maturity of {asian.Maturity} is {asian.Maturity / portfolio.Step:0.####} "
+                    + $"steps. It has {portfolio.FixingsOf(asian):N0} fixings: one at each whole step, "
+                    + "and one at maturity."
             );
         }
 
@@ -209,7 +216,8 @@ internal static class OptionRules
         )
         {
             findings.Warnings.Add(
-                $"{dead:N0} of the {portfolio.Positions.Length:N0} options {(dead == 1 ? "has" : "have")} a barrier that is hit already, and so a value of 0."
+                $"{dead:N0} of the {portfolio.Positions.Length:N0} options {(dead == 1 ? "has" : "have")} a "
+                    + "barrier that is hit already, and so a value of 0."
             );
         }
 
@@ -220,7 +228,8 @@ internal static class OptionRules
         )
         {
             findings.Warnings.Add(
-                "A rebate may be paid before the horizon. The loss leaves that cash out: an option that is dead by then is worth 0."
+                "A rebate may be paid before the horizon. The loss leaves that cash out: "
+                    + "an option that is dead by then is worth 0."
             );
         }
 
@@ -232,7 +241,8 @@ internal static class OptionRules
         )
         {
             findings.Warnings.Add(
-                $"options.initial_value is {spec.Options.InitialValue}, and the market's model gives {found:G6}. Every loss includes the difference."
+                $"options.initial_value is {spec.Options.InitialValue}, "
+                    + $"and the market's model gives {found:G6}. Every loss includes the difference."
             );
         }
 

@@ -47,7 +47,8 @@ public static class RetirementRules
             && findings.Check(
                 "retirement.income",
                 plan.Income != 0,
-                "must be above 0, since expenses are a share of it. For someone who has retired, give a year's expenses, with an expense_ratio of 1"
+                "must be above 0, since expenses are a share of it. For someone who has retired, "
+                    + "give a year's expenses, with an expense_ratio of 1"
             )
         )
         {

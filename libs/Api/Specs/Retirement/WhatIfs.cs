@@ -13,10 +13,12 @@ public static class WhatIfs
         [
             inside.RetirementAge == plan.RetirementAge
                 ? null
-                : $"the retirement age is {plan.RetirementAge}, and training saw {space.EarliestAge} to {space.LatestAge}",
+                : $"the retirement age is {plan.RetirementAge}, "
+                    + $"and training saw {space.EarliestAge} to {space.LatestAge}",
             inside.ExpenseRatio == plan.ExpenseRatio
                 ? null
-                : $"the expense ratio is {plan.ExpenseRatio}, and training saw {space.LeastExpense} to {space.MostExpense}",
+                : $"the expense ratio is {plan.ExpenseRatio}, "
+                    + $"and training saw {space.LeastExpense} to {space.MostExpense}",
         ];
         return inside == plan ? null : string.Join("; ", gaps.OfType<string>());
     }
