@@ -59,11 +59,7 @@ public sealed class NatsServer(Sandbox sandbox, string config, int port)
                     server_name: n{{port}}
                     listen: "127.0.0.1:{{port}}"
                     jetstream { store_dir: "{{sandbox.At($"nats-{port}")}}", {{storage}} }
-                    {{(
-                        count > 1
-                            ? $"cluster {{ name: test, listen: \"127.0.0.1:{port + 1}\", routes: [{routes}] }}"
-                            : ""
-                    )}}
+                    {{Cluster(port)}}
                     {{settings}}
                     """
                 ),
@@ -72,6 +68,9 @@ public sealed class NatsServer(Sandbox sandbox, string config, int port)
         ];
         await Task.WhenAll(servers.Select(server => server.StartAsync()));
         return servers;
+
+        string Cluster(int port) =>
+            count > 1 ? $"cluster {{ name: test, listen: \"127.0.0.1:{port + 1}\", routes: [{routes}] }}" : "";
     }
 
     public async Task StartAsync() =>

@@ -110,6 +110,7 @@ public class PackageTests : SandboxTest
     /// </summary>
     private async Task<string> CallAsync(string url)
     {
+        string version = Api.Product.Version.Split('+')[0];
         Directory.CreateDirectory(Sandbox.At("caller"));
         File.Copy(Repository.At("examples/dotnet/Program.cs"), Sandbox.At("caller/Program.cs"));
         Sandbox.Write(
@@ -123,9 +124,7 @@ public class PackageTests : SandboxTest
                 <RestoreAdditionalProjectSources>../packages</RestoreAdditionalProjectSources>
                 <RestorePackagesPath>packages</RestorePackagesPath>
               </PropertyGroup>
-              <ItemGroup><PackageReference Include="Nestor.Client" Version="{Api.Product.Version.Split('+')[
-                0
-            ]}" /></ItemGroup>
+              <ItemGroup><PackageReference Include="Nestor.Client" Version="{version}" /></ItemGroup>
             </Project>
             """
         );
