@@ -50,9 +50,7 @@ internal sealed class EconomyCommand : Command
                 cancellationToken: Signals.Stop
             )
         );
-        Console.WriteLine(
-            parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(economy) : RetirementText.Economy(economy)
-        );
+        Console.WriteLine(parsed.GetValue(Flags.Json) ? MessageWriter.ToJson(economy) : EconomyText.Summary(economy));
         if (output is not null)
         {
             using var call = connection.Economy.ExportEconomy(

@@ -40,14 +40,9 @@ internal sealed class ReportCommand : Command
         }
 
         await using Connection connection = await parsed.ConnectAsync();
-        Run run = (
-            await connection.Risk.GetRunAsync(
-                new GetRunRequest { Id = parsed.GetRequiredValue(id) },
-                cancellationToken: Signals.Stop
-            )
-        ).Run;
-        string html = await Report.RenderAsync(run, connection.Risk, Signals.Stop);
-        string path = parsed.GetValue(target) ?? Report.FileName(run);
+        string runId = parsed.GetRequiredValue(id);
+        string html = await Report.RenderAsync(runId, connection.Risk, Signals.Stop);
+        string path = parsed.GetValue(target) ?? Report.FileName(runId);
         await OutputFile
             .Check("report", path)!
             .WriteAsync(stream => stream.WriteAsync(Encoding.UTF8.GetBytes(html), Signals.Stop).AsTask());

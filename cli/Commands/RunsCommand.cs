@@ -28,6 +28,10 @@ internal sealed class RunsCommand : Command
     {
         Description = "Print the resolved spec, which runs again to the same numbers",
     };
+    private readonly Option<bool> written = new("--written")
+    {
+        Description = "Print the spec as it was written, in its own units and with no default filled in",
+    };
     private readonly Option<string?> scenario = new("--scenario")
     {
         Description = "Replay this scenario date by date, as CSV",
@@ -43,6 +47,7 @@ internal sealed class RunsCommand : Command
             {
                 id,
                 spec,
+                written,
                 scenario,
                 Flags.Losses,
                 Flags.Table,
@@ -114,12 +119,13 @@ internal sealed class RunsCommand : Command
     private async Task<int> ShowAsync(ParseResult parsed, Connection connection)
     {
         bool json = parsed.GetValue(Flags.Json);
-        Run run = (
-            await connection.Risk.GetRunAsync(
-                new GetRunRequest { Id = parsed.GetRequiredValue(id) },
-                cancellationToken: Signals.Stop
-            )
-        ).Run;
+        var request = new GetRunRequest
+        {
+            Id = parsed.GetRequiredValue(id),
+            WithWrittenSpec = parsed.GetValue(written),
+        };
+        GetRunResponse found = await connection.Risk.GetRunAsync(request, cancellationToken: Signals.Stop);
+        Run run = found.Run;
         await new ResultFiles(parsed).WriteAsync(connection, run);
         if (parsed.GetValue(scenario) is { } which)
         {
@@ -129,9 +135,16 @@ internal sealed class RunsCommand : Command
             );
             Console.WriteLine(json ? MessageWriter.ToJson(replay) : RunText.Csv(replay));
         }
-        else if (parsed.GetValue(spec))
+        else if (parsed.GetValue(spec) || request.WithWrittenSpec)
         {
-            Console.WriteLine(json ? MessageWriter.ToJson(run.Spec) : MessageWriter.ToYaml(run.Spec).TrimEnd());
+            RunSpec? shown = request.WithWrittenSpec ? found.WrittenSpec : run.Spec;
+            if (shown is null)
+            {
+                string cause = run.HasParent ? $"it is part of study {run.Parent}" : "its version did not keep one";
+                throw new InputException($"Run {run.Id} has no spec as written: {cause}. Use --spec.");
+            }
+
+            Console.WriteLine(json ? MessageWriter.ToJson(shown) : MessageWriter.ToYaml(shown).TrimEnd());
         }
         else
         {

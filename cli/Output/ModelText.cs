@@ -1,3 +1,4 @@
+using Nestor.Api.Results;
 using Nestor.Api.Text;
 using static Nestor.Cli.Output.TextLayout;
 
@@ -36,65 +37,46 @@ internal static class ModelText
                 ])
             );
 
-    /// <summary>How it was adapted, what else was tried, and which other sources there were.</summary>
-    public static IEnumerable<string> Transfer(Model model) =>
-        model.Transfer is not { } transfer
-            ? StrategyText.Transfer(model.Policy?.Transfer)
-            :
-            [
-                Labelled("Transfer", transfer.Outline()),
-                .. Under(
-                    ["method", "held-out MSE", ""],
-                    transfer.Trials.Select(
-                        string[] (trial) =>
-                            [trial.Method.Outline(trial.Layers), transfer.Score(trial), transfer.Verdict(trial)]
-                    ),
-                    1
-                ),
-                .. Under(
-                    ["source", "unexplained", ""],
-                    transfer.Ranking.Select(
-                        string[] (source) => [source.Id, Figures.Rough(source.Unexplained), Wording.Clip(source.Name)]
-                    ),
-                    1
-                ),
-            ];
-
     public static string Summary(Model model)
     {
-        string[] lines =
+        List<string> lines =
         [
-            Labelled("Model", $"{model.Id}{(model.Name.Length > 0 ? $" ({model.Name})" : "")}, {model.Outline()}."),
+            Labelled("Model", $"{Named(model.Id, model.Name)}, {model.Outline()}."),
             Labelled("For", $"{model.Spec.Setting()}. For the whole spec, add --spec."),
-            .. model.Retirement is { } plans
-                ? [Labelled("Range", $"{model.Spec.Retirement.Metamodel.Range()}."), Labelled("Scores", plans.Scores())]
-            : model.Policy is null ? Fit(model)
-            : [],
-            Labelled(
-                "Origin",
-                $"Run {model.RunId} by {model.CreatedBy}, "
-                    + $"version {model.Version}{(model.HasImportedBy ? $"; imported by {model.ImportedBy}" : "")}."
-            ),
-            .. Transfer(model),
-            .. model.Ancestors.Select(
-                (ancestor, i) =>
-                    Labelled(
-                        i == 0 ? "Ancestors" : "",
-                        $"{ancestor.Id}{(ancestor.Name.Length > 0 ? $" ({ancestor.Name})" : "")}: "
-                            + $"{ancestor.Subject}. It gave {ancestor.Child} by {ancestor.MethodName()}."
-                    )
-            ),
         ];
-        string[] curve =
-        [
-            .. model.Policy is { } policy ? StrategyText.Curve(policy) : Curve(model),
-            .. RetirementText.Sweep(model.Retirement),
-        ];
-        return string.Join(
-            '\n',
-            lines.Concat(curve.Length > 0 ? curve.Select(line => $"  {Wording.Printable(line)}").Prepend("") : [])
-        );
+        if (model.Retirement is { } plans)
+        {
+            lines.Add(Labelled("Range", $"{model.Spec.Retirement.Metamodel.Range()}."));
+            lines.Add(Labelled("Scores", plans.Scores()));
+        }
+        else if (model.Policy is null)
+        {
+            lines.AddRange(Fit(model));
+        }
+
+        string imported = model.HasImportedBy ? $"; imported by {model.ImportedBy}" : "";
+        lines.Add(Labelled("Origin", $"Run {model.RunId} by {model.CreatedBy}, version {model.Version}{imported}."));
+        if (ModelResults.TransferNote(model) is { Length: > 0 } transfer)
+        {
+            lines.Add(Labelled("Transfer", transfer));
+        }
+
+        foreach (var (i, ancestor) in model.Ancestors.Index())
+        {
+            string gave = $"It gave {ancestor.Child} by {ancestor.MethodName()}.";
+            string text = $"{Named(ancestor.Id, ancestor.Name)}: {ancestor.Subject}. {gave}";
+            lines.Add(Labelled(i == 0 ? "Ancestors" : "", text));
+        }
+
+        IEnumerable<Table> tables = ModelResults
+            .Exhibits(model)
+            .Where(exhibit => exhibit.Media.HasFlag(Media.Terminal))
+            .Append(ModelResults.CurveTable(model))
+            .OfType<Table>();
+        return Sections([lines, .. tables.Select(ResultText.Lines)]);
     }
+
+    private static string Named(string id, string name) => name.Length > 0 ? $"{id} ({name})" : id;
 
     private static IEnumerable<string> Fit(Model model)
     {
@@ -119,25 +101,4 @@ internal static class ModelText
             ),
         ];
     }
-
-    private static IEnumerable<string> Curve(Model model) =>
-        model.Curve.Count == 0
-            ? []
-            : Table(
-                [
-                    ["epoch", "training MSE", "validation MSE", ""],
-                    .. model.Curve.Select(epoch =>
-                        new[]
-                        {
-                            $"{epoch.Number}",
-                            $"{epoch.TrainingMse:0.0000}",
-                            $"{epoch.ValidationMse:0.0000}",
-                            epoch.Number == model.BestEpoch ? "kept" : "",
-                        }
-                    ),
-                ],
-                0,
-                1,
-                2
-            );
 }

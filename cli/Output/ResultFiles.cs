@@ -16,18 +16,20 @@ internal sealed class ResultFiles(ParseResult parsed, params string[] inputs)
     /// <summary>Refuses a file that the spec will not give.</summary>
     public void CheckFor(RunSpec spec, string name)
     {
-        string? fault =
-            table is not null && spec is { Study: null, Book: null }
-                ? $"--table needs a study or a book, and {name} has neither."
-            : losses is not null && spec.Study is not null
-                ? $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs."
-            : losses is not null && spec.Retirement is not null
-                ? $"--losses does not apply: {name} is a retirement plan. --json has its assets by age."
-            : losses is not null && spec.Procedure?.Multilevel is not null
-                ? $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none."
-            : losses is not null && spec is { Scenarios: null, Options: null }
-                ? $"--losses needs scenarios, and {name} has only a valuation."
-            : null;
+        string? fault = spec switch
+        {
+            { Study: null, Book: null } when table is not null =>
+                $"--table needs a study or a book, and {name} has neither.",
+            _ when losses is null => null,
+            { Study: not null } =>
+                $"--losses needs one run, and {name} is a study. Use --table, or name one of its runs.",
+            { Retirement: not null } =>
+                $"--losses does not apply: {name} is a retirement plan. --json has its assets by age.",
+            { Procedure.Multilevel: not null } =>
+                $"--losses needs a loss in each scenario, and {name} is multilevel, which gives none.",
+            { Scenarios: null, Options: null } => $"--losses needs scenarios, and {name} has only a valuation.",
+            _ => null,
+        };
         if (fault is not null)
         {
             throw new InputException(fault);

@@ -35,57 +35,63 @@ internal static class TextLayout
     public static IEnumerable<string> Indented(IEnumerable<string> lines) =>
         lines.Select(line => $"  {line}".TrimEnd());
 
-    /// <summary>A table below a <see cref="Labelled"/> paragraph; nothing if it has no rows.</summary>
-    public static IEnumerable<string> Under(string[] header, IEnumerable<string[]> rows, params int[] rightAligned) =>
-        !rows.Any() ? [] : Table([header, .. rows], rightAligned).Select(line => $"{"", 13}{Wording.Printable(line)}");
-
     /// <summary>A paragraph beside its label.</summary>
     public static string Labelled(string label, string text)
     {
         const int Indent = 11;
-        var lines = new StringBuilder(label.PadRight(Indent - 1));
-        int used = Indent - 1;
+        IEnumerable<string> lines = Wrapped(text, Width - Indent);
+        return $"{label, 1 - Indent} {string.Join($"\n{"", Indent}", lines)}";
+    }
+
+    /// <summary>The lines of a paragraph. The default width leaves room for an indent.</summary>
+    public static IEnumerable<string> Wrapped(string text, int width = Width - 2)
+    {
+        var line = new StringBuilder();
         foreach (string word in Wording.Printable(text).Split(' '))
         {
-            if (used + 1 + word.Length > Width && used >= Indent)
+            if (line.Length > 0 && line.Length + 1 + word.Length > width)
             {
-                lines.Append('\n').Append(' ', used = Indent - 1);
+                yield return line.ToString();
+                line.Clear();
             }
 
-            lines.Append(' ').Append(word);
-            used += 1 + word.Length;
+            line.Append(line.Length > 0 ? " " : "").Append(word);
         }
 
-        return lines.ToString();
+        if (line.Length > 0)
+        {
+            yield return line.ToString();
+        }
     }
 
     /// <summary>
     /// A column for each bin, five lines high. A bin with any loss in it always shows, so that the tail can be seen.
     /// </summary>
     /// <param name="marks">Places on the axis to point at.</param>
-    public static IEnumerable<string> Bars(Histogram histogram, IEnumerable<(double At, string Label)> marks)
+    public static IEnumerable<string> Bars(
+        double[] counts,
+        double low,
+        double high,
+        IEnumerable<(double At, string Label)> marks
+    )
     {
         const int Height = 5;
         const string Eighths = " ▁▂▃▄▅▆▇█";
-        int bins = histogram.Counts.Count;
-        int tallest = histogram.Counts.Max();
+        double tallest = counts.Max();
+        int[] heights = [.. counts.Select(count => (int)Math.Ceiling(8.0 * Height * count / tallest))];
         for (int line = Height - 1; line >= 0; line--)
         {
-            yield return string.Concat(
-                    histogram.Counts.Select(count =>
-                        Eighths[Math.Clamp((int)Math.Ceiling(8.0 * Height * count / tallest) - (8 * line), 0, 8)]
-                    )
-                )
-                .TrimEnd();
+            yield return string.Concat(heights.Select(height => Eighths[Math.Clamp(height - (8 * line), 0, 8)]));
         }
 
-        double span = histogram.High - histogram.Low;
-        string low = Figures.Round(histogram.Low, span / 20);
-        string high = Figures.Round(histogram.High, span / 20);
-        yield return low + high.PadLeft(Math.Max(bins - low.Length, high.Length + 1));
+        double span = high - low;
+        string left = Figures.Round(low, span / 20);
+        string right = Figures.Round(high, span / 20);
+        yield return left + right.PadLeft(Math.Max(counts.Length - left.Length, right.Length + 1));
         foreach (var (at, label) in marks)
         {
-            yield return $"{new string(' ', Math.Clamp((int)((at - histogram.Low) / span * bins), 0, bins - 1))}▲ {label}";
+            int column = Math.Clamp((int)((at - low) / span * counts.Length), 0, counts.Length - 1);
+            yield return $"{new string(' ', column)}▲ {label}";
         }
     }
 }

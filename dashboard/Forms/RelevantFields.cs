@@ -1,5 +1,7 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Nestor.Api.Annuities;
+using Nestor.Api.Annuities.Riders;
 using Nestor.Api.Specs;
 
 namespace Nestor.Dashboard.Forms;
@@ -48,7 +50,7 @@ internal static class RelevantFields
                 "premium" or "guarantee" => spec.Book is null,
                 "ratchet_dates" => annuity.Ratchet,
                 "age" or "sex" => annuity.Mortality is not null,
-                _ => (annuity.Rider == Rider.Unspecified ? Rider.Gmwb : annuity.Rider).Takes(field.Name),
+                _ => (RiderRules.Find(annuity.Rider) ?? RiderRules.Of(Rider.Gmwb)).Takes(field.Name),
             },
             LifeTableSpec table => field.Name != "sha256"
                 && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),

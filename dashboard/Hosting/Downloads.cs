@@ -37,13 +37,8 @@ internal static class Downloads
         {
             try
             {
-                ApiClient api = ApiFor(context);
-                Run run = await api.RunAsync(id, context.RequestAborted);
-                return Results.File(
-                    Encoding.UTF8.GetBytes(await Report.RenderAsync(run, api.Risk, context.RequestAborted)),
-                    "text/html; charset=utf-8",
-                    Report.FileName(run)
-                );
+                string html = await Report.RenderAsync(id, ApiFor(context).Risk, context.RequestAborted);
+                return Results.File(Encoding.UTF8.GetBytes(html), "text/html; charset=utf-8", Report.FileName(id));
             }
             catch (RpcException error)
             {

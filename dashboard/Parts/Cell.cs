@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Components;
+using Nestor.Api.Results;
 
 namespace Nestor.Dashboard.Parts;
 
@@ -25,12 +26,20 @@ public sealed record Cell(string Text)
 
     public static implicit operator Cell(string text) => new(text);
 
-    public static Cell Number(double? value, Func<double, string>? show = null) =>
-        new(value is { } known ? (show ?? Api.Text.Figures.Rough)(known) : "") { Raw = $"{value:R}", Class = "number" };
+    public static Cell From(TableCell cell) =>
+        new(cell.Text)
+        {
+            Href = cell.Address,
+            Below = cell.Below,
+            Raw = cell.Raw,
+            Class = cell.IsNumber ? "number" : null,
+        };
 
-    public static Cell Count(double? value) => Number(value, count => $"{count:N0}");
+    public static Cell Number(double? value, Func<double, string>? show = null) => From(TableCell.Number(value, show));
 
-    public static Cell Percent(double? share) => Number(share, value => $"{Api.Text.Figures.Rough(100 * value)}%");
+    public static Cell Count(double? value) => From(TableCell.Count(value));
+
+    public static Cell Percent(double? share) => From(TableCell.Percent(share));
 
     public static Cell Time(Google.Protobuf.WellKnownTypes.Timestamp time) =>
         new($"{time.ToDateTime():yyyy-MM-dd HH:mm}") { Class = "tight" };

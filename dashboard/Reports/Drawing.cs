@@ -1,11 +1,11 @@
 using System.Text;
-using Nestor.Dashboard.Figures;
+using Nestor.Api.Results;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
-using Series = Nestor.Dashboard.Figures.Series;
+using Series = Nestor.Api.Results.Series;
 
 namespace Nestor.Dashboard.Reports;
 
@@ -85,7 +85,12 @@ internal sealed class Drawing
     /// <summary>OxyPlot reads ^{ and _{ as superscripts and subscripts.</summary>
     private static string Plain(string text) => Wording.Printable(text).Replace('{', '(').Replace('}', ')');
 
-    private static OxyPlot.Axes.Axis AxisFor(Figures.Axis axis, AxisPosition position, string[] names, double[] values)
+    private static OxyPlot.Axes.Axis AxisFor(
+        Api.Results.Axis axis,
+        AxisPosition position,
+        string[] names,
+        double[] values
+    )
     {
         OxyPlot.Axes.Axis drawn = axis.Scale switch
         {

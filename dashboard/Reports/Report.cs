@@ -10,15 +10,18 @@ namespace Nestor.Dashboard.Reports;
 /// </summary>
 public static class Report
 {
-    public static string FileName(Run run) => $"report-{run.Id}.html";
+    public static string FileName(string runId) => $"report-{runId}.html";
 
     /// <exception cref="RpcException">FAILED_PRECONDITION, unless the run has succeeded.</exception>
     public static async Task<string> RenderAsync(
-        Run run,
+        string runId,
         RiskService.RiskServiceClient risk,
         CancellationToken cancellation
     )
     {
+        var request = new GetRunRequest { Id = runId, WithWrittenSpec = true };
+        GetRunResponse found = await risk.GetRunAsync(request, cancellationToken: cancellation);
+        Run run = found.Run;
         if (run.State != RunState.Succeeded)
         {
             throw new RpcException(
@@ -29,28 +32,37 @@ public static class Report
             );
         }
 
-        // Sources run first, so the newest is of a combination.
-        Run? member =
-            run.Study is not null
-            && await risk.ListRunsAsync(
-                new()
-                {
-                    Parent = run.Id,
-                    States = { RunState.Succeeded },
-                    PageSize = 1,
-                },
-                cancellationToken: cancellation
-            )
-                is { Runs: [var newest] }
-                ? (await risk.GetRunAsync(new() { Id = newest.Id }, cancellationToken: cancellation)).Run
-                : null;
+        var parameters = new Dictionary<string, object?>
+        {
+            [nameof(ReportPage.Run)] = run,
+            [nameof(ReportPage.Written)] = found.WrittenSpec,
+            [nameof(ReportPage.Member)] = run.Study is null ? null : await MemberAsync(run, risk, cancellation),
+        };
         await using ServiceProvider services = new ServiceCollection().BuildServiceProvider();
         await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
-        var parameters = ParameterView.FromDictionary(
-            new Dictionary<string, object?> { [nameof(ReportPage.Run)] = run, [nameof(ReportPage.Member)] = member }
-        );
         return await renderer.Dispatcher.InvokeAsync(async () =>
-            (await renderer.RenderComponentAsync<ReportPage>(parameters)).ToHtmlString()
+            (await renderer.RenderComponentAsync<ReportPage>(ParameterView.FromDictionary(parameters))).ToHtmlString()
         );
+    }
+
+    /// <summary>A study's newest run. Sources run first, so it is of a combination. Null if all are deleted.</summary>
+    private static async Task<Run?> MemberAsync(
+        Run study,
+        RiskService.RiskServiceClient risk,
+        CancellationToken cancellation
+    )
+    {
+        var request = new ListRunsRequest
+        {
+            Parent = study.Id,
+            States = { RunState.Succeeded },
+            PageSize = 1,
+        };
+        if (await risk.ListRunsAsync(request, cancellationToken: cancellation) is not { Runs: [var newest] })
+        {
+            return null;
+        }
+
+        return (await risk.GetRunAsync(new() { Id = newest.Id }, cancellationToken: cancellation)).Run;
     }
 }

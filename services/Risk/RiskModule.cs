@@ -26,6 +26,7 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton<RunEvents>()
             .AddSingleton<RunDriver>()
             .AddSingleton<RunCancels>()
+            .AddSingleton<AnnuityServices>()
             .AddSingleton<Pipelines>()
             .AddSingleton<MetamodelCalls>()
             .AddSingleton<StrategyCalls>()

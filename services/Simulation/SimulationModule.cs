@@ -7,9 +7,5 @@ public sealed class SimulationModule : ServiceModule
     public override string Name => Peers.Simulation;
 
     public override void Register(IServiceCollection services) =>
-        services
-            .AddSingleton<ControlVariates>()
-            .AddSingleton<AnnuityShards>()
-            .AddSingleton<BookShards>()
-            .AddHostedService<Worker>();
+        services.AddSingleton<ControlVariates>().AddSingleton<AnnuityShards>().AddHostedService<Worker>();
 }

@@ -1,12 +1,14 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
-using Nestor.Quant.Hedging;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
+using Nestor.Quant.Projection;
 using Nestor.Quant.Strategies;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Simulation;
 
-/// <summary>Plays a policy and its rivals through a shard's scenarios.</summary>
+/// <summary>Plays a strategy and its rivals through a shard's scenarios.</summary>
 internal sealed class StrategyShards
 {
     /// <summary>Every date of this many is a few megabytes, which each strategy then finds in the cache.</summary>
@@ -14,14 +16,14 @@ internal sealed class StrategyShards
 
     private readonly Shard shard;
     private readonly HedgingProblem problem;
-    private readonly Strategy[] policies;
+    private readonly Strategy[] strategies;
 
     public StrategyShards(Shard shard, Weights weights, ILiabilityModel liability)
     {
         var stored = StoredStrategy.From(weights);
         this.shard = shard;
         problem = shard.Spec.ToHedgingProblem(liability, stored.Withheld);
-        policies =
+        strategies =
         [
             .. shard
                 .Strategies.Names()
@@ -41,17 +43,17 @@ internal sealed class StrategyShards
     {
         var answer = new LossAnswer
         {
-            Costs = { new double[policies.Length] },
-            Turnover = { new double[policies.Length] },
+            Costs = { new double[strategies.Length] },
+            Turnover = { new double[strategies.Length] },
         };
-        List<double>[] losses = [.. policies.Select(_ => new List<double>())];
+        List<double>[] losses = [.. strategies.Select(_ => new List<double>())];
         foreach (int[] indices in shard.Losses.Scenarios.Indices.Chunk(BlockScenarios))
         {
             cancellation.ThrowIfCancellationRequested();
             using ScenarioBlock block = scenarios(indices);
             using var episodes = new Episodes(problem, block);
             answer.Unhedged.Add(BandRule.NoHedge.Play(episodes).Losses);
-            foreach (var (i, played) in policies.Select(policy => policy.Play(episodes)).Index())
+            foreach (var (i, played) in strategies.Select(strategy => strategy.Play(episodes)).Index())
             {
                 losses[i].AddRange(played.Losses);
                 answer.Costs[i] += played.Costs;
@@ -68,13 +70,22 @@ internal sealed class StrategyShards
     {
         using ScenarioBlock block = scenarios([.. shard.Trace.Scenario.Indices]);
         using var episodes = new Episodes(problem, block);
-        PeriodTrace[] periods =
-        [
-            .. OuterProjection.Trace(problem.Model, block, null, 0, problem.Term).Select(AnnuityShards.ToTrace),
-        ];
-        Array.ForEach(policies, policy =>
-            policy.Play(episodes, play => periods[play.Period].Deltas.Add(play.Holdings[0]))
-        );
-        return new TraceAnswer { Periods = { periods.Skip(shard.Trace.FirstPeriod).Take(shard.Trace.Periods) } };
+        var ledger = new CashFlowLedger(new LedgerShape(1, problem.Term, strategies.Length));
+        new OuterProjection(problem.Model, valuer: null).Post(block, ledger);
+        foreach (var (place, strategy) in strategies.Index())
+        {
+            strategy.Play(episodes, play => ledger.Post(
+                    new HedgeEntry
+                    {
+                        Period = play.Period,
+                        Estimate = place,
+                        Held = play.Holdings,
+                        Continuing = play.Holdings,
+                        Growth = block.Growth(play.Period + 1),
+                    }
+                ));
+        }
+
+        return ledger.ToAnswer(shard.Trace, block);
     }
 }

@@ -11,7 +11,6 @@ internal sealed partial class Worker(
     IWorkQueue queue,
     IAnswerLog answers,
     AnnuityShards shards,
-    BookShards books,
     HostSettings settings,
     ILogger<Worker> log
 ) : BackgroundService
@@ -140,7 +139,6 @@ internal sealed partial class Worker(
                     settings.VectorWidth,
                     delivery.Withdrawn
                 ),
-                Shard.KindOneofCase.Book => await books.ComputeAsync(delivery.Shard, delivery.Withdrawn),
                 _ => await shards.ComputeAsync(delivery.Shard, delivery.Withdrawn),
             };
         }

@@ -249,7 +249,7 @@ public class RunTests : DashboardTest
         await Sandbox.SucceedAsync("runs", "show", study.Id, "--table", "table.csv");
         Assert.Equal(
             File.ReadAllText(Sandbox.At("table.csv")),
-            await Browser.DownloadAsync(Browser.Button("Download Table as CSV"))
+            await Browser.DownloadAsync(Browser.Button("Download Accuracy and cost as CSV"))
         );
 
         JsonNode statistics = JsonNode.Parse(await Server.Http.GetStringAsync($"/v1/runs/{trained.Id}/scenarios"))[

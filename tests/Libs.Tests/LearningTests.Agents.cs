@@ -1,12 +1,14 @@
 using Nestor.Files;
 using Nestor.Learning;
 using Nestor.Learning.Agents;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Contracts.Benefits;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.Strategies;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Libs.Tests;
 
@@ -14,7 +16,7 @@ namespace Nestor.Libs.Tests;
 public partial class LearningTests
 {
     private static readonly PricingModel Gmmb = new(
-        new Annuity(Quant.Annuities.Rider.Gmmb, 24, 1000, 1000),
+        new Annuity(new MaturityBenefit(), 24, 1000, 1000),
         new Gbm(0.002, new(0.001, 0.046)),
         DeltaKind.Total
     );

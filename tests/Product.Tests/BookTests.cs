@@ -36,7 +36,7 @@ public class BookTests : SandboxTest
         double[] alone = Column(await Sandbox.LossesAsync(Sandbox.Spec(lines))),
             book = Column(await Sandbox.LossesAsync(Sandbox.Spec([.. lines, "book: {file: one.csv}"])));
 
-        Assert.Equal(alone, book, (a, b) => Math.Abs(a - b) < 1e-8);
+        Assert.Equal(alone, book);
     }
 
     [Fact]

@@ -84,7 +84,7 @@ public class ResultTests : SandboxTest
                 "study: {repetitions: 1, sweep: [{field: hedge.cost, values: [0.01]}]}"
             )
         );
-        Assert.Contains("<td>Guarantee</td><td class=\"value\">777 </td>", html);
+        Assert.Contains("<td>Guarantee</td><td class=\"value\">777</td>", html);
         Assert.Contains("The study has warnings", html);
         Assert.Matches("runs have warnings of their own, and this is the first. Run [0-9a-f]{12}: .*rests on", html);
     }

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Nestor.Quant.Books;
 
 namespace Nestor.Quant.Tests;
 
@@ -35,12 +34,12 @@ public class BookTests
     public void A_death_benefit_is_a_weighted_sum_of_puts(double age, double rollUp)
     {
         var (rate, sigma, fee) = (0.003, 0.05, 0.002);
-        var contract = new Annuity(Rider.Gmdb, 120, 1000, 1100)
+        var contract = new Annuity(new NoLivingBenefit(), 120, 1000, 1100)
         {
             GrossFee = fee,
             RollUp = rollUp,
             DeathBenefit = true,
-            Deaths = Law.Deaths(age, 0, 120, 12, 1),
+            Deaths = [.. Law.Deaths(age, 0, 120, 12, 1)],
         };
         var model = new PricingModel(contract, new Gbm(rate, new(0.005, sigma)), DeltaKind.Total);
         var (value, delta, alive) = (0.0, 0.0, 1.0);
@@ -109,9 +108,7 @@ public class BookTests
                     ),
             ];
 
-            Assert.Equal(expected, OuterProjection.Losses(model, block, null, 0).Losses(9), (a, b) =>
-                Math.Abs(a - b) < 1e-8
-            );
+            Assert.Equal(expected, model.Project(block, null, 0).Losses(), (a, b) => Math.Abs(a - b) < 1e-8);
             Assert.Equal(expected, Strategies.BandRule.NoHedge.Play(episodes).Losses, (a, b) => Math.Abs(a - b) < 1e-8);
         }
     }
@@ -120,27 +117,39 @@ public class BookTests
     public void Costs_fall_on_the_net_trade()
     {
         // One loses when the index falls, and the other, whose guarantee has ratcheted, when it rises.
-        PricingModel put = Models.Reference with { Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000) },
+        PricingModel put = Models.Reference with { Contract = new Annuity(new MaturityBenefit(), 24, 1000, 1000) },
             call = put with { Contract = put.Contract with { Term = 12, Ratchet = true } };
         using ScenarioBlock block = put.Scenarios(1);
-        var sums = new BookSums(1, 1, 24);
+        var shape = new LedgerShape(1, 24, 1);
+        var book = new LossLedger(shape, put.Market.Curve, cost: 0.01);
+        var byDate = new CashFlowLedger(shape);
         double[] net = new double[24];
         foreach (PricingModel model in (PricingModel[])[put, call])
         {
             var engine = new ExactEngine(model);
-            new PolicyInBook(0, model, engine).AddTo(sums, block, 0);
-            List<TracedPeriod> path = OuterProjection.Trace(model, block, engine, 0, model.Contract.Term);
-            path.ForEach(t =>
-                net[t.Period] +=
-                    t.Deltas[0] - (t.Period > 0 ? path[t.Period - 1].Deltas[0] * path[t.Period - 1].Growth : 0)
-            );
+            new OuterProjection(model, engine).Post(block, book);
+            new OuterProjection(model, engine).Post(block, byDate);
+            double carried = 0;
+            foreach (var (t, state) in model.StatesAlong(block).SkipLast(1).Index())
+            {
+                double delta = engine.At(t, state, block.States(t)[0]).DollarDelta;
+                net[t] += delta - carried;
+                carried = delta * block.Growth(t + 1)[0];
+            }
         }
 
-        Assert.Equal(
-            net.Select((trade, t) => Math.Exp(-0.002 * t) * Math.Abs(trade)).Sum(),
-            sums.Turnover(0.002)[0],
-            1e-9
-        );
+        double turnover = net.Select((trade, t) => Math.Exp(-0.002 * t) * Math.Abs(trade)).Sum();
+        Assert.Equal(0.01 * turnover, book.Losses()[0] - book.LossBeforeCosts(0), 1e-9);
+
+        // The policy that matures first closes its hedge for nothing, in the ledger by date too.
+        var reduced = new LossLedger(shape, put.Market.Curve, cost: 0.01);
+        for (int t = 0; t < shape.Periods; t++)
+        {
+            byDate.PostPeriod(t, reduced);
+        }
+
+        Assert.Equal(book.Losses()[0], reduced.Losses()[0], 1e-9);
+        Assert.Equal(2000, byDate.ContractsAt(0).Fund[0]);
     }
 
     [Fact]
@@ -148,29 +157,19 @@ public class BookTests
     {
         PricingModel model = Models.Reference with
         {
-            Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.016 },
+            Contract = Models.Gmwb with { Term = 60, Benefit = new WithdrawalBenefit(0.016) },
         };
         using ScenarioBlock block = model.Scenarios(1000);
-        var sums = new BookSums(1000, 3, 0);
+        var book = new LossLedger(new LedgerShape(1000, 60, 3), model.Market.Curve, cost: 0);
         for (int policy = 0; policy < 30; policy++)
         {
-            new PolicyInBook(
-                policy,
-                model,
-                new SimulatedDeltas(
-                    model,
-                    new(1, Purpose.InnerPaths, policy),
-                    new(1),
-                    Hardware.WidestVectors,
-                    false,
-                    default
-                )
-            ).AddTo(sums, block, 0);
+            MonteCarloValuer onePath = model.Simulated(new(1, Purpose.InnerPaths, policy), new(1));
+            new OuterProjection(model, new NoiseOfOnePath(onePath, policy)).Post(block, book);
         }
 
-        double[] exact = OuterProjection.Losses(model, block, new ExactEngine(model), 0).Losses(1000);
-        double[] gaps = [.. exact.Select((loss, i) => Math.Pow(sums.Losses[1000 + i] - (30 * loss), 2))],
-            told = new InnerNoise(sums.Losses[2000..3000], sums.Losses[3000..], 0.5).Variances;
+        double[] exact = model.Project(block, new ExactEngine(model), 0).Losses();
+        double[] gaps = [.. exact.Select((loss, i) => Math.Pow(book.LossBeforeCosts(i) - (30 * loss), 2))],
+            told = new InnerNoise(book.Losses(1), book.Losses(2), 0.5).Variances;
         double error = gaps.Zip(told, (a, b) => a - b).StandardDeviation() / Math.Sqrt(1000);
 
         Assert.Equal(gaps.Mean(), told.Mean(), 3 * error);
@@ -201,8 +200,8 @@ public class BookTests
     )
     {
         const int Samples = 100_000;
-        SampleSums sums = InnerKernel
-            .Create(model, new(1, Purpose.Valuation), true, true, Hardware.WidestVectors)
+        SampleSums sums = model
+            .Kernel(new(1, Purpose.Valuation), true, true, Hardware.WidestVectors)
             .Simulate(period, state, market, 0, Samples);
         static double Error(double sum, double squares) =>
             Math.Sqrt(Math.Max(squares - (sum * sum / Samples), 0)) / Samples;

@@ -18,8 +18,8 @@ public class ControlVariateTests
                 number % 5 == 0 ? model with { Market = new Heston(0.002, 0, 0.003, 0.0025, 0.15, 0.03, -0.7) } : model;
             int period = number * 7 % model.Contract.Term / 2;
             SampleSums Sums(ControlVariate control) =>
-                InnerKernel
-                    .Create(model, Key, false, true, Hardware.WidestVectors, control)
+                model
+                    .Kernel(Key, false, true, Hardware.WidestVectors, control)
                     .Simulate(
                         period,
                         model.Contract.StateAt(period, 600 + (number * 37 % 400), 1000),
@@ -58,9 +58,7 @@ public class ControlVariateTests
         PricingModel model = Models.Reference with { Delta = kind };
         Greeks exact = new ExactEngine(model).At(60, new(600, 800), 0);
         SampleSums Sums(ControlVariate control) =>
-            InnerKernel
-                .Create(model, Key, true, true, Hardware.WidestVectors, control)
-                .Simulate(60, new(600, 800), 0, 0, Pairs);
+            model.Kernel(Key, true, true, Hardware.WidestVectors, control).Simulate(60, new(600, 800), 0, 0, Pairs);
         double Variance(double sum, double squares) => (squares / Pairs) - Math.Pow(sum / Pairs, 2);
         SampleSums plain = Sums(null),
             hedged = Sums(new ControlVariate(model, Hardware.WidestVectors));
@@ -108,7 +106,7 @@ public class ControlVariateTests
             _ => new Heston(0.002, 0, 0.003, 0.0025, 0.15, name == "heston" ? 0.03 : 0.15, -0.7),
         };
         var (sampler, streams, lanes) = (
-            market.Sampler<Lanes256>(ProbabilityMeasure.RiskNeutral, 1),
+            market.Sampler<Lanes256>(ProbabilityMeasure.RiskNeutral),
             new PathStreams<Lanes256>(),
             PathStreams<Lanes256>.Capacity
         );
@@ -151,8 +149,8 @@ public class ControlVariateTests
             Assert.Single(
                 Enum.GetValues<VectorWidth>()
                     .Select(width =>
-                        InnerKernel
-                            .Create(model, Key, true, true, width, new ControlVariate(model, width, rough: true))
+                        model
+                            .Kernel(Key, true, true, width, new ControlVariate(model, width, rough: true))
                             .Simulate(0, model.Contract.AtStart, 0, 0, 301)
                     )
                     .Distinct()
@@ -175,7 +173,7 @@ public class ControlVariateTests
                 {
                     RatchetEvery = 12,
                 },
-                new Annuity(Rider.Gmmb, 1, 1, 1),
+                new Annuity(new MaturityBenefit(), 1, 1, 1),
             }
         )
         {
@@ -187,8 +185,8 @@ public class ControlVariateTests
                 new RegimeSwitching(0.025, new(1, 1), new(-1, 0), 1, 0),
                 DeltaKind.Total
             );
-            SampleSums sums = InnerKernel
-                .Create(model, Key, true, true, Hardware.WidestVectors, new(model, Hardware.WidestVectors, rough: true))
+            SampleSums sums = model
+                .Kernel(Key, true, true, Hardware.WidestVectors, new(model, Hardware.WidestVectors, rough: true))
                 .Simulate(1, new(fund, guarantee), 0.5, 0, 500);
             Assert.True(double.IsFinite(sums.ValueSquares) && double.IsFinite(sums.DeltaSquares), $"{sums}");
         }

@@ -14,7 +14,7 @@ public class ExactEngineTests
     {
         var engine = new ExactEngine(
             new(
-                new Annuity(Rider.Gmmb, term, 1000, 1000) { GrossFee = fee },
+                new Annuity(new MaturityBenefit(), term, 1000, 1000) { GrossFee = fee },
                 new Gbm(rate, new(0, sigma)),
                 DeltaKind.Total
             )
@@ -47,14 +47,13 @@ public class ExactEngineTests
         {
             PricingModel model = Models.Varied(number + 96, longestTerm: 30);
             var engine = new ExactEngine(model);
-            var kernel = InnerKernel.Create(
-                model,
+            var kernel = model.Kernel(
                 new StreamKey((ulong)number, Purpose.Valuation),
                 number % 3 == 0,
                 values: true,
                 Hardware.WidestVectors
             );
-            double market = model.Market.PriorState(0);
+            MarketState market = model.Market.PriorState(0);
             foreach (
                 var (period, fund) in new[]
                 {
@@ -92,7 +91,14 @@ public class ExactEngineTests
     public void With_no_volatility_the_value_is_that_of_the_only_path_and_the_grid_is_called_coarse()
     {
         var market = new Gbm(0.002, new(0, 0));
-        var model = new PricingModel(Models.Gmwb with { WithdrawalRate = 0.007 }, market, DeltaKind.Total);
+        var model = new PricingModel(
+            Models.Gmwb with
+            {
+                Benefit = new WithdrawalBenefit(0.007),
+            },
+            market,
+            DeltaKind.Total
+        );
         Greeks expected = ReferenceContract.Value(model, 0, new(1000, 1000), Enumerable.Repeat(Math.Exp(0.002), 240));
         Assert.Equal(expected.Value, new ExactEngine(model).At(0, new(1000, 1000), 0).Value, 0.02);
         Assert.True(LogGrid.For(model.Contract, market).IsCoarseFor(market));

@@ -51,15 +51,15 @@ public class GeneratorTests
         for (int i = 0; i < block.Count; i++)
         {
             var draws = new ReferenceDraws(new StreamKey(5, Purpose.OuterScenarios), i, 0, 0);
-            Assert.Equal(ReferenceDraws.Uniform(draws.Next()) < 1e-3 / 0.124456 ? 1 : 0, block.States(0)[i]);
+            Assert.Equal(ReferenceDraws.Uniform(draws.Next()) < 1e-3 / 0.124456 ? 1 : 0, block.States(0).Column(0)[i]);
             foreach (
                 var (t, (growth, state)) in draws
-                    .Path(market, ProbabilityMeasure.RealWorld, block.States(0)[i])
+                    .Path(market, ProbabilityMeasure.RealWorld, block.States(0).Column(0)[i])
                     .Take(101)
                     .Index()
             )
             {
-                Assert.Equal(state, block.States(t + 1)[i]);
+                Assert.Equal(state, block.States(t + 1).Column(0)[i]);
                 Assert.Equal(1, block.Growth(t + 1)[i] / growth, tolerance);
             }
         }
@@ -168,7 +168,7 @@ public class GeneratorTests
         using ScenarioBlock block = Models.Reference.Scenarios(20_000);
         Assert.Equal(
             1 / 6.0,
-            block.States(0)[..block.Count].ToArray().Average(),
+            block.States(0).Column(0)[..block.Count].ToArray().Average(),
             4 * Math.Sqrt(5 / 36.0 / block.Count)
         );
         double[] visits = new double[2],
@@ -177,8 +177,10 @@ public class GeneratorTests
         {
             for (int i = 0; i < block.Count; i++)
             {
-                visits[(int)block.States(t)[i]]++;
-                exits[(int)block.States(t)[i]] += Math.Abs(block.States(t + 1)[i] - block.States(t)[i]);
+                visits[(int)block.States(t).Column(0)[i]]++;
+                exits[(int)block.States(t).Column(0)[i]] += Math.Abs(
+                    block.States(t + 1).Column(0)[i] - block.States(t).Column(0)[i]
+                );
             }
         }
 

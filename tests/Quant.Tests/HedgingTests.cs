@@ -14,7 +14,7 @@ public class HedgingTests
             PricingModel model = Models.Varied(number);
             var engine = new ExactEngine(model);
             using ScenarioBlock block = model.Scenarios(11);
-            HedgeLedger ledger = OuterProjection.Losses(model, block, engine, Cost);
+            LossLedger ledger = model.Project(block, engine, Cost);
             for (int i = 0; i < block.Count; i++)
             {
                 double[] growth = [.. Enumerable.Range(1, block.Periods).Select(t => block.Growth(t)[i])];
@@ -37,8 +37,8 @@ public class HedgingTests
                     (units, index, state) = (delta / index, index * growth[t], next.State);
                 }
 
-                Assert.Equal(cash, ledger.Unhedged(i), 1e-8);
-                Assert.Equal(cash + hedge, ledger.Loss(i), 1e-8);
+                Assert.Equal(cash, ledger.Unhedged[i], 1e-8);
+                Assert.Equal(cash + hedge, ledger.Losses()[i], 1e-8);
             }
         }
     }
@@ -51,12 +51,11 @@ public class HedgingTests
     {
         PricingModel model = Models.Varied(4);
         int term = model.Contract.Term;
-        SimulatedDeltas Hedge(VectorWidth width) =>
-            new(model, new StreamKey(3, Purpose.InnerPaths), new InnerSampling(inner), width, values: false, default);
+        MonteCarloValuer Hedge(VectorWidth width) => model.Simulated(new(3, Purpose.InnerPaths), new(inner), width);
         double[] Losses(int[] indices, VectorWidth width)
         {
             using var block = ScenarioBlock.Generate(model.Market, 3, indices, term, width);
-            return OuterProjection.Losses(model, block, Hedge(width), 0.01).Losses(indices.Length);
+            return model.Project(block, Hedge(width), 0.01).Losses();
         }
 
         int[] all = [.. Enumerable.Range(0, 300)];
@@ -65,14 +64,17 @@ public class HedgingTests
         Assert.Equal(expected, all.Chunk(129).SelectMany(part => Losses(part, VectorWidth.Bits128)));
 
         using ScenarioBlock one = model.Scenarios(1, seed: 3, first: 123);
-        SimulatedDeltas hedge = Hedge(Hardware.WidestVectors);
-        var ledger = new HedgeLedger(1, hedge.Estimates, model.Market.Rate, 0.01);
-        OuterProjection
-            .Trace(model, one, hedge, 0, 1)
-            .Concat(OuterProjection.Trace(model, one, hedge, 1, term - 1))
-            .ToList()
-            .ForEach(ledger.Post);
-        Assert.Equal(expected[123], ledger.Loss(0));
+        var projection = new OuterProjection(model, Hedge(Hardware.WidestVectors));
+        var byDate = new CashFlowLedger(new LedgerShape(1, term, projection.Estimates));
+        projection.Post(one, byDate, 1, term);
+        projection.Post(one, byDate, 0, 1);
+        var ledger = new LossLedger(byDate.Shape, model.Market.Curve, 0.01);
+        for (int t = 0; t < term; t++)
+        {
+            byDate.PostPeriod(t, ledger);
+        }
+
+        Assert.Equal(expected[123], ledger.Losses()[0]);
     }
 
     [Theory]
@@ -84,21 +86,14 @@ public class HedgingTests
         const int M = 6000;
         var sampling = new InnerSampling(inner, antithetic);
         using ScenarioBlock block = Models.Reference.Scenarios(M);
-        var hedge = new SimulatedDeltas(
-            Models.Reference,
-            new StreamKey(1, Purpose.InnerPaths),
-            sampling,
-            Hardware.WidestVectors,
-            values: false,
-            default,
-            controlled ? new(Models.Reference, Hardware.WidestVectors) : null
-        );
-        HedgeLedger ledger = OuterProjection.Losses(Models.Reference, block, hedge, 0);
-        double[] simulated = ledger.Losses(M),
-            exact = OuterProjection.Losses(Models.Reference, block, new ExactEngine(Models.Reference), 0).Losses(M);
+        ControlVariate control = controlled ? new(Models.Reference, Hardware.WidestVectors) : null;
+        MonteCarloValuer hedge = Models.Reference.Simulated(new(1, Purpose.InnerPaths), sampling, control: control);
+        LossLedger ledger = Models.Reference.Project(block, hedge, 0);
+        double[] simulated = ledger.Losses(),
+            exact = Models.Reference.Project(block, new ExactEngine(Models.Reference), 0).Losses();
         double[] gaps = [.. simulated.Zip(exact, (a, b) => a - b)],
             squares = [.. gaps.Select(gap => gap * gap)];
-        var noise = new InnerNoise(ledger.Losses(M, 1), ledger.Losses(M, 2), sampling.FirstHalfShare);
+        var noise = new InnerNoise(ledger.Losses(1), ledger.Losses(2), sampling.FirstHalfShare);
         Assert.Equal(0, gaps.Mean(), 4 * gaps.StandardDeviation() / Math.Sqrt(M));
         Assert.Equal(squares.Mean(), noise.Variance, 4 * Math.Sqrt(2.0 / M) * squares.StandardDeviation());
 
@@ -118,11 +113,11 @@ public class HedgingTests
             prior * Normal.PDF(-0.02, 0.08, Math.Log(0.9)) is var wild
                 ? wild / (wild + ((1 - prior) * Normal.PDF(0.0085, 0.035, Math.Log(0.9))))
                 : 0;
-        Assert.Equal(1 / 6.0, block.States(0)[0], 1e-12);
-        Assert.Equal(Posterior(1 / 6.0), block.States(1)[0], 1e-12);
-        Assert.Equal(block.States(1)[0], block.States(1)[1]);
-        Assert.Equal(1, block.States(2)[1]);
-        Assert.Equal(Posterior(0.04), block.States(1)[2], 1e-12);
+        Assert.Equal(1 / 6.0, block.States(0).Column(0)[0], 1e-12);
+        Assert.Equal(Posterior(1 / 6.0), block.States(1).Column(0)[0], 1e-12);
+        Assert.Equal(block.States(1).Column(0)[0], block.States(1).Column(0)[1]);
+        Assert.Equal(1, block.States(2).Column(0)[1]);
+        Assert.Equal(Posterior(0.04), block.States(1).Column(0)[2], 1e-12);
     }
 
     [Fact]
@@ -134,14 +129,14 @@ public class HedgingTests
         };
         using ScenarioBlock block = model.Scenarios(5);
         foreach (
-            IDeltaSource hedge in new IDeltaSource[]
+            ILiabilityValuer hedge in new ILiabilityValuer[]
             {
                 new ExactEngine(model),
-                new SimulatedDeltas(model, default, new(4), Hardware.WidestVectors, values: false, default),
+                model.Simulated(default, new(4)),
             }
         )
         {
-            Assert.Equal(new double[5], OuterProjection.Losses(model, block, hedge, 0.01).Losses(5));
+            Assert.Equal(new double[5], model.Project(block, hedge, 0.01).Losses());
         }
     }
 }

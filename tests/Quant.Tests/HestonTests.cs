@@ -44,7 +44,7 @@ public class HestonTests
             rho,
             12 / perYear
         );
-        var contract = new Annuity(Rider.Gmmb, 5 * perYear, 1000, 1100) { GrossFee = 0.02 / perYear };
+        var contract = new Annuity(new MaturityBenefit(), 5 * perYear, 1000, 1100) { GrossFee = 0.02 / perYear };
         double Put(double premium) =>
             premium * Math.Pow(1 - contract.GrossFee, contract.Term) is var fund
                 ? Call(fund, 1100, contract.Term, market) - fund + (1100 * Math.Exp(-0.15))
@@ -66,7 +66,7 @@ public class HestonTests
             Models.Gmwb with
             {
                 Term = 60,
-                WithdrawalRate = 0.015,
+                Benefit = new WithdrawalBenefit(0.015),
             },
             new Gbm(0.002, new(0, 0.05)),
             DeltaKind.Total
@@ -85,7 +85,7 @@ public class HestonTests
     public void A_variance_that_moves_without_noise_gives_black_scholes_on_its_mean()
     {
         var model = new PricingModel(
-            new Annuity(Rider.Gmmb, 36, 1000, 1000),
+            new Annuity(new MaturityBenefit(), 36, 1000, 1000),
             new Heston(0.002, 0, 0.008, 0.002, 0.1, 0, -0.9),
             DeltaKind.Total
         );
@@ -108,10 +108,10 @@ public class HestonTests
         var market = new Heston(0.002, 0.006, 0.005, 0.003, 0.15, 0.04, -0.7);
         using var block = ScenarioBlock.Generate(market, 1, [.. Enumerable.Range(0, M)], 12, Hardware.WidestVectors);
         double[] growth = block.Growth(12)[..M].ToArray(),
-            before = block.States(11)[..M].ToArray(),
-            after = block.States(12)[..M].ToArray();
+            before = block.States(11).Column(0)[..M].ToArray(),
+            after = block.States(12).Column(0)[..M].ToArray();
         Assert.Equal(Math.Exp(0.006), growth.Mean(), 4 * growth.StandardDeviation() / Math.Sqrt(M));
-        Assert.Equal(market.PriorState(12), after.Mean(), 4 * after.StandardDeviation() / Math.Sqrt(M));
+        Assert.Equal(market.PriorState(12)[0], after.Mean(), 4 * after.StandardDeviation() / Math.Sqrt(M));
         Assert.InRange(
             Correlation.Pearson(growth, after.Zip(before, (v, u) => v - (u * Math.Exp(-0.15)))),
             -0.72,
@@ -126,7 +126,7 @@ public class HestonTests
         using var filtered = ScenarioBlock.Observe(market, [.. Enumerable.Range(0, M)], 12, i =>
             new(Enumerable.Range(1, 12).Select(t => block.Growth(t)[i]).ToArray(), default)
         );
-        Assert.InRange(Accuracy.MeanSquaredGap(filtered.States(12)[..M], after) / after.Variance(), 0, 0.6);
+        Assert.InRange(Accuracy.MeanSquaredGap(filtered.States(12).Column(0)[..M], after) / after.Variance(), 0, 0.6);
     }
 
     [Theory]
@@ -144,16 +144,16 @@ public class HestonTests
     )
     {
         var model = Models.Reference with { Market = new Heston(0.002, 0, initial, longRun, reversion, xi, rho) };
-        SampleSums sums = InnerKernel
-            .Create(model, default, antithetic: true, values: true, Hardware.WidestVectors)
+        SampleSums sums = model
+            .Kernel(default, antithetic: true, values: true, Hardware.WidestVectors)
             .Simulate(0, model.Contract.AtStart, initial, 0, 2000);
         Assert.True(double.IsFinite(sums.Value + sums.Delta), $"{sums}");
     }
 
     private static void AssertClose(Greeks expected, PricingModel model, bool antithetic)
     {
-        SampleSums sums = InnerKernel
-            .Create(model, new StreamKey(1, Purpose.Valuation), antithetic, values: true, Hardware.WidestVectors)
+        SampleSums sums = model
+            .Kernel(new StreamKey(1, Purpose.Valuation), antithetic, values: true, Hardware.WidestVectors)
             .Simulate(0, model.Contract.AtStart, model.Market.PriorState(0), 0, Paths);
         static double Error(double sum, double squares) =>
             Math.Sqrt(((squares / Paths) - (sum * sum / Paths / Paths)) / Paths);

@@ -18,7 +18,7 @@ public class KernelTests
                 : Models.InForce(number);
             var (period, state, market) = StateOf(model, number);
             bool antithetic = number % 96 >= 48;
-            var kernel = InnerKernel.Create(model, Key, antithetic, values: true, width);
+            var kernel = model.Kernel(Key, antithetic, values: true, width);
             for (int sample = 0; sample < 40; sample++, paths++)
             {
                 Greeks[] expected =
@@ -47,8 +47,8 @@ public class KernelTests
         foreach (bool antithetic in new[] { false, true })
         {
             PricingModel model = Models.Varied(4);
-            var single = InnerKernel.Create(model, Key, antithetic, values: true, VectorWidth.Bits128);
-            var batched = InnerKernel.Create(model, Key, antithetic, values: true, width);
+            var single = model.Kernel(Key, antithetic, values: true, VectorWidth.Bits128);
+            var batched = model.Kernel(Key, antithetic, values: true, width);
             double value = 0,
                 delta = 0;
             for (int count = 1; count <= 260; count++)
@@ -70,10 +70,7 @@ public class KernelTests
             PricingModel model = Models.Varied(number);
             var (period, state, market) = StateOf(model, number);
             double Delta(bool values) =>
-                InnerKernel
-                    .Create(model, Key, false, values, Hardware.WidestVectors)
-                    .Simulate(period, state, market, 0, 50)
-                    .Delta;
+                model.Kernel(Key, false, values, Hardware.WidestVectors).Simulate(period, state, market, 0, 50).Delta;
             Assert.Equal(Delta(true), Delta(false));
         }
     }
@@ -100,10 +97,8 @@ public class KernelTests
                 });
             Assert.Equal(
                 bumped / 200,
-                InnerKernel
-                    .Create(model, Key, false, true, Hardware.WidestVectors)
-                    .Simulate(period, state, market, 0, 200)
-                    .Delta / 200,
+                model.Kernel(Key, false, true, Hardware.WidestVectors).Simulate(period, state, market, 0, 200).Delta
+                    / 200,
                 0.02
             );
         }
@@ -114,8 +109,8 @@ public class KernelTests
     {
         PricingModel model = Models.Reference with { Contract = Models.Gmwb with { Lapse = new([new(0, 0.004)]) } };
         double Delta(DeltaKind kind) =>
-            InnerKernel
-                .Create(model with { Delta = kind }, Key, false, true, Hardware.WidestVectors)
+            (model with { Delta = kind })
+                .Kernel(Key, false, true, Hardware.WidestVectors)
                 .Simulate(200, new(20, 300), 0, 0, 1000)
                 .Delta;
         Assert.Equal(20 / (20 - (0.00375 * 300)), Delta(DeltaKind.FrozenLapse) / Delta(DeltaKind.Total), 1e-5);
@@ -136,8 +131,8 @@ public class KernelTests
             new RegimeSwitching(0.025, new(1, 1), new(-1, 0), 1, 0),
             DeltaKind.Total
         );
-        SampleSums sums = InnerKernel
-            .Create(model, Key, true, true, Hardware.WidestVectors)
+        SampleSums sums = model
+            .Kernel(Key, true, true, Hardware.WidestVectors)
             .Simulate(1, new(fund, guarantee), 0.5, 0, 500);
         Assert.True(double.IsFinite(sums.ValueSquares) && double.IsFinite(sums.DeltaSquares), $"{sums}");
     }

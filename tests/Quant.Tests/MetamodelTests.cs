@@ -13,8 +13,8 @@ public class MetamodelTests
         PricingModel model = Models.Varied(number);
         var (surface, exact) = (DeltaSurface.From(model, Fit(model, 4000, 16).ToWeights()), new ExactEngine(model));
         using ScenarioBlock unseen = model.Scenarios(2000, seed: 2);
-        double[] truth = OuterProjection.Losses(model, unseen, exact, 0).Losses(2000),
-            found = OuterProjection.Losses(model, unseen, surface, 0).Losses(2000);
+        double[] truth = model.Project(unseen, exact, 0).Losses(),
+            found = model.Project(unseen, surface, 0).Losses();
         Assert.InRange(
             Accuracy.MeanSquaredGap(found, truth) / new LossSample(truth).MomentsOf(loss => loss).Variance,
             0,
@@ -22,14 +22,11 @@ public class MetamodelTests
         );
 
         using ScenarioBlock one = model.Scenarios(1, seed: 2);
-        foreach (TracedPeriod traced in OuterProjection.Trace(model, one, null, 0, model.Contract.Term - 1))
+        foreach (var (t, state) in model.StatesAlong(one).Index().Skip(1).SkipLast(1))
         {
-            double state = one.States(traced.Period + 1)[0];
-            Assert.Equal(
-                exact.At(traced.Period + 1, traced.Next, state).Value,
-                surface.At(traced.Period + 1, traced.Next, state).Value,
-                0.01 * model.Contract.Premium
-            );
+            MarketState market = one.States(t)[0];
+            double tolerance = 0.01 * model.Contract.Premium;
+            Assert.Equal(exact.At(t, state, market).Value, surface.At(t, state, market).Value, tolerance);
         }
 
         Assert.Equal(exact.At(1, new(0, 900), 0).Value, surface.At(1, new(0, 900), 0).Value, 0.01);
@@ -41,7 +38,7 @@ public class MetamodelTests
     [InlineData(2)]
     public void A_surface_fits_the_shortest_terms_from_the_smallest_pilot(int term)
     {
-        PricingModel model = Models.Reference with { Contract = new Annuity(Rider.Gmmb, term, 1000, 1000) };
+        PricingModel model = Models.Reference with { Contract = new Annuity(new MaturityBenefit(), term, 1000, 1000) };
         double delta = new ExactEngine(model).At(0, model.Contract.AtStart, 0).DollarDelta;
         Assert.Equal(delta, Fit(model, 18, 2000).At(0, model.Contract.AtStart, 0).DollarDelta, 0.05 * -delta);
     }
@@ -52,16 +49,15 @@ public class MetamodelTests
         PricingModel source =
                 Models.Reference with
                 {
-                    Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.015 },
+                    Contract = Models.Gmwb with { Term = 60, Benefit = new WithdrawalBenefit(0.015) },
                 },
-            target = source with { Contract = source.Contract with { WithdrawalRate = 0.016 } };
+            target = source with { Contract = source.Contract with { Benefit = new WithdrawalBenefit(0.016) } };
         using ScenarioBlock unseen = target.Scenarios(2000, seed: 2);
-        double[] truth = OuterProjection.Losses(target, unseen, new ExactEngine(target), 0).Losses(2000);
+        double[] truth = target.Project(unseen, new ExactEngine(target), 0).Losses();
         double Error(PricingModel from) =>
             Accuracy.MeanSquaredGap(
-                OuterProjection
-                    .Losses(
-                        target,
+                target
+                    .Project(
                         unseen,
                         Fit(
                             target,
@@ -73,7 +69,7 @@ public class MetamodelTests
                         ),
                         0
                     )
-                    .Losses(2000),
+                    .Losses(),
                 truth
             );
         double scratch = Error(null);
@@ -82,7 +78,7 @@ public class MetamodelTests
             Error(
                 source with
                 {
-                    Contract = new Annuity(Rider.Gmmb, 24, 1000, 1000),
+                    Contract = new Annuity(new MaturityBenefit(), 24, 1000, 1000),
                     Market = new Gbm(0.002, new Regime(0.004, 0.03)),
                 }
             ),
@@ -94,12 +90,15 @@ public class MetamodelTests
     [Fact]
     public void Live_steps_are_those_that_the_kernel_spends_on_each_inner_path()
     {
-        PricingModel model = Models.Reference with { Contract = Models.Gmwb with { Term = 60, WithdrawalRate = 0.02 } };
-        var simulated = new SimulatedDeltas(model, default, new(3), Hardware.WidestVectors, values: true, default);
-        var live = new LiveSteps(model.Contract, simulated);
+        PricingModel model = Models.Reference with
+        {
+            Contract = Models.Gmwb with { Term = 60, Benefit = new WithdrawalBenefit(0.02) },
+        };
+        var kernel = InnerKernel.Create(model, default, antithetic: false, values: false, Hardware.WidestVectors);
+        var live = new LiveSteps(new MonteCarloValuer(kernel, new(3), default));
         using ScenarioBlock block = model.Scenarios(101);
-        OuterProjection.Losses(model, block, live, 0);
-        Assert.Equal(simulated.PathSteps, 3 * live.Count);
+        model.Project(block, live, 0);
+        Assert.Equal(kernel.PathSteps, 3 * live.Count);
         Assert.InRange(live.Count, 1, (101 * 60 * 61 / 2) - 1);
     }
 
@@ -133,20 +132,9 @@ public class MetamodelTests
         {
             var sums = new SurfaceSums(basis);
             using ScenarioBlock block = model.Scenarios(scenarios / 2, first: first);
-            OuterProjection.Losses(
-                model,
+            model.Project(
                 block,
-                new SurfacePilot(
-                    new SimulatedDeltas(
-                        model,
-                        new(1, Purpose.Pilot),
-                        new(inner),
-                        Hardware.WidestVectors,
-                        values: true,
-                        default
-                    ),
-                    sums
-                ),
+                new SurfacePilot(model.Simulated(new(1, Purpose.Pilot), new(inner), values: true), sums),
                 0
             );
             return sums;

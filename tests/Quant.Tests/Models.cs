@@ -4,11 +4,10 @@ internal static class Models
 {
     public static readonly RegimeSwitching Market = new(0.002, new(0.0085, 0.035), new(-0.02, 0.08), 0.04, 0.2);
 
-    public static readonly Annuity Gmwb = new(Rider.Gmwb, 240, 1000, 1000)
+    public static readonly Annuity Gmwb = new(new WithdrawalBenefit(0.00375), 240, 1000, 1000)
     {
         GrossFee = 0.002,
         NetFee = 0.001,
-        WithdrawalRate = 0.00375,
         Ratchet = true,
         Lapse = new([new(0, 0.00417), new(84, 0.00833)], new()),
     };
@@ -27,12 +26,12 @@ internal static class Models
         Regime Regime(double most) => new(Between(-0.02, 0.02), Between(most / 3, most));
         int term = random.Next(2, longestTerm);
         bool gmwb = (number & 1) == 0;
-        LapseRate[] schedule = [new(0, Between(0, 0.05)), new(term / 2, Between(0, 0.1))];
-        var contract = new Annuity(gmwb ? Rider.Gmwb : Rider.Gmmb, term, 1000, Between(700, 1400))
+        ValueArray<LapseRate> schedule = [new(0, Between(0, 0.05)), new(term / 2, Between(0, 0.1))];
+        var contract = new Annuity(new MaturityBenefit(), term, 1000, Between(700, 1400))
         {
             GrossFee = Between(0, 0.01),
             NetFee = Between(0, 0.01),
-            WithdrawalRate = gmwb ? Between(0.5, 1.5) / term : 0,
+            Benefit = gmwb ? new WithdrawalBenefit(Between(0.5, 1.5) / term) : new MaturityBenefit(),
             Ratchet = (number & 2) == 0,
             Lapse = (number / 16 % 3) switch
             {
@@ -54,47 +53,89 @@ internal static class Models
     {
         PricingModel model = Varied(number, longestTerm);
         var random = new Random(1000 + number);
-        bool gmwb = model.Contract.Rider == Rider.Gmwb;
-        Rider rider = gmwb ? Rider.Gmwb : random.GetItems([Rider.Gmmb, Rider.Gmdb, Rider.Gmab], 1)[0];
+        bool gmwb = model.Contract.Benefit is WithdrawalBenefit;
+        string rider = gmwb ? "gmwb" : random.GetItems(["gmmb", "gmdb", "gmab"], 1)[0];
+        int elapsed = random.Next(3) * random.Next(20);
+        int ratchetEvery = random.Next(2) == 0 ? 1 : 4;
+        double rollUp = random.Next(2) * 0.004;
+        int renewal = random.Next(3, 15);
+        bool deathBenefit = rider == "gmdb" || random.Next(2) == 0;
         return model with
         {
             Contract = model.Contract with
             {
-                Rider = rider,
-                Elapsed = random.Next(3) * random.Next(20),
-                RatchetEvery = random.Next(2) == 0 ? 1 : 4,
-                RollUp = random.Next(2) * 0.004,
-                Renewal = random.Next(3, 15),
-                DeathBenefit = rider == Rider.Gmdb || random.Next(2) == 0,
-                WithinBalance = gmwb && random.Next(3) > 0,
+                Benefit = rider switch
+                {
+                    "gmwb" => new WithdrawalBenefit(model.Contract.Benefit.WithdrawalRate, random.Next(3) > 0),
+                    "gmmb" => new MaturityBenefit(),
+                    "gmab" => new AccumulationBenefit(renewal),
+                    _ => new NoLivingBenefit(),
+                },
+                Elapsed = elapsed,
+                RatchetEvery = ratchetEvery,
+                RollUp = rollUp,
+                DeathBenefit = deathBenefit,
                 BalanceShare = 0.3 + (0.7 * random.NextDouble()),
                 Deaths = [.. Enumerable.Range(0, model.Contract.Term).Select(_ => 0.04 * random.NextDouble())],
             },
         };
     }
 
-    public static SampleSums Simulate(
-        this InnerKernel kernel,
-        int period,
-        PolicyState state,
-        double market,
-        int first,
-        int samples
+    /// <summary>A kernel that is given its model again with each state.</summary>
+    public static TestKernel Kernel(
+        this PricingModel model,
+        StreamKey key,
+        bool antithetic,
+        bool values,
+        VectorWidth width,
+        ControlVariate control = null
+    ) => new(model, InnerKernel.Create(model, key, antithetic, values, width, control));
+
+    /// <summary>The valuer that a worker builds for a hedge.</summary>
+    public static MonteCarloValuer Simulated(
+        this PricingModel model,
+        StreamKey key,
+        InnerSampling sampling,
+        VectorWidth? width = null,
+        bool values = false,
+        ControlVariate control = null
     )
     {
-        SampleSums[] sums = [default];
-        kernel.Simulate(
-            new ValuationNodes(period, [7], new PolicyStates(1, state), [market]),
-            first,
-            samples,
-            sums,
-            default
+        var kernel = InnerKernel.Create(
+            model,
+            key,
+            sampling.Antithetic,
+            values,
+            width ?? Hardware.WidestVectors,
+            control
         );
-        return sums[0];
+        kernel.SkipsEmptyFunds = true;
+        return new MonteCarloValuer(kernel, sampling, default);
     }
 
-    public static double[] Losses(this HedgeLedger ledger, int count, int estimate = 0) =>
-        [.. Enumerable.Range(0, count).Select(i => ledger.Loss(i, estimate))];
+    public static Greeks At(this ILiabilityModel valuer, int period, PolicyState state, MarketState market) =>
+        valuer.At(new ValuationPoint(period, state, market));
+
+    public static LossLedger Project(
+        this PricingModel model,
+        ScenarioBlock block,
+        ILiabilityValuer valuer,
+        double cost
+    ) => new OuterProjection(model, valuer).Losses(block, cost);
+
+    /// <summary>The states of a block's first scenario, from date 0 to the term.</summary>
+    public static List<PolicyState> StatesAlong(this PricingModel model, ScenarioBlock block)
+    {
+        var states = new PolicyStates(model.Contract, 0, block.Count, model.Contract.AtStart);
+        List<PolicyState> along = [states[0]];
+        for (int t = 1; t <= model.Contract.Term; t++)
+        {
+            states.Advance(block.Growth(t));
+            along.Add(states[0]);
+        }
+
+        return along;
+    }
 
     public static ScenarioBlock Scenarios(this PricingModel model, int count, ulong seed = 1, int first = 0) =>
         ScenarioBlock.Generate(
@@ -104,4 +145,12 @@ internal static class Models
             model.Contract.Term,
             Hardware.WidestVectors
         );
+}
+
+internal sealed record TestKernel(PricingModel Model, InnerKernel Inner)
+{
+    public long PathSteps => Inner.PathSteps;
+
+    public SampleSums Simulate(int period, PolicyState state, MarketState market, int first, int samples) =>
+        Inner.Simulate(new ValuationPoint(period, state, market).AsNodes(Model, scenario: 7), first, samples, default);
 }

@@ -20,8 +20,11 @@ internal static class ReferenceContract
         Annuity c = model.Contract;
         var (f, g, b) = (start.Fund, start.Guarantee, start.Balance);
         int t = period;
-        bool Renews() => c.Rider == Rider.Gmab && t + c.Elapsed > 0 && (t + c.Elapsed) % c.Renewal == 0;
-        double due = t + c.Elapsed == 0 ? 0 : Math.Min(c.WithdrawalRate * g, c.WithinBalance ? b : double.MaxValue);
+        bool isGmab = c.Benefit is AccumulationBenefit;
+        int renewal = (c.Benefit as AccumulationBenefit)?.Renewal ?? 0;
+        var (withdrawalRate, withinBalance) = c.Benefit as WithdrawalBenefit ?? new(0);
+        bool Renews() => isGmab && t + c.Elapsed > 0 && (t + c.Elapsed) % renewal == 0;
+        double due = t + c.Elapsed == 0 ? 0 : Math.Min(withdrawalRate * g, withinBalance ? b : double.MaxValue);
         double invested = (Renews() ? Math.Max(f, g) : Math.Max(f - due, 0)) * bump;
         double dInvested = invested == 0 ? 0
             : model.Delta == DeltaKind.Total || Renews() ? invested
@@ -55,7 +58,7 @@ internal static class ReferenceContract
             );
             t++;
 
-            var (cover, dCover) = c.Rider == Rider.Gmwb ? (b, db) : (g, dg);
+            var (cover, dCover) = c.Benefit is WithdrawalBenefit ? (b, db) : (g, dg);
             var (cash, dCash) = c.DeathBenefit && cover > f ? (dying * (cover - f), dying * (dCover - df)) : (0, 0);
             (f, df, g, dg, b, db) = (
                 f * (1 - dying),
@@ -66,14 +69,11 @@ internal static class ReferenceContract
                 db * (1 - dying)
             );
 
-            bool ratchets =
-                (c.Ratchet && (t + c.Elapsed) % c.RatchetEvery == 0)
-                || Renews()
-                || (c.Rider == Rider.Gmab && t == c.Term);
+            bool ratchets = (c.Ratchet && (t + c.Elapsed) % c.RatchetEvery == 0) || Renews() || (isGmab && t == c.Term);
             (dg, g) = ratchets && f > g ? (df, f) : (dg, g);
             (db, b) = ratchets && f > b ? (df, f) : (db, b);
             var (withdrawal, dWithdrawal) =
-                c.WithinBalance && b < c.WithdrawalRate * g ? (b, db) : (c.WithdrawalRate * g, c.WithdrawalRate * dg);
+                withinBalance && b < withdrawalRate * g ? (b, db) : (withdrawalRate * g, withdrawalRate * dg);
             (invested, dInvested) =
                 Renews() ? (g, dg)
                 : f > withdrawal ? (f - withdrawal, df - dWithdrawal)
@@ -82,7 +82,7 @@ internal static class ReferenceContract
                 cash + Math.Max(withdrawal - f, 0) - (c.NetFee * f),
                 dCash + (withdrawal > f ? dWithdrawal - df : 0) - (c.NetFee * df)
             );
-            if ((Renews() || (c.Rider is Rider.Gmmb or Rider.Gmab && t == c.Term)) && g > f)
+            if ((Renews() || (c.Benefit is MaturityBenefit or AccumulationBenefit && t == c.Term)) && g > f)
             {
                 (cash, dCash) = (cash + g - f, dCash + dg - df);
             }

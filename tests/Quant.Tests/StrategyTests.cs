@@ -12,13 +12,12 @@ public class StrategyTests
             HedgingProblem problem = Problem(number);
             using ScenarioBlock block = problem.Model.Scenarios(37);
             using var episodes = new Episodes(problem, block);
-            HedgeLedger ledger = OuterProjection.Losses(problem.Model, block, problem.Liability, problem.Cost);
+            LossLedger ledger = problem.Model.Project(block, problem.Liability, problem.Cost);
             HedgingEnvironment played = BandRule.Delta.Play(episodes);
-            Assert.Equal(ledger.Losses(37), played.Losses);
-            Assert.Equal(Enumerable.Range(0, 37).Select(ledger.Unhedged), BandRule.NoHedge.Play(episodes).Losses);
+            Assert.Equal(ledger.Losses(), played.Losses);
+            Assert.Equal(ledger.Unhedged.ToArray(), BandRule.NoHedge.Play(episodes).Losses);
             Assert.Equal(
-                played.Losses.Sum()
-                    - OuterProjection.Losses(problem.Model, block, problem.Liability, 0).Losses(37).Sum(),
+                played.Losses.Sum() - problem.Model.Project(block, problem.Liability, 0).Losses().Sum(),
                 played.Costs,
                 1e-7
             );
@@ -107,15 +106,14 @@ public class StrategyTests
         {
             using ScenarioBlock block = problem.Model.Scenarios(1, first: scenario);
             using var episodes = new Episodes(problem, block);
-            List<TracedPeriod> traced = OuterProjection.Trace(problem.Model, block, null, 0, problem.Term);
+            List<PolicyState> states = problem.Model.StatesAlong(block);
             agent.Play(episodes, play =>
             {
-                TracedPeriod last = play.Period > 0 ? traced[play.Period - 1] : null;
                 LiveDecision made = live.Decide(
                     new LiveState(
                         play.Period,
-                        last?.Next ?? problem.Model.Contract.AtStart,
-                        last?.Growth ?? 1,
+                        states[play.Period],
+                        play.Now.Growth[0],
                         block.States(play.Period)[0],
                         null,
                         null

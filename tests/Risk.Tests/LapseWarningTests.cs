@@ -1,5 +1,7 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Valuation;
 using Nestor.Risk.Annuities;
 
 namespace Nestor.Risk.Tests;
@@ -24,8 +26,13 @@ public class LapseWarningTests
     [InlineData("dynamic", 100, true)]
     [InlineData("dynamic, floor: 0", 100, false)]
     [InlineData("dynamic", 2000, false)]
-    public void The_warning_comes_only_where_much_of_the_value_lapses(string model, double fund, bool warned) =>
-        Assert.Equal(warned, LapseWarnings.OfContract(Gmwb(model, fund)) is not null);
+    public void The_warning_comes_only_where_much_of_the_value_lapses(string model, double fund, bool warned)
+    {
+        var run = new AnnuityRun(Gmwb(model, fund));
+        var (pricing, start) = run.ValuedAt(run.OwnBook.Policies[0]);
+
+        Assert.Equal(warned, LapseWarnings.OfContract(pricing, start) is not null);
+    }
 
     private static RunSpec Gmwb(string lapse, double fund = 0) =>
         Specs.Of(

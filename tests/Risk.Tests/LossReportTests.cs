@@ -38,9 +38,9 @@ public class LossReportTests
     {
         var run = new Run { Spec = Hedged($"scenarios: {{file: p.csv, backtest: {{step: {step}}}}}") };
 
-        Backtests.Mark(run, new ScenarioSet { Count = 100 });
+        Backtests.Mark(run, new ScenarioSet { Count = 100 }, horizon: 60);
         LossReport.Add(run, Estimate(scenarios: 100, bias: 1e5));
-        Backtests.Qualify(run);
+        Backtests.Qualify(run, horizon: 60);
 
         Assert.Equal(independent, run.Measures[0].HasLow);
         Assert.Contains(run.Warnings, warning => warning.StartsWith("Bias from inner noise", StringComparison.Ordinal));
@@ -52,7 +52,7 @@ public class LossReportTests
     {
         var run = new Run { Spec = Hedged("scenarios: {file: windows.csv}") };
 
-        Backtests.Mark(run, new ScenarioSet { Count = 100, WindowStep = 3 });
+        Backtests.Mark(run, new ScenarioSet { Count = 100, WindowStep = 3 }, horizon: 60);
 
         Assert.Equal(3, run.WindowStep);
     }

@@ -1,5 +1,8 @@
+using Google.Protobuf.Reflection;
+using Nestor.Api.Annuities;
+using Nestor.Api.Annuities.Riders;
 using Nestor.Api.Text;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Api.Specs;
 
@@ -86,11 +89,6 @@ internal static class AnnuityRules
         }
 
         Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
-        if (annuity.HasRenewal)
-        {
-            findings.Count($"{at}.renewal", annuity.Renewal, 1, Limits.Periods);
-        }
-
         if (annuity.HasAge)
         {
             findings.Between($"{at}.age", annuity.Age, 0, Limits.Age);
@@ -274,48 +272,41 @@ internal static class AnnuityRules
 
     private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)
     {
-        bool gmwb = annuity.Rider == V1.Rider.Gmwb;
-        bool known = annuity.Rider != default && Enum.IsDefined(annuity.Rider);
-        findings.Check(
-            $"{at}.withdrawal_rate",
-            gmwb || !known || annuity.WithdrawalRate == 0,
-            $"is for a gmwb; a {annuity.Rider.ShortName()} has no withdrawals"
-        );
-        findings.Check($"{at}.withdrawal_rate", !gmwb || !alone || annuity.HasWithdrawalRate, "is required for a gmwb");
-        findings.Check($"{at}.withdrawal_limit", gmwb || !known || annuity.WithdrawalLimit == default, "is for a gmwb");
-        findings.Check(
-            $"{at}.renewal",
-            annuity.Rider == V1.Rider.Gmab || !known || !annuity.HasRenewal,
-            "is for a gmab"
-        );
+        if (RiderRules.Find(annuity.Rider) is { } rider)
+        {
+            RefuseOtherRidersFields(annuity, rider, at, findings);
+            rider.Check(annuity, at, alone, findings);
+        }
+
         findings.Check(
             $"{at}.ratchet_dates",
             annuity.Ratchet || annuity.RatchetDates == default,
             "goes with ratchet: true"
         );
         findings.Check(
-            $"{at}.death_benefit",
-            annuity is not { Rider: V1.Rider.Gmdb, HasDeathBenefit: true, DeathBenefit: false },
-            "cannot be false for a gmdb"
-        );
-        findings.Check(
             $"{at}.mortality",
             annuity.Mortality is not null || !annuity.PaysOnDeath(),
             "is required for a death benefit, such as {table: gompertz_makeham}"
         );
-        if (gmwb && annuity.RollUp > 0 && (annuity.WithdrawalRate > 0 || !annuity.HasWithdrawalRate))
-        {
-            findings.Warnings.Add(
-                $"{at}.roll_up goes on during withdrawals, so each withdrawal is larger than the last, "
-                    + "to the end of the term. "
-                    + "Most contracts stop the roll-up at the first withdrawal. For one that is in payment, "
-                    + "remove roll_up and give the guarantee as it now stands."
-            );
-        }
 
         if (alone && annuity is { Mortality: null } and ({ HasAge: true } or { Sex: not Sex.Unspecified }))
         {
             findings.Warnings.Add($"{at}.age and sex are not used: without mortality, nobody dies.");
+        }
+    }
+
+    /// <summary>A rate of 0 asks for nothing, so any rider may have it.</summary>
+    private static void RefuseOtherRidersFields(AnnuitySpec annuity, RiderRules rider, string at, Findings findings)
+    {
+        foreach (string name in RiderRules.All.SelectMany(each => each.OwnFields).Except(rider.OwnFields))
+        {
+            FieldDescriptor field = AnnuitySpec.Descriptor.FindFieldByName(name);
+            bool isGiven = Findings.IsGiven(field, annuity) && field.Accessor.GetValue(annuity) is not 0.0;
+            IEnumerable<string> takers = RiderRules
+                .All.Where(each => each.Takes(name))
+                .Select(each => each.Rider.ShortName());
+            string message = $"is for a {string.Join(" or a ", takers)}, and this is a {rider.Rider.ShortName()}";
+            findings.Check($"{at}.{name}", !isGiven, message);
         }
     }
 

@@ -46,7 +46,7 @@ internal static class BookRules
             );
 
             // What it inherits has had its warnings already.
-            AnnuitySpec whole = BookProducts.Inheriting(product, spec.Annuity);
+            AnnuitySpec whole = product.Inheriting(spec.Annuity);
             AnnuityRules.Resolve(whole, findings, at, AnnuityUse.Product);
             findings.Warnings.RemoveAll(warning =>
                 warning.StartsWith(at, StringComparison.Ordinal)

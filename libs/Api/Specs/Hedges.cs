@@ -1,5 +1,5 @@
-using Nestor.Quant.Hedging;
 using Nestor.Quant.Strategies;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Api.Specs;
 

@@ -1,4 +1,5 @@
-using Nestor.Quant.Annuities;
+using Nestor.Api.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Api.Specs;
 

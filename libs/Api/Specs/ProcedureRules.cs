@@ -1,5 +1,6 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Text;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.MonteCarlo;
 
 namespace Nestor.Api.Specs;
 

@@ -1,5 +1,6 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Text;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.MonteCarlo;
 
 namespace Nestor.Api.Specs;
 
@@ -58,15 +59,6 @@ public static class Procedures
                     sampling == Sampling.Antithetic && !new InnerSampling(inner).Antithetic ? Sampling.Plain : sampling,
             },
         };
-
-    /// <summary>
-    /// For a book's valuation or audit, which has a control variate only if its run can afford one for each policy.
-    /// </summary>
-    public static ProcedureSpec BesideBook(this ProcedureSpec run, int inner) =>
-        Standard(
-            inner,
-            run.Standard is null or { Sampling: Sampling.Controlled } ? Sampling.Controlled : Sampling.Antithetic
-        );
 
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
     public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) =>

@@ -1,21 +1,18 @@
-using Nestor.Quant.Annuities;
+using Nestor.Api.Annuities;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Metamodels;
+using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Api.Specs;
 
 /// <summary>Turns the parts of a <see cref="ResolvedSpec"/> into the objects that compute.</summary>
 public static class QuantMapping
 {
-    public static PricingModel ToPricingModel(this RunSpec spec) => spec.ToPricingModel(spec.Annuity.ToAnnuity());
-
-    public static PricingModel ToPricingModel(this RunSpec spec, Annuity contract) =>
-        new(
-            contract,
-            spec.Market.ToMarket(),
-            spec.Hedge.Delta == DeltaMethod.FrozenLapse ? DeltaKind.FrozenLapse : DeltaKind.Total
-        );
+    /// <summary>The model of a spec of one contract.</summary>
+    public static PricingModel ToPricingModel(this RunSpec spec) =>
+        new ProductRange(spec).ModelOf(Book.OfOne(spec.Annuity).Policies[0]);
 
     public static Market ToMarket(this MarketSpec market)
     {

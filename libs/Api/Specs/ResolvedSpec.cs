@@ -25,7 +25,7 @@ public sealed class ResolvedSpec
             $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters"
         );
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
-        if (Spec is { Study: not null, Book: null })
+        if (Spec.Study is not null)
         {
             (Cells, Sources) = StudyRules.Resolve(Spec, findings);
             return;

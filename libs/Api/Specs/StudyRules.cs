@@ -118,6 +118,7 @@ internal static class StudyRules
                         field.Split('.', '[')[0]
                             is "market"
                                 or "annuity"
+                                or "book"
                                 or "options"
                                 or "retirement"
                                 or "hedge"

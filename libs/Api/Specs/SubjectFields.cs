@@ -69,8 +69,9 @@ public static class SubjectFields
     private static string[] NotForBooks(MessageDescriptor message) =>
         message.Name switch
         {
-            nameof(RunSpec) => ["valuation", "device", "study"],
+            nameof(RunSpec) => ["valuation", "device"],
             nameof(ProcedureSpec) => ["single_stage", "two_stage"],
+            nameof(StudySpec) => ["sources"],
             _ => [],
         };
 

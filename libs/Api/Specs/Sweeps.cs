@@ -27,14 +27,18 @@ public static class Sweeps
 
     /// <summary>Why a study may not change a field; null if it may.</summary>
     internal static string? WhyFixed(string field) =>
-        field.Length > 200 ? "must have at most 200 characters"
-        : field.Split('.')[0] is "seed" or "name" or "study"
-            ? "cannot be changed: a study sets its runs' names and seeds"
-        : field is "scenarios.file" or "scenarios.set" or "scenarios.sha256"
-            ? "cannot be changed alone; give scenarios a value such as {file: a.csv}"
-        : field is "options.file" or "options.sha256"
-            ? "cannot be changed: a study reads one file of positions; sweep options.positions"
-        : null;
+        field switch
+        {
+            { Length: > 200 } => "must have at most 200 characters",
+            _ when field.Split('.')[0] is "seed" or "name" or "study" =>
+                "cannot be changed: a study sets its runs' names and seeds",
+            "scenarios.file" or "scenarios.set" or "scenarios.sha256" =>
+                "cannot be changed alone; give scenarios a value such as {file: a.csv}",
+            "options.file" or "options.sha256" =>
+                "cannot be changed: a study reads one file of positions; sweep options.positions",
+            "book.file" or "book.sha256" => "cannot be changed: a study reads one file of policies",
+            _ => null,
+        };
 
     /// <summary>
     /// Makes a sweep's change with this number, and returns its name. Null when it does not fit its field.

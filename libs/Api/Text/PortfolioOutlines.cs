@@ -69,9 +69,6 @@ public static class PortfolioOutlines
             ("prediction", seconds.Prediction),
         ];
 
-    public static string Outline(this StudySlope slope) =>
-        $"{slope.Slope:0.00}{(slope.HasLow ? $" ({slope.Low:0.00} to {slope.High:0.00})" : "")}";
-
     private static string Levels(PortfolioResult result) =>
         result.Levels is [var only]
             ? $"level {only.Level}"

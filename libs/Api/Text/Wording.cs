@@ -9,6 +9,8 @@ public static class Wording
 {
     public const string KnockIn = "there are no knock-ins; with no rebate, one is a european less the knock-out";
 
+    public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
     /// <summary><c>RIDER_GMWB</c> is written <c>gmwb</c>.</summary>
     public static string ShortName(this EnumValueDescriptor value) =>
         value

@@ -1,5 +1,5 @@
 using Nestor.Files.Tables;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Files.Mortality;
 

@@ -1,4 +1,4 @@
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Files.Mortality;
 

@@ -1,5 +1,5 @@
 using MathNet.Numerics.Statistics;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Files.Mortality;
 

@@ -1,8 +1,8 @@
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Exact;
-using Nestor.Quant.Hedging;
 using Nestor.Quant.Metamodels;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Hosting.Work;
 
@@ -14,21 +14,19 @@ public sealed class LiabilityModels(IBlobStore blobs)
 {
     private const int Kept = 3;
 
-    private readonly RecentValues<(MarketSpec, AnnuitySpec, DeltaMethod), ExactEngine> engines = new(Kept);
+    private readonly RecentValues<PricingModel, ExactEngine> engines = new(Kept);
 
     /// <param name="surface">The blob of a delta surface's weights; empty for the exact engine.</param>
     public async Task<ILiabilityModel> OpenAsync(RunSpec spec, string surface, CancellationToken cancellation) =>
         For(spec, surface.Length > 0 ? await blobs.ReadWeightsAsync(surface, cancellation) : null, cancellation);
 
     /// <param name="surface">Null for the exact engine.</param>
-    public ILiabilityModel For(RunSpec spec, Weights? surface, CancellationToken cancellation)
-    {
-        if (surface is not null)
-        {
-            return DeltaSurface.From(spec.ToPricingModel(), surface);
-        }
+    public ILiabilityModel For(RunSpec spec, Weights? surface, CancellationToken cancellation) =>
+        For(spec.ToPricingModel(), surface, cancellation);
 
-        var key = (spec.Market, spec.Annuity, spec.Hedge.Delta);
-        return engines.GetOrMake(key, () => new ExactEngine(spec.ToPricingModel(), cancellation));
-    }
+    /// <inheritdoc cref="For(RunSpec, Weights?, CancellationToken)"/>
+    public ILiabilityModel For(PricingModel model, Weights? surface, CancellationToken cancellation) =>
+        surface is null
+            ? engines.GetOrMake(model, () => new ExactEngine(model, cancellation))
+            : DeltaSurface.From(model, surface);
 }

@@ -1,15 +1,18 @@
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Exact;
 
 /// <summary>
-/// Steps the liability W and its delta A back from the term. With z = ln(F/G) just before a date's ratchet, each
-/// is the expectation of a function of z: that date's cash flow plus what follows it, or their derivative.
+/// Steps the liability W and its delta A back from the term. With z = ln(F/G) just before a date's ratchet, W is the
+/// expectation of c(z) + p(z) G(z) W'(F⁺/G): that date's cash flow, plus the later liability W' of the share p that
+/// stays. A is the expectation of the derivative of the same in z.
 /// </summary>
 internal sealed class BackwardInduction
 {
     private readonly Annuity contract;
+    private readonly ContractRule rule;
     private readonly LognormalMarket market;
     private readonly bool lapseResponds;
     private readonly LogGrid grid;
@@ -21,27 +24,31 @@ internal sealed class BackwardInduction
     private readonly double[] payoff;
     private readonly double[] payoffTangent;
 
-    /// <summary>Most dates have the same kinks as the one after.</summary>
-    private (Shape Shape, Point[] Points)? last;
+    // Most dates have the same kinks and next states as the date after, so these are kept.
+    private Quadrature? points;
+    private DateFunctions functions = new([]);
+    private double[] nextMoneyness = [];
+    private Stencil[] nextStates = [];
 
     public BackwardInduction(PricingModel model, LogGrid grid)
     {
         contract = model.Contract;
+        rule = ContractRule.Of(contract);
         market = (LognormalMarket)model.Market;
-        discount = model.Discount;
+        discount = model.DiscountInGuarantees;
         this.grid = grid;
         lapseResponds = model.Delta == DeltaKind.Total;
-        double fee = Math.Log(contract.RelativeGrowth);
+        double logRelativeGrowth = Math.Log(contract.RelativeGrowth);
         convolutions =
         [
-            .. market.Regimes.Select(r => new NormalConvolution(
-                r.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + fee,
-                r.Volatility,
+            .. market.Regimes.Select(regime => new NormalConvolution(
+                regime.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + logRelativeGrowth,
+                regime.Volatility,
                 grid.Step
             )),
         ];
-        firstNode = convolutions.Min(c => c.FirstOffset);
-        payoff = new double[grid.Nodes + convolutions.Max(c => c.LastOffset) - firstNode];
+        firstNode = convolutions.Min(each => each.FirstOffset);
+        payoff = new double[grid.Nodes + convolutions.Max(each => each.LastOffset) - firstNode];
         payoffTangent = new double[payoff.Length];
     }
 
@@ -54,48 +61,37 @@ internal sealed class BackwardInduction
         double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])];
         double[][] deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
         double[] depleted = new double[regimes];
-        var empty = PolicyVector.All(new PolicyState(0, 1));
         for (int t = term - 1; t >= 0; t--)
         {
             cancellation.ThrowIfCancellationRequested();
-            var rule = new ContractRule(contract, t + 1);
+            ApplyRule(t + 1);
+            var empty = new PolicyStates(contract, t + 1, 1, new PolicyState(0, 1));
             for (int next = 0; next < regimes; next++)
             {
                 GridSlice? later = t + 1 < term ? slices[t + 1][next] : null;
-                Evaluate(t + 1, later);
+                FillPayoff(later);
                 int start = convolutions[next].FirstOffset - firstNode;
                 convolutions[next].Apply(payoff.AsSpan(start), values[next]);
                 convolutions[next].Apply(payoffTangent.AsSpan(start), deltas[next]);
-                depleted[next] =
-                    discount
-                    * (
-                        rule.CashFlow(empty)[0]
-                        + (
-                            later is null
-                                ? 0
-                                : rule.Persistence(empty)[0] * grid.Locate(rule.Invested(empty)[0]).Value(later)
-                        )
-                    );
+                double laterValue = later is null ? 0 : grid.Locate(empty.Invested[0]).Value(later);
+                depleted[next] = discount * (empty.CashFlow[0] + (empty.Persistence[0] * laterValue));
             }
 
-            slices[t] =
-            [
-                .. Enumerable
-                    .Range(0, regimes)
-                    .Select(regime => market.Predict(regime))
-                    .Select(chance => new GridSlice(
-                        Mix(values, chance, discount),
-                        Mix(deltas, chance, discount),
-                        depleted[0] + (chance * (depleted[^1] - depleted[0]))
-                    )),
-            ];
+            slices[t] = new GridSlice[regimes];
+            for (int regime = 0; regime < regimes; regime++)
+            {
+                double chance = market.Predict(regime);
+                double depletedValue = depleted[0] + (chance * (depleted[^1] - depleted[0]));
+                slices[t][regime] = new GridSlice(Mix(values, chance), Mix(deltas, chance), depletedValue);
+            }
         }
 
         return slices;
     }
 
+    /// <summary>The discounted mean over the next period's regime.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static float[] Mix(double[][] byRegime, double chanceOfLast, double discount)
+    private float[] Mix(double[][] byRegime, double chanceOfLast)
     {
         double[] first = byRegime[0];
         double[] last = byRegime[^1];
@@ -108,107 +104,86 @@ internal sealed class BackwardInduction
         return mixed;
     }
 
-    /// <summary>Fills the functions of z at a date. <paramref name="later"/> is null at the term.</summary>
+    /// <summary>Evaluates a date's rule at every point, and finds where each point leads on the grid.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Evaluate(int period, GridSlice? later)
+    private void ApplyRule(int period)
+    {
+        double[] kinks = KinksAt(period);
+        if (points is null || !kinks.AsSpan().SequenceEqual(points.Kinks))
+        {
+            points = new Quadrature(grid, firstNode, payoff.Length, kinks);
+            functions = new DateFunctions(points.Funds);
+            nextStates = new Stencil[points.Nodes.Length];
+            nextMoneyness = new double[points.Nodes.Length];
+            Array.Fill(nextMoneyness, double.NaN);
+        }
+
+        functions.Evaluate(rule, period);
+        double[] invested = functions.Invested.Values;
+        double[] guarantee = functions.Guarantee.Values;
+        for (int i = 0; i < nextStates.Length; i++)
+        {
+            double moneyness = invested[i] / guarantee[i];
+            if (moneyness != nextMoneyness[i])
+            {
+                nextMoneyness[i] = moneyness;
+                nextStates[i] = grid.Locate(moneyness);
+            }
+        }
+    }
+
+    /// <summary>The values of ln(F/G) at which a claim begins, the ratchet acts or the lapse rate meets a bound.</summary>
+    private double[] KinksAt(int period)
+    {
+        List<double> ratios = [1, contract.Benefit.Withdrawn(contract, period)];
+        if (contract.DeathBenefit && contract.HasBalance)
+        {
+            ratios.Add(contract.ScheduledBalance(period));
+        }
+
+        foreach (double bound in contract.Lapse.Dynamic?.Bounds() ?? [])
+        {
+            ratios.Add(1 / bound);
+        }
+
+        return [.. ratios.Where(ratio => ratio > 0).Select(ratio => Math.Log(ratio)).Distinct().Order()];
+    }
+
+    /// <summary>Fills the two functions of z whose expectations are W and A.</summary>
+    /// <param name="later">Null at the term.</param>
+    [MethodImpl(AggressiveOptimization)]
+    private void FillPayoff(GridSlice? later)
     {
         Array.Clear(payoff);
         Array.Clear(payoffTangent);
-        var rule = new ContractRule(contract, period);
-        double promised = contract.Promised(period);
-        double fee = contract.NetFee;
-        double baseLapse = contract.BaseLapse(period) * contract.Survival(period);
-        double claims = contract.Claims(period);
-        double cover = contract.Cover(period);
-        var shape = new Shape(
-            contract.RatchetsAt(period),
-            contract.Renews(period),
-            contract.Withdrawn(period),
-            contract.DeathBenefit ? cover : 1
-        );
-        last = last?.Shape == shape ? last : (shape, [.. Quadrature(shape, rule)]);
-        foreach (ref readonly Point point in last!.Value.Points.AsSpan())
+        int[] nodes = points!.Nodes;
+        double[] weights = points.Weights;
+        DualColumn cashFlow = functions.CashFlow;
+        DualColumn persistence = functions.Persistence;
+        DualColumn guarantee = functions.Guarantee;
+        double[] investedTangent = functions.Invested.Tangents;
+        for (int i = 0; i < nodes.Length; i++)
         {
-            var (fund, guarantee) = point.State;
-            var state = PolicyVector.All(point.State);
-            double value = rule.CashFlow(state)[0];
-            double bump =
-                -fund * (fee + (fund < promised * guarantee ? 1 : 0) + (fund < cover * guarantee ? claims : 0));
+            double value = cashFlow.Values[i];
+            double tangent = cashFlow.Tangents[i];
             if (later is not null)
             {
-                double stay = rule.Persistence(state)[0];
-                double next = guarantee * point.Next.Value(later);
-                value += stay * next;
-                bump +=
-                    (stay * point.Leverage * point.Next.Delta(later.Deltas))
-                    - (baseLapse * point.LapseElasticity * next);
+                // The later liability is G W(y) at y = F⁺/G, and A = y W'(y). Its derivative is G' (W − A) + F⁺' A / y.
+                double w = nextStates[i].Value(later);
+                double a = nextStates[i].Delta(later.Deltas);
+                double viaFund = nextMoneyness[i] > 0 ? investedTangent[i] * a / nextMoneyness[i] : 0;
+                double liability = guarantee.Values[i] * w;
+                double liabilityTangent = (guarantee.Tangents[i] * (w - a)) + viaFund;
+                value += persistence.Values[i] * liability;
+                tangent += persistence.Values[i] * liabilityTangent;
+                if (lapseResponds)
+                {
+                    tangent += persistence.Tangents[i] * liability;
+                }
             }
 
-            // Where the ratchet bites, everything is proportional to the fund, and so is its own derivative.
-            payoff[point.Node] += point.Weight * value;
-            payoffTangent[point.Node] += point.Weight * (guarantee > 1 ? value : bump);
+            payoff[nodes[i]] += weights[i] * value;
+            payoffTangent[nodes[i]] += weights[i] * tangent;
         }
     }
-
-    /// <summary>
-    /// A node stands for its cell, unless a kink lies in it: then each side of the kink is averaged by Gauss's rule.
-    /// </summary>
-    private IEnumerable<Point> Quadrature(Shape shape, ContractRule rule)
-    {
-        double[] ratios =
-        [
-            1,
-            shape.Withdrawn,
-            shape.Cover,
-            .. (contract.Lapse.Dynamic?.Bounds() ?? []).Select(bound => 1 / bound),
-        ];
-        double[] kinks = [.. ratios.Where(ratio => ratio > 0).Select(ratio => Math.Log(ratio)).Distinct().Order()];
-        for (int node = 0; node < payoff.Length; node++)
-        {
-            double centre = grid.At(firstNode + node);
-            double from = centre - (grid.Step / 2);
-            double to = from + grid.Step;
-            double[] edges = [from, .. Array.FindAll(kinks, kink => kink > from && kink < to), to];
-            if (edges.Length == 2)
-            {
-                yield return PointAt(shape, rule, node, centre, 1);
-                continue;
-            }
-
-            for (int i = 1; i < edges.Length; i++)
-            {
-                double half = (edges[i] - edges[i - 1]) / 2;
-                yield return PointAt(shape, rule, node, edges[i] - half - (half / Math.Sqrt(3)), half / grid.Step);
-                yield return PointAt(shape, rule, node, edges[i] - half + (half / Math.Sqrt(3)), half / grid.Step);
-            }
-        }
-    }
-
-    private Point PointAt(Shape shape, in ContractRule rule, int node, double z, double weight)
-    {
-        var state = new PolicyState(Math.Exp(z), shape.Ratchets ? Math.Max(Math.Exp(z), 1) : 1);
-        double invested = rule.Invested(PolicyVector.All(state))[0];
-        double elasticity = lapseResponds ? contract.Lapse.Dynamic?.Elasticity(state.Fund, state.Guarantee) ?? 0 : 0;
-        return new Point(
-            node,
-            weight,
-            state,
-            grid.Locate(invested / state.Guarantee),
-            invested > 0 && !shape.Renews ? state.Fund / invested : 0,
-            elasticity
-        );
-    }
-
-    /// <summary>What decides a date's kinks and next states.</summary>
-    private readonly record struct Shape(bool Ratchets, bool Renews, double Withdrawn, double Cover);
-
-    /// <param name="Leverage">F/F⁺, which turns a derivative in ln F⁺ into one in ln F.</param>
-    private readonly record struct Point(
-        int Node,
-        double Weight,
-        PolicyState State,
-        Stencil Next,
-        double Leverage,
-        double LapseElasticity
-    );
 }

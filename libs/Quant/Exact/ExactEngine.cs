@@ -1,78 +1,85 @@
 using System.Numerics;
-using Nestor.Quant.Annuities;
-using Nestor.Quant.Hedging;
+using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Exact;
 
 /// <summary>
 /// The value and delta at any state, with no simulation. Under a <see cref="LognormalMarket"/> the contract is
-/// homogeneous in (F, G), so V = G (1 − q) W(t, F⁺/G, regime), and W fits on a grid. Immutable once built.
+/// homogeneous in (F, G), so V = G (1 − q) W(t, F⁺/G, regime), and W fits on a grid. It is immutable once built.
 /// </summary>
 public sealed class ExactEngine : ILiabilityModel
 {
-    private readonly Annuity contract;
-    private readonly DeltaKind kind;
     private readonly LogGrid grid;
     private readonly GridSlice[][] slices;
 
     public ExactEngine(PricingModel model, CancellationToken cancellation = default)
     {
-        var market =
-            model.Market is LognormalMarket lognormal && !model.Contract.TracksBalance
-                ? lognormal
-                : throw new ArgumentException(
-                    "The exact engine needs normal log returns, and a state of two numbers.",
-                    nameof(model)
-                );
-        contract = model.Contract;
-        kind = model.Delta;
+        if (model.Market is not LognormalMarket market || model.Contract.TracksBalance)
+        {
+            throw new ArgumentException(
+                "The exact engine needs normal log returns, and a state of two numbers.",
+                nameof(model)
+            );
+        }
+
+        Model = model;
         grid = LogGrid.For(model.Contract, market);
         slices = new BackwardInduction(model, grid).Run(cancellation);
     }
 
+    public PricingModel Model { get; }
+
     public int Estimates => 1;
 
-    public void Fill(ValuationNodes nodes, double[][] deltas) => Fill(nodes, [], deltas[0]);
-
-    /// <summary>A market state is the chance of regime 2, which weights the two regimes' answers.</summary>
+    /// <summary>The market's state is the chance of regime 2, which weights the two regimes' answers.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Fill(ValuationNodes nodes, Span<double> values, Span<double> deltas)
+    public void Value(ValuationNodes nodes, Sensitivities found)
     {
-        var rule = new ContractRule(contract, nodes.Period);
+        PolicyStates states = nodes.Policies;
+        ReadOnlySpan<Vector<double>> fund = Columns.ReadVectors(states.Fund);
+        ReadOnlySpan<Vector<double>> invested = Columns.ReadVectors(states.Invested);
+        ReadOnlySpan<Vector<double>> guarantee = Columns.ReadVectors(states.Guarantee);
+        ReadOnlySpan<Vector<double>> persistence = Columns.ReadVectors(states.Persistence);
+        ReadOnlySpan<double> chances = nodes.Market.Column(0);
+        Span<double> values = found.Liability;
+        Span<double> deltas = found[RiskFactor.Index];
         GridSlice[] regimes = slices[nodes.Period];
-        Span<double> ratios = stackalloc double[Vector<double>.Count];
-        Span<double> scales = stackalloc double[Vector<double>.Count];
-        for (int first = 0; first < nodes.Scenarios.Length; first += Vector<double>.Count)
+        int count = nodes.Count;
+        Span<double> moneyness = stackalloc double[Vector<double>.Count];
+        Span<double> deltaUnits = stackalloc double[Vector<double>.Count];
+        for (int vector = 0, first = 0; first < count; vector++, first += Vector<double>.Count)
         {
-            ref readonly PolicyVector state = ref nodes.Policies.Vectors[first / Vector<double>.Count];
-            Vector<double> invested = rule.Invested(state);
-            Vector<double> scale = state.Guarantee * rule.Persistence(state);
-            (invested / state.Guarantee).CopyTo(ratios);
-            (kind == DeltaKind.FrozenLapse ? scale * rule.BeforeWithdrawal(state) / invested : scale).CopyTo(scales);
-            for (int lane = 0, i = first; lane < ratios.Length && i < nodes.Scenarios.Length; lane++, i++)
+            Vector<double> valueUnits = guarantee[vector] * persistence[vector];
+            Vector<double> tangent = Model.StartingTangent(fund[vector], invested[vector]);
+            (invested[vector] / guarantee[vector]).CopyTo(moneyness);
+            (valueUnits * (tangent / invested[vector])).CopyTo(deltaUnits);
+            for (int lane = 0, i = first; lane < moneyness.Length && i < count; lane++, i++)
             {
-                Stencil stencil = ratios[lane] > 0 ? grid.Locate(ratios[lane]) : new Stencil(Stencil.Below, 0);
-                deltas[i] = ratios[lane] > 0 ? scales[lane] * Mix(regimes, stencil, nodes.MarketStates[i]) : 0;
+                bool hasFund = moneyness[lane] > 0;
+                Stencil stencil = hasFund ? grid.Locate(moneyness[lane]) : new Stencil(Stencil.Below, 0);
+                deltas[i] = hasFund ? deltaUnits[lane] * DeltaAt(regimes, stencil, chances[i]) : 0;
                 if (!values.IsEmpty)
                 {
-                    values[i] =
-                        scale[lane]
-                        * double.Lerp(
-                            stencil.Value(regimes[0]),
-                            regimes.Length > 1 ? stencil.Value(regimes[1]) : 0,
-                            nodes.MarketStates[i]
-                        );
+                    double second = regimes.Length > 1 ? stencil.Value(regimes[1]) : 0;
+                    values[i] = valueUnits[lane] * double.Lerp(stencil.Value(regimes[0]), second, chances[i]);
                 }
             }
         }
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static double Mix(GridSlice[] regimes, Stencil stencil, double marketState)
+    private static double DeltaAt(GridSlice[] regimes, Stencil stencil, double chanceOfSecond)
     {
-        int known = (int)marketState;
+        int known = (int)chanceOfSecond;
         double delta = stencil.Delta(regimes[known].Deltas);
-        return marketState == known ? delta : delta + (marketState * (stencil.Delta(regimes[1].Deltas) - delta));
+        if (chanceOfSecond == known)
+        {
+            return delta;
+        }
+
+        return delta + (chanceOfSecond * (stencil.Delta(regimes[1].Deltas) - delta));
     }
 }

@@ -1,4 +1,4 @@
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
 
 namespace Nestor.Quant.Exact;
@@ -17,6 +17,7 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
 
     public static LogGrid For(Annuity contract, LognormalMarket market)
     {
+        double withdrawal = contract.Benefit.WithdrawalRate;
         double widest = market.Regimes.Max(r => r.Volatility);
         double narrowest = market.Regimes.Min(r => r.Volatility);
         double drift = Math.Abs(market.Rate) - Math.Log(contract.RelativeGrowth) + (widest * widest / 2);
@@ -31,19 +32,22 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
         // The last of a balance may be far less than a withdrawal, and once it is gone nothing empties a small fund.
         double least = Enumerable
             .Range(1, contract.Term)
-            .Select(contract.Cover)
-            .Where(left => left > 1e-4 * contract.WithdrawalRate)
-            .Append(contract.WithdrawalRate)
+            .Select(period => contract.HasBalance ? contract.ScheduledBalance(period) : 1)
+            .Where(left => left > 1e-4 * withdrawal)
+            .Append(withdrawal)
             .Min();
         double lowest =
             least > 0
                 ? Math.Min(Math.Log(least) - onePeriod, below - (contract.HasBalance ? wholeTerm : onePeriod))
                 : below - wholeTerm;
-        lowest =
-            contract.HasBalance && least > 0 ? Math.Min(lowest, Math.Log(contract.WithdrawalRate) - wholeTerm) : lowest;
+        if (contract.HasBalance && least > 0)
+        {
+            lowest = Math.Min(lowest, Math.Log(withdrawal) - wholeTerm);
+        }
+
         double highest = contract.AlwaysRatchets
             ? onePeriod
-            : above + wholeTerm + Math.Log(1 + (contract.WithdrawalRate * contract.Term));
+            : above + wholeTerm + Math.Log(1 + (withdrawal * contract.Term));
         lowest = Math.Max(lowest, -Farthest);
         highest = Math.Min(highest, Farthest);
 

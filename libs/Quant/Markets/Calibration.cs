@@ -85,8 +85,8 @@ public static class Calibration
     public static double[] FilteredRegimes(double[] returns, double[] p)
     {
         var market = new RegimeSwitching(0, new Regime(p[0], p[1]), new Regime(p[3], p[4]), p[2], p[5]);
-        double state = market.PriorState(0);
-        return [.. returns.Select(x => state = market.Filter(state, Math.Exp(x)))];
+        double state = market.PriorState(0)[0];
+        return [.. returns.Select(x => state = market.Filter(state, Math.Exp(x))[0])];
     }
 
     /// <summary>By Hamilton's filter.</summary>

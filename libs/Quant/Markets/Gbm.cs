@@ -8,16 +8,17 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
 {
     public override IReadOnlyList<Regime> Regimes => [Returns];
 
-    public override double PriorState(int period) => 0;
+    public override MarketState PriorState(int period) => 0;
 
     public override double Predict(double state) => 0;
 
-    public override double Filter(double state, double growth) => 0;
+    public override MarketState Filter(MarketState state, double growth) => 0;
 
-    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) =>
-        new GbmSampler<V>(Returns.Law(measure, Rate, scale), (float)Returns.Variance);
+    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure) =>
+        new GbmSampler<V>(Curve, Returns.Law(measure, Rate), (float)Returns.Variance);
 
-    private sealed unsafe class GbmSampler<V>(GrowthLaw law, float variance) : GrowthSampler<V>
+    private sealed unsafe class GbmSampler<V>(DiscountCurve curve, GrowthLaw law, float variance)
+        : GrowthSampler<V>(curve)
         where V : unmanaged, ILanes<V>
     {
         public override void Start(V* states, int ways) { }
@@ -47,7 +48,8 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
             V product = law.MirrorProduct;
             for (int at = 0; at < steps * ways; at++)
             {
-                V factor = growth[at] = LaneMath.Exp2(V.Fma(growth[at], slope, intercept));
+                V factor = LaneMath.Exp2(V.Fma(growth[at], slope, intercept));
+                growth[at] = factor;
                 if (mirror != null)
                 {
                     mirror[at] = product / factor;

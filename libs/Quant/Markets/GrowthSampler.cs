@@ -3,14 +3,21 @@ using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Markets;
 
-/// <summary>Draws a market's growth factors for a batch of paths. It knows nothing of contracts.</summary>
+/// <summary>Draws a market's growth and discount factors for a batch of paths. It knows nothing of contracts.</summary>
 internal abstract unsafe class GrowthSampler<V>
     where V : unmanaged, ILanes<V>
 {
-    /// <summary>Starts each lane from its market state.</summary>
+    private readonly LaneBuffer<V> discounts = new(Batch.Block);
+
+    protected GrowthSampler(DiscountCurve curve) => discounts.Floats.Fill((float)curve.OverPeriod);
+
+    /// <summary>Each path's discount factor over each of the steps last sampled, at [step × ways + way].</summary>
+    public V* Discounts => discounts.Start;
+
+    /// <summary>Starts each lane from its market state, at [number × <see cref="Batch.Ways"/> + way].</summary>
     public abstract void Start(V* states, int ways);
 
-    /// <summary>Draws the state at time 0 of an outer scenario for each lane.</summary>
+    /// <summary>Draws each lane's state at time 0 of an outer scenario, laid out as for <see cref="Start"/>.</summary>
     public abstract void DrawInitialStates(PathStreams<V> streams, V* states, int ways);
 
     /// <summary>
@@ -18,7 +25,9 @@ internal abstract unsafe class GrowthSampler<V>
     /// [step × ways + way]. The other outputs may be null, and states come with no other.
     /// </summary>
     /// <param name="mirror">For the growth of the antithetic path: the same regimes, with the normals negated.</param>
-    /// <param name="states">For the market state at each step's end.</param>
+    /// <param name="states">
+    /// For the market state at each step's end. Its numbers lie <see cref="Batch.Block"/> vectors apart.
+    /// </param>
     /// <param name="innovations">
     /// For the variance that each step realised or foretold, less what was expected just before it. Any figure whose
     /// mean is then 0 will do, for both paths of a pair. </param>

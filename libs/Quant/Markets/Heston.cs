@@ -43,22 +43,23 @@ public sealed record Heston(
 
     public override int StateDegree => 2;
 
-    public override double PriorState(int period) =>
+    public override MarketState PriorState(int period) =>
         LongRunVariance + ((InitialVariance - LongRunVariance) * Math.Exp(-MeanReversion * period));
 
     /// <summary>
     /// The steady Kalman filter that is linear in a return's shock, which moves with the variance's, and in its square.
     /// </summary>
-    public override double Filter(double state, double growth)
+    public override MarketState Filter(MarketState state, double growth)
     {
+        double variance = state[0];
         double kept = Math.Exp(-MeanReversion);
-        double shock = Math.Log(growth) - Drift + (state / 2);
+        double shock = Math.Log(growth) - Drift + (variance / 2);
         double typical = TypicalVolatility * TypicalVolatility;
         double unseen = VolatilityOfVariance * VolatilityOfVariance * (1 - (Correlation * Correlation)) * typical;
         double noise = (2 * typical * typical) + 1e-300;
         double half = ((noise * (1 - (kept * kept))) - unseen) / 2;
         double uncertainty = Math.Sqrt((half * half) + (unseen * noise)) - half;
-        double seen = state + (uncertainty / (uncertainty + noise) * ((shock * shock) - state));
+        double seen = variance + (uncertainty / (uncertainty + noise) * ((shock * shock) - variance));
         return Math.Max(
             LongRunVariance
                 + ((seen - LongRunVariance) * kept)
@@ -72,6 +73,6 @@ public sealed record Heston(
         * (state - (TypicalVolatility * TypicalVolatility))
         / (state + (3 * TypicalVolatility * TypicalVolatility) + 1e-300);
 
-    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) =>
-        new QuadraticExponential<V>(this, (measure == ProbabilityMeasure.RealWorld ? Drift : Rate) + Math.Log(scale));
+    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure) =>
+        new QuadraticExponential<V>(this, measure == ProbabilityMeasure.RealWorld ? Drift : Rate);
 }

@@ -8,9 +8,9 @@ public readonly record struct Regime(double MeanLogReturn, double Volatility)
     public double Mean(ProbabilityMeasure measure, double rate) =>
         measure == ProbabilityMeasure.RealWorld ? MeanLogReturn : rate - (Variance / 2);
 
-    internal GrowthLaw Law(ProbabilityMeasure measure, double rate, double scale)
+    internal GrowthLaw Law(ProbabilityMeasure measure, double rate)
     {
-        double mean = Mean(measure, rate) + Math.Log(scale);
+        double mean = Mean(measure, rate);
         return new GrowthLaw((float)(mean / Math.Log(2)), (float)(Volatility / Math.Log(2)), (float)Math.Exp(2 * mean));
     }
 }
@@ -26,7 +26,7 @@ public abstract record LognormalMarket(double Rate) : Market(Rate)
     public abstract IReadOnlyList<Regime> Regimes { get; }
 
     public override double TypicalVolatility =>
-        double.Lerp(Regimes[0].Volatility, Regimes[^1].Volatility, PriorState(100));
+        double.Lerp(Regimes[0].Volatility, Regimes[^1].Volatility, PriorState(100)[0]);
 
     /// <summary>A value is linear in the chance of regime 2.</summary>
     public override int StateDegree => Regimes.Count - 1;

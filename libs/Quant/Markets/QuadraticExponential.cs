@@ -7,7 +7,7 @@ namespace Nestor.Quant.Markets;
 /// Draws <see cref="Heston"/> growth by <see cref="HestonStep"/>. An antithetic path keeps the variances.
 /// </summary>
 /// <param name="drift">The log of the mean growth in a period.</param>
-internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift) : GrowthSampler<V>
+internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift) : GrowthSampler<V>(market.Curve)
     where V : unmanaged, ILanes<V>
 {
     private const float Log2E = 1.44269504f;

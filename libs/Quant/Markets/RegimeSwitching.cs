@@ -19,7 +19,7 @@ public sealed record RegimeSwitching(
 {
     public override IReadOnlyList<Regime> Regimes => [First, Second];
 
-    public override double PriorState(int period)
+    public override MarketState PriorState(int period)
     {
         if (InitialRegime is not { } regime)
         {
@@ -37,9 +37,9 @@ public sealed record RegimeSwitching(
 
     public override double Predict(double state) => ((1 - state) * LeaveFirst) + (state * (1 - LeaveSecond));
 
-    public override double Filter(double state, double growth)
+    public override MarketState Filter(MarketState state, double growth)
     {
-        double prior = Predict(state);
+        double prior = Predict(state[0]);
         double x = Math.Log(growth);
         if (prior is <= 0 or >= 1)
         {
@@ -50,8 +50,7 @@ public sealed record RegimeSwitching(
         return 1 / (1 + ((1 - prior) / prior * Math.Exp(LogDensity(First, x) - LogDensity(Second, x))));
     }
 
-    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure, double scale) =>
-        new RegimeSampler<V>(this, measure, scale);
+    internal override GrowthSampler<V> Sampler<V>(ProbabilityMeasure measure) => new RegimeSampler<V>(this, measure);
 
     private static double LogDensity(Regime regime, double x)
     {
@@ -61,15 +60,15 @@ public sealed record RegimeSwitching(
         return (-z * z / 2) - Math.Log(sigma);
     }
 
-    private sealed unsafe class RegimeSampler<V>(RegimeSwitching market, ProbabilityMeasure measure, double scale)
-        : GrowthSampler<V>
+    private sealed unsafe class RegimeSampler<V>(RegimeSwitching market, ProbabilityMeasure measure)
+        : GrowthSampler<V>(market.Curve)
         where V : unmanaged, ILanes<V>
     {
-        private readonly GrowthLaw first = market.First.Law(measure, market.Rate, scale);
-        private readonly GrowthLaw second = market.Second.Law(measure, market.Rate, scale);
+        private readonly GrowthLaw first = market.First.Law(measure, market.Rate);
+        private readonly GrowthLaw second = market.Second.Law(measure, market.Rate);
         private readonly int afterFirst = Uniforms.Threshold(market.Predict(0));
         private readonly int afterSecond = Uniforms.Threshold(market.Predict(1));
-        private readonly LaneBuffer<V> uniforms = new(Batch.Steps * Batch.Ways);
+        private readonly LaneBuffer<V> uniforms = new(Batch.Block);
 
         /// <summary>For each lane, the threshold below which its next uniform means regime 2.</summary>
         private readonly LaneBuffer<V> thresholds = new(Batch.Ways);
@@ -90,7 +89,7 @@ public sealed record RegimeSwitching(
 
         public override void DrawInitialStates(PathStreams<V> streams, V* states, int ways)
         {
-            V prior = V.Bits(Uniforms.Threshold(market.PriorState(0)));
+            V prior = V.Bits(Uniforms.Threshold(market.PriorState(0)[0]));
             streams.NextWords(states, ways);
             for (int way = 0; way < ways; way++)
             {

@@ -11,16 +11,18 @@ namespace Nestor.Quant.Markets;
 public sealed class ScenarioBlock : IDisposable
 {
     private readonly int stride;
+    private readonly int stateSize;
     private double[] growth;
     private double[] states;
 
-    private ScenarioBlock(int[] indices, int periods)
+    private ScenarioBlock(Market market, int[] indices, int periods)
     {
+        stateSize = market.StateSize;
         Indices = indices;
         Periods = periods;
         stride = Columns.Stride(Count);
         growth = ArrayPool<double>.Shared.Rent(periods * stride);
-        states = ArrayPool<double>.Shared.Rent((periods + 1) * stride);
+        states = ArrayPool<double>.Shared.Rent((periods + 1) * stateSize * stride);
         for (int t = 0; t < periods; t++)
         {
             growth.AsSpan((t * stride) + Count, stride - Count).Fill(1);
@@ -41,7 +43,7 @@ public sealed class ScenarioBlock : IDisposable
     /// <summary>Those of another purpose are independent of a run's own, whatever the seeds.</summary>
     public static ScenarioBlock Generate(Market market, StreamKey family, int[] indices, int periods, VectorWidth width)
     {
-        var block = new ScenarioBlock(indices, periods);
+        var block = new ScenarioBlock(market, indices, periods);
         Action<Market, StreamKey> draw = width switch
         {
             VectorWidth.Bits512 => block.Draw<Lanes512>,
@@ -62,21 +64,30 @@ public sealed class ScenarioBlock : IDisposable
         Func<int, ObservedScenario> scenarioAt
     )
     {
-        var block = new ScenarioBlock(indices, periods);
+        var block = new ScenarioBlock(market, indices, periods);
         bool hasRegimes = market is LognormalMarket { Regimes.Count: > 1 };
         for (int i = 0; i < block.Count; i++)
         {
             ObservedScenario scenario = scenarioAt(indices[i]);
             ReadOnlySpan<byte> regimes = hasRegimes ? scenario.Regimes.Span : [];
-            double state = market.PriorState(0);
+            MarketState state = market.PriorState(0);
             for (int t = 0; t <= periods; t++)
             {
-                double factor = t > 0 ? block.growth[((t - 1) * block.stride) + i] = scenario.Growth.Span[t - 1] : 1;
-                state =
-                    t < regimes.Length && regimes[t] > 0 ? regimes[t] - 1
-                    : t > 0 ? market.Filter(state, factor)
-                    : state;
-                block.states[(t * block.stride) + i] = state;
+                if (t > 0)
+                {
+                    block.growth[((t - 1) * block.stride) + i] = scenario.Growth.Span[t - 1];
+                }
+
+                if (t < regimes.Length && regimes[t] > 0)
+                {
+                    state = regimes[t] - 1;
+                }
+                else if (t > 0)
+                {
+                    state = market.Filter(state, scenario.Growth.Span[t - 1]);
+                }
+
+                state.CopyTo(block.StatesAt(t), i, block.stateSize);
             }
         }
 
@@ -86,8 +97,8 @@ public sealed class ScenarioBlock : IDisposable
     /// <summary>S(t) / S(t − 1) of every scenario, for t from 1, then padding.</summary>
     public ReadOnlySpan<double> Growth(int period) => growth.AsSpan((period - 1) * stride, stride);
 
-    /// <summary>The market state of every scenario at date t, for t from 0, then padding.</summary>
-    public ReadOnlySpan<double> States(int period) => states.AsSpan(period * stride, stride);
+    /// <summary>The market state of every scenario at date t, for t from 0.</summary>
+    public MarketStates States(int period) => new(StatesAt(period), stateSize);
 
     /// <summary>The simple returns, a whole term for each scenario in turn.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -131,13 +142,15 @@ public sealed class ScenarioBlock : IDisposable
         }
     }
 
+    private Span<double> StatesAt(int period) => states.AsSpan(period * stateSize * stride, stateSize * stride);
+
     private unsafe void Draw<V>(Market market, StreamKey family)
         where V : unmanaged, ILanes<V>
     {
         var streams = new PathStreams<V>();
-        GrowthSampler<V> sampler = market.Sampler<V>(ProbabilityMeasure.RealWorld, 1);
-        LaneBuffer<V> drawn = new(Batch.Steps * Batch.Ways);
-        LaneBuffer<V> visited = new(Batch.Steps * Batch.Ways);
+        GrowthSampler<V> sampler = market.Sampler<V>(ProbabilityMeasure.RealWorld);
+        LaneBuffer<V> drawn = new(Batch.Block);
+        LaneBuffer<V> visited = new(stateSize * Batch.Block);
         for (int first = 0; first < Count; first += PathStreams<V>.Capacity)
         {
             int lanes = Math.Min(PathStreams<V>.Capacity, Count - first);
@@ -150,7 +163,11 @@ public sealed class ScenarioBlock : IDisposable
             streams.Start(family, 0, ways);
             sampler.DrawInitialStates(streams, visited.Start, ways);
             sampler.Start(visited.Start, ways);
-            Widen(visited.Start, states.AsSpan(first, lanes));
+            for (int number = 0; number < stateSize; number++)
+            {
+                Widen(visited.Start + (number * Batch.Ways), StatesAt(0).Slice((number * stride) + first, lanes));
+            }
+
             for (int t = 0; t < Periods; t++)
             {
                 int step = t % Batch.Steps;
@@ -160,7 +177,11 @@ public sealed class ScenarioBlock : IDisposable
                 }
 
                 Widen(drawn.Start + (step * ways), growth.AsSpan((t * stride) + first, lanes));
-                Widen(visited.Start + (step * ways), states.AsSpan(((t + 1) * stride) + first, lanes));
+                for (int number = 0; number < stateSize; number++)
+                {
+                    V* reached = visited.Start + (number * Batch.Block) + (step * ways);
+                    Widen(reached, StatesAt(t + 1).Slice((number * stride) + first, lanes));
+                }
             }
         }
 

@@ -1,5 +1,6 @@
-using Nestor.Quant.Annuities;
-using Nestor.Quant.Hedging;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Markets;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Metamodels;
 
@@ -12,6 +13,8 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
 
     /// <summary>At each date, the liability of an empty fund, for a guarantee of 1 after the coming lapses.</summary>
     private readonly double[] depleted = ValuesOfEmptyFund(basis.Model);
+
+    public PricingModel Model => basis.Model;
 
     public int Estimates => 1;
 
@@ -47,19 +50,18 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
     public Weights ToWeights() =>
         new() { [Deltas] = new(basis.Shape, deltaCoefficients), [Values] = new(basis.Shape, valueCoefficients) };
 
-    public void Fill(ValuationNodes nodes, double[][] deltas) => Fill(nodes, [], deltas[0]);
-
-    public void Fill(ValuationNodes nodes, Span<double> values, Span<double> deltas)
+    public void Value(ValuationNodes nodes, Sensitivities found)
     {
+        Span<double> values = found.Liability;
         SurfacePoints points = basis.Locate(nodes);
-        Evaluate(nodes, points.Places, points.DeltaUnits, deltaCoefficients, deltas);
+        Evaluate(nodes, points.Places, points.DeltaUnits, deltaCoefficients, found[RiskFactor.Index]);
         if (values.IsEmpty)
         {
             return;
         }
 
         Evaluate(nodes, points.Places, points.ValueUnits, valueCoefficients, values);
-        for (int i = 0; i < nodes.Scenarios.Length; i++)
+        for (int i = 0; i < nodes.Count; i++)
         {
             values[i] = points.DeltaUnits[i] > 0 ? values[i] : points.ValueUnits[i] * depleted[nodes.Period];
         }
@@ -74,9 +76,8 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         double[] values = new double[model.Contract.Term + 1];
         for (int t = model.Contract.Term; t > 0; t--)
         {
-            var rule = new ContractRule(model.Contract, t);
-            PolicyVector empty = PolicyVector.All(model.Contract.StateAt(t, 0, 1));
-            values[t - 1] = model.Discount * (rule.CashFlow(empty)[0] + (rule.Persistence(empty)[0] * values[t]));
+            var empty = new PolicyStates(model.Contract, t, 1, model.Contract.StateAt(t, 0, 1));
+            values[t - 1] = model.DiscountInGuarantees * (empty.CashFlow[0] + (empty.Persistence[0] * values[t]));
         }
 
         return values;
@@ -92,6 +93,7 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
     )
     {
         CubicSplines time = basis.InTime(nodes.Period);
+        ReadOnlySpan<double> marketStates = nodes.Market.Column(0);
         int powers = basis.Powers;
         Span<double> slice = stackalloc double[basis.SliceSize];
         for (int a = 0; a < CubicSplines.Order; a++)
@@ -102,10 +104,10 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
             }
         }
 
-        for (int i = 0; i < nodes.Scenarios.Length; i++)
+        for (int i = 0; i < nodes.Count; i++)
         {
             var fund = new CubicSplines(places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(nodes.MarketStates[i]);
+            double state = basis.Model.Market.StateCoordinate(marketStates[i]);
             double sum = 0;
             for (int at = ((fund.First + 1) * powers) - 1; at >= fund.First * powers; at--)
             {

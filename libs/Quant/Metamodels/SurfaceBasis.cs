@@ -1,6 +1,7 @@
 using System.Numerics;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Metamodels;
 
@@ -35,27 +36,25 @@ public sealed class SurfaceBasis(PricingModel model, int timeSplines, int fundSp
         );
 
     /// <summary>
-    /// Finds each origin's place on the moneyness axis, and the units of its delta and value, which leave both bounded.
+    /// Finds each node's place on the moneyness axis, and the units of its delta and value, which leave both bounded.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     internal SurfacePoints Locate(in ValuationNodes nodes)
     {
         var points = new SurfacePoints(Columns.Stride(nodes.Policies.Count));
-        var rule = new ContractRule(model.Contract, nodes.Period);
+        ReadOnlySpan<Vector<double>> fund = Columns.ReadVectors(nodes.Policies.Fund);
+        ReadOnlySpan<Vector<double>> invested = Columns.ReadVectors(nodes.Policies.Invested);
+        ReadOnlySpan<Vector<double>> guarantee = Columns.ReadVectors(nodes.Policies.Guarantee);
+        ReadOnlySpan<Vector<double>> persistence = Columns.ReadVectors(nodes.Policies.Persistence);
         var axis = new Moneyness(model, nodes.Period);
         Span<Vector<double>> places = Columns.Vectors(points.Places);
         Span<Vector<double>> deltaUnits = Columns.Vectors(points.DeltaUnits);
         Span<Vector<double>> valueUnits = Columns.Vectors(points.ValueUnits);
         for (int i = 0; i < places.Length; i++)
         {
-            ref readonly PolicyVector state = ref nodes.Policies.Vectors[i];
-            Vector<double> invested = rule.Invested(state);
-            Vector<double> stay = rule.Persistence(state);
-            places[i] = axis.Place(invested / (state.Guarantee + new Vector<double>(1e-300)));
-            deltaUnits[i] =
-                Vector.GreaterThan<double>(invested, Vector<double>.Zero)
-                & ((model.Delta == DeltaKind.Total ? invested : rule.BeforeWithdrawal(state)) * stay);
-            valueUnits[i] = (state.Guarantee + invested) * stay;
+            places[i] = axis.Place(invested[i] / (guarantee[i] + new Vector<double>(PolicyStates.Tiny)));
+            deltaUnits[i] = model.StartingTangent(fund[i], invested[i]) * persistence[i];
+            valueUnits[i] = (guarantee[i] + invested[i]) * persistence[i];
         }
 
         return points;

@@ -1,20 +1,26 @@
-using Nestor.Quant.Annuities;
-using Nestor.Quant.Hedging;
+using Nestor.Quant.Markets;
+using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Metamodels;
 
 /// <summary>
-/// Simulated deltas that leave their sums behind. It takes no other source, so no surface can learn from the exact
-/// engine.
+/// Simulated sensitivities that leave their sums behind. It takes no other valuer, so no surface can learn from the
+/// exact engine.
 /// </summary>
-/// <param name="simulated">Must find values too.</param>
-public sealed class SurfacePilot(SimulatedDeltas simulated, SurfaceSums sums) : IDeltaSource
+/// <param name="simulated">Its kernel must find values too.</param>
+public sealed class SurfacePilot(MonteCarloValuer simulated, SurfaceSums sums) : ILiabilityValuer
 {
     public int Estimates => simulated.Estimates;
 
-    public void Fill(ValuationNodes nodes, double[][] deltas)
+    public void Value(ValuationNodes nodes, Sensitivities found)
     {
-        simulated.Fill(nodes, deltas);
-        sums.Add(nodes, deltas[0], simulated.Values());
+        var labels = new Sensitivities([RiskFactor.Index], nodes.Count, Estimates, withLiability: true);
+        simulated.Value(nodes, labels);
+        sums.Add(nodes, labels[RiskFactor.Index], labels.Liability);
+        for (int estimate = 0; estimate < Estimates; estimate++)
+        {
+            labels[RiskFactor.Index, estimate].CopyTo(found[RiskFactor.Index, estimate]);
+        }
     }
 }

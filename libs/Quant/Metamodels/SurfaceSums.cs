@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Valuation;
 using static Nestor.Quant.Metamodels.CubicSplines;
 
 namespace Nestor.Quant.Metamodels;
@@ -106,15 +106,16 @@ public sealed class SurfaceSums
 
     /// <summary>Adds one date's labels. An empty fund has no delta to learn.</summary>
     [MethodImpl(AggressiveOptimization)]
-    internal void Add(in ValuationNodes nodes, double[] deltas, double[] values)
+    internal void Add(in ValuationNodes nodes, ReadOnlySpan<double> deltas, ReadOnlySpan<double> values)
     {
         SurfacePoints points = basis.Locate(nodes);
+        ReadOnlySpan<double> marketStates = nodes.Market.Column(0);
         int powers = basis.Powers;
         int slice = basis.SliceSize;
         double[] gram = new double[band];
         double[] delta = new double[slice];
         double[] value = new double[slice];
-        for (int i = 0; i < nodes.Scenarios.Length; i++)
+        for (int i = 0; i < nodes.Count; i++)
         {
             if (points.DeltaUnits[i] < 1e-200)
             {
@@ -122,7 +123,7 @@ public sealed class SurfaceSums
             }
 
             var fund = new CubicSplines(points.Places[i], basis.FundSplines);
-            double state = basis.Model.Market.StateCoordinate(nodes.MarketStates[i]);
+            double state = basis.Model.Market.StateCoordinate(marketStates[i]);
             double d = deltas[i] / points.DeltaUnits[i];
             double v = values[i] / points.ValueUnits[i];
             Squares += d * d;

@@ -10,6 +10,9 @@ namespace Nestor.Quant.Options;
 internal sealed unsafe class Shocks<V>
     where V : unmanaged, ILanes<V>
 {
+    /// <summary>Normals drawn at a time for each path, so that they stay in the L1 cache.</summary>
+    private const int MostDrawn = 8;
+
     private readonly int assets;
     private readonly int sets;
     private readonly int drawn;
@@ -45,7 +48,7 @@ internal sealed unsafe class Shocks<V>
         }
 
         drawn = assets + (common > 0 ? 1 : 0);
-        Steps = Math.Max(Batch.Steps / (sets * drawn) & ~1, 2);
+        Steps = Math.Max(MostDrawn / (sets * drawn) & ~1, 2);
         (normals, uniforms) = (
             new(Steps * sets * drawn * Batch.Ways),
             new(heston ? Steps * sets * drawn * Batch.Ways : 1)

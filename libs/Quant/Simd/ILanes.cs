@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Nestor.Quant.Numbers;
 
 namespace Nestor.Quant.Simd;
 
@@ -6,20 +7,12 @@ namespace Nestor.Quant.Simd;
 /// A hardware vector of 32-bit lanes, read as floats or as integers. Every operation is exact or correctly
 /// rounded and acts on each lane alone, so a lane's result does not depend on the vector's width.
 /// </summary>
-internal interface ILanes<V>
+internal interface ILanes<V> : IVector<V>
     where V : unmanaged, ILanes<V>
 {
     static abstract int Count { get; }
 
     static abstract implicit operator V(float value);
-
-    static abstract V operator +(V a, V b);
-
-    static abstract V operator -(V a, V b);
-
-    static abstract V operator *(V a, V b);
-
-    static abstract V operator /(V a, V b);
 
     static abstract V operator &(V a, V b);
 
@@ -32,15 +25,6 @@ internal interface ILanes<V>
     /// <summary>The same integer in every lane.</summary>
     static abstract V Bits(int value);
 
-    /// <summary>a × b + c, rounded once.</summary>
-    static abstract V Fma(V a, V b, V c);
-
-    /// <summary>Platforms differ on NaN, so callers never pass one.</summary>
-    static abstract V Min(V a, V b);
-
-    /// <inheritdoc cref="Min"/>
-    static abstract V Max(V a, V b);
-
     static abstract V Sqrt(V a);
 
     /// <summary>The nearest integer, ties to even.</summary>
@@ -48,9 +32,6 @@ internal interface ILanes<V>
 
     /// <summary>a × 2^n for a whole n, where both a and the result are normal floats.</summary>
     static abstract V Scale(V a, V n);
-
-    /// <summary>a &gt; b ? yes : no. One call, so that the comparison stays in a mask register.</summary>
-    static abstract V IfGreater(V a, V b, V yes, V no);
 
     /// <summary>a &lt; b ? yes : no, comparing signed integers.</summary>
     static abstract V IfLessInt(V a, V b, V yes, V no);

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Nestor.Quant.Numbers;
 
 namespace Nestor.Quant.Simd;
 
@@ -9,6 +10,21 @@ internal readonly struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     private readonly Vector128<float> v = value;
 
     public static int Count => 4;
+
+    public static Lanes128 Zero
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => new(Vector128<float>.Zero);
+    }
+
+    public static Lanes128 One
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => new(Vector128<float>.One);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 All(in Constant value) => new(Vector128.Create(value.Single));
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes128(float value) => new(Vector128.Create(value));
@@ -77,6 +93,10 @@ internal readonly struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 IfGreater(Lanes128 a, Lanes128 b, Lanes128 yes, Lanes128 no) =>
         new(Vector128.ConditionalSelect(Vector128.GreaterThan(a.v, b.v), yes.v, no.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 IfGreater(Lanes128 a, Lanes128 b, Lanes128 yes) =>
+        new(Vector128.GreaterThan(a.v, b.v) & yes.v);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 IfLessInt(Lanes128 a, Lanes128 b, Lanes128 yes, Lanes128 no) =>

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Nestor.Quant.Numbers;
 
 namespace Nestor.Quant.Simd;
 
@@ -9,6 +10,21 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     private readonly Vector256<float> v = value;
 
     public static int Count => 8;
+
+    public static Lanes256 Zero
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => new(Vector256<float>.Zero);
+    }
+
+    public static Lanes256 One
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => new(Vector256<float>.One);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 All(in Constant value) => new(Vector256.Create(value.Single));
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes256(float value) => new(Vector256.Create(value));
@@ -74,6 +90,10 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 IfGreater(Lanes256 a, Lanes256 b, Lanes256 yes, Lanes256 no) =>
         new(Vector256.ConditionalSelect(Vector256.GreaterThan(a.v, b.v), yes.v, no.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 IfGreater(Lanes256 a, Lanes256 b, Lanes256 yes) =>
+        new(Vector256.GreaterThan(a.v, b.v) & yes.v);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 IfLessInt(Lanes256 a, Lanes256 b, Lanes256 yes, Lanes256 no) =>

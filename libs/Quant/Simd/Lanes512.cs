@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Nestor.Quant.Numbers;
 
 namespace Nestor.Quant.Simd;
 
@@ -9,6 +10,21 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     private readonly Vector512<float> v = value;
 
     public static int Count => 16;
+
+    public static Lanes512 Zero
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => new(Vector512<float>.Zero);
+    }
+
+    public static Lanes512 One
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => new(Vector512<float>.One);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 All(in Constant value) => new(Vector512.Create(value.Single));
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes512(float value) => new(Vector512.Create(value));
@@ -74,6 +90,10 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 IfGreater(Lanes512 a, Lanes512 b, Lanes512 yes, Lanes512 no) =>
         new(Vector512.ConditionalSelect(Vector512.GreaterThan(a.v, b.v), yes.v, no.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 IfGreater(Lanes512 a, Lanes512 b, Lanes512 yes) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(a.v, b.v), yes.v, Vector512<float>.Zero));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 IfLessInt(Lanes512 a, Lanes512 b, Lanes512 yes, Lanes512 no) =>

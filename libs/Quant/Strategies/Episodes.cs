@@ -1,9 +1,9 @@
 using System.Buffers;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 using Nestor.Quant.Draws;
-using Nestor.Quant.Hedging;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Strategies;
 
@@ -16,28 +16,29 @@ public sealed class Episodes : IDisposable
     private readonly int dateSize;
     private double[] dates;
 
-    /// <summary>On the contract rule of <see cref="OuterProjection"/>.</summary>
     public Episodes(HedgingProblem problem, ScenarioBlock block)
         : this(problem, block.Count)
     {
         Market market = problem.Model.Market;
-        var states = new PolicyStates(Count, problem.Model.Contract.AtStart);
-        double[] paid = new double[Columns.Stride(Count)];
-        double[] ones = [.. paid.Select(_ => 1.0)];
-        double[]? filtered = problem.Withheld.HasFlag(Withheld.Regime)
-            ? [.. paid.Select(_ => market.PriorState(0))]
-            : null;
-        this[0].Record(problem, new ValuationNodes(0, block.Indices, states, filtered ?? block.States(0)), ones);
-        for (int t = 1; t <= problem.Term; t++)
+        Annuity contract = problem.Model.Contract;
+        var states = new PolicyStates(contract, 0, Count, contract.AtStart);
+        bool filters = problem.Withheld.HasFlag(Withheld.Regime);
+        MarketState[] filtered = [.. Enumerable.Repeat(market.PriorState(0), filters ? Count : 0)];
+        ReadOnlySpan<double> growth = Enumerable.Repeat(1.0, Count).ToArray();
+        for (int t = 0; t <= problem.Term; t++)
         {
-            ReadOnlySpan<double> growth = block.Growth(t);
-            OuterProjection.Advance(problem.Model.Contract, t - 1, states, growth, paid);
-            for (int i = 0; filtered is not null && i < Count; i++)
+            if (t > 0)
             {
-                filtered[i] = market.Filter(filtered[i], growth[i]);
+                growth = block.Growth(t);
+                states.Advance(growth);
+                for (int i = 0; i < filtered.Length; i++)
+                {
+                    filtered[i] = market.Filter(filtered[i], growth[i]);
+                }
             }
 
-            this[t].Record(problem, new ValuationNodes(t, block.Indices, states, filtered ?? block.States(t)), growth);
+            MarketStates known = filters ? MarketStates.Of(filtered, market.StateSize) : block.States(t);
+            this[t].Record(problem, new ValuationNodes(block.Indices, states, known), growth);
         }
     }
 

@@ -1,4 +1,5 @@
-using Nestor.Quant.Hedging;
+using Nestor.Quant.Projection;
+using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Strategies;
 
@@ -20,25 +21,32 @@ public interface IHedger
 }
 
 /// <summary>
-/// Some episodes in play. Their losses are those of a <see cref="HedgeLedger"/>, as in every other run.
+/// Some episodes in play. Their losses are those of a <see cref="LossLedger"/>, as in every other run. A hedger sees the
+/// loss so far, so trading costs are counted here as they arise.
 /// </summary>
 public sealed class HedgingEnvironment(Episodes episodes)
 {
-    private readonly HedgeLedger ledger = new(
-        episodes.Count,
-        1,
-        episodes.Problem.Model.Market.Rate,
-        episodes.Problem.Cost
+    private readonly LossLedger ledger = new(
+        new LedgerShape(episodes.Count, episodes.Problem.Term, Estimates: 1),
+        episodes.Problem.Model.Market.Curve,
+        cost: 0
     );
+    private readonly double[] holdings = new double[Columns.Stride(episodes.Count)];
+
+    /// <summary>What the last date's holding is worth now, before it is traded.</summary>
+    private readonly double[] carried = new double[Columns.Stride(episodes.Count)];
+
+    /// <summary>The discounted value of each episode's trades so far.</summary>
+    private readonly double[] turnover = new double[episodes.Count];
 
     public int Period { get; private set; }
 
     public Situation Now => episodes[Period];
 
-    public Position Position => new(ledger.Carried(0), Losses);
+    public Position Position => new(carried, Losses);
 
     /// <summary>For the next <see cref="Step"/>.</summary>
-    public Span<double> Holdings => ledger.Deltas[0];
+    public Span<double> Holdings => holdings;
 
     /// <summary>So far. At the term, each episode's loss.</summary>
     public double[] Losses { get; } = new double[episodes.Count];
@@ -53,25 +61,32 @@ public sealed class HedgingEnvironment(Episodes episodes)
     [MethodImpl(AggressiveOptimization)]
     public void Step()
     {
-        ReadOnlySpan<double> held = ledger.Carried(0);
-        ReadOnlySpan<double> holdings = Holdings;
+        Situation next = episodes[Period + 1];
+        ReadOnlySpan<double> growth = next.Growth;
+        ledger.Post(
+            new HedgeEntry
+            {
+                Period = Period,
+                Held = holdings,
+                Growth = growth,
+            }
+        );
+        ledger.Post(new ContractEntry { Period = Period + 1, CashFlow = next.Paid });
+        double discount = episodes.Problem.Discount(Period);
+        double cost = episodes.Problem.Cost;
         double traded = 0;
         for (int i = 0; i < Losses.Length; i++)
         {
-            traded += Math.Abs(holdings[i] - held[i]);
+            double trade = Math.Abs(holdings[i] - carried[i]);
+            traded += trade;
+            turnover[i] += discount * trade;
+            carried[i] = holdings[i] * growth[i];
+            Losses[i] = ledger.LossBeforeCosts(i) + (cost * turnover[i]);
         }
 
-        (Turnover, Costs) = (
-            Turnover + traded,
-            Costs + (episodes.Problem.Discount(Period) * episodes.Problem.Cost * traded)
-        );
-        Situation next = episodes[Period + 1];
-        next.Paid.CopyTo(ledger.Paid);
-        ledger.Post(Period++, next.Growth);
-        for (int i = 0; i < Losses.Length; i++)
-        {
-            Losses[i] = ledger.Loss(i);
-        }
+        Turnover += traded;
+        Costs += discount * cost * traded;
+        Period++;
     }
 
     /// <summary>Plays to the term.</summary>

@@ -1,5 +1,4 @@
-using Nestor.Quant.Annuities;
-using Nestor.Quant.Hedging;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Strategies;
 
@@ -9,7 +8,7 @@ public enum Withheld
 {
     None = 0,
 
-    /// <summary>And its gamma.</summary>
+    /// <summary>The delta, and with it the gamma.</summary>
     Delta = 1,
     Liability = 2,
 
@@ -31,9 +30,9 @@ public sealed record HedgingProblem(
     public int Term => Model.Contract.Term;
 
     /// <summary>The liability at issue.</summary>
-    public double IssueValue { get; } = Liability.At(0, Model.Contract.AtStart, Model.Market.PriorState(0)).Value;
+    public double IssueValue { get; } = Liability.At(Model.Today).Value;
 
-    /// <summary>Of a period's return, with a floor, so that it can serve as a unit.</summary>
+    /// <summary>The volatility of a period's return. It has a floor, so that it can serve as a unit.</summary>
     public double Volatility { get; } = Math.Max(Model.Market.TypicalVolatility, 0.002);
 
     /// <summary>
@@ -42,5 +41,5 @@ public sealed record HedgingProblem(
     public double LossUnit =>
         0.04 * Volatility * Math.Sqrt(Term) * Math.Max(Model.Contract.Premium, Model.Contract.Guarantee);
 
-    public double Discount(int period) => Math.Exp(-Model.Market.Rate * period);
+    public double Discount(int period) => Model.Market.Curve.Discount(period);
 }

@@ -1,4 +1,6 @@
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Markets;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Strategies;
 
@@ -10,7 +12,7 @@ public readonly record struct LiveState(
     int Period,
     PolicyState Contract,
     double Growth,
-    double? MarketState,
+    MarketState? MarketState,
     double? Held,
     double? Loss
 );
@@ -18,7 +20,7 @@ public readonly record struct LiveState(
 /// <summary>A state in full, and the holding chosen for it.</summary>
 public sealed record LiveDecision(
     int Period,
-    double MarketState,
+    MarketState MarketState,
     double Held,
     double Loss,
     Greeks Greeks,
@@ -44,26 +46,37 @@ public sealed class LiveHedge(HedgingProblem problem, Strategy strategy)
     public LiveDecision Decide(LiveState state)
     {
         LiveDecision? before = state.Period > 0 && Follows(state.Period) ? Last : null;
-        double prior = problem.Model.Market.PriorState(Math.Max(state.Period - 1, 0));
-        double market = (problem.Withheld.HasFlag(Withheld.Regime) ? null : state.MarketState)
-            ?? (state.Period == 0 ? prior : problem.Model.Market.Filter(before?.MarketState ?? prior, state.Growth));
-        var now = Situation.Of(problem, state.Period, state.Contract, state.Growth, market);
+        MarketState market = MarketAt(state, before);
+        var now = Situation.Of(problem, new ValuationPoint(state.Period, state.Contract, market), state.Growth);
         double held = state.Held ?? (before?.Holding * state.Growth) ?? 0;
         double loss = state.Loss ?? (before is null ? 0 : LossSince(before, held / state.Growth, held, now.Paid[0]));
         Span<double> holding = [0];
-        (hedger = before is null ? strategy.Start(problem, 1) : hedger!).Decide(
-            now,
-            new Position([held], [loss]),
-            holding
-        );
-        return Last = new LiveDecision(
-            state.Period,
-            market,
-            held,
-            loss,
-            new Greeks(now.Liability[0], now.Delta[0]),
-            holding[0]
-        );
+        if (before is null)
+        {
+            hedger = strategy.Start(problem, 1);
+        }
+
+        hedger!.Decide(now, new Position([held], [loss]), holding);
+        var greeks = new Greeks(now.Liability[0], now.Delta[0]);
+        Last = new LiveDecision(state.Period, market, held, loss, greeks, holding[0]);
+        return Last;
+    }
+
+    /// <summary>The state as given, or else as filtered from the returns.</summary>
+    private MarketState MarketAt(LiveState state, LiveDecision? before)
+    {
+        if (state.MarketState is { } given && !problem.Withheld.HasFlag(Withheld.Regime))
+        {
+            return given;
+        }
+
+        Market market = problem.Model.Market;
+        if (state.Period == 0)
+        {
+            return market.PriorState(0);
+        }
+
+        return market.Filter(before?.MarketState ?? market.PriorState(state.Period - 1), state.Growth);
     }
 
     /// <param name="bought">What was really held after the last trade, which may not be what was advised.</param>

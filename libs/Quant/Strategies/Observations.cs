@@ -10,10 +10,12 @@ public static class Observations
 {
     public const int Count = 11;
 
-    /// <summary>The rows that earlier trades decide, and the one that only some markets have.</summary>
-    public const int HeldRow = 9,
-        LossRow = 10,
-        MarketRow = 5;
+    /// <summary>The row that only some markets have.</summary>
+    public const int MarketRow = 5;
+
+    // The rows that earlier trades decide.
+    public const int HeldRow = 9;
+    public const int LossRow = 10;
 
     private const double Bound = 5;
 
@@ -35,7 +37,7 @@ public static class Observations
         ReadOnlySpan<double> values = now.Liability;
         double left = 1 - ((double)now.Period / problem.Term);
         double discount = problem.Discount(now.Period);
-        double usual = market.StateCoordinate(market.PriorState(0));
+        double usual = market.StateCoordinate(market.PriorState(0)[0]);
         double delta = Shown(Withheld.Delta);
         double liability = Shown(Withheld.Liability);
         double premium = problem.Model.Contract.Premium;

@@ -1,6 +1,6 @@
-using System.Numerics;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Markets;
 using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Strategies;
 
@@ -13,91 +13,101 @@ public readonly struct Situation
 
     private readonly ArraySegment<double> columns;
 
-    internal Situation(int period, int count, ArraySegment<double> columns) =>
-        (Period, Count, this.columns) = (period, count, columns);
+    internal Situation(int period, int count, ArraySegment<double> columns)
+    {
+        Period = period;
+        Count = count;
+        this.columns = columns;
+    }
+
+    private enum Figure
+    {
+        Invested,
+        Guarantee,
+        Growth,
+        Paid,
+        MarketState,
+        Liability,
+        Delta,
+        Gamma,
+    }
 
     public int Period { get; }
 
     public int Count { get; }
 
     /// <summary>F⁺, the fund after this date's withdrawal.</summary>
-    public ReadOnlySpan<double> Invested => Column(0);
+    public ReadOnlySpan<double> Invested => Column(Figure.Invested);
 
-    public ReadOnlySpan<double> Guarantee => Column(1);
+    public ReadOnlySpan<double> Guarantee => Column(Figure.Guarantee);
 
     /// <summary>Of the index, over the period just ended; 1 at issue.</summary>
-    public ReadOnlySpan<double> Growth => Column(2);
+    public ReadOnlySpan<double> Growth => Column(Figure.Growth);
 
     /// <summary>The contract's cash flow at this date.</summary>
-    public ReadOnlySpan<double> Paid => Column(3);
+    public ReadOnlySpan<double> Paid => Column(Figure.Paid);
 
-    public ReadOnlySpan<double> MarketState => Column(4);
+    /// <summary>The first number of the market's state.</summary>
+    public ReadOnlySpan<double> MarketState => Column(Figure.MarketState);
 
-    /// <summary>With <see cref="Delta"/>, the model's. Both are 0 at the term.</summary>
-    public ReadOnlySpan<double> Liability => Column(5);
+    /// <summary>The model's liability. It and <see cref="Delta"/> are 0 at the term.</summary>
+    public ReadOnlySpan<double> Liability => Column(Figure.Liability);
 
-    public ReadOnlySpan<double> Delta => Column(6);
+    public ReadOnlySpan<double> Delta => Column(Figure.Delta);
 
     /// <summary>
     /// The trade that the delta hedge would need if the index fell at once, for each unit of a typical fall.
     /// </summary>
-    public ReadOnlySpan<double> Gamma => Column(7);
+    public ReadOnlySpan<double> Gamma => Column(Figure.Gamma);
 
-    /// <summary>Of one contract.</summary>
-    public static Situation Of(HedgingProblem problem, int period, PolicyState state, double growth, double marketState)
+    /// <summary>The situation of one contract.</summary>
+    public static Situation Of(HedgingProblem problem, ValuationPoint point, double growth)
     {
-        var situation = new Situation(period, 1, new double[ColumnCount * Columns.Stride(1)]);
-        situation.Record(problem, new ValuationNodes(period, [0], new PolicyStates(1, state), [marketState]), [growth]);
+        var situation = new Situation(point.Period, 1, new double[ColumnCount * Columns.Stride(1)]);
+        situation.Record(problem, point.AsNodes(problem.Model), [growth]);
         return situation;
     }
 
-    [MethodImpl(AggressiveOptimization)]
     internal void Record(HedgingProblem problem, in ValuationNodes nodes, ReadOnlySpan<double> growth)
     {
         columns.AsSpan().Clear();
-        var rule = new ContractRule(problem.Model.Contract, Period);
-        Span<Vector<double>> invested = Columns.Vectors(Column(0));
-        Span<Vector<double>> guarantee = Columns.Vectors(Column(1));
-        Span<Vector<double>> paid = Columns.Vectors(Column(3));
-        for (int i = 0; i < invested.Length; i++)
+        nodes.Policies.Invested.CopyTo(Column(Figure.Invested));
+        nodes.Policies.Guarantee.CopyTo(Column(Figure.Guarantee));
+        growth[..Count].CopyTo(Column(Figure.Growth));
+        nodes.Market.Column(0)[..Count].CopyTo(Column(Figure.MarketState));
+        if (Period > 0)
         {
-            ref readonly PolicyVector state = ref nodes.Policies.Vectors[i];
-            (invested[i], guarantee[i], paid[i]) = (
-                rule.Invested(state),
-                state.Guarantee,
-                Period > 0 ? rule.CashFlow(state) : default
-            );
+            nodes.Policies.CashFlow.CopyTo(Column(Figure.Paid));
         }
 
-        growth[..Count].CopyTo(Column(2));
-        nodes.MarketStates[..Count].CopyTo(Column(4));
         if (Period < problem.Term)
         {
-            problem.Liability.Fill(nodes, Column(5), Column(6));
+            var found = new Sensitivities(problem.Model.Market.Factors, Count, withLiability: true);
+            problem.Liability.Value(nodes, found);
+            found.Liability.CopyTo(Column(Figure.Liability));
+            found[RiskFactor.Index].CopyTo(Column(Figure.Delta));
             RecordGamma(problem, nodes);
         }
     }
 
-    /// <summary>Downwards, since a fund cannot stand above a guarantee that ratchets.</summary>
+    /// <summary>The difference is taken downwards, since a fund cannot stand above a guarantee that ratchets.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void RecordGamma(HedgingProblem problem, in ValuationNodes nodes)
     {
         double kept = Math.Exp(-problem.Volatility);
-        var fallen = new PolicyStates(Count, default);
-        for (int i = 0; i < fallen.Vectors.Length; i++)
-        {
-            fallen.Vectors[i] = nodes.Policies.Vectors[i] with { Fund = kept * nodes.Policies.Vectors[i].Fund };
-        }
-
-        Span<double> gamma = Column(7);
-        Span<double> delta = Column(6);
-        problem.Liability.Fill(new ValuationNodes(Period, nodes.Scenarios, fallen, nodes.MarketStates), [], gamma);
+        var fallen = new ValuationNodes(nodes.Scenarios, nodes.Policies.WithFundsTimes(kept), nodes.Market);
+        var found = new Sensitivities(problem.Model.Market.Factors, Count);
+        problem.Liability.Value(fallen, found);
+        ReadOnlySpan<double> fallenDelta = found[RiskFactor.Index];
+        ReadOnlySpan<double> delta = Delta;
+        Span<double> gamma = Column(Figure.Gamma);
         for (int i = 0; i < Count; i++)
         {
-            gamma[i] = Math.Abs((gamma[i] / kept) - delta[i]) / problem.Volatility;
+            gamma[i] = Math.Abs((fallenDelta[i] / kept) - delta[i]) / problem.Volatility;
         }
     }
 
     [MethodImpl(AggressiveInlining)]
-    internal Span<double> Column(int column) => columns.AsSpan(column * Columns.Stride(Count), Columns.Stride(Count));
+    private Span<double> Column(Figure figure) =>
+        columns.AsSpan((int)figure * Columns.Stride(Count), Columns.Stride(Count));
 }

@@ -1,4 +1,5 @@
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Markets;
 
 namespace Nestor.Hedging.Trading;
 
@@ -30,10 +31,12 @@ internal sealed class Trader(Model model, HedgingProblem problem, Strategy strat
             state.HasGuarantee ? state.Guarantee : annuity.Guarantee
         );
         contract = state.HasBalance ? contract with { Balance = state.Balance } : contract;
-        double? market =
-            state.HasVariance ? state.Variance
-            : state.HasRegime ? state.Regime - 1
-            : null;
+        MarketState? market = state switch
+        {
+            { HasVariance: true } => new MarketState(state.Variance),
+            { HasRegime: true } => new MarketState(state.Regime - 1),
+            _ => null,
+        };
         LiveDecision made = hedge.Decide(
             new LiveState(
                 state.Period,

@@ -1,9 +1,9 @@
 using Nestor.Api.Specs;
 using Nestor.Learning;
 using Nestor.Metamodels.Registry;
-using Nestor.Quant.Annuities;
-using Nestor.Quant.Hedging;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Projection;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Metamodels.Predictions;
 
@@ -37,8 +37,7 @@ internal sealed class Predictor : IRowPredictor
             return onReturns.Predict(block.Returns());
         }
 
-        HedgeLedger ledger = OuterProjection.Losses(pricing, block, surface, Model.Spec.Hedge.Cost);
-        return [.. Enumerable.Range(0, block.Count).Select(scenario => ledger.Loss(scenario))];
+        return new OuterProjection(pricing, surface).Losses(block, Model.Spec.Hedge.Cost).Losses();
     }
 
     public Prediction[] Predict(IReadOnlyList<PredictionRow> rows)

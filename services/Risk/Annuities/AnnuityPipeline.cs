@@ -1,8 +1,10 @@
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
+using Nestor.Risk.Books;
 using Nestor.Risk.Hedging;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
@@ -11,91 +13,109 @@ using Nestor.Risk.Staged;
 
 namespace Nestor.Risk.Annuities;
 
-/// <summary>The stages of an annuity run, and the result that they add up to.</summary>
+/// <summary>What the stages of an annuity run call on.</summary>
+internal sealed record AnnuityServices(
+    IBlobStore Blobs,
+    RunLosses Losses,
+    MetamodelCalls Metamodels,
+    StrategyCalls Strategies
+);
+
+/// <summary>
+/// The stages of a run of a book, which may be a book of one: its value today, its losses, who makes up their tail, and
+/// their audit.
+/// </summary>
 internal sealed class AnnuityPipeline : IPipeline
 {
-    private readonly RunSpec spec;
-    private readonly RunLosses store;
-    private readonly ValuationJob? valuation;
-    private readonly ValuationJob? exactValuation;
+    /// <summary>With fewer inner paths, a valuation's standard errors are themselves too noisy.</summary>
+    private const int FewValuationPaths = 100;
+
+    private readonly AnnuityRun run;
+    private readonly Book book;
+    private readonly AnnuityServices services;
     private readonly ILossProcedure? procedure;
+    private readonly TailAllocation? allocation;
     private readonly LossAudit? audit;
-    private readonly bool hedged;
     private readonly bool tooFewToLearn;
 
-    public AnnuityPipeline(
-        RunSpec spec,
-        ScenarioSource scenarios,
-        RunLosses store,
-        MetamodelCalls metamodels,
-        StrategyCalls policies
-    )
+    /// <param name="book">An outline will do, unless the pipeline is run.</param>
+    public AnnuityPipeline(AnnuityRun run, Book book, ScenarioSource scenarios, AnnuityServices services)
     {
-        this.spec = spec;
-        this.store = store;
-        hedged = spec.Hedge.Strategy != HedgeStrategy.None;
-        IMetamodelProcedure? staged = spec.Procedure.Staged();
-        if (spec.Valuation is not null)
+        this.run = run;
+        this.book = book;
+        this.services = services;
+        if (!run.HasScenarios)
         {
-            valuation = new ValuationJob(
-                "valuation",
-                spec,
-                staged is null ? spec.Procedure : Procedures.Standard(Procedures.ValuationPaths, staged.Sampling)
-            );
-            exactValuation =
-                spec.Audit != AuditMethod.Exact ? null
-                : spec.Procedure.Exact is null ? new ValuationJob("valuation-audit", spec, Procedures.Exact)
-                : valuation;
+            return;
         }
 
-        if (spec.Scenarios is not null)
+        RunSpec spec = run.Spec;
+        var direct = new LossRequest(run, book, run.DirectValuer, scenarios);
+        bool usesMetamodel = run.IsHedged && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null;
+        tooFewToLearn =
+            usesMetamodel && !spec.Procedure.Metamodel()!.HasModel && scenarios.Count < Limits.LeastPilotScenarios;
+        if (spec.Hedge.HasRule())
         {
-            tooFewToLearn =
-                hedged
-                && !spec.Hedge.HasRule()
-                && staged is { Metamodel.HasModel: false }
-                && scenarios.Count < Limits.LeastPilotScenarios;
-            procedure =
-                spec.Hedge.HasRule() ? new StrategyProcedure(spec, scenarios, metamodels, policies)
-                : staged is not null && hedged && !tooFewToLearn ? new StagedProcedure(spec, scenarios, metamodels)
-                : new DirectProcedure(
-                    new LossRequest(spec, staged is null ? spec.Procedure : spec.Procedure.FullSimulation(), scenarios)
-                );
-            audit =
-                spec.Audit == AuditMethod.None
-                    ? null
-                    : new LossAudit(spec, scenarios.Count, new AnnuityAudit(spec, scenarios));
+            procedure = new StrategyProcedure(direct, services.Metamodels, services.Strategies);
+        }
+        else if (usesMetamodel && !tooFewToLearn)
+        {
+            procedure = new StagedProcedure(direct, services.Metamodels);
+        }
+        else
+        {
+            procedure = new DirectProcedure(direct);
+        }
+
+        if (run.AllocatedTails.Count > 0)
+        {
+            allocation = new TailAllocation(direct);
+        }
+
+        if (run.LossAudit is { } better)
+        {
+            audit = new LossAudit(spec, scenarios.Count, new AnnuityAudit(direct with { Valuer = better }));
         }
     }
 
     public IEnumerable<Effort> Efforts =>
-        [.. Valuations.Select(job => job.Effort), .. procedure?.Efforts ?? [], .. audit?.Efforts ?? []];
+        [
+            .. Valuers.Select(valuer => ValuationJob.EffortOf(run, book, valuer)),
+            .. procedure?.Efforts ?? [],
+            .. allocation?.Efforts ?? [],
+            .. audit?.Efforts ?? [],
+        ];
 
-    public double PathSteps => (valuation?.PlannedPathSteps ?? 0) + (procedure?.PathSteps ?? 0);
+    public double PathSteps =>
+        (run.Valuation is null ? 0 : ValuationJob.PathStepsOf(run, book, run.Valuation))
+        + (procedure?.PathSteps ?? 0)
+        + (allocation?.PathSteps ?? 0);
 
-    private IEnumerable<ValuationJob> Valuations =>
-        new[] { valuation, exactValuation }.OfType<ValuationJob>().Distinct();
+    private IEnumerable<Valuer> Valuers => new[] { run.Valuation, run.ValuationAudit }.OfType<Valuer>().Distinct();
 
+    /// <summary>A file's policies have had their warnings when it was read.</summary>
     public IEnumerable<string> Warnings()
     {
-        bool gridded = spec.Procedure.Exact is not null || spec.Audit == AuditMethod.Exact;
-        if (
-            gridded
-            && (valuation is not null || hedged)
-            && spec.Market.ToMarket() is LognormalMarket market
-            && LogGrid.For(spec.Annuity.ToAnnuity(), market).IsCoarseFor(market)
-        )
+        if (run.OwnBook is not { } own)
+        {
+            yield break;
+        }
+
+        var (model, start) = run.ValuedAt(own.Policies[0]);
+        bool hedgesOnGrid = run.IsHedged && (run.DirectValuer is Valuer.Grid || run.LossAudit is Valuer.Grid);
+        bool usesGrid = hedgesOnGrid || Valuers.Any(valuer => valuer is Valuer.Grid);
+        if (usesGrid && run.Market is LognormalMarket market && LogGrid.For(model.Contract, market).IsCoarseFor(market))
         {
             yield return "A volatility is too small for the exact engine's grid to resolve, "
                 + "so its deltas near a kink of the payoff are smeared. The standard procedure has no such limit.";
         }
 
-        if (valuation is not null && spec.Procedure.Standard is { Inner: < 100 } few)
+        if (run.Valuation is Valuer.MonteCarlo { Paths: < FewValuationPaths } few)
         {
-            yield return $"The valuation has too few inner paths ({few.Inner}) for its standard errors to be trusted.";
+            yield return $"The valuation has too few inner paths ({few.Paths}) for its standard errors to be trusted.";
         }
 
-        if (LapseWarnings.OfContract(spec) is { } lapses)
+        if (LapseWarnings.OfContract(model, start) is { } lapses)
         {
             yield return lapses;
         }
@@ -103,43 +123,76 @@ internal sealed class AnnuityPipeline : IPipeline
         if (tooFewToLearn)
         {
             yield return $"No metamodel is trained on fewer than {Limits.LeastPilotScenarios} scenarios: "
-                + $"each is simulated with {spec.Procedure.FullSimulation().Standard.Inner:N0} inner paths.";
+                + $"each is simulated with {run.DirectValuer.Inner:N0} inner paths.";
         }
     }
 
     public async Task RunAsync(RunContext context)
     {
-        Run run = context.Run;
-        Backtests.Mark(run, context.Record.Scenarios);
-        foreach (ValuationJob job in Valuations)
-        {
-            await context.RunAsync(job);
-        }
-
-        run.Valuation = valuation?.Result();
-        if (exactValuation?.Result() is { } exact)
-        {
-            run.Valuation!.ExactValue = exact.Value;
-            run.Valuation.ExactDollarDelta = exact.DollarDelta;
-        }
-
+        Run result = context.Run;
+        Backtests.Mark(result, context.Record.Scenarios, book.Horizon);
+        ValuationJob? valuation = await ValueAsync(context);
+        BookPart[] parts = run.IsBook ? BookReport.Valued(result.Book, book, valuation!) : [];
         LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
-        Job[] spent = [.. Valuations.Take(1), .. estimate?.Jobs ?? []];
-        run.Budget = new Budget(Job.Spent(spent)) { ShareOfStandard = spec.Procedure.Exact is null ? 1 : 0 };
-        if (estimate is null)
+        List<Job> spent = [.. estimate?.Jobs ?? []];
+        if (valuation is not null)
         {
-            return;
+            spent.Add(valuation);
         }
 
-        context.Progress.Stage = "measures";
-        LossReport.Add(run, estimate);
+        if (estimate is not null)
+        {
+            context.Progress.Stage = "measures";
+            LossReport.Add(result, estimate);
+            spent.AddRange(allocation is null ? [] : await allocation.AddAsync(context, estimate, parts));
+        }
+
+        result.Budget = new Budget(Job.Spent(spent)) { ShareOfStandard = run.DirectValuer is Valuer.Grid ? 0 : 1 };
+        if (estimate is not null)
+        {
+            await ConcludeAsync(context, estimate);
+        }
+
+        if (run.IsBook)
+        {
+            BookReport.Complete(result.Book, parts, result.Valuation);
+            context.Record.PolicyResults = await services.Blobs.PutEachAsync(parts, context.Cancellation);
+        }
+    }
+
+    /// <summary>Returns null if the run has no valuation.</summary>
+    private async Task<ValuationJob?> ValueAsync(RunContext context)
+    {
+        if (run.Valuation is not { } valuer)
+        {
+            return null;
+        }
+
+        ValuationJob valuation = await context.RunAsync(new ValuationJob("valuation", run, book, valuer));
+        context.Run.Valuation = valuation.Total();
+        if (run.ValuationAudit is { } better)
+        {
+            ValuationJob check =
+                better == valuer
+                    ? valuation
+                    : await context.RunAsync(new ValuationJob("valuation-audit", run, book, better));
+            ValuationResult exact = check.Total();
+            context.Run.Valuation.ExactValue = exact.Value;
+            context.Run.Valuation.ExactDollarDelta = exact.DollarDelta;
+        }
+
+        return valuation;
+    }
+
+    private async Task ConcludeAsync(RunContext context, LossEstimate estimate)
+    {
         if (audit is not null)
         {
             await audit.AddAsync(context, estimate);
         }
 
         await procedure!.ConcludeAsync(context);
-        Backtests.Qualify(run);
-        await store.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);
+        Backtests.Qualify(context.Run, book.Horizon);
+        await services.Losses.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);
     }
 }

@@ -8,10 +8,10 @@ internal static class Backtests
     /// <summary>
     /// Marks a run whose scenarios overlap: those of a back-test, or a file's that turn out to be such.
     /// </summary>
-    public static void Mark(Run run, ScenarioSet? scenarios)
+    public static void Mark(Run run, ScenarioSet? scenarios, int horizon)
     {
         int step = run.Spec.Scenarios?.Backtest?.Step ?? scenarios?.WindowStep ?? 0;
-        if (scenarios?.Count > 1 && step > 0 && step < Term(run))
+        if (scenarios?.Count > 1 && step > 0 && step < horizon)
         {
             run.WindowStep = step;
         }
@@ -22,7 +22,7 @@ internal static class Backtests
         run.HasWindowStep ? "what chance could explain" : interval;
 
     /// <summary>Removes the measures' intervals, once they have served to judge the bias and the audit.</summary>
-    public static void Qualify(Run run)
+    public static void Qualify(Run run, int horizon)
     {
         if (!run.HasWindowStep)
         {
@@ -36,13 +36,11 @@ internal static class Backtests
         }
 
         int windows = run.Distribution.Scenarios;
-        double terms = 1 + ((windows - 1.0) * run.WindowStep / Term(run));
+        double terms = 1 + ((windows - 1.0) * run.WindowStep / horizon);
         run.IntervalsCover = "Overlapping windows give no intervals.";
         run.Warnings.Add(
             $"The {windows:N0} windows overlap: the history is {terms:0.#} times the term. "
                 + "The measures say what would have happened, and little of what may."
         );
     }
-
-    private static int Term(Run run) => run.Book?.Horizon ?? run.Spec.Annuity.Term;
 }

@@ -1,5 +1,6 @@
-using Nestor.Api.Specs;
-using Nestor.Quant.Annuities;
+using Nestor.Api.Annuities;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Risk.Annuities;
 
@@ -18,30 +19,15 @@ internal static class LapseWarnings
     /// <summary>A larger book is judged by its largest policies and an even sample of the rest.</summary>
     private const int MostPolicies = 100;
 
-    /// <summary>From the valuation's state, or else from issue.</summary>
-    public static string? OfContract(RunSpec spec)
-    {
-        PricingModel model = spec.ToPricingModel();
-        if (spec.Valuation is not { } at)
-        {
-            return Warning(Material(model, 0, model.Contract.AtStart));
-        }
+    public static string? OfContract(PricingModel model, ValuationPoint start) =>
+        Warning(Material(model, start.Period, start.Policy));
 
-        var (contract, state) = model.Contract.Through(
-            at.Period,
-            at.Fund,
-            at.Guarantee,
-            at.HasBalance ? at.Balance : null
-        );
-        return Warning(Material(model with { Contract = contract }, at.Period, state));
-    }
-
-    public static string? OfBook(BookProducts products, IEnumerable<BookPolicy> policies)
+    public static string? OfBook(ProductRange products, IEnumerable<BookPolicy> policies)
     {
         BookPolicy[] bySize =
         [
             .. policies
-                .Where(policy => products.SpecOf(policy).Rider == V1.Rider.Gmwb)
+                .Where(policy => products.ProductOf(policy).Terms.Withdraws())
                 .OrderByDescending(policy => policy.Count * policy.Guarantee),
         ];
         int step = Math.Max((bySize.Length - MostPolicies) / MostPolicies, 1);

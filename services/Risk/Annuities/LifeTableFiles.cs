@@ -3,7 +3,7 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files.Mortality;
 using Nestor.Hosting.Storage;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Risk.Annuities;
 

@@ -1,41 +1,56 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
-using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
+using Nestor.Quant.Projection;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
 
-/// <summary>Finds the loss of each of some scenarios. Both ways of cutting it give the same bytes.</summary>
+/// <summary>Finds a book's loss in each of some scenarios. Both ways of cutting it give the same bytes.</summary>
 internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
 {
-    private double[][]? columns;
+    /// <summary>The unhedged losses, and then those under each estimate.</summary>
+    private readonly double[][] columns =
+    [
+        .. Enumerable.Range(0, 1 + request.Estimates).Select(_ => new double[request.Count]),
+    ];
 
     public LossRequest Request => request;
 
     /// <summary>
     /// A model that is trained again on other hardware may rank other scenarios first, and their answers must not mix.
     /// </summary>
-    public override string Name =>
-        request is { Scenarios: null, Surface: "", Strategies: null } ? Stage : $"{Stage}-{RequestId}";
+    public override string Name
+    {
+        get
+        {
+            string surface = request.Valuer is Valuer.Surface fitted ? fitted.Weights : "";
+            if (request is { Scenarios: null, Strategies: null } && surface.Length == 0)
+            {
+                return Stage;
+            }
 
-    private string RequestId =>
-        Ids.Of($"{request.Surface} {request.Strategies}", MemoryMarshal.AsBytes(request.Scenarios.AsSpan()));
+            ReadOnlySpan<byte> scenarios = MemoryMarshal.AsBytes(request.Scenarios.AsSpan());
+            return $"{Stage}-{Ids.Of($"{surface} {request.Strategies}", scenarios)}";
+        }
+    }
 
-    public override double Work => request.Count * request.WorkEach;
-
-    public double[] Unhedged => Column(0);
+    public double[] Unhedged => columns[0];
 
     /// <summary>Under the best estimate of the delta, or with no hedge if there is none.</summary>
-    public double[] Losses => Column(Math.Min(request.Estimates, 1));
+    public double[] Losses => columns[Math.Min(request.Estimates, 1)];
 
-    /// <summary>From each half of the inner samples; null unless there are two or more.</summary>
+    /// <summary>The part of each of those that was paid for trading. Strategies leave it at 0.</summary>
+    public double[] TradingCosts { get; } = new double[request.Count];
+
+    /// <summary>From each half of the inner samples; null if there are no halves.</summary>
     public (double[] First, double[] Second)? Halves =>
-        request is { Inner: > 0, Estimates: 3 } ? (Column(2), Column(3)) : null;
+        request.FirstHalfShare is null ? null : (LossesUnder(1), LossesUnder(2));
 
-    /// <summary>Of the even shards and of the odd ones, if the request asks for them.</summary>
+    /// <summary>Those of the even shards and those of the odd ones, if the request asks for them.</summary>
     public double[][] SurfaceSums { get; } =
     [
         [],
@@ -44,92 +59,119 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
 
     public long LiveSteps { get; private set; }
 
-    /// <summary>With <see cref="Turnover"/>, for each of the request's strategies, summed over the scenarios.</summary>
+    /// <summary>For each of the request's strategies, its trading costs summed over the scenarios.</summary>
     public double[] Costs { get; } = new double[request.Strategies?.Names().Length ?? 0];
 
+    /// <summary>For each of the request's strategies, the value of its trades summed over the scenarios.</summary>
     public double[] Turnover { get; } = new double[request.Strategies?.Names().Length ?? 0];
 
     public static LossJob For(string stage, LossRequest request)
     {
         double shardWork = ShardWork(request.Count * request.WorkEach);
-        if (request.SurfaceSums)
-        {
-            // Each answer is large, so there should be few, but at least one for each half.
-            shardWork = Math.Min(
-                Math.Max(shardWork, Math.Min(512 * request.WorkEach, 2.5e10)),
-                request.Count / 2 * request.WorkEach
-            );
-        }
-
-        return request.WorkEach > 2 * shardWork && !request.SurfaceSums
+        bool scenarioIsTooLong = request.Book.Count == 1 && request.WorkEach > 2 * shardWork;
+        return scenarioIsTooLong && !request.SurfaceSums
             ? new ByPeriods(stage, request, shardWork)
-            : new ByScenarios(stage, request, shardWork);
+            : new ByScenarios(stage, request);
     }
 
-    public double[] LossesUnder(int estimate) => Column(1 + estimate);
+    public double[] LossesUnder(int estimate) => columns[1 + estimate];
 
     public InnerNoise? Noise() =>
-        Halves is var (first, second)
-            ? new InnerNoise(first, second, request.Procedure!.Standard.ToSampling().FirstHalfShare)
-            : null;
+        request.FirstHalfShare is { } share ? new InnerNoise(LossesUnder(1), LossesUnder(2), share) : null;
 
-    /// <summary>The unhedged losses, then those under each estimate. Planning a run does not allocate them.</summary>
-    private double[] Column(int index) =>
-        (columns ??= [.. Enumerable.Range(0, 1 + request.Estimates).Select(_ => new double[request.Count])])[index];
-
-    private sealed class ByScenarios(string stage, LossRequest request, double shardWork) : LossJob(stage, request)
+    /// <summary>Adds the cost of one estimate's net trades to the losses of some scenarios.</summary>
+    private void Charge(int estimate, int first, ReadOnlySpan<double> turnover)
     {
-        /// <summary>Keeps an answer within 160 KB.</summary>
-        private const int MostScenarios = 4096;
+        for (int i = 0; i < turnover.Length; i++)
+        {
+            double cost = request.Run.HedgeCost * turnover[i];
+            LossesUnder(estimate)[first + i] += cost;
+            if (estimate == 0)
+            {
+                TradingCosts[first + i] = cost;
+            }
+        }
+    }
 
-        // Whole chunks where possible, so that no two shards fetch the same one.
-        private readonly int size =
-            (int)Math.Clamp(shardWork / request.WorkEach, 1, MostScenarios) is var n && n > ScenarioSets.ChunkScenarios
-                ? n - (n % ScenarioSets.ChunkScenarios)
-                : n;
-
+    private sealed class ByScenarios(string stage, LossRequest request) : LossJob(stage, request)
+    {
+        private readonly ScenarioCut cut = new(request, nets: request.Estimates > 0 && request.Run.HedgeCost > 0);
         private readonly InOrder<LossAnswer> answers = new();
 
-        public override long Shards => ((Request.Count - 1) / size) + 1;
+        /// <summary>The trades of the scenarios whose policies are coming in.</summary>
+        private NetTrades? netted;
 
-        public override Shard Describe(long index)
-        {
-            int first = (int)index * size;
-            Shard shard = Request.NewShard();
-            shard.Losses = new LossShard
-            {
-                Scenarios = Request.Source.Slice(
-                    Enumerable.Range(first, Math.Min(size, Request.Count - first)).Select(Request.IndexOf)
-                ),
-                SurfaceSums = Request.SurfaceSums,
-                CountLiveSteps = Request.CountLiveSteps,
-            };
-            return shard;
-        }
+        public override long Shards => cut.Shards;
+
+        public override double Work => cut.Work;
+
+        public override Shard Describe(long index) => cut.Describe(index);
 
         protected override void Merge(ShardAnswer answer)
         {
-            int first = (int)answer.Index * size;
-            int count = answer.Losses.Unhedged.Count;
-            double[] hedged = [.. answer.Losses.Hedged];
-            answer.Losses.Unhedged.CopyTo(Unhedged, first);
-            for (int estimate = 0; estimate < Request.Estimates; estimate++)
+            foreach (var (index, due) in answers.Release(answer.Index, answer.Losses))
             {
-                Array.Copy(hedged, estimate * count, Column(1 + estimate), first, count);
+                AddLosses(index, due);
+                AddTrades(index, due);
+                AddSums(index, due);
+            }
+        }
+
+        private void AddLosses(long shard, LossAnswer answer)
+        {
+            var (first, count) = cut.Scenarios(shard);
+            double[] losses = [.. answer.Unhedged, .. answer.Hedged];
+            for (int column = 0; column < columns.Length; column++)
+            {
+                Span<double> sums = columns[column].AsSpan(first, count);
+                TensorPrimitives.Add(sums, losses.AsSpan(column * count, count), sums);
             }
 
-            LiveSteps += answer.Losses.LiveSteps;
-            foreach (var (index, next) in answers.Release(answer.Index, answer.Losses))
+            foreach (var (estimate, turnover) in answer.NetTurnover.Chunk(count).Index())
             {
-                double[] sums = [.. next.SurfaceSums];
-                TensorPrimitives.Add<double>(
-                    sums,
-                    index < 2 ? new double[sums.Length] : SurfaceSums[index % 2],
-                    SurfaceSums[index % 2] = sums
-                );
-                TensorPrimitives.Add<double>(Costs, [.. next.Costs], Costs);
-                TensorPrimitives.Add<double>(Turnover, [.. next.Turnover], Turnover);
+                Charge(estimate, first, turnover);
             }
+        }
+
+        /// <summary>A split book's trades are netted here, and charged for once its last policies have come.</summary>
+        private void AddTrades(long shard, LossAnswer answer)
+        {
+            if (answer.Trades.Count == 0)
+            {
+                return;
+            }
+
+            var (first, count) = cut.Scenarios(shard);
+            netted ??= new NetTrades(new LedgerShape(count, Request.Book.Horizon, Request.Estimates));
+            for (int i = 0; i < answer.Trades.Count; i++)
+            {
+                netted.Amounts[i] += answer.Trades[i];
+            }
+
+            var (firstPolicy, policies) = cut.Policies(shard);
+            if (firstPolicy + policies == Request.Book.Count)
+            {
+                for (int estimate = 0; estimate < Request.Estimates; estimate++)
+                {
+                    Charge(estimate, first, netted.Turnover(estimate, Request.Run.Market.Curve));
+                }
+
+                netted = null;
+            }
+        }
+
+        private void AddSums(long shard, LossAnswer answer)
+        {
+            LiveSteps += answer.LiveSteps;
+            TensorPrimitives.Add<double>(Costs, [.. answer.Costs], Costs);
+            TensorPrimitives.Add<double>(Turnover, [.. answer.Turnover], Turnover);
+            double[] sums = [.. answer.SurfaceSums];
+            if (SurfaceSums[shard % 2].Length > 0)
+            {
+                TensorPrimitives.Add<double>(sums, SurfaceSums[shard % 2], sums);
+            }
+
+            SurfaceSums[shard % 2] = sums;
         }
     }
 
@@ -137,29 +179,45 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     private sealed class ByPeriods(string stage, LossRequest request, double shardWork) : LossJob(stage, request)
     {
         private readonly TraceCut cut = new(request, shardWork);
-        private readonly Dictionary<int, List<PeriodTrace>> unfinished = [];
+        private readonly InOrder<TraceAnswer> answers = new();
+
+        /// <summary>The ledger of the scenario whose parts are coming in.</summary>
+        private CashFlowLedger? ledger;
 
         public override long Shards => (long)Request.Count * cut.Parts;
+
+        public override double Work { get; } = request.Count * request.WorkEach;
 
         public override Shard Describe(long index) =>
             cut.Describe(Request.IndexOf((int)(index / cut.Parts)), (int)(index % cut.Parts));
 
         protected override void Merge(ShardAnswer answer)
         {
-            int place = (int)(answer.Index / cut.Parts);
-            List<PeriodTrace> periods = unfinished[place] = [
-                .. unfinished.GetValueOrDefault(place, []),
-                .. answer.Trace.Periods,
-            ];
-            if (periods.Count == Request.Term)
+            foreach (var (index, due) in answers.Release(answer.Index, answer.Trace))
             {
-                unfinished.Remove(place);
-                var ledger = cut.Post(periods).Last().Ledger;
-                Unhedged[place] = ledger.Unhedged(0);
-                for (int estimate = 0; estimate < Request.Estimates; estimate++)
+                ledger ??= cut.NewLedger();
+                due.PostTo(ledger);
+                if ((index + 1) % cut.Parts == 0)
                 {
-                    Column(1 + estimate)[place] = ledger.Loss(0, estimate);
+                    Reduce(ledger, place: (int)(index / cut.Parts));
+                    ledger = null;
                 }
+            }
+        }
+
+        private void Reduce(CashFlowLedger whole, int place)
+        {
+            LossLedger losses = cut.NewLosses();
+            for (int t = 0; t < whole.Shape.Periods; t++)
+            {
+                whole.PostPeriod(t, losses);
+            }
+
+            Unhedged[place] = losses.Unhedged[0];
+            for (int estimate = 0; estimate < Request.Estimates; estimate++)
+            {
+                LossesUnder(estimate)[place] = losses.LossBeforeCosts(0, estimate);
+                Charge(estimate, place, losses.Trades?.Turnover(estimate, Request.Run.Market.Curve) ?? []);
             }
         }
     }

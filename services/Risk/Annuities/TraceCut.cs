@@ -1,52 +1,52 @@
-using Nestor.Quant.Annuities;
-using Nestor.Quant.Hedging;
+using Nestor.Api.Annuities;
+using Nestor.Quant.Projection;
 
 namespace Nestor.Risk.Annuities;
 
-/// <summary>Cuts one scenario's periods into parts of about equal work, and puts their traces together again.</summary>
+/// <summary>Cuts one scenario into parts of about equal work: a book by its policies, and one policy by its periods.</summary>
 internal sealed class TraceCut
 {
     private readonly LossRequest request;
-    private readonly int[] edges;
+    private readonly Range[] policies;
+    private readonly int[] dates;
 
     public TraceCut(LossRequest request, double shardWork)
     {
-        // Inner paths shorten as the term nears, so the work still to come falls with the square of the time left.
         this.request = request;
-        int parts = (int)Math.Min(Math.Ceiling(request.WorkEach / shardWork), 2 * request.Term);
-        edges =
-        [
-            .. Enumerable
-                .Range(0, parts + 1)
-                .Select(part => (int)(request.Term * (1 - Math.Sqrt(1 - ((double)part / parts)))))
-                .Distinct(),
-        ];
+        int horizon = request.Book.Horizon;
+        policies = PolicyRanges.Of(request.Book, term => request.WorkOf(term, scenarios: 1), shardWork);
+        double heaviest = request.WorkOf(horizon, scenarios: 1);
+        bool splitsPeriods = request.Hedge is not Valuer.Grid || request.Book.Count == 1;
+        int parts = splitsPeriods ? (int)Math.Min(Math.Ceiling(heaviest / shardWork), 2 * horizon) : 1;
+
+        // Inner paths shorten as the term nears, so the work still to come falls with the square of the time left.
+        int StartOf(int part) => (int)(horizon * (1 - Math.Sqrt(1 - ((double)part / parts))));
+        dates = [.. Enumerable.Range(0, parts + 1).Select(StartOf).Distinct()];
     }
 
-    public int Parts => edges.Length - 1;
+    public int Parts => policies.Length * (dates.Length - 1);
 
     public Shard Describe(int scenario, int part)
     {
-        Shard shard = request.NewShard();
+        var (span, range) = Math.DivRem(part, policies.Length);
+        Shard shard = request.NewShard(policies[range]);
         shard.Trace = new TraceShard
         {
             Scenario = request.Source.Slice([scenario]),
-            FirstPeriod = edges[part],
-            Periods = edges[part + 1] - edges[part],
+            FirstPeriod = dates[span],
+            Periods = dates[span + 1] - dates[span],
         };
         return shard;
     }
 
-    /// <summary>Posts a whole scenario's periods in order, and gives the ledger as it stands after each.</summary>
-    public IEnumerable<(PeriodTrace Period, HedgeLedger Ledger)> Post(IEnumerable<PeriodTrace> periods)
-    {
-        var ledger = new HedgeLedger(1, request.Estimates, request.Spec.Market.Rate, request.Spec.Hedge.Cost);
-        foreach (PeriodTrace t in periods.OrderBy(t => t.Period))
-        {
-            ledger.Post(
-                new TracedPeriod(t.Period, [.. t.Deltas], t.Growth, t.Paid, new PolicyState(t.Fund, t.Guarantee))
-            );
-            yield return (t, ledger);
-        }
-    }
+    /// <summary>An empty ledger for one scenario's parts.</summary>
+    public CashFlowLedger NewLedger() => new(new LedgerShape(1, request.Book.Horizon, request.Estimates));
+
+    /// <summary>An empty ledger for what that scenario loses.</summary>
+    public LossLedger NewLosses() =>
+        new(
+            new LedgerShape(1, request.Book.Horizon, request.Estimates),
+            request.Run.Market.Curve,
+            request.Run.HedgeCost
+        );
 }

@@ -1,4 +1,5 @@
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files.Books;
@@ -8,21 +9,46 @@ using Nestor.Risk.Runs;
 
 namespace Nestor.Risk.Books;
 
-/// <summary>A book's policies, and their sums.</summary>
-internal sealed record ReadBook(List<BookPolicy> Policies, BookResult MakeUp);
-
 /// <summary>Reads a spec's in-force file, and fills in the defaults that depend on it.</summary>
 internal static class BookIntake
 {
-    /// <summary>Up to so many grids or control variates take seconds.</summary>
-    private const int FewPolicies = 30;
+    /// <summary>A study shows so many of its combinations' different warnings.</summary>
+    private const int MostWarnings = 20;
 
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
     public static async Task<CheckedSpec> ReadAsync(CheckedSpec given, IBlobStore blobs, CancellationToken cancellation)
     {
-        RunSpec spec = given.Resolved.Spec.Clone();
+        if (given.Resolved.Spec.Study is null)
+        {
+            return Apply(given, await OpenAsync(given.Resolved.Spec, blobs, cancellation));
+        }
+
+        // Each combination of a study makes its own policies of the rows. Most read the file as the one before did.
+        List<CheckedSpec> cells = [];
+        (BookSpec Settings, TimeUnit Period, InforceFile File)? last = null;
+        foreach (StudyCellSpec cell in given.Resolved.Cells)
+        {
+            RunSpec spec = cell.Resolved.Spec;
+            if (last is not { } read || !read.Settings.Equals(spec.Book) || read.Period != spec.Annuity.Period)
+            {
+                last = (spec.Book, spec.Annuity.Period, await OpenAsync(spec, blobs, cancellation));
+            }
+
+            cells.Add(Apply(new CheckedSpec(cell.Resolved), last.Value.File) with { Book = null });
+        }
+
+        return given with
+        {
+            Runs = [.. cells.SelectMany(cell => cell.Runs)],
+            Inputs = [cells[0].Inputs.First(), .. given.Inputs],
+            Warnings = [.. given.Warnings, .. cells.SelectMany(cell => cell.Warnings).Distinct().Take(MostWarnings)],
+        };
+    }
+
+    private static Task<InforceFile> OpenAsync(RunSpec spec, IBlobStore blobs, CancellationToken cancellation)
+    {
         string name = Wording.FileName(spec.Book.File);
-        InforceFile file = await blobs.ReadUploadAsync(
+        return blobs.ReadUploadAsync(
             spec.Book.Sha256,
             name,
             "book.file",
@@ -30,6 +56,12 @@ internal static class BookIntake
             open => InforceFile.Read(open, name, Settings(spec), cancellation),
             cancellation
         );
+    }
+
+    private static CheckedSpec Apply(CheckedSpec given, InforceFile file)
+    {
+        RunSpec spec = given.Resolved.Spec.Clone();
+        string name = Wording.FileName(spec.Book.File);
         var rules = new PolicyRules(spec, file);
         if (rules.Policies.Count == 0 || (rules.LeftOut.Count > 0 && !spec.Book.LeaveOut))
         {
@@ -42,10 +74,13 @@ internal static class BookIntake
         }
 
         BookResult makeUp = BookReport.MakeUp(rules, spec.Annuity.Period);
-        string? choice = Complete(spec, rules.Policies);
+        string? choice = BookDefaults.Complete(spec, rules);
         string description = $"{file.Rows.Count:N0} polic{(file.Rows.Count == 1 ? "y" : "ies")}; {file.Description}";
-        return new CheckedSpec(new ResolvedSpec(spec))
+        var resolved = new ResolvedSpec(spec);
+        Book outline = Book.Outline(rules.Policies.CountBy(policy => policy.Remaining).ToDictionary());
+        return new CheckedSpec(resolved)
         {
+            Runs = [new PlannedRun(resolved.Spec, outline, rules.Policies.MaxBy(policy => policy.Remaining))],
             Book = new ReadBook(rules.Policies, makeUp),
             ProcedureChoice = choice,
             Inputs =
@@ -58,25 +93,21 @@ internal static class BookIntake
                 },
                 .. given.Inputs,
             ],
-            Warnings = [.. given.Warnings, .. file.Warnings, .. Warnings(spec, name, file, rules, makeUp)],
+            Warnings = [.. given.Warnings, .. file.Warnings, .. Warnings(name, file, rules, makeUp)],
         };
     }
 
-    private static List<string> Warnings(
-        RunSpec spec,
-        string name,
-        InforceFile file,
-        PolicyRules rules,
-        BookResult makeUp
-    )
+    private static List<string> Warnings(string name, InforceFile file, PolicyRules rules, BookResult makeUp)
     {
-        var products = new BookProducts(spec);
-        AnnuitySpec[] inUse = [.. rules.Policies.DistinctBy(policy => policy.Product).Select(products.SpecOf)];
+        AnnuitySpec[] inUse =
+        [
+            .. rules.Policies.Select(rules.Range.ProductOf).Distinct().Select(product => product.Terms),
+        ];
         int? longestTerm = inUse.All(product => product.HasTerm) ? inUse.Max(product => product.Term) : null;
         List<string> warnings =
         [
             .. file.WarningsFor(StandingDefaults.Of(file, inUse), longestTerm),
-            .. rules.Warnings.Select(doubt => $"In {name}, on {doubt}."),
+            .. rules.Warnings.Select(warning => $"In {name}, on {warning}."),
         ];
         if (rules.Labelled)
         {
@@ -94,7 +125,7 @@ internal static class BookIntake
             );
         }
 
-        if (LapseWarnings.OfBook(products, rules.Policies) is { } lapses)
+        if (LapseWarnings.OfBook(rules.Range, rules.Policies) is { } lapses)
         {
             warnings.Add(lapses);
         }
@@ -124,64 +155,4 @@ internal static class BookIntake
                 ["rates"] = spec.Book.Units?.Rates.Months(),
             },
         };
-
-    /// <summary>Returns the choice of procedure and its reason, if the spec named none.</summary>
-    private static string? Complete(RunSpec spec, List<BookPolicy> policies)
-    {
-        var products = new BookProducts(spec);
-        string? obstacle = spec.Market.NoEngine()
-            ?? (
-                policies.Find(policy => products.SpecOf(policy).TracksBalance()) is { } tracked
-                    ? $"policy '{Wording.Clip(tracked.Id)}': {Procedures.NoEngineForBalance}"
-                : policies.Count > Limits.ExactPolicies
-                    ? $"the exact engine takes at most {Limits.ExactPolicies} policies"
-                : null
-            );
-        if (obstacle is not null && (spec.Procedure?.Exact is not null || spec.Audit == AuditMethod.Exact))
-        {
-            throw FaultStatus.ToException(
-                new Fault(spec.Procedure?.Exact is null ? "audit" : "procedure.exact", $"{obstacle}; leave it out")
-            );
-        }
-
-        // The noise of a book is that of so many equal policies.
-        double[] sizes = [.. policies.Select(policy => (policy.Count * (policy.Fund + policy.Guarantee)) + 1e-100)];
-        double paths = Procedures.UsualInner * sizes.Sum(size => size * size) / Math.Pow(sizes.Sum(), 2);
-        bool few = obstacle is null && policies.Count <= FewPolicies;
-        bool chosen = spec.Procedure is null;
-        spec.Procedure ??= few
-            ? Procedures.Exact
-            : Procedures.Standard(paths < 1.5 ? 1 : 2 * (int)Math.Round(paths / 2), Sampling.Unspecified);
-        if (spec.Procedure.Standard is { Sampling: Sampling.Unspecified } standard)
-        {
-            spec.Procedure = Procedures.Standard(
-                standard.Inner,
-                policies.Count <= FewPolicies ? Sampling.Controlled : Sampling.Antithetic
-            );
-        }
-
-        if (spec.Procedure.Standard?.Sampling == Sampling.Controlled && policies.Count > Limits.ExactPolicies)
-        {
-            throw FaultStatus.ToException(
-                new Fault(
-                    "procedure.standard.sampling",
-                    $"controlled fits a hedge for each policy, and takes at most {Limits.ExactPolicies}; leave it out"
-                )
-            );
-        }
-
-        spec.Audit =
-            spec.Audit is not (AuditMethod.Unspecified or AuditMethod.Auto) ? spec.Audit
-            : (few || spec.Procedure.Exact is not null) && spec.Scenarios is not null ? AuditMethod.Exact
-            : AuditMethod.None;
-        if (spec.Procedure.Exact is null && !spec.Book.HasValuationPaths)
-        {
-            spec.Book.ValuationPaths = 1000 * Math.Clamp(10_000 / policies.Count, 1, 100);
-        }
-
-        return !chosen ? null
-            : few ? "No procedure was given, so it is exact: the exact engine covers each of these few policies."
-            : $"No procedure was given, so it is standard, with {spec.Procedure.Outline()} for each policy: "
-                + $"across the book, their noise is at most about that of {Procedures.UsualInner:N0} for one.";
-    }
 }

@@ -1,4 +1,6 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
+using Nestor.Risk.Annuities;
 
 namespace Nestor.Risk.Books;
 
@@ -10,17 +12,14 @@ internal static class BookReport
     public static BookResult MakeUp(PolicyRules rules, TimeUnit period)
     {
         double perYear = period.PerYear();
+        ILookup<int, BookPart> byProduct = rules.Policies.ToLookup(policy => policy.Product, PartOf);
         var book = new BookResult
         {
             LeftOut = rules.LeftOut.Count == 0 ? null : Sum("left out", rules.LeftOut.Select(PartOf)),
             Horizon = rules.Policies.Max(policy => policy.Remaining),
             Total = Sum("book", rules.Policies.Select(PartOf)),
-            Products =
-            {
-                rules.Policies.ToLookup(policy => policy.Product, PartOf) is var parts
-                    ? rules.Products.Select((name, i) => Sum(name, parts[i]))
-                    : [],
-            },
+            Products = { rules.Products.Select((name, i) => Sum(name, byProduct[i])) },
+            RowRates = new RowRates { Rates = { RowRates(rules) } },
         };
         Add("years left", 5, 100, policy => (policy.Remaining - 1) / perYear);
         Add("age", 10, 120, policy => policy.HasIssueAge ? policy.IssueAge + (policy.Elapsed / perYear) : null);
@@ -49,7 +48,7 @@ internal static class BookReport
         }
     }
 
-    public static BookPart PartOf(BookPolicy policy) =>
+    private static BookPart PartOf(BookPolicy policy) =>
         new()
         {
             Name = policy.Id,
@@ -59,8 +58,23 @@ internal static class BookReport
             Guarantee = policy.Count * policy.Guarantee,
         };
 
-    /// <param name="parts">Of the policies, valued.</param>
-    public static void Complete(BookResult book, BookPart[] parts)
+    /// <summary>Each policy's part, with today's figures.</summary>
+    public static BookPart[] Valued(BookResult makeUp, Book book, ValuationJob valuation)
+    {
+        var parts = new BookPart[book.Count];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            parts[i] = PartOf(book.Policies[i]);
+            parts[i].Product = makeUp.Products[book.Policies[i].Product].Name;
+            SetValue(parts[i], valuation.Of(i));
+        }
+
+        return parts;
+    }
+
+    /// <param name="parts">Those of the policies, valued.</param>
+    /// <param name="total">The run's own valuation, which the book's part repeats to the last bit.</param>
+    public static void Complete(BookResult book, BookPart[] parts, ValuationResult total)
     {
         ILookup<string, BookPart> byProduct = parts.ToLookup(part => part.Product);
         BookPart[] products =
@@ -72,11 +86,51 @@ internal static class BookReport
         book.Products.Clear();
         book.Products.Add(products);
         book.Total = Sum(book.Total.Name, products);
+        SetValue(book.Total, total);
         book.Largest.Add(
             parts
                 .OrderByDescending(part => part.Contributions.MaxBy(each => each.Level)?.Value ?? part.Liability)
                 .Take(Largest)
         );
+    }
+
+    private static void SetValue(BookPart part, ValuationResult valuation)
+    {
+        part.Liability = valuation.Value;
+        part.LiabilityStandardError = valuation.ValueStandardError;
+        part.DollarDelta = valuation.DollarDelta;
+        part.DollarDeltaStandardError = valuation.DollarDeltaStandardError;
+    }
+
+    /// <summary>The range of each rate that a product's policies have of their own.</summary>
+    private static IEnumerable<RowRate> RowRates(PolicyRules rules)
+    {
+        (string Field, Func<BookPolicy, double?> Of)[] rates =
+        [
+            ("gross_fee", policy => policy.HasGrossFee ? policy.GrossFee : null),
+            ("net_fee", policy => policy.HasNetFee ? policy.NetFee : null),
+            ("withdrawal_rate", policy => policy.HasWithdrawalRate ? policy.WithdrawalRate : null),
+            ("roll_up", policy => policy.HasRollUp ? policy.RollUp : null),
+        ];
+        foreach (var product in rules.Policies.GroupBy(rules.Range.PlaceOf).OrderBy(product => product.Key))
+        {
+            foreach (var (field, rateOf) in rates)
+            {
+                double[] own = [.. product.Select(rateOf).OfType<double>()];
+                if (own.Length > 0)
+                {
+                    yield return new RowRate
+                    {
+                        Product = product.Key,
+                        Field = field,
+                        Rows = own.Length,
+                        ProductRows = product.Count(),
+                        Low = own.Min(),
+                        High = own.Max(),
+                    };
+                }
+            }
+        }
     }
 
     /// <summary>Policies have their own paths, so their errors add in squares.</summary>
@@ -85,21 +139,18 @@ internal static class BookReport
         var sum = new BookPart { Name = name };
         foreach (BookPart part in parts)
         {
-            (sum.Policies, sum.Count, sum.Fund, sum.Guarantee) = (
-                sum.Policies + part.Policies,
-                sum.Count + part.Count,
-                sum.Fund + part.Fund,
-                sum.Guarantee + part.Guarantee
-            );
+            sum.Policies += part.Policies;
+            sum.Count += part.Count;
+            sum.Fund += part.Fund;
+            sum.Guarantee += part.Guarantee;
             if (part.HasLiability)
             {
-                (sum.Liability, sum.LiabilityStandardError) = (
-                    sum.Liability + part.Liability,
-                    double.Hypot(sum.LiabilityStandardError, part.LiabilityStandardError)
-                );
-                (sum.DollarDelta, sum.DollarDeltaStandardError) = (
-                    sum.DollarDelta + part.DollarDelta,
-                    double.Hypot(sum.DollarDeltaStandardError, part.DollarDeltaStandardError)
+                sum.Liability += part.Liability;
+                sum.LiabilityStandardError = double.Hypot(sum.LiabilityStandardError, part.LiabilityStandardError);
+                sum.DollarDelta += part.DollarDelta;
+                sum.DollarDeltaStandardError = double.Hypot(
+                    sum.DollarDeltaStandardError,
+                    part.DollarDeltaStandardError
                 );
             }
 

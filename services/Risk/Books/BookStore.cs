@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Google.Protobuf;
+using Nestor.Api.Annuities;
 using Nestor.Hosting.Storage;
 
 namespace Nestor.Risk.Books;
@@ -34,6 +35,16 @@ internal static class BookStore
             )
         ).Hash;
 
+    public static async Task<Book> ReadBookAsync(
+        this IBlobStore blobs,
+        RunRecord record,
+        CancellationToken cancellation
+    )
+    {
+        IAsyncEnumerable<List<BookPolicy>> pages = blobs.ReadPagesAsync<BookPolicy>(record.Policies, cancellation);
+        return new Book(await pages.SelectMany(page => page).ToArrayAsync(cancellation));
+    }
+
     public static async IAsyncEnumerable<List<T>> ReadPagesAsync<T>(
         this IBlobStore blobs,
         string hash,
@@ -42,11 +53,8 @@ internal static class BookStore
         where T : IMessage, new()
     {
         await using Stream stream = await blobs.OpenAsync(hash, cancellation);
-        for (
-            byte[] length = new byte[sizeof(int)];
-            await stream.ReadAtLeastAsync(length, length.Length, throwOnEndOfStream: false, cancellation) > 0;
-
-        )
+        byte[] length = new byte[sizeof(int)];
+        while (await stream.ReadAtLeastAsync(length, length.Length, throwOnEndOfStream: false, cancellation) > 0)
         {
             byte[] bytes = new byte[Math.Clamp(BitConverter.ToInt32(length), 0, stream.Length)];
             await stream.ReadExactlyAsync(bytes, cancellation);

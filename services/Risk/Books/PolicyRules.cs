@@ -1,4 +1,5 @@
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files;
@@ -18,7 +19,6 @@ internal sealed class PolicyRules
 
     private readonly RunSpec spec;
     private readonly InforceFile file;
-    private readonly BookProducts products;
     private readonly Dictionary<string, int> places;
     private readonly LinesByCause obstacles = new();
     private readonly LinesByCause warnings = new();
@@ -28,7 +28,7 @@ internal sealed class PolicyRules
     {
         this.spec = spec;
         this.file = file;
-        products = new BookProducts(spec);
+        Range = new ProductRange(spec);
         perYear = spec.Annuity.Period.PerYear();
         string[] codes =
         [
@@ -47,6 +47,8 @@ internal sealed class PolicyRules
         }
     }
 
+    public ProductRange Range { get; }
+
     public string[] Products { get; }
 
     /// <summary>Whether the file has several products, and the spec only the one annuity.</summary>
@@ -60,6 +62,8 @@ internal sealed class PolicyRules
     public IEnumerable<string> Obstacles => obstacles.Messages;
 
     public IEnumerable<string> Warnings => warnings.Messages;
+
+    private AnnuitySpec TermsOf(BookPolicy policy) => Range.ProductOf(policy).Terms;
 
     private string[] ProductNames(string[] codes)
     {
@@ -131,12 +135,12 @@ internal sealed class PolicyRules
 
     private string? Money(InforceRow row, BookPolicy policy)
     {
-        AnnuitySpec product = products.SpecOf(policy);
+        AnnuitySpec product = TermsOf(policy);
         if (row[InforceField.Balance] is { } balance && product.HasBalance())
         {
             policy.Balance = balance;
         }
-        else if (row[InforceField.Balance] is not null && product.Rider == Rider.Gmwb)
+        else if (row[InforceField.Balance] is not null && product.Withdraws())
         {
             warnings.Add(
                 row.Line,
@@ -181,11 +185,7 @@ internal sealed class PolicyRules
         }
         else if (
             policy is { Fund: 0, Guarantee: > 0 }
-            && (
-                isNew
-                || row[InforceField.Premium] > 0 && policy.Elapsed == 0
-                || products.SpecOf(policy).Rider != Rider.Gmwb
-            )
+            && (isNew || row[InforceField.Premium] > 0 && policy.Elapsed == 0 || !TermsOf(policy).Withdraws())
         )
         {
             warnings.Add(
@@ -212,7 +212,7 @@ internal sealed class PolicyRules
 
     private string? Times(InforceRow row, BookPolicy policy)
     {
-        AnnuitySpec product = products.SpecOf(policy);
+        AnnuitySpec product = TermsOf(policy);
         var (elapsed, remaining) = PolicyTimes.Of(
             row,
             product,
@@ -254,8 +254,8 @@ internal sealed class PolicyRules
 
     private string? Rates(InforceRow row, BookPolicy policy)
     {
-        AnnuitySpec product = products.SpecOf(policy);
-        bool withdraws = product.Rider == Rider.Gmwb;
+        AnnuitySpec product = TermsOf(policy);
+        bool withdraws = product.Withdraws();
         double? net = row[InforceField.NetFee];
         double? gross = row[InforceField.GrossFee] ?? row[InforceField.BaseFee] + (net ?? product.NetFee);
         double? rollUp = row[InforceField.RollUp];
@@ -342,7 +342,7 @@ internal sealed class PolicyRules
 
     private string? Life(InforceRow row, BookPolicy policy)
     {
-        AnnuitySpec product = products.SpecOf(policy);
+        AnnuitySpec product = TermsOf(policy);
         policy.Sex = row.SexText.Length == 0 ? product.Sex : (Sex?)row.Sex ?? default;
 
         // A whole age is the table's now, and that last rose on an anniversary.
@@ -381,7 +381,7 @@ internal sealed class PolicyRules
 
     private string? Mortality(InforceRow row, BookPolicy policy)
     {
-        if (products.TableOf(policy) is not { } table)
+        if (Range.ProductOf(policy).TableFor(policy.Sex) is not { } table)
         {
             return policy.Sex == default
                 ? $"its sex is '{Wording.Clip(row.SexText)}', not M or F, and mortality differs by it"

@@ -1,4 +1,4 @@
-using Nestor.Api.Specs;
+using Nestor.Api.Annuities;
 using Nestor.Files.Books;
 using static Nestor.Files.Books.InforceField;
 
@@ -72,7 +72,7 @@ internal static class StandingDefaults
             yield return (RollUp, "the roll-up is the product's");
         }
 
-        if (!file.Has(WithdrawalRate) && products.Any(product => product.Rider == Rider.Gmwb))
+        if (!file.Has(WithdrawalRate) && products.Any(product => product.Withdraws()))
         {
             yield return (WithdrawalRate, "the withdrawal rate is the product's");
         }
@@ -82,6 +82,6 @@ internal static class StandingDefaults
         product.Mortality is not null
         || product.HasRenewal
         || product.RatchetDates == RatchetDates.Anniversaries
-        || product.Rider == Rider.Gmwb
+        || product.Withdraws()
         || product.Lapse?.Base.Any(rate => rate.From > 0) == true;
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
+using Google.Protobuf;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
@@ -54,7 +55,10 @@ internal sealed class RiskEndpoint(
         if (await runs.FindAsync(id, context.CancellationToken) is null)
         {
             RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
-            (record.Run.Id, record.Run.StartedBy, record.Traceparent) = (id, user, Activity.Current?.Id ?? "");
+            record.Run.Id = id;
+            record.Run.StartedBy = user;
+            record.Traceparent = Activity.Current?.Id ?? "";
+            record.WrittenSpec = await blobs.PutAsync(request.Spec.ToByteArray(), context.CancellationToken);
             if (await supervisor.StartAsync(record))
             {
                 return new CreateRunResponse { Run = leases.View(record) };
@@ -98,11 +102,7 @@ internal sealed class RiskEndpoint(
 
         if (queue.Slots > 0)
         {
-            double speed = KernelSpeed.Of(
-                resolved.Cells is [var first, ..] ? first.Resolved.Spec : resolved.Spec,
-                given.Book,
-                settings.VectorWidth
-            );
+            double speed = KernelSpeed.Of(given.Runs[0], settings.VectorWidth);
             response.Seconds =
                 0.5 + (pipeline.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
         }
@@ -142,8 +142,18 @@ internal sealed class RiskEndpoint(
         };
     }
 
-    public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context) =>
-        new() { Run = leases.View(await runs.GetAsync(request.Id, context.CancellationToken)) };
+    public override async Task<GetRunResponse> GetRun(GetRunRequest request, ServerCallContext context)
+    {
+        RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
+        var response = new GetRunResponse { Run = leases.View(record) };
+        if (request.WithWrittenSpec && record.WrittenSpec.Length > 0)
+        {
+            ReadOnlyMemory<byte> written = await blobs.ReadAllAsync(record.WrittenSpec, context.CancellationToken);
+            response.WrittenSpec = RunSpec.Parser.ParseFrom(written.Span);
+        }
+
+        return response;
+    }
 
     public override async Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) =>
         RunQuery.Answer(await index.AllAsync(context.CancellationToken), request);
@@ -284,12 +294,12 @@ internal sealed class RiskEndpoint(
     )
     {
         RunRecord record = await WithLossesAsync(request.Id, context);
-        if (record.Run.Spec is { Options: not null } or { Book: not null })
+        if (record.Run.Spec.Options is not null)
         {
             throw new RpcException(
                 new Status(
                     StatusCode.FailedPrecondition,
-                    $"Run {request.Id} is of a book. Only the scenarios of one annuity can be replayed."
+                    $"Run {request.Id} is of options. Only the scenarios of annuities can be replayed."
                 )
             );
         }
@@ -302,7 +312,7 @@ internal sealed class RiskEndpoint(
             );
         }
 
-        if (record.Run.KernelVersion != KernelVersion.Current)
+        if (record.Run.KernelVersion is < KernelVersion.OldestWithSameDraws or > KernelVersion.Current)
         {
             throw new RpcException(
                 new Status(

@@ -12,7 +12,7 @@ internal static class StrategyComparison
     /// <param name="independent">Whether the scenarios are, which the intervals assume.</param>
     public static HedgingResult Of(LossJob job, bool independent)
     {
-        RunSpec spec = job.Request.Spec;
+        RunSpec spec = job.Request.Run.Spec;
         LossSample own = LossReport.Sample(job.Losses);
         StrategyResult[] strategies =
         [

@@ -1,3 +1,4 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
@@ -22,16 +23,20 @@ internal sealed class StrategyProcedure : ILossProcedure
     private readonly LossRequest request;
     private readonly double trainingWork;
 
-    public StrategyProcedure(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels, StrategyCalls policies)
+    public StrategyProcedure(LossRequest direct, MetamodelCalls metamodels, StrategyCalls policies)
     {
-        this.spec = spec;
+        spec = direct.Run.Spec;
         this.metamodels = metamodels;
         this.policies = policies;
-        surface =
-            spec.Procedure.Exact is null && spec.ForSurface() is var pilot
-                ? new ModelStage(pilot, new ScenarioSource(pilot.Scenarios.Count, null), metamodels)
-                : null;
-        request = new LossRequest(spec, surface is null ? spec.Procedure : null, scenarios);
+        request = direct;
+        if (direct.Valuer is not Valuer.Grid)
+        {
+            RunSpec pilot = spec.ForSurface();
+            var scenarios = new ScenarioSource(pilot.Scenarios.Count, null);
+            surface = new ModelStage(new LossRequest(new AnnuityRun(pilot), direct.Book, null, scenarios), metamodels);
+            request = direct with { Valuer = null };
+        }
+
         trainingWork = spec.Hedge.TrainsAgent() ? TrainingWork(spec) : 0;
     }
 
@@ -39,7 +44,7 @@ internal sealed class StrategyProcedure : ILossProcedure
         [
             .. surface?.Efforts ?? [],
             new((Compares ? 2 : 1) * trainingWork, 2),
-            new(BandWork * request.Term, 2),
+            new(BandWork * request.Book.Horizon, 2),
             new(request.Count * request.WorkEach, request.Count),
         ];
 
@@ -50,7 +55,8 @@ internal sealed class StrategyProcedure : ILossProcedure
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
         (Model? informing, Job[] spent) = surface is null ? (null, []) : await surface.ObtainAsync(context);
-        string weights = context.Record.Surface = informing?.WeightsSha256 ?? "";
+        string weights = informing?.WeightsSha256 ?? "";
+        context.Record.Surface = weights;
         Model policy = await ObtainAsync(context, weights);
 
         // The band is shown no more than the policy is.
@@ -66,7 +72,7 @@ internal sealed class StrategyProcedure : ILossProcedure
         };
         bool isTuned = spec.Hedge is { Strategy: HedgeStrategy.Band, HasPolicy: false, Band: null };
         BandSpec band = isTuned ? policy.Policy.Band : await policies.TuneAsync(context, rival, weights);
-        context.Progress.Add(BandWork * request.Term, here: true);
+        context.Progress.Add(BandWork * request.Book.Horizon, here: true);
 
         context.Record.Strategies = new Strategies
         {
@@ -74,18 +80,17 @@ internal sealed class StrategyProcedure : ILossProcedure
             Band = isTuned ? null : band,
             Untrained = spec.Hedge.TrainsAgent(),
         };
+        Valuer informs = informing is null ? new Valuer.Grid() : new Valuer.Surface(weights);
         LossJob job = await context.RunAsync(
-            LossJob.For("scenarios", request with { Surface = weights, Strategies = context.Record.Strategies })
+            LossJob.For("scenarios", request with { Valuer = informs, Strategies = context.Record.Strategies })
         );
         context.Progress.Stage = "measures";
         context.Run.Model = policy.Id;
         policy.Spec = null;
         context.Run.Hedging = StrategyComparison.Of(job, independent: !context.Run.HasWindowStep);
-        (context.Run.Hedging.Policy, context.Run.Hedging.Band, context.Run.Hedging.Surface) = (
-            policy,
-            band,
-            informing?.Id ?? ""
-        );
+        context.Run.Hedging.Policy = policy;
+        context.Run.Hedging.Band = band;
+        context.Run.Hedging.Surface = informing?.Id ?? "";
         if (
             spec.Hedge.Objective.HasEntropic
             && spec.Hedge.Objective.ToObjective().Measure.Support(LossReport.Sample(job.Losses))

@@ -1,10 +1,7 @@
 namespace Nestor.Risk.Jobs;
 
-/// <summary>
-/// What a kind of run does. It depends on the spec and on earlier answers alone, so whoever resumes the run takes the
-/// same steps.
-/// </summary>
-internal interface IPipeline
+/// <summary>What is known of a run before it starts.</summary>
+internal interface IEstimate
 {
     /// <summary>What it expects to do, audit included.</summary>
     IEnumerable<Effort> Efforts { get; }
@@ -14,7 +11,14 @@ internal interface IPipeline
 
     /// <summary>What is in doubt before anything is computed.</summary>
     IEnumerable<string> Warnings();
+}
 
+/// <summary>
+/// What a kind of run does. It depends on the spec and on earlier answers alone, so whoever resumes the run takes the
+/// same steps.
+/// </summary>
+internal interface IPipeline : IEstimate
+{
     /// <summary>Fills in the record's result.</summary>
     Task RunAsync(RunContext context);
 }

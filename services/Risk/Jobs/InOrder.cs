@@ -12,9 +12,10 @@ internal sealed class InOrder<T>
     public List<(long Index, T Answer)> Release(long index, T answer)
     {
         List<(long, T)> due = [];
-        for (early[index] = answer; early.Remove(next, out T? waiting); next++)
+        early[index] = answer;
+        while (early.Remove(next, out T? waiting))
         {
-            due.Add((next, waiting));
+            due.Add((next++, waiting));
         }
 
         return due;

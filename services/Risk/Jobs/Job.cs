@@ -42,8 +42,7 @@ internal abstract class Job(string stage)
     /// share out. A fifth of a second loses little with a worker and keeps little waiting. A run that would then have
     /// over 5,000 shards gets up to a second, so that a thousand cores do not swamp its driver.
     /// </summary>
-    protected static double ShardWork(double total) =>
-        Math.Clamp(total / 64, 2e7, Math.Clamp(total / 5000, 5e8, 2.5e9));
+    public static double ShardWork(double total) => Math.Clamp(total / 64, 2e7, Math.Clamp(total / 5000, 5e8, 2.5e9));
 
     protected abstract void Merge(ShardAnswer answer);
 }

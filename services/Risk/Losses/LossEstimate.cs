@@ -13,6 +13,9 @@ internal sealed record LossEstimate(double[] Losses, double[] Unhedged, IReadOnl
     /// <summary>Null unless there are two inner samples or more.</summary>
     public InnerNoise? Noise { get; init; }
 
+    /// <summary>The part of each loss that was paid for the delta hedge's trades, where that is known.</summary>
+    public double[] TradingCosts { get; init; } = [];
+
     /// <summary>A metamodel's losses, before any second stage.</summary>
     public double[]? Predicted { get; init; }
 

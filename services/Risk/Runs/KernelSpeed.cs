@@ -1,10 +1,11 @@
 using System.Diagnostics;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
-using Nestor.Quant.Annuities;
 using Nestor.Quant.Draws;
+using Nestor.Quant.MonteCarlo;
 using Nestor.Quant.Options;
 using Nestor.Quant.Simd;
-using Nestor.Risk.Books;
+using Nestor.Quant.Valuation;
 using Nestor.Risk.Retirement;
 
 namespace Nestor.Risk.Runs;
@@ -12,41 +13,35 @@ namespace Nestor.Risk.Runs;
 internal static class KernelSpeed
 {
     /// <summary>Path steps a second on one of this machine's threads, from a few milliseconds of the kernel.</summary>
-    public static double Of(RunSpec spec, ReadBook? book, VectorWidth width) =>
-        spec.Retirement is not null ? OfPlans(spec, width)
-        : spec.Options is not null ? Measure(spec.ToPortfolio(), width)
-        : Measure(
-            book is null
-                ? spec.ToPricingModel()
-                : new BookProducts(spec).ModelOf(book.Policies.MaxBy(policy => policy.Remaining)!),
-            spec.Procedure.Standard
-                ?? Procedures
-                    .Standard(Procedures.UsualInner, spec.Procedure.Staged()?.Sampling ?? Sampling.Antithetic)
-                    .Standard,
-            width
-        );
-
-    private static double Measure(PricingModel model, StandardSpec inner, VectorWidth width)
+    public static double Of(PlannedRun planned, VectorWidth width)
     {
-        ControlVariate? control = inner.Sampling == Sampling.Controlled ? new(model, width, rough: true) : null;
-        var kernel = InnerKernel.Create(
-            model,
-            new StreamKey(0, Purpose.Valuation),
-            inner.ToSampling().Antithetic,
-            values: false,
-            width,
-            control
-        );
+        RunSpec spec = planned.Spec;
+        if (spec.Retirement is not null)
+        {
+            return OfPlans(spec, width);
+        }
+
+        if (spec.Options is not null)
+        {
+            return Measure(spec.ToPortfolio(), width);
+        }
+
+        var run = new AnnuityRun(spec);
+        PricingModel model = run.Products.ModelOf(planned.Longest ?? run.OwnBook!.Policies[0]);
+        var usual = new Valuer.MonteCarlo(Procedures.UsualInner, Sampling.Antithetic);
+        return Measure(model, run.DirectValuer as Valuer.MonteCarlo ?? usual, width);
+    }
+
+    private static double Measure(PricingModel model, Valuer.MonteCarlo inner, VectorWidth width)
+    {
+        ControlVariate? control = inner.Method == Sampling.Controlled ? new(model, width, rough: true) : null;
+        var key = new StreamKey(0, Purpose.Valuation);
+        var kernel = InnerKernel.Create(model, key, inner.Sampling.Antithetic, values: false, width, control);
+        int samples = 2_000_000 / (model.Contract.Term + 20);
         return Best(() =>
         {
             long before = kernel.PathSteps;
-            kernel.Simulate(
-                new ValuationNodes(0, [0], new PolicyStates(1, model.Contract.AtStart), [0]),
-                0,
-                2_000_000 / (model.Contract.Term + 20),
-                [default],
-                CancellationToken.None
-            );
+            kernel.Simulate(model.Today.AsNodes(model), 0, samples, CancellationToken.None);
             return kernel.PathSteps - before;
         });
     }

@@ -1,62 +1,73 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Books;
-using Nestor.Risk.Hedging;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Portfolios;
 using Nestor.Risk.Retirement;
-using Nestor.Risk.Staged;
 using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
 /// <summary>Finds the pipeline for a run's subject.</summary>
 /// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
-internal sealed class Pipelines(
-    IBlobStore blobs,
-    RunLosses losses,
-    MetamodelCalls metamodels,
-    StrategyCalls policies,
-    FitCalls fits,
-    Peers peers,
-    IServiceProvider services
-)
+internal sealed class Pipelines(AnnuityServices annuities, FitCalls fits, Peers peers, IServiceProvider services)
 {
-    public async Task<IPipeline> OpenAsync(RunRecord record, CancellationToken cancellation) =>
-        record.Run.Spec.Study is not null
-            ? Sketch(record)
-            : For(
-                record,
-                record.Run.Spec,
-                await ScenarioSource.OpenAsync(record.Run.Spec, record.Scenarios, blobs, cancellation)
-            );
+    public async Task<IPipeline> OpenAsync(RunRecord record, CancellationToken cancellation)
+    {
+        RunSpec spec = record.Run.Spec;
+        if (spec.Study is not null)
+        {
+            return Sketch(record);
+        }
 
-    /// <summary>Good for its cost and warnings, but not for computing: it has no chunks.</summary>
+        ScenarioSource scenarios = await ScenarioSource.OpenAsync(
+            spec,
+            record.Scenarios,
+            annuities.Blobs,
+            cancellation
+        );
+        Book? book = spec.Book is null ? null : await annuities.Blobs.ReadBookAsync(record, cancellation);
+        return For(spec, book, scenarios);
+    }
+
+    /// <summary>A pipeline that is good for its cost and warnings, but has no scenarios or policies to compute.</summary>
     public IPipeline Sketch(RunRecord record)
     {
         RunSpec spec = record.Run.Spec;
         if (spec.Study is null)
         {
-            return For(record, spec, new ScenarioSource(record.Scenarios?.Count ?? spec.Scenarios?.Count ?? 0, null));
+            Book? book = spec.Book is null ? null : Book.Outline(record.PolicyTerms);
+            return Sketch(spec, book, record.Scenarios?.Count ?? spec.Scenarios?.Count ?? 0);
         }
 
         var study = new ResolvedSpec(spec);
-        return new StudyPipeline(
-            study,
-            [
-                .. study.Runs.Zip(record.CellScenarios, (each, count) =>
-                    For(record, each, new ScenarioSource(count, null))
-                ),
-            ],
-            services.GetRequiredService<StudyRuns>()
-        );
+        IEnumerable<IEstimate> cells =
+            record.CellCosts.Count > 0
+                ? record.CellCosts.Select(cost => new StoredEstimate(cost))
+                : study.Runs.Zip(record.CellScenarios, (each, scenarios) => Sketch(each, book: null, scenarios));
+        return new StudyPipeline(study, [.. cells], services.GetRequiredService<StudyRuns>());
     }
 
-    private IPipeline For(RunRecord record, RunSpec spec, ScenarioSource scenarios) =>
-        spec.Retirement is not null ? new RetirementPipeline(spec, peers, metamodels, blobs)
-        : spec.Options is not null ? new PortfolioPipeline(spec, losses, fits)
-        : spec.Book is not null ? new BookPipeline(spec, record.PolicyTerms, scenarios, losses, blobs)
-        : new AnnuityPipeline(spec, scenarios, losses, metamodels, policies);
+    /// <param name="book">Null for a spec that has no file of policies.</param>
+    public IPipeline Sketch(RunSpec spec, Book? book, int scenarios) =>
+        For(spec, book, new ScenarioSource(scenarios, null));
+
+    private IPipeline For(RunSpec spec, Book? book, ScenarioSource scenarios)
+    {
+        if (spec.Retirement is not null)
+        {
+            return new RetirementPipeline(spec, peers, annuities.Metamodels, annuities.Blobs);
+        }
+
+        if (spec.Options is not null)
+        {
+            return new PortfolioPipeline(spec, annuities.Losses, fits);
+        }
+
+        var run = new AnnuityRun(spec);
+        return new AnnuityPipeline(run, book ?? run.OwnBook!, scenarios, annuities);
+    }
 }

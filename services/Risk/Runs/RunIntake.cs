@@ -6,6 +6,7 @@ using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Markets;
 using Nestor.Risk.Books;
+using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
@@ -29,52 +30,33 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
         var record = new RunRecord { Run = run, Lease = new Lease() };
         if (given.Book is { } book)
         {
-            (run.Book, record.Policies) = (book.MakeUp, await blobs.PutEachAsync(book.Policies, cancellation));
-            record.PolicyTerms.Add(book.Policies.CountBy(policy => policy.Remaining).ToDictionary());
+            run.Book = book.MakeUp;
+            record.Policies = await blobs.PutEachAsync(book.Policies, cancellation);
+            record.PolicyTerms.Add(given.Runs[0].Book!.CountsByTerm);
         }
 
         List<string> warnings = [.. resolved.Warnings, .. given.Warnings];
         Dictionary<(ScenariosSpec, AnnuitySpec), ScenarioSet> imported = [];
-        foreach (RunSpec each in resolved.Runs)
+        foreach (PlannedRun each in given.Runs)
         {
-            warnings.AddRange(await models.CheckAsync(each, resolved.PlannedFor(each), cancellation));
-            ScenarioSet? set = null;
-            if (each.Scenarios is { HasCount: false } source)
+            warnings.AddRange(await models.CheckAsync(each.Spec, resolved.PlannedFor(each.Spec), cancellation));
+            ScenarioSet? set = await ImportAsync(run, each, imported, cancellation);
+            if (set is not null)
             {
-                var needs = new AnnuitySpec
-                {
-                    Term = run.Book?.Horizon ?? each.Annuity.Term,
-                    Period = each.Annuity.Period,
-                };
-                var key = (source.Clone(), needs);
-                set = imported[key] = imported.GetValueOrDefault(key)
-                    ?? await peers.ImportAsync(source, needs, "scenarios.", cancellation);
-                Pin(source, set, spec.Scenarios);
-                var input = new Input
-                {
-                    Name = source.SourceName(),
-                    Sha256 = source.Sha256,
-                    Description = set.Description + Filtering(set, each.Market),
-                };
-                if (spec.Book is not null && set.Count > Limits.BookScenarios)
-                {
-                    throw FaultStatus.ToException(
-                        new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book")
-                    );
-                }
-
-                if (!run.Inputs.Contains(input))
-                {
-                    run.Inputs.Add(input);
-                }
-
-                warnings.AddRange([.. set.Warnings, .. Mismatches(set, each)]);
+                warnings.AddRange([.. set.Warnings, .. Mismatches(set, each.Spec)]);
             }
 
-            record.Scenarios = spec.Study is null ? set : null;
-            if (spec.Study is not null)
+            if (spec.Study is null)
             {
-                record.CellScenarios.Add(set?.Count ?? each.Scenarios?.Count ?? 0);
+                record.Scenarios = set;
+                continue;
+            }
+
+            int scenarios = set?.Count ?? each.Spec.Scenarios?.Count ?? 0;
+            record.CellScenarios.Add(scenarios);
+            if (each.Book is not null)
+            {
+                record.CellCosts.Add(StoredEstimate.Of(pipelines.Sketch(each.Spec, each.Book, scenarios)));
             }
         }
 
@@ -86,6 +68,51 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
         run.Warnings.Add(warnings.Concat(pipelines.Sketch(record).Warnings()).Distinct());
         run.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
         return record;
+    }
+
+    /// <summary>Reads a run's own scenarios, and lists them among its inputs. Null if they are generated.</summary>
+    /// <param name="imported">The sets that the study's earlier combinations have read.</param>
+    private async Task<ScenarioSet?> ImportAsync(
+        Run run,
+        PlannedRun planned,
+        Dictionary<(ScenariosSpec, AnnuitySpec), ScenarioSet> imported,
+        CancellationToken cancellation
+    )
+    {
+        RunSpec spec = planned.Spec;
+        if (spec.Scenarios is not { HasCount: false } source)
+        {
+            return null;
+        }
+
+        var needs = new AnnuitySpec { Term = planned.Book?.Horizon ?? spec.Annuity.Term, Period = spec.Annuity.Period };
+        var key = (source.Clone(), needs);
+        if (!imported.TryGetValue(key, out ScenarioSet? set))
+        {
+            set = await peers.ImportAsync(source, needs, "scenarios.", cancellation);
+            imported[key] = set;
+        }
+
+        if (spec.Book is not null && set.Count > Limits.BookScenarios)
+        {
+            throw FaultStatus.ToException(
+                new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book")
+            );
+        }
+
+        Pin(source, set, run.Spec.Scenarios);
+        var input = new Input
+        {
+            Name = source.SourceName(),
+            Sha256 = source.Sha256,
+            Description = set.Description + Filtering(set, spec.Market),
+        };
+        if (!run.Inputs.Contains(input))
+        {
+            run.Inputs.Add(input);
+        }
+
+        return set;
     }
 
     /// <summary>A set can be replaced, so a spec that is run again must say which it meant.</summary>

@@ -29,6 +29,7 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
                 record.Surface,
                 record.Policies,
                 record.PolicyResults,
+                record.WrittenSpec,
                 record.Strategies?.Policy ?? "",
                 .. record.Run.Inputs.Select(input => input.Sha256),
             ],

@@ -7,18 +7,6 @@ using Nestor.Risk.Portfolios;
 
 namespace Nestor.Risk.Runs;
 
-/// <summary>A spec that has no faults, with what was read to complete it.</summary>
-internal sealed record CheckedSpec(ResolvedSpec Resolved)
-{
-    public IEnumerable<Input> Inputs { get; init; } = [];
-
-    public IEnumerable<string> Warnings { get; init; } = [];
-
-    public string? ProcedureChoice { get; init; } = Resolved.ProcedureChoice;
-
-    public ReadBook? Book { get; init; }
-}
-
 /// <summary>
 /// Resolves a spec with the files that are part of its subject: positions, mortality tables and policies.
 /// </summary>
@@ -75,9 +63,9 @@ internal sealed class SpecReading(IBlobStore blobs)
             faults.Add(new Fault("study.sweep", "cannot name a file of positions; list them"));
         }
 
-        if (spec.Book is null && resolved.Runs.Any(each => each.Book is not null))
+        if (resolved.Runs.Any(each => each.Book?.Sha256 != spec.Book?.Sha256.ToLowerInvariant()))
         {
-            faults.Add(new Fault("study", "cannot set a book of policies: it is of one contract"));
+            faults.Add(new Fault("study.sweep", "cannot add, remove or change the file of policies"));
         }
 
         if (faults.Count > 0)

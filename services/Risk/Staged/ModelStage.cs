@@ -1,6 +1,6 @@
 using Nestor.Api.Specs;
-using Nestor.Hosting.Storage;
 using Nestor.Quant.Metamodels;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Staged;
@@ -13,12 +13,12 @@ internal sealed class ModelStage
     private readonly PilotStage? pilot;
     private readonly double trainingWork;
 
-    public ModelStage(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels)
+    public ModelStage(LossRequest losses, MetamodelCalls metamodels)
     {
-        this.spec = spec;
+        spec = losses.Run.Spec;
         this.metamodels = metamodels;
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
-        pilot = metamodel.HasModel ? null : new PilotStage(spec, scenarios);
+        pilot = metamodel.HasModel ? null : new PilotStage(losses);
         ExampleWork =
             metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : WorkOf(shape);
         trainingWork = pilot is null

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
-using Nestor.Hosting.Storage;
 using Nestor.Quant.Draws;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
@@ -20,16 +20,16 @@ internal sealed class PilotStage
     private readonly int validation;
     private readonly int test;
 
-    public PilotStage(RunSpec spec, ScenarioSource scenarios)
+    public PilotStage(LossRequest losses)
     {
-        this.spec = spec;
+        spec = losses.Run.Spec;
         IMetamodelProcedure staged = spec.Procedure.Staged()!;
-        size = Math.Min(scenarios.Count, staged.PilotScenarios);
+        size = Math.Min(losses.Count, staged.PilotScenarios);
         validation = Math.Max((int)Math.Round(staged.Metamodel.Validation * size), 2);
         test = Math.Max((int)Math.Round(staged.Metamodel.Test * size), 2);
-        request = new LossRequest(spec, Procedures.Standard(staged.PilotInner, staged.Sampling), scenarios)
+        request = losses with
         {
-            Draws = InnerDraws.Pilot,
+            Valuer = Valuer.Of(Procedures.Standard(staged.PilotInner, staged.Sampling), InnerDraws.Pilot),
             SurfaceSums = staged.Metamodel.Kind == MetamodelKind.DeltaSurface,
         };
     }

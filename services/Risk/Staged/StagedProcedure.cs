@@ -1,3 +1,4 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
@@ -29,15 +30,16 @@ internal sealed class StagedProcedure : ILossProcedure
     private double standardSteps;
     private double extrapolatedShare;
 
-    public StagedProcedure(RunSpec spec, ScenarioSource scenarios, MetamodelCalls metamodels)
+    /// <param name="full">The simulation that the metamodel stands in for.</param>
+    public StagedProcedure(LossRequest full, MetamodelCalls metamodels)
     {
-        this.spec = spec;
-        this.scenarios = scenarios;
+        this.full = full;
+        spec = full.Run.Spec;
+        scenarios = full.Source;
         this.metamodels = metamodels;
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
-        learning = new ModelStage(spec, scenarios, metamodels);
-        projection = new LossRequest(spec, null, scenarios) { CountLiveSteps = true };
-        full = new LossRequest(spec, spec.Procedure.FullSimulation(), scenarios);
+        learning = new ModelStage(full, metamodels);
+        projection = full with { Valuer = null, CountLiveSteps = true };
         predictionWorkEach =
             metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (learning.ExampleWork / 3);
         double tail = 1 - (spec.Measures.Min(QuantMapping.Level) ?? 0.95);
@@ -62,15 +64,9 @@ internal sealed class StagedProcedure : ILossProcedure
     {
         var (model, spent) = await learning.ObtainAsync(context);
         bool surface = model.Kind == MetamodelKind.DeltaSurface;
-        LossJob projected = await context.RunAsync(
-            LossJob.For(
-                "predictions",
-                projection with
-                {
-                    Surface = context.Record.Surface = surface ? model.WeightsSha256 : "",
-                }
-            )
-        );
+        context.Record.Surface = surface ? model.WeightsSha256 : "";
+        Valuer? fitted = surface ? new Valuer.Surface(model.WeightsSha256) : null;
+        LossJob projected = await context.RunAsync(LossJob.For("predictions", projection with { Valuer = fitted }));
         jobs.AddRange([.. spent, projected]);
         standardSteps = (double)projected.LiveSteps * full.Inner;
 
@@ -146,14 +142,9 @@ internal sealed class StagedProcedure : ILossProcedure
             ExpectedMisses = search.ExpectedMisses,
         };
         double[] losses = search.Losses();
-        InnerNoise? noise =
-            full.Estimates < 3
-                ? null
-                : new InnerNoise(
-                    Half(halves => halves.First),
-                    Half(halves => halves.Second),
-                    full.Procedure!.Standard.ToSampling().FirstHalfShare
-                );
+        InnerNoise? noise = full.FirstHalfShare is { } share
+            ? new InnerNoise(Half(halves => halves.First), Half(halves => halves.Second), share)
+            : null;
         return first with
         {
             Losses = losses,

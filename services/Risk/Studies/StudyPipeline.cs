@@ -5,8 +5,8 @@ using Nestor.Risk.Jobs;
 namespace Nestor.Risk.Studies;
 
 /// <summary>Runs each combination of a study several times, as runs of their own, and tabulates them.</summary>
-/// <param name="pipelines">Of one run of each combination, and then of each source.</param>
-internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IPipeline> pipelines, StudyRuns children)
+/// <param name="pipelines">The estimates of one run of each combination, and then of each source.</param>
+internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate> pipelines, StudyRuns children)
     : IPipeline
 {
     /// <summary>

@@ -1,7 +1,9 @@
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
+using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
+using Nestor.Risk.Books;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Runs;
 
@@ -17,7 +19,8 @@ internal sealed class StudyRuns(
     RunIntake intake,
     RunSupervisor supervisor,
     RunCancels cancels,
-    IWorkQueue queue
+    IWorkQueue queue,
+    IBlobStore blobs
 )
 {
     /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
@@ -85,13 +88,17 @@ internal sealed class StudyRuns(
     {
         try
         {
-            RunRecord record = await intake.PrepareAsync(new CheckedSpec(new ResolvedSpec(spec)), cancellation);
-            (record.Run.Id, record.Run.Parent, record.Run.StartedBy, record.Traceparent) = (
-                id,
-                study.Run.Id,
-                study.Run.StartedBy,
-                study.Traceparent
-            );
+            var given = new CheckedSpec(new ResolvedSpec(spec));
+            if (spec.Book is not null)
+            {
+                given = await BookIntake.ReadAsync(given, blobs, cancellation);
+            }
+
+            RunRecord record = await intake.PrepareAsync(given, cancellation);
+            record.Run.Id = id;
+            record.Run.Parent = study.Run.Id;
+            record.Run.StartedBy = study.Run.StartedBy;
+            record.Traceparent = study.Traceparent;
             record.Pool = new SourcePool { Before = study.Run.CreateTime, Models = { sources } };
             await supervisor.StartAsync(record);
             return record;

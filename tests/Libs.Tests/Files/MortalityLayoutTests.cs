@@ -1,7 +1,7 @@
 using System.Text;
 using Nestor.Files;
 using Nestor.Files.Mortality;
-using Nestor.Quant.Annuities;
+using Nestor.Quant.Contracts;
 
 namespace Nestor.Libs.Tests.Files;
 

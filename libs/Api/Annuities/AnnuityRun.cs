@@ -1,0 +1,140 @@
+using Nestor.Api.Specs;
+using Nestor.Quant.Contracts;
+using Nestor.Quant.Markets;
+using Nestor.Quant.Measures;
+using Nestor.Quant.Valuation;
+
+namespace Nestor.Api.Annuities;
+
+/// <summary>
+/// A run of a book or of one contract, resolved. Every choice that depends on which of the two it is, is made here, so
+/// that one pipeline and one kind of worker serve both. It is immutable.
+/// </summary>
+public sealed class AnnuityRun
+{
+    /// <summary>A sampled audit has so many times the run's inner paths, unless the spec says otherwise.</summary>
+    private const int AuditFactor = 16;
+
+    /// <summary>The audit of one contract has at least so many.</summary>
+    private const int LeastAuditPaths = 2000;
+
+    /// <summary>The audit of a book that has no inner paths has so many for each policy.</summary>
+    private const int AuditPathsOfExactBook = 1024;
+
+    /// <summary>The CVaRs that are shared out among a book's policies.</summary>
+    private const int MostTails = 4;
+
+    /// <param name="resolved">With its procedure chosen, which for a book needs the file.</param>
+    public AnnuityRun(RunSpec resolved)
+    {
+        RunSpec spec = resolved.Clone();
+        Spec = spec;
+        Products = new ProductRange(spec);
+        IsBook = spec.Book is not null;
+        IsHedged = spec.Hedge.Strategy != HedgeStrategy.None;
+        HedgeCost = spec.Hedge.Cost;
+        HasScenarios = spec.Scenarios is not null;
+        DirectValuer = Valuer.Of(spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation());
+        Valuation = ValuationOf(spec);
+        ValuationAudit = Valuation is not null && spec.Audit == AuditMethod.Exact ? new Valuer.Grid() : null;
+        LossAudit = HasScenarios ? LossAuditOf(spec) : null;
+        IEnumerable<RiskMeasure> measures = IsBook ? spec.Measures.Select(QuantMapping.ToRiskMeasure) : [];
+        AllocatedTails = [.. measures.OfType<ConditionalValueAtRisk>().Distinct().Take(MostTails)];
+    }
+
+    /// <summary>Its own copy of the spec, as shards and the trainers are sent it.</summary>
+    public RunSpec Spec { get; }
+
+    public ProductRange Products { get; }
+
+    public Market Market => Products.Market;
+
+    /// <summary>Whether its policies come from a file, and its result has figures by product and policy.</summary>
+    public bool IsBook { get; }
+
+    public bool IsHedged { get; }
+
+    /// <summary>The share of each trade's value that is lost.</summary>
+    public double HedgeCost { get; }
+
+    public bool HasScenarios { get; }
+
+    /// <summary>The valuer of the scenarios, or the one that a metamodel stands in for.</summary>
+    public Valuer DirectValuer { get; }
+
+    /// <summary>The valuer of today's liability; null if that is not asked for.</summary>
+    public Valuer? Valuation { get; }
+
+    /// <summary>What that is checked against; null for nothing.</summary>
+    public Valuer? ValuationAudit { get; }
+
+    /// <summary>The valuer of the audit's losses; null for no audit.</summary>
+    public Valuer? LossAudit { get; }
+
+    /// <summary>The measures whose tails are shared out among the policies.</summary>
+    public IReadOnlyList<ConditionalValueAtRisk> AllocatedTails { get; }
+
+    /// <summary>The book of a spec that has no file of policies; null for one that has.</summary>
+    public Book? OwnBook => IsBook ? null : Book.OfOne(Spec.Annuity);
+
+    /// <summary>The state at which a policy is valued, and the model whose balance runs through that state.</summary>
+    public (PricingModel Model, ValuationPoint Point) ValuedAt(BookPolicy policy)
+    {
+        PricingModel model = Products.ModelOf(policy);
+        if (Spec.Valuation is not { } at)
+        {
+            return (model, model.Today);
+        }
+
+        Annuity contract = at.HasBalance
+            ? model.Contract.WithBalanceAt(at.Period, at.Balance / at.Guarantee)
+            : model.Contract;
+        MarketState market = at switch
+        {
+            { HasRegime: true } => at.Regime - 1,
+            { HasVariance: true } => at.Variance,
+            _ => Market.PriorState(at.Period),
+        };
+        PolicyState state = contract.StateAt(at.Period, at.Fund, at.Guarantee);
+        return (model with { Contract = contract }, new ValuationPoint(at.Period, state, market));
+    }
+
+    private static Valuer? ValuationOf(RunSpec spec)
+    {
+        if (spec.Book is not null)
+        {
+            return spec.Procedure.Standard is null
+                ? new Valuer.Grid()
+                : Valuer.Of(Procedures.Standard(spec.Book.ValuationPaths, SamplingBeside(spec.Procedure)));
+        }
+
+        if (spec.Valuation is null)
+        {
+            return null;
+        }
+
+        return spec.Procedure.Staged() is { } staged
+            ? Valuer.Of(Procedures.Standard(Procedures.ValuationPaths, staged.Sampling))
+            : Valuer.Of(spec.Procedure);
+    }
+
+    private static Valuer? LossAuditOf(RunSpec spec)
+    {
+        if (spec.Audit != AuditMethod.Sampled)
+        {
+            return spec.Audit == AuditMethod.None ? null : new Valuer.Grid();
+        }
+
+        long? scaled = AuditFactor * (long?)spec.Procedure.Standard?.Inner;
+        long usual = spec.Book is null
+            ? Math.Clamp(scaled ?? 0, LeastAuditPaths, Limits.InnerPaths)
+            : Math.Min(scaled ?? AuditPathsOfExactBook, Limits.PolicyInnerPaths);
+        int paths = spec.AuditSample is { HasInner: true } ? spec.AuditSample.Inner : (int)usual;
+        Sampling sampling = spec.Book is null ? Sampling.Controlled : SamplingBeside(spec.Procedure);
+        return Valuer.Of(Procedures.Standard(paths, sampling), InnerDraws.Audit);
+    }
+
+    /// <summary>A book's valuation or audit has a control variate only if its run can afford one a policy.</summary>
+    private static Sampling SamplingBeside(ProcedureSpec run) =>
+        run.Standard is null or { Sampling: Sampling.Controlled } ? Sampling.Controlled : Sampling.Antithetic;
+}

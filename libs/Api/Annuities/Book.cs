@@ -1,0 +1,61 @@
+using System.Collections.Immutable;
+
+namespace Nestor.Api.Annuities;
+
+/// <summary>The policies of a run. A spec of one contract is a book of one new policy.</summary>
+public sealed class Book
+{
+    private readonly BookPolicy[]? policies;
+
+    public Book(BookPolicy[] policies)
+        : this(policies.CountBy(policy => policy.Remaining).ToDictionary()) => this.policies = policies;
+
+    private Book(IReadOnlyDictionary<int, int> countsByTerm)
+    {
+        CountsByTerm = countsByTerm.ToImmutableSortedDictionary();
+        Count = countsByTerm.Values.Sum();
+        Horizon = countsByTerm.Keys.Max();
+    }
+
+    public int Count { get; }
+
+    /// <summary>The periods to the last maturity.</summary>
+    public int Horizon { get; }
+
+    /// <summary>How many policies have each number of periods left.</summary>
+    public ImmutableSortedDictionary<int, int> CountsByTerm { get; }
+
+    public ReadOnlySpan<BookPolicy> Policies =>
+        policies ?? throw new InvalidOperationException("The outline of a book has no policies.");
+
+    public static Book OfOne(AnnuitySpec annuity) =>
+        new([
+            new BookPolicy
+            {
+                Count = 1,
+                Fund = annuity.Premium,
+                Guarantee = annuity.Guarantee,
+                Remaining = annuity.Term,
+                IssueAge = annuity.Age,
+                Sex = annuity.Sex,
+            },
+        ]);
+
+    /// <summary>A book that knows only its policies' terms, which is enough to estimate a run's cost.</summary>
+    public static Book Outline(IReadOnlyDictionary<int, int> countsByTerm) => new(countsByTerm);
+
+    public PolicySlice Slice(Range range)
+    {
+        var (first, count) = range.GetOffsetAndLength(Count);
+        return new PolicySlice
+        {
+            First = first,
+            Rows = { Policies[range].ToArray() },
+            Horizon = Horizon,
+            Partial = count < Count,
+        };
+    }
+
+    /// <summary>Sums a function of a policy's periods left.</summary>
+    public double Sum(Func<int, double> ofTerm) => CountsByTerm.Sum(each => each.Value * ofTerm(each.Key));
+}

@@ -1,0 +1,64 @@
+using Nestor.Api.Text;
+
+namespace Nestor.Api.Results;
+
+/// <summary>A tuned or learned strategy beside the simple rules.</summary>
+internal static class HedgingResults
+{
+    private const int MostOtherMeasures = 4;
+
+    public static ResultModel Of(Run run)
+    {
+        if (run.Hedging is not { } hedging)
+        {
+            return ResultModel.Empty;
+        }
+
+        // The places of the first few measures that have no column already.
+        int[] others =
+        [
+            .. Enumerable
+                .Range(0, run.Measures.Count)
+                .Where(i => run.Measures[i].Label() != hedging.Objective && run.Measures[i].Kind != "mean")
+                .Take(MostOtherMeasures),
+        ];
+        TableCell[] header =
+        [
+            "Strategy",
+            hedging.Objective,
+            "Policy less this",
+            .. others.Select(i => TableCell.Detail(run.Measures[i].Label())),
+            "Mean",
+            "Costs",
+            "Turnover",
+            "From drift",
+        ];
+        var table = new Table("Strategies", header, [.. hedging.Strategies.Select(each => Row(each, others))])
+        {
+            Media = Media.All,
+            IsWide = true,
+            Note =
+                $"{hedging.BracketsNote()}Turnover is in premiums. "
+                + "From drift is the fall in the mean loss, before costs, from not holding the delta.",
+        };
+        return ResultModel.Empty with { Exhibits = [table] };
+    }
+
+    private static TableCell[] Row(StrategyResult strategy, int[] others)
+    {
+        PairedMeasure objective = strategy.Objective;
+        return
+        [
+            strategy.Label(),
+            Shown(objective),
+            TableCell.Number(objective.HasDifference ? objective.Difference : null, _ => objective.Gap()),
+            .. others.Select(i => Shown(strategy.Measures[i])),
+            TableCell.Number(strategy.Mean),
+            TableCell.Number(strategy.Costs),
+            TableCell.Number(strategy.Turnover),
+            TableCell.Number(strategy.DriftGain),
+        ];
+    }
+
+    private static TableCell Shown(PairedMeasure measure) => TableCell.Number(measure.Value, _ => measure.Show());
+}

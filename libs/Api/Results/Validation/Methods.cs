@@ -1,0 +1,124 @@
+using Nestor.Api.Annuities;
+using Nestor.Api.Specs;
+using Nestor.Api.Text;
+using static Nestor.V1.ProcedureSpec;
+
+namespace Nestor.Api.Results.Validation;
+
+/// <summary>How a run found its result, for a reader who has not seen the docs.</summary>
+public static class Methods
+{
+    /// <summary>The paragraphs, in order.</summary>
+    /// <param name="run">Not a study, since only a study's runs have resolved specs.</param>
+    public static IEnumerable<string> Of(Run run)
+    {
+        RunSpec spec = run.Spec;
+        string?[] paragraphs =
+        [
+            Subject(spec),
+            .. spec.Annuity is null ? [] : Definitions.Contracts(new ProductRange(spec), run.Book),
+            spec.Market is null ? null : Definitions.Market(spec.Market),
+            Scenarios(spec),
+            Hedge(spec),
+            spec.Procedure is null ? null : Procedure(spec.Procedure, ofOptions: spec.Options is not null),
+            run.ProcedureChoice,
+            string.Join(' ', spec.Measures.Select(measure => Definitions.Measure(measure.KindCase)).Distinct()),
+        ];
+        return paragraphs.OfType<string>().Where(text => text.Length > 0);
+    }
+
+    public static string Procedure(ProcedureSpec procedure, bool ofOptions) =>
+        procedure.KindCase switch
+        {
+            KindOneofCase.Exact when ofOptions => "The options are valued in closed form.",
+            KindOneofCase.Exact => "Values and deltas come from backward induction on a grid, with no inner paths.",
+            KindOneofCase.Standard =>
+                $"Each state has fresh inner paths of its own{Sampled(procedure.Standard.Sampling)}.",
+            KindOneofCase.SingleStage => "A metamodel gives every scenario's loss. "
+                + $"It is fitted to a pilot of inner paths{Sampled(procedure.SingleStage.Sampling)}.",
+            KindOneofCase.TwoStage => "A metamodel that is fitted to a small pilot ranks the scenarios. "
+                + "The worst are simulated again with many inner "
+                + $"paths{Sampled(procedure.TwoStage.Sampling)}, and the measures come from those.",
+            KindOneofCase.LikelihoodRatio =>
+                "Every scenario shares all the inner paths, each weighted by its likelihood ratio.",
+            KindOneofCase.Multilevel =>
+                "Levels with more and more inner paths each correct the one below, and their means are summed.",
+            KindOneofCase.Regression => Smoothed("least squares"),
+            KindOneofCase.Knn => Smoothed("nearest neighbours"),
+            KindOneofCase.Kernel => Smoothed("kernel smoothing"),
+            KindOneofCase.Krr => Smoothed("kernel ridge regression"),
+            var other => throw Definitions.Undefined(other),
+        };
+
+    private static string Subject(RunSpec spec)
+    {
+        if (spec.Retirement is not null)
+        {
+            return "The plan's income, spending, tax and assets are projected year by year in a simulated economy "
+                + "of interest rates, inflation and stocks. "
+                + "It lasts if the assets never run out before the final age.";
+        }
+
+        if (spec.Options is not null)
+        {
+            return "The loss is the book's value now less its value at the horizon. "
+                + "Values are risk-neutral expectations, "
+                + "and the assets move to the horizon under the real-world measure.";
+        }
+
+        string book = spec.Book is null
+            ? ""
+            : " The policies' losses are summed within each scenario, "
+                + $"and trading costs fall on the net trade. {BookOutlines.NoReserve}";
+        return "The loss is the insurer's guarantee payments less its fees, "
+            + "with the hedge's losses and trading costs, discounted at the market's rate. "
+            + $"The liability is the risk-neutral value of the later payments less fees.{book}";
+    }
+
+    private static string? Scenarios(RunSpec spec) =>
+        spec.Scenarios switch
+        {
+            null => null,
+            { HasFile: true } or { HasSet: true } =>
+                "The outer scenarios are the user's own, and are taken as equally likely. "
+                    + $"Any inner paths follow the spec's market, from seed {spec.Seed}.",
+            _ => $"The scenarios are generated from seed {spec.Seed}.",
+        };
+
+    private static string? Hedge(RunSpec spec)
+    {
+        if (spec.Annuity is null || spec.Scenarios is null || spec.Hedge is not { } hedge)
+        {
+            return null;
+        }
+
+        if (hedge.HasRule())
+        {
+            return "The hedge follows a policy that was tuned or trained on other scenarios. "
+                + "It is measured here beside the simpler rules, all on the same scenarios.";
+        }
+
+        string lapses =
+            hedge.Delta == DeltaMethod.FrozenLapse
+                ? "with lapse rates held fixed"
+                : "with the response of later lapses";
+        return hedge.Strategy switch
+        {
+            HedgeStrategy.None => "There is no hedge.",
+            HedgeStrategy.Delta => $"At each date the hedge holds the liability's delta, {lapses}.",
+            var other => throw Definitions.Undefined(other),
+        };
+    }
+
+    private static string Smoothed(string smoother) =>
+        $"The scenarios' noisy values are smoothed by {smoother}, and the measures come from the fit.";
+
+    private static string Sampled(Sampling sampling) =>
+        sampling switch
+        {
+            Sampling.Controlled => ", each less a control variate of mean zero",
+            Sampling.Antithetic => ", in antithetic pairs",
+            Sampling.Plain or Sampling.Unspecified => "",
+            var other => throw Definitions.Undefined(other),
+        };
+}

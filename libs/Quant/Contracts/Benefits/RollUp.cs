@@ -1,0 +1,34 @@
+using Nestor.Quant.Numbers;
+
+namespace Nestor.Quant.Contracts.Benefits;
+
+internal interface IRollUp<TSelf>
+    where TSelf : struct, IRollUp<TSelf>
+{
+    static abstract TSelf Of(Annuity contract);
+
+    N Apply<N>(N amount)
+        where N : struct, IReal<N>;
+}
+
+/// <summary>A guaranteed amount grows by a fixed rate each period.</summary>
+internal readonly struct RollUp(double rate) : IRollUp<RollUp>
+{
+    // A float holds the rate far more precisely than it would hold 1 + rate.
+    private readonly Constant rate = rate;
+
+    public static RollUp Of(Annuity contract) => new(contract.RollUp);
+
+    [MethodImpl(AggressiveInlining)]
+    public N Apply<N>(N amount)
+        where N : struct, IReal<N> => N.MultiplyAdd(rate, amount, amount);
+}
+
+internal readonly struct NoRollUp : IRollUp<NoRollUp>
+{
+    public static NoRollUp Of(Annuity contract) => default;
+
+    [MethodImpl(AggressiveInlining)]
+    public N Apply<N>(N amount)
+        where N : struct, IReal<N> => amount;
+}

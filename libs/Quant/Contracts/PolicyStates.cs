@@ -1,0 +1,163 @@
+using System.Numerics.Tensors;
+using Nestor.Quant.Numbers;
+using Nestor.Quant.Simd;
+using Amount = Nestor.Quant.Numbers.Plain<Nestor.Quant.Numbers.Doubles>;
+
+namespace Nestor.Quant.Contracts;
+
+/// <summary>
+/// One contract at one date in each of some scenarios, with that date settled. Each figure is a padded column, and
+/// amounts are those of the policies still in force.
+/// </summary>
+public sealed class PolicyStates
+{
+    /// <summary>Added to a guarantee before dividing, so that there is no 0/0 once every policy has gone.</summary>
+    internal const double Tiny = 1e-300;
+
+    private const int ColumnCount = 7;
+
+    private readonly double[] columns;
+    private readonly int stride;
+    private readonly Stepper stepper;
+
+    /// <summary>Every scenario starts from the same state.</summary>
+    public PolicyStates(Annuity contract, int period, int count, PolicyState state)
+        : this(contract, period, count, ContractRule.Of(contract).Use(new StepperMaker()))
+    {
+        Column(Figure.Fund).Fill(state.Fund);
+        Column(Figure.Guarantee).Fill(state.Guarantee);
+        Column(Figure.Balance).Fill(state.Balance);
+        stepper.Step(this, growth: []);
+    }
+
+    private PolicyStates(Annuity contract, int period, int count, Stepper stepper)
+    {
+        Contract = contract;
+        Period = period;
+        Count = count;
+        stride = Columns.Stride(count);
+        columns = new double[ColumnCount * stride];
+        this.stepper = stepper;
+    }
+
+    private enum Figure
+    {
+        Fund,
+        Guarantee,
+        Balance,
+        Invested,
+        BalanceLeft,
+        CashFlow,
+        Persistence,
+    }
+
+    public Annuity Contract { get; }
+
+    public int Period { get; private set; }
+
+    public int Count { get; }
+
+    /// <summary>F, before this date's withdrawal or top-up.</summary>
+    public ReadOnlySpan<double> Fund => Column(Figure.Fund);
+
+    /// <summary>G, after this date's ratchet.</summary>
+    public ReadOnlySpan<double> Guarantee => Column(Figure.Guarantee);
+
+    /// <summary>F⁺, after this date's withdrawal or top-up.</summary>
+    public ReadOnlySpan<double> Invested => Column(Figure.Invested);
+
+    /// <summary>B, after this date's withdrawal.</summary>
+    public ReadOnlySpan<double> BalanceLeft => Column(Figure.BalanceLeft);
+
+    /// <summary>What the insurer pays at this date, net of its fee. No loss counts it at date 0.</summary>
+    public ReadOnlySpan<double> CashFlow => Column(Figure.CashFlow);
+
+    /// <summary>The share of the policies that neither lapse nor die before the next date.</summary>
+    public ReadOnlySpan<double> Persistence => Column(Figure.Persistence);
+
+    public PolicyState this[int scenario] =>
+        new(Fund[scenario], Guarantee[scenario]) { Balance = Column(Figure.Balance)[scenario] };
+
+    /// <summary>Moves on to the next date.</summary>
+    /// <param name="growth">Of the market until then, as a padded column.</param>
+    public void Advance(ReadOnlySpan<double> growth)
+    {
+        Period++;
+        stepper.Step(this, growth);
+    }
+
+    /// <summary>A copy in which every fund was so many times as large before this date was settled.</summary>
+    public PolicyStates WithFundsTimes(double factor)
+    {
+        var copy = new PolicyStates(Contract, Period, Count, stepper);
+        columns.CopyTo(copy.columns, 0);
+        TensorPrimitives.Multiply(Fund, factor, copy.Column(Figure.Fund));
+        stepper.Step(copy, growth: []);
+        return copy;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private Span<double> Column(Figure figure) => columns.AsSpan((int)figure * stride, stride);
+
+    private abstract class Stepper
+    {
+        /// <summary>Settles the states' date. With a growth, it first brings them there from the date before.</summary>
+        public abstract void Step(PolicyStates states, ReadOnlySpan<double> growth);
+    }
+
+    private sealed class StepperMaker : IRuleUser<Stepper>
+    {
+        public Stepper Use<TDate>(Func<int, TDate> dateAt)
+            where TDate : struct, IContractDate => new Stepper<TDate>(dateAt);
+    }
+
+    private sealed class Stepper<TDate>(Func<int, TDate> dateAt) : Stepper
+        where TDate : struct, IContractDate
+    {
+        [MethodImpl(AggressiveOptimization)]
+        public override void Step(PolicyStates states, ReadOnlySpan<double> growth)
+        {
+            TDate date = dateAt(states.Period);
+            ReadOnlySpan<Doubles> factors = Doubles.Read(growth);
+            Span<Doubles> fund = Doubles.Of(states.Column(Figure.Fund));
+            Span<Doubles> guarantee = Doubles.Of(states.Column(Figure.Guarantee));
+            Span<Doubles> balance = Doubles.Of(states.Column(Figure.Balance));
+            Span<Doubles> invested = Doubles.Of(states.Column(Figure.Invested));
+            Span<Doubles> balanceLeft = Doubles.Of(states.Column(Figure.BalanceLeft));
+            Span<Doubles> cashFlow = Doubles.Of(states.Column(Figure.CashFlow));
+            Span<Doubles> persistence = Doubles.Of(states.Column(Figure.Persistence));
+            Amount tiny = Amount.Of(Tiny);
+            for (int i = 0; i < fund.Length; i++)
+            {
+                Account<Amount> account = default;
+                if (factors.IsEmpty)
+                {
+                    account.Fund = new(fund[i]);
+                    account.Guarantee = new(guarantee[i]);
+                    account.Balance = TDate.TracksBalance ? new(balance[i]) : Amount.Zero;
+                }
+                else
+                {
+                    Doubles staying = persistence[i];
+                    account.Fund = new(invested[i] * staying);
+                    account.Guarantee = new(guarantee[i] * staying);
+                    account.Balance = TDate.TracksBalance ? new(balanceLeft[i] * staying) : Amount.Zero;
+                    date.Grow(ref account, factors[i]);
+                    date.Ratchet(ref account);
+                }
+
+                Amount balanceBefore = account.Balance;
+                fund[i] = account.Fund.Value;
+                guarantee[i] = account.Guarantee.Value;
+                persistence[i] = date.Persistence(account.Fund, account.Guarantee + tiny).Value;
+                cashFlow[i] = date.Settle(ref account).Value;
+                invested[i] = account.Fund.Value;
+                if (TDate.TracksBalance)
+                {
+                    balance[i] = balanceBefore.Value;
+                    balanceLeft[i] = account.Balance.Value;
+                }
+            }
+        }
+    }
+}

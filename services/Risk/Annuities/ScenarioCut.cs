@@ -1,0 +1,123 @@
+using Nestor.Api.Annuities;
+using Nestor.Hosting.Storage;
+using Nestor.Risk.Jobs;
+
+namespace Nestor.Risk.Annuities;
+
+/// <summary>
+/// Cuts a request into shards of some scenarios and some policies. Shards of the same scenarios are consecutive, and
+/// run through the book in order.
+/// </summary>
+internal sealed class ScenarioCut
+{
+    // These keep an answer within one message.
+    private const int MostScenarios = 4096;
+    private const int MostScenariosOnGrids = 8192;
+    private const int MostTradedDates = 40_000;
+
+    /// <summary>Scenarios times periods that a worker holds at once, which is 32 MB.</summary>
+    private const int MostHeldDates = 2_000_000;
+
+    /// <summary>So many inner samples, over a shard's scenarios, fill the kernel's lanes for one policy.</summary>
+    private const int FullLanes = 1024;
+
+    /// <summary>A shard that nets trades may have fewer, and be so many times as long, to keep the book whole.</summary>
+    private const int LanesWhenNetting = 128;
+    private const int LongerWhenNetting = 4;
+
+    private readonly LossRequest request;
+    private readonly Range[] policies;
+    private readonly int size;
+
+    /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
+    public ScenarioCut(LossRequest request, bool nets)
+    {
+        this.request = request;
+        (size, policies) = request.Book.Count == 1 ? (SizeForOnePolicy(request), [Range.All]) : CutBook(request, nets);
+        int passes = ((request.Count - 1) / size) + 1;
+        Shards = (long)passes * policies.Length;
+        Work = passes * request.Book.Sum(term => request.WorkOf(term, (double)request.Count / passes));
+    }
+
+    public long Shards { get; }
+
+    /// <summary>The whole work, with the valuers that each shard builds again.</summary>
+    public double Work { get; }
+
+    /// <summary>The places among the request's scenarios that a shard has.</summary>
+    public (int First, int Count) Scenarios(long shard)
+    {
+        int first = (int)(shard / policies.Length) * size;
+        return (first, Math.Min(size, request.Count - first));
+    }
+
+    public (int First, int Count) Policies(long shard) =>
+        policies[shard % policies.Length].GetOffsetAndLength(request.Book.Count);
+
+    public Shard Describe(long index)
+    {
+        var (first, count) = Scenarios(index);
+        Shard shard = request.NewShard(policies[index % policies.Length]);
+        shard.Losses = new LossShard
+        {
+            Scenarios = request.Source.Slice(Enumerable.Range(first, count).Select(request.IndexOf)),
+            SurfaceSums = request.SurfaceSums,
+            CountLiveSteps = request.CountLiveSteps,
+            NoiseOfOnePath = request.NoiseOfOnePath,
+        };
+        return shard;
+    }
+
+    private static int SizeForOnePolicy(LossRequest request)
+    {
+        double each = request.WorkEach;
+        double target = Job.ShardWork(request.Count * each);
+        if (request.SurfaceSums)
+        {
+            // Each answer is large, so there should be few, but at least one for each half of the scenarios.
+            target = Math.Max(target, Math.Min(512 * each, 2.5e10));
+            target = Math.Min(target, request.Count / 2 * each);
+        }
+
+        // Whole chunks where possible, so that no two shards fetch the same one.
+        int size = (int)Math.Clamp(target / each, 1, MostScenarios);
+        return size > ScenarioSets.ChunkScenarios ? size - (size % ScenarioSets.ChunkScenarios) : size;
+    }
+
+    private static (int Size, Range[] Policies) CutBook(LossRequest request, bool nets)
+    {
+        Book book = request.Book;
+        double WorkIn(int scenarios) => book.Sum(term => request.WorkOf(term, scenarios));
+        double target = Job.ShardWork(WorkIn(request.Count));
+        double longest = nets ? LongerWhenNetting * target : target;
+        bool fitsInMessage = book.Count <= PolicyRanges.MostPolicies;
+        int size;
+        if (request.Hedge is Valuer.Grid)
+        {
+            // A grid is built again in each shard, so it takes as many scenarios as fit.
+            size = Math.Min(MostScenariosOnGrids, MostHeldDates / book.Horizon);
+            if (fitsInMessage && nets)
+            {
+                return (size, [Range.All]);
+            }
+        }
+        else
+        {
+            int samples = request.Hedge is Valuer.MonteCarlo simulated ? simulated.Sampling.Samples : 1;
+            size = Math.Max((nets ? LanesWhenNetting : FullLanes) / samples, 1);
+            if (fitsInMessage && WorkIn(Math.Min(size, request.Count)) <= longest)
+            {
+                int most = Math.Min(MostScenarios, MostHeldDates / book.Horizon) / size;
+                return (size * (int)Math.Clamp(target / WorkIn(size), 1, most), [Range.All]);
+            }
+        }
+
+        if (nets)
+        {
+            size = Math.Min(size, MostTradedDates / book.Horizon);
+        }
+
+        int inShard = Math.Min(size, request.Count);
+        return (size, PolicyRanges.Of(book, term => request.WorkOf(term, inShard), longest));
+    }
+}

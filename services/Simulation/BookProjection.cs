@@ -1,0 +1,113 @@
+using Nestor.Api.Annuities;
+using Nestor.Api.Specs;
+using Nestor.Quant.Markets;
+using Nestor.Quant.Metamodels;
+using Nestor.Quant.Projection;
+using Nestor.Quant.Valuation;
+
+namespace Nestor.Simulation;
+
+/// <summary>
+/// Projects a shard's policies along its scenarios. It takes one policy at a time through every date, since a book's
+/// grids would not fit in memory together, and the ledger adds the policies up.
+/// </summary>
+internal sealed class BookProjection(
+    AnnuityRun run,
+    Shard shard,
+    ShardValuers valuers,
+    Func<int[], ScenarioBlock> scenarios,
+    CancellationToken cancellation
+)
+{
+    /// <summary>Enough scenarios to fill the lanes with one inner path each, and few enough for the cache.</summary>
+    private const int BlockScenarios = 1024;
+
+    private readonly SurfaceSums? sums = shard.Losses is { SurfaceSums: true }
+        ? new SurfaceSums(shard.Spec.ToSurfaceBasis())
+        : null;
+
+    private long liveSteps;
+
+    private DiscountCurve Curve => run.Market.Curve;
+
+    public LossAnswer Losses() => shard.Losses.TailWeights.Count > 0 ? ByPolicy() : ByScenario();
+
+    public TraceAnswer Trace()
+    {
+        TraceShard wanted = shard.Trace;
+        using ScenarioBlock block = scenarios([.. wanted.Scenario.Indices]);
+        var ledger = new CashFlowLedger(ShapeOf(block));
+        ForEachPolicy(policy => policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods));
+        return ledger.ToAnswer(wanted, block);
+    }
+
+    private LossAnswer ByScenario()
+    {
+        // Several policies take the scenarios in one block, so that each one's valuer is built only once.
+        int[] indices = [.. shard.Losses.Scenarios.Indices];
+        bool inOneBlock = shard.Policies.Rows.Count > 1 || shard.Policies.Partial;
+        var answer = new LossAnswer();
+        List<double>[] hedged = [.. Enumerable.Range(0, shard.Estimates).Select(_ => new List<double>())];
+        List<double>[] turnover = [.. hedged.Select(_ => new List<double>())];
+        foreach (int[] chunk in indices.Chunk(inOneBlock ? indices.Length : BlockScenarios))
+        {
+            using ScenarioBlock block = scenarios(chunk);
+            var ledger = new LossLedger(ShapeOf(block), Curve, run.HedgeCost);
+            ForEachPolicy(policy => policy.Post(block, ledger));
+            answer.Unhedged.Add(ledger.Unhedged.ToArray());
+            for (int estimate = 0; estimate < shard.Estimates; estimate++)
+            {
+                hedged[estimate].AddRange(ledger.LossesBeforeCosts(estimate));
+                if (ledger.Trades is not null && !shard.Policies.Partial)
+                {
+                    turnover[estimate].AddRange(ledger.Trades.Turnover(estimate, Curve));
+                }
+            }
+
+            if (ledger.Trades is not null && shard.Policies.Partial)
+            {
+                answer.Trades.Add(Array.ConvertAll(ledger.Trades.Amounts, trade => (float)trade));
+            }
+        }
+
+        answer.Hedged.Add(hedged.SelectMany(losses => losses));
+        answer.NetTurnover.Add(turnover.SelectMany(amounts => amounts));
+        answer.SurfaceSums.Add(sums?.Numbers ?? []);
+        answer.LiveSteps = liveSteps;
+        return answer;
+    }
+
+    /// <summary>Each policy's loss and holding, weighted over the scenarios of each tail.</summary>
+    private LossAnswer ByPolicy()
+    {
+        using ScenarioBlock block = scenarios([.. shard.Losses.Scenarios.Indices]);
+        double[][] tails = [.. shard.Losses.TailWeights.Chunk(block.Count)];
+        var answer = new LossAnswer();
+        ForEachPolicy(policy =>
+        {
+            var ledger = new PolicyLedger(ShapeOf(block), Curve);
+            policy.Post(block, ledger);
+            foreach (double[] weights in tails)
+            {
+                answer.ByPolicy.Add(Enumerable.Range(0, block.Count).Sum(i => weights[i] * ledger.Loss(i)));
+                answer.ByPolicy.Add(Enumerable.Range(0, block.Count).Sum(i => weights[i] * ledger.Held(i)));
+            }
+        });
+        return answer;
+    }
+
+    private LedgerShape ShapeOf(ScenarioBlock block) => new(block.Count, block.Periods, shard.Estimates);
+
+    private void ForEachPolicy(Action<OuterProjection> project)
+    {
+        foreach (var (i, policy) in shard.Policies.Rows.Index())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            PricingModel model = run.Products.ModelOf(policy);
+            ILiabilityValuer? valuer = valuers.ForHedge(model, shard.Policies.First + i, sums);
+            LiveSteps? counter = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(valuer) : null;
+            project(new OuterProjection(model, counter ?? valuer));
+            liveSteps += counter?.Count ?? 0;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using Nestor.Api.Annuities;
+using Nestor.Hosting.Work;
+using Nestor.Quant.Draws;
+using Nestor.Quant.Exact;
+using Nestor.Quant.Metamodels;
+using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
+
+namespace Nestor.Simulation;
+
+/// <summary>Builds a shard's valuer for each of its policies in turn, and counts the inner steps that they take.</summary>
+/// <param name="surface">The weights of the shard's delta surface, if it has one.</param>
+internal sealed class ShardValuers(
+    Shard shard,
+    Weights? surface,
+    LiabilityModels liabilities,
+    ControlVariates controls,
+    VectorWidth width,
+    CancellationToken cancellation
+)
+{
+    private InnerKernel? current;
+    private long earlierSteps;
+
+    /// <summary>Null for no hedge.</summary>
+    public Valuer? Valuer { get; } = Valuer.Of(shard);
+
+    public CancellationToken Cancellation => cancellation;
+
+    public long PathSteps => earlierSteps + (current?.PathSteps ?? 0);
+
+    /// <summary>The valuer of a policy's hedge; null for none.</summary>
+    /// <param name="policy">Its place in the book, which names its inner paths.</param>
+    /// <param name="sums">What a pilot adds its labels to; null if this is no pilot of a surface.</param>
+    public ILiabilityValuer? ForHedge(PricingModel model, int policy, SurfaceSums? sums)
+    {
+        if (Valuer is not Valuer.MonteCarlo simulated)
+        {
+            return Valuer is null ? null : WithoutPaths(model);
+        }
+
+        InnerKernel kernel = Kernel(model, policy, PurposeOf(simulated.Draws), values: sums is not null);
+        kernel.SkipsEmptyFunds = true;
+        var valuer = new MonteCarloValuer(kernel, simulated.Sampling, cancellation);
+        if (sums is not null)
+        {
+            return new SurfacePilot(valuer, sums);
+        }
+
+        return shard.Losses is { NoiseOfOnePath: true } ? new NoiseOfOnePath(valuer, policy) : valuer;
+    }
+
+    /// <summary>A grid or a surface. A book's many grids are not cached, since they would only evict each other.</summary>
+    public ILiabilityModel WithoutPaths(PricingModel model) =>
+        surface is null && shard.Policies.Rows.Count > 1
+            ? new ExactEngine(model, cancellation)
+            : liabilities.For(model, surface, cancellation);
+
+    /// <summary>The last kernel must not be used once the next has been asked for.</summary>
+    public InnerKernel Kernel(PricingModel model, int policy, Purpose purpose, bool values)
+    {
+        var simulated = (Valuer.MonteCarlo)Valuer!;
+        ControlVariate? control = simulated.Method == Sampling.Controlled ? controls.For(model) : null;
+        var key = new StreamKey(shard.Spec.Seed, purpose, policy);
+        earlierSteps = PathSteps;
+        current = InnerKernel.Create(model, key, simulated.Sampling.Antithetic, values, width, control);
+        return current;
+    }
+
+    private static Purpose PurposeOf(InnerDraws draws) =>
+        draws switch
+        {
+            InnerDraws.Audit => Purpose.Audit,
+            InnerDraws.Pilot => Purpose.Pilot,
+            _ => Purpose.InnerPaths,
+        };
+}
