@@ -35,3 +35,11 @@ need_chromium() {
   need chromium test -x "${CHROMIUM:-/usr/bin/chromium}"
   [ -n "${CHROMIUM:-}" ] || need fonts-liberation test -d /usr/share/fonts/truetype/liberation
 }
+
+# Builds everything. One compiler process serves all the projects, which halves the time, and it is stopped afterwards.
+build() {
+  local status=0
+  dotnet build Platform.sln -c Release --nologo -v quiet -nodeReuse:false "$@" || status=$?
+  dotnet build-server shutdown --vbcscompiler >/dev/null
+  return $status
+}

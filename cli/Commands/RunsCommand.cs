@@ -119,6 +119,11 @@ internal sealed class RunsCommand : Command
     private async Task<int> ShowAsync(ParseResult parsed, Connection connection)
     {
         bool json = parsed.GetValue(Flags.Json);
+        if (parsed.GetValue(written) && parsed.GetValue(spec))
+        {
+            throw new InputException("Give --spec or --written, not both.");
+        }
+
         var request = new GetRunRequest
         {
             Id = parsed.GetRequiredValue(id),

@@ -13,21 +13,19 @@ internal static class RunOutcome
             Console.WriteLine(json ? MessageWriter.ToJson(run) : RunText.Summary(run));
         }
 
+        if (!succeeded)
+        {
+            Console.Error.WriteLine(Wording.Printable(RunText.Unfinished(run)));
+            return ExitCodes.Failure;
+        }
+
         // Whoever pipes the JSON on still sees the warnings.
-        foreach (
-            string line in !succeeded ? [RunText.Unfinished(run)]
-            : json ? run.Warnings.Select(warning => $"Warning: {warning}")
-            : []
-        )
+        foreach (string warning in json ? run.Warnings : [])
         {
-            Console.Error.WriteLine(Wording.Printable(line));
+            Console.Error.WriteLine(Wording.Printable($"Warning: {warning}"));
         }
 
-        if (succeeded)
-        {
-            await files.WriteAsync(connection, run);
-        }
-
-        return succeeded ? ExitCodes.Success : ExitCodes.Failure;
+        await files.WriteAsync(connection, run);
+        return ExitCodes.Success;
     }
 }

@@ -10,26 +10,31 @@ internal static class StartingSpecs
     /// <summary>The size of the target's pilot in Li's (2025) chapter 4.</summary>
     private const int SmallPilot = 2000;
 
-    public static RunSpec Using(Model model) =>
-        model.Retirement is not null
-            ? new(model.Spec) { Retirement = new(model.Spec.Retirement) { Metamodel = new() { Model = model.Id } } }
-        : model.Policy is not null && model.Spec.Hedge is var hedge
-            ? new(model.Spec)
-            {
-                Hedge = new HedgeSpec
-                {
-                    Policy = model.Id,
-                    Delta = hedge.Delta,
-                    Cost = hedge.Cost,
-                    Objective = hedge.Objective,
-                },
-                Seed = unchecked(model.Seed + 1),
-            }
-        : new(model.Spec)
+    public static RunSpec Using(Model model)
+    {
+        var spec = new RunSpec(model.Spec);
+        if (model.Retirement is not null)
         {
-            Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = new() { Model = model.Id } } },
-            Seed = unchecked(model.Seed + 1),
+            spec.Retirement.Metamodel = new() { Model = model.Id };
+            return spec;
+        }
+
+        spec.Seed = unchecked(model.Seed + 1);
+        if (model.Policy is null)
+        {
+            spec.Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = new() { Model = model.Id } } };
+            return spec;
+        }
+
+        spec.Hedge = new HedgeSpec
+        {
+            Policy = model.Id,
+            Delta = spec.Hedge.Delta,
+            Cost = spec.Hedge.Cost,
+            Objective = spec.Hedge.Objective,
         };
+        return spec;
+    }
 
     /// <summary>The model's own contract, for the user to change.</summary>
     public static RunSpec Adapting(Model model)

@@ -37,8 +37,8 @@ public static class Limits
     public const int OptionInnerPaths = 10_000_000;
 
     /// <summary>For procedures whose work grows as the square of this.</summary>
-    public const int WeightedPaths = 1_000_000,
-        NeighbourScenarios = 200_000;
+    public const int WeightedPaths = 1_000_000;
+    public const int NeighbourScenarios = 200_000;
 
     /// <summary>Of a regression, or centres of a kernel ridge regression.</summary>
     public const int Terms = 1_250;
@@ -59,8 +59,8 @@ public static class Limits
     public const int ExactPolicies = 200;
 
     /// <summary>For a network of retirement plans.</summary>
-    public const int Plans = 50_000,
-        PlanParameters = 1_500;
+    public const int Plans = 50_000;
+    public const int PlanParameters = 1_500;
 
     /// <summary>Of a retirement plan that is simulated with no run.</summary>
     public const int UnrecordedScenarios = 100_000;

@@ -26,10 +26,8 @@ public static partial class RowLabels
     /// <param name="alphabetical">Whether others are sorted too, or keep their order.</param>
     internal static int[] Order(IReadOnlyList<string> ids, bool alphabetical)
     {
-        int stem =
-            ids[0].TrimEnd("0123456789".ToCharArray()) is var start && !double.TryParse(ids[0], out _)
-                ? start.Length
-                : 0;
+        bool isNumber = double.TryParse(ids[0], out _);
+        int stem = isNumber ? 0 : ids[0].TrimEnd("0123456789".ToCharArray()).Length;
         decimal?[] numbers =
         [
             .. ids.Select(id =>

@@ -22,14 +22,13 @@ internal sealed class Optimizer : IDisposable
     /// <param name="saved">From <see cref="Save"/>; null to start.</param>
     public Optimizer(Parameter[] parameters, Descent descent, double weightDecay, Weights? saved)
     {
-        (this.parameters, this.descent, this.weightDecay, StepsTaken) = (
-            parameters,
-            descent,
-            weightDecay,
-            (int)(saved?.Scalar(Steps) ?? 0)
-        );
+        this.parameters = parameters;
+        this.descent = descent;
+        this.weightDecay = weightDecay;
+        StepsTaken = (int)(saved?.Scalar(Steps) ?? 0);
         Array.ForEach(parameters, parameter => parameter.requires_grad = true);
-        (means, squares) = (Start(Means), Start(Squares));
+        means = Start(Means);
+        squares = Start(Squares);
 
         Tensor Start(string name) =>
             tensor(

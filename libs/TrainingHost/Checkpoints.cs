@@ -130,19 +130,15 @@ public sealed class Checkpoints(IRecordStore records, IBlobStore blobs)
     private async Task ReplaceAsync(string key, CheckpointRecord? record, CancellationToken cancellation)
     {
         Entry? old = await records.GetAsync(key, cancellation);
-        if (
-            (old is not null || record is not null)
-            && await records.CompareAndSwapAsync(
-                key,
-                old?.Revision ?? 0,
-                record is null ? null : Envelope.Pack(record, [record.Checkpoint]),
-                cancellation
-            )
-                is not null
-            && old is not null
-            && Envelope.Unpack<CheckpointRecord>(old.Value).Checkpoint is var blob
-            && blob != record?.Checkpoint
-        )
+        if (old is null && record is null)
+        {
+            return;
+        }
+
+        byte[]? packed = record is null ? null : Envelope.Pack(record, [record.Checkpoint]);
+        bool swapped = await records.CompareAndSwapAsync(key, old?.Revision ?? 0, packed, cancellation) is not null;
+        string? blob = old is null ? null : Envelope.Unpack<CheckpointRecord>(old.Value).Checkpoint;
+        if (swapped && blob is not null && blob != record?.Checkpoint)
         {
             await blobs.DeleteAsync(blob, DateTimeOffset.UtcNow, cancellation);
         }

@@ -44,11 +44,16 @@ internal static class MarketCalibration
             Periods = { returns.Select(Period) },
         };
 
-        HistoryPeriod Period(double logReturn, int i) =>
-            new HistoryPeriod { Date = $"{history.Dates[i + 1]:yyyy-MM-dd}", LogReturn = logReturn } is var period
-            && regimes is null
-                ? period
-                : new(period) { SecondRegimeChance = chances[i] };
+        HistoryPeriod Period(double logReturn, int i)
+        {
+            var period = new HistoryPeriod { Date = $"{history.Dates[i + 1]:yyyy-MM-dd}", LogReturn = logReturn };
+            if (regimes is not null)
+            {
+                period.SecondRegimeChance = chances[i];
+            }
+
+            return period;
+        }
     }
 
     private static IEnumerable<string> Warnings(LikelihoodFit? regimes, double[] chances, bool chosen)

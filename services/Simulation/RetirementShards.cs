@@ -12,21 +12,20 @@ internal static class RetirementShards
         RetirementShard task = shard.Retirement;
         PlanKernel kernel = shard.Spec.ToPlanKernel(task.Set, width);
         Plan[] plans = [.. task.Plans.Chunk(Plan.Inputs).Select(numbers => Plan.Of(numbers))];
-        return new ShardAnswer
+        var answer = new RetirementAnswer();
+        if (task.ByYear)
         {
-            PathSteps = (long)plans.Length * task.Count * shard.Spec.Retirement.ToClient().Years,
-            Retirement =
-                task.ByYear && kernel.Follow(plans[0], task.First, task.Count, cancellation) is var found
-                    ? new RetirementAnswer
-                    {
-                        Counts = { found.Counts },
-                        Least = { found.Least },
-                        Most = { found.Most },
-                    }
-                    : new RetirementAnswer
-                    {
-                        Lasting = { kernel.Lasting(plans, task.First, task.Count, cancellation) },
-                    },
-        };
+            var found = kernel.Follow(plans[0], task.First, task.Count, cancellation);
+            answer.Counts.Add(found.Counts);
+            answer.Least.Add(found.Least);
+            answer.Most.Add(found.Most);
+        }
+        else
+        {
+            answer.Lasting.Add(kernel.Lasting(plans, task.First, task.Count, cancellation));
+        }
+
+        long steps = (long)plans.Length * task.Count * shard.Spec.Retirement.ToClient().Years;
+        return new ShardAnswer { PathSteps = steps, Retirement = answer };
     }
 }

@@ -31,6 +31,9 @@ internal sealed class Bench : IDisposable
     public static async Task<Bench> StartAsync()
     {
         var bench = new Bench();
+
+        // The product is timed as users run it, without the harness's shortcut.
+        bench.Sandbox.Environment["DOTNET_EnableWriteXorExecute"] = "1";
         await bench
             .Sandbox.StartProgram(
                 "gcc",

@@ -2,34 +2,35 @@ namespace Nestor.Benchmarks;
 
 internal static class BookBenchmarks
 {
-    public static async Task RatesAsync(Bench bench)
+    /// <summary>Writes a made-up book, and returns the lines of its spec.</summary>
+    public static string[] Book(Bench bench, int policies, int scenarios, bool mixed)
     {
         var random = new Random(1);
-        string[] Book(int policies, int scenarios, bool mixed)
-        {
-            File.WriteAllLines(
-                bench.Sandbox.At("book.csv"),
-                Enumerable
-                    .Range(0, policies)
-                    .Select(i =>
-                        $"{(mixed ? "DB MB AB WB".Split(' ')[i % 4] : "")},{"MF"[i % 2]},{random.Next(50, 70)},{random.Next(700, 1000)},1000,{random.Next(240)},240"
-                    )
-                    .Prepend("product,sex,issue_age,fund,guarantee,elapsed,term")
-            );
-            string example = File.ReadAllText(Repository.At("examples/book.yaml"));
-            string Block(string key) =>
-                System.Text.RegularExpressions.Regex.Match(example, $@"(?m)^{key}:.*(\n .*)*").Value;
-            return
-            [
-                "measures:",
-                $"scenarios: {{count: {scenarios}}}",
-                "procedure: {standard: {inner: 1}}",
-                .. mixed
-                    ? [Block("annuity"), Block("book").Replace("policies.csv", "book.csv"), Block("hedge")]
-                    : new[] { "book: {file: book.csv}" },
-            ];
-        }
+        File.WriteAllLines(
+            bench.Sandbox.At("book.csv"),
+            Enumerable
+                .Range(0, policies)
+                .Select(i =>
+                    $"{(mixed ? "DB MB AB WB".Split(' ')[i % 4] : "")},{"MF"[i % 2]},{random.Next(50, 70)},{random.Next(700, 1000)},1000,{random.Next(240)},240"
+                )
+                .Prepend("product,sex,issue_age,fund,guarantee,elapsed,term")
+        );
+        string example = File.ReadAllText(Repository.At("examples/book.yaml"));
+        string Block(string key) =>
+            System.Text.RegularExpressions.Regex.Match(example, $@"(?m)^{key}:.*(\n .*)*").Value;
+        return
+        [
+            "measures:",
+            $"scenarios: {{count: {scenarios}}}",
+            "procedure: {standard: {inner: 1}}",
+            .. mixed
+                ? [Block("annuity"), Block("book").Replace("policies.csv", "book.csv"), Block("hedge")]
+                : new[] { "book: {file: book.csv}" },
+        ];
+    }
 
+    public static async Task RatesAsync(Bench bench)
+    {
         List<double> seconds = [];
         foreach (
             var (work, policies, scenarios, mixed) in new[]
@@ -41,7 +42,7 @@ internal static class BookBenchmarks
         )
         {
             double before = await KernelBenchmarks.ValuationAsync(bench, 2);
-            Measured run = await bench.RunAsync(2, Book(policies, scenarios, mixed));
+            Measured run = await bench.RunAsync(2, Book(bench, policies, scenarios, mixed));
             double share = 2 * run.Rate / (before + await KernelBenchmarks.ValuationAsync(bench, 2));
             seconds.Add(run.Seconds);
             bench.Report(

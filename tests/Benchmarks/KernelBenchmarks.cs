@@ -138,27 +138,26 @@ internal static class KernelBenchmarks
         int threads,
         string delta = "frozen_lapse",
         string sampling = "antithetic"
-    ) =>
-        (
-            await bench.RunAsync(
-                threads,
-                "scenarios:",
-                "measures:",
-                "audit: none",
-                "valuation: {period: 0, regime: 1}",
-                $"hedge: {{strategy: delta, delta: {delta}}}",
-                $"procedure: {{standard: {{inner: {threads * 40_000_000}, sampling: {sampling}}}}}"
-            )
-        ).Rate;
+    ) => (await bench.RunAsync(threads, Valuation(threads * 40_000_000, delta, sampling))).Rate;
+
+    public static string[] Valuation(int paths, string delta, string sampling) =>
+        [
+            "scenarios:",
+            "measures:",
+            "audit: none",
+            "valuation: {period: 0, regime: 1}",
+            $"hedge: {{strategy: delta, delta: {delta}}}",
+            $"procedure: {{standard: {{inner: {paths}, sampling: {sampling}}}}}",
+        ];
+
+    public static string[] Nested(int inner, int scenarios) =>
+        [
+            "audit: none",
+            "measures: [{cvar: 0.95}]",
+            $"scenarios: {{count: {scenarios}}}",
+            $"procedure: {{standard: {{inner: {inner}, sampling: {(inner > 1 ? "antithetic" : "plain")}}}}}",
+        ];
 
     private static async Task<double> NestedAsync(Bench bench, int threads, int inner, int scenarios) =>
-        (
-            await bench.RunAsync(
-                threads,
-                "audit: none",
-                "measures: [{cvar: 0.95}]",
-                $"scenarios: {{count: {scenarios}}}",
-                $"procedure: {{standard: {{inner: {inner}, sampling: {(inner > 1 ? "antithetic" : "plain")}}}}}"
-            )
-        ).Rate;
+        (await bench.RunAsync(threads, Nested(inner, scenarios))).Rate;
 }

@@ -28,6 +28,11 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["books"] = BookBenchmarks.RatesAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
+if (Environment.GetEnvironmentVariable(EarlierBuild.Variable) is not null)
+{
+    groups["earlier"] = EarlierBuild.CompareAsync;
+}
+
 if (args.Except(groups.Keys).Any())
 {
     Console.Error.WriteLine($"The groups are: {string.Join(", ", groups.Keys)}.");

@@ -3,6 +3,9 @@ namespace Nestor.Harness;
 /// <summary>A temporary folder with its own data folder, and the processes started in it.</summary>
 public sealed class Sandbox : IDisposable
 {
+    /// <summary>The runtime then maps compiled code once and not twice, which saves a sixth of a short command.</summary>
+    private static readonly (string, string) QuickerCompiling = ("DOTNET_EnableWriteXorExecute", "0");
+
     private readonly List<Child> children = [];
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("nestor-").FullName;
@@ -14,6 +17,9 @@ public sealed class Sandbox : IDisposable
 
     /// <summary>The address of a server for every command from now on, in place of the data folder.</summary>
     public string? Server { get; set; }
+
+    /// <summary>The build of the command line that is started.</summary>
+    public string CommandLine { get; set; } = Repository.Program("Cli", "nestor.dll");
 
     public string At(string name) => Path.Combine(Folder, name);
 
@@ -66,7 +72,7 @@ public sealed class Sandbox : IDisposable
         var child = new Child(
             program,
             arguments,
-            [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))],
+            [("NESTOR_DATA", Data), QuickerCompiling, .. Environment.Select(pair => (pair.Key, pair.Value))],
             Folder
         );
         lock (children)
@@ -81,7 +87,7 @@ public sealed class Sandbox : IDisposable
     public Child Start(params string[] arguments)
     {
         string[] server = Server is null ? [] : ["--server", Server];
-        return StartProgram("dotnet", [Repository.Program("Cli", "nestor.dll"), .. arguments, .. server]);
+        return StartProgram("dotnet", [CommandLine, .. arguments, .. server]);
     }
 
     public Task<Child> RunAsync(params string[] arguments) => Start(arguments).ExitAsync();

@@ -56,7 +56,7 @@ public class SpecTests
     [InlineData("inner: 10", "inner: 100000001", 13, "procedure.standard.inner", "100,000,000")]
     [InlineData("inner: 10", "inner: 3, sampling: antithetic", 13, "procedure.standard.sampling", "even")]
     [InlineData("gmwb", "gmib", 6, "annuity.rider", "gmmb, gmwb, gmdb or gmab")]
-    [InlineData("gmwb", "gmmb", 10, "annuity.withdrawal_rate", "no withdrawals")]
+    [InlineData("gmwb", "gmmb", 10, "annuity.withdrawal_rate", "is for a gmwb, and this is a gmmb")]
     [InlineData("  per: month\n", "", 1, "market.per", "month, quarter or year")]
     [InlineData("[{cvar: 0.95}, {mean: {}}]", "{cvar: 0.95}", 14, "measures", "must be a list")]
     [InlineData("scenarios: {count: 1000}", "valuation: {period: 120}", 12, "valuation.period", "0 to 119")]

@@ -62,7 +62,7 @@ public class ValidationTests
             "annuity: {period: month, net_fee: 0.001, gross_fee: 0.002, ratchet: true, ratchet_dates: anniversaries}",
             "book: {file: b.csv, products: [{name: A, rider: gmmb}, {name: B, rider: gmmb, ratchet: false}]}"
         );
-        run.Book = new BookResult { RowRates = new() { Rates = { Own(0, "net_fee", 9), Own(1, "roll_up", 2) } } };
+        run.Book = new BookResult { RowTerms = new() { Rates = { Own(0, "net_fee", 9), Own(1, "roll_up", 2) } } };
 
         string[] method = [.. Methods.Of(run)];
         var values = Assumptions.Of(run).ToDictionary(each => $"{each.Part} {each.Name}", each => each.Value);
@@ -86,6 +86,23 @@ public class ValidationTests
                 Low = 0.001,
                 High = 0.003,
             };
+    }
+
+    [Fact]
+    public void A_study_has_the_rules_of_every_combination_and_a_balance_moves_with_its_guarantee()
+    {
+        const string Annuity =
+            "annuity: {rider: gmwb, period: month, term: 60, premium: 100, withdrawal_rate: 0.004, ratchet: true}";
+        const string Sweep = "study: {sweep: [{field: annuity.withdrawal_limit, values: [term, balance]}]}";
+        Run member = RunOf(Annuity, "valuation: {period: 0}");
+
+        string other = Assert.Single(
+            Methods.OfOthers(RunOf(Annuity, "valuation: {period: 0}", Sweep).Spec, member),
+            text => text.Contains("GMWB")
+        );
+
+        Assert.Contains("if that is higher. So does the balance.", other);
+        Assert.DoesNotContain(Methods.Of(member), text => text.Contains("balance"));
     }
 
     private static IEnumerable<T> Known<T>()

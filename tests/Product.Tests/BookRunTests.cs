@@ -63,9 +63,20 @@ public class BookRunTests : SandboxTest
     }
 
     [Theory]
+    [InlineData("{field: annuity.withdrawal_rate, values: [0.004, 0.005]}", true)]
+    [InlineData("{field: 'book.products[1].withdrawal_rate', values: [0.004, 0.005]}", false)]
+    [InlineData("{field: hedge.cost, values: [0, 0.005]}", false)]
+    public async Task A_sweep_that_the_products_override_is_warned_of(string sweep, bool warned)
+    {
+        Child check = await Sandbox.SucceedAsync("run", SpecOf($"study: {{sweep: [{sweep}]}}"), "--check");
+
+        Assert.Equal(warned, check.Output.Contains("The combinations"));
+    }
+
+    [Theory]
     [InlineData("{field: book.file, values: [c.csv]}", "a study reads one file of policies")]
     [InlineData("{field: book, values: [{file: c.csv}]}", "cannot add, remove or change the file of policies")]
-    [InlineData("{field: book.products, values: [[{name: M, rider: gmmb}]]}", "product 'W' is not among")]
+    [InlineData("{field: book.products, values: [[{name: M, rider: gmmb}]]}", "(with book.products = ")]
     public async Task A_study_that_its_book_cannot_have_is_refused_before_it_starts(string sweep, string cause)
     {
         Child refused = await Sandbox.RunAsync("run", SpecOf($"study: {{sweep: [{sweep}]}}"), "--check");

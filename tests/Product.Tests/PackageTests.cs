@@ -98,10 +98,12 @@ public class PackageTests : SandboxTest
                 project,
                 "--output",
                 "packages",
-                "--disable-build-servers",
+                "-nodeReuse:false",
                 "-p:RunAnalyzers=false"
             );
         }
+
+        await ProgramAsync("dotnet", "build-server", "shutdown", "--vbcscompiler");
     }
 
     /// <summary>

@@ -65,6 +65,8 @@ internal static class StudyResults
 
     private static Table OfProcedure(StudyResult study)
     {
+        // The exact engine takes no inner paths, and a column of zeros would say nothing.
+        bool hasCost = study.Cells.Any(cell => cell.ShareOfStandard?.Value > 0);
         Table table = Tabulate(
             study,
             "Accuracy and cost",
@@ -77,10 +79,9 @@ internal static class StudyResults
                     cell.Spearman,
                     cell.TailRecall,
                     cell.SafetyMargin,
-                    cell.ShareOfStandard,
+                    hasCost ? cell.ShareOfStandard : null,
                 ]
         );
-        bool hasCost = study.Cells.Any(cell => cell.ShareOfStandard is not null);
         return table with { Note = hasCost ? "Cost is a share of the standard procedure's path steps." : null };
     }
 

@@ -17,11 +17,11 @@ internal enum AnnuityUse
     Shared,
 }
 
-/// <summary>Checks a contract and a state of it, and fills in their defaults.</summary>
+/// <summary>Checks a contract, and fills in its defaults.</summary>
 internal static class AnnuityRules
 {
-    private const double LeastMoney = 1e-6;
-    private const double MostMoney = 1e15;
+    public const double LeastMoney = 1e-6;
+    public const double MostMoney = 1e15;
 
     /// <summary>Returns whether the period and the term are sound, which other rules depend on.</summary>
     /// <param name="use">A book's file gives its policies' terms, money and lives, and may give their rates.</param>
@@ -166,107 +166,6 @@ internal static class AnnuityRules
             bool sound = findings.Fraction(path, value, 0, most);
             findings.WarnOfUnit(path, sound ? value : 0, annuity.Period, usualYearly);
             return sound;
-        }
-    }
-
-    /// <param name="annuity">Null when its term is at fault.</param>
-    public static void Resolve(ValuationSpec state, AnnuitySpec? annuity, MarketSpec? market, Findings findings)
-    {
-        findings.Count("valuation.period", state.Period, 0, (annuity?.Term ?? Limits.Periods) - 1);
-        if (state.HasFund)
-        {
-            findings.Between("valuation.fund", state.Fund, 0, MostMoney);
-        }
-
-        if (state.HasGuarantee)
-        {
-            findings.Between("valuation.guarantee", state.Guarantee, LeastMoney, MostMoney);
-        }
-
-        if (state.HasRegime)
-        {
-            CheckRegime(state.Regime, market, findings);
-        }
-
-        if (
-            state.HasVariance
-            && findings.Check("valuation.variance", market?.Heston is not null, "is only for a heston market")
-        )
-        {
-            findings.Fraction("valuation.variance", state.Variance);
-        }
-
-        if (annuity is null)
-        {
-            return;
-        }
-
-        state.Fund = state.HasFund ? state.Fund : annuity.Premium;
-        state.Guarantee = state.HasGuarantee ? state.Guarantee : annuity.Guarantee;
-        if (
-            state.HasBalance
-            && findings.Check(
-                "valuation.balance",
-                annuity.HasBalance(),
-                "is for a gmwb with a death benefit or withdrawal_limit: balance"
-            )
-        )
-        {
-            findings.Between("valuation.balance", state.Balance, 0, MostMoney);
-        }
-
-        if (
-            annuity is { Ratchet: true, RatchetDates: not RatchetDates.Anniversaries }
-            && state.Period > 0
-            && state.Fund > state.Guarantee
-        )
-        {
-            findings.Warnings.Add(
-                "valuation.fund is above valuation.guarantee, which cannot be after a ratchet. "
-                    + "The state is valued as given."
-            );
-        }
-    }
-
-    /// <summary>Scenarios always start from issue, whatever state the valuation is of.</summary>
-    public static void CompareWithScenarios(ValuationSpec state, AnnuitySpec annuity, Findings findings)
-    {
-        bool otherAmounts =
-            state.Fund != annuity.Premium
-            || state.Guarantee != annuity.Guarantee
-            || (state.HasBalance && state.Balance != annuity.Guarantee);
-        if (state.Period > 0 || otherAmounts)
-        {
-            findings.Warnings.Add(
-                $"The valuation is of period {state.Period}, "
-                    + $"with a fund of {state.Fund:#,0.##} and a guarantee of {state.Guarantee:#,0.##}, "
-                    + "but the losses are those of a new contract from issue. "
-                    + "For the losses of a policy in that state, give it as the one row of a book."
-            );
-        }
-        else if (state.HasRegime || state.HasVariance)
-        {
-            findings.Warnings.Add(
-                "The regime or variance under valuation applies to the valuation alone. "
-                    + "The scenarios start from the market's own initial state."
-            );
-        }
-    }
-
-    private static void CheckRegime(int regime, MarketSpec? market, Findings findings)
-    {
-        const string Path = "valuation.regime";
-        if (market?.Gbm is not null)
-        {
-            findings.Check(Path, regime == 1, "can only be 1: a gbm market has one regime");
-        }
-        else if (market?.Heston is not null)
-        {
-            findings.Check(Path, false, "is not for a heston market, whose state is valuation.variance");
-        }
-        else
-        {
-            findings.Count(Path, regime, 1, 2);
         }
     }
 

@@ -52,10 +52,8 @@ internal static class BookRules
                 warning.StartsWith(at, StringComparison.Ordinal)
                 && findings.Warnings.Contains(warning.Replace(at, "annuity"))
             );
-            (product.Lapse, product.Mortality) = (
-                product.Lapse is null ? null : whole.Lapse,
-                product.Mortality is null ? null : whole.Mortality
-            );
+            product.Lapse = product.Lapse is null ? null : whole.Lapse;
+            product.Mortality = product.Mortality is null ? null : whole.Mortality;
         }
 
         return timed;

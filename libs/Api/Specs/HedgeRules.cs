@@ -87,7 +87,8 @@ internal static class HedgeRules
             return;
         }
 
-        findings.Between("hedge.leeway", hedge.Leeway = hedge.HasLeeway ? hedge.Leeway : 0.1, 0, 2);
+        hedge.Leeway = hedge.HasLeeway ? hedge.Leeway : 0.1;
+        findings.Between("hedge.leeway", hedge.Leeway, 0, 2);
         ResolveTraining(
             hedge.Training ??= new AgentSpec(),
             hedge.Strategy,
@@ -129,26 +130,21 @@ internal static class HedgeRules
             strategy.TrainingSettings(),
             $"is not a setting of strategy: {strategy.ShortName()}"
         );
+        agent.Epochs = agent.HasEpochs ? agent.Epochs : 100;
+        if (!agent.HasUpdates)
+        {
+            agent.Updates = ppo ? 4 : 8;
+        }
+
+        if (!agent.HasBatch)
+        {
+            agent.Batch = ppo ? 512 : 2048;
+        }
+
         if (
-            findings.Count($"{Path}.epochs", agent.Epochs = agent.HasEpochs ? agent.Epochs : 100, 1, Limits.Epochs)
-            & findings.Count(
-                $"{Path}.updates",
-                agent.Updates =
-                    agent.HasUpdates ? agent.Updates
-                    : ppo ? 4
-                    : 8,
-                1,
-                1000
-            )
-            & findings.Count(
-                $"{Path}.batch",
-                agent.Batch =
-                    agent.HasBatch ? agent.Batch
-                    : ppo ? 512
-                    : 2048,
-                16,
-                Math.Min(Limits.HeldDates / term, 65_536)
-            )
+            findings.Count($"{Path}.epochs", agent.Epochs, 1, Limits.Epochs)
+            & findings.Count($"{Path}.updates", agent.Updates, 1, 1000)
+            & findings.Count($"{Path}.batch", agent.Batch, 16, Math.Min(Limits.HeldDates / term, 65_536))
         )
         {
             findings.Check(
@@ -158,38 +154,36 @@ internal static class HedgeRules
             );
         }
 
-        findings.Between(
-            $"{Path}.learning_rate",
-            agent.LearningRate = agent.HasLearningRate ? agent.LearningRate : 0.005,
-            1e-8,
-            1
-        );
+        agent.LearningRate = agent.HasLearningRate ? agent.LearningRate : 0.005;
+        findings.Between($"{Path}.learning_rate", agent.LearningRate, 1e-8, 1);
+        agent.ValidationEpisodes = agent.HasValidationEpisodes
+            ? agent.ValidationEpisodes
+            : Hedges.EpisodesFor(8192, term);
         findings.Count(
             $"{Path}.validation_episodes",
-            agent.ValidationEpisodes = agent.HasValidationEpisodes
-                ? agent.ValidationEpisodes
-                : Hedges.EpisodesFor(8192, term),
+            agent.ValidationEpisodes,
             100,
             Math.Min(Limits.HeldDates / term, 100_000)
         );
         findings.Units($"{Path}.dense", agent.Dense, [32, 32], MostLayers, MostUnits);
         if (strategy == HedgeStrategy.RecurrentPpo)
         {
-            findings.Count($"{Path}.memory", agent.Memory = agent.HasMemory ? agent.Memory : 16, 1, MostUnits);
+            agent.Memory = agent.HasMemory ? agent.Memory : 16;
+            findings.Count($"{Path}.memory", agent.Memory, 1, MostUnits);
         }
 
         if (ppo)
         {
-            findings.Fraction($"{Path}.clip_range", agent.ClipRange = agent.HasClipRange ? agent.ClipRange : 0.2, 0.01);
-            findings.Fraction($"{Path}.discount", agent.Discount = agent.HasDiscount ? agent.Discount : 0.99);
-            findings.Fraction($"{Path}.gae_lambda", agent.GaeLambda = agent.HasGaeLambda ? agent.GaeLambda : 0.9);
-            findings.Count($"{Path}.passes", agent.Passes = agent.HasPasses ? agent.Passes : 2, 1, 20);
-            findings.Between(
-                $"{Path}.exploration",
-                agent.Exploration = agent.HasExploration ? agent.Exploration : 0.3,
-                0.01,
-                3
-            );
+            agent.ClipRange = agent.HasClipRange ? agent.ClipRange : 0.2;
+            findings.Fraction($"{Path}.clip_range", agent.ClipRange, 0.01);
+            agent.Discount = agent.HasDiscount ? agent.Discount : 0.99;
+            findings.Fraction($"{Path}.discount", agent.Discount);
+            agent.GaeLambda = agent.HasGaeLambda ? agent.GaeLambda : 0.9;
+            findings.Fraction($"{Path}.gae_lambda", agent.GaeLambda);
+            agent.Passes = agent.HasPasses ? agent.Passes : 2;
+            findings.Count($"{Path}.passes", agent.Passes, 1, 20);
+            agent.Exploration = agent.HasExploration ? agent.Exploration : 0.3;
+            findings.Between($"{Path}.exploration", agent.Exploration, 0.01, 3);
         }
     }
 
@@ -197,14 +191,10 @@ internal static class HedgeRules
     {
         PolicyTransferSpec transfer = hedge.Transfer;
         transfer.Compare = !transfer.HasCompare || transfer.Compare;
+        transfer.Method =
+            transfer.Method == PolicyTransferMethod.Unspecified ? PolicyTransferMethod.FineTune : transfer.Method;
         if (
-            findings.Choice(
-                "hedge.transfer.method",
-                transfer.Method =
-                    transfer.Method == PolicyTransferMethod.Unspecified
-                        ? PolicyTransferMethod.FineTune
-                        : transfer.Method
-            )
+            findings.Choice("hedge.transfer.method", transfer.Method)
             && findings.Check(
                 "hedge.transfer.method",
                 transfer.Method != PolicyTransferMethod.Shaping || hedge.Strategy.IsPpo(),

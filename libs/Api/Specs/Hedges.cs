@@ -7,11 +7,11 @@ namespace Nestor.Api.Specs;
 public static class Hedges
 {
     /// <summary>The names of the strategies in a result.</summary>
-    public const string Policy = "policy",
-        Delta = "delta",
-        Band = "band",
-        Untrained = "untrained",
-        Unhedged = "none";
+    public const string Policy = "policy";
+    public const string Delta = "delta";
+    public const string Band = "band";
+    public const string Untrained = "untrained";
+    public const string Unhedged = "none";
 
     /// <summary>
     /// Between a run's seed and that of its surface's pilot, so that a policy owes nothing to the scenarios that it is

@@ -58,14 +58,10 @@ internal static class HestonRules
     /// </summary>
     public static double Convert(HestonSpec heston, Func<double, double> scale)
     {
-        (heston.InitialVariance, heston.LongRunVariance) = (
-            scale(heston.InitialVariance),
-            scale(heston.LongRunVariance)
-        );
-        (heston.MeanReversion, heston.VolatilityOfVariance) = (
-            scale(heston.MeanReversion),
-            scale(heston.VolatilityOfVariance)
-        );
+        heston.InitialVariance = scale(heston.InitialVariance);
+        heston.LongRunVariance = scale(heston.LongRunVariance);
+        heston.MeanReversion = scale(heston.MeanReversion);
+        heston.VolatilityOfVariance = scale(heston.VolatilityOfVariance);
         double mean = heston.HasDrift
             ? heston.Drift = scale(heston.Drift)
             : heston.MeanLogReturn = scale(heston.MeanLogReturn);

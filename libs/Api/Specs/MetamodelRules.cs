@@ -36,28 +36,17 @@ internal static class MetamodelRules
         }
 
         findings.Only(path, metamodel, metamodel.Settings(), $"is not a setting of {metamodel.Kind.ShortName()}");
-        findings.Fraction(
-            $"{path}.validation",
-            metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05,
-            0.001,
-            0.4
-        );
-        findings.Fraction($"{path}.test", metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05, 0.001, 0.4);
+        metamodel.Validation = metamodel.HasValidation ? metamodel.Validation : 0.05;
+        findings.Fraction($"{path}.validation", metamodel.Validation, 0.001, 0.4);
+        metamodel.Test = metamodel.HasTest ? metamodel.Test : 0.05;
+        findings.Fraction($"{path}.test", metamodel.Test, 0.001, 0.4);
         if (metamodel.Kind == MetamodelKind.DeltaSurface)
         {
+            metamodel.TimeSplines = metamodel.HasTimeSplines ? metamodel.TimeSplines : 18;
+            metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28;
             if (
-                findings.Count(
-                    $"{path}.time_splines",
-                    metamodel.TimeSplines = metamodel.HasTimeSplines ? metamodel.TimeSplines : 18,
-                    4,
-                    64
-                )
-                & findings.Count(
-                    $"{path}.fund_splines",
-                    metamodel.FundSplines = metamodel.HasFundSplines ? metamodel.FundSplines : 28,
-                    4,
-                    64
-                )
+                findings.Count($"{path}.time_splines", metamodel.TimeSplines, 4, 64)
+                & findings.Count($"{path}.fund_splines", metamodel.FundSplines, 4, 64)
             )
             {
                 findings.Check(
@@ -101,12 +90,9 @@ internal static class MetamodelRules
                 MostLayers,
                 MostUnits
             );
-        if (
-            sound
-            && periods is > 0 and <= Limits.Periods
-            && network.ToNetworkShape(periods)!.Parameters is var parameters
-        )
+        if (sound && periods is > 0 and <= Limits.Periods)
         {
+            long parameters = network.ToNetworkShape(periods)!.Parameters;
             findings.Check(
                 path,
                 parameters <= Limits.NetworkParameters,
@@ -114,7 +100,8 @@ internal static class MetamodelRules
             );
         }
 
-        findings.Fraction($"{path}.dropout", network.Dropout = network.HasDropout ? network.Dropout : 0.1, 0, 0.9);
+        network.Dropout = network.HasDropout ? network.Dropout : 0.1;
+        findings.Fraction($"{path}.dropout", network.Dropout, 0, 0.9);
         if (network.HasEpochs)
         {
             findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
@@ -128,40 +115,29 @@ internal static class MetamodelRules
 
     private static void ResolveOptimizer(OptimizerSpec optimizer, string path, Findings findings)
     {
-        findings.Choice(
-            $"{path}.kind",
-            optimizer.Kind = optimizer.Kind == OptimizerKind.Unspecified ? OptimizerKind.Adam : optimizer.Kind
-        );
-        findings.Between(
-            $"{path}.learning_rate",
-            optimizer.LearningRate =
-                optimizer.HasLearningRate ? optimizer.LearningRate
-                : optimizer.Kind == OptimizerKind.Sgd ? 0.02
-                : 0.003,
-            1e-8,
-            1e6
-        );
+        optimizer.Kind = optimizer.Kind == OptimizerKind.Unspecified ? OptimizerKind.Adam : optimizer.Kind;
+        findings.Choice($"{path}.kind", optimizer.Kind);
+        if (!optimizer.HasLearningRate)
+        {
+            optimizer.LearningRate = optimizer.Kind == OptimizerKind.Sgd ? 0.02 : 0.003;
+        }
+
+        findings.Between($"{path}.learning_rate", optimizer.LearningRate, 1e-8, 1e6);
         if (optimizer.HasDecay)
         {
             findings.Fraction($"{path}.decay", optimizer.Decay, 0.1);
         }
 
-        findings.Count(
-            $"{path}.batch_size",
-            optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64,
-            1,
-            8192
-        );
-        findings.Between($"{path}.clip", optimizer.Clip = optimizer.HasClip ? optimizer.Clip : 1, 0, 1e6);
-        findings.Between(
-            $"{path}.weight_decay",
-            optimizer.WeightDecay =
-                optimizer.HasWeightDecay ? optimizer.WeightDecay
-                : optimizer.Kind == OptimizerKind.Adam ? 0.1
-                : 0,
-            0,
-            10
-        );
+        optimizer.BatchSize = optimizer.HasBatchSize ? optimizer.BatchSize : 64;
+        findings.Count($"{path}.batch_size", optimizer.BatchSize, 1, 8192);
+        optimizer.Clip = optimizer.HasClip ? optimizer.Clip : 1;
+        findings.Between($"{path}.clip", optimizer.Clip, 0, 1e6);
+        if (!optimizer.HasWeightDecay)
+        {
+            optimizer.WeightDecay = optimizer.Kind == OptimizerKind.Adam ? 0.1 : 0;
+        }
+
+        findings.Between($"{path}.weight_decay", optimizer.WeightDecay, 0, 10);
         if (optimizer.HasSmoothing)
         {
             findings.Between($"{path}.smoothing", optimizer.Smoothing, 0, 1e6);

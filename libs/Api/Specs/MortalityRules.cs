@@ -44,12 +44,8 @@ public static class MortalityRules
         }
 
         int before = findings.Faults.Count;
-        findings.Between(
-            $"{at}.mortality.multiplier",
-            mortality.Multiplier = mortality.HasMultiplier ? mortality.Multiplier : 1,
-            0,
-            20
-        );
+        mortality.Multiplier = mortality.HasMultiplier ? mortality.Multiplier : 1;
+        findings.Between($"{at}.mortality.multiplier", mortality.Multiplier, 0, 20);
         findings.OneOf($"{at}.mortality", mortality.Tables().Any(), "table", "male", "female");
         foreach (var (name, table) in mortality.Tables())
         {

@@ -208,12 +208,8 @@ internal static class ProcedureRules
         }
         else
         {
-            findings.Fraction(
-                "procedure.two_stage.miss_chance",
-                twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1,
-                1e-6,
-                0.99
-            );
+            twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1;
+            findings.Fraction("procedure.two_stage.miss_chance", twoStage.MissChance, 1e-6, 0.99);
         }
 
         foreach (

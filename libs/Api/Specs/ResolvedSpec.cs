@@ -84,10 +84,10 @@ public sealed class ResolvedSpec
 
         if (Spec.Valuation is { } state)
         {
-            AnnuityRules.Resolve(state, annuity, Spec.Market, findings);
+            ValuationRules.Resolve(state, annuity, Spec.Market, findings);
             if (Spec.Scenarios is not null && annuity is not null)
             {
-                AnnuityRules.CompareWithScenarios(state, annuity, findings);
+                ValuationRules.CompareWithScenarios(state, annuity, findings);
             }
 
             if (state.HasVariance && Spec.Market is { } market)

@@ -128,12 +128,8 @@ public static class ScenarioRules
         if (scenarios is { HasFile: true, Backtest: { } backtest })
         {
             findings.Without(path, scenarios, NotForHistories, "does not apply to a price history");
-            findings.Count(
-                $"{path}.backtest.step",
-                backtest.Step = backtest.HasStep ? backtest.Step : 1,
-                1,
-                Limits.Periods
-            );
+            backtest.Step = backtest.HasStep ? backtest.Step : 1;
+            findings.Count($"{path}.backtest.step", backtest.Step, 1, Limits.Periods);
             Dates(
                 $"{path}.backtest.",
                 backtest.HasFrom ? backtest.From : null,

@@ -17,21 +17,37 @@ public static class StrategyFit
     {
         HedgeSpec held = made.Hedge;
         HedgeSpec wanted = run.Hedge;
-        return !held.HasRule() ? "is a metamodel, not a hedging policy"
-            : wanted.HasPolicy
-                ? wanted.Strategy != HedgeStrategy.Unspecified && wanted.Strategy != held.Strategy
-                        ? $"is of strategy {held.Strategy.ShortName()}; leave hedge.strategy out"
-                    : null
-            : !held.Strategy.IsAgent() ? "is a band, which has no network to learn from"
-            : !held.Withhold.Equals(wanted.Withhold)
-                ? $"was trained with withhold: {SpecEditing.Describe(held.Withhold)}, "
-                    + $"and this hedge has {SpecEditing.Describe(wanted.Withhold)}; they must see the same"
-            : wanted.Transfer.Method == PolicyTransferMethod.Shaping && !held.Strategy.IsPpo()
-                ? "was trained by deep hedging, and has no value function to shape rewards with"
-            : wanted.Transfer.Method is PolicyTransferMethod.FineTune or PolicyTransferMethod.Features
-            && Layers(held) != Layers(wanted)
-                ? $"has {Layers(held)}, and this agent {Layers(wanted)}; give it the source's sizes, "
-                    + "or use method: distil"
+        if (!held.HasRule())
+        {
+            return "is a metamodel, not a hedging policy";
+        }
+
+        if (wanted.HasPolicy)
+        {
+            bool differs = wanted.Strategy != HedgeStrategy.Unspecified && wanted.Strategy != held.Strategy;
+            return differs ? $"is of strategy {held.Strategy.ShortName()}; leave hedge.strategy out" : null;
+        }
+
+        if (!held.Strategy.IsAgent())
+        {
+            return "is a band, which has no network to learn from";
+        }
+
+        if (!held.Withhold.Equals(wanted.Withhold))
+        {
+            return $"was trained with withhold: {SpecEditing.Describe(held.Withhold)}, "
+                + $"and this hedge has {SpecEditing.Describe(wanted.Withhold)}; they must see the same";
+        }
+
+        if (wanted.Transfer.Method == PolicyTransferMethod.Shaping && !held.Strategy.IsPpo())
+        {
+            return "was trained by deep hedging, and has no value function to shape rewards with";
+        }
+
+        bool keepsLayers = wanted.Transfer.Method is PolicyTransferMethod.FineTune or PolicyTransferMethod.Features;
+        return keepsLayers && Layers(held) != Layers(wanted)
+            ? $"has {Layers(held)}, and this agent {Layers(wanted)}; give it the source's sizes, "
+                + "or use method: distil"
             : null;
     }
 

@@ -219,17 +219,6 @@ internal static class StudyRules
                 .Take(20)
         );
 
-        string Where(StudyCellSpec[] some)
-        {
-            if (some.Length == cells.Count)
-            {
-                return "";
-            }
-
-            IEnumerable<string> settings = study
-                .Fields()
-                .Zip(some[0].Values, (field, value) => $"{field} = {Wording.Clip(value)}");
-            return $" (with {string.Join(", ", settings)})";
-        }
+        string Where(StudyCellSpec[] some) => some.Length == cells.Count ? "" : $" (with {study.Describe(some[0])})";
     }
 }

@@ -17,6 +17,10 @@ public static class Sweeps
         study.Sweep.Aggregate(1.0, (count, sweep) => count * Math.Max(sweep.Size(), 1))
         * Math.Max(study.Budgets.Count, 1);
 
+    /// <summary>A combination's settings, such as <c>hedge.cost = 0.01</c>.</summary>
+    public static string Describe(this StudySpec study, StudyCellSpec cell) =>
+        string.Join(", ", study.Fields().Zip(cell.Values, (field, value) => $"{field} = {Wording.Clip(value)}"));
+
     internal static int Size(this SweepSpec sweep) => sweep.Values.Count + sweep.Cases.Count;
 
     /// <summary>The fields that it sets.</summary>

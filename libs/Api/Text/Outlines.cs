@@ -6,20 +6,24 @@ namespace Nestor.Api.Text;
 public static class Outlines
 {
     /// <summary>The contract and its hedge. The spec is resolved.</summary>
-    public static string Subject(this RunSpec spec) =>
-        (
-            spec.Book is { } book
-                ? $"the policies in {Wording.FileName(book.File)}"
-                : $"{spec.Annuity.Rider.ShortName().ToUpperInvariant()}"
-                    + $"{(spec.Annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "")} over "
-                    + $"{spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s"
-                    + (spec.Annuity.Mortality is null ? "" : $" from age {spec.Annuity.Age}")
-        )
-        + (
-            spec.Scenarios is null ? ""
-            : spec.Hedge.Strategy == HedgeStrategy.None ? ", unhedged"
-            : $", {Hedged(spec.Hedge)}{(spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "")}"
-        );
+    public static string Subject(this RunSpec spec)
+    {
+        string subject = spec.Book is { } book
+            ? $"the policies in {Wording.FileName(book.File)}"
+            : Contract(spec.Annuity);
+        if (spec.Scenarios is null)
+        {
+            return subject;
+        }
+
+        if (spec.Hedge.Strategy == HedgeStrategy.None)
+        {
+            return $"{subject}, unhedged";
+        }
+
+        string cost = spec.Hedge.Cost > 0 ? $" at a cost of {spec.Hedge.Cost}" : "";
+        return $"{subject}, {Hedged(spec.Hedge)}{cost}";
+    }
 
     /// <summary>With the lapses and the market, which are what a transfer often changes.</summary>
     public static string Setting(this RunSpec spec)
@@ -124,6 +128,14 @@ public static class Outlines
             ? $", and {audit.TailRecall * 100:0.#}{spread}% of the true tail was found"
             : "";
         return $"Against {truth}, the squared error is {error} of the losses' variance{recall}.";
+    }
+
+    private static string Contract(AnnuitySpec annuity)
+    {
+        string rider = annuity.Rider.ShortName().ToUpperInvariant();
+        string death = annuity is { DeathBenefit: true, Rider: not Rider.Gmdb } ? " and GMDB" : "";
+        string age = annuity.Mortality is null ? "" : $" from age {annuity.Age}";
+        return $"{rider}{death} over {annuity.Term} {annuity.Period.ShortName()}s{age}";
     }
 
     private static string Hedged(HedgeSpec hedge) =>

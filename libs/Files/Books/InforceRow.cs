@@ -21,7 +21,11 @@ public sealed class InforceRow(int line, string id, string product, string sex, 
     /// <summary>Null for an empty cell, or no column. Dates have been turned into ages and times.</summary>
     public double? this[InforceField field]
     {
-        get => figures[field - InforceField.Fund] is var figure && double.IsNaN(figure) ? null : figure;
+        get
+        {
+            double figure = figures[field - InforceField.Fund];
+            return double.IsNaN(figure) ? null : figure;
+        }
         internal set => figures[field - InforceField.Fund] = value ?? double.NaN;
     }
 }

@@ -221,16 +221,22 @@ internal sealed partial class PlainColumns
     }
 
     /// <summary>Whether a column's heading says that it is of survival, as those of p(x) and l(x) do.</summary>
-    public bool IsOfSurvival(int rate) =>
-        Headings.Words(header[rate]) is var words
-        && (header.KeyOf(rate) is "px" or "lx" || words.Any(word => word is "px" or "lx" or "survival" or "survivors"));
+    public bool IsOfSurvival(int rate)
+    {
+        string[] words = Headings.Words(header[rate]);
+        return header.KeyOf(rate) is "px" or "lx"
+            || words.Any(word => word is "px" or "lx" or "survival" or "survivors");
+    }
 
     /// <summary>Whether a column has central rates or forces of mortality, which are not yet chances.</summary>
     public bool IsCentral(int rate) => CentralRate().IsMatch(Headings.Spaced(header[rate]));
 
     /// <summary>Whether the last column of a select grid is marked as the ultimate one.</summary>
-    public bool MarksUltimate() =>
-        header[Rates[^1]] is var last && (IsUltimate(last) || last.Contains('+') || last.StartsWith('q'));
+    public bool MarksUltimate()
+    {
+        string last = header[Rates[^1]];
+        return IsUltimate(last) || last.Contains('+') || last.StartsWith('q');
+    }
 
     private static bool IsRate(Headings header, int column)
     {

@@ -21,8 +21,8 @@ internal sealed partial class KindInference
     /// <summary>
     /// Of the logs: the mean square of their distance from the start, and of their changes after the first.
     /// </summary>
-    private readonly double distance,
-        change;
+    private readonly double distance;
+    private readonly double change;
 
     /// <summary>The correlation of each figure with the one before, about 0.</summary>
     private readonly double persistence;

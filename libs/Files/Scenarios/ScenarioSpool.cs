@@ -92,11 +92,9 @@ internal sealed class ScenarioSpool(long memoryBytes) : IDisposable
             ref Slot slot = ref CollectionsMarshal.AsSpan(slots)[scenario];
             if (slot.Figures!.Length > slot.Stored)
             {
-                (slot.Offset, slot.Stored, end) = (
-                    end,
-                    slot.Figures.Length,
-                    end + ((long)slot.Figures.Length * FigureBytes)
-                );
+                slot.Offset = end;
+                slot.Stored = slot.Figures.Length;
+                end = end + ((long)slot.Figures.Length * FigureBytes);
             }
 
             RandomAccess.Write(handle, MemoryMarshal.AsBytes(slot.Figures.AsSpan()), slot.Offset);

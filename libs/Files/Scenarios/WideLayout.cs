@@ -28,8 +28,8 @@ internal sealed partial class WideLayout
     /// The column of labels, and how many columns come before the figures. pandas writes its index first, and a date
     /// may follow a count.
     /// </summary>
-    private readonly int labelAt,
-        side;
+    private readonly int labelAt;
+    private readonly int side;
 
     /// <param name="data">The place, among the rows to come, of the first that is mostly numbers.</param>
     public WideLayout(TableReader table, int data, FileFaults faults, ScenarioSettings settings)
@@ -285,7 +285,8 @@ internal sealed partial class WideLayout
 
     private void Describe(ScenarioGrid grid, bool timed, int[] columns)
     {
-        (grid.Times.Labelled, grid.Times.Heading) = (timed, byColumn && hasSide ? header?.Cells[labelAt] ?? "" : "");
+        grid.Times.Labelled = timed;
+        grid.Times.Heading = byColumn && hasSide ? header?.Cells[labelAt] ?? "" : "";
         grid.Heading =
             header is null ? ""
             : byColumn == (columns.Length == 1) ? header.Cells[columns[^1]]

@@ -145,11 +145,9 @@ internal sealed class DateOrder(TableReader table)
         shortYears |= date?.Year < 100;
         if (date is { Either: not '\0' } either)
         {
-            (dayFirst, monthFirst, dotted) = (
-                dayFirst || either is { Month: > 12 and <= 31, Day: <= 12 },
-                monthFirst || either is { Day: > 12 and <= 31, Month: <= 12 },
-                either.Either == '.'
-            );
+            dayFirst = dayFirst || either is { Month: > 12 and <= 31, Day: <= 12 };
+            monthFirst = monthFirst || either is { Day: > 12 and <= 31, Month: <= 12 };
+            dotted = either.Either == '.';
             doubtful ??= either.Month != either.Day ? cell : null;
         }
 

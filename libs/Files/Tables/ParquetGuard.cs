@@ -56,7 +56,10 @@ internal static class ParquetGuard
 
         public override long Seek(long offset, SeekOrigin origin) => Inner.Seek(offset, origin);
 
-        public override int Read(Span<byte> buffer) =>
-            Inner.Read(buffer) is var read && (read > 0 || buffer.IsEmpty) ? read : throw new EndOfStreamException();
+        public override int Read(Span<byte> buffer)
+        {
+            int read = Inner.Read(buffer);
+            return read > 0 || buffer.IsEmpty ? read : throw new EndOfStreamException();
+        }
     }
 }

@@ -101,10 +101,11 @@ internal sealed record StackedHeader(Headings Headings, int First, int Last, str
     private static bool IsAbove(Row above, Row below) =>
         above.Line + 1 == below.Line && above.Width > 1 && IsOfWords(above);
 
-    private static bool IsPart(string cell) =>
-        Headings.Words(cell) is var words
-        && words.Length <= MostWordsInPart
-        && !WholeTableWords.Contains(words.FirstOrDefault());
+    private static bool IsPart(string cell)
+    {
+        string[] words = Headings.Words(cell);
+        return words.Length <= MostWordsInPart && !WholeTableWords.Contains(words.FirstOrDefault());
+    }
 
     private static IEnumerable<string> Remarks(Row[] rows) =>
         rows.SelectMany(row => row.Filled).Where(cell => !IsPart(cell));

@@ -94,7 +94,8 @@ internal sealed class TableReader : IDisposable
         )
         {
             bool percentage = replayed?.Percentages[column] ?? rows.IsPercentage(column);
-            (number, SawPercentSign) = (percentage ? typed * percentScale : typed, SawPercentSign || percentage);
+            number = percentage ? typed * percentScale : typed;
+            SawPercentSign = SawPercentSign || percentage;
             return null;
         }
 

@@ -9,8 +9,8 @@ public sealed record TableSettings(string? Sheet = null, char? DecimalMark = nul
 internal static class TableLimits
 {
     /// <summary>Both are Excel's own.</summary>
-    public const int Columns = 16_384,
-        CellLength = 32_767;
+    public const int Columns = 16_384;
+    public const int CellLength = 32_767;
 
     public const int TitleRows = 50;
 

@@ -11,8 +11,8 @@ public sealed class LocalDatabase : IDisposable
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
     /// <summary>SQLite's codes for a file that is damaged.</summary>
-    private const int Corrupt = 11,
-        NotADatabase = 26;
+    private const int Corrupt = 11;
+    private const int NotADatabase = 26;
 
     private readonly Lock gate = new();
     private readonly string path;

@@ -129,11 +129,13 @@ public sealed class Peers : IDisposable
     public void Dispose() => channels.Dispose();
 
     /// <summary>As other machines reach it. That is by number, since a pod's name is known only to itself.</summary>
-    private static string AddressOf(IServer host) =>
-        new Uri(host.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last()) is var bound
-        && bound.Host is "0.0.0.0" or "[::]"
+    private static string AddressOf(IServer host)
+    {
+        var bound = new Uri(host.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Last());
+        return bound.Host is "0.0.0.0" or "[::]"
             ? $"http://{new IPEndPoint(OwnNumber(), bound.Port)}"
             : bound.GetLeftPart(UriPartial.Authority);
+    }
 
     private static IPAddress OwnNumber() =>
         NetworkInterface

@@ -13,14 +13,20 @@ public static class Setting
         : long.TryParse(text, out long number) && number >= least && number <= most ? number
         : throw new InputException($"{name} must be a whole number from {least} to {most}, not '{text}'.");
 
-    public static string? Choice(string name, params string[] choices) =>
-        Text(name)?.ToLowerInvariant() is var text && (text is null || choices.Contains(text))
+    public static string? Choice(string name, params string[] choices)
+    {
+        string? text = Text(name)?.ToLowerInvariant();
+        return text is null || choices.Contains(text)
             ? text
             : throw new InputException($"{name} must be {Api.Text.Wording.Alternatives(choices)}, not '{text}'.");
+    }
 
     /// <summary>The value is not quoted back: it may be the secret itself, put where its file's name belongs.</summary>
-    public static string? File(string name) =>
-        Text(name) is var path && (path is null || System.IO.File.Exists(path))
+    public static string? File(string name)
+    {
+        string? path = Text(name);
+        return path is null || System.IO.File.Exists(path)
             ? path
             : throw new InputException($"{name} must name a file that exists.");
+    }
 }

@@ -28,10 +28,11 @@ public static class Envelope
         return body;
     }
 
-    internal static Stored Open(ReadOnlySpan<byte> bytes) =>
-        Stored.Parser.ParseFrom(bytes) is var stored && stored.FormatVersion <= FormatVersion
-            ? stored
-            : throw Newer(stored.FormatVersion);
+    internal static Stored Open(ReadOnlySpan<byte> bytes)
+    {
+        Stored stored = Stored.Parser.ParseFrom(bytes);
+        return stored.FormatVersion <= FormatVersion ? stored : throw Newer(stored.FormatVersion);
+    }
 
     internal static StorageException Newer(long version) =>
         new(

@@ -27,7 +27,8 @@ internal sealed class AgentNetwork : IDisposable
         Shape = AgentShape.Of(weights);
         device = TorchRuntime.UsesGpu(choice) ? CUDA : CPU;
         memory = Shape.Memory > 0 ? Named(AgentShape.Lstm, nn.LSTM(Shape.Inputs, Shape.Memory, device: device)) : null;
-        (actor, critic) = (Layers(AgentShape.Actor), Shape.HasCritic ? Layers(AgentShape.Critic) : []);
+        actor = Layers(AgentShape.Actor);
+        critic = Shape.HasCritic ? Layers(AgentShape.Critic) : [];
         using (new TorchScope())
         using (no_grad())
         {

@@ -20,8 +20,8 @@ internal sealed class Ppo(AgentNetwork network, AgentKernel? potential, TaskSche
     /// <summary>
     /// Episodes that one thread plays and differentiates, and the parts in one step of the optimiser.
     /// </summary>
-    public const int PartSize = 64,
-        StepParts = 2;
+    public const int PartSize = 64;
+    public const int StepParts = 2;
 
     /// <summary>The clipped surrogate's derivative by the log of a step's chance.</summary>
     public static double SurrogateSlope(double ratio, double advantage, double clip) =>

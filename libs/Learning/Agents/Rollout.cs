@@ -25,7 +25,9 @@ internal sealed class Rollout
         int n = Count;
         int seen = shape.Inputs * n;
         int acted = shape.Actions * n;
-        (Observations, Actions, Noise) = (new float[Steps * seen], new float[Steps * acted], new float[Steps * acted]);
+        Observations = new float[Steps * seen];
+        Actions = new float[Steps * acted];
+        Noise = new float[Steps * acted];
         float[] rewards = new float[Steps * n];
         float[] values = new float[(Steps + 1) * n];
         float[] potentials = new float[values.Length];

@@ -14,16 +14,16 @@ internal readonly struct HestonStep
     private const float Tiny = 1e-20f;
 
     /// <summary>In Andersen's names, Leverage is ξK₂, Own is K₃ = K₄, and Tilt is ξA.</summary>
-    private readonly float Xi,
-        InverseXi,
-        Kept,
-        Pull,
-        SpreadSlope,
-        SpreadFloor,
-        Leverage,
-        Own,
-        Tilt,
-        TiltOverXi;
+    private readonly float Xi;
+    private readonly float InverseXi;
+    private readonly float Kept;
+    private readonly float Pull;
+    private readonly float SpreadSlope;
+    private readonly float SpreadFloor;
+    private readonly float Leverage;
+    private readonly float Own;
+    private readonly float Tilt;
+    private readonly float TiltOverXi;
 
     public HestonStep(double kappa, double theta, double xi, double rho)
     {

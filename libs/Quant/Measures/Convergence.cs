@@ -26,8 +26,12 @@ public static class Convergence
                 .Select(_ => Of([.. all.Select(_ => random.Below(all.Length))]))
                 .Where(double.IsFinite),
         ];
-        return double.IsFinite(Of(all)) && resampled.Length > 0 && new LossSample(resampled) is var slopes
-            ? new Estimate(Of(all), slopes.Quantile(0.025), slopes.Quantile(0.975))
-            : null;
+        if (!double.IsFinite(Of(all)) || resampled.Length == 0)
+        {
+            return null;
+        }
+
+        var slopes = new LossSample(resampled);
+        return new Estimate(Of(all), slopes.Quantile(0.025), slopes.Quantile(0.975));
     }
 }

@@ -178,8 +178,9 @@ public sealed record EntropicRisk(double Aversion) : RiskMeasure
     }
 
     /// <summary>Kish's effective number of the exponential weights.</summary>
-    public override double Support(LossSample losses) =>
-        losses.MomentsOf(loss => Math.Exp(Aversion * (loss - losses[losses.Count]))) is var weights
-            ? losses.Count / (1 + (weights.Second / (weights.Mean * weights.Mean)))
-            : 0;
+    public override double Support(LossSample losses)
+    {
+        Moments weights = losses.MomentsOf(loss => Math.Exp(Aversion * (loss - losses[losses.Count])));
+        return losses.Count / (1 + (weights.Second / (weights.Mean * weights.Mean)));
+    }
 }

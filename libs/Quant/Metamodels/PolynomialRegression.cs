@@ -9,8 +9,8 @@ namespace Nestor.Quant.Metamodels;
 public sealed class PolynomialRegression(Weights weights, int degree) : IReturnModel
 {
     /// <summary>As in a PyTorch linear layer on the returns and then their squares.</summary>
-    public const string Slopes = "output.weight",
-        Intercept = "output.bias";
+    public const string Slopes = "output.weight";
+    public const string Intercept = "output.bias";
 
     private readonly Standardisation scales = Standardisation.From(weights);
 
@@ -42,10 +42,8 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
 
         double[] fitted = [.. new Cholesky(gram, size).Solve(sums.Moments).Select(slope => slope / scales.LossSd)];
         Weights weights = scales.ToWeights();
-        (weights[Slopes], weights[Intercept]) = (
-            new WeightArray([1, size - 1], fitted[..^1]),
-            new WeightArray([1], fitted[^1..])
-        );
+        weights[Slopes] = new WeightArray([1, size - 1], fitted[..^1]);
+        weights[Intercept] = new WeightArray([1], fitted[^1..]);
         return new PolynomialRegression(weights, degree);
     }
 

@@ -111,12 +111,14 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
         V* squash = now + squashed;
         for (nint at = 0; at < n; at++)
         {
-            (gate[at], forget[at]) = (LaneMath.Sigmoid(gate[at]), LaneMath.Sigmoid(forget[at]));
+            gate[at] = LaneMath.Sigmoid(gate[at]);
+            forget[at] = LaneMath.Sigmoid(forget[at]);
         }
 
         for (nint at = 0; at < n; at++)
         {
-            (candidate[at], exposure[at]) = (LaneMath.Tanh(candidate[at]), LaneMath.Sigmoid(exposure[at]));
+            candidate[at] = LaneMath.Tanh(candidate[at]);
+            exposure[at] = LaneMath.Sigmoid(exposure[at]);
         }
 
         for (nint at = 0; at < n; at++)
@@ -163,12 +165,10 @@ internal sealed unsafe class RecurrentLanes<V> : IDisposable
                 V cell = V.Fma(exposed, one - (s * s), inner[at]);
                 V written = cell * i;
                 V kept = cell * f;
-                (gate[at], forget[at], candidate[at], exposure[at]) = (
-                    written * g * (one - i),
-                    kept * before[at] * (one - f),
-                    written * (one - (g * g)),
-                    exposed * s * (one - o)
-                );
+                gate[at] = written * g * (one - i);
+                forget[at] = kept * before[at] * (one - f);
+                candidate[at] = written * (one - (g * g));
+                exposure[at] = exposed * s * (one - o);
                 inner[at] = kept;
             }
         }

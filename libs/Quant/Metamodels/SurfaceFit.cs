@@ -110,11 +110,16 @@ public sealed class SurfaceFit(SurfaceBasis basis)
         int fund = row % basis.SliceSize / basis.Powers;
         int otherTime = column / basis.SliceSize;
         int otherFund = column % basis.SliceSize / basis.Powers;
-        return row % basis.Powers != column % basis.Powers
-            ? 0
-            : (fund == otherFund ? smoothing.Time * Roughness(time, otherTime, basis.TimeSplines) : 0)
-                + (time == otherTime ? smoothing.Fund * Roughness(fund, otherFund, basis.FundSplines) : 0)
-                + (row != column ? 0 : smoothing.Size + (row % basis.Powers > 0 ? 0.01 : 1e-6));
+        int power = row % basis.Powers;
+        if (power != column % basis.Powers)
+        {
+            return 0;
+        }
+
+        double inTime = fund == otherFund ? smoothing.Time * Roughness(time, otherTime, basis.TimeSplines) : 0;
+        double inFund = time == otherTime ? smoothing.Fund * Roughness(fund, otherFund, basis.FundSplines) : 0;
+        double ridge = smoothing.Size + (power > 0 ? 0.01 : 1e-6);
+        return inTime + inFund + (row == column ? ridge : 0);
     }
 
     /// <summary>

@@ -78,7 +78,8 @@ public sealed class TailSearch
     {
         foreach (var (scenario, loss, variance) in scenarios.Zip(losses, noise))
         {
-            (simulated[scenario], noises[scenario]) = (loss, variance);
+            simulated[scenario] = loss;
+            noises[scenario] = variance;
         }
 
         // The errors just above the boundary are the best guide to those just below it.

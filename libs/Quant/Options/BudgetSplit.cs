@@ -17,8 +17,11 @@ public readonly record struct BudgetSplit(double Bias, double Variance)
     private const int LeastScenarios = 20;
 
     /// <summary>About as many scenarios as paths in each, within so many paths in all.</summary>
-    public static (int Scenarios, int Inner) Pilot(long paths) =>
-        Math.Max((int)Math.Sqrt(paths) / Batches, 1) * Batches is var inner ? ((int)(paths / inner), inner) : default;
+    public static (int Scenarios, int Inner) Pilot(long paths)
+    {
+        int inner = Math.Max((int)Math.Sqrt(paths) / Batches, 1) * Batches;
+        return ((int)(paths / inner), inner);
+    }
 
     /// <param name="batches">For each scenario in turn, the loss from each batch of its paths.</param>
     public static BudgetSplit Bootstrap(RiskMeasure measure, double[] batches, int inner, ulong seed)

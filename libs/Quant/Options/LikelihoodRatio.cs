@@ -189,7 +189,8 @@ internal sealed unsafe class LikelihoodRatio<V>(Portfolio portfolio, bool normal
             paid = V.Fma(sum, payout.Scale, paid);
         }
 
-        (lanes.Start[1], lanes.Start[2]) = (paid, total);
+        lanes.Start[1] = paid;
+        lanes.Start[2] = total;
         for (int lane = 0; lane < V.Count && lane * Groups < sums.Length; lane++)
         {
             sums[lane * Groups].Paid += ((float*)(lanes.Start + 1))[lane];

@@ -23,8 +23,8 @@ public sealed record Schedule(double Origin, int[] Due, PathStep[] Steps)
     /// Of κ and of ξ²/θ in a step, as for annuities. A bridge holds the variance still, so barriers need a fifth of
     /// that.
     /// </summary>
-    private const double MostReversion = 0.25,
-        MostShock = 0.5;
+    private const double MostReversion = 0.25;
+    private const double MostShock = 0.5;
 
     /// <summary>
     /// The swings of two bridges are only roughly as correlated as their assets, so outer paths with several get at

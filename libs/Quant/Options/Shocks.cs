@@ -49,10 +49,8 @@ internal sealed unsafe class Shocks<V>
 
         drawn = assets + (common > 0 ? 1 : 0);
         Steps = Math.Max(MostDrawn / (sets * drawn) & ~1, 2);
-        (normals, uniforms) = (
-            new(Steps * sets * drawn * Batch.Ways),
-            new(heston ? Steps * sets * drawn * Batch.Ways : 1)
-        );
+        normals = new(Steps * sets * drawn * Batch.Ways);
+        uniforms = new(heston ? Steps * sets * drawn * Batch.Ways : 1);
     }
 
     /// <summary>How many are drawn at a time.</summary>

@@ -12,9 +12,9 @@ public sealed class AssetsByYear(Client client)
     /// A bin is a float's exponent and the first 6 bits of its mantissa, so about 1% wide. They span 2^-10 to 2^22 of
     /// the client's scale.
     /// </summary>
-    private const int Shift = 17,
-        Lowest = (127 - 10) << 6,
-        Bins = 2048;
+    private const int Shift = 17;
+    private const int Lowest = (127 - 10) << 6;
+    private const int Bins = 2048;
 
     /// <summary>For each year: those that have run out, and then the bins.</summary>
     public int[] Counts { get; } = new int[client.Years * (Bins + 1)];
@@ -43,7 +43,8 @@ public sealed class AssetsByYear(Client client)
 
         for (int year = 0; year < Least.Length; year++)
         {
-            (Least[year], Most[year]) = (Math.Min(Least[year], least[year]), Math.Max(Most[year], most[year]));
+            Least[year] = Math.Min(Least[year], least[year]);
+            Most[year] = Math.Max(Most[year], most[year]);
         }
     }
 
@@ -85,7 +86,8 @@ public sealed class AssetsByYear(Client client)
             ]++;
             if (value >= 0)
             {
-                (Least[year], Most[year]) = (Math.Min(Least[year], value), Math.Max(Most[year], value));
+                Least[year] = Math.Min(Least[year], value);
+                Most[year] = Math.Max(Most[year], value);
             }
         }
     }

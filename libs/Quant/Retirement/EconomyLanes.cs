@@ -10,8 +10,8 @@ internal sealed unsafe class EconomyLanes<V>
     where V : unmanaged, ILanes<V>
 {
     /// <summary>The <see cref="YearSeries"/>, and then 1 / (1 + inflation).</summary>
-    public const int Columns = 10,
-        Deflator = 9;
+    public const int Columns = 10;
+    public const int Deflator = 9;
 
     /// <summary>A month's normals: three rates, two changes of regime, two returns and the dividend yield.</summary>
     public const int Shocks = 8;

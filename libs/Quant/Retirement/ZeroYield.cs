@@ -44,8 +44,12 @@ public readonly record struct ZeroYield(double Constant, double OnReal, double O
     public double Now(Economy economy) => At(economy.Real.Start, economy.LongRun.Start, economy.Inflation.Start);
 
     /// <summary>What a unit of a reverting rate adds to its own integral over a time.</summary>
-    private static double Decayed(double speed, double time) =>
-        speed * time is var x && x < 1e-4 ? time * (1 - (x / 2) + (x * x / 6)) : (1 - Math.Exp(-x)) / speed;
+    private static double Decayed(double speed, double time)
+    {
+        // The series keeps the digits that 1 − e^(−x) would lose for a small x.
+        double x = speed * time;
+        return x < 1e-4 ? time * (1 - (x / 2) + (x * x / 6)) : (1 - Math.Exp(-x)) / speed;
+    }
 
     /// <summary>What a unit of the long rate adds to the short rate's integral.</summary>
     private static double Passed(double fast, double slow, double time) =>

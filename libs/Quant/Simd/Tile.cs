@@ -64,7 +64,14 @@ internal static unsafe class Tile
                     d1 = V.Fma(wd, x1, d1);
                 }
 
-                (a[0], a[1], b[0], b[1], c[0], c[1], d[0], d[1]) = (a0, a1, b0, b1, c0, c1, d0, d1);
+                a[0] = a0;
+                a[1] = a1;
+                b[0] = b0;
+                b[1] = b1;
+                c[0] = c0;
+                c[1] = c1;
+                d[0] = d0;
+                d[1] = d1;
             }
         }
     }

@@ -51,7 +51,11 @@ internal sealed class KdTree
         float[] Values(int feature) => [.. order[first..end].Select(point => rows[(point * width) + feature])];
         int widest = Enumerable
             .Range(0, width)
-            .MaxBy(feature => Values(feature) is var all ? all.Max() - all.Min() : 0);
+            .MaxBy(feature =>
+            {
+                var all = Values(feature);
+                return all.Max() - all.Min();
+            });
         int middle = (first + end) / 2;
         float[] keys = Values(widest);
         keys.AsSpan().Sort(order.AsSpan(first..end));
@@ -129,7 +133,8 @@ internal sealed class KdTree
         public void Trim()
         {
             Keys.AsSpan(0, count).Sort();
-            (count, Bound) = (wanted, BitConverter.Int32BitsToSingle((int)(Keys[wanted - 1] >> 32)));
+            count = wanted;
+            Bound = BitConverter.Int32BitsToSingle((int)(Keys[wanted - 1] >> 32));
         }
     }
 }

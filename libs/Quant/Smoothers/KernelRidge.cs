@@ -17,10 +17,10 @@ public sealed record KernelRidge(int Centres, double? Smoothness = null, double?
     /// <summary>
     /// The grids: scales are powers of 2 times the root of the width, and penalties powers of 10 in halves.
     /// </summary>
-    private const int LeastScale = -6,
-        MostScale = 7,
-        LeastPenalty = -24,
-        MostPenalty = 6;
+    private const int LeastScale = -6;
+    private const int MostScale = 7;
+    private const int LeastPenalty = -24;
+    private const int MostPenalty = 6;
 
     public static int UsualCentres(int width, int examples) =>
         Math.Min(Math.Clamp(8 * width, 96, 512), Math.Max(examples / 10, 25));

@@ -31,11 +31,14 @@ internal sealed class LeastSquares
         for (int done = 0; done <= count / Folds; done += round)
         {
             bench.Map(Folds, fold =>
-                (int)((long)count * fold / Folds) + done is var first
-                && Math.Min((int)((long)count * (fold + 1) / Folds) - first, round) is > 0 and var rows
+            {
+                int first = (int)((long)count * fold / Folds) + done;
+                int end = (int)((long)count * (fold + 1) / Folds);
+                int rows = Math.Min(end - first, round);
+                return rows > 0
                     ? sums[fold].Add(terms, set.Features(first, rows), set.Labels.AsSpan(first, rows), offset)
-                    : null
-            );
+                    : null;
+            });
         }
 
         folds = bench.Map(Folds, fold => (sums[fold].Gram, sums[fold].Moments, sums[fold].Squares));

@@ -12,9 +12,9 @@ namespace Nestor.Quant.Smoothers;
 public sealed class NadarayaWatson : ISmoother
 {
     /// <summary>The grid of bandwidths is the powers of 2, in thirds, between these.</summary>
-    private const int LeastPlace = -36,
-        MostPlace = 18,
-        TuningExamples = 4000;
+    private const int LeastPlace = -36;
+    private const int MostPlace = 18;
+    private const int TuningExamples = 4000;
 
     private readonly float[] points;
     private readonly float[] labels;

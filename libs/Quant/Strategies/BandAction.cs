@@ -13,8 +13,8 @@ public readonly struct BandAction(HedgingProblem problem, double leeway)
     public const int Outputs = 2;
 
     /// <summary>Outputs of 0 give a band so narrow that it is nearly the delta hedge.</summary>
-    private const double WidthSlope = 3,
-        WidthOffset = -2.5;
+    private const double WidthSlope = 3;
+    private const double WidthOffset = -2.5;
 
     private readonly bool anchored = !problem.Withheld.HasFlag(Withheld.Delta);
     private readonly double widthUnit = problem.Volatility;

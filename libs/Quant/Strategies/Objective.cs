@@ -35,10 +35,11 @@ public sealed record CvarObjective(double Level) : Objective(new ConditionalValu
 
 public sealed record MeanVarianceObjective(double Aversion) : Objective(new MeanVariance(Aversion))
 {
-    public override double[] Gradient(double[] losses) =>
-        losses.Average() is var mean
-            ? [.. losses.Select(loss => (1 + (2 * Aversion * (loss - mean))) / losses.Length)]
-            : [];
+    public override double[] Gradient(double[] losses)
+    {
+        double mean = losses.Average();
+        return [.. losses.Select(loss => (1 + (2 * Aversion * (loss - mean))) / losses.Length)];
+    }
 
     public override double VarianceWeight(double variance) => Aversion;
 }

@@ -19,10 +19,8 @@ internal static class TransferGain
         transfer.Scratch = scratch.Id;
         transfer.Jumpstart = baseline[0].Risk - policy.Curve[0].Risk;
         transfer.Threshold = baseline[0].Risk - (ThresholdShare * (baseline[0].Risk - scratch.Policy.Risk));
-        (transfer.WithTransfer, transfer.FromScratch) = (
-            SpeedOf(policy.Curve, transfer.Threshold),
-            SpeedOf(baseline, transfer.Threshold)
-        );
+        transfer.WithTransfer = SpeedOf(policy.Curve, transfer.Threshold);
+        transfer.FromScratch = SpeedOf(baseline, transfer.Threshold);
         transfer.ScratchCurve.Add(baseline);
     }
 

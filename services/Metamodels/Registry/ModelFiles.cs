@@ -67,11 +67,8 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         // It keeps its id, so that specs which name it go on working, unless another model has that.
         for (; ; model.Id = RandomNumberGenerator.GetHexString(12, lowercase: true))
         {
-            if (
-                await models.RegisterAsync(new ModelRecord { Model = model }, cancellation) is var held
-                && held.WeightsSha256 == model.WeightsSha256
-                && held.Spec.Equals(model.Spec)
-            )
+            Model held = await models.RegisterAsync(new ModelRecord { Model = model }, cancellation);
+            if (held.WeightsSha256 == model.WeightsSha256 && held.Spec.Equals(model.Spec))
             {
                 return held;
             }

@@ -50,11 +50,8 @@ internal sealed class PilotData(
     public async Task<ModelScores> ScoreAsync(Predictor predictor, CancellationToken cancellation)
     {
         // Losses that differ only by the kernel's rounding have no variance to compare with.
-        double variance =
-            new LossSample([.. pilot.Training.Losses]).MomentsOf(loss => loss).Second is var spread
-            && Math.Sqrt(spread) > 1e-6 * spec.Annuity.Premium
-                ? spread
-                : 1;
+        double spread = new LossSample([.. pilot.Training.Losses]).MomentsOf(loss => loss).Second;
+        double variance = Math.Sqrt(spread) > 1e-6 * spec.Annuity.Premium ? spread : 1;
         Moments test = await ErrorsAsync(pilot.Test);
         var scores = new ModelScores
         {

@@ -11,11 +11,9 @@ internal static class Lineage
 
     public static void Record(Model model, Approach approach)
     {
-        (model.Transfer.Method, model.Transfer.Layers, model.Transfer.Source) = (
-            approach.Method,
-            approach.Frozen,
-            approach.Source?.Model.Id ?? ""
-        );
+        model.Transfer.Method = approach.Method;
+        model.Transfer.Layers = approach.Frozen;
+        model.Transfer.Source = approach.Source?.Model.Id ?? "";
         model.Transfer.Heads.Add(approach.Companions.Select(companion => HeadId(model, companion)));
         AddAncestors(model, approach.Parents);
         model.Data.Seen.Add(

@@ -59,12 +59,17 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     {
         RunSpec spec = fitting.Spec;
         CancellationToken cancellation = fitting.Cancellation;
-        return spec.Sources().FirstOrDefault() is ({ } field, { } id)
-                ? await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation)
-            : await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates
-                ? await BestAsync(candidates, fitting, unexplained)
-            : fitting.Metamodel.Transfer.Method == TransferMethod.Auto ? null
-            : throw NoSource(spec);
+        if (spec.Sources().FirstOrDefault() is ({ } field, { } id))
+        {
+            return await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation);
+        }
+
+        if (await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates)
+        {
+            return await BestAsync(candidates, fitting, unexplained);
+        }
+
+        return fitting.Metamodel.Transfer.Method == TransferMethod.Auto ? null : throw NoSource(spec);
     }
 
     public async Task<Source[]> OthersAsync(RunSpec spec, CancellationToken cancellation) =>
@@ -95,12 +100,13 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
                     && TransferRules.Alike(head.Model, source.Model)
                 ),
         ];
-        return
-            heads.Count > 0
-            && await BestAsync([source.Record, .. heads], fitting, unexplained) is var best
-            && best.Model.Id != source.Model.Id
-            ? best
-            : source;
+        if (heads.Count == 0)
+        {
+            return source;
+        }
+
+        var best = await BestAsync([source.Record, .. heads], fitting, unexplained);
+        return best.Model.Id == source.Model.Id ? source : best;
     }
 
     private static string NoCandidate(RunSpec spec) =>
@@ -174,15 +180,8 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
             double flattery = TransferRules.SharesScenarios(record.Model, fitting.Spec)
                 ? Math.Max(((own.ValidationMse + own.TestMse) / 2) - own.TrainingMse, 0)
                 : 0;
-            scored.Add(
-                (
-                    record,
-                    await unexplained((await LoadAsync(record, cancellation)).Weights) + flattery is var share
-                    && double.IsFinite(share)
-                        ? share
-                        : double.MaxValue
-                )
-            );
+            double share = await unexplained((await LoadAsync(record, cancellation)).Weights) + flattery;
+            scored.Add((record, double.IsFinite(share) ? share : double.MaxValue));
         }
 
         RankedSource[] ranked =

@@ -1,3 +1,4 @@
+using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
@@ -15,7 +16,7 @@ internal static class BookIntake
     /// <summary>A study shows so many of its combinations' different warnings.</summary>
     private const int MostWarnings = 20;
 
-    /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
+    /// <exception cref="RpcException">INVALID_ARGUMENT, with the lines at fault.</exception>
     public static async Task<CheckedSpec> ReadAsync(CheckedSpec given, IBlobStore blobs, CancellationToken cancellation)
     {
         if (given.Resolved.Spec.Study is null)
@@ -25,6 +26,7 @@ internal static class BookIntake
 
         // Each combination of a study makes its own policies of the rows. Most read the file as the one before did.
         List<CheckedSpec> cells = [];
+        var twins = new TwinCombinations();
         (BookSpec Settings, TimeUnit Period, InforceFile File)? last = null;
         foreach (StudyCellSpec cell in given.Resolved.Cells)
         {
@@ -34,15 +36,38 @@ internal static class BookIntake
                 last = (spec.Book, spec.Annuity.Period, await OpenAsync(spec, blobs, cancellation));
             }
 
-            cells.Add(Apply(new CheckedSpec(cell.Resolved), last.Value.File) with { Book = null });
+            CheckedSpec applied = ApplyToCell(cell, given.Resolved.Spec.Study, last.Value.File);
+            twins.Add(cell.Values, applied.Resolved.Spec, applied.Book!.Policies);
+            cells.Add(applied with { Book = null });
         }
 
         return given with
         {
             Runs = [.. cells.SelectMany(cell => cell.Runs)],
             Inputs = [cells[0].Inputs.First(), .. given.Inputs],
-            Warnings = [.. given.Warnings, .. cells.SelectMany(cell => cell.Warnings).Distinct().Take(MostWarnings)],
+            Warnings =
+            [
+                .. given.Warnings,
+                .. twins.Warnings,
+                .. cells.SelectMany(cell => cell.Warnings).Distinct().Take(MostWarnings),
+            ],
         };
+    }
+
+    /// <summary>A fault names the combination that has it.</summary>
+    private static CheckedSpec ApplyToCell(StudyCellSpec cell, StudySpec study, InforceFile file)
+    {
+        try
+        {
+            return Apply(new CheckedSpec(cell.Resolved), file);
+        }
+        catch (RpcException refusal) when (cell.Values.Length > 0)
+        {
+            string settings = study.Describe(cell);
+            throw FaultStatus.ToException([
+                .. refusal.Faults().Select(fault => fault with { Message = $"{fault.Message} (with {settings})" }),
+            ]);
+        }
     }
 
     private static Task<InforceFile> OpenAsync(RunSpec spec, IBlobStore blobs, CancellationToken cancellation)
@@ -73,7 +98,7 @@ internal static class BookIntake
             ]);
         }
 
-        BookResult makeUp = BookReport.MakeUp(rules, spec.Annuity.Period);
+        BookResult makeUp = BookReport.MakeUp(rules, file, spec.Annuity.Period);
         string? choice = BookDefaults.Complete(spec, rules);
         string description = $"{file.Rows.Count:N0} polic{(file.Rows.Count == 1 ? "y" : "ies")}; {file.Description}";
         var resolved = new ResolvedSpec(spec);

@@ -1,5 +1,6 @@
 using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
+using Nestor.Files.Books;
 using Nestor.Risk.Annuities;
 
 namespace Nestor.Risk.Books;
@@ -9,7 +10,7 @@ internal static class BookReport
 {
     private const int Largest = 20;
 
-    public static BookResult MakeUp(PolicyRules rules, TimeUnit period)
+    public static BookResult MakeUp(PolicyRules rules, InforceFile file, TimeUnit period)
     {
         double perYear = period.PerYear();
         ILookup<int, BookPart> byProduct = rules.Policies.ToLookup(policy => policy.Product, PartOf);
@@ -19,7 +20,7 @@ internal static class BookReport
             Horizon = rules.Policies.Max(policy => policy.Remaining),
             Total = Sum("book", rules.Policies.Select(PartOf)),
             Products = { rules.Products.Select((name, i) => Sum(name, byProduct[i])) },
-            RowRates = new RowRates { Rates = { RowRates(rules) } },
+            RowTerms = new RowTerms { Rates = { RowRates(rules) }, Columns = { Columns(file) } },
         };
         Add("years left", 5, 100, policy => (policy.Remaining - 1) / perYear);
         Add("age", 10, 120, policy => policy.HasIssueAge ? policy.IssueAge + (policy.Elapsed / perYear) : null);
@@ -100,6 +101,18 @@ internal static class BookReport
         part.LiabilityStandardError = valuation.ValueStandardError;
         part.DollarDelta = valuation.DollarDelta;
         part.DollarDeltaStandardError = valuation.DollarDeltaStandardError;
+    }
+
+    private static IEnumerable<string> Columns(InforceFile file)
+    {
+        (string Name, InforceField[] Fields)[] columns =
+        [
+            ("term", [InforceField.Term, InforceField.Remaining, InforceField.MaturityDate]),
+            ("age", [InforceField.Age, InforceField.IssueAge, InforceField.BirthDate]),
+            ("sex", [InforceField.Sex]),
+            ("balance", [InforceField.Balance]),
+        ];
+        return columns.Where(column => column.Fields.Any(field => file.Has(field))).Select(column => column.Name);
     }
 
     /// <summary>The range of each rate that a product's policies have of their own.</summary>

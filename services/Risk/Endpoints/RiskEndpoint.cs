@@ -353,15 +353,17 @@ internal sealed class RiskEndpoint(
 
     private static RpcException Stopping() => new(new Status(StatusCode.Unavailable, "The server is stopping."));
 
-    private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context) =>
-        await runs.GetAsync(id, context.CancellationToken) is var record && record.Losses.Length > 0
-            ? record
-            : throw new RpcException(
-                new Status(
-                    StatusCode.FailedPrecondition,
-                    $"Run {id} has no losses: {WhyNoLosses(leases.View(record))}."
-                )
-            );
+    private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context)
+    {
+        RunRecord record = await runs.GetAsync(id, context.CancellationToken);
+        if (record.Losses.Length == 0)
+        {
+            string cause = WhyNoLosses(leases.View(record));
+            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {id} has no losses: {cause}."));
+        }
+
+        return record;
+    }
 
     private static string WhyNoLosses(Run run) =>
         run switch

@@ -93,7 +93,8 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
             shard.Job = name;
             shard.Index = index;
             shard.Fence = fence;
-            (shard.KernelVersion, shard.Traceparent) = (KernelVersion.Current, activity?.Id ?? "");
+            shard.KernelVersion = KernelVersion.Current;
+            shard.Traceparent = activity?.Id ?? "";
             sent.Add(index);
             sending.Enqueue(queue.EnqueueAsync(shard, cancellation));
         }

@@ -50,18 +50,13 @@ internal sealed class LossComparison
     {
         this.estimate = estimate;
         scenarios = places is null ? null : [.. places.Select(place => audited![place])];
-        (losses, truth, noise) = (
-            Pick(estimate.Losses),
-            places is null ? better : [.. places.Select(place => better[place])],
-            places is null ? betterNoise : betterNoise?.Of(places)
-        );
+        losses = Pick(estimate.Losses);
+        truth = places is null ? better : [.. places.Select(place => better[place])];
+        noise = places is null ? betterNoise : betterNoise?.Of(places);
         trueSample = LossReport.Sample(truth);
         estimatedSample = new(() => new LossSample(losses));
-        variance =
-            trueSample.MomentsOf(loss => loss).Variance - (noise?.Variance ?? 0) is var spread
-            && Math.Sqrt(spread) > rounding
-                ? spread
-                : null;
+        double withoutNoise = trueSample.MomentsOf(loss => loss).Variance - (noise?.Variance ?? 0);
+        variance = Math.Sqrt(withoutNoise) > rounding ? withoutNoise : null;
     }
 
     public double Bias => losses.Average() - truth.Average();
@@ -69,8 +64,11 @@ internal sealed class LossComparison
     /// <summary>Null when the true losses do not vary. A sample's can be below zero.</summary>
     public double? TrueMse => MseOf(losses);
 
-    public double Truth(RiskMeasure measure) =>
-        measure.Of(trueSample).Value is var value && noise is not null ? value - noise.Bias(measure, value) : value;
+    public double Truth(RiskMeasure measure)
+    {
+        double value = measure.Of(trueSample).Value;
+        return noise is null ? value : value - noise.Bias(measure, value);
+    }
 
     public double Error(RiskMeasure measure) => measure.Of(estimatedSample.Value).Value - Truth(measure);
 

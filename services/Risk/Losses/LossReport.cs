@@ -67,11 +67,8 @@ internal static class LossReport
             }
         }
 
-        if (
-            noise is not null
-            && losses.MomentsOf(loss => loss).Variance is var variance
-            && Math.Sqrt(variance) > Rounding(run)
-        )
+        double variance = noise is null ? 0 : losses.MomentsOf(loss => loss).Variance;
+        if (noise is not null && Math.Sqrt(variance) > Rounding(run))
         {
             run.InnerNoiseShare = Math.Min(
                 noise.Variance * losses.Count / (estimate.Resimulated?.Count ?? losses.Count) / variance,

@@ -46,9 +46,10 @@ internal sealed class InitialValue(RunSpec spec, Portfolio portfolio)
     public async Task<PortfolioResult> FindAsync(RunContext context)
     {
         var result = new PortfolioResult { InitialValue = Known, Seconds = new PhaseSeconds() };
-        if (job is not null && Moments.Of((await context.RunAsync(job)).Values) is var batches)
+        if (job is not null)
         {
-            result.InitialValue = result.InitialValue + batches.Mean;
+            Moments batches = Moments.Of((await context.RunAsync(job)).Values);
+            result.InitialValue += batches.Mean;
             result.InitialValueStandardError = Math.Sqrt(batches.Variance / Batches);
         }
 

@@ -128,17 +128,26 @@ internal sealed class PortfolioPipeline : IPipeline
         };
     }
 
-    private string Advice() =>
-        spec.Procedure.Regression?.ToPolynomials(portfolio).Count * 1000L
-        > procedure!.Used.Simulated * procedure.Used.Inner
-            ? "There are few inner paths for so many terms: raise the budget."
-        : spec.Procedure.Regression is { CrossTerms: false } && portfolio.Watches.Length > 0
-            ? "A barrier that is hit changes how the price counts: give cross_terms: "
-                + "true and a higher degree, or use krr."
-        : spec.Procedure.Regression is not null ? "The polynomials may be too stiff: raise the degree, or use krr."
-        : spec.Procedure.IsLocal() && portfolio.Assets.Length > 2
+    private string Advice()
+    {
+        if (spec.Procedure.Regression is { } regression)
+        {
+            long paths = procedure!.Used.Simulated * procedure.Used.Inner;
+            if (regression.ToPolynomials(portfolio).Count * 1000L > paths)
+            {
+                return "There are few inner paths for so many terms: raise the budget.";
+            }
+
+            return !regression.CrossTerms && portfolio.Watches.Length > 0
+                ? "A barrier that is hit changes how the price counts: "
+                    + "give cross_terms: true and a higher degree, or use krr."
+                : "The polynomials may be too stiff: raise the degree, or use krr.";
+        }
+
+        return spec.Procedure.IsLocal() && portfolio.Assets.Length > 2
             ? "With this many assets no scenario has near neighbours: use regression or krr."
-        : "Raise the budget, or try another procedure.";
+            : "Raise the budget, or try another procedure.";
+    }
 
     private LossAudit? AuditOf(Allocation allocation, double initialValue) =>
         spec.Audit == AuditMethod.None

@@ -13,8 +13,8 @@ internal sealed class ScenarioProcedure
     /// <summary>
     /// The bootstrap's pilot is a tenth of the budget, up to these, which one worker gets through in a few seconds.
     /// </summary>
-    private const double MostPilotPaths = 1e6,
-        MostPilotWork = 5e9;
+    private const double MostPilotPaths = 1e6;
+    private const double MostPilotWork = 5e9;
 
     private readonly RunSpec spec;
     private readonly Portfolio portfolio;
@@ -85,7 +85,8 @@ internal sealed class ScenarioProcedure
             : Planned;
         ValuesJob job = await context.RunAsync(JobFor(Used));
         double[] losses = job.Losses(result.InitialValue);
-        (result.Scenarios, result.InnerPaths) = (Used.Simulated, PathsOf(Used));
+        result.Scenarios = Used.Simulated;
+        result.InnerPaths = PathsOf(Used);
         var estimate = new LossEstimate(losses, losses, split is null ? [job] : [split, job]);
         if (spec.Procedure.LikelihoodRatio is not null)
         {
@@ -107,7 +108,8 @@ internal sealed class ScenarioProcedure
             return Fitted(estimate, losses, [.. fit.Pulls]);
         }
 
-        (result.Seconds.Simulation, result.Seconds.Tuning) = (job.WorkerSeconds, split?.WorkerSeconds ?? 0);
+        result.Seconds.Simulation = job.WorkerSeconds;
+        result.Seconds.Tuning = split?.WorkerSeconds ?? 0;
         return estimate with { Inner = (int)Used.Inner, Noise = job.Noise(result.InitialValue) };
     }
 

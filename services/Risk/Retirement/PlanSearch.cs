@@ -13,8 +13,8 @@ namespace Nestor.Risk.Retirement;
 internal sealed class PlanSearch(RunSpec spec)
 {
     /// <summary>Pairs of mixes taken from the network, and the most rungs of spending.</summary>
-    private const int Shortlist = 200,
-        MostRungs = 1000;
+    private const int Shortlist = 200;
+    private const int MostRungs = 1000;
 
     private readonly PlanSearchSpec search = spec.Retirement.Search;
     private readonly List<Job> jobs = [];

@@ -22,8 +22,8 @@ internal class PlansJob : Job
     private const int MostPlans = 2048;
 
     /// <summary>A year of the economy, and of one plan, in path steps.</summary>
-    private const double EconomyWork = 80,
-        PlanWork = 0.4;
+    private const double EconomyWork = 80;
+    private const double PlanWork = 0.4;
 
     private readonly RunSpec spec;
     private readonly ScenarioSetName set;

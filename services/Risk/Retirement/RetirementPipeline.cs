@@ -51,11 +51,9 @@ internal sealed class RetirementPipeline(RunSpec spec, Peers peers, MetamodelCal
         {
             Model model = await network.ObtainAsync(context, peers, registry);
             trained = model.ToPlanNetwork(await blobs.ReadWeightsAsync(model.WeightsSha256, context.Cancellation));
-            (run.Model, run.Metamodel, run.WhatIf) = (
-                model.Id,
-                new Model(model) { Spec = null },
-                trained.Explore(spec.Retirement.ToPlan())
-            );
+            run.Model = model.Id;
+            run.Metamodel = new Model(model) { Spec = null };
+            run.WhatIf = trained.Explore(spec.Retirement.ToPlan());
         }
 
         run.Search = search is null ? null : await search.RunAsync(context, trained);

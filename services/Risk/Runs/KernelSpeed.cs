@@ -75,10 +75,16 @@ internal static class KernelSpeed
         return Best(() => PlansJob.WorkOf(spec, kernel.Lasting(plans, 0, 256, CancellationToken.None).Length, 256));
     }
 
-    private static double Best(Func<double> work) =>
-        Enumerable
-            .Range(0, 4)
-            .Max(_ =>
-                Stopwatch.GetTimestamp() is var start ? work() / Stopwatch.GetElapsedTime(start).TotalSeconds : 0
-            );
+    private static double Best(Func<double> work)
+    {
+        double best = 0;
+        for (int attempt = 0; attempt < 4; attempt++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            double done = work();
+            best = Math.Max(best, done / Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+
+        return best;
+    }
 }

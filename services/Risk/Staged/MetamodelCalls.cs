@@ -11,8 +11,8 @@ namespace Nestor.Risk.Staged;
 internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
 {
     /// <summary>Scenarios in a call, and calls at once.</summary>
-    private const int Batch = 2048,
-        InFlight = 4;
+    private const int Batch = 2048;
+    private const int InFlight = 4;
 
     public Task<Model> GetAsync(RunContext context, string id) =>
         PatientlyAsync(context, async invoker =>

@@ -122,16 +122,15 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
             spec.Name = parent.Name.Length > 0 ? $"{Wording.Clip(parent.Name)}: {name}" : name;
             double work = pipelines[pipeline].Efforts.Sum(effort => effort.Work) + RunWork;
             double counted = 0;
-            all[number] = new RunOutcome(
-                await children.SeeThroughAsync(
-                    context.Record,
-                    number,
-                    spec,
-                    models[repetition].Values,
-                    Count,
-                    cancellation
-                )
+            Run run = await children.SeeThroughAsync(
+                context.Record,
+                number,
+                spec,
+                models[repetition].Values,
+                Count,
+                cancellation
             );
+            all[number] = new RunOutcome(run, parent.Warnings);
             context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {total:N0} runs done";
             return all[number];
 

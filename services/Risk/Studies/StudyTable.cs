@@ -4,7 +4,8 @@ using Nestor.Quant.Measures;
 namespace Nestor.Risk.Studies;
 
 /// <summary>The little that a study keeps of each of its runs.</summary>
-internal sealed class RunOutcome(Run run)
+/// <param name="said">The study's own warnings, which need no repeating.</param>
+internal sealed class RunOutcome(Run run, IEnumerable<string> said)
 {
     public string? Failure { get; } =
         run.State == RunState.Succeeded ? null
@@ -12,7 +13,9 @@ internal sealed class RunOutcome(Run run)
         : $"Run {run.Id} was cancelled.";
 
     public string? Warning { get; } =
-        run is { State: RunState.Succeeded, Warnings: [var first, ..] } ? $"Run {run.Id}: {first}" : null;
+        run.State == RunState.Succeeded && run.Warnings.Except(said).FirstOrDefault() is { } first
+            ? $"Run {run.Id}: {first}"
+            : null;
 
     public string Model { get; } = run.Model;
 
@@ -127,14 +130,21 @@ internal static class StudyTable
     }
 
     /// <summary>A noisy mean's square is too large by its variance.</summary>
-    private static Mean Squared(Mean mean) =>
-        mean.Value * mean.Value is var square && mean is { HasStandardError: true, StandardError: var error }
-            ? new Mean
-            {
-                Value = Math.Max(square - (error * error), 0),
-                StandardError = error * Math.Sqrt(Math.Max((4 * square) - (2 * error * error), 2 * error * error)),
-            }
-            : new Mean { Value = square };
+    private static Mean Squared(Mean mean)
+    {
+        double square = mean.Value * mean.Value;
+        if (!mean.HasStandardError)
+        {
+            return new Mean { Value = square };
+        }
+
+        double variance = mean.StandardError * mean.StandardError;
+        return new Mean
+        {
+            Value = Math.Max(square - variance, 0),
+            StandardError = mean.StandardError * Math.Sqrt(Math.Max((4 * square) - (2 * variance), 2 * variance)),
+        };
+    }
 
     private static Mean? MeanOf(IEnumerable<double?> figures)
     {

@@ -19,9 +19,9 @@ internal sealed class TrueValues
     /// Each batch is measured on its own. It has half as many scenarios as the largest budget, within these bounds and
     /// about a second's work.
     /// </summary>
-    private const int Batches = 64,
-        LeastScenarios = 20_000,
-        MostScenarios = 500_000;
+    private const int Batches = 64;
+    private const int LeastScenarios = 20_000;
+    private const int MostScenarios = 500_000;
     private const double BatchWork = 1e9;
 
     private readonly double[] given;
@@ -29,29 +29,31 @@ internal sealed class TrueValues
 
     public TrueValues(ResolvedSpec study)
     {
-        Dictionary<RunSpec, TaskJob> books = [];
+        Dictionary<RunSpec, TaskJob> byPortfolio = [];
         long largest = study.Runs.Max(spec =>
             Math.Max(spec.Procedure?.Budgeted()?.Budget ?? 0, spec.Scenarios?.Count ?? 0)
         );
         given = [.. study.Spec.Study.Reference];
-        jobs =
-        [
-            .. study
-                .Cells.Select(cell => cell.Resolved.Spec)
-                .Select(spec =>
-                    given.Length > 0 || spec.Options is null || !spec.HasClosedForms() ? null
-                    : new RunSpec
-                    {
-                        Seed = spec.Seed,
-                        Market = spec.Market,
-                        Options = spec.Options,
-                        Measures = { spec.Measures },
-                    }
-                        is var book
-                        ? books[book] = books.GetValueOrDefault(book) ?? JobFor(book, largest)
-                    : null
-                ),
-        ];
+        jobs = new TaskJob?[study.Cells.Count];
+        foreach (var (i, cell) in study.Cells.Index())
+        {
+            RunSpec spec = cell.Resolved.Spec;
+            if (given.Length > 0 || spec.Options is null || !spec.HasClosedForms())
+            {
+                continue;
+            }
+
+            // Combinations that differ only in their procedure share one true value.
+            var portfolio = new RunSpec
+            {
+                Seed = spec.Seed,
+                Market = spec.Market,
+                Options = spec.Options,
+                Measures = { spec.Measures },
+            };
+            jobs[i] = byPortfolio.GetValueOrDefault(portfolio) ?? JobFor(portfolio, largest);
+            byPortfolio[portfolio] = jobs[i]!;
+        }
     }
 
     public IEnumerable<TaskJob> Jobs => jobs.OfType<TaskJob>().Distinct();
@@ -71,14 +73,14 @@ internal sealed class TrueValues
                     }),
             ];
 
-    private static TaskJob JobFor(RunSpec book, long largest)
+    private static TaskJob JobFor(RunSpec spec, long largest)
     {
-        Portfolio portfolio = book.ToPortfolio();
+        Portfolio portfolio = spec.ToPortfolio();
         double each =
             new ExactValuer(portfolio, portfolio.Horizon).Work
             + PortfolioPaths.Work(portfolio, Schedule.Outer(portfolio))
             + 150;
-        double initial = new InitialValue(book, portfolio).Known;
+        double initial = new InitialValue(spec, portfolio).Known;
         int scenarios = (int)Math.Clamp(Math.Min(BatchWork / each, largest / 2.0), LeastScenarios, MostScenarios);
         PortfolioShard[] tasks =
         [
@@ -92,8 +94,8 @@ internal sealed class TrueValues
         ];
         return new TaskJob(
             "reference",
-            $"reference-{Ids.Of("", book.ToByteArray())}",
-            book,
+            $"reference-{Ids.Of("", spec.ToByteArray())}",
+            spec,
             tasks,
             each * scenarios * Batches
         );

@@ -27,10 +27,11 @@ internal static class ScenarioPaths
             });
 
     /// <summary>The scenarios that stand for a set in its statistics.</summary>
-    public static int[] Sample(int scenarios) =>
-        Math.Min(scenarios, MostDescribed) is var count
-            ? [.. Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios / count))]
-            : [];
+    public static int[] Sample(int scenarios)
+    {
+        int count = Math.Min(scenarios, MostDescribed);
+        return [.. Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios / count))];
+    }
 
     public static ScenarioStatistics Describe(this ScenarioTable table)
     {
@@ -64,11 +65,10 @@ internal static class ScenarioPaths
             }
         }
 
-        (statistics.Mean, statistics.Volatility) = (returns.Mean, Finite(returns.PopulationStandardDeviation));
-        (statistics.Skewness, statistics.ExcessKurtosis) = (
-            Finite(returns.PopulationSkewness),
-            Finite(returns.PopulationKurtosis)
-        );
+        statistics.Mean = returns.Mean;
+        statistics.Volatility = Finite(returns.PopulationStandardDeviation);
+        statistics.Skewness = Finite(returns.PopulationSkewness);
+        statistics.ExcessKurtosis = Finite(returns.PopulationKurtosis);
         statistics.WorstReturn = double.ExpM1(returns.Minimum);
         statistics.BestReturn = double.ExpM1(returns.Maximum);
         return statistics;

@@ -21,7 +21,7 @@ internal sealed class Gmwb : RiderRules
     {
         string limit =
             product.WithdrawalLimit == WithdrawalLimit.Balance
-                ? "Withdrawals stop once they have used up the balance, which starts at the guarantee."
+                ? "Withdrawals stop once they have used up the balance."
                 : "Withdrawals go on to the term, even once they add up to more than the guarantee.";
         return "A GMWB's holder withdraws a share of the guarantee each period, "
             + $"and the insurer pays what the fund cannot. {limit}";

@@ -332,10 +332,13 @@ public static class RunFigures
             Note = "How far down the metamodel's ranking the true tail reaches.",
         };
 
-    private static IEnumerable<(double Middle, double Width, double Count)> Bins(Histogram histogram) =>
-        (histogram.High - histogram.Low) / histogram.Counts.Count is var width && width > 0
+    private static IEnumerable<(double Middle, double Width, double Count)> Bins(Histogram histogram)
+    {
+        double width = (histogram.High - histogram.Low) / histogram.Counts.Count;
+        return width > 0
             ? histogram.Counts.Select((count, i) => (histogram.Low + ((i + 0.5) * width), width, (double)count))
             : [(histogram.Low, 1, histogram.Counts.Sum())];
+    }
 
     private static Figure AgainstTruth(string title, string estimated, (double Truth, double Estimate)[] points) =>
         new(

@@ -133,7 +133,7 @@ public sealed class Assumptions
 
     private void AddProducts()
     {
-        foreach (var (place, product) in new ProductRange(spec).Products.Index())
+        foreach (var (place, product) in Definitions.InForce(new ProductRange(spec), book))
         {
             string path = product.Terms.HasName ? $"book.products[{place}]" : "annuity";
             Dictionary<string, object> given = MessageWriter
@@ -154,7 +154,7 @@ public sealed class Assumptions
                 }
 
                 string? own = value is null ? DefaultOf(field, product) : Show(field, value);
-                if ((spec.Book is null ? own : InBook(field, own, place)) is { } stated)
+                if ((spec.Book is null ? own : InBook(field, own, place, product)) is { } stated)
                 {
                     Add(field, stated, path);
                 }
@@ -186,22 +186,28 @@ public sealed class Assumptions
     }
 
     /// <summary>A product's value, with what the file puts in its place.</summary>
-    private string? InBook(FieldDescriptor field, string? value, int product)
+    private string? InBook(FieldDescriptor field, string? value, int place, AnnuityProduct product)
     {
         if (field.Name is "premium" or "guarantee")
         {
-            return FromFile;
+            return field.Name == "guarantee" ? FromFile : null;
         }
 
-        bool isRate = field.Name is "gross_fee" or "net_fee" or "roll_up" or "withdrawal_rate";
-        bool mayBeInFile = field.Name is "term" or "age" or "sex" || (isRate && book?.RowRates is null);
+        if (field.Name is "age" or "sex" && product.Terms.Mortality is null)
+        {
+            return null;
+        }
+
+        // Without a record of the file's columns, any of these may have been among them.
+        bool mayBeInFile = book?.RowTerms?.Columns.Contains(field.Name)
+            ?? field.Name is "term" or "age" or "sex" or "gross_fee" or "net_fee" or "roll_up" or "withdrawal_rate";
         if (mayBeInFile)
         {
             return value is null ? FromFile : $"{value}, unless the file gives a policy's own";
         }
 
         if (
-            book?.RowRates?.Rates.FirstOrDefault(rate => rate.Product == product && rate.Field == field.Name)
+            book?.RowTerms?.Rates.FirstOrDefault(rate => rate.Product == place && rate.Field == field.Name)
             is not { } own
         )
         {

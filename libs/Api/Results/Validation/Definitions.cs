@@ -41,18 +41,29 @@ public static class Definitions
     {
         yield return "Each period the fund earns the index's return and pays the gross fee, "
             + "of which the insurer keeps the net fee.";
-        IEnumerable<RowRate> ownRollUps = (book?.RowRates?.Rates ?? []).Where(rate => rate.Field == "roll_up");
-        IEnumerable<IGrouping<string, string>> groups = range
-            .Products.Index()
-            .GroupBy(
-                each => Rules(each.Item, ownRollUps.FirstOrDefault(rate => rate.Product == each.Index)),
-                each => each.Item.Terms.Name
-            );
+        if (book is { RowTerms: null })
+        {
+            yield return "Where the file gives a policy's own fee, roll-up, withdrawal rate or balance, that is used. "
+                + "The version that made this run did not record which of them the file gave.";
+        }
+
+        IEnumerable<IGrouping<string, string>> groups = InForce(range, book)
+            .GroupBy(each => Rules(each.Product, each.Place, book?.RowTerms), each => each.Product.Terms.Name);
         foreach (IGrouping<string, string> same in groups)
         {
             string names = string.Join(", ", same);
             yield return names.Length > 0 ? $"{names}: {same.Key}" : same.Key;
         }
+    }
+
+    /// <summary>The products that have policies, each with its place among the spec's.</summary>
+    internal static IEnumerable<(int Place, AnnuityProduct Product)> InForce(ProductRange range, BookResult? book)
+    {
+        bool HasPolicies(AnnuitySpec terms) =>
+            book is not { Products.Count: > 0 }
+            || !terms.HasName
+            || book.Products.Any(part => part.Name == terms.Name.Trim() && part.Policies > 0);
+        return range.Products.Index().Where(each => HasPolicies(each.Item.Terms));
     }
 
     internal static ArgumentOutOfRangeException Undefined(Enum kind) =>
@@ -61,34 +72,46 @@ public static class Definitions
     private static string RegimeSwitching(RegimeSwitchingSpec market)
     {
         string start = market.HasInitialRegime
-            ? $"The chain starts in regime {market.InitialRegime}."
-            : "The first regime is drawn from the chain's stationary distribution.";
+            ? $"At period 0 the chain is in regime {market.InitialRegime}."
+            : "Where no regime is given, the first is drawn from the chain's stationary distribution.";
         return "Log returns are normal, with the mean and volatility of one of two regimes, "
             + $"which follow a Markov chain. {start} The risk-neutral measure has the same chain and "
             + "volatilities, and grows at the market's rate.";
     }
 
-    /// <param name="ownRollUp">The roll-ups that the file gives for the product's policies, if any.</param>
-    private static string Rules(AnnuityProduct product, RowRate? ownRollUp)
+    /// <param name="own">What the file gives in place of the products' terms; null if that is not known.</param>
+    private static string Rules(AnnuityProduct product, int place, RowTerms? own)
     {
         AnnuitySpec terms = product.Terms;
+        bool hasBalance = terms.HasBalance();
         List<string> rules = [product.Rider.Describe(terms)];
-        if (terms.DeathBenefit && !product.Rider.PaysOnDeath)
+        if (hasBalance)
         {
-            string cover = terms.HasBalance() ? "the balance left to withdraw" : "the guarantee";
-            rules.Add($"A death benefit pays the fund's shortfall from {cover}.");
+            rules.Add(
+                own?.Columns.Contains("balance") == true
+                    ? "The balance is read from the file, and each withdrawal lowers it."
+                    : "The balance starts at the guarantee, and each withdrawal since issue lowers it."
+            );
         }
 
+        if (terms.DeathBenefit && !product.Rider.PaysOnDeath)
+        {
+            rules.Add($"A death benefit pays the fund's shortfall from the {(hasBalance ? "balance" : "guarantee")}.");
+        }
+
+        string balanceToo = hasBalance ? " So does the balance." : "";
         if (terms.Ratchet)
         {
             string dates = terms.RatchetDates == RatchetDates.Anniversaries ? "On each anniversary" : "At every date";
-            rules.Add($"{dates} the guarantee rises to the fund, if that is higher.");
+            rules.Add($"{dates} the guarantee rises to the fund, if that is higher.{balanceToo}");
         }
 
+        RowRate? ownRollUp = own?.Rates.FirstOrDefault(rate => rate.Product == place && rate.Field == "roll_up");
         bool productRollsUp = terms.RollUp > 0 && (ownRollUp is null || ownRollUp.Rows < ownRollUp.ProductRows);
         if (productRollsUp || ownRollUp?.High > 0)
         {
-            rules.Add($"The guarantee grows by its roll-up every {terms.Period.ShortName()}, to the end of the term.");
+            string period = terms.Period.ShortName();
+            rules.Add($"The guarantee grows by its roll-up every {period}, to the end of the term.{balanceToo}");
         }
 
         rules.Add(Lapses(terms.Lapse.Model));

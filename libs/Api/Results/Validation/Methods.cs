@@ -18,6 +18,7 @@ public static class Methods
             Subject(spec),
             .. spec.Annuity is null ? [] : Definitions.Contracts(new ProductRange(spec), run.Book),
             spec.Market is null ? null : Definitions.Market(spec.Market),
+            Valuation(spec.Valuation),
             Scenarios(spec),
             Hedge(spec),
             spec.Procedure is null ? null : Procedure(spec.Procedure, ofOptions: spec.Options is not null),
@@ -25,6 +26,18 @@ public static class Methods
             string.Join(' ', spec.Measures.Select(measure => Definitions.Measure(measure.KindCase)).Distinct()),
         ];
         return paragraphs.OfType<string>().Where(text => text.Length > 0);
+    }
+
+    /// <summary>The paragraphs of a study's other combinations that one of its runs does not have.</summary>
+    public static IEnumerable<string> OfOthers(RunSpec study, Run described)
+    {
+        BookResult? book = described.Book is null ? null : new BookResult { RowTerms = described.Book.RowTerms };
+        IEnumerable<Run> combinations = new ResolvedSpec(study).Cells.Select(cell => new Run
+        {
+            Spec = new RunSpec(cell.Resolved.Spec) { Seed = described.Spec.Seed },
+            Book = book,
+        });
+        return combinations.SelectMany(Of).Except(Of(described));
     }
 
     public static string Procedure(ProcedureSpec procedure, bool ofOptions) =>
@@ -70,9 +83,28 @@ public static class Methods
             ? ""
             : " The policies' losses are summed within each scenario, "
                 + $"and trading costs fall on the net trade. {BookOutlines.NoReserve}";
-        return "The loss is the insurer's guarantee payments less its fees, "
-            + "with the hedge's losses and trading costs, discounted at the market's rate. "
+        bool isHedged = spec.Scenarios is not null && spec.Hedge.Strategy != HedgeStrategy.None;
+        string hedge = isHedged ? "with the hedge's losses and trading costs, " : "";
+        return $"The loss is the insurer's guarantee payments less its fees, {hedge}discounted at the market's rate. "
             + $"The liability is the risk-neutral value of the later payments less fees.{book}";
+    }
+
+    private static string? Valuation(ValuationSpec? at)
+    {
+        if (at is null)
+        {
+            return null;
+        }
+
+        string balance = at.HasBalance ? $" Its balance is {at.Balance}." : "";
+        string market = at switch
+        {
+            { HasRegime: true } => $" The market is in regime {at.Regime}.",
+            { HasVariance: true } => $" The variance is {at.Variance} a period.",
+            _ => "",
+        };
+        return $"The contract is valued at period {at.Period}, "
+            + $"with a fund of {at.Fund} and a guarantee of {at.Guarantee}.{balance}{market}";
     }
 
     private static string? Scenarios(RunSpec spec) =>

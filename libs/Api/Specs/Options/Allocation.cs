@@ -10,8 +10,8 @@ public sealed record Allocation(long Simulated, long Inner, long Measured, long 
     /// <summary>
     /// The most that a budget alone gives a smoother whose work grows as their square, and a network.
     /// </summary>
-    private const int NeighbourScenarios = 10_000,
-        NetworkScenarios = 100_000;
+    private const int NeighbourScenarios = 10_000;
+    private const int NetworkScenarios = 100_000;
 
     /// <summary>
     /// Null where it is found as the run goes: for the multilevel procedure, and for the standard one with only a

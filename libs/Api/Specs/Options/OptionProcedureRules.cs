@@ -11,9 +11,9 @@ internal static class OptionProcedureRules
     /// <summary>
     /// The fewest scenarios that a metamodel is fitted to, and the least budgets of procedures that need a pilot.
     /// </summary>
-    private const int LeastScenarios = 100,
-        LeastSplit = 1000,
-        LeastMultilevel = 10_000;
+    private const int LeastScenarios = 100;
+    private const int LeastSplit = 1000;
+    private const int LeastMultilevel = 10_000;
 
     /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
     /// <param name="portfolio">Null when the book is at fault, or still in its file.</param>
@@ -154,16 +154,10 @@ internal static class OptionProcedureRules
                 standard.Sampling = ResolveSampling(standard.Sampling, path, findings);
                 break;
             case RegressionSpec regression:
-                findings.Choice(
-                    $"{path}.basis",
-                    regression.Basis = regression.Basis == default ? Basis.Laguerre : regression.Basis
-                );
-                findings.Count(
-                    $"{path}.degree",
-                    regression.Degree = regression.HasDegree ? regression.Degree : 3,
-                    1,
-                    10
-                );
+                regression.Basis = regression.Basis == default ? Basis.Laguerre : regression.Basis;
+                findings.Choice($"{path}.basis", regression.Basis);
+                regression.Degree = regression.HasDegree ? regression.Degree : 3;
+                findings.Count($"{path}.degree", regression.Degree, 1, 10);
                 regression.CrossTerms = regression.CrossTerms;
                 break;
             case KnnSpec { HasNeighbours: true } knn:

@@ -9,8 +9,8 @@ internal static class OptionRules
     private const double LongMaturityInYears = 50;
 
     /// <summary>Beyond these a price could overflow the kernel's floats.</summary>
-    private const double MostCompounding = 10,
-        MostVariance = 16;
+    private const double MostCompounding = 10;
+    private const double MostVariance = 16;
 
     /// <summary>Returns the choice of procedure and its reason, if the spec named none.</summary>
     public static string? Resolve(RunSpec spec, Findings findings)
@@ -101,12 +101,8 @@ internal static class OptionRules
                     + "an option must last until its risk is measured"
             )
             && findings.Between($"{path}.maturity", position.Maturity, 1e-6, 1200);
-        findings.Between(
-            $"{path}.quantity",
-            position.Quantity = position.HasQuantity ? position.Quantity : 1,
-            -1e9,
-            1e9
-        );
+        position.Quantity = position.HasQuantity ? position.Quantity : 1;
+        findings.Between($"{path}.quantity", position.Quantity, -1e9, 1e9);
         if (position.HasAsset && market?.FindAsset(position.Asset) < 0)
         {
             string[] names = [.. market.Underlyings.Select(each => each.Name).Where(name => name.Length > 0)];

@@ -19,42 +19,22 @@ internal static class PlanMetamodelRules
             return;
         }
 
-        if (
-            findings.Count(
-                $"{Path}.plans",
-                metamodel.Plans = metamodel.HasPlans ? metamodel.Plans : 4000,
-                20,
-                Limits.Plans
-            )
-        )
+        metamodel.Plans = metamodel.HasPlans ? metamodel.Plans : 4000;
+        if (findings.Count($"{Path}.plans", metamodel.Plans, 20, Limits.Plans))
         {
-            findings.Count(
-                $"{Path}.test_plans",
-                metamodel.TestPlans = metamodel.HasTestPlans
-                    ? metamodel.TestPlans
-                    : Math.Min(300, metamodel.Plans * 15 / 100),
-                1,
-                metamodel.Plans - 10
-            );
+            metamodel.TestPlans = metamodel.HasTestPlans
+                ? metamodel.TestPlans
+                : Math.Min(300, metamodel.Plans * 15 / 100);
+            findings.Count($"{Path}.test_plans", metamodel.TestPlans, 1, metamodel.Plans - 10);
         }
 
-        findings.Count(
-            $"{Path}.scenarios",
-            metamodel.Scenarios = metamodel.HasScenarios ? metamodel.Scenarios : 50_000,
-            1,
-            Limits.Scenarios
-        );
-        findings.Count(
-            $"{Path}.iterations",
-            metamodel.Iterations = metamodel.HasIterations ? metamodel.Iterations : 150,
-            1,
-            Limits.Epochs
-        );
-        if (
-            findings.Units($"{Path}.hidden", metamodel.Hidden, [16, 8], 4, 100)
-            && LogisticNetwork.CountFor(metamodel.Widths()) is var parameters
-        )
+        metamodel.Scenarios = metamodel.HasScenarios ? metamodel.Scenarios : 50_000;
+        findings.Count($"{Path}.scenarios", metamodel.Scenarios, 1, Limits.Scenarios);
+        metamodel.Iterations = metamodel.HasIterations ? metamodel.Iterations : 150;
+        findings.Count($"{Path}.iterations", metamodel.Iterations, 1, Limits.Epochs);
+        if (findings.Units($"{Path}.hidden", metamodel.Hidden, [16, 8], 4, 100))
         {
+            long parameters = LogisticNetwork.CountFor(metamodel.Widths());
             findings.Check(
                 $"{Path}.hidden",
                 parameters <= Limits.PlanParameters,

@@ -37,12 +37,8 @@ public static class PlanSearchRules
             findings.Level($"{Path}.probability", search.Probability);
         }
 
-        findings.Count(
-            $"{Path}.scenarios",
-            search.Scenarios = search.HasScenarios ? search.Scenarios : 100_000,
-            100,
-            Limits.Scenarios
-        );
+        search.Scenarios = search.HasScenarios ? search.Scenarios : 100_000;
+        findings.Count($"{Path}.scenarios", search.Scenarios, 100, Limits.Scenarios);
         if (!findings.Choice($"{Path}.goal", search.Goal))
         {
             return;

@@ -15,13 +15,21 @@ public static class RetirementRules
 
     /// <summary>For a call that takes one retirement spec.</summary>
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with every fault.</exception>
-    public static RunSpec ResolvedRetirement(this RunSpec? spec) =>
-        spec?.Retirement is null ? throw FaultStatus.ToException(new Fault("retirement", "is required"))
-        : spec.Study is not null
-            ? throw FaultStatus.ToException(new Fault("study", "does not apply here; give one plan"))
-        : new ResolvedSpec(spec) is var resolved && resolved.Faults.Count > 0
-            ? throw FaultStatus.ToException(resolved.Faults)
-        : resolved.Spec;
+    public static RunSpec ResolvedRetirement(this RunSpec? spec)
+    {
+        if (spec?.Retirement is null)
+        {
+            throw FaultStatus.ToException(new Fault("retirement", "is required"));
+        }
+
+        if (spec.Study is not null)
+        {
+            throw FaultStatus.ToException(new Fault("study", "does not apply here; give one plan"));
+        }
+
+        var resolved = new ResolvedSpec(spec);
+        return resolved.Faults.Count == 0 ? resolved.Spec : throw FaultStatus.ToException(resolved.Faults);
+    }
 
     internal static void Resolve(RunSpec spec, Findings findings)
     {

@@ -71,18 +71,14 @@ public sealed class LevelSampler(PortfolioPaths paths, double initialValue, Risk
                 int size = Math.Min(fine[row], coarse[row]);
                 int parts = Math.Max(fine[row], coarse[row]) / size;
                 Add(sums, paid.AsSpan(at, parts), size, fine[row] >= coarse[row], alone);
-                (at, sums.Paths, sums.FinePaths) = (
-                    at + parts,
-                    sums.Paths + (parts * size),
-                    sums.FinePaths + fine[row]
-                );
+                at = at + parts;
+                sums.Paths = sums.Paths + (parts * size);
+                sums.FinePaths = sums.FinePaths + fine[row];
             }
 
-            (sums.Scenarios, sums.Paths, sums.FinePaths) = (
-                sums.Scenarios + count,
-                sums.Paths + fineCost + coarseCost,
-                sums.FinePaths + fineCost
-            );
+            sums.Scenarios = sums.Scenarios + count;
+            sums.Paths = sums.Paths + fineCost + coarseCost;
+            sums.FinePaths = sums.FinePaths + fineCost;
         }
 
         return sums;

@@ -23,15 +23,20 @@ public sealed class LevelSums(double[] numbers)
     public double Mean(int measure) => numbers[4 * measure] / Scenarios;
 
     /// <summary>Of one scenario's term.</summary>
-    public double Variance(int measure, bool fine = false) =>
-        (4 * measure) + (fine ? 2 : 0) is var at && Scenarios > 1
-            ? Math.Max(numbers[at + 1] - (numbers[at] * numbers[at] / Scenarios), 0) / (Scenarios - 1)
-            : 0;
+    public double Variance(int measure, bool fine = false)
+    {
+        int at = (4 * measure) + (fine ? 2 : 0);
+        double sum = numbers[at];
+        double squares = numbers[at + 1];
+        return Scenarios > 1 ? Math.Max(squares - (sum * sum / Scenarios), 0) / (Scenarios - 1) : 0;
+    }
 
     public void Add(LevelSums other)
     {
         TensorPrimitives.Add<double>(numbers, other.Numbers, numbers);
-        (Scenarios, Paths, FinePaths) = (Scenarios + other.Scenarios, Paths + other.Paths, FinePaths + other.FinePaths);
+        Scenarios = Scenarios + other.Scenarios;
+        Paths = Paths + other.Paths;
+        FinePaths = FinePaths + other.FinePaths;
     }
 
     internal void Add(int measure, double term, double fine)
