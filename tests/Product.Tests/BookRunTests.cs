@@ -75,7 +75,10 @@ public class BookRunTests : SandboxTest
 
     [Theory]
     [InlineData("{field: book.file, values: [c.csv]}", "a study reads one file of policies")]
-    [InlineData("{field: book, values: [{file: c.csv}]}", "cannot add, remove or change the file of policies")]
+    [InlineData(
+        "{field: book, values: [{file: c.csv, products: [{name: M, rider: gmmb}]}]}",
+        "cannot add, remove or change the file of policies"
+    )]
     [InlineData("{field: book.products, values: [[{name: M, rider: gmmb}]]}", "(with book.products = ")]
     public async Task A_study_that_its_book_cannot_have_is_refused_before_it_starts(string sweep, string cause)
     {

@@ -17,6 +17,8 @@ public class BookTests : SandboxTest
         "rider: gmwb, withdrawal_rate: 0.017, withdrawal_limit: balance",
     ];
 
+    public BookTests(SharedServer server) => server.Serve(Sandbox);
+
     [Theory]
     [InlineData("exact")]
     [InlineData("{standard: {inner: 1}}")]
@@ -143,6 +145,8 @@ public class BookTests : SandboxTest
     [Fact]
     public async Task A_book_that_is_split_nets_its_trades_and_its_contributions_sum_to_the_CVaR()
     {
+        // It chooses its own threads, so it runs in a process of its own.
+        Sandbox.Server = null;
         string[] lines = [.. Mixed(2100), "scenarios: {count: 150}", "procedure:"];
         JsonNode run = (
             await Sandbox.SucceedAsync(

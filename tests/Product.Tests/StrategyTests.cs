@@ -180,7 +180,7 @@ public class StrategyTests : SandboxTest
         await Sandbox.SucceedAsync("models", "export", id, "p.safetensors");
         await Sandbox.SucceedAsync("models", "import", "p.safetensors");
         Assert.Contains(
-            "jumpstart",
+            "Jumpstart",
             (await Sandbox.SucceedAsync("runs", "show", (string)study["id"], "--table", "t.csv")).Output
         );
         Assert.Contains(",jumpstart,jumpstart_se,", File.ReadAllText(Sandbox.At("t.csv")));
