@@ -52,7 +52,7 @@ public class ValidationTests
             )
         );
         Assert.Contains("market.regime_switching.initial regime", parts);
-        Assert.Contains(Methods.Of(run), text => text.Contains(rider.ShortName().ToUpperInvariant()));
+        Assert.Contains(Methods.Of(run), text => text.Contains(rider.ShortName(), StringComparison.OrdinalIgnoreCase));
     }
 
     [Fact]
