@@ -9,7 +9,9 @@ using Nestor.Quant.Valuation;
 
 namespace Nestor.Simulation;
 
-/// <summary>Builds a shard's valuer for each of its policies in turn, and counts the inner steps that they take.</summary>
+/// <summary>
+/// Builds a shard's valuer for each of its policies in turn, and counts the inner steps that they take.
+/// </summary>
 /// <param name="surface">The weights of the shard's delta surface, if it has one.</param>
 internal sealed class ShardValuers(
     Shard shard,
@@ -51,7 +53,9 @@ internal sealed class ShardValuers(
         return shard.Losses is { NoiseOfOnePath: true } ? new NoiseOfOnePath(valuer, policy) : valuer;
     }
 
-    /// <summary>A grid or a surface. A book's many grids are not cached, since they would only evict each other.</summary>
+    /// <summary>
+    /// A grid or a surface. A book's many grids are not cached, since they would only evict each other.
+    /// </summary>
     public ILiabilityModel WithoutPaths(PricingModel model) =>
         surface is null && shard.Policies.Rows.Count > 1
             ? new ExactEngine(model, cancellation)

@@ -3,7 +3,9 @@ namespace Nestor.Harness;
 /// <summary>A temporary folder with its own data folder, and the processes started in it.</summary>
 public sealed class Sandbox : IDisposable
 {
-    /// <summary>The runtime then maps compiled code once and not twice, which saves a sixth of a short command.</summary>
+    /// <summary>
+    /// The runtime then maps compiled code once and not twice, which saves a sixth of a short command.
+    /// </summary>
     private static readonly (string, string) QuickerCompiling = ("DOTNET_EnableWriteXorExecute", "0");
 
     private readonly List<Child> children = [];

@@ -3,7 +3,9 @@ using Nestor.Quant.MonteCarlo;
 
 namespace Nestor.Api.Annuities;
 
-/// <summary>Which engine gives the liability and its sensitivities. A worker builds that engine for each policy.</summary>
+/// <summary>
+/// Which engine gives the liability and its sensitivities. A worker builds that engine for each policy.
+/// </summary>
 public abstract record Valuer
 {
     private Valuer() { }

@@ -37,7 +37,9 @@ internal interface IContractDate
         where N : struct, IReal<N>;
 }
 
-/// <summary>A date composed of a contract's parts. A part that is absent is an empty struct, and costs nothing.</summary>
+/// <summary>
+/// A date composed of a contract's parts. A part that is absent is an empty struct, and costs nothing.
+/// </summary>
 internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity contract, int period, TLiving living)
     : IContractDate
     where TLiving : struct, ILivingBenefitDate

@@ -34,8 +34,8 @@ internal readonly struct StaticDecrements(double persistence) : IDecrements<Stat
 }
 
 /// <summary>
-/// q is the base rate times the multiplier of <see cref="DynamicLapse"/>. The persistence is then a straight line in G/F,
-/// held between its values at the multiplier's cap and floor.
+/// q is the base rate times the multiplier of <see cref="DynamicLapse"/>. The persistence is then a straight line in
+/// G/F, held between its values at the multiplier's cap and floor.
 /// </summary>
 internal readonly struct DynamicDecrements : IDecrements<DynamicDecrements>
 {

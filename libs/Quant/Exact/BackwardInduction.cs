@@ -132,7 +132,9 @@ internal sealed class BackwardInduction
         }
     }
 
-    /// <summary>The values of ln(F/G) at which a claim begins, the ratchet acts or the lapse rate meets a bound.</summary>
+    /// <summary>
+    /// The values of ln(F/G) at which a claim begins, the ratchet acts or the lapse rate meets a bound.
+    /// </summary>
     private double[] KinksAt(int period)
     {
         List<double> ratios = [1, contract.Benefit.Withdrawn(contract, period)];

@@ -18,7 +18,9 @@ public readonly struct MarketState
 
     public static implicit operator MarketState(double only) => new([only]);
 
-    /// <summary>Writes one scenario's state into columns that are laid out as <see cref="MarketStates"/> reads.</summary>
+    /// <summary>
+    /// Writes one scenario's state into columns that are laid out as <see cref="MarketStates"/> reads.
+    /// </summary>
     internal void CopyTo(Span<double> columns, int scenario, int size)
     {
         int stride = columns.Length / size;

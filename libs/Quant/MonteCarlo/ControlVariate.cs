@@ -7,11 +7,11 @@ using Nestor.Quant.Valuation;
 namespace Nestor.Quant.MonteCarlo;
 
 /// <summary>
-/// Delta-gamma hedges each inner path with approximate Greeks. A path's value or delta X becomes
-/// X − Σ [a(t) (P(t, t+1) R(t+1) − 1) + b(t) ε(t+1)], where R is a step's growth, P its discount factor and ε the
-/// innovation in its variance. The holdings a and b are fixed before the step, so each term has a mean of 0: subtracting
-/// them lowers the variance and adds no bias, however rough the Greeks are. They are tables, fitted to a small pilot of
-/// plain paths. It is immutable.
+/// Delta-gamma hedges each inner path with approximate Greeks. A path's value or delta X becomes X − Σ [a(t) (P(t, t+1)
+/// R(t+1) − 1) + b(t) ε(t+1)], where R is a step's growth, P its discount factor and ε the innovation in its variance.
+/// The holdings a and b are fixed before the step, so each term has a mean of 0: subtracting them lowers the variance
+/// and adds no bias, however rough the Greeks are. They are tables, fitted to a small pilot of plain paths. It is
+/// immutable.
 /// </summary>
 public sealed class ControlVariate
 {
@@ -125,7 +125,9 @@ public sealed class ControlVariate
         return axis;
     }
 
-    /// <summary>The slopes in the fund of the dollar delta and of the value, from the same paths at every node.</summary>
+    /// <summary>
+    /// The slopes in the fund of the dollar delta and of the value, from the same paths at every node.
+    /// </summary>
     private (Lines Tangent, Lines Fund) Fit(InnerKernel kernel, int period, int pairs)
     {
         Annuity contract = model.Contract;

@@ -71,8 +71,8 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     public void Advance(int period, in MarketSteps<V> market) => stepper.Advance(rows.Start, period, market);
 
     /// <summary>
-    /// Subtracts the control variate's gains. They are summed apart, so that the batch's shape does not change the order
-    /// of adding.
+    /// Subtracts the control variate's gains. They are summed apart, so that the batch's shape does not change the
+    /// order of adding.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void SubtractHedge(int ways)

@@ -5,7 +5,9 @@ using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.MonteCarlo;
 
-/// <summary>The kernel's inner loop: it runs a contract's rule on dual numbers, in the rows of a batch of paths.</summary>
+/// <summary>
+/// The kernel's inner loop: it runs a contract's rule on dual numbers, in the rows of a batch of paths.
+/// </summary>
 internal abstract unsafe class PolicyStepper<V>
     where V : unmanaged, ILanes<V>
 {
@@ -47,7 +49,9 @@ internal abstract unsafe class PolicyStepper<V>
     }
 }
 
-/// <typeparam name="TWeight">A dual number if the delta includes the response of lapses, and else a plain one.</typeparam>
+/// <typeparam name="TWeight">
+/// A dual number if the delta includes the response of lapses, and else a plain one.
+/// </typeparam>
 /// <typeparam name="TValue">Whether values are summed as well as deltas.</typeparam>
 /// <typeparam name="TControl">Whether there is a control variate.</typeparam>
 internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(TDate[] dates, ControlLanes<V>? hedge)

@@ -5,8 +5,8 @@ using Nestor.Quant.Simd;
 namespace Nestor.Quant.Projection;
 
 /// <summary>
-/// The money put into each instrument at each date: H(t) − H(t−1) g(t). Trades add up over policies, but their cost does
-/// not, since one policy's purchase offsets another's sale.
+/// The money put into each instrument at each date: H(t) − H(t−1) g(t). Trades add up over policies, but their cost
+/// does not, since one policy's purchase offsets another's sale.
 /// </summary>
 public sealed class NetTrades(LedgerShape shape)
 {

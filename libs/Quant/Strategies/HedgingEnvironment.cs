@@ -21,8 +21,8 @@ public interface IHedger
 }
 
 /// <summary>
-/// Some episodes in play. Their losses are those of a <see cref="LossLedger"/>, as in every other run. A hedger sees the
-/// loss so far, so trading costs are counted here as they arise.
+/// Some episodes in play. Their losses are those of a <see cref="LossLedger"/>, as in every other run. A hedger sees
+/// the loss so far, so trading costs are counted here as they arise.
 /// </summary>
 public sealed class HedgingEnvironment(Episodes episodes)
 {

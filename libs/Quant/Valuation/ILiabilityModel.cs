@@ -2,7 +2,9 @@ using Nestor.Quant.Markets;
 
 namespace Nestor.Quant.Valuation;
 
-/// <summary>A valuer that simulates nothing. It gives one estimate, and any number of threads may ask at once.</summary>
+/// <summary>
+/// A valuer that simulates nothing. It gives one estimate, and any number of threads may ask at once.
+/// </summary>
 public interface ILiabilityModel : ILiabilityValuer
 {
     PricingModel Model { get; }

@@ -26,8 +26,8 @@ public sealed record PricingModel(Annuity Contract, Market Market, DeltaKind Del
     internal double DiscountInGuarantees => Market.Curve.OverPeriod * (1 + Contract.RollUp);
 
     /// <summary>
-    /// The tangent of F⁺ that the delta starts from. The frozen-lapse delta puts the date's withdrawal back, but keeps a
-    /// top-up. An empty fund has no delta.
+    /// The tangent of F⁺ that the delta starts from. The frozen-lapse delta puts the date's withdrawal back, but keeps
+    /// a top-up. An empty fund has no delta.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     internal Vector<double> StartingTangent(Vector<double> fund, Vector<double> invested)

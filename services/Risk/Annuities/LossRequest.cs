@@ -10,7 +10,9 @@ namespace Nestor.Risk.Annuities;
 /// <param name="Valuer">Null for no hedge. A run that has none ignores it.</param>
 internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, ScenarioSource Source)
 {
-    /// <summary>Drawing, projecting and looking up one date of one scenario takes as long as so many path steps.</summary>
+    /// <summary>
+    /// Drawing, projecting and looking up one date of one scenario takes as long as so many path steps.
+    /// </summary>
     private const double OuterWork = 25;
 
     /// <summary>Adding one date to a surface's sums takes as long as so many.</summary>

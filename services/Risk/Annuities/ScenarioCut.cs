@@ -21,7 +21,9 @@ internal sealed class ScenarioCut
     /// <summary>So many inner samples, over a shard's scenarios, fill the kernel's lanes for one policy.</summary>
     private const int FullLanes = 1024;
 
-    /// <summary>A shard that nets trades may have fewer, and be so many times as long, to keep the book whole.</summary>
+    /// <summary>
+    /// A shard that nets trades may have fewer, and be so many times as long, to keep the book whole.
+    /// </summary>
     private const int LanesWhenNetting = 128;
     private const int LongerWhenNetting = 4;
 

@@ -3,7 +3,9 @@ using Nestor.Quant.Projection;
 
 namespace Nestor.Risk.Annuities;
 
-/// <summary>Cuts one scenario into parts of about equal work: a book by its policies, and one policy by its periods.</summary>
+/// <summary>
+/// Cuts one scenario into parts of about equal work: a book by its policies, and one policy by its periods.
+/// </summary>
 internal sealed class TraceCut
 {
     private readonly LossRequest request;

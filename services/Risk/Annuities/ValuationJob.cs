@@ -4,8 +4,8 @@ using Nestor.Risk.Jobs;
 namespace Nestor.Risk.Annuities;
 
 /// <summary>
-/// Finds each policy's liability and delta at the run's valuation date. A book is cut by its policies, and one policy by
-/// fixed blocks of its samples. Sums merge in order.
+/// Finds each policy's liability and delta at the run's valuation date. A book is cut by its policies, and one policy
+/// by fixed blocks of its samples. Sums merge in order.
 /// </summary>
 internal sealed class ValuationJob : Job
 {

@@ -5,7 +5,9 @@ using Nestor.Api.Text;
 
 namespace Nestor.Risk.Books;
 
-/// <summary>Fills in the defaults of a book's spec that depend on its policies, and checks the limits that do.</summary>
+/// <summary>
+/// Fills in the defaults of a book's spec that depend on its policies, and checks the limits that do.
+/// </summary>
 internal static class BookDefaults
 {
     /// <summary>Up to so many grids or control variates take seconds.</summary>
@@ -68,7 +70,9 @@ internal static class BookDefaults
             : null;
     }
 
-    /// <summary>A book of policies of sizes s is as noisy as (Σ s)² / Σ s² equal ones, which share the usual paths.</summary>
+    /// <summary>
+    /// A book of policies of sizes s is as noisy as (Σ s)² / Σ s² equal ones, which share the usual paths.
+    /// </summary>
     private static int InnerPathsFor(List<BookPolicy> policies)
     {
         double[] sizes = [.. policies.Select(policy => (policy.Count * (policy.Fund + policy.Guarantee)) + 1e-100)];

@@ -59,7 +59,9 @@ internal sealed class TailAllocation(LossRequest request)
         return unhedged is null ? [hedged] : [hedged, unhedged];
     }
 
-    /// <summary>Finds each policy's weighted loss before trading costs, and its weighted holding, in each tail.</summary>
+    /// <summary>
+    /// Finds each policy's weighted loss before trading costs, and its weighted holding, in each tail.
+    /// </summary>
     private sealed class TailJob : Job
     {
         private const int Figures = 2;

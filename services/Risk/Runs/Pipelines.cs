@@ -33,7 +33,9 @@ internal sealed class Pipelines(AnnuityServices annuities, FitCalls fits, Peers 
         return For(spec, book, scenarios);
     }
 
-    /// <summary>A pipeline that is good for its cost and warnings, but has no scenarios or policies to compute.</summary>
+    /// <summary>
+    /// A pipeline that is good for its cost and warnings, but has no scenarios or policies to compute.
+    /// </summary>
     public IPipeline Sketch(RunRecord record)
     {
         RunSpec spec = record.Run.Spec;

@@ -3,7 +3,9 @@ using Nestor.Quant.Contracts.Benefits;
 
 namespace Nestor.Api.Annuities.Riders;
 
-/// <summary>What a value of <c>annuity.rider</c> means: its fields, its checks, its benefit and its description.</summary>
+/// <summary>
+/// What a value of <c>annuity.rider</c> means: its fields, its checks, its benefit and its description.
+/// </summary>
 public abstract class RiderRules
 {
     private static readonly RiderRules[] Registered = [new Gmmb(), new Gmwb(), new Gmdb(), new Gmab()];

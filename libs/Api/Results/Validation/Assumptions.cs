@@ -162,7 +162,9 @@ public sealed class Assumptions
         }
     }
 
-    /// <summary>Null for a field that plays no part. A new field must be added here, or to its rider's defaults.</summary>
+    /// <summary>
+    /// Null for a field that plays no part. A new field must be added here, or to its rider's defaults.
+    /// </summary>
     private string? DefaultOf(FieldDescriptor field, AnnuityProduct product)
     {
         if (product.Rider.Defaults().FirstOrDefault(each => each.Field == field.Name).Value is { } usual)

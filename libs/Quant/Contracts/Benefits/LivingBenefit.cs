@@ -20,7 +20,9 @@ public abstract record LivingBenefit
     /// <inheritdoc cref="Annuity.HasBalance"/>
     internal virtual bool HasBalance(Annuity contract) => false;
 
-    /// <summary>The share of the guarantee that is withdrawn at a date. A tracked balance may limit it further.</summary>
+    /// <summary>
+    /// The share of the guarantee that is withdrawn at a date. A tracked balance may limit it further.
+    /// </summary>
     internal virtual double Withdrawn(Annuity contract, int period) => 0;
 
     /// <summary>The share of the guarantee that is withdrawn from date 0 until just before a date.</summary>
