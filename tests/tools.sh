@@ -2,6 +2,12 @@
 buf=artifacts/tools/node_modules/.bin/buf
 buf_version=1.75.0
 
+# The compiler and the tests' processes are too short-lived to repay profile-guided compiling, or mapping their code
+# twice. The benchmarks do not call this, so they time what a user gets.
+start_processes_quickly() {
+  export DOTNET_TieredPGO=0 DOTNET_EnableWriteXorExecute=0
+}
+
 # need PACKAGE COMMAND...: installs Debian's PACKAGE unless COMMAND succeeds.
 need() {
   local package=$1 sudo=

@@ -12,7 +12,8 @@ internal static class DashboardBenchmarks
         string large = (string)(await bench.RunAsync(2, "name: million", "scenarios: {count: 1000000}")).Result["id"]!;
         await CopyAsync(bench, large, 5000);
         using Server server = await Server.UpAsync(bench.Sandbox);
-        await using Browser browser = await Browser.OpenAsync(server.Url);
+        await using var chromium = new Chromium();
+        await using Browser browser = await Browser.OpenAsync(chromium, server.Url);
         await browser.VisitAsync($"/runs/{large}");
 
         // The page times itself, from the click or from the start of loading, since asking it from here costs tens of

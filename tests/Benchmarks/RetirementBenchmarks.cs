@@ -43,7 +43,8 @@ internal static class RetirementBenchmarks
         bench.Report("A search for the highest spending over all mixes, with that network", $"{search.Seconds:0.0} s");
 
         using Server server = await Server.UpAsync(bench.Sandbox);
-        await using Browser browser = await Browser.OpenAsync(server.Url);
+        await using var chromium = new Chromium();
+        await using Browser browser = await Browser.OpenAsync(chromium, server.Url);
         await browser.VisitAsync($"/planner?model={usual.Result["model"]}");
 
         // The page times itself, from the slider's event to the first frame with the new number. Every other move comes

@@ -8,7 +8,7 @@ using System.Web;
 
 namespace Nestor.Browser.Tests;
 
-public class AccessTests : DashboardTest
+public class AccessTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     private const string Operator = "operator-secret-0123456789",
         Viewer = "viewer-secret-0123456789";
@@ -19,7 +19,7 @@ public class AccessTests : DashboardTest
         Certificates.Write(Sandbox, "127.0.0.1");
         (Sandbox.Environment["NESTOR_TLS_CERT"], Sandbox.Environment["NESTOR_TLS_KEY"]) = ("tls.crt", "tls.key");
         Sandbox.Environment["NESTOR_API_KEYS"] = $"pricing:operator:{Operator},audit:viewer:{Viewer}";
-        await StartAsync();
+        await StartOwnAsync();
         await Browser.VisitAsync("/runs/new?example=valuation");
         await SignInAsync("wrong-secret-0123456789");
         await Expect(Page.GetByText("That key is not known")).ToBeVisibleAsync();
@@ -107,7 +107,7 @@ public class AccessTests : DashboardTest
             Sandbox.Environment["NESTOR_JWT_AUDIENCE"],
             Sandbox.Environment["NESTOR_OIDC_CLIENT_ID"]
         ) = (provider.Url, "nestor", "dashboard");
-        await StartAsync();
+        await StartOwnAsync();
         await Browser.VisitAsync("/");
         await Browser.Link("Sign in with your organisation").ClickAsync();
         await Expect(Page.GetByText("validator (viewer)")).ToBeVisibleAsync();
@@ -120,13 +120,13 @@ public class AccessTests : DashboardTest
     public async Task On_nats_a_page_keeps_to_one_replica_and_its_sign_in_outlives_that()
     {
         Sandbox.Environment["NESTOR_API_KEYS"] = $"pricing:operator:{Operator}";
-        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1, ownExecutables: true);
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await cluster.Gateway.Http.GetAsync("/")).StatusCode);
         Child[] replicas = await Task.WhenAll(cluster.AddDashboardAsync(), cluster.AddDashboardAsync());
         await Wait.UntilAsync("the gateway has a dashboard", async () =>
             (await cluster.Gateway.Http.GetAsync("/")).IsSuccessStatusCode
         );
-        Browser = await Harness.Browser.OpenAsync(cluster.Gateway.Url);
+        Browser = await OpenAsync(cluster.Gateway.Url);
         await Browser.VisitAsync("/");
         await SignInAsync(Operator);
         await Expect(Browser.Panel("Services"))
@@ -140,7 +140,7 @@ public class AccessTests : DashboardTest
         await Expect(Page.GetByText("The connection to the server is lost")).ToBeVisibleAsync();
         await cluster.AddDashboardAsync();
         await Wait.UntilAsync("only the new replica is left", async () => (await Page.APIRequest.GetAsync("/runs")).Ok);
-        await using (Harness.Browser again = await Harness.Browser.OpenAsync(cluster.Gateway.Url))
+        await using (Harness.Browser again = await OpenAsync(cluster.Gateway.Url))
         {
             await again.Page.Context.AddCookiesAsync(
                 (await Page.Context.CookiesAsync()).Select(cookie => new Microsoft.Playwright.Cookie

@@ -1,9 +1,12 @@
+[assembly: AssemblyFixture(typeof(SharedServer))]
+[assembly: AssemblyFixture(typeof(Chromium))]
+
 namespace Nestor.Browser.Tests;
 
 /// <summary>
 /// Ends by checking that the browser's console has no error, and that nothing came from another site.
 /// </summary>
-public abstract class DashboardTest : IAsyncDisposable
+public abstract class DashboardTest(SharedServer shared, Chromium chromium) : IAsyncDisposable
 {
     protected static readonly string[] Small =
     [
@@ -11,9 +14,11 @@ public abstract class DashboardTest : IAsyncDisposable
         "scenarios: {count: 2000}",
     ];
 
+    private Server ownServer;
+
     protected Sandbox Sandbox { get; } = new();
 
-    protected Server Server { get; set; }
+    protected Server Server { get; private set; }
 
     protected Harness.Browser Browser { get; set; }
 
@@ -27,17 +32,24 @@ public abstract class DashboardTest : IAsyncDisposable
             .. Server?.Process.Error.Split('\n').Where(line => line.Contains("\"LogLevel\":\"Error\"")) ?? [],
         ];
         await (Browser?.DisposeAsync() ?? default);
-        Server?.Dispose();
+        ownServer?.Dispose();
         Sandbox.Dispose();
         GC.SuppressFinalize(this);
         Assert.True(problems.Length == 0, string.Join('\n', problems));
     }
 
-    protected async Task StartAsync(int width = 1280, bool dark = false)
+    /// <summary>Opens the shared server, whose store has other tests' runs and models too.</summary>
+    protected Task StartAsync(int width = 1280) => UseAsync(shared.Server, width);
+
+    /// <summary>Opens a new server, with an empty store and the sandbox's environment.</summary>
+    protected async Task StartOwnAsync(int width = 1280)
     {
-        Server = await Server.UpAsync(Sandbox);
-        Browser = await Harness.Browser.OpenAsync(Server.Url, width, dark);
+        ownServer = await Server.UpAsync(Sandbox);
+        await UseAsync(ownServer, width);
     }
+
+    protected Task<Harness.Browser> OpenAsync(string url, int width = 1280) =>
+        Harness.Browser.OpenAsync(chromium, url, width);
 
     protected async Task<Run> RunAsync(params string[] lines)
     {
@@ -63,5 +75,12 @@ public abstract class DashboardTest : IAsyncDisposable
     {
         await Page.GetByRole(AriaRole.Combobox, new() { Name = label, Exact = true }).First.ClickAsync();
         await Page.GetByRole(AriaRole.Option, new() { Name = option, Exact = true }).ClickAsync();
+    }
+
+    private async Task UseAsync(Server server, int width)
+    {
+        Server = server;
+        Sandbox.Server = server;
+        Browser = await OpenAsync(server.Url, width);
     }
 }

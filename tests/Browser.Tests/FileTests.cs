@@ -2,12 +2,12 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Browser.Tests;
 
-public class FileTests : DashboardTest
+public class FileTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     [Fact]
     public async Task A_doubtful_file_is_previewed_settled_kept_run_and_deleted()
     {
-        await StartAsync();
+        await StartOwnAsync();
         await Browser.VisitAsync("/scenarios");
         await Browser.Link("Import a file").ClickAsync();
         await Page.Locator("input[type=file]")

@@ -1,12 +1,14 @@
 namespace Nestor.Browser.Tests;
 
-public class LookTests : DashboardTest
+public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
-    /// <summary>It leaves a screenshot of each in artifacts/screenshots.</summary>
+    /// <summary>Whether to leave a screenshot of each page, and a PDF of each report, in artifacts/screenshots.</summary>
+    private static readonly bool KeepsPictures = Environment.GetEnvironmentVariable("NESTOR_SCREENSHOTS") is not null;
+
     [Fact]
     public async Task Every_page_fits_1024_pixels_in_both_themes_and_names_its_axes()
     {
-        await StartAsync(width: 1024);
+        await StartOwnAsync(width: 1024);
         await LookAsync("empty", "/");
         Run surface = await RunAsync("name: surface", "procedure: two_stage", "measures: [{cvar: 0.95}, {var: 0.95}]");
         Run network = await RunAsync(
@@ -216,14 +218,18 @@ public class LookTests : DashboardTest
                 .ToHaveCountAsync(0);
             await Expect(Page.Locator(".chart:not(:has(.xtitle):has(.ytitle))")).ToHaveCountAsync(0);
             Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 1024);
-            await Page.ScreenshotAsync(
-                new()
-                {
-                    Path = Repository.At($"artifacts/screenshots/{name}-{theme}.png"),
-                    FullPage = true,
-                    Animations = ScreenshotAnimations.Disabled,
-                }
-            );
+            if (KeepsPictures)
+            {
+                await Page.ScreenshotAsync(
+                    new()
+                    {
+                        Path = Repository.At($"artifacts/screenshots/{name}-{theme}.png"),
+                        FullPage = true,
+                        Animations = ScreenshotAnimations.Disabled,
+                    }
+                );
+            }
+
             await Browser.Button(other).ClickAsync();
         }
 
@@ -261,9 +267,13 @@ public class LookTests : DashboardTest
         Assert.Equal(await Page.Locator(".chart").CountAsync() > 0, await report.Locator("img").CountAsync() > 0);
         Assert.True(await report.EvaluateAsync<bool>("[...document.images].every(image => image.naturalWidth > 0)"));
         Assert.InRange(await report.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 680);
-        await report.PdfAsync(
-            new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" }
-        );
+        if (KeepsPictures)
+        {
+            await report.PdfAsync(
+                new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" }
+            );
+        }
+
         await report.CloseAsync();
     }
 }

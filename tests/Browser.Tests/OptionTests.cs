@@ -1,6 +1,6 @@
 namespace Nestor.Browser.Tests;
 
-public class OptionTests : DashboardTest
+public class OptionTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     [Fact]
     public async Task A_book_is_entered_in_the_form_or_uploaded_and_its_study_is_plotted_against_theory()

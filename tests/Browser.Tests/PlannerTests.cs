@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Nestor.Browser.Tests;
 
-public class PlannerTests : DashboardTest
+public class PlannerTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     private ILocator Answer => Browser.Panel("Chance that the money lasts");
 

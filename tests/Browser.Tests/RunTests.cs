@@ -6,7 +6,7 @@ namespace Nestor.Browser.Tests;
 /// <summary>These run alone, since they wait for a run that needs both cores.</summary>
 [CollectionDefinition(DisableParallelization = true)]
 [Collection(typeof(RunTests))]
-public class RunTests : DashboardTest
+public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     private ILocator Yaml => Page.GetByLabel("The spec as YAML");
 
@@ -95,7 +95,7 @@ public class RunTests : DashboardTest
     [Fact]
     public async Task An_empty_home_starts_an_example_and_a_run_is_watched_cancelled_cloned_and_deleted()
     {
-        await StartAsync();
+        await StartOwnAsync();
         await Browser.VisitAsync("/");
         await Browser.Button("Run gmwb").ClickAsync();
         await Expect(Page.Locator(".figure").First).ToHaveTextAsync(new Regex(@"^1[34]\.\d\d$"));
@@ -125,7 +125,7 @@ public class RunTests : DashboardTest
     [Fact]
     public async Task Delete_takes_the_run_that_it_named_though_the_list_has_moved_and_the_keyboard_keeps_by_default()
     {
-        await StartAsync();
+        await StartOwnAsync();
         Run named = await RunAsync("name: named"),
             above = await RunAsync("name: above");
         await Browser.VisitAsync("/runs");
@@ -167,7 +167,7 @@ public class RunTests : DashboardTest
     [Fact]
     public async Task The_list_is_searched_sorted_and_paged_by_an_address_that_can_be_shared()
     {
-        await StartAsync();
+        await StartOwnAsync();
         for (int i = 0; i < 28; i++)
         {
             await RunAsync($"name: {(i % 2 == 0 ? "even" : "odd")} {i:00}", $"seed: {i}", "scenarios: {count: 100}");
@@ -239,10 +239,11 @@ public class RunTests : DashboardTest
         await Expect(Browser.Panel("Before you start")).ToContainTextAsync("no inner paths");
 
         Run study = await RunAsync(
+            "name: costs",
             "study: {repetitions: 2, sweep: [{field: hedge.cost, values: [0, 0.01]}, {field: procedure.standard.inner, values: [2, 20]}]}"
         );
         await Browser.VisitAsync("/studies");
-        await Browser.Panel("1 study").GetByRole(AriaRole.Link, new() { Name = "gmwb", Exact = true }).ClickAsync();
+        await Browser.Link("costs").ClickAsync();
         await ChooseAsync("Show", "True MSE");
         await Expect(Browser.Panel("True MSE against inner").Locator(".errorbar path")).ToHaveCountAsync(4);
         await Expect(Browser.Panel("True MSE by combination").Locator(".heatmap-label")).ToHaveCountAsync(4);

@@ -1,6 +1,6 @@
 namespace Nestor.Browser.Tests;
 
-public class StrategyTests : DashboardTest
+public class StrategyTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     [Fact]
     public async Task An_agent_is_trained_from_the_form_watched_replayed_and_adapted()

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Nestor.Browser.Tests;
 
-public class TransferTests : DashboardTest
+public class TransferTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
     [Fact]
     public async Task A_model_is_adapted_from_its_page_and_set_beside_one_from_scratch()

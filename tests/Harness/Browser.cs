@@ -5,18 +5,14 @@ namespace Nestor.Harness;
 /// <summary>
 /// One page in the system's Chromium, with every error and every request to another site that it has seen.
 /// </summary>
-public sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page) : IAsyncDisposable
+public sealed class Browser(IPage page) : IAsyncDisposable
 {
     public IPage Page => page;
 
     public List<string> Problems { get; } = [];
 
-    public static async Task<Browser> OpenAsync(string url, int width = 1280, bool dark = false)
+    public static async Task<Browser> OpenAsync(Chromium chromium, string url, int width = 1280, bool dark = false)
     {
-        IPlaywright playwright = await Playwright.CreateAsync();
-        IBrowser chromium = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium" }
-        );
         IPage page = await chromium.NewPageAsync(
             new()
             {
@@ -26,7 +22,7 @@ public sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage pag
                 IgnoreHTTPSErrors = true,
             }
         );
-        var browser = new Browser(playwright, chromium, page);
+        var browser = new Browser(page);
         page.SetDefaultTimeout(60_000);
         Assertions.SetDefaultExpectTimeout(60_000);
         page.Console += (_, message) =>
@@ -64,9 +60,5 @@ public sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage pag
             await (await page.RunAndWaitForDownloadAsync(() => trigger.ClickAsync())).PathAsync()
         );
 
-    public async ValueTask DisposeAsync()
-    {
-        await chromium.DisposeAsync();
-        playwright.Dispose();
-    }
+    public async ValueTask DisposeAsync() => await page.CloseAsync();
 }

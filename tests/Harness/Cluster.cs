@@ -2,8 +2,12 @@ using System.Text.RegularExpressions;
 
 namespace Nestor.Harness;
 
-/// <summary>Brokers, and each service as its own executable.</summary>
-public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
+/// <summary>Brokers, and each service in a process of its own.</summary>
+/// <param name="ownExecutables">
+/// Whether to start each service's executable, as its image does. Otherwise `nestor serve` starts it, which is
+/// precompiled and so much quicker.
+/// </param>
+public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers, bool ownExecutables) : IDisposable
 {
     private readonly int gatewayPort = NatsServer.FreePort();
 
@@ -33,10 +37,11 @@ public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
         Sandbox sandbox,
         int workers = 2,
         int risks = 1,
-        NatsServer[]? brokers = null
+        NatsServer[]? brokers = null,
+        bool ownExecutables = false
     )
     {
-        var cluster = new Cluster(sandbox, brokers ?? await NatsServer.StartAsync(sandbox));
+        var cluster = new Cluster(sandbox, brokers ?? await NatsServer.StartAsync(sandbox), ownExecutables);
         Task<Child> scenarios = cluster.ServeAsync("Scenarios");
         await Task.WhenAll([
             scenarios,
@@ -72,15 +77,11 @@ public sealed class Cluster(Sandbox sandbox, NatsServer[] brokers) : IDisposable
 
     private async Task<Child> ServeAsync(string project, List<Child>? replicas = null, params string[] flags)
     {
-        Child process = sandbox.StartProgram(
-            "dotnet",
-            [
-                Repository.Program(project, $"Nestor.{project}.dll"),
-                "--nats",
-                string.Join(',', brokers.Select(broker => broker.Url)),
-                .. flags,
-            ]
-        );
+        string[] program = ownExecutables
+            ? [Repository.Program(project, $"Nestor.{project}.dll")]
+            : [sandbox.CommandLine, "serve", project.ToLowerInvariant()];
+        string urls = string.Join(',', brokers.Select(broker => broker.Url));
+        Child process = sandbox.StartProgram("dotnet", [.. program, "--nats", urls, .. flags]);
         replicas?.Add(process);
         await process.PrintsAsync(" is up");
         return process;

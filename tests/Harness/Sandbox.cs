@@ -3,11 +3,6 @@ namespace Nestor.Harness;
 /// <summary>A temporary folder with its own data folder, and the processes started in it.</summary>
 public sealed class Sandbox : IDisposable
 {
-    /// <summary>
-    /// The runtime then maps compiled code once and not twice, which saves a sixth of a short command.
-    /// </summary>
-    private static readonly (string, string) QuickerCompiling = ("DOTNET_EnableWriteXorExecute", "0");
-
     private readonly List<Child> children = [];
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("nestor-").FullName;
@@ -17,8 +12,10 @@ public sealed class Sandbox : IDisposable
     /// <summary>Given to every process started from now on.</summary>
     public Dictionary<string, string> Environment { get; } = [];
 
-    /// <summary>The address of a server for every command from now on, in place of the data folder.</summary>
-    public string? Server { get; set; }
+    /// <summary>
+    /// Takes every command from now on, in place of the data folder, but for one that names its own server or threads.
+    /// </summary>
+    public Server? Server { get; set; }
 
     /// <summary>The build of the command line that is started.</summary>
     public string CommandLine { get; set; } = Repository.Program("Cli", "nestor.dll");
@@ -74,7 +71,7 @@ public sealed class Sandbox : IDisposable
         var child = new Child(
             program,
             arguments,
-            [("NESTOR_DATA", Data), QuickerCompiling, .. Environment.Select(pair => (pair.Key, pair.Value))],
+            [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))],
             Folder
         );
         lock (children)
@@ -88,8 +85,14 @@ public sealed class Sandbox : IDisposable
     /// <summary>Starts the command line.</summary>
     public Child Start(params string[] arguments)
     {
-        string[] server = Server is null ? [] : ["--server", Server];
-        return StartProgram("dotnet", [CommandLine, .. arguments, .. server]);
+        bool namesItsHost =
+            arguments is ["up" or "serve", ..] || arguments.Any(each => each is "--server" or "--threads");
+        if (Server is null || namesItsHost)
+        {
+            return StartProgram("dotnet", [CommandLine, .. arguments]);
+        }
+
+        return StartProgram("dotnet", [CommandLine, .. arguments, "--server", Server.Url]);
     }
 
     public Task<Child> RunAsync(params string[] arguments) => Start(arguments).ExitAsync();

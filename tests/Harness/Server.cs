@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+using Grpc.Core;
 using Grpc.Net.Client;
 using Nestor.Api;
 using Nestor.V1;
@@ -41,6 +43,20 @@ public sealed class Server(Child process, string url, string grpcUrl) : IDisposa
                 }
             )
         ).Run;
+
+    /// <summary>Runs a spec that names no file, and returns what <c>nestor run --json</c> would print.</summary>
+    public async Task<JsonNode> ResultAsync(string spec)
+    {
+        Run run = await SubmitAsync(spec);
+        using var watch = Risk.WatchRun(new() { Id = run.Id }, deadline: DateTime.UtcNow + Wait.Deadline);
+        run = (await watch.ResponseStream.ReadAllAsync().LastAsync()).Run;
+        if (run.State != RunState.Succeeded)
+        {
+            throw new InvalidOperationException($"Run {run.Id} ended as {run.State}: {run.Failure}");
+        }
+
+        return JsonNode.Parse(await Http.GetStringAsync($"/v1/runs/{run.Id}/result"))!;
+    }
 
     public Task<Run> EndAsync(string id) => UntilAsync(id, run => run.State.HasEnded());
 

@@ -5,12 +5,12 @@ using Nestor.Api;
 
 namespace Nestor.Product.Tests;
 
-public class ApiTests : SandboxTest
+public class ApiTests(SharedServer shared) : SharedServerTest(shared)
 {
     [Fact]
     public async Task Rest_takes_a_spec_file_and_gives_the_result_of_the_command_line()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
         JsonNode upload = await PostAsync(
             server,
             "/v1/files",
@@ -52,7 +52,7 @@ public class ApiTests : SandboxTest
     [Fact]
     public async Task A_pipe_is_uploaded_whole()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
 
         Child import = await Sandbox
             .StartProgram(
@@ -71,7 +71,7 @@ public class ApiTests : SandboxTest
     [Fact]
     public async Task Faults_have_field_paths_and_no_path_is_opened()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
         var error = await Assert.ThrowsAsync<RpcException>(() =>
             server.SubmitAsync(
                 Sandbox.Spec($"scenarios: {{file: {Sandbox.Write("s.csv", "1,1")}}}", "measures: [{var: 95}]")
@@ -98,7 +98,7 @@ public class ApiTests : SandboxTest
     [Fact]
     public async Task Rest_refuses_what_it_would_otherwise_pass_over()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
         async Task<string> RefusalAsync(Task<HttpResponseMessage> sending)
         {
             using HttpResponseMessage response = await sending;
@@ -155,7 +155,7 @@ public class ApiTests : SandboxTest
     [Fact]
     public async Task A_port_that_is_taken_is_named_with_the_flag_for_another()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
         Assert.Contains("--port", (await Sandbox.RunAsync("up", "--port", $"{new Uri(server.Url).Port}")).Error);
     }
 

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Nestor.Product.Tests;
 
 /// <summary>What a book has because it runs through the pipeline of one contract.</summary>
-public class BookRunTests : SandboxTest
+public class BookRunTests : SharedServerTest
 {
     private const string Annuity =
         "annuity: {period: month, gross_fee: 0.002, net_fee: 0.001, ratchet: true, ratchet_dates: anniversaries}";
@@ -11,9 +11,9 @@ public class BookRunTests : SandboxTest
     private const string Book =
         "book: {file: b.csv, products: [{name: M, rider: gmmb}, {name: W, rider: gmwb, withdrawal_rate: 0.01}]}";
 
-    public BookRunTests(SharedServer server)
+    public BookRunTests(SharedServer shared)
+        : base(shared)
     {
-        server.Serve(Sandbox);
         Sandbox.Write("b.csv", "product,fund,guarantee,elapsed,term\nM,900,1000,6,30\nW,500,800,12,48\nM,70,50,0,12\n");
     }
 

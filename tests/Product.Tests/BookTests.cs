@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Nestor.Product.Tests;
 
-public class BookTests : SandboxTest
+public class BookTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const string Shared =
         "period: month, gross_fee: 0.002, net_fee: 0.001, lapse: {model: dynamic, base: [{from: 0, rate: 0.004}, {from: 12, rate: 0.008}]}, mortality: {table: gompertz_makeham, multiplier: 3}";
@@ -16,8 +16,6 @@ public class BookTests : SandboxTest
         "rider: gmab, renewal: 12, ratchet: true, ratchet_dates: anniversaries",
         "rider: gmwb, withdrawal_rate: 0.017, withdrawal_limit: balance",
     ];
-
-    public BookTests(SharedServer server) => server.Serve(Sandbox);
 
     [Theory]
     [InlineData("exact")]
@@ -145,8 +143,6 @@ public class BookTests : SandboxTest
     [Fact]
     public async Task A_book_that_is_split_nets_its_trades_and_its_contributions_sum_to_the_CVaR()
     {
-        // It chooses its own threads, so it runs in a process of its own.
-        Sandbox.Server = null;
         string[] lines = [.. Mixed(2100), "scenarios: {count: 150}", "procedure:"];
         JsonNode run = (
             await Sandbox.SucceedAsync(

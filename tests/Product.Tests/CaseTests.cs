@@ -9,11 +9,9 @@ namespace Nestor.Product.Tests;
 /// BOUND</c>, <c>refused FIELD</c>, <c>refusal PATTERN</c>, <c>warning PATTERN</c>, <c>silent</c>, and <c>command</c>
 /// in place of a run.
 /// </summary>
-public class CaseTests : SandboxTest
+public class CaseTests(SharedServer shared) : SharedServerTest(shared)
 {
     private static readonly string Folder = Repository.At("tests/Product.Tests/Cases");
-
-    public CaseTests(SharedServer server) => server.Serve(Sandbox);
 
     public static TheoryData<string> Cases =>
         [

@@ -5,7 +5,7 @@ using Nestor.Files.Tables;
 
 namespace Nestor.Product.Tests;
 
-public class FileTests : SandboxTest
+public class FileTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const string Gmmb =
         "annuity: {rider: gmmb, period: month, term: 60, premium: 1000, gross_fee: 0.002, net_fee: 0.001}";
@@ -15,6 +15,7 @@ public class FileTests : SandboxTest
     [Fact]
     public async Task A_set_gives_its_file_s_losses_and_outlives_its_name_in_a_run()
     {
+        await UseOwnServerAsync();
         string expected = await Sandbox.LossesAsync(Sandbox.Spec(Gmmb, $"scenarios: {{file: {Academy}}}"));
         await Sandbox.SucceedAsync("scenarios", "import", Academy);
         await Sandbox.SucceedAsync("scenarios", "export", "academy", "again.parquet");
@@ -49,6 +50,7 @@ public class FileTests : SandboxTest
     [Fact]
     public async Task Deleting_a_run_spares_the_set_that_it_used()
     {
+        await UseOwnServerAsync();
         await Sandbox.SucceedAsync("scenarios", "import", Academy);
         JsonNode run = await ResultAsync(Gmmb.Replace("60", "120"), "scenarios: {set: academy}");
 

@@ -4,7 +4,7 @@ using Grpc.Core;
 
 namespace Nestor.Product.Tests;
 
-public class MetamodelTests : SandboxTest
+public class MetamodelTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const string Heston =
         "market: {per: year, rate: 0.02, heston: {drift: 0.06, long_run_variance: 0.04, mean_reversion: 2, volatility_of_variance: 0.4, correlation: -0.7}}";
@@ -144,6 +144,7 @@ public class MetamodelTests : SandboxTest
         double mostError
     )
     {
+        await UseOwnServerAsync();
         JsonNode first = await ResultAsync([
             .. TwoYears,
             Many,
@@ -163,6 +164,7 @@ public class MetamodelTests : SandboxTest
         await Sandbox.SucceedAsync("runs", "show", (string)first["id"], "--scenario", "1");
 
         Sandbox.Environment["NESTOR_DATA"] = Sandbox.At("other");
+        await UseOwnServerAsync();
         Assert.Equal(
             $"{id}\n{id}\n",
             (await Sandbox.SucceedAsync("models", "import", "m.safetensors")).Output
@@ -213,6 +215,7 @@ public class MetamodelTests : SandboxTest
     [Fact]
     public async Task A_missing_gpu_is_refused_and_a_training_that_diverges_fails_with_the_cause()
     {
+        UseNoServer();
         const string Wild =
             "procedure: {single_stage: {metamodel: {kind: fnn, optimizer: {kind: sgd, learning_rate: 1e6, clip: 0}}}}";
         Sandbox.Environment["CUDA_VISIBLE_DEVICES"] = "";
@@ -226,6 +229,7 @@ public class MetamodelTests : SandboxTest
     [Fact]
     public async Task Training_is_reported_cancelled_and_killed_and_goes_on_from_its_checkpoint_to_the_same_weights()
     {
+        UseNoServer();
         string spec = Sandbox.Spec([
             .. TwoYears,
             Many,
@@ -258,7 +262,7 @@ public class MetamodelTests : SandboxTest
             Many,
             "procedure: {two_stage: {pilot_inner: 10, inner: 100, metamodel: {kind: lstm, epochs: 40, patience: 40}}}",
         ]);
-        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1, ownExecutables: true);
         Run surface = await cluster.Gateway.SubmitAsync(Sandbox.Spec([.. TwoYears, Many, "procedure: single_stage"]));
         await cluster.Gateway.UntilAsync(surface.Id, run => run.Progress.Stage == "waiting for the metamodels service");
         Child first = await cluster.AddMetamodelsAsync();

@@ -168,7 +168,7 @@ public class OperationTests : ClusterTest
             Sandbox.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"],
             Sandbox.Environment["OTEL_BSP_SCHEDULE_DELAY"]
         ) = (collector.Url, "http/protobuf", "200");
-        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1, ownExecutables: true);
         HttpClient http = cluster.Gateway.Http;
         string hash = (string)
             JsonNode.Parse(

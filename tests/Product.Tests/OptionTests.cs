@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Nestor.Product.Tests;
 
-public class OptionTests : SandboxTest
+public class OptionTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const string Market = "market: {per: year, rate: 0.05, gbm: {drift: 0.08, volatility: 0.1, spot: 100}}";
     private const string Heston =
@@ -195,6 +195,5 @@ public class OptionTests : SandboxTest
 
     private string Spec(params string[] lines) => Sandbox.Write($"{Guid.NewGuid():N}.yaml", string.Join('\n', lines));
 
-    private async Task<JsonNode> BookAsync(params string[] lines) =>
-        (await Sandbox.SucceedAsync("run", Spec(lines), "--json")).Json;
+    private Task<JsonNode> BookAsync(params string[] lines) => ResultOfAsync(Spec(lines));
 }

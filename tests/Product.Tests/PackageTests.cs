@@ -5,15 +5,30 @@ public class PackageTests : SandboxTest
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(15);
 
     [Fact]
-    public async Task A_clone_runs_the_first_command_of_the_readme_and_packs_a_tool_and_a_client_that_work_outside_it()
+    public async Task The_first_command_of_the_readme_gives_its_answer()
     {
-        await PackAsync();
-        string first = (await ProgramAsync(Sandbox.At("clone/nestor"), "run", "clone/examples/gmwb.yaml")).Output;
+        string first = (await ProgramAsync(Repository.At("nestor"), "run", Repository.At("examples/gmwb.yaml"))).Output;
+
         Assert.Matches(@"95% CVaR +1[34]\.\d\d +1[34]\.\d\d to 1[45]\.\d\d", first);
         Assert.Contains("█", first);
         Assert.DoesNotContain("Warning", first);
-        Directory.Delete(Sandbox.At("clone"), recursive: true);
+    }
 
+    /// <summary>So a clone has every file that this tree was built from.</summary>
+    [Fact]
+    public async Task Git_ignores_no_file_among_the_sources()
+    {
+        string[] listIgnored = ["-C", Repository.Root, "ls-files", "--others", "--ignored", "--exclude-standard"];
+        string[] sources = ["cli", "client", "dashboard", "gateway", "libs", "protos", "services", ":!*.user"];
+
+        Assert.Equal("", (await ProgramAsync("git", [.. listIgnored, "--", .. sources])).Output);
+    }
+
+    [Fact]
+    public async Task The_packed_tool_and_client_work_outside_the_repository()
+    {
+        await PackAsync("cli");
+        await PackAsync("client");
         await ProgramAsync(
             "dotnet",
             "tool",
@@ -43,8 +58,9 @@ public class PackageTests : SandboxTest
         Assert.InRange(Number(staged.Json, "second_stage.scenarios"), 100, 2000);
 
         using Server server = await Server.AttachAsync(Sandbox.StartProgram(nestor, "up", "--port", "0"));
-        await using (Browser browser = await Browser.OpenAsync(server.Url))
+        await using (var chromium = new Chromium())
         {
+            Browser browser = await Browser.OpenAsync(chromium, server.Url);
             await browser.VisitAsync($"/runs/{staged.Json["id"]}");
             await browser.Panel("Learning curve").WaitForAsync();
             Assert.Empty(browser.Problems);
@@ -70,41 +86,16 @@ public class PackageTests : SandboxTest
     private Task<Child> ProgramAsync(string program, params string[] arguments) =>
         Sandbox.StartProgram(program, arguments).SucceedAsync(Patience);
 
-    /// <summary>From a repository of the tree as it stands, so that uncommitted changes are tested too.</summary>
-    private async Task PackAsync()
-    {
-        string[] tree =
-        [
-            "--git-dir",
-            Sandbox.At("origin.git"),
-            "--work-tree",
-            Repository.Root,
-            "-c",
-            "user.name=test",
-            "-c",
-            "user.email=test@localhost",
-            "-c",
-            "commit.gpgsign=false",
-        ];
-        await ProgramAsync("git", "init", "--bare", "origin.git");
-        await ProgramAsync("git", [.. tree, "add", "--all"]);
-        await ProgramAsync("git", [.. tree, "commit", "--quiet", "--message", "Pack"]);
-        await ProgramAsync("git", "clone", new Uri(Sandbox.At("origin.git")).AbsoluteUri, "clone");
-        foreach (string project in new[] { "clone/cli", "clone/client" })
-        {
-            await ProgramAsync(
-                "dotnet",
-                "pack",
-                project,
-                "--output",
-                "packages",
-                "-nodeReuse:false",
-                "-p:RunAnalyzers=false"
-            );
-        }
-
-        await ProgramAsync("dotnet", "build-server", "shutdown", "--vbcscompiler");
-    }
+    private Task<Child> PackAsync(string project) =>
+        ProgramAsync(
+            "dotnet",
+            "pack",
+            Repository.At(project),
+            "--no-build",
+            "--output",
+            "packages",
+            "--disable-build-servers"
+        );
 
     /// <summary>
     /// Runs the example of a caller, on the packed client. Its packages go in a folder of its own, where no earlier

@@ -9,7 +9,7 @@ namespace Nestor.Product.Tests;
 /// Fails when a run's losses change. Pinned holds varied specs, and a folder of their losses for each kernel version,
 /// which Pinned/make writes. A spec with inner paths says in its first line how large its sampling error is.
 /// </summary>
-public class PinnedLossTests : SandboxTest
+public class PinnedLossTests(SharedServer shared) : SharedServerTest(shared)
 {
     /// <summary>
     /// Of the losses' standard deviation. It allows for single precision and for the exact engine's grid.
@@ -17,8 +17,6 @@ public class PinnedLossTests : SandboxTest
     private const double Rounding = 1e-3;
 
     private static readonly string Folder = Repository.At("tests/Product.Tests/Pinned");
-
-    public PinnedLossTests(SharedServer server) => server.Serve(Sandbox);
 
     public static TheoryData<string> Specs =>
         [.. Directory.GetFiles(Folder, "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];

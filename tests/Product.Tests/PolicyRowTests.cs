@@ -7,15 +7,13 @@ namespace Nestor.Product.Tests;
 /// Ties the row of an in-force file to a closed form. The exact audit cannot do that, since both engines take the
 /// same schedule from the row.
 /// </summary>
-public class PolicyRowTests : SandboxTest
+public class PolicyRowTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const double Rate = 0.002;
     private const double Volatility = 0.05;
     private const string Market = "market: {per: month, rate: 0.002, gbm: {drift: 0.005, volatility: 0.05}}";
 
     private static readonly DateOnly Today = new(2023, 12, 15);
-
-    public PolicyRowTests(SharedServer server) => server.Serve(Sandbox);
 
     /// <summary>
     /// The policies were issued five years ago, give or take 45 days, and renew every five of their ten years.

@@ -5,13 +5,13 @@ using Grpc.Core;
 
 namespace Nestor.Product.Tests;
 
-public class PredictionTests : SandboxTest
+public class PredictionTests(SharedServer shared) : SharedServerTest(shared)
 {
     [Fact]
     public async Task A_stream_answers_in_order_in_batches_and_a_bad_row_gets_its_own_error()
     {
+        Server server = await UseOwnServerAsync();
         string model = await TrainAsync("lstm, epochs: 2");
-        using Server server = await Server.UpAsync(Sandbox);
         PredictionRow[] rows = [.. Enumerable.Range(0, 12_000).Select(Row)];
         (rows[5].Returns[3], rows[6].Returns[0], rows[8].Returns[2]) = (float.NaN, -1, -0.9f);
         rows[7].Returns.RemoveAt(0);
@@ -65,7 +65,7 @@ public class PredictionTests : SandboxTest
     {
         const int Requests = 3000;
         string model = await TrainAsync("linear");
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
         var request = new StreamPredictionsRequest
         {
             Model = model,
@@ -138,6 +138,7 @@ public class PredictionTests : SandboxTest
     [Fact]
     public async Task A_viewer_can_predict_from_python_and_over_rest_but_cannot_change_the_registry()
     {
+        UseNoServer();
         const string Key = "0123456789abcdef";
         string model = await TrainAsync("quadratic");
         (

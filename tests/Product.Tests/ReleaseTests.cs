@@ -17,6 +17,7 @@ public class ReleaseTests : SandboxTest
     public async Task Its_data_folder_opens_whole(string release)
     {
         Unpack(release);
+        await UseOwnServerAsync();
         string[] printed = Directory.GetFiles(Sandbox.At("printed"));
 
         Assert.NotEmpty(printed);
@@ -38,6 +39,7 @@ public class ReleaseTests : SandboxTest
     {
         Unpack(release);
         Directory.Delete(Sandbox.Data, recursive: true);
+        await UseOwnServerAsync();
         string[] models = Directory.GetFiles(Sandbox.At("models"), "*.safetensors");
 
         Assert.NotEmpty(models);

@@ -5,7 +5,7 @@ using System.Xml.Linq;
 
 namespace Nestor.Product.Tests;
 
-public class ResultTests : SandboxTest
+public class ResultTests(SharedServer shared) : SharedServerTest(shared)
 {
     [Theory]
     [InlineData(1, "controlled", "too few to tell the bias")]
@@ -101,9 +101,7 @@ public class ResultTests : SandboxTest
             study: {repetitions: 2, budgets: [1000, 3000, 10000]}
             """
         );
-        string image = (await ReportAsync((await Sandbox.SucceedAsync("run", spec, "--json")).Json))
-            .Split("base64,")[1]
-            .Split('"')[0];
+        string image = (await ReportAsync(await ResultOfAsync(spec))).Split("base64,")[1].Split('"')[0];
         var labels = XElement
             .Parse(Encoding.UTF8.GetString(Convert.FromBase64String(image)))
             .Descendants()
@@ -136,7 +134,7 @@ public class ResultTests : SandboxTest
             audit: {{{audit}}}
             """
         );
-        Assert.Contains(expected, await ReportAsync((await Sandbox.SucceedAsync("run", spec, "--json")).Json));
+        Assert.Contains(expected, await ReportAsync(await ResultOfAsync(spec)));
     }
 
     [Fact]
@@ -193,6 +191,7 @@ public class ResultTests : SandboxTest
     [InlineData("{exact: {}}")]
     public async Task Losses_are_byte_identical_on_any_threads_and_at_any_vector_width(string procedure)
     {
+        UseNoServer();
         string spec = Sandbox.Spec(
             "scenarios: {count: 301}",
             $"procedure: {procedure}",

@@ -5,7 +5,7 @@ using Grpc.Core;
 
 namespace Nestor.Product.Tests;
 
-public class RetirementTests : SandboxTest
+public class RetirementTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const string Small = "metamodel: {plans: 600, scenarios: 20000, hidden: [10], iterations: 60}";
 
@@ -118,6 +118,7 @@ public class RetirementTests : SandboxTest
     [Fact]
     public async Task A_stored_network_predicts_flags_what_it_never_saw_and_survives_export()
     {
+        Server server = await UseOwnServerAsync();
         JsonNode trained = await PlanAsync(Small);
         string id = (string)trained["model"];
         await Sandbox.SucceedAsync("models", "export", id, "model.safetensors");
@@ -163,7 +164,6 @@ public class RetirementTests : SandboxTest
             Assert.Equal(2, (await Sandbox.RunAsync("run", Sandbox.Spec(use), "--check")).ExitCode);
         }
 
-        using Server server = await Server.UpAsync(Sandbox);
         PredictionRow[] rows = [new() { Plan = new() { RetirementAge = 62 } }, new() { Returns = { 0.1f } }];
         PredictResponse predicted = await server.Metamodels.PredictAsync(
             new PredictRequest { Model = id, Rows = { rows } }
@@ -251,6 +251,5 @@ public class RetirementTests : SandboxTest
 
     private string Spec(params string[] lines) => Sandbox.RetirementSpec(lines);
 
-    private async Task<JsonNode> PlanAsync(params string[] lines) =>
-        (await Sandbox.SucceedAsync("run", Spec(lines), "--json")).Json;
+    private Task<JsonNode> PlanAsync(params string[] lines) => ResultOfAsync(Spec(lines));
 }

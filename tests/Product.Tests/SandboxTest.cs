@@ -18,10 +18,13 @@ public abstract class SandboxTest : IDisposable
         "measures: [{cvar: 0.95}]",
     ];
 
+    private Server ownServer;
+
     protected Sandbox Sandbox { get; } = new();
 
     public void Dispose()
     {
+        ownServer?.Dispose();
         Sandbox.Dispose();
         GC.SuppressFinalize(this);
     }
@@ -44,8 +47,28 @@ public abstract class SandboxTest : IDisposable
                 .Where(warning => !warning.Contains("withdrawal_rate"))
         );
 
-    protected async Task<JsonNode> ResultAsync(params string[] lines) =>
-        (await Sandbox.SucceedAsync("run", Sandbox.Spec(lines), "--json")).Json;
+    /// <summary>Starts a server on the sandbox's folder, and sends every command from now on to it.</summary>
+    protected async Task<Server> UseOwnServerAsync()
+    {
+        ownServer?.Dispose();
+        ownServer = await Server.UpAsync(Sandbox);
+        Sandbox.Server = ownServer;
+        return ownServer;
+    }
+
+    protected Task<JsonNode> ResultAsync(params string[] lines) => ResultOfAsync(Sandbox.Spec(lines));
+
+    /// <summary>Asks a server directly where it can, which saves starting the command line.</summary>
+    protected async Task<JsonNode> ResultOfAsync(string spec)
+    {
+        bool hasFilesToUpload = File.ReadAllText(spec).Contains("file:");
+        if (Sandbox.Server is null || hasFilesToUpload)
+        {
+            return (await Sandbox.SucceedAsync("run", spec, "--json")).Json;
+        }
+
+        return await Sandbox.Server.ResultAsync(spec);
+    }
 
     protected async Task<string> StoredLossesAsync(string id, params string[] flags)
     {

@@ -5,7 +5,7 @@ using Grpc.Core;
 
 namespace Nestor.Product.Tests;
 
-public class StrategyTests : SandboxTest
+public class StrategyTests(SharedServer shared) : SharedServerTest(shared)
 {
     private const string Heston =
         "market: {per: year, rate: 0.02, heston: {drift: 0.06, long_run_variance: 0.04, mean_reversion: 2, volatility_of_variance: 0.4, correlation: -0.7}}";
@@ -47,6 +47,7 @@ public class StrategyTests : SandboxTest
     [Fact]
     public async Task A_trained_policy_beats_its_start_and_is_stored_exported_replayed_and_measured_elsewhere()
     {
+        await UseOwnServerAsync();
         JsonNode trained = await ResultAsync([.. Small, $"hedge: {{strategy: deep, cost: 0.02, {Brisk}}}"]);
         string id = (string)trained["id"],
             policy = (string)trained["model"],
@@ -126,6 +127,7 @@ public class StrategyTests : SandboxTest
     [Fact]
     public async Task A_study_sets_each_transfer_to_another_market_against_one_training_from_scratch()
     {
+        await UseOwnServerAsync();
         JsonNode study = await ResultAsync([
             .. TwoYears,
             Heston,
@@ -189,7 +191,7 @@ public class StrategyTests : SandboxTest
     [Fact]
     public async Task Each_stream_trades_as_the_run_did_with_a_memory_of_its_own_and_a_bad_state_changes_nothing()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        Server server = Sandbox.Server;
         Run run = await server.EndAsync(
             (
                 await server.SubmitAsync(
@@ -290,7 +292,7 @@ public class StrategyTests : SandboxTest
             .. Small,
             "hedge: {strategy: ppo, cost: 0.02, training: {epochs: 60, dense: [12], validation_episodes: 2000}}",
         ]);
-        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1, ownExecutables: true);
         Assert.Contains(
             "No hedging service answers",
             (await Assert.ThrowsAsync<RpcException>(() => cluster.Gateway.SubmitAsync(spec))).Status.Detail

@@ -2,11 +2,12 @@ using System.Text.Json.Nodes;
 
 namespace Nestor.Product.Tests;
 
-public class StudyTests : SandboxTest
+public class StudyTests(SharedServer shared) : SharedServerTest(shared)
 {
     [Fact]
     public async Task The_table_is_that_of_the_same_runs_made_one_by_one()
     {
+        await UseOwnServerAsync();
         const string Study =
             "study: {repetitions: 3, sweep: [{field: procedure.standard.inner, values: [2, 50]}, {field: hedge.cost, values: [0, 0.01]}]}";
         string[] lines = [.. TwoYears, "scenarios: {count: 1000}", "hedge: {strategy: delta}"];
@@ -61,6 +62,7 @@ public class StudyTests : SandboxTest
     [Fact]
     public async Task Runs_that_differ_only_in_their_margin_share_a_model_and_a_reference_gives_the_bias()
     {
+        await UseOwnServerAsync();
         JsonNode study = await ResultAsync([
             .. TwoYears,
             "scenarios: {count: 2000}",
@@ -114,6 +116,7 @@ public class StudyTests : SandboxTest
     [InlineData("KILL")]
     public async Task A_study_that_is_stopped_goes_on_without_making_its_finished_runs_again(string signal)
     {
+        UseNoServer();
         string spec = Sandbox.Spec(
             "scenarios: {count: 300}",
             "procedure: {standard: {inner: 200, sampling: antithetic}}",

@@ -14,6 +14,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task A_small_pilot_learns_more_from_a_source_which_stays_as_it_was_and_is_remembered_once_deleted()
     {
+        await UseOwnServerAsync();
         string source = await SourceAsync(Near),
             shown = await ShowAsync(source);
         Weights before = await WeightsAsync(source);
@@ -58,6 +59,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task A_source_that_cannot_fit_is_refused_before_a_run_is_made()
     {
+        await UseOwnServerAsync();
         Assert.Contains("transfer: has no source: no stored lstm", await RefusalAsync(Lstm, "method: fine_tune"));
         JsonNode alone = await AdaptAsync("", $"{Lstm}, epochs: 1");
         string id = (string)alone["model"];
@@ -85,6 +87,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task Scenarios_that_a_source_has_learnt_are_warned_of_even_through_a_head_or_an_ancestor()
     {
+        await UseOwnServerAsync();
         const string Fnn = "kind: fnn, epochs: 3";
         string clean = await SourceAsync(Near, Fnn);
         JsonNode together = await AdaptAsync("method: multi_task", Fnn);
@@ -111,6 +114,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task A_study_ranks_only_the_sources_of_each_repetition_and_refuses_at_once_when_none_fits()
     {
+        await UseOwnServerAsync();
         string[] lines =
         [
             .. TwoYears,
@@ -143,6 +147,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task Auto_ranks_the_registry_reports_every_trial_and_does_not_follow_a_harmful_source()
     {
+        await UseOwnServerAsync();
         string near = await SourceAsync(Near),
             dead = await SourceAsync(Gmmb, $"{Lstm}, epochs: 2, optimizer: {{learning_rate: 5, weight_decay: 0}}");
         JsonNode result = await AdaptAsync("method: auto"),
@@ -176,6 +181,7 @@ public class TransferTests : SandboxTest
         string shared
     )
     {
+        await UseOwnServerAsync();
         string near = await SourceAsync(Near, $"{network}, epochs: 5"),
             gmmb = await SourceAsync(Gmmb, $"{network}, epochs: 5");
         JsonNode together = (await AdaptAsync($"from: '{near}', others: ['{gmmb}'], method: multi_task", network))[
@@ -210,6 +216,7 @@ public class TransferTests : SandboxTest
     [Fact]
     public async Task A_study_trains_its_sources_afresh_in_each_repetition_and_a_surface_gains_from_its_prior()
     {
+        await UseOwnServerAsync();
         JsonNode study = await ResultAsync([
             .. TwoYears,
             "scenarios: {count: 3000}",

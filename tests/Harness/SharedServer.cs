@@ -1,10 +1,8 @@
-[assembly: AssemblyFixture(typeof(Nestor.Product.Tests.SharedServer))]
-
-namespace Nestor.Product.Tests;
+namespace Nestor.Harness;
 
 /// <summary>
-/// One `nestor up` for the tests that need no store of their own. A command that uses it starts no services, and finds
-/// the kernels compiled already.
+/// One `nestor up` for the tests that need no store of their own. It starts at its first use, and has its kernels and
+/// pages compiled already for every test after that.
 /// </summary>
 public sealed class SharedServer : IDisposable
 {
@@ -13,8 +11,7 @@ public sealed class SharedServer : IDisposable
 
     public SharedServer() => server = new(() => Server.UpAsync(sandbox).GetAwaiter().GetResult());
 
-    /// <summary>Sends every command of a test's sandbox to the server.</summary>
-    public void Serve(Sandbox client) => client.Server = server.Value.Url;
+    public Server Server => server.Value;
 
     public void Dispose()
     {
