@@ -2,10 +2,13 @@
 buf=artifacts/tools/node_modules/.bin/buf
 buf_version=1.75.0
 
-# The compiler and the tests' processes are too short-lived to repay profile-guided compiling, or mapping their code
-# twice. The benchmarks do not call this, so they time what a user gets.
+# The benchmarks do not call this, so they time what a user gets.
 start_processes_quickly() {
-  export DOTNET_TieredPGO=0 DOTNET_EnableWriteXorExecute=0
+  # The compiler and the tests' processes are too short-lived to repay profile-guided compiling, mapping their code
+  # twice, or optimising a method before it has had 2,048 calls (in hexadecimal).
+  export DOTNET_TieredPGO=0 DOTNET_EnableWriteXorExecute=0 DOTNET_TC_CallCountThreshold=800
+  # There are more processes than cores, so a thread that spins while it waits holds up another.
+  export DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 }
 
 # need PACKAGE COMMAND...: installs Debian's PACKAGE unless COMMAND succeeds.

@@ -11,7 +11,7 @@ public abstract class ClusterTest : SandboxTest
     /// </summary>
     protected string Spec =>
         Sandbox.Spec(
-            "scenarios: {count: 1500}",
+            "scenarios: {count: 500}",
             "procedure: {standard: {inner: 300, sampling: antithetic}}",
             "audit: none"
         );

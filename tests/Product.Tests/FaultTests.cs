@@ -116,7 +116,7 @@ public class FaultTests : ClusterTest
             );
         Run run = await cluster.Gateway.UntilAsync(id, seen => seen.State == RunState.Succeeded);
         Assert.Equal(expected, await StoredLossesAsync(id, "--server", cluster.Gateway.Url));
-        Assert.InRange(run.Budget.PathSteps / (1500.0 * 300 * 240 * 241 / 2), 0.95, 1);
+        Assert.InRange(run.Budget.PathSteps / (500.0 * 300 * 240 * 241 / 2), 0.95, 1);
         Assert.InRange(cluster.Workers.Sum(worker => Regex.Count(worker.Error, @"\w: (computed|skipped)")), 100, 140);
         Assert.Single(cluster.Risks, risk => risk.Error.Contains("Driving run"));
     }

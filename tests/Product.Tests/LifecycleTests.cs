@@ -8,7 +8,7 @@ public class LifecycleTests : SandboxTest
 
     /// <summary>Long enough on one thread to print its progress and be stopped part-way.</summary>
     private string Medium =>
-        Sandbox.Spec("scenarios: {count: 2000}", "procedure: {standard: {inner: 200, sampling: antithetic}}");
+        Sandbox.Spec("scenarios: {count: 1000}", "procedure: {standard: {inner: 200, sampling: antithetic}}");
 
     [Fact]
     public async Task Ctrl_C_cancels_and_a_resumed_run_has_the_same_losses()

@@ -232,22 +232,22 @@ public class MetamodelTests(SharedServer shared) : SharedServerTest(shared)
         UseNoServer();
         string spec = Sandbox.Spec([
             .. TwoYears,
-            Many,
-            "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: lstm, epochs: 60, patience: 60}}}",
+            "scenarios: {count: 3000}",
+            "procedure: {single_stage: {pilot_inner: 10, metamodel: {kind: lstm, epochs: 40, patience: 40}}}",
         ]);
         Child run = Sandbox.Start("run", spec, "--threads", "1");
         string id = await run.PrintsAsync(@"(\w+) epoch 2: training error");
         run.Signal("INT");
         Assert.Contains("was cancelled", (await run.ExitAsync()).Error);
         Child resumed = Sandbox.Start("runs", "resume", id, "--threads", "1");
-        await resumed.PrintsAsync("epoch 24:");
+        await resumed.PrintsAsync("epoch 14:");
         resumed.Signal("KILL");
         JsonNode before = (await Sandbox.SucceedAsync("runs", "show", id, "--json")).Json,
             after = (await Sandbox.SucceedAsync("runs", "resume", id, "--json")).Json;
-        Assert.InRange(before["progress"]["curve"].AsArray().Count, 24, 59);
+        Assert.InRange(before["progress"]["curve"].AsArray().Count, 14, 39);
 
         // An epoch that was trained again would have taken another time.
-        Assert.Equal(Number(before, "progress.curve.23.seconds"), Number(after, "metamodel.curve.23.seconds"));
+        Assert.Equal(Number(before, "progress.curve.13.seconds"), Number(after, "metamodel.curve.13.seconds"));
         Assert.Equal(
             (string)(await Sandbox.SucceedAsync("run", spec, "--json")).Json["metamodel"]["weights_sha256"],
             (string)after["metamodel"]["weights_sha256"]
@@ -259,11 +259,13 @@ public class MetamodelTests(SharedServer shared) : SharedServerTest(shared)
     {
         string spec = Sandbox.Spec([
             .. TwoYears,
-            Many,
+            "scenarios: {count: 3000}",
             "procedure: {two_stage: {pilot_inner: 10, inner: 100, metamodel: {kind: lstm, epochs: 40, patience: 40}}}",
         ]);
         using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1, ownExecutables: true);
-        Run surface = await cluster.Gateway.SubmitAsync(Sandbox.Spec([.. TwoYears, Many, "procedure: single_stage"]));
+        Run surface = await cluster.Gateway.SubmitAsync(
+            Sandbox.Spec([.. TwoYears, "scenarios: {count: 100}", "procedure: single_stage"])
+        );
         await cluster.Gateway.UntilAsync(surface.Id, run => run.Progress.Stage == "waiting for the metamodels service");
         Child first = await cluster.AddMetamodelsAsync();
         Assert.Equal(RunState.Succeeded, (await cluster.Gateway.EndAsync(surface.Id)).State);
