@@ -81,7 +81,7 @@ internal sealed class SpecFile
         // With a hash, a file that is gone may still be in the store.
         foreach (var (field, scenarios, _, _) in file.named.Where(each => each.Hash is null || Path.Exists(each.Path)))
         {
-            if (Uploads.Unreadable(scenarios) is { } problem)
+            if (Uploads.Unreadable(scenarios, IsScenarios(field)) is { } problem)
             {
                 faults.Add(file.document.Locate(new Fault($"{field}.file", $"{scenarios}: {problem}")));
             }
@@ -98,9 +98,9 @@ internal sealed class SpecFile
     /// <summary>Uploads the files, and puts their hashes in the spec.</summary>
     public async Task UploadAsync(Connection connection)
     {
-        foreach (var (field, file, given, setHash) in named.Where(each => File.Exists(each.Path)))
+        foreach (var (field, file, given, setHash) in named.Where(each => Path.Exists(each.Path)))
         {
-            string hash = await connection.UploadAsync(file);
+            string hash = await connection.UploadAsync(file, IsScenarios(field));
             setHash(
                 given is null || hash.Equals(given, StringComparison.OrdinalIgnoreCase)
                     ? hash
@@ -132,6 +132,10 @@ internal sealed class SpecFile
         }
     }
 
+    /// <summary>A study's changes can name no other kind of file.</summary>
+    private static bool IsScenarios(string field) =>
+        field == "scenarios" || field.StartsWith("study", StringComparison.Ordinal);
+
     private void Name(string field, string file, string? hash, Action<string> setHash)
     {
         if (file.Length > 0 && !file.Any(char.IsControl))
@@ -142,7 +146,7 @@ internal sealed class SpecFile
             named.Add(
                 (
                     field,
-                    File.Exists(asWritten) ? asWritten : Path.GetFullPath(file.Replace('\\', '/'), folder),
+                    Path.Exists(asWritten) ? asWritten : Path.GetFullPath(file.Replace('\\', '/'), folder),
                     hash,
                     setHash
                 )

@@ -8,11 +8,15 @@ namespace Nestor.Cli;
 internal static class Uploads
 {
     /// <summary>Returns the hash.</summary>
-    public static async Task<string> UploadAsync(this Connection connection, string file)
+    /// <param name="mayBeFolder">Whether a folder of tables is sent as a zip.</param>
+    public static async Task<string> UploadAsync(this Connection connection, string file, bool mayBeFolder = false)
     {
-        await using FileStream given = Unreadable(file) is { } cause
-            ? throw new InputException($"{file}: {cause}")
-            : File.OpenRead(file);
+        if (Unreadable(file, mayBeFolder) is { } cause)
+        {
+            throw new InputException($"{file}: {cause}");
+        }
+
+        await using FileStream given = Directory.Exists(file) ? FolderArchive.Pack(file) : File.OpenRead(file);
 
         // A second try must start from the beginning, which a pipe cannot.
         await using FileStream content = given.CanSeek || connection.IsLocal ? given : TemporaryFile.Holding(given);
@@ -30,10 +34,21 @@ internal static class Uploads
         );
     }
 
-    public static string? Unreadable(string path)
+    public static string? Unreadable(string path, bool mayBeFolder = false)
     {
         try
         {
+            if (mayBeFolder && Directory.Exists(path))
+            {
+                return FolderArchive.Tables(path) switch
+                {
+                    [] => "this is a folder with no table in it",
+                    var tables when tables.Sum(table => table.Length) > Limits.FileBytes =>
+                        $"the folder is larger than the limit of {Limits.FileBytes >> 30} GiB",
+                    _ => null,
+                };
+            }
+
             if (!File.Exists(path))
             {
                 return Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file";

@@ -21,6 +21,7 @@ internal sealed class CalibrateCommand : Command
         "rate",
         "series",
         "ticker",
+        "indices",
         "from",
         "to",
         "yearly_dividend",
@@ -31,7 +32,10 @@ internal sealed class CalibrateCommand : Command
     );
 
     public CalibrateCommand()
-        : base("calibrate", "Fit GBM and two regimes to a price history, and print a market for a spec")
+        : base(
+            "calibrate",
+            "Fit GBM and two regimes, or several indices, to a price history, and print a market for a spec"
+        )
     {
         Add(file);
         settings.AddTo(this);

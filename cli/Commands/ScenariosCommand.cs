@@ -8,7 +8,10 @@ namespace Nestor.Cli.Commands;
 internal sealed class ScenariosCommand : Command
 {
     private readonly Argument<string> name = new("NAME") { Description = "A set's name, from 'nestor scenarios list'" };
-    private readonly Argument<string> source = new("FILE") { Description = "A table of scenarios; see docs/files.md" };
+    private readonly Argument<string> source = new("FILE")
+    {
+        Description = "A table of scenarios, or a folder of them; see docs/files.md",
+    };
     private readonly Argument<string?> target = new("FILE")
     {
         Description = "CSV, or by its ending xlsx or Parquet. The default is NAME.csv",
@@ -45,7 +48,10 @@ internal sealed class ScenariosCommand : Command
             new("show", "Show how a set's file was read, with its moments and percentiles") { name, Flags.Json },
             ShowAsync
         );
-        this.AddClient(new("export", "Write a set as scenario, period and growth") { name, target }, ExportAsync);
+        this.AddClient(
+            new("export", "Write a set with a row for each scenario and period") { name, target },
+            ExportAsync
+        );
         this.AddClient(new("delete", "Delete a set. Runs that used it keep their scenarios") { name }, DeleteAsync);
     }
 
@@ -68,7 +74,7 @@ internal sealed class ScenariosCommand : Command
 
     private async Task<int> ImportAsync(ParseResult parsed, Connection connection)
     {
-        string path = parsed.GetRequiredValue(source);
+        string path = Path.TrimEndingDirectorySeparator(parsed.GetRequiredValue(source));
         ScenariosSpec file = settings.Fill(new ScenariosSpec { File = Wording.FileName(path) }, parsed);
         var request = new ImportScenariosRequest
         {
@@ -76,7 +82,7 @@ internal sealed class ScenariosCommand : Command
             Name = parsed.GetValue(newName) ?? file.SuggestedName(),
             Replace = parsed.GetValue(replace),
         };
-        file.Sha256 = await connection.UploadAsync(path);
+        file.Sha256 = await connection.UploadAsync(path, mayBeFolder: true);
         ScenarioSet read = (
             await FieldFlags.SendAsync(() =>
                 connection.Scenarios.ImportScenariosAsync(request, cancellationToken: Signals.Stop).ResponseAsync

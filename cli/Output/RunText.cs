@@ -91,6 +91,21 @@ internal static class RunText
             columns.Add(("band_holding", date => date.BandHolding));
         }
 
+        if (replay.Dates[0].HasDiscount)
+        {
+            columns.Add(("discount", date => date.Discount));
+        }
+
+        foreach (var (place, holding) in replay.Dates[0].Holdings.Index())
+        {
+            columns.Add(($"held_{holding.Instrument}", date => date.Holdings.ElementAtOrDefault(place)?.Amount ?? 0));
+        }
+
+        if (replay.Dates[^1].HasLiability)
+        {
+            columns.Add(("liability_at_horizon", date => date.Liability));
+        }
+
         string header = string.Join(',', columns.Select(column => column.Name));
         string Line(ReplayedDate date) => string.Join(',', columns.Select(column => $"{column.Of(date):G8}"));
         return string.Join('\n', replay.Dates.Select(Line).Prepend(header));

@@ -26,7 +26,20 @@ internal static class RelevantFields
             PlanSearchSpec search => search.Settings().Contains(field.Name),
             PlanMetamodelSpec network => !network.HasModel || field.Name == "model",
             RateSpec => field.Name != "mean" || !path.EndsWith("real_rate", StringComparison.Ordinal),
-            LapseSpec lapse => lapse.Model == LapseModel.Dynamic || field.Name is "model" or "base",
+            LapseSpec lapse => field.Name == "model" || LapseRules.FieldsOf(lapse.Model).Contains(field.Name),
+            MarketSpec market => field.Name switch
+            {
+                "rate" => market.Curve is null,
+                "correlations" => market.Indices.Count > 1 || market.HullWhite is not null,
+                _ => true,
+            },
+            CurveSpec curve => curve.HasFile
+                ? field.Name is not ("sha256" or "zero_rates")
+                : field.Name is "zero_rates" or "file",
+            ScaleSpec scale => scale.HasFile
+                ? field.Name is "file" or "column" or "sheet" or "decimal"
+                : field.Name is "rates" or "first_age" or "file",
+            FundSpec => field.Name != "column" || spec.Book is not null,
             PositionSpec position => position.Type == OptionType.Barrier
                 || field.Name is not ("up_and_out" or "down_and_out" or "rebate" or "live_from")
                 || (field.Name == "up_and_out" && position.HasDownAndOut),
@@ -38,6 +51,8 @@ internal static class RelevantFields
                 _ => true,
             },
             ScenariosSpec scenarios => field.RealContainingOneof is not null
+                || field.Name == "horizon"
+                || (scenarios.HasSet && field.Name == "series")
                 || (
                     scenarios.HasFile
                     && field.Name != "sha256"
@@ -49,7 +64,8 @@ internal static class RelevantFields
                 "period" => path == "annuity",
                 "premium" or "guarantee" => spec.Book is null,
                 "ratchet_dates" => annuity.Ratchet,
-                "age" or "sex" => annuity.Mortality is not null,
+                "age" or "sex" => annuity.Mortality is not null || RiderRules.Find(annuity.Rider) is { UsesAge: true },
+                "allocation" or "rebalance" => spec.Funds.Count > 1,
                 _ => (RiderRules.Find(annuity.Rider) ?? RiderRules.Of(Rider.Gmwb)).Takes(field.Name),
             },
             LifeTableSpec table => field.Name != "sha256"

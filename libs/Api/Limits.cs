@@ -49,6 +49,10 @@ public static class Limits
 
     public const int Policies = 1_000_000;
     public const int Products = 100;
+    public const int Indices = 20;
+    public const int Funds = 200;
+    public const int KeyRates = 30;
+    public const int CurvePoints = 500;
     public const int PolicyInnerPaths = 100_000;
     public const int BookScenarios = 1_000_000;
 

@@ -35,11 +35,7 @@ internal static class MarketCalibration
             Description = history.Description,
             Warnings = { history.Warnings, Warnings(regimes, chances, switching) },
             Fits = { new[] { gbm, regimes }.OfType<LikelihoodFit>().Select(Describe) },
-            Market = Market(
-                switching ? regimes! : gbm,
-                per,
-                (request.HasRate ? request.Rate : UsualRate) / per.PerYear()
-            ),
+            Market = Market(switching ? regimes! : gbm, per, RateOf(request, per)),
             RateAssumed = !request.HasRate,
             Periods = { returns.Select(Period) },
         };
@@ -55,6 +51,10 @@ internal static class MarketCalibration
             return period;
         }
     }
+
+    /// <summary>The risk-free rate for a period.</summary>
+    public static double RateOf(CalibrateMarketRequest request, TimeUnit per) =>
+        (request.HasRate ? request.Rate : UsualRate) / per.PerYear();
 
     private static IEnumerable<string> Warnings(LikelihoodFit? regimes, double[] chances, bool chosen)
     {

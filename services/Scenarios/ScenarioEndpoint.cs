@@ -109,10 +109,11 @@ internal sealed class ScenarioEndpoint(FileUploads uploads, ScenarioImporter imp
             blobs,
             context.CancellationToken
         );
-        for (int first = 0; first < stored.Count; first += PagePaths)
+        int page = stored.PathsInPage(PagePaths);
+        for (int first = 0; first < stored.Count; first += page)
         {
             await responseStream.WriteAsync(
-                new ExportScenarioSetResponse { Paths = { stored.Paths(first, PagePaths) } },
+                new ExportScenarioSetResponse { Paths = { stored.Paths(first, page) } },
                 context.CancellationToken
             );
         }
@@ -136,13 +137,31 @@ internal sealed class ScenarioEndpoint(FileUploads uploads, ScenarioImporter imp
         return ReadAsync(
             request.File,
             request.Sha256,
-            (open, name) =>
-                MarketCalibration.Of(
-                    new PriceHistory(open, name, request.ToSettings(), context.CancellationToken),
-                    name,
-                    request
-                ),
+            (open, name) => Calibrate(open, name, request, context.CancellationToken),
             context
+        );
+    }
+
+    private static CalibrateMarketResponse Calibrate(
+        Func<Stream> open,
+        string name,
+        CalibrateMarketRequest request,
+        CancellationToken cancellation
+    )
+    {
+        HistorySettings settings = request.ToSettings();
+        if (request.Indices.Count == 0)
+        {
+            return MarketCalibration.Of(new PriceHistory(open, name, settings, cancellation), name, request);
+        }
+
+        // Where the column of prices is named, each index is a ticker.
+        HistorySettings For(string index) =>
+            settings.Series is null ? settings with { Series = index } : settings with { Ticker = index };
+        return IndexCalibration.Of(
+            [.. request.Indices.Select(index => new PriceHistory(open, name, For(index), cancellation))],
+            name,
+            request
         );
     }
 

@@ -22,7 +22,13 @@ internal sealed class StatisticsEndpoint(IBlobStore blobs, HostSettings settings
         );
         int[] indices = ScenarioPaths.Sample(source.Count);
         using ScenarioBlock block = (
-            await blobs.OpenAsync(source.Slice(indices), request.Spec, settings.VectorWidth, context.CancellationToken)
+            await blobs.OpenAsync(
+                source.Slice(indices),
+                request.Spec,
+                settings.VectorWidth,
+                context.CancellationToken,
+                request.Scenarios?.Periods
+            )
         )(indices);
         return new ComputeStatisticsResponse
         {

@@ -18,9 +18,13 @@ internal sealed class AnnuityShards(
     {
         var run = new AnnuityRun(shard.Spec);
         var surface = shard.Surface.Length > 0 ? await blobs.ReadWeightsAsync(shard.Surface, cancellation) : null;
-        var valuers = new ShardValuers(shard, surface, liabilities, controls, settings.VectorWidth, cancellation);
+        var valuers = new ShardValuers(run, shard, surface, liabilities, controls, settings.VectorWidth, cancellation);
         ShardAnswer answer = shard.KindCase switch
         {
+            Shard.KindOneofCase.Valuation when shard.Valuation.GroupSize > 0 => new()
+            {
+                Valuation = GroupValuations.Of(run, shard, valuers),
+            },
             Shard.KindOneofCase.Valuation => new() { Valuation = PolicyValuations.Of(run, shard, valuers) },
             Shard.KindOneofCase.Losses => await ProjectAsync(shard.Losses.Scenarios),
             Shard.KindOneofCase.Trace => await ProjectAsync(shard.Trace.Scenario),
@@ -47,7 +51,7 @@ internal sealed class AnnuityShards(
                 );
                 return shard.Trace is null
                     ? new() { Losses = contest.Losses(scenarios, cancellation) }
-                    : new() { Trace = contest.Trace(scenarios) };
+                    : new() { Trace = contest.Trace(scenarios, run) };
             }
 
             var projection = new BookProjection(run, shard, valuers, scenarios, cancellation);

@@ -3,6 +3,7 @@ using Nestor.Api.Specs;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.Projection;
+using Nestor.Quant.Rates;
 using Nestor.Quant.Valuation;
 
 namespace Nestor.Simulation;
@@ -26,9 +27,11 @@ internal sealed class BookProjection(
         ? new SurfaceSums(shard.Spec.ToSurfaceBasis())
         : null;
 
-    private long liveSteps;
+    private readonly IReadOnlyList<HedgeInstrument> instruments = shard.Losses is { Unhedged: true }
+        ? []
+        : run.Instruments;
 
-    private DiscountCurve Curve => run.Market.Curve;
+    private long liveSteps;
 
     public LossAnswer Losses() => shard.Losses.TailWeights.Count > 0 ? ByPolicy() : ByScenario();
 
@@ -38,7 +41,7 @@ internal sealed class BookProjection(
         using ScenarioBlock block = scenarios([.. wanted.Scenario.Indices]);
         var ledger = new CashFlowLedger(ShapeOf(block));
         ForEachPolicy(policy => policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods));
-        return ledger.ToAnswer(wanted, block);
+        return ScenarioTrace.Part(ledger, wanted, block, run);
     }
 
     private LossAnswer ByScenario()
@@ -48,11 +51,16 @@ internal sealed class BookProjection(
         bool inOneBlock = shard.Policies.Rows.Count > 1 || shard.Policies.Partial;
         var answer = new LossAnswer();
         List<double>[] hedged = [.. Enumerable.Range(0, shard.Estimates).Select(_ => new List<double>())];
-        List<double>[] turnover = [.. hedged.Select(_ => new List<double>())];
-        foreach (int[] chunk in indices.Chunk(inOneBlock ? indices.Length : BlockScenarios))
+        List<double>[] costs = [.. hedged.Select(_ => new List<double>())];
+        foreach (int[] chunk in indices.Chunk(inOneBlock ? indices.Length : Math.Max(BlockScenarios / run.Width, 64)))
         {
             using ScenarioBlock block = scenarios(chunk);
-            var ledger = new LossLedger(ShapeOf(block), Curve, run.HedgeCost);
+            Discounts discounts = block.Discounts(run.Market.Curve);
+            var ledger = new LossLedger(
+                ShapeOf(block),
+                discounts,
+                [.. instruments.Select(instrument => instrument.Cost)]
+            );
             ForEachPolicy(policy => policy.Post(block, ledger));
             answer.Unhedged.Add(ledger.Unhedged.ToArray());
             for (int estimate = 0; estimate < shard.Estimates; estimate++)
@@ -60,43 +68,50 @@ internal sealed class BookProjection(
                 hedged[estimate].AddRange(ledger.LossesBeforeCosts(estimate));
                 if (ledger.Trades is not null && !shard.Policies.Partial)
                 {
-                    turnover[estimate].AddRange(ledger.Trades.Turnover(estimate, Curve));
+                    costs[estimate].AddRange(ledger.TradingCosts(estimate));
                 }
             }
 
             if (ledger.Trades is not null && shard.Policies.Partial)
             {
                 answer.Trades.Add(Array.ConvertAll(ledger.Trades.Amounts, trade => (float)trade));
+                answer.Discounts.Add(block.Rates is null ? [] : discounts.All.ToArray());
             }
         }
 
         answer.Hedged.Add(hedged.SelectMany(losses => losses));
-        answer.NetTurnover.Add(turnover.SelectMany(amounts => amounts));
+        answer.TradingCosts.Add(costs.SelectMany(amounts => amounts));
         answer.SurfaceSums.Add(sums?.Numbers ?? []);
         answer.LiveSteps = liveSteps;
         return answer;
     }
 
-    /// <summary>Each policy's loss and holding, weighted over the scenarios of each tail.</summary>
+    /// <summary>Each policy's loss and the size of its holdings, weighted over the scenarios of each tail.</summary>
     private LossAnswer ByPolicy()
     {
         using ScenarioBlock block = scenarios([.. shard.Losses.Scenarios.Indices]);
         double[][] tails = [.. shard.Losses.TailWeights.Chunk(block.Count)];
         var answer = new LossAnswer();
+        Discounts discounts = block.Discounts(run.Market.Curve);
         ForEachPolicy(policy =>
         {
-            var ledger = new PolicyLedger(ShapeOf(block), Curve);
+            var ledger = new PolicyLedger(ShapeOf(block), discounts);
             policy.Post(block, ledger);
             foreach (double[] weights in tails)
             {
                 answer.ByPolicy.Add(Enumerable.Range(0, block.Count).Sum(i => weights[i] * ledger.Loss(i)));
-                answer.ByPolicy.Add(Enumerable.Range(0, block.Count).Sum(i => weights[i] * ledger.Held(i)));
+                double Held(int instrument) =>
+                    Enumerable.Range(0, block.Count).Sum(i => weights[i] * ledger.Held(instrument, i));
+                answer.ByPolicy.Add(
+                    instruments.Select((instrument, place) => instrument.Cost * Math.Abs(Held(place))).Sum()
+                );
             }
         });
         return answer;
     }
 
-    private LedgerShape ShapeOf(ScenarioBlock block) => new(block.Count, block.Periods, shard.Estimates);
+    private LedgerShape ShapeOf(ScenarioBlock block) =>
+        new(block.Count, block.Periods, shard.Estimates, instruments.Count);
 
     private void ForEachPolicy(Action<OuterProjection> project)
     {
@@ -106,7 +121,7 @@ internal sealed class BookProjection(
             PricingModel model = run.Products.ModelOf(policy);
             ILiabilityValuer? valuer = valuers.ForHedge(model, shard.Policies.First + i, sums);
             LiveSteps? counter = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(valuer) : null;
-            project(new OuterProjection(model, counter ?? valuer));
+            project(new OuterProjection(model, counter ?? valuer) { Instruments = instruments });
             liveSteps += counter?.Count ?? 0;
         }
     }

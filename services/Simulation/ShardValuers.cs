@@ -4,6 +4,7 @@ using Nestor.Quant.Draws;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.MultiFactor;
 using Nestor.Quant.Simd;
 using Nestor.Quant.Valuation;
 
@@ -14,6 +15,7 @@ namespace Nestor.Simulation;
 /// </summary>
 /// <param name="surface">The weights of the shard's delta surface, if it has one.</param>
 internal sealed class ShardValuers(
+    AnnuityRun run,
     Shard shard,
     Weights? surface,
     LiabilityModels liabilities,
@@ -24,13 +26,14 @@ internal sealed class ShardValuers(
 {
     private InnerKernel? current;
     private long earlierSteps;
+    private FactorKernel? factors;
 
     /// <summary>Null for no hedge.</summary>
     public Valuer? Valuer { get; } = Valuer.Of(shard);
 
     public CancellationToken Cancellation => cancellation;
 
-    public long PathSteps => earlierSteps + (current?.PathSteps ?? 0);
+    public long PathSteps => earlierSteps + (current?.PathSteps ?? 0) + (factors?.PathSteps ?? 0);
 
     /// <summary>The valuer of a policy's hedge; null for none.</summary>
     /// <param name="policy">Its place in the book, which names its inner paths.</param>
@@ -42,14 +45,9 @@ internal sealed class ShardValuers(
             return Valuer is null ? null : WithoutPaths(model);
         }
 
-        InnerKernel kernel = Kernel(model, policy, PurposeOf(simulated.Draws), values: sums is not null);
-        kernel.SkipsEmptyFunds = true;
-        var valuer = new MonteCarloValuer(kernel, simulated.Sampling, cancellation);
-        if (sums is not null)
-        {
-            return new SurfacePilot(valuer, sums);
-        }
-
+        ILiabilityValuer valuer = run.HasSeveralFactors
+            ? OnFactors(model, policy, simulated)
+            : OnOneIndex(model, policy, simulated, sums);
         return shard.Losses is { NoiseOfOnePath: true } ? new NoiseOfOnePath(valuer, policy) : valuer;
     }
 
@@ -70,6 +68,48 @@ internal sealed class ShardValuers(
         earlierSteps = PathSteps;
         current = InnerKernel.Create(model, key, simulated.Sampling.Antithetic, values, width, control);
         return current;
+    }
+
+    /// <summary>One kernel serves all of a shard's policies, with the Greeks that it was first asked for.</summary>
+    public FactorKernel Factors(GreekSet greeks)
+    {
+        int longestTerm = shard.Policies.Rows.Max(policy => policy.Remaining);
+        return factors ??= FactorKernel.Create(
+            run.Products.Capital,
+            greeks,
+            ((Valuer.MonteCarlo)Valuer!).Sampling,
+            longestTerm,
+            width
+        );
+    }
+
+    /// <summary>The holdings of a model of one factor that is like the policy's; null if none are wanted.</summary>
+    public ControlVariate? ControlOnFactors(PricingModel model) =>
+        Valuer is Valuer.MonteCarlo { Method: Sampling.Controlled }
+            ? controls.For(run.Products.OnOneFactor(model))
+            : null;
+
+    private ILiabilityValuer OnFactors(PricingModel model, int policy, Valuer.MonteCarlo simulated)
+    {
+        bool isHedged = run.IsHedged && shard.Losses is not { Unhedged: true };
+        FactorKernel kernel = factors ?? Factors(isHedged ? run.HedgeGreeks() : GreekSet.None);
+        var key = new StreamKey(shard.Spec.Seed, PurposeOf(simulated.Draws), policy);
+        return kernel.ValuerOf(model, key, ControlOnFactors(model), cancellation);
+    }
+
+    private ILiabilityValuer OnOneIndex(PricingModel model, int policy, Valuer.MonteCarlo simulated, SurfaceSums? sums)
+    {
+        // An empty fund has no delta, but it has a liability at a horizon.
+        bool needsLiability = run.Horizon is not null;
+        InnerKernel kernel = Kernel(
+            model,
+            policy,
+            PurposeOf(simulated.Draws),
+            values: needsLiability || sums is not null
+        );
+        kernel.SkipsEmptyFunds = !needsLiability;
+        var valuer = new MonteCarloValuer(kernel, simulated.Sampling, cancellation);
+        return sums is null ? valuer : new SurfacePilot(valuer, sums);
     }
 
     private static Purpose PurposeOf(InnerDraws draws) =>

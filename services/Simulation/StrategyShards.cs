@@ -66,7 +66,7 @@ internal sealed class StrategyShards
     }
 
     /// <summary>Each strategy's holding stands where an estimate of the delta would.</summary>
-    public TraceAnswer Trace(Func<int[], ScenarioBlock> scenarios)
+    public TraceAnswer Trace(Func<int[], ScenarioBlock> scenarios, AnnuityRun run)
     {
         using ScenarioBlock block = scenarios([.. shard.Trace.Scenario.Indices]);
         using var episodes = new Episodes(problem, block);
@@ -86,6 +86,6 @@ internal sealed class StrategyShards
                 ));
         }
 
-        return ledger.ToAnswer(shard.Trace, block);
+        return ScenarioTrace.Part(ledger, shard.Trace, block, run);
     }
 }

@@ -31,7 +31,7 @@ public class SchemaTests
 
     [Theory]
     [InlineData("annuity: {ridder: gmmb}")]
-    [InlineData("annuity: {rider: gmib}")]
+    [InlineData("annuity: {rider: gmxb}")]
     [InlineData("annuity: {term: long}")]
     [InlineData("procedure: exactly")]
     [InlineData("measures: {cvar: 0.95}")]

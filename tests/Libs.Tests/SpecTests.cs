@@ -26,7 +26,8 @@ public class SpecTests
 
     private const string Gbm = "gbm: {mean_log_return: 0.005, volatility: 0.045}";
     private const string Regimes =
-        "regime_switching: {regimes: [{drift: 0, volatility: 0.03, leave: 0.1}, {drift: 0, volatility: 0.08, leave: 0.2}]}";
+        "regime_switching: {regimes: [{drift: 0, volatility: 0.03, leave: 0.1}, {drift: 0, volatility: "
+        + "0.08, leave: 0.2}]}";
 
     [Theory]
     [InlineData("premium", "premum", 9, "annuity.premum", "did you mean premium?")]
@@ -55,8 +56,8 @@ public class SpecTests
     [InlineData("count: 1000", "count: 1, file: a.csv", 12, "scenarios.file", "together with count")]
     [InlineData("inner: 10", "inner: 100000001", 13, "procedure.standard.inner", "100,000,000")]
     [InlineData("inner: 10", "inner: 3, sampling: antithetic", 13, "procedure.standard.sampling", "even")]
-    [InlineData("gmwb", "gmib", 6, "annuity.rider", "gmmb, gmwb, gmdb or gmab")]
-    [InlineData("gmwb", "gmmb", 10, "annuity.withdrawal_rate", "is for a gmwb, and this is a gmmb")]
+    [InlineData("gmwb", "gmxb", 6, "annuity.rider", "gmmb, gmwb, gmdb, gmab, glwb or gmib")]
+    [InlineData("gmwb", "gmmb", 10, "annuity.withdrawal_rate", "is for a gmwb or a glwb, and this is a gmmb")]
     [InlineData("  per: month\n", "", 1, "market.per", "month, quarter or year")]
     [InlineData("[{cvar: 0.95}, {mean: {}}]", "{cvar: 0.95}", 14, "measures", "must be a list")]
     [InlineData("scenarios: {count: 1000}", "valuation: {period: 120}", 12, "valuation.period", "0 to 119")]

@@ -34,9 +34,10 @@ public class ValidationTests
     {
         RiderRules rules = RiderRules.Of(rider);
         string withdrawals = rules.Takes("withdrawal_rate") ? "withdrawal_rate: 0.004, " : "";
+        string income = rules.Takes("income_rate") ? "income_rate: 0.005, " : "";
         Run run = RunOf(
             $"annuity: {{rider: {rider.ShortName()}, period: month, term: 60, premium: 100, ratchet: true, "
-                + $"{withdrawals}age: 60, sex: F, mortality: {{table: gompertz_makeham}}}}",
+                + $"{withdrawals}{income}age: 60, sex: F, mortality: {{table: gompertz_makeham}}}}",
             "valuation: {period: 0}"
         );
         string[] parts = [.. Assumptions.Of(run).Select(each => $"{each.Part}.{each.Name}".ToLowerInvariant())];

@@ -51,7 +51,7 @@ public class CaseTests(SharedServer shared) : SharedServerTest(shared)
         Assert.All(rules["silent"], _ => Assert.Empty(run.Json["warnings"].AsArray()));
         Assert.All(rules["expect"], rule => AssertExpected(run.Json, rule.Split(' ')));
         Assert.All(rules["absent"], field => Assert.Null(Field(run.Json, field)));
-        Assert.All(rules["losses"], rule => AssertLosses(rule.Split(' ')));
+        Assert.All(rules["losses"], rule => AssertLosses(Path.GetDirectoryName(path), rule.Split(' ')));
     }
 
     [Theory]
@@ -86,9 +86,9 @@ public class CaseTests(SharedServer shared) : SharedServerTest(shared)
         Assert.InRange(actual, least, most);
     }
 
-    private void AssertLosses(string[] rule)
+    private void AssertLosses(string folder, string[] rule)
     {
-        double[] expected = Column(File.ReadAllText(Path.Combine(Folder, rule[0])));
+        double[] expected = Column(File.ReadAllText(Path.Combine(folder, rule[0])));
         double[] actual = Column(File.ReadAllText(Sandbox.At("out.csv")));
         double[] gaps = [.. expected.Select((loss, i) => Math.Abs(loss - actual[i]))];
         Assert.InRange(

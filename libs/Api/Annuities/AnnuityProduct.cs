@@ -1,7 +1,9 @@
 using Nestor.Api.Annuities.Riders;
 using Nestor.Api.Specs;
+using Nestor.Quant;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Contracts.Benefits;
+using Nestor.Quant.Markets;
 
 namespace Nestor.Api.Annuities;
 
@@ -12,14 +14,21 @@ public sealed class AnnuityProduct
     private const double LeastGuaranteeOfFund = 1e-9;
 
     private readonly Lapse lapse;
-    private readonly LifeTable?[] tablesBySex;
+    private readonly Lazy<CapitalMarket> capital;
+    private readonly ValueArray<double> allocation;
 
-    internal AnnuityProduct(AnnuitySpec whole)
+    internal AnnuityProduct(AnnuitySpec whole, IList<FundSpec> funds, Lazy<CapitalMarket> capital)
     {
         Terms = whole;
         Rider = RiderRules.Of(whole.Rider);
+        Lives = new Lives(whole);
         lapse = whole.Lapse.ToLapse();
-        tablesBySex = [.. Enum.GetValues<Sex>().Select(sex => whole.Mortality?.TableFor(sex)?.ToLifeTable())];
+        this.capital = capital;
+
+        // With no allocation, only an empty account has none of its own. Any top-up is then spread evenly.
+        double ShareOf(FundSpec fund) =>
+            whole.Allocation.Count == 0 ? 1 : whole.Allocation.GetValueOrDefault(fund.Name);
+        allocation = Shares([.. funds.Select(ShareOf).DefaultIfEmpty(1)]);
     }
 
     /// <summary>Its own copy of its fields, for reading.</summary>
@@ -27,19 +36,17 @@ public sealed class AnnuityProduct
 
     public RiderRules Rider { get; }
 
-    /// <summary>Null where nobody dies, or where there is none for that sex.</summary>
-    public LifeTable? TableFor(Sex sex) => tablesBySex[(int)sex];
+    public Lives Lives { get; }
+
+    internal CapitalMarket Capital => capital.Value;
 
     /// <summary>A policy's contract from the valuation date, for its whole count.</summary>
     public Annuity ContractOf(BookPolicy policy)
     {
         int perYear = Terms.Period.PerYear();
-        LivingBenefit benefit = Rider.ToBenefit(Terms, policy);
+        LivingBenefit benefit = Rider.ToBenefit(this, policy);
         double guarantee = Math.Max(policy.Guarantee, (LeastGuaranteeOfFund * policy.Fund) + 1e-30);
-        double withdrawnSoFar = benefit.WithdrawalRate * Math.Max(policy.Elapsed - 1, 0);
-        double[] deaths = TableFor(policy.Sex)
-            ?.Deaths(policy.IssueAge, policy.Elapsed, policy.Remaining, perYear, Terms.Mortality.Multiplier)
-            ?? [];
+        double withdrawnSoFar = Rider.LastsForLife ? 0 : benefit.WithdrawalRate * Math.Max(policy.Elapsed - 1, 0);
         double wholeGuarantee = Math.Max(policy.Count * guarantee, 1e-100);
         return new Annuity(benefit, policy.Remaining, policy.Count * policy.Fund, wholeGuarantee)
         {
@@ -47,12 +54,21 @@ public sealed class AnnuityProduct
             BalanceShare = policy.HasBalance ? policy.Balance / guarantee : Math.Max(1 - withdrawnSoFar, 0),
             GrossFee = policy.HasGrossFee ? policy.GrossFee : Terms.GrossFee,
             NetFee = policy.HasNetFee ? policy.NetFee : Terms.NetFee,
+            RiderFee = policy.HasRiderFee ? policy.RiderFee : Terms.RiderFee,
             RollUp = policy.HasRollUp ? policy.RollUp : Terms.RollUp,
             Ratchet = Terms.Ratchet,
             RatchetEvery = Terms.RatchetDates == RatchetDates.Anniversaries ? perYear : 1,
             DeathBenefit = Terms.PaysOnDeath(),
             Lapse = lapse,
-            Deaths = [.. deaths],
+            Deaths = [.. Lives.Deaths(policy, policy.Remaining)],
+            Allocation = policy.Funds.Count > 0 ? Shares([.. policy.Funds]) : allocation,
+            Rebalances = Terms.Rebalance,
         };
+    }
+
+    private static ValueArray<double> Shares(double[] amounts)
+    {
+        double total = amounts.Sum();
+        return [.. amounts.Select(amount => amount / total)];
     }
 }

@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Measures;
+using Nestor.Quant.Projection;
 using Nestor.Quant.Valuation;
 
 namespace Nestor.Api.Annuities;
@@ -32,7 +33,11 @@ public sealed class AnnuityRun
         Products = new ProductRange(spec);
         IsBook = spec.Book is not null;
         IsHedged = spec.Hedge.Strategy != HedgeStrategy.None;
-        HedgeCost = spec.Hedge.Cost;
+        Instruments = IsHedged ? InstrumentsOf(spec) : [];
+        Horizon = spec.HasHorizon() ? spec.Scenarios!.Horizon : null;
+        ValuationGreeks = spec.Greeks is { } greeks
+            ? new GreekSet(Products.Capital, greeks.KeyRates, greeks.Vega)
+            : GreekSet.None;
         HasScenarios = spec.Scenarios is not null;
         DirectValuer = Valuer.Of(spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation());
         Valuation = ValuationOf(spec);
@@ -54,8 +59,26 @@ public sealed class AnnuityRun
 
     public bool IsHedged { get; }
 
-    /// <summary>The share of each trade's value that is lost.</summary>
-    public double HedgeCost { get; }
+    /// <summary>What the hedge holds: each index, and then a bond for each key rate. Empty for no hedge.</summary>
+    public IReadOnlyList<HedgeInstrument> Instruments { get; }
+
+    /// <summary>The date at which the cash flows stop and the liability is added; null for none.</summary>
+    public int? Horizon { get; }
+
+    /// <inheritdoc cref="MarketFactors.HasSeveralFactors"/>
+    public bool HasSeveralFactors => Products.HasSeveralFactors;
+
+    /// <summary>What a valuation gives beside the liability and the sum of its deltas.</summary>
+    public GreekSet ValuationGreeks { get; }
+
+    /// <summary>Drawing one step of all the market's factors takes as long as so many path steps.</summary>
+    public double DrawingWork => 1 + Spec.Market.IndexNames().Length + (0.2 * Spec.Funds.Count);
+
+    /// <summary>How many figures a worker holds for each date of a scenario, beside a market of one index.</summary>
+    public int Width =>
+        HasSeveralFactors
+            ? Math.Max(Spec.Market.IndexNames().Length + Spec.Funds.Count + (3 * Instruments.Count), 2)
+            : 1;
 
     public bool HasScenarios { get; }
 
@@ -76,6 +99,19 @@ public sealed class AnnuityRun
 
     /// <summary>The book of a spec that has no file of policies; null for one that has.</summary>
     public Book? OwnBook => IsBook ? null : Book.OfOne(Spec.Annuity);
+
+    /// <summary>The length of a book's scenarios.</summary>
+    public int PeriodsOf(Book book) => Math.Min(book.Horizon, Horizon ?? book.Horizon);
+
+    /// <summary>
+    /// Whether a valuation by this valuer runs on the whole market's paths, which policies can share.
+    /// </summary>
+    public bool SharesPaths(Valuer valuer) =>
+        valuer is Valuer.MonteCarlo && (HasSeveralFactors || Spec.Greeks is not null);
+
+    /// <summary>The sensitivities that the instruments follow, in their order.</summary>
+    public GreekSet HedgeGreeks() =>
+        new(Products.Capital, [.. Instruments.OfType<ZeroCouponBond>().Select(bond => bond.Years)], vega: false);
 
     /// <summary>The state at which a policy is valued, and the model whose balance runs through that state.</summary>
     public (PricingModel Model, ValuationPoint Point) ValuedAt(BookPolicy policy)
@@ -99,11 +135,31 @@ public sealed class AnnuityRun
         return (model with { Contract = contract }, new ValuationPoint(at.Period, state, market));
     }
 
+    private static IReadOnlyList<HedgeInstrument> InstrumentsOf(RunSpec spec)
+    {
+        HedgeSpec hedge = spec.Hedge;
+        if (!spec.HasSeveralFactors())
+        {
+            return EquityIndex.Alone(hedge.Cost);
+        }
+
+        int perYear = spec.Annuity.Period.PerYear();
+        IEnumerable<double> keyRates = hedge.Strategy == HedgeStrategy.DeltaRho ? spec.KeyRates() : [];
+        return
+        [
+            .. spec
+                .Market.IndexNames()
+                .Select((name, place) => new EquityIndex(new RiskFactor(name), place, hedge.Cost)),
+            .. keyRates.Select(years => new ZeroCouponBond(years, (int)Math.Round(years * perYear), hedge.BondCost)),
+        ];
+    }
+
+    /// <summary>Greeks always come from inner paths, since the grid has no rho or vega.</summary>
     private static Valuer? ValuationOf(RunSpec spec)
     {
         if (spec.Book is not null)
         {
-            return spec.Procedure.Standard is null
+            return spec.Procedure.Standard is null && spec.Greeks is null
                 ? new Valuer.Grid()
                 : Valuer.Of(Procedures.Standard(spec.Book.ValuationPaths, SamplingBeside(spec.Procedure)));
         }
@@ -111,6 +167,11 @@ public sealed class AnnuityRun
         if (spec.Valuation is null)
         {
             return null;
+        }
+
+        if (spec.Procedure.Exact is not null && spec.Greeks is not null)
+        {
+            return Valuer.Of(Procedures.Standard(Procedures.ValuationPaths));
         }
 
         return spec.Procedure.Staged() is { } staged

@@ -6,6 +6,13 @@ namespace Nestor.Api.Annuities;
 /// <summary>What follows from an annuity's fields. These may be asked of a spec that has not been checked.</summary>
 public static class AnnuityTerms
 {
+    /// <summary>The spec's annuity and each of its book's products, as they are written, with their paths.</summary>
+    public static IEnumerable<(string Path, AnnuitySpec Annuity)> Annuities(this RunSpec spec) =>
+        (spec.Book?.Products ?? [])
+            .Select((product, i) => (Path: $"book.products[{i}]", Annuity: (AnnuitySpec?)product))
+            .Prepend(("annuity", spec.Annuity))
+            .Where(each => each.Annuity is not null)!;
+
     public static bool PaysOnDeath(this AnnuitySpec annuity) =>
         annuity.DeathBenefit || RiderRules.Find(annuity.Rider) is { PaysOnDeath: true };
 
@@ -39,6 +46,12 @@ public static class AnnuityTerms
         if (lapse is null or { Model: LapseModel.None })
         {
             return Lapse.None;
+        }
+
+        if (lapse.Model == LapseModel.Table)
+        {
+            IEnumerable<LapseRow> rows = lapse.Table.Select(row => new LapseRow(row.From, [.. row.Rates]));
+            return Lapse.None with { Table = new LapseTable([.. lapse.Moneyness], [.. rows]) };
         }
 
         DynamicLapse? dynamic =

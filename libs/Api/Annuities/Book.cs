@@ -28,18 +28,29 @@ public sealed class Book
     public ReadOnlySpan<BookPolicy> Policies =>
         policies ?? throw new InvalidOperationException("The outline of a book has no policies.");
 
-    public static Book OfOne(AnnuitySpec annuity) =>
-        new([
-            new BookPolicy
-            {
-                Count = 1,
-                Fund = annuity.Premium,
-                Guarantee = annuity.Guarantee,
-                Remaining = annuity.Term,
-                IssueAge = annuity.Age,
-                Sex = annuity.Sex,
-            },
-        ]);
+    public static Book OfOne(AnnuitySpec annuity)
+    {
+        var policy = new BookPolicy
+        {
+            Count = 1,
+            Fund = annuity.Premium,
+            Guarantee = annuity.Guarantee,
+            Remaining = annuity.Term,
+            Sex = annuity.Sex,
+        };
+        if (annuity.HasAge)
+        {
+            policy.IssueAge = annuity.Age;
+        }
+
+        if (annuity.SecondLife is { } second)
+        {
+            policy.SecondAge = second.Age;
+            policy.SecondSex = second.Sex;
+        }
+
+        return new Book([policy]);
+    }
 
     /// <summary>A book that knows only its policies' terms, which is enough to estimate a run's cost.</summary>
     public static Book Outline(IReadOnlyDictionary<int, int> countsByTerm) => new(countsByTerm);

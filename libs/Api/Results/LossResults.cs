@@ -105,7 +105,7 @@ internal static class LossResults
         }
 
         bool isNested =
-            run.Spec.Hedge?.Strategy == HedgeStrategy.Delta
+            run.Spec.Hedge?.Strategy is HedgeStrategy.Delta or HedgeStrategy.DeltaRho
             || run.Spec is { Options: not null, Procedure.Standard: not null };
         bool hasInnerNoise = isNested && run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null;
         return hasInnerNoise ? "unknown" : "";

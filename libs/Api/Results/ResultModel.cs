@@ -55,6 +55,7 @@ public sealed record ResultModel(
     [
         LossResults.Measures,
         ValuationResults.Of,
+        GreekResults.Of,
         BookResults.Of,
         HedgingResults.Of,
         PortfolioResults.Of,

@@ -2,7 +2,6 @@ using Google.Protobuf.Reflection;
 using Nestor.Api.Annuities;
 using Nestor.Api.Annuities.Riders;
 using Nestor.Api.Text;
-using Nestor.Quant.Contracts;
 
 namespace Nestor.Api.Specs;
 
@@ -39,12 +38,16 @@ internal static class AnnuityRules
         }
 
         bool timed = findings.Choice($"{at}.period", annuity.Period);
-        timed &=
-            (!alone && !annuity.HasTerm)
-            || (
+        int before = findings.Faults.Count;
+        RiderRules? rider = RiderRules.Find(annuity.Rider);
+        bool mayLackTerm = !alone || rider is { LastsForLife: true };
+        if (annuity.HasTerm || !mayLackTerm)
+        {
+            timed &=
                 findings.Required($"{at}.term", annuity.HasTerm)
-                && findings.Count($"{at}.term", annuity.Term, 1, Limits.Periods)
-            );
+                && findings.Count($"{at}.term", annuity.Term, 1, Limits.Periods);
+        }
+
         if ((alone || annuity.HasPremium) && findings.Required($"{at}.premium", annuity.HasPremium))
         {
             findings.Between($"{at}.premium", annuity.Premium, LeastMoney, MostMoney);
@@ -79,15 +82,8 @@ internal static class AnnuityRules
             );
         }
 
-        if (Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115))
-        {
-            findings.Check(
-                $"{at}.roll_up",
-                annuity.RollUp * annuity.Term <= Limits.RollUp,
-                $"times the term must be at most {Limits.RollUp}"
-            );
-        }
-
+        Rate($"{at}.rider_fee", annuity.RiderFee, most: 0.5, usualYearly: 0.04);
+        bool rollsUp = Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115);
         Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
         if (annuity.HasAge)
         {
@@ -111,61 +107,41 @@ internal static class AnnuityRules
         }
 
         MortalityRules.Resolve(annuity, at, alone && timed, findings);
-        LapseSpec lapse = annuity.Lapse ??= new LapseSpec { Model = LapseModel.None };
-        if (findings.Choice($"{at}.lapse.model", lapse.Model))
+        LapseRules.Resolve(annuity, at, findings);
+        CheckSurrenderCharges(annuity, at, findings);
+        if (alone && timed && rider is { UsesAge: true } && findings.Faults.Count == before)
         {
-            ResolveMultiplier(lapse, at, findings);
-            findings.Check(
-                $"{at}.lapse.base",
-                lapse.Model == LapseModel.None || lapse.Base.Count > 0,
-                "is required: a list such as [{from: 0, rate: 0.004}]"
-            );
+            LifetimeRules.Resolve(annuity, rider, at, findings);
         }
 
-        foreach (var (i, row) in lapse.Base.Index())
-        {
-            string path = $"{at}.lapse.base[{i}]";
-            if (findings.Count($"{path}.from", row.From, 0, Limits.Periods))
-            {
-                findings.Check(
-                    $"{path}.from",
-                    i == 0 || row.From > lapse.Base[i - 1].From,
-                    "must be later than that of the row before"
-                );
-            }
+        findings.Check(
+            $"{at}.roll_up",
+            !rollsUp || annuity.RollUp * annuity.Term <= Limits.RollUp,
+            $"times the term must be at most {Limits.RollUp}"
+        );
+        return timed && (annuity.HasTerm || !alone);
 
-            if (
-                findings.Required($"{path}.rate", row.HasRate)
-                && Rate(
-                    $"{path}.rate",
-                    row.Rate,
-                    most: 1,
-                    usualYearly: lapse.Base.All(other => other.Rate >= row.Rate) ? 0.35 : double.MaxValue
-                )
-            )
+        bool Rate(string path, double value, double most, double usualYearly) =>
+            findings.Rate(path, value, annuity.Period, most, usualYearly);
+    }
+
+    private static void CheckSurrenderCharges(AnnuitySpec annuity, string at, Findings findings)
+    {
+        string path = $"{at}.surrender_charges";
+        LapseRules.CheckStarts(path, [.. annuity.SurrenderCharges.Select(row => row.From)], findings);
+        foreach (var (i, row) in annuity.SurrenderCharges.Index())
+        {
+            if (findings.Required($"{path}[{i}].rate", row.HasRate))
             {
-                findings.Check(
-                    $"{path}.rate",
-                    !(row.Rate * lapse.Cap > 1),
-                    $"times {at}.lapse.cap is a probability above 1"
-                );
+                findings.Fraction($"{path}[{i}].rate", row.Rate);
             }
         }
 
-        if (lapse.Model != LapseModel.None && lapse.Base is [{ From: > 0 } first, ..])
+        if (annuity.SurrenderCharges.Count > 0)
         {
             findings.Warnings.Add(
-                $"{at}.lapse.base starts at period {first.From}, so nobody lapses before it. Periods count from 0."
+                $"{path} change no figure: they are the whole contract's income, and the loss is the guarantee's alone."
             );
-        }
-
-        return timed;
-
-        bool Rate(string path, double value, double most, double usualYearly)
-        {
-            bool sound = findings.Fraction(path, value, 0, most);
-            findings.WarnOfUnit(path, sound ? value : 0, annuity.Period, usualYearly);
-            return sound;
         }
     }
 
@@ -188,7 +164,11 @@ internal static class AnnuityRules
             "is required for a death benefit, such as {table: gompertz_makeham}"
         );
 
-        if (alone && annuity is { Mortality: null } and ({ HasAge: true } or { Sex: not Sex.Unspecified }))
+        if (
+            alone
+            && RiderRules.Find(annuity.Rider) is not { UsesAge: true }
+            && annuity is { Mortality: null } and ({ HasAge: true } or { Sex: not Sex.Unspecified })
+        )
         {
             findings.Warnings.Add($"{at}.age and sex are not used: without mortality, nobody dies.");
         }
@@ -206,31 +186,6 @@ internal static class AnnuityRules
                 .Select(each => each.Rider.ShortName());
             string message = $"is for a {string.Join(" or a ", takers)}, and this is a {rider.Rider.ShortName()}";
             findings.Check($"{at}.{name}", !isGiven, message);
-        }
-    }
-
-    private static void ResolveMultiplier(LapseSpec lapse, string at, Findings findings)
-    {
-        if (lapse.Model != LapseModel.Dynamic)
-        {
-            findings.Check(
-                $"{at}.lapse",
-                !(lapse.HasSlope || lapse.HasTrigger || lapse.HasFloor || lapse.HasCap),
-                "slope, trigger, floor and cap are for model: dynamic"
-            );
-            return;
-        }
-
-        var usual = new DynamicLapse();
-        lapse.Slope = lapse.HasSlope ? lapse.Slope : usual.Slope;
-        lapse.Trigger = lapse.HasTrigger ? lapse.Trigger : usual.Trigger;
-        lapse.Floor = lapse.HasFloor ? lapse.Floor : usual.Floor;
-        lapse.Cap = lapse.HasCap ? lapse.Cap : usual.Cap;
-        findings.Between($"{at}.lapse.slope", lapse.Slope, 0.001, 100);
-        findings.Between($"{at}.lapse.trigger", lapse.Trigger, 0, 10);
-        if (findings.Between($"{at}.lapse.cap", lapse.Cap, 0, 100))
-        {
-            findings.Between($"{at}.lapse.floor", lapse.Floor, 0, lapse.Cap);
         }
     }
 }

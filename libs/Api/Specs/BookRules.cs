@@ -10,6 +10,7 @@ internal static class BookRules
     public static bool ResolveProducts(RunSpec spec, Findings findings)
     {
         BookSpec book = spec.Book;
+        bool leavesFloor = spec.Annuity.Lapse is { Model: LapseModel.Dynamic, HasFloor: false };
         bool timed = AnnuityRules.Resolve(
             spec.Annuity,
             findings,
@@ -47,6 +48,12 @@ internal static class BookRules
 
             // What it inherits has had its warnings already.
             AnnuitySpec whole = product.Inheriting(spec.Annuity);
+            if (leavesFloor && product.Lapse is null)
+            {
+                // A rider may warn of a default that the shared annuity has just been given.
+                whole.Lapse.ClearFloor();
+            }
+
             AnnuityRules.Resolve(whole, findings, at, AnnuityUse.Product);
             findings.Warnings.RemoveAll(warning =>
                 warning.StartsWith(at, StringComparison.Ordinal)
@@ -98,7 +105,7 @@ internal static class BookRules
             findings.Check(
                 "hedge.strategy",
                 !hedge.HasRule(),
-                "must be delta or none for a book; a band or an agent hedges one contract"
+                "must be none, delta or delta_rho for a book; a band or an agent hedges one contract"
             )
         )
         {
@@ -114,7 +121,7 @@ internal static class BookRules
             ProcedureRules.ResolveStandard(standard, Limits.PolicyInnerPaths, findings);
         }
 
-        string? obstacle = spec.Market.NoEngine();
+        string? obstacle = spec.NoEngineForMarket();
         findings.Check(
             "procedure.exact",
             spec.Procedure?.Exact is null || obstacle is null,

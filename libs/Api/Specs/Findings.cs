@@ -131,6 +131,46 @@ internal sealed class Findings
             $"must be from {least} to {most}, not {value}{PercentHint(value)}"
         );
 
+    /// <summary>As <see cref="Fraction"/>, for a rate per period, with a warning if it looks yearly.</summary>
+    public bool Rate(string path, double value, TimeUnit period, double most, double usualYearly)
+    {
+        bool isSound = Fraction(path, value, 0, most);
+        WarnOfUnit(path, isSound ? value : 0, period, usualYearly);
+        return isSound;
+    }
+
+    public bool AtMost(string path, int items, int most) => Check(path, items <= most, $"may list at most {most}");
+
+    /// <summary>That each item of a list has a name of its own.</summary>
+    public bool Names(string path, string[] names)
+    {
+        HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
+        int before = Faults.Count;
+        foreach (var (i, name) in names.Index())
+        {
+            if (Check($"{path}[{i}].name", IsName(name), NameRule))
+            {
+                Check($"{path}[{i}].name", seen.Add(name), "is that of an earlier one");
+            }
+        }
+
+        return Faults.Count == before;
+    }
+
+    /// <summary>That a name is among those that the spec has defined.</summary>
+    public bool Known(string path, string name, string[] known, string noun)
+    {
+        if (known.Contains(name))
+        {
+            return true;
+        }
+
+        string advice = Wording.Nearest(name, known) is { } nearest
+            ? $"did you mean {nearest}?"
+            : $"use {Wording.Alternatives(known.Take(20))}";
+        return Check(path, false, $"there is no {noun} '{Wording.Clip(name)}'; {advice}");
+    }
+
     public bool Level(string path, double value) =>
         Check(path, value is > 0 and < 1, $"must be a level above 0 and below 1, not {value}{PercentHint(value)}");
 
@@ -152,7 +192,7 @@ internal sealed class Findings
     }
 
     private static bool IsEmpty(object value) =>
-        value is IList { Count: 0 } || (value is Enum name && Convert.ToInt32(name) == 0);
+        value is ICollection { Count: 0 } || (value is Enum name && Convert.ToInt32(name) == 0);
 
     private static string PercentHint(double value) =>
         value is > 1 and < 100 ? $"; for {value}% write {(decimal)value / 100}" : "";

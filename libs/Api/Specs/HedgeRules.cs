@@ -16,6 +16,7 @@ internal static class HedgeRules
         hedge.Delta = hedge.Delta == DeltaMethod.Unspecified ? DeltaMethod.Total : hedge.Delta;
         findings.Choice("hedge.delta", hedge.Delta);
         findings.Fraction("hedge.cost", hedge.Cost);
+        findings.Fraction("hedge.bond_cost", hedge.BondCost);
         if (
             !(
                 hedge is { HasPolicy: true, Strategy: HedgeStrategy.Unspecified }
@@ -52,7 +53,7 @@ internal static class HedgeRules
             findings.ModelName("hedge.policy", hedge.Policy);
             findings.Check(
                 "hedge.policy",
-                hedge.Strategy is not (HedgeStrategy.None or HedgeStrategy.Delta),
+                hedge.Strategy is not (HedgeStrategy.None or HedgeStrategy.Delta or HedgeStrategy.DeltaRho),
                 $"does not go with strategy: {hedge.Strategy.ShortName()}; leave the strategy out"
             );
             return;

@@ -36,6 +36,7 @@ public static class Hedges
             "strategy",
             "delta",
             "cost",
+            hedge.Strategy == HedgeStrategy.DeltaRho ? "bond_cost" : "",
             .. hedge.HasPolicy ? ["policy", "objective"]
             : hedge.Strategy == HedgeStrategy.Band ? ["policy", "objective", "withhold", "band"]
             : hedge.Strategy.IsAgent() ? ["policy", "objective", "withhold", "leeway", "training", "transfer"]

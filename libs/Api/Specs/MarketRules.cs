@@ -9,22 +9,25 @@ internal static class MarketRules
     private const double MostCompounding = 30;
 
     /// <param name="annuity">Null when its period or term is at fault.</param>
-    public static void Resolve(MarketSpec market, AnnuitySpec? annuity, Findings findings)
+    /// <returns>Whether its indices have sound names.</returns>
+    public static bool Resolve(MarketSpec market, AnnuitySpec? annuity, Findings findings)
     {
         int before = findings.Faults.Count;
         findings.Choice("market.per", market.Per);
-        if (findings.Required("market.rate", market.HasRate) && findings.Fraction("market.rate", market.Rate, -1))
+        CheckRates(market, findings);
+        bool hasModel = market.ModelCase != MarketSpec.ModelOneofCase.None;
+        findings.OneOf("market", hasModel || market.Indices.Count > 0, "gbm", "regime_switching", "heston", "indices");
+        findings.Check(
+            "market.indices",
+            !hasModel || market.Indices.Count == 0,
+            $"cannot be given together with {market.ModelCase.ShortName()}"
+        );
+        bool areNamed = IndexRules.Check(market, findings);
+        if (areNamed)
         {
-            findings.WarnOfUnit("market.rate", market.Rate, market.Per, 0.115);
+            IndexRules.CheckCorrelations(market, findings);
         }
 
-        findings.OneOf(
-            "market",
-            market.ModelCase != MarketSpec.ModelOneofCase.None,
-            "gbm",
-            "regime_switching",
-            "heston"
-        );
         if (market.Gbm is { } gbm)
         {
             var returns = new Returns(
@@ -61,6 +64,29 @@ internal static class MarketRules
                 Math.Abs(market.Rate) * annuity.Term <= MostCompounding,
                 $"times the term must be within ±{MostCompounding}; check market.per"
             );
+        }
+
+        return areNamed;
+    }
+
+    private static void CheckRates(MarketSpec market, Findings findings)
+    {
+        if (market.HullWhite is { } rates)
+        {
+            CurveRules.Resolve(rates, findings);
+        }
+
+        if (market.Curve is { } curve)
+        {
+            findings.Check("market.rate", !market.HasRate, "cannot be given together with curve");
+            CurveRules.Resolve(curve, findings);
+        }
+        else if (
+            findings.Check("market.rate", market.HasRate, "is required, or else curve")
+            && findings.Fraction("market.rate", market.Rate, -1)
+        )
+        {
+            findings.WarnOfUnit("market.rate", market.Rate, market.Per, 0.115);
         }
     }
 
@@ -107,19 +133,39 @@ internal static class MarketRules
         }
 
         double Scale(double figure) => figure * market.Per.PerYear() / period.PerYear();
-        market.Rate = Scale(market.Rate);
-        double largest = market.Gbm is { } gbm
-            ? Math.Max(
-                gbm.Volatility *= Math.Sqrt(Scale(1)),
-                Math.Abs(gbm.HasDrift ? gbm.Drift = Scale(gbm.Drift) : gbm.MeanLogReturn = Scale(gbm.MeanLogReturn))
-            )
-            : HestonRules.Convert(market.Heston, Scale);
+        if (market.HasRate)
+        {
+            market.Rate = Scale(market.Rate);
+        }
+
+        double largest = market switch
+        {
+            { Gbm: { } gbm } => Convert(gbm, Scale),
+            { Heston: { } heston } => HestonRules.Convert(heston, Scale),
+            _ => IndexRules.Convert(market, Scale),
+        };
         market.Per = period;
         findings.Check(
-            $"market.{market.ModelCase.ShortName()}",
+            $"market.{market.ModelName()}",
             Math.Max(largest, Math.Abs(market.Rate)) <= 1,
             $"comes to a rate, mean or volatility above the limit of 1 a {period.ShortName()}; check market.per"
         );
+    }
+
+    /// <summary>Returns the larger of its mean and its volatility.</summary>
+    private static double Convert(GbmSpec gbm, Func<double, double> scale)
+    {
+        gbm.Volatility *= Math.Sqrt(scale(1));
+        if (gbm.HasDrift)
+        {
+            gbm.Drift = scale(gbm.Drift);
+        }
+        else
+        {
+            gbm.MeanLogReturn = scale(gbm.MeanLogReturn);
+        }
+
+        return Math.Max(gbm.Volatility, Math.Abs(gbm.Drift + gbm.MeanLogReturn));
     }
 
     private readonly record struct Returns(string Path, double? MeanLogReturn, double? Drift, double? Volatility)

@@ -68,6 +68,7 @@ public static class ModelFit
                 {
                     Annuity = spec.Annuity,
                     Market = spec.Market,
+                    Funds = { spec.Funds },
                     Hedge = new HedgeSpec { Delta = spec.Hedge.Delta, Cost = spec.Hedge.Cost },
                 }
             )

@@ -20,12 +20,9 @@ public static class MortalityRules
 
     /// <summary>Each that the spec's annuity or products give, with its path.</summary>
     public static IEnumerable<(string Path, MortalitySpec Mortality)> Mortalities(this RunSpec spec) =>
-        (spec.Book?.Products ?? [])
-            .Select(
-                (product, i) => (Path: $"book.products[{i}].mortality", Mortality: (MortalitySpec?)product.Mortality)
-            )
-            .Prepend(("annuity.mortality", spec.Annuity?.Mortality))
-            .Where(each => each.Mortality is not null)!;
+        spec.Annuities()
+            .Where(each => each.Annuity.Mortality is not null)
+            .Select(each => ($"{each.Path}.mortality", each.Annuity.Mortality));
 
     public static LifeTableSpec? TableFor(this MortalitySpec mortality, Sex sex) =>
         sex switch
@@ -52,6 +49,11 @@ public static class MortalityRules
             Resolve(table, $"{at}.mortality.{name}", findings);
         }
 
+        if (mortality.Improvement is { } improvement)
+        {
+            ImprovementRules.Resolve(improvement, $"{at}.mortality.improvement", findings);
+        }
+
         if (
             oneLife
             && findings.Check($"{at}.age", annuity.HasAge, "is required with mortality")
@@ -66,13 +68,21 @@ public static class MortalityRules
     /// <summary>
     /// That the table covers the contract's own life. A file's is checked once its rates have been listed.
     /// </summary>
-    private static void CheckLife(AnnuitySpec annuity, string at, Findings findings)
+    internal static void CheckLife(AnnuitySpec annuity, string at, Findings findings)
     {
-        LifeTableSpec? own = annuity.Mortality.TableFor(annuity.Sex);
+        if (annuity.Mortality is not { } mortality)
+        {
+            return;
+        }
+
+        bool lacksScale = mortality.Improvement is { } improvement && improvement.ScaleFor(annuity.Sex) is null;
+        LifeTableSpec? own = lacksScale ? null : mortality.TableFor(annuity.Sex);
         findings.Check(
             $"{at}.sex",
             own is not null,
-            annuity.Sex == default ? "is required, since the mortality differs by it" : "has no table in mortality"
+            annuity.Sex == default
+                ? "is required, since the mortality differs by it"
+                : "has no table in mortality, or no scale in its improvement"
         );
         if (own is null || own.HasFile)
         {
@@ -80,9 +90,9 @@ public static class MortalityRules
         }
 
         LifeTable table = own.ToLifeTable();
-        int? gap = table.Gap(annuity.Age, 0, annuity.Term, annuity.Period.PerYear());
+        int? gap = table.Gap(annuity.Age, 0, Math.Max(annuity.Term, 1), annuity.Period.PerYear());
         findings.Check($"{at}.age", gap is null, $"the contract reaches age {gap}, which the mortality table lacks");
-        if (table.LacksSelectRates(annuity.Age, yearsElapsed: 0))
+        if (annuity.HasTerm && table.LacksSelectRates(annuity.Age, yearsElapsed: 0))
         {
             findings.Warnings.Add(
                 $"The mortality table has no select rates for {at}.age {annuity.Age}, "

@@ -25,8 +25,7 @@ internal static class ProcedureRules
         findings.Check(
             "procedure.exact",
             procedure.Exact is null || spec.ExactApplies(),
-            $"{spec.NoEngine()}; leave the procedure out, "
-                + $"or use {(spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard")}"
+            $"{spec.NoEngine()}; leave the procedure out, " + $"or use {Others(spec)}"
         );
         if (spec.Hedge.HasRule())
         {
@@ -63,39 +62,58 @@ internal static class ProcedureRules
         return choice;
     }
 
+    private static string Others(RunSpec spec)
+    {
+        if (spec.NoMetamodel() is not null)
+        {
+            return "standard";
+        }
+
+        return spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard";
+    }
+
     private static string Choose(RunSpec spec)
     {
-        (spec.Procedure, string reason) =
-            spec.ExactApplies()
-                ? (
-                    Procedures.Exact,
-                    spec.NoEngine() is null
-                        ? "the exact engine covers this contract and market"
-                        : "unhedged losses need no inner paths"
-                )
-            : spec.Scenarios is null
-                ? (
-                    Procedures.Standard(Procedures.ValuationPaths),
-                    $"{spec.NoEngine()}, and one state needs no metamodel"
-                )
-            : spec.Hedge.Strategy == HedgeStrategy.None
-                ? (
-                    Procedures.Standard(Procedures.ValuationPaths),
-                    $"{spec.NoEngine()}, and only the valuation needs inner paths"
-                )
-            : spec.Hedge.HasRule()
-                ? (
-                    new ProcedureSpec { SingleStage = new() },
-                    $"{spec.NoEngine()}, and the policy needs a delta and a liability at every state"
-                )
-            : spec.Measures.ToTailRegion() is null
-                ? (
-                    new ProcedureSpec { SingleStage = new() },
-                    $"{spec.NoEngine()}, and a measure needs more than the tail"
-                )
-            : (new ProcedureSpec { TwoStage = new() }, spec.NoEngine()!);
+        (spec.Procedure, string reason) = Best(spec);
         return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}"
             + $"{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
+    }
+
+    private static (ProcedureSpec Procedure, string Reason) Best(RunSpec spec)
+    {
+        string? obstacle = spec.NoEngine();
+        if (spec.ExactApplies())
+        {
+            return (
+                Procedures.Exact,
+                obstacle is null
+                    ? "the exact engine covers this contract and market"
+                    : "unhedged losses need no inner paths"
+            );
+        }
+
+        if (!spec.ValuesScenarios())
+        {
+            string need = spec.Scenarios is null
+                ? "one state needs no metamodel"
+                : "only the valuation needs inner paths";
+            return (Procedures.Standard(Procedures.ValuationPaths), $"{obstacle}, and {need}");
+        }
+
+        if (spec.NoMetamodel() is not null)
+        {
+            return (Procedures.Standard(Procedures.UsualInner), $"{obstacle}, and no metamodel applies");
+        }
+
+        var singleStage = new ProcedureSpec { SingleStage = new() };
+        if (spec.Hedge.HasRule())
+        {
+            return (singleStage, $"{obstacle}, and the policy needs a delta and a liability at every state");
+        }
+
+        return spec.Measures.ToTailRegion() is null
+            ? (singleStage, $"{obstacle}, and a measure needs more than the tail")
+            : (new ProcedureSpec { TwoStage = new() }, obstacle!);
     }
 
     private static void ResolveForPolicy(ProcedureSpec procedure, Findings findings)
@@ -234,7 +252,7 @@ internal static class ProcedureRules
             spec.Audit =
                 spec.Hedge.HasRule() && spec.Procedure.Exact is null ? AuditMethod.None
                 : spec.ExactApplies() ? AuditMethod.Exact
-                : spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None ? AuditMethod.None
+                : !spec.ValuesScenarios() ? AuditMethod.None
                 : AuditMethod.Sampled;
         }
 

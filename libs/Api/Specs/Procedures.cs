@@ -35,8 +35,10 @@ public static class Procedures
     public const int ValuationPaths = 1_000_000;
 
     public const string NoEngineForBalance =
-        "no exact engine covers a balance that ratchets, "
-        + "as that of a gmwb with a death benefit or a withdrawal limit does";
+        "no exact engine covers a balance beside a guarantee that ratchets, "
+        + "as a gmwb or a glwb with a death benefit, or a gmwb with a withdrawal limit, has";
+
+    private const string SeveralFactors = "a yield curve, or several indices or funds";
 
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 
@@ -66,18 +68,36 @@ public static class Procedures
 
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
     public static bool ExactApplies(this RunSpec spec) =>
-        spec.NoEngine() is null || (spec.Valuation is null && spec.Hedge.Strategy == HedgeStrategy.None);
+        spec.NoEngine() is null || (spec.Valuation is null && !spec.ValuesScenarios());
 
     /// <summary>Why the exact engine does not cover the spec's market and annuity; null if it does.</summary>
     public static string? NoEngine(this RunSpec spec) =>
-        spec.Market.NoEngine() ?? (spec.Annuity?.TracksBalance() == true ? NoEngineForBalance : null);
+        spec.NoEngineForMarket() ?? (spec.Annuity?.TracksBalance() == true ? NoEngineForBalance : null);
 
-    public static string? NoEngine(this MarketSpec? market) =>
-        market?.ModelCase
+    public static string? NoEngineForMarket(this RunSpec spec)
+    {
+        if (spec.HasSeveralFactors())
+        {
+            return $"no exact engine covers {SeveralFactors}";
+        }
+
+        bool isLognormal =
+            spec.Market?.ModelCase
             is null
                 or MarketSpec.ModelOneofCase.None
                 or MarketSpec.ModelOneofCase.Gbm
-                or MarketSpec.ModelOneofCase.RegimeSwitching
-            ? null
-            : $"no exact engine covers a {market.ModelCase.ShortName()} market";
+                or MarketSpec.ModelOneofCase.RegimeSwitching;
+        return isLognormal ? null : $"no exact engine covers a {spec.Market!.ModelCase.ShortName()} market";
+    }
+
+    /// <summary>What the spec has that metamodels and learned hedges do not take; null if nothing.</summary>
+    public static string? NoMetamodel(this RunSpec spec)
+    {
+        if (spec.HasSeveralFactors())
+        {
+            return SeveralFactors;
+        }
+
+        return spec.HasHorizon() ? "a horizon" : null;
+    }
 }

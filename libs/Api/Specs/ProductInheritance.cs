@@ -1,3 +1,4 @@
+using System.Collections;
 using Google.Protobuf.Reflection;
 using Nestor.Api.Annuities.Riders;
 
@@ -17,9 +18,14 @@ internal static class ProductInheritance
         {
             bool isMissing = !Findings.IsGiven(field, product) && Findings.IsGiven(field, shared);
             bool applies = rider?.Takes(field.Name) != false && (field.Name != "ratchet_dates" || ratchets);
-            if (isMissing && applies)
+
+            // A product's own rate of withdrawal, of either form, replaces both.
+            bool isReplaced =
+                field.Name is "withdrawal_rate" or "withdrawal_rates"
+                && (product.HasWithdrawalRate || product.WithdrawalRates.Count > 0);
+            if (isMissing && applies && !isReplaced)
             {
-                field.Accessor.SetValue(whole, field.Accessor.GetValue(from));
+                Copy(field, from, whole);
             }
         }
 
@@ -28,8 +34,26 @@ internal static class ProductInheritance
             own.Table = tables.Table;
             own.Male = tables.Male;
             own.Female = tables.Female;
+            own.Improvement ??= tables.Improvement;
         }
 
         return whole;
+    }
+
+    private static void Copy(FieldDescriptor field, AnnuitySpec from, AnnuitySpec to)
+    {
+        object value = field.Accessor.GetValue(from);
+        if (value is IDictionary<string, double> shares)
+        {
+            ((Google.Protobuf.Collections.MapField<string, double>)field.Accessor.GetValue(to)).Add(shares);
+        }
+        else if (value is IList items)
+        {
+            items.Cast<object>().ToList().ForEach(item => ((IList)field.Accessor.GetValue(to)).Add(item));
+        }
+        else
+        {
+            field.Accessor.SetValue(to, value);
+        }
     }
 }

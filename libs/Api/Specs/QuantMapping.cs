@@ -1,5 +1,4 @@
 using Nestor.Api.Annuities;
-using Nestor.Quant.Markets;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.MonteCarlo;
@@ -13,47 +12,6 @@ public static class QuantMapping
     /// <summary>The model of a spec of one contract.</summary>
     public static PricingModel ToPricingModel(this RunSpec spec) =>
         new ProductRange(spec).ModelOf(Book.OfOne(spec.Annuity).Policies[0]);
-
-    public static Market ToMarket(this MarketSpec market)
-    {
-        if (market.Gbm is { } gbm)
-        {
-            return new Gbm(market.Rate, Returns(gbm.HasDrift ? gbm.Drift : null, gbm.MeanLogReturn, gbm.Volatility));
-        }
-
-        if (market.Heston is { } h)
-        {
-            // The scheme takes steps of a month at most.
-            double drift = h.HasDrift ? h.Drift : h.MeanLogReturn + (h.LongRunVariance / 2);
-            return new Heston(
-                market.Rate,
-                drift,
-                h.InitialVariance,
-                h.LongRunVariance,
-                h.MeanReversion,
-                h.VolatilityOfVariance,
-                h.Correlation,
-                12 / market.Per.PerYear()
-            );
-        }
-
-        RegimeSwitchingSpec switching = market.RegimeSwitching;
-        Regime[] regimes =
-        [
-            .. switching.Regimes.Select(r => Returns(r.HasDrift ? r.Drift : null, r.MeanLogReturn, r.Volatility)),
-        ];
-        return new RegimeSwitching(
-            market.Rate,
-            regimes[0],
-            regimes[1],
-            switching.Regimes[0].Leave,
-            switching.Regimes[1].Leave,
-            switching.HasInitialRegime ? switching.InitialRegime : null
-        );
-
-        static Regime Returns(double? drift, double mean, double volatility) =>
-            new(drift - (volatility * volatility / 2) ?? mean, volatility);
-    }
 
     public static InnerSampling ToSampling(this StandardSpec standard) =>
         new(standard.Inner, standard.Sampling != Sampling.Plain);

@@ -48,6 +48,7 @@ public sealed class ResolvedSpec
             return;
         }
 
+        ImprovementRules.FillValuationYears(Spec);
         TimeUnit marketUnit = Spec.Market?.Per ?? default;
         AnnuitySpec? annuity =
             findings.Check(
@@ -64,9 +65,11 @@ public sealed class ResolvedSpec
             )
                 ? Spec.Annuity
                 : null;
-        if (findings.Required("market", Spec.Market is not null))
+        if (
+            findings.Required("market", Spec.Market is not null) && MarketRules.Resolve(Spec.Market!, annuity, findings)
+        )
         {
-            MarketRules.Resolve(Spec.Market!, annuity, findings);
+            FundRules.Resolve(Spec, findings);
         }
 
         if (Spec.Book is not null)
@@ -79,7 +82,14 @@ public sealed class ResolvedSpec
 
             ResolveMeasures();
             BookRules.Resolve(Spec, findings);
+            GreekRules.Resolve(Spec, findings);
             return;
+        }
+
+        // Greeks are of a valuation, unless they are there to give a hedge its key rates.
+        if (Spec.Greeks is not null && Spec.Hedge?.Strategy != HedgeStrategy.DeltaRho)
+        {
+            Spec.Valuation ??= new ValuationSpec();
         }
 
         if (Spec.Valuation is { } state)
@@ -101,6 +111,7 @@ public sealed class ResolvedSpec
         ResolveMeasures();
         HedgeRules.Resolve(Spec, findings);
         ProcedureChoice = ProcedureRules.Resolve(Spec, findings);
+        GreekRules.Resolve(Spec, findings);
     }
 
     /// <summary>Only of use when there are no <see cref="Faults"/>.</summary>
@@ -135,6 +146,15 @@ public sealed class ResolvedSpec
         if (Spec.Scenarios is { } scenarios)
         {
             ScenarioRules.Resolve(scenarios, "scenarios", findings);
+            if (Spec.Market is { Indices.Count: > 1 })
+            {
+                findings.Without(
+                    "scenarios",
+                    scenarios,
+                    ["series", "backtest"],
+                    "is for a market of one index; each of several names its own series"
+                );
+            }
         }
     }
 

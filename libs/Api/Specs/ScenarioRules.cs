@@ -19,11 +19,14 @@ public static class ScenarioRules
         "scenario_column",
         "period_column",
         "start_level",
+        "yields",
+        "yield_unit",
         "backtest",
     ];
 
     /// <summary>What a price history does not leave open.</summary>
-    public static string[] NotForHistories { get; } = ["kind", "layout", "per", "scenario_column", "start_level"];
+    public static string[] NotForHistories { get; } =
+    ["kind", "layout", "per", "scenario_column", "start_level", "yields", "yield_unit"];
 
     /// <summary>The file or the set; null for generated scenarios.</summary>
     public static string? SourceName(this ScenariosSpec scenarios) =>
@@ -68,6 +71,7 @@ public static class ScenarioRules
                 findings.Required("source.sha256", source.HasSha256 || source.HasSet);
             }
 
+            findings.AtMost("series", request.Series.Count, Limits.Indices);
             findings.Count("periods", request.Periods, source.Backtest is null ? 0 : 1, Limits.Periods);
             findings.Check("name", !request.HasName || Findings.IsName(request.Name), Findings.NameRule);
             Settings(request, "", findings);
@@ -78,6 +82,7 @@ public static class ScenarioRules
         Refuse(findings =>
         {
             findings.Fraction("rate", request.Rate, -1);
+            CheckIndices(request, findings);
             Dates("", request.HasFrom ? request.From : null, request.HasTo ? request.To : null, findings);
             Settings(request, "", findings);
         });
@@ -92,6 +97,11 @@ public static class ScenarioRules
         if (scenarios.HasCount)
         {
             findings.Count($"{path}.count", scenarios.Count, 1, Limits.Scenarios);
+        }
+
+        if (scenarios.HasHorizon)
+        {
+            findings.Count($"{path}.horizon", scenarios.Horizon, 1, Limits.Periods);
         }
 
         if (scenarios.HasSet)
@@ -111,7 +121,7 @@ public static class ScenarioRules
         findings.Without(
             path,
             scenarios,
-            scenarios.HasFile ? [] : FileSettings,
+            scenarios.HasFile ? [] : [.. FileSettings.Where(name => !(scenarios.HasSet && name == "series"))],
             scenarios.HasSet ? "goes with a file; for a set, give it when the set is imported" : "goes with a file"
         );
         Settings(scenarios, $"{path}.", findings);
@@ -161,6 +171,32 @@ public static class ScenarioRules
                 "is not one of the choices"
             );
         }
+    }
+
+    /// <summary>A flag or a form gives the list as one text, with commas.</summary>
+    private static void CheckIndices(CalibrateMarketRequest request, Findings findings)
+    {
+        if (request.Indices is [var listed])
+        {
+            request.Indices.Clear();
+            request.Indices.Add(
+                listed.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            );
+        }
+
+        if (request.Indices.Count == 0)
+        {
+            findings.Check("indices", request.Model != FittedModel.Indices, "is required for that model");
+            return;
+        }
+
+        findings.Check(
+            "indices",
+            request.Indices.Count is >= 2 and <= Limits.Indices,
+            $"must name from 2 to {Limits.Indices} columns or tickers, with commas between them"
+        );
+        findings.Without("", request, ["ticker", "yearly_dividend"], "is for one index");
+        findings.Check("model", request.Model is FittedModel.Unspecified or FittedModel.Indices, "is for one index");
     }
 
     private static void Clear(IMessage message, string[] fields) =>

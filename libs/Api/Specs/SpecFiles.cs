@@ -27,7 +27,9 @@ public static class SpecFiles
             ("scenarios", spec.Scenarios),
             ("options", spec.Options),
             ("book", spec.Book),
+            ("market.curve", spec.Market?.Curve),
         }
+            .Concat(spec.Scales().Select(each => (each.Path, Part: (IMessage?)each.Scale)))
             .Concat(
                 spec.Mortalities()
                     .SelectMany(each =>

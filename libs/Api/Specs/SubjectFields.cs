@@ -53,6 +53,8 @@ public static class SubjectFields
             nameof(RunSpec) =>
             [
                 "market",
+                "funds",
+                "greeks",
                 "book",
                 "hedge",
                 "valuation",
@@ -61,7 +63,7 @@ public static class SubjectFields
                 "audit_sample",
                 "device",
             ],
-            nameof(ScenariosSpec) => ["file", "set"],
+            nameof(ScenariosSpec) => ["file", "set", "horizon"],
             nameof(StudySpec) => ["sources", "budgets"],
             _ => [],
         };
@@ -90,9 +92,9 @@ public static class SubjectFields
     private static string[] ForAnnuities(MessageDescriptor message) =>
         message.Name switch
         {
-            nameof(RunSpec) => ["book", "hedge", "valuation"],
-            nameof(MarketSpec) => ["regime_switching"],
-            nameof(ScenariosSpec) => ["file", "set"],
+            nameof(RunSpec) => ["book", "hedge", "valuation", "funds", "greeks"],
+            nameof(MarketSpec) => ["regime_switching", "curve", "hull_white", "indices", "correlations"],
+            nameof(ScenariosSpec) => ["file", "set", "horizon"],
             nameof(ProcedureSpec) => ["two_stage"],
             nameof(MetamodelSpec) => ["model", "test", "transfer"],
             nameof(StudySpec) => ["sources"],

@@ -45,7 +45,7 @@ internal static class ValuationRules
             && findings.Check(
                 "valuation.balance",
                 annuity.HasBalance(),
-                "is for a gmwb with a death benefit or withdrawal_limit: balance"
+                "is for a gmwb or a glwb with a death benefit, or a gmwb with withdrawal_limit: balance"
             )
         )
         {
@@ -93,7 +93,7 @@ internal static class ValuationRules
     private static void CheckRegime(int regime, MarketSpec? market, Findings findings)
     {
         const string Path = "valuation.regime";
-        if (market?.Gbm is not null)
+        if (market is { Gbm: not null } or { Indices.Count: > 0 })
         {
             findings.Check(Path, regime == 1, "can only be 1: a gbm market has one regime");
         }

@@ -38,6 +38,7 @@ public static class BookOutlines
                                     p.DollarDelta,
                                     p.DollarDeltaStandardError,
                                     .. p.Shares().Select(share => share.Value),
+                                    .. p.Sensitivities.SelectMany(greek => new[] { greek.Value, greek.StandardError }),
                                 ]
                         ).Select(figure => $"{figure:R}"),
                     ]
@@ -53,5 +54,8 @@ public static class BookOutlines
                 "dollar_delta",
                 "dollar_delta_se",
                 .. page.Policies[0].Shares().Select(share => share.Label.ToLowerInvariant().Replace(' ', '_')),
+                .. page.Policies[0]
+                    .Sensitivities.Select(greek => $"{greek.Kind}_{greek.Factor}")
+                    .SelectMany(name => new[] { name, $"{name}_se" }),
             ]);
 }

@@ -21,7 +21,13 @@ public static class MarketOutlines
 
     public static string Horizon(this ScenarioSet set) => Outlines.Count(set.Periods, set.Period.Noun());
 
-    public static string Label(this FittedModel model) => model == FittedModel.Gbm ? "GBM" : "Two regimes";
+    public static string Label(this FittedModel model) =>
+        model switch
+        {
+            FittedModel.Gbm => "GBM",
+            FittedModel.Indices => "Indices",
+            _ => "Two regimes",
+        };
 
     public static string Label(this FittedParameter parameter) =>
         (parameter.HasRegime ? $"regime {parameter.Regime}: " : "") + parameter.Name;

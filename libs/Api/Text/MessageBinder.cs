@@ -104,7 +104,10 @@ internal sealed class MessageBinder(List<Fault> faults)
             bool last = i == steps.Length - 1;
             if (
                 (place is not null && !(place < items?.Count))
-                || (!last && (field.FieldType != FieldType.Message || (items is not null && place is null)))
+                || (
+                    !last
+                    && (field.FieldType != FieldType.Message || field.IsMap || (items is not null && place is null))
+                )
             )
             {
                 Refuse(
@@ -112,7 +115,7 @@ internal sealed class MessageBinder(List<Fault> faults)
                     node,
                     items is not null
                         ? $"is in a list of {items.Count}; name an item as {field.Name}[0]"
-                        : "has no parts"
+                        : "has no parts that can be set alone"
                 );
                 return;
             }
@@ -215,7 +218,11 @@ internal sealed class MessageBinder(List<Fault> faults)
 
     private void BindField(IMessage message, FieldDescriptor field, Node node, string path)
     {
-        if (!field.IsRepeated)
+        if (field.IsMap)
+        {
+            BindShares((IDictionary<string, double>)field.Accessor.GetValue(message), field, node, path);
+        }
+        else if (!field.IsRepeated)
         {
             if (Read(field, node, path) is { } value)
             {
@@ -247,6 +254,32 @@ internal sealed class MessageBinder(List<Fault> faults)
         else
         {
             Refuse(path, node, $"must be a list, in [brackets] or with a dash before each item, not {Describe(node)}");
+        }
+    }
+
+    /// <summary>A spec's only maps are from names to shares.</summary>
+    private void BindShares(IDictionary<string, double> shares, FieldDescriptor field, Node node, string path)
+    {
+        if (node is not MapNode map)
+        {
+            Refuse(path, node, $"must be names and shares, such as {{a: 0.6, b: 0.4}}, not {Describe(node)}");
+            return;
+        }
+
+        foreach (var (key, value) in map.Entries)
+        {
+            string name = key.Text ?? "null";
+            string at = Join(path, Wording.Clip(name));
+            Lines[at] = key.Line;
+            if (Read(field.MessageType.FindFieldByName("value"), value, at) is not double share)
+            {
+                Unreadable.Add(path);
+            }
+            else if (!shares.TryAdd(name, share))
+            {
+                Refuse(at, key, "is repeated");
+                Unreadable.Add(path);
+            }
         }
     }
 

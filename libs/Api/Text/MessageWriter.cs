@@ -84,7 +84,7 @@ public static class MessageWriter
             // Callers loop over these lists, so they are there even when empty.
             bool applies =
                 field.HasPresence ? field.Accessor.HasValue(message)
-                : value is IList list
+                : value is ICollection list
                     ? list.Count > 0 || field.Name is "warnings" or "runs" or "models" or "sets" or "predictions"
                 : value is not "" && (value is not System.Enum || Convert.ToInt32(value) != 0);
             if (applies)
@@ -96,6 +96,10 @@ public static class MessageWriter
                         System.Enum name => name.ShortName(),
                         Timestamp time => time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'"),
                         Value free => Plain(free),
+                        IDictionary<string, double> shares => new Struct
+                        {
+                            Fields = { shares.ToDictionary(share => share.Key, share => Value.ForNumber(share.Value)) },
+                        },
                         IList names when field.FieldType == Google.Protobuf.Reflection.FieldType.Enum => names
                             .Cast<System.Enum>()
                             .Select(Wording.ShortName)
@@ -160,7 +164,7 @@ public static class MessageWriter
             case IMessage message:
                 var fields = Fields(message).ToList();
                 bool brief =
-                    (fields.Count <= 3 || message is PositionSpec or UnderlyingSpec)
+                    (fields.Count <= 3 || message is PositionSpec or UnderlyingSpec or IndexSpec)
                     && fields.All(field => field.Value is not (IMessage or IList));
                 yaml.Emit(new MappingStart(default, default, true, brief ? MappingStyle.Flow : MappingStyle.Block));
                 foreach (var (name, field) in fields)
@@ -177,7 +181,9 @@ public static class MessageWriter
                         default,
                         default,
                         true,
-                        list is IList<int> or IList<long> or IList<double> ? SequenceStyle.Flow : SequenceStyle.Block
+                        list is IList<int> or IList<long> or IList<double> or IList<string> { Count: 2 }
+                            ? SequenceStyle.Flow
+                            : SequenceStyle.Block
                     )
                 );
                 foreach (object item in list)

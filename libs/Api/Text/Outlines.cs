@@ -16,6 +16,11 @@ public static class Outlines
             return subject;
         }
 
+        if (spec.HasHorizon())
+        {
+            subject += $", to a horizon of {Count(spec.Scenarios.Horizon, spec.Annuity.Period.ShortName())}";
+        }
+
         if (spec.Hedge.Strategy == HedgeStrategy.None)
         {
             return $"{subject}, unhedged";
@@ -33,10 +38,10 @@ public static class Outlines
             return spec.Retirement.Client();
         }
 
-        string lapse = spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic
+        string lapse = spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic or LapseModel.Table
             ? spec.Annuity.Lapse.Model.ShortName()
             : "no";
-        return $"{spec.Subject()}, with {lapse} lapse, under {spec.Market.ModelCase.ShortName()}";
+        return $"{spec.Subject()}, with {lapse} lapse, under {spec.Market.ModelName()}";
     }
 
     public static string Outline(this RunSpec spec)
@@ -142,6 +147,7 @@ public static class Outlines
         hedge.HasPolicy ? $"hedged by policy {hedge.Policy}"
         : hedge.Strategy == HedgeStrategy.Band ? "hedged in a band"
         : hedge.Strategy.IsAgent() ? $"hedged by a {hedge.Strategy.ShortName()} agent"
+        : hedge.Strategy == HedgeStrategy.DeltaRho ? "delta- and rho-hedged"
         : "delta-hedged";
 
     internal static string Count(long number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";

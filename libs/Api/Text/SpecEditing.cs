@@ -39,6 +39,8 @@ public static class SpecEditing
         value switch
         {
             Google.Protobuf.WellKnownTypes.Value free => free.Describe(),
+            IDictionary<string, double> shares =>
+                $"{{{string.Join(", ", shares.Select(share => $"{share.Key}: {share.Value}"))}}}",
             System.Collections.IList list => $"[{string.Join(", ", list.Cast<object>().Select(Describe))}]",
             bool flag => flag ? "true" : "false",
             Enum name => name.ShortName(),

@@ -33,8 +33,13 @@ public static class SpecSchema
         JsonObject properties = [];
         foreach (FieldDescriptor field in message.Fields.InDeclarationOrder())
         {
-            JsonObject item = Item(field, definitions);
-            JsonObject schema = field.IsRepeated ? new() { ["type"] = "array", ["items"] = item } : item;
+            JsonObject item = Item(field.IsMap ? field.MessageType.FindFieldByName("value") : field, definitions);
+            JsonObject schema = field switch
+            {
+                { IsMap: true } => new() { ["type"] = "object", ["additionalProperties"] = item },
+                { IsRepeated: true } => new() { ["type"] = "array", ["items"] = item },
+                _ => item,
+            };
             if (field is { IsRepeated: true, FieldType: FieldType.String })
             {
                 // One name needs no brackets.

@@ -124,25 +124,37 @@ public static class Tables
             )
             .Prepend(["scenario", "year", .. page.Series]);
 
-    /// <summary>In the long layout. A row for period 0 has the starting regime.</summary>
-    public static IEnumerable<string[]> Rows(this ExportScenarioSetResponse page) =>
-        page
-            .Paths.SelectMany(path =>
-                path.Growth.Prepend(1)
-                    .Select(
-                        (growth, t) =>
-                            new[]
-                            {
-                                path.Id,
-                                $"{t}",
-                                $"{growth:R}",
-                                path.Regimes.ElementAtOrDefault(t) is > 0 and var regime ? $"{regime}" : "",
-                            }
-                    )
-                    .Skip(path.Regimes is [> 0, ..] ? 0 : 1)
-            )
-            .Prepend(["scenario", "period", "growth", "regime"])
-            .Select(row => page.Paths[0].Regimes.Count > 0 ? row : row[..3]);
+    /// <summary>In the long layout. A row for period 0 has the starting regime and today's yields.</summary>
+    public static IEnumerable<string[]> Rows(this ExportScenarioSetResponse page)
+    {
+        ScenarioPath first = page.Paths[0];
+        bool hasRegimes = first.Regimes.Count > 0;
+        yield return
+        [
+            "scenario",
+            "period",
+            .. first.Series.Select(series => series.Name).DefaultIfEmpty("growth"),
+            .. hasRegimes ? ["regime"] : Array.Empty<string>(),
+            .. first.Yields.Select(tenor => tenor.Name),
+        ];
+        foreach (ScenarioPath path in page.Paths)
+        {
+            var growth = path.Series.Select(series => series.Values).DefaultIfEmpty(path.Growth).ToArray();
+            bool hasStart = path.Regimes is [> 0, ..] || path.Yields.Count > 0;
+            for (int t = hasStart ? 0 : 1; t <= path.Growth.Count; t++)
+            {
+                string regime = path.Regimes.ElementAtOrDefault(t) > 0 ? $"{path.Regimes[t]}" : "";
+                yield return
+                [
+                    path.Id,
+                    $"{t}",
+                    .. growth.Select(series => t == 0 ? "1" : $"{series[t - 1]:R}"),
+                    .. hasRegimes ? [regime] : Array.Empty<string>(),
+                    .. path.Yields.Select(tenor => $"{tenor.Values[t]:R}"),
+                ];
+            }
+        }
+    }
 
     public static IEnumerable<string[]> Rows(this CalibrateMarketResponse calibration) =>
         calibration

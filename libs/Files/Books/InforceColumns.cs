@@ -22,19 +22,36 @@ internal sealed class InforceColumns
         this.header = header;
         this.faults = faults;
         this.settings = settings;
+        Funds =
+        [
+            .. settings.Funds.Select(name =>
+                header.Matching(name).Length == 0 ? -1 : header.Find("the fund's column", name)
+            ),
+        ];
         free =
         [
             .. header.Named.Except(
-                header.Matching([.. settings.Columns.Values.SelectMany(names => names), .. settings.Ignored])
+                header.Matching([
+                    .. settings.Columns.Values.SelectMany(names => names),
+                    .. settings.Ignored,
+                    .. settings.Funds,
+                ])
             ),
         ];
         found = [.. InforceFields.All.Select(Find)];
+        if (HasFunds)
+        {
+            // Any other column of the fund then only checks their sum.
+            StatedFund = [.. found[(int)InforceField.Fund].Except(Funds)];
+            found[(int)InforceField.Fund] = [.. Funds.Where(column => column >= 0).Distinct()];
+        }
+
         months = [.. InforceFields.All.Select(FindMonths)];
         faults.ThrowIfAny();
         factors = new double?[header.Count];
         foreach (InforceField field in InforceFields.Figures)
         {
-            foreach (int column in this[field])
+            foreach (int column in this[field].Concat(field == InforceField.Fund ? StatedFund : []))
             {
                 factors[column] = field.IsMoney()
                     ? settings.Money ?? FactorInHeading(column, field)
@@ -43,8 +60,16 @@ internal sealed class InforceColumns
         }
     }
 
+    /// <summary>The column of each of the spec's funds, or −1.</summary>
+    public int[] Funds { get; }
+
+    public bool HasFunds => Funds.Any(column => column >= 0);
+
+    /// <summary>Those that give the whole fund, or other parts of it, beside the columns of the spec's funds.</summary>
+    public int[] StatedFund { get; } = [];
+
     /// <summary>Those that are neither read nor ignored by a setting.</summary>
-    public int[] Unused => [.. free.Except(found.SelectMany(columns => columns))];
+    public int[] Unused => [.. free.Except(found.SelectMany(columns => columns)).Except(StatedFund)];
 
     /// <summary>Each column that has a unit, or whose meaning is not its heading. The premium is seldom used.</summary>
     public IEnumerable<string> Readings =>
@@ -58,7 +83,7 @@ internal sealed class InforceColumns
     /// <summary>Counts the columns whose headings are known, or named by a setting.</summary>
     public static int Known(Headings row, InforceSettings settings)
     {
-        int[] mapped = row.Matching([.. settings.Columns.Values.SelectMany(names => names)]);
+        int[] mapped = row.Matching([.. settings.Columns.Values.SelectMany(names => names), .. settings.Funds]);
         return row.Named.Count(column => mapped.Contains(column) || InforceHeadings.IsKnown(NameOf(row, column)));
     }
 
@@ -122,11 +147,21 @@ internal sealed class InforceColumns
             return passedOver ? [] : [.. given.Select(name => header.Find(setting, name)).Distinct()];
         }
 
+        bool isOfLifetimeBenefit =
+            field is InforceField.FirstWithdrawalAge or InforceField.SecondIssueAge or InforceField.SecondSex;
+        if (isOfLifetimeBenefit && !settings.HasLifetimeBenefits)
+        {
+            return [];
+        }
+
         int[] numbered =
             field == InforceField.Fund
                 ? [.. free.Where(column => InforceHeadings.IsNumberedFund(NameOf(header, column)))]
                 : [];
-        int[] named = [.. free.Where(column => InforceHeadings.IsUsual(NameOf(header, column), field))];
+        int[] named =
+        [
+            .. free.Where(column => InforceHeadings.IsUsual(NameOf(header, column), field) && Suits(column, field)),
+        ];
         if (named.Length + numbered.Length == 0)
         {
             named = Variants(field);
@@ -145,7 +180,7 @@ internal sealed class InforceColumns
                     + $"set {setting} to the one that is"
             );
         }
-        else if (named.Length + numbered.Length == 0 && field.IsRequired())
+        else if (named.Length + numbered.Length == 0 && field.IsRequired() && !(field == InforceField.Fund && HasFunds))
         {
             faults.Add(
                 header.Line,
@@ -161,9 +196,28 @@ internal sealed class InforceColumns
     /// </summary>
     private int[] Variants(InforceField field)
     {
-        int[] variants = [.. free.Where(column => InforceHeadings.IsVariant(NameOf(header, column), field))];
+        int[] variants =
+        [
+            .. free.Where(column => InforceHeadings.IsVariant(NameOf(header, column), field) && Suits(column, field)),
+        ];
         bool plain = variants is [var only] && (!field.IsRate() || StatedMonths(only, field) is not null);
         return plain || field.IsRequired() ? variants : [];
+    }
+
+    /// <summary>A heading such as "rider fee" could be either of two fees, and is given to only one.</summary>
+    private bool Suits(int column, InforceField field)
+    {
+        string name = NameOf(header, column);
+        bool isOnGuarantee =
+            settings.HasRiderFees
+            && InforceHeadings.IsVariant(name, InforceField.RiderFee)
+            && !InforceHeadings.IsFeeOnFund(name);
+        return field switch
+        {
+            InforceField.RiderFee => isOnGuarantee,
+            InforceField.NetFee => !isOnGuarantee,
+            _ => true,
+        };
     }
 
     private int? StatedMonths(int column, InforceField field) =>

@@ -10,6 +10,7 @@ public enum InforceField
     Id,
     Product,
     Sex,
+    SecondSex,
     BirthDate,
     IssueDate,
     MaturityDate,
@@ -21,6 +22,8 @@ public enum InforceField
     Count,
     Age,
     IssueAge,
+    SecondIssueAge,
+    FirstWithdrawalAge,
     Elapsed,
     Term,
     Remaining,
@@ -29,6 +32,7 @@ public enum InforceField
     BaseFee,
     RollUp,
     WithdrawalRate,
+    RiderFee,
 }
 
 internal static class InforceFields

@@ -1,3 +1,4 @@
+using Nestor.Files.Mortality;
 using Nestor.Files.Tables;
 
 namespace Nestor.Files.Books;
@@ -42,6 +43,21 @@ public sealed class InforceFile
         Warnings.AddRange(dates.Apply(rows));
         ApplyUnitOfWholeTable(rows, $"{top.Title}\n{table.FootnoteText}");
         Warnings.AddRange(unused.Warnings());
+        Warnings.AddRange(unused.FundWarnings(settings.Funds));
+        if (
+            !settings.HasRiderFees
+            && !settings.Columns.ContainsKey(InforceField.NetFee)
+            && columns[InforceField.NetFee] is [var fee]
+            && header[fee] == InforceField.RiderFee.Name()
+        )
+        {
+            Warnings.Add(
+                $"'rider_fee' in {faults.Name} is read as the net fee, which is charged on the fund. "
+                    + "Name it under book.columns, as net_fee to confirm that, "
+                    + "or as rider_fee to charge it on the guarantee."
+            );
+        }
+
         plausibility = new InforcePlausibility(rows, header, columns, faults.Name, settings.Months);
         Rows = [.. RowLabels.Order([.. rows.Select(row => row.Id)], alphabetical: true).Select(place => rows[place])];
         Description = string.Join("; ", Notes(dates).Concat([.. top.Notes, .. dates.Notes, table.Description]));
@@ -67,6 +83,9 @@ public sealed class InforceFile
         using var table = new TableReader(open, faults, settings.Table, cancellation);
         return new InforceFile(table, faults, settings);
     }
+
+    /// <summary>Whether it has a column for any of the spec's funds.</summary>
+    public bool HasFunds => columns.HasFunds;
 
     /// <summary>Whether it has a column for any of these.</summary>
     public bool Has(params ReadOnlySpan<InforceField> fields)
@@ -166,7 +185,32 @@ public sealed class InforceFile
             Shared(Text(InforceField.Product)),
             Shared(Text(InforceField.Sex)),
             Array.ConvertAll(InforceFields.Figures, Figure)
-        );
+        )
+        {
+            SecondSex = Has(InforceField.SecondSex) ? Sexes.Parse(Text(InforceField.SecondSex)) : null,
+            Funds = columns.HasFunds ? Array.ConvertAll(columns.Funds, Amount) : [],
+            StatedFund = StatedFund(),
+        };
+    }
+
+    /// <summary>
+    /// A fund that has no column, or an empty cell, holds 0. A cell at fault is reported with the whole fund.
+    /// </summary>
+    private double Amount(int column) =>
+        column >= 0 && table.Number(column, out double number) is null ? number * (columns.Factor(column) ?? 1) : 0;
+
+    /// <summary>
+    /// Numbered columns that no fund of the spec names are more funds, and one other column is the total.
+    /// </summary>
+    private double? StatedFund()
+    {
+        if (columns.StatedFund.Length == 0)
+        {
+            return null;
+        }
+
+        bool areMoreFunds = InforceHeadings.IsNumberedFund(header[columns.StatedFund[0]]);
+        return columns.StatedFund.Sum(Amount) + (areMoreFunds ? columns[InforceField.Fund].Sum(Amount) : 0);
     }
 
     /// <summary>NaN where it is missing.</summary>
@@ -251,6 +295,11 @@ public sealed class InforceFile
         foreach (InforceRow row in rows)
         {
             Array.ForEach(fields, field => row[field] *= multiplier);
+            if (fields.Contains(InforceField.Fund))
+            {
+                System.Numerics.Tensors.TensorPrimitives.Multiply(row.Funds, multiplier, row.Funds);
+                row.StatedFund *= multiplier;
+            }
         }
 
         Warnings.Add(
@@ -273,9 +322,10 @@ public sealed class InforceFile
             yield return readings;
         }
 
-        if (columns[InforceField.Fund].Length > 1)
+        if (columns[InforceField.Fund].Length > 1 && !columns.HasFunds)
         {
-            yield return $"the {columns[InforceField.Fund].Length} funds are summed into the one index";
+            yield return $"the {columns[InforceField.Fund].Length} funds are "
+                + $"summed{(settings.Funds.Length > 1 ? "" : " into the one index")}";
         }
 
         if (!Has(InforceField.Elapsed, InforceField.IssueDate))
@@ -286,7 +336,7 @@ public sealed class InforceFile
         IEnumerable<int> read = InforceFields
             .All.Where(field => field != InforceField.Premium || Rows.Any(row => row[InforceField.Fund] == 0))
             .SelectMany(field => columns[field]);
-        if (header.Named.Except(read).ToArray() is [_, ..] rest)
+        if (header.Named.Except([.. read, .. columns.StatedFund]).ToArray() is [_, ..] rest)
         {
             yield return "not used: "
                 + $"{(rest.Length > 8 ? $"{header.List(rest[..6])} and {rest.Length - 6} more" : header.List(rest))}";

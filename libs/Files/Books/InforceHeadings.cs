@@ -31,6 +31,10 @@ internal static partial class InforceHeadings
             "rider",
         ],
         [InforceField.Sex] = ["gender"],
+        [InforceField.SecondSex] = ["second gender", "joint sex", "joint gender", "spouse sex"],
+        [InforceField.SecondIssueAge] = ["joint issue age", "spouse issue age"],
+        [InforceField.FirstWithdrawalAge] = ["age at first withdrawal", "income start age", "withdrawal start age"],
+        [InforceField.RiderFee] = [],
         [InforceField.BirthDate] = ["date of birth", "dob"],
         [InforceField.IssueDate] = ["entry date", "date of issue", "start date", "inception date"],
         [InforceField.MaturityDate] = ["mat date", "maturity", "expiry", "expiry date", "end date"],
@@ -90,6 +94,10 @@ internal static partial class InforceHeadings
         string name = UnitOf(heading, field).Name;
         return IsUsual(name, field) || (field == InforceField.Count && IsWeight(name));
     }
+
+    /// <summary>Gan and Valdez's riderFee is charged on the fund, so it is always the net fee.</summary>
+    public static bool IsFeeOnFund(string heading) =>
+        heading.Trim().Equals("riderFee", StringComparison.OrdinalIgnoreCase);
 
     public static bool IsWeight(string heading) => WeightKeys.Contains(Headings.Key(heading));
 

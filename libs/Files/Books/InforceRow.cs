@@ -18,6 +18,14 @@ public sealed class InforceRow(int line, string id, string product, string sex, 
 
     public Sex? Sex => Sexes.Parse(sex);
 
+    public Sex? SecondSex { get; init; }
+
+    /// <summary>The money in each of the spec's funds. Empty if the file has a column for none of them.</summary>
+    public double[] Funds { get; init; } = [];
+
+    /// <summary>The whole fund as another column gives it, which those should sum to.</summary>
+    public double? StatedFund { get; internal set; }
+
     /// <summary>Null for an empty cell, or no column. Dates have been turned into ages and times.</summary>
     public double? this[InforceField field]
     {

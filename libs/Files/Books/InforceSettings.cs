@@ -13,6 +13,15 @@ public sealed record InforceSettings(int Months, int MostPolicies)
     /// <summary>Headings by field. Only the fund may have several.</summary>
     public Dictionary<InforceField, string[]> Columns { get; init; } = [];
 
+    /// <summary>The heading of each of the spec's funds.</summary>
+    public string[] Funds { get; init; } = [];
+
+    /// <summary>Whether a column headed rider_fee is charged on the guarantee. Otherwise it is the net fee.</summary>
+    public bool HasRiderFees { get; init; }
+
+    /// <summary>Whether any product has a first withdrawal, or can have a second life.</summary>
+    public bool HasLifetimeBenefits { get; init; }
+
     /// <summary>Headings of columns that are known not to matter.</summary>
     public string[] Ignored { get; init; } = [];
 

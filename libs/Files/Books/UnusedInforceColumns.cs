@@ -135,6 +135,34 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
     }
 
     /// <summary>
+    /// Of columns of amounts that could be funds: those beside the funds', or any if a fund has no column.
+    /// </summary>
+    /// <param name="funds">The heading of each of the spec's.</param>
+    public IEnumerable<string> FundWarnings(string[] funds)
+    {
+        if (!columns.HasFunds || columns.StatedFund.Length > 0)
+        {
+            yield break;
+        }
+
+        string[] missing = [.. funds.Where((_, place) => columns.Funds[place] < 0)];
+        bool IsBesideFund(int column) => columns[InforceField.Fund].Any(fund => Math.Abs(fund - column) == 1);
+        int[] amounts =
+        [
+            .. surveys
+                .Where(survey => survey is { HasNumbers: true, Least: >= 0, Most: > 1 } && !HasOwnWarning(survey))
+                .Select(survey => survey.Column)
+                .Where(column => missing.Length > 0 || IsBesideFund(column)),
+        ];
+        if (amounts.Length > 0)
+        {
+            string without = missing.Length > 0 ? $", and no column gives the fund {FileFaults.List(missing)}" : "";
+            yield return $"{header.List(amounts)} in {fileName} {(amounts.Length == 1 ? "is" : "are")} "
+                + $"not used{without}. If one is a fund, name it under funds; if not, list it under book.ignore.";
+        }
+    }
+
+    /// <summary>
     /// Names the defaults that stand in for missing columns, with the unused columns that could be those.
     /// </summary>
     /// <param name="defaults">What each such field is taken to be.</param>
@@ -181,7 +209,8 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
             InforceField.Balance => ofAmounts,
             InforceField.Sex => survey.HasSexes || survey.Kinds == 2,
             InforceField.Product => !ofTime && IsLikeProducts(survey),
-            InforceField.Elapsed or InforceField.Term or InforceField.Age => ofTime || likeTimes,
+            InforceField.Elapsed or InforceField.Term or InforceField.Age or InforceField.FirstWithdrawalAge => ofTime
+                || likeTimes,
             _ => ofPlainNumbers && IsLikeRates(survey),
         };
     }

@@ -21,8 +21,11 @@ internal sealed class SoaTable(FileFaults faults)
 
     private string title = "";
     private string description = "";
+    private (int Line, string Kind)? content;
 
     public List<SoaPart> Parts { get; } = [];
+
+    public string Title => title;
 
     /// <summary>
     /// Takes an item of metadata: the file's own until a part has been started, and then that part's.
@@ -31,12 +34,11 @@ internal sealed class SoaTable(FileFaults faults)
     {
         string key = Headings.Key(name);
         string value = values.FirstOrDefault("").Trim();
-        if (key == "contenttype" && OtherContents.Any(value.Contains))
+        if (key == "contenttype")
         {
-            throw faults.Fatal(line, $"this is a table of {FileFaults.Quote(value)}, not of mortality");
+            content = (line, value);
         }
-
-        if (key == "tablename")
+        else if (key == "tablename")
         {
             title = value;
         }
@@ -50,9 +52,34 @@ internal sealed class SoaTable(FileFaults faults)
         }
     }
 
+    /// <summary>The rates of a projection scale by age alone.</summary>
+    public IEnumerable<(int Line, double Age, double Rate)> ScaleRows()
+    {
+        if (content is var (line, kind) && !kind.Contains("Scale"))
+        {
+            throw faults.Fatal(line, $"this is a table of {FileFaults.Quote(kind)}, not a projection scale");
+        }
+
+        if (Parts is not [{ IsGrid: false } part])
+        {
+            throw faults.Fatal(
+                "a scale must be one table by age alone; for a scale by age and year, list one year's rates"
+            );
+        }
+
+        part.CheckAxes(new MortalitySettings());
+        return part.Rows.Where(row => row.Cells.Length > 0).Select(row => (row.Line, row.Age, row.Cells[0].Rate));
+    }
+
     /// <param name="format">How the file was saved.</param>
     public MortalityFile ToFile(MortalitySettings settings, string format)
     {
+        if (content is var (line, kind) && OtherContents.Any(kind.Contains))
+        {
+            string advice = kind.Contains("Scale") ? "; name it under mortality.improvement" : "";
+            throw faults.Fatal(line, $"this is a table of {FileFaults.Quote(kind)}, not of mortality{advice}");
+        }
+
         if (settings.Column is not null)
         {
             throw faults.Fatal(

@@ -6,7 +6,9 @@ public sealed class FittedScenarios : ScenarioTable
     private readonly ScenarioTable source;
     private readonly int each;
     private readonly double[] fine;
-    private readonly byte[] fineRegimes;
+
+    /// <summary>The place in the source of each series that is kept.</summary>
+    private int[] kept;
 
     /// <param name="months">
     /// In one of the contract's periods. A source that does not say is taken to have the same.
@@ -41,11 +43,13 @@ public sealed class FittedScenarios : ScenarioTable
         }
 
         fine = new double[each * periods];
-        fineRegimes = new byte[(each * periods) + 1];
         Count = source.Count;
         Periods = periods;
         Months = months ?? source.Months;
         Ids = source.Ids;
+        Series = source.Series;
+        Quotes = source.Quotes;
+        kept = [.. Enumerable.Range(0, Math.Max(source.Series.Count, 1))];
         HasRegimes = source.HasRegimes && each == 1;
         Description =
             source.Description
@@ -98,19 +102,77 @@ public sealed class FittedScenarios : ScenarioTable
             + "Each is used for one period alone; kind and per say otherwise.";
     }
 
+    /// <summary>Whether it has every series and yield of its source, in their order.</summary>
+    public bool KeepsAll =>
+        kept.SequenceEqual(Enumerable.Range(0, Math.Max(source.Series.Count, 1))) && Quotes == source.Quotes;
+
+    /// <summary>Keeps only what a run needs of a stored set.</summary>
+    /// <param name="named">The series that the spec names for a market of one index.</param>
+    /// <exception cref="BadFileException">The set lacks a series.</exception>
+    public void Keep(SeriesChoice choice, string? named, string name)
+    {
+        Quotes = choice.WithYields ? Quotes : null;
+        string[] wanted = choice.Names.Count > 1 ? [.. choice.Names] : [named ?? choice.Names.SingleOrDefault("index")];
+        if (source.Series.Count <= 1 && wanted.Length == 1 && (named is null || source.Series.Count == 0))
+        {
+            return;
+        }
+
+        string advice =
+            source.Series.Count == 0
+                ? "it has only one"
+                : $"set {(wanted.Length > 1 ? "that index's series under market.indices" : "series")} "
+                    + $"to one of {FileFaults.List([.. source.Series])}";
+        int PlaceOf(string series) =>
+            source.Series.Select(Tables.Headings.Key).ToList().IndexOf(Tables.Headings.Key(series))
+                is >= 0
+                    and var place
+                ? place
+                : throw new FileFaults(name).Fatal($"there is no series {FileFaults.Quote(series)}; {advice}");
+
+        kept = Array.ConvertAll(wanted, PlaceOf);
+        Series = [.. kept.Select(place => source.Series[place])];
+        Description += $"; {FileFaults.List([.. Series])} used";
+    }
+
     public override void Read(int index, Span<double> growth, Span<byte> regimes)
     {
         if (each == 1)
         {
             source.Read(index, growth, regimes);
-            return;
+        }
+        else
+        {
+            regimes.Clear();
         }
 
-        source.Read(index, fine, fineRegimes);
-        regimes.Clear();
+        if (each > 1 || kept[0] > 0)
+        {
+            ReadSeries(0, index, growth);
+        }
+    }
+
+    public override void ReadSeries(int series, int index, Span<double> growth)
+    {
+        source.ReadSeries(kept[series], index, fine);
         for (int t = 0; t < growth.Length; t++)
         {
-            growth[t] = fine.Skip(t * each).Take(each).Aggregate((product, factor) => product * factor);
+            growth[t] = fine[t * each];
+            for (int part = 1; part < each; part++)
+            {
+                growth[t] *= fine[(t * each) + part];
+            }
+        }
+    }
+
+    public override void ReadYields(int index, Span<double> into)
+    {
+        int tenors = Quotes!.Tenors.Length;
+        double[] all = new double[(fine.Length + 1) * tenors];
+        source.ReadYields(index, all);
+        for (int date = 0; date < into.Length / tenors; date++)
+        {
+            all.AsSpan(date * each * tenors, tenors).CopyTo(into[(date * tenors)..]);
         }
     }
 }

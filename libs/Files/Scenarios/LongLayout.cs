@@ -49,7 +49,7 @@ internal sealed class LongLayout
     ];
 
     /// <summary>Of a column that says which series a row is of.</summary>
-    private static readonly string[] SeriesNames =
+    public static readonly string[] SeriesNames =
     [
         "series",
         "fund",
@@ -83,31 +83,17 @@ internal sealed class LongLayout
 
     private readonly ColumnSurvey[] weights;
 
+    /// <summary>The columns of the yields, and then those of the other series that are read.</summary>
+    private readonly int[] readElsewhere;
+
     public LongLayout(TableReader table, Headings header, FileFaults faults, ScenarioSettings settings)
     {
         this.table = table;
         this.header = header;
         this.faults = faults;
-        scenario = header.Find(
-            "scenario_column",
-            settings.ScenarioColumn,
-            header.Matching(ScenarioNames).Length > 0 ? ScenarioNames : ["id"]
-        );
-        period = header.Find(
-            "period_column",
-            settings.PeriodColumn,
-            header.Matching("period").Length > 0 ? ["period"] : PeriodNames
-        );
+        (scenario, period) = FindKeys(header, faults, settings);
         regime = header.Find("regime", null, "regime");
-        if (scenario < 0 || period < 0 || scenario == period)
-        {
-            string missing = scenario < 0 ? "scenario" : "period";
-            throw faults.Fatal(
-                header.Line,
-                $"no column is known as the {missing}; set {missing}_column to one of {header.List(header.Named)}"
-            );
-        }
-
+        readElsewhere = settings.SkipsYields ? [.. new YieldColumns(header, faults, settings).Columns] : [];
         Row? first = table.Peek(0);
         label = header
             .Matching(SeriesNames)
@@ -120,12 +106,66 @@ internal sealed class LongLayout
         bool namesRows = label >= 0 && settings.Series is { } series && Series(candidates, series).Length == 0;
         wantedLabel = namesRows ? settings.Series!.Trim() : null;
         figures = FindSeries(candidates, namesRows ? null : settings.Series);
-        weights = [.. Others.Except(figures).Where(IsWeight).Select(column => new ColumnSurvey(column))];
+        weights =
+        [
+            .. Others
+                .Except(figures)
+                .Where(column => IsWeight(header[column]))
+                .Select(column => new ColumnSurvey(column)),
+        ];
+        readElsewhere = [.. readElsewhere, .. settings.Beside.SelectMany(other => Series(candidates, other))];
     }
 
-    private int[] Others => [.. header.Named.Except([scenario, period, regime])];
+    private int[] Others => [.. header.Named.Except([scenario, period, regime, .. readElsewhere])];
 
-    public static bool IsHeader(Headings row, ScenarioSettings settings)
+    /// <summary>The header that a row among the first is, or starts; null if it is no long file's.</summary>
+    public static StackedHeader? HeaderAt(Row[] top, int place, FileFaults faults, ScenarioSettings settings)
+    {
+        bool mayBeLong = settings.Layout is null or Layout.LongTable && top[place].Width < 1000;
+        if (!mayBeLong || !IsHeader(new Headings(top[place], faults), settings))
+        {
+            return null;
+        }
+
+        bool unitsBelow = place + 2 < top.Length && top[place + 1].Filled.All(HeadingUnit.IsAlone);
+        return StackedHeader.Around(top, place, unitsBelow ? place + 1 : place, faults);
+    }
+
+    /// <summary>The columns that say which scenario and which period a row is of.</summary>
+    public static (int Scenario, int Period) FindKeys(Headings header, FileFaults faults, ScenarioSettings settings)
+    {
+        int scenario = header.Find(
+            "scenario_column",
+            settings.ScenarioColumn,
+            header.Matching(ScenarioNames).Length > 0 ? ScenarioNames : ["id"]
+        );
+        int period = header.Find(
+            "period_column",
+            settings.PeriodColumn,
+            header.Matching("period").Length > 0 ? ["period"] : PeriodNames
+        );
+        if (scenario < 0 || period < 0 || scenario == period)
+        {
+            string missing = scenario < 0 ? "scenario" : "period";
+            throw faults.Fatal(
+                header.Line,
+                $"no column is known as the {missing}; set {missing}_column to one of {header.List(header.Named)}"
+            );
+        }
+
+        return (scenario, period);
+    }
+
+    public static bool IsWeight(string heading) =>
+        Headings.Words(heading).Any(word => word is "weight" or "weights" or "wt" or "prob" or "probability");
+
+    /// <summary>What comes before the word Price at the end of a heading; null if it has no such end.</summary>
+    public static string? StemOfPrice(string heading) =>
+        heading.EndsWith("price", StringComparison.OrdinalIgnoreCase)
+            ? heading[..^"price".Length].TrimEnd(' ', '_', '.')
+            : null;
+
+    private static bool IsHeader(Headings row, ScenarioSettings settings)
     {
         bool scenario =
             row.Matching(
@@ -215,9 +255,6 @@ internal sealed class LongLayout
         return wantedLabel is null || own.Equals(wantedLabel, StringComparison.OrdinalIgnoreCase);
     }
 
-    private bool IsWeight(int column) =>
-        Headings.Words(header[column]).Any(word => word is "weight" or "weights" or "wt" or "prob" or "probability");
-
     private void Describe(ScenarioGrid grid)
     {
         string key = header.KeyOf(figures[0]);
@@ -284,9 +321,8 @@ internal sealed class LongLayout
         string[] stems =
         [
             .. candidates
-                .Select(column => header[column])
-                .Where(name => name.EndsWith("price", StringComparison.OrdinalIgnoreCase))
-                .Select(name => name[..^"price".Length].TrimEnd(' ', '_', '.'))
+                .Select(column => StemOfPrice(header[column]))
+                .OfType<string>()
                 .Where(stem => PriceAndIncome(candidates, stem).Length > 0),
         ];
         int[] found = (series, candidates, stems) switch

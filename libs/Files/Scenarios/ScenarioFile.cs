@@ -82,7 +82,7 @@ public sealed partial class ScenarioFile : ScenarioTable
                 $"{Count:N0} scenario{(Count == 1 ? "" : "s")} of {Periods} "
                     + $"{UnitName(Months)}{(Periods == 1 ? "" : "s")}{(HasRegimes ? " with regimes" : "")}, "
                     + $"{grid.Notes[0]}",
-                $"the figures are {KindName}, {reason}{StartNote}",
+                $"the figures are {Kind}, {reason}{StartNote}",
                 .. grid.Notes.Skip(1),
                 .. grid.Times.Notes,
                 table.Description,
@@ -103,7 +103,7 @@ public sealed partial class ScenarioFile : ScenarioTable
         }
     }
 
-    private string KindName =>
+    internal override string Kind =>
         kind switch
         {
             FigureKind.Growth => "growth factors",
@@ -178,14 +178,8 @@ public sealed partial class ScenarioFile : ScenarioTable
         Row[] top = [.. table.Peek(0, TableLimits.TitleRows)];
         foreach (var (place, row) in top.Index())
         {
-            if (
-                settings.Layout is null or Layout.LongTable
-                && row.Width < 1000
-                && LongLayout.IsHeader(new Headings(row, faults), settings)
-            )
+            if (LongLayout.HeaderAt(top, place, faults, settings) is { } header)
             {
-                bool unitsBelow = place + 2 < top.Length && top[place + 1].Filled.All(HeadingUnit.IsAlone);
-                StackedHeader header = StackedHeader.Around(top, place, unitsBelow ? place + 1 : place, faults);
                 table.StartAt(header.Last + 1);
                 new LongLayout(table, header.Headings, faults, settings).Read(grid);
                 return place;
@@ -438,7 +432,7 @@ public sealed partial class ScenarioFile : ScenarioTable
                     string move = Growth(figures, place) > 0 ? $"grow over {MostGrowth} times" : "fall to 0 or below";
                     faults.Add(
                         figure.Line,
-                        $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {KindName}, "
+                        $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {Kind}, "
                             + $"so the index would {move}; mend the cell, or set kind"
                     );
                 }

@@ -1,4 +1,5 @@
 using Nestor.Files.Tables;
+using Nestor.Quant.Rates;
 
 namespace Nestor.Files.Scenarios;
 
@@ -51,6 +52,16 @@ public sealed record ScenarioSettings(int MostScenarios)
 
     /// <summary>Today's price level, where the file's levels begin a period later.</summary>
     public double? StartLevel { get; init; }
+
+    public YieldBasis? Yields { get; init; }
+
+    public bool? YieldsInPercent { get; init; }
+
+    /// <summary>The series that are read together with this one, so that none is called unused.</summary>
+    internal string[] Beside { get; init; } = [];
+
+    /// <summary>Whether the columns that are headed by a tenor are read apart, as yields.</summary>
+    internal bool SkipsYields { get; init; }
 
     /// <summary>How much of the file is held in memory at once.</summary>
     public long MemoryBytes { get; init; } = 128 << 20;

@@ -1,3 +1,5 @@
+using Nestor.Quant.Rates;
+
 namespace Nestor.Files.Scenarios;
 
 /// <summary>Scenarios as growth factors, checked in full, wherever they came from.</summary>
@@ -22,6 +24,15 @@ public abstract class ScenarioTable : IDisposable
     /// <summary>How the source was understood, with all that was left out.</summary>
     public string Description { get; protected set; } = "";
 
+    /// <summary>The name of each series. Empty where there is one, which no name chose.</summary>
+    public IReadOnlyList<string> Series { get; protected set; } = [];
+
+    /// <summary>Of its yields; null if it has none.</summary>
+    public YieldQuotes? Quotes { get; protected set; }
+
+    /// <summary>What the source's figures were read as, where it has one series.</summary>
+    internal virtual string Kind => "growth factors";
+
     public List<string> Warnings { get; } = [];
 
     public static string UnitName(int? months) =>
@@ -37,6 +48,16 @@ public abstract class ScenarioTable : IDisposable
     /// <param name="growth">From period 1.</param>
     /// <param name="regimes">From date 0, so one more; 0 is unknown.</param>
     public abstract void Read(int index, Span<double> growth, Span<byte> regimes);
+
+    /// <summary>The same of any one series.</summary>
+    public virtual void ReadSeries(int series, int index, Span<double> growth) =>
+        Read(index, growth, new byte[growth.Length + 1]);
+
+    /// <summary>
+    /// Gives every tenor's yield at each date from 0 in turn, for as many dates as there is room for.
+    /// </summary>
+    public virtual void ReadYields(int index, Span<double> into) =>
+        throw new InvalidOperationException("These scenarios have no yields.");
 
     public double[] GrowthOf(int index)
     {

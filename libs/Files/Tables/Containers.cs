@@ -27,6 +27,10 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
     /// </summary>
     public static bool IsDamage(Exception error) => error is not (BadFileException or OperationCanceledException);
 
+    /// <summary>Whether a file in a zip is named as a table is, and is not hidden.</summary>
+    public static bool IsTable(ZipArchiveEntry entry) =>
+        IsVisible(entry) && TableEndings.Contains(Path.GetExtension(entry.Name).ToLowerInvariant());
+
     /// <summary>One of the sheets of a workbook, or of the files of a zip.</summary>
     public static string Choose(string[] all, string[] likely, string? wanted, string noun, FileFaults faults)
     {
@@ -72,6 +76,9 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
             last.Dispose();
         }
     }
+
+    private static bool IsVisible(ZipArchiveEntry entry) =>
+        entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal);
 
     private IRows Open(Stream content, int depth)
     {
@@ -130,21 +137,14 @@ internal sealed class Containers(TableSettings settings, FileFaults faults) : ID
             return OpenWorkbook(Keep(WorkbookRows.WithErrorsAsText(zip, faults)));
         }
 
-        string[] files =
-        [
-            .. zip
-                .Entries.Where(entry =>
-                    entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)
-                )
-                .Select(entry => entry.FullName),
-        ];
+        string[] files = [.. zip.Entries.Where(IsVisible).Select(entry => entry.FullName)];
 
         // Where the zip holds just a workbook, the setting is for that.
         string? wanted =
             files is [var only] && only.Contains(".xls", StringComparison.OrdinalIgnoreCase) ? null : settings.Sheet;
         string name = Choose(
             files,
-            [.. files.Where(file => TableEndings.Contains(Path.GetExtension(file).ToLowerInvariant()))],
+            [.. zip.Entries.Where(IsTable).Select(entry => entry.FullName)],
             wanted,
             "file in the zip",
             faults

@@ -1,9 +1,11 @@
 using Nestor.Api;
 using Nestor.Api.Specs;
+using Nestor.Files.Curves;
 using Nestor.Files.Histories;
 using Nestor.Files.Mortality;
 using Nestor.Files.Scenarios;
 using Nestor.Files.Tables;
+using Nestor.Quant.Rates;
 
 namespace Nestor.Hosting.Storage;
 
@@ -39,7 +41,28 @@ public static class ReadingSettings
             PeriodColumn = Given(source.PeriodColumn),
             Months = source.Per.Months(),
             StartLevel = source.HasStartLevel ? source.StartLevel : null,
+            Yields = source.Yields.ToBasis(),
+            YieldsInPercent = IsPercent(source.YieldUnit),
         };
+
+    /// <param name="asOf">The book's valuation date, or empty.</param>
+    public static CurveSettings ToSettings(this CurveSpec curve, string asOf) =>
+        new()
+        {
+            Table = Table(curve.Sheet, curve.Decimal, curve.Dates),
+            Date = ScenarioRules.ParseDate(curve.Date, end: true),
+            AsOf = ScenarioRules.ParseDate(asOf, end: true),
+            Column = Given(curve.Column),
+            Basis = curve.Yields.ToBasis(),
+            InPercent = IsPercent(curve.YieldUnit),
+        };
+
+    /// <summary>The two enums have the same numbers.</summary>
+    public static YieldBasis? ToBasis(this YieldKind kind) => kind == default ? null : (YieldBasis)kind;
+
+    /// <summary>Of a set's yields; null if it has none.</summary>
+    public static YieldQuotes? Quotes(this ScenarioSet set) =>
+        set.Yields.ToBasis() is { } basis ? new YieldQuotes([.. set.Tenors], basis) : null;
 
     public static MortalitySettings ToSettings(this LifeTableSpec table) =>
         new()
@@ -81,6 +104,8 @@ public static class ReadingSettings
             From = source.Backtest.From,
             To = source.Backtest.To,
         }.ToSettings();
+
+    private static bool? IsPercent(YieldUnit unit) => unit == default ? null : unit == YieldUnit.Percent;
 
     private static ListedAge? ToListedAge(RatesListedBy age) =>
         age switch

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Nestor.Api.Specs;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Rates;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Hosting.Storage;
@@ -25,12 +26,19 @@ public static class ScenarioSets
     )
     {
         Market market = spec.Market.ToMarket();
-        Func<int, ObservedScenario>? observed =
-            slice.Chunks.Count > 0 ? await blobs.ReadAsync(slice, cancellation) : null;
+        int length = periods ?? spec.Annuity.Term;
+        FactorScenarios? factors = spec.HasSeveralFactors() ? new(spec.ToCapitalMarket(), market) : null;
+        if (slice.Chunks.Count == 0)
+        {
+            return indices =>
+                factors?.Generate(spec.Seed, indices, length, width)
+                ?? ScenarioBlock.Generate(market, spec.Seed, indices, length, width);
+        }
+
+        var (observed, quotes) = await blobs.ReadWithQuotesAsync(slice, cancellation);
         return indices =>
-            observed is null
-                ? ScenarioBlock.Generate(market, spec.Seed, indices, periods ?? spec.Annuity.Term, width)
-                : ScenarioBlock.Observe(market, indices, periods ?? spec.Annuity.Term, observed);
+            factors?.Observe(indices, length, observed, quotes)
+            ?? ScenarioBlock.Observe(market, indices, length, observed);
     }
 
     /// <summary>Fetches a slice's chunks, and returns the way to find a scenario in them by its index.</summary>
@@ -38,24 +46,48 @@ public static class ScenarioSets
         this IBlobStore blobs,
         ScenarioSlice slice,
         CancellationToken cancellation
+    ) => (await blobs.ReadWithQuotesAsync(slice, cancellation)).ScenarioAt;
+
+    /// <summary>One scenario's figures among those of a chunk.</summary>
+    /// <param name="each">How many each scenario has.</param>
+    public static ReadOnlySpan<double> RowOf(ByteString figures, int row, int each) =>
+        MemoryMarshal.Cast<byte, double>(figures.Span).Slice(row * each, each);
+
+    private static async Task<(Func<int, ObservedScenario> ScenarioAt, YieldQuotes? Quotes)> ReadWithQuotesAsync(
+        this IBlobStore blobs,
+        ScenarioSlice slice,
+        CancellationToken cancellation
     )
     {
         Dictionary<int, ObservedScenario> scenarios = [];
+        YieldQuotes? quotes = null;
         foreach (var indices in slice.Indices.GroupBy(index => index / ChunkScenarios))
         {
             var chunk = new ScenarioChunk();
             chunk.MergeFrom((await blobs.ReadAllAsync(slice.Chunks[indices.Key], cancellation)).Span);
+            quotes = chunk.YieldKind.ToBasis() is { } basis ? new YieldQuotes([.. chunk.Tenors], basis) : null;
             foreach (int index in indices)
             {
-                int row = index % ChunkScenarios;
-                int periods = chunk.Periods;
-                scenarios[index] = new ObservedScenario(
-                    MemoryMarshal.Cast<byte, double>(chunk.Growth.Span).Slice(row * periods, periods).ToArray(),
-                    chunk.Regimes.Span.Slice(row * (periods + 1), periods + 1).ToArray()
-                );
+                scenarios[index] = ScenarioOf(chunk, index % ChunkScenarios);
             }
         }
 
-        return index => scenarios[index];
+        return (index => scenarios[index], quotes);
+    }
+
+    private static ObservedScenario ScenarioOf(ScenarioChunk chunk, int row)
+    {
+        int periods = chunk.Periods;
+        return new ObservedScenario(
+            RowOf(chunk.Growth, row, periods).ToArray(),
+            chunk.Regimes.Span.Slice(row * (periods + 1), periods + 1).ToArray()
+        )
+        {
+            OtherGrowth =
+            [
+                .. chunk.OtherGrowth.Select(series => (ReadOnlyMemory<double>)RowOf(series, row, periods).ToArray()),
+            ],
+            Yields = RowOf(chunk.Yields, row, (periods + 1) * chunk.Tenors.Count).ToArray(),
+        };
     }
 }

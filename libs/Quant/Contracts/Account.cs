@@ -14,4 +14,12 @@ internal struct Account<N>
 
     /// <summary>B, which is left to withdraw. The rule moves it only if the living benefit tracks it.</summary>
     public N Balance;
+
+    /// <summary>C, the rider fee that has left the fund at this date.</summary>
+    public N RiderFee;
+
+    /// <summary>
+    /// What the benefit's annuity costs at the term beyond its forward price. It is 0 unless rates are random.
+    /// </summary>
+    public N AnnuityExcess;
 }

@@ -16,6 +16,19 @@ public sealed record Annuity(LivingBenefit Benefit, int Term, double Premium, do
     /// <summary>The share of the fund, after the gross fee, that the insurer earns.</summary>
     public double NetFee { get; init; }
 
+    /// <summary>
+    /// The share of the guarantee that leaves the fund, as far as that lasts, and that the insurer earns.
+    /// </summary>
+    public double RiderFee { get; init; }
+
+    /// <summary>The share of the account in each of the market's funds at date 0.</summary>
+    public ValueArray<double> Allocation { get; init; } = [1];
+
+    /// <summary>
+    /// Whether those shares are restored at every date. Otherwise they drift with the funds' returns.
+    /// </summary>
+    public bool Rebalances { get; init; }
+
     /// <summary>Whether the guarantee rises to the fund.</summary>
     public bool Ratchet { get; init; }
 
@@ -52,8 +65,18 @@ public sealed record Annuity(LivingBenefit Benefit, int Term, double Premium, do
     /// <summary>Whether the fund can never be above the guarantee after a date.</summary>
     public bool AlwaysRatchets => Ratchet && RatchetEvery == 1;
 
-    /// <summary>The growth of F/G in a period in which the index stands still.</summary>
+    /// <summary>The growth of F/G in a period of roll-up in which the index stands still.</summary>
     internal double RelativeGrowth => (1 - GrossFee) / (1 + RollUp);
+
+    /// <summary>The same contract, with its account's only fund replaced by that fund's index.</summary>
+    public Annuity WithFundFee(double fee) =>
+        fee == 0 ? this : this with { GrossFee = 1 - ((1 - GrossFee) * (1 - fee)) };
+
+    /// <summary>The places of the funds that it has a share in.</summary>
+    internal int[] HeldFunds() => [.. Enumerable.Range(0, Allocation.Count).Where(fund => Allocation[fund] > 0)];
+
+    /// <summary>The guarantee's growth over the period that ends at a date.</summary>
+    internal double RollUpTo(int period) => Benefit.RollsUp(this, period) ? RollUp : 0;
 
     /// <summary>A state with the balance that is left if no ratchet has raised it.</summary>
     public PolicyState StateAt(int period, double fund, double guarantee) =>
@@ -63,11 +86,15 @@ public sealed record Annuity(LivingBenefit Benefit, int Term, double Premium, do
     public Annuity WithBalanceAt(int period, double share) =>
         this with
         {
-            BalanceShare = share + Benefit.WithdrawnBefore(this, period),
+            BalanceShare = (share + Benefit.WithdrawnBefore(this, period)) * Benefit.GuaranteeOverBalance(this, period),
         };
 
     /// <summary>The balance over the guarantee before a date's withdrawal, if no ratchet has raised it.</summary>
-    internal double ScheduledBalance(int period) => Math.Max(BalanceShare - Benefit.WithdrawnBefore(this, period), 0);
+    internal double ScheduledBalance(int period)
+    {
+        double beforeWithdrawals = BalanceShare / Benefit.GuaranteeOverBalance(this, period);
+        return Math.Max(beforeWithdrawals - Benefit.WithdrawnBefore(this, period), 0);
+    }
 
     /// <summary>The chance of living from a date to the next.</summary>
     internal double Survival(int period) => period < Deaths.Count ? 1 - Deaths[period] : 1;

@@ -1,5 +1,6 @@
 using Nestor.Quant.Contracts.Benefits;
 using Nestor.Quant.Numbers;
+using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Contracts;
 
@@ -18,11 +19,15 @@ internal interface IContractDate
     /// <summary>Whether the persistence depends on the account.</summary>
     static abstract bool HasDynamicLapse { get; }
 
+    /// <inheritdoc cref="ILivingBenefitDate.BuysAnnuity"/>
+    static abstract bool BuysAnnuity { get; }
+
     /// <summary>Credits the market's growth less the gross fee to the fund, and rolls the guarantee up.</summary>
     void Grow<N, V>(ref Account<N> account, V growth)
         where N : struct, IReal<N, V>
         where V : unmanaged, IVector<V>;
 
+    /// <summary>Takes the rider fee from the fund, and then raises the guarantee to the fund if that is due.</summary>
     void Ratchet<N>(ref Account<N> account)
         where N : struct, IReal<N>;
 
@@ -40,21 +45,26 @@ internal interface IContractDate
 /// <summary>
 /// A date composed of a contract's parts. A part that is absent is an empty struct, and costs nothing.
 /// </summary>
-internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity contract, int period, TLiving living)
-    : IContractDate
+internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TFee, TLapse>(
+    Annuity contract,
+    int period,
+    TLiving living
+) : IContractDate
     where TLiving : struct, ILivingBenefitDate
     where TDeath : struct, IDeathBenefit<TDeath>
     where TRollUp : struct, IRollUp<TRollUp>
     where TRatchet : struct, IRatchet<TRatchet>
+    where TFee : struct, IFeature
     where TLapse : struct, IDecrements<TLapse>
 {
     private readonly Constant minusGrossFee = -contract.GrossFee;
     private readonly Constant minusNetFee = -contract.NetFee;
+    private readonly Constant riderFee = contract.RiderFee;
 
     // These are not readonly, since each call on a readonly field of a type parameter would copy the field first.
     private TLiving living = living;
     private TDeath death = TDeath.At(contract, period);
-    private TRollUp rollUp = TRollUp.Of(contract);
+    private TRollUp rollUp = TRollUp.At(contract, period);
     private TRatchet ratchet = TRatchet.At(contract, period);
     private TLapse decrements = TLapse.At(contract, period);
 
@@ -62,7 +72,9 @@ internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity
 
     public static bool Ratchets => TRatchet.IsPresent;
 
-    public static bool HasDynamicLapse => TLapse.IsDynamic;
+    public static bool HasDynamicLapse => TLapse.IsDynamic || TLiving.ChangesLapses;
+
+    public static bool BuysAnnuity => TLiving.BuysAnnuity;
 
     [MethodImpl(AggressiveInlining)]
     public void Grow<N, V>(ref Account<N> account, V growth)
@@ -72,7 +84,7 @@ internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity
         V growthAfterFee = V.Fma(growth, V.All(minusGrossFee), growth);
         account.Fund *= growthAfterFee;
         account.Guarantee = rollUp.Apply(account.Guarantee);
-        if (TLiving.TracksBalance)
+        if (TLiving.TracksBalance && TLiving.BalanceFollowsGuarantee)
         {
             account.Balance = rollUp.Apply(account.Balance);
         }
@@ -82,10 +94,16 @@ internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity
     public void Ratchet<N>(ref Account<N> account)
         where N : struct, IReal<N>
     {
+        if (TFee.IsOn)
+        {
+            account.RiderFee = N.Min(account.Fund, riderFee * account.Guarantee);
+            account.Fund -= account.RiderFee;
+        }
+
         if (ratchet.IsDue)
         {
             account.Guarantee = N.Max(account.Guarantee, account.Fund);
-            if (TLiving.TracksBalance)
+            if (TLiving.TracksBalance && TLiving.BalanceFollowsGuarantee)
             {
                 account.Balance = N.Max(account.Balance, account.Fund);
             }
@@ -94,7 +112,11 @@ internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity
 
     [MethodImpl(AggressiveInlining)]
     public N Persistence<N>(N fund, N guarantee)
-        where N : struct, IReal<N> => decrements.Persistence(fund, guarantee);
+        where N : struct, IReal<N>
+    {
+        N usual = decrements.Persistence(fund, guarantee);
+        return TLiving.ChangesLapses ? living.Persistence(usual, fund, guarantee) : usual;
+    }
 
     [MethodImpl(AggressiveInlining)]
     public N Settle<N>(ref Account<N> account)
@@ -104,7 +126,9 @@ internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TLapse>(Annuity
         N fund = account.Fund;
         N deathCover = living.DeathCover(account);
         N livingClaim = living.Pay(ref account);
-        N claims = death.AddClaim(livingClaim, deathCover, fund);
+        N fundAtDeath = TFee.IsOn ? fund + account.RiderFee : fund;
+        N claims = death.AddClaim(livingClaim, deathCover, fundAtDeath);
+        claims = TFee.IsOn ? claims - account.RiderFee : claims;
         return N.MultiplyAdd(minusNetFee, fund, claims);
     }
 }

@@ -1,4 +1,5 @@
 using Nestor.Quant.Contracts.Benefits;
+using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Contracts;
 
@@ -25,6 +26,19 @@ internal abstract class ContractRule
             ? AddRollUp<TLiving, DeathBenefit>(contract, living)
             : AddRollUp<TLiving, NoDeathBenefit>(contract, living);
 
+    /// <summary>The rule at every date from 0 to the term.</summary>
+    public static TDate[] AllDates<TDate>(Annuity contract, Func<int, TDate> dateAt)
+        where TDate : struct, IContractDate
+    {
+        var dates = new TDate[contract.Term + 1];
+        for (int period = 0; period < dates.Length; period++)
+        {
+            dates[period] = dateAt(period);
+        }
+
+        return dates;
+    }
+
     public abstract TResult Use<TResult>(IRuleUser<TResult> user);
 
     private static ContractRule AddRollUp<TLiving, TDeath>(Annuity contract, Func<int, TLiving> living)
@@ -41,16 +55,28 @@ internal abstract class ContractRule
     {
         if (contract.AlwaysRatchets)
         {
-            return AddDecrements<TLiving, TDeath, TRollUp, RatchetAtEveryDate>(contract, living);
+            return AddRiderFee<TLiving, TDeath, TRollUp, RatchetAtEveryDate>(contract, living);
         }
 
         // A benefit that ever renews does so at the term.
         return contract.Ratchet || contract.Renews(contract.Term)
-            ? AddDecrements<TLiving, TDeath, TRollUp, RatchetAtSomeDates>(contract, living)
-            : AddDecrements<TLiving, TDeath, TRollUp, NoRatchet>(contract, living);
+            ? AddRiderFee<TLiving, TDeath, TRollUp, RatchetAtSomeDates>(contract, living)
+            : AddRiderFee<TLiving, TDeath, TRollUp, NoRatchet>(contract, living);
     }
 
-    private static ContractRule AddDecrements<TLiving, TDeath, TRollUp, TRatchet>(
+    private static ContractRule AddRiderFee<TLiving, TDeath, TRollUp, TRatchet>(
+        Annuity contract,
+        Func<int, TLiving> living
+    )
+        where TLiving : struct, ILivingBenefitDate
+        where TDeath : struct, IDeathBenefit<TDeath>
+        where TRollUp : struct, IRollUp<TRollUp>
+        where TRatchet : struct, IRatchet<TRatchet> =>
+        contract.RiderFee == 0
+            ? AddDecrements<TLiving, TDeath, TRollUp, TRatchet, Off>(contract, living)
+            : AddDecrements<TLiving, TDeath, TRollUp, TRatchet, On>(contract, living);
+
+    private static ContractRule AddDecrements<TLiving, TDeath, TRollUp, TRatchet, TFee>(
         Annuity contract,
         Func<int, TLiving> living
     )
@@ -58,17 +84,20 @@ internal abstract class ContractRule
         where TDeath : struct, IDeathBenefit<TDeath>
         where TRollUp : struct, IRollUp<TRollUp>
         where TRatchet : struct, IRatchet<TRatchet>
+        where TFee : struct, IFeature
     {
-        if (contract.Lapse.Dynamic is null)
+        return contract.Lapse switch
         {
-            return new Composed<ContractDate<TLiving, TDeath, TRollUp, TRatchet, StaticDecrements>>(period =>
+            { Table: not null } => With<TableDecrements>(),
+            { Dynamic: not null } => With<DynamicDecrements>(),
+            _ => With<StaticDecrements>(),
+        };
+
+        ContractRule With<TLapse>()
+            where TLapse : struct, IDecrements<TLapse> =>
+            new Composed<ContractDate<TLiving, TDeath, TRollUp, TRatchet, TFee, TLapse>>(period =>
                 new(contract, period, living(period))
             );
-        }
-
-        return new Composed<ContractDate<TLiving, TDeath, TRollUp, TRatchet, DynamicDecrements>>(period =>
-            new(contract, period, living(period))
-        );
     }
 
     private sealed class Composed<TDate>(Func<int, TDate> dateAt) : ContractRule

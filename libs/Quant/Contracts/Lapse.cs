@@ -7,6 +7,14 @@ public sealed record Lapse(ValueArray<LapseRate> Schedule, DynamicLapse? Dynamic
 {
     public static Lapse None { get; } = new([]);
 
+    /// <summary>In place of the schedule and its multiplier.</summary>
+    public LapseTable? Table { get; init; }
+
+    public bool IsNone => Schedule.Count == 0 && Table is null;
+
+    /// <summary>The values of G/F at which the rate turns, from the highest. It is flat beyond them.</summary>
+    public double[] Kinks() => Table?.Moneyness.Reverse().ToArray() ?? Dynamic?.Bounds() ?? [];
+
     /// <summary>The base rate from date t to t + 1.</summary>
     public double BaseRate(int period)
     {

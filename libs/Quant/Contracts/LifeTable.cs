@@ -13,13 +13,16 @@ public sealed record LifeTable(int FirstAge, double[] Rates)
     private const int LawAges = 131;
 
     /// <summary>States are those of the survivors, so a millionth must be left to pay the others' claims by.</summary>
-    private const double MostDeaths = 1 - 1e-6;
+    internal const double MostDeaths = 1 - 1e-6;
 
     /// <summary>By age at issue, then by policy year. After those years the rates by attained age apply.</summary>
     public Dictionary<int, double[]> Select { get; init; } = [];
 
     /// <summary>Whether the age at issue is that at the nearest birthday, and not at the last.</summary>
     public bool NearestBirthday { get; init; }
+
+    /// <summary>Null for rates that stay as they are.</summary>
+    public Improvement? Improvement { get; init; }
 
     /// <summary>For a force of mortality of a + b c^age.</summary>
     public static LifeTable GompertzMakeham(double a, double b, double c)
@@ -60,14 +63,28 @@ public sealed record LifeTable(int FirstAge, double[] Rates)
                 continue;
             }
 
-            double yearly = Math.Min(multiplier * Rate(issueAge, (elapsed + t) / perYear)!.Value, 1);
+            int year = (elapsed + t) / perYear;
+            double rate = Rate(issueAge, year)!.Value;
+
+            // The rate of 1 that closes a table does not improve.
+            double improved =
+                rate < 1 ? Improvement?.Factor(Whole(issueAge) + year, year - (elapsed / perYear)) ?? 1 : 1;
+            double yearly = Math.Min(multiplier * rate * improved, 1);
             deaths[t] = Math.Min(1 - Math.Pow(1 - yearly, 1.0 / perYear), MostDeaths);
         }
 
         return deaths;
     }
 
-    private int Whole(double issueAge) => (int)(issueAge + (NearestBirthday ? 0.5 : 1e-9));
+    /// <summary>The age at which a life leaves the table: the year after the last that it has a rate for.</summary>
+    public int EndAge(double issueAge)
+    {
+        int selectYears = Select.GetValueOrDefault(Whole(issueAge))?.Length ?? 0;
+        return Math.Max(FirstAge + Rates.Length, Whole(issueAge) + selectYears);
+    }
+
+    /// <summary>A life's age in the table at issue.</summary>
+    public int Whole(double issueAge) => (int)(issueAge + (NearestBirthday ? 0.5 : 1e-9));
 
     private double? Rate(double issueAge, int year)
     {

@@ -27,7 +27,7 @@ public sealed class PolicyStates
         Column(Figure.Fund).Fill(state.Fund);
         Column(Figure.Guarantee).Fill(state.Guarantee);
         Column(Figure.Balance).Fill(state.Balance);
-        stepper.Step(this, growth: []);
+        stepper.Step(this, growth: [], annuityExcess: []);
     }
 
     private PolicyStates(Annuity contract, int period, int count, Stepper stepper)
@@ -80,10 +80,11 @@ public sealed class PolicyStates
 
     /// <summary>Moves on to the next date.</summary>
     /// <param name="growth">Of the market until then, as a padded column.</param>
-    public void Advance(ReadOnlySpan<double> growth)
+    /// <param name="annuityExcess">The same of <see cref="Account{N}.AnnuityExcess"/>; empty for 0.</param>
+    public void Advance(ReadOnlySpan<double> growth, ReadOnlySpan<double> annuityExcess = default)
     {
         Period++;
-        stepper.Step(this, growth);
+        stepper.Step(this, growth, annuityExcess);
     }
 
     /// <summary>A copy in which every fund was so many times as large before this date was settled.</summary>
@@ -92,7 +93,7 @@ public sealed class PolicyStates
         var copy = new PolicyStates(Contract, Period, Count, stepper);
         columns.CopyTo(copy.columns, 0);
         TensorPrimitives.Multiply(Fund, factor, copy.Column(Figure.Fund));
-        stepper.Step(copy, growth: []);
+        stepper.Step(copy, growth: [], annuityExcess: []);
         return copy;
     }
 
@@ -102,7 +103,7 @@ public sealed class PolicyStates
     private abstract class Stepper
     {
         /// <summary>Settles the states' date. With a growth, it first brings them there from the date before.</summary>
-        public abstract void Step(PolicyStates states, ReadOnlySpan<double> growth);
+        public abstract void Step(PolicyStates states, ReadOnlySpan<double> growth, ReadOnlySpan<double> annuityExcess);
     }
 
     private sealed class StepperMaker : IRuleUser<Stepper>
@@ -115,7 +116,7 @@ public sealed class PolicyStates
         where TDate : struct, IContractDate
     {
         [MethodImpl(AggressiveOptimization)]
-        public override void Step(PolicyStates states, ReadOnlySpan<double> growth)
+        public override void Step(PolicyStates states, ReadOnlySpan<double> growth, ReadOnlySpan<double> annuityExcess)
         {
             TDate date = dateAt(states.Period);
             ReadOnlySpan<Doubles> factors = Doubles.Read(growth);
@@ -144,6 +145,11 @@ public sealed class PolicyStates
                     account.Balance = TDate.TracksBalance ? new(balanceLeft[i] * staying) : Amount.Zero;
                     date.Grow(ref account, factors[i]);
                     date.Ratchet(ref account);
+                }
+
+                if (TDate.BuysAnnuity && !annuityExcess.IsEmpty)
+                {
+                    account.AnnuityExcess = new(Doubles.Read(annuityExcess)[i]);
                 }
 
                 Amount balanceBefore = account.Balance;

@@ -16,8 +16,10 @@ internal sealed class BackwardInduction
     private readonly LognormalMarket market;
     private readonly bool lapseResponds;
     private readonly LogGrid grid;
-    private readonly NormalConvolution[] convolutions;
-    private readonly double discount;
+    private readonly PricingModel model;
+
+    /// <summary>One for each regime, by the roll-up over the period.</summary>
+    private readonly Dictionary<double, NormalConvolution[]> steps;
 
     /// <summary>The grid's index of the first node that any convolution reads.</summary>
     private readonly int firstNode;
@@ -35,18 +37,15 @@ internal sealed class BackwardInduction
         contract = model.Contract;
         rule = ContractRule.Of(contract);
         market = (LognormalMarket)model.Market;
-        discount = model.DiscountInGuarantees;
+        this.model = model;
         this.grid = grid;
         lapseResponds = model.Delta == DeltaKind.Total;
-        double logRelativeGrowth = Math.Log(contract.RelativeGrowth);
-        convolutions =
-        [
-            .. market.Regimes.Select(regime => new NormalConvolution(
-                regime.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + logRelativeGrowth,
-                regime.Volatility,
-                grid.Step
-            )),
-        ];
+        steps = Enumerable
+            .Range(1, contract.Term)
+            .Select(contract.RollUpTo)
+            .Distinct()
+            .ToDictionary(rollUp => rollUp, Convolutions);
+        NormalConvolution[] convolutions = [.. steps.Values.SelectMany(byRegime => byRegime)];
         firstNode = convolutions.Min(each => each.FirstOffset);
         payoff = new double[grid.Nodes + convolutions.Max(each => each.LastOffset) - firstNode];
         payoffTangent = new double[payoff.Length];
@@ -56,15 +55,17 @@ internal sealed class BackwardInduction
     public GridSlice[][] Run(CancellationToken cancellation)
     {
         int term = contract.Term;
-        int regimes = convolutions.Length;
+        int regimes = market.Regimes.Count;
         var slices = new GridSlice[term][];
-        double[][] values = [.. convolutions.Select(_ => new double[grid.Nodes])];
-        double[][] deltas = [.. convolutions.Select(_ => new double[grid.Nodes])];
+        double[][] values = [.. market.Regimes.Select(_ => new double[grid.Nodes])];
+        double[][] deltas = [.. market.Regimes.Select(_ => new double[grid.Nodes])];
         double[] depleted = new double[regimes];
         for (int t = term - 1; t >= 0; t--)
         {
             cancellation.ThrowIfCancellationRequested();
             ApplyRule(t + 1);
+            NormalConvolution[] convolutions = steps[contract.RollUpTo(t + 1)];
+            double discount = model.DiscountInGuarantees(t + 1);
             var empty = new PolicyStates(contract, t + 1, 1, new PolicyState(0, 1));
             for (int next = 0; next < regimes; next++)
             {
@@ -82,7 +83,11 @@ internal sealed class BackwardInduction
             {
                 double chance = market.Predict(regime);
                 double depletedValue = depleted[0] + (chance * (depleted[^1] - depleted[0]));
-                slices[t][regime] = new GridSlice(Mix(values, chance), Mix(deltas, chance), depletedValue);
+                slices[t][regime] = new GridSlice(
+                    Mix(values, chance, discount),
+                    Mix(deltas, chance, discount),
+                    depletedValue
+                );
             }
         }
 
@@ -91,7 +96,7 @@ internal sealed class BackwardInduction
 
     /// <summary>The discounted mean over the next period's regime.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private float[] Mix(double[][] byRegime, double chanceOfLast)
+    private static float[] Mix(double[][] byRegime, double chanceOfLast, double discount)
     {
         double[] first = byRegime[0];
         double[] last = byRegime[^1];
@@ -102,6 +107,19 @@ internal sealed class BackwardInduction
         }
 
         return mixed;
+    }
+
+    private NormalConvolution[] Convolutions(double rollUp)
+    {
+        double logRelativeGrowth = Math.Log((1 - contract.GrossFee) / (1 + rollUp));
+        return
+        [
+            .. market.Regimes.Select(regime => new NormalConvolution(
+                regime.Mean(ProbabilityMeasure.RiskNeutral, market.Rate) + logRelativeGrowth,
+                regime.Volatility,
+                grid.Step
+            )),
+        ];
     }
 
     /// <summary>Evaluates a date's rule at every point, and finds where each point leads on the grid.</summary>
@@ -137,15 +155,20 @@ internal sealed class BackwardInduction
     /// </summary>
     private double[] KinksAt(int period)
     {
-        List<double> ratios = [1, contract.Benefit.Withdrawn(contract, period)];
-        if (contract.DeathBenefit && contract.HasBalance)
-        {
-            ratios.Add(contract.ScheduledBalance(period));
-        }
+        double[] afterRiderFee =
+        [
+            0,
+            1,
+            contract.Benefit.Withdrawn(contract, period),
+            .. contract.Benefit.Kinks(contract, period),
+            .. contract.Lapse.Kinks().Where(kink => kink > 0).Select(kink => 1 / kink),
+        ];
+        List<double> ratios = [.. afterRiderFee.Select(ratio => ratio + contract.RiderFee)];
 
-        foreach (double bound in contract.Lapse.Dynamic?.Bounds() ?? [])
+        // Deaths come before the fee.
+        if (contract.DeathBenefit)
         {
-            ratios.Add(1 / bound);
+            ratios.Add(contract.HasBalance ? contract.ScheduledBalance(period) : 1);
         }
 
         return [.. ratios.Where(ratio => ratio > 0).Select(ratio => Math.Log(ratio)).Distinct().Order()];

@@ -25,7 +25,7 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
         double wholeTerm = (5 * widest * Math.Sqrt(contract.Term)) + (drift * contract.Term) + onePeriod;
 
         // The lapse multiplier must be at its bound beyond the grid, or so close to its limit as not to matter.
-        double[] bounds = contract.Lapse.Dynamic?.Bounds() ?? [1, 1];
+        double[] bounds = contract.Lapse.Kinks() is [var most, .., var fewest] ? [most, fewest] : [1, 1];
         double below = -Math.Log(Math.Max(bounds[0], 1));
         double above = -Math.Log(Math.Clamp(bounds[1], 1e-4, 1));
 
@@ -40,7 +40,7 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
             least > 0
                 ? Math.Min(Math.Log(least) - onePeriod, below - (contract.HasBalance ? wholeTerm : onePeriod))
                 : below - wholeTerm;
-        if (contract.HasBalance && least > 0)
+        if ((contract.HasBalance || contract.Benefit.LastsForLife) && least > 0)
         {
             lowest = Math.Min(lowest, Math.Log(withdrawal) - wholeTerm);
         }
@@ -48,6 +48,12 @@ public readonly record struct LogGrid(double Lowest, double Step, int Nodes)
         double highest = contract.AlwaysRatchets
             ? onePeriod
             : above + wholeTerm + Math.Log(1 + (withdrawal * contract.Term));
+        foreach (double kink in contract.Benefit.Kinks(contract, contract.Term).Where(kink => kink > 0))
+        {
+            lowest = Math.Min(lowest, Math.Log(kink) - wholeTerm);
+            highest = Math.Max(highest, contract.AlwaysRatchets ? 0 : Math.Log(kink) + wholeTerm);
+        }
+
         lowest = Math.Max(lowest, -Farthest);
         highest = Math.Min(highest, Farthest);
 

@@ -38,6 +38,12 @@ public sealed record Gbm(double Rate, Regime Returns) : LognormalMarket(Rate)
         )
         {
             streams.Draw(growth, null, steps, ways);
+            if (Shocks != null)
+            {
+                new Span<V>(growth, steps * ways).CopyTo(new Span<V>(Shocks, steps * ways));
+                new Span<V>(Volatilities, steps * ways).Fill(MathF.Sqrt(variance));
+            }
+
             for (int at = 0; innovations != null && at < steps * ways; at++)
             {
                 innovations[at] = V.Fma(growth[at], growth[at], -1f) * variance;

@@ -14,6 +14,14 @@ internal abstract unsafe class GrowthSampler<V>
     /// <summary>Each path's discount factor over each of the steps last sampled, at [step × ways + way].</summary>
     public V* Discounts => discounts.Start;
 
+    /// <summary>
+    /// Where to write the index's own standard normal at each step, in the same way; null for nowhere.
+    /// </summary>
+    public V* Shocks { get; set; }
+
+    /// <summary>With the shocks, where a lognormal market writes the volatility that multiplies each.</summary>
+    public V* Volatilities { get; set; }
+
     /// <summary>Starts each lane from its market state, at [number × <see cref="Batch.Ways"/> + way].</summary>
     public abstract void Start(V* states, int ways);
 

@@ -41,6 +41,8 @@ public sealed record Heston(
 
     public override double TypicalVolatility => Math.Sqrt(Math.Max(LongRunVariance, InitialVariance));
 
+    public override double OwnShare => Math.Sqrt(1 - (Correlation * Correlation));
+
     public override int StateDegree => 2;
 
     public override MarketState PriorState(int period) =>

@@ -9,13 +9,15 @@ namespace Nestor.Quant.Markets;
 /// <param name="Rate">The risk-free rate, continuously compounded.</param>
 public abstract record Market(double Rate)
 {
-    /// <summary>What a liability is sensitive to.</summary>
-    public virtual IReadOnlyList<RiskFactor> Factors => RiskFactor.OneIndex;
-
     /// <summary>The numbers in its state, from 1 to <see cref="MarketState.Capacity"/>.</summary>
     public virtual int StateSize => 1;
 
     public DiscountCurve Curve => new(Rate);
+
+    /// <summary>
+    /// The correlation of the index's shock with its own normal, which is the part that its variance does not share.
+    /// </summary>
+    public virtual double OwnShare => 1;
 
     /// <summary>The spread of a period's log return, for scaling.</summary>
     public abstract double TypicalVolatility { get; }

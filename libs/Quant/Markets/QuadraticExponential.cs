@@ -60,6 +60,11 @@ internal sealed unsafe class QuadraticExponential<V>(Heston market, double drift
             {
                 streams.Draw(normals.Start, uniforms.Start, 2, ways);
                 Advance(innovation, ways);
+                for (int way = 0; Shocks != null && way < ways; way++)
+                {
+                    V earlier = part == 0 ? V.Zero : Shocks[at + way];
+                    Shocks[at + way] = V.Fma(normals.Start[ways + way], 1 / MathF.Sqrt(parts), earlier);
+                }
             }
 
             for (int way = 0; way < ways; way++)

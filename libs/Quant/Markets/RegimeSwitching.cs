@@ -113,6 +113,11 @@ public sealed record RegimeSwitching(
                 FindInnovations(growth, innovations, steps, ways);
             }
 
+            if (Shocks != null)
+            {
+                WriteShocks(growth, steps, ways);
+            }
+
             if (mirror != null)
             {
                 ToGrowth<On, Off>(growth, mirror - growth, steps, ways);
@@ -124,6 +129,24 @@ public sealed record RegimeSwitching(
             else
             {
                 ToGrowth<Off, Off>(growth, 0, steps, ways);
+            }
+        }
+
+        [MethodImpl(AggressiveOptimization)]
+        private void WriteShocks(V* normals, nint steps, nint ways)
+        {
+            V volatility1 = (float)market.First.Volatility;
+            V volatility2 = (float)market.Second.Volatility;
+            for (nint way = 0; way < ways; way++)
+            {
+                V threshold = thresholds.Start[way];
+                for (nint at = way; at < steps * ways; at += ways)
+                {
+                    V uniform = uniforms.Start[at];
+                    Shocks[at] = normals[at];
+                    Volatilities[at] = V.IfLessInt(uniform, threshold, volatility2, volatility1);
+                    threshold = V.IfLessInt(uniform, threshold, V.Bits(afterSecond), V.Bits(afterFirst));
+                }
             }
         }
 

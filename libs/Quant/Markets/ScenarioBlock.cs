@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using Nestor.Quant.Draws;
+using Nestor.Quant.Rates;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Markets;
@@ -15,17 +16,18 @@ public sealed class ScenarioBlock : IDisposable
     private double[] growth;
     private double[] states;
 
-    private ScenarioBlock(Market market, int[] indices, int periods)
+    internal ScenarioBlock(Market market, int[] indices, int periods, int indexCount = 1)
     {
         stateSize = market.StateSize;
         Indices = indices;
         Periods = periods;
+        IndexCount = indexCount;
         stride = Columns.Stride(Count);
-        growth = ArrayPool<double>.Shared.Rent(periods * stride);
+        growth = ArrayPool<double>.Shared.Rent(indexCount * periods * stride);
         states = ArrayPool<double>.Shared.Rent((periods + 1) * stateSize * stride);
-        for (int t = 0; t < periods; t++)
+        for (int row = 0; row < indexCount * periods; row++)
         {
-            growth.AsSpan((t * stride) + Count, stride - Count).Fill(1);
+            growth.AsSpan((row * stride) + Count, stride - Count).Fill(1);
         }
     }
 
@@ -35,6 +37,15 @@ public sealed class ScenarioBlock : IDisposable
     public int Count => Indices.Length;
 
     public int Periods { get; }
+
+    /// <summary>How many market indices it has the growth of.</summary>
+    public int IndexCount { get; }
+
+    /// <summary>Null at a flat rate.</summary>
+    public RatePaths? Rates { get; internal set; }
+
+    /// <summary>Null where every account holds the one index.</summary>
+    public FundPaths? Funds { get; internal set; }
 
     /// <summary>Real-world scenarios. A seed and an index give the same path in any block, for any horizon.</summary>
     public static ScenarioBlock Generate(Market market, ulong seed, int[] indices, int periods, VectorWidth width) =>
@@ -61,10 +72,11 @@ public sealed class ScenarioBlock : IDisposable
         Market market,
         int[] indices,
         int periods,
-        Func<int, ObservedScenario> scenarioAt
+        Func<int, ObservedScenario> scenarioAt,
+        int indexCount = 1
     )
     {
-        var block = new ScenarioBlock(market, indices, periods);
+        var block = new ScenarioBlock(market, indices, periods, indexCount);
         bool hasRegimes = market is LognormalMarket { Regimes.Count: > 1 };
         for (int i = 0; i < block.Count; i++)
         {
@@ -73,9 +85,10 @@ public sealed class ScenarioBlock : IDisposable
             MarketState state = market.PriorState(0);
             for (int t = 0; t <= periods; t++)
             {
-                if (t > 0)
+                for (int index = 0; t > 0 && index < indexCount; index++)
                 {
-                    block.growth[((t - 1) * block.stride) + i] = scenario.Growth.Span[t - 1];
+                    ReadOnlyMemory<double> series = index == 0 ? scenario.Growth : scenario.OtherGrowth[index - 1];
+                    block.GrowthAt(t, index)[i] = series.Span[t - 1];
                 }
 
                 if (t < regimes.Length && regimes[t] > 0)
@@ -95,7 +108,10 @@ public sealed class ScenarioBlock : IDisposable
     }
 
     /// <summary>S(t) / S(t − 1) of every scenario, for t from 1, then padding.</summary>
-    public ReadOnlySpan<double> Growth(int period) => growth.AsSpan((period - 1) * stride, stride);
+    public ReadOnlySpan<double> Growth(int period, int index = 0) => GrowthAt(period, index);
+
+    /// <param name="flat">The curve to use if the scenarios have no rates of their own.</param>
+    public Discounts Discounts(DiscountCurve flat) => Rates?.Discounts ?? Quant.Rates.Discounts.Flat(flat, Periods);
 
     /// <summary>The market state of every scenario at date t, for t from 0.</summary>
     public MarketStates States(int period) => new(StatesAt(period), stateSize);
@@ -123,6 +139,24 @@ public sealed class ScenarioBlock : IDisposable
     {
         ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref growth, []));
         ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref states, []));
+        Funds?.Dispose();
+    }
+
+    internal Span<double> GrowthAt(int period, int index) =>
+        growth.AsSpan(((index * Periods) + period - 1) * stride, stride);
+
+    /// <summary>Writes some lanes of floats as the growth of the scenarios from the first.</summary>
+    internal unsafe void WriteGrowth(int period, int index, int first, int lanes, void* drawn) =>
+        Widen(drawn, GrowthAt(period, index).Slice(first, lanes));
+
+    /// <param name="spacing">The vectors from one number of the state to the next.</param>
+    internal unsafe void WriteStates<V>(int period, int first, int lanes, V* drawn, int spacing)
+        where V : unmanaged
+    {
+        for (int number = 0; number < stateSize; number++)
+        {
+            Widen(drawn + (number * spacing), StatesAt(period).Slice((number * stride) + first, lanes));
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -163,11 +197,7 @@ public sealed class ScenarioBlock : IDisposable
             streams.Start(family, 0, ways);
             sampler.DrawInitialStates(streams, visited.Start, ways);
             sampler.Start(visited.Start, ways);
-            for (int number = 0; number < stateSize; number++)
-            {
-                Widen(visited.Start + (number * Batch.Ways), StatesAt(0).Slice((number * stride) + first, lanes));
-            }
-
+            WriteStates(0, first, lanes, visited.Start, Batch.Ways);
             for (int t = 0; t < Periods; t++)
             {
                 int step = t % Batch.Steps;
@@ -176,12 +206,8 @@ public sealed class ScenarioBlock : IDisposable
                     sampler.Sample(streams, drawn.Start, null, visited.Start, null, Batch.Steps, ways);
                 }
 
-                Widen(drawn.Start + (step * ways), growth.AsSpan((t * stride) + first, lanes));
-                for (int number = 0; number < stateSize; number++)
-                {
-                    V* reached = visited.Start + (number * Batch.Block) + (step * ways);
-                    Widen(reached, StatesAt(t + 1).Slice((number * stride) + first, lanes));
-                }
+                WriteGrowth(t + 1, index: 0, first, lanes, drawn.Start + (step * ways));
+                WriteStates(t + 1, first, lanes, visited.Start + (step * ways), Batch.Block);
             }
         }
 
@@ -194,4 +220,11 @@ public sealed class ScenarioBlock : IDisposable
 
 /// <param name="Growth">S(t) / S(t − 1), from t = 1.</param>
 /// <param name="Regimes">The regime of the period ending at t, from t = 0, or 0 where unknown. May be empty.</param>
-public readonly record struct ObservedScenario(ReadOnlyMemory<double> Growth, ReadOnlyMemory<byte> Regimes);
+public readonly record struct ObservedScenario(ReadOnlyMemory<double> Growth, ReadOnlyMemory<byte> Regimes)
+{
+    /// <summary>The growth of each index after the first.</summary>
+    public IReadOnlyList<ReadOnlyMemory<double>> OtherGrowth { get; init; } = [];
+
+    /// <summary>Every tenor's yield at each date from 0 in turn. Empty if it has none.</summary>
+    public ReadOnlyMemory<double> Yields { get; init; }
+}

@@ -77,7 +77,7 @@ public sealed class DeltaSurface(SurfaceBasis basis, double[] deltaCoefficients,
         for (int t = model.Contract.Term; t > 0; t--)
         {
             var empty = new PolicyStates(model.Contract, t, 1, model.Contract.StateAt(t, 0, 1));
-            values[t - 1] = model.DiscountInGuarantees * (empty.CashFlow[0] + (empty.Persistence[0] * values[t]));
+            values[t - 1] = model.DiscountInGuarantees(t) * (empty.CashFlow[0] + (empty.Persistence[0] * values[t]));
         }
 
         return values;

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.MonteCarlo;
 
@@ -8,6 +9,12 @@ namespace Nestor.Quant.MonteCarlo;
 /// </summary>
 internal struct ControlDate
 {
+    /// <summary>Just below the end of the last of the eight pieces.</summary>
+    public const float LastPlace = 7.999f;
+
+    /// <summary>Keeps infinity out of the control variate's sums.</summary>
+    public const float MostMoneyness = 1e18f;
+
     /// <summary>The slope of the dollar delta, for each unit of the fund's own tangent.</summary>
     public Lines OfTangent;
 
@@ -21,6 +28,20 @@ internal struct ControlDate
     public float Width;
     public float Scale;
     public float Shift;
+
+    /// <summary>The slopes in the fund of the value and of the dollar delta, at some values of F⁺/G.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Slopes<V>(V moneyness, out V ofValue, out V ofDelta)
+        where V : unmanaged, ILanes<V>
+    {
+        V bounded = V.Min(moneyness, MostMoneyness);
+        V surplus = bounded - Centre;
+        V squashed = surplus / V.Fma(bounded + Centre, Width, surplus & V.Bits(int.MaxValue));
+        V place = V.Min(V.Fma(squashed, Scale, Shift), LastPlace);
+        V piece = V.FloatToInt(place);
+        ofValue = V.Fma(V.Lookup(OfFund.Slopes, piece), place, V.Lookup(OfFund.Intercepts, piece));
+        ofDelta = V.Fma(V.Lookup(OfTangent.Slopes, piece), place, V.Lookup(OfTangent.Intercepts, piece));
+    }
 
     /// <summary>F/G at a place.</summary>
     public readonly double FundAt(double place)

@@ -21,9 +21,6 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control)
     /// <summary>The row of the value's weights on <see cref="ControlDate.OfFund"/>.</summary>
     public const int ValueOfFund = 3 * Batch.Block;
 
-    /// <summary>Just below the end of the last of the eight pieces.</summary>
-    private const float LastPlace = 7.999f;
-
     private readonly LaneBuffer<V> exposures = new(4 * Batch.Block);
     private readonly LaneBuffer<V> innovations = new(Batch.Block);
 
@@ -69,7 +66,7 @@ internal sealed unsafe class ControlLanes<V>(ControlVariate control)
                 V surplus = exposure[Moneyness] - centre;
                 V distance = surplus & V.Bits(int.MaxValue);
                 V squashed = surplus / V.Fma(exposure[Moneyness] + centre, width, distance);
-                V place = V.Min(V.Fma(squashed, scale, shift), LastPlace);
+                V place = V.Min(V.Fma(squashed, scale, shift), ControlDate.LastPlace);
                 V piece = V.FloatToInt(place);
                 V excessReturn = V.Fma(*discount, *growth, -1f);
 

@@ -59,6 +59,11 @@ public sealed class MonteCarloValuer(InnerKernel kernel, InnerSampling sampling,
         for (int i = 0; i < count && !liability.IsEmpty; i++)
         {
             liability[i] = (firstHalf[i].Value + secondHalf[i].Value) / samples;
+            if (half > 0)
+            {
+                found.LiabilityUnder(1)[i] = firstHalf[i].Value / half;
+                found.LiabilityUnder(2)[i] = secondHalf[i].Value / (samples - half);
+            }
         }
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Nestor.Quant.Draws;
-using Nestor.Quant.Markets;
 using Nestor.Quant.Simd;
 using Nestor.Quant.Valuation;
 
@@ -25,15 +24,15 @@ public sealed class NoiseOfOnePath(ILiabilityValuer onePath, int policy) : ILiab
         onePath.Value(nodes, found);
         if (nodes.Period == 0)
         {
-            previous = [.. found[RiskFactor.Index]];
+            previous = [.. found.AllFactors(estimate: 0)];
         }
 
         bool positive = new KeyedRandom((ulong)policy, Purpose.NoiseSigns, nodes.Period).Below(2) == 0;
         double scale = positive ? Math.Sqrt(0.5) : -Math.Sqrt(0.5);
-        Span<Vector<double>> now = Columns.Vectors(found[RiskFactor.Index]);
+        Span<Vector<double>> now = Columns.Vectors(found.AllFactors(estimate: 0));
         Span<Vector<double>> before = Columns.Vectors(previous);
-        Span<Vector<double>> up = Columns.Vectors(found[RiskFactor.Index, 1]);
-        Span<Vector<double>> down = Columns.Vectors(found[RiskFactor.Index, 2]);
+        Span<Vector<double>> up = Columns.Vectors(found.AllFactors(estimate: 1));
+        Span<Vector<double>> down = Columns.Vectors(found.AllFactors(estimate: 2));
         for (int i = 0; i < now.Length; i++)
         {
             Vector<double> noise = scale * (now[i] - before[i]);

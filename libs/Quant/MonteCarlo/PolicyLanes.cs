@@ -28,8 +28,10 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     public const int Weight = 6 * Batch.Ways;
     public const int Value = 8 * Batch.Ways;
     public const int HedgeGain = 10 * Batch.Ways;
+    public const int AnnuityExcess = 12 * Batch.Ways;
+    public const int Size = 13 * Batch.Ways;
 
-    private readonly LaneBuffer<V> rows = new(12 * Batch.Ways);
+    private readonly LaneBuffer<V> rows = new(Size);
 
     /// <summary>The first lane, for <see cref="Place"/>.</summary>
     public float* States => (float*)rows.Start;
@@ -50,20 +52,27 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     [MethodImpl(AggressiveInlining)]
     public static void PlaceBalance(float* lane, float balance) => lane[Balance * V.Count] = balance;
 
+    /// <summary>Gives one vector a weight of 1, and clears its sums and all its tangents but the fund's.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Reset(V* path)
+    {
+        path[Guarantee + Tangent] = V.Zero;
+        path[Balance + Tangent] = V.Zero;
+        path[Weight] = V.One;
+        path[Weight + Tangent] = V.Zero;
+        path[Value] = V.Zero;
+        path[Value + Tangent] = V.Zero;
+        path[HedgeGain] = V.Zero;
+        path[HedgeGain + Tangent] = V.Zero;
+    }
+
     /// <summary>Readies the first <paramref name="ways"/> vectors, once all their lanes are placed.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Start(int ways)
     {
-        for (V* path = rows.Start, end = path + ways; path < end; path++)
+        for (int way = 0; way < ways; way++)
         {
-            path[Guarantee + Tangent] = V.Zero;
-            path[Balance + Tangent] = V.Zero;
-            path[Weight] = V.One;
-            path[Weight + Tangent] = V.Zero;
-            path[Value] = V.Zero;
-            path[Value + Tangent] = V.Zero;
-            path[HedgeGain] = V.Zero;
-            path[HedgeGain + Tangent] = V.Zero;
+            Reset(rows.Start + way);
         }
     }
 

@@ -26,12 +26,7 @@ internal abstract unsafe class PolicyStepper<V>
         public PolicyStepper<V> Use<TDate>(Func<int, TDate> dateAt)
             where TDate : struct, IContractDate
         {
-            var dates = new TDate[model.Contract.Term + 1];
-            for (int period = 0; period < dates.Length; period++)
-            {
-                dates[period] = dateAt(period);
-            }
-
+            TDate[] dates = ContractRule.AllDates(model.Contract, dateAt);
             bool lapseResponds = TDate.HasDynamicLapse && model.Delta == DeltaKind.Total;
             return lapseResponds ? WithWeight<TDate, Dual<V>>(dates) : WithWeight<TDate, Plain<V>>(dates);
         }
@@ -64,9 +59,6 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
 {
     private const int Tangent = PolicyLanes<V>.Tangent;
 
-    /// <summary>Keeps infinity out of the control variate's sums.</summary>
-    private const float MostMoneyness = 1e18f;
-
     public override void Advance(V* rows, int period, in MarketSteps<V> market)
     {
         V* exposures = TControl.IsOn ? hedge!.Exposures : null;
@@ -92,6 +84,7 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
             account.Fund = Load(path + PolicyLanes<V>.Fund);
             account.Guarantee = Load(path + PolicyLanes<V>.Guarantee);
             account.Balance = TDate.TracksBalance ? Load(path + PolicyLanes<V>.Balance) : Dual<V>.Zero;
+            account.AnnuityExcess = new(TDate.BuysAnnuity ? path[PolicyLanes<V>.AnnuityExcess] : V.Zero, V.Zero);
             TWeight weight = TWeight.From(path[PolicyLanes<V>.Weight], path[PolicyLanes<V>.Weight + Tangent]);
             V value = path[PolicyLanes<V>.Value];
             V delta = path[PolicyLanes<V>.Value + Tangent];
@@ -144,7 +137,7 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
     [MethodImpl(AggressiveInlining)]
     private static void WriteExposures(V* exposure, Dual<V> fund, Dual<V> guarantee, TWeight weight)
     {
-        V moneyness = V.Min(fund.Value / guarantee.Value, MostMoneyness);
+        V moneyness = V.Min(fund.Value / guarantee.Value, ControlDate.MostMoneyness);
         V tangent = weight.Value * fund.Tangent;
         V scaling = TDate.Ratchets ? weight.Value * guarantee.Tangent * moneyness : V.Zero;
         exposure[ControlLanes<V>.Moneyness] = moneyness;

@@ -82,4 +82,11 @@ internal readonly struct Dual<V>(V value, V tangent) : IReal<Dual<V>, V>
         V belowCap = V.IfGreater(high, x.v, x.d);
         return new(V.Min(V.Max(x.v, low), high), V.IfGreater(x.v, low, belowCap));
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Dual<V> UnitClamp(Dual<V> x)
+    {
+        V belowOne = V.IfGreater(V.One, x.v, x.d);
+        return new(V.Min(V.Max(x.v, V.Zero), V.One), V.IfGreater(x.v, V.Zero, belowOne));
+    }
 }

@@ -36,6 +36,9 @@ internal interface IReal<N>
 
     /// <summary>An infinite x gives a bound, with a derivative of 0.</summary>
     static abstract N Clamp(N x, in Constant floor, in Constant cap);
+
+    /// <summary>The same between 0 and 1.</summary>
+    static abstract N UnitClamp(N x);
 }
 
 /// <summary>A number for each lane of the vector <typeparamref name="V"/>.</summary>

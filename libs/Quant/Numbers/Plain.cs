@@ -61,4 +61,7 @@ internal readonly struct Plain<V>(V value) : IReal<Plain<V>, V>
     [MethodImpl(AggressiveInlining)]
     public static Plain<V> Clamp(Plain<V> x, in Constant floor, in Constant cap) =>
         new(V.Min(V.Max(x.v, V.All(floor)), V.All(cap)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Plain<V> UnitClamp(Plain<V> x) => new(V.Min(V.Max(x.v, V.Zero), V.One));
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Projection;
 
@@ -17,6 +18,9 @@ public sealed class CashFlowLedger(LedgerShape shape) : ILedger
     private readonly Table growth = new(shape.Periods * shape.Instruments, shape.Scenarios);
 
     public LedgerShape Shape => shape;
+
+    /// <summary>What is left at the horizon under each estimate. It is 0 where no policy runs past that.</summary>
+    public Sensitivities Left { get; } = new([], shape.Scenarios, Math.Max(shape.Estimates, 1), withLiability: true);
 
     /// <summary>The contracts at a date from 0 to the horizon.</summary>
     public ContractEntry ContractsAt(int period) =>
@@ -55,6 +59,15 @@ public sealed class CashFlowLedger(LedgerShape shape) : ILedger
         entry.Growth.CopyTo(growth[(entry.Period * shape.Instruments) + entry.Instrument]);
     }
 
+    public void PostLiability(int period, Sensitivities left)
+    {
+        for (int estimate = 0; estimate < left.Estimates; estimate++)
+        {
+            Span<double> sums = Left.LiabilityUnder(estimate);
+            TensorPrimitives.Add(sums, left.LiabilityUnder(estimate), sums);
+        }
+    }
+
     /// <summary>Posts one period to another ledger: the hedge at its start, and the contracts at its end.</summary>
     public void PostPeriod(int period, ILedger ledger)
     {
@@ -67,6 +80,10 @@ public sealed class CashFlowLedger(LedgerShape shape) : ILedger
         }
 
         ledger.Post(ContractsAt(period + 1));
+        if (period + 1 == shape.Periods)
+        {
+            ledger.PostLiability(shape.Periods, Left);
+        }
     }
 
     private int PositionRow(int period, int instrument, int estimate) =>

@@ -1,3 +1,5 @@
+using Nestor.Quant.Valuation;
+
 namespace Nestor.Quant.Projection;
 
 /// <summary>A policy's, or some policies', figures at a date. Each is a padded column over the scenarios.</summary>
@@ -39,7 +41,7 @@ public readonly ref struct HedgeEntry
 }
 
 /// <summary>What a ledger has room for.</summary>
-/// <param name="Estimates">Of each sensitivity; 0 for no hedge.</param>
+/// <param name="Estimates">Of each sensitivity and of a liability at the horizon; 0 where neither is needed.</param>
 public readonly record struct LedgerShape(int Scenarios, int Periods, int Estimates, int Instruments = 1);
 
 /// <summary>
@@ -51,4 +53,7 @@ public interface ILedger
     void Post(in ContractEntry entry);
 
     void Post(in HedgeEntry entry);
+
+    /// <summary>Takes each estimate of the liability that is left at a horizon before the term.</summary>
+    void PostLiability(int period, Sensitivities left);
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Nestor.Quant.Markets;
+using Nestor.Quant.Rates;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Projection;
@@ -40,26 +40,31 @@ public sealed class NetTrades(LedgerShape shape)
         }
     }
 
-    /// <summary>Each scenario's Σ over dates and instruments of P(0, t) |trade(t)|.</summary>
+    /// <summary>Each scenario's Σ over instruments and dates of cost × discount(t) × |trade(t)|.</summary>
+    /// <param name="costs">For each instrument, the share of a trade's value that is lost.</param>
     [MethodImpl(AggressiveOptimization)]
-    public double[] Turnover(int estimate, DiscountCurve curve)
+    public double[] Costs(int estimate, Discounts discounts, IReadOnlyList<double> costs)
     {
+        double[] paid = new double[stride];
         double[] turnover = new double[stride];
         Span<Vector<double>> total = Columns.Vectors(turnover);
         for (int instrument = 0; instrument < shape.Instruments; instrument++)
         {
+            total.Clear();
             for (int t = 0; t < shape.Periods; t++)
             {
-                double discount = curve.Discount(t);
+                ReadOnlySpan<Vector<double>> discount = discounts.Vectors(t);
                 Span<Vector<double>> trades = Columns.Vectors(At(estimate, instrument, t));
                 for (int i = 0; i < total.Length; i++)
                 {
-                    total[i] += discount * Vector.Abs(trades[i]);
+                    total[i] += discount[i * discounts.Step] * Vector.Abs(trades[i]);
                 }
             }
+
+            Columns.AddScaled(paid, costs[instrument], turnover);
         }
 
-        return turnover[..shape.Scenarios];
+        return paid[..shape.Scenarios];
     }
 
     public Span<double> At(int estimate, int instrument, int period)

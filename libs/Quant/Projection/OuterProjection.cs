@@ -1,26 +1,33 @@
+using System.Numerics.Tensors;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Projection;
 
-/// <summary>Carries a policy and its hedge along outer scenarios, and posts each date to a ledger.</summary>
-/// <param name="valuer">Gives the sensitivities that are hedged; null for no hedge.</param>
+/// <summary>
+/// Carries a policy and its hedge along outer scenarios, and posts each date to a ledger. Where the scenarios end
+/// before the term, it posts the liability that is left.
+/// </summary>
+/// <param name="valuer">Gives the sensitivities that are hedged, and that liability; null if neither is needed.</param>
 public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer)
 {
+    /// <summary>What the hedge holds, in the order of the valuer's factors. Empty for no hedge.</summary>
+    public IReadOnlyList<HedgeInstrument> Instruments { get; init; } = valuer is null ? [] : EquityIndex.Alone(cost: 0);
+
     public int Estimates => valuer?.Estimates ?? 0;
 
     /// <summary>The losses of this policy alone.</summary>
     /// <param name="cost">The share of each trade's value that is lost.</param>
     public LossLedger Losses(ScenarioBlock block, double cost)
     {
-        var shape = new LedgerShape(block.Count, model.Contract.Term, Estimates);
-        var ledger = new LossLedger(shape, model.Market.Curve, cost);
+        var shape = new LedgerShape(block.Count, block.Periods, Estimates, Instruments.Count);
+        var ledger = new LossLedger(shape, block.Discounts(model.Market.Curve), [.. Instruments.Select(_ => cost)]);
         Post(block, ledger);
         return ledger;
     }
 
-    public void Post(ScenarioBlock block, ILedger ledger) => Post(block, ledger, 0, model.Contract.Term);
+    public void Post(ScenarioBlock block, ILedger ledger) => Post(block, ledger, 0, block.Periods);
 
     /// <summary>
     /// Posts the periods from one date up to another: the hedge at the start of each, and the contract at its end. The
@@ -30,7 +37,9 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
     {
         Annuity contract = model.Contract;
         var states = new PolicyStates(contract, 0, block.Count, contract.AtStart);
-        var sensitivities = new Sensitivities(model.Market.Factors, block.Count, Estimates);
+        FundAccount? account = block.Funds is null ? null : new FundAccount(contract, block, block.Funds);
+        RiskFactor[] factors = [.. Instruments.Select(instrument => instrument.Factor)];
+        var sensitivities = new Sensitivities(factors, block.Count, Estimates);
         if (from == 0)
         {
             ledger.Post(EntryOf(states, cashFlow: new double[states.Fund.Length]));
@@ -38,19 +47,35 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
 
         for (int t = 0; t < Math.Min(to, contract.Term); t++)
         {
-            if (t >= from && valuer is not null)
+            if (t >= from && Instruments.Count > 0)
             {
-                valuer.Value(new ValuationNodes(block.Indices, states, block.States(t)), sensitivities);
+                valuer!.Value(NodesOf(block, states, account), sensitivities);
                 PostHedge(block, t, sensitivities, ledger);
             }
 
-            states.Advance(block.Growth(t + 1));
+            ReadOnlySpan<double> growth = account is null ? block.Growth(t + 1) : account.Advance();
+            states.Advance(growth, AnnuityExcess(block, t + 1));
             if (t >= from)
             {
                 ledger.Post(EntryOf(states, states.CashFlow));
             }
         }
+
+        if (to == block.Periods && to < contract.Term)
+        {
+            var left = new Sensitivities(
+                factors.Length > 0 ? factors : [RiskFactor.Index],
+                block.Count,
+                Estimates,
+                withLiability: true
+            );
+            valuer!.Value(NodesOf(block, states, account), left);
+            ledger.PostLiability(to, left);
+        }
     }
+
+    private static ValuationNodes NodesOf(ScenarioBlock block, PolicyStates states, FundAccount? account) =>
+        new(block.Indices, states, block.States(states.Period)) { Rates = block.Rates, Account = account };
 
     private static ContractEntry EntryOf(PolicyStates states, ReadOnlySpan<double> cashFlow) =>
         new()
@@ -61,15 +86,26 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
             Guarantee = states.Guarantee,
         };
 
+    /// <summary>Empty unless the benefit buys an annuity at this date, on a curve that can move.</summary>
+    private double[] AnnuityExcess(ScenarioBlock block, int period) =>
+        period == model.Contract.Term && model.Contract.Benefit.AnnuityAtTerm is { } annuity
+            ? block.Rates?.AnnuityExcess(period, annuity) ?? []
+            : [];
+
     private void PostHedge(ScenarioBlock block, int period, Sensitivities sensitivities, ILedger ledger)
     {
-        bool matures = period + 1 == model.Contract.Term;
-        for (int place = 0; place < HedgeInstrument.DeltaHedge.Count; place++)
+        bool isLast = period + 1 == Math.Min(model.Contract.Term, block.Periods);
+        for (int place = 0; place < Instruments.Count; place++)
         {
-            HedgeInstrument instrument = HedgeInstrument.DeltaHedge[place];
+            HedgeInstrument instrument = Instruments[place];
             for (int estimate = 0; estimate < sensitivities.Estimates; estimate++)
             {
-                ReadOnlySpan<double> held = sensitivities[instrument.Factor, estimate];
+                Span<double> held = sensitivities.Column(place, estimate);
+                if (instrument.HeldPerUnit != 1)
+                {
+                    TensorPrimitives.Multiply(held, instrument.HeldPerUnit, held);
+                }
+
                 ledger.Post(
                     new HedgeEntry
                     {
@@ -77,7 +113,7 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
                         Instrument = place,
                         Estimate = estimate,
                         Held = held,
-                        Continuing = matures ? [] : held,
+                        Continuing = isLast ? [] : held,
                         Growth = instrument.Growth(block, period),
                     }
                 );

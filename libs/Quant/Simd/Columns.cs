@@ -14,4 +14,17 @@ internal static class Columns
 
     public static ReadOnlySpan<Vector<double>> ReadVectors(ReadOnlySpan<double> column) =>
         MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    /// <summary>Adds a multiple of one padded column to another.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void AddScaled(Span<double> column, double factor, ReadOnlySpan<double> other)
+    {
+        Span<Vector<double>> sums = Vectors(column);
+        ReadOnlySpan<Vector<double>> terms = ReadVectors(other)[..sums.Length];
+        var scale = new Vector<double>(factor);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = Vector.FusedMultiplyAdd(scale, terms[i], sums[i]);
+        }
+    }
 }

@@ -82,7 +82,7 @@ public readonly struct Situation
 
         if (Period < problem.Term)
         {
-            var found = new Sensitivities(problem.Model.Market.Factors, Count, withLiability: true);
+            var found = new Sensitivities(RiskFactor.OneIndex, Count, withLiability: true);
             problem.Liability.Value(nodes, found);
             found.Liability.CopyTo(Column(Figure.Liability));
             found[RiskFactor.Index].CopyTo(Column(Figure.Delta));
@@ -96,7 +96,7 @@ public readonly struct Situation
     {
         double kept = Math.Exp(-problem.Volatility);
         var fallen = new ValuationNodes(nodes.Scenarios, nodes.Policies.WithFundsTimes(kept), nodes.Market);
-        var found = new Sensitivities(problem.Model.Market.Factors, Count);
+        var found = new Sensitivities(RiskFactor.OneIndex, Count);
         problem.Liability.Value(fallen, found);
         ReadOnlySpan<double> fallenDelta = found[RiskFactor.Index];
         ReadOnlySpan<double> delta = Delta;

@@ -27,7 +27,7 @@ public readonly record struct EmptyFundLapses(double Paid, double Lapsed)
     public static EmptyFundLapses Of(PricingModel model, int period, PolicyState start)
     {
         Annuity contract = model.Contract with { NetFee = 0 };
-        if (contract.Benefit.WithdrawalRate == 0 || contract.Lapse.Schedule.Count == 0)
+        if (contract.Benefit.WithdrawalRate == 0 || contract.Benefit.LastsForLife || contract.Lapse.IsNone)
         {
             return default;
         }

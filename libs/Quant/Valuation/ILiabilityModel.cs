@@ -14,7 +14,7 @@ public static class LiabilityAtOneState
 {
     public static Greeks At(this ILiabilityModel valuer, ValuationPoint point)
     {
-        var found = new Sensitivities(valuer.Model.Market.Factors, nodes: 1, withLiability: true);
+        var found = new Sensitivities(RiskFactor.OneIndex, nodes: 1, withLiability: true);
         valuer.Value(point.AsNodes(valuer.Model), found);
         return new Greeks(found.Liability[0], found[RiskFactor.Index][0]);
     }

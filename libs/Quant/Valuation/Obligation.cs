@@ -22,11 +22,15 @@ internal readonly record struct Obligation(double Owed, double Spread)
         double owed = 0;
         double owedTimesWait = 0;
         double logGrowth = model.Market.Rate + Math.Log(contract.RelativeGrowth);
+        double rollUpForgone = 0;
+        double alive = 1;
         for (int t = period + 1; t <= contract.Term; t++)
         {
             int wait = t - period;
-            double discount = Math.Exp(-Math.Clamp(logGrowth * wait, -MostLogGrowth, MostLogGrowth));
-            double due = (contract.Benefit.Owed(contract, period, t) + LeastOwed) * discount;
+            rollUpForgone += contract.RollUp - contract.RollUpTo(t);
+            alive *= contract.Benefit.LastsForLife ? contract.Survival(t - 1) : 1;
+            double discount = Math.Exp(-Math.Clamp((logGrowth * wait) + rollUpForgone, -MostLogGrowth, MostLogGrowth));
+            double due = ((alive * contract.Benefit.Owed(contract, period, t)) + LeastOwed) * discount;
             owed += due;
             owedTimesWait += due * wait;
             if (contract.Renews(t))

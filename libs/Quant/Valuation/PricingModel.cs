@@ -22,8 +22,8 @@ public sealed record PricingModel(Annuity Contract, Market Market, DeltaKind Del
     /// <summary>The contract's state at date 0, with the market's prior state.</summary>
     public ValuationPoint Today => new(0, Contract.AtStart, Market.PriorState(0));
 
-    /// <summary>Discounts an amount over a period, if it is counted in units of a guarantee that rolls up.</summary>
-    internal double DiscountInGuarantees => Market.Curve.OverPeriod * (1 + Contract.RollUp);
+    /// <summary>Discounts an amount over the period to a date, if it is counted in units of the guarantee.</summary>
+    internal double DiscountInGuarantees(int period) => Market.Curve.OverPeriod * (1 + Contract.RollUpTo(period));
 
     /// <summary>
     /// The tangent of F⁺ that the delta starts from. The frozen-lapse delta puts the date's withdrawal back, but keeps

@@ -21,17 +21,26 @@ public sealed class Sensitivities
         Estimates = estimates;
         stride = Columns.Stride(nodes);
         derivatives = new double[estimates * factors.Count * stride];
-        liability = withLiability ? new double[stride] : [];
+        liability = withLiability ? new double[estimates * stride] : [];
     }
 
     public int Estimates { get; }
 
     /// <summary>Empty unless it is wanted.</summary>
-    public Span<double> Liability => liability;
+    public Span<double> Liability => liability.Length == 0 ? [] : LiabilityUnder(estimate: 0);
 
     /// <param name="estimate">The first is the answer. Any others measure its noise.</param>
-    public Span<double> this[RiskFactor factor, int estimate = 0] =>
-        derivatives.AsSpan(((estimate * factors.Count) + PlaceOf(factor)) * stride, stride);
+    public Span<double> this[RiskFactor factor, int estimate = 0] => Column(PlaceOf(factor), estimate);
+
+    /// <param name="place">The factor's.</param>
+    public Span<double> Column(int place, int estimate) =>
+        derivatives.AsSpan(((estimate * factors.Count) + place) * stride, stride);
+
+    /// <summary>Each factor's column in turn.</summary>
+    public Span<double> AllFactors(int estimate) =>
+        derivatives.AsSpan(estimate * factors.Count * stride, factors.Count * stride);
+
+    public Span<double> LiabilityUnder(int estimate) => liability.AsSpan(estimate * stride, stride);
 
     private int PlaceOf(RiskFactor factor)
     {

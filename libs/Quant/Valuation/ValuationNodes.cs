@@ -1,5 +1,7 @@
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Projection;
+using Nestor.Quant.Rates;
 
 namespace Nestor.Quant.Valuation;
 
@@ -12,6 +14,12 @@ public readonly ref struct ValuationNodes(ReadOnlySpan<int> scenarios, PolicySta
     public PolicyStates Policies { get; } = policies;
 
     public MarketStates Market { get; } = market;
+
+    /// <summary>Each node's curve; null at a flat rate.</summary>
+    public RatePaths? Rates { get; init; }
+
+    /// <summary>Each node's shares of the funds; null where the account holds one index.</summary>
+    public FundAccount? Account { get; init; }
 
     public int Period => Policies.Period;
 

@@ -41,7 +41,7 @@ internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobS
             File = request.Name.Length > 0 ? Wording.FileName(request.Name) : "the file",
             Sha256 = request.Sha256,
         };
-        ScenarioSet set = await peers.ImportAsync(upload, spec.Annuity, "", cancellation);
+        ScenarioSet set = await peers.ImportAsync(upload, spec.Needs(spec.Annuity.Term), "", cancellation);
         ScenarioSource source = await ScenarioSource.OpenAsync(spec, set, blobs, cancellation);
         List<string>? ids = await source.ReadIdsAsync(blobs, cancellation);
         foreach (int[] indices in Enumerable.Range(0, set.Count).Chunk(ScenarioSets.ChunkScenarios))

@@ -14,7 +14,7 @@ internal sealed class AnnuityAudit(LossRequest request) : IAuditSource
     public int Inner => request.Inner;
 
     public bool Redundant =>
-        request.Valuer is Valuer.Grid && (request.Run.DirectValuer is Valuer.Grid || !request.Run.IsHedged);
+        request.Valuer is Valuer.Grid && (request.Run.DirectValuer is Valuer.Grid || request.InnerValuer is null);
 
     public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, int[]? scenarios)
     {

@@ -102,7 +102,8 @@ internal sealed class AnnuityPipeline : IPipeline
         }
 
         var (model, start) = run.ValuedAt(own.Policies[0]);
-        bool hedgesOnGrid = run.IsHedged && (run.DirectValuer is Valuer.Grid || run.LossAudit is Valuer.Grid);
+        bool hedgesOnGrid =
+            run.Spec.ValuesScenarios() && (run.DirectValuer is Valuer.Grid || run.LossAudit is Valuer.Grid);
         bool usesGrid = hedgesOnGrid || Valuers.Any(valuer => valuer is Valuer.Grid);
         if (usesGrid && run.Market is LognormalMarket market && LogGrid.For(model.Contract, market).IsCoarseFor(market))
         {
@@ -115,7 +116,7 @@ internal sealed class AnnuityPipeline : IPipeline
             yield return $"The valuation has too few inner paths ({few.Paths}) for its standard errors to be trusted.";
         }
 
-        if (LapseWarnings.OfContract(model, start) is { } lapses)
+        if (LapseWarnings.OfContract(run.Products.OnOneFactor(model), start) is { } lapses)
         {
             yield return lapses;
         }
@@ -130,7 +131,7 @@ internal sealed class AnnuityPipeline : IPipeline
     public async Task RunAsync(RunContext context)
     {
         Run result = context.Run;
-        Backtests.Mark(result, context.Record.Scenarios, book.Horizon);
+        Backtests.Mark(result, context.Record.Scenarios, run.PeriodsOf(book));
         ValuationJob? valuation = await ValueAsync(context);
         BookPart[] parts = run.IsBook ? BookReport.Valued(result.Book, book, valuation!) : [];
         LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
@@ -155,7 +156,7 @@ internal sealed class AnnuityPipeline : IPipeline
 
         if (run.IsBook)
         {
-            BookReport.Complete(result.Book, parts, result.Valuation);
+            BookReport.Complete(result.Book, parts, valuation!);
             context.Record.PolicyResults = await services.Blobs.PutEachAsync(parts, context.Cancellation);
         }
     }
@@ -168,14 +169,14 @@ internal sealed class AnnuityPipeline : IPipeline
             return null;
         }
 
-        ValuationJob valuation = await context.RunAsync(new ValuationJob("valuation", run, book, valuer));
+        ValuationJob valuation = await context.RunAsync(ValuationJob.For("valuation", run, book, valuer));
         context.Run.Valuation = valuation.Total();
         if (run.ValuationAudit is { } better)
         {
             ValuationJob check =
                 better == valuer
                     ? valuation
-                    : await context.RunAsync(new ValuationJob("valuation-audit", run, book, better));
+                    : await context.RunAsync(ValuationJob.For("valuation-audit", run, book, better));
             ValuationResult exact = check.Total();
             context.Run.Valuation.ExactValue = exact.Value;
             context.Run.Valuation.ExactDollarDelta = exact.DollarDelta;
@@ -192,7 +193,7 @@ internal sealed class AnnuityPipeline : IPipeline
         }
 
         await procedure!.ConcludeAsync(context);
-        Backtests.Qualify(context.Run, book.Horizon);
+        Backtests.Qualify(context.Run, run.PeriodsOf(book));
         await services.Losses.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);
     }
 }

@@ -27,7 +27,9 @@ internal static class LapseWarnings
         BookPolicy[] bySize =
         [
             .. policies
-                .Where(policy => products.ProductOf(policy).Terms.Withdraws())
+                .Where(policy =>
+                    products.ProductOf(policy) is { Rider.LastsForLife: false } product && product.Terms.Withdraws()
+                )
                 .OrderByDescending(policy => policy.Count * policy.Guarantee),
         ];
         int step = Math.Max((bySize.Length - MostPolicies) / MostPolicies, 1);
@@ -36,7 +38,7 @@ internal static class LapseWarnings
         for (int i = 0, standsFor = 1; i < bySize.Length; i += standsFor)
         {
             standsFor = i < MostPolicies ? 1 : step;
-            PricingModel model = products.ModelOf(bySize[i]);
+            PricingModel model = products.OnOneFactor(products.ModelOf(bySize[i]));
             EmptyFundLapses own = Material(model, 0, model.Contract.AtStart);
             paid += standsFor * own.Paid;
             lapsed += standsFor * own.Lapsed;

@@ -5,6 +5,7 @@ using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Projection;
+using Nestor.Quant.Rates;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
@@ -68,7 +69,8 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     public static LossJob For(string stage, LossRequest request)
     {
         double shardWork = ShardWork(request.Count * request.WorkEach);
-        bool scenarioIsTooLong = request.Book.Count == 1 && request.WorkEach > 2 * shardWork;
+        bool scenarioIsTooLong =
+            request.Book.Count == 1 && request.Instruments.Count > 0 && request.WorkEach > 2 * shardWork;
         return scenarioIsTooLong && !request.SurfaceSums
             ? new ByPeriods(stage, request, shardWork)
             : new ByScenarios(stage, request);
@@ -80,22 +82,24 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
         request.FirstHalfShare is { } share ? new InnerNoise(LossesUnder(1), LossesUnder(2), share) : null;
 
     /// <summary>Adds the cost of one estimate's net trades to the losses of some scenarios.</summary>
-    private void Charge(int estimate, int first, ReadOnlySpan<double> turnover)
+    private void Charge(int estimate, int first, ReadOnlySpan<double> costs)
     {
-        for (int i = 0; i < turnover.Length; i++)
+        for (int i = 0; i < costs.Length; i++)
         {
-            double cost = request.Run.HedgeCost * turnover[i];
-            LossesUnder(estimate)[first + i] += cost;
+            LossesUnder(estimate)[first + i] += costs[i];
             if (estimate == 0)
             {
-                TradingCosts[first + i] = cost;
+                TradingCosts[first + i] = costs[i];
             }
         }
     }
 
     private sealed class ByScenarios(string stage, LossRequest request) : LossJob(stage, request)
     {
-        private readonly ScenarioCut cut = new(request, nets: request.Estimates > 0 && request.Run.HedgeCost > 0);
+        private readonly ScenarioCut cut = new(
+            request,
+            nets: request.Estimates > 0 && request.Costs.Any(cost => cost > 0)
+        );
         private readonly InOrder<LossAnswer> answers = new();
 
         /// <summary>The trades of the scenarios whose policies are coming in.</summary>
@@ -127,9 +131,9 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
                 TensorPrimitives.Add(sums, losses.AsSpan(column * count, count), sums);
             }
 
-            foreach (var (estimate, turnover) in answer.NetTurnover.Chunk(count).Index())
+            foreach (var (estimate, costs) in answer.TradingCosts.Chunk(count).Index())
             {
-                Charge(estimate, first, turnover);
+                Charge(estimate, first, costs);
             }
         }
 
@@ -142,7 +146,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             }
 
             var (first, count) = cut.Scenarios(shard);
-            netted ??= new NetTrades(new LedgerShape(count, Request.Book.Horizon, Request.Estimates));
+            netted ??= new NetTrades(Request.ShapeOf(count));
             for (int i = 0; i < answer.Trades.Count; i++)
             {
                 netted.Amounts[i] += answer.Trades[i];
@@ -151,13 +155,26 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             var (firstPolicy, policies) = cut.Policies(shard);
             if (firstPolicy + policies == Request.Book.Count)
             {
+                Discounts discounts = DiscountsOf(answer, count);
                 for (int estimate = 0; estimate < Request.Estimates; estimate++)
                 {
-                    Charge(estimate, first, netted.Turnover(estimate, Request.Run.Market.Curve));
+                    Charge(estimate, first, netted.Costs(estimate, discounts, Request.Costs));
                 }
 
                 netted = null;
             }
+        }
+
+        private Discounts DiscountsOf(LossAnswer answer, int scenarios)
+        {
+            if (answer.Discounts.Count == 0)
+            {
+                return Discounts.Flat(Request.Run.Market.Curve, Request.Periods);
+            }
+
+            var discounts = Discounts.ByScenario(Request.Periods, scenarios);
+            answer.Discounts.ToArray().CopyTo(discounts.All);
+            return discounts;
         }
 
         private void AddSums(long shard, LossAnswer answer)
@@ -181,8 +198,8 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
         private readonly TraceCut cut = new(request, shardWork);
         private readonly InOrder<TraceAnswer> answers = new();
 
-        /// <summary>The ledger of the scenario whose parts are coming in.</summary>
-        private CashFlowLedger? ledger;
+        /// <summary>The scenario whose parts are coming in.</summary>
+        private ScenarioTrace? trace;
 
         public override long Shards => (long)Request.Count * cut.Parts;
 
@@ -195,29 +212,29 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
         {
             foreach (var (index, due) in answers.Release(answer.Index, answer.Trace))
             {
-                ledger ??= cut.NewLedger();
-                due.PostTo(ledger);
+                trace ??= new ScenarioTrace(Request.ShapeOf(1));
+                trace.Add(due);
                 if ((index + 1) % cut.Parts == 0)
                 {
-                    Reduce(ledger, place: (int)(index / cut.Parts));
-                    ledger = null;
+                    Reduce(trace, place: (int)(index / cut.Parts));
+                    trace = null;
                 }
             }
         }
 
-        private void Reduce(CashFlowLedger whole, int place)
+        private void Reduce(ScenarioTrace whole, int place)
         {
-            LossLedger losses = cut.NewLosses();
-            for (int t = 0; t < whole.Shape.Periods; t++)
+            var losses = new LossLedger(whole.Ledger.Shape, whole.Discounts, Request.Costs);
+            for (int t = 0; t < Request.Periods; t++)
             {
-                whole.PostPeriod(t, losses);
+                whole.Ledger.PostPeriod(t, losses);
             }
 
             Unhedged[place] = losses.Unhedged[0];
             for (int estimate = 0; estimate < Request.Estimates; estimate++)
             {
                 LossesUnder(estimate)[place] = losses.LossBeforeCosts(0, estimate);
-                Charge(estimate, place, losses.Trades?.Turnover(estimate, Request.Run.Market.Curve) ?? []);
+                Charge(estimate, place, losses.TradingCosts(estimate));
             }
         }
     }

@@ -2,12 +2,13 @@ using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.Projection;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
 
 /// <summary>Which scenarios' losses of a book are wanted, and from which sensitivities.</summary>
-/// <param name="Valuer">Null for no hedge. A run that has none ignores it.</param>
+/// <param name="Valuer">A run that has neither a hedge nor a horizon ignores it.</param>
 internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, ScenarioSource Source)
 {
     /// <summary>
@@ -21,11 +22,17 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     /// <summary>One date of a strategy and its rivals takes as long as so many.</summary>
     private const double StrategyWork = 300;
 
+    /// <summary>An inner step of a market of several factors takes as long as so many, beside its draws.</summary>
+    private const double FactorWork = 3;
+
     /// <summary>Places in the source, in rising order; null for all.</summary>
     public int[]? Scenarios { get; init; }
 
     /// <summary>A strategy and its rivals, which the sensitivities then only inform.</summary>
     public Strategies? Strategies { get; init; }
+
+    /// <summary>Whether to leave the run's hedge out.</summary>
+    public bool Unhedged { get; init; }
 
     public bool SurfaceSums { get; init; }
 
@@ -34,22 +41,31 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     /// <summary>Whether one inner path is to show its own noise, which is the usual case for a book.</summary>
     public bool NoiseOfOnePath
     {
-        get => field && Inner == 1;
+        get => field && Inner == 1 && Run.Horizon is null;
         init;
     } = Run.IsBook;
 
     public int Count => Scenarios?.Length ?? Source.Count;
 
-    /// <summary>The valuer that the hedge follows; null for no hedge.</summary>
-    public Valuer? Hedge => Run.IsHedged ? Valuer : null;
+    /// <summary>The length of each scenario.</summary>
+    public int Periods => Run.PeriodsOf(Book);
+
+    /// <summary>What the hedge holds. Empty for no hedge.</summary>
+    public IReadOnlyList<HedgeInstrument> Instruments => Unhedged ? [] : Run.Instruments;
+
+    /// <summary>For each instrument, the share of a trade's value that is lost.</summary>
+    public double[] Costs => [.. Instruments.Select(instrument => instrument.Cost)];
+
+    /// <summary>The valuer of the hedge and of the liability at a horizon; null if there is neither.</summary>
+    public Valuer? InnerValuer => Instruments.Count > 0 || Periods < Book.Horizon ? Valuer : null;
 
     /// <summary>Inner paths from each state of each policy.</summary>
-    public int Inner => Hedge?.Inner ?? 0;
+    public int Inner => InnerValuer?.Inner ?? 0;
 
     /// <summary>How many estimates of the delta, and so of the hedged loss, each scenario gets.</summary>
     public int Estimates =>
         Strategies?.Names().Length
-        ?? Hedge switch
+        ?? InnerValuer switch
         {
             null => 0,
             Valuer.MonteCarlo when NoiseOfOnePath => MonteCarloValuer.WithHalves,
@@ -59,7 +75,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
 
     /// <summary>The share of the inner samples behind the first half's estimate; null if there are no halves.</summary>
     public double? FirstHalfShare =>
-        Hedge switch
+        InnerValuer switch
         {
             Valuer.MonteCarlo when NoiseOfOnePath => 0.5,
             Valuer.MonteCarlo { Sampling: { Samples: > 1 } sampling } => sampling.FirstHalfShare,
@@ -73,7 +89,10 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     public double WorkEach => Book.Sum(term => WorkOf(term, Count)) / Math.Max(Count, 1);
 
     public Effort Effort =>
-        new(Count * WorkEach, Math.Max((long)Count, 1) * Book.Count * (Inner > 0 ? Book.Horizon : 1));
+        new(
+            Count * WorkEach,
+            Math.Max((long)Count, 1) * Book.Count * (Inner > 0 && Instruments.Count > 0 ? Periods : 1)
+        );
 
     /// <summary>The work of one policy with some periods left, in some scenarios of one shard.</summary>
     public double WorkOf(int term, double scenarios)
@@ -88,7 +107,9 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
             extra = StrategyWork;
         }
 
-        return (scenarios * (PathStepsOf(term) + ((OuterWork + extra) * term))) + GridWork.Of(Hedge, Book, term);
+        double perInnerStep = Run.HasSeveralFactors ? FactorWork + Run.DrawingWork : 1;
+        double ofScenario = (perInnerStep * PathStepsOf(term)) + ((OuterWork + extra) * Math.Min(term, Periods));
+        return (scenarios * ofScenario) + GridWork.Of(InnerValuer, Book, term);
     }
 
     /// <summary>The index in the source of the i-th scenario wanted.</summary>
@@ -103,9 +124,19 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
             Estimates = Estimates,
             Strategies = Strategies,
         };
-        Hedge?.WriteTo(shard);
+        shard.Policies.Horizon = Periods;
+        InnerValuer?.WriteTo(shard);
         return shard;
     }
 
-    private double PathStepsOf(int term) => (double)Inner * term * (term + 1) / 2;
+    /// <summary>The ledger of some scenarios.</summary>
+    public LedgerShape ShapeOf(int scenarios) => new(scenarios, Periods, Estimates, Instruments.Count);
+
+    /// <summary>Inner paths run to the term from each date of the hedge, and from the horizon.</summary>
+    private double PathStepsOf(int term)
+    {
+        int left = Math.Max(term - Periods, 0);
+        double hedged = Instruments.Count > 0 ? ((term * (term + 1.0)) - (left * (left + 1.0))) / 2 : 0;
+        return Inner * (hedged + left);
+    }
 }

@@ -64,6 +64,7 @@ internal sealed class ScenarioCut
         {
             Scenarios = request.Source.Slice(Enumerable.Range(first, count).Select(request.IndexOf)),
             SurfaceSums = request.SurfaceSums,
+            Unhedged = request.Unhedged,
             CountLiveSteps = request.CountLiveSteps,
             NoiseOfOnePath = request.NoiseOfOnePath,
         };
@@ -93,11 +94,12 @@ internal sealed class ScenarioCut
         double target = Job.ShardWork(WorkIn(request.Count));
         double longest = nets ? LongerWhenNetting * target : target;
         bool fitsInMessage = book.Count <= PolicyRanges.MostPolicies;
+        int mostHeld = Math.Max(MostHeldDates / (request.Periods * request.Run.Width), 8);
         int size;
-        if (request.Hedge is Valuer.Grid)
+        if (request.InnerValuer is Valuer.Grid)
         {
             // A grid is built again in each shard, so it takes as many scenarios as fit.
-            size = Math.Min(MostScenariosOnGrids, MostHeldDates / book.Horizon);
+            size = Math.Min(MostScenariosOnGrids, mostHeld);
             if (fitsInMessage && nets)
             {
                 return (size, [Range.All]);
@@ -105,18 +107,18 @@ internal sealed class ScenarioCut
         }
         else
         {
-            int samples = request.Hedge is Valuer.MonteCarlo simulated ? simulated.Sampling.Samples : 1;
-            size = Math.Max((nets ? LanesWhenNetting : FullLanes) / samples, 1);
+            int samples = request.InnerValuer is Valuer.MonteCarlo simulated ? simulated.Sampling.Samples : 1;
+            size = Math.Clamp((nets ? LanesWhenNetting : FullLanes) / samples, 1, mostHeld);
             if (fitsInMessage && WorkIn(Math.Min(size, request.Count)) <= longest)
             {
-                int most = Math.Min(MostScenarios, MostHeldDates / book.Horizon) / size;
+                int most = Math.Min(MostScenarios, mostHeld) / size;
                 return (size * (int)Math.Clamp(target / WorkIn(size), 1, most), [Range.All]);
             }
         }
 
         if (nets)
         {
-            size = Math.Min(size, MostTradedDates / book.Horizon);
+            size = Math.Clamp(MostTradedDates / (request.Periods * request.Instruments.Count), 1, size);
         }
 
         int inShard = Math.Min(size, request.Count);

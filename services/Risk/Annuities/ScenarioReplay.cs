@@ -30,23 +30,39 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
             NoiseOfOnePath = false,
         };
         ReplayJob job = await jobs.RunAsync(new ReplayJob(request), cancellation);
-        return Dates(job, request);
+        return Dates(job.Trace, request);
     }
 
-    private static List<ReplayedDate> Dates(ReplayJob job, LossRequest request)
+    private static List<ReplayedDate> Dates(ScenarioTrace trace, LossRequest request)
     {
-        CashFlowLedger ledger = job.Ledger;
-        LossLedger losses = job.Cut.NewLosses();
+        CashFlowLedger ledger = trace.Ledger;
+        var losses = new LossLedger(ledger.Shape, trace.Discounts, request.Costs);
         List<ReplayedDate> dates = [DateOf(ledger.ContractsAt(0), index: 1, loss: 0)];
-        double turnover = 0;
+        double[] turnover = new double[request.Instruments.Count];
         for (int t = 0; t < ledger.Shape.Periods; t++)
         {
-            NoteHoldings(dates[^1], ledger, request.Strategies);
+            NoteHoldings(dates[^1], ledger, request);
             ledger.PostPeriod(t, losses);
-            double traded = losses.Trades is null ? 0 : Math.Abs(losses.Trades.At(estimate: 0, instrument: 0, t)[0]);
-            turnover += request.Run.Market.Curve.Discount(t) * traded;
-            double loss = losses.LossBeforeCosts(0) + (request.Run.HedgeCost * turnover);
-            dates.Add(DateOf(ledger.ContractsAt(t + 1), dates[^1].Index * job.Growth[t], loss));
+            for (int instrument = 0; losses.Trades is not null && instrument < turnover.Length; instrument++)
+            {
+                turnover[instrument] +=
+                    trace.Discounts[t, 0] * Math.Abs(losses.Trades.At(estimate: 0, instrument, t)[0]);
+            }
+
+            double costs = turnover.Zip(request.Costs, (traded, cost) => traded * cost).Sum();
+            dates.Add(
+                DateOf(ledger.ContractsAt(t + 1), dates[^1].Index * trace.Growth[t], losses.LossBeforeCosts(0) + costs)
+            );
+        }
+
+        if (request.Run.Horizon is not null)
+        {
+            dates[^1].Liability = ledger.Left.Liability[0];
+        }
+
+        if (request.Run.HasSeveralFactors)
+        {
+            dates.ForEach(date => date.Discount = trace.Discounts[date.Period, 0]);
         }
 
         return dates;
@@ -64,12 +80,21 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
         };
 
     /// <summary>Each strategy's holding stands where an estimate of the delta would.</summary>
-    private static void NoteHoldings(ReplayedDate date, CashFlowLedger ledger, Strategies? strategies)
+    private static void NoteHoldings(ReplayedDate date, CashFlowLedger ledger, LossRequest request)
     {
-        double Held(int estimate) => ledger.HedgeAt(date.Period, estimate).Held[0];
-        if (strategies is null)
+        double Held(int estimate, int instrument = 0) => ledger.HedgeAt(date.Period, estimate, instrument).Held[0];
+        if (request.Strategies is not { } strategies)
         {
-            date.DollarDelta = ledger.Shape.Estimates > 0 ? Held(0) : 0;
+            foreach (var (place, instrument) in request.Instruments.Index())
+            {
+                double amount = Held(estimate: 0, place);
+                date.DollarDelta += instrument is EquityIndex ? amount : 0;
+                if (request.Run.HasSeveralFactors)
+                {
+                    date.Holdings.Add(new Holding { Instrument = instrument.Factor.Name, Amount = amount });
+                }
+            }
+
             return;
         }
 
@@ -93,16 +118,12 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
             scenario = request.IndexOf(0);
             Work = request.WorkEach;
             Cut = new TraceCut(request, ShardWork(Work));
-            Ledger = Cut.NewLedger();
-            Growth = new double[request.Book.Horizon];
+            Trace = new ScenarioTrace(request.ShapeOf(1));
         }
 
         public TraceCut Cut { get; }
 
-        public CashFlowLedger Ledger { get; }
-
-        /// <summary>The index's growth from each date to the next.</summary>
-        public double[] Growth { get; }
+        public ScenarioTrace Trace { get; }
 
         public override long Shards => Cut.Parts;
 
@@ -114,11 +135,7 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
         {
             foreach (var (_, due) in answers.Release(answer.Index, answer.Trace))
             {
-                due.PostTo(Ledger);
-                foreach (PeriodTrace period in due.Periods)
-                {
-                    Growth[period.Period] = period.Growth;
-                }
+                Trace.Add(due);
             }
         }
     }

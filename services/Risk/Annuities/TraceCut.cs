@@ -1,5 +1,4 @@
 using Nestor.Api.Annuities;
-using Nestor.Quant.Projection;
 
 namespace Nestor.Risk.Annuities;
 
@@ -15,10 +14,10 @@ internal sealed class TraceCut
     public TraceCut(LossRequest request, double shardWork)
     {
         this.request = request;
-        int horizon = request.Book.Horizon;
+        int horizon = request.Periods;
         policies = PolicyRanges.Of(request.Book, term => request.WorkOf(term, scenarios: 1), shardWork);
-        double heaviest = request.WorkOf(horizon, scenarios: 1);
-        bool splitsPeriods = request.Hedge is not Valuer.Grid || request.Book.Count == 1;
+        double heaviest = request.WorkOf(request.Book.Horizon, scenarios: 1);
+        bool splitsPeriods = request.InnerValuer is not Valuer.Grid || request.Book.Count == 1;
         int parts = splitsPeriods ? (int)Math.Min(Math.Ceiling(heaviest / shardWork), 2 * horizon) : 1;
 
         // Inner paths shorten as the term nears, so the work still to come falls with the square of the time left.
@@ -40,15 +39,4 @@ internal sealed class TraceCut
         };
         return shard;
     }
-
-    /// <summary>An empty ledger for one scenario's parts.</summary>
-    public CashFlowLedger NewLedger() => new(new LedgerShape(1, request.Book.Horizon, request.Estimates));
-
-    /// <summary>An empty ledger for what that scenario loses.</summary>
-    public LossLedger NewLosses() =>
-        new(
-            new LedgerShape(1, request.Book.Horizon, request.Estimates),
-            request.Run.Market.Curve,
-            request.Run.HedgeCost
-        );
 }

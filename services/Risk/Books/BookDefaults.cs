@@ -13,6 +13,9 @@ internal static class BookDefaults
     /// <summary>Up to so many grids or control variates take seconds.</summary>
     private const int FewPolicies = 30;
 
+    /// <summary>Two antithetic pairs show the noise in a liability at the horizon.</summary>
+    private const int LeastAtHorizon = 4;
+
     /// <summary>Returns the choice of procedure and its reason, if the spec named none.</summary>
     public static string? Complete(RunSpec spec, PolicyRules rules)
     {
@@ -24,11 +27,21 @@ internal static class BookDefaults
             throw FaultStatus.ToException(new Fault(field, $"{obstacle}; leave it out"));
         }
 
+        if (spec.Hedge.Delta == DeltaMethod.FrozenLapse && rules.Policies.Any(policy => policy.RiderFee > 0))
+        {
+            throw FaultStatus.ToException(
+                new Fault("hedge.delta", "frozen_lapse does not go with a rider fee; leave it out")
+            );
+        }
+
         bool gridsAreQuick = obstacle is null && count <= FewPolicies;
         bool isChosen = spec.Procedure is null;
         spec.Procedure ??= gridsAreQuick
             ? Procedures.Exact
-            : Procedures.Standard(InnerPathsFor(rules.Policies), Sampling.Unspecified);
+            : Procedures.Standard(
+                Math.Max(InnerPathsFor(rules.Policies), spec.HasHorizon() ? LeastAtHorizon : 1),
+                Sampling.Unspecified
+            );
         CompleteSampling(spec, count);
         if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
         {
@@ -36,7 +49,7 @@ internal static class BookDefaults
             spec.Audit = isCheap && spec.Scenarios is not null ? AuditMethod.Exact : AuditMethod.None;
         }
 
-        if (spec.Procedure.Exact is null && !spec.Book.HasValuationPaths)
+        if ((spec.Procedure.Exact is null || spec.Greeks is not null) && !spec.Book.HasValuationPaths)
         {
             spec.Book.ValuationPaths = 1000 * Math.Clamp(10_000 / count, 1, 100);
         }
@@ -44,6 +57,12 @@ internal static class BookDefaults
         if (!isChosen)
         {
             return null;
+        }
+
+        if (!gridsAreQuick && !spec.ValuesScenarios())
+        {
+            return "No procedure was given, so it is standard: "
+                + $"{obstacle ?? "a grid for each policy would be slower"}.";
         }
 
         return gridsAreQuick
@@ -55,7 +74,7 @@ internal static class BookDefaults
     /// <summary>Why the exact engine does not cover the book; null if it does.</summary>
     private static string? NoEngine(RunSpec spec, PolicyRules rules)
     {
-        if (spec.Market.NoEngine() is { } cause)
+        if (spec.NoEngineForMarket() is { } cause)
         {
             return cause;
         }

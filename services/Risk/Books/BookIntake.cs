@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Annuities;
+using Nestor.Api.Annuities.Riders;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files.Books;
@@ -27,13 +28,13 @@ internal static class BookIntake
         // Each combination of a study makes its own policies of the rows. Most read the file as the one before did.
         List<CheckedSpec> cells = [];
         var twins = new TwinCombinations();
-        (BookSpec Settings, TimeUnit Period, InforceFile File)? last = null;
+        (BookSpec Settings, string Columns, InforceFile File)? last = null;
         foreach (StudyCellSpec cell in given.Resolved.Cells)
         {
             RunSpec spec = cell.Resolved.Spec;
-            if (last is not { } read || !read.Settings.Equals(spec.Book) || read.Period != spec.Annuity.Period)
+            if (last is not { } read || !read.Settings.Equals(spec.Book) || read.Columns != ColumnsKey(spec))
             {
-                last = (spec.Book, spec.Annuity.Period, await OpenAsync(spec, blobs, cancellation));
+                last = (spec.Book, ColumnsKey(spec), await OpenAsync(spec, blobs, cancellation));
             }
 
             CheckedSpec applied = ApplyToCell(cell, given.Resolved.Spec.Study, last.Value.File);
@@ -52,6 +53,14 @@ internal static class BookIntake
                 .. cells.SelectMany(cell => cell.Warnings).Distinct().Take(MostWarnings),
             ],
         };
+    }
+
+    /// <summary>What the reading of a file depends on outside the spec's book.</summary>
+    private static string ColumnsKey(RunSpec spec)
+    {
+        InforceSettings settings = Settings(spec);
+        return $"{settings.Months} {settings.HasRiderFees} {settings.HasLifetimeBenefits} "
+            + $"{string.Join('\n', settings.Funds)}";
     }
 
     /// <summary>A fault names the combination that has it.</summary>
@@ -133,6 +142,7 @@ internal static class BookIntake
         [
             .. file.WarningsFor(StandingDefaults.Of(file, inUse), longestTerm),
             .. rules.Warnings.Select(warning => $"In {name}, on {warning}."),
+            .. LifetimePolicies.Warnings(name, file, rules.Policies.Select(rules.Range.ProductOf).Distinct()),
         ];
         if (rules.Labelled)
         {
@@ -158,6 +168,15 @@ internal static class BookIntake
         return warnings;
     }
 
+    /// <summary>
+    /// Version 0.1.0 read a column headed rider_fee as the net fee, so a spec that it could have run still does.
+    /// </summary>
+    private static bool ChargesGuarantee(RunSpec spec) =>
+        spec.HasSeveralFactors()
+        || spec is { Funds.Count: > 0 } or { Greeks: not null } or { Market.Indices.Count: > 0 }
+        || spec.Annuities()
+            .Any(each => each.Annuity.HasRiderFee || RiderRules.Find(each.Annuity.Rider) is { UsesAge: true });
+
     private static InforceSettings Settings(RunSpec spec) =>
         new(spec.Annuity.Period.Months()!.Value, Limits.Policies)
         {
@@ -171,6 +190,10 @@ internal static class BookIntake
                     names => Enum.GetValues<InforceField>().Single(field => field.ShortName() == names.Key),
                     names => names.ToArray()
                 ),
+            Funds = [.. spec.Funds.Select(fund => fund.HasColumn ? fund.Column : fund.Name)],
+            HasRiderFees = ChargesGuarantee(spec),
+            HasLifetimeBenefits = spec.Annuities()
+                .Any(each => RiderRules.Find(each.Annuity.Rider) is { LastsForLife: true }),
             Ignored = [.. spec.Book.Ignore],
             Money = spec.Book.Units is { HasMoney: true } ? spec.Book.Units.Money : null,
             Units =

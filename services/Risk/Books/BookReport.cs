@@ -74,20 +74,24 @@ internal static class BookReport
     }
 
     /// <param name="parts">Those of the policies, valued.</param>
-    /// <param name="total">The run's own valuation, which the book's part repeats to the last bit.</param>
-    public static void Complete(BookResult book, BookPart[] parts, ValuationResult total)
+    /// <param name="valuation">The run's own, which the book's part repeats to the last bit.</param>
+    public static void Complete(BookResult book, BookPart[] parts, ValuationJob valuation)
     {
         ILookup<string, BookPart> byProduct = parts.ToLookup(part => part.Product);
-        BookPart[] products =
-        [
-            .. book
-                .Products.Where(product => product.Policies > 0)
-                .Select(product => Sum(product.Name, byProduct[product.Name])),
-        ];
+        BookPart[] products = [.. book.Products.Select(product => Sum(product.Name, byProduct[product.Name]))];
+        foreach (var (place, product) in products.Index())
+        {
+            if (valuation.OfProduct(place) is { } own)
+            {
+                SetValue(product, own);
+            }
+        }
+
+        products = [.. products.Where(product => product.Policies > 0)];
         book.Products.Clear();
         book.Products.Add(products);
         book.Total = Sum(book.Total.Name, products);
-        SetValue(book.Total, total);
+        SetValue(book.Total, valuation.Total());
         book.Largest.Add(
             parts
                 .OrderByDescending(part => part.Contributions.MaxBy(each => each.Level)?.Value ?? part.Liability)
@@ -101,6 +105,7 @@ internal static class BookReport
         part.LiabilityStandardError = valuation.ValueStandardError;
         part.DollarDelta = valuation.DollarDelta;
         part.DollarDeltaStandardError = valuation.DollarDeltaStandardError;
+        part.Sensitivities.Add(valuation.Sensitivities);
     }
 
     private static IEnumerable<string> Columns(InforceFile file)
@@ -111,8 +116,13 @@ internal static class BookReport
             ("age", [InforceField.Age, InforceField.IssueAge, InforceField.BirthDate]),
             ("sex", [InforceField.Sex]),
             ("balance", [InforceField.Balance]),
+            ("first_withdrawal_age", [InforceField.FirstWithdrawalAge]),
+            ("second_life", [InforceField.SecondIssueAge]),
         ];
-        return columns.Where(column => column.Fields.Any(field => file.Has(field))).Select(column => column.Name);
+        IEnumerable<string> given = columns
+            .Where(column => column.Fields.Any(field => file.Has(field)))
+            .Select(column => column.Name);
+        return file.HasFunds ? given.Append("allocation") : given;
     }
 
     /// <summary>The range of each rate that a product's policies have of their own.</summary>
@@ -122,6 +132,7 @@ internal static class BookReport
         [
             ("gross_fee", policy => policy.HasGrossFee ? policy.GrossFee : null),
             ("net_fee", policy => policy.HasNetFee ? policy.NetFee : null),
+            ("rider_fee", policy => policy.HasRiderFee ? policy.RiderFee : null),
             ("withdrawal_rate", policy => policy.HasWithdrawalRate ? policy.WithdrawalRate : null),
             ("roll_up", policy => policy.HasRollUp ? policy.RollUp : null),
         ];
@@ -146,7 +157,7 @@ internal static class BookReport
         }
     }
 
-    /// <summary>Policies have their own paths, so their errors add in squares.</summary>
+    /// <summary>Its errors are those of policies that have their own paths, which add in squares.</summary>
     private static BookPart Sum(string name, IEnumerable<BookPart> parts)
     {
         var sum = new BookPart { Name = name };

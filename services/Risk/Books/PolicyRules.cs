@@ -90,10 +90,19 @@ internal sealed class PolicyRules
             ?? Money(row, policy)
             ?? Times(row, policy)
             ?? Rates(row, policy)
-            ?? Life(row, policy);
+            ?? Life(row, policy)
+            ?? LifetimePolicies.Fill(row, policy, Range.ProductOf(policy))
+            ?? Span(row, policy)
+            ?? Range.ProductOf(policy).Rider.Obstacle(Range.ProductOf(policy), policy)
+            ?? Funds(row, policy);
         if (obstacle is null)
         {
             CheckAmounts(row, policy);
+            foreach (string warning in LifetimePolicies.Warnings(policy, Range.ProductOf(policy)))
+            {
+                warnings.Add(row.Line, warning);
+            }
+
             Policies.Add(policy);
         }
         else
@@ -140,7 +149,7 @@ internal sealed class PolicyRules
         {
             policy.Balance = balance;
         }
-        else if (row[InforceField.Balance] is not null && product.Withdraws())
+        else if (row[InforceField.Balance] is not null && product.Rider == Rider.Gmwb)
         {
             warnings.Add(
                 row.Line,
@@ -168,6 +177,9 @@ internal sealed class PolicyRules
             ? "it has a balance, but no guarantee to set its withdrawals"
             : null;
     }
+
+    private string? Funds(InforceRow row, BookPolicy policy) =>
+        PolicyFunds.Fill(row, policy, TermsOf(policy), spec.Funds.Count);
 
     /// <summary>
     /// An extract may be taken before a new policy's premium is credited, or its benefit base is set.
@@ -245,6 +257,7 @@ internal sealed class PolicyRules
             (null, _) => "the time since issue is missing",
             (< 0 or > 2 * Limits.Periods, _) =>
                 $"it is issued after the valuation date, or over {2 * Limits.Periods:N0} periods before it",
+            (_, null) when Range.ProductOf(policy).Rider.LastsForLife => null,
             (_, null) => "it has no maturity date, term or time left, and its product has no term",
             (_, < 1) => "it has matured",
             (_, > Limits.Periods) => $"it has more than the limit of {Limits.Periods:N0} periods left",
@@ -260,10 +273,16 @@ internal sealed class PolicyRules
         double? gross = row[InforceField.GrossFee] ?? row[InforceField.BaseFee] + (net ?? product.NetFee);
         double? rollUp = row[InforceField.RollUp];
         double? withdrawn = row[InforceField.WithdrawalRate];
+        double? riderFee = row[InforceField.RiderFee];
+        if (riderFee is not null)
+        {
+            policy.RiderFee = riderFee.Value;
+        }
+
         SetRates(policy, net, gross, rollUp, withdraws ? withdrawn : null);
         if (!withdraws && withdrawn > 0)
         {
-            warnings.Add(row.Line, "the withdrawal rate is not used, since the product is not a gmwb");
+            warnings.Add(row.Line, "the withdrawal rate is not used, since the product is not a gmwb or a glwb");
         }
 
         double wholeGross = gross ?? product.GrossFee;
@@ -274,6 +293,7 @@ internal sealed class PolicyRules
 
         if (
             (gross ?? net) * perYear > HighFee
+            || riderFee * perYear > HighFee
             || rollUp * perYear > HighRollUp
             || (withdraws && withdrawn * perYear > HighWithdrawal)
         )
@@ -286,7 +306,12 @@ internal sealed class PolicyRules
         }
 
         // A product's own roll-up has had this warning already.
-        if (withdraws && rollUp > 0 && product.RollUp == 0 && (withdrawn ?? product.WithdrawalRate) > 0)
+        if (
+            product.Rider == Rider.Gmwb
+            && rollUp > 0
+            && product.RollUp == 0
+            && (withdrawn ?? product.WithdrawalRate) > 0
+        )
         {
             warnings.Add(
                 row.Line,
@@ -299,6 +324,7 @@ internal sealed class PolicyRules
             net is < 0 or > 0.5
             || gross is < 0 or > 0.5
             || row[InforceField.BaseFee] < 0
+            || riderFee is < 0 or > 0.5
             || rollUp is < 0 or > 0.5
             || withdrawn is < 0 or > 1
         )
@@ -306,14 +332,7 @@ internal sealed class PolicyRules
             return "a rate is below 0, or above 0.5 a period (1 for withdrawals); is it a percentage?";
         }
 
-        if ((rollUp ?? product.RollUp) * policy.Remaining > Limits.RollUp)
-        {
-            return $"its roll-up times the periods left is above {Limits.RollUp}";
-        }
-
-        return withdraws && withdrawn is null && !product.HasWithdrawalRate
-            ? "neither it nor its product has a withdrawal rate"
-            : null;
+        return null;
     }
 
     /// <summary>A rate that is left out is the product's.</summary>
@@ -356,7 +375,7 @@ internal sealed class PolicyRules
 
         if (product.Mortality is null)
         {
-            if ((age ?? row[InforceField.IssueAge]) is not null)
+            if ((age ?? row[InforceField.IssueAge]) is not null && !Range.ProductOf(policy).Rider.UsesAge)
             {
                 warnings.Add(row.Line, "the age is not used: the spec has no mortality, so nobody dies");
             }
@@ -379,13 +398,42 @@ internal sealed class PolicyRules
         return Mortality(row, policy);
     }
 
+    /// <summary>Runs a lifetime benefit that has no term for life, and checks what depends on the time left.</summary>
+    private string? Span(InforceRow row, BookPolicy policy)
+    {
+        AnnuityProduct product = Range.ProductOf(policy);
+        if (policy.Remaining == 0)
+        {
+            if (!policy.HasIssueAge)
+            {
+                return "it runs for life, and has no age or birth date";
+            }
+
+            policy.Remaining = product.Lives.PeriodsToEnd(policy) - policy.Elapsed;
+            if (policy.Remaining is < 1 or > Limits.Periods)
+            {
+                return $"it runs for life, which leaves it no periods, or more than the limit of {Limits.Periods:N0}";
+            }
+        }
+
+        if ((row[InforceField.RollUp] ?? product.Terms.RollUp) * policy.Remaining > Limits.RollUp)
+        {
+            return $"its roll-up times the periods left is above {Limits.RollUp}";
+        }
+
+        return
+            product.Lives.TableFor(policy.Sex)?.Gap(policy.IssueAge, policy.Elapsed, policy.Remaining, perYear) is null
+            ? product.Lives.SecondLifeObstacle(policy)
+            : "it reaches an age that the mortality table lacks";
+    }
+
     private string? Mortality(InforceRow row, BookPolicy policy)
     {
-        if (Range.ProductOf(policy).TableFor(policy.Sex) is not { } table)
+        if (Range.ProductOf(policy).Lives.TableFor(policy.Sex) is not { } table)
         {
             return policy.Sex == default
                 ? $"its sex is '{Wording.Clip(row.SexText)}', not M or F, and mortality differs by it"
-                : $"mortality has no table for a {policy.Sex.ShortName()}";
+                : $"mortality has no table, or no scale of improvement, for a {policy.Sex.ShortName()}";
         }
 
         if (table.LacksSelectRates(policy.IssueAge, policy.Elapsed / perYear))
@@ -396,8 +444,6 @@ internal sealed class PolicyRules
             );
         }
 
-        return table.Gap(policy.IssueAge, policy.Elapsed, policy.Remaining, perYear) is null
-            ? null
-            : "it reaches an age that the mortality table lacks";
+        return null;
     }
 }

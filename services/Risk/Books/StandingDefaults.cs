@@ -57,6 +57,11 @@ internal static class StandingDefaults
             yield return (Balance, "the balance is the guarantee less the withdrawals so far");
         }
 
+        if (!file.Has(FirstWithdrawalAge) && products.Any(product => product.Rider == Rider.Glwb))
+        {
+            yield return (FirstWithdrawalAge, "the age at the first withdrawal is the product's");
+        }
+
         if (!file.Has(GrossFee, BaseFee))
         {
             yield return (GrossFee, "the gross fee is the product's");

@@ -29,19 +29,19 @@ internal sealed class TailAllocation(LossRequest request)
         Dictionary<int, double>[] weights = [.. Tails.Select(tail => tail.Weights(estimate.Losses))];
         TailJob hedged = await context.RunAsync(new TailJob(request, weights));
         TailJob? unhedged = null;
-        if (request.Hedge is not null)
+        if (request.Instruments.Count > 0)
         {
             Dictionary<int, double>[] own = [.. Tails.Select(tail => tail.Weights(estimate.Unhedged))];
-            unhedged = await context.RunAsync(new TailJob(request with { Valuer = null }, own));
+            unhedged = await context.RunAsync(new TailJob(request with { Unhedged = true }, own));
         }
 
         foreach (var (k, tail) in Tails.Index())
         {
-            double allHeld = Enumerable.Range(0, parts.Length).Sum(policy => Math.Abs(hedged.Held(policy, k)));
+            double allHeld = Enumerable.Range(0, parts.Length).Sum(policy => hedged.Held(policy, k));
             double cost = weights[k].Sum(each => each.Value * estimate.TradingCosts[each.Key]);
             foreach (var (policy, part) in parts.Index())
             {
-                double shareOfCost = allHeld > 0 ? Math.Abs(hedged.Held(policy, k)) / allHeld : 0;
+                double shareOfCost = allHeld > 0 ? hedged.Held(policy, k) / allHeld : 0;
                 var contribution = new Contribution
                 {
                     Level = tail.Level,
@@ -60,7 +60,7 @@ internal sealed class TailAllocation(LossRequest request)
     }
 
     /// <summary>
-    /// Finds each policy's weighted loss before trading costs, and its weighted holding, in each tail.
+    /// Finds each policy's weighted loss before trading costs, and the size of its weighted holdings, in each tail.
     /// </summary>
     private sealed class TailJob : Job
     {
@@ -79,7 +79,8 @@ internal sealed class TailAllocation(LossRequest request)
             this.tails = tails;
             cut = new ScenarioCut(request with { Scenarios = scenarios, NoiseOfOnePath = false }, nets: false);
             sums = new double[request.Book.Count * tails.Length * Figures];
-            Name = $"{Stage}-{Ids.Of($"{request.Estimates} {string.Join(',', scenarios)}")}";
+            Name =
+                $"{Stage}-{Ids.Of($"{request.Estimates} {request.Instruments.Count} {string.Join(',', scenarios)}")}";
         }
 
         public override string Name { get; }

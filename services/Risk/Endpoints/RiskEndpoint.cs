@@ -281,10 +281,14 @@ internal sealed class RiskEndpoint(
         string results = record.PolicyResults;
         await foreach (List<BookPart> page in blobs.ReadPagesAsync<BookPart>(results, context.CancellationToken))
         {
-            await responseStream.WriteAsync(
-                new StreamPoliciesResponse { Policies = { page } },
-                context.CancellationToken
-            );
+            // With Greeks, a whole page would be too large for one message.
+            foreach (BookPart[] part in page.Chunk(Math.Max(page.Count / (1 + (page[0].Sensitivities.Count / 4)), 1)))
+            {
+                await responseStream.WriteAsync(
+                    new StreamPoliciesResponse { Policies = { part } },
+                    context.CancellationToken
+                );
+            }
         }
     }
 

@@ -86,7 +86,7 @@ internal static class LossReport
                 + "but not the bias from inner noise, nor error in the model.",
             _ => "They cover the sampling of scenarios, but not error in the model.",
         };
-        run.Warnings.Add(NoiseWarnings(run, estimate.Inner));
+        run.Warnings.Add(NoiseWarnings(run, estimate.Inner, noise));
     }
 
     /// <summary>Whether the value less its bias is outside the interval.</summary>
@@ -127,7 +127,7 @@ internal static class LossReport
     /// <summary>
     /// Noise in trades costs money that falls more slowly than 1/N, so the halves show about two thirds of that bias.
     /// </summary>
-    private static double Understatement(RunSpec spec) => spec.Hedge?.Cost > 0 ? 1.5 : 1;
+    private static double Understatement(RunSpec spec) => spec.Hedge is { Cost: > 0 } or { BondCost: > 0 } ? 1.5 : 1;
 
     public static MeasureResult Describe(MeasureSpec spec, Estimate estimate, long scenarios)
     {
@@ -151,12 +151,12 @@ internal static class LossReport
         return result;
     }
 
-    private static IEnumerable<string> NoiseWarnings(Run run, int inner)
+    private static IEnumerable<string> NoiseWarnings(Run run, int inner, InnerNoise? noise)
     {
         string field =
             $"procedure.{run.Spec.Procedure.KindCase.ShortName()}."
             + $"{(run.Spec.Procedure.Standard is { HasInner: false } ? "budget" : "inner")}";
-        if (inner == 1 && run.Book is null)
+        if (inner == 1 && noise is null)
         {
             yield return "One inner path is too few to tell the bias from inner noise, "
                 + "and that bias can be several times the true figure. "

@@ -1,10 +1,8 @@
 using Google.Protobuf.WellKnownTypes;
 using Nestor.Api;
 using Nestor.Api.Specs;
-using Nestor.Api.Text;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
-using Nestor.Quant.Markets;
 using Nestor.Risk.Books;
 using Nestor.Risk.Studies;
 
@@ -36,14 +34,14 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
         }
 
         List<string> warnings = [.. resolved.Warnings, .. given.Warnings];
-        Dictionary<(ScenariosSpec, AnnuitySpec), ScenarioSet> imported = [];
+        Dictionary<(ScenariosSpec, ImportScenariosRequest), ScenarioSet> imported = [];
         foreach (PlannedRun each in given.Runs)
         {
             warnings.AddRange(await models.CheckAsync(each.Spec, resolved.PlannedFor(each.Spec), cancellation));
             ScenarioSet? set = await ImportAsync(run, each, imported, cancellation);
             if (set is not null)
             {
-                warnings.AddRange([.. set.Warnings, .. Mismatches(set, each.Spec)]);
+                warnings.AddRange([.. set.Warnings, .. ScenarioMismatches.Of(set, each.Spec)]);
             }
 
             if (spec.Study is null)
@@ -75,7 +73,7 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
     private async Task<ScenarioSet?> ImportAsync(
         Run run,
         PlannedRun planned,
-        Dictionary<(ScenariosSpec, AnnuitySpec), ScenarioSet> imported,
+        Dictionary<(ScenariosSpec, ImportScenariosRequest), ScenarioSet> imported,
         CancellationToken cancellation
     )
     {
@@ -85,7 +83,7 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
             return null;
         }
 
-        var needs = new AnnuitySpec { Term = planned.Book?.Horizon ?? spec.Annuity.Term, Period = spec.Annuity.Period };
+        ImportScenariosRequest needs = spec.Needs(planned.Book?.Horizon ?? spec.Annuity.Term);
         var key = (source.Clone(), needs);
         if (!imported.TryGetValue(key, out ScenarioSet? set))
         {
@@ -131,29 +129,4 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
         market.Heston is not null ? "; the hedger filters the variance from past returns"
         : !set.HasRegimes && market.RegimeSwitching is not null ? "; the hedger filters the regime from past returns"
         : "";
-
-    private static IEnumerable<string> Mismatches(ScenarioSet set, RunSpec spec)
-    {
-        if (set.HasRegimes && spec.Market.RegimeSwitching is null)
-        {
-            yield return $"The regimes in {spec.Scenarios.SourceName()} are not used: the market does not switch regimes.";
-        }
-
-        // A month's volatility is 0.58 of a quarter's, and that is the nearest pair of units.
-        double[] expected =
-            spec.Market.ToMarket() is var market && market is LognormalMarket lognormal
-                ? [.. lognormal.Regimes.Select(regime => regime.Volatility)]
-                : [market.TypicalVolatility];
-        if (set.HasVolatility && (set.Volatility < 0.62 * expected.Min() || set.Volatility > expected.Max() / 0.62))
-        {
-            yield return $"The scenarios in {spec.Scenarios.SourceName()} have a volatility of {set.Volatility:G2} a "
-                + $"period, and the market {string.Join(" or ", expected.Select(v => $"{v:G2}"))}. "
-                + (
-                    spec.Scenarios.Backtest is null
-                        ? $"Is each of their periods one {spec.Annuity.Period.ShortName()}? If not, "
-                            + "set per where the file is read."
-                        : "'nestor calibrate' fits a market to them."
-                );
-        }
-    }
 }

@@ -1,5 +1,4 @@
 using Nestor.Api.Specs;
-using Nestor.Api.Text;
 
 namespace Nestor.Risk.Runs;
 
@@ -17,9 +16,9 @@ internal sealed record RunScenarios(string Identity, UsedScenarios Description)
 
         var description = new UsedScenarios
         {
-            Source = scenarios.SourceName() ?? $"{spec.Market.ModelCase.ShortName()}, seed {spec.Seed}",
+            Source = scenarios.SourceName() ?? $"{spec.Market.ModelName()}, seed {spec.Seed}",
             Count = record.Scenarios?.Count ?? scenarios.Count,
-            Periods = record.Run.Book?.Horizon ?? spec.Annuity.Term,
+            Periods = record.Scenarios?.Periods ?? record.Run.Book?.Horizon ?? spec.Annuity.Term,
             Period = spec.Annuity.Period,
             RunId = record.Run.Id,
         };

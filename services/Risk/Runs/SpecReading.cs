@@ -8,7 +8,7 @@ using Nestor.Risk.Portfolios;
 namespace Nestor.Risk.Runs;
 
 /// <summary>
-/// Resolves a spec with the files that are part of its subject: positions, mortality tables and policies.
+/// Resolves a spec with the files that are part of its subject: positions, tables of rates and policies.
 /// </summary>
 internal sealed class SpecReading(IBlobStore blobs)
 {
@@ -22,19 +22,27 @@ internal sealed class SpecReading(IBlobStore blobs)
             return await ListPositionsAsync(listed, cancellation);
         }
 
-        if (LifeTableFiles.NamesAny(listed))
+        if (LifeTableFiles.NamesAny(listed) || RateFiles.NamesAny(listed))
         {
             var (inputs, warnings) = await LifeTableFiles.ListRatesAsync(listed, blobs, cancellation);
+            var (rateInputs, rateWarnings) = await RateFiles.ListRatesAsync(listed, blobs, cancellation);
             given = new CheckedSpec(Refusing(listed, fault => fault))
             {
-                Inputs = inputs.Distinct(),
-                Warnings = warnings,
+                Inputs = inputs.Concat(rateInputs).Distinct(),
+                Warnings = [.. warnings, .. rateWarnings],
             };
         }
 
         if (given.Resolved.Runs.Any(LifeTableFiles.NamesAny))
         {
             throw FaultStatus.ToException(new Fault("study.sweep", "cannot name a mortality file; list its rates"));
+        }
+
+        if (given.Resolved.Runs.Any(RateFiles.NamesAny))
+        {
+            throw FaultStatus.ToException(
+                new Fault("study.sweep", "cannot name a file of a curve or a scale; list its rates")
+            );
         }
 
         return listed.Book is null ? given : await BookIntake.ReadAsync(given, blobs, cancellation);

@@ -45,7 +45,17 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
             Description = fitted.Description,
             Warnings = { fitted.Warnings },
             Sha256 = stored?.Sha256 ?? "",
+            Series = { fitted.Series },
         };
+        if (fitted.Quotes is { } quotes)
+        {
+            double[] today = new double[quotes.Tenors.Length];
+            fitted.ReadYields(0, today);
+            set.Tenors.Add(quotes.Tenors);
+            set.Yields = (YieldKind)quotes.Basis;
+            set.StartingYields.Add(today);
+        }
+
         if (fitted.Moments() is var (mean, volatility))
         {
             set.Volatility = volatility;
@@ -64,8 +74,15 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
             set.WindowStep = step;
         }
 
-        var response = new ImportScenariosResponse { Scenarios = set, Paths = { fitted.Paths(0, Shown) } };
-        set.Manifest = stored?.Periods == set.Periods ? stored.Manifest : await StoreAsync(fitted, cancellation);
+        var response = new ImportScenariosResponse
+        {
+            Scenarios = set,
+            Paths = { fitted.Paths(0, fitted.PathsInPage(Shown)) },
+        };
+        set.Manifest =
+            stored?.Periods == set.Periods && fitted.KeepsAll
+                ? stored.Manifest
+                : await StoreAsync(fitted, cancellation);
         return response;
     }
 
@@ -82,19 +99,32 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
                 request.Periods,
                 backtest.Step
             )
-            : ScenarioFile.Read(open, name, request.Source.ToSettings(), cancellation);
+            : SeriesFiles.Read(open, name, request.Source.ToSettings(), ChoiceOf(request), cancellation);
+
+    /// <summary>A request with no periods is for no run, so it keeps all that the source has.</summary>
+    private static SeriesChoice ChoiceOf(ImportScenariosRequest request) =>
+        new(request.Series, request.WithYields || request.Source.Yields != default)
+        {
+            TakesAll = request.Periods == 0 && request.Series.Count == 0,
+        };
 
     private static FittedScenarios Fit(ScenarioTable table, string name, ImportScenariosRequest request)
     {
         int each = Math.Max((request.Period.Months() / table.Months) ?? 1, 1);
         try
         {
-            return new FittedScenarios(
+            var fitted = new FittedScenarios(
                 table,
                 name,
                 request.Periods > 0 ? request.Periods : Math.Clamp(table.Periods / each, 1, Limits.Periods),
                 request.Period.Months()
             );
+            if (request.Source.HasSet && (request.Periods > 0 || request.Source.HasSeries))
+            {
+                fitted.Keep(ChoiceOf(request), request.Source.HasSeries ? request.Source.Series : null, name);
+            }
+
+            return fitted;
         }
         catch (BadFileException bad)
         {
@@ -115,12 +145,36 @@ internal sealed class ScenarioImporter(IBlobStore blobs, SetStore sets)
             );
         }
 
-        return new ScenarioChunk
+        var chunk = new ScenarioChunk
         {
             Periods = periods,
             Growth = UnsafeByteOperations.UnsafeWrap(growth.AsMemory(0, count * periods * sizeof(double))),
             Regimes = UnsafeByteOperations.UnsafeWrap(regimes.AsMemory(0, count * (periods + 1))),
         };
+        foreach (int series in Enumerable.Range(1, Math.Max(table.Series.Count - 1, 0)))
+        {
+            chunk.OtherGrowth.Add(Rows(periods, (index, row) => table.ReadSeries(series, index, row)));
+        }
+
+        if (table.Quotes is { } quotes)
+        {
+            chunk.Tenors.Add(quotes.Tenors);
+            chunk.YieldKind = (YieldKind)quotes.Basis;
+            chunk.Yields = Rows((periods + 1) * quotes.Tenors.Length, table.ReadYields);
+        }
+
+        return chunk;
+
+        ByteString Rows(int each, Action<int, Span<double>> read)
+        {
+            byte[] bytes = new byte[count * each * sizeof(double)];
+            for (int i = 0; i < count; i++)
+            {
+                read(first + i, MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).Slice(i * each, each));
+            }
+
+            return UnsafeByteOperations.UnsafeWrap(bytes);
+        }
     }
 
     private async Task<ScenarioSet> FindAsync(ScenariosSpec source, CancellationToken cancellation) =>

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Nestor.Files.Scenarios;
 using Nestor.Quant.Measures;
+using Nestor.Quant.Rates;
 
 namespace Nestor.Scenarios.Sets;
 
@@ -23,8 +24,19 @@ internal static class ScenarioPaths
                     Id = table.Ids?[index] ?? $"{index + 1}",
                     Growth = { growth },
                     Regimes = { table.HasRegimes ? regimes.Select(regime => (int)regime) : [] },
+                    Series =
+                    {
+                        table.Series.Count > 1
+                            ? table.Series.Select((_, series) => SeriesOf(table, series, index))
+                            : [],
+                    },
+                    Yields = { YieldsOf(table, index) },
                 };
             });
+
+    /// <summary>How many scenarios take the room of so many that have one series.</summary>
+    public static int PathsInPage(this ScenarioTable table, int ofOneSeries) =>
+        Math.Max(ofOneSeries / (Math.Max(table.Series.Count, 1) + (table.Quotes?.Tenors.Length ?? 0)), 1);
 
     /// <summary>The scenarios that stand for a set in its statistics.</summary>
     public static int[] Sample(int scenarios)
@@ -35,7 +47,7 @@ internal static class ScenarioPaths
 
     public static ScenarioStatistics Describe(this ScenarioTable table)
     {
-        double[][] growth = [.. Sample(table.Count).Select(index => table.Paths(index, 1).Single().Growth.ToArray())];
+        double[][] growth = [.. Sample(table.Count).Select(table.GrowthOf)];
         return Describe(growth.Length, table.Periods, (scenario, t) => growth[scenario][t - 1]);
     }
 
@@ -75,5 +87,41 @@ internal static class ScenarioPaths
 
         // Returns that do not vary have no shape.
         static double Finite(double moment) => double.IsFinite(moment) ? moment : 0;
+    }
+
+    private static SeriesPath SeriesOf(ScenarioTable table, int series, int index)
+    {
+        double[] growth = new double[table.Periods];
+        table.ReadSeries(series, index, growth);
+        return new SeriesPath { Name = table.Series[series], Values = { growth } };
+    }
+
+    /// <summary>
+    /// Each is named as a column that can be read back, which for yearly compounding needs a setting.
+    /// </summary>
+    private static IEnumerable<SeriesPath> YieldsOf(ScenarioTable table, int index)
+    {
+        if (table.Quotes is not { } quotes)
+        {
+            return [];
+        }
+
+        int tenors = quotes.Tenors.Length;
+        double[] yields = new double[(table.Periods + 1) * tenors];
+        table.ReadYields(index, yields);
+        string kind = quotes.Basis switch
+        {
+            YieldBasis.Zero => " zero",
+            YieldBasis.Par => " par",
+            _ => "",
+        };
+        return quotes.Tenors.Select(
+            (years, tenor) =>
+                new SeriesPath
+                {
+                    Name = (double.IsInteger(years) ? $"{years}y" : $"{years * 12:0.####}m") + kind,
+                    Values = { yields.Where((_, place) => place % tenors == tenor) },
+                }
+        );
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Nestor.Api.Specs;
 using Nestor.Files.Scenarios;
 using Nestor.Hosting.Storage;
@@ -24,6 +23,8 @@ internal sealed class StoredScenarios(ScenarioManifest manifest, IBlobStore blob
             Periods = set.Periods,
             Months = set.Period.Months(),
             HasRegimes = set.HasRegimes,
+            Series = set.Series,
+            Quotes = set.Quotes(),
             Description = set.Description,
             Ids = await source.ReadIdsAsync(blobs, cancellation),
         };
@@ -33,21 +34,36 @@ internal sealed class StoredScenarios(ScenarioManifest manifest, IBlobStore blob
 
     public override void Read(int index, Span<double> growth, Span<byte> regimes)
     {
+        ReadSeries(0, index, growth);
+        var (chunk, row) = Find(index);
+        chunk.Regimes.Span.Slice(row * (Periods + 1), growth.Length + 1).CopyTo(regimes);
+    }
+
+    public override void ReadSeries(int series, int index, Span<double> growth)
+    {
+        var (chunk, row) = Find(index);
+        var figures = series == 0 ? chunk.Growth : chunk.OtherGrowth[series - 1];
+        ScenarioSets.RowOf(figures, row, Periods)[..growth.Length].CopyTo(growth);
+    }
+
+    public override void ReadYields(int index, Span<double> into)
+    {
+        var (chunk, row) = Find(index);
+        ScenarioSets.RowOf(chunk.Yields, row, (Periods + 1) * chunk.Tenors.Count)[..into.Length].CopyTo(into);
+    }
+
+    private (ScenarioChunk Chunk, int Row) Find(int index)
+    {
         var (number, row) = Math.DivRem(index, ScenarioSets.ChunkScenarios);
         if (held?.Number != number)
         {
-            held = (
-                number,
-                ScenarioChunk.Parser.ParseFrom(
-                    blobs.ReadAllAsync(manifest.Chunks[number], cancellation).GetAwaiter().GetResult().Span
-                )
-            );
+            ReadOnlyMemory<byte> bytes = blobs
+                .ReadAllAsync(manifest.Chunks[number], cancellation)
+                .GetAwaiter()
+                .GetResult();
+            held = (number, ScenarioChunk.Parser.ParseFrom(bytes.Span));
         }
 
-        MemoryMarshal
-            .Cast<byte, double>(held.Value.Content.Growth.Span)
-            .Slice(row * Periods, growth.Length)
-            .CopyTo(growth);
-        held.Value.Content.Regimes.Span.Slice(row * (Periods + 1), growth.Length + 1).CopyTo(regimes);
+        return (held.Value.Content, row);
     }
 }

@@ -11,8 +11,8 @@ internal sealed class Gmab : RiderRules
 
     public override IReadOnlyList<string> OwnFields => ["renewal"];
 
-    public override LivingBenefit ToBenefit(AnnuitySpec product, BookPolicy policy) =>
-        product.HasRenewal ? new AccumulationBenefit(product.Renewal) : new AccumulationBenefit();
+    public override LivingBenefit ToBenefit(AnnuityProduct product, BookPolicy policy) =>
+        product.Terms.HasRenewal ? new AccumulationBenefit(product.Terms.Renewal) : new AccumulationBenefit();
 
     public override string Describe(AnnuitySpec product)
     {

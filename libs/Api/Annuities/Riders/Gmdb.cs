@@ -10,7 +10,7 @@ internal sealed class Gmdb : RiderRules
 
     public override bool PaysOnDeath => true;
 
-    public override LivingBenefit ToBenefit(AnnuitySpec product, BookPolicy policy) => new NoLivingBenefit();
+    public override LivingBenefit ToBenefit(AnnuityProduct product, BookPolicy policy) => new NoLivingBenefit();
 
     public override string Describe(AnnuitySpec product) =>
         "A GMDB pays the fund's shortfall from the guarantee at death.";

@@ -7,7 +7,7 @@ internal sealed class Gmmb : RiderRules
 {
     public override Rider Rider => Rider.Gmmb;
 
-    public override LivingBenefit ToBenefit(AnnuitySpec product, BookPolicy policy) => new MaturityBenefit();
+    public override LivingBenefit ToBenefit(AnnuityProduct product, BookPolicy policy) => new MaturityBenefit();
 
     public override string Describe(AnnuitySpec product) =>
         "A GMMB pays the fund's shortfall from the guarantee at the term.";

@@ -11,11 +11,16 @@ internal sealed class Gmwb : RiderRules
 
     public override IReadOnlyList<string> OwnFields => ["withdrawal_rate", "withdrawal_limit"];
 
-    public override LivingBenefit ToBenefit(AnnuitySpec product, BookPolicy policy) =>
+    public override LivingBenefit ToBenefit(AnnuityProduct product, BookPolicy policy) =>
         new WithdrawalBenefit(
-            policy.HasWithdrawalRate ? policy.WithdrawalRate : product.WithdrawalRate,
-            WithinBalance: product.WithdrawalLimit == WithdrawalLimit.Balance
+            policy.HasWithdrawalRate ? policy.WithdrawalRate : product.Terms.WithdrawalRate,
+            WithinBalance: product.Terms.WithdrawalLimit == WithdrawalLimit.Balance
         );
+
+    public override string? Obstacle(AnnuityProduct product, BookPolicy policy) =>
+        policy.HasWithdrawalRate || product.Terms.HasWithdrawalRate
+            ? null
+            : "neither it nor its product has a withdrawal rate";
 
     public override string Describe(AnnuitySpec product)
     {

@@ -8,7 +8,15 @@ namespace Nestor.Api.Annuities.Riders;
 /// </summary>
 public abstract class RiderRules
 {
-    private static readonly RiderRules[] Registered = [new Gmmb(), new Gmwb(), new Gmdb(), new Gmab()];
+    private static readonly RiderRules[] Registered =
+    [
+        new Gmmb(),
+        new Gmwb(),
+        new Gmdb(),
+        new Gmab(),
+        new Glwb(),
+        new Gmib(),
+    ];
 
     public static IReadOnlyList<RiderRules> All => Registered;
 
@@ -19,6 +27,12 @@ public abstract class RiderRules
 
     /// <summary>Whether it pays on death, so that <c>death_benefit</c> adds nothing to it.</summary>
     public virtual bool PaysOnDeath => false;
+
+    /// <summary>Whether it needs no term, since it runs for as long as its holder lives.</summary>
+    public virtual bool LastsForLife => false;
+
+    /// <summary>Whether its payments depend on its holder's age, and not only on who has died.</summary>
+    public virtual bool UsesAge => false;
 
     /// <summary>Null for a rider that is not given, or not known.</summary>
     public static RiderRules? Find(Rider rider) => Array.Find(Registered, rules => rules.Rider == rider);
@@ -38,7 +52,10 @@ public abstract class RiderRules
     }
 
     /// <summary>The benefit of a product's policy.</summary>
-    public abstract LivingBenefit ToBenefit(AnnuitySpec product, BookPolicy policy);
+    public abstract LivingBenefit ToBenefit(AnnuityProduct product, BookPolicy policy);
+
+    /// <summary>Why a policy cannot have that benefit; null if it can.</summary>
+    public virtual string? Obstacle(AnnuityProduct product, BookPolicy policy) => null;
 
     /// <summary>The rule in full sentences, for a reader who has not seen the docs.</summary>
     public abstract string Describe(AnnuitySpec product);

@@ -46,6 +46,7 @@ public sealed class Assumptions
         (field.ContainingType.Name, field.Name) switch
         {
             (nameof(RegimeSwitchingSpec), "initial_regime") => "drawn from the stationary distribution",
+            (nameof(FundSpec), "fee") => "0",
             (nameof(LifeTableSpec), "nearest_birthday") => "no",
             _ => null,
         };
@@ -98,7 +99,10 @@ public sealed class Assumptions
             );
         switch (value)
         {
-            case IList { Count: > MostItems } list:
+            case Google.Protobuf.WellKnownTypes.Struct shares when field.IsMap:
+                Add(field, Show(field, shares), parent);
+                break;
+            case IList { Count: > MostItems } list when field.Name is not ("funds" or "indices"):
                 Add(field, $"{list.Count:N0} items", parent);
                 break;
             case var _ when isFreeForm:
@@ -127,6 +131,10 @@ public sealed class Assumptions
         value switch
         {
             IList list => WithUnit(string.Join(", ", list.Cast<object>()), field.Unit(spec)),
+            Google.Protobuf.WellKnownTypes.Struct shares => string.Join(
+                ", ",
+                shares.Fields.Select(share => $"{share.Key} {share.Value.NumberValue}")
+            ),
             bool on => on ? "yes" : "no",
             _ => WithUnit($"{value}", field.Unit(spec)),
         };
@@ -147,7 +155,7 @@ public sealed class Assumptions
                 }
 
                 object? value = given.GetValueOrDefault(field.Name);
-                if (value is IMessage)
+                if (value is IMessage or IList && !field.IsMap)
                 {
                     AddValue(field, value, path);
                     continue;
@@ -175,9 +183,11 @@ public sealed class Assumptions
         return field.Name switch
         {
             "name" or "term" or "premium" or "guarantee" or "withdrawal_rate" or "age" or "sex" => null,
+            "allocation" => spec.Funds.Count > 1 ? null : "all in the one fund",
+            "surrender_charges" => "none",
             "ratchet_dates" => product.Terms.Ratchet ? RatchetDates.All.ShortName() : null,
-            "roll_up" => Show(field, 0),
-            "death_benefit" => "no",
+            "roll_up" or "rider_fee" => Show(field, 0),
+            "death_benefit" or "rebalance" => "no",
             "mortality" => "none",
             _ => throw new ArgumentOutOfRangeException(
                 nameof(field),
@@ -195,7 +205,7 @@ public sealed class Assumptions
             return field.Name == "guarantee" ? FromFile : null;
         }
 
-        if (field.Name is "age" or "sex" && product.Terms.Mortality is null)
+        if (field.Name is "age" or "sex" && product.Terms.Mortality is null && !product.Rider.UsesAge)
         {
             return null;
         }

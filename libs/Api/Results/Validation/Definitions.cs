@@ -12,6 +12,10 @@ public static class Definitions
     public static string Market(MarketSpec market) =>
         market.ModelCase switch
         {
+            MarketSpec.ModelOneofCase.None when market.Indices.Count > 0 =>
+                "Each index grows by exp(r + premium − σ²/2 + σ Z) in a period, "
+                    + "where r is the short rate and the normal shocks Z have the given correlations. "
+                    + "The risk-neutral measure has no premium.",
             MarketSpec.ModelOneofCase.Gbm =>
                 "Prices follow geometric Brownian motion. The risk-neutral measure changes only the drift.",
             MarketSpec.ModelOneofCase.RegimeSwitching => RegimeSwitching(market.RegimeSwitching),
@@ -20,6 +24,33 @@ public static class Definitions
                 + "The risk-neutral measure changes only the drift.",
             var other => throw Undefined(other),
         };
+
+    /// <summary>Null at a flat rate.</summary>
+    public static string? Rates(MarketSpec market)
+    {
+        string curve = market.Curve is null
+            ? ""
+            : "Today's zero rates are continuously compounded, linear in maturity between the points, "
+                + "and flat outside them. ";
+        if (market.HullWhite is not null)
+        {
+            return $"{curve}The short rate follows Hull and White's (1990) model, "
+                + "fitted to today's curve and simulated exactly on the contract's dates. "
+                + "It has the same law in the real world. Each cash flow is discounted along its own path.";
+        }
+
+        return market.Curve is null ? null : $"{curve}Rates follow today's forwards.";
+    }
+
+    /// <summary>Null where the spec asks for none.</summary>
+    public static string? Greeks(GreeksSpec? greeks) =>
+        greeks is null
+            ? null
+            : "The Greeks are pathwise derivatives, all from the same inner paths. "
+                + "A delta is in the log of an index's next growth. "
+                + "A rho is for a basis point on the zero rate at a key maturity, "
+                + "falling linearly to nothing at its neighbours."
+                + (greeks.Vega ? " A vega is for 0.01 on an index's yearly volatility." : "");
 
     public static string Measure(MeasureSpec.KindOneofCase kind) =>
         kind switch
@@ -39,7 +70,10 @@ public static class Definitions
     /// <param name="book">Null for one contract.</param>
     public static IEnumerable<string> Contracts(ProductRange range, BookResult? book)
     {
-        yield return "Each period the fund earns the index's return and pays the gross fee, "
+        string earned = range.HasSeveralFactors
+            ? "its funds' returns, less their managers' fees,"
+            : "the index's return";
+        yield return $"Each period the fund earns {earned} and pays the gross fee, "
             + "of which the insurer keeps the net fee.";
         if (book is { RowTerms: null })
         {
@@ -90,7 +124,8 @@ public static class Definitions
             rules.Add(
                 own?.Columns.Contains("balance") == true
                     ? "The balance is read from the file, and each withdrawal lowers it."
-                    : "The balance starts at the guarantee, and each withdrawal since issue lowers it."
+                    : "The balance starts at the guarantee, and each withdrawal "
+                        + $"{(product.Rider.LastsForLife ? "from then on" : "since issue")} lowers it."
             );
         }
 
@@ -99,7 +134,7 @@ public static class Definitions
             rules.Add($"A death benefit pays the fund's shortfall from the {(hasBalance ? "balance" : "guarantee")}.");
         }
 
-        string balanceToo = hasBalance ? " So does the balance." : "";
+        string balanceToo = hasBalance && !product.Rider.LastsForLife ? " So does the balance." : "";
         if (terms.Ratchet)
         {
             string dates = terms.RatchetDates == RatchetDates.Anniversaries ? "On each anniversary" : "At every date";
@@ -111,11 +146,32 @@ public static class Definitions
         if (productRollsUp || ownRollUp?.High > 0)
         {
             string period = terms.Period.ShortName();
-            rules.Add($"The guarantee grows by its roll-up every {period}, to the end of the term.{balanceToo}");
+            string until = product.Rider.LastsForLife ? "until the first withdrawal" : "to the end of the term";
+            rules.Add($"The guarantee grows by its roll-up every {period}, {until}.{balanceToo}");
+        }
+
+        if (
+            terms.RiderFee > 0
+            || own?.Rates.Any(rate => rate.Product == place && rate is { Field: "rider_fee", High: > 0 }) == true
+        )
+        {
+            rules.Add(
+                "The insurer earns a rider fee on the guarantee, which leaves the fund for as long as that lasts."
+            );
+        }
+
+        if (terms.Rebalance)
+        {
+            rules.Add("Each period the funds go back to their shares at the valuation date.");
         }
 
         rules.Add(Lapses(terms.Lapse.Model));
         rules.Add(terms.Mortality is null ? "Nobody dies." : "Deaths follow the mortality table, by age and duration.");
+        if (terms.Mortality?.Improvement is { } improvement)
+        {
+            rules.Add($"Its rates improve each year from {improvement.BaseYear}.");
+        }
+
         return string.Join(' ', rules);
     }
 
@@ -124,6 +180,8 @@ public static class Definitions
         {
             LapseModel.None => "Nobody lapses.",
             LapseModel.Static => "Policies lapse at the base rate for their duration.",
+            LapseModel.Table => "Policies lapse at the table's rate for their duration, "
+                + "linear in guarantee / fund between its columns.",
             LapseModel.Dynamic => "Dynamic lapse multiplies the base rate by 1 − slope × (guarantee / fund − trigger), "
                 + "held between the floor and the cap.",
             var other => throw Undefined(other),

@@ -18,7 +18,9 @@ public static class Methods
             Subject(spec),
             .. spec.Annuity is null ? [] : Definitions.Contracts(new ProductRange(spec), run.Book),
             spec.Market is null ? null : Definitions.Market(spec.Market),
+            spec.Market is null ? null : Definitions.Rates(spec.Market),
             Valuation(spec.Valuation),
+            Definitions.Greeks(spec.Greeks),
             Scenarios(spec),
             Hedge(spec),
             spec.Procedure is null ? null : Procedure(spec.Procedure, ofOptions: spec.Options is not null),
@@ -85,7 +87,12 @@ public static class Methods
                 + $"and trading costs fall on the net trade. {BookOutlines.NoReserve}";
         bool isHedged = spec.Scenarios is not null && spec.Hedge.Strategy != HedgeStrategy.None;
         string hedge = isHedged ? "with the hedge's losses and trading costs, " : "";
-        return $"The loss is the insurer's guarantee payments less its fees, {hedge}discounted at the market's rate. "
+        string rate = spec.HasSeveralFactors() ? "each scenario's short rates" : "the market's rate";
+        string horizon = spec.HasHorizon()
+            ? $"It stops at period {spec.Scenarios!.Horizon}, where the liability is added, "
+                + "so it includes today's liability. "
+            : "";
+        return $"The loss is the insurer's guarantee payments less its fees, {hedge}discounted at {rate}. {horizon}"
             + $"The liability is the risk-neutral value of the later payments less fees.{book}";
     }
 
@@ -113,7 +120,13 @@ public static class Methods
             null => null,
             { HasFile: true } or { HasSet: true } =>
                 "The outer scenarios are the user's own, and are taken as equally likely. "
-                    + $"Any inner paths follow the spec's market, from seed {spec.Seed}.",
+                    + $"Any inner paths follow the spec's market, from seed {spec.Seed}."
+                    + (
+                        spec.HasSeveralFactors()
+                            ? " They start from each date's own curve, "
+                                + "or from today's forwards if the scenarios have no yields."
+                            : ""
+                    ),
             _ => $"The scenarios are generated from seed {spec.Seed}.",
         };
 
@@ -138,6 +151,9 @@ public static class Methods
         {
             HedgeStrategy.None => "There is no hedge.",
             HedgeStrategy.Delta => $"At each date the hedge holds the liability's delta, {lapses}.",
+            HedgeStrategy.DeltaRho => $"At each date the hedge holds the liability's delta in each index, {lapses}. "
+                + "For each key rate of τ years it also holds −10,000 × rho / τ in "
+                + "the zero-coupon bond of that maturity.",
             var other => throw Definitions.Undefined(other),
         };
     }

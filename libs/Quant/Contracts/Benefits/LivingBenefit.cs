@@ -11,6 +11,12 @@ public abstract record LivingBenefit
     /// <summary>The share of the guarantee that is withdrawn in a period.</summary>
     public virtual double WithdrawalRate => 0;
 
+    /// <summary>The annuity whose price at the term the benefit depends on; null for none.</summary>
+    public virtual LifeAnnuity? AnnuityAtTerm => null;
+
+    /// <summary>Whether it pays for as long as the holder lives, so that deaths and not the term end it.</summary>
+    internal virtual bool LastsForLife => false;
+
     /// <summary>The whole contract's rule, from <see cref="ContractRule.Compose"/>.</summary>
     internal abstract ContractRule RuleOf(Annuity contract);
 
@@ -30,6 +36,15 @@ public abstract record LivingBenefit
 
     /// <summary>Whether the contract starts again at a date, from a fund and a guarantee that are equal.</summary>
     internal virtual bool Renews(Annuity contract, int period) => false;
+
+    /// <summary>Whether the guarantee rolls up over the period that ends at a date.</summary>
+    internal virtual bool RollsUp(Annuity contract, int period) => true;
+
+    /// <summary>By how much more than the balance the guarantee has rolled up from date 0 to a date.</summary>
+    internal virtual double GuaranteeOverBalance(Annuity contract, int period) => 1;
+
+    /// <summary>The values of F/G, other than 1 and the withdrawal, at which its rule turns at a date.</summary>
+    internal virtual double[] Kinks(Annuity contract, int period) => [];
 }
 
 /// <summary>A living benefit's rule at one date.</summary>
@@ -37,6 +52,19 @@ internal interface ILivingBenefitDate
 {
     /// <summary>Whether <see cref="Account{N}.Balance"/> is part of the state.</summary>
     static abstract bool TracksBalance { get; }
+
+    /// <summary>Whether the balance rolls up and ratchets as the guarantee does.</summary>
+    static virtual bool BalanceFollowsGuarantee => true;
+
+    /// <summary>Whether it reads <see cref="Account{N}.AnnuityExcess"/>.</summary>
+    static virtual bool BuysAnnuity => false;
+
+    /// <summary>Whether it has a <see cref="Persistence"/> of its own.</summary>
+    static virtual bool ChangesLapses => false;
+
+    /// <summary>The share of the policies that stay until the next date, given the share that usually would.</summary>
+    N Persistence<N>(N usual, N fund, N guarantee)
+        where N : struct, IReal<N> => usual;
 
     /// <summary>The amount that a death benefit guarantees, before the date's payments.</summary>
     N DeathCover<N>(Account<N> account)

@@ -5,7 +5,7 @@ namespace Nestor.Quant.Contracts.Benefits;
 internal interface IRollUp<TSelf>
     where TSelf : struct, IRollUp<TSelf>
 {
-    static abstract TSelf Of(Annuity contract);
+    static abstract TSelf At(Annuity contract, int period);
 
     N Apply<N>(N amount)
         where N : struct, IReal<N>;
@@ -17,7 +17,7 @@ internal readonly struct RollUp(double rate) : IRollUp<RollUp>
     // A float holds the rate far more precisely than it would hold 1 + rate.
     private readonly Constant rate = rate;
 
-    public static RollUp Of(Annuity contract) => new(contract.RollUp);
+    public static RollUp At(Annuity contract, int period) => new(contract.RollUpTo(period));
 
     [MethodImpl(AggressiveInlining)]
     public N Apply<N>(N amount)
@@ -26,7 +26,7 @@ internal readonly struct RollUp(double rate) : IRollUp<RollUp>
 
 internal readonly struct NoRollUp : IRollUp<NoRollUp>
 {
-    public static NoRollUp Of(Annuity contract) => default;
+    public static NoRollUp At(Annuity contract, int period) => default;
 
     [MethodImpl(AggressiveInlining)]
     public N Apply<N>(N amount)
