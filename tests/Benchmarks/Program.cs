@@ -26,6 +26,8 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["retirement"] = RetirementBenchmarks.PlansAsync,
     ["files"] = FileBenchmarks.ImportsAsync,
     ["books"] = BookBenchmarks.RatesAsync,
+    ["factors"] = FactorBenchmarks.RatesAsync,
+    ["large-book"] = FactorBenchmarks.LargeBookAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (Environment.GetEnvironmentVariable(EarlierBuild.Variable) is not null)
