@@ -42,7 +42,8 @@ internal static class CurvesByColumn
             column => Headings.Words(header[column]).Intersect(MaturityWords).Any(),
             firstFigure
         );
-        int[] curves = [.. header.Named.Where(column => column != maturities && top[first].Glance(column) is not null)];
+        bool HasFigures(int column) => top.Skip(first).Any(row => row.Glance(column) is not null);
+        int[] curves = [.. header.Named.Where(column => column != maturities && HasFigures(column))];
         int chosen = settings.Column is not null
             ? header.Find("column", settings.Column)
             : Only(curves, header, faults);
@@ -56,7 +57,9 @@ internal static class CurvesByColumn
             $"from {header.List([chosen])}"
         );
         double perYear = Headings.Words(header[maturities]).Any(word => word is "month" or "months") ? 12 : 1;
-        table.StartAt(first);
+        int firstPoint = Array.FindIndex(top, headerRow + 1, row => IsPoint(row, maturities, chosen));
+        table.StartAt(firstPoint < 0 ? first : Math.Min(firstPoint, first));
+        int firstGap = 0;
         while (table.Next() && curve.Points.Count <= TableLimits.Columns)
         {
             if (table.Width > header.Count)
@@ -76,7 +79,20 @@ internal static class CurvesByColumn
                 );
             }
 
+            int pointsBefore = curve.Points.Count;
             curve.Add(years.Value, table, header, chosen, faults);
+            if (curve.Points.Count == pointsBefore && firstGap == 0)
+            {
+                firstGap = table.Line;
+            }
+        }
+
+        if (firstGap > 0)
+        {
+            curve.Warnings.Add(
+                $"{faults.Name} has no yield for some maturities, the first on line {firstGap}. "
+                    + "The curve is drawn through the others."
+            );
         }
 
         return curve;
@@ -92,6 +108,20 @@ internal static class CurvesByColumn
             && Enumerable.Range(first + 1, row.Width - first - 1).Any(column => row.Glance(column) is not null)
             ? first
             : -1;
+    }
+
+    /// <summary>
+    /// Whether a row is meant as a point, even if it cannot be read. EIOPA's named rows of parameters are not.
+    /// </summary>
+    private static bool IsPoint(Row row, int maturities, int rates)
+    {
+        string maturity = row.Cell(maturities);
+        if (maturity.Length == 0)
+        {
+            return row.Glance(rates) is not null;
+        }
+
+        return char.IsDigit(maturity[0]);
     }
 
     private static int Only(int[] curves, Headings header, FileFaults faults) =>
