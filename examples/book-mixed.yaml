@@ -21,6 +21,7 @@ annuity: # what the products share
   lapse: {model: dynamic, floor: 0.1, base: [{from: 0, rate: 0.005}, {from: 28, rate: 0.02}]}
 book:
   file: policies-mixed.csv
+  units: {elapsed: quarter, term: quarter}
   products:
     - name: life
       rider: glwb

@@ -7,7 +7,7 @@ public abstract class ClusterTest : SandboxTest
     protected ClusterTest() => Sandbox.Environment["NESTOR_LOG_LEVEL"] = "debug";
 
     /// <summary>
-    /// About 64 shards of a tenth of a second each. The cheapest sampling will do, since faults are the subject.
+    /// It makes 72 short shards. The cheapest sampling will do, since faults are the subject.
     /// </summary>
     protected string Spec =>
         Sandbox.Spec(

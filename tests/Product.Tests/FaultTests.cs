@@ -117,7 +117,9 @@ public class FaultTests : ClusterTest
         Run run = await cluster.Gateway.UntilAsync(id, seen => seen.State == RunState.Succeeded);
         Assert.Equal(expected, await StoredLossesAsync(id, "--server", cluster.Gateway.Url));
         Assert.InRange(run.Budget.PathSteps / (500.0 * 300 * 240 * 241 / 2), 0.95, 1);
-        Assert.InRange(cluster.Workers.Sum(worker => Regex.Count(worker.Error, @"\w: (computed|skipped)")), 100, 140);
+
+        // The run has 72 shards, each delivered twice. The last copies may still be queued when it ends.
+        Assert.InRange(cluster.Workers.Sum(worker => Regex.Count(worker.Error, @"\w: (computed|skipped)")), 110, 152);
         Assert.Single(cluster.Risks, risk => risk.Error.Contains("Driving run"));
     }
 
