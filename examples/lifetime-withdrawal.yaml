@@ -1,5 +1,5 @@
 # A new lifetime withdrawal benefit on two funds, under Hull-White: its liability, and its Greeks by index and key rate.
-name: glwb
+name: lifetime-withdrawal
 market:
   per: year
   curve: # or a published one: {file: par-yields.csv, date: 2026-06-30}
