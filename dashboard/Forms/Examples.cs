@@ -26,6 +26,9 @@ public static class Examples
     /// <summary>Those that need no file.</summary>
     public static IReadOnlyList<Example> All { get; } = [.. Shipped.Where(example => !example.Spec.Files().Any())];
 
+    /// <summary>What a new run's form opens on.</summary>
+    public static Example Default { get; } = All.Single(example => example.Name == "gmwb");
+
     /// <summary>The plainest with this subject.</summary>
     public static Example For(Google.Protobuf.Reflection.FieldDescriptor subject) =>
         All.Where(example => subject.Accessor.HasValue(example.Spec)).MinBy(example => example.Name.Length)!;

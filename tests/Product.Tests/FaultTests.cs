@@ -97,6 +97,7 @@ public class FaultTests : ClusterTest
         using Cluster cluster = await Cluster.StartAsync(Sandbox, risks: 2);
         await using Broker broker = await cluster.Brokers[0].ConnectAsync();
         await using INatsSub<byte[]> sent = await broker.Connection.SubscribeCoreAsync<byte[]>("nestor.work.>");
+        int shards = 0;
         _ = Task.Run(async () =>
         {
             await foreach (
@@ -105,6 +106,7 @@ public class FaultTests : ClusterTest
                     .DistinctBy(message => Convert.ToHexString(message.Data))
             )
             {
+                Interlocked.Increment(ref shards);
                 await broker.PublishAsync(shard.Subject, shard.Data, default);
             }
         });
@@ -118,8 +120,9 @@ public class FaultTests : ClusterTest
         Assert.Equal(expected, await StoredLossesAsync(id, "--server", cluster.Gateway.Url));
         Assert.InRange(run.Budget.PathSteps / (500.0 * 300 * 240 * 241 / 2), 0.95, 1);
 
-        // The run has 72 shards, each delivered twice. The last copies may still be queued when it ends.
-        Assert.InRange(cluster.Workers.Sum(worker => Regex.Count(worker.Error, @"\w: (computed|skipped)")), 110, 152);
+        // The last copies may still be queued when the run ends.
+        int deliveries = cluster.Workers.Sum(worker => Regex.Count(worker.Error, @"\w: (computed|skipped)"));
+        Assert.InRange((double)deliveries / shards, 1.55, 2.1);
         Assert.Single(cluster.Risks, risk => risk.Error.Contains("Driving run"));
     }
 

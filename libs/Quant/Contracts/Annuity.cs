@@ -75,6 +75,13 @@ public sealed record Annuity(LivingBenefit Benefit, int Term, double Premium, do
     /// <summary>The places of the funds that it has a share in.</summary>
     internal int[] HeldFunds() => [.. Enumerable.Range(0, Allocation.Count).Where(fund => Allocation[fund] > 0)];
 
+    /// <summary>A rebalanced account's growth for each unit of each index's.</summary>
+    internal double[] IndexWeights(IReadOnlyList<Markets.Fund> funds)
+    {
+        double WeightOn(int index) => HeldFunds().Sum(fund => Allocation[fund] * funds[fund].Weight(index));
+        return [.. Enumerable.Range(0, funds[0].Mix.Count).Select(WeightOn)];
+    }
+
     /// <summary>The guarantee's growth over the period that ends at a date.</summary>
     internal double RollUpTo(int period) => Benefit.RollsUp(this, period) ? RollUp : 0;
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Rates;
 using Nestor.Quant.Simd;
@@ -104,20 +105,18 @@ public sealed class FactorScenarios(CapitalMarket market, Market firstIndex)
         return shifts;
     }
 
-    [MethodImpl(AggressiveOptimization)]
     private void AddInterest(ScenarioBlock block, RatePaths rates)
     {
+        double[] interest = new double[block.Count];
         for (int t = 1; t <= block.Periods; t++)
         {
-            ReadOnlySpan<double> before = rates.Discounts.Column(t - 1);
-            ReadOnlySpan<double> after = rates.Discounts.Column(t);
+            ReadOnlySpan<double> before = rates.Discounts.Column(t - 1)[..block.Count];
+            ReadOnlySpan<double> after = rates.Discounts.Column(t)[..block.Count];
+            TensorPrimitives.Divide(before, after, interest);
             for (int index = 0; index < IndexCount; index++)
             {
-                Span<double> growth = block.GrowthAt(t, index);
-                for (int i = 0; i < block.Count; i++)
-                {
-                    growth[i] *= before[i] / after[i];
-                }
+                Span<double> growth = block.GrowthAt(t, index)[..block.Count];
+                TensorPrimitives.Multiply(growth, interest, growth);
             }
         }
     }

@@ -1,56 +1,63 @@
 using System.Buffers;
-using System.Numerics;
+using System.Numerics.Tensors;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.Markets;
 
-/// <summary>The price of each fund at each date of a block's scenarios, from 1 at date 0.</summary>
+/// <summary>
+/// The price of each fund at each date of a block's scenarios, from 1 at date 0. A fund's prices are found when an
+/// account first holds it.
+/// </summary>
 public sealed class FundPaths(IReadOnlyList<Fund> funds, ScenarioBlock block) : IDisposable
 {
-    private readonly double[]?[] prices = new double[funds.Count][];
     private readonly int stride = Columns.Stride(block.Count);
+    private readonly bool[] isPriced = new bool[funds.Count];
+
+    /// <summary>At [fund][date][scenario].</summary>
+    private double[] prices = [];
 
     public IReadOnlyList<Fund> Funds => funds;
 
-    /// <summary>A padded column. A fund's prices are found when they are first asked for.</summary>
-    public ReadOnlySpan<double> Prices(int fund, int period) =>
-        (prices[fund] ??= Compound(funds[fund])).AsSpan(period * stride, stride);
+    private int SeriesLength => (block.Periods + 1) * stride;
 
-    public void Dispose()
+    public void Dispose() => ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref prices, []));
+
+    /// <summary>Gives the worth of some shares of the funds, from <see cref="PricesFrom"/>.</summary>
+    internal ColumnMix MixOf(IReadOnlyList<double> shares)
     {
-        foreach (double[] rented in prices.OfType<double[]>())
+        if (prices.Length == 0)
         {
-            ArrayPool<double>.Shared.Return(rented);
+            prices = ArrayPool<double>.Shared.Rent(funds.Count * SeriesLength);
         }
 
-        Array.Clear(prices);
+        for (int fund = 0; fund < shares.Count; fund++)
+        {
+            if (shares[fund] != 0 && !isPriced[fund])
+            {
+                Compound(funds[fund], prices.AsSpan(fund * SeriesLength, SeriesLength));
+                isPriced[fund] = true;
+            }
+        }
+
+        return new ColumnMix(shares, SeriesLength);
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private double[] Compound(Fund fund)
+    internal ReadOnlySpan<double> PricesFrom(int period) => prices.AsSpan(period * stride);
+
+    /// <param name="fund">One that is in some mix.</param>
+    internal double Price(int fund, int period, int scenario) =>
+        prices[(fund * SeriesLength) + (period * stride) + scenario];
+
+    private void Compound(Fund fund, Span<double> series)
     {
-        double[] all = ArrayPool<double>.Shared.Rent((block.Periods + 1) * stride);
-        all.AsSpan(0, stride).Fill(1);
+        ColumnMix mix = block.MixOf(Enumerable.Range(0, block.IndexCount).Select(fund.Weight));
+        series[..stride].Fill(1);
         for (int t = 1; t <= block.Periods; t++)
         {
-            ReadOnlySpan<Vector<double>> before = Columns.ReadVectors(all.AsSpan((t - 1) * stride, stride));
-            Span<double> column = all.AsSpan(t * stride, stride);
-            column.Clear();
-            for (int index = 0; index < fund.Mix.Count; index++)
-            {
-                if (fund.Mix[index] != 0)
-                {
-                    Columns.AddScaled(column, fund.Weight(index), block.Growth(t, index));
-                }
-            }
-
-            Span<Vector<double>> after = Columns.Vectors(column);
-            for (int i = 0; i < after.Length; i++)
-            {
-                after[i] *= before[i];
-            }
+            ReadOnlySpan<double> before = series.Slice((t - 1) * stride, stride);
+            Span<double> column = series.Slice(t * stride, stride);
+            mix.Write(block.GrowthFrom(t), column);
+            TensorPrimitives.Multiply(column, before, column);
         }
-
-        return all;
     }
 }

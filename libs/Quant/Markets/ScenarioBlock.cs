@@ -142,6 +142,11 @@ public sealed class ScenarioBlock : IDisposable
         Funds?.Dispose();
     }
 
+    /// <summary>Gives a weighted sum of the indices' growth, from <see cref="GrowthFrom"/>.</summary>
+    internal ColumnMix MixOf(IEnumerable<double> weights) => new(weights, Periods * stride);
+
+    internal ReadOnlySpan<double> GrowthFrom(int period) => growth.AsSpan((period - 1) * stride);
+
     internal Span<double> GrowthAt(int period, int index) =>
         growth.AsSpan(((index * Periods) + period - 1) * stride, stride);
 

@@ -28,8 +28,7 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     public const int Weight = 6 * Batch.Ways;
     public const int Value = 8 * Batch.Ways;
     public const int HedgeGain = 10 * Batch.Ways;
-    public const int AnnuityExcess = 12 * Batch.Ways;
-    public const int Size = 13 * Batch.Ways;
+    private const int Size = 12 * Batch.Ways;
 
     private readonly LaneBuffer<V> rows = new(Size);
 
@@ -54,7 +53,7 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
 
     /// <summary>Gives one vector a weight of 1, and clears its sums and all its tangents but the fund's.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static void Reset(V* path)
+    private static void Reset(V* path)
     {
         path[Guarantee + Tangent] = V.Zero;
         path[Balance + Tangent] = V.Zero;

@@ -84,7 +84,6 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
             account.Fund = Load(path + PolicyLanes<V>.Fund);
             account.Guarantee = Load(path + PolicyLanes<V>.Guarantee);
             account.Balance = TDate.TracksBalance ? Load(path + PolicyLanes<V>.Balance) : Dual<V>.Zero;
-            account.AnnuityExcess = new(TDate.BuysAnnuity ? path[PolicyLanes<V>.AnnuityExcess] : V.Zero, V.Zero);
             TWeight weight = TWeight.From(path[PolicyLanes<V>.Weight], path[PolicyLanes<V>.Weight + Tangent]);
             V value = path[PolicyLanes<V>.Value];
             V delta = path[PolicyLanes<V>.Value + Tangent];

@@ -132,11 +132,10 @@ internal sealed unsafe class RebalancedAccount<V> : AccountPaths<V>
 
     public RebalancedAccount(Annuity contract, CapitalMarket market)
     {
-        double WeightOn(int index) =>
-            contract.HeldFunds().Sum(fund => contract.Allocation[fund] * market.Funds[fund].Weight(index));
-        indices = [.. Enumerable.Range(0, market.Indices.Names.Count).Where(index => WeightOn(index) != 0)];
-        weights = Array.ConvertAll(indices, index => (V)(float)WeightOn(index));
-        meanGrowth = (float)indices.Sum(WeightOn);
+        double[] onIndices = contract.IndexWeights(market.Funds);
+        indices = [.. Enumerable.Range(0, onIndices.Length).Where(index => onIndices[index] != 0)];
+        weights = Array.ConvertAll(indices, index => (V)(float)onIndices[index]);
+        meanGrowth = (float)indices.Sum(index => onIndices[index]);
     }
 
     public override int[] PricedFunds => [];

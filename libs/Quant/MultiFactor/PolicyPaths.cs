@@ -1,6 +1,7 @@
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
 using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.Numbers;
 using Nestor.Quant.Simd;
 using Nestor.Quant.Valuation;
 
@@ -19,9 +20,9 @@ internal sealed unsafe class PolicyPaths<V>
     /// <summary>A period's volatility for 0.01 of a year's.</summary>
     private readonly float vegaUnit;
 
-    // The sum of the deltas needs only one tangent, which is quicker carried forwards. Anything more is swept back.
-    private readonly PolicyStepper<V>? stepper;
-    private readonly AdjointSweep<V>? sweep;
+    // It has one of these: the first for the value and the sum of the deltas, and the second for anything more.
+    private readonly TangentSweep<V>? tangent;
+    private readonly AdjointSweep<V>? adjoint;
 
     /// <summary>The money that 1 stands for in each lane.</summary>
     private readonly double[] units = new double[V.Count];
@@ -39,11 +40,11 @@ internal sealed unsafe class PolicyPaths<V>
         annuity = contract.Benefit.AnnuityAtTerm is { } income ? new AnnuityPaths<V>(income, market.Rates) : null;
         if (greeks.Factors.Count > 0 || isControlled)
         {
-            sweep = AdjointSweep<V>.For(contract, control);
+            adjoint = AdjointSweep<V>.For(contract, control);
         }
         else
         {
-            stepper = PolicyStepper<V>.For(model, values: true, hedge: null);
+            tangent = TangentSweep<V>.For(contract);
         }
     }
 
@@ -79,13 +80,15 @@ internal sealed unsafe class PolicyPaths<V>
             int steps = Term - period;
             Account.Grow(paths, steps, work);
             start.AnnuityExcess = annuity?.Excess(market.Forwards, paths, steps, work) ?? V.Zero;
-            if (sweep is null)
+            if (tangent is not null)
             {
-                AddByTangent(paths, period, work, sums);
+                Dual<V> liability = tangent.Run(period, start, paths.Discounts, work);
+                sums[Figures.Value] += liability.Value;
+                sums[Figures.DollarDelta] += liability.Tangent;
             }
             else
             {
-                AddBySweep(paths, period, work, sums);
+                AddByAdjoint(paths, period, work, sums);
             }
         }
 
@@ -123,26 +126,7 @@ internal sealed unsafe class PolicyPaths<V>
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void AddByTangent(PathSet<V> paths, int period, Workspace<V> work, Span<V> sums)
-    {
-        V* rows = work.StepperRows;
-        PolicyLanes<V>.Reset(rows);
-        rows[PolicyLanes<V>.Fund] = start.Fund;
-        rows[PolicyLanes<V>.Fund + PolicyLanes<V>.Tangent] = start.Fund;
-        rows[PolicyLanes<V>.Guarantee] = start.Guarantee;
-        rows[PolicyLanes<V>.Balance] = start.Balance;
-        rows[PolicyLanes<V>.AnnuityExcess] = start.AnnuityExcess;
-        stepper!.Advance(
-            rows,
-            period,
-            new MarketSteps<V>(work.Growth + 1, paths.Discounts + 1, Term - period, ways: 1)
-        );
-        sums[Figures.Value] += rows[PolicyLanes<V>.Value];
-        sums[Figures.DollarDelta] += rows[PolicyLanes<V>.Value + PolicyLanes<V>.Tangent];
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void AddBySweep(PathSet<V> paths, int period, Workspace<V> work, Span<V> sums)
+    private void AddByAdjoint(PathSet<V> paths, int period, Workspace<V> work, Span<V> sums)
     {
         int steps = Term - period;
         if (isControlled)
@@ -150,7 +134,7 @@ internal sealed unsafe class PolicyPaths<V>
             Account.FindInnovations(paths, steps, work);
         }
 
-        sums[Figures.Value] += sweep!.Run(period, start, paths.Discounts, work, out V byAnnuity);
+        sums[Figures.Value] += adjoint!.Run(period, start, paths.Discounts, work, out V byAnnuity);
         sums[Figures.DollarDelta] += work.ByGrowth[1];
         if (greeks.Factors.Count == 0)
         {

@@ -1,5 +1,4 @@
 using Nestor.Quant.Contracts;
-using Nestor.Quant.MonteCarlo;
 using Nestor.Quant.Simd;
 
 namespace Nestor.Quant.MultiFactor;
@@ -11,7 +10,7 @@ internal sealed unsafe class Workspace<V>(int mostSteps)
     private readonly LaneRows<V> byDate = new(5, mostSteps);
     private readonly LaneRows<V> byMaturity = new(2, mostSteps + LifeAnnuity.MostPayments);
     private readonly LaneBuffer<V> tape = new(sizeof(TapeEntry<V>) / sizeof(V) * mostSteps);
-    private readonly LaneBuffer<V> stepperRows = new(PolicyLanes<V>.Size);
+    private readonly LaneBuffer<V> settled = new(sizeof(SettledDate<V>) / sizeof(V) * TangentSweep<V>.PeriodsAtATime);
 
     /// <summary>The account's growth over the period that ends at each date.</summary>
     public V* Growth => byDate[0];
@@ -36,6 +35,5 @@ internal sealed unsafe class Workspace<V>(int mostSteps)
 
     public TapeEntry<V>* Tape => (TapeEntry<V>*)tape.Start;
 
-    /// <summary>For a <see cref="PolicyStepper{V}"/>.</summary>
-    public V* StepperRows => stepperRows.Start;
+    public SettledDate<V>* Settled => (SettledDate<V>*)settled.Start;
 }

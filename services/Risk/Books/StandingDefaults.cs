@@ -1,4 +1,5 @@
 using Nestor.Api.Annuities;
+using Nestor.Api.Annuities.Riders;
 using Nestor.Files.Books;
 using static Nestor.Files.Books.InforceField;
 
@@ -57,7 +58,7 @@ internal static class StandingDefaults
             yield return (Balance, "the balance is the guarantee less the withdrawals so far");
         }
 
-        if (!file.Has(FirstWithdrawalAge) && products.Any(product => product.Rider == Rider.Glwb))
+        if (!file.Has(FirstWithdrawalAge) && products.Any(product => RiderRules.Of(product.Rider).LastsForLife))
         {
             yield return (FirstWithdrawalAge, "the age at the first withdrawal is the product's");
         }
