@@ -12,6 +12,9 @@ public sealed class SurfaceFit(SurfaceBasis basis)
 {
     private const double Stride = 4;
 
+    /// <summary>The blocks are so small that handing each product to other threads costs more than it saves.</summary>
+    static SurfaceFit() => MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
+
     /// <summary>
     /// Returns the surface, and the squared error of each half's fit on the other half's deltas, over their sum of
     /// squares.
