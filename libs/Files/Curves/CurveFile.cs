@@ -49,7 +49,7 @@ public sealed record CurveFile(ZeroCurve Curve, string Description, IReadOnlyLis
             );
         }
 
-        if (quoted.InPercent && settings.InPercent is null && points.All(point => Math.Abs(point.Yield) < 0.0025))
+        if (quoted.InPercent && points.All(point => Math.Abs(point.Yield) < 0.0025))
         {
             quoted.Warnings.Add(
                 $"The yields in {name} are read as percentages, and none is above 0.25%. "

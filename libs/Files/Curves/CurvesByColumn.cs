@@ -37,6 +37,14 @@ internal static class CurvesByColumn
         }
 
         var header = new Headings(top[headerRow], faults);
+        if (settings.Date is not null)
+        {
+            throw faults.Fatal(
+                header.Line,
+                "date is set, but each row is a maturity, and the file has no dates; leave it out"
+            );
+        }
+
         int firstFigure = StartsRates(top[first]);
         int maturities = header.Named.FirstOrDefault(
             column => Headings.Words(header[column]).Intersect(MaturityWords).Any(),

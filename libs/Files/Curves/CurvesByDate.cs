@@ -7,6 +7,7 @@ namespace Nestor.Files.Curves;
 internal sealed class CurvesByDate
 {
     private const int MostRows = 100_000;
+    private const int RowsLookedAt = 5;
 
     /// <summary>A weekend and a holiday may come between the last curve and a valuation date.</summary>
     private const int LongestBreak = 5;
@@ -31,9 +32,10 @@ internal sealed class CurvesByDate
                 .Named.Where(column => Tenor.Parse(header[column]) is not null)
                 .Select(column => (column, Tenor.Parse(header[column])!.Value)),
         ];
+        Row[] firstRows = [.. table.Peek(headerRow + 1, RowsLookedAt)];
         dateColumn = header
             .Named.Except(tenors.Select(each => each.Column))
-            .FirstOrDefault(column => table.Peek(headerRow + 1)?.HasDate(column) == true, -1);
+            .FirstOrDefault(column => firstRows.Any(row => row.HasDate(column)), -1);
         table.StartAt(headerRow + 1);
     }
 
@@ -79,6 +81,16 @@ internal sealed class CurvesByDate
             curve.Add(tenor.Years, table, header, column, faults);
         }
 
+        // The Treasury's own files have gaps between maturities, but one at the long end moves a liability.
+        double longest = tenors.Max(each => each.Tenor.Years);
+        if (curve.Points.All(point => point.Years < longest))
+        {
+            curve.Warnings.Add(
+                $"{faults.Name} has no yield for {longest:0.##} years on line {line}, "
+                    + "so the curve is flat beyond the longest maturity that has one."
+            );
+        }
+
         return curve;
     }
 
@@ -95,9 +107,10 @@ internal sealed class CurvesByDate
         int daysBefore = wanted?.DayNumber - found.Date.DayNumber ?? 0;
         if (found.Line == 0 || daysBefore > (settings.Date is null ? LongestBreak : 0))
         {
+            string origin = settings.Date is null ? $", which is book.as_of, or the {LongestBreak} days before" : "";
             string nearest = found.Line == 0 ? "" : $"; the last before it is {found.Date:yyyy-MM-dd}";
             throw faults.Fatal(
-                $"it has no curve for {wanted:yyyy-MM-dd}{nearest}. It runs from {dated[0].Date:yyyy-MM-dd} "
+                $"it has no curve for {wanted:yyyy-MM-dd}{origin}{nearest}. It runs from {dated[0].Date:yyyy-MM-dd} "
                     + $"to {dated[^1].Date:yyyy-MM-dd}; set date to one of its days"
             );
         }

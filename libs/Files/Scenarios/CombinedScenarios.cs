@@ -55,17 +55,7 @@ internal sealed class CombinedScenarios : ScenarioTable
             );
         }
 
-        string series = names.Count > 1 ? $"{names.Count} series, {FileFaults.List([.. names])}" : "";
-        string with = string.Join(", and ", new[] { series, yields?.Description ?? "" }.Where(part => part.Length > 0));
-        string kinds =
-            tables.Select(table => table.Kind).Distinct().Count() > 1
-                ? ". The series differ: "
-                    + $"{string.Join(", ", names.Zip(tables, (name, table) => $"{FileFaults.Quote(name)} has {table.Kind}"))}"
-                : "";
-        Description =
-            with.Length == 0
-                ? first.Description
-                : $"{with}. {(names.Count > 1 ? "The first has" : "It has")} {first.Description}{kinds}";
+        Description = Describe();
     }
 
     public override void Read(int index, Span<double> growth, Span<byte> regimes) =>
@@ -83,6 +73,25 @@ internal sealed class CombinedScenarios : ScenarioTable
         {
             table.Dispose();
         }
+    }
+
+    private string Describe()
+    {
+        string first = tables[0].Description;
+        if (Series.Count < 2)
+        {
+            return yields is null ? first : $"{yields.Description}. It has {first}";
+        }
+
+        string withYields = yields is null ? "" : $", and {yields.Description}";
+        string whole = $"{Series.Count} series, {FileFaults.List([.. Series])}{withYields}. The first has {first}";
+        if (tables.All(table => table.Kind == tables[0].Kind))
+        {
+            return whole;
+        }
+
+        IEnumerable<string> kinds = Series.Zip(tables, (name, table) => $"{FileFaults.Quote(name)} has {table.Kind}");
+        return $"{whole}. The series differ: {string.Join(", ", kinds)}";
     }
 
     private IEnumerable<string> IdsOf(IReadOnlyList<string>? ids) =>

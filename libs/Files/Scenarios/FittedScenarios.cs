@@ -111,18 +111,28 @@ public sealed class FittedScenarios : ScenarioTable
     /// <exception cref="BadFileException">The set lacks a series.</exception>
     public void Keep(SeriesChoice choice, string? named, string name)
     {
-        Quotes = choice.WithYields ? Quotes : null;
+        if (Quotes is not null && !choice.WithYields)
+        {
+            Quotes = null;
+            Warnings.Add(
+                $"The yields in {name} are not used, since the market has one flat rate. "
+                    + "To use them, give market.curve in place of rate."
+            );
+        }
+
         string[] wanted = choice.Names.Count > 1 ? [.. choice.Names] : [named ?? choice.Names.SingleOrDefault("index")];
         if (source.Series.Count <= 1 && wanted.Length == 1 && (named is null || source.Series.Count == 0))
         {
             return;
         }
 
-        string advice =
-            source.Series.Count == 0
-                ? "it has only one"
-                : $"set {(wanted.Length > 1 ? "that index's series under market.indices" : "series")} "
-                    + $"to one of {FileFaults.List([.. source.Series])}";
+        if (source.Series.Count == 0)
+        {
+            throw new FileFaults(name).Fatal($"it has one series, and the market has {wanted.Length} indices");
+        }
+
+        string setting = wanted.Length > 1 ? "that index's series under market.indices" : "series";
+        string advice = $"set {setting} to one of {FileFaults.List([.. source.Series])}";
         int PlaceOf(string series) =>
             source.Series.Select(Tables.Headings.Key).ToList().IndexOf(Tables.Headings.Key(series))
                 is >= 0

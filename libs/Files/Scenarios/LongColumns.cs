@@ -5,18 +5,17 @@ namespace Nestor.Files.Scenarios;
 /// <summary>What the header of a long file shows of its series and its yields.</summary>
 internal sealed class LongColumns
 {
+    private const int RowsLookedAt = 20;
+
     private readonly bool namesSeriesInRows;
 
-    private LongColumns(Headings header, Row? first, FileFaults faults, ScenarioSettings settings)
+    private LongColumns(Headings header, Row[] firstRows, FileFaults faults, ScenarioSettings settings)
     {
         Line = header.Line;
         (Scenario, Period) = LongLayout.FindKeys(header, faults, settings);
         Yields = new YieldColumns(header, faults, settings);
         int[] others = [.. header.Named.Except([Scenario, Period, .. header.Matching("regime"), .. Yields.Columns])];
-        int[] texts =
-        [
-            .. others.Where(column => first?.HasFigure(column) == false && !NumberText.IsMissing(first.Cell(column))),
-        ];
+        int[] texts = [.. others.Where(column => HoldsText(column, firstRows))];
         string[] names =
         [
             .. others
@@ -64,7 +63,7 @@ internal sealed class LongColumns
             if (LongLayout.HeaderAt(top, place, faults, settings) is { } header)
             {
                 table.StartAt(header.Last + 1);
-                return new LongColumns(header.Headings, table.Peek(0), faults, settings);
+                return new LongColumns(header.Headings, [.. table.Peek(0, RowsLookedAt)], faults, settings);
             }
         }
 
@@ -74,4 +73,8 @@ internal sealed class LongColumns
     /// <summary>Where each row names its series, only reading them can tell, so any may be there.</summary>
     public bool Has(string series) =>
         namesSeriesInRows || Headings.Any(name => Tables.Headings.Key(name) == Tables.Headings.Key(series));
+
+    /// <summary>A column of figures with a bad cell is still a series, so that reading it names the cell.</summary>
+    private static bool HoldsText(int column, Row[] rows) =>
+        !rows.Any(row => row.HasFigure(column)) && rows.Any(row => !NumberText.IsMissing(row.Cell(column)));
 }

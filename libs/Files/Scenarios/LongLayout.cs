@@ -83,6 +83,9 @@ internal sealed class LongLayout
 
     private readonly ColumnSurvey[] weights;
 
+    /// <summary>The first column of yields, if those are not read.</summary>
+    private readonly ColumnSurvey? unusedYield;
+
     /// <summary>The columns of the yields, and then those of the other series that are read.</summary>
     private readonly int[] readElsewhere;
 
@@ -93,7 +96,8 @@ internal sealed class LongLayout
         this.faults = faults;
         (scenario, period) = FindKeys(header, faults, settings);
         regime = header.Find("regime", null, "regime");
-        readElsewhere = settings.SkipsYields ? [.. new YieldColumns(header, faults, settings).Columns] : [];
+        int[] yields = [.. new YieldColumns(header, faults, settings).Columns];
+        readElsewhere = settings.SkipsYields ? yields : [];
         Row? first = table.Peek(0);
         label = header
             .Matching(SeriesNames)
@@ -113,6 +117,11 @@ internal sealed class LongLayout
                 .Where(column => IsWeight(header[column]))
                 .Select(column => new ColumnSurvey(column)),
         ];
+        unusedYield = yields
+            .Intersect(Others)
+            .Except(figures)
+            .Select(column => new ColumnSurvey(column))
+            .FirstOrDefault();
         readElsewhere = [.. readElsewhere, .. settings.Beside.SelectMany(other => Series(candidates, other))];
     }
 
@@ -242,6 +251,8 @@ internal sealed class LongLayout
         {
             weight.Observe(table);
         }
+
+        unusedYield?.Observe(table);
     }
 
     private bool IsOfWantedSeries()
@@ -293,6 +304,14 @@ internal sealed class LongLayout
         {
             grid.Warnings.Add(
                 $"{header.List([column])} in {faults.Name} is not used. A column of regimes is named regime."
+            );
+        }
+
+        if (unusedYield is { Kinds: > 1 })
+        {
+            grid.Warnings.Add(
+                $"The yields in {faults.Name}, such as {header.List([unusedYield.Column])}, are not used, "
+                    + "so rates do not move in its scenarios. To use them, set yields to zero or par."
             );
         }
 

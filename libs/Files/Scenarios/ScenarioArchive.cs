@@ -128,6 +128,7 @@ internal sealed partial class ScenarioArchive : IDisposable
                 : throw faults.Fatal("yields is set, but no file is named by a tenor, as UST_10y.csv is");
         }
 
+        CheckNumbers();
         double[] PathIn(ZipArchiveEntry entry)
         {
             double[][] dates = ReadTable(entry, settings, YieldPaths.MostFigures / byScenario.Length, cancellation);
@@ -156,6 +157,21 @@ internal sealed partial class ScenarioArchive : IDisposable
 
     [GeneratedRegex("^(ust|scenario|rates|yields)[ _-]?([0-9]{1,7})$", RegexOptions.IgnoreCase)]
     private static partial Regex OneScenario();
+
+    /// <summary>The files are matched to the scenarios in order, so a gap would give every later one the wrong rates.</summary>
+    private void CheckNumbers()
+    {
+        foreach (var (before, after) in byScenario.Zip(byScenario.Skip(1)))
+        {
+            if (NumberOf(after) != NumberOf(before) + 1)
+            {
+                throw faults.Fatal(
+                    $"its files of yields go from {FileFaults.Quote(before.Name)} to {FileFaults.Quote(after.Name)}; "
+                        + "each scenario needs one file, and they must be numbered with no gap"
+                );
+            }
+        }
+    }
 
     private string PlaceOf(ZipArchiveEntry entry) => $"{faults.Name}/{FileFaults.Quote(entry.Name).Trim('\'')}";
 

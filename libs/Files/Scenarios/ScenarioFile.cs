@@ -42,7 +42,8 @@ public sealed partial class ScenarioFile : ScenarioTable
                 .Select(scenario => grid[scenario][times[0]] is { Line: > 0 } figure ? figure.Value : double.NaN),
         ]);
         start = FirstTimeIsStart(firsts) ? 1 : 0;
-        CheckComplete(start, cancellation);
+        new ScenarioHoles(grid, order, faults).Refuse(start, out bool hasRegimes, cancellation);
+        HasRegimes = hasRegimes;
 
         // A common start such as 100 shows the figures to be levels, so it is part of the sample.
         int from = firsts is { AreAlike: true, Usual: > 0 and not 1 } ? 0 : start;
@@ -128,7 +129,7 @@ public sealed partial class ScenarioFile : ScenarioTable
         try
         {
             string[] top = [.. table.Peek(0, 5).Where(row => row.Width < 3).Select(row => row.Cells[0])];
-            int titleRows = Fill(grid, table, faults, settings);
+            int titleRows = LayoutFinder.Fill(grid, table, faults, settings);
             faults.ThrowIfAny();
             grid.Title = string.Join(' ', top.Take(titleRows));
             if (titleRows > 0)
@@ -172,45 +173,6 @@ public sealed partial class ScenarioFile : ScenarioTable
 
     protected override void Release() => grid.Dispose();
 
-    /// <summary>Returns how many rows of text were passed over.</summary>
-    private static int Fill(ScenarioGrid grid, TableReader table, FileFaults faults, ScenarioSettings settings)
-    {
-        Row[] top = [.. table.Peek(0, TableLimits.TitleRows)];
-        foreach (var (place, row) in top.Index())
-        {
-            if (LongLayout.HeaderAt(top, place, faults, settings) is { } header)
-            {
-                table.StartAt(header.Last + 1);
-                new LongLayout(table, header.Headings, faults, settings).Read(grid);
-                return place;
-            }
-
-            // A title may have a number beside it, but then it is narrower than what follows.
-            if (
-                settings.Layout != Layout.LongTable
-                && WideLayout.IsData(row)
-                && (
-                    row.Glance(0) is not null
-                    || row.Width > 4
-                    || !table.Peek(place + 1, 10).Any(next => next.Width > row.Width)
-                )
-            )
-            {
-                var wide = new WideLayout(table, place, faults, settings);
-                wide.Read(grid);
-                return wide.TitleRows;
-            }
-        }
-
-        throw faults.Fatal(
-            1,
-            table.Peek(0) is null
-                ? "the file is empty"
-                : "no scenarios were found; give a header such as scenario,period,growth, "
-                    + "or set scenario_column and period_column, or give a row of figures for each scenario"
-        );
-    }
-
     private double[] Values(int scenario, int from)
     {
         Figure[] figures = grid[scenario].ToArray();
@@ -251,7 +213,8 @@ public sealed partial class ScenarioFile : ScenarioTable
         string examples = string.Join(", ", Values(order[0], start).Take(3).Select(value => $"{value:G6}"));
         if (found is not { } plain)
         {
-            throw faults.Fatal($"it is not plain what figures such as {examples} are; set kind to {reason}");
+            string under = string.IsNullOrEmpty(grid.Heading) ? "" : $" under {FileFaults.Quote(grid.Heading)}";
+            throw faults.Fatal($"it is not plain what figures such as {examples}{under} are; set kind to {reason}");
         }
 
         return (plain, reason);
@@ -328,74 +291,6 @@ public sealed partial class ScenarioFile : ScenarioTable
                 + $"yet each is taken as its scenario's start. {Advice}";
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private void CheckComplete(int from, CancellationToken cancellation)
-    {
-        int withoutRegime = 0;
-        foreach (int scenario in order)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<Figure> figures = grid[scenario];
-            for (int place = from; place < times.Length; place++)
-            {
-                Figure figure = figures[times[place]];
-                HasRegimes = HasRegimes || figure.Regime > 0;
-                withoutRegime = withoutRegime == 0 && figure.Regime == 0 ? figure.Line : withoutRegime;
-                if (figure.Line == 0)
-                {
-                    ReportHole(scenario, place);
-                    break;
-                }
-
-                if (double.IsNaN(figure.Value))
-                {
-                    faults.Add(
-                        figure.Line,
-                        $"column {figure.Column + 1} has no figure, and only the start may be without"
-                    );
-                }
-            }
-        }
-
-        if (HasRegimes && withoutRegime > 0)
-        {
-            faults.Add(withoutRegime, "regime is missing; give it for every period from 1, or for none");
-        }
-
-        faults.ThrowIfAny();
-    }
-
-    private void ReportHole(int scenario, int place)
-    {
-        Figure[] figures = grid[scenario].ToArray();
-        int last = Array.FindLastIndex(times, time => figures[time].Line > 0);
-        string id = FileFaults.Quote(grid.IdOf(scenario));
-        foreach (int other in order)
-        {
-            if (
-                other != scenario
-                && IdSpelling.Difference(grid.IdOf(scenario), grid.IdOf(other)) is { } difference
-                && grid.Has(other, times[place])
-            )
-            {
-                throw faults.Fatal(
-                    grid[other][times[place]].Line,
-                    $"scenario {id} lacks {grid.Times.Name(times[place])}, "
-                        + $"which is here under {FileFaults.Quote(grid.IdOf(other))}; "
-                        + $"the two ids differ only in {difference}, so give them one spelling"
-                );
-            }
-        }
-
-        faults.Add(
-            figures[times[last]].Line,
-            last > place
-                ? $"scenario {id}, which ends here, has a hole: {grid.Times.Name(times[place])} is missing"
-                : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, "
-                    + $"and another at {grid.Times.Name(times[^1])}"
-        );
-    }
-
     /// <param name="unlabelledStart">What every scenario starts with, where only that shows it to be the start.</param>
     [MethodImpl(AggressiveOptimization)]
     private void CheckFigures(double? unlabelledStart, CancellationToken cancellation)
@@ -440,28 +335,5 @@ public sealed partial class ScenarioFile : ScenarioTable
         }
 
         faults.ThrowIfAny();
-    }
-
-    /// <summary>
-    /// The figures of some scenarios at the first time, which show whether that is the start. NaN is an empty cell.
-    /// </summary>
-    private sealed class FirstFigures
-    {
-        public FirstFigures(double[] values)
-        {
-            Usual = values.CountBy(value => value).MaxBy(each => each.Value).Key;
-            AreAlike = 2 * values.Count(Usual.Equals) > values.Length;
-            AreNeutral = (AreAlike && IsNeutral(Usual)) || (values.Contains(double.NaN) && values.All(IsNeutral));
-        }
-
-        public double Usual { get; }
-
-        /// <summary>Whether most scenarios have the usual one.</summary>
-        public bool AreAlike { get; }
-
-        /// <summary>Whether they say that nothing has happened yet.</summary>
-        public bool AreNeutral { get; }
-
-        private static bool IsNeutral(double value) => value is 0 or 1 or double.NaN;
     }
 }

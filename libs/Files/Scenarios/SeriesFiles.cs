@@ -9,7 +9,9 @@ namespace Nestor.Files.Scenarios;
 /// <param name="WithYields">Whether any yields are wanted too.</param>
 public sealed record SeriesChoice(IReadOnlyList<string> Names, bool WithYields)
 {
-    /// <summary>Whether a source of several series, of which none is named, gives them all.</summary>
+    /// <summary>
+    /// Whether a source of several series, of which none is named, gives them all, and any source gives its yields.
+    /// </summary>
     public bool TakesAll { get; init; }
 }
 
@@ -30,7 +32,7 @@ public static class SeriesFiles
     )
     {
         bool takesAll = choice.TakesAll && settings.Series is null;
-        if (choice is { Names.Count: 0, WithYields: false } && !takesAll)
+        if (choice is { Names.Count: 0, WithYields: false, TakesAll: false })
         {
             return ScenarioFile.Read(open, name, settings, cancellation);
         }
@@ -45,11 +47,24 @@ public static class SeriesFiles
                 files,
                 file => archive.ReadSeries(file, each, cancellation),
                 () => archive.ReadYields(settings, cancellation),
-                choice.WithYields || takesAll,
+                choice.WithYields || choice.TakesAll,
                 faults
             );
         }
 
+        return ReadTable(open, faults, settings, choice, cancellation);
+    }
+
+    private static CombinedScenarios ReadTable(
+        Func<Stream> open,
+        FileFaults faults,
+        ScenarioSettings settings,
+        SeriesChoice choice,
+        CancellationToken cancellation
+    )
+    {
+        string name = faults.Name;
+        bool takesAll = choice.TakesAll && settings.Series is null;
         using var table = new TableReader(open, faults, settings.Table, cancellation);
         LongColumns? columns = LongColumns.Find(table, faults, settings);
         string?[] series = Choose(columns, choice, settings, faults);
@@ -59,24 +74,44 @@ public static class SeriesFiles
         }
 
         bool hasYields = columns?.Yields.Columns.Any() == true;
-        bool wantsYields = choice.WithYields || (takesAll && columns?.HasGrowthColumn == false);
+        bool wantsYields = choice.WithYields || (takesAll && series.Length > 1);
         if (settings.Yields is not null && !hasYields)
         {
             throw faults.Fatal("yields is set, but no column is headed by a tenor, such as 3m or 10y");
         }
 
-        ScenarioSettings shared = Shared(settings, series.Length) with
+        YieldPaths? ReadYields() => hasYields ? columns!.Yields.Read(table, columns.Scenario, columns.Period) : null;
+        CombinedScenarios ReadAll(bool withYields)
         {
-            Beside = [.. series.OfType<string>()],
-            SkipsYields = wantsYields,
-        };
-        return Combine(
-            series,
-            one => ScenarioFile.Read(open, name, shared with { Series = one ?? settings.Series }, cancellation),
-            () => hasYields ? columns!.Yields.Read(table, columns.Scenario, columns.Period) : null,
-            wantsYields,
-            faults
-        );
+            ScenarioSettings shared = Shared(settings, series.Length) with
+            {
+                Beside = [.. series.OfType<string>()],
+                SkipsYields = withYields,
+            };
+            return Combine(
+                series,
+                one => ScenarioFile.Read(open, name, shared with { Series = one ?? settings.Series }, cancellation),
+                ReadYields,
+                withYields,
+                faults
+            );
+        }
+
+        if (wantsYields || !choice.TakesAll || !hasYields)
+        {
+            return ReadAll(wantsYields);
+        }
+
+        try
+        {
+            return ReadAll(withYields: true);
+        }
+        catch (BadFileException)
+        {
+            // Nothing asked for these yields, so a fault in them gives only the warning that they are not used.
+            faults = new FileFaults(name);
+            return ReadAll(withYields: false);
+        }
     }
 
     /// <summary>Null stands for the series that the settings name, or the only one.</summary>

@@ -46,6 +46,20 @@ public class CurveFileTests
         Assert.Equal([0.03, 0.033], curve.Rates);
     }
 
+    [Fact]
+    public void A_row_of_units_does_not_hide_the_dates()
+    {
+        ZeroCurve curve = Read("date,1y,10y\n,-,-\n2025-03-04,0.03,0.04\n").Curve;
+
+        Assert.Equal([0.03, 0.04], curve.Rates);
+    }
+
+    [Theory]
+    [InlineData("0.03,,0.04", 0)]
+    [InlineData("0.03,0.04,", 1)]
+    public void A_date_with_no_yield_at_the_longest_maturity_gets_a_warning(string yields, int warnings) =>
+        Assert.Equal(warnings, Read($"date,1y,10y,30y\n2025-03-04,{yields}\n").Warnings.Count);
+
     private static CurveFile Read(string text) =>
         CurveFile.Read(
             () => new MemoryStream(Encoding.UTF8.GetBytes(text)),

@@ -178,13 +178,13 @@ public class ScenarioFileTests
         Wide,
         Wide,
         "scenario,period,cumulative return\n1,1,0.01\n",
-        ": it is not plain what figures such as 0.01 are; set kind to return if each is of one period"
+        ": it is not plain what figures such as 0.01 under 'cumulative return' are; set kind to return if each is of one period"
     )]
     [InlineData(
         Wide,
         Wide,
         "Monthly log returns\nscenario,period,return\n1,1,0.01\n",
-        ": it is not plain what figures such as 0.01 are; set kind to log_return"
+        ": it is not plain what figures such as 0.01 under 'return' are; set kind to log_return"
     )]
     [InlineData(
         Wide,
