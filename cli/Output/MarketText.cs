@@ -41,7 +41,7 @@ internal static class MarketText
                     ? []
                     : Table(
                         [
-                            [$"Log returns of {statistics.Scenarios:N0} scenarios", ""],
+                            [$"Log returns of {statistics.Scenarios:N0} scenarios{statistics.OfSeries()}", ""],
                             .. statistics
                                 .Moments(set.Scenarios.Period)
                                 .Select(moment => new[] { moment.Name, moment.Text }),

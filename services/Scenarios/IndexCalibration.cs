@@ -88,19 +88,22 @@ internal static class IndexCalibration
         {
             Description =
                 $"{count:N0} returns that all {names.Length} indices have. The first has {histories[0].Description}",
-            Warnings =
-            {
-                histories.SelectMany(history => history.Warnings).Distinct(),
-                ShortenedWarnings(histories, count),
-            },
+            Warnings = { WarningsByIndex(histories, names), ShortenedWarnings(histories, count) },
             Fits = { fit },
             Market = market,
             RateAssumed = !request.HasRate,
             Periods =
             {
-                returns[0]
-                    .Zip(dates, (logReturn, day) =>
-                        new HistoryPeriod { Date = $"{day:yyyy-MM-dd}", LogReturn = logReturn }
+                dates
+                    .Take(count)
+                    .Select(
+                        (day, t) =>
+                            new HistoryPeriod
+                            {
+                                Date = $"{day:yyyy-MM-dd}",
+                                LogReturn = returns[0][t],
+                                LogReturns = { returns.Select(series => series[t]) },
+                            }
                     ),
             },
         };
@@ -152,6 +155,16 @@ internal static class IndexCalibration
             name is not ("" or MarketFactors.Rate)
             && names.Count(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) == 1;
         return [.. names.Select((name, i) => IsSound(name) ? name : $"{name}_{i + 1}")];
+    }
+
+    /// <summary>A warning that only some histories have names them.</summary>
+    private static IEnumerable<string> WarningsByIndex(PriceHistory[] histories, string[] names)
+    {
+        foreach (string warning in histories.SelectMany(history => history.Warnings).Distinct())
+        {
+            string[] indices = [.. names.Where((_, index) => histories[index].Warnings.Contains(warning))];
+            yield return indices.Length == names.Length ? warning : $"For {string.Join(" and ", indices)}: {warning}";
+        }
     }
 
     private static IEnumerable<string> ShortenedWarnings(PriceHistory[] histories, int count)

@@ -157,7 +157,16 @@ internal sealed class ScenarioEndpoint(FileUploads uploads, ScenarioImporter imp
 
         // Where the column of prices is named, each index is a ticker.
         HistorySettings For(string index) =>
-            settings.Series is null ? settings with { Series = index } : settings with { Ticker = index };
+            settings.Series is null
+                ? settings with
+                {
+                    Series = index,
+                    Beside = [.. request.Indices],
+                }
+                : settings with
+                {
+                    Ticker = index,
+                };
         return IndexCalibration.Of(
             [.. request.Indices.Select(index => new PriceHistory(open, name, For(index), cancellation))],
             name,

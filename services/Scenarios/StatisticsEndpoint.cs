@@ -30,9 +30,10 @@ internal sealed class StatisticsEndpoint(IBlobStore blobs, HostSettings settings
                 request.Scenarios?.Periods
             )
         )(indices);
-        return new ComputeStatisticsResponse
-        {
-            Statistics = ScenarioPaths.Describe(block.Count, block.Periods, (scenario, t) => block.Growth(t)[scenario]),
-        };
+        ScenarioStatistics statistics = ScenarioPaths.Describe(block.Count, block.Periods, (scenario, t) =>
+            block.Growth(t)[scenario]
+        );
+        statistics.Series = request.Spec.Market.Indices is [var first, _, ..] ? first.Name : "";
+        return new ComputeStatisticsResponse { Statistics = statistics };
     }
 }

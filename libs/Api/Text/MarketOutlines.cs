@@ -72,4 +72,8 @@ public static class MarketOutlines
             .Select(years => years * period.PerYear())
             .Where(date => date < statistics.Fan[0].Values.Count - 1)
             .Append(statistics.Fan[0].Values.Count - 1);
+
+    /// <summary>The words that say which series the figures are of; empty where there is only one.</summary>
+    public static string OfSeries(this ScenarioStatistics statistics) =>
+        statistics.Series.Length > 0 ? $", for {Wording.Printable(statistics.Series)}" : "";
 }

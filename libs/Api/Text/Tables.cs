@@ -156,17 +156,20 @@ public static class Tables
         }
     }
 
-    public static IEnumerable<string[]> Rows(this CalibrateMarketResponse calibration) =>
-        calibration
-            .Periods.Select(period =>
-                new[]
-                {
-                    period.Date,
-                    $"{period.LogReturn:R}",
-                    period.HasSecondRegimeChance ? $"{period.SecondRegimeChance:R}" : "",
-                }
-            )
+    public static IEnumerable<string[]> Rows(this CalibrateMarketResponse calibration)
+    {
+        if (calibration.Market.Indices.Count > 0)
+        {
+            return calibration
+                .Periods.Select(string[] (period) => [period.Date, .. period.LogReturns.Select(each => $"{each:R}")])
+                .Prepend(["date", .. calibration.Market.Indices.Select(index => $"log_return_{index.Name}")]);
+        }
+
+        string ChanceIn(HistoryPeriod period) => period.HasSecondRegimeChance ? $"{period.SecondRegimeChance:R}" : "";
+        return calibration
+            .Periods.Select(string[] (period) => [period.Date, $"{period.LogReturn:R}", ChanceIn(period)])
             .Prepend(["date", "log_return", "second_regime_chance"]);
+    }
 
     public static IEnumerable<string[]> Rows(this StreamLossesResponse page) =>
         page

@@ -16,6 +16,9 @@ public sealed record HistorySettings(int Months = 1)
     /// </summary>
     public string? Ticker { get; init; }
 
+    /// <summary>The series that are read together with this one, so that none is called unused.</summary>
+    public string[] Beside { get; init; } = [];
+
     public string? DateColumn { get; init; }
 
     /// <summary>A column of dividends at a yearly rate, in the unit of the price, as Shiller has.</summary>

@@ -112,7 +112,7 @@ internal sealed class PriceColumns
 
         Price = series is null ? ChoosePrice(others) : FindAmong(others, "series", series);
         Dividend = settings.YearlyDividend is null ? -1 : FindAmong(others, "yearly_dividend", settings.YearlyDividend);
-        Unused = [.. others.Except([Price, Dividend])];
+        Unused = [.. others.Except([Price, Dividend, .. header.Matching(settings.Beside)])];
     }
 
     public int Date { get; }

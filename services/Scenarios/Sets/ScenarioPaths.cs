@@ -48,7 +48,11 @@ internal static class ScenarioPaths
     public static ScenarioStatistics Describe(this ScenarioTable table)
     {
         double[][] growth = [.. Sample(table.Count).Select(table.GrowthOf)];
-        return Describe(growth.Length, table.Periods, (scenario, t) => growth[scenario][t - 1]);
+        ScenarioStatistics statistics = Describe(growth.Length, table.Periods, (scenario, t) =>
+            growth[scenario][t - 1]
+        );
+        statistics.Series = table.Series.Count > 1 ? table.Series[0] : "";
+        return statistics;
     }
 
     /// <param name="growth">Of a scenario, in a period from 1.</param>
