@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace Nestor.Product.Tests;
 
@@ -49,15 +50,69 @@ public class FactorFileTests(SharedServer shared) : SharedServerTest(shared)
         AssertLosses(losses);
     }
 
+    [Fact]
+    public async Task One_series_keeps_its_yields_in_a_set_and_a_flat_market_says_that_it_leaves_them_out()
+    {
+        WriteScenarios();
+        string[] import = ["scenarios", "import", "goes.csv", "--series", "Stocks", "--kind", "return"];
+        await Sandbox.SucceedAsync([.. import, "--name", "one-series"]);
+        async Task<string> WarningsAsync(string rates, string source)
+        {
+            string market = $"market: {{per: year, {rates}, gbm: {{drift: 0.05, volatility: 0.14}}}}";
+            return Warnings(await ResultAsync([market, .. Unhedged[2..], $"scenarios: {{{source}}}"]));
+        }
+
+        const string Curve = "curve: {zero_rates: [{years: 1, rate: 0.0396}]}";
+        Assert.DoesNotContain("yields", await WarningsAsync(Curve, "set: one-series"));
+        Assert.Matches("yields .* are not used", await WarningsAsync("rate: 0.04", "set: one-series"));
+        Assert.Matches(
+            "yields .* are not used",
+            await WarningsAsync("rate: 0.04", "file: goes.csv, series: Stocks, kind: return")
+        );
+    }
+
+    [Fact]
+    public async Task Gan_and_Valdezs_nineteen_products_are_charged_the_fund_fees_of_their_file()
+    {
+        double[] yearlyFees = [0.003, 0.005, 0.006, 0.008, 0.001, 0.0038, 0.0045, 0.0055, 0.0057, 0.0046];
+        string[] rows = await File.ReadAllLinesAsync(Repository.At("examples/policies-gan-valdez.csv"));
+        rows[11] = rows[11].Replace("WBRP", "WBRU");
+        string headings = string.Concat(yearlyFees.Select((_, i) => $",FundNum{i + 1},FundFee{i + 1}"));
+        string cells = string.Concat(yearlyFees.Select((fee, i) => $",{i + 1},{fee}"));
+        await File.WriteAllLinesAsync(
+            Sandbox.At("policies-gan-valdez.csv"),
+            rows.Skip(1).Select(row => row + cells).Prepend(rows[0] + headings)
+        );
+        string spec = File.ReadAllText(Repository.At("examples/book-gan-valdez.yaml"))
+            .Split("hedge:")[0]
+            .Replace("book:\n", "book:\n  valuation_paths: 200\n");
+        Task<JsonNode> ValueAsync(string text) => ResultOfAsync(Sandbox.Write("book.yaml", text));
+
+        JsonNode fromSpec = await ValueAsync(spec);
+        JsonNode fromFile = await ValueAsync(Regex.Replace(spec, ", fee: [0-9.]+", ""));
+        JsonNode disputed = await ValueAsync(spec.Replace("fee: 0.0002500", "fee: 0"));
+
+        Assert.Equal(19, fromFile["book"]["products"].AsArray().Count(product => (double)product["fund"] > 0));
+        Assert.Equal(1, Number(fromFile, "valuation.value") / Number(fromSpec, "valuation.value"), 1e-4);
+        Assert.Equal("", Warnings(fromSpec) + Warnings(fromFile));
+        Assert.Contains("FundValue1 has 0 a year in the spec, and 0.003 there", Warnings(disputed));
+    }
+
     [Theory]
     [InlineData("long.csv, kind: growth", "hold yields, but zero rates and par yields")]
     [InlineData("percent.csv, kind: growth, yields: zero", "yield_unit")]
     [InlineData("stocks.csv, kind: growth", "no series 'bonds'")]
+    [InlineData("gap", "go from 'UST_1.csv' to 'UST_3.csv'")]
+    [InlineData("error.csv, kind: growth", "error.csv:2: column 3 .*#DIV/0!")]
     public async Task A_file_that_leaves_the_answer_in_doubt_is_refused(string source, string cause)
     {
         WriteScenarios();
         WriteLong("percent.csv", "scenario,period,stocks,bonds,1y", (_, _) => "1.01,1.01,4.2");
         WriteLong("stocks.csv", "scenario,period,stocks,cash", (_, _) => "1.01,1.01");
+        ZipFile.ExtractToDirectory(Sandbox.At("academy.zip"), Sandbox.At("gap"));
+        File.Move(Sandbox.At("gap/UST_3m.csv"), Sandbox.At("gap/UST_1.csv"));
+        File.Move(Sandbox.At("gap/UST_10y.csv"), Sandbox.At("gap/UST_3.csv"));
+        WriteLong("error.csv", "scenario,period,stocks,bonds", (_, t) => t == 0 ? "#DIV/0!,1" : "1.01,1.01");
 
         Child run = await Sandbox.RunAsync("run", Sandbox.Spec([.. Unhedged, $"scenarios: {{file: {source}}}"]));
 
@@ -127,11 +182,22 @@ public class FactorFileTests(SharedServer shared) : SharedServerTest(shared)
         await File.WriteAllLinesAsync(Sandbox.At("prices.csv"), rows);
 
         JsonNode fit = (
-            await Sandbox.SucceedAsync("calibrate", "prices.csv", "--indices", "stocks,bonds", "--json")
+            await Sandbox.SucceedAsync(
+                "calibrate",
+                "prices.csv",
+                "--indices",
+                "stocks,bonds",
+                "--table",
+                "fit.csv",
+                "--json"
+            )
         ).Json;
 
         Assert.Equal(0.04, Number(fit, "market.indices.0.volatility"), 1e-6);
         Assert.Equal(0.01, Number(fit, "market.indices.1.volatility"), 1e-6);
+        Assert.DoesNotContain("not used", (string)fit["description"]);
+        Assert.Equal("date,log_return_stocks,log_return_bonds", File.ReadLines(Sandbox.At("fit.csv")).First());
+        Assert.Equal(0.014, Column(File.ReadAllText(Sandbox.At("fit.csv")))[0], 1e-12);
         Assert.Equal(0.6, Number(fit, "market.correlations.0.value"), 1e-6);
     }
 

@@ -5,6 +5,8 @@ namespace Nestor.Risk.Tests;
 public class PolicyRulesTests
 {
     private const string Gmab = "rider: gmab, period: month, renewal: 60";
+    private const string Glwb =
+        "rider: glwb, period: year, age: 60, withdrawal_rate: 0.05, mortality: {table: gompertz_makeham}";
     private const string Gmmb = "rider: gmmb, period: month, term: 120";
 
     [Theory]
@@ -63,12 +65,23 @@ public class PolicyRulesTests
         50,
         "no select rates"
     )]
+    [InlineData(Glwb, "fund,guarantee,second_issue_age\n50,50,6", 50, "under 18")]
+    [InlineData(Glwb, "fund,guarantee,first_withdrawal_age\n50,50,0", 50, "withdrawing since issue")]
     public void A_doubtful_row_is_modelled_and_named(string product, string table, double fund, string doubt)
     {
         PolicyRules rules = Specs.Policies(product, table);
 
         Assert.Equal(fund, Assert.Single(rules.Policies).Fund);
         Assert.Matches($"^line 2: .*{doubt}", Assert.Single(rules.Warnings));
+    }
+
+    [Fact]
+    public void A_second_age_of_0_is_no_second_life()
+    {
+        PolicyRules rules = Specs.Policies(Glwb, "fund,guarantee,second_issue_age\n50,50,0\n50,50,58");
+
+        Assert.Equal([false, true], rules.Policies.Select(policy => policy.HasSecondAge));
+        Assert.Equal([60, 62], rules.Policies.Select(policy => policy.Remaining));
     }
 
     [Fact]

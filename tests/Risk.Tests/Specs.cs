@@ -23,7 +23,10 @@ internal static class Specs
     public static PolicyRules Policies(string product, string table)
     {
         RunSpec spec = Of($"annuity: {{{product}}}", "book: {file: b.csv}");
-        var settings = new InforceSettings(spec.Annuity.Period.Months().Value, 10_000);
+        var settings = new InforceSettings(spec.Annuity.Period.Months().Value, 10_000)
+        {
+            HasLifetimeBenefits = spec.Annuity.Rider == Rider.Glwb,
+        };
         return new PolicyRules(
             spec,
             InforceFile.Read(() => new MemoryStream(Encoding.UTF8.GetBytes(table)), "b.csv", settings)

@@ -13,6 +13,9 @@ internal sealed class InforceColumns
     /// <summary>The columns that the settings neither give to a field nor ignore.</summary>
     private readonly int[] free;
 
+    /// <summary>The heading that each column is known by.</summary>
+    private readonly string[] names;
+
     private readonly int[][] found;
     private readonly int[] months;
     private readonly double?[] factors;
@@ -22,6 +25,7 @@ internal sealed class InforceColumns
         this.header = header;
         this.faults = faults;
         this.settings = settings;
+        names = [.. Enumerable.Range(0, header.Count).Select(column => NameOf(header, column))];
         Funds =
         [
             .. settings.Funds.Select(name =>
@@ -32,12 +36,13 @@ internal sealed class InforceColumns
         [
             .. header.Named.Except(
                 header.Matching([
-                    .. settings.Columns.Values.SelectMany(names => names),
+                    .. settings.Columns.Values.SelectMany(headings => headings),
                     .. settings.Ignored,
                     .. settings.Funds,
                 ])
             ),
         ];
+        Companions = new FundCompanions(header, Funds, free);
         found = [.. InforceFields.All.Select(Find)];
         if (HasFunds)
         {
@@ -63,13 +68,16 @@ internal sealed class InforceColumns
     /// <summary>The column of each of the spec's funds, or −1.</summary>
     public int[] Funds { get; }
 
+    public FundCompanions Companions { get; }
+
     public bool HasFunds => Funds.Any(column => column >= 0);
 
     /// <summary>Those that give the whole fund, or other parts of it, beside the columns of the spec's funds.</summary>
     public int[] StatedFund { get; } = [];
 
     /// <summary>Those that are neither read nor ignored by a setting.</summary>
-    public int[] Unused => [.. free.Except(found.SelectMany(columns => columns)).Except(StatedFund)];
+    public int[] Unused =>
+        [.. free.Except(found.SelectMany(columns => columns)).Except([.. StatedFund, .. Companions.Columns])];
 
     /// <summary>Each column that has a unit, or whose meaning is not its heading. The premium is seldom used.</summary>
     public IEnumerable<string> Readings =>
@@ -83,7 +91,7 @@ internal sealed class InforceColumns
     /// <summary>Counts the columns whose headings are known, or named by a setting.</summary>
     public static int Known(Headings row, InforceSettings settings)
     {
-        int[] mapped = row.Matching([.. settings.Columns.Values.SelectMany(names => names), .. settings.Funds]);
+        int[] mapped = row.Matching([.. settings.Columns.Values.SelectMany(headings => headings), .. settings.Funds]);
         return row.Named.Count(column => mapped.Contains(column) || InforceHeadings.IsKnown(NameOf(row, column)));
     }
 
@@ -155,13 +163,8 @@ internal sealed class InforceColumns
         }
 
         int[] numbered =
-            field == InforceField.Fund
-                ? [.. free.Where(column => InforceHeadings.IsNumberedFund(NameOf(header, column)))]
-                : [];
-        int[] named =
-        [
-            .. free.Where(column => InforceHeadings.IsUsual(NameOf(header, column), field) && Suits(column, field)),
-        ];
+            field == InforceField.Fund ? [.. free.Where(column => InforceHeadings.IsNumberedFund(names[column]))] : [];
+        int[] named = [.. free.Where(column => InforceHeadings.IsUsual(names[column], field) && Suits(column, field))];
         if (named.Length + numbered.Length == 0)
         {
             named = Variants(field);
@@ -198,7 +201,7 @@ internal sealed class InforceColumns
     {
         int[] variants =
         [
-            .. free.Where(column => InforceHeadings.IsVariant(NameOf(header, column), field) && Suits(column, field)),
+            .. free.Where(column => InforceHeadings.IsVariant(names[column], field) && Suits(column, field)),
         ];
         bool plain = variants is [var only] && (!field.IsRate() || StatedMonths(only, field) is not null);
         return plain || field.IsRequired() ? variants : [];
@@ -207,7 +210,7 @@ internal sealed class InforceColumns
     /// <summary>A heading such as "rider fee" could be either of two fees, and is given to only one.</summary>
     private bool Suits(int column, InforceField field)
     {
-        string name = NameOf(header, column);
+        string name = names[column];
         bool isOnGuarantee =
             settings.HasRiderFees
             && InforceHeadings.IsVariant(name, InforceField.RiderFee)
@@ -222,7 +225,7 @@ internal sealed class InforceColumns
 
     private int? StatedMonths(int column, InforceField field) =>
         settings.Units.GetValueOrDefault(field.UnitSetting())
-        ?? InforceHeadings.MonthsIn(NameOf(header, column), field, settings.Months)
+        ?? InforceHeadings.MonthsIn(names[column], field, settings.Months)
         ?? InforceHeadings.MonthsIn(header.FullName(column), field, settings.Months);
 
     /// <summary>

@@ -87,6 +87,9 @@ public sealed class InforceFile
     /// <summary>Whether it has a column for any of the spec's funds.</summary>
     public bool HasFunds => columns.HasFunds;
 
+    /// <inheritdoc cref="FundCompanions.YearlyFees"/>
+    public IReadOnlyList<double?> YearlyFundFees => columns.Companions.YearlyFees;
+
     /// <summary>Whether it has a column for any of these.</summary>
     public bool Has(params ReadOnlySpan<InforceField> fields)
     {
@@ -131,6 +134,7 @@ public sealed class InforceFile
             rows.Add(row);
             dates.Read();
             unused.Observe(table);
+            columns.Companions.Observe(table, faults);
         }
 
         faults.ThrowIfAny();
@@ -336,7 +340,10 @@ public sealed class InforceFile
         IEnumerable<int> read = InforceFields
             .All.Where(field => field != InforceField.Premium || Rows.Any(row => row[InforceField.Fund] == 0))
             .SelectMany(field => columns[field]);
-        if (header.Named.Except([.. read, .. columns.StatedFund]).ToArray() is [_, ..] rest)
+        if (
+            header.Named.Except([.. read, .. columns.StatedFund, .. columns.Companions.Columns]).ToArray()
+            is [_, ..] rest
+        )
         {
             yield return "not used: "
                 + $"{(rest.Length > 8 ? $"{header.List(rest[..6])} and {rest.Length - 6} more" : header.List(rest))}";

@@ -126,13 +126,17 @@ internal static partial class InforceHeadings
     public static int? MonthsIn(string heading, InforceField field, int monthsInPeriod)
     {
         string key = Headings.Key(UnitOf(heading, field).Name);
+
+        // They have no fee on the guarantee, though its name is like that of their net fee.
+        bool isGanAndValdezRate =
+            YearlyRateKeys.Contains(key) && heading != field.Name() && field != InforceField.RiderFee;
         return TimeUnit().Match(key).Groups[2].Value switch
         {
             ['m', ..] => 1,
             ['q', ..] => 3,
             ['y' or 'a', ..] => 12,
             ['p', ..] => monthsInPeriod,
-            _ => YearlyRateKeys.Contains(key) && heading != field.Name() ? 12 : null,
+            _ => isGanAndValdezRate ? 12 : null,
         };
     }
 

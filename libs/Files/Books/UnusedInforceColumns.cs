@@ -205,7 +205,8 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
             : survey.HasFigures;
         return field switch
         {
-            InforceField.Count => ofPlainNumbers,
+            InforceField.Count => ofPlainNumbers && !Says(survey, "age"),
+            InforceField.SecondIssueAge => ofTime && Says(survey, "joint", "spouse", "second", "secondary"),
             InforceField.Balance => ofAmounts,
             InforceField.Sex => survey.HasSexes || survey.Kinds == 2,
             InforceField.Product => !ofTime && IsLikeProducts(survey),

@@ -96,6 +96,7 @@ internal static class BookIntake
     {
         RunSpec spec = given.Resolved.Spec.Clone();
         string name = Wording.FileName(spec.Book.File);
+        string[] ofFees = FundFees.Complete(spec, file, name) is { } disagreement ? [disagreement] : [];
         var rules = new PolicyRules(spec, file);
         if (rules.Policies.Count == 0 || (rules.LeftOut.Count > 0 && !spec.Book.LeaveOut))
         {
@@ -127,7 +128,7 @@ internal static class BookIntake
                 },
                 .. given.Inputs,
             ],
-            Warnings = [.. given.Warnings, .. file.Warnings, .. Warnings(name, file, rules, makeUp)],
+            Warnings = [.. given.Warnings, .. file.Warnings, .. ofFees, .. Warnings(name, file, rules, makeUp)],
         };
     }
 

@@ -7,6 +7,8 @@ namespace Nestor.Risk.Books;
 /// <summary>What a policy needs when its benefit depends on its holder's age.</summary>
 internal static class LifetimePolicies
 {
+    private const int AdultAge = 18;
+
     /// <summary>
     /// Gives it its first withdrawal and any second life. Returns why it cannot be modelled, or null.
     /// </summary>
@@ -23,7 +25,10 @@ internal static class LifetimePolicies
         }
 
         SecondLifeSpec? usual = product.Terms.SecondLife;
-        if ((row[InforceField.SecondIssueAge] ?? usual?.Age) is { } secondAge)
+
+        // Extracts write an age of 0 for no second life.
+        bool isSingle = row[InforceField.SecondIssueAge] == 0;
+        if (!isSingle && (row[InforceField.SecondIssueAge] ?? usual?.Age) is { } secondAge)
         {
             policy.SecondAge = secondAge;
             policy.SecondSex = (Sex?)row.SecondSex ?? usual?.Sex ?? default;
@@ -39,6 +44,17 @@ internal static class LifetimePolicies
     /// <summary>Of one policy, whose term is set.</summary>
     public static IEnumerable<string> Warnings(BookPolicy policy, AnnuityProduct product)
     {
+        if (policy is { HasSecondAge: true, SecondAge: < AdultAge })
+        {
+            yield return $"its second life was under {AdultAge} at issue, and the income lasts for that life too";
+        }
+
+        if (policy is { HasFirstWithdrawalAge: true, FirstWithdrawalAge: 0 })
+        {
+            yield return "its first_withdrawal_age is 0, so it is taken to have been withdrawing since issue; "
+                + "leave the cell blank to take the product's age";
+        }
+
         if (!product.Rider.UsesAge || !policy.HasIssueAge)
         {
             yield break;

@@ -12,11 +12,6 @@ internal sealed class PolicyRules
 {
     private const double MostMoney = 1e15;
 
-    /// <summary>A year's rates above these are more likely to be in another unit.</summary>
-    private const double HighFee = 0.06;
-    private const double HighRollUp = 0.115;
-    private const double HighWithdrawal = 0.21;
-
     private readonly RunSpec spec;
     private readonly InforceFile file;
     private readonly Dictionary<string, int> places;
@@ -89,7 +84,7 @@ internal sealed class PolicyRules
             ?? Product(row, policy)
             ?? Money(row, policy)
             ?? Times(row, policy)
-            ?? Rates(row, policy)
+            ?? PolicyRates.Fill(row, policy, TermsOf(policy), warnings)
             ?? Life(row, policy)
             ?? LifetimePolicies.Fill(row, policy, Range.ProductOf(policy))
             ?? Span(row, policy)
@@ -263,100 +258,6 @@ internal sealed class PolicyRules
             (_, > Limits.Periods) => $"it has more than the limit of {Limits.Periods:N0} periods left",
             _ => null,
         };
-    }
-
-    private string? Rates(InforceRow row, BookPolicy policy)
-    {
-        AnnuitySpec product = TermsOf(policy);
-        bool withdraws = product.Withdraws();
-        double? net = row[InforceField.NetFee];
-        double? gross = row[InforceField.GrossFee] ?? row[InforceField.BaseFee] + (net ?? product.NetFee);
-        double? rollUp = row[InforceField.RollUp];
-        double? withdrawn = row[InforceField.WithdrawalRate];
-        double? riderFee = row[InforceField.RiderFee];
-        if (riderFee is not null)
-        {
-            policy.RiderFee = riderFee.Value;
-        }
-
-        SetRates(policy, net, gross, rollUp, withdraws ? withdrawn : null);
-        if (!withdraws && withdrawn > 0)
-        {
-            warnings.Add(row.Line, "the withdrawal rate is not used, since the product is not a gmwb or a glwb");
-        }
-
-        double wholeGross = gross ?? product.GrossFee;
-        if ((gross ?? net) is not null && (net ?? product.NetFee) * (1 - wholeGross) > 1.001 * wholeGross)
-        {
-            warnings.Add(row.Line, "the net fee is above the gross fee");
-        }
-
-        if (
-            (gross ?? net) * perYear > HighFee
-            || riderFee * perYear > HighFee
-            || rollUp * perYear > HighRollUp
-            || (withdraws && withdrawn * perYear > HighWithdrawal)
-        )
-        {
-            warnings.Add(
-                row.Line,
-                "a rate is very high; if it is yearly, set book.units.rates, and if it is a percentage, "
-                    + "give it a % sign"
-            );
-        }
-
-        // A product's own roll-up has had this warning already.
-        if (
-            product.Rider == Rider.Gmwb
-            && rollUp > 0
-            && product.RollUp == 0
-            && (withdrawn ?? product.WithdrawalRate) > 0
-        )
-        {
-            warnings.Add(
-                row.Line,
-                "the roll-up goes on during withdrawals, so each is larger than the last; "
-                    + "most contracts stop it at the first withdrawal"
-            );
-        }
-
-        if (
-            net is < 0 or > 0.5
-            || gross is < 0 or > 0.5
-            || row[InforceField.BaseFee] < 0
-            || riderFee is < 0 or > 0.5
-            || rollUp is < 0 or > 0.5
-            || withdrawn is < 0 or > 1
-        )
-        {
-            return "a rate is below 0, or above 0.5 a period (1 for withdrawals); is it a percentage?";
-        }
-
-        return null;
-    }
-
-    /// <summary>A rate that is left out is the product's.</summary>
-    private static void SetRates(BookPolicy policy, double? net, double? gross, double? rollUp, double? withdrawn)
-    {
-        if (net is not null)
-        {
-            policy.NetFee = net.Value;
-        }
-
-        if (gross is not null)
-        {
-            policy.GrossFee = gross.Value;
-        }
-
-        if (rollUp is not null)
-        {
-            policy.RollUp = rollUp.Value;
-        }
-
-        if (withdrawn is not null)
-        {
-            policy.WithdrawalRate = withdrawn.Value;
-        }
     }
 
     private string? Life(InforceRow row, BookPolicy policy)

@@ -58,9 +58,15 @@ internal static class StandingDefaults
             yield return (Balance, "the balance is the guarantee less the withdrawals so far");
         }
 
-        if (!file.Has(FirstWithdrawalAge) && products.Any(product => RiderRules.Of(product.Rider).LastsForLife))
+        bool someLastForLife = products.Any(product => RiderRules.Of(product.Rider).LastsForLife);
+        if (!file.Has(FirstWithdrawalAge) && someLastForLife)
         {
             yield return (FirstWithdrawalAge, "the age at the first withdrawal is the product's");
+        }
+
+        if (!file.Has(SecondIssueAge) && someLastForLife)
+        {
+            yield return (SecondIssueAge, "a policy has a second life only if its product has");
         }
 
         if (!file.Has(GrossFee, BaseFee))

@@ -259,6 +259,47 @@ public class InforceFileTests
         }
     }
 
+    [Theory]
+    [InlineData("rider_fee", RiderFee, 0.012)]
+    [InlineData("RIDER_FEE", RiderFee, 0.012)]
+    [InlineData("Rider Fee", RiderFee, 0.012)]
+    [InlineData("Annual Rider Fee", RiderFee, 0.001)]
+    [InlineData("riderFee", NetFee, 0.001)]
+    public void Only_Gan_and_Valdezs_rider_fee_is_yearly_without_saying_so(
+        string heading,
+        InforceField field,
+        double monthly
+    )
+    {
+        InforceFile file = Read($"fund,guarantee,{heading}\n1,1,0.012", Usual with { HasRiderFees = true });
+
+        Assert.Equal(monthly, file.Rows[0][field].Value, 1e-15);
+    }
+
+    [Fact]
+    public void A_numbered_funds_fee_is_read_from_the_policies_that_hold_it()
+    {
+        InforceFile file = ReadFunds("1,2,50,0,0.003,0\n1,1,2,50,50,0.003,0.005");
+
+        Assert.Equal([0.003, 0.005], file.YearlyFundFees);
+        Assert.Empty(file.Warnings);
+    }
+
+    [Theory]
+    [InlineData("2,1,50,0,0.003,0.005", "b:2: column 2 .*FundNum1.* must always hold fund 1")]
+    [InlineData("1,2,50,0,0.003,0\n1,1,2,50,0,0.004,0", "b:3: column 6 .*FundFee1.* a fund has one fee")]
+    public void Numbered_funds_that_differ_between_policies_are_refused(string rows, string fault) =>
+        Assert.Matches(fault, Assert.Throws<BadFileException>(() => ReadFunds(rows)).Message);
+
+    private static InforceFile ReadFunds(string rows) =>
+        Read(
+            $"gbAmt,FundNum1,FundNum2,FundValue1,FundValue2,FundFee1,FundFee2\n1,{rows}",
+            Usual with
+            {
+                Funds = ["FundValue1", "FundValue2"],
+            }
+        );
+
     /// <summary>For a product of ten years, whose term, count and product would stand in.</summary>
     private static IEnumerable<string> Warnings(InforceFile file) =>
         file.Warnings.Concat(
