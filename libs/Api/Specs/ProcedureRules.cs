@@ -82,14 +82,15 @@ internal static class ProcedureRules
     private static (ProcedureSpec Procedure, string Reason) Best(RunSpec spec)
     {
         string? obstacle = spec.NoEngine();
+        if (obstacle is null)
+        {
+            string greeks = spec.Greeks is null ? "" : ", though a valuation with Greeks is simulated";
+            return (Procedures.Exact, $"the exact engine covers this contract and market{greeks}");
+        }
+
         if (spec.ExactApplies())
         {
-            return (
-                Procedures.Exact,
-                obstacle is null
-                    ? "the exact engine covers this contract and market"
-                    : "unhedged losses need no inner paths"
-            );
+            return (Procedures.Exact, "unhedged losses need no inner paths");
         }
 
         if (!spec.ValuesScenarios())

@@ -35,10 +35,9 @@ public static class Procedures
     public const int ValuationPaths = 1_000_000;
 
     public const string NoEngineForBalance =
-        "no exact engine covers a balance beside a guarantee that ratchets, "
-        + "as a gmwb or a glwb with a death benefit, or a gmwb with a withdrawal limit, has";
+        "no exact engine covers a guarantee that ratchets beside a balance for a death benefit or a withdrawal limit";
 
-    private const string SeveralFactors = "a yield curve, or several indices or funds";
+    private const string SeveralFactors = "a yield curve, a hedge of rho, or several indices or funds";
 
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 

@@ -102,6 +102,13 @@ public sealed class Assumptions
             case Google.Protobuf.WellKnownTypes.Struct shares when field.IsMap:
                 Add(field, Show(field, shares), parent);
                 break;
+            case IList<ZeroRateSpec> curve:
+                Add(
+                    field,
+                    string.Join("; ", curve.Select(point => $"{point.Years:0.##} years {point.Rate:0.000%}")),
+                    parent
+                );
+                break;
             case IList { Count: > MostItems } list when field.Name is not ("funds" or "indices"):
                 Add(field, $"{list.Count:N0} items", parent);
                 break;
