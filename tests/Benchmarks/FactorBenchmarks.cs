@@ -9,13 +9,15 @@ internal static class FactorBenchmarks
     public static async Task RatesAsync(Bench bench)
     {
         double months = await MakeBookAsync(bench, 2000);
+
+        // Each run takes about twenty seconds, so that compiling its kernels counts for little.
         Rounds rates = await Bench.RepeatAsync(
             3,
             () => bench.BaselineAsync(paths: 4_000_000),
-            () => RateAsync(6000, paths: 6000),
-            () => RateAsync(2000, paths: 2000, EightGreeks),
-            () => RateAsync(2000, paths: 2000, TwentyGreeks),
-            () => RateAsync(2000, paths: 100, "scenarios: {count: 2000}", "measures: [{mean: {}}]")
+            () => RateAsync(20_000, paths: 20_000),
+            () => RateAsync(6000, paths: 6000, EightGreeks),
+            () => RateAsync(6000, paths: 6000, TwentyGreeks),
+            () => RateAsync(8000, paths: 100, "scenarios: {count: 8000}", "measures: [{mean: {}}]")
         );
         bench.Report("C baseline, path steps a second on one thread", $"{rates.Median(0) / 1e6:N0} million");
         Report("Today's value, in policy steps a second", 1, 0.8);

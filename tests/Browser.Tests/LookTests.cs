@@ -198,6 +198,23 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await LookAsync("policies", Page.Url);
     }
 
+    [Fact]
+    public async Task A_book_on_several_funds_shows_its_Greeks_and_replays_each_instrument()
+    {
+        await StartAsync(width: 1024);
+        Child command = await Sandbox.SucceedAsync("run", Repository.At("examples/book-mixed.yaml"), "--json");
+        string id = (string)command.Json["id"];
+
+        await LookAsync("funds", $"/runs/{id}");
+        await Expect(Browser.Panel("Greeks")).ToContainTextAsync("stocks");
+        await LookAsync("funds-replay", $"/runs/{id}/scenario?id=1");
+        await Expect(Page.Locator("main")).ToContainTextAsync("bonds");
+        await LookAsync("new-funds", "/runs/new?example=lifetime-withdrawal");
+        await Browser.Button("Start run").ClickAsync();
+        await Browser.Panel("Greeks").WaitForAsync();
+        await LookAsync("lifetime", Page.Url);
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);

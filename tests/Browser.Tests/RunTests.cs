@@ -21,9 +21,9 @@ public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(sh
         await Page.GetByRole(AriaRole.Group, new() { Name = "Procedure" }).GetByRole(AriaRole.Combobox).ClickAsync();
         await Page.GetByRole(AriaRole.Option, new() { Name = "Standard", Exact = true }).ClickAsync();
         await Expect(Browser.Button("Start run")).ToBeDisabledAsync();
-        await FillAsync("procedure.standard.inner", "180");
+        await FillAsync("procedure.standard.inner", "90");
         await Expect(Browser.Panel("Before you start"))
-            .ToContainTextAsync(new Regex(@"About .* s, and about 10 billion path steps"));
+            .ToContainTextAsync(new Regex(@"About .* s, and about 5\.2 billion path steps"));
         string spec = Sandbox.Write("form.yaml", await Yaml.InputValueAsync());
 
         await Browser.Button("Start run").ClickAsync();

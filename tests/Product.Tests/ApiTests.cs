@@ -183,7 +183,7 @@ public class ApiTests(SharedServer shared) : SharedServerTest(shared)
     [Fact]
     public async Task A_watch_shows_progress_and_a_small_run_passes_a_huge_one()
     {
-        using Server server = await Server.UpAsync(Sandbox);
+        using Server server = await Server.UpAsync(Sandbox, "--threads", "1");
         string huge = (await server.SubmitAsync(Sandbox.Spec(Endless))).Id;
         using var watch = server.Risk.WatchRun(new() { Id = huge }, deadline: DateTime.UtcNow + Wait.Deadline);
         Assert.True(
@@ -191,7 +191,12 @@ public class ApiTests(SharedServer shared) : SharedServerTest(shared)
                 .ResponseStream.ReadAllAsync()
                 .AnyAsync(update => update.Run.Progress is { Fraction: > 0, SecondsLeft: > 60, Stage: "scenarios" })
         );
-        await Sandbox.SucceedAsync("run", Sandbox.Spec("scenarios: {count: 1000}"), "--server", server.Url);
+        await Sandbox.SucceedAsync(
+            "run",
+            Sandbox.Spec([.. TwoYears, "scenarios: {count: 1000}"]),
+            "--server",
+            server.Url
+        );
         server.Risk.CancelRun(new() { Id = huge });
         Assert.Equal(RunState.Cancelled, (await watch.ResponseStream.ReadAllAsync().LastAsync()).Run.State);
     }

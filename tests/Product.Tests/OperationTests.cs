@@ -65,8 +65,8 @@ public class OperationTests : ClusterTest
         using Server server = await Server.UpAsync(Sandbox, "--nats", nats.Url, "--threads", "1");
         Child[] workers =
         [
-            Sandbox.Start("serve", "simulation", "--nats", nats.Url),
-            Sandbox.Start("serve", "simulation", "--nats", nats.Url),
+            Sandbox.Start("serve", "simulation", "--nats", nats.Url, "--threads", "1"),
+            Sandbox.Start("serve", "simulation", "--nats", nats.Url, "--threads", "1"),
         ];
         string huge = (await server.SubmitAsync(Sandbox.Spec(Endless))).Id;
         await Task.WhenAll(workers.Select(worker => worker.PrintsAsync(": computed")));
@@ -74,7 +74,7 @@ public class OperationTests : ClusterTest
             (
                 await Sandbox.SucceedAsync(
                     "run",
-                    Sandbox.Spec("scenarios: {count: 500}"),
+                    Sandbox.Spec([.. TwoYears, "scenarios: {count: 500}"]),
                     "--json",
                     "--server",
                     server.Url

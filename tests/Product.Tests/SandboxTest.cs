@@ -4,12 +4,8 @@ namespace Nestor.Product.Tests;
 
 public abstract class SandboxTest : IDisposable
 {
-    /// <summary>Hours: it ends only when a test ends it.</summary>
-    protected static readonly string[] Endless =
-    [
-        "scenarios: {count: 1000000}",
-        "procedure: {standard: {inner: 2000}}",
-    ];
+    /// <summary>Over an hour of one thread, so it ends only when a test ends it. A larger run has longer shards.</summary>
+    protected static readonly string[] Endless = ["scenarios: {count: 40000}", "procedure: {standard: {inner: 2000}}"];
 
     /// <summary>A contract of two years, on which a network learns in seconds.</summary>
     protected static readonly string[] TwoYears =

@@ -119,7 +119,7 @@ public class StudyTests(SharedServer shared) : SharedServerTest(shared)
         UseNoServer();
         string spec = Sandbox.Spec(
             "scenarios: {count: 300}",
-            "procedure: {standard: {inner: 200, sampling: antithetic}}",
+            "procedure: {standard: {inner: 100, sampling: antithetic}}",
             "study: {repetitions: 8}"
         );
         Child run = Sandbox.Start("run", spec, "--threads", "1");

@@ -8,6 +8,9 @@ public class TransferTests : SandboxTest
 {
     private const string Lstm = "kind: lstm, recurrent: [8, 3], dense: [16]";
 
+    /// <summary>It is much quicker to fit than the default.</summary>
+    private const string SmallSurface = "time_splines: 8, fund_splines: 16";
+
     private static readonly string Gmmb = "annuity: {rider: gmmb, period: month, term: 24, premium: 1000}",
         Near = TwoYears[0].Replace("0.04", "0.035");
 
@@ -119,7 +122,7 @@ public class TransferTests : SandboxTest
         [
             .. TwoYears,
             "scenarios: {count: 200}",
-            "procedure: {single_stage: {metamodel: {transfer: {method: fine_tune}}}}",
+            $"procedure: {{single_stage: {{metamodel: {{{SmallSurface}, transfer: {{method: fine_tune}}}}}}}}",
         ];
         Child unfit = await Sandbox.RunAsync(
             "run",
@@ -220,10 +223,16 @@ public class TransferTests : SandboxTest
         JsonNode study = await ResultAsync([
             .. TwoYears,
             "scenarios: {count: 3000}",
-            "procedure: {single_stage: {pilot_scenarios: 60, pilot_inner: 1, metamodel: {transfer: {from: near}}}}",
+            "procedure: {single_stage: {pilot_scenarios: 60, pilot_inner: 1, metamodel: {"
+                + SmallSurface
+                + ", transfer: {from: near}}}}",
             "study: {repetitions: 3, sweep: [{field: procedure.single_stage.metamodel.transfer.method, values: [scratch, fine_tune, auto]}], sources: ["
-                + "{name: gbm, set: {market.gbm: {drift: 0.005, volatility: 0.045}, procedure: single_stage}},"
-                + "{name: near, set: {annuity.withdrawal_rate: 0.039, procedure: {single_stage: {metamodel: {transfer: {from: gbm, method: fine_tune}}}}}}]}",
+                + "{name: gbm, set: {market.gbm: {drift: 0.005, volatility: 0.045}, procedure: {single_stage: {metamodel: {"
+                + SmallSurface
+                + "}}}}},"
+                + "{name: near, set: {annuity.withdrawal_rate: 0.039, procedure: {single_stage: {metamodel: {"
+                + SmallSurface
+                + ", transfer: {from: gbm, method: fine_tune}}}}}}]}",
         ]);
         Assert.All(Enumerable.Range(1, 2), cell =>
             Assert.InRange(
