@@ -208,7 +208,7 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await LookAsync("funds", $"/runs/{id}");
         await Expect(Browser.Panel("Greeks")).ToContainTextAsync("stocks");
         await LookAsync("funds-replay", $"/runs/{id}/scenario?id=1");
-        await Expect(Page.Locator("main")).ToContainTextAsync("bonds");
+        await Expect(Browser.Panel("Holdings")).ToContainTextAsync("20y");
         await LookAsync("new-funds", "/runs/new?example=lifetime-withdrawal");
         await Browser.Button("Start run").ClickAsync();
         await Browser.Panel("Greeks").WaitForAsync();

@@ -6,7 +6,7 @@ namespace Nestor.Api.Results.Charts;
 /// <summary>The charts of a run, and of several side by side.</summary>
 public static class RunFigures
 {
-    private const string Money = "currency units";
+    internal const string Money = "currency units";
     private static readonly Axis Loss = new($"Loss, {Money}");
     private static readonly Axis Margin = new("Safety margin, % of scenarios");
     private static readonly Axis Density = new("% of scenarios per unit of loss");
@@ -205,34 +205,6 @@ public static class RunFigures
             Note = "Against the pilot's noisy losses, so it levels off at their noise.",
             Marks = kept is { } epoch ? [new("kept", epoch)] : [],
         };
-
-    public static Figure[] Replay(IList<ReplayedDate> dates, RunSpec spec)
-    {
-        string start = spec.Book is null ? "issue" : "the valuation date";
-        var time = new Axis($"Time since {start}, {spec.Annuity.Period.ShortName()}s");
-        Series Line(string name, Func<ReplayedDate, double> figure, int skipLast = 0) =>
-            Series.Of(name, SeriesStyle.Line, dates.SkipLast(skipLast), date => date.Period, figure);
-        Series[] held =
-        [
-            Line("dollar delta", date => date.DollarDelta, skipLast: 1),
-            .. dates[0].HasHolding ? [Line("policy", date => date.Holding, skipLast: 1)] : Array.Empty<Series>(),
-            .. dates[0].HasBandHolding
-                ? [Line("tuned band", date => date.BandHolding, skipLast: 1)]
-                : Array.Empty<Series>(),
-        ];
-        return
-        [
-            new(
-                "Fund and guarantee",
-                time,
-                new($"Amount, {Money}"),
-                [Line("fund", date => date.Fund), Line("guarantee", date => date.Guarantee)]
-            ),
-            new("Cumulative loss", time, new($"Discounted loss, {Money}"), [Line("loss", date => date.CumulativeLoss)]),
-            new(held.Length > 1 ? "Holding against delta" : "Delta", time, new($"Held in the index, {Money}"), held),
-            new("Index", time, new($"Index, 1 at {start}"), [Line("index", date => date.Index)]),
-        ];
-    }
 
     /// <param name="first">The place on the axis of the first value. The others follow at steps of 1.</param>
     /// <param name="scale">Multiplies the values.</param>
