@@ -158,7 +158,7 @@ internal sealed partial class ScenarioArchive : IDisposable
     [GeneratedRegex("^(ust|scenario|rates|yields)[ _-]?([0-9]{1,7})$", RegexOptions.IgnoreCase)]
     private static partial Regex OneScenario();
 
-    /// <summary>The files are matched to the scenarios in order, so a gap would give every later one the wrong rates.</summary>
+    /// <summary>Files are matched to scenarios in order, so a gap would give every later one the wrong rates.</summary>
     private void CheckNumbers()
     {
         foreach (var (before, after) in byScenario.Zip(byScenario.Skip(1)))

@@ -118,26 +118,36 @@ public sealed class PolicyStates
         [MethodImpl(AggressiveOptimization)]
         public override void Step(PolicyStates states, ReadOnlySpan<double> growth, ReadOnlySpan<double> annuityExcess)
         {
+            if (growth.IsEmpty)
+            {
+                Step<Off>(states, growth, annuityExcess);
+            }
+            else
+            {
+                Step<On>(states, growth, annuityExcess);
+            }
+        }
+
+        [MethodImpl(AggressiveOptimization | NoInlining)]
+        private void Step<TGrows>(PolicyStates states, ReadOnlySpan<double> growth, ReadOnlySpan<double> annuityExcess)
+            where TGrows : struct, IFeature
+        {
             TDate date = dateAt(states.Period);
-            ReadOnlySpan<Doubles> factors = Doubles.Read(growth);
             Span<Doubles> fund = Doubles.Of(states.Column(Figure.Fund));
-            Span<Doubles> guarantee = Doubles.Of(states.Column(Figure.Guarantee));
-            Span<Doubles> balance = Doubles.Of(states.Column(Figure.Balance));
-            Span<Doubles> invested = Doubles.Of(states.Column(Figure.Invested));
-            Span<Doubles> balanceLeft = Doubles.Of(states.Column(Figure.BalanceLeft));
-            Span<Doubles> cashFlow = Doubles.Of(states.Column(Figure.CashFlow));
-            Span<Doubles> persistence = Doubles.Of(states.Column(Figure.Persistence));
-            Amount tiny = Amount.Of(Tiny);
-            for (int i = 0; i < fund.Length; i++)
+
+            // Equal lengths let the compiler drop its checks of the index.
+            int count = fund.Length;
+            ReadOnlySpan<Doubles> factors = TGrows.IsOn ? Doubles.Read(growth)[..count] : [];
+            Span<Doubles> guarantee = Doubles.Of(states.Column(Figure.Guarantee))[..count];
+            Span<Doubles> balance = Doubles.Of(states.Column(Figure.Balance))[..count];
+            Span<Doubles> invested = Doubles.Of(states.Column(Figure.Invested))[..count];
+            Span<Doubles> balanceLeft = Doubles.Of(states.Column(Figure.BalanceLeft))[..count];
+            Span<Doubles> cashFlow = Doubles.Of(states.Column(Figure.CashFlow))[..count];
+            Span<Doubles> persistence = Doubles.Of(states.Column(Figure.Persistence))[..count];
+            for (int i = 0; i < count; i++)
             {
                 Account<Amount> account = default;
-                if (factors.IsEmpty)
-                {
-                    account.Fund = new(fund[i]);
-                    account.Guarantee = new(guarantee[i]);
-                    account.Balance = TDate.TracksBalance ? new(balance[i]) : Amount.Zero;
-                }
-                else
+                if (TGrows.IsOn)
                 {
                     Doubles staying = persistence[i];
                     account.Fund = new(invested[i] * staying);
@@ -145,6 +155,12 @@ public sealed class PolicyStates
                     account.Balance = TDate.TracksBalance ? new(balanceLeft[i] * staying) : Amount.Zero;
                     date.Grow(ref account, factors[i]);
                     date.Ratchet(ref account);
+                }
+                else
+                {
+                    account.Fund = new(fund[i]);
+                    account.Guarantee = new(guarantee[i]);
+                    account.Balance = TDate.TracksBalance ? new(balance[i]) : Amount.Zero;
                 }
 
                 if (TDate.BuysAnnuity && !annuityExcess.IsEmpty)
@@ -155,7 +171,6 @@ public sealed class PolicyStates
                 Amount balanceBefore = account.Balance;
                 fund[i] = account.Fund.Value;
                 guarantee[i] = account.Guarantee.Value;
-                persistence[i] = date.Persistence(account.Fund, account.Guarantee + tiny).Value;
                 cashFlow[i] = date.Settle(ref account).Value;
                 invested[i] = account.Fund.Value;
                 if (TDate.TracksBalance)
@@ -163,6 +178,13 @@ public sealed class PolicyStates
                     balance[i] = balanceBefore.Value;
                     balanceLeft[i] = account.Balance.Value;
                 }
+            }
+
+            // The divisions are slow to finish, and overlap better in a short loop of their own.
+            Amount tiny = Amount.Of(Tiny);
+            for (int i = 0; i < count; i++)
+            {
+                persistence[i] = date.Persistence(new Amount(fund[i]), new Amount(guarantee[i]) + tiny).Value;
             }
         }
     }

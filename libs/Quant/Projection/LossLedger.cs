@@ -103,6 +103,7 @@ public sealed class LossLedger(LedgerShape shape, Discounts discounts, IReadOnly
         Span<Vector<double>> total = Columns.Vectors(sums.AsSpan(0, stride));
         for (int i = 0; i < total.Length; i++)
         {
+            Columns.FetchAhead(in discount[i * step]);
             total[i] += discount[i * step] * amounts[i];
         }
     }

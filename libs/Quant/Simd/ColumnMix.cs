@@ -34,6 +34,8 @@ internal readonly struct ColumnMix
             {
                 var factor = new Vector<double>(weight);
                 ReadOnlySpan<Vector<double>> four = cells.Slice(start + place, 4);
+                Columns.FetchAhead(in four[0]);
+                Columns.FetchAhead(in four[2]);
                 first = Vector.FusedMultiplyAdd(factor, four[0], first);
                 second = Vector.FusedMultiplyAdd(factor, four[1], second);
                 third = Vector.FusedMultiplyAdd(factor, four[2], third);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Nestor.Quant.Simd;
 
@@ -14,6 +15,18 @@ internal static class Columns
 
     public static ReadOnlySpan<Vector<double>> ReadVectors(ReadOnlySpan<double> column) =>
         MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    /// <summary>Asks for the memory some way past a vector, for a large table that is read in order.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void FetchAhead(in Vector<double> cell)
+    {
+        const int BytesAhead = 2048;
+        if (Sse.IsSupported)
+        {
+            // A prefetch never faults, so the address may be past the table's end, or out of date.
+            Sse.Prefetch0((byte*)Unsafe.AsPointer(in cell) + BytesAhead);
+        }
+    }
 
     /// <summary>Adds a multiple of one padded column to another.</summary>
     [MethodImpl(AggressiveOptimization)]
