@@ -4,7 +4,7 @@ namespace Nestor.Product.Tests;
 
 public abstract class SandboxTest : IDisposable
 {
-    /// <summary>Over an hour of one thread, so it ends only when a test ends it. A larger run has longer shards.</summary>
+    /// <summary>About an hour of one thread, so only a test ends it. A larger run has longer shards.</summary>
     protected static readonly string[] Endless = ["scenarios: {count: 40000}", "procedure: {standard: {inner: 2000}}"];
 
     /// <summary>A contract of two years, on which a network learns in seconds.</summary>

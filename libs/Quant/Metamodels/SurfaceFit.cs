@@ -36,42 +36,9 @@ public sealed class SurfaceFit(SurfaceBasis basis)
         for (Smoothing? last = null; best != last && misfits.Count < (prior is null ? 20 : 40); )
         {
             last = best;
-            best = new[]
-            {
-                best,
-                best with
-                {
-                    Time = best.Time * Stride,
-                },
-                best with
-                {
-                    Time = best.Time / Stride,
-                },
-            }.MinBy(Misfit);
-            best = new[]
-            {
-                best,
-                best with
-                {
-                    Fund = best.Fund * Stride,
-                },
-                best with
-                {
-                    Fund = best.Fund / Stride,
-                },
-            }.MinBy(Misfit);
-            best = new[]
-            {
-                best,
-                best with
-                {
-                    Size = best.Size * Stride * Stride,
-                },
-                best with
-                {
-                    Size = best.Size / Stride / Stride,
-                },
-            }.MinBy(Misfit);
+            best = BestAlong(scale => best with { Time = best.Time * scale });
+            best = BestAlong(scale => best with { Fund = best.Fund * scale });
+            best = BestAlong(scale => best with { Size = best.Size * scale * scale });
         }
 
         SurfaceSums both = first.Plus(second);
@@ -84,12 +51,22 @@ public sealed class SurfaceFit(SurfaceBasis basis)
         double[] Coefficients(SurfaceTarget target) =>
             [.. Solve(factor, both, target).Select((gap, i) => gap + (prior?.Coefficients(target)[i] ?? 0))];
 
-        double Misfit(Smoothing smoothing) =>
-            misfits.TryGetValue(smoothing, out double known)
-                ? known
-                : misfits[smoothing] =
-                    second.Misfit(Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta))
-                    + first.Misfit(Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta));
+        // Tries one weight as it is, a stride larger, and a stride smaller.
+        Smoothing BestAlong(Func<double, Smoothing> scaled) =>
+            new[] { scaled(1), scaled(Stride), scaled(1 / Stride) }.MinBy(Misfit);
+
+        double Misfit(Smoothing smoothing)
+        {
+            if (!misfits.TryGetValue(smoothing, out double misfit))
+            {
+                double[] ofFirst = Solve(Factor(first, smoothing, cancellation), first, SurfaceTarget.Delta);
+                double[] ofSecond = Solve(Factor(second, smoothing, cancellation), second, SurfaceTarget.Delta);
+                misfit = second.Misfit(ofFirst) + first.Misfit(ofSecond);
+                misfits[smoothing] = misfit;
+            }
+
+            return misfit;
+        }
     }
 
     /// <summary>
