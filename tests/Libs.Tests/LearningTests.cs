@@ -8,8 +8,12 @@ using TorchSharp;
 
 namespace Nestor.Libs.Tests;
 
+[Collection(Torch)]
 public partial class LearningTests
 {
+    /// <summary>Tests that use Torch take turns, since its count of live tensors is the whole process's.</summary>
+    public const string Torch = "Torch";
+
     private const int Periods = 12;
     private static readonly NetworkShape Lstm = new(Periods, RecurrentCell.Lstm, [8, 3], [16]);
     private static readonly Examples Training = Draw(1, 1500),

@@ -7,6 +7,7 @@ using TorchSharp;
 namespace Nestor.Libs.Tests;
 
 /// <summary>The kernel of the recurrent layers, held against Torch's layers and its automatic derivatives.</summary>
+[Collection(LearningTests.Torch)]
 public class RecurrentTests
 {
     public static TheoryData<RecurrentCell, int[], int, int, bool> Cases =>
