@@ -118,6 +118,7 @@ public sealed class InforceFile
     {
         List<InforceRow> rows = [];
         Dictionary<string, int> lines = [];
+        List<int> unknownFunds = [];
         while (table.Next())
         {
             if (rows.Count == settings.MostPolicies)
@@ -134,7 +135,15 @@ public sealed class InforceFile
             rows.Add(row);
             dates.Read();
             unused.Observe(table);
-            columns.Companions.Observe(table, faults);
+            if (HasUnknownFund())
+            {
+                unknownFunds.Add(table.Line);
+            }
+
+            if (!RowLabels.IsTotal(row.Id))
+            {
+                columns.Companions.Observe(table, faults);
+            }
         }
 
         faults.ThrowIfAny();
@@ -143,7 +152,22 @@ public sealed class InforceFile
             throw faults.Fatal(header.Line, "there are no policies under the header");
         }
 
+        if (unknownFunds.Count > 0)
+        {
+            Warnings.Add(
+                $"In {faults.Name}, on {RowLabels.Lines(unknownFunds)}: a fund's amount is marked as not available, "
+                    + "and is taken to be 0."
+            );
+        }
+
         return rows;
+    }
+
+    /// <summary>Whether a fund's cell is such as n/a or NaN, and no column of the whole fund checks the sum.</summary>
+    private bool HasUnknownFund()
+    {
+        bool IsUnknown(int column) => table[column] is [not '-', _, ..] && NumberText.IsMissing(table[column]);
+        return columns.StatedFund.Length == 0 && columns.Funds.Any(IsUnknown);
     }
 
     /// <param name="lines">Of the ids so far, to which this adds.</param>

@@ -291,6 +291,19 @@ public class InforceFileTests
     public void Numbered_funds_that_differ_between_policies_are_refused(string rows, string fault) =>
         Assert.Matches(fault, Assert.Throws<BadFileException>(() => ReadFunds(rows)).Message);
 
+    [Theory]
+    [InlineData("", 0)]
+    [InlineData("-", 0)]
+    [InlineData("n/a", 1)]
+    [InlineData("NaN", 1)]
+    public void A_fund_that_is_not_available_holds_nothing_with_a_warning(string cell, int warnings)
+    {
+        InforceFile file = ReadFunds($"1,2,50,{cell},0.003,0.005");
+
+        Assert.Equal([50, 0], file.Rows[0].Funds);
+        Assert.Equal(warnings, file.Warnings.Count);
+    }
+
     private static InforceFile ReadFunds(string rows) =>
         Read(
             $"gbAmt,FundNum1,FundNum2,FundValue1,FundValue2,FundFee1,FundFee2\n1,{rows}",
