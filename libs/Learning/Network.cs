@@ -31,8 +31,8 @@ public sealed class Network : IReturnModel, IDisposable
                 .. shape.Recurrent.Select(
                     nn.Module (units, i) =>
                         shape.Cell == RecurrentCell.Lstm
-                            ? nn.LSTM(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
-                            : nn.RNN(i > 0 ? shape.Recurrent[i - 1] : 1, units, device: device)
+                            ? nn.LSTM(shape.RecurrentInputs(i), units, device: device)
+                            : nn.RNN(shape.RecurrentInputs(i), units, device: device)
                 ),
             ];
         dense =
@@ -108,15 +108,15 @@ public sealed class Network : IReturnModel, IDisposable
 
     public double[] Predict(ReadOnlySpan<float> returns)
     {
-        int periods = Shape.Periods;
-        int count = returns.Length / periods;
-        int batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / periods : 0);
+        int rowLength = Shape.RowLength;
+        int count = returns.Length / rowLength;
+        int batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / rowLength : 0);
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {
             using var scope = new TorchScope();
             using EncodedReturns encoded = Encode(
-                returns.Slice(first * periods, Math.Min(batch, count - first) * periods).ToArray(),
+                returns.Slice(first * rowLength, Math.Min(batch, count - first) * rowLength).ToArray(),
                 null,
                 learns: false
             );
@@ -211,7 +211,7 @@ public sealed class Network : IReturnModel, IDisposable
         TensorPrimitives.Divide(returns, (float)Scales.ReturnSd, returns);
         if (recurrent.Length > 0 && !AllInTorch)
         {
-            int count = returns.Length / Shape.Periods;
+            int count = returns.Length / Shape.RowLength;
             float[][]? factors = dropout is null
                 ? null
                 : [.. Shape.Recurrent[..^1].Select(units => dropout(count * units))];
@@ -228,7 +228,7 @@ public sealed class Network : IReturnModel, IDisposable
             return new EncodedReturns(outputs.requires_grad_(learns), pass, recurrent);
         }
 
-        Tensor x = ToTensor(returns).view(-1, Shape.Periods, 1);
+        Tensor x = ToTensor(returns).view(-1, Shape.Periods, Shape.Channels);
         foreach (var (i, layer) in recurrent.Index())
         {
             Tensor input = i == 0 ? x.transpose(0, 1).contiguous() : Drop(x, dropout, x.shape[1], -1);
@@ -250,7 +250,7 @@ public sealed class Network : IReturnModel, IDisposable
 
     private RecurrentLayer ToLayer(nn.Module module, int place)
     {
-        var layer = new RecurrentLayer(Shape.Cell, place > 0 ? Shape.Recurrent[place - 1] : 1, Shape.Recurrent[place]);
+        var layer = new RecurrentLayer(Shape.Cell, Shape.RecurrentInputs(place), Shape.Recurrent[place]);
         foreach (var (name, parameter) in module.named_parameters())
         {
             layer.Add(name, parameter.Floats());

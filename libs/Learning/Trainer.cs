@@ -288,7 +288,7 @@ public sealed class Trainer(
         [.. InParts(examples, 64, returns => network.Predict(returns), cancellation).SelectMany(losses => losses)];
 
     private T[] InParts<T>(Examples examples, int size, Func<float[], T> compute, CancellationToken cancellation) =>
-        threads.Map([.. examples.Returns.Chunk(size * shape.Periods)], part =>
+        threads.Map([.. examples.Returns.Chunk(size * shape.RowLength)], part =>
             cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : compute(part)
         );
 }

@@ -6,7 +6,7 @@ public static class KernelVersion
     /// Raise this whenever the same spec and seed would give other losses, or a run would be cut into other shards.
     /// Shards of different versions are never mixed in one result.
     /// </summary>
-    public const int Current = 2;
+    public const int Current = 3;
 
     /// <summary>
     /// Versions from this one on make the same random draws, and differ only in rounding. So a scenario of a run that

@@ -13,6 +13,6 @@ spec:
         natsServerMonitoringEndpoint: nats.nestor.svc:8222
         account: $G
         stream: NESTOR_WORK
-        consumer: workers-k2
+        consumer: workers-k3
         # A worker's threads. A run keeps two shards queued for each thread, so the pool doubles while there is work.
         lagThreshold: "4"

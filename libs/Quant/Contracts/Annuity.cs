@@ -78,7 +78,8 @@ public sealed record Annuity(LivingBenefit Benefit, int Term, double Premium, do
     /// <summary>A rebalanced account's growth for each unit of each index's.</summary>
     internal double[] IndexWeights(IReadOnlyList<Markets.Fund> funds)
     {
-        double WeightOn(int index) => HeldFunds().Sum(fund => Allocation[fund] * funds[fund].Weight(index));
+        int[] held = HeldFunds();
+        double WeightOn(int index) => held.Sum(fund => Allocation[fund] * funds[fund].Weight(index));
         return [.. Enumerable.Range(0, funds[0].Mix.Count).Select(WeightOn)];
     }
 

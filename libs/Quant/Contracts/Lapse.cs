@@ -15,6 +15,10 @@ public sealed record Lapse(ValueArray<LapseRate> Schedule, DynamicLapse? Dynamic
     /// <summary>The values of G/F at which the rate turns, from the highest. It is flat beyond them.</summary>
     public double[] Kinks() => Table?.Moneyness.Reverse().ToArray() ?? Dynamic?.Bounds() ?? [];
 
+    /// <summary>The share that lapses from a period since issue to the next, at some G/F.</summary>
+    public double RateAt(int period, double moneyness) =>
+        Table?.RateAt(period, moneyness) ?? BaseRate(period) * (Dynamic?.Multiplier(moneyness) ?? 1);
+
     /// <summary>The base rate from date t to t + 1.</summary>
     public double BaseRate(int period)
     {
@@ -36,6 +40,8 @@ public readonly record struct LapseRate(int From, double Rate);
 /// </summary>
 public sealed record DynamicLapse(double Slope = 1.25, double Trigger = 1.1, double Floor = 0.5, double Cap = 1)
 {
+    public double Multiplier(double moneyness) => Math.Clamp(1 - (Slope * (moneyness - Trigger)), Floor, Cap);
+
     /// <summary>
     /// The values of G/F at which the multiplier meets its bounds. One that is not positive is never reached.
     /// </summary>

@@ -8,7 +8,28 @@ namespace Nestor.Quant.Contracts;
 /// </summary>
 /// <param name="Moneyness">Each column's G/F, in rising order.</param>
 /// <param name="Rows">In order of <see cref="LapseRow.From"/>. Before the first row nobody lapses.</param>
-public sealed record LapseTable(ValueArray<double> Moneyness, ValueArray<LapseRow> Rows);
+public sealed record LapseTable(ValueArray<double> Moneyness, ValueArray<LapseRow> Rows)
+{
+    /// <param name="period">Since issue.</param>
+    public double RateAt(int period, double moneyness)
+    {
+        if (RowAt(period) is not { } row)
+        {
+            return 0;
+        }
+
+        double rate = row.Rates[0];
+        for (int k = 1; k < Moneyness.Count; k++)
+        {
+            double passed = (moneyness - Moneyness[k - 1]) / (Moneyness[k] - Moneyness[k - 1]);
+            rate += Math.Clamp(passed, 0, 1) * (row.Rates[k] - row.Rates[k - 1]);
+        }
+
+        return rate;
+    }
+
+    internal LapseRow? RowAt(int period) => Rows.LastOrDefault(row => row.From <= period);
+}
 
 /// <param name="From">The first period since issue that it applies to.</param>
 /// <param name="Rates">The share that lapses in a period, for each column.</param>
@@ -39,8 +60,7 @@ internal readonly struct TableDecrements : IDecrements<TableDecrements>
     public static TableDecrements At(Annuity contract, int period)
     {
         LapseTable table = contract.Lapse.Table!;
-        LapseRow? row = table.Rows.LastOrDefault(each => each.From <= period + contract.Elapsed);
-        return new TableDecrements(table.Moneyness, row, contract.Survival(period));
+        return new TableDecrements(table.Moneyness, table.RowAt(period + contract.Elapsed), contract.Survival(period));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -24,6 +24,11 @@ public enum Purpose
     RandomPlans = 18,
     NoiseSigns = 19,
     ControlPilot = 20,
+    PolicySample = 21,
+    PilotDates = 22,
+    AuditDates = 23,
+    Thinning = 24,
+    AuditThinning = 25,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

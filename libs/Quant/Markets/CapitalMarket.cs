@@ -49,20 +49,32 @@ public sealed class CapitalMarket
     /// </summary>
     public PricingModel Proxy(Annuity contract)
     {
+        Fund whole = MixOf(contract.Allocation);
+
+        // Half-way to the term is about when the cash flows come.
+        int middle = (contract.Term + 1) / 2;
+        Market market = Indices.Proxy([.. whole.Mix], rate: -logPrices[middle] / middle);
+        return new PricingModel(contract.WithFundFee(whole.Fee), market, DeltaKind.Total);
+    }
+
+    /// <summary>The funds whose shares drift in an account. One that is rebalanced holds one of its own mix.</summary>
+    internal Fund[] FundsOf(IReadOnlyList<double> allocation, bool rebalances) =>
+        rebalances ? [MixOf(allocation)] : [.. Funds.Where((_, fund) => allocation[fund] > 0)];
+
+    /// <summary>An account's funds, as one.</summary>
+    private Fund MixOf(IReadOnlyList<double> allocation)
+    {
         double[] exposures = new double[Indices.Names.Count];
-        double fundFee = 0;
-        foreach (var (fund, share) in Funds.Zip(contract.Allocation))
+        double fee = 0;
+        foreach (var (fund, share) in Funds.Zip(allocation))
         {
-            fundFee += share * fund.Fee;
+            fee += share * fund.Fee;
             for (int index = 0; index < exposures.Length; index++)
             {
                 exposures[index] += share * fund.Mix[index];
             }
         }
 
-        // Half-way to the term is about when the cash flows come.
-        int middle = (contract.Term + 1) / 2;
-        Market market = Indices.Proxy(exposures, rate: -logPrices[middle] / middle);
-        return new PricingModel(contract.WithFundFee(fundFee), market, DeltaKind.Total);
+        return new Fund([.. exposures], fee);
     }
 }

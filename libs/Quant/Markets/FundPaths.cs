@@ -44,9 +44,10 @@ public sealed class FundPaths(IReadOnlyList<Fund> funds, ScenarioBlock block) : 
 
     internal ReadOnlySpan<double> PricesFrom(int period) => prices.AsSpan(period * stride);
 
+    /// <summary>A padded column.</summary>
     /// <param name="fund">One that is in some mix.</param>
-    internal double Price(int fund, int period, int scenario) =>
-        prices[(fund * SeriesLength) + (period * stride) + scenario];
+    internal ReadOnlySpan<double> Prices(int fund, int period) =>
+        prices.AsSpan((fund * SeriesLength) + (period * stride), stride);
 
     private void Compound(Fund fund, Span<double> series)
     {

@@ -14,6 +14,9 @@ public abstract class IndexModel
     /// <param name="rate">Flat, for a period.</param>
     public abstract Market Proxy(double[] exposures, double rate);
 
+    /// <summary>Of a period's log returns. The last row and column are of the rate's standard normal shock.</summary>
+    internal abstract double[,] Covariances();
+
     /// <summary>Whether an index's real-world growth is the short rate's times what its sampler draws.</summary>
     internal abstract bool DriftsWithRate { get; }
 

@@ -34,6 +34,21 @@ public sealed class LognormalIndices(IReadOnlyList<LognormalIndex> indices, doub
         return new Gbm(rate, new Regime(rate + premium - (variance / 2), Math.Sqrt(variance)));
     }
 
+    internal override double[,] Covariances()
+    {
+        double[] spreads = [.. indices.Select(index => index.Volatility), 1];
+        double[,] covariances = new double[spreads.Length, spreads.Length];
+        for (int i = 0; i < spreads.Length; i++)
+        {
+            for (int j = 0; j < spreads.Length; j++)
+            {
+                covariances[i, j] = correlations[i, j] * spreads[i] * spreads[j];
+            }
+        }
+
+        return covariances;
+    }
+
     internal override IndexSampler<V> Sampler<V>(ProbabilityMeasure measure, bool randomRates) =>
         new CorrelatedSampler<V>(indices, Correlations.Factor(correlations), measure, randomRates);
 

@@ -116,16 +116,24 @@ public sealed class ScenarioBlock : IDisposable
     /// <summary>The market state of every scenario at date t, for t from 0.</summary>
     public MarketStates States(int period) => new(StatesAt(period), stateSize);
 
-    /// <summary>The simple returns, a whole term for each scenario in turn.</summary>
+    /// <summary>
+    /// The simple returns, at [scenario][period][channel]. There is a channel for each index, and where scenarios have
+    /// rates of their own, one more for a zero-coupon bond.
+    /// </summary>
+    /// <param name="bondMaturity">In periods.</param>
     [MethodImpl(AggressiveOptimization)]
-    public float[] Returns()
+    public float[] Returns(int bondMaturity = 1)
     {
-        float[] returns = new float[Count * Periods];
-        for (int i = 0; i < Count; i++)
+        int channels = IndexCount + (Rates is null ? 0 : 1);
+        int rowLength = Periods * channels;
+        float[] returns = new float[Count * rowLength];
+        for (int place = 0; place < rowLength; place++)
         {
-            for (int t = 0; t < Periods; t++)
+            var (t, channel) = Math.DivRem(place, channels);
+            ReadOnlySpan<double> column = channel < IndexCount ? Growth(t + 1, channel) : Rates!.BondGrowth(t, bondMaturity);
+            for (int i = 0; i < Count; i++)
             {
-                returns[(i * Periods) + t] = (float)(growth[(t * stride) + i] - 1);
+                returns[(i * rowLength) + place] = (float)(column[i] - 1);
             }
         }
 

@@ -15,6 +15,17 @@ public sealed class SingleIndex(Market market, double rateCorrelation) : IndexMo
 
     public override Market Proxy(double[] exposures, double rate) => market with { Rate = rate };
 
+    internal override double[,] Covariances()
+    {
+        double volatility = market.TypicalVolatility;
+        double withRate = rateCorrelation * volatility;
+        return new[,]
+        {
+            { volatility * volatility, withRate },
+            { withRate, 1 },
+        };
+    }
+
     internal override IndexSampler<V> Sampler<V>(ProbabilityMeasure measure, bool randomRates)
     {
         double withOwnShock = rateCorrelation == 0 ? 0 : Math.Clamp(rateCorrelation / market.OwnShare, -1, 1);

@@ -16,12 +16,14 @@ public sealed class AuditSample
     private readonly int standIns;
 
     /// <param name="tailShare">1 − α.</param>
-    public AuditSample(double[] estimated, int size, double tailShare, ulong seed)
+    /// <param name="widerShare">That of a wider tail, down to which the second stratum then reaches.</param>
+    public AuditSample(double[] estimated, int size, double tailShare, ulong seed, double widerShare = 0)
     {
         int[] ranking = Accuracy.Ranking(estimated);
         int total = estimated.Length;
         int tail = (int)Math.Ceiling((decimal)Math.Clamp(tailShare, 0.001, 0.25) * total);
-        int[] edges = [0, tail, Math.Min(3 * tail, total), total];
+        int wider = (int)Math.Ceiling((decimal)Math.Min(widerShare, 0.75) * total);
+        int[] edges = [0, tail, Math.Min(Math.Max(3 * tail, wider), total), total];
         var random = new KeyedRandom(seed, Purpose.AuditSample);
         List<int> members = [];
         List<(int, int, double)> found = [];

@@ -15,16 +15,16 @@ public sealed record Examples(float[] Returns, double[] Losses)
 {
     public int Count => Losses.Length;
 
-    public int Periods => Returns.Length / Count;
+    public int RowLength => Returns.Length / Count;
 
-    public ReadOnlySpan<float> Row(int example) => Returns.AsSpan(example * Periods, Periods);
+    public ReadOnlySpan<float> Row(int example) => Returns.AsSpan(example * RowLength, RowLength);
 
     public Examples Take(IReadOnlyList<int> examples)
     {
-        float[] returns = new float[examples.Count * Periods];
+        float[] returns = new float[examples.Count * RowLength];
         for (int row = 0; row < examples.Count; row++)
         {
-            Row(examples[row]).CopyTo(returns.AsSpan(row * Periods));
+            Row(examples[row]).CopyTo(returns.AsSpan(row * RowLength));
         }
 
         return new Examples(returns, [.. examples.Select(example => Losses[example])]);

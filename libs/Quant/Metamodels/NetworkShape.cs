@@ -28,6 +28,12 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
     /// </summary>
     public const string IdleBias = "bias_hh_l0";
 
+    /// <summary>The returns that it reads at each date.</summary>
+    public int Channels { get; init; } = 1;
+
+    /// <summary>The returns of one scenario.</summary>
+    public int RowLength => Periods * Channels;
+
     public long Parameters => Count(Arrays());
 
     /// <summary>
@@ -45,7 +51,10 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
         };
 
     /// <summary>The inputs of a dense layer; past the last one, of the output.</summary>
-    public int Inputs(int dense) => dense > 0 ? Dense[dense - 1] : Periods * Recurrent.LastOrDefault(1);
+    public int Inputs(int dense) => dense > 0 ? Dense[dense - 1] : Periods * Recurrent.LastOrDefault(Channels);
+
+    /// <summary>The inputs of a recurrent layer.</summary>
+    public int RecurrentInputs(int layer) => layer > 0 ? Recurrent[layer - 1] : Channels;
 
     /// <summary>As PyTorch names and shapes them.</summary>
     public IEnumerable<(string Name, int[] Shape)> Arrays() =>
@@ -56,7 +65,7 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
                     RecurrentArrays(
                         $"recurrent.{layer.Index}",
                         Cell,
-                        layer.Index > 0 ? Recurrent[layer.Index - 1] : 1,
+                        RecurrentInputs(layer.Index),
                         layer.Item
                     )
                 ),

@@ -18,7 +18,7 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
     {
         const int Round = 16 * NormalEquations.Block;
         var scales = Standardisation.Of(examples);
-        var terms = new Powers(scales, examples.Periods, degree);
+        var terms = new Powers(scales, examples.RowLength, degree);
         var sums = new NormalEquations(terms.Count);
         for (int first = 0; first < examples.Count; first += Round)
         {
@@ -26,7 +26,7 @@ public sealed class PolynomialRegression(Weights weights, int degree) : IReturnM
             int last = Math.Min(first + Round, examples.Count);
             sums.Add(
                 terms,
-                examples.Returns[(first * examples.Periods)..(last * examples.Periods)],
+                examples.Returns[(first * examples.RowLength)..(last * examples.RowLength)],
                 examples.Losses.AsSpan(first..last),
                 scales.LossMean
             );

@@ -12,7 +12,7 @@ public abstract class RecurrentPass : IDisposable
 {
     public const int MostScenarios = Tile.Width;
 
-    /// <param name="returns">Standardised, at [scenario][date].</param>
+    /// <param name="returns">Standardised, at [scenario][date][channel].</param>
     /// <param name="outputs">Gets the last layer's, at [scenario][date][unit].</param>
     /// <param name="dropout">
     /// For each layer but the last, the factors of its outputs at [scenario][unit]; or null.
@@ -60,7 +60,9 @@ public abstract class RecurrentPass : IDisposable
         )
         {
             this.periods = periods;
-            scenarios = returns.Length / periods;
+            int channels = layers[0].Inputs;
+            int rowLength = periods * channels;
+            scenarios = returns.Length / rowLength;
             units = layers[^1].Units;
             reversible = learns;
             ArgumentOutOfRangeException.ThrowIfGreaterThan(scenarios, MostScenarios);
@@ -71,9 +73,12 @@ public abstract class RecurrentPass : IDisposable
                 for (int t = 0; t < periods; t++)
                 {
                     float* first = (float*)stack[0].Inputs(t);
-                    for (int scenario = 0; scenario < Tile.Width; scenario++)
+                    for (int place = t * channels; place < (t + 1) * channels; place++, first += Tile.Width)
                     {
-                        first[scenario] = scenario < scenarios ? returns[(scenario * periods) + t] : 0;
+                        for (int scenario = 0; scenario < Tile.Width; scenario++)
+                        {
+                            first[scenario] = scenario < scenarios ? returns[(scenario * rowLength) + place] : 0;
+                        }
                     }
 
                     stack[0].Forward(t);

@@ -67,6 +67,8 @@ internal sealed class FactorKernel<V>(CapitalMarket market, GreekSet greeks, Inn
     : FactorKernel
     where V : unmanaged, ILanes<V>
 {
+    public CapitalMarket Market => market;
+
     public GreekSet Greeks => greeks;
 
     public InnerSampling Sampling => sampling;

@@ -63,6 +63,11 @@ internal sealed class FactorValuer<V>(
     private void Simulate(in ValuationNodes nodes, bool skipsEmptyFunds)
     {
         Span<double> curve = logPrices.AsSpan(0, policy.LastMaturity - nodes.Period + 1);
+        if (nodes.Rates is null)
+        {
+            kernel.Market.LogPrices[..curve.Length].CopyTo(curve);
+        }
+
         Array.Fill(laneNodes, -1);
         int lane = 0;
         for (int node = 0; node < nodes.Count; node++)
@@ -72,7 +77,7 @@ internal sealed class FactorValuer<V>(
                 continue;
             }
 
-            nodes.Rates!.LogPrices(nodes.Period, node, curve);
+            nodes.Rates?.LogPrices(nodes.Period, node, curve);
             for (int sample = 0; sample < kernel.Sampling.Samples; sample++)
             {
                 if (laneNodes[lane] != node)
@@ -80,7 +85,10 @@ internal sealed class FactorValuer<V>(
                     laneNodes[lane] = node;
                     kernel.Paths.Place(lane, curve, nodes.Market[node]);
                     policy.Place(lane, nodes.Policies, node);
-                    policy.Account.Place(lane, nodes.Account!, node);
+                    if (nodes.Account is { } account)
+                    {
+                        policy.Account.Place(lane, account, node);
+                    }
                 }
 
                 laneHalves[lane] = sample < FirstHalf ? 0 : 1;

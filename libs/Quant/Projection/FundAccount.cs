@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Simd;
@@ -11,6 +13,9 @@ namespace Nestor.Quant.Projection;
 /// </summary>
 public sealed class FundAccount
 {
+    /// <summary>Keeps a share defined where every fund has all but vanished.</summary>
+    private const float LeastWorth = 1e-30f;
+
     private readonly Annuity contract;
     private readonly ScenarioBlock block;
     private readonly FundPaths funds;
@@ -41,7 +46,22 @@ public sealed class FundAccount
     public double Share(int fund, int scenario) =>
         contract.Rebalances
             ? contract.Allocation[fund]
-            : contract.Allocation[fund] * funds.Price(fund, period, scenario) / worth[scenario];
+            : contract.Allocation[fund] * funds.Prices(fund, period)[scenario] / worth[scenario];
+
+    /// <summary>Writes that share in every scenario, for an account whose shares drift.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void WriteShares(int fund, Span<float> shares)
+    {
+        ReadOnlySpan<Vector<double>> prices = Columns.ReadVectors(funds.Prices(fund, period));
+        ReadOnlySpan<Vector<double>> wholes = Columns.ReadVectors(worth)[..prices.Length];
+        Span<Vector<float>> found = MemoryMarshal.Cast<float, Vector<float>>(shares);
+        float bought = (float)contract.Allocation[fund];
+        for (int i = 0; i + 1 < prices.Length; i += 2)
+        {
+            Vector<float> whole = Vector.Narrow(wholes[i], wholes[i + 1]) + new Vector<float>(LeastWorth);
+            found[i >> 1] = Vector.Narrow(prices[i], prices[i + 1]) * bought / whole;
+        }
+    }
 
     /// <summary>Moves on to the next date, and returns the account's growth until then, as a padded column.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -71,7 +71,7 @@ public sealed class LossLedger(LedgerShape shape, Discounts discounts, IReadOnly
         ReadOnlySpan<Vector<double>> next = discounts.Vectors(entry.Period + 1);
         ReadOnlySpan<Vector<double>> held = Columns.ReadVectors(entry.Held);
         ReadOnlySpan<Vector<double>> growth = Columns.ReadVectors(entry.Growth);
-        Span<Vector<double>> total = Columns.Vectors(sums.AsSpan((1 + entry.Estimate) * stride, stride));
+        Span<Vector<double>> total = Columns.Vectors(HedgeLosses(entry.Estimate));
         for (int i = 0; i < total.Length; i++)
         {
             total[i] += (now[i * step] * held[i]) - (next[i * step] * (held[i] * growth[i]));
@@ -93,6 +93,9 @@ public sealed class LossLedger(LedgerShape shape, Discounts discounts, IReadOnly
             }
         }
     }
+
+    /// <summary>What the hedge adds to each loss before trading costs, as a padded column.</summary>
+    internal Span<double> HedgeLosses(int estimate) => sums.AsSpan((1 + estimate) * stride, stride);
 
     [MethodImpl(AggressiveOptimization)]
     private void AddDiscounted(int period, ReadOnlySpan<double> column)

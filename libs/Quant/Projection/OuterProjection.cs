@@ -15,6 +15,9 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
     /// <summary>What the hedge holds, in the order of the valuer's factors. Empty for no hedge.</summary>
     public IReadOnlyList<HedgeInstrument> Instruments { get; init; } = valuer is null ? [] : EquityIndex.Alone(cost: 0);
 
+    /// <summary>Whether to post only what the valuer gives, as for the errors of another valuer.</summary>
+    public bool LeavesOutCashFlows { get; init; }
+
     public int Estimates => valuer?.Estimates ?? 0;
 
     /// <summary>The losses of this policy alone.</summary>
@@ -36,28 +39,26 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
     public void Post(ScenarioBlock block, ILedger ledger, int from, int to)
     {
         Annuity contract = model.Contract;
-        var states = new PolicyStates(contract, 0, block.Count, contract.AtStart);
-        FundAccount? account = block.Funds is null ? null : new FundAccount(contract, block, block.Funds);
+        var course = new PolicyCourse(contract, block);
         RiskFactor[] factors = [.. Instruments.Select(instrument => instrument.Factor)];
         var sensitivities = new Sensitivities(factors, block.Count, Estimates);
         if (from == 0)
         {
-            ledger.Post(EntryOf(states, cashFlow: new double[states.Fund.Length]));
+            ledger.Post(course.Entry);
         }
 
         for (int t = 0; t < Math.Min(to, contract.Term); t++)
         {
             if (t >= from && Instruments.Count > 0)
             {
-                valuer!.Value(NodesOf(block, states, account), sensitivities);
+                valuer!.Value(course.Nodes, sensitivities);
                 PostHedge(block, t, sensitivities, ledger);
             }
 
-            ReadOnlySpan<double> growth = account is null ? block.Growth(t + 1) : account.Advance();
-            states.Advance(growth, AnnuityExcess(block, t + 1));
-            if (t >= from)
+            course.Advance();
+            if (t >= from && !LeavesOutCashFlows)
             {
-                ledger.Post(EntryOf(states, states.CashFlow));
+                ledger.Post(course.Entry);
             }
         }
 
@@ -69,28 +70,10 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
                 Estimates,
                 withLiability: true
             );
-            valuer!.Value(NodesOf(block, states, account), left);
+            valuer!.Value(course.Nodes, left);
             ledger.PostLiability(to, left);
         }
     }
-
-    private static ValuationNodes NodesOf(ScenarioBlock block, PolicyStates states, FundAccount? account) =>
-        new(block.Indices, states, block.States(states.Period)) { Rates = block.Rates, Account = account };
-
-    private static ContractEntry EntryOf(PolicyStates states, ReadOnlySpan<double> cashFlow) =>
-        new()
-        {
-            Period = states.Period,
-            CashFlow = cashFlow,
-            Fund = states.Fund,
-            Guarantee = states.Guarantee,
-        };
-
-    /// <summary>Empty unless the benefit buys an annuity at this date, on a curve that can move.</summary>
-    private double[] AnnuityExcess(ScenarioBlock block, int period) =>
-        period == model.Contract.Term && model.Contract.Benefit.AnnuityAtTerm is { } annuity
-            ? block.Rates?.AnnuityExcess(period, annuity) ?? []
-            : [];
 
     private void PostHedge(ScenarioBlock block, int period, Sensitivities sensitivities, ILedger ledger)
     {

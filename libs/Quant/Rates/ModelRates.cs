@@ -76,6 +76,14 @@ internal sealed class ModelRates : RatePaths
         return excess;
     }
 
+    protected override double LogPrice(int period, int scenario, int maturity) =>
+        LogPriceAt(market.LogPrices[period..], period, ShiftAt(period, scenario), maturity);
+
+    /// <param name="today">Today's log prices, from the period's.</param>
+    [MethodImpl(AggressiveInlining)]
+    private double LogPriceAt(ReadOnlySpan<double> today, int period, double shift, int maturity) =>
+        today[maturity] - today[0] - (model.Loading(maturity) * shift) - model.Convexity(period, maturity);
+
     private double ShiftAt(int period, int scenario) => shifts[(period * Scenarios) + scenario];
 
     [MethodImpl(AggressiveOptimization)]
@@ -84,7 +92,7 @@ internal sealed class ModelRates : RatePaths
         ReadOnlySpan<double> today = market.LogPrices[period..];
         for (int n = 0; n < logs.Length; n++)
         {
-            logs[n] = today[n] - today[0] - (model.Loading(n) * shift) - model.Convexity(period, n);
+            logs[n] = LogPriceAt(today, period, shift, n);
         }
     }
 }

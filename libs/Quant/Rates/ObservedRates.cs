@@ -26,6 +26,12 @@ internal sealed class ObservedRates : RatePaths
         return CurveAt(period, scenario, years).RateAt(years) * years;
     }
 
+    protected override double LogPrice(int period, int scenario, int maturity)
+    {
+        double years = (double)maturity / periodsInYear;
+        return -years * CurveAt(period, scenario, years + (1.0 / periodsInYear)).RateAt(years);
+    }
+
     private ZeroCurve CurveAt(int period, int scenario, double longest)
     {
         int tenors = quotes.Tenors.Length;

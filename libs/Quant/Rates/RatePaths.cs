@@ -7,6 +7,7 @@ namespace Nestor.Quant.Rates;
 public abstract class RatePaths(int scenarios, int periods)
 {
     private readonly Dictionary<(int Period, int Maturity), double[]> bondGrowth = [];
+    private readonly Dictionary<(int Period, int Maturity), double[]> logPrices = [];
 
     public Discounts Discounts { get; } = Discounts.ByScenario(periods, scenarios);
 
@@ -14,6 +15,24 @@ public abstract class RatePaths(int scenarios, int periods)
 
     /// <summary>Writes ln P(t, t+n) in one scenario, for n from 0.</summary>
     public abstract void LogPrices(int period, int scenario, Span<double> logs);
+
+    /// <summary>ln P(t, t+n) in each scenario, as a padded column.</summary>
+    /// <param name="maturity">n, in periods.</param>
+    public ReadOnlySpan<double> LogPrices(int period, int maturity)
+    {
+        if (!logPrices.TryGetValue((period, maturity), out double[]? column))
+        {
+            column = new double[Columns.Stride(scenarios)];
+            for (int i = 0; i < scenarios; i++)
+            {
+                column[i] = LogPrice(period, i, maturity);
+            }
+
+            logPrices[(period, maturity)] = column;
+        }
+
+        return column;
+    }
 
     /// <summary>r(t), the rate from a date to the next.</summary>
     public abstract double ShortRate(int period, int scenario);
@@ -28,13 +47,10 @@ public abstract class RatePaths(int scenarios, int periods)
         }
 
         double[] growth = new double[Columns.Stride(scenarios)];
-        double[] logs = new double[maturity + 1];
+        ReadOnlySpan<double> bought = LogPrices(period, maturity);
         for (int i = 0; i < scenarios; i++)
         {
-            LogPrices(period, i, logs);
-            double bought = logs[maturity];
-            LogPrices(period + 1, i, logs);
-            growth[i] = Math.Exp(logs[maturity - 1] - bought);
+            growth[i] = Math.Exp(LogPrice(period + 1, i, maturity - 1) - bought[i]);
         }
 
         bondGrowth[(period, maturity)] = growth;
@@ -56,6 +72,9 @@ public abstract class RatePaths(int scenarios, int periods)
 
         return excess;
     }
+
+    /// <summary>ln P(t, t+n) in one scenario.</summary>
+    protected abstract double LogPrice(int period, int scenario, int maturity);
 
     [MethodImpl(AggressiveOptimization)]
     protected static double PriceOf(LifeAnnuity annuity, ReadOnlySpan<double> logPrices)

@@ -26,6 +26,9 @@ public sealed class Sensitivities
 
     public int Estimates { get; }
 
+    /// <summary>How many risk factors it has room for.</summary>
+    public int Factors => factors.Count;
+
     /// <summary>Empty unless it is wanted.</summary>
     public Span<double> Liability => liability.Length == 0 ? [] : LiabilityUnder(estimate: 0);
 
@@ -41,6 +44,9 @@ public sealed class Sensitivities
         derivatives.AsSpan(estimate * factors.Count * stride, factors.Count * stride);
 
     public Span<double> LiabilityUnder(int estimate) => liability.AsSpan(estimate * stride, stride);
+
+    /// <summary>Fresh room for one estimate of the same figures.</summary>
+    public Sensitivities OfSameShape() => new(factors, stride, estimates: 1, withLiability: liability.Length > 0);
 
     private int PlaceOf(RiskFactor factor)
     {

@@ -9,7 +9,7 @@ namespace Nestor.Quant.Valuation;
 /// <param name="scenarios">With the period and a sample's number, each names a random stream.</param>
 public readonly ref struct ValuationNodes(ReadOnlySpan<int> scenarios, PolicyStates policies, MarketStates market)
 {
-    public ReadOnlySpan<int> Scenarios { get; } = scenarios;
+    public ReadOnlySpan<int> Scenarios { get; init; } = scenarios;
 
     public PolicyStates Policies { get; } = policies;
 

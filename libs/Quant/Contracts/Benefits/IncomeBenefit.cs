@@ -11,6 +11,8 @@ public sealed record IncomeBenefit(double Rate, double Utilisation, LifeAnnuity 
 {
     public override LifeAnnuity AnnuityAtTerm => Income;
 
+    internal override double ShareClaimed => Utilisation;
+
     private double CostOverGuarantee => Rate * Income.ForwardPrice;
 
     internal override ContractRule RuleOf(Annuity contract) =>

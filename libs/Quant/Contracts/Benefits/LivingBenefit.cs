@@ -4,7 +4,8 @@ namespace Nestor.Quant.Contracts.Benefits;
 
 /// <summary>
 /// What a contract guarantees to a policyholder who is alive. A benefit states its rule once, as an
-/// <see cref="ILivingBenefitDate"/>, and every engine runs that. The other members only place grids and splines.
+/// <see cref="ILivingBenefitDate"/>, and every engine runs that. The other members only place grids and splines,
+/// and describe a policy to a metamodel.
 /// </summary>
 public abstract record LivingBenefit
 {
@@ -16,6 +17,12 @@ public abstract record LivingBenefit
 
     /// <summary>Whether it pays for as long as the holder lives, so that deaths and not the term end it.</summary>
     internal virtual bool LastsForLife => false;
+
+    /// <summary>The share of what is <see cref="Owed"/> that living holders claim.</summary>
+    internal virtual double ShareClaimed => 1;
+
+    /// <summary>Whether its payments stop once they have used up the balance.</summary>
+    internal virtual bool EndsWithBalance => false;
 
     /// <summary>The whole contract's rule, from <see cref="ContractRule.Compose"/>.</summary>
     internal abstract ContractRule RuleOf(Annuity contract);

@@ -5,6 +5,8 @@ namespace Nestor.Quant.Contracts.Benefits;
 /// <summary>A contract that guarantees nothing in life, such as a guaranteed minimum death benefit (GMDB).</summary>
 public sealed record NoLivingBenefit : LivingBenefit
 {
+    internal override double ShareClaimed => 0;
+
     internal override ContractRule RuleOf(Annuity contract) => ContractRule.Compose(contract, _ => default(Date));
 
     /// <summary>Deaths are taken to be spread evenly over the time left.</summary>

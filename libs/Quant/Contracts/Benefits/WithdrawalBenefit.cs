@@ -11,6 +11,8 @@ public sealed record WithdrawalBenefit(double Rate, bool WithinBalance = false) 
 {
     public override double WithdrawalRate => Rate;
 
+    internal override bool EndsWithBalance => WithinBalance;
+
     internal override ContractRule RuleOf(Annuity contract)
     {
         if (contract.TracksBalance)
