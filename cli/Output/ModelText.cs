@@ -81,18 +81,18 @@ internal static class ModelText
     private static IEnumerable<string> Fit(Model model)
     {
         TrainingData data = model.Data;
+        string returns = data.Returns is { } seen ? $", with returns from {seen.Low:G3} to {seen.High:G3}" : "";
         return
         [
             Labelled(
                 "Data",
                 $"{data.Training:N0} training, {data.Validation:N0} validation and {data.Test:N0} test "
-                    + $"scenarios from seed {model.Seed}, with returns from {data.Returns.Low:G3} to "
-                    + $"{data.Returns.High:G3}."
+                    + $"{model.Kind.Examples()} from seed {model.Seed}{returns}."
             ),
             .. data.Inputs.Select(input => Labelled("Input", $"{input.Name}: {input.Description}.")),
             Labelled(
                 "Scores",
-                model.Scores.Outline()
+                model.ScoresOutline()
                     + (
                         model.Scores.HasTrueMse
                             ? $" The audit found a true MSE of {Figures.Rough(model.Scores.TrueMse)}."

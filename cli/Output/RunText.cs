@@ -106,6 +106,22 @@ internal static class RunText
             columns.Add(("liability_at_horizon", date => date.Liability));
         }
 
+        if (replay.Dates[0].HasSimulatedDollarDelta)
+        {
+            columns.Add(("simulated_dollar_delta", date => date.SimulatedDollarDelta));
+        }
+
+        foreach (var (place, holding) in replay.Dates[0].Holdings.Index().Where(each => each.Item.HasSimulated))
+        {
+            string name = $"simulated_held_{holding.Instrument}";
+            columns.Add((name, date => date.Holdings.ElementAtOrDefault(place)?.Simulated ?? 0));
+        }
+
+        if (replay.Dates[^1].HasSimulatedLiability)
+        {
+            columns.Add(("simulated_liability_at_horizon", date => date.SimulatedLiability));
+        }
+
         string header = string.Join(',', columns.Select(column => column.Name));
         string Line(ReplayedDate date) => string.Join(',', columns.Select(column => $"{column.Of(date):G8}"));
         return string.Join('\n', replay.Dates.Select(Line).Prepend(header));

@@ -12,7 +12,12 @@ internal static class RelevantFields
     public static bool Applies(this FieldDescriptor field, IMessage message, string path, RunSpec spec) =>
         message switch
         {
-            MetamodelSpec metamodel => metamodel.Settings().Contains(field.Name),
+            MetamodelSpec metamodel => metamodel.Settings(spec.UsualKind()).Contains(field.Name),
+            IMetamodelProcedure staged when field.Name == "pilot_states" => staged.Metamodel?.Kind switch
+            {
+                null or MetamodelKind.Unspecified => spec.UsualKind() == MetamodelKind.GreekSurface,
+                var kind => kind == MetamodelKind.GreekSurface,
+            },
             TransferSpec transfer => field.Name switch
             {
                 "layers" => transfer.Method == TransferMethod.Freeze || transfer.Layers != Layers.Unspecified,

@@ -22,7 +22,8 @@ internal static class StartingSpecs
         spec.Seed = unchecked(model.Seed + 1);
         if (model.Policy is null)
         {
-            spec.Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = new() { Model = model.Id } } };
+            var stored = new MetamodelSpec { Kind = model.Kind, Model = model.Id };
+            spec.Procedure = new ProcedureSpec { SingleStage = new() { Metamodel = stored } };
             return spec;
         }
 

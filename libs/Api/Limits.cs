@@ -12,6 +12,10 @@ public static class Limits
     /// <summary>With fewer there is nothing to hold out.</summary>
     public const int LeastPilotScenarios = 20;
 
+    /// <summary>Of a Greek surface's pilot, which its trainer holds in memory.</summary>
+    public const int PilotStates = 1_000_000;
+    public const int LeastPilotStates = 2_000;
+
     /// <summary>Time splines times fund splines, which keeps a shard's sums within one message.</summary>
     public const int SurfaceSplines = 768;
 

@@ -17,7 +17,8 @@ internal sealed class AnnuityShards(
     public async Task<ShardAnswer> ComputeAsync(Shard shard, CancellationToken cancellation)
     {
         var run = new AnnuityRun(shard.Spec);
-        var surface = shard.Surface.Length > 0 ? await blobs.ReadWeightsAsync(shard.Surface, cancellation) : null;
+        string fitted = Valuer.Of(shard)?.Weights ?? "";
+        var surface = fitted.Length > 0 ? await blobs.ReadWeightsAsync(fitted, cancellation) : null;
         var valuers = new ShardValuers(run, shard, surface, liabilities, controls, settings.VectorWidth, cancellation);
         ShardAnswer answer = shard.KindCase switch
         {
@@ -28,20 +29,21 @@ internal sealed class AnnuityShards(
             Shard.KindOneofCase.Valuation => new() { Valuation = PolicyValuations.Of(run, shard, valuers) },
             Shard.KindOneofCase.Losses => await ProjectAsync(shard.Losses.Scenarios),
             Shard.KindOneofCase.Trace => await ProjectAsync(shard.Trace.Scenario),
+            Shard.KindOneofCase.Cells => new()
+            {
+                Cells = PilotShards.Cells(run, shard, valuers, await OpenAsync(shard.Cells.Scenarios)),
+            },
             _ => throw new NotSupportedException("This worker does not know this kind of shard."),
         };
         answer.PathSteps = valuers.PathSteps;
         return answer;
 
+        Task<Func<int[], ScenarioBlock>> OpenAsync(ScenarioSlice slice) =>
+            blobs.OpenAsync(slice, shard.Spec, settings.VectorWidth, cancellation, shard.Policies.Horizon);
+
         async Task<ShardAnswer> ProjectAsync(ScenarioSlice slice)
         {
-            Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(
-                slice,
-                shard.Spec,
-                settings.VectorWidth,
-                cancellation,
-                shard.Policies.Horizon
-            );
+            Func<int[], ScenarioBlock> scenarios = await OpenAsync(slice);
             if (shard.Strategies is { } strategies)
             {
                 var contest = new StrategyShards(
@@ -52,6 +54,12 @@ internal sealed class AnnuityShards(
                 return shard.Trace is null
                     ? new() { Losses = contest.Losses(scenarios, cancellation) }
                     : new() { Trace = contest.Trace(scenarios, run) };
+            }
+
+            if (shard is { GreekSurface.ThinnedBookSize: > 0, Losses.Unhedged: false })
+            {
+                using ScenarioBlock block = scenarios([.. slice.Indices]);
+                return new() { Losses = new ThinnedShards(run, shard, valuers, block).Losses() };
             }
 
             var projection = new BookProjection(run, shard, valuers, scenarios, cancellation);

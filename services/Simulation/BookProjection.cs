@@ -40,7 +40,7 @@ internal sealed class BookProjection(
         TraceShard wanted = shard.Trace;
         using ScenarioBlock block = scenarios([.. wanted.Scenario.Indices]);
         var ledger = new CashFlowLedger(ShapeOf(block));
-        ForEachPolicy(policy => policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods));
+        ForEachPolicy(block, policy => policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods));
         return ScenarioTrace.Part(ledger, wanted, block, run);
     }
 
@@ -56,12 +56,9 @@ internal sealed class BookProjection(
         {
             using ScenarioBlock block = scenarios(chunk);
             Discounts discounts = block.Discounts(run.Market.Curve);
-            var ledger = new LossLedger(
-                ShapeOf(block),
-                discounts,
-                [.. instruments.Select(instrument => instrument.Cost)]
-            );
-            ForEachPolicy(policy => policy.Post(block, ledger));
+            double[] rates = shard.Losses.FreeTrades ? [] : [.. instruments.Select(instrument => instrument.Cost)];
+            var ledger = new LossLedger(ShapeOf(block), discounts, rates);
+            ForEachPolicy(block, policy => policy.Post(block, ledger));
             answer.Unhedged.Add(ledger.Unhedged.ToArray());
             for (int estimate = 0; estimate < shard.Estimates; estimate++)
             {
@@ -93,7 +90,7 @@ internal sealed class BookProjection(
         double[][] tails = [.. shard.Losses.TailWeights.Chunk(block.Count)];
         var answer = new LossAnswer();
         Discounts discounts = block.Discounts(run.Market.Curve);
-        ForEachPolicy(policy =>
+        ForEachPolicy(block, policy =>
         {
             var ledger = new PolicyLedger(ShapeOf(block), discounts);
             policy.Post(block, ledger);
@@ -113,15 +110,15 @@ internal sealed class BookProjection(
     private LedgerShape ShapeOf(ScenarioBlock block) =>
         new(block.Count, block.Periods, shard.Estimates, instruments.Count);
 
-    private void ForEachPolicy(Action<OuterProjection> project)
+    private void ForEachPolicy(ScenarioBlock block, Action<OuterProjection> project)
     {
         foreach (var (i, policy) in shard.Policies.Rows.Index())
         {
             cancellation.ThrowIfCancellationRequested();
             PricingModel model = run.Products.ModelOf(policy);
-            ILiabilityValuer? valuer = valuers.ForHedge(model, shard.Policies.First + i, sums);
+            ILiabilityValuer? valuer = valuers.ForHedge(model, shard.Policies.First + i, block, sums);
             LiveSteps? counter = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(valuer) : null;
-            project(new OuterProjection(model, counter ?? valuer) { Instruments = instruments });
+            project(new OuterProjection(model, counter ?? valuer) { Instruments = instruments, LeavesOutCashFlows = shard.GreekSurface?.Check is not null });
             liveSteps += counter?.Count ?? 0;
         }
     }

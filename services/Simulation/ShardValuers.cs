@@ -1,7 +1,10 @@
 using Nestor.Api.Annuities;
+using Nestor.Api.Specs;
 using Nestor.Hosting.Work;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Exact;
+using Nestor.Quant.GreekSurfaces;
+using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.MonteCarlo;
 using Nestor.Quant.MultiFactor;
@@ -13,7 +16,7 @@ namespace Nestor.Simulation;
 /// <summary>
 /// Builds a shard's valuer for each of its policies in turn, and counts the inner steps that they take.
 /// </summary>
-/// <param name="surface">The weights of the shard's delta surface, if it has one.</param>
+/// <param name="surface">The weights of the shard's delta surface or Greek surface, if it has one.</param>
 internal sealed class ShardValuers(
     AnnuityRun run,
     Shard shard,
@@ -28,25 +31,35 @@ internal sealed class ShardValuers(
     private long earlierSteps;
     private FactorKernel? factors;
 
+    /// <summary>A Greek surface's kernel serves every policy along one block of scenarios.</summary>
+    private (ScenarioBlock Block, SurfaceKernel Kernel)? onBlock;
+
     /// <summary>Null for no hedge.</summary>
     public Valuer? Valuer { get; } = Valuer.Of(shard);
 
     public CancellationToken Cancellation => cancellation;
+
+    public GreekSurface GreekSurface => field ??= GreekSurface.From(run.Spec.ToSurfaceLayout(), surface!);
 
     public long PathSteps => earlierSteps + (current?.PathSteps ?? 0) + (factors?.PathSteps ?? 0);
 
     /// <summary>The valuer of a policy's hedge; null for none.</summary>
     /// <param name="policy">Its place in the book, which names its inner paths.</param>
     /// <param name="sums">What a pilot adds its labels to; null if this is no pilot of a surface.</param>
-    public ILiabilityValuer? ForHedge(PricingModel model, int policy, SurfaceSums? sums)
+    public ILiabilityValuer? ForHedge(PricingModel model, int policy, ScenarioBlock block, SurfaceSums? sums)
     {
+        if (Valuer is Valuer.Learnt learnt)
+        {
+            return OnGreekSurface(model, policy, block, learnt);
+        }
+
         if (Valuer is not Valuer.MonteCarlo simulated)
         {
             return Valuer is null ? null : WithoutPaths(model);
         }
 
         ILiabilityValuer valuer = run.HasSeveralFactors
-            ? OnFactors(model, policy, simulated)
+            ? OnFactors(model, policy, simulated.Draws)
             : OnOneIndex(model, policy, simulated, sums);
         return shard.Losses is { NoiseOfOnePath: true } ? new NoiseOfOnePath(valuer, policy) : valuer;
     }
@@ -74,13 +87,9 @@ internal sealed class ShardValuers(
     public FactorKernel Factors(GreekSet greeks)
     {
         int longestTerm = shard.Policies.Rows.Max(policy => policy.Remaining);
-        return factors ??= FactorKernel.Create(
-            run.Products.Capital,
-            greeks,
-            ((Valuer.MonteCarlo)Valuer!).Sampling,
-            longestTerm,
-            width
-        );
+        InnerSampling sampling =
+            Valuer is Valuer.Learnt { Check: { } check } ? new(check.Paths) : ((Valuer.MonteCarlo)Valuer!).Sampling;
+        return factors ??= FactorKernel.Create(run.Products.Capital, greeks, sampling, longestTerm, width);
     }
 
     /// <summary>The holdings of a model of one factor that is like the policy's; null if none are wanted.</summary>
@@ -89,11 +98,34 @@ internal sealed class ShardValuers(
             ? controls.For(run.Products.OnOneFactor(model))
             : null;
 
-    private ILiabilityValuer OnFactors(PricingModel model, int policy, Valuer.MonteCarlo simulated)
+    private ILiabilityValuer OnGreekSurface(PricingModel model, int policy, ScenarioBlock block, Valuer.Learnt learnt)
+    {
+        if (onBlock?.Block != block)
+        {
+            onBlock = (block, new SurfaceKernel(GreekSurface, block.Count));
+        }
+
+        SurfaceKernel kernel = onBlock.Value.Kernel;
+        if (learnt.Check is { } check)
+        {
+            return new ErrorValuer(
+                model.Contract,
+                kernel,
+                OnFactors(model, policy, InnerDraws.Audit),
+                run.DatesOf(block.Periods, check),
+                new KeyedRandom(shard.Spec.Seed, Purpose.AuditDates, policy)
+            );
+        }
+
+        kernel.Start(model.Contract, expects: _ => true);
+        return kernel;
+    }
+
+    private ILiabilityValuer OnFactors(PricingModel model, int policy, InnerDraws draws)
     {
         bool isHedged = run.IsHedged && shard.Losses is not { Unhedged: true };
         FactorKernel kernel = factors ?? Factors(isHedged ? run.HedgeGreeks() : GreekSet.None);
-        var key = new StreamKey(shard.Spec.Seed, PurposeOf(simulated.Draws), policy);
+        var key = new StreamKey(shard.Spec.Seed, PurposeOf(draws), policy);
         return kernel.ValuerOf(model, key, ControlOnFactors(model), cancellation);
     }
 

@@ -1,5 +1,6 @@
 using Nestor.Api.Specs;
 using Nestor.Quant.Contracts;
+using Nestor.Quant.GreekSurfaces;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Projection;
@@ -13,15 +14,6 @@ namespace Nestor.Api.Annuities;
 /// </summary>
 public sealed class AnnuityRun
 {
-    /// <summary>A sampled audit has so many times the run's inner paths, unless the spec says otherwise.</summary>
-    private const int AuditFactor = 16;
-
-    /// <summary>The audit of one contract has at least so many.</summary>
-    private const int LeastAuditPaths = 2000;
-
-    /// <summary>The audit of a book that has no inner paths has so many for each policy.</summary>
-    private const int AuditPathsOfExactBook = 1024;
-
     /// <summary>The CVaRs that are shared out among a book's policies.</summary>
     private const int MostTails = 4;
 
@@ -39,10 +31,9 @@ public sealed class AnnuityRun
             ? new GreekSet(Products.Capital, greeks.KeyRates, greeks.Vega)
             : GreekSet.None;
         HasScenarios = spec.Scenarios is not null;
-        DirectValuer = Valuer.Of(spec.Procedure.Staged() is null ? spec.Procedure : spec.Procedure.FullSimulation());
+        DirectValuer = Valuer.Of(spec.Procedure.Staged() is null ? spec.Procedure : spec.FullSimulation());
         Valuation = ValuationOf(spec);
         ValuationAudit = Valuation is not null && spec.Audit == AuditMethod.Exact ? new Valuer.Grid() : null;
-        LossAudit = HasScenarios ? LossAuditOf(spec) : null;
         IEnumerable<RiskMeasure> measures = IsBook ? spec.Measures.Select(QuantMapping.ToRiskMeasure) : [];
         AllocatedTails = [.. measures.OfType<ConditionalValueAtRisk>().Distinct().Take(MostTails)];
     }
@@ -91,9 +82,6 @@ public sealed class AnnuityRun
     /// <summary>What that is checked against; null for nothing.</summary>
     public Valuer? ValuationAudit { get; }
 
-    /// <summary>The valuer of the audit's losses; null for no audit.</summary>
-    public Valuer? LossAudit { get; }
-
     /// <summary>The measures whose tails are shared out among the policies.</summary>
     public IReadOnlyList<ConditionalValueAtRisk> AllocatedTails { get; }
 
@@ -102,6 +90,16 @@ public sealed class AnnuityRun
 
     /// <summary>The length of a book's scenarios.</summary>
     public int PeriodsOf(Book book) => Math.Min(book.Horizon, Horizon ?? book.Horizon);
+
+    /// <summary>Where in time a Greek surface is simulated.</summary>
+    /// <param name="periods">The length of the scenarios.</param>
+    /// <param name="hasHorizon">Whether some policy runs past their end.</param>
+    public PilotDates DatesOf(int periods, bool hasHorizon) =>
+        new(Spec.Annuity.Period.PerYear(), periods, IsHedged, hasHorizon);
+
+    /// <inheritdoc cref="DatesOf(int, bool)"/>
+    public CheckedDates DatesOf(int periods, SurfaceCheck check) =>
+        new(DatesOf(periods, check.HasHorizon), check.Spacing, check.FirstChance);
 
     /// <summary>
     /// Whether a valuation by this valuer runs on the whole market's paths, which policies can share.
@@ -159,9 +157,9 @@ public sealed class AnnuityRun
     {
         if (spec.Book is not null)
         {
-            return spec.Procedure.Standard is null && spec.Greeks is null
+            return spec.Procedure.Exact is not null && spec.Greeks is null
                 ? new Valuer.Grid()
-                : Valuer.Of(Procedures.Standard(spec.Book.ValuationPaths, SamplingBeside(spec.Procedure)));
+                : Valuer.Of(Procedures.Standard(spec.Book.ValuationPaths, spec.Procedure.BookSampling()));
         }
 
         if (spec.Valuation is null)
@@ -179,23 +177,4 @@ public sealed class AnnuityRun
             : Valuer.Of(spec.Procedure);
     }
 
-    private static Valuer? LossAuditOf(RunSpec spec)
-    {
-        if (spec.Audit != AuditMethod.Sampled)
-        {
-            return spec.Audit == AuditMethod.None ? null : new Valuer.Grid();
-        }
-
-        long? scaled = AuditFactor * (long?)spec.Procedure.Standard?.Inner;
-        long usual = spec.Book is null
-            ? Math.Clamp(scaled ?? 0, LeastAuditPaths, Limits.InnerPaths)
-            : Math.Min(scaled ?? AuditPathsOfExactBook, Limits.PolicyInnerPaths);
-        int paths = spec.AuditSample is { HasInner: true } ? spec.AuditSample.Inner : (int)usual;
-        Sampling sampling = spec.Book is null ? Sampling.Controlled : SamplingBeside(spec.Procedure);
-        return Valuer.Of(Procedures.Standard(paths, sampling), InnerDraws.Audit);
-    }
-
-    /// <summary>A book's valuation or audit has a control variate only if its run can afford one a policy.</summary>
-    private static Sampling SamplingBeside(ProcedureSpec run) =>
-        run.Standard is null or { Sampling: Sampling.Controlled } ? Sampling.Controlled : Sampling.Antithetic;
 }

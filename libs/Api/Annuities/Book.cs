@@ -28,6 +28,11 @@ public sealed class Book
     public ReadOnlySpan<BookPolicy> Policies =>
         policies ?? throw new InvalidOperationException("The outline of a book has no policies.");
 
+    public bool IsOutline => policies is null;
+
+    /// <summary>A policy's fund and guarantee, for its whole count. It is never quite 0.</summary>
+    public static double SizeOf(BookPolicy policy) => (policy.Count * (policy.Fund + policy.Guarantee)) + 1e-100;
+
     public static Book OfOne(AnnuitySpec annuity)
     {
         var policy = new BookPolicy
@@ -65,6 +70,18 @@ public sealed class Book
             Horizon = Horizon,
             Partial = count < Count,
         };
+    }
+
+    public double Size() => Policies.ToArray().Sum(SizeOf);
+
+    /// <summary>
+    /// The inner paths for each policy that are as noisy across the book as so many are for one contract. A book of
+    /// sizes s is as noisy as (Σ s)² / Σ s² equal policies.
+    /// </summary>
+    public int ShareOfPaths(int paths)
+    {
+        double share = paths * Policies.ToArray().Sum(policy => Math.Pow(SizeOf(policy), 2)) / Math.Pow(Size(), 2);
+        return share < 1.5 ? 1 : 2 * (int)Math.Round(share / 2);
     }
 
     /// <summary>Sums a function of a policy's periods left.</summary>

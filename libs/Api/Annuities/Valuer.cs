@@ -13,6 +13,9 @@ public abstract record Valuer
     /// <summary>The inner paths from each state.</summary>
     public virtual int Inner => 0;
 
+    /// <summary>The blob of its weights; empty for an engine that was not fitted.</summary>
+    public virtual string Weights => "";
+
     /// <param name="procedure">Exact or standard.</param>
     public static Valuer Of(ProcedureSpec procedure, InnerDraws draws = default) =>
         procedure.Standard is { } standard ? new MonteCarlo(standard.Inner, standard.Sampling, draws) : new Grid();
@@ -20,6 +23,11 @@ public abstract record Valuer
     /// <summary>Null for a shard with no hedge.</summary>
     public static Valuer? Of(Shard shard)
     {
+        if (shard.GreekSurface is { } use)
+        {
+            return new Learnt(use.Weights, use.ThinnedBookSize, use.Check) { Draws = shard.Draws };
+        }
+
         if (shard.Surface.Length > 0)
         {
             return new Surface(shard.Surface);
@@ -51,9 +59,32 @@ public abstract record Valuer
     }
 
     /// <summary>A fitted delta surface.</summary>
-    /// <param name="Weights">The blob of its weights.</param>
-    public sealed record Surface(string Weights) : Valuer
+    public sealed record Surface(string Blob) : Valuer
     {
-        public override void WriteTo(Shard shard) => shard.Surface = Weights;
+        public override string Weights => Blob;
+
+        public override void WriteTo(Shard shard) => shard.Surface = Blob;
+    }
+
+    /// <summary>A fitted Greek surface, or with a check its errors. <see cref="GreekSurfaceUse"/> has the terms.</summary>
+    public sealed record Learnt(string Blob, double ThinnedBookSize = 0, SurfaceCheck? Check = null) : Valuer
+    {
+        public override string Weights => Blob;
+
+        public override int Inner => Check?.Paths ?? 0;
+
+        /// <summary>Those that thin the book.</summary>
+        public InnerDraws Draws { get; init; }
+
+        public override void WriteTo(Shard shard)
+        {
+            shard.Draws = Draws;
+            shard.GreekSurface = new GreekSurfaceUse
+            {
+                Weights = Blob,
+                ThinnedBookSize = ThinnedBookSize,
+                Check = Check,
+            };
+        }
     }
 }

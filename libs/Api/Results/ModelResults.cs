@@ -11,11 +11,11 @@ public static class ModelResults
 
     /// <summary>Its learning curves, and what its transfer tried.</summary>
     public static IEnumerable<Exhibit> Exhibits(Model model) =>
-        [.. OfNetwork(model), .. OfTransfer(model.Transfer), .. OfStrategy(model.Policy), .. OfPlans(model.Retirement)];
+        [.. OfNetwork(model), .. OfTransfer(model.Transfer, model.Kind), .. OfStrategy(model.Policy), .. OfPlans(model.Retirement)];
 
     /// <summary>Empty for a model with no transfer.</summary>
     public static string TransferNote(Model model) =>
-        model.Transfer?.Outline() ?? model.Policy?.Transfer?.Outline() ?? "";
+        model.Transfer?.Outline(model.Kind) ?? model.Policy?.Transfer?.Outline() ?? "";
 
     /// <summary>Its learning curve for a medium with no charts; null if it has none.</summary>
     public static Table? CurveTable(Model model)
@@ -50,7 +50,7 @@ public static class ModelResults
         }
 
         string noun = model.Policy is null ? "model" : "policy";
-        string scores = model.Scores?.Outline() ?? model.Retirement?.Scores() ?? run.Hedging!.Outline();
+        string scores = model.Scores is null ? model.Retirement?.Scores() ?? run.Hedging!.Outline() : model.ScoresOutline();
         bool isStoredStrategy = run.Spec.Hedge is { HasPolicy: true };
         return new ResultModel(
             [],
@@ -88,7 +88,7 @@ public static class ModelResults
     private static IEnumerable<Exhibit> OfNetwork(Model model) =>
         model.Curve.Count > 0 ? [RunFigures.Learning(model.Curve, model.BestEpoch)] : [];
 
-    private static IEnumerable<Exhibit> OfTransfer(Transfer? transfer)
+    private static IEnumerable<Exhibit> OfTransfer(Transfer? transfer, MetamodelKind kind)
     {
         if (transfer is null)
         {
@@ -108,7 +108,7 @@ public static class ModelResults
                 Media = Media.All,
                 IsWide = true,
                 Note =
-                    $"Each was scored on {transfer.HeldOut:N0} scenarios of the pilot that it had not seen, "
+                    $"Each was scored on {transfer.HeldOut:N0} {kind.Examples()} of the pilot that it had not seen, "
                     + "inner noise included.",
             };
         }

@@ -1,3 +1,4 @@
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using static Nestor.Api.Text.Figures;
 
@@ -24,7 +25,7 @@ public static class RunResults
                 .. run.Inputs.Select(Describe),
                 new("Run", $"{run.Id}, seed {run.Seed}{steps}{share}, {Duration(SecondsOf(run))}.", Media.Terminal),
             ],
-            Exhibits = run is { Study: null, Retirement: null } ? [BudgetTable(run)] : [],
+            Exhibits = run is { Study: null, Retirement: null } ? [BudgetTable(run), .. StageTables(run)] : [],
         };
     }
 
@@ -58,6 +59,25 @@ public static class RunResults
         rows.Add(Time("Workers' time", budget.WorkerSeconds, Duration));
         rows.Add(Time("Time from start to finish", SecondsOf(run), Duration));
         return new Table("Budget", ["Item", "Amount"], rows) { Note = "The audit is not counted." };
+    }
+
+    /// <summary>A run of one stage has none.</summary>
+    private static IEnumerable<Table> StageTables(Run run)
+    {
+        static TableCell[] Row(StageCost cost) =>
+            [
+                Wording.Capitalised(cost.Stage),
+                TableCell.Number(cost.PathSteps > 0 ? cost.PathSteps : null, Steps),
+                TableCell.Number(cost.Seconds > 0 ? cost.Seconds : null, Duration),
+            ];
+        if (run.Budget.Stages.Count > 1)
+        {
+            yield return new Table("Stages", ["Stage", "Path steps", "Time"], [.. run.Budget.Stages.Select(Row)])
+            {
+                Media = run.Spec.UsesGreekSurface() ? Media.All : Media.Pages,
+                Note = "Times are summed over threads.",
+            };
+        }
     }
 
     private static TableCell[] Time(string name, double seconds, Func<double, string> show) =>

@@ -114,18 +114,19 @@ internal static class BookRules
 
         if (
             spec.Procedure is { } procedure
-            && findings.OneOf("procedure", procedure.KindCase != default, "exact", "standard")
+            && findings.OneOf("procedure", procedure.KindCase != default, "exact", "standard", "single_stage", "two_stage")
             && procedure.Standard is { } standard
         )
         {
             ProcedureRules.ResolveStandard(standard, Limits.PolicyInnerPaths, findings);
         }
 
+        StagedRules.Resolve(spec, findings);
         string? obstacle = spec.NoEngineForMarket();
         findings.Check(
             "procedure.exact",
             spec.Procedure?.Exact is null || obstacle is null,
-            $"{obstacle}; leave the procedure out, or use standard"
+            $"{obstacle}; leave the procedure out, or use standard or single_stage"
         );
         if (spec.Audit != default)
         {
@@ -142,6 +143,7 @@ internal static class BookRules
             spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null,
             "sampled needs scenarios to sample; use auto or none"
         );
-        ProcedureRules.ResolveAuditSample(spec, Limits.PolicyInnerPaths, findings);
+        int mostAuditPaths = spec.Procedure is null || spec.UsesGreekSurface() ? Limits.InnerPaths : Limits.PolicyInnerPaths;
+        ProcedureRules.ResolveAuditSample(spec, mostAuditPaths, findings);
     }
 }

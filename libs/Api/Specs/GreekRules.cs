@@ -26,20 +26,18 @@ internal static class GreekRules
             spec.Hedge.Delta != DeltaMethod.FrozenLapse || SuitsFrozenLapse(spec),
             "frozen_lapse is for the thesis's contracts on one index at a flat rate; leave it out"
         );
-        string? obstacle = spec.NoMetamodel();
-        if (obstacle is null)
-        {
-            return;
-        }
-
         findings.Check(
-            "hedge.strategy",
-            spec.Book is not null || !spec.Hedge.HasRule(),
-            $"must be none, delta or delta_rho: a band or an agent does not take {obstacle}"
+            "hedge.delta",
+            spec.Hedge.Delta != DeltaMethod.FrozenLapse || !spec.UsesGreekSurface(),
+            "the Greek surface learns the total delta; leave this out, or use the standard procedure"
         );
-        if (spec.Book is null && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null)
+        if (spec.Book is null && spec.NoDeltaSurface() is { } obstacle)
         {
-            findings.Check("procedure", false, $"must be standard, or left out: no metamodel takes {obstacle}");
+            findings.Check(
+                "hedge.strategy",
+                !spec.Hedge.HasRule(),
+                $"must be none, delta or delta_rho: a band or an agent does not take {obstacle}"
+            );
         }
     }
 

@@ -10,7 +10,7 @@ internal static class MetamodelRules
     private const int MostLayers = 8;
     private const int MostUnits = 1024;
 
-    public static void Resolve(MetamodelSpec metamodel, int periods, string path, Findings findings)
+    public static void Resolve(MetamodelSpec metamodel, ReturnRows rows, string path, Findings findings)
     {
         if (metamodel.HasModel)
         {
@@ -58,8 +58,13 @@ internal static class MetamodelRules
         }
         else if (metamodel.Kind.IsNetwork())
         {
-            ResolveNetwork(metamodel, periods, path, findings);
+            ResolveNetwork(metamodel, rows, path, findings);
             ResolveOptimizer(metamodel.Optimizer ??= new OptimizerSpec(), $"{path}.optimizer", findings);
+        }
+
+        if (metamodel.HasEpochs)
+        {
+            findings.Count($"{path}.epochs", metamodel.Epochs, 1, Limits.Epochs);
         }
 
         if (metamodel.Transfer is not null && metamodel.Kind.Transfers())
@@ -68,7 +73,7 @@ internal static class MetamodelRules
         }
     }
 
-    private static void ResolveNetwork(MetamodelSpec network, int periods, string path, Findings findings)
+    private static void ResolveNetwork(MetamodelSpec network, ReturnRows rows, string path, Findings findings)
     {
         bool sound =
             findings.Units(
@@ -90,9 +95,9 @@ internal static class MetamodelRules
                 MostLayers,
                 MostUnits
             );
-        if (sound && periods is > 0 and <= Limits.Periods)
+        if (sound && rows.Periods is > 0 and <= Limits.Periods)
         {
-            long parameters = network.ToNetworkShape(periods)!.Parameters;
+            long parameters = network.ToNetworkShape(rows)!.Parameters;
             findings.Check(
                 path,
                 parameters <= Limits.NetworkParameters,
@@ -102,11 +107,6 @@ internal static class MetamodelRules
 
         network.Dropout = network.HasDropout ? network.Dropout : 0.1;
         findings.Fraction($"{path}.dropout", network.Dropout, 0, 0.9);
-        if (network.HasEpochs)
-        {
-            findings.Count($"{path}.epochs", network.Epochs, 1, Limits.Epochs);
-        }
-
         if (network.HasPatience)
         {
             findings.Count($"{path}.patience", network.Patience, 1, Limits.Epochs);

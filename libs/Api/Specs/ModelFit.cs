@@ -6,23 +6,40 @@ namespace Nestor.Api.Specs;
 public static class ModelFit
 {
     /// <summary>Why a run cannot use a model as it is; null if it can.</summary>
-    public static Fault? Refusal(Model model, RunSpec run) =>
-        model.Retirement is not null
-            ? new Fault($"{run.MetamodelPath()}.model", $"model {model.Id} is a network of retirement plans")
-        : model.Spec.Hedge.HasRule()
-            ? new Fault(
-                $"{run.MetamodelPath()}.model",
-                $"model {model.Id} is a hedging policy; name it in hedge.policy"
-            )
-        : run.Procedure.Metamodel()!.Kind is var kind and not MetamodelKind.Unspecified && kind != model.Kind
-            ? new Fault($"{run.MetamodelPath()}.kind", $"model {model.Id} is of kind {model.Kind.ShortName()}")
-        : Differences(model, run).ToList() is { Count: > 0 } differences
-            ? new Fault(
-                $"{run.MetamodelPath()}.model",
-                $"model {model.Id} was trained for another contract, market or hedge: {Summary(differences)}"
-                    + (model.Kind.Transfers() ? ". To adapt it, name it in transfer.from" : "")
-            )
-        : null;
+    public static Fault? Refusal(Model model, RunSpec run)
+    {
+        string field = $"{run.MetamodelPath()}.model";
+        if (model.Retirement is not null)
+        {
+            return new Fault(field, $"model {model.Id} is a network of retirement plans");
+        }
+
+        if (model.Spec.Hedge.HasRule())
+        {
+            return new Fault(field, $"model {model.Id} is a hedging policy; name it in hedge.policy");
+        }
+
+        // A Greek surface's run has other stages, so its spec must say that it is one.
+        MetamodelKind kind = run.Procedure.Metamodel()!.Kind;
+        if (kind != model.Kind && (kind != MetamodelKind.Unspecified || model.Kind == MetamodelKind.GreekSurface))
+        {
+            string own = model.Kind.ShortName();
+            return new Fault($"{run.MetamodelPath()}.kind", $"model {model.Id} is of kind {own}; write kind: {own}");
+        }
+
+        if (Differences(model, run).ToList() is not { Count: > 0 } differences)
+        {
+            return null;
+        }
+
+        string subject = run.Book is null ? "contract" : "book";
+        bool adapts = model.Kind.IsSurface() || (model.Kind.IsNetwork() && run.Book is null);
+        return new Fault(
+            field,
+            $"model {model.Id} was trained for another {subject}, market or hedge: {Summary(differences)}"
+                + (adapts ? ". To adapt it, name it in transfer.from" : "")
+        );
+    }
 
     /// <summary>How the run's contract, market or hedge differs from the model's. Both specs are resolved.</summary>
     public static IEnumerable<string> Differences(Model model, RunSpec run) =>
@@ -60,20 +77,32 @@ public static class ModelFit
     internal static string Summary(List<string> differences) =>
         string.Join("; ", differences.Take(3)) + (differences.Count > 3 ? $"; and {differences.Count - 3} more" : "");
 
-    /// <summary>A surface holds deltas, which do not depend on what trading costs.</summary>
-    private static Dictionary<string, object> Terms(RunSpec spec, MetamodelKind kind) =>
-        MessageWriter
-            .Leaves(
-                new RunSpec
-                {
-                    Annuity = spec.Annuity,
-                    Market = spec.Market,
-                    Funds = { spec.Funds },
-                    Hedge = new HedgeSpec { Delta = spec.Hedge.Delta, Cost = spec.Hedge.Cost },
-                }
-            )
-            .Where(leaf => kind != MetamodelKind.DeltaSurface || leaf.Path != "hedge.cost")
+    /// <summary>A surface holds Greeks, which do not depend on what trading costs.</summary>
+    private static Dictionary<string, object> Terms(RunSpec spec, MetamodelKind kind)
+    {
+        var terms = new RunSpec
+        {
+            Annuity = spec.Annuity,
+            Market = spec.Market,
+            Funds = { spec.Funds },
+            Hedge = new HedgeSpec { Delta = spec.Hedge.Delta, Cost = spec.Hedge.Cost },
+        };
+        if (spec.NoDeltaSurface() is not null || kind == MetamodelKind.GreekSurface)
+        {
+            terms.Hedge.Strategy = spec.Hedge.Strategy;
+            terms.Hedge.BondCost = spec.Hedge.BondCost;
+            terms.Greeks = new GreeksSpec { KeyRates = { spec.KeyRates() } };
+            terms.Scenarios = spec.HasHorizon() ? new ScenariosSpec { Horizon = spec.Scenarios.Horizon } : null;
+            terms.Book = spec.Book?.Clone();
+            terms.Book?.ClearFile();
+            terms.Book?.ClearValuationPaths();
+        }
+
+        return MessageWriter
+            .Leaves(terms)
+            .Where(leaf => !kind.IsSurface() || leaf.Path is not ("hedge.cost" or "hedge.bond_cost"))
             .ToDictionary();
+    }
 
     /// <summary>A market given per year and per month differs by rounding.</summary>
     private static bool Same(object? a, object? b) =>

@@ -7,8 +7,6 @@ namespace Nestor.Api.Specs;
 /// <summary>Chooses or checks a spec's procedure and audit, and fills in their defaults.</summary>
 internal static class ProcedureRules
 {
-    public const string NoPilot = "The pilot's settings are left out: a stored model needs no pilot.";
-
     /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
     public static string? Resolve(RunSpec spec, Findings findings)
     {
@@ -38,45 +36,20 @@ internal static class ProcedureRules
             ResolveStandard(standard, Limits.InnerPaths, findings);
         }
 
-        if (procedure.Staged() is { } staged)
-        {
-            ResolveStaged(spec, staged, $"procedure.{procedure.KindCase.ShortName()}", findings);
-        }
-
-        if (procedure.TwoStage is { } twoStage)
-        {
-            ResolveSecondStage(spec, twoStage, findings);
-        }
-
-        spec.Device =
-            spec.Device == Device.Unspecified
-            && (procedure.Metamodel()?.Kind.IsNetwork() == true || spec.Hedge.TrainsAgent())
-                ? Device.Auto
-                : spec.Device;
-        if (spec.Device != Device.Unspecified)
-        {
-            findings.Choice("device", spec.Device);
-        }
-
+        StagedRules.Resolve(spec, findings);
         ResolveAudit(spec, findings);
         return choice;
     }
 
-    private static string Others(RunSpec spec)
-    {
-        if (spec.NoMetamodel() is not null)
-        {
-            return "standard";
-        }
-
-        return spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard";
-    }
+    private static string Others(RunSpec spec) =>
+        spec.Hedge.HasRule() ? "single_stage" : "two_stage, single_stage or standard";
 
     private static string Choose(RunSpec spec)
     {
         (spec.Procedure, string reason) = Best(spec);
+        string surface = spec.NoDeltaSurface() is null ? " on the delta surface" : " on the Greek surface";
         return $"No procedure was given, so it is {spec.Procedure.KindCase.ShortName()}"
-            + $"{(spec.Procedure.Staged() is null ? "" : " on the delta surface")}: {reason}.";
+            + $"{(spec.Procedure.Staged() is null ? "" : surface)}: {reason}.";
     }
 
     private static (ProcedureSpec Procedure, string Reason) Best(RunSpec spec)
@@ -101,12 +74,15 @@ internal static class ProcedureRules
             return (Procedures.Standard(Procedures.ValuationPaths), $"{obstacle}, and {need}");
         }
 
-        if (spec.NoMetamodel() is not null)
+        var singleStage = new ProcedureSpec { SingleStage = new() };
+        if (spec.NoDeltaSurface() is not null)
         {
-            return (Procedures.Standard(Procedures.UsualInner), $"{obstacle}, and no metamodel applies");
+            Book contract = Book.Outline(new Dictionary<int, int> { [spec.Annuity?.Term ?? 0] = 1 });
+            return spec.IsTooLargeToSimulate(contract, Procedures.UsualInner)
+                ? (singleStage, $"{obstacle}, and inner paths at every state would take much longer")
+                : (Procedures.Standard(Procedures.UsualInner), $"{obstacle}, and the run is small enough to simulate");
         }
 
-        var singleStage = new ProcedureSpec { SingleStage = new() };
         if (spec.Hedge.HasRule())
         {
             return (singleStage, $"{obstacle}, and the policy needs a delta and a liability at every state");
@@ -153,95 +129,6 @@ internal static class ProcedureRules
                 "procedure.standard.sampling",
                 standard.Sampling != Sampling.Antithetic || new InnerSampling(standard.Inner).Antithetic,
                 "antithetic needs an even inner of at least 4"
-            );
-        }
-    }
-
-    private static void ResolveStaged(RunSpec spec, IMetamodelProcedure staged, string path, Findings findings)
-    {
-        MetamodelSpec metamodel = staged.Metamodel ??= new MetamodelSpec();
-        MetamodelRules.Resolve(metamodel, spec.Annuity?.Term ?? 0, $"{path}.metamodel", findings);
-        staged.Sampling = staged.Sampling == Sampling.Unspecified ? Sampling.Controlled : staged.Sampling;
-        findings.Choice($"{path}.sampling", staged.Sampling);
-        if (spec.Scenarios is null || spec.Hedge.Strategy == HedgeStrategy.None)
-        {
-            string cause = spec.Scenarios is null
-                ? "there are no scenarios"
-                : "with no hedge, the losses need no inner paths";
-            findings.Warnings.Add($"No metamodel is used: {cause}.");
-        }
-
-        if (
-            metamodel.Kind == MetamodelKind.DeltaSurface
-            && spec.Procedure.SingleStage is not null
-            && spec.Annuity is { } annuity
-            && (
-                annuity.TracksBalance()
-                || annuity.HasRenewal
-                || (annuity.RatchetDates == RatchetDates.Anniversaries && annuity.Period != TimeUnit.Year)
-            )
-        )
-        {
-            findings.Warnings.Add(
-                "The delta surface is smooth in time and does not see a balance, "
-                    + "so it only roughly follows renewals, anniversaries or a balance that ratchets."
-            );
-        }
-
-        if (metamodel.HasModel)
-        {
-            if (staged.HasPilotInner || staged.HasPilotScenarios)
-            {
-                findings.Warnings.Add(NoPilot);
-            }
-
-            staged.ClearPilotInner();
-            staged.ClearPilotScenarios();
-            return;
-        }
-
-        staged.PilotInner =
-            staged.HasPilotInner ? staged.PilotInner
-            : metamodel.Kind == MetamodelKind.DeltaSurface ? 4
-            : 100;
-        staged.PilotScenarios =
-            staged.HasPilotScenarios ? staged.PilotScenarios
-            : spec.Hedge.HasRule() ? 20_000
-            : 100_000;
-        findings.Count($"{path}.pilot_inner", staged.PilotInner, 1, Limits.PilotInnerPaths);
-        findings.Count(
-            $"{path}.pilot_scenarios",
-            staged.PilotScenarios,
-            Limits.LeastPilotScenarios,
-            Limits.PilotScenarios
-        );
-    }
-
-    private static void ResolveSecondStage(RunSpec spec, TwoStageSpec twoStage, Findings findings)
-    {
-        twoStage.Inner = twoStage.HasInner ? twoStage.Inner : Procedures.UsualInner;
-        findings.Count("procedure.two_stage.inner", twoStage.Inner, 1, Limits.InnerPaths);
-        if (twoStage.HasSafetyMargin)
-        {
-            findings.Fraction("procedure.two_stage.safety_margin", twoStage.SafetyMargin);
-        }
-        else
-        {
-            twoStage.MissChance = twoStage.HasMissChance ? twoStage.MissChance : 0.1;
-            findings.Fraction("procedure.two_stage.miss_chance", twoStage.MissChance, 1e-6, 0.99);
-        }
-
-        foreach (
-            var (i, measure) in spec
-                .Measures.Take(Limits.Measures)
-                .Index()
-                .Where(measure => measure.Item.KindCase != MeasureSpec.KindOneofCase.None)
-        )
-        {
-            findings.Check(
-                $"measures[{i}].{measure.KindCase.ShortName()}",
-                measure.NeedsOnlyTail(),
-                "needs every scenario's loss, and two_stage simulates only the tail; use single_stage"
             );
         }
     }

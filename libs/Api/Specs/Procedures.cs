@@ -17,11 +17,17 @@ public interface IMetamodelProcedure
 
     bool HasPilotScenarios { get; }
 
+    int PilotStates { get; set; }
+
+    bool HasPilotStates { get; }
+
     Sampling Sampling { get; set; }
 
     void ClearPilotInner();
 
     void ClearPilotScenarios();
+
+    void ClearPilotStates();
 }
 
 public static class Procedures
@@ -34,8 +40,18 @@ public static class Procedures
     /// <summary>For a valuation under a procedure that names no number for it. One state can afford many.</summary>
     public const int ValuationPaths = 1_000_000;
 
+    /// <summary>From each state of the pilot of a model on returns.</summary>
+    public const int UsualPilotInner = 100;
+
+    /// <summary>Two antithetic pairs, which are the fewest that show their own noise.</summary>
+    public const int FewInner = 4;
+
     public const string NoEngineForBalance =
         "no exact engine covers a guarantee that ratchets beside a balance for a death benefit or a withdrawal limit";
+
+    // Either takes a minute or two on one thread: path steps on several factors, and on one index.
+    private const double MostFactorSteps = 5e9;
+    private const double MostIndexSteps = 5e10;
 
     private const string SeveralFactors = "a yield curve, a hedge of rho, or several indices or funds";
 
@@ -62,8 +78,19 @@ public static class Procedures
         };
 
     /// <summary>The standard procedure that a metamodel procedure stands in for.</summary>
-    public static ProcedureSpec FullSimulation(this ProcedureSpec procedure) =>
-        Standard(procedure.TwoStage?.Inner ?? UsualInner, procedure.Staged()!.Sampling);
+    /// <remarks>A book's policies share their noise, so each needs only a pilot's paths or a few.</remarks>
+    public static ProcedureSpec FullSimulation(this RunSpec spec)
+    {
+        IMetamodelProcedure staged = spec.Procedure.Staged()!;
+        int ofBook = staged.HasPilotInner && !spec.UsesGreekSurface() ? staged.PilotInner : FewInner;
+        return Standard(spec.Procedure.TwoStage?.Inner ?? (spec.Book is null ? UsualInner : ofBook), staged.Sampling);
+    }
+
+    /// <summary>A book's valuation or audit has a control variate only if its run can afford one a policy.</summary>
+    public static Sampling BookSampling(this ProcedureSpec run) =>
+        (run.Standard?.Sampling ?? run.Staged()?.Sampling) is null or Sampling.Controlled
+            ? Sampling.Controlled
+            : Sampling.Antithetic;
 
     /// <summary>With no hedge, a scenario's loss is its own cash flows, and needs no engine at all.</summary>
     public static bool ExactApplies(this RunSpec spec) =>
@@ -89,14 +116,46 @@ public static class Procedures
         return isLognormal ? null : $"no exact engine covers a {spec.Market!.ModelCase.ShortName()} market";
     }
 
-    /// <summary>What the spec has that metamodels and learned hedges do not take; null if nothing.</summary>
-    public static string? NoMetamodel(this RunSpec spec)
+    /// <summary>What the spec has that the delta surface and learned hedges do not take; null if nothing.</summary>
+    public static string? NoDeltaSurface(this RunSpec spec)
     {
+        if (spec.Book is not null)
+        {
+            return "a book";
+        }
+
         if (spec.HasSeveralFactors())
         {
             return SeveralFactors;
         }
 
         return spec.HasHorizon() ? "a horizon" : null;
+    }
+
+    /// <summary>Whether the standard procedure would take several times as long as a Greek surface.</summary>
+    /// <param name="inner">Its paths from each state.</param>
+    public static bool IsTooLargeToSimulate(this RunSpec spec, Book book, int inner)
+    {
+        if (!spec.ValuesScenarios() || spec.Hedge.Delta == DeltaMethod.FrozenLapse)
+        {
+            return false;
+        }
+
+        // A file has not been read yet. A history has few windows, and another file is taken to be of the usual size.
+        ScenariosSpec scenarios = spec.Scenarios!;
+        int ofFile = scenarios.Backtest is null ? 1000 : 100;
+        int periods = spec.HasHorizon() ? scenarios.Horizon : book.Horizon;
+        bool isHedged = spec.Hedge.Strategy != HedgeStrategy.None;
+        double stepsEach = inner * book.Sum(term => InnerSteps(term, periods, isHedged));
+        double most = spec.HasSeveralFactors() ? MostFactorSteps : MostIndexSteps;
+        return (scenarios.HasCount ? scenarios.Count : ofFile) * stepsEach > most;
+    }
+
+    /// <summary>One inner path runs to the term from each date of the hedge, and from the horizon.</summary>
+    public static double InnerSteps(int term, int periods, bool isHedged)
+    {
+        int left = Math.Max(term - periods, 0);
+        double hedged = isHedged ? ((term * (term + 1.0)) - (left * (left + 1.0))) / 2 : 0;
+        return hedged + left;
     }
 }

@@ -1,4 +1,5 @@
 using Nestor.Api.Annuities;
+using Nestor.Quant.GreekSurfaces;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.MonteCarlo;
@@ -19,16 +20,22 @@ public static class QuantMapping
     public static SurfaceBasis ToSurfaceBasis(this RunSpec spec) =>
         new(spec.ToPricingModel(), spec.Procedure.Metamodel()!.TimeSplines, spec.Procedure.Metamodel()!.FundSplines);
 
+    public static SurfaceLayout ToSurfaceLayout(this RunSpec spec) =>
+        new(spec.ToCapitalMarket(), spec.Market.ToMarket(), [.. spec.KeyRates()]);
+
     /// <summary>Null for a kind that is not a network.</summary>
-    public static NetworkShape? ToNetworkShape(this MetamodelSpec metamodel, int periods) =>
+    public static NetworkShape? ToNetworkShape(this MetamodelSpec metamodel, ReturnRows rows) =>
         !metamodel.Kind.IsNetwork()
             ? null
             : new(
-                periods,
+                rows.Periods,
                 metamodel.Kind == MetamodelKind.Rnn ? RecurrentCell.Tanh : RecurrentCell.Lstm,
                 [.. metamodel.Recurrent],
                 [.. metamodel.Dense]
-            );
+            )
+            {
+                Channels = rows.Channels,
+            };
 
     /// <summary>The losses that the measures depend on; null if one of them needs all.</summary>
     public static TailRegion? ToTailRegion(this IList<MeasureSpec> measures) =>

@@ -215,7 +215,7 @@ internal static class StudyRules
             cells
                 .SelectMany(cell => cell.Resolved.Warnings)
                 .Concat(sources.SelectMany(source => source.Resolved.Warnings))
-                .Except([ProcedureRules.NoPilot])
+                .Except([StagedRules.NoPilot])
                 .Take(20)
         );
 

@@ -20,11 +20,8 @@ public sealed record StudySource(string Name, ResolvedSpec Resolved)
         && (
             spec.Hedge.HasRule()
                 ? !spec.Hedge.HasPolicy
-                : spec
-                    is {
-                        Hedge.Strategy: not HedgeStrategy.None,
-                        Scenarios: { HasCount: false } or { Count: >= Limits.LeastPilotScenarios }
-                    }
+                : spec.ValuesScenarios()
+                    && spec.Scenarios is { HasCount: false } or { Count: >= Limits.LeastPilotScenarios }
                     && spec.Procedure.Metamodel() is { HasModel: false }
         );
 }

@@ -71,8 +71,7 @@ public static class SubjectFields
     private static string[] NotForBooks(MessageDescriptor message) =>
         message.Name switch
         {
-            nameof(RunSpec) => ["valuation", "device"],
-            nameof(ProcedureSpec) => ["single_stage", "two_stage"],
+            nameof(RunSpec) => ["valuation"],
             nameof(StudySpec) => ["sources"],
             _ => [],
         };
@@ -96,6 +95,7 @@ public static class SubjectFields
             nameof(MarketSpec) => ["regime_switching", "curve", "hull_white", "indices", "correlations"],
             nameof(ScenariosSpec) => ["file", "set", "horizon"],
             nameof(ProcedureSpec) => ["two_stage"],
+            nameof(SingleStageSpec) => ["pilot_states"],
             nameof(MetamodelSpec) => ["model", "test", "transfer"],
             nameof(StudySpec) => ["sources"],
             _ => [],

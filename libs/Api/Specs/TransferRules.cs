@@ -24,24 +24,48 @@ public static class TransferRules
     public static string? Obstacle(Model source, RunSpec target, bool joins = false)
     {
         MetamodelSpec wanted = target.Procedure.Metamodel()!;
-        MetamodelSpec held = source.Spec.Procedure.Metamodel()!;
-        return source.Retirement is not null ? "is a network of retirement plans"
-            : source.Spec.Hedge.HasRule() ? "is a hedging policy; name it in hedge.transfer.from"
-            : source.Kind != wanted.Kind
-                ? $"is of kind {source.Kind.ShortName()}, "
-                    + $"and this metamodel {wanted.Kind.ShortName()}"
-                    + $"{(source.Kind.Transfers() ? $"; write kind: {source.Kind.ShortName()}" : "")}"
-            : Sizes(held).Except(Sizes(wanted)).ToList() is { Count: > 0 } sizes
-                ? $"has {string.Join(" and ", sizes)}, and this metamodel "
-                    + $"{string.Join(" and ", Sizes(wanted).Except(Sizes(held)))}; give it the source's sizes"
-            : wanted.Kind.IsNetwork() && Term(source.Spec) != Term(target)
-                ? $"reads {Term(source.Spec)}, and this contract has {Term(target)}; "
-                    + "only a delta surface transfers between terms"
-            : (joins || wanted.Transfer.Method == TransferMethod.MultiTask) && source.HasImportedBy
-                ? "was imported, and multi_task needs its pilot, which an exported file does not hold; "
-                    + "use fine_tune, or train it here"
-            : wanted.Transfer.Method == TransferMethod.Combined && source.Transfer?.Method != TransferMethod.MultiTask
-                ? "was not trained by multi_task, so it has no heads for combined to choose from; use freeze"
+        if (source.Retirement is not null)
+        {
+            return "is a network of retirement plans";
+        }
+
+        if (source.Spec.Hedge.HasRule())
+        {
+            return "is a hedging policy; name it in hedge.transfer.from";
+        }
+
+        if (source.Kind != wanted.Kind)
+        {
+            bool couldServe = source.Kind == MetamodelKind.DeltaSurface ? target.NoDeltaSurface() is null : source.Kind.Transfers();
+            return $"is of kind {source.Kind.ShortName()}, and this metamodel {wanted.Kind.ShortName()}"
+                + (couldServe ? $"; write kind: {source.Kind.ShortName()}" : "");
+        }
+
+        if (Sizes(source.Spec).Except(Sizes(target)).ToList() is { Count: > 0 } sizes)
+        {
+            return $"has {string.Join(" and ", sizes)}, and this metamodel "
+                + $"{string.Join(" and ", Sizes(target).Except(Sizes(source.Spec)))}; give it the source's sizes";
+        }
+
+        if (wanted.Kind.IsNetwork() && source.Spec.Book is not null)
+        {
+            return "is a network of a book, and only greek_surface transfers from one";
+        }
+
+        if (wanted.Kind.IsNetwork() && Term(source.Spec) != Term(target))
+        {
+            return $"reads {Term(source.Spec)}, and this contract has {Term(target)}; "
+                + "only a delta surface transfers between terms";
+        }
+
+        if ((joins || wanted.Transfer.Method == TransferMethod.MultiTask) && source.HasImportedBy)
+        {
+            return "was imported, and multi_task needs its pilot, which an exported file does not hold; "
+                + "use fine_tune, or train it here";
+        }
+
+        return wanted.Transfer.Method == TransferMethod.Combined && source.Transfer?.Method != TransferMethod.MultiTask
+            ? "was not trained by multi_task, so it has no heads for combined to choose from; use freeze"
             : null;
     }
 
@@ -50,7 +74,7 @@ public static class TransferRules
         one.Kind == other.Kind
         && one.Kind != MetamodelKind.Unspecified
         && Term(one.Spec) == Term(other.Spec)
-        && Sizes(one.Spec.Procedure.Metamodel()!).SequenceEqual(Sizes(other.Spec.Procedure.Metamodel()!));
+        && Sizes(one.Spec).SequenceEqual(Sizes(other.Spec));
 
     /// <summary>
     /// Whether this very contract on these very scenarios has had a part in a model's weights, so that nothing is held
@@ -92,7 +116,7 @@ public static class TransferRules
             findings.Check(
                 $"{path}.method",
                 metamodel.Kind.IsNetwork() || transfer.Method is TransferMethod.Auto or TransferMethod.FineTune,
-                $"{transfer.Method.ShortName()} is for networks; a delta surface takes fine_tune or auto"
+                $"{transfer.Method.ShortName()} is for networks; a surface takes fine_tune or auto"
             );
         }
 
@@ -143,13 +167,32 @@ public static class TransferRules
         }
     }
 
-    private static string Term(RunSpec spec) => $"{spec.Annuity.Term} {spec.Annuity.Period.ShortName()}s";
+    private static string Term(RunSpec spec)
+    {
+        var (periods, channels) = spec.ReturnsRead();
+        return $"{periods} {spec.Annuity.Period.ShortName()}s{(channels > 1 ? $" of {channels} returns" : "")}";
+    }
 
-    private static string[] Sizes(MetamodelSpec metamodel) =>
+    /// <summary>What fixes the shapes of its arrays.</summary>
+    private static string[] Sizes(RunSpec spec)
+    {
+        MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
+        if (metamodel.Kind == MetamodelKind.GreekSurface)
+        {
+            bool hasState = spec.Market is { Heston: not null } or { RegimeSwitching: not null };
+            return
+            [
+                $"greeks.key_rates: [{string.Join(", ", spec.KeyRates())}]",
+                hasState ? "a market whose volatility moves" : "a market of constant volatility",
+            ];
+        }
+
+        return
         [
             $"recurrent: {SpecEditing.Describe(metamodel.Recurrent)}",
             $"dense: {SpecEditing.Describe(metamodel.Dense)}",
             $"time_splines: {metamodel.TimeSplines}",
             $"fund_splines: {metamodel.FundSplines}",
         ];
+    }
 }

@@ -100,7 +100,7 @@ public static class Outlines
         model.Policy?.Outline(model.Parameters)
         ?? model.Retirement?.Outline(model.Parameters)
         ?? $"{model.Kind.ShortName()} with {model.Parameters:N0} parameters, "
-            + $"from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} scenarios with "
+            + $"from a pilot of {model.Data.Training + model.Data.Validation + model.Data.Test:N0} {model.Kind.Examples()} with "
             + $"{Count(model.Data.PilotInner, "inner path")}"
             + (
                 model.HasBestEpoch && model.Curve.Count > 0
@@ -109,10 +109,18 @@ public static class Outlines
             )
             + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
 
-    public static string Outline(this ModelScores scores) =>
-        $"Against the pilot's noisy losses, its squared error is {Figures.Rough(scores.TrainingMse)} of "
-        + $"their variance in training and {Figures.Rough(scores.TestMse)} in test"
-        + (scores.HasLabelNoise ? $"; noise alone gives {Figures.Rough(scores.LabelNoise)}." : ", noise included.");
+    /// <summary>What a metamodel's pilot is counted in.</summary>
+    public static string Examples(this MetamodelKind kind) => kind == MetamodelKind.GreekSurface ? "states" : "scenarios";
+
+    /// <summary>A metamodel's scores on its pilot.</summary>
+    public static string ScoresOutline(this Model model)
+    {
+        ModelScores scores = model.Scores;
+        var (labels, unit) = model.Kind == MetamodelKind.GreekSurface ? ("Greeks", "mean square") : ("losses", "variance");
+        return $"Against the pilot's noisy {labels}, its squared error is {Figures.Rough(scores.TrainingMse)} of "
+            + $"their {unit} in training and {Figures.Rough(scores.TestMse)} in test"
+            + (scores.HasLabelNoise ? $"; noise alone gives {Figures.Rough(scores.LabelNoise)}." : ", noise included.");
+    }
 
     public static string Outline(this SecondStage second, RunSpec spec) =>
         $"{second.Scenarios:N0} scenarios were simulated again: "

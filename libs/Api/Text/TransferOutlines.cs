@@ -6,7 +6,7 @@ public static class TransferOutlines
     public static string Outline(this TransferMethod method, Layers frozen = default) =>
         method.ShortName() + (method == TransferMethod.Freeze && frozen != default ? $" {frozen.ShortName()}" : "");
 
-    public static string Outline(this Transfer transfer)
+    public static string Outline(this Transfer transfer, MetamodelKind kind)
     {
         string made = transfer.Method switch
         {
@@ -29,7 +29,7 @@ public static class TransferOutlines
                 transfer.Trials.Count == 0
                     ? ""
                     : $" That was the best of {transfer.Trials.Count} trials on {transfer.HeldOut:N0} "
-                        + "held-out scenarios."
+                        + $"held-out {kind.Examples()}."
             );
     }
 

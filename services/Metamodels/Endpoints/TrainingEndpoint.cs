@@ -93,11 +93,13 @@ internal sealed partial class TrainingEndpoint(
         CancellationToken cancellation = context.CancellationToken;
         var predictor = (Predictor)
             (await predictors.OpenAsync(request.Model, request.Spec.Device, cancellation)).Predictor;
+        ReturnRows read = predictor.Model.ReturnsRead();
         Func<int[], ScenarioBlock> scenarios = await blobs.OpenAsync(
             request.Scenarios,
             request.Spec,
             settings.VectorWidth,
-            cancellation
+            cancellation,
+            read.Periods
         );
         (double[] Losses, int Extrapolated)[] parts = await Task.WhenAll(
             request
@@ -114,8 +116,8 @@ internal sealed partial class TrainingEndpoint(
         {
             using ScenarioBlock block = scenarios(indices);
             int extrapolated = block
-                .Returns()
-                .Chunk(block.Periods)
+                .ReturnsFor(request.Spec)
+                .Chunk(read.Length)
                 .Count(returns => predictor.Model.Data.Extrapolation(returns) is not null);
             return (predictor.Model.Kind == MetamodelKind.DeltaSurface ? [] : predictor.Predict(block), extrapolated);
         }

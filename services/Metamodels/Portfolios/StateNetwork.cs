@@ -26,7 +26,7 @@ internal sealed class StateNetwork(Network network, int epoch, double[] levelPul
     )
     {
         int kept = set.Count - Math.Max((int)(metamodel.Validation * set.Count), 2);
-        NetworkShape shape = metamodel.ToNetworkShape(set.Width)!;
+        NetworkShape shape = metamodel.ToNetworkShape(new ReturnRows(set.Width))!;
         Examples training = new(set.Features(0, kept), set.Labels[..kept]);
         Examples validation = new(set.Features(kept, set.Count - kept), set.Labels[kept..]);
         TrainingState last = new Trainer(

@@ -7,47 +7,50 @@ using Nestor.Quant.Valuation;
 
 namespace Nestor.Metamodels.Predictions;
 
-/// <summary>An annuity's model of any kind, ready to give losses.</summary>
+/// <summary>A model that reads scenarios, ready to give losses.</summary>
 internal sealed class Predictor : IRowPredictor
 {
-    private readonly PricingModel pricing;
+    private readonly ReturnRows read;
+    private readonly PricingModel? pricing;
     private readonly DeltaSurface? surface;
     private readonly IReturnModel? onReturns;
 
     public Predictor(Model model, Weights weights, DeviceChoice device)
     {
         Model = model;
-        pricing = model.Spec.ToPricingModel();
-        surface = model.Kind == MetamodelKind.DeltaSurface ? DeltaSurface.From(pricing, weights) : null;
-        onReturns =
-            surface is not null ? null
-            : model.Spec.Procedure.Metamodel()!.ToNetworkShape(Periods) is { } shape
-                ? new Network(shape, weights, device)
+        read = model.ReturnsRead();
+        if (model.Kind == MetamodelKind.DeltaSurface)
+        {
+            pricing = model.Spec.ToPricingModel();
+            surface = DeltaSurface.From(pricing, weights);
+            return;
+        }
+
+        onReturns = model.Spec.Procedure.Metamodel()!.ToNetworkShape(read) is { } shape
+            ? new Network(shape, weights, device)
             : new PolynomialRegression(weights, model.Kind.Degree());
     }
 
     public Model Model { get; }
 
-    private int Periods => pricing.Contract.Term;
-
     public double[] Predict(ScenarioBlock block)
     {
         if (onReturns is not null)
         {
-            return onReturns.Predict(block.Returns());
+            return onReturns.Predict(block.ReturnsFor(Model.Spec));
         }
 
-        return new OuterProjection(pricing, surface).Losses(block, Model.Spec.Hedge.Cost).Losses();
+        return new OuterProjection(pricing!, surface).Losses(block, Model.Spec.Hedge.Cost).Losses();
     }
 
     public Prediction[] Predict(IReadOnlyList<PredictionRow> rows)
     {
         var answers = new Prediction[rows.Count];
-        float[] returns = new float[rows.Count * Periods];
+        float[] returns = new float[rows.Count * read.Length];
         List<int> sound = [];
         foreach (var (i, row) in rows.Index())
         {
-            var own = new ArraySegment<float>(returns, sound.Count * Periods, Periods);
+            var own = new ArraySegment<float>(returns, sound.Count * read.Length, read.Length);
             answers[i] = new Prediction { Id = row.Id.Length <= RowRules.MostId ? row.Id : "" };
             if (RowRules.Read(row, own) is { } fault)
             {
@@ -65,7 +68,7 @@ internal sealed class Predictor : IRowPredictor
         double[] losses =
             sound.Count == 0
                 ? []
-                : onReturns?.Predict(returns.AsSpan(0, sound.Count * Periods)) ?? Project(rows, [.. sound]);
+                : onReturns?.Predict(returns.AsSpan(0, sound.Count * read.Length)) ?? Project(rows, [.. sound]);
         foreach (var (i, loss) in sound.Zip(losses))
         {
             answers[i].Loss = loss;
@@ -80,7 +83,7 @@ internal sealed class Predictor : IRowPredictor
 
     private double[] Project(IReadOnlyList<PredictionRow> rows, int[] places)
     {
-        using var block = ScenarioBlock.Observe(pricing.Market, places, Periods, i => new ObservedScenario(
+        using var block = ScenarioBlock.Observe(pricing!.Market, places, read.Periods, i => new ObservedScenario(
             rows[i].Returns.Select(x => 1.0 + x).ToArray(),
             rows[i].Regimes.Select(regime => (byte)regime).ToArray()
         ));

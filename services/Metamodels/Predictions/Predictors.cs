@@ -41,9 +41,16 @@ internal sealed class Predictors(ModelStore models, IBlobStore blobs, ComputeThr
         Weights weights = await blobs.ReadWeightsAsync(model.WeightsSha256, cancellation);
         try
         {
-            return model.Retirement is not null
-                ? new PlanPredictor(model, weights)
-                : await threads.RunAsync(() => new Predictor(model, weights, device), cancellation);
+            return await threads.RunAsync<IRowPredictor>(
+                () =>
+                    model switch
+                    {
+                        { Retirement: not null } => new PlanPredictor(model, weights),
+                        { Kind: MetamodelKind.GreekSurface } => new MovePredictor(model, weights),
+                        _ => new Predictor(model, weights, device),
+                    },
+                cancellation
+            );
         }
         catch (LearningException error)
         {

@@ -10,7 +10,7 @@ internal static class RowRules
     public static readonly string LongId = $"id: must have at most {MostId} characters";
 
     /// <summary>As in a scenario file: no index grows twentyfold in a period.</summary>
-    private const float MostReturn = 19;
+    public const float MostReturn = 19;
 
     /// <summary>Copies a row's returns, and gives its fault if it has one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

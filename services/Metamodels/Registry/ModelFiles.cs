@@ -62,7 +62,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
         await blobs.PutAsync(stored, cancellation);
         model.ImportedBy = user;
         model.CreateTime = DateTimeOffset.UtcNow.ToTimestamp();
-        model.Parameters = ModelLayout.Parameters(model.Spec);
+        model.Parameters = ModelLayout.Parameters(model);
 
         // It keeps its id, so that specs which name it go on working, unless another model has that.
         for (; ; model.Id = RandomNumberGenerator.GetHexString(12, lowercase: true))
@@ -135,12 +135,12 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
     }
 
     private static bool IsMetamodel(Model model) =>
-        model
-            is {
-                Policy: null,
-                Scores: not null,
-                Data: { Returns: not null, MeanReturn: not null, Volatility: not null }
-            }
+        model is { Policy: null, Scores: not null, Data: not null }
+        && (
+            model.Kind == MetamodelKind.GreekSurface
+            || model.Data is { Returns: not null, MeanReturn: not null, Volatility: not null }
+        )
+        && (model.Spec.Book is null ? !model.Data.HasPeriods : model.Data.Periods is > 0 and <= Limits.Periods)
         && model.Data.Inputs.All(input => Blobs.IsHash(input.Sha256))
         && model.Spec.Procedure.Metamodel() is { HasModel: false } metamodel
         && metamodel.Kind == model.Kind;
@@ -175,7 +175,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
 
     private static void CheckWeights(Model model, Weights weights)
     {
-        Dictionary<string, int[]> expected = ModelLayout.Arrays(model.Spec, weights).ToDictionary();
+        Dictionary<string, int[]> expected = ModelLayout.Arrays(model, weights).ToDictionary();
         foreach (string name in expected.Keys.Union(weights.Keys))
         {
             string? fault =

@@ -1,4 +1,5 @@
 using Nestor.Api.Specs;
+using Nestor.Quant.GreekSurfaces;
 using Nestor.Quant.Retirement;
 using Nestor.Quant.Strategies;
 
@@ -9,9 +10,10 @@ internal static class ModelLayout
 {
     public static int Degree(this MetamodelKind regression) => regression == MetamodelKind.Quadratic ? 2 : 1;
 
-    /// <param name="weights">A policy that was given a stored surface has its sizes only there.</param>
-    public static IEnumerable<(string Name, int[] Shape)> Arrays(RunSpec spec, Weights weights)
+    /// <param name="weights">A policy that was given a stored surface has its sizes only there, as has a stored book.</param>
+    public static IEnumerable<(string Name, int[] Shape)> Arrays(Model model, Weights weights)
     {
+        RunSpec spec = model.Spec;
         if (spec.Retirement is not null)
         {
             return LogisticNetwork.Arrays(spec.Retirement.Metamodel.Widths());
@@ -32,28 +34,45 @@ internal static class ModelLayout
         }
 
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
-        return metamodel.Kind == MetamodelKind.DeltaSurface
-            ? [(DeltaSurface.Deltas, spec.ToSurfaceBasis().Shape), (DeltaSurface.Values, spec.ToSurfaceBasis().Shape)]
-            :
-            [
-                .. metamodel.ToNetworkShape(spec.Annuity.Term)?.Arrays()
-                    ??
-                    [
-                        (PolynomialRegression.Slopes, [1, metamodel.Kind.Degree() * spec.Annuity.Term]),
-                        (PolynomialRegression.Intercept, [1]),
-                    ],
-                .. Standardisation.Names.Select(name => (name, (int[])[1])),
-            ];
+        if (metamodel.Kind == MetamodelKind.DeltaSurface)
+        {
+            return [(DeltaSurface.Deltas, spec.ToSurfaceBasis().Shape), (DeltaSurface.Values, spec.ToSurfaceBasis().Shape)];
+        }
+
+        if (metamodel.Kind == MetamodelKind.GreekSurface)
+        {
+            SurfaceLayout layout = spec.ToSurfaceLayout();
+            int policies = weights.GetValueOrDefault(StoredBook.Policies)?.Shape
+                is [> 0 and <= ThinnedProjection.FreshPolicies and var count, _] ? count : 1;
+            return [.. GreekSurface.Arrays(layout), .. StoredBook.Arrays(layout, policies)];
+        }
+
+        (string, int[])[] ofRegression =
+        [
+            (PolynomialRegression.Slopes, [1, metamodel.Kind.Degree() * model.ReturnsRead().Length]),
+            (PolynomialRegression.Intercept, [1]),
+        ];
+        return
+        [
+            .. metamodel.ToNetworkShape(model.ReturnsRead())?.Arrays() ?? ofRegression,
+            .. Standardisation.Names.Select(name => (name, (int[])[1])),
+        ];
     }
 
     /// <summary>Those that a loss depends on.</summary>
-    public static long Parameters(RunSpec spec) =>
-        spec.Procedure.Metamodel() switch
+    public static long Parameters(Model model)
+    {
+        RunSpec spec = model.Spec;
+        return spec.Procedure.Metamodel() switch
         {
             _ when spec.Retirement is not null => LogisticNetwork.CountFor(spec.Retirement.Metamodel.Widths()),
             _ when spec.Hedge.HasRule() => spec.Hedge.Parameters(),
             { Kind: MetamodelKind.DeltaSurface } => spec.ToSurfaceBasis().Size,
-            var metamodel => metamodel!.ToNetworkShape(spec.Annuity.Term)?.Parameters
-                ?? (metamodel!.Kind.Degree() * spec.Annuity.Term) + 1,
+            { Kind: MetamodelKind.GreekSurface } => GreekSurface
+                .Arrays(spec.ToSurfaceLayout())
+                .Sum(array => array.Shape[0] * array.Shape[1]),
+            var metamodel => metamodel!.ToNetworkShape(model.ReturnsRead())?.Parameters
+                ?? (metamodel!.Kind.Degree() * model.ReturnsRead().Length) + 1,
         };
+    }
 }

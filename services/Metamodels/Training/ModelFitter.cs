@@ -6,28 +6,13 @@ using Nestor.Metamodels.Transfers;
 
 namespace Nestor.Metamodels.Training;
 
-/// <summary>A model in the making, with what it learns from.</summary>
-/// <param name="Report">Told of the epochs so far, once they are safe from a crash.</param>
-internal sealed record Fitting(
-    Model Model,
-    PilotData Data,
-    Examples Training,
-    SourcePool? Pool,
-    Action<TrainResponse> Report,
-    CancellationToken Cancellation
-)
-{
-    public RunSpec Spec => Model.Spec;
-
-    public MetamodelSpec Metamodel => Spec.Procedure.Metamodel()!;
-}
-
 /// <summary>Fits a metamodel of any kind to a pilot, and scores it.</summary>
 internal sealed class ModelFitter(
     IBlobStore blobs,
     Pilots pilots,
     NetworkFitter networks,
     SurfaceFitter surfaces,
+    Sources sources,
     ComputeThreads threads,
     Devices devices
 )
@@ -44,23 +29,24 @@ internal sealed class ModelFitter(
     {
         Model model = request.Model.Clone();
         RunSpec spec = model.Spec;
-        PilotData data = await pilots.OpenAsync(spec, request.Pilot, request.Scenarios, cancellation);
-        var fitting = new Fitting(
-            model,
-            data,
-            await data.ExamplesAsync(data.Pilot.Training, cancellation),
-            request.Pool,
-            report,
-            cancellation
-        );
-        model.Kind = fitting.Metamodel.Kind;
-        model.Parameters = ModelLayout.Parameters(spec);
+        var assignment = new Assignment(model, request.Pool, report, cancellation);
+        PilotData data = await pilots.OpenAsync(model, request.Pilot, request.Scenarios, cancellation);
+        model.Kind = assignment.Metamodel.Kind;
+        model.Parameters = ModelLayout.Parameters(model);
         model.Seed = spec.Seed;
+        model.Data.Seen.Add(ModelFit.PilotOf(spec));
+        if (model.Kind == MetamodelKind.GreekSurface)
+        {
+            Weights learnt = await new GreekSurfaceFitter(assignment, data.Pilot.Cells).FitAsync(sources);
+            await blobs.SealAsync(model, learnt, cancellation);
+            return [new ModelRecord { Model = model }];
+        }
+
+        var fitting = new Fitting(assignment, data, await data.ExamplesAsync(data.Pilot.Training, cancellation));
         model.Data.Training = fitting.Training.Count;
         model.Data.Validation = data.Pilot.Validation.Losses.Count;
         model.Data.Test = data.Pilot.Test.Losses.Count;
         model.Data.PilotInner = spec.Procedure.Staged()!.PilotInner;
-        model.Data.Seen.Add(ModelFit.PilotOf(spec));
         model.Data.NoteRanges(fitting.Training);
         if (!model.Kind.IsNetwork())
         {
@@ -82,7 +68,7 @@ internal sealed class ModelFitter(
                 await FinishAsync(
                     head,
                     weights,
-                    await pilots.OpenAsync(head.Model.Spec, head.Pilot, head.Scenarios, cancellation)
+                    await pilots.OpenAsync(head.Model, head.Pilot, head.Scenarios, cancellation)
                 )
             );
         }

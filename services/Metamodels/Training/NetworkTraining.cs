@@ -14,7 +14,7 @@ internal sealed class NetworkTraining(
     ComputeThreads threads
 )
 {
-    public NetworkShape Shape { get; } = fitting.Metamodel.ToNetworkShape(fitting.Spec.Annuity.Term)!;
+    public NetworkShape Shape { get; } = fitting.Metamodel.ToNetworkShape(fitting.Model.ReturnsRead())!;
 
     public static Epoch ToEpoch(EpochReport epoch) =>
         new()
@@ -41,7 +41,7 @@ internal sealed class NetworkTraining(
         foreach (Source other in approach.Companions)
         {
             PilotData data = await pilots.OpenAsync(
-                other.Model.Spec,
+                other.Model,
                 other.Record.Pilot,
                 other.Record.Scenarios,
                 cancellation
@@ -98,7 +98,7 @@ internal sealed class NetworkTraining(
             .. (
                 await Task.WhenAll(
                     examples
-                        .Returns.Chunk(128 * Shape.Periods)
+                        .Returns.Chunk(128 * Shape.RowLength)
                         .Select(part => threads.RunAsync(() => network.Predict(part), fitting.Cancellation))
                 )
             ).SelectMany(losses => losses),

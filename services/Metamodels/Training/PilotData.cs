@@ -1,3 +1,4 @@
+using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Learning;
@@ -11,15 +12,16 @@ internal sealed class Pilots(IBlobStore blobs, HostSettings settings, ComputeThr
 {
     /// <param name="scenarios">Null for generated ones.</param>
     public async Task<PilotData> OpenAsync(
-        RunSpec spec,
+        Model model,
         string pilot,
         ScenarioSet? scenarios,
         CancellationToken cancellation
     ) =>
         new(
             Pilot.Parser.ParseFrom((await blobs.ReadAllAsync(pilot, cancellation)).Span),
-            spec,
-            await ScenarioSource.OpenAsync(spec, scenarios, blobs, cancellation),
+            model.Spec,
+            model.ReturnsRead(),
+            await ScenarioSource.OpenAsync(model.Spec, scenarios, blobs, cancellation),
             blobs,
             settings,
             threads
@@ -30,6 +32,7 @@ internal sealed class Pilots(IBlobStore blobs, HostSettings settings, ComputeThr
 internal sealed class PilotData(
     Pilot pilot,
     RunSpec spec,
+    ReturnRows rows,
     ScenarioSource source,
     IBlobStore blobs,
     HostSettings settings,
@@ -43,7 +46,7 @@ internal sealed class PilotData(
 
     public async Task<Examples> ExamplesAsync(Labels labels, CancellationToken cancellation) =>
         new(
-            await MapAsync([.. labels.Scenarios], block => block.Returns(), spec.Annuity.Term, cancellation),
+            await MapAsync([.. labels.Scenarios], block => block.ReturnsFor(spec), rows.Length, cancellation),
             [.. labels.Losses]
         );
 
@@ -108,7 +111,8 @@ internal sealed class PilotData(
                 source.Slice(part.Item),
                 spec,
                 settings.VectorWidth,
-                token
+                token,
+                rows.Periods
             );
             using ScenarioBlock block = make(part.Item);
             (await threads.RunAsync(() => map(block), token)).CopyTo(results, part.Index * BlockScenarios * width);

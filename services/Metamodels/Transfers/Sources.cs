@@ -55,21 +55,21 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     /// The source that the spec names, or else the one that explains the pilot best. Null only for auto, when there is
     /// none.
     /// </summary>
-    public async Task<Source?> ChooseAsync(Fitting fitting, Func<Weights, Task<double>> unexplained)
+    public async Task<Source?> ChooseAsync(Assignment assignment, Func<Weights, Task<double>> unexplained)
     {
-        RunSpec spec = fitting.Spec;
-        CancellationToken cancellation = fitting.Cancellation;
+        RunSpec spec = assignment.Spec;
+        CancellationToken cancellation = assignment.Cancellation;
         if (spec.Sources().FirstOrDefault() is ({ } field, { } id))
         {
             return await LoadAsync(await NamedAsync(spec, field, id, cancellation), cancellation);
         }
 
-        if (await CandidatesAsync(spec, fitting.Pool, cancellation) is { Count: > 0 } candidates)
+        if (await CandidatesAsync(spec, assignment.Pool, cancellation) is { Count: > 0 } candidates)
         {
-            return await BestAsync(candidates, fitting, unexplained);
+            return await BestAsync(candidates, assignment, unexplained);
         }
 
-        return fitting.Metamodel.Transfer.Method == TransferMethod.Auto ? null : throw NoSource(spec);
+        return assignment.Metamodel.Transfer.Method == TransferMethod.Auto ? null : throw NoSource(spec);
     }
 
     public async Task<Source[]> OthersAsync(RunSpec spec, CancellationToken cancellation) =>
@@ -84,10 +84,10 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     /// <summary>
     /// Of a multi-task model and those of its heads that are still stored, the one that explains the pilot best.
     /// </summary>
-    public async Task<Source> BestHeadAsync(Source source, Fitting fitting, Func<Weights, Task<double>> unexplained)
+    public async Task<Source> BestHeadAsync(Source source, Assignment assignment, Func<Weights, Task<double>> unexplained)
     {
         ModelRecord?[] found = await Task.WhenAll(
-            (source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, fitting.Cancellation))
+            (source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, assignment.Cancellation))
         );
 
         // An imported model may have taken a deleted head's id.
@@ -105,7 +105,7 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
             return source;
         }
 
-        var best = await BestAsync([source.Record, .. heads], fitting, unexplained);
+        var best = await BestAsync([source.Record, .. heads], assignment, unexplained);
         return best.Model.Id == source.Model.Id ? source : best;
     }
 
@@ -165,19 +165,19 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     /// <summary>Adds them to the model's ranking.</summary>
     private async Task<Source> BestAsync(
         List<ModelRecord> candidates,
-        Fitting fitting,
+        Assignment assignment,
         Func<Weights, Task<double>> unexplained
     )
     {
-        Transfer transfer = fitting.Model.Transfer;
-        CancellationToken cancellation = fitting.Cancellation;
+        Transfer transfer = assignment.Model.Transfer;
+        CancellationToken cancellation = assignment.Cancellation;
         List<(ModelRecord Record, double Unexplained)> scored = [];
         foreach (ModelRecord record in candidates)
         {
             // On scenarios that it has learnt, a network looks better than it is by as much as it did in its own
             // training.
             ModelScores own = record.Model.Scores;
-            double flattery = TransferRules.SharesScenarios(record.Model, fitting.Spec)
+            double flattery = TransferRules.SharesScenarios(record.Model, assignment.Spec)
                 ? Math.Max(((own.ValidationMse + own.TestMse) / 2) - own.TrainingMse, 0)
                 : 0;
             double share = await unexplained((await LoadAsync(record, cancellation)).Weights) + flattery;

@@ -10,6 +10,7 @@ using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
 using Nestor.Risk.Runs;
 using Nestor.Risk.Staged;
+using Nestor.Risk.Surfaces;
 
 namespace Nestor.Risk.Annuities;
 
@@ -51,9 +52,9 @@ internal sealed class AnnuityPipeline : IPipeline
 
         RunSpec spec = run.Spec;
         var direct = new LossRequest(run, book, run.DirectValuer, scenarios);
-        bool usesMetamodel = run.IsHedged && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null;
-        tooFewToLearn =
-            usesMetamodel && !spec.Procedure.Metamodel()!.HasModel && scenarios.Count < Limits.LeastPilotScenarios;
+        bool usesMetamodel = direct.InnerValuer is not null && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null;
+        bool learnsScenarios = usesMetamodel && !spec.UsesGreekSurface() && !spec.Procedure.Metamodel()!.HasModel;
+        tooFewToLearn = learnsScenarios && scenarios.Count < Limits.LeastPilotScenarios;
         if (spec.Hedge.HasRule())
         {
             procedure = new StrategyProcedure(direct, services.Metamodels, services.Strategies);
@@ -67,14 +68,20 @@ internal sealed class AnnuityPipeline : IPipeline
             procedure = new DirectProcedure(direct);
         }
 
+        bool isOnGreekSurface = usesMetamodel && spec.UsesGreekSurface();
         if (run.AllocatedTails.Count > 0)
         {
-            allocation = new TailAllocation(direct);
+            bool keepsSurface = isOnGreekSurface && spec.Procedure.TwoStage is null;
+            allocation = new TailAllocation(keepsSurface ? new GreekSurfaceStage(direct).Planned : direct);
         }
 
-        if (run.LossAudit is { } better)
+        if (spec.Audit != AuditMethod.None)
         {
-            audit = new LossAudit(spec, scenarios.Count, new AnnuityAudit(direct with { Valuer = better }));
+            IAuditSource source =
+                isOnGreekSurface && spec.Audit == AuditMethod.Sampled
+                    ? new SurfaceAudit(direct, procedure.Efforts.Sum(effort => effort.Work))
+                    : new AnnuityAudit(direct, procedure.PathSteps);
+            audit = new LossAudit(spec, scenarios.Count, source);
         }
     }
 
@@ -103,7 +110,7 @@ internal sealed class AnnuityPipeline : IPipeline
 
         var (model, start) = run.ValuedAt(own.Policies[0]);
         bool hedgesOnGrid =
-            run.Spec.ValuesScenarios() && (run.DirectValuer is Valuer.Grid || run.LossAudit is Valuer.Grid);
+            run.Spec.ValuesScenarios() && (run.DirectValuer is Valuer.Grid || run.Spec.Audit == AuditMethod.Exact);
         bool usesGrid = hedgesOnGrid || Valuers.Any(valuer => valuer is Valuer.Grid);
         if (usesGrid && run.Market is LognormalMarket market && LogGrid.For(model.Contract, market).IsCoarseFor(market))
         {
@@ -154,6 +161,7 @@ internal sealed class AnnuityPipeline : IPipeline
             await ConcludeAsync(context, estimate);
         }
 
+        result.Budget.Stages.Add(context.Stages.All);
         if (run.IsBook)
         {
             BookReport.Complete(result.Book, parts, valuation!);

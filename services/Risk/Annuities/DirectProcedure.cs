@@ -18,6 +18,7 @@ internal sealed class DirectProcedure(LossRequest request) : ILossProcedure
             Inner = request.Inner,
             Noise = job.Noise(),
             TradingCosts = job.TradingCosts,
+            Origin = new LossOrigin(request, request),
         };
     }
 }

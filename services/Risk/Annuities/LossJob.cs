@@ -28,7 +28,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
     {
         get
         {
-            string surface = request.Valuer is Valuer.Surface fitted ? fitted.Weights : "";
+            string surface = request.Valuer is { Weights.Length: > 0 } fitted ? $"{fitted}" : "";
             if (request is { Scenarios: null, Strategies: null } && surface.Length == 0)
             {
                 return Stage;

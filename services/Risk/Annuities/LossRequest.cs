@@ -1,6 +1,7 @@
 using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
+using Nestor.Quant.GreekSurfaces;
 using Nestor.Quant.MonteCarlo;
 using Nestor.Quant.Projection;
 using Nestor.Risk.Jobs;
@@ -14,13 +15,16 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     /// <summary>
     /// Drawing, projecting and looking up one date of one scenario takes as long as so many path steps.
     /// </summary>
-    private const double OuterWork = 25;
+    public const double OuterWork = 25;
 
     /// <summary>Adding one date to a surface's sums takes as long as so many.</summary>
     private const double SumsWork = 150;
 
     /// <summary>One date of a strategy and its rivals takes as long as so many.</summary>
     private const double StrategyWork = 300;
+
+    /// <summary>One date of a Greek surface takes as long as so many.</summary>
+    private const double SurfaceWork = 100;
 
     /// <summary>An inner step of a market of several factors takes as long as so many, beside its draws.</summary>
     private const double FactorWork = 3;
@@ -33,6 +37,9 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
 
     /// <summary>Whether to leave the run's hedge out.</summary>
     public bool Unhedged { get; init; }
+
+    /// <summary>Whether to leave the trading costs out.</summary>
+    public bool FreeTrades { get; init; }
 
     public bool SurfaceSums { get; init; }
 
@@ -48,16 +55,25 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     public int Count => Scenarios?.Length ?? Source.Count;
 
     /// <summary>The length of each scenario.</summary>
-    public int Periods => Run.PeriodsOf(Book);
+    public int Periods { get; } = Run.PeriodsOf(Book);
+
+    /// <summary>Whether a policy runs past their end. A sample keeps its book's answer.</summary>
+    public bool ReachesHorizon { get; } = Run.PeriodsOf(Book) < Book.Horizon;
+
+    /// <summary>Where in time a Greek surface of the book is simulated.</summary>
+    public PilotDates Dates => Run.DatesOf(Periods, ReachesHorizon);
+
+    /// <summary>The work of one inner step in the kernel of several factors.</summary>
+    public double FactorStepWork => FactorWork + Run.DrawingWork;
 
     /// <summary>What the hedge holds. Empty for no hedge.</summary>
     public IReadOnlyList<HedgeInstrument> Instruments => Unhedged ? [] : Run.Instruments;
 
     /// <summary>For each instrument, the share of a trade's value that is lost.</summary>
-    public double[] Costs => [.. Instruments.Select(instrument => instrument.Cost)];
+    public double[] Costs => [.. Instruments.Select(instrument => FreeTrades ? 0 : instrument.Cost)];
 
     /// <summary>The valuer of the hedge and of the liability at a horizon; null if there is neither.</summary>
-    public Valuer? InnerValuer => Instruments.Count > 0 || Periods < Book.Horizon ? Valuer : null;
+    public Valuer? InnerValuer => Instruments.Count > 0 || ReachesHorizon ? Valuer : null;
 
     /// <summary>Inner paths from each state of each policy.</summary>
     public int Inner => InnerValuer?.Inner ?? 0;
@@ -70,6 +86,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
             null => 0,
             Valuer.MonteCarlo when NoiseOfOnePath => MonteCarloValuer.WithHalves,
             Valuer.MonteCarlo simulated => MonteCarloValuer.EstimatesFor(simulated.Sampling),
+            Valuer.Learnt { Check: not null } => MonteCarloValuer.WithHalves,
             _ => 1,
         };
 
@@ -79,6 +96,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
         {
             Valuer.MonteCarlo when NoiseOfOnePath => 0.5,
             Valuer.MonteCarlo { Sampling: { Samples: > 1 } sampling } => sampling.FirstHalfShare,
+            Valuer.Learnt { Check: not null } => 0.5,
             _ => null,
         };
 
@@ -106,11 +124,18 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
         {
             extra = StrategyWork;
         }
+        else if (InnerValuer is Valuer.Learnt { Check: null } learnt && Instruments.Count > 0)
+        {
+            extra = SurfaceWork * (learnt.ThinnedBookSize > 0 ? ThinnedProjection.ChanceOf(1.0 / Book.Count) : 1);
+        }
 
-        double perInnerStep = Run.HasSeveralFactors ? FactorWork + Run.DrawingWork : 1;
+        double perInnerStep = Run.HasSeveralFactors || InnerValuer is Valuer.Learnt ? FactorStepWork : 1;
         double ofScenario = (perInnerStep * PathStepsOf(term)) + ((OuterWork + extra) * Math.Min(term, Periods));
         return (scenarios * ofScenario) + GridWork.Of(InnerValuer, Book, term);
     }
+
+    /// <summary>The same of some policies that stand in for the book, on scenarios as long as the book's.</summary>
+    public LossRequest OfSample(BookPolicy[] policies) => this with { Book = new Book(policies) };
 
     /// <summary>The index in the source of the i-th scenario wanted.</summary>
     public int IndexOf(int place) => Scenarios?[place] ?? place;
@@ -132,11 +157,8 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     /// <summary>The ledger of some scenarios.</summary>
     public LedgerShape ShapeOf(int scenarios) => new(scenarios, Periods, Estimates, Instruments.Count);
 
-    /// <summary>Inner paths run to the term from each date of the hedge, and from the horizon.</summary>
-    private double PathStepsOf(int term)
-    {
-        int left = Math.Max(term - Periods, 0);
-        double hedged = Instruments.Count > 0 ? ((term * (term + 1.0)) - (left * (left + 1.0))) / 2 : 0;
-        return Inner * (hedged + left);
-    }
+    private double PathStepsOf(int term) =>
+        InnerValuer is Valuer.Learnt { Check: { } check }
+            ? Inner * Run.DatesOf(Periods, check).StepsOf(term)
+            : Inner * Procedures.InnerSteps(term, Periods, isHedged: Instruments.Count > 0);
 }

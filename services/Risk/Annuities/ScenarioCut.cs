@@ -27,6 +27,9 @@ internal sealed class ScenarioCut
     private const int LanesWhenNetting = 128;
     private const int LongerWhenNetting = 4;
 
+    /// <summary>So many scenarios repay a Greek surface's work for a policy and a date, and stay in the cache.</summary>
+    private const int ScenariosOnSurface = 256;
+
     private readonly LossRequest request;
     private readonly Range[] policies;
     private readonly int size;
@@ -65,6 +68,7 @@ internal sealed class ScenarioCut
             Scenarios = request.Source.Slice(Enumerable.Range(first, count).Select(request.IndexOf)),
             SurfaceSums = request.SurfaceSums,
             Unhedged = request.Unhedged,
+            FreeTrades = request.FreeTrades,
             CountLiveSteps = request.CountLiveSteps,
             NoiseOfOnePath = request.NoiseOfOnePath,
         };
@@ -101,6 +105,15 @@ internal sealed class ScenarioCut
             // A grid is built again in each shard, so it takes as many scenarios as fit.
             size = Math.Min(MostScenariosOnGrids, mostHeld);
             if (fitsInMessage && nets)
+            {
+                return (size, [Range.All]);
+            }
+        }
+        else if (request.InnerValuer is Valuer.Learnt)
+        {
+            // Only a book that fits in a message has its trades netted on a surface.
+            size = Math.Min(nets ? ScenariosOnSurface / LongerWhenNetting : ScenariosOnSurface, mostHeld);
+            if (nets)
             {
                 return (size, [Range.All]);
             }

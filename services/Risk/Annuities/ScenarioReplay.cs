@@ -4,12 +4,16 @@ using Nestor.Hosting.Storage;
 using Nestor.Quant.Projection;
 using Nestor.Risk.Books;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Surfaces;
 
 namespace Nestor.Risk.Annuities;
 
 /// <summary>Computes one scenario of a run again, on the same draws, and shows each date.</summary>
 internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
 {
+    /// <summary>The inner paths of the whole book that a Greek surface is set beside, at its first date.</summary>
+    private const int CheckPaths = 8000;
+
     public async Task<IEnumerable<ReplayedDate>> ReplayAsync(
         RunRecord record,
         int scenario,
@@ -20,17 +24,55 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
         Book book = run.OwnBook ?? await blobs.ReadBookAsync(record, cancellation);
         ScenarioSource source = await ScenarioSource.OpenAsync(run.Spec, record.Scenarios, blobs, cancellation);
 
-        // A metamodel on returns has no deltas, so they are simulated, as a second stage's were.
-        bool onSurface = run.Spec.Procedure.SingleStage is not null && record.Surface.Length > 0;
-        Valuer valuer = onSurface ? new Valuer.Surface(record.Surface) : run.DirectValuer;
-        var request = new LossRequest(run, book, valuer, source)
+        var request = new LossRequest(run, book, ValuerOf(run, record.Surface), source)
         {
             Scenarios = [scenario],
             Strategies = record.Strategies,
             NoiseOfOnePath = false,
         };
         ReplayJob job = await jobs.RunAsync(new ReplayJob(request), cancellation);
-        return Dates(job.Trace, request);
+        List<ReplayedDate> dates = Dates(job.Trace, request);
+        if (request.Valuer is Valuer.Learnt)
+        {
+            LossRequest check = SurfaceChecks.Request(request, record.Surface, CheckPaths, spacing: 1);
+            ReplayJob errors = await jobs.RunAsync(new ReplayJob(check), cancellation);
+            AddSimulated(dates, Dates(errors.Trace, check), request);
+        }
+
+        return dates;
+    }
+
+    /// <summary>A metamodel on returns has no deltas, so they are simulated, as a second stage's were.</summary>
+    private static Valuer ValuerOf(AnnuityRun run, string weights)
+    {
+        if (weights.Length == 0)
+        {
+            return run.DirectValuer;
+        }
+
+        if (run.Spec.UsesGreekSurface())
+        {
+            return new Valuer.Learnt(weights);
+        }
+
+        return run.Spec.Procedure.SingleStage is null ? run.DirectValuer : new Valuer.Surface(weights);
+    }
+
+    private static void AddSimulated(List<ReplayedDate> dates, List<ReplayedDate> errors, LossRequest request)
+    {
+        foreach (var (date, error) in dates.Zip(errors).SkipLast(1).Where(_ => request.Instruments.Count > 0))
+        {
+            date.SimulatedDollarDelta = date.DollarDelta + error.DollarDelta;
+            foreach (var (holding, gap) in date.Holdings.Zip(error.Holdings))
+            {
+                holding.Simulated = holding.Amount + gap.Amount;
+            }
+        }
+
+        if (dates[^1].HasLiability)
+        {
+            dates[^1].SimulatedLiability = dates[^1].Liability + errors[^1].Liability;
+        }
     }
 
     private static List<ReplayedDate> Dates(ScenarioTrace trace, LossRequest request)

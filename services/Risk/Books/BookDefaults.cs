@@ -34,19 +34,18 @@ internal static class BookDefaults
             );
         }
 
+        var book = new Book([.. rules.Policies]);
         bool gridsAreQuick = obstacle is null && count <= FewPolicies;
+        int inner = Math.Max(book.ShareOfPaths(Procedures.UsualInner), spec.HasHorizon() ? LeastAtHorizon : 1);
         bool isChosen = spec.Procedure is null;
-        spec.Procedure ??= gridsAreQuick
-            ? Procedures.Exact
-            : Procedures.Standard(
-                Math.Max(InnerPathsFor(rules.Policies), spec.HasHorizon() ? LeastAtHorizon : 1),
-                Sampling.Unspecified
-            );
+        spec.Procedure ??= gridsAreQuick ? Procedures.Exact : BySimulation(spec, book, inner);
         CompleteSampling(spec, count);
+        CompleteStages(spec, book, inner);
         if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
         {
             bool isCheap = gridsAreQuick || spec.Procedure.Exact is not null;
-            spec.Audit = isCheap && spec.Scenarios is not null ? AuditMethod.Exact : AuditMethod.None;
+            AuditMethod otherwise = spec.ValuesScenarios() ? AuditMethod.Sampled : AuditMethod.None;
+            spec.Audit = isCheap && spec.Scenarios is not null ? AuditMethod.Exact : otherwise;
         }
 
         if ((spec.Procedure.Exact is null || spec.Greeks is not null) && !spec.Book.HasValuationPaths)
@@ -57,6 +56,12 @@ internal static class BookDefaults
         if (!isChosen)
         {
             return null;
+        }
+
+        if (spec.Procedure.SingleStage is not null)
+        {
+            return "No procedure was given, so it is single_stage on the Greek surface: "
+                + "inner paths for every policy at every state would take much longer.";
         }
 
         if (!gridsAreQuick && !spec.ValuesScenarios())
@@ -89,29 +94,45 @@ internal static class BookDefaults
             : null;
     }
 
-    /// <summary>
-    /// A book of policies of sizes s is as noisy as (Σ s)² / Σ s² equal ones, which share the usual paths.
-    /// </summary>
-    private static int InnerPathsFor(List<BookPolicy> policies)
+    private static ProcedureSpec BySimulation(RunSpec spec, Book book, int inner) =>
+        spec.IsTooLargeToSimulate(book, inner)
+            ? new ProcedureSpec { SingleStage = new() { Metamodel = new() { Kind = MetamodelKind.GreekSurface } } }
+            : Procedures.Standard(inner, Sampling.Unspecified);
+
+    /// <param name="inner">The standard procedure's paths for each policy.</param>
+    private static void CompleteStages(RunSpec spec, Book book, int inner)
     {
-        double[] sizes = [.. policies.Select(policy => (policy.Count * (policy.Fund + policy.Guarantee)) + 1e-100)];
-        double paths = Procedures.UsualInner * sizes.Sum(size => size * size) / Math.Pow(sizes.Sum(), 2);
-        return paths < 1.5 ? 1 : 2 * (int)Math.Round(paths / 2);
+        if (spec.Procedure.TwoStage is { HasInner: false } twoStage)
+        {
+            // With fewer, the noise of the second stage could not be told from the errors of the first.
+            twoStage.Inner = Math.Max(inner, Procedures.FewInner);
+        }
+
+        if (spec.Procedure.Staged() is { HasPilotInner: false, Metamodel.HasModel: false } staged && !spec.UsesGreekSurface())
+        {
+            staged.PilotInner = book.ShareOfPaths(Procedures.UsualPilotInner);
+        }
     }
 
     private static void CompleteSampling(RunSpec spec, int policies)
     {
+        Sampling usual = policies <= FewPolicies ? Sampling.Controlled : Sampling.Antithetic;
         if (spec.Procedure.Standard is { Sampling: Sampling.Unspecified } standard)
         {
-            Sampling sampling = policies <= FewPolicies ? Sampling.Controlled : Sampling.Antithetic;
-            spec.Procedure = Procedures.Standard(standard.Inner, sampling);
+            spec.Procedure = Procedures.Standard(standard.Inner, usual);
         }
 
-        if (spec.Procedure.Standard?.Sampling == Sampling.Controlled && policies > Limits.ExactPolicies)
+        IMetamodelProcedure? staged = spec.Procedure.Staged();
+        if (staged is { Sampling: Sampling.Unspecified })
+        {
+            staged.Sampling = usual;
+        }
+
+        if ((spec.Procedure.Standard?.Sampling ?? staged?.Sampling) == Sampling.Controlled && policies > Limits.ExactPolicies)
         {
             throw FaultStatus.ToException(
                 new Fault(
-                    "procedure.standard.sampling",
+                    $"procedure.{spec.Procedure.KindCase.ShortName()}.sampling",
                     $"controlled fits a hedge for each policy, and takes at most {Limits.ExactPolicies}; leave it out"
                 )
             );

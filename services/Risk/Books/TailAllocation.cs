@@ -1,4 +1,5 @@
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Quant.Measures;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
@@ -8,9 +9,10 @@ namespace Nestor.Risk.Books;
 
 /// <summary>
 /// Shares each CVaR out among the policies, as each one's mean loss in the book's tail. The cost of the net trades
-/// belongs to no one policy, so it is shared by the size of their holdings there.
+/// belongs to no one policy, nor does the error of a model of the book's whole loss. They are shared by the size of the
+/// policies' holdings there, or where those are not kept, by the policies' own.
 /// </summary>
-/// <param name="request">The one that gave the book's losses, so that the inner paths are the same.</param>
+/// <param name="request">Like the one that will give the book's losses.</param>
 internal sealed class TailAllocation(LossRequest request)
 {
     private IReadOnlyList<ConditionalValueAtRisk> Tails => request.Run.AllocatedTails;
@@ -27,25 +29,27 @@ internal sealed class TailAllocation(LossRequest request)
     public async Task<Job[]> AddAsync(RunContext context, LossEstimate estimate, BookPart[] parts)
     {
         Dictionary<int, double>[] weights = [.. Tails.Select(tail => tail.Weights(estimate.Losses))];
-        TailJob hedged = await context.RunAsync(new TailJob(request, weights));
+        LossOrigin origin = estimate.Origin!;
+        TailJob hedged = await context.RunAsync(new TailJob(origin.Hedged, weights));
         TailJob? unhedged = null;
         if (request.Instruments.Count > 0)
         {
             Dictionary<int, double>[] own = [.. Tails.Select(tail => tail.Weights(estimate.Unhedged))];
-            unhedged = await context.RunAsync(new TailJob(request with { Unhedged = true }, own));
+            unhedged = await context.RunAsync(new TailJob(origin.Unhedged with { Unhedged = true }, own));
         }
 
         foreach (var (k, tail) in Tails.Index())
         {
-            double allHeld = Enumerable.Range(0, parts.Length).Sum(policy => hedged.Held(policy, k));
-            double cost = weights[k].Sum(each => each.Value * estimate.TradingCosts[each.Key]);
+            double InTail(double[] amounts) => weights[k].Sum(each => each.Value * amounts[each.Key]);
+            double ofPolicies = Enumerable.Range(0, parts.Length).Sum(policy => hedged.Loss(policy, k));
+            double common = origin.AddsUp ? InTail(estimate.TradingCosts) : InTail(estimate.Losses) - ofPolicies;
+            double[] shares = Shares(hedged, k);
             foreach (var (policy, part) in parts.Index())
             {
-                double shareOfCost = allHeld > 0 ? hedged.Held(policy, k) / allHeld : 0;
                 var contribution = new Contribution
                 {
                     Level = tail.Level,
-                    Value = hedged.Loss(policy, k) + (shareOfCost * cost),
+                    Value = hedged.Loss(policy, k) + (shares[policy] * common),
                 };
                 if (unhedged is not null)
                 {
@@ -57,6 +61,15 @@ internal sealed class TailAllocation(LossRequest request)
         }
 
         return unhedged is null ? [hedged] : [hedged, unhedged];
+    }
+
+    /// <summary>Each policy's share of what belongs to none.</summary>
+    private double[] Shares(TailJob hedged, int tail)
+    {
+        double[] held = [.. Enumerable.Range(0, request.Book.Count).Select(policy => hedged.Held(policy, tail))];
+        double[] sizes = held.Sum() > 0 ? held : Array.ConvertAll(request.Book.Policies.ToArray(), Book.SizeOf);
+        double total = sizes.Sum();
+        return Array.ConvertAll(sizes, size => size / total);
     }
 
     /// <summary>
@@ -79,8 +92,8 @@ internal sealed class TailAllocation(LossRequest request)
             this.tails = tails;
             cut = new ScenarioCut(request with { Scenarios = scenarios, NoiseOfOnePath = false }, nets: false);
             sums = new double[request.Book.Count * tails.Length * Figures];
-            Name =
-                $"{Stage}-{Ids.Of($"{request.Estimates} {request.Instruments.Count} {string.Join(',', scenarios)}")}";
+            string asked = $"{request.Valuer?.Weights} {request.Estimates} {request.Instruments.Count}";
+            Name = $"{Stage}-{Ids.Of($"{asked} {string.Join(',', scenarios)}")}";
         }
 
         public override string Name { get; }

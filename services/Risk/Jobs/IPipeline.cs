@@ -37,10 +37,13 @@ internal sealed record RunContext(
 {
     public Run Run => Record.Run;
 
+    public StageCosts Stages { get; } = new();
+
     public async Task<T> RunAsync<T>(T job)
         where T : Job
     {
         await Runner.RunAsync(Run.Id, Record.Lease.Fence, job, Progress, Cancellation);
+        Stages.Add(job.Stage, job.PathSteps, job.WorkerSeconds);
         return job;
     }
 }

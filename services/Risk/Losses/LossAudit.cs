@@ -10,6 +10,9 @@ namespace Nestor.Risk.Losses;
 /// <summary>Where an audit gets its better losses.</summary>
 internal interface IAuditSource
 {
+    /// <summary>How many a sample has, if the run has as many.</summary>
+    int Scenarios { get; }
+
     /// <summary>For one scenario.</summary>
     double WorkEach { get; }
 
@@ -20,7 +23,7 @@ internal interface IAuditSource
     bool Redundant { get; }
 
     /// <param name="scenarios">In rising order; null for all.</param>
-    Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, int[]? scenarios);
+    Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios);
 }
 
 /// <summary>
@@ -31,29 +34,21 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
 {
     private const int Resamples = 100;
 
-    private readonly int size =
-        spec.Audit != AuditMethod.Sampled
-            ? scenarios
-            : Math.Min(
-                scenarios,
-                spec.AuditSample is { HasScenarios: true }
-                    ? spec.AuditSample.Scenarios
-                    : Math.Clamp(scenarios / 200, 300, 1000)
-            );
+    private readonly int size = spec.Audit == AuditMethod.Sampled ? Math.Min(scenarios, source.Scenarios) : scenarios;
 
     public IEnumerable<Effort> Efforts => source.Redundant ? [] : [new Effort(size * source.WorkEach, size)];
+
+    /// <summary>The size of a sample where a scenario is cheap.</summary>
+    public static int UsualScenarios(int scenarios) => Math.Clamp(scenarios / 200, 300, 1000);
 
     public async Task AddAsync(RunContext context, LossEstimate estimate)
     {
         Run run = context.Run;
         double? level = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is not null);
-        AuditSample? sample =
-            spec.Audit == AuditMethod.Sampled
-                ? new AuditSample(estimate.Predicted ?? estimate.Losses, size, 1 - (level ?? 0.95), spec.Seed)
-                : null;
+        AuditSample? sample = spec.Audit == AuditMethod.Sampled ? Draw(estimate, level ?? 0.95) : null;
         var (better, noise) = source.Redundant
             ? (estimate.Losses, null)
-            : await source.FindAsync(context, sample?.Scenarios);
+            : await source.FindAsync(context, estimate, sample?.Scenarios);
         double rounding = LossReport.Rounding(run);
         LossComparison Compare(int[]? places) => new(rounding, estimate, better, noise, sample?.Scenarios, places);
         LossComparison found = Compare(sample?.StandIns());
@@ -113,6 +108,19 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
         && result.Low < result.High
         && LossReport.IsOutside(result, result.Value - result.Error, run)
         && Math.Abs(result.Error) > 2.5 * result.ErrorStandardError;
+
+    /// <summary>A book's sample is small, so its strata follow both the narrowest tail and the widest.</summary>
+    private AuditSample Draw(LossEstimate estimate, double level)
+    {
+        double[] ranked = estimate.Predicted ?? estimate.Losses;
+        if (spec.Book is null)
+        {
+            return new AuditSample(ranked, size, 1 - level, spec.Seed);
+        }
+
+        double[] levels = [level, .. spec.Measures.Select(QuantMapping.Level).OfType<double>()];
+        return new AuditSample(ranked, size, 1 - levels.Max(), spec.Seed, widerShare: 1 - levels.Min());
+    }
 
     private void AddStandardErrors(Run run, double? level, LossComparison[] resamples)
     {

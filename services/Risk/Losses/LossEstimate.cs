@@ -1,4 +1,5 @@
 using Nestor.Quant.Measures;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Losses;
@@ -31,6 +32,19 @@ internal sealed record LossEstimate(double[] Losses, double[] Unhedged, IReadOnl
 
     /// <summary>The scenarios of a second stage.</summary>
     public IReadOnlySet<int>? Resimulated { get; init; }
+
+    /// <summary>What came before that stage.</summary>
+    public LossEstimate? FirstStage { get; init; }
+
+    /// <summary>Null unless the losses are those of annuities under their delta hedge or none.</summary>
+    public LossOrigin? Origin { get; init; }
+}
+
+/// <summary>The requests that give each policy's part in a book's losses, and in its unhedged losses.</summary>
+internal sealed record LossOrigin(LossRequest Hedged, LossRequest Unhedged)
+{
+    /// <summary>False where a model gave the book's loss as a whole, so that the parts only come near it.</summary>
+    public bool AddsUp { get; init; } = true;
 }
 
 /// <summary>A procedure for the losses.</summary>

@@ -162,6 +162,11 @@ internal sealed class PortfolioPipeline : IPipeline
     private sealed class BetterLosses(RunSpec spec, Portfolio portfolio, Allocation allocation, double initialValue)
         : IAuditSource
     {
+        public int Scenarios =>
+            spec.AuditSample is { HasScenarios: true }
+                ? spec.AuditSample.Scenarios
+                : LossAudit.UsualScenarios((int)allocation.Measured);
+
         public double WorkEach => JobFor(null).WorkEach;
 
         public int Inner =>
@@ -176,7 +181,7 @@ internal sealed class PortfolioPipeline : IPipeline
 
         public bool Redundant => Inner == 0 && spec.Procedure.Exact is not null;
 
-        public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, int[]? scenarios)
+        public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios)
         {
             ValuesJob job = await context.RunAsync(JobFor(scenarios));
             return (job.Losses(initialValue), job.Noise(initialValue));

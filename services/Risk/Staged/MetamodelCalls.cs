@@ -3,6 +3,7 @@ using Grpc.Core;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
+using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Staged;
@@ -24,10 +25,11 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
             ).Model
         );
 
-    /// <param name="spec">The run's, or that of the surface that its policy needs.</param>
+    /// <param name="losses">With the run's spec, or that of the surface that its policy needs.</param>
     /// <param name="work">What the whole training counts for in the run's progress.</param>
-    public Task<Model> TrainAsync(RunContext context, RunSpec spec, Pilot pilot, double work)
+    public Task<Model> TrainAsync(RunContext context, LossRequest losses, Pilot pilot, double work)
     {
+        RunSpec spec = losses.Run.Spec;
         Run run = context.Run;
         bool onFile = !spec.Scenarios.HasCount;
         IMetamodelProcedure staged = spec.Procedure.Staged()!;
@@ -36,17 +38,25 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
             Seed = spec.Seed,
             Market = spec.Market,
             Annuity = spec.Annuity,
+            Book = spec.Book,
+            Funds = { spec.Funds },
+            Greeks = spec.Greeks,
             Hedge = spec.Hedge,
             Scenarios = spec.Scenarios,
             Device = spec.Device,
         };
         Model model = run.NewModel(
             spec,
-            $"{staged.PilotInner} {staged.PilotScenarios} {staged.Sampling}",
+            $"{staged.PilotInner} {staged.PilotScenarios} {staged.PilotStates} {staged.Sampling}",
             learnt,
             staged.Metamodel
         );
-        model.Data = new TrainingData { Inputs = { onFile ? run.Inputs : [] } };
+        model.Data = new TrainingData { Inputs = { onFile || losses.Run.IsBook ? run.Inputs : [] } };
+        if (losses.Run.IsBook)
+        {
+            model.Data.Periods = losses.Periods;
+        }
+
         return peers.FollowAsync(
             Peers.Metamodels,
             model.Id,

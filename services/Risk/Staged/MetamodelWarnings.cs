@@ -38,6 +38,13 @@ internal static class MetamodelWarnings
             yield return model.Transfer.Leak;
         }
 
+        bool hadSmallPilot = run.Spec.Procedure.Staged() is { HasPilotStates: false, Metamodel.Transfer.HasFrom: true };
+        if (hadSmallPilot && model is { Kind: MetamodelKind.GreekSurface, Transfer.Method: TransferMethod.Scratch })
+        {
+            yield return "The source did not help, so the surface was trained from scratch on a pilot that was sized "
+                + "for transfer. Leave out transfer to have a full one.";
+        }
+
         // Of scenarios drawn like the n that it saw, about 6 in n fall outside one of its six bounds.
         if (extrapolatedShare > Math.Max(0.01, 30.0 / model.Data.Training))
         {
@@ -87,9 +94,11 @@ internal static class MetamodelWarnings
 
     private static IEnumerable<string> OfPredictions(Run run)
     {
+        string second = run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ";
         string advice =
-            $"Use {(run.Spec.Measures.ToTailRegion() is null ? "" : "two_stage, ")}a larger pilot or a "
-            + "better metamodel.";
+            run.Metamodel.Kind == MetamodelKind.GreekSurface
+                ? $"Use {second}{(second.Length > 0 ? "or " : "")}a larger pilot: raise pilot_states or pilot_inner."
+                : $"Use {second}a larger pilot or a better metamodel.";
         MeasureResult[] missed = [.. run.Measures.Where(measure => LossAudit.IsMissed(measure, run))];
         foreach (MeasureResult measure in missed)
         {
@@ -115,13 +124,15 @@ internal static class MetamodelWarnings
         }
     }
 
-    /// <summary>Bounds from an earlier audit, or else from the test split net of its noise.</summary>
+    /// <summary>
+    /// Bounds from an earlier audit, or else from the test split net of its noise. A Greek surface's has no losses.
+    /// </summary>
     private static (double Least, double Most)? TrueMse(Model model) =>
         model.Scores switch
         {
             { HasTrueMse: true, TrueMse: var audited } when model.Data.Test >= LeastTest => (audited, audited),
             { HasLabelNoise: true, LabelNoise: < 0.9 and var noise, TestMse: var test, TestMseStandardError: var error }
-                when model.Data.Test >= LeastTest => (
+                when model.Data.Test >= LeastTest && model.Kind != MetamodelKind.GreekSurface => (
                 (test - noise - (2 * error)) / (1 - noise),
                 (test - noise + (2 * error)) / (1 - noise)
             ),

@@ -1,35 +1,36 @@
 using Nestor.Api.Specs;
-using Nestor.Quant.Metamodels;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
+using Nestor.Risk.Surfaces;
 
 namespace Nestor.Risk.Staged;
 
-/// <summary>Comes by a spec's metamodel: from the registry, or by a pilot and a training.</summary>
-internal sealed class ModelStage
+/// <summary>The inner simulation that a metamodel learns from.</summary>
+internal interface IPilot
 {
-    private readonly RunSpec spec;
-    private readonly MetamodelCalls metamodels;
-    private readonly PilotStage? pilot;
-    private readonly double trainingWork;
+    Effort Effort { get; }
 
-    public ModelStage(LossRequest losses, MetamodelCalls metamodels)
+    double PathSteps { get; }
+
+    /// <summary>That of fitting the model to it.</summary>
+    double TrainingWork { get; }
+
+    /// <summary>Returns its labels, and what was spent on them.</summary>
+    Task<(Pilot Pilot, Job[] Jobs)> RunAsync(RunContext context);
+}
+
+/// <summary>Comes by a spec's metamodel: from the registry, or by a pilot and a training.</summary>
+internal sealed class ModelStage(LossRequest losses, MetamodelCalls metamodels)
+{
+    private readonly RunSpec spec = losses.Run.Spec;
+    private readonly IPilot? pilot = losses.Run.Spec.Procedure.Metamodel() switch
     {
-        spec = losses.Run.Spec;
-        this.metamodels = metamodels;
-        MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
-        pilot = metamodel.HasModel ? null : new PilotStage(losses);
-        ExampleWork =
-            metamodel.HasModel || metamodel.ToNetworkShape(spec.Annuity.Term) is not { } shape ? 0 : WorkOf(shape);
-        trainingWork = pilot is null
-            ? 0
-            : 2e9 + (ExampleWork * pilot.TrainingScenarios * metamodel.FullEpochs(pilot.TrainingScenarios));
-    }
+        { HasModel: true } => null,
+        { Kind: MetamodelKind.GreekSurface } => new GreekSurfacePilot(losses),
+        _ => new PilotStage(losses),
+    };
 
-    /// <summary>One scenario forwards and backwards through a network that is to be trained, in path steps.</summary>
-    public double ExampleWork { get; }
-
-    public IEnumerable<Effort> Efforts => [pilot?.Effort ?? new(0, 1), new(trainingWork, 2)];
+    public IEnumerable<Effort> Efforts => [pilot?.Effort ?? new(0, 1), new(pilot?.TrainingWork ?? 0, 2)];
 
     public double PathSteps => pilot?.PathSteps ?? 0;
 
@@ -48,15 +49,9 @@ internal sealed class ModelStage
         }
 
         var (labels, spent) = await pilot.RunAsync(context);
-        return (await metamodels.TrainAsync(context, spec, labels, trainingWork), spent);
+        Model model = await metamodels.TrainAsync(context, losses, labels, pilot.TrainingWork);
+        double ofTrials = model.Transfer?.Trials.Sum(trial => trial.Seconds) ?? 0;
+        context.Stages.Add("training", pathSteps: 0, ofTrials + model.Curve.Sum(epoch => epoch.Seconds));
+        return (model, spent);
     }
-
-    /// <summary>Fitted to the timings of the default networks.</summary>
-    private static double WorkOf(NetworkShape shape) =>
-        20_000
-        + (0.5 * shape.Parameters)
-        + (
-            shape.Periods
-            * shape.Recurrent.Sum(units => RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units)))
-        );
 }

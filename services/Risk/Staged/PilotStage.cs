@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Quant.Draws;
+using Nestor.Quant.Metamodels;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
@@ -12,7 +13,7 @@ namespace Nestor.Risk.Staged;
 /// Simulates a few inner paths on some or all of the scenarios, in three splits drawn at random, for a metamodel to
 /// learn from.
 /// </summary>
-internal sealed class PilotStage
+internal sealed class PilotStage : IPilot
 {
     private readonly RunSpec spec;
     private readonly LossRequest request;
@@ -34,13 +35,37 @@ internal sealed class PilotStage
         };
     }
 
-    public int TrainingScenarios => size - validation - test;
-
     public Effort Effort => new(size * request.WorkEach, size);
 
     public double PathSteps => size * request.PathStepsEach;
 
-    public async Task<(Pilot Pilot, LossJob[] Jobs)> RunAsync(RunContext context)
+    public double TrainingWork
+    {
+        get
+        {
+            int scenarios = size - validation - test;
+            return 2e9 + (ExampleWork(request) * scenarios * spec.Procedure.Metamodel()!.FullEpochs(scenarios));
+        }
+    }
+
+    /// <summary>
+    /// One scenario forwards and backwards through a network that is to be trained, in path steps. It is fitted to the
+    /// timings of the default networks.
+    /// </summary>
+    public static double ExampleWork(LossRequest losses)
+    {
+        RunSpec spec = losses.Run.Spec;
+        MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
+        if (metamodel.HasModel || metamodel.ToNetworkShape(spec.ReturnsRead(losses.Periods)) is not { } shape)
+        {
+            return 0;
+        }
+
+        double ofPeriod = shape.Recurrent.Sum(units => RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units)));
+        return 20_000 + (0.5 * shape.Parameters) + (shape.Periods * ofPeriod);
+    }
+
+    public async Task<(Pilot Pilot, Job[] Jobs)> RunAsync(RunContext context)
     {
         int[] chosen = new KeyedRandom(spec.Seed, Purpose.DataSplit).Choose(size, request.Source.Count);
         LossJob[] jobs =

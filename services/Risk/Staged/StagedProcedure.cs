@@ -1,4 +1,3 @@
-using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
@@ -6,6 +5,7 @@ using Nestor.Quant.Metamodels;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
+using Nestor.Risk.Surfaces;
 
 namespace Nestor.Risk.Staged;
 
@@ -15,16 +15,12 @@ namespace Nestor.Risk.Staged;
 /// </summary>
 internal sealed class StagedProcedure : ILossProcedure
 {
-    /// <summary>Enough to tell whether the scenarios are like those that a stored surface saw.</summary>
-    private const int RangeSample = 4096;
-
     private readonly RunSpec spec;
     private readonly ScenarioSource scenarios;
     private readonly MetamodelCalls metamodels;
     private readonly ModelStage learning;
-    private readonly LossRequest projection;
+    private readonly IPredictions predictions;
     private readonly LossRequest full;
-    private readonly double predictionWorkEach;
     private readonly double expectedTail;
     private readonly List<Job> jobs = [];
     private double standardSteps;
@@ -37,11 +33,8 @@ internal sealed class StagedProcedure : ILossProcedure
         spec = full.Run.Spec;
         scenarios = full.Source;
         this.metamodels = metamodels;
-        MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
         learning = new ModelStage(full, metamodels);
-        projection = full with { Valuer = null, CountLiveSteps = true };
-        predictionWorkEach =
-            metamodel.Kind == MetamodelKind.DeltaSurface ? 0 : projection.WorkEach + (learning.ExampleWork / 3);
+        predictions = spec.UsesGreekSurface() ? new GreekSurfaceStage(full) : new ReturnsStage(full, metamodels);
         double tail = 1 - (spec.Measures.Min(QuantMapping.Level) ?? 0.95);
         expectedTail = spec.Procedure.TwoStage is not { } second
             ? 0
@@ -54,7 +47,7 @@ internal sealed class StagedProcedure : ILossProcedure
     public IEnumerable<Effort> Efforts =>
         [
             .. learning.Efforts,
-            new(scenarios.Count * (projection.WorkEach + predictionWorkEach), scenarios.Count),
+            predictions.Effort,
             new(expectedTail * full.WorkEach, scenarios.Count),
         ];
 
@@ -63,31 +56,15 @@ internal sealed class StagedProcedure : ILossProcedure
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
         var (model, spent) = await learning.ObtainAsync(context);
-        bool surface = model.Kind == MetamodelKind.DeltaSurface;
-        context.Record.Surface = surface ? model.WeightsSha256 : "";
-        Valuer? fitted = surface ? new Valuer.Surface(model.WeightsSha256) : null;
-        LossJob projected = await context.RunAsync(LossJob.For("predictions", projection with { Valuer = fitted }));
-        jobs.AddRange([.. spent, projected]);
-        standardSteps = (double)projected.LiveSteps * full.Inner;
-
-        int count =
-            !surface ? scenarios.Count
-            : spec.Procedure.Metamodel()!.HasModel ? Math.Min(scenarios.Count, RangeSample)
-            : 0;
-        var (losses, extrapolated) = await metamodels.PredictAsync(
-            context,
-            model,
-            scenarios,
-            Enumerable.Range(0, count).Select(i => (int)((long)i * scenarios.Count / count)),
-            predictionWorkEach
-        );
-        extrapolatedShare = (double)extrapolated / Math.Max(count, 1);
-        double[] predicted = LossReport.Checked(surface ? projected.Losses : losses);
+        Predictions predicted = await predictions.PredictAsync(context, model);
+        jobs.AddRange([.. spent, .. predicted.Estimate.Jobs]);
+        extrapolatedShare = predicted.ExtrapolatedShare;
+        standardSteps = StandardInner() * (predicted.LiveSteps ?? (full.Count * full.PathStepsEach / full.Inner));
 
         context.Run.Model = model.Id;
         context.Run.Metamodel = model;
         model.Spec = null;
-        var estimate = new LossEstimate(predicted, projected.Unhedged, jobs) { Predicted = predicted };
+        LossEstimate estimate = predicted.Estimate with { Jobs = jobs };
         return spec.Procedure.TwoStage is null ? estimate : await ResimulateAsync(context, estimate);
     }
 
@@ -105,6 +82,8 @@ internal sealed class StagedProcedure : ILossProcedure
             );
         }
     }
+
+    private int StandardInner() => spec.Procedure.TwoStage?.Inner ?? full.Book.ShareOfPaths(Procedures.UsualInner);
 
     private async Task<LossEstimate> ResimulateAsync(RunContext context, LossEstimate first)
     {
@@ -143,7 +122,11 @@ internal sealed class StagedProcedure : ILossProcedure
         };
         double[] losses = search.Losses();
         InnerNoise? noise = full.FirstHalfShare is { } share
-            ? new InnerNoise(Half(halves => halves.First), Half(halves => halves.Second), share)
+            ? new InnerNoise(
+                Overlaid(losses, round => round.Halves!.Value.First),
+                Overlaid(losses, round => round.Halves!.Value.Second),
+                share
+            )
             : null;
         return first with
         {
@@ -151,21 +134,21 @@ internal sealed class StagedProcedure : ILossProcedure
             Inner = full.Inner,
             Noise = noise,
             Resimulated = search.Simulated.ToHashSet(),
+            FirstStage = first,
+            TradingCosts = Overlaid(new double[losses.Length], round => round.TradingCosts),
+            Origin = new LossOrigin(full, first.Origin!.Unhedged),
         };
 
-        double[] Half(Func<(double[] First, double[] Second), double[]> which)
+        // The figures of all the scenarios, with those of the second stage in their places.
+        double[] Overlaid(double[] all, Func<LossJob, double[]> ofRound)
         {
-            double[] half = [.. losses];
-            foreach (
-                var (scenario, loss) in rounds.SelectMany(round =>
-                    round.Request.Scenarios!.Zip(which(round.Halves!.Value))
-                )
-            )
+            double[] figures = [.. all];
+            foreach (var (scenario, figure) in rounds.SelectMany(round => round.Request.Scenarios!.Zip(ofRound(round))))
             {
-                half[scenario] = loss;
+                figures[scenario] = figure;
             }
 
-            return half;
+            return figures;
         }
     }
 }

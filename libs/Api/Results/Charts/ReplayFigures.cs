@@ -18,13 +18,43 @@ public static class ReplayFigures
 
         // Nothing is held at the last date.
         ReplayedDate[] hedged = [.. dates.SkipLast(1)];
+        bool hasBonds = spec.Hedge.Strategy == HedgeStrategy.DeltaRho;
         return
         [
+            .. dates[0].HasSimulatedDollarDelta ? AgainstSimulation(hedged, time, hasBonds) : [],
             new("Fund and guarantee", time, new($"Amount, {Money}"), amounts),
             new("Cumulative loss", time, new($"Discounted loss, {Money}"), [loss]),
             dates[0].Holdings.Count > 1 ? Instruments(hedged, time) : Delta(hedged, time),
             new(indexTitle, time, new($"Index, 1 at {start}"), [index]),
         ];
+    }
+
+    /// <summary>A Greek surface's hedge beside that from inner paths: in the indices, and in any bonds.</summary>
+    private static IEnumerable<Figure> AgainstSimulation(ReplayedDate[] dates, Axis time, bool hasBonds)
+    {
+        Figure Against(string held, Func<ReplayedDate, double> model, Func<ReplayedDate, double> simulated) =>
+            new(
+                $"Model against brute force: {held}",
+                time,
+                new($"Held in all {held}, {RunFigures.Money}"),
+                [
+                    Series.Of("inner simulation", SeriesStyle.Points, dates, date => date.Period, simulated),
+                    Line("Greek surface", dates, model),
+                ]
+            )
+            {
+                Note = "The inner paths are fresh ones, on a sample of the policies, and have noise of their own.",
+            };
+
+        yield return Against("indices", date => date.DollarDelta, date => date.SimulatedDollarDelta);
+        if (hasBonds)
+        {
+            yield return Against(
+                "bonds",
+                date => date.Holdings.Sum(holding => holding.Amount) - date.DollarDelta,
+                date => date.Holdings.Sum(holding => holding.Simulated) - date.SimulatedDollarDelta
+            );
+        }
     }
 
     private static Figure Instruments(ReplayedDate[] dates, Axis time)

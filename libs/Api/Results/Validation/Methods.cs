@@ -8,6 +8,14 @@ namespace Nestor.Api.Results.Validation;
 /// <summary>How a run found its result, for a reader who has not seen the docs.</summary>
 public static class Methods
 {
+    private const string GreekSurface =
+        "A neural network, the Greek surface, gives each policy's liability and Greeks at any date and state. "
+        + "It is fitted to a pilot of antithetic inner paths from the states of policies that are drawn by size.";
+
+    private const string Thinning =
+        "In a book of over 2,000 policies, a small one is valued on a random share of its dates, "
+        + "with weights that keep the mean, and trading costs come from a sample of the book.";
+
     /// <summary>The paragraphs, in order.</summary>
     /// <param name="run">Not a study, since only a study's runs have resolved specs.</param>
     public static IEnumerable<string> Of(Run run)
@@ -49,6 +57,11 @@ public static class Methods
             KindOneofCase.Exact => "Values and deltas come from backward induction on a grid, with no inner paths.",
             KindOneofCase.Standard =>
                 $"Each state has fresh inner paths of its own{Sampled(procedure.Standard.Sampling)}.",
+            KindOneofCase.SingleStage when IsOnGreekSurface(procedure) =>
+                $"{GreekSurface} Every policy is taken along every scenario with those figures. {Thinning}",
+            KindOneofCase.TwoStage when IsOnGreekSurface(procedure) => $"{GreekSurface} It ranks the scenarios. "
+                + $"The worst are simulated again with inner paths{Sampled(procedure.TwoStage.Sampling)}, "
+                + "and the measures come from those.",
             KindOneofCase.SingleStage => "A metamodel gives every scenario's loss. "
                 + $"It is fitted to a pilot of inner paths{Sampled(procedure.SingleStage.Sampling)}.",
             KindOneofCase.TwoStage => "A metamodel that is fitted to a small pilot ranks the scenarios. "
@@ -64,6 +77,9 @@ public static class Methods
             KindOneofCase.Krr => Smoothed("kernel ridge regression"),
             var other => throw Definitions.Undefined(other),
         };
+
+    private static bool IsOnGreekSurface(ProcedureSpec procedure) =>
+        procedure.Metamodel()!.Kind == MetamodelKind.GreekSurface;
 
     private static string Subject(RunSpec spec)
     {

@@ -250,7 +250,7 @@ internal static class OptionProcedureRules
                 {
                     MetamodelRules.Resolve(
                         metamodel,
-                        portfolio is null ? 0 : StateFeatures.Kinds(portfolio).Length,
+                        new ReturnRows(portfolio is null ? 0 : StateFeatures.Kinds(portfolio).Length),
                         $"{path}.metamodel",
                         findings
                     );
