@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 
 namespace Nestor.Cli.Output;
@@ -7,6 +8,10 @@ namespace Nestor.Cli.Output;
 internal sealed class ProgressBar : IDisposable
 {
     private const int Cells = 24;
+
+    /// <summary>An agent's epochs and a Greek surface's are many and short, so one in so many is shown.</summary>
+    private const int ShortEpochs = 10;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextLogLine = 1.5;
     private int drawn;
@@ -16,40 +21,10 @@ internal sealed class ProgressBar : IDisposable
 
     public void Show(Run run)
     {
-        // A restart, or the next of auto's trials, starts a new curve.
-        if (run.Progress?.Curve.FirstOrDefault() is { } start && !start.Equals(first))
+        if (run.Progress is not null)
         {
-            first = start;
-            epochs = 0;
-            Erase();
-            Console.Error.WriteLine($"{run.Id} {run.Progress.Stage.Split(", epoch")[0]}");
-        }
-
-        foreach (Epoch epoch in run.Progress?.Curve.Skip(epochs) ?? [])
-        {
-            Erase();
-            Console.Error.WriteLine(
-                $"{run.Id} epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, "
-                    + $"validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}"
-            );
-            epochs = epoch.Number;
-        }
-
-        // An agent's epochs are many and short.
-        foreach (
-            PolicyEpoch epoch in run.Progress?.PolicyCurve.Skip(
-                agentEpochs = run.Progress.PolicyCurve.Count < agentEpochs ? 0 : agentEpochs
-            ) ?? []
-        )
-        {
-            if (agentEpochs++ % 10 == 0)
-            {
-                Erase();
-                Console.Error.WriteLine(
-                    $"{run.Id} epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, "
-                        + $"costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes"
-                );
-            }
+            ShowEpochs(run);
+            ShowAgentEpochs(run);
         }
 
         double fraction = run.Progress?.Fraction ?? 0;
@@ -78,6 +53,57 @@ internal sealed class ProgressBar : IDisposable
     }
 
     public void Dispose() => Erase();
+
+    private void ShowEpochs(Run run)
+    {
+        // A restart, or the next of auto's trials, starts a new curve.
+        if (run.Progress.Curve.FirstOrDefault() is { } start && !start.Equals(first))
+        {
+            first = start;
+            epochs = 0;
+            Print(run, run.Progress.Stage.Split(", epoch")[0]);
+        }
+
+        int every = run.Spec?.UsesGreekSurface() == true ? ShortEpochs : 1;
+        foreach (Epoch epoch in run.Progress.Curve.Skip(epochs))
+        {
+            epochs = epoch.Number;
+            if (epoch.Number % every == 0)
+            {
+                Print(
+                    run,
+                    $"epoch {epoch.Number}: training error {epoch.TrainingMse:0.0000}, "
+                        + $"validation error {epoch.ValidationMse:0.0000}, {Figures.Duration(epoch.Seconds)}"
+                );
+            }
+        }
+    }
+
+    private void ShowAgentEpochs(Run run)
+    {
+        if (run.Progress.PolicyCurve.Count < agentEpochs)
+        {
+            agentEpochs = 0;
+        }
+
+        foreach (PolicyEpoch epoch in run.Progress.PolicyCurve.Skip(agentEpochs))
+        {
+            if (agentEpochs++ % ShortEpochs == 0)
+            {
+                Print(
+                    run,
+                    $"epoch {epoch.Number}: validation risk {Figures.Rough(epoch.Risk)}, "
+                        + $"costs {Figures.Rough(epoch.Costs)}, {epoch.Episodes:N0} episodes"
+                );
+            }
+        }
+    }
+
+    private void Print(Run run, string news)
+    {
+        Erase();
+        Console.Error.WriteLine($"{run.Id} {news}");
+    }
 
     private void Erase()
     {

@@ -56,10 +56,10 @@ internal sealed class AnnuityShards(
                     : new() { Trace = contest.Trace(scenarios, run) };
             }
 
-            if (shard is { GreekSurface.ThinnedBookSize: > 0, Losses.Unhedged: false })
+            if (SurfaceShards.Takes(run, shard))
             {
                 using ScenarioBlock block = scenarios([.. slice.Indices]);
-                return new() { Losses = new ThinnedShards(run, shard, valuers, block).Losses() };
+                return new() { Losses = new SurfaceShards(run, shard, valuers, block).Losses() };
             }
 
             var projection = new BookProjection(run, shard, valuers, scenarios, cancellation);

@@ -43,7 +43,7 @@ internal static class ModelLayout
         {
             SurfaceLayout layout = spec.ToSurfaceLayout();
             int policies = weights.GetValueOrDefault(StoredBook.Policies)?.Shape
-                is [> 0 and <= ThinnedProjection.FreshPolicies and var count, _] ? count : 1;
+                is [> 0 and <= SurfaceProjection.FreshPolicies and var count, _] ? count : 1;
             return [.. GreekSurface.Arrays(layout), .. StoredBook.Arrays(layout, policies)];
         }
 

@@ -126,7 +126,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
         }
         else if (InnerValuer is Valuer.Learnt { Check: null } learnt && Instruments.Count > 0)
         {
-            extra = SurfaceWork * (learnt.ThinnedBookSize > 0 ? ThinnedProjection.ChanceOf(1.0 / Book.Count) : 1);
+            extra = SurfaceWork * (learnt.ThinnedBookSize > 0 ? SurfaceProjection.ChanceOf(1.0 / Book.Count) : 1);
         }
 
         double perInnerStep = Run.HasSeveralFactors || InnerValuer is Valuer.Learnt ? FactorStepWork : 1;

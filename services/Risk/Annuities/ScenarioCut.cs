@@ -28,7 +28,7 @@ internal sealed class ScenarioCut
     private const int LongerWhenNetting = 4;
 
     /// <summary>So many scenarios repay a Greek surface's work for a policy and a date, and stay in the cache.</summary>
-    private const int ScenariosOnSurface = 256;
+    private const int ScenariosOnSurface = 128;
 
     private readonly LossRequest request;
     private readonly Range[] policies;
@@ -84,6 +84,11 @@ internal sealed class ScenarioCut
             // Each answer is large, so there should be few, but at least one for each half of the scenarios.
             target = Math.Max(target, Math.Min(512 * each, 2.5e10));
             target = Math.Min(target, request.Count / 2 * each);
+        }
+
+        if (request.InnerValuer is Valuer.Learnt)
+        {
+            return ScenariosOnSurface;
         }
 
         // Whole chunks where possible, so that no two shards fetch the same one.

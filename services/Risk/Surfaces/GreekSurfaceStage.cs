@@ -19,13 +19,13 @@ internal sealed class GreekSurfaceStage(LossRequest full) : IPredictions
 
     public Effort Effort => Planned.Effort;
 
-    private bool IsThinned => full.Book.Count > ThinnedProjection.FreshPolicies && full.Instruments.Count > 0;
+    private bool IsThinned => full.Book.Count > SurfaceProjection.FreshPolicies && full.Instruments.Count > 0;
 
     /// <summary>The book, or for a large one a weighted sample. Its policies have no ids.</summary>
     public static BookPolicy[] StandIn(LossRequest losses)
     {
         var random = new KeyedRandom(losses.Run.Spec.Seed, Purpose.PolicySample, (int)SampleUse.StandIn);
-        return PolicySample.Distinct(losses.Book, ThinnedProjection.FreshPolicies, random);
+        return PolicySample.Distinct(losses.Book, SurfaceProjection.FreshPolicies, random);
     }
 
     public async Task<Predictions> PredictAsync(RunContext context, Model model)

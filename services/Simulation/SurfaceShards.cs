@@ -8,25 +8,30 @@ using Nestor.Quant.Rates;
 
 namespace Nestor.Simulation;
 
-/// <summary>The arithmetic of a shard of a large book that is hedged on a Greek surface, before trading costs.</summary>
-internal sealed class ThinnedShards
+/// <summary>The arithmetic of a shard of a book that is hedged on a Greek surface, with no trading costs.</summary>
+internal sealed class SurfaceShards
 {
     private readonly AnnuityRun run;
     private readonly Shard shard;
     private readonly Discounts discounts;
     private readonly LedgerShape shape;
-    private readonly ThinnedProjection projection;
+    private readonly SurfaceProjection projection;
     private readonly CancellationToken cancellation;
 
-    public ThinnedShards(AnnuityRun run, Shard shard, ShardValuers valuers, ScenarioBlock block)
+    public SurfaceShards(AnnuityRun run, Shard shard, ShardValuers valuers, ScenarioBlock block)
     {
         this.run = run;
         this.shard = shard;
         cancellation = valuers.Cancellation;
         discounts = block.Discounts(run.Market.Curve);
         shape = new LedgerShape(block.Count, block.Periods, Estimates: 1, run.Instruments.Count);
-        projection = new ThinnedProjection(valuers.GreekSurface, block, discounts, run.Instruments);
+        projection = new SurfaceProjection(valuers.GreekSurface, block, discounts, run.Instruments);
     }
+
+    public static bool Takes(AnnuityRun run, Shard shard) =>
+        shard is { GreekSurface.Check: null, Losses.Unhedged: false }
+        && run.IsHedged
+        && (shard.Losses.FreeTrades || run.Instruments.All(instrument => instrument.Cost == 0));
 
     public LossAnswer Losses() => shard.Losses.TailWeights.Count > 0 ? ByPolicy() : ByScenario();
 
@@ -56,13 +61,14 @@ internal sealed class ThinnedShards
     private LossLedger Project(IEnumerable<int> rows)
     {
         var ledger = new LossLedger(shape, discounts, costs: []);
+        double bookSize = shard.GreekSurface.ThinnedBookSize;
         Purpose purpose = shard.Draws == InnerDraws.Audit ? Purpose.AuditThinning : Purpose.Thinning;
         foreach (int row in rows)
         {
             cancellation.ThrowIfCancellationRequested();
             BookPolicy policy = shard.Policies.Rows[row];
             Annuity contract = run.Products.ModelOf(policy).Contract;
-            double chance = ThinnedProjection.ChanceOf(Book.SizeOf(policy) / shard.GreekSurface.ThinnedBookSize);
+            double chance = bookSize > 0 ? SurfaceProjection.ChanceOf(Book.SizeOf(policy) / bookSize) : 1;
             projection.Post(contract, chance, new KeyedRandom(shard.Spec.Seed, purpose, shard.Policies.First + row), ledger);
         }
 

@@ -10,11 +10,11 @@ using Nestor.Quant.Valuation;
 namespace Nestor.Quant.GreekSurfaces;
 
 /// <summary>
-/// Projects the policies of a large book, and values a small one on only some dates, chosen at random with a chance p.
-/// Between them it keeps its last Greeks, and on one it counts last + (fresh − last) / p. That has the mean of the
-/// fresh figure, and over a large book its noise is a small part of the surface's own error.
+/// Projects policies that are hedged on a surface, with no trading costs. In a large book it values a small policy on
+/// only some dates, chosen at random with a chance p. Between them it keeps its last Greeks, and on one it counts
+/// last + (fresh − last) / p. That has the mean of the fresh figure, and its noise averages out over the book.
 /// </summary>
-public sealed class ThinnedProjection
+public sealed class SurfaceProjection
 {
     /// <summary>In a book of so many equal policies, each is valued at every date.</summary>
     public const int FreshPolicies = 2000;
@@ -25,12 +25,17 @@ public sealed class ThinnedProjection
     private readonly ScenarioBlock block;
     private readonly RiskFactor[] factors;
     private readonly Sensitivities fresh;
+
+    /// <summary>Each factor's column of the policy's Greeks at its last valuation.</summary>
     private readonly double[] last;
 
-    /// <summary>At [date][factor], a column: the discounted loss on hedging a Greek of 1 at all earlier dates.</summary>
-    private readonly double[] lossesBefore;
+    /// <summary>
+    /// A row for each date, laid out as those Greeks are: the discounted loss on hedging a Greek of 1 at all earlier
+    /// dates. Reading it bounds the speed, so it is in single precision.
+    /// </summary>
+    private readonly FloatRows lossesBefore;
 
-    public ThinnedProjection(
+    public SurfaceProjection(
         GreekSurface surface,
         ScenarioBlock block,
         Discounts discounts,
@@ -42,7 +47,7 @@ public sealed class ThinnedProjection
         factors = [.. instruments.Select(instrument => instrument.Factor)];
         fresh = new Sensitivities(factors, block.Count, estimates: 1);
         last = new double[fresh.AllFactors(estimate: 0).Length];
-        lossesBefore = new double[(block.Periods + 1) * last.Length];
+        lossesBefore = new FloatRows(block.Periods + 1, last.Length);
         foreach (var (place, instrument) in instruments.Index())
         {
             Tabulate(instrument, place * Columns.Stride(block.Count), discounts);
@@ -72,13 +77,15 @@ public sealed class ThinnedProjection
             if (isFresh[t])
             {
                 kernel.Value(course.Nodes, fresh);
-                Rehedge(t, end, weight: t == 0 ? 1 : 1 / chance, ledger.HedgeLosses(estimate: 0));
+                Rehedge(t, weight: t == 0 ? 1 : 1 / chance, ledger.HedgeLosses(estimate: 0));
             }
 
             course.Advance();
             ledger.Post(course.Entry);
         }
 
+        fresh.AllFactors(estimate: 0).Clear();
+        Rehedge(end - 1, weight: 0, ledger.HedgeLosses(estimate: 0));
         if (end < contract.Term)
         {
             var left = new Sensitivities(factors, block.Count, estimates: 1, withLiability: true);
@@ -90,39 +97,43 @@ public sealed class ThinnedProjection
     [MethodImpl(AggressiveOptimization)]
     private void Tabulate(HedgeInstrument instrument, int firstCell, Discounts discounts)
     {
+        double[] sums = new double[block.Count];
         for (int t = 0; t < block.Periods; t++)
         {
             ReadOnlySpan<double> growth = instrument.Growth(block, t);
-            for (int i = 0, cell = (t * last.Length) + firstCell; i < block.Count; i++, cell++)
+            Span<float> row = lossesBefore[t + 1][firstCell..];
+            for (int i = 0; i < sums.Length; i++)
             {
-                double loss = instrument.HeldPerUnit * (discounts[t, i] - (discounts[t + 1, i] * growth[i]));
-                lossesBefore[cell + last.Length] = lossesBefore[cell] + loss;
+                sums[i] += instrument.HeldPerUnit * (discounts[t, i] - (discounts[t + 1, i] * growth[i]));
+                row[i] = (float)sums[i];
             }
         }
     }
 
-    /// <summary>A change in a Greek is held to the end, so the dates between two valuations need no work.</summary>
-    /// <param name="weight">What the change counts for in its first period.</param>
+    /// <summary>
+    /// Sums by parts: a change in a Greek forgoes the losses before it, and the close of the hedge brings them all back.
+    /// So the dates between two valuations need no work.
+    /// </summary>
+    /// <param name="weight">What the change counts for in the period that starts at this date.</param>
     [MethodImpl(AggressiveOptimization)]
-    private void Rehedge(int period, int end, double weight, Span<double> losses)
+    private unsafe void Rehedge(int period, double weight, Span<double> losses)
     {
         Span<Vector<double>> total = Columns.Vectors(losses);
         Span<Vector<double>> kept = Columns.Vectors(last);
         ReadOnlySpan<Vector<double>> greeks = Columns.ReadVectors(fresh.AllFactors(estimate: 0));
-        ReadOnlySpan<Vector<double>> toNow = LossesBefore(period);
-        ReadOnlySpan<Vector<double>> toNext = LossesBefore(period + 1);
-        ReadOnlySpan<Vector<double>> toEnd = LossesBefore(end);
+        Vector<float>* toNow = lossesBefore.VectorsOf(period);
+        Vector<float>* toNext = lossesBefore.VectorsOf(period + 1);
         for (int first = 0; first < kept.Length; first += total.Length)
         {
-            for (int i = 0, cell = first; i < total.Length; i++, cell++)
+            for (int i = 0, cell = first; i < total.Length; i += 2, cell += 2, toNow++, toNext++)
             {
-                Vector<double> unitLoss = ((toNext[cell] - toNow[cell]) * weight) + (toEnd[cell] - toNext[cell]);
-                total[i] += (greeks[cell] - kept[cell]) * unitLoss;
+                Vector<float> unitLoss = ((*toNext - *toNow) * (float)weight) - *toNext;
+                Vector.Widen(unitLoss, out Vector<double> low, out Vector<double> high);
+                total[i] += (greeks[cell] - kept[cell]) * low;
+                total[i + 1] += (greeks[cell + 1] - kept[cell + 1]) * high;
                 kept[cell] = greeks[cell];
+                kept[cell + 1] = greeks[cell + 1];
             }
         }
     }
-
-    private ReadOnlySpan<Vector<double>> LossesBefore(int period) =>
-        Columns.ReadVectors(lossesBefore.AsSpan(period * last.Length, last.Length));
 }
