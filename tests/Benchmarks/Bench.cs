@@ -11,6 +11,8 @@ internal sealed record Measured(JsonNode Result, double Seconds, double PeakMega
     /// <summary>From the run's creation to its end: queue and storage included, the process's start left out.</summary>
     public double RunSeconds => ((DateTime)Result["finish_time"]! - (DateTime)Result["create_time"]!).TotalSeconds;
 
+    public string Model => (string)Result["model"]!;
+
     public double PathSteps => (double)Result["budget"]!["path_steps"]!;
 
     public double Rate => PathSteps / RunSeconds;

@@ -23,6 +23,7 @@ internal static class BookBenchmarks
             "measures:",
             $"scenarios: {{count: {scenarios}}}",
             "procedure: {standard: {inner: 1}}",
+            "audit: none",
             .. mixed
                 ? [Block("annuity"), Block("book").Replace("policies.csv", "book.csv"), Block("hedge")]
                 : new[] { "book: {file: book.csv}" },

@@ -8,7 +8,7 @@ internal static class FactorBenchmarks
 
     public static async Task RatesAsync(Bench bench)
     {
-        double months = await MakeBookAsync(bench, 2000);
+        MadeUpBook book = await MadeUpBook.MakeAsync(bench, 2000);
 
         // Each run takes about twenty seconds, so that compiling its kernels counts for little.
         Rounds rates = await Bench.RepeatAsync(
@@ -32,7 +32,7 @@ internal static class FactorBenchmarks
         );
 
         async Task<double> RateAsync(int passes, int paths, params string[] lines) =>
-            months * passes / (await RunAsync(bench, 1, paths, lines)).RunSeconds;
+            book.Months * passes / (await WithoutGreeks(book).ValuedOn(paths).RunAsync(bench, 1, lines)).RunSeconds;
 
         void Report(string work, int row, double bar)
         {
@@ -48,8 +48,8 @@ internal static class FactorBenchmarks
 
     public static async Task LargeBookAsync(Bench bench)
     {
-        await MakeBookAsync(bench, 190_000);
-        Measured run = await RunAsync(bench, 2, 1000, [EightGreeks]);
+        MadeUpBook book = await MadeUpBook.MakeAsync(bench, 190_000);
+        Measured run = await book.ValuedOn(1000).RunAsync(bench, 2);
         bench.Report(
             "190,000 policies × 1,000 paths with eight Greeks, two threads",
             $"{run.Seconds:0} s, in {run.PeakMegabytes:0} MB",
@@ -58,22 +58,6 @@ internal static class FactorBenchmarks
         );
     }
 
-    /// <summary>Returns the sum of the policies' remaining months, which is the work of one path.</summary>
-    private static async Task<double> MakeBookAsync(Bench bench, int policies)
-    {
-        string script = Repository.At("tests/Benchmarks/baselines/make_book.py");
-        Child child = await bench
-            .Sandbox.StartProgram("/usr/bin/python3", script, bench.Sandbox.At(""), $"{policies}")
-            .SucceedAsync();
-        return double.Parse(child.Output);
-    }
-
-    private static Task<Measured> RunAsync(Bench bench, int threads, int paths, string[] lines)
-    {
-        string book = File.ReadAllText(bench.Sandbox.At("book.yaml"))
-            .Replace(EightGreeks + "\n", "")
-            .Replace("book:\n", $"book:\n  valuation_paths: {paths}\n");
-        File.WriteAllLines(bench.Sandbox.At("run.yaml"), [book, .. lines]);
-        return bench.CommandAsync("run", bench.Sandbox.At("run.yaml"), "--threads", $"{threads}");
-    }
+    private static MadeUpBook WithoutGreeks(MadeUpBook book) =>
+        book with { Spec = book.Spec.Replace(EightGreeks + "\n", "") };
 }

@@ -28,6 +28,10 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["books"] = BookBenchmarks.RatesAsync,
     ["factors"] = FactorBenchmarks.RatesAsync,
     ["large-book"] = FactorBenchmarks.LargeBookAsync,
+    ["book-error"] = BookErrorBenchmarks.TrueErrorAsync,
+    ["book-audit"] = BookErrorBenchmarks.AuditAsync,
+    ["book-transfer"] = BookErrorBenchmarks.TransferAsync,
+    ["book-speed"] = BookSpeedBenchmarks.LargeBookAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (Environment.GetEnvironmentVariable(EarlierBuild.Variable) is not null)

@@ -215,6 +215,29 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await LookAsync("lifetime", Page.Url);
     }
 
+    [Fact]
+    public async Task A_book_s_metamodel_shows_its_stages_its_audit_and_itself_against_brute_force()
+    {
+        await StartAsync(width: 1024);
+        File.Copy(Repository.At("examples/policies-mixed.csv"), Sandbox.At("policies-mixed.csv"));
+        string spec = File.ReadAllText(Repository.At("examples/book-metamodel.yaml"))
+            .Replace("procedure: single_stage", "procedure: {single_stage: {pilot_states: 16000}}")
+            .Replace("book:\n", "book:\n  valuation_paths: 1000\n")
+            .Replace("count: 2000", "count: 500");
+        Child command = await Sandbox.SucceedAsync("run", Sandbox.Write("book.yaml", spec), "--json");
+        string id = (string)command.Json["id"];
+
+        await LookAsync("surface", $"/runs/{id}");
+        await Expect(Browser.Panel("Stages")).ToContainTextAsync("Pilot");
+        await Expect(Page.Locator("body")).ToContainTextAsync("Error, by audit");
+        await LookAsync("surface-replay", $"/runs/{id}/scenario?id=1");
+        await Expect(Browser.Panel("Model against brute force: bonds")).ToContainTextAsync("inner simulation");
+        await LookAsync("surface-model", $"/models/{command.Json["model"]}");
+        await Browser.Link("Adapt this model").ClickAsync();
+        await Expect(Field("procedure.single_stage.pilot_states")).ToBeVisibleAsync();
+        await LookAsync("surface-adapt", Page.Url);
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);

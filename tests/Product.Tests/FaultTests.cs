@@ -18,6 +18,33 @@ public class FaultTests : ClusterTest
     }
 
     [Fact]
+    public async Task A_book_s_metamodel_loses_a_worker_its_trainer_and_its_driver_and_gives_the_same_bytes()
+    {
+        SmallBook.Write(Sandbox, policies: 2400);
+        string book = SmallBook.Lines().Single(line => line.StartsWith("book:", StringComparison.Ordinal));
+        string spec = Sandbox.Spec(SmallBook.Lines(book.Replace("20000", "100"), "hedge: {strategy: delta_rho, cost: 0.001}"));
+        Child alone = await Sandbox.SucceedAsync("run", spec, "--losses", "alone.csv", "--json");
+        Sandbox.Environment["NESTOR_VECTOR_BITS"] = "128";
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, risks: 2);
+        Child trainer = await cluster.AddMetamodelsAsync();
+        Task ComputesAsync(string stage) =>
+            Wait.UntilAsync($"a shard of {stage} is done", () => cluster.Computed.Any(shard => shard.Contains(stage)));
+
+        Child client = Sandbox.Start("run", spec, "--server", cluster.Gateway.Url, "--losses", "out.csv", "--json");
+        await ComputesAsync("pilot");
+        cluster.Workers[0].Signal("KILL");
+        trainer.Signal("KILL");
+        await cluster.AddMetamodelsAsync();
+        await ComputesAsync("predictions");
+        cluster.Risks.Single(risk => risk.Error.Contains("Driving run")).Signal("KILL");
+        await client.SucceedAsync();
+
+        Assert.All(cluster.Risks, risk => Assert.Contains("Driving run", risk.Error));
+        Assert.Equal(File.ReadAllText(Sandbox.At("alone.csv")), File.ReadAllText(Sandbox.At("out.csv")));
+        Assert.Equal($"{alone.Json["audit"]} {alone.Json["book"]}", $"{client.Json["audit"]} {client.Json["book"]}");
+    }
+
+    [Fact]
     public async Task The_driving_Risk_is_killed_and_the_other_takes_over()
     {
         using Cluster cluster = await Cluster.StartAsync(Sandbox, risks: 2);

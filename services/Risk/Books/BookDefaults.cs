@@ -50,7 +50,7 @@ internal static class BookDefaults
 
         if ((spec.Procedure.Exact is null || spec.Greeks is not null) && !spec.Book.HasValuationPaths)
         {
-            spec.Book.ValuationPaths = 1000 * Math.Clamp(10_000 / count, 1, 100);
+            spec.Book.ValuationPaths = ValuationPaths(spec, count);
         }
 
         if (!isChosen)
@@ -92,6 +92,14 @@ internal static class BookDefaults
         return rules.Policies.Count > Limits.ExactPolicies
             ? $"the exact engine takes at most {Limits.ExactPolicies} policies"
             : null;
+    }
+
+    /// <summary>Beside a metamodel, today's value of the largest books would otherwise be most of the run.</summary>
+    private static int ValuationPaths(RunSpec spec, int policies)
+    {
+        int usual = 1000 * Math.Clamp(10_000 / policies, 1, 100);
+        int affordable = 100 * Math.Max(Limits.Policies / policies, 1);
+        return spec.Procedure.Staged() is null ? usual : Math.Min(usual, affordable);
     }
 
     private static ProcedureSpec BySimulation(RunSpec spec, Book book, int inner) =>

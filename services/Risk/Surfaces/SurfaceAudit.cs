@@ -19,7 +19,7 @@ internal sealed class SurfaceAudit(LossRequest losses, double planned) : IAuditS
     private const double ShareOfRun = 0.2;
 
     // Of the whole book, at its first date.
-    private const int LeastPaths = 2000;
+    private const int LeastPaths = 4000;
     private const int MostPaths = 32_000;
 
     private readonly AuditSampleSpec? asked = losses.Run.Spec.AuditSample;
