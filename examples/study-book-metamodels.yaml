@@ -44,7 +44,7 @@ study:
     - field: procedure.single_stage
       cases:
         - name: greek_surface
-          set: {procedure.single_stage: {pilot_states: 200000, pilot_inner: 32}}
+          set: {procedure.single_stage: {pilot_states: 295000, pilot_inner: 32}}
         - name: fnn
           set:
             procedure.single_stage: {pilot_scenarios: 2000, pilot_inner: 1, metamodel: {kind: fnn}}

@@ -40,7 +40,9 @@ internal sealed class BookProjection(
         TraceShard wanted = shard.Trace;
         using ScenarioBlock block = scenarios([.. wanted.Scenario.Indices]);
         var ledger = new CashFlowLedger(ShapeOf(block));
-        ForEachPolicy(block, policy => policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods));
+        ForEachPolicy(block, policy =>
+            policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods)
+        );
         return ScenarioTrace.Part(ledger, wanted, block, run);
     }
 
@@ -118,7 +120,13 @@ internal sealed class BookProjection(
             PricingModel model = run.Products.ModelOf(policy);
             ILiabilityValuer? valuer = valuers.ForHedge(model, shard.Policies.First + i, block, sums);
             LiveSteps? counter = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(valuer) : null;
-            project(new OuterProjection(model, counter ?? valuer) { Instruments = instruments, LeavesOutCashFlows = shard.GreekSurface?.Check is not null });
+            project(
+                new OuterProjection(model, counter ?? valuer)
+                {
+                    Instruments = instruments,
+                    LeavesOutCashFlows = shard.GreekSurface?.Check is not null,
+                }
+            );
             liveSteps += counter?.Count ?? 0;
         }
     }

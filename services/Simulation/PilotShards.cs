@@ -11,7 +11,12 @@ namespace Nestor.Simulation;
 /// <summary>The arithmetic of a shard of a Greek surface's pilot.</summary>
 internal static class PilotShards
 {
-    public static ByteString Cells(AnnuityRun run, Shard shard, ShardValuers valuers, Func<int[], ScenarioBlock> scenarios)
+    public static ByteString Cells(
+        AnnuityRun run,
+        Shard shard,
+        ShardValuers valuers,
+        Func<int[], ScenarioBlock> scenarios
+    )
     {
         using ScenarioBlock block = scenarios([.. shard.Cells.Scenarios.Indices]);
         SurfaceLayout layout = run.Spec.ToSurfaceLayout();

@@ -87,8 +87,9 @@ internal sealed class ShardValuers(
     public FactorKernel Factors(GreekSet greeks)
     {
         int longestTerm = shard.Policies.Rows.Max(policy => policy.Remaining);
-        InnerSampling sampling =
-            Valuer is Valuer.Learnt { Check: { } check } ? new(check.Paths) : ((Valuer.MonteCarlo)Valuer!).Sampling;
+        InnerSampling sampling = Valuer is Valuer.Learnt { Check: { } check }
+            ? new(check.Paths)
+            : ((Valuer.MonteCarlo)Valuer!).Sampling;
         return factors ??= FactorKernel.Create(run.Products.Capital, greeks, sampling, longestTerm, width);
     }
 

@@ -69,7 +69,12 @@ internal sealed class SurfaceShards
             BookPolicy policy = shard.Policies.Rows[row];
             Annuity contract = run.Products.ModelOf(policy).Contract;
             double chance = bookSize > 0 ? SurfaceProjection.ChanceOf(Book.SizeOf(policy) / bookSize) : 1;
-            projection.Post(contract, chance, new KeyedRandom(shard.Spec.Seed, purpose, shard.Policies.First + row), ledger);
+            projection.Post(
+                contract,
+                chance,
+                new KeyedRandom(shard.Spec.Seed, purpose, shard.Policies.First + row),
+                ledger
+            );
         }
 
         return ledger;

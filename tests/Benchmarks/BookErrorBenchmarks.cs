@@ -24,16 +24,22 @@ internal static class BookErrorBenchmarks
         const int Large = 3;
         const int Times = 250;
         Dictionary<string, string>[] policies = [.. book.Policies.Take(400)];
-        IEnumerable<Dictionary<string, string>> weighted = policies.Select((policy, i) =>
-            MadeUpBook.With(policy, ("count", i < Large ? Times : 1))
+        IEnumerable<Dictionary<string, string>> weighted = policies.Select(
+            (policy, i) => MadeUpBook.With(policy, ("count", i < Large ? Times : 1))
         );
         IEnumerable<Dictionary<string, string>> repeated = policies
             .SelectMany((policy, i) => Enumerable.Repeat(policy, i < Large ? Times : 1))
             .Select((policy, i) => MadeUpBook.With(policy, ("id", i + 1)));
         await CompareAsync(
             $"400 policies, of which {Large} count {Times} times each",
-            book with { Policies = [.. weighted] },
-            book with { Policies = [.. repeated] },
+            book with
+            {
+                Policies = [.. weighted],
+            },
+            book with
+            {
+                Policies = [.. repeated],
+            },
             inner: 16
         );
 
@@ -105,7 +111,8 @@ internal static class BookErrorBenchmarks
         for (int seed = 1; seed <= 3; seed++)
         {
             double[] truth = (await RunAsync(next, seed, $"metamodel: {{model: '{reference}'}}")).Losses;
-            double Error(double[] losses) => losses.Zip(truth, (a, b) => (a - b) * (a - b)).Average() / truth.Variance();
+            double Error(double[] losses) =>
+                losses.Zip(truth, (a, b) => (a - b) * (a - b)).Average() / truth.Variance();
 
             string source = (await RunAsync(book, seed + 10, "")).Run.Model;
             var (scratch, losses) = await RunAsync(next, seed, "");
@@ -114,7 +121,9 @@ internal static class BookErrorBenchmarks
             async Task<double> AdaptedAsync(int fraction)
             {
                 string pilot = $"pilot_states: {states / fraction}, pilot_inner: {data["pilot_inner"]}";
-                return Error((await RunAsync(next, seed, $"{pilot}, metamodel: {{transfer: {{from: '{source}'}}}}")).Losses);
+                return Error(
+                    (await RunAsync(next, seed, $"{pilot}, metamodel: {{transfer: {{from: '{source}'}}}}")).Losses
+                );
             }
 
             errors.Add((Error(losses), await AdaptedAsync(4), await AdaptedAsync(10)));
@@ -144,8 +153,8 @@ internal static class BookErrorBenchmarks
                 ("remaining", int.Parse(policy["remaining"]) - 3)
             );
         MadeUpBook moved = book.Moved([-0.1, -0.1, -0.1, 0, 0], [50, 50, 50]);
-        IEnumerable<Dictionary<string, string>> fresh = sold.Policies.Select((policy, i) =>
-            MadeUpBook.With(policy, ("id", $"N{i + 1}"), ("elapsed", i % 3))
+        IEnumerable<Dictionary<string, string>> fresh = sold.Policies.Select(
+            (policy, i) => MadeUpBook.With(policy, ("id", $"N{i + 1}"), ("elapsed", i % 3))
         );
         return moved with { Policies = [.. moved.Policies.Skip(sold.Policies.Count).Select(Aged), .. fresh] };
     }

@@ -104,7 +104,10 @@ internal static class BookSpeedBenchmarks
         foreach (var (move, valuation) in valuations.Index())
         {
             double[] full = [.. valuation["sensitivities"]!.AsArray().Select(greek => (double)greek!["value"]!)];
-            double[] gaps = [.. (await AskAsync(move)).Sensitivities.Zip(full, (served, value) => served.Value - value)];
+            double[] gaps =
+            [
+                .. (await AskAsync(move)).Sensitivities.Zip(full, (served, value) => served.Value - value),
+            ];
             int deltas = MadeUpBook.Indices.Length;
             ofDeltas = Math.Max(ofDeltas, gaps[..deltas].Max(Math.Abs) / Math.Abs(full[..deltas].Sum()));
             ofRho = Math.Max(ofRho, Math.Abs(gaps[deltas..].Sum() / full[deltas..].Sum()));

@@ -59,5 +59,8 @@ internal static class FactorBenchmarks
     }
 
     private static MadeUpBook WithoutGreeks(MadeUpBook book) =>
-        book with { Spec = book.Spec.Replace(EightGreeks + "\n", "") };
+        book with
+        {
+            Spec = book.Spec.Replace(EightGreeks + "\n", ""),
+        };
 }

@@ -66,7 +66,9 @@ internal sealed record MadeUpBook(string Spec, IReadOnlyList<Dictionary<string, 
         double[] years = [0.25, 2, 5, 10, 30];
         double[] rates = [0.035, double.Lerp(0.035, 0.037, 1.75 / 4.75), 0.037, 0.041, 0.045];
         double[] moves = [shifts[0], shifts[0], double.Lerp(shifts[0], shifts[1], 3.0 / 8), shifts[1], shifts[2]];
-        IEnumerable<string> points = years.Select((term, i) => $"{{years: {term}, rate: {rates[i] + (moves[i] / 1e4)}}}");
+        IEnumerable<string> points = years.Select(
+            (term, i) => $"{{years: {term}, rate: {rates[i] + (moves[i] / 1e4)}}}"
+        );
         string curve = Spec.Split('\n').Single(line => line.Contains("zero_rates"));
         return new MadeUpBook(
             Spec.Replace(curve, $"  curve: {{zero_rates: [{string.Join(", ", points)}]}}"),
@@ -79,7 +81,10 @@ internal sealed record MadeUpBook(string Spec, IReadOnlyList<Dictionary<string, 
     {
         string[] headings = [.. Policies[0].Keys];
         IEnumerable<IEnumerable<string>> rows = Policies.Select(policy => headings.Select(heading => policy[heading]));
-        File.WriteAllLines(bench.Sandbox.At("policies.csv"), rows.Prepend(headings).Select(row => string.Join(',', row)));
+        File.WriteAllLines(
+            bench.Sandbox.At("policies.csv"),
+            rows.Prepend(headings).Select(row => string.Join(',', row))
+        );
         return bench.Sandbox.Write("run.yaml", string.Join('\n', [Spec, .. lines]));
     }
 
@@ -100,9 +105,15 @@ internal sealed record MadeUpBook(string Spec, IReadOnlyList<Dictionary<string, 
         int[] years = [1, 2, 3, 5, 7, 10, 15, 20, 30];
         RunSpec spec = new ResolvedSpec(Parsed).Spec;
         var generator = new FactorScenarios(spec.ToCapitalMarket(), spec.Market.ToMarket());
-        using ScenarioBlock block = generator.Generate(0, [.. Enumerable.Range(0, count)], Months, Hardware.WidestVectors);
+        using ScenarioBlock block = generator.Generate(
+            0,
+            [.. Enumerable.Range(0, count)],
+            Months,
+            Hardware.WidestVectors
+        );
         double Growth(int scenario, int month, int index) => month == 0 ? 1 : block.Growth(month, index)[scenario];
-        double Yield(int scenario, int month, int tenor) => -block.Rates!.LogPrices(month, tenor)[scenario] * 12 / tenor;
+        double Yield(int scenario, int month, int tenor) =>
+            -block.Rates!.LogPrices(month, tenor)[scenario] * 12 / tenor;
 
         using var file = new StreamWriter(bench.Sandbox.At("scenarios.csv"));
         file.WriteLine(string.Join(',', ["scenario", "period", .. Indices, "1m", .. years.Select(term => $"{term}y")]));

@@ -125,7 +125,10 @@ internal static class MetamodelBenchmarks
         await CompareWithPyTorchAsync(bench, server, id, file, rows[..64]);
 
         using var network = new Network(
-            server.Metamodels.GetModel(new() { Id = id }).Model.Spec.Procedure.Metamodel()!.ToNetworkShape(new ReturnRows(Periods))!,
+            server
+                .Metamodels.GetModel(new() { Id = id })
+                .Model.Spec.Procedure.Metamodel()!
+                .ToNetworkShape(new ReturnRows(Periods))!,
             Safetensors.Read(file).Weights,
             DeviceChoice.Cpu
         );

@@ -25,16 +25,25 @@ public class BookMetamodelTests : SharedServerTest
 
         // Brute force's own noise is in this too.
         Assert.InRange(SquaredGap(truth, losses) / losses.Variance(), 0, 0.04);
-        Assert.Equal(("greek_surface", "sampled"), ((string)Field(run, "metamodel.kind"), (string)Field(run, "audit.method")));
+        Assert.Equal(
+            ("greek_surface", "sampled"),
+            ((string)Field(run, "metamodel.kind"), (string)Field(run, "audit.method"))
+        );
         AssertContributionsSum(run);
     }
 
     [Theory]
     [InlineData(SmallBook.Pilot, false)]
     [InlineData($"{SmallPilot}, metamodel: {{epochs: 12}}", true)]
-    public async Task The_audit_finds_the_error_that_the_exact_engine_does_and_warns_of_a_poor_surface(string pilot, bool isPoor)
+    public async Task The_audit_finds_the_error_that_the_exact_engine_does_and_warns_of_a_poor_surface(
+        string pilot,
+        bool isPoor
+    )
     {
-        Sandbox.Write("b.csv", "product,age,fund,guarantee,remaining\nM,60,900,1000,20\nD,80,1100,1000,30\nW,70,700,800,24\n");
+        Sandbox.Write(
+            "b.csv",
+            "product,age,fund,guarantee,remaining\nM,60,900,1000,20\nD,80,1100,1000,30\nW,70,700,800,24\n"
+        );
         string[] lines =
         [
             "market: {per: year, rate: 0.03, gbm: {drift: 0.07, volatility: 0.2}}",
@@ -69,7 +78,10 @@ public class BookMetamodelTests : SharedServerTest
         string[] lines =
         [
             "hedge: {strategy: delta_rho, cost: 0.002}",
-            SmallBook.Lines().Single(line => line.StartsWith("book:", StringComparison.Ordinal)).Replace("20000", "100"),
+            SmallBook
+                .Lines()
+                .Single(line => line.StartsWith("book:", StringComparison.Ordinal))
+                .Replace("20000", "100"),
             "procedure: single_stage",
             "scenarios: {count: 100}",
         ];
@@ -91,7 +103,10 @@ public class BookMetamodelTests : SharedServerTest
         string[] lines = ["hedge: {strategy: delta_rho, cost: 0.001}", "measures: [{cvar: 0.95}]", "audit: none"];
 
         JsonNode standard = await RunAsync([.. lines, "procedure: {standard: {inner: 64}}"]);
-        JsonNode staged = await RunAsync([.. lines, $"procedure: {{two_stage: {{{SmallBook.Pilot}, inner: 64, miss_chance: 0.001}}}}"]);
+        JsonNode staged = await RunAsync([
+            .. lines,
+            $"procedure: {{two_stage: {{{SmallBook.Pilot}, inner: 64, miss_chance: 0.001}}}}",
+        ]);
 
         Assert.Equal(Number(standard, "measures.0.value"), Number(staged, "measures.0.value"), 1e-6);
         Assert.InRange(Number(staged, "second_stage.scenarios"), 20, 300);
@@ -131,14 +146,20 @@ public class BookMetamodelTests : SharedServerTest
         var (_, truth) = await LossesAsync(next);
         async Task<(JsonNode Run, double Error)> SmallAsync(string metamodel)
         {
-            var (run, losses) = await LossesAsync([.. next, $"procedure: {{single_stage: {{{SmallPilot}, metamodel: {metamodel}}}}}"]);
+            var (run, losses) = await LossesAsync([
+                .. next,
+                $"procedure: {{single_stage: {{{SmallPilot}, metamodel: {metamodel}}}}}",
+            ]);
             return (run, SquaredGap(truth, losses));
         }
 
         var scratch = await SmallAsync("{}");
         var adapted = await SmallAsync($"{{transfer: {{from: '{source}'}}}}");
         var guarded = await SmallAsync($"{{transfer: {{from: '{useless}'}}}}");
-        Child unchanged = await Sandbox.RunAsync("run", SpecOf([.. next, $"procedure: {{single_stage: {{metamodel: {{model: '{source}'}}}}}}"]));
+        Child unchanged = await Sandbox.RunAsync(
+            "run",
+            SpecOf([.. next, $"procedure: {{single_stage: {{metamodel: {{model: '{source}'}}}}}}"])
+        );
 
         Assert.InRange(adapted.Error / scratch.Error, 0, 0.5);
         Assert.Equal("fine_tune", (string)Field(adapted.Run, "metamodel.transfer.method"));
@@ -154,7 +175,9 @@ public class BookMetamodelTests : SharedServerTest
         JsonNode run = await RunAsync("hedge: {strategy: delta_rho, cost: 0.001}", "audit: none");
         JsonNode worst = Field(run, "distribution.worst.0");
 
-        JsonNode replay = (await Sandbox.SucceedAsync("runs", "show", $"{run["id"]}", "--scenario", $"{worst["scenario"]}", "--json")).Json;
+        JsonNode replay = (
+            await Sandbox.SucceedAsync("runs", "show", $"{run["id"]}", "--scenario", $"{worst["scenario"]}", "--json")
+        ).Json;
 
         double today = Number(run, "valuation.dollar_delta");
         Assert.Equal(Number(worst, "loss"), Number(replay, "dates.23.cumulative_loss"), 1e-3);
@@ -180,7 +203,8 @@ public class BookMetamodelTests : SharedServerTest
         Assert.Contains(cause, refused.Error);
     }
 
-    private static double SquaredGap(double[] first, double[] second) => first.Zip(second, (a, b) => (a - b) * (a - b)).Average();
+    private static double SquaredGap(double[] first, double[] second) =>
+        first.Zip(second, (a, b) => (a - b) * (a - b)).Average();
 
     private static double PathSteps(JsonNode run, string stage) =>
         (double)Field(run, "budget.stages").AsArray().Single(cost => (string)cost["stage"] == stage)["path_steps"];
@@ -189,7 +213,9 @@ public class BookMetamodelTests : SharedServerTest
     {
         foreach (var (k, measure) in run["measures"].AsArray().Index())
         {
-            double sum = Field(run, "book.products").AsArray().Sum(product => (double?)product["contributions"].AsArray().ElementAtOrDefault(k)?["value"] ?? 0);
+            double sum = Field(run, "book.products")
+                .AsArray()
+                .Sum(product => (double?)product["contributions"].AsArray().ElementAtOrDefault(k)?["value"] ?? 0);
             Assert.Equal((double)measure["value"], sum, 1e-7 * Number(run, "book.total.fund"));
         }
     }

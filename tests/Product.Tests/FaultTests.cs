@@ -22,7 +22,9 @@ public class FaultTests : ClusterTest
     {
         SmallBook.Write(Sandbox, policies: 2400);
         string book = SmallBook.Lines().Single(line => line.StartsWith("book:", StringComparison.Ordinal));
-        string spec = Sandbox.Spec(SmallBook.Lines(book.Replace("20000", "100"), "hedge: {strategy: delta_rho, cost: 0.001}"));
+        string spec = Sandbox.Spec(
+            SmallBook.Lines(book.Replace("20000", "100"), "hedge: {strategy: delta_rho, cost: 0.001}")
+        );
         Child alone = await Sandbox.SucceedAsync("run", spec, "--losses", "alone.csv", "--json");
         Sandbox.Environment["NESTOR_VECTOR_BITS"] = "128";
         using Cluster cluster = await Cluster.StartAsync(Sandbox, risks: 2);

@@ -18,12 +18,14 @@ public class MoveTests(SharedServer shared) : SharedServerTest(shared)
         await Sandbox.SucceedAsync("models", "delete", model);
         await Sandbox.SucceedAsync("models", "import", "m.safetensors");
 
-        const string Rows = """{"rows": [{"move": {"returns": {"stocks": -0.15}, "shiftsBp": {"2y": 80, "5y": 80}}}]}""";
+        const string Rows =
+            """{"rows": [{"move": {"returns": {"stocks": -0.15}, "shiftsBp": {"2y": 80, "5y": 80}}}]}""";
         using var body = new StringContent(Rows, null, "application/json");
         using HttpResponseMessage response = await Sandbox.Server.Http.PostAsync($"/v1/models/{model}:predict", body);
         JsonNode served = JsonNode.Parse(await response.Content.ReadAsStringAsync())["predictions"][0]["revaluation"];
 
-        static double Rho(JsonNode figures) => Number(figures, "sensitivities.2.value") + Number(figures, "sensitivities.3.value");
+        static double Rho(JsonNode figures) =>
+            Number(figures, "sensitivities.2.value") + Number(figures, "sensitivities.3.value");
         double delta = Math.Abs(Number(full, "dollar_delta"));
         Assert.Equal(Number(full, "value"), Number(served, "value"), 0.01 * delta);
         Assert.Equal(Number(full, "sensitivities.0.value"), Number(served, "sensitivities.0.value"), 0.03 * delta);
@@ -36,7 +38,10 @@ public class MoveTests(SharedServer shared) : SharedServerTest(shared)
         Child client = await Sandbox
             .StartProgram("/usr/bin/python3", Repository.At("examples/python/moves.py"), model, address)
             .SucceedAsync();
-        Assert.Equal(100, Regex.Count(client.Output, @"^\d+ liability [-\d,]+; delta stocks .* rho 5y", RegexOptions.Multiline));
+        Assert.Equal(
+            100,
+            Regex.Count(client.Output, @"^\d+ liability [-\d,]+; delta stocks .* rho 5y", RegexOptions.Multiline)
+        );
     }
 
     [Fact]
@@ -55,7 +60,11 @@ public class MoveTests(SharedServer shared) : SharedServerTest(shared)
             new() { ShiftsBp = { ["7y"] = 1 } },
             null,
         ];
-        var request = new PredictRequest { Model = model, Rows = { moves.Select(move => new PredictionRow { Move = move }) } };
+        var request = new PredictRequest
+        {
+            Model = model,
+            Rows = { moves.Select(move => new PredictionRow { Move = move }) },
+        };
 
         Prediction[] answers = [.. (await Sandbox.Server.Metamodels.PredictAsync(request)).Predictions];
         Child ofFile = await Sandbox.RunAsync("predict", model, Sandbox.Write("s.csv", "1,1.01,0.99\n"));

@@ -44,6 +44,9 @@ internal static class SmallBook
             $"{"MDW"[i % 3]},{60 + i},{(500 + (30 * i)) * stocks},{(450 - (20 * i)) * (0.6 + (0.4 * stocks))},1000,"
             + $"{(i % 4) + quarters},{12 + i - quarters}";
         IEnumerable<string> rows = Enumerable.Range(0, policies).Select(i => Row(i % 12));
-        File.WriteAllLines(sandbox.At("b.csv"), ["product,issue_age,growth,mixed,guarantee,elapsed,remaining", .. rows]);
+        File.WriteAllLines(
+            sandbox.At("b.csv"),
+            ["product,issue_age,growth,mixed,guarantee,elapsed,remaining", .. rows]
+        );
     }
 }

@@ -25,7 +25,10 @@ public class PolicySampleTests
                 ? PolicySample.Distinct(Dominated, Size, random)
                 : PolicySample.Slots(Dominated, Size, random, claimOfTerm: term => Math.Sqrt(term));
 
-        var (mean, deviation) = Enumerable.Range(0, Draws).Select(draw => Total(Sample(Random(draw)))).MeanStandardDeviation();
+        var (mean, deviation) = Enumerable
+            .Range(0, Draws)
+            .Select(draw => Total(Sample(Random(draw))))
+            .MeanStandardDeviation();
 
         Assert.Equal(Total(Dominated.Policies.ToArray()), mean, 4 * deviation / Math.Sqrt(Draws));
     }

@@ -176,5 +176,4 @@ public sealed class AnnuityRun
             ? Valuer.Of(Procedures.Standard(Procedures.ValuationPaths, staged.Sampling))
             : Valuer.Of(spec.Procedure);
     }
-
 }

@@ -11,7 +11,12 @@ public static class ModelResults
 
     /// <summary>Its learning curves, and what its transfer tried.</summary>
     public static IEnumerable<Exhibit> Exhibits(Model model) =>
-        [.. OfNetwork(model), .. OfTransfer(model.Transfer, model.Kind), .. OfStrategy(model.Policy), .. OfPlans(model.Retirement)];
+        [
+            .. OfNetwork(model),
+            .. OfTransfer(model.Transfer, model.Kind),
+            .. OfStrategy(model.Policy),
+            .. OfPlans(model.Retirement),
+        ];
 
     /// <summary>Empty for a model with no transfer.</summary>
     public static string TransferNote(Model model) =>
@@ -50,7 +55,9 @@ public static class ModelResults
         }
 
         string noun = model.Policy is null ? "model" : "policy";
-        string scores = model.Scores is null ? model.Retirement?.Scores() ?? run.Hedging!.Outline() : model.ScoresOutline();
+        string scores = model.Scores is null
+            ? model.Retirement?.Scores() ?? run.Hedging!.Outline()
+            : model.ScoresOutline();
         bool isStoredStrategy = run.Spec.Hedge is { HasPolicy: true };
         return new ResultModel(
             [],

@@ -114,7 +114,14 @@ internal static class BookRules
 
         if (
             spec.Procedure is { } procedure
-            && findings.OneOf("procedure", procedure.KindCase != default, "exact", "standard", "single_stage", "two_stage")
+            && findings.OneOf(
+                "procedure",
+                procedure.KindCase != default,
+                "exact",
+                "standard",
+                "single_stage",
+                "two_stage"
+            )
             && procedure.Standard is { } standard
         )
         {
@@ -143,7 +150,6 @@ internal static class BookRules
             spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null,
             "sampled needs scenarios to sample; use auto or none"
         );
-        int mostAuditPaths = spec.Procedure is null || spec.UsesGreekSurface() ? Limits.InnerPaths : Limits.PolicyInnerPaths;
-        ProcedureRules.ResolveAuditSample(spec, mostAuditPaths, findings);
+        ProcedureRules.ResolveAuditSample(spec, Limits.PolicyInnerPaths, findings);
     }
 }

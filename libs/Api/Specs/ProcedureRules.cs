@@ -184,7 +184,8 @@ internal static class ProcedureRules
                 findings.Count("audit_sample.inner", sample.Inner, 4, mostInner);
             }
 
-            if (spec.Audit != AuditMethod.Sampled)
+            // A book's audit is chosen once its file has been read.
+            if (spec.Audit is AuditMethod.None or AuditMethod.Exact)
             {
                 findings.Warnings.Add(
                     $"audit_sample is not used, since the audit is {spec.Audit.ShortName()}. Write audit: sampled."

@@ -94,7 +94,8 @@ internal static class StagedRules
 
         if (!staged.HasPilotInner && spec.Book is null && !spec.UsesGreekSurface())
         {
-            staged.PilotInner = staged.Metamodel.Kind == MetamodelKind.DeltaSurface ? Procedures.FewInner : Procedures.UsualPilotInner;
+            staged.PilotInner =
+                staged.Metamodel.Kind == MetamodelKind.DeltaSurface ? Procedures.FewInner : Procedures.UsualPilotInner;
         }
 
         if (staged.HasPilotInner && findings.Count($"{path}.pilot_inner", staged.PilotInner, 1, Limits.PilotInnerPaths))
@@ -112,7 +113,10 @@ internal static class StagedRules
             Limits.LeastPilotScenarios,
             Limits.PilotScenarios
         );
-        if (staged.HasPilotStates && findings.Check($"{path}.pilot_states", spec.UsesGreekSurface(), "is for greek_surface"))
+        if (
+            staged.HasPilotStates
+            && findings.Check($"{path}.pilot_states", spec.UsesGreekSurface(), "is for greek_surface")
+        )
         {
             findings.Count($"{path}.pilot_states", staged.PilotStates, Limits.LeastPilotStates, Limits.PilotStates);
         }

@@ -36,7 +36,8 @@ public static class TransferRules
 
         if (source.Kind != wanted.Kind)
         {
-            bool couldServe = source.Kind == MetamodelKind.DeltaSurface ? target.NoDeltaSurface() is null : source.Kind.Transfers();
+            bool couldServe =
+                source.Kind == MetamodelKind.DeltaSurface ? target.NoDeltaSurface() is null : source.Kind.Transfers();
             return $"is of kind {source.Kind.ShortName()}, and this metamodel {wanted.Kind.ShortName()}"
                 + (couldServe ? $"; write kind: {source.Kind.ShortName()}" : "");
         }

@@ -110,13 +110,15 @@ public static class Outlines
             + (model.Restarts > 0 ? $" after {Count(model.Restarts, "restart")} from a collapse" : "");
 
     /// <summary>What a metamodel's pilot is counted in.</summary>
-    public static string Examples(this MetamodelKind kind) => kind == MetamodelKind.GreekSurface ? "states" : "scenarios";
+    public static string Examples(this MetamodelKind kind) =>
+        kind == MetamodelKind.GreekSurface ? "states" : "scenarios";
 
     /// <summary>A metamodel's scores on its pilot.</summary>
     public static string ScoresOutline(this Model model)
     {
         ModelScores scores = model.Scores;
-        var (labels, unit) = model.Kind == MetamodelKind.GreekSurface ? ("Greeks", "mean square") : ("losses", "variance");
+        var (labels, unit) =
+            model.Kind == MetamodelKind.GreekSurface ? ("Greeks", "mean square") : ("losses", "variance");
         return $"Against the pilot's noisy {labels}, its squared error is {Figures.Rough(scores.TrainingMse)} of "
             + $"their {unit} in training and {Figures.Rough(scores.TestMse)} in test"
             + (scores.HasLabelNoise ? $"; noise alone gives {Figures.Rough(scores.LabelNoise)}." : ", noise included.");

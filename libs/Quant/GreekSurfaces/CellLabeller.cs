@@ -79,7 +79,10 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
             course.Advance();
         }
 
-        return course.Nodes with { Scenarios = Names };
+        return course.Nodes with
+        {
+            Scenarios = Names,
+        };
     }
 
     /// <summary>The states share a move of the indices, and each has its own of the curve.</summary>

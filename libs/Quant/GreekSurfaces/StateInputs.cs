@@ -114,7 +114,9 @@ internal sealed unsafe class StateInputs(SurfaceLayout layout, int nodes)
         for (int place = 0; place < layout.Tenors.Length; place++)
         {
             double input =
-                place == middle ? (level - UsualRate) / LevelUnit : (ZeroRate(layout.Tenors[place]) - level) / SlopeUnit;
+                place == middle
+                    ? (level - UsualRate) / LevelUnit
+                    : (ZeroRate(layout.Tenors[place]) - level) / SlopeUnit;
             Inputs[FirstOfCurve + place][node] = (float)input;
         }
 
@@ -167,7 +169,11 @@ internal sealed unsafe class StateInputs(SurfaceLayout layout, int nodes)
         bool isFlat = states.Rates is null;
         for (int node = 0; node < states.Count; node++)
         {
-            ReadMarket(node, tenor => isFlat ? layout.Market.LogPrices[tenor] : columns[tenor][node], states.Market[node]);
+            ReadMarket(
+                node,
+                tenor => isFlat ? layout.Market.LogPrices[tenor] : columns[tenor][node],
+                states.Market[node]
+            );
         }
     }
 }

@@ -23,8 +23,8 @@ public sealed class SurfaceTrainer
         this.seed = seed;
         Surface = source?.Copy() ?? GreekSurface.Untrained(layout, new KeyedRandom(seed, Purpose.StartingWeights));
         batch = new CellBatch(Surface);
-        FloatRows[] anchors =
-            source?.Layers ?? Array.ConvertAll(Surface.Layers, layer => new FloatRows(layer.Count, layer.Length));
+        FloatRows[] anchors = source?.Layers
+            ?? Array.ConvertAll(Surface.Layers, layer => new FloatRows(layer.Count, layer.Length));
         layers = [.. Surface.Layers.Zip(anchors, (weights, anchor) => new AdamLayer(weights, anchor))];
     }
 

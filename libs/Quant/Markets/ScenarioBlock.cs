@@ -130,7 +130,8 @@ public sealed class ScenarioBlock : IDisposable
         for (int place = 0; place < rowLength; place++)
         {
             var (t, channel) = Math.DivRem(place, channels);
-            ReadOnlySpan<double> column = channel < IndexCount ? Growth(t + 1, channel) : Rates!.BondGrowth(t, bondMaturity);
+            ReadOnlySpan<double> column =
+                channel < IndexCount ? Growth(t + 1, channel) : Rates!.BondGrowth(t, bondMaturity);
             for (int i = 0; i < Count; i++)
             {
                 returns[(i * rowLength) + place] = (float)(column[i] - 1);

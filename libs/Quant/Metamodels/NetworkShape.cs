@@ -62,12 +62,7 @@ public sealed record NetworkShape(int Periods, RecurrentCell Cell, int[] Recurre
             .. Recurrent
                 .Index()
                 .SelectMany(layer =>
-                    RecurrentArrays(
-                        $"recurrent.{layer.Index}",
-                        Cell,
-                        RecurrentInputs(layer.Index),
-                        layer.Item
-                    )
+                    RecurrentArrays($"recurrent.{layer.Index}", Cell, RecurrentInputs(layer.Index), layer.Item)
                 ),
             .. Dense.Index().SelectMany(layer => LinearArrays($"dense.{layer.Index}", Inputs(layer.Index), layer.Item)),
             .. LinearArrays("output", Inputs(Dense.Length), 1),

@@ -81,7 +81,13 @@ internal sealed class FilePredictions(Predictors predictors, Peers peers, IBlobS
         {
             var scenarios = await blobs.OpenAsync(slice, model.Spec, settings.VectorWidth, cancellation, read.Periods);
             using ScenarioBlock block = scenarios([.. slice.Indices]);
-            return [.. block.ReturnsFor(model.Spec).Chunk(read.Length).Select(row => new PredictionRow { Returns = { row } })];
+            return
+            [
+                .. block
+                    .ReturnsFor(model.Spec)
+                    .Chunk(read.Length)
+                    .Select(row => new PredictionRow { Returns = { row } }),
+            ];
         }
 
         static PredictionRow RowOf(ObservedScenario scenario) =>

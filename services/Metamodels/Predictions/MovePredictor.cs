@@ -130,7 +130,12 @@ internal sealed class MovePredictor : IRowPredictor
     private Revaluation Describe(double[] figures)
     {
         static Sensitivity Greek(RiskFactor factor, double value) =>
-            new() { Kind = factor.Kind.ShortName(), Factor = factor.Name, Value = value };
+            new()
+            {
+                Kind = factor.Kind.ShortName(),
+                Factor = factor.Name,
+                Value = value,
+            };
         return new Revaluation
         {
             Value = figures[0],

@@ -36,14 +36,20 @@ internal static class ModelLayout
         MetamodelSpec metamodel = spec.Procedure.Metamodel()!;
         if (metamodel.Kind == MetamodelKind.DeltaSurface)
         {
-            return [(DeltaSurface.Deltas, spec.ToSurfaceBasis().Shape), (DeltaSurface.Values, spec.ToSurfaceBasis().Shape)];
+            return
+            [
+                (DeltaSurface.Deltas, spec.ToSurfaceBasis().Shape),
+                (DeltaSurface.Values, spec.ToSurfaceBasis().Shape),
+            ];
         }
 
         if (metamodel.Kind == MetamodelKind.GreekSurface)
         {
             SurfaceLayout layout = spec.ToSurfaceLayout();
             int policies = weights.GetValueOrDefault(StoredBook.Policies)?.Shape
-                is [> 0 and <= SurfaceProjection.FreshPolicies and var count, _] ? count : 1;
+                is [> 0 and <= SurfaceProjection.FreshPolicies and var count, _]
+                ? count
+                : 1;
             return [.. GreekSurface.Arrays(layout), .. StoredBook.Arrays(layout, policies)];
         }
 

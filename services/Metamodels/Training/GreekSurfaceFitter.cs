@@ -157,14 +157,24 @@ internal sealed class GreekSurfaceFitter
     {
         int epochs = assignment.Metamodel.HasEpochs ? assignment.Metamodel.Epochs : attempt.Schedule.Epochs;
         GreekSurface? start = attempt.Approach.Source is { } source ? GreekSurface.From(layout, source.Weights) : null;
-        var trainer = new SurfaceTrainer(layout, start, attempt.Schedule with { Epochs = epochs }, assignment.Spec.Seed);
+        var trainer = new SurfaceTrainer(
+            layout,
+            start,
+            attempt.Schedule with
+            {
+                Epochs = epochs,
+            },
+            assignment.Spec.Seed
+        );
         List<Epoch> curve = [];
         var clock = Stopwatch.StartNew();
         foreach (var (risk, learningRate) in trainer.Train(cells, assignment.Cancellation))
         {
             if (!double.IsFinite(risk))
             {
-                throw new LearningException("The Greek surface's training diverged. Try another seed, or a larger pilot.");
+                throw new LearningException(
+                    "The Greek surface's training diverged. Try another seed, or a larger pilot."
+                );
             }
 
             var epoch = new Epoch
@@ -178,7 +188,15 @@ internal sealed class GreekSurfaceFitter
             clock.Restart();
             curve.Add(epoch);
             double fraction = double.Lerp(span.From, span.To, (double)curve.Count / epochs);
-            assignment.Report(new TrainResponse { Curve = { curve }, Epochs = epochs, Trial = label, Fraction = fraction });
+            assignment.Report(
+                new TrainResponse
+                {
+                    Curve = { curve },
+                    Epochs = epochs,
+                    Trial = label,
+                    Fraction = fraction,
+                }
+            );
         }
 
         return (trainer.Surface, curve);

@@ -84,7 +84,11 @@ internal sealed class Sources(ModelStore models, IBlobStore blobs)
     /// <summary>
     /// Of a multi-task model and those of its heads that are still stored, the one that explains the pilot best.
     /// </summary>
-    public async Task<Source> BestHeadAsync(Source source, Assignment assignment, Func<Weights, Task<double>> unexplained)
+    public async Task<Source> BestHeadAsync(
+        Source source,
+        Assignment assignment,
+        Func<Weights, Task<double>> unexplained
+    )
     {
         ModelRecord?[] found = await Task.WhenAll(
             (source.Model.Transfer?.Heads ?? []).Select(id => models.FindRecordAsync(id, assignment.Cancellation))

@@ -52,7 +52,8 @@ internal sealed class AnnuityPipeline : IPipeline
 
         RunSpec spec = run.Spec;
         var direct = new LossRequest(run, book, run.DirectValuer, scenarios);
-        bool usesMetamodel = direct.InnerValuer is not null && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null;
+        bool usesMetamodel =
+            direct.InnerValuer is not null && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null;
         bool learnsScenarios = usesMetamodel && !spec.UsesGreekSurface() && !spec.Procedure.Metamodel()!.HasModel;
         tooFewToLearn = learnsScenarios && scenarios.Count < Limits.LeastPilotScenarios;
         if (spec.Hedge.HasRule())

@@ -116,7 +116,10 @@ internal static class BookDefaults
             twoStage.Inner = Math.Max(inner, Procedures.FewInner);
         }
 
-        if (spec.Procedure.Staged() is { HasPilotInner: false, Metamodel.HasModel: false } staged && !spec.UsesGreekSurface())
+        if (
+            spec.Procedure.Staged() is { HasPilotInner: false, Metamodel.HasModel: false } staged
+            && !spec.UsesGreekSurface()
+        )
         {
             staged.PilotInner = book.ShareOfPaths(Procedures.UsualPilotInner);
         }
@@ -136,7 +139,10 @@ internal static class BookDefaults
             staged.Sampling = usual;
         }
 
-        if ((spec.Procedure.Standard?.Sampling ?? staged?.Sampling) == Sampling.Controlled && policies > Limits.ExactPolicies)
+        if (
+            (spec.Procedure.Standard?.Sampling ?? staged?.Sampling) == Sampling.Controlled
+            && policies > Limits.ExactPolicies
+        )
         {
             throw FaultStatus.ToException(
                 new Fault(

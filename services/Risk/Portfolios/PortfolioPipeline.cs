@@ -181,7 +181,11 @@ internal sealed class PortfolioPipeline : IPipeline
 
         public bool Redundant => Inner == 0 && spec.Procedure.Exact is not null;
 
-        public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios)
+        public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(
+            RunContext context,
+            LossEstimate estimate,
+            int[]? scenarios
+        )
         {
             ValuesJob job = await context.RunAsync(JobFor(scenarios));
             return (job.Losses(initialValue), job.Noise(initialValue));

@@ -61,7 +61,9 @@ internal sealed class PilotStage : IPilot
             return 0;
         }
 
-        double ofPeriod = shape.Recurrent.Sum(units => RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units)));
+        double ofPeriod = shape.Recurrent.Sum(units =>
+            RecurrentLayer.GatesOf(shape.Cell, units) * (3 + (0.08 * units))
+        );
         return 20_000 + (0.5 * shape.Parameters) + (shape.Periods * ofPeriod);
     }
 

@@ -28,8 +28,15 @@ internal sealed class ReturnsStage : IPredictions
 
         // With a horizon, even the unhedged loss needs inner paths.
         projection = spec.NoDeltaSurface() is null
-            ? full with { Valuer = null, CountLiveSteps = true }
-            : full with { Unhedged = true };
+            ? full with
+            {
+                Valuer = null,
+                CountLiveSteps = true,
+            }
+            : full with
+            {
+                Unhedged = true,
+            };
         double drawingWork = LossRequest.OuterWork * full.Periods;
         bool isSurface = spec.Procedure.Metamodel()!.Kind == MetamodelKind.DeltaSurface;
         predictionWorkEach = isSurface ? 0 : drawingWork + (PilotStage.ExampleWork(full) / 3);
@@ -43,14 +50,29 @@ internal sealed class ReturnsStage : IPredictions
     {
         bool isSurface = model.Kind == MetamodelKind.DeltaSurface;
         context.Record.Surface = isSurface ? model.WeightsSha256 : "";
-        LossRequest request = isSurface ? projection with { Valuer = new Valuer.Surface(model.WeightsSha256) } : projection;
+        LossRequest request = isSurface
+            ? projection with
+            {
+                Valuer = new Valuer.Surface(model.WeightsSha256),
+            }
+            : projection;
         LossJob? projected = IsHedged ? await context.RunAsync(LossJob.For("predictions", request)) : null;
 
         int count = isSurface ? RangesToCheck() : full.Count;
         IEnumerable<int> scenarios = Enumerable.Range(0, count).Select(i => (int)((long)i * full.Count / count));
-        var (losses, extrapolated) = await metamodels.PredictAsync(context, model, full.Source, scenarios, predictionWorkEach);
+        var (losses, extrapolated) = await metamodels.PredictAsync(
+            context,
+            model,
+            full.Source,
+            scenarios,
+            predictionWorkEach
+        );
         double[] predicted = LossReport.Checked(isSurface ? projected!.Losses : losses);
-        var estimate = new LossEstimate(predicted, projected?.Unhedged ?? predicted, projected is null ? [] : [projected])
+        var estimate = new LossEstimate(
+            predicted,
+            projected?.Unhedged ?? predicted,
+            projected is null ? [] : [projected]
+        )
         {
             Predicted = predicted,
             Origin = new LossOrigin(full, full) { AddsUp = false },
@@ -62,5 +84,6 @@ internal sealed class ReturnsStage : IPredictions
         };
     }
 
-    private int RangesToCheck() => full.Run.Spec.Procedure.Metamodel()!.HasModel ? Math.Min(full.Count, RangeSample) : 0;
+    private int RangesToCheck() =>
+        full.Run.Spec.Procedure.Metamodel()!.HasModel ? Math.Min(full.Count, RangeSample) : 0;
 }

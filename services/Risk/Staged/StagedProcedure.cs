@@ -45,11 +45,7 @@ internal sealed class StagedProcedure : ILossProcedure
     }
 
     public IEnumerable<Effort> Efforts =>
-        [
-            .. learning.Efforts,
-            predictions.Effort,
-            new(expectedTail * full.WorkEach, scenarios.Count),
-        ];
+        [.. learning.Efforts, predictions.Effort, new(expectedTail * full.WorkEach, scenarios.Count)];
 
     public double PathSteps => learning.PathSteps + (expectedTail * full.PathStepsEach);
 

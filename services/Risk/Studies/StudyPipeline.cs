@@ -160,7 +160,9 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
         if (
             parent.Spec.Retirement is null
             && outcomes.All(outcome => !outcome.OfPolicy)
-            && parent.Study.Cells.Any(cell => cell.Measures.Any(measure => measure.Bias is null))
+            && parent.Study.Cells.Any(cell =>
+                cell.Measures.Count > 0 && cell.Measures.All(figure => figure.Bias is null)
+            )
         )
         {
             yield return "Bias and MSE need a true value: give study.reference, or turn the audit on.";

@@ -79,7 +79,11 @@ internal sealed class CellJob : Job
                 Rows = { policies.Skip(first).Take(cellsInShard) },
                 Horizon = losses.Periods,
             },
-            Cells = new CellShard { Scenarios = losses.Source.Slice(own.Order()), HasHorizon = losses.Dates.HasHorizon },
+            Cells = new CellShard
+            {
+                Scenarios = losses.Source.Slice(own.Order()),
+                HasHorizon = losses.Dates.HasHorizon,
+            },
         };
         valuer.WriteTo(shard);
         return shard;

@@ -44,6 +44,9 @@ internal readonly record struct PilotSize(int Cells, int Inner)
         double cells = Math.Clamp(paths / pathsInCell, LeastCells, MostCells);
         int quartets = (int)Math.Round(paths / (cells * CellLabeller.Scenarios * Procedures.FewInner));
         double share = staged.Metamodel.Transfer is { HasFrom: true } ? ShareWithSource : 1;
-        return new PilotSize((int)(share * cells), staged.HasPilotInner ? staged.PilotInner : Procedures.FewInner * quartets);
+        return new PilotSize(
+            (int)(share * cells),
+            staged.HasPilotInner ? staged.PilotInner : Procedures.FewInner * quartets
+        );
     }
 }

@@ -33,6 +33,8 @@ internal sealed class SurfaceAudit(LossRequest losses, double planned) : IAuditS
 
     public bool Redundant => false;
 
+    private int CheckedPolicies => Math.Min(losses.Book.Count, SurfaceChecks.MostPolicies);
+
     private double WorkOfPath => SurfaceChecks.WorkOfPath(losses, spacing);
 
     public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(
@@ -43,7 +45,7 @@ internal sealed class SurfaceAudit(LossRequest losses, double planned) : IAuditS
     {
         int paths = PathsWithin(estimate.Jobs.Sum(job => job.Work));
         LossRequest check = SurfaceChecks.Request(losses, context.Record.Surface, paths, spacing);
-        Inner = check.Inner * check.Book.Count;
+        Inner = Math.Max(check.Inner * check.Book.Count / CheckedPolicies, 1);
         LossJob errors = await context.RunAsync(LossJob.For("audit", check with { Scenarios = scenarios }));
         double[] predicted = [.. scenarios!.Select(scenario => estimate.Predicted![scenario])];
         double[] shifts = await ShiftsAsync(context, estimate, scenarios!);
@@ -76,7 +78,7 @@ internal sealed class SurfaceAudit(LossRequest losses, double planned) : IAuditS
     {
         if (asked is { HasInner: true })
         {
-            return asked.Inner;
+            return asked.Inner * CheckedPolicies;
         }
 
         double affordable = ShareOfRun * workOfRun / (Math.Min(Scenarios, losses.Count) * WorkOfPath);

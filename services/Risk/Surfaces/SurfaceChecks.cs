@@ -11,7 +11,7 @@ namespace Nestor.Risk.Surfaces;
 internal static class SurfaceChecks
 {
     /// <summary>With so many, the errors of single policies add little to that of their sum.</summary>
-    private const int MostPolicies = 2000;
+    public const int MostPolicies = 2000;
 
     /// <summary>A scenario is checked on at least so many dates.</summary>
     private const int FewestDates = 20;
@@ -19,7 +19,8 @@ internal static class SurfaceChecks
     /// <summary>None shares a factor with a year's periods, so the checks meet every season of a policy.</summary>
     private static readonly int[] Spacings = [17, 13, 11, 7, 5, 1];
 
-    public static int SpacingFor(int periods) => Array.Find(Spacings, each => each == 1 || each * FewestDates <= periods);
+    public static int SpacingFor(int periods) =>
+        Array.Find(Spacings, each => each == 1 || each * FewestDates <= periods);
 
     /// <param name="bookPaths">The inner paths of the whole book at its first checked date, which its policies share.</param>
     public static LossRequest Request(LossRequest losses, string weights, int bookPaths, int spacing)

@@ -106,7 +106,10 @@ public class GreekSurfaceTests
             double length = Math.Sqrt(slopes.Sum(slope => (double)slope * slope));
             double RiskAt(double step)
             {
-                weights.Zip(slopes, (weight, slope) => (float)(weight + (step * slope / length))).ToArray().CopyTo(layer.All);
+                weights
+                    .Zip(slopes, (weight, slope) => (float)(weight + (step * slope / length)))
+                    .ToArray()
+                    .CopyTo(layer.All);
                 return cells.Risks(surface).Sum();
             }
 
@@ -124,7 +127,11 @@ public class GreekSurfaceTests
         Annuity[] policies = [.. Enumerable.Range(0, 8).Select(Economy.Contract)];
         var book = new MovedBook(Layout, StoredBook.Of(surface, policies, today));
         var random = new KeyedRandom(1, Purpose.PilotDates);
-        MarketMove[] moves = [MarketMove.None(Layout), .. Enumerable.Range(0, 20).Select(_ => MarketMove.Draw(Layout, random))];
+        MarketMove[] moves =
+        [
+            MarketMove.None(Layout),
+            .. Enumerable.Range(0, 20).Select(_ => MarketMove.Draw(Layout, random)),
+        ];
 
         double[][] together = book.Revalue(moves);
 
@@ -152,7 +159,13 @@ public class GreekSurfaceTests
     {
         const int Periods = 6;
         using ScenarioBlock block = Generate(Periods, CellLabeller.Scenarios);
-        var kernel = FactorKernel.Create(Economy.Market, Layout.Greeks, new InnerSampling(8), 50, Hardware.WidestVectors);
+        var kernel = FactorKernel.Create(
+            Economy.Market,
+            Layout.Greeks,
+            new InnerSampling(8),
+            50,
+            Hardware.WidestVectors
+        );
         var dates = new PilotDates(Economy.PeriodsInYear, Periods, IsHedged: true, HasHorizon: true);
         var labeller = new CellLabeller(Layout, dates, kernel, block);
         int length = CellLabeller.CellLength(Layout);
@@ -160,7 +173,12 @@ public class GreekSurfaceTests
         for (int cell = 0; cell < cells; cell++)
         {
             PricingModel model = Economy.Member(Economy.Contract(cell)).Model;
-            labeller.Write(model, new StreamKey(1, Purpose.Pilot, cell), numbers.AsSpan(cell * length, length), default);
+            labeller.Write(
+                model,
+                new StreamKey(1, Purpose.Pilot, cell),
+                numbers.AsSpan(cell * length, length),
+                default
+            );
         }
 
         return new PilotCells(Layout, numbers);

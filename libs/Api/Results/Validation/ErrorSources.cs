@@ -33,7 +33,12 @@ public static class ErrorSources
                         + "values are within 0.005 and dollar deltas within 0.1."
                     : null
             ),
-            ("Metamodel", run.Metamodel is { Scores: not null } ? run.Metamodel.ScoresOutline() : run.Metamodel?.Retirement?.Scores() ?? Fit(run)),
+            (
+                "Metamodel",
+                run.Metamodel is { Scores: not null }
+                    ? run.Metamodel.ScoresOutline()
+                    : run.Metamodel?.Retirement?.Scores() ?? Fit(run)
+            ),
             ("Missed tail scenarios", run.SecondStage?.Outline(run.Spec)),
             (
                 "Training",

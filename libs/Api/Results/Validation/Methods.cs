@@ -79,7 +79,7 @@ public static class Methods
         };
 
     private static bool IsOnGreekSurface(ProcedureSpec procedure) =>
-        procedure.Metamodel()!.Kind == MetamodelKind.GreekSurface;
+        procedure.Metamodel()?.Kind == MetamodelKind.GreekSurface;
 
     private static string Subject(RunSpec spec)
     {
