@@ -41,7 +41,8 @@ public static class Outlines
         string lapse = spec.Annuity.Lapse?.Model is LapseModel.Static or LapseModel.Dynamic or LapseModel.Table
             ? spec.Annuity.Lapse.Model.ShortName()
             : "no";
-        return $"{spec.Subject()}, with {lapse} lapse, under {spec.Market.ModelName()}";
+        string market = spec.Market.Indices.Count > 0 ? "lognormal indices" : spec.Market.ModelName();
+        return $"{spec.Subject()}, with {lapse} lapse, under {market}";
     }
 
     public static string Outline(this RunSpec spec)

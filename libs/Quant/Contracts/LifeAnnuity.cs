@@ -32,4 +32,16 @@ public sealed record LifeAnnuity(ValueArray<double> Survivals, double ForwardPri
 
         return new LifeAnnuity([.. survivals], price);
     }
+
+    /// <summary>The same income, priced at one discount factor for every period.</summary>
+    internal LifeAnnuity PricedAt(double discount)
+    {
+        double price = 0;
+        for (int k = Survivals.Count; k > 0; k--)
+        {
+            price = discount * (Survivals[k - 1] + price);
+        }
+
+        return this with { ForwardPrice = price };
+    }
 }

@@ -25,6 +25,14 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
     /// <summary>It keeps a state whose fund has grown a hundredfold from outweighing the rest.</summary>
     private const double MostWeight = 10;
 
+    /// <summary>
+    /// So many states have their curve shifted at random. Scenarios give curves of few shapes, and next quarter's will
+    /// have others.
+    /// </summary>
+    private const double ShiftedShare = 0.25;
+
+    private static readonly ZeroCurve NoShift = ZeroCurve.Flat(0);
+
     /// <summary>A scenario can be in a cell twice, so the states are named by their places.</summary>
     private static readonly int[] Names = [.. Enumerable.Range(0, Scenarios)];
 
@@ -45,7 +53,7 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
         var random = new KeyedRandom(key.Seed, Purpose.PilotDates, key.Policy);
         var (kind, period) = dates.Draw(model.Contract.Term, random);
         double size = model.Contract.Premium + model.Contract.Guarantee;
-        ValuationNodes nodes = kind == CellKind.Moved ? Moved(model.Contract, random) : Projected(model, period);
+        ValuationNodes nodes = kind == CellKind.Moved ? Moved(model.Contract, random) : Projected(model, period, random);
         Annuity contract = nodes.Policies.Contract;
         var profile = new PolicyProfile(contract, layout.Market.PeriodsInYear);
         profile.Write(period, Cell.Profile);
@@ -71,7 +79,7 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
         TensorPrimitives.ConvertToHalf(rows.All, cell);
     }
 
-    private ValuationNodes Projected(PricingModel model, int period)
+    private ValuationNodes Projected(PricingModel model, int period, KeyedRandom random)
     {
         var course = new PolicyCourse(model.Contract, block);
         while (course.Period < period)
@@ -79,10 +87,9 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
             course.Advance();
         }
 
-        return course.Nodes with
-        {
-            Scenarios = Names,
-        };
+        ZeroCurve Shift() => random.Uniform() < ShiftedShare ? MarketMove.Draw(layout, random).ShiftCurve(layout) : NoShift;
+        ZeroCurve[] shifts = [.. Names.Select(_ => Shift())];
+        return course.Nodes with { Scenarios = Names, Rates = new ShiftedRates(layout.Market, block.Rates, shifts) };
     }
 
     /// <summary>The states share a move of the indices, and each has its own of the curve.</summary>
@@ -94,7 +101,7 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
         var states = new PolicyStates(moved, 0, Scenarios, moved.AtStart);
         return new ValuationNodes(Names, states, MarketStates.Of(today, layout.FirstIndex.StateSize))
         {
-            Rates = new ShiftedRates(layout.Market, [.. moves.Select(move => move.ShiftCurve(layout))]),
+            Rates = new ShiftedRates(layout.Market, paths: null, [.. moves.Select(move => move.ShiftCurve(layout))]),
         };
     }
 

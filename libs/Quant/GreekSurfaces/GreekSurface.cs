@@ -76,6 +76,22 @@ public sealed class GreekSurface
                 })
         );
 
+    /// <summary>The surface whose weights lie some share of the way to another's.</summary>
+    public GreekSurface Towards(GreekSurface other, double share)
+    {
+        var between = new GreekSurface(Layout);
+        foreach (var (place, layer) in between.Layers.Index())
+        {
+            for (int i = 0; i < layer.All.Length; i++)
+            {
+                float start = Layers[place].All[i];
+                layer.All[i] = start + ((float)share * (other.Layers[place].All[i] - start));
+            }
+        }
+
+        return between;
+    }
+
     internal GreekSurface Copy() => From(Layout, ToWeights());
 
     private static void Scatter(Span<float> weights, double standardDeviation, KeyedRandom random)

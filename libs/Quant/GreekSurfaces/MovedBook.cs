@@ -83,7 +83,7 @@ public sealed class MovedBook
                     fundGrowth[place][lane] = move.GrowthOf(fund);
                 }
 
-                var rates = new ShiftedRates(market, [move.ShiftCurve(layout)]);
+                var rates = new ShiftedRates(market, paths: null, [move.ShiftCurve(layout)]);
                 states.ReadMarket(lane, tenor => rates.LogPrices(0, tenor)[0], layout.FirstIndex.PriorState(0));
             }
         }

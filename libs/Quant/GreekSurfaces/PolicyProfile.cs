@@ -31,11 +31,12 @@ internal sealed class PolicyProfile
 
     public PolicyProfile(Annuity contract, int periodsInYear)
     {
-        this.contract = contract;
+        // Today's curve must play no part, or next quarter's would look like a change in the policy.
+        double discount = Math.Exp(-Interest / periodsInYear);
+        this.contract = contract with { Benefit = contract.Benefit.PricedAt(discount) };
         perYear = periodsInYear;
         outlooks = new Outlook[contract.Term + 1];
         outlooks[^1] = new Outlook { Staying = 1 };
-        double discount = Math.Exp(-Interest / perYear);
         for (int t = contract.Term - 1; t >= 0; t--)
         {
             outlooks[t] = StepBack(t, outlooks[t + 1], discount);

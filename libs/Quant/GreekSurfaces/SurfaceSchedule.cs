@@ -7,7 +7,7 @@ namespace Nestor.Quant.GreekSurfaces;
 public sealed record SurfaceSchedule(int Epochs, double LearningRate, double Pull)
 {
     /// <summary>Stays close to a source, which suits the same products in a market that has moved.</summary>
-    public static SurfaceSchedule Gentle { get; } = new(Epochs: 20, LearningRate: 0.001, Pull: 10);
+    public static SurfaceSchedule Gentle { get; } = new(Epochs: 20, LearningRate: 0.001, Pull: 20);
 
     /// <summary>Can go far from a source, which suits other products or assumptions.</summary>
     public static SurfaceSchedule Bold { get; } = new(Epochs: 50, LearningRate: 0.003, Pull: 0.1);

@@ -21,6 +21,11 @@ internal sealed class GreekSurfaceFitter
     /// <summary>A trial trains on four of them, and is scored on the last.</summary>
     private const int Fifths = 5;
 
+    /// <summary>
+    /// Fine-tuning takes up a small pilot's noise with its news, so a good source is best moved only part of the way.
+    /// </summary>
+    private static readonly double[] SharesOfChange = [0.2, 0.5, 1];
+
     private readonly Assignment assignment;
     private readonly CellPilot pilot;
     private readonly SurfaceLayout layout;
@@ -93,7 +98,8 @@ internal sealed class GreekSurfaceFitter
         var scratch = new Attempt(Approach.Scratch, SurfaceSchedule.FromScratch(training.Count));
         Attempt chosen = source is null ? scratch : Choose(scratch, source);
         string label = source is null ? "" : $"{chosen.Approach.Method.Outline()} was best";
-        var (surface, curve) = Train(chosen, training, label, (source is null ? 0 : Trials.ShareOfWork, 1));
+        var (trained, curve) = Train(chosen, training, label, (source is null ? 0 : Trials.ShareOfWork, 1));
+        GreekSurface surface = Kept(chosen, trained);
         Model.Curve.Add(curve);
         Model.BestEpoch = curve.Count;
         Describe(surface);
@@ -135,7 +141,11 @@ internal sealed class GreekSurfaceFitter
         double step = Trials.ShareOfWork / attempts;
         string label = $"trial {place + 1} of {attempts}, {attempt.Approach.Method.Outline()}";
         var (surface, curve) = Train(attempt, training[..^heldOut], label, (place * step, (place + 1) * step));
-        double[] risks = Risks(surface, training[^heldOut..]);
+        double[] shares = attempt.Approach.Source is null ? [1] : SharesOfChange;
+        var (best, risks) = shares
+            .Select(share => attempt with { ShareOfChange = share })
+            .Select(each => (Attempt: each, Risks: Risks(Kept(each, surface), training[^heldOut..])))
+            .MinBy(each => each.Risks.Average());
         var trial = new Trial
         {
             Method = attempt.Approach.Method,
@@ -144,8 +154,13 @@ internal sealed class GreekSurfaceFitter
             Seconds = curve.Sum(epoch => epoch.Seconds),
             ValidationMse = { curve.Select(epoch => epoch.ValidationMse) },
         };
-        return new Outcome(attempt, trial, risks);
+        return new Outcome(best, trial, risks);
     }
+
+    private GreekSurface Kept(Attempt attempt, GreekSurface trained) =>
+        attempt.Approach.Source is { } source
+            ? GreekSurface.From(layout, source.Weights).Towards(trained, attempt.ShareOfChange)
+            : trained;
 
     /// <param name="span">The fractions of all the work at which it starts and ends.</param>
     private (GreekSurface Surface, List<Epoch> Curve) Train(
@@ -212,14 +227,14 @@ internal sealed class GreekSurfaceFitter
         Model.Scores = new ModelScores
         {
             TrainingMse = Risks(surface, training).Average(),
-            ValidationMse = Model.Curve[^1].ValidationMse,
+            ValidationMse = Risks(surface, validation).Average(),
             TestMse = ofTest.Average(),
             TestMseStandardError = StandardError(ofTest),
             LabelNoise = test.Noise() / wholeRisk,
         };
     }
 
-    private sealed record Attempt(Approach Approach, SurfaceSchedule Schedule);
+    private sealed record Attempt(Approach Approach, SurfaceSchedule Schedule, double ShareOfChange = 1);
 
     /// <param name="Risks">On each cell that was held out.</param>
     private sealed record Outcome(Attempt Attempt, Trial Trial, double[] Risks);

@@ -202,7 +202,7 @@ public static class RunFigures
             ]
         )
         {
-            Note = "Against the pilot's noisy losses, so it levels off at their noise.",
+            Note = "Against the pilot's noisy figures, so it levels off at their noise.",
             Marks = kept is { } epoch ? [new("kept", epoch)] : [],
         };
 

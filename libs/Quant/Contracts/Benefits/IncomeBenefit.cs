@@ -18,6 +18,8 @@ public sealed record IncomeBenefit(double Rate, double Utilisation, LifeAnnuity 
     internal override ContractRule RuleOf(Annuity contract) =>
         ContractRule.Compose(contract, period => new Date(this, matures: period == contract.Term));
 
+    internal override LivingBenefit PricedAt(double discount) => this with { Income = Income.PricedAt(discount) };
+
     internal override double Owed(Annuity contract, int seenFrom, int period) =>
         period == contract.Term ? CostOverGuarantee : 0;
 

@@ -27,6 +27,9 @@ public abstract record LivingBenefit
     /// <summary>The whole contract's rule, from <see cref="ContractRule.Compose"/>.</summary>
     internal abstract ContractRule RuleOf(Annuity contract);
 
+    /// <summary>The same, with any price from today's curve taken at one discount factor a period instead.</summary>
+    internal virtual LivingBenefit PricedAt(double discount) => this;
+
     /// <summary>Roughly the share of the guarantee that falls due at a date, as seen from an earlier one.</summary>
     internal abstract double Owed(Annuity contract, int seenFrom, int period);
 
