@@ -5,7 +5,8 @@ namespace Nestor.Quant.GreekSurfaces;
 /// <param name="FirstChance">That of a policy being checked at date 0. At a horizon every one is.</param>
 public sealed record CheckedDates(PilotDates Dates, int Spacing, double FirstChance)
 {
-    public double ChanceAt(int period) => period % Spacing == 0 ? FirstChance * Dates.Importance(period) : 0;
+    /// <summary>It falls more slowly than a pilot's share: late paths are short, and matter where rates have collapsed.</summary>
+    public double ChanceAt(int period) => period % Spacing == 0 ? FirstChance * Math.Sqrt(Dates.Importance(period)) : 0;
 
     /// <summary>The mean steps that a policy takes for each inner path.</summary>
     public double StepsOf(int term)

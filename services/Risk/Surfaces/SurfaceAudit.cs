@@ -16,7 +16,7 @@ internal sealed class SurfaceAudit(LossRequest losses, double planned) : IAuditS
     /// <summary>More scenarios would each have fewer paths, and so more noise.</summary>
     private const int UsualScenarios = 48;
 
-    private const double ShareOfRun = 0.2;
+    private const double ShareOfRun = 1.0 / 3;
 
     // Of the whole book, at its first date.
     private const int LeastPaths = 4000;
