@@ -75,6 +75,7 @@ internal static class RelevantFields
             },
             LifeTableSpec table => field.Name != "sha256"
                 && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),
+            SolveSpec => field.Name != "product" || spec.Book is not null,
             ValuationSpec => field.Name != "balance" || spec.Annuity?.HasBalance() == true,
             _ => field.Name != "sha256",
         };

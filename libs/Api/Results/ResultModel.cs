@@ -53,6 +53,7 @@ public sealed record ResultModel(
     /// <summary>Each kind of result gives its own part, which is empty for a run of another kind.</summary>
     private static readonly Func<Run, ResultModel>[] Parts =
     [
+        FeeResults.Of,
         LossResults.Measures,
         ValuationResults.Of,
         GreekResults.Of,

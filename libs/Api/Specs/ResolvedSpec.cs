@@ -72,6 +72,7 @@ public sealed class ResolvedSpec
             FundRules.Resolve(Spec, findings);
         }
 
+        SolveRules.Resolve(Spec, findings);
         if (Spec.Book is not null)
         {
             ResolveScenarios();
@@ -87,7 +88,7 @@ public sealed class ResolvedSpec
         }
 
         // Greeks are of a valuation, unless they are there to give a hedge its key rates.
-        if (Spec.Greeks is not null && Spec.Hedge?.Strategy != HedgeStrategy.DeltaRho)
+        if (Spec.Solve is not null || (Spec.Greeks is not null && Spec.Hedge?.Strategy != HedgeStrategy.DeltaRho))
         {
             Spec.Valuation ??= new ValuationSpec();
         }

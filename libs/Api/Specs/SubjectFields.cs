@@ -55,6 +55,7 @@ public static class SubjectFields
                 "market",
                 "funds",
                 "greeks",
+                "solve",
                 "book",
                 "hedge",
                 "valuation",
@@ -91,7 +92,7 @@ public static class SubjectFields
     private static string[] ForAnnuities(MessageDescriptor message) =>
         message.Name switch
         {
-            nameof(RunSpec) => ["book", "hedge", "valuation", "funds", "greeks"],
+            nameof(RunSpec) => ["book", "hedge", "valuation", "funds", "greeks", "solve"],
             nameof(MarketSpec) => ["regime_switching", "curve", "hull_white", "indices", "correlations"],
             nameof(ScenariosSpec) => ["file", "set", "horizon"],
             nameof(ProcedureSpec) => ["two_stage"],

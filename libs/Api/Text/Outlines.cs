@@ -146,6 +146,8 @@ public static class Outlines
         return $"Against {truth}, the squared error is {error} of the losses' variance{recall}.";
     }
 
+    public static string Noun(this Fee fee) => fee.ShortName().Replace('_', ' ');
+
     private static string Contract(AnnuitySpec annuity)
     {
         string rider = annuity.Rider.ShortName().ToUpperInvariant();

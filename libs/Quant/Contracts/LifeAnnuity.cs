@@ -42,6 +42,9 @@ public sealed record LifeAnnuity(ValueArray<double> Survivals, double ForwardPri
             price = discount * (Survivals[k - 1] + price);
         }
 
-        return this with { ForwardPrice = price };
+        return this with
+        {
+            ForwardPrice = price,
+        };
     }
 }

@@ -53,7 +53,8 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
         var random = new KeyedRandom(key.Seed, Purpose.PilotDates, key.Policy);
         var (kind, period) = dates.Draw(model.Contract.Term, random);
         double size = model.Contract.Premium + model.Contract.Guarantee;
-        ValuationNodes nodes = kind == CellKind.Moved ? Moved(model.Contract, random) : Projected(model, period, random);
+        ValuationNodes nodes =
+            kind == CellKind.Moved ? Moved(model.Contract, random) : Projected(model, period, random);
         Annuity contract = nodes.Policies.Contract;
         var profile = new PolicyProfile(contract, layout.Market.PeriodsInYear);
         profile.Write(period, Cell.Profile);
@@ -87,7 +88,8 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
             course.Advance();
         }
 
-        ZeroCurve Shift() => random.Uniform() < ShiftedShare ? MarketMove.Draw(layout, random).ShiftCurve(layout) : NoShift;
+        ZeroCurve Shift() =>
+            random.Uniform() < ShiftedShare ? MarketMove.Draw(layout, random).ShiftCurve(layout) : NoShift;
         ZeroCurve[] shifts = [.. Names.Select(_ => Shift())];
         return course.Nodes with { Scenarios = Names, Rates = new ShiftedRates(layout.Market, block.Rates, shifts) };
     }

@@ -34,6 +34,7 @@ internal sealed class AnnuityPipeline : IPipeline
     private readonly AnnuityRun run;
     private readonly Book book;
     private readonly AnnuityServices services;
+    private readonly FairFee? fairFee;
     private readonly ILossProcedure? procedure;
     private readonly TailAllocation? allocation;
     private readonly LossAudit? audit;
@@ -45,6 +46,7 @@ internal sealed class AnnuityPipeline : IPipeline
         this.run = run;
         this.book = book;
         this.services = services;
+        fairFee = run.Spec.Solve is null ? null : new FairFee(run, book, run.Valuation!);
         if (!run.HasScenarios)
         {
             return;
@@ -89,6 +91,7 @@ internal sealed class AnnuityPipeline : IPipeline
     public IEnumerable<Effort> Efforts =>
         [
             .. Valuers.Select(valuer => ValuationJob.EffortOf(run, book, valuer)),
+            .. fairFee?.Efforts ?? [],
             .. procedure?.Efforts ?? [],
             .. allocation?.Efforts ?? [],
             .. audit?.Efforts ?? [],
@@ -96,6 +99,7 @@ internal sealed class AnnuityPipeline : IPipeline
 
     public double PathSteps =>
         (run.Valuation is null ? 0 : ValuationJob.PathStepsOf(run, book, run.Valuation))
+        + (fairFee?.PathSteps ?? 0)
         + (procedure?.PathSteps ?? 0)
         + (allocation?.PathSteps ?? 0);
 
@@ -142,8 +146,9 @@ internal sealed class AnnuityPipeline : IPipeline
         Backtests.Mark(result, context.Record.Scenarios, run.PeriodsOf(book));
         ValuationJob? valuation = await ValueAsync(context);
         BookPart[] parts = run.IsBook ? BookReport.Valued(result.Book, book, valuation!) : [];
+        List<Job> spent = fairFee is null ? [] : await fairFee.AddAsync(context);
         LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
-        List<Job> spent = [.. estimate?.Jobs ?? []];
+        spent.AddRange(estimate?.Jobs ?? []);
         if (valuation is not null)
         {
             spent.Add(valuation);

@@ -6,6 +6,11 @@ namespace Nestor.Risk.Annuities;
 /// <summary>Finds each policy's liability and sensitivities at the run's valuation date.</summary>
 internal abstract class ValuationJob(string stage) : Job(stage)
 {
+    /// <summary>Tells apart the valuations of a stage that has several.</summary>
+    public int Attempt { get; set; }
+
+    public override string Name => Attempt == 0 ? Stage : $"{Stage}-{Attempt}";
+
     public static ValuationJob For(string stage, AnnuityRun run, Book book, Valuer valuer) =>
         run.SharesPaths(valuer)
             ? new SharedPathsValuation(stage, run, book, (Valuer.MonteCarlo)valuer)

@@ -39,6 +39,9 @@ internal sealed class RunOutcome(Run run, IEnumerable<string> said)
                 ("liability", v.Value, v.HasExactValue ? v.Value - v.ExactValue : null),
                 ("dollar delta", v.DollarDelta, v.HasExactValue ? v.DollarDelta - v.ExactDollarDelta : null),
             },
+        .. run.Solved is { HasValue: true } fee
+            ? new (string, double, double?)[] { ("fair fee", fee.Value, null) }
+            : [],
     ];
 
     public double? TrueMse { get; } =
@@ -79,7 +82,7 @@ internal static class StudyTable
             Failed = outcomes.Length - runs.Length,
             Measures =
             {
-                (runs.FirstOrDefault()?.Figures ?? []).Select(
+                (runs.MinBy(run => run.Figures.Length)?.Figures ?? []).Select(
                     (_, i) => Summarise([.. runs.Select(run => run.Figures[i])], reference.ElementAtOrDefault(i))
                 ),
             },

@@ -27,6 +27,12 @@ public static class ErrorSources
                     : null
             ),
             (
+                "Fair fee",
+                run.Solved is { StandardError: > 0 } fee
+                    ? $"It has a standard error of {Rough(fee.StandardError)}."
+                    : null
+            ),
+            (
                 "The exact engine's grid",
                 run.Spec is { Annuity: not null, Study: null, Procedure.Exact: not null }
                     ? "Not measured in this run. Against Black-Scholes, on a premium of 1,000, "

@@ -29,6 +29,7 @@ public static class Methods
             spec.Market is null ? null : Definitions.Rates(spec.Market),
             Valuation(spec.Valuation),
             Definitions.Greeks(spec.Greeks),
+            FairFee(spec.Solve),
             Scenarios(spec),
             Hedge(spec),
             spec.Procedure is null ? null : Procedure(spec.Procedure, ofOptions: spec.Options is not null),
@@ -77,6 +78,13 @@ public static class Methods
             KindOneofCase.Krr => Smoothed("kernel ridge regression"),
             var other => throw Definitions.Undefined(other),
         };
+
+    private static string? FairFee(SolveSpec? solve) =>
+        solve is null
+            ? null
+            : $"The fair {solve.Fee.Noun()} is the lowest at which the liability is 0, with every policy charged the same. "
+                + (solve.Fee == Fee.NetFee ? "The gross fee moves one for one with it. " : "")
+                + "Its standard error is the liability's, over the slope of the liability in the fee.";
 
     private static bool IsOnGreekSurface(ProcedureSpec procedure) =>
         procedure.Metamodel()?.Kind == MetamodelKind.GreekSurface;
