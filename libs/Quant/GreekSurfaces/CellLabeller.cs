@@ -22,6 +22,9 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
     /// <summary>At a horizon, an error in the liability counts as one in the delta of a very volatile index.</summary>
     private const float EmphasisAtHorizon = 50;
 
+    /// <summary>A served move is one state, whose error no other dates average out.</summary>
+    private const double WeightOfMoves = 3;
+
     /// <summary>It keeps a state whose fund has grown a hundredfold from outweighing the rest.</summary>
     private const double MostWeight = 10;
 
@@ -72,7 +75,7 @@ public sealed class CellLabeller(SurfaceLayout layout, PilotDates dates, FactorK
         for (int state = 0; state < Scenarios; state++)
         {
             double weight = discounts[period, state] * inputs.Sizes[state] / (size * dates.Importance(period));
-            Cell.Weights[state] = (float)Math.Min(weight, MostWeight);
+            Cell.Weights[state] = (float)(Math.Min(weight, MostWeight) * (kind == CellKind.Moved ? WeightOfMoves : 1));
         }
 
         Cell.LiabilityEmphasis.Fill(kind == CellKind.Horizon ? EmphasisAtHorizon : 1);

@@ -19,7 +19,9 @@ namespace Nestor.Risk.Surfaces;
 internal sealed class GreekSurfacePilot(LossRequest losses) : IPilot
 {
     private const int ProbePolicies = 24;
-    private const int ProbeScenarios = 64;
+
+    /// <summary>Both variances have heavy tails. So with fewer, the pilot's size would vary widely with the seed.</summary>
+    private const int ProbeScenarios = 256;
 
     /// <summary>That of the benchmark's book, for an estimate of the cost before the probe has run.</summary>
     private const double UsualNoiseRatio = 100;
@@ -49,7 +51,7 @@ internal sealed class GreekSurfacePilot(LossRequest losses) : IPilot
             Cells = { job.Cells },
             Inner = size.Inner,
             Policies = { GreekSurfaceStage.StandIn(losses) },
-            Today = { losses.Run.IsBook ? Today(context.Run.Valuation) : [] },
+            Today = { losses.Run.IsBook && context.Run.Valuation is { } today ? Today(today) : [] },
         };
         return (new Pilot { Cells = cells }, probe is null ? [job] : [probe, job]);
     }
