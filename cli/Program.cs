@@ -14,6 +14,7 @@ var root = new RootCommand(
 {
     new RunCommand(),
     new RunsCommand(),
+    new ExplainCommand(),
     new ReportCommand(),
     new ScenariosCommand(),
     new CalibrateCommand(),

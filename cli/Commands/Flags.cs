@@ -40,6 +40,30 @@ internal static class Flags
     public static Option<string?> Table { get; } =
         new("--table") { Description = $"Write a study's table, or a book's policies, {ToFile}", HelpName = "FILE" };
 
+    public static Option<bool> Unhedged { get; } =
+        new("--unhedged") { Description = "Add each scenario's loss with no hedge to --losses" };
+
+    public static Option<string?> CashFlows { get; } =
+        new("--cash-flows")
+        {
+            Description = $"Write each date's mean cash flows, and the tail's, {ToFile}",
+            HelpName = "FILE",
+        };
+
+    public static Option<string?> ProductCashFlows { get; } =
+        new("--cash-flows-by-product")
+        {
+            Description = "Write the same for each of a book's products",
+            HelpName = "FILE",
+        };
+
+    /// <summary>Adds the flags that name the files of a run's result.</summary>
+    public static Command WithResultFiles(this Command command)
+    {
+        Array.ForEach(Output.ResultFiles.Options, command.Add);
+        return command;
+    }
+
     /// <summary>Prints a result as JSON or as text. Whoever pipes the JSON on still sees the warnings.</summary>
     public static void Print(ParseResult parsed, IMessage result, Func<string> text, IEnumerable<string> warnings)
     {

@@ -25,7 +25,7 @@ internal sealed class RunCommand : Command
         Add(spec);
         foreach (
             Option option in (Option[])
-                [Flags.Json, Flags.Losses, Flags.Table, Serving.Threads, Flags.Server, check, detach]
+                [Flags.Json, .. ResultFiles.Options, Serving.Threads, Flags.Server, check, detach]
         )
         {
             Add(option);
@@ -37,24 +37,23 @@ internal sealed class RunCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         bool json = parsed.GetValue(Flags.Json);
-        if (
-            parsed.GetValue(detach)
-            && (
-                parsed.GetValue(Flags.Server) is null
-                || (parsed.GetValue(Flags.Losses) ?? parsed.GetValue(Flags.Table)) is not null
-            )
-        )
+        string path = parsed.GetRequiredValue(spec);
+        SpecFile file = await SpecFile.ReadAsync(path);
+        var files = new ResultFiles(parsed, [path, .. file.Paths]);
+        if (parsed.GetValue(detach) && (parsed.GetValue(Flags.Server) is null || files.Any))
         {
             throw new InputException(
-                "--detach needs --server, and does not go with --losses or --table: "
+                "--detach needs --server, and does not go with --losses, --table or --cash-flows: "
                     + "get those later with 'nestor runs show ID'."
             );
         }
 
-        string path = parsed.GetRequiredValue(spec);
-        SpecFile file = await SpecFile.ReadAsync(path);
-        var files = new ResultFiles(parsed, [path, .. file.Paths]);
         files.CheckFor(file.Spec, path);
+        if (files.WantsCashFlows)
+        {
+            file.Spec.CashFlows ??= new CashFlowsSpec();
+        }
+
         await using Connection connection = await parsed.ConnectAsync();
         await file.UploadAsync(connection);
         if (parsed.GetValue(check))

@@ -43,26 +43,22 @@ internal sealed class RunsCommand : Command
     {
         this.AddClient(new("list", "List runs, newest first") { limit, study, Flags.Json }, ListAsync);
         this.AddClient(
-            new("show", "Show a run's result, its spec, its losses or one of its scenarios")
+            new Command("show", "Show a run's result, its spec, its losses or one of its scenarios")
             {
                 id,
                 spec,
                 written,
                 scenario,
-                Flags.Losses,
-                Flags.Table,
                 Flags.Json,
-            },
+            }.WithResultFiles(),
             ShowAsync
         );
         this.AddClient(
-            new("watch", "Follow a run until it ends. Ctrl-C stops watching, not the run")
+            new Command("watch", "Follow a run until it ends. Ctrl-C stops watching, not the run")
             {
                 id,
-                Flags.Losses,
-                Flags.Table,
                 Flags.Json,
-            },
+            }.WithResultFiles(),
             WatchAsync
         );
         this.AddClient(
@@ -70,14 +66,12 @@ internal sealed class RunsCommand : Command
             CancelAsync
         );
         this.AddClient(
-            new("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it")
+            new Command("resume", "Carry on with an interrupted, cancelled or failed run, and wait for it")
             {
                 optionalId,
-                Flags.Losses,
-                Flags.Table,
                 Serving.Threads,
                 Flags.Json,
-            },
+            }.WithResultFiles(),
             ResumeAsync
         );
         this.AddClient(
@@ -190,7 +184,7 @@ internal sealed class RunsCommand : Command
         if (ids.Length > 1 && (files.Any || parsed.GetValue(Flags.Json)))
         {
             throw new InputException(
-                $"--json, --losses and --table are for one run, and {ids.Length} have not ended: "
+                $"--json and the flags for files are for one run, and {ids.Length} have not ended: "
                     + $"{string.Join(", ", ids)}. Name one."
             );
         }

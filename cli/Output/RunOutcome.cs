@@ -5,7 +5,7 @@ namespace Nestor.Cli.Output;
 internal static class RunOutcome
 {
     /// <summary>Prints a run that a command has waited for, writes its files, and returns the exit code.</summary>
-    public static async Task<int> ReportAsync(Connection connection, Run run, bool json, ResultFiles files)
+    public static async Task<int> ReportAsync(Connection connection, Run run, bool json, ResultFiles? files)
     {
         bool succeeded = run.State == RunState.Succeeded;
         if (json || succeeded)
@@ -25,7 +25,7 @@ internal static class RunOutcome
             Console.Error.WriteLine(Wording.Printable($"Warning: {warning}"));
         }
 
-        await files.WriteAsync(connection, run);
+        await (files?.WriteAsync(connection, run) ?? Task.CompletedTask);
         return ExitCodes.Success;
     }
 }

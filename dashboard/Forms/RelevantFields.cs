@@ -75,6 +75,20 @@ internal static class RelevantFields
             },
             LifeTableSpec table => field.Name != "sha256"
                 && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),
+            RunSpec => field.Name switch
+            {
+                "explain" => false,
+                "reserve" or "cash_flows" => spec.Scenarios is not null,
+                "effectiveness" => spec.Scenarios is not null && spec.Hedge is { Strategy: not HedgeStrategy.None },
+                _ => true,
+            },
+            ShockSpec => field.Name switch
+            {
+                "indices" or "volatilities" => spec.Market?.Indices.Count > 1,
+                "curve" => spec.Market?.Curve is not null,
+                "rate_volatility" => spec.Market?.HullWhite is not null,
+                _ => true,
+            },
             SolveSpec => field.Name != "product" || spec.Book is not null,
             ValuationSpec => field.Name != "balance" || spec.Annuity?.HasBalance() == true,
             _ => field.Name != "sha256",

@@ -53,8 +53,14 @@ internal static class Downloads
                     Task.FromResult(
                         api.Risk.StreamLosses(new() { Id = id }, cancellationToken: context.RequestAborted)
                     ),
-                page => page.Rows()
+                page => page.Rows(withUnhedged: true)
             )
+        );
+        app.MapGet("/download/runs/{id}/cash-flows", (string id, HttpContext context) =>
+            SendCashFlowsAsync(context, $"cash-flows-{id}", new() { Id = id })
+        );
+        app.MapGet("/download/runs/{id}/cash-flows-by-product", (string id, HttpContext context) =>
+            SendCashFlowsAsync(context, $"cash-flows-by-product-{id}", new() { Id = id, ByProduct = true })
         );
         app.MapGet("/download/runs/{id}/policies", (string id, HttpContext context) =>
             SendTableAsync(
@@ -122,6 +128,14 @@ internal static class Downloads
 
     private static ApiClient ApiFor(HttpContext context) =>
         new(context.RequestServices.GetRequiredService<Peers>(), context.User.FindFirst(ApiClient.TokenClaim)?.Value);
+
+    private static Task SendCashFlowsAsync(HttpContext context, string name, StreamCashFlowsRequest request) =>
+        SendTableAsync(
+            context,
+            name,
+            api => Task.FromResult(api.Risk.StreamCashFlows(request, cancellationToken: context.RequestAborted)),
+            page => page.Rows()
+        );
 
     /// <summary>As CSV, or in the format that the query names.</summary>
     private static Task SendTableAsync<T>(

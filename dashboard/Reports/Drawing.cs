@@ -129,6 +129,25 @@ internal sealed class Drawing
         return band;
     }
 
+    /// <param name="ends">Of each bar.</param>
+    private static RectangleBarSeries Waterfall(Series series, DataPoint[] ends)
+    {
+        const double HalfWidth = 0.4;
+        var bars = new RectangleBarSeries { StrokeThickness = 0, LabelFormatString = null };
+        foreach (var (i, end) in ends.Index())
+        {
+            int ofStep = series.Y[i] > 0 ? 1 : 2;
+            bars.Items.Add(
+                new RectangleBarItem(end.X - HalfWidth, series.Starts![i], end.X + HalfWidth, end.Y)
+                {
+                    Color = Palette[i == ends.Length - 1 ? 0 : ofStep],
+                }
+            );
+        }
+
+        return bars;
+    }
+
     private double Place(object x) =>
         figure.X.Scale switch
         {
@@ -194,13 +213,17 @@ internal sealed class Drawing
     {
         Series series = figure.Series[place];
         OxyColor colour = Palette[(series.Colour ?? place) % Palette.Length];
-        DataPoint[] points = Points(series);
+        DataPoint[] points =
+        [
+            .. Points(series).Select((point, i) => new DataPoint(point.X, point.Y + (series.Starts?[i] ?? 0))),
+        ];
         string? title = series.Style is SeriesStyle.Guide or SeriesStyle.Floor or SeriesStyle.Band
             ? null
             : Plain(series.Name);
         OxyPlot.Series.Series drawn = series.Style switch
         {
             SeriesStyle.Bars => Bars(series, points, colour),
+            SeriesStyle.Waterfall => Waterfall(series, points),
             SeriesStyle.Area => new AreaSeries
             {
                 ItemsSource = points,
@@ -243,7 +266,7 @@ internal sealed class Drawing
                 new LineSeries
                 {
                     Points = { new(point.X, low), new(point.X, point.Y + error.Value) },
-                    Color = colour,
+                    Color = series.Starts is null ? colour : Ink,
                     StrokeThickness = 1,
                 }
             );

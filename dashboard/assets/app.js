@@ -14,11 +14,16 @@
   // Plotly reads a little HTML in every label.
   const text = value => typeof value === 'string' ? value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') : value;
 
-  function trace(series, colour, ink) {
+  function trace(series, colour, ink, palette) {
     const common = { name: text(series.name), x: series.x.map(text), y: series.y, marker: { color: colour }, line: { color: colour, width: 2 } };
     const errors = series.errors && { array: series.errors, thickness: 1.2, color: colour };
     switch (series.style) {
       case 'Bars': return { ...common, line: undefined, type: 'bar', opacity: 0.8 };
+      case 'Waterfall': {
+        const colourOf = (change, i) => palette[i === series.y.length - 1 ? 0 : change > 0 ? 1 : 2];
+        const hovertext = series.y.map(change => change.toLocaleString('en', { maximumSignificantDigits: 4 }));
+        return { ...common, line: undefined, type: 'bar', base: series.starts, marker: { color: series.y.map(colourOf) }, error_y: { ...errors, color: ink }, hovertext, hoverinfo: 'x+text' };
+      }
       case 'Area': return { ...common, mode: 'lines', fill: 'tozeroy', fillcolor: colour + '30', line: { color: colour, width: 1.5, shape: 'hvh' } };
       case 'Points': return { ...common, mode: 'markers', marker: { color: colour, size: 5, opacity: 0.65 } };
       case 'Marked': return { ...common, mode: 'lines+markers', error_y: errors };
@@ -82,7 +87,7 @@
           exponentformat: 'none', separatethousands: true, dtick: counts ? 1 : scale === 'Log' && most < 1000 * least ? 'D2' : undefined, minorloglabels: 'complete',
         };
       };
-      await Plotly.react(element, heat ? [heatMap(figure, dark)] : figure.series.map((series, i) => trace(series, palette[(series.colour ?? i) % palette.length], ink)), {
+      await Plotly.react(element, heat ? [heatMap(figure, dark)] : figure.series.map((series, i) => trace(series, palette[(series.colour ?? i) % palette.length], ink, palette)), {
         xaxis: axis('x'), yaxis: axis('y'), bargap: 0.05, hovermode: 'closest', uirevision: figure.x.title + figure.y.title,
         margin: { l: 56, r: 12, t: figure.marks.length ? 22 : 8, b: 44 }, paper_bgcolor: 'rgba(0,0,0,0)', plot_bgcolor: 'rgba(0,0,0,0)',
         font: { family: getComputedStyle(element).fontFamily, size: 12, color: ink },

@@ -60,6 +60,17 @@ public static class Limits
     public const int PolicyInnerPaths = 100_000;
     public const int BookScenarios = 1_000_000;
 
+    /// <summary>Each has its needs at every year's end, which the run holds in memory.</summary>
+    public const int ReserveScenarios = 100_000;
+
+    /// <summary>For the hedge's effectiveness. Each has every period's figures.</summary>
+    public const int FollowedScenarios = 10_000;
+
+    public const int Shocks = 200;
+
+    /// <summary>Shocks times Greeks, which keeps a result within one message.</summary>
+    public const int ShockedGreeks = 5_000;
+
     /// <summary>Times the term. More would leave the range of the exact engine's grid.</summary>
     public const double RollUp = 10;
 

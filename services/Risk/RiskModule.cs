@@ -1,6 +1,7 @@
 using Nestor.Hosting.Services;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Endpoints;
+using Nestor.Risk.Explanations;
 using Nestor.Risk.Hedging;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Portfolios;
@@ -27,6 +28,7 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton<RunDriver>()
             .AddSingleton<RunCancels>()
             .AddSingleton<AnnuityServices>()
+            .AddSingleton<Explainer>()
             .AddSingleton<Pipelines>()
             .AddSingleton<MetamodelCalls>()
             .AddSingleton<StrategyCalls>()

@@ -52,7 +52,7 @@ internal sealed class AnnuityShards(
                     liabilities.For(shard.Spec, surface, cancellation)
                 );
                 return shard.Trace is null
-                    ? new() { Losses = contest.Losses(scenarios, cancellation) }
+                    ? new() { Losses = contest.Losses(scenarios, run, cancellation) }
                     : new() { Trace = contest.Trace(scenarios, run) };
             }
 

@@ -40,9 +40,11 @@ internal sealed class BookProjection(
         TraceShard wanted = shard.Trace;
         using ScenarioBlock block = scenarios([.. wanted.Scenario.Indices]);
         var ledger = new CashFlowLedger(ShapeOf(block));
-        ForEachPolicy(block, policy =>
-            policy.Post(block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods)
-        );
+        foreach (PlacedPolicy policy in shard.Policies.Placed())
+        {
+            Project(policy, block, ledger, wanted.FirstPeriod, wanted.FirstPeriod + wanted.Periods);
+        }
+
         return ScenarioTrace.Part(ledger, wanted, block, run);
     }
 
@@ -57,10 +59,20 @@ internal sealed class BookProjection(
         foreach (int[] chunk in indices.Chunk(inOneBlock ? indices.Length : Math.Max(BlockScenarios / run.Width, 64)))
         {
             using ScenarioBlock block = scenarios(chunk);
+            int done = answer.Unhedged.Count;
             Discounts discounts = block.Discounts(run.Market.Curve);
             double[] rates = shard.Losses.FreeTrades ? [] : [.. instruments.Select(instrument => instrument.Cost)];
             var ledger = new LossLedger(ShapeOf(block), discounts, rates);
-            ForEachPolicy(block, policy => policy.Post(block, ledger));
+            ProductAccounts NewAccounts() => ShardAccounts.For(run, shard, ShapeOf(block), discounts, done);
+            if (shard.Losses.Accounts is null)
+            {
+                shard.Policies.Placed().ToList().ForEach(policy => Project(policy, block, ledger, 0, block.Periods));
+            }
+            else
+            {
+                KeepAccounts(block, ledger, NewAccounts, answer);
+            }
+
             answer.Unhedged.Add(ledger.Unhedged.ToArray());
             for (int estimate = 0; estimate < shard.Estimates; estimate++)
             {
@@ -69,6 +81,13 @@ internal sealed class BookProjection(
                 {
                     costs[estimate].AddRange(ledger.TradingCosts(estimate));
                 }
+            }
+
+            if (ledger.Trades is not null && !shard.Policies.Partial && shard.Losses.Accounts is not null)
+            {
+                ProductAccounts trading = NewAccounts();
+                trading.PostCosts(ledger.Trades, rates);
+                trading.AppendTo(answer, ProductAccounts.Trading);
             }
 
             if (ledger.Trades is not null && shard.Policies.Partial)
@@ -92,10 +111,10 @@ internal sealed class BookProjection(
         double[][] tails = [.. shard.Losses.TailWeights.Chunk(block.Count)];
         var answer = new LossAnswer();
         Discounts discounts = block.Discounts(run.Market.Curve);
-        ForEachPolicy(block, policy =>
+        foreach (PlacedPolicy policy in shard.Policies.Placed())
         {
             var ledger = new PolicyLedger(ShapeOf(block), discounts);
-            policy.Post(block, ledger);
+            Project(policy, block, ledger, 0, block.Periods);
             foreach (double[] weights in tails)
             {
                 answer.ByPolicy.Add(Enumerable.Range(0, block.Count).Sum(i => weights[i] * ledger.Loss(i)));
@@ -105,29 +124,43 @@ internal sealed class BookProjection(
                     instruments.Select((instrument, place) => instrument.Cost * Math.Abs(Held(place))).Sum()
                 );
             }
-        });
+        }
+
         return answer;
     }
 
     private LedgerShape ShapeOf(ScenarioBlock block) =>
         new(block.Count, block.Periods, shard.Estimates, instruments.Count);
 
-    private void ForEachPolicy(ScenarioBlock block, Action<OuterProjection> project)
+    private void KeepAccounts(ScenarioBlock block, LossLedger losses, Func<ProductAccounts> open, LossAnswer answer)
     {
-        foreach (var (i, policy) in shard.Policies.Rows.Index())
+        foreach (IGrouping<int, PlacedPolicy> product in shard.Policies.ByProduct())
         {
-            cancellation.ThrowIfCancellationRequested();
-            PricingModel model = run.Products.ModelOf(policy);
-            ILiabilityValuer? valuer = valuers.ForHedge(model, shard.Policies.First + i, block, sums);
-            LiveSteps? counter = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(valuer) : null;
-            project(
-                new OuterProjection(model, counter ?? valuer)
-                {
-                    Instruments = instruments,
-                    LeavesOutCashFlows = shard.GreekSurface?.Check is not null,
-                }
-            );
-            liveSteps += counter?.Count ?? 0;
+            ProductAccounts accounts = open();
+            ILedger ledger = accounts.Beside(losses);
+            foreach (PlacedPolicy policy in product)
+            {
+                accounts.Start(policy.Policy);
+                Project(policy, block, ledger, 0, block.Periods);
+            }
+
+            accounts.AppendTo(answer, product.Key);
         }
+    }
+
+    /// <summary>Posts a policy's periods from one date up to another.</summary>
+    private void Project(PlacedPolicy policy, ScenarioBlock block, ILedger ledger, int from, int to)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        PricingModel model = run.Products.ModelOf(policy.Policy);
+        ILiabilityValuer? valuer = valuers.ForHedge(model, policy.Place, block, sums);
+        LiveSteps? counter = shard.Losses is { CountLiveSteps: true } ? new LiveSteps(valuer) : null;
+        var projection = new OuterProjection(model, counter ?? valuer)
+        {
+            Instruments = instruments,
+            LeavesOutCashFlows = shard.GreekSurface?.Check is not null,
+        };
+        projection.Post(block, ledger, from, to);
+        liveSteps += counter?.Count ?? 0;
     }
 }

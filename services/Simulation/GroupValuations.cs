@@ -1,6 +1,7 @@
 using Nestor.Api.Annuities;
 using Nestor.Quant.Draws;
 using Nestor.Quant.MultiFactor;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Simulation;
 
@@ -12,6 +13,7 @@ internal static class GroupValuations
         var answer = new ValuationAnswer();
         ValuationShard range = shard.Valuation;
         FactorKernel kernel = valuers.Factors(run.ValuationGreeks);
+        var batches = new SampleBatches(Figures.Count(run.ValuationGreeks));
         foreach (var (i, policies) in shard.Policies.Rows.Chunk(range.GroupSize).Index())
         {
             // A group's paths are named by its first policy's place in the book.
@@ -34,6 +36,7 @@ internal static class GroupValuations
                 range.Samples,
                 valuers.Cancellation
             );
+            batches.Add(found.Batches.Sums);
             foreach (FigureSums part in found.Members.Concat(found.Parts).Append(found.Whole))
             {
                 answer.FigureSums.Add(part.Sums);
@@ -41,6 +44,7 @@ internal static class GroupValuations
             }
         }
 
+        answer.BatchSums.Add(batches.Sums);
         return answer;
     }
 }

@@ -1,6 +1,8 @@
 using Nestor.Api.Annuities;
 using Nestor.Quant.Draws;
+using Nestor.Quant.Exact;
 using Nestor.Quant.MonteCarlo;
+using Nestor.Quant.MultiFactor;
 using Nestor.Quant.Valuation;
 
 namespace Nestor.Simulation;
@@ -12,6 +14,7 @@ internal static class PolicyValuations
     {
         var answer = new ValuationAnswer();
         ValuationShard range = shard.Valuation;
+        var batches = new SampleBatches(Figures.Count(GreekSet.None));
         foreach (var (i, policy) in shard.Policies.Rows.Index())
         {
             valuers.Cancellation.ThrowIfCancellationRequested();
@@ -20,10 +23,18 @@ internal static class PolicyValuations
             {
                 Greeks greeks = valuers.WithoutPaths(model).At(point);
                 answer.Blocks.Add(new BlockSums { Value = greeks.Value, Delta = greeks.DollarDelta });
+                batches.Add(Figures.Value, sample: 0, greeks.Value);
+                batches.Add(Figures.DollarDelta, sample: 0, greeks.DollarDelta);
+                if (range.WithFees)
+                {
+                    batches.Add(batches.Fees, sample: 0, ExactEngine.FeesAt(model, point, valuers.Cancellation));
+                }
+
                 continue;
             }
 
             InnerKernel kernel = valuers.Kernel(model, shard.Policies.First + i, Purpose.Valuation, values: true);
+            kernel.Batches = batches;
             ValuationNodes start = point.AsNodes(model);
             for (int block = range.FirstBlock; block < range.FirstBlock + range.Blocks; block++)
             {
@@ -42,6 +53,7 @@ internal static class PolicyValuations
             }
         }
 
+        answer.BatchSums.Add(batches.Sums);
         return answer;
     }
 }

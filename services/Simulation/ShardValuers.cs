@@ -133,7 +133,7 @@ internal sealed class ShardValuers(
     private ILiabilityValuer OnOneIndex(PricingModel model, int policy, Valuer.MonteCarlo simulated, SurfaceSums? sums)
     {
         // An empty fund has no delta, but it has a liability at a horizon.
-        bool needsLiability = run.Horizon is not null;
+        bool needsLiability = run.Horizon is not null || shard.Losses?.Accounts is { Offsets: true };
         InnerKernel kernel = Kernel(
             model,
             policy,

@@ -3,6 +3,7 @@ using Nestor.Api.Specs;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.Projection;
+using Nestor.Quant.Rates;
 using Nestor.Quant.Strategies;
 using Nestor.Quant.Valuation;
 
@@ -15,6 +16,7 @@ internal sealed class StrategyShards
     private const int BlockScenarios = 256;
 
     private readonly Shard shard;
+    private readonly ILiabilityModel liability;
     private readonly HedgingProblem problem;
     private readonly Strategy[] strategies;
 
@@ -22,6 +24,7 @@ internal sealed class StrategyShards
     {
         var stored = StoredStrategy.From(weights);
         this.shard = shard;
+        this.liability = liability;
         problem = shard.Spec.ToHedgingProblem(liability, stored.Withheld);
         strategies =
         [
@@ -39,7 +42,7 @@ internal sealed class StrategyShards
         ];
     }
 
-    public LossAnswer Losses(Func<int[], ScenarioBlock> scenarios, CancellationToken cancellation)
+    public LossAnswer Losses(Func<int[], ScenarioBlock> scenarios, AnnuityRun run, CancellationToken cancellation)
     {
         var answer = new LossAnswer
         {
@@ -52,6 +55,11 @@ internal sealed class StrategyShards
             cancellation.ThrowIfCancellationRequested();
             using ScenarioBlock block = scenarios(indices);
             using var episodes = new Episodes(problem, block);
+            if (shard.Losses.Accounts is not null)
+            {
+                KeepAccounts(run, block, episodes, answer);
+            }
+
             answer.Unhedged.Add(BandRule.NoHedge.Play(episodes).Losses);
             foreach (var (i, played) in strategies.Select(strategy => strategy.Play(episodes)).Index())
             {
@@ -74,18 +82,50 @@ internal sealed class StrategyShards
         new OuterProjection(problem.Model, valuer: null).Post(block, ledger);
         foreach (var (place, strategy) in strategies.Index())
         {
-            strategy.Play(episodes, play => ledger.Post(
-                    new HedgeEntry
-                    {
-                        Period = play.Period,
-                        Estimate = place,
-                        Held = play.Holdings,
-                        Continuing = play.Holdings,
-                        Growth = block.Growth(play.Period + 1),
-                    }
-                ));
+            PostHedge(strategy, place, block, episodes, ledger);
         }
 
         return ScenarioTrace.Part(ledger, shard.Trace, block, run);
+    }
+
+    private static void PostHedge(
+        Strategy strategy,
+        int estimate,
+        ScenarioBlock block,
+        Episodes episodes,
+        ILedger ledger
+    )
+    {
+        void Post(HedgingEnvironment play) =>
+            ledger.Post(
+                new HedgeEntry
+                {
+                    Period = play.Period,
+                    Estimate = estimate,
+                    Held = play.Holdings,
+                    Continuing = play.Period + 1 < block.Periods ? play.Holdings : [],
+                    Growth = block.Growth(play.Period + 1),
+                }
+            );
+        strategy.Play(episodes, Post);
+    }
+
+    /// <summary>Those of the run's own strategy, which is the first.</summary>
+    private void KeepAccounts(AnnuityRun run, ScenarioBlock block, Episodes episodes, LossAnswer answer)
+    {
+        var shape = new LedgerShape(block.Count, problem.Term, Estimates: 1);
+        Discounts discounts = block.Discounts(run.Market.Curve);
+        var losses = new LossLedger(shape, discounts, [problem.Cost]);
+        ProductAccounts accounts = ShardAccounts.For(run, shard, shape, discounts, first: answer.Unhedged.Count);
+        ILedger ledger = accounts.Beside(losses);
+        accounts.Start(shard.Policies.Rows[0]);
+        new OuterProjection(problem.Model, liability) { Instruments = [] }.Post(block, ledger);
+        PostHedge(strategies[0], estimate: 0, block, episodes, ledger);
+        if (losses.Trades is { } trades)
+        {
+            accounts.PostCosts(trades, [problem.Cost]);
+        }
+
+        accounts.AppendTo(answer, product: 0);
     }
 }

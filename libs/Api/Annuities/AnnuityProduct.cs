@@ -1,6 +1,7 @@
 using Nestor.Api.Annuities.Riders;
 using Nestor.Api.Specs;
 using Nestor.Quant;
+using Nestor.Quant.Accounts;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Contracts.Benefits;
 using Nestor.Quant.Markets;
@@ -14,6 +15,7 @@ public sealed class AnnuityProduct
     private const double LeastGuaranteeOfFund = 1e-9;
 
     private readonly Lapse lapse;
+    private readonly LapseRate[] surrenderCharges;
     private readonly Lazy<CapitalMarket> capital;
     private readonly ValueArray<double> allocation;
 
@@ -23,6 +25,7 @@ public sealed class AnnuityProduct
         Rider = RiderRules.Of(whole.Rider);
         Lives = new Lives(whole);
         lapse = whole.Lapse.ToLapse();
+        surrenderCharges = [.. whole.SurrenderCharges.Select(row => new LapseRate(row.From, row.Rate))];
         this.capital = capital;
 
         // With no allocation, only an empty account has none of its own. Any top-up is then spread evenly.
@@ -52,7 +55,7 @@ public sealed class AnnuityProduct
         {
             Elapsed = policy.Elapsed,
             BalanceShare = policy.HasBalance ? policy.Balance / guarantee : Math.Max(1 - withdrawnSoFar, 0),
-            GrossFee = policy.HasGrossFee ? policy.GrossFee : Terms.GrossFee,
+            GrossFee = GrossFeeOf(policy),
             NetFee = policy.HasNetFee ? policy.NetFee : Terms.NetFee,
             RiderFee = policy.HasRiderFee ? policy.RiderFee : Terms.RiderFee,
             RollUp = policy.HasRollUp ? policy.RollUp : Terms.RollUp,
@@ -61,10 +64,32 @@ public sealed class AnnuityProduct
             DeathBenefit = Terms.PaysOnDeath(),
             Lapse = lapse,
             Deaths = [.. Lives.Deaths(policy, policy.Remaining)],
-            Allocation = policy.Funds.Count > 0 ? Shares([.. policy.Funds]) : allocation,
+            Allocation = AllocationOf(policy),
             Rebalances = Terms.Rebalance,
         };
     }
+
+    public PolicyTerms TermsOf(BookPolicy policy) => new(policy.Count, GrossFeeOf(policy), surrenderCharges);
+
+    /// <summary>A policy after its funds have grown at once. A rebalanced account keeps its shares.</summary>
+    /// <param name="growths">Each fund's.</param>
+    public BookPolicy AfterGrowth(BookPolicy policy, double[] growths)
+    {
+        double[] worth = [.. AllocationOf(policy).Zip(growths, (share, growth) => share * growth)];
+        var grown = new BookPolicy(policy) { Fund = policy.Fund * worth.Sum() };
+        if (!Terms.Rebalance && policy.Fund > 0)
+        {
+            grown.Funds.Clear();
+            grown.Funds.Add(worth.Select(part => policy.Fund * part));
+        }
+
+        return grown;
+    }
+
+    private double GrossFeeOf(BookPolicy policy) => policy.HasGrossFee ? policy.GrossFee : Terms.GrossFee;
+
+    private ValueArray<double> AllocationOf(BookPolicy policy) =>
+        policy.Funds.Count > 0 ? Shares([.. policy.Funds]) : allocation;
 
     private static ValueArray<double> Shares(double[] amounts)
     {

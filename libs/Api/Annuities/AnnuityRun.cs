@@ -1,4 +1,5 @@
 using Nestor.Api.Specs;
+using Nestor.Quant.Accounts;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.GreekSurfaces;
 using Nestor.Quant.Markets;
@@ -85,11 +86,19 @@ public sealed class AnnuityRun
     /// <summary>The measures whose tails are shared out among the policies.</summary>
     public IReadOnlyList<ConditionalValueAtRisk> AllocatedTails { get; }
 
+    /// <summary>What is kept beside the losses of every scenario; null for nothing.</summary>
+    public AccountsWanted? Accounts =>
+        Spec is { CashFlows: null, Reserve: null }
+            ? null
+            : new AccountsWanted { CashFlows = Spec.CashFlows is not null, Reserve = Spec.Reserve is not null };
+
     /// <summary>The book of a spec that has no file of policies; null for one that has.</summary>
     public Book? OwnBook => IsBook ? null : Book.OfOne(Spec.Annuity);
 
     /// <summary>The length of a book's scenarios.</summary>
     public int PeriodsOf(Book book) => Math.Min(book.Horizon, Horizon ?? book.Horizon);
+
+    public YearEnds YearEndsOf(int periods) => new(periods, Spec.Annuity.Period.PerYear());
 
     /// <summary>Where in time a Greek surface is simulated.</summary>
     /// <param name="periods">The length of the scenarios.</param>

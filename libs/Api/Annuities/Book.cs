@@ -7,6 +7,9 @@ public sealed class Book
 {
     private readonly BookPolicy[]? policies;
 
+    /// <summary>Each policy's place in the book that this one puts in another order; null for that book itself.</summary>
+    private int[]? places;
+
     public Book(BookPolicy[] policies)
         : this(policies.CountBy(policy => policy.Remaining).ToDictionary()) => this.policies = policies;
 
@@ -69,7 +72,15 @@ public sealed class Book
             Rows = { Policies[range].ToArray() },
             Horizon = Horizon,
             Partial = count < Count,
+            Places = { places?[range] ?? [] },
         };
+    }
+
+    /// <summary>The same policies with those of each product together. They keep their random streams.</summary>
+    public Book ByProduct()
+    {
+        int[] order = [.. Enumerable.Range(0, Count).OrderBy(place => Policies[place].Product)];
+        return new Book(Array.ConvertAll(order, place => Policies[place])) { places = order };
     }
 
     public double Size() => Policies.ToArray().Sum(SizeOf);

@@ -45,6 +45,9 @@ public sealed record Series(string Name, SeriesStyle Style, IReadOnlyList<object
     /// <summary>For the cells of a heat map.</summary>
     public IReadOnlyList<string>? Labels { get; init; }
 
+    /// <summary>Where each bar of a waterfall starts.</summary>
+    public IReadOnlyList<double>? Starts { get; init; }
+
     /// <summary>A place in the palette. The default is the series's own place.</summary>
     public int? Colour { get; init; }
 
@@ -66,6 +69,9 @@ public enum SeriesStyle
     Marked,
     Points,
     Bars,
+
+    /// <summary>Bars that float, in one colour for a rise and another for a fall. The last is their total.</summary>
+    Waterfall,
     Area,
 
     /// <summary>A dotted line to judge by.</summary>

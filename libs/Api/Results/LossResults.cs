@@ -17,22 +17,24 @@ internal static class LossResults
             return ResultModel.Empty;
         }
 
-        var table = new Table(
-            "Measures of the loss",
+        return ResultModel.Empty with
+        {
+            Headlines = [.. run.Measures.Take(MostHeadlines).Select(measure => Headline(run, measure))],
+            Exhibits = [TableOf("Measures of the loss", run, run.Measures)],
+        };
+    }
+
+    public static Table TableOf(string title, Run run, IList<MeasureResult> measures) =>
+        new(
+            title,
             ["Measure", "Value", "95% interval", "Inner bias", "Exact", "Error, by audit", "Unhedged"],
-            [.. run.Measures.Select(measure => Row(run, measure))]
+            [.. measures.Select(measure => Row(run, measure))]
         )
         {
             Media = Media.All,
             IsWide = true,
-            FullRows = () => run.Measures.Select(Digits).Prepend(["Measure", "Value", "Low", "High", "Bias", "Error"]),
+            FullRows = () => measures.Select(Digits).Prepend(["Measure", "Value", "Low", "High", "Bias", "Error"]),
         };
-        return ResultModel.Empty with
-        {
-            Headlines = [.. run.Measures.Take(MostHeadlines).Select(measure => Headline(run, measure))],
-            Exhibits = [table],
-        };
-    }
 
     public static ResultModel Of(Run run)
     {
@@ -108,10 +110,10 @@ internal static class LossResults
             run.Spec.Hedge?.Strategy is HedgeStrategy.Delta or HedgeStrategy.DeltaRho
             || run.Spec is { Options: not null, Procedure.Standard: not null };
         bool hasInnerNoise = isNested && run.Budget.PathSteps > 0 && run.Spec.Procedure.SingleStage is null;
-        return hasInnerNoise ? "unknown" : "";
+        return hasInnerNoise && !run.Measures[0].HasBias ? "unknown" : "";
     }
 
-    private static Headline Headline(Run run, MeasureResult measure)
+    public static Headline Headline(Run run, MeasureResult measure)
     {
         List<string> details = [];
         if (measure.HasLow)

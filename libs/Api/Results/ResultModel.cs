@@ -53,11 +53,16 @@ public sealed record ResultModel(
     /// <summary>Each kind of result gives its own part, which is empty for a run of another kind.</summary>
     private static readonly Func<Run, ResultModel>[] Parts =
     [
+        ExplanationResults.Of,
         FeeResults.Of,
+        ReserveResults.Of,
         LossResults.Measures,
         ValuationResults.Of,
         GreekResults.Of,
+        ShockResults.Of,
         BookResults.Of,
+        CashFlowResults.Of,
+        EffectivenessResults.Of,
         HedgingResults.Of,
         PortfolioResults.Of,
         RetirementResults.Of,

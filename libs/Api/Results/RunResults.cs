@@ -25,7 +25,9 @@ public static class RunResults
                 .. run.Inputs.Select(Describe),
                 new("Run", $"{run.Id}, seed {run.Seed}{steps}{share}, {Duration(SecondsOf(run))}.", Media.Terminal),
             ],
-            Exhibits = run is { Study: null, Retirement: null } ? [BudgetTable(run), .. StageTables(run)] : [],
+            Exhibits = run is { Study: null, Retirement: null, Explanation: null }
+                ? [BudgetTable(run), .. StageTables(run)]
+                : [],
         };
     }
 

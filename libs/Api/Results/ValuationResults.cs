@@ -2,7 +2,7 @@ using static Nestor.Api.Text.Figures;
 
 namespace Nestor.Api.Results;
 
-/// <summary>The liability and the dollar delta.</summary>
+/// <summary>The liability, the present values of its claims and fees, and the dollar delta.</summary>
 internal static class ValuationResults
 {
     public static ResultModel Of(Run run)
@@ -23,17 +23,31 @@ internal static class ValuationResults
                 found.HasExactValue ? found.ExactDollarDelta : null
             ),
         ];
+        Estimate[] parts = found.HasFees
+            ?
+            [
+                new("Present value of claims", found.Claims, found.ClaimsStandardError, Exact: null),
+                new("Present value of fees", found.Fees, found.FeesStandardError, Exact: null),
+            ]
+            : [];
         var table = new Table(
             $"Valuation {when}",
             ["Figure", "Value", "Standard error", "Exact"],
-            [.. estimates.Select(estimate => estimate.Row())]
+            [.. estimates.Concat(parts).Select(estimate => estimate.Row())]
         )
         {
             Media = Media.Terminal,
         };
+        Headline liability = estimates[0].Headline(when);
+        if (parts is [var claims, var fees])
+        {
+            string apart = $"It is claims of {claims.Show(claims.Value)} less fees of {fees.Show(fees.Value)}.";
+            liability = liability with { Details = [.. liability.Details, apart] };
+        }
+
         return ResultModel.Empty with
         {
-            Headlines = [.. estimates.Select(estimate => estimate.Headline(when))],
+            Headlines = [liability, estimates[1].Headline(when)],
             Exhibits = [table],
         };
     }
@@ -65,6 +79,6 @@ internal static class ValuationResults
             return new Headline($"{Name} {when}", Show(Value), details) { Media = Media.Pages };
         }
 
-        private string Show(double figure) => Round(figure, Error);
+        public string Show(double figure) => Round(figure, Error);
     }
 }

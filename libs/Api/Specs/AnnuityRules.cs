@@ -136,13 +136,6 @@ internal static class AnnuityRules
                 findings.Fraction($"{path}[{i}].rate", row.Rate);
             }
         }
-
-        if (annuity.SurrenderCharges.Count > 0)
-        {
-            findings.Warnings.Add(
-                $"{path} change no figure: they are the whole contract's income, and the loss is the guarantee's alone."
-            );
-        }
     }
 
     private static void CheckRiders(AnnuitySpec annuity, string at, bool alone, Findings findings)

@@ -80,6 +80,11 @@ public static class Hedges
                 Count = Math.Max(spec.Procedure.SingleStage.PilotScenarios, Limits.LeastPilotScenarios),
             },
             Valuation = null,
+            Shocks = null,
+            Solve = null,
+            Reserve = null,
+            CashFlows = null,
+            Effectiveness = null,
             Device = Device.Unspecified,
         };
 

@@ -68,12 +68,10 @@ public static class MarketMapping
     }
 
     public static ZeroCurve ToCurve(this MarketSpec market) =>
-        market.Curve is { } curve
-            ? new ZeroCurve(
-                [.. curve.ZeroRates.Select(point => point.Years)],
-                [.. curve.ZeroRates.Select(point => point.Rate)]
-            )
-            : ZeroCurve.Flat(market.Rate * market.Per.PerYear());
+        market.Curve?.ZeroRates.ToCurve() ?? ZeroCurve.Flat(market.Rate * market.Per.PerYear());
+
+    public static ZeroCurve ToCurve(this IList<ZeroRateSpec> points) =>
+        new([.. points.Select(point => point.Years)], [.. points.Select(point => point.Rate)]);
 
     /// <summary>A row for each index, and then one for the rate.</summary>
     internal static double[,] ToShockCorrelations(this MarketSpec market)

@@ -19,6 +19,11 @@ public static class ModelFit
             return new Fault(field, $"model {model.Id} is a hedging policy; name it in hedge.policy");
         }
 
+        if (!model.Kind.IsSurface() && run.NeedsDatesFromMetamodel())
+        {
+            return new Fault(field, $"model {model.Id} {AccountRules.NoDates}");
+        }
+
         // A Greek surface's run has other stages, so its spec must say that it is one.
         MetamodelKind kind = run.Procedure.Metamodel()!.Kind;
         if (kind != model.Kind && (kind != MetamodelKind.Unspecified || model.Kind == MetamodelKind.GreekSurface))

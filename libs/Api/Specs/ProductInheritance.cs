@@ -1,4 +1,3 @@
-using System.Collections;
 using Google.Protobuf.Reflection;
 using Nestor.Api.Annuities.Riders;
 
@@ -25,7 +24,7 @@ internal static class ProductInheritance
                 && (product.HasWithdrawalRate || product.WithdrawalRates.Count > 0);
             if (isMissing && applies && !isReplaced)
             {
-                Copy(field, from, whole);
+                field.CopyTo(from, whole);
             }
         }
 
@@ -38,22 +37,5 @@ internal static class ProductInheritance
         }
 
         return whole;
-    }
-
-    private static void Copy(FieldDescriptor field, AnnuitySpec from, AnnuitySpec to)
-    {
-        object value = field.Accessor.GetValue(from);
-        if (value is IDictionary<string, double> shares)
-        {
-            ((Google.Protobuf.Collections.MapField<string, double>)field.Accessor.GetValue(to)).Add(shares);
-        }
-        else if (value is IList items)
-        {
-            items.Cast<object>().ToList().ForEach(item => ((IList)field.Accessor.GetValue(to)).Add(item));
-        }
-        else
-        {
-            field.Accessor.SetValue(to, value);
-        }
     }
 }

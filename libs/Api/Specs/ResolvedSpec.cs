@@ -25,6 +25,12 @@ public sealed class ResolvedSpec
             $"must have at most {Limits.NameLength} characters, and no tabs, line breaks or other control characters"
         );
         Spec.Seed = Spec.HasSeed ? Spec.Seed : 1;
+        if (Spec.Explain is not null)
+        {
+            ExplainedFigures.Check(Spec, findings);
+            return;
+        }
+
         if (Spec.Study is not null)
         {
             (Cells, Sources) = StudyRules.Resolve(Spec, findings);
@@ -83,12 +89,13 @@ public sealed class ResolvedSpec
 
             ResolveMeasures();
             BookRules.Resolve(Spec, findings);
-            GreekRules.Resolve(Spec, findings);
+            ResolveOutputs();
             return;
         }
 
         // Greeks are of a valuation, unless they are there to give a hedge its key rates.
-        if (Spec.Solve is not null || (Spec.Greeks is not null && Spec.Hedge?.Strategy != HedgeStrategy.DeltaRho))
+        bool valuesGreeks = Spec.Greeks is not null && Spec.Hedge?.Strategy != HedgeStrategy.DeltaRho;
+        if (valuesGreeks || Spec.Solve is not null || Spec.Shocks is not null)
         {
             Spec.Valuation ??= new ValuationSpec();
         }
@@ -112,7 +119,7 @@ public sealed class ResolvedSpec
         ResolveMeasures();
         HedgeRules.Resolve(Spec, findings);
         ProcedureChoice = ProcedureRules.Resolve(Spec, findings);
-        GreekRules.Resolve(Spec, findings);
+        ResolveOutputs();
     }
 
     /// <summary>Only of use when there are no <see cref="Faults"/>.</summary>
@@ -141,6 +148,13 @@ public sealed class ResolvedSpec
     public IReadOnlyList<Fault> Faults => findings.Faults;
 
     public IReadOnlyList<string> Warnings => findings.Warnings;
+
+    private void ResolveOutputs()
+    {
+        GreekRules.Resolve(Spec, findings);
+        AccountRules.Resolve(Spec, findings);
+        ShockRules.Resolve(Spec, findings);
+    }
 
     private void ResolveScenarios()
     {

@@ -6,6 +6,8 @@ namespace Nestor.Api.Specs;
 /// <summary>Which fields of a spec apply to its subject.</summary>
 public static class SubjectFields
 {
+    private static readonly string[] OfQuarterEnd = ["solve", "shocks", "reserve", "cash_flows", "effectiveness"];
+
     public static bool Suits(this FieldDescriptor field, RunSpec spec) =>
         !(
             spec.Retirement is not null ? NotForRetirement(field.ContainingType)
@@ -55,7 +57,7 @@ public static class SubjectFields
                 "market",
                 "funds",
                 "greeks",
-                "solve",
+                .. OfQuarterEnd,
                 "book",
                 "hedge",
                 "valuation",
@@ -92,7 +94,7 @@ public static class SubjectFields
     private static string[] ForAnnuities(MessageDescriptor message) =>
         message.Name switch
         {
-            nameof(RunSpec) => ["book", "hedge", "valuation", "funds", "greeks", "solve"],
+            nameof(RunSpec) => ["book", "hedge", "valuation", "funds", "greeks", .. OfQuarterEnd],
             nameof(MarketSpec) => ["regime_switching", "curve", "hull_white", "indices", "correlations"],
             nameof(ScenariosSpec) => ["file", "set", "horizon"],
             nameof(ProcedureSpec) => ["two_stage"],

@@ -36,6 +36,7 @@ public static class Sweeps
             { Length: > 200 } => "must have at most 200 characters",
             _ when field.Split('.')[0] is "seed" or "name" or "study" =>
                 "cannot be changed: a study sets its runs' names and seeds",
+            _ when field.Split('.')[0] is "explain" => "cannot be swept: an explanation is a run of its own",
             "scenarios.file" or "scenarios.set" or "scenarios.sha256" =>
                 "cannot be changed alone; give scenarios a value such as {file: a.csv}",
             "options.file" or "options.sha256" =>

@@ -3,7 +3,7 @@ namespace Nestor.Api.Text;
 /// <summary>A book's results in words and rows.</summary>
 public static class BookOutlines
 {
-    public const string NoReserve = "This is not a statutory reserve.";
+    public const string NoReserve = "The CTE of the loss is not a statutory reserve.";
 
     public static string Label(this Contribution contribution) => $"CTE {(decimal)contribution.Level * 100:0.####}";
 

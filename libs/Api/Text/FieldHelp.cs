@@ -39,6 +39,10 @@ public static class FieldHelp
                 "a year",
             "mean_reversion" or "volatility" when field.ContainingType == HullWhiteSpec.Descriptor => "a year",
             "rate" when field.ContainingType == ZeroRateSpec.Descriptor => "a year",
+            _ when field.ContainingType == ShockSpec.Descriptor || field.ContainingType == ShockGridSpec.Descriptor =>
+                field.Name is "rate" or "volatility" or "volatilities" or "rate_volatility" ? "a year" : null,
+            "expense" or "expense_share" => $"a {period}",
+            "error_factor" or "tail" => "0 to 1",
             "rates" when field.ContainingType == ScaleSpec.Descriptor => "a year",
             "rates" when field.ContainingType == LapseRowSpec.Descriptor => $"a {period}",
             "rate" when field.ContainingType == SurrenderChargeSpec.Descriptor => "0 to 1",

@@ -12,6 +12,10 @@ public static class Figures
             "mean_excess" => $"mean excess over {measure.Threshold}",
             "tracking_error" => $"tracking error about {measure.Threshold}",
             "sd" => "standard deviation",
+            "stochastic_reserve" => "stochastic reserve",
+            "best_efforts" => "best-efforts CTE 70",
+            "adjusted" => "adjusted CTE 70",
+            "cte_98" => "CTE 98 of the reserves",
             _ => measure.Kind,
         };
 

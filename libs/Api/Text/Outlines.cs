@@ -47,6 +47,11 @@ public static class Outlines
 
     public static string Outline(this RunSpec spec)
     {
+        if (spec.Explain is { } explain)
+        {
+            return $"why the {Wording.Clip(explain.Figure)} moved from run {Wording.Clip(explain.From)} to {Wording.Clip(explain.To)}";
+        }
+
         if (spec.Study is { } study)
         {
             long combinations = (long)study.MostCells() / Math.Max(study.Budgets.Count, 1);

@@ -80,7 +80,7 @@ public static class RetirementOutlines
                 + $"chance of {Percent(asked.Probability)}"
             : $"No plan within the bounds is confirmed at {Percent(asked.Probability)}, and this is the nearest";
 
-    /// <summary>The measures of a run, or a plan's probability as if it were one.</summary>
+    /// <summary>The measures of a run and any reserve, or a plan's probability as if it were one.</summary>
     public static IEnumerable<MeasureResult> Headlines(this Run run) =>
         run.Retirement is { } plan
             ?
@@ -93,7 +93,7 @@ public static class RetirementOutlines
                     High = plan.High,
                 },
             ]
-            : run.Measures;
+            : [.. run.Measures, .. run.Reserve?.Figures.Take(1) ?? []];
 
     /// <summary>
     /// The places in the ages at which to tabulate: the first, each fifth year, retirement, and the last.

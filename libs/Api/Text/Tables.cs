@@ -171,10 +171,23 @@ public static class Tables
             .Prepend(["date", "log_return", "second_regime_chance"]);
     }
 
-    public static IEnumerable<string[]> Rows(this StreamLossesResponse page) =>
-        page
-            .Losses.Select(row => new[] { row.Scenario, $"{row.Loss:R}", $"{row.UnhedgedLoss:R}" })
-            .Prepend(["scenario", "loss", "unhedged_loss"]);
+    public static IEnumerable<string[]> Rows(this StreamLossesResponse page, bool withUnhedged)
+    {
+        List<(string Name, Func<ScenarioLoss, double> Of)> columns = [("loss", row => row.Loss)];
+        if (withUnhedged)
+        {
+            columns.Add(("unhedged_loss", row => row.UnhedgedLoss));
+        }
+
+        if (page.Losses[0].HasScenarioReserve)
+        {
+            columns.Add(("scenario_reserve", row => row.ScenarioReserve));
+        }
+
+        return page
+            .Losses.Select(string[] (row) => [row.Scenario, .. columns.Select(column => $"{column.Of(row):R}")])
+            .Prepend(["scenario", .. columns.Select(column => column.Name)]);
+    }
 
     /// <summary>One table from pages that each have the header.</summary>
     public static IAsyncEnumerable<IEnumerable<string[]>> Joined<T>(

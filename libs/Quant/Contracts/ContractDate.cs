@@ -37,6 +37,14 @@ internal interface IContractDate
     N Persistence<N>(N fund, N guarantee)
         where N : struct, IReal<N>;
 
+    /// <summary>The insurer's fee income, before the date is settled.</summary>
+    N Fees<N>(Account<N> account)
+        where N : struct, IReal<N>;
+
+    /// <summary>The claims on the deaths of the period just ended, before the date is settled.</summary>
+    N DeathClaims<N>(Account<N> account)
+        where N : struct, IReal<N>;
+
     /// <summary>Pays the date's benefits, and returns the insurer's claims less its fee income.</summary>
     N Settle<N>(ref Account<N> account)
         where N : struct, IReal<N>;
@@ -117,6 +125,15 @@ internal struct ContractDate<TLiving, TDeath, TRollUp, TRatchet, TFee, TLapse>(
         N usual = decrements.Persistence(fund, guarantee);
         return TLiving.ChangesLapses ? living.Persistence(usual, fund, guarantee) : usual;
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public N Fees<N>(Account<N> account)
+        where N : struct, IReal<N> => (TFee.IsOn ? account.RiderFee : N.Zero) - (minusNetFee * account.Fund);
+
+    [MethodImpl(AggressiveInlining)]
+    public N DeathClaims<N>(Account<N> account)
+        where N : struct, IReal<N> =>
+        death.AddClaim(N.Zero, living.DeathCover(account), TFee.IsOn ? account.Fund + account.RiderFee : account.Fund);
 
     [MethodImpl(AggressiveInlining)]
     public N Settle<N>(ref Account<N> account)

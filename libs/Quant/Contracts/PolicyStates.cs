@@ -14,29 +14,35 @@ public sealed class PolicyStates
     /// <summary>Added to a guarantee before dividing, so that there is no 0/0 once every policy has gone.</summary>
     internal const double Tiny = 1e-300;
 
-    private const int ColumnCount = 7;
-
     private readonly double[] columns;
     private readonly int stride;
     private readonly Stepper stepper;
+    private readonly bool isItemised;
 
     /// <summary>Every scenario starts from the same state.</summary>
-    public PolicyStates(Annuity contract, int period, int count, PolicyState state)
-        : this(contract, period, count, ContractRule.Of(contract).Use(new StepperMaker()))
+    /// <param name="itemised">Whether to keep the share in force, the rider fee and the death claims too.</param>
+    public PolicyStates(Annuity contract, int period, int count, PolicyState state, bool itemised = false)
+        : this(contract, period, count, ContractRule.Of(contract).Use(new StepperMaker()), itemised)
     {
+        if (itemised)
+        {
+            Column(Figure.InForce).Fill(1);
+        }
+
         Column(Figure.Fund).Fill(state.Fund);
         Column(Figure.Guarantee).Fill(state.Guarantee);
         Column(Figure.Balance).Fill(state.Balance);
         stepper.Step(this, growth: [], annuityExcess: []);
     }
 
-    private PolicyStates(Annuity contract, int period, int count, Stepper stepper)
+    private PolicyStates(Annuity contract, int period, int count, Stepper stepper, bool itemised)
     {
         Contract = contract;
         Period = period;
         Count = count;
         stride = Columns.Stride(count);
-        columns = new double[ColumnCount * stride];
+        isItemised = itemised;
+        columns = new double[(1 + (int)(itemised ? Figure.DeathClaims : Figure.Persistence)) * stride];
         this.stepper = stepper;
     }
 
@@ -49,6 +55,11 @@ public sealed class PolicyStates
         BalanceLeft,
         CashFlow,
         Persistence,
+
+        // Only itemised states have these.
+        InForce,
+        RiderFee,
+        DeathClaims,
     }
 
     public Annuity Contract { get; }
@@ -75,6 +86,15 @@ public sealed class PolicyStates
     /// <summary>The share of the policies that neither lapse nor die before the next date.</summary>
     public ReadOnlySpan<double> Persistence => Column(Figure.Persistence);
 
+    /// <summary>The share of the policies of the first date that are still in force.</summary>
+    public ReadOnlySpan<double> InForce => Column(Figure.InForce);
+
+    /// <summary>C, which has left the fund at this date.</summary>
+    public ReadOnlySpan<double> RiderFee => Column(Figure.RiderFee);
+
+    /// <summary>The part of the cash flow that is paid on the deaths of the period just ended.</summary>
+    public ReadOnlySpan<double> DeathClaims => Column(Figure.DeathClaims);
+
     public PolicyState this[int scenario] =>
         new(Fund[scenario], Guarantee[scenario]) { Balance = Column(Figure.Balance)[scenario] };
 
@@ -90,7 +110,7 @@ public sealed class PolicyStates
     /// <summary>A copy in which every fund was so many times as large before this date was settled.</summary>
     public PolicyStates WithFundsTimes(double factor)
     {
-        var copy = new PolicyStates(Contract, Period, Count, stepper);
+        var copy = new PolicyStates(Contract, Period, Count, stepper, isItemised);
         columns.CopyTo(copy.columns, 0);
         TensorPrimitives.Multiply(Fund, factor, copy.Column(Figure.Fund));
         stepper.Step(copy, growth: [], annuityExcess: []);
@@ -120,17 +140,26 @@ public sealed class PolicyStates
         {
             if (growth.IsEmpty)
             {
-                Step<Off>(states, growth, annuityExcess);
+                Step<Off, Off>(states, growth, annuityExcess);
+            }
+            else if (states.isItemised)
+            {
+                Step<On, On>(states, growth, annuityExcess);
             }
             else
             {
-                Step<On>(states, growth, annuityExcess);
+                Step<On, Off>(states, growth, annuityExcess);
             }
         }
 
         [MethodImpl(AggressiveOptimization | NoInlining)]
-        private void Step<TGrows>(PolicyStates states, ReadOnlySpan<double> growth, ReadOnlySpan<double> annuityExcess)
+        private void Step<TGrows, TItemises>(
+            PolicyStates states,
+            ReadOnlySpan<double> growth,
+            ReadOnlySpan<double> annuityExcess
+        )
             where TGrows : struct, IFeature
+            where TItemises : struct, IFeature
         {
             TDate date = dateAt(states.Period);
             Span<Doubles> fund = Doubles.Of(states.Column(Figure.Fund));
@@ -144,6 +173,9 @@ public sealed class PolicyStates
             Span<Doubles> balanceLeft = Doubles.Of(states.Column(Figure.BalanceLeft))[..count];
             Span<Doubles> cashFlow = Doubles.Of(states.Column(Figure.CashFlow))[..count];
             Span<Doubles> persistence = Doubles.Of(states.Column(Figure.Persistence))[..count];
+            Span<Doubles> inForce = TItemises.IsOn ? Doubles.Of(states.Column(Figure.InForce))[..count] : [];
+            Span<Doubles> riderFee = TItemises.IsOn ? Doubles.Of(states.Column(Figure.RiderFee))[..count] : [];
+            Span<Doubles> deathClaims = TItemises.IsOn ? Doubles.Of(states.Column(Figure.DeathClaims))[..count] : [];
             for (int i = 0; i < count; i++)
             {
                 Account<Amount> account = default;
@@ -166,6 +198,13 @@ public sealed class PolicyStates
                 if (TDate.BuysAnnuity && !annuityExcess.IsEmpty)
                 {
                     account.AnnuityExcess = new(Doubles.Read(annuityExcess)[i]);
+                }
+
+                if (TItemises.IsOn)
+                {
+                    inForce[i] *= persistence[i];
+                    riderFee[i] = account.RiderFee.Value;
+                    deathClaims[i] = date.DeathClaims(account).Value;
                 }
 
                 Amount balanceBefore = account.Balance;

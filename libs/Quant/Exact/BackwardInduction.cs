@@ -15,6 +15,7 @@ internal sealed class BackwardInduction
     private readonly ContractRule rule;
     private readonly LognormalMarket market;
     private readonly bool lapseResponds;
+    private readonly bool feesAlone;
     private readonly LogGrid grid;
     private readonly PricingModel model;
 
@@ -32,8 +33,10 @@ internal sealed class BackwardInduction
     private double[] nextMoneyness = [];
     private Stencil[] nextStates = [];
 
-    public BackwardInduction(PricingModel model, LogGrid grid)
+    /// <param name="feesAlone">Whether to value the fee income, in place of the claims less that.</param>
+    public BackwardInduction(PricingModel model, LogGrid grid, bool feesAlone)
     {
+        this.feesAlone = feesAlone;
         contract = model.Contract;
         rule = ContractRule.Of(contract);
         market = (LognormalMarket)model.Market;
@@ -75,7 +78,8 @@ internal sealed class BackwardInduction
                 convolutions[next].Apply(payoff.AsSpan(start), values[next]);
                 convolutions[next].Apply(payoffTangent.AsSpan(start), deltas[next]);
                 double laterValue = later is null ? 0 : grid.Locate(empty.Invested[0]).Value(later);
-                depleted[next] = discount * (empty.CashFlow[0] + (empty.Persistence[0] * laterValue));
+                double paid = feesAlone ? 0 : empty.CashFlow[0];
+                depleted[next] = discount * (paid + (empty.Persistence[0] * laterValue));
             }
 
             slices[t] = new GridSlice[regimes];
@@ -130,7 +134,7 @@ internal sealed class BackwardInduction
         if (points is null || !kinks.AsSpan().SequenceEqual(points.Kinks))
         {
             points = new Quadrature(grid, firstNode, payoff.Length, kinks);
-            functions = new DateFunctions(points.Funds);
+            functions = new DateFunctions(points.Funds, feesAlone);
             nextStates = new Stencil[points.Nodes.Length];
             nextMoneyness = new double[points.Nodes.Length];
             Array.Fill(nextMoneyness, double.NaN);

@@ -23,7 +23,8 @@ internal readonly struct DualColumn(int length)
 /// What the contract's rule makes of some funds F at a date, each with a guarantee of 1 just before the ratchet.
 /// </summary>
 /// <param name="funds">A padded column.</param>
-internal sealed class DateFunctions(double[] funds)
+/// <param name="feesAlone">Whether the cash flow is the fee income, in place of the claims less that.</param>
+internal sealed class DateFunctions(double[] funds, bool feesAlone = false)
 {
     public DualColumn CashFlow { get; } = new(funds.Length);
 
@@ -35,9 +36,10 @@ internal sealed class DateFunctions(double[] funds)
     /// <summary>F⁺.</summary>
     public DualColumn Invested { get; } = new(funds.Length);
 
-    public void Evaluate(ContractRule rule, int period) => rule.Use(new Evaluator(this, funds, period));
+    public void Evaluate(ContractRule rule, int period) => rule.Use(new Evaluator(this, funds, period, feesAlone));
 
-    private sealed class Evaluator(DateFunctions found, double[] funds, int period) : IRuleUser<DateFunctions>
+    private sealed class Evaluator(DateFunctions found, double[] funds, int period, bool feesAlone)
+        : IRuleUser<DateFunctions>
     {
         [MethodImpl(AggressiveOptimization)]
         public DateFunctions Use<TDate>(Func<int, TDate> dateAt)
@@ -53,7 +55,9 @@ internal sealed class DateFunctions(double[] funds)
                 date.Ratchet(ref account);
                 found.Guarantee.Write(i, account.Guarantee);
                 found.Persistence.Write(i, date.Persistence(account.Fund, account.Guarantee));
-                found.CashFlow.Write(i, date.Settle(ref account));
+                Amount fees = date.Fees(account);
+                Amount cashFlow = date.Settle(ref account);
+                found.CashFlow.Write(i, feesAlone ? fees : cashFlow);
                 found.Invested.Write(i, account.Fund);
             }
 

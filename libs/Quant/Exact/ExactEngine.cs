@@ -16,6 +16,9 @@ public sealed class ExactEngine : ILiabilityModel
     private readonly GridSlice[][] slices;
 
     public ExactEngine(PricingModel model, CancellationToken cancellation = default)
+        : this(model, feesAlone: false, cancellation) { }
+
+    private ExactEngine(PricingModel model, bool feesAlone, CancellationToken cancellation)
     {
         if (model.Market is not LognormalMarket market || model.Contract.TracksBalance)
         {
@@ -27,12 +30,16 @@ public sealed class ExactEngine : ILiabilityModel
 
         Model = model;
         grid = LogGrid.For(model.Contract, market);
-        slices = new BackwardInduction(model, grid).Run(cancellation);
+        slices = new BackwardInduction(model, grid, feesAlone).Run(cancellation);
     }
 
     public PricingModel Model { get; }
 
     public int Estimates => 1;
+
+    /// <summary>The present value of the fees that the insurer earns after a state.</summary>
+    public static double FeesAt(PricingModel model, ValuationPoint point, CancellationToken cancellation) =>
+        new ExactEngine(model, feesAlone: true, cancellation).At(point).Value;
 
     /// <summary>The market's state is the chance of regime 2, which weights the two regimes' answers.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -20,21 +20,10 @@ public sealed record MarketMove(double[] Returns, double[] Shifts)
     internal static MarketMove Draw(SurfaceLayout layout, KeyedRandom random) =>
         new(Scatter(layout.Indices, MostReturn, random), Scatter(layout.KeyRates.Count, MostShift, random));
 
-    internal double GrowthOf(Fund fund)
-    {
-        double growth = 1;
-        for (int index = 0; index < Returns.Length; index++)
-        {
-            growth += fund.Mix[index] * Returns[index];
-        }
-
-        return growth;
-    }
-
     /// <summary>A rebalanced account keeps its shares.</summary>
     internal Annuity Apply(Annuity contract, CapitalMarket market)
     {
-        double[] worth = [.. contract.Allocation.Zip(market.Funds, (share, fund) => share * GrowthOf(fund))];
+        double[] worth = [.. contract.Allocation.Zip(market.Funds, (share, fund) => share * fund.GrowthAfter(Returns))];
         double growth = worth.Sum();
         return contract with
         {

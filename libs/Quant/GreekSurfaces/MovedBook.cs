@@ -80,7 +80,7 @@ public sealed class MovedBook
                 MarketMove move = moves[Math.Min(lane, moves.Length - 1)];
                 foreach (var (place, fund) in market.Funds.Index())
                 {
-                    fundGrowth[place][lane] = move.GrowthOf(fund);
+                    fundGrowth[place][lane] = fund.GrowthAfter(move.Returns);
                 }
 
                 var rates = new ShiftedRates(market, paths: null, [move.ShiftCurve(layout)]);

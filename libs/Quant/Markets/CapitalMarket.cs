@@ -11,6 +11,18 @@ public sealed record Fund(ValueArray<double> Mix, double Fee)
 {
     /// <summary>The fund's growth for each unit of an index's.</summary>
     public double Weight(int index) => Mix[index] * (1 - Fee);
+
+    /// <summary>Its growth when the indices have these simple returns at once, with no time for a fee.</summary>
+    public double GrowthAfter(ReadOnlySpan<double> returns)
+    {
+        double growth = 1;
+        for (int index = 0; index < returns.Length; index++)
+        {
+            growth += Mix[index] * returns[index];
+        }
+
+        return growth;
+    }
 }
 
 /// <summary>

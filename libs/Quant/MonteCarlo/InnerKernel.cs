@@ -21,6 +21,9 @@ public abstract class InnerKernel
     /// </summary>
     public bool SkipsEmptyFunds { get; set; }
 
+    /// <summary>Also takes each sample of a single node, with its fees; null for a kernel that needs neither.</summary>
+    public SampleBatches? Batches { get; set; }
+
     /// <param name="values">False sums the deltas alone, which is faster, and skips empty funds.</param>
     public static InnerKernel Create(
         PricingModel model,

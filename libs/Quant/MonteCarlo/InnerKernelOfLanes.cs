@@ -2,6 +2,7 @@ using System.Numerics;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Markets;
+using Nestor.Quant.MultiFactor;
 using Nestor.Quant.Simd;
 using Nestor.Quant.Valuation;
 
@@ -19,6 +20,7 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     private readonly PathStreams<V> streams = new();
     private readonly GrowthSampler<V> sampler;
     private readonly ControlLanes<V>? hedge;
+    private readonly PolicyStepper<V> stepper;
     private readonly PolicyLanes<V> policies;
     private readonly PolicyLanes<V>? mirrors;
     private readonly LaneBuffer<V> growth = new(Batch.Block);
@@ -41,7 +43,7 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
         this.values = values;
         sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral);
         hedge = control is null ? null : new(control);
-        var stepper = PolicyStepper<V>.For(model, values, hedge);
+        stepper = PolicyStepper<V>.For(model, values, hedge);
         policies = new(stepper);
         mirrors = antithetic ? new(stepper) : null;
     }
@@ -59,11 +61,19 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
         sums.Clear();
         int node = 0;
         int sample = first;
+        int done = 0;
+        stepper.SumsFees = Batches is not null;
         while (Pack(nodes, first, first + samples, ref node, ref sample) is > 0 and var lanes)
         {
             cancellation.ThrowIfCancellationRequested();
             PackMarket(nodes.Market, lanes);
             RunBatch(nodes.Period, lanes, sums);
+            if (Batches is not null)
+            {
+                CollectBatches(Batches, first + done, lanes);
+            }
+
+            done += lanes;
         }
     }
 
@@ -202,6 +212,18 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
 
         PathSteps += (mirrors is null ? 1L : 2L) * lanes * (term - period);
         Collect(lanes, sums);
+    }
+
+    /// <param name="first">The number of the first lane's sample.</param>
+    [MethodImpl(AggressiveOptimization)]
+    private void CollectBatches(SampleBatches batches, int first, int lanes)
+    {
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            batches.Add(Figures.Value, first + lane, units[0] * policies.Values[lane]);
+            batches.Add(Figures.DollarDelta, first + lane, units[0] * policies.Deltas[lane]);
+            batches.Add(batches.Fees, first + lane, units[0] * policies.FeeValues[lane]);
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]

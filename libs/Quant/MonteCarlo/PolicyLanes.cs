@@ -28,7 +28,8 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     public const int Weight = 6 * Batch.Ways;
     public const int Value = 8 * Batch.Ways;
     public const int HedgeGain = 10 * Batch.Ways;
-    private const int Size = 12 * Batch.Ways;
+    public const int Fees = 12 * Batch.Ways;
+    private const int Size = 13 * Batch.Ways;
 
     private readonly LaneBuffer<V> rows = new(Size);
 
@@ -38,6 +39,8 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     public float* Values => (float*)(rows.Start + Value);
 
     public float* Deltas => (float*)(rows.Start + Value + Tangent);
+
+    public float* FeeValues => (float*)(rows.Start + Fees);
 
     /// <summary>Gives a lane its fund after the withdrawal, its guarantee, and the tangent of that fund.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -61,6 +64,7 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
         path[Weight + Tangent] = V.Zero;
         path[Value] = V.Zero;
         path[Value + Tangent] = V.Zero;
+        path[Fees] = V.Zero;
         path[HedgeGain] = V.Zero;
         path[HedgeGain + Tangent] = V.Zero;
     }
@@ -102,6 +106,7 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
         {
             path[Value] = (path[Value] + mirror[Value]) * 0.5f;
             path[Value + Tangent] = (path[Value + Tangent] + mirror[Value + Tangent]) * 0.5f;
+            path[Fees] = (path[Fees] + mirror[Fees]) * 0.5f;
         }
     }
 }

@@ -11,6 +11,9 @@ namespace Nestor.Quant.MonteCarlo;
 internal abstract unsafe class PolicyStepper<V>
     where V : unmanaged, ILanes<V>
 {
+    /// <summary>Whether the fees' present value is summed too.</summary>
+    public bool SumsFees { get; set; }
+
     /// <param name="values">False sums the deltas alone.</param>
     /// <param name="hedge">Null for no control variate.</param>
     public static PolicyStepper<V> For(PricingModel model, bool values, ControlLanes<V>? hedge) =>
@@ -62,7 +65,16 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
     public override void Advance(V* rows, int period, in MarketSteps<V> market)
     {
         V* exposures = TControl.IsOn ? hedge!.Exposures : null;
-        Step(rows, dates.AsSpan(period + 1, market.Steps), market.Growth, market.Discounts, exposures, market.Ways);
+        Span<TDate> some = dates.AsSpan(period + 1, market.Steps);
+        if (SumsFees)
+        {
+            Step<On>(rows, some, market.Growth, market.Discounts, exposures, market.Ways);
+        }
+        else
+        {
+            Step<Off>(rows, some, market.Growth, market.Discounts, exposures, market.Ways);
+        }
+
         if (TControl.IsOn)
         {
             bool fundHasWeight = TDate.Ratchets || TWeight.HasTangent;
@@ -71,7 +83,8 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Step(V* rows, Span<TDate> dates, V* growth, V* discounts, V* exposures, nint ways)
+    private static void Step<TFees>(V* rows, Span<TDate> dates, V* growth, V* discounts, V* exposures, nint ways)
+        where TFees : struct, IFeature
     {
         // One vector takes every step in registers. A reference walks the dates, since an index costs a few percent.
         nint stepBytes = ways * sizeof(V);
@@ -108,6 +121,12 @@ internal sealed unsafe class PolicyStepper<V, TDate, TWeight, TValue, TControl>(
                 TWeight fund = TWeight.From(account.Fund.Value, account.Fund.Tangent);
                 TWeight guarantee = TWeight.From(account.Guarantee.Value, account.Guarantee.Tangent);
                 TWeight persistence = date.Persistence(fund, guarantee);
+                if (TFees.IsOn)
+                {
+                    V* fees = path + PolicyLanes<V>.Fees;
+                    *fees = V.Fma(weight.Value, date.Fees(account).Value, *fees);
+                }
+
                 Dual<V> cashFlow = date.Settle(ref account);
 
                 value = TValue.IsOn ? V.Fma(weight.Value, cashFlow.Value, value) : V.Zero;

@@ -59,7 +59,9 @@ internal sealed unsafe class AdjointSweep<V, TDate, TControl>(TDate[] dates, Con
     {
         // Each pass is a method of its own. Together they are more than the compiler will inline.
         Span<TDate> later = dates.AsSpan(period + 1);
-        Record(later, start, work.Growth + 1, discounts + 1, work.Tape);
+        work.Fees = work.WantsFees
+            ? Record<On>(later, start, work.Growth + 1, discounts + 1, work.Tape)
+            : Record<Off>(later, start, work.Growth + 1, discounts + 1, work.Tape);
         if (TDate.TracksBalance)
         {
             RecordBalanceSlopes(later, start.AnnuityExcess, work.Growth + 1, work.Tape);
@@ -70,17 +72,20 @@ internal sealed unsafe class AdjointSweep<V, TDate, TControl>(TDate[] dates, Con
     }
 
     /// <summary>
-    /// Runs the contract forwards, and keeps each period's figures with their slopes in its starting fund.
+    /// Runs the contract forwards, and keeps each period's figures with their slopes in its starting fund. Returns the
+    /// fees' present value, if that is wanted.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Record(
+    private static V Record<TFees>(
         Span<TDate> dates,
         in StartingAccounts<V> start,
         V* growth,
         V* discounts,
         TapeEntry<V>* entry
     )
+        where TFees : struct, IFeature
     {
+        V fees = V.Zero;
         V fund = start.Fund;
         V guarantee = start.Guarantee;
         V balance = start.Balance;
@@ -99,6 +104,7 @@ internal sealed unsafe class AdjointSweep<V, TDate, TControl>(TDate[] dates, Con
             account.AnnuityExcess = new(start.AnnuityExcess, V.Zero);
             date.Grow(ref account, *growth);
             date.Ratchet(ref account);
+            fees = TFees.IsOn ? V.Fma(weight * *discounts, date.Fees(account).Value, fees) : fees;
             Dual<V> persistence = date.Persistence(account.Fund, account.Guarantee);
             Dual<V> cashFlow = date.Settle(ref account);
 
@@ -118,6 +124,8 @@ internal sealed unsafe class AdjointSweep<V, TDate, TControl>(TDate[] dates, Con
             discounts++;
             entry++;
         }
+
+        return fees;
     }
 
     /// <summary>The balance moves neither the guarantee nor the lapses.</summary>

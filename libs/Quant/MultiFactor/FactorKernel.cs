@@ -15,7 +15,7 @@ public sealed record GroupMember(PricingModel Model, ValuationPoint Point, int P
 /// The sums of some policies that share their paths. Their errors are correlated, so the totals of each part and of the
 /// whole are formed path by path, before they are squared.
 /// </summary>
-public sealed record GroupSums(FigureSums[] Members, FigureSums[] Parts, FigureSums Whole);
+public sealed record GroupSums(FigureSums[] Members, FigureSums[] Parts, FigureSums Whole, SampleBatches Batches);
 
 /// <summary>
 /// The inner simulation of a <see cref="CapitalMarket"/>. An instance owns its buffers, so each thread needs its own.

@@ -3,6 +3,7 @@ using Nestor.Quant.Contracts;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Markets;
 using Nestor.Quant.Simd;
+using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.MultiFactor;
 
@@ -20,7 +21,7 @@ internal sealed class GroupValuation<V>
     private readonly int period;
     private readonly int steps;
 
-    // One vector's samples, at [figure × lanes + lane].
+    // One vector's samples, at [figure × lanes + lane]. The fees come last.
     private readonly double[] ofPolicy;
     private readonly double[][] ofParts;
     private readonly double[] ofWhole;
@@ -40,13 +41,14 @@ internal sealed class GroupValuation<V>
         }
 
         int figures = Figures.Count(kernel.Greeks);
-        ofPolicy = new double[figures * V.Count];
-        ofWhole = new double[figures * V.Count];
-        ofParts = [.. Enumerable.Range(0, parts.Max() + 1).Select(_ => new double[figures * V.Count])];
+        ofPolicy = new double[(figures + 1) * V.Count];
+        ofWhole = new double[ofPolicy.Length];
+        ofParts = [.. Enumerable.Range(0, parts.Max() + 1).Select(_ => new double[ofPolicy.Length])];
         Sums = new GroupSums(
             [.. policies.Select(_ => new FigureSums(figures))],
             [.. ofParts.Select(_ => new FigureSums(figures))],
-            new FigureSums(figures)
+            new FigureSums(figures),
+            new SampleBatches(figures)
         );
     }
 
@@ -79,6 +81,13 @@ internal sealed class GroupValuation<V>
         }
 
         Sums.Whole.Add(ofWhole, V.Count, lanes);
+        for (int figure = 0; figure <= Sums.Batches.Fees; figure++)
+        {
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                Sums.Batches.Add(figure, first + lane, ofWhole[(figure * V.Count) + lane]);
+            }
+        }
     }
 
     private PolicyPaths<V> Start(GroupMember member, CapitalMarket market)

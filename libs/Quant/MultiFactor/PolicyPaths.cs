@@ -69,12 +69,15 @@ internal sealed unsafe class PolicyPaths<V>
     }
 
     /// <summary>
-    /// Writes each lane's sample in money, at [figure × lanes + lane], in the order of <see cref="Figures"/>.
+    /// Writes each lane's sample in money, at [figure × lanes + lane], in the order of <see cref="Figures"/>. If there
+    /// is room for one more figure, that is the fees' present value.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Sample(MarketPaths<V> market, int period, Workspace<V> work, Span<double> samples)
     {
-        Span<V> sums = stackalloc V[Figures.Count(greeks)];
+        Span<V> sums = stackalloc V[samples.Length / V.Count];
+        int figures = Figures.Count(greeks);
+        work.WantsFees = sums.Length > figures;
         foreach (PathSet<V> paths in market.Sets)
         {
             int steps = Term - period;
@@ -88,7 +91,12 @@ internal sealed unsafe class PolicyPaths<V>
             }
             else
             {
-                AddByAdjoint(paths, period, work, sums);
+                AddByAdjoint(paths, period, work, sums[..figures]);
+            }
+
+            if (work.WantsFees)
+            {
+                sums[figures] += work.Fees;
             }
         }
 

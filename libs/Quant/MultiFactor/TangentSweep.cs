@@ -16,6 +16,7 @@ internal abstract unsafe class TangentSweep<V>
 
     public static TangentSweep<V> For(Annuity contract) => ContractRule.Of(contract).Use(new Maker(contract));
 
+    /// <summary>Returns the liability, and leaves the fees' present value in the workspace.</summary>
     /// <param name="period">The date being valued.</param>
     public abstract Dual<V> Run(int period, in StartingAccounts<V> start, V* discounts, Workspace<V> work);
 
@@ -34,6 +35,7 @@ internal struct SettledDate<V>
     public Dual<V> Fund;
     public Dual<V> Guarantee;
     public Dual<V> CashFlow;
+    public V Fees;
 }
 
 /// <summary>
@@ -54,12 +56,13 @@ internal sealed unsafe class TangentSweep<V, TDate>(TDate[] dates) : TangentSwee
         account.AnnuityExcess = new(start.AnnuityExcess, V.Zero);
         var weight = new Dual<V>(V.One, V.Zero);
         Dual<V> value = Dual<V>.Zero;
+        work.Fees = V.Zero;
         int steps = dates.Length - 1 - period;
         for (int t = 1; t <= steps; t += PeriodsAtATime)
         {
             Span<TDate> some = dates.AsSpan(period + t, Math.Min(PeriodsAtATime, steps + 1 - t));
             Settle(some, ref account, work.Growth + t, work.Settled);
-            Discount(some, ref weight, ref value, discounts + t, work.Settled);
+            work.Fees += Discount(some, ref weight, ref value, discounts + t, work.Settled);
         }
 
         return value;
@@ -86,6 +89,7 @@ internal sealed unsafe class TangentSweep<V, TDate>(TDate[] dates) : TangentSwee
             date.Ratchet(ref account);
             settled->Fund = account.Fund;
             settled->Guarantee = account.Guarantee;
+            settled->Fees = date.Fees(account).Value;
             settled->CashFlow = date.Settle(ref account);
             growth++;
             settled++;
@@ -96,9 +100,10 @@ internal sealed unsafe class TangentSweep<V, TDate>(TDate[] dates) : TangentSwee
         carried.Balance = account.Balance;
     }
 
+    /// <summary>Returns the present value of these dates' fees.</summary>
     /// <param name="carriedWeight">The survival times the discount.</param>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Discount(
+    private static V Discount(
         Span<TDate> dates,
         ref Dual<V> carriedWeight,
         ref Dual<V> carriedValue,
@@ -109,6 +114,7 @@ internal sealed unsafe class TangentSweep<V, TDate>(TDate[] dates) : TangentSwee
         Dual<V> weight = carriedWeight;
         V value = carriedValue.Value;
         V delta = carriedValue.Tangent;
+        V fees = V.Zero;
         foreach (ref TDate date in dates)
         {
             weight *= *discounts;
@@ -116,6 +122,7 @@ internal sealed unsafe class TangentSweep<V, TDate>(TDate[] dates) : TangentSwee
             value = V.Fma(weight.Value, cashFlow.Value, value);
             delta = V.Fma(weight.Value, cashFlow.Tangent, delta);
             delta = V.Fma(weight.Tangent, cashFlow.Value, delta);
+            fees = V.Fma(weight.Value, settled->Fees, fees);
             weight *= date.Persistence(settled->Fund, settled->Guarantee);
             discounts++;
             settled++;
@@ -123,5 +130,6 @@ internal sealed unsafe class TangentSweep<V, TDate>(TDate[] dates) : TangentSwee
 
         carriedWeight = weight;
         carriedValue = new(value, delta);
+        return fees;
     }
 }

@@ -33,6 +33,12 @@ internal sealed unsafe class Workspace<V>(int mostSteps)
     /// <summary>The price at the term of each payment of an annuity.</summary>
     public V* Payments => byMaturity[1];
 
+    /// <summary>Whether an <see cref="AdjointSweep{V}"/> is to find <see cref="Fees"/>, which slows it a little.</summary>
+    public bool WantsFees { get; set; }
+
+    /// <summary>The present value of the fees on the paths that were last swept.</summary>
+    public V Fees { get; set; }
+
     public TapeEntry<V>* Tape => (TapeEntry<V>*)tape.Start;
 
     public SettledDate<V>* Settled => (SettledDate<V>*)settled.Start;

@@ -1,3 +1,4 @@
+using Nestor.Quant.Contracts;
 using Nestor.Quant.Valuation;
 
 namespace Nestor.Quant.Projection;
@@ -14,6 +15,9 @@ public readonly ref struct ContractEntry
     public ReadOnlySpan<double> Fund { get; init; }
 
     public ReadOnlySpan<double> Guarantee { get; init; }
+
+    /// <summary>Those of a single policy, for a ledger that needs <see cref="LedgerNeeds.Items"/>.</summary>
+    public PolicyStates? States { get; init; }
 }
 
 /// <summary>A position in one instrument from a date to the next. Each figure is a padded column.</summary>
@@ -44,15 +48,33 @@ public readonly ref struct HedgeEntry
 /// <param name="Estimates">Of each sensitivity and of a liability at the horizon; 0 where neither is needed.</param>
 public readonly record struct LedgerShape(int Scenarios, int Periods, int Estimates, int Instruments = 1);
 
+/// <summary>What a ledger needs that costs a projection more.</summary>
+[Flags]
+public enum LedgerNeeds
+{
+    None = 0,
+
+    /// <summary>Each policy's itemised states.</summary>
+    Items = 1,
+
+    /// <summary>The liability at every date.</summary>
+    Liabilities = 2,
+}
+
 /// <summary>
 /// Takes what a projection finds. Entries add up, so a book's ledger is its policies' entries, posted in any order of
 /// policies.
 /// </summary>
 public interface ILedger
 {
+    LedgerNeeds Needs => LedgerNeeds.None;
+
     void Post(in ContractEntry entry);
 
     void Post(in HedgeEntry entry);
+
+    /// <summary>Takes each estimate of the liability at the start of a period, if it needs that.</summary>
+    void PostValue(int period, Sensitivities found) { }
 
     /// <summary>Takes each estimate of the liability that is left at a horizon before the term.</summary>
     void PostLiability(int period, Sensitivities left);

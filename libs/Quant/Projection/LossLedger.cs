@@ -66,17 +66,7 @@ public sealed class LossLedger(LedgerShape shape, Discounts discounts, IReadOnly
     [MethodImpl(AggressiveOptimization)]
     public void Post(in HedgeEntry entry)
     {
-        int step = discounts.Step;
-        ReadOnlySpan<Vector<double>> now = discounts.Vectors(entry.Period);
-        ReadOnlySpan<Vector<double>> next = discounts.Vectors(entry.Period + 1);
-        ReadOnlySpan<Vector<double>> held = Columns.ReadVectors(entry.Held);
-        ReadOnlySpan<Vector<double>> growth = Columns.ReadVectors(entry.Growth);
-        Span<Vector<double>> total = Columns.Vectors(HedgeLosses(entry.Estimate));
-        for (int i = 0; i < total.Length; i++)
-        {
-            total[i] += (now[i * step] * held[i]) - (next[i * step] * (held[i] * growth[i]));
-        }
-
+        AddHedgeLoss(HedgeLosses(entry.Estimate), entry, discounts);
         Trades?.Post(entry);
     }
 
@@ -91,6 +81,22 @@ public sealed class LossLedger(LedgerShape shape, Discounts discounts, IReadOnly
             {
                 sums[((1 + estimate) * stride) + i] += discounts[period, i] * (own[i] - left.Liability[i]);
             }
+        }
+    }
+
+    /// <summary>Adds a position's discounted loss over its period to a padded column.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    internal static void AddHedgeLoss(Span<double> losses, in HedgeEntry entry, Discounts discounts)
+    {
+        int step = discounts.Step;
+        ReadOnlySpan<Vector<double>> now = discounts.Vectors(entry.Period);
+        ReadOnlySpan<Vector<double>> next = discounts.Vectors(entry.Period + 1);
+        ReadOnlySpan<Vector<double>> held = Columns.ReadVectors(entry.Held);
+        ReadOnlySpan<Vector<double>> growth = Columns.ReadVectors(entry.Growth);
+        Span<Vector<double>> total = Columns.Vectors(losses);
+        for (int i = 0; i < total.Length; i++)
+        {
+            total[i] += (now[i * step] * held[i]) - (next[i * step] * (held[i] * growth[i]));
         }
     }
 

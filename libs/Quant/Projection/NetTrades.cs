@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Nestor.Quant.Rates;
 using Nestor.Quant.Simd;
 
@@ -65,6 +66,21 @@ public sealed class NetTrades(LedgerShape shape)
         }
 
         return paid[..shape.Scenarios];
+    }
+
+    /// <summary>Each scenario's costs at one date, not discounted, as a padded column.</summary>
+    /// <param name="costs">For each instrument, the share of a trade's value that is lost.</param>
+    public double[] CostsAt(int period, int estimate, IReadOnlyList<double> costs)
+    {
+        double[] paid = new double[stride];
+        double[] turnover = new double[stride];
+        for (int instrument = 0; instrument < shape.Instruments; instrument++)
+        {
+            TensorPrimitives.Abs(At(estimate, instrument, period), turnover);
+            Columns.AddScaled(paid, costs[instrument], turnover);
+        }
+
+        return paid;
     }
 
     public Span<double> At(int estimate, int instrument, int period)

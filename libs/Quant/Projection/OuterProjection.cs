@@ -39,9 +39,12 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
     public void Post(ScenarioBlock block, ILedger ledger, int from, int to)
     {
         Annuity contract = model.Contract;
-        var course = new PolicyCourse(contract, block);
-        RiskFactor[] factors = [.. Instruments.Select(instrument => instrument.Factor)];
-        var sensitivities = new Sensitivities(factors, block.Count, Estimates);
+        var course = new PolicyCourse(contract, block, ledger.Needs);
+        bool postsValues = ledger.Needs.HasFlag(LedgerNeeds.Liabilities);
+
+        // A valuer needs room for a delta, even where only its liability is wanted.
+        RiskFactor[] factors = [.. Instruments.Select(each => each.Factor).DefaultIfEmpty(RiskFactor.Index)];
+        var sensitivities = new Sensitivities(factors, block.Count, Estimates, withLiability: postsValues);
         if (from == 0)
         {
             ledger.Post(course.Entry);
@@ -49,9 +52,10 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
 
         for (int t = 0; t < Math.Min(to, contract.Term); t++)
         {
-            if (t >= from && Instruments.Count > 0)
+            if (t >= from && (Instruments.Count > 0 || postsValues))
             {
                 valuer!.Value(course.Nodes, sensitivities);
+                ledger.PostValue(t, sensitivities);
                 PostHedge(block, t, sensitivities, ledger);
             }
 
@@ -64,12 +68,7 @@ public sealed class OuterProjection(PricingModel model, ILiabilityValuer? valuer
 
         if (to == block.Periods && to < contract.Term)
         {
-            var left = new Sensitivities(
-                factors.Length > 0 ? factors : [RiskFactor.Index],
-                block.Count,
-                Estimates,
-                withLiability: true
-            );
+            var left = new Sensitivities(factors, block.Count, Estimates, withLiability: true);
             valuer!.Value(course.Nodes, left);
             ledger.PostLiability(to, left);
         }

@@ -5,11 +5,12 @@ using Nestor.Quant.Valuation;
 namespace Nestor.Quant.Projection;
 
 /// <summary>One policy on its way along a block's scenarios, from date 0.</summary>
-public sealed class PolicyCourse(Annuity contract, ScenarioBlock block)
+public sealed class PolicyCourse(Annuity contract, ScenarioBlock block, LedgerNeeds needs = LedgerNeeds.None)
 {
     private readonly FundAccount? account = block.Funds is null ? null : new FundAccount(contract, block, block.Funds);
 
-    public PolicyStates States { get; } = new(contract, 0, block.Count, contract.AtStart);
+    public PolicyStates States { get; } =
+        new(contract, 0, block.Count, contract.AtStart, needs.HasFlag(LedgerNeeds.Items));
 
     public int Period => States.Period;
 
@@ -24,6 +25,7 @@ public sealed class PolicyCourse(Annuity contract, ScenarioBlock block)
             CashFlow = Period == 0 ? new double[States.Fund.Length] : States.CashFlow,
             Fund = States.Fund,
             Guarantee = States.Guarantee,
+            States = States,
         };
 
     /// <summary>Moves on to the next date, and settles it.</summary>

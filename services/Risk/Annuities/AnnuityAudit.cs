@@ -1,7 +1,6 @@
 using Nestor.Api;
 using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
-using Nestor.Quant.Measures;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
 
@@ -51,14 +50,20 @@ internal sealed class AnnuityAudit : IAuditSource
     public bool Redundant =>
         request.Valuer is Valuer.Grid && (request.Run.DirectValuer is Valuer.Grid || request.InnerValuer is null);
 
-    public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(
-        RunContext context,
-        LossEstimate estimate,
-        int[]? scenarios
-    )
+    public async Task<AuditFindings> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios)
     {
-        LossJob job = await context.RunAsync(LossJob.For("audit", request with { Scenarios = scenarios }));
-        return (job.Losses, job.Noise());
+        bool hasReserve = estimate.Reserves is not null && request.Run.IsHedged;
+        LossRequest again = request with
+        {
+            Scenarios = scenarios,
+            Accounts = hasReserve ? new() { Reserve = true } : null,
+        };
+        LossJob job = await context.RunAsync(LossJob.For("audit", again));
+        var reserves = job.Accounts.Reserves?.ToReserves();
+        return new AuditFindings(
+            new Audited(job.Losses, job.Noise()),
+            reserves is null ? null : new Audited(reserves.Hedged, reserves.Noise())
+        );
     }
 
     private static int PathsOfContract(RunSpec spec) =>

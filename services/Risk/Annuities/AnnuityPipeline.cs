@@ -4,6 +4,7 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Exact;
 using Nestor.Quant.Markets;
+using Nestor.Risk.Accounts;
 using Nestor.Risk.Books;
 using Nestor.Risk.Hedging;
 using Nestor.Risk.Jobs;
@@ -23,7 +24,7 @@ internal sealed record AnnuityServices(
 );
 
 /// <summary>
-/// The stages of a run of a book, which may be a book of one: its value today, its losses, who makes up their tail, and
+/// The stages of a run of a book, which may be a book of one: its value today, its losses, what follows from them, and
 /// their audit.
 /// </summary>
 internal sealed class AnnuityPipeline : IPipeline
@@ -35,7 +36,10 @@ internal sealed class AnnuityPipeline : IPipeline
     private readonly Book book;
     private readonly AnnuityServices services;
     private readonly FairFee? fairFee;
+    private readonly ShockStage? shocks;
     private readonly ILossProcedure? procedure;
+    private readonly CashFlowStage? cashFlows;
+    private readonly EffectivenessStage? effectiveness;
     private readonly TailAllocation? allocation;
     private readonly LossAudit? audit;
     private readonly bool tooFewToLearn;
@@ -47,6 +51,7 @@ internal sealed class AnnuityPipeline : IPipeline
         this.book = book;
         this.services = services;
         fairFee = run.Spec.Solve is null ? null : new FairFee(run, book, run.Valuation!);
+        shocks = run.Spec.Shocks is null ? null : new ShockStage(run, book, run.Valuation!);
         if (!run.HasScenarios)
         {
             return;
@@ -54,30 +59,16 @@ internal sealed class AnnuityPipeline : IPipeline
 
         RunSpec spec = run.Spec;
         var direct = new LossRequest(run, book, run.DirectValuer, scenarios);
-        bool usesMetamodel =
-            direct.InnerValuer is not null && !spec.Hedge.HasRule() && spec.Procedure.Staged() is not null;
-        bool learnsScenarios = usesMetamodel && !spec.UsesGreekSurface() && !spec.Procedure.Metamodel()!.HasModel;
-        tooFewToLearn = learnsScenarios && scenarios.Count < Limits.LeastPilotScenarios;
-        if (spec.Hedge.HasRule())
-        {
-            procedure = new StrategyProcedure(direct, services.Metamodels, services.Strategies);
-        }
-        else if (usesMetamodel && !tooFewToLearn)
-        {
-            procedure = new StagedProcedure(direct, services.Metamodels);
-        }
-        else
-        {
-            procedure = new DirectProcedure(direct);
-        }
+        procedure = LossProcedures.For(direct, services);
+        tooFewToLearn = LossProcedures.HasTooFewToLearn(direct);
 
-        bool isOnGreekSurface = usesMetamodel && spec.UsesGreekSurface();
-        if (run.AllocatedTails.Count > 0)
-        {
-            bool keepsSurface = isOnGreekSurface && spec.Procedure.TwoStage is null;
-            allocation = new TailAllocation(keepsSurface ? new GreekSurfaceStage(direct).Planned : direct);
-        }
-
+        // The later stages repeat the work of some scenarios, and these are like the requests that they will repeat.
+        bool isOnGreekSurface = LossProcedures.IsOnGreekSurface(direct);
+        LossRequest ofAll = FirstStageOf(direct);
+        LossRequest ofTail = spec.Procedure.TwoStage is null ? ofAll : direct;
+        allocation = run.AllocatedTails.Count > 0 ? new TailAllocation(isOnGreekSurface ? ofTail : direct) : null;
+        cashFlows = spec.CashFlows is null ? null : new CashFlowStage(ofTail, services.Blobs);
+        effectiveness = spec.Effectiveness is null ? null : new EffectivenessStage(ofAll);
         if (spec.Audit != AuditMethod.None)
         {
             IAuditSource source =
@@ -92,7 +83,9 @@ internal sealed class AnnuityPipeline : IPipeline
         [
             .. Valuers.Select(valuer => ValuationJob.EffortOf(run, book, valuer)),
             .. fairFee?.Efforts ?? [],
+            .. shocks?.Efforts ?? [],
             .. procedure?.Efforts ?? [],
+            .. new[] { cashFlows?.Effort, effectiveness?.Effort }.OfType<Effort>(),
             .. allocation?.Efforts ?? [],
             .. audit?.Efforts ?? [],
         ];
@@ -100,7 +93,10 @@ internal sealed class AnnuityPipeline : IPipeline
     public double PathSteps =>
         (run.Valuation is null ? 0 : ValuationJob.PathStepsOf(run, book, run.Valuation))
         + (fairFee?.PathSteps ?? 0)
+        + (shocks?.PathSteps ?? 0)
         + (procedure?.PathSteps ?? 0)
+        + (cashFlows?.PathSteps ?? 0)
+        + (effectiveness?.PathSteps ?? 0)
         + (allocation?.PathSteps ?? 0);
 
     private IEnumerable<Valuer> Valuers => new[] { run.Valuation, run.ValuationAudit }.OfType<Valuer>().Distinct();
@@ -145,8 +141,8 @@ internal sealed class AnnuityPipeline : IPipeline
         Run result = context.Run;
         Backtests.Mark(result, context.Record.Scenarios, run.PeriodsOf(book));
         ValuationJob? valuation = await ValueAsync(context);
-        BookPart[] parts = run.IsBook ? BookReport.Valued(result.Book, book, valuation!) : [];
         List<Job> spent = fairFee is null ? [] : await fairFee.AddAsync(context);
+        Budget ofShocks = shocks is null ? new() : await shocks.AddAsync(context, valuation!);
         LossEstimate? estimate = procedure is null ? null : await procedure.EstimateAsync(context);
         spent.AddRange(estimate?.Jobs ?? []);
         if (valuation is not null)
@@ -156,12 +152,19 @@ internal sealed class AnnuityPipeline : IPipeline
 
         if (estimate is not null)
         {
-            context.Progress.Stage = "measures";
-            LossReport.Add(result, estimate);
-            spent.AddRange(allocation is null ? [] : await allocation.AddAsync(context, estimate, parts));
+            spent.AddRange(await MeasureAsync(context, estimate));
+        }
+
+        Func<int, IEnumerable<Contribution>> contributionsOf = _ => [];
+        if (allocation is not null)
+        {
+            (contributionsOf, Job[] ofTails) = await allocation.FindAsync(context, estimate!);
+            spent.AddRange(ofTails);
         }
 
         result.Budget = new Budget(Job.Spent(spent)) { ShareOfStandard = run.DirectValuer is Valuer.Grid ? 0 : 1 };
+        result.Budget.PathSteps += ofShocks.PathSteps;
+        result.Budget.WorkerSeconds += ofShocks.WorkerSeconds;
         if (estimate is not null)
         {
             await ConcludeAsync(context, estimate);
@@ -170,9 +173,42 @@ internal sealed class AnnuityPipeline : IPipeline
         result.Budget.Stages.Add(context.Stages.All);
         if (run.IsBook)
         {
+            string[] products = [.. result.Book.Products.Select(product => product.Name)];
+            IEnumerable<BookPart> parts = BookReport.Valued(products, book, valuation!, contributionsOf);
             BookReport.Complete(result.Book, parts, valuation!);
             context.Record.PolicyResults = await services.Blobs.PutEachAsync(parts, context.Cancellation);
         }
+    }
+
+    /// <summary>A request whose cost is like that of the one which will give every scenario's loss.</summary>
+    private static LossRequest FirstStageOf(LossRequest direct)
+    {
+        if (LossProcedures.IsOnGreekSurface(direct))
+        {
+            return new GreekSurfaceStage(direct).Planned;
+        }
+
+        bool isOnDeltaSurface = direct.Run.Spec.Procedure.Metamodel()?.Kind == MetamodelKind.DeltaSurface;
+        return isOnDeltaSurface ? direct with { Valuer = new Valuer.Surface(Blob: "") } : direct;
+    }
+
+    /// <summary>Adds the measures, and any reserve, cash flows and effectiveness. It returns what was spent.</summary>
+    private async Task<List<Job>> MeasureAsync(RunContext context, LossEstimate estimate)
+    {
+        context.Progress.Stage = "measures";
+        LossReport.Add(context.Run, estimate);
+        if (estimate.Reserves is { } reserves)
+        {
+            ReserveReport.Add(context.Run, reserves);
+        }
+
+        List<Job> spent = [.. cashFlows is null ? [] : await cashFlows.AddAsync(context, estimate)];
+        if (effectiveness is not null)
+        {
+            spent.Add(await effectiveness.AddAsync(context, estimate));
+        }
+
+        return spent;
     }
 
     /// <summary>Returns null if the run has no valuation.</summary>
@@ -183,8 +219,10 @@ internal sealed class AnnuityPipeline : IPipeline
             return null;
         }
 
-        ValuationJob valuation = await context.RunAsync(ValuationJob.For("valuation", run, book, valuer));
-        context.Run.Valuation = valuation.Total();
+        ValuationJob valuation = ValuationJob.For("valuation", run, book, valuer);
+        valuation.FindsFees = true;
+        await context.RunAsync(valuation);
+        context.Run.Valuation = valuation.WithFees();
         if (run.ValuationAudit is { } better)
         {
             ValuationJob check =
@@ -209,5 +247,12 @@ internal sealed class AnnuityPipeline : IPipeline
         await procedure!.ConcludeAsync(context);
         Backtests.Qualify(context.Run, run.PeriodsOf(book));
         await services.Losses.StoreAsync(context.Record, estimate.Losses, estimate.Unhedged, context.Cancellation);
+        if (estimate.Reserves is { } reserves)
+        {
+            context.Record.ScenarioReserves = await services.Blobs.PutNumbersAsync(
+                reserves.Hedged,
+                context.Cancellation
+            );
+        }
     }
 }

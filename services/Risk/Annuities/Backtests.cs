@@ -29,7 +29,7 @@ internal static class Backtests
             return;
         }
 
-        foreach (MeasureResult measure in run.Measures)
+        foreach (MeasureResult measure in run.Measures.Concat(run.Reserve?.Figures ?? []))
         {
             measure.ClearLow();
             measure.ClearHigh();

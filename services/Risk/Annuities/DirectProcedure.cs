@@ -12,13 +12,13 @@ internal sealed class DirectProcedure(LossRequest request) : ILossProcedure
 
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
-        LossJob job = await context.RunAsync(LossJob.For("scenarios", request));
+        LossJob job = await context.RunAsync(LossJob.For("scenarios", request.WithAccounts()));
         return new LossEstimate(job.Losses, job.Unhedged, [job])
         {
             Inner = request.Inner,
             Noise = job.Noise(),
             TradingCosts = job.TradingCosts,
             Origin = new LossOrigin(request, request),
-        };
+        }.WithAccountsOf(job);
     }
 }

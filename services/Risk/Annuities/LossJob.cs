@@ -6,6 +6,7 @@ using Nestor.Api.Specs;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Projection;
 using Nestor.Quant.Rates;
+using Nestor.Risk.Accounts;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Annuities;
@@ -58,6 +59,9 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
         [],
     ];
 
+    /// <summary>They are empty unless the request asks for them.</summary>
+    public AccountTotals Accounts { get; } = new(request);
+
     public long LiveSteps { get; private set; }
 
     /// <summary>For each of the request's strategies, its trading costs summed over the scenarios.</summary>
@@ -71,7 +75,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
         double shardWork = ShardWork(request.Count * request.WorkEach);
         bool scenarioIsTooLong =
             request.Book.Count == 1 && request.Instruments.Count > 0 && request.WorkEach > 2 * shardWork;
-        return scenarioIsTooLong && !request.SurfaceSums
+        return scenarioIsTooLong && request is { SurfaceSums: false, Accounts: null }
             ? new ByPeriods(stage, request, shardWork)
             : new ByScenarios(stage, request);
     }
@@ -117,6 +121,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
             {
                 AddLosses(index, due);
                 AddTrades(index, due);
+                AddAccounts(index, due);
                 AddSums(index, due);
             }
         }
@@ -152,8 +157,7 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
                 netted.Amounts[i] += answer.Trades[i];
             }
 
-            var (firstPolicy, policies) = cut.Policies(shard);
-            if (firstPolicy + policies == Request.Book.Count)
+            if (EndsBook(shard))
             {
                 Discounts discounts = DiscountsOf(answer, count);
                 for (int estimate = 0; estimate < Request.Estimates; estimate++)
@@ -161,8 +165,36 @@ internal abstract class LossJob(string stage, LossRequest request) : Job(stage)
                     Charge(estimate, first, netted.Costs(estimate, discounts, Request.Costs));
                 }
 
+                if (Request.Accounts is { } wanted)
+                {
+                    double[] weights = Request.WeightsOf(first, count);
+                    var trading = new ProductAccounts(Request.Run, wanted, Request.ShapeOf(count), discounts, weights);
+                    trading.PostCosts(netted, Request.Costs);
+                    Accounts.Add(trading.ToPart(ProductAccounts.Trading), first, count);
+                }
+
                 netted = null;
             }
+        }
+
+        private void AddAccounts(long shard, LossAnswer answer)
+        {
+            var (first, count) = cut.Scenarios(shard);
+            foreach (AccountPart part in answer.Accounts)
+            {
+                Accounts.Add(part, first, count);
+            }
+
+            if (EndsBook(shard))
+            {
+                Accounts.Close(first);
+            }
+        }
+
+        private bool EndsBook(long shard)
+        {
+            var (first, count) = cut.Policies(shard);
+            return first + count == Request.Book.Count;
         }
 
         private Discounts DiscountsOf(LossAnswer answer, int scenarios)

@@ -41,6 +41,12 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     /// <summary>Whether to leave the trading costs out.</summary>
     public bool FreeTrades { get; init; }
 
+    /// <summary>What to keep by date and product; null for the losses alone.</summary>
+    public AccountsWanted? Accounts { get; init; }
+
+    /// <summary>Each scenario's weight in the cash flows, by its index; null for its share of the whole source.</summary>
+    public IReadOnlyDictionary<int, double>? CashFlowWeights { get; init; }
+
     public bool SurfaceSums { get; init; }
 
     public bool CountLiveSteps { get; init; }
@@ -89,6 +95,9 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
             Valuer.Learnt { Check: not null } => MonteCarloValuer.WithHalves,
             _ => 1,
         };
+
+    /// <summary>How many of those the accounts follow. They leave a strategy's rivals out.</summary>
+    public int AccountEstimates => Strategies is null ? Estimates : 1;
 
     /// <summary>The share of the inner samples behind the first half's estimate; null if there are no halves.</summary>
     public double? FirstHalfShare =>
@@ -139,6 +148,13 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
 
     /// <summary>The index in the source of the i-th scenario wanted.</summary>
     public int IndexOf(int place) => Scenarios?[place] ?? place;
+
+    /// <summary>The weights in the cash flows of some consecutive scenarios among those wanted.</summary>
+    public double[] WeightsOf(int first, int count) =>
+        [.. Enumerable.Range(first, count).Select(place => CashFlowWeights?[IndexOf(place)] ?? (1.0 / Source.Count))];
+
+    /// <summary>The same, keeping the accounts that the spec asks for.</summary>
+    public LossRequest WithAccounts() => this with { Accounts = Run.Accounts };
 
     public Shard NewShard(Range policies)
     {

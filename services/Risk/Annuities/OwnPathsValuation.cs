@@ -24,7 +24,7 @@ internal sealed class OwnPathsValuation : ValuationJob
     private readonly int blocksPerShard;
 
     public OwnPathsValuation(string stage, AnnuityRun run, Book book, Valuer valuer)
-        : base(stage)
+        : base(stage, run, valuer)
     {
         this.run = run;
         this.book = book;
@@ -60,6 +60,7 @@ internal sealed class OwnPathsValuation : ValuationJob
                 FirstBlock = firstBlock,
                 Blocks = Math.Min(blocksPerShard, blocks - firstBlock),
                 SamplesPerBlock = samplesPerBlock,
+                WithFees = FindsFees,
             },
         };
         valuer.WriteTo(shard);
@@ -100,6 +101,7 @@ internal sealed class OwnPathsValuation : ValuationJob
         foreach (var (index, due) in answers.Release(answer.Index, answer.Valuation))
         {
             var (first, count) = policies[index % policies.Length].GetOffsetAndLength(sums.Length);
+            Batches.Add([.. due.BatchSums]);
             int blocksEach = due.Blocks.Count / count;
             foreach (var (i, block) in due.Blocks.Index())
             {

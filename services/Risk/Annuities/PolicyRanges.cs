@@ -10,7 +10,8 @@ internal static class PolicyRanges
 
     /// <param name="workOfTerm">The work of a policy with so many periods left.</param>
     /// <param name="target">The work at which a range is full.</param>
-    public static Range[] Of(Book book, Func<int, double> workOfTerm, double target)
+    /// <param name="ofOneProduct">Whether a range also ends where the product changes.</param>
+    public static Range[] Of(Book book, Func<int, double> workOfTerm, double target, bool ofOneProduct = false)
     {
         ReadOnlySpan<BookPolicy> policies = book.Policies;
         List<Range> ranges = [];
@@ -19,7 +20,8 @@ internal static class PolicyRanges
         for (int end = 1; end <= policies.Length; end++)
         {
             filled += workOfTerm(policies[end - 1].Remaining);
-            if (filled >= target || end - first == MostPolicies || end == policies.Length)
+            bool isFull = filled >= target || end - first == MostPolicies || end == policies.Length;
+            if (isFull || (ofOneProduct && policies[end].Product != policies[first].Product))
             {
                 ranges.Add(first..end);
                 first = end;

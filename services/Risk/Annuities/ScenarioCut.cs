@@ -14,6 +14,10 @@ internal sealed class ScenarioCut
     private const int MostScenarios = 4096;
     private const int MostScenariosOnGrids = 8192;
     private const int MostTradedDates = 40_000;
+    private const int MostAccountNumbers = 50_000;
+
+    /// <summary>With fewer in a shard that has the whole book, the book is cut by product instead.</summary>
+    private const int FewestWithAccounts = 16;
 
     /// <summary>Scenarios times periods that a worker holds at once, which is 32 MB.</summary>
     private const int MostHeldDates = 2_000_000;
@@ -37,8 +41,14 @@ internal sealed class ScenarioCut
     /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
     public ScenarioCut(LossRequest request, bool nets)
     {
-        this.request = request;
         (size, policies) = request.Book.Count == 1 ? (SizeForOnePolicy(request), [Range.All]) : CutBook(request, nets);
+        if (request.Accounts is not null)
+        {
+            request = request with { Book = request.Book.ByProduct() };
+            (size, policies) = FitAccounts(request, nets, size, isWhole: policies.Length == 1);
+        }
+
+        this.request = request;
         int passes = ((request.Count - 1) / size) + 1;
         Shards = (long)passes * policies.Length;
         Work = passes * request.Book.Sum(term => request.WorkOf(term, (double)request.Count / passes));
@@ -72,7 +82,41 @@ internal sealed class ScenarioCut
             CountLiveSteps = request.CountLiveSteps,
             NoiseOfOnePath = request.NoiseOfOnePath,
         };
+        if (request.Accounts is { } wanted)
+        {
+            shard.Losses.Accounts = new AccountsWanted(wanted) { Weights = { request.WeightsOf(first, count) } };
+        }
+
         return shard;
+    }
+
+    /// <summary>
+    /// An answer has accounts for each of its products, and for the trading costs. Where those would not fit in one
+    /// message, each shard has one product, and is longer, so that there are fewer such answers to store.
+    /// </summary>
+    private static (int Size, Range[] Policies) FitAccounts(LossRequest request, bool nets, int size, bool isWhole)
+    {
+        Book book = request.Book;
+        var (always, each) = ProductAccounts.Size(
+            request.Run,
+            request.Accounts!,
+            request.Periods,
+            request.AccountEstimates
+        );
+        int SizeFor(int products) =>
+            Math.Min(((MostAccountNumbers / (products + 1)) - always) / Math.Max(each, 1), size);
+
+        int ofWhole = SizeFor(book.Policies.ToArray().DistinctBy(policy => policy.Product).Count());
+        if (isWhole && ofWhole >= Math.Min(size, FewestWithAccounts))
+        {
+            return (ofWhole, [Range.All]);
+        }
+
+        int mostTraded = nets ? MostTradedDates / (2 * request.Periods * request.Instruments.Count) : size;
+        int scenarios = Math.Max(Math.Min(SizeFor(products: 1), mostTraded), 1);
+        double target = LongerWhenNetting * Job.ShardWork(request.Count * request.WorkEach);
+        double WorkOf(int term) => request.WorkOf(term, Math.Min(scenarios, request.Count));
+        return (scenarios, PolicyRanges.Of(book, WorkOf, target, ofOneProduct: true));
     }
 
     private static int SizeForOnePolicy(LossRequest request)

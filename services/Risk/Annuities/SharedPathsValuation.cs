@@ -52,7 +52,7 @@ internal sealed class SharedPathsValuation : ValuationJob
     private double[] pending = [];
 
     public SharedPathsValuation(string stage, AnnuityRun run, Book book, Valuer.MonteCarlo valuer)
-        : base(stage)
+        : base(stage, run, valuer)
     {
         this.run = run;
         this.book = book;
@@ -112,6 +112,7 @@ internal sealed class SharedPathsValuation : ValuationJob
     {
         foreach (var (index, due) in answers.Release(answer.Index, answer.Valuation))
         {
+            Batches.Add([.. due.BatchSums]);
             double[] sums = [.. due.FigureSums];
             if (index % sampleRanges > 0)
             {

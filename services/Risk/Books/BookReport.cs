@@ -13,13 +13,13 @@ internal static class BookReport
     public static BookResult MakeUp(PolicyRules rules, InforceFile file, TimeUnit period)
     {
         double perYear = period.PerYear();
-        ILookup<int, BookPart> byProduct = rules.Policies.ToLookup(policy => policy.Product, PartOf);
+        ILookup<int, BookPolicy> byProduct = rules.Policies.ToLookup(policy => policy.Product);
         var book = new BookResult
         {
             LeftOut = rules.LeftOut.Count == 0 ? null : Sum("left out", rules.LeftOut.Select(PartOf)),
             Horizon = rules.Policies.Max(policy => policy.Remaining),
             Total = Sum("book", rules.Policies.Select(PartOf)),
-            Products = { rules.Products.Select((name, i) => Sum(name, byProduct[i])) },
+            Products = { rules.Products.Select((name, i) => Sum(name, byProduct[i].Select(PartOf))) },
             RowTerms = new RowTerms { Rates = { RowRates(rules) }, Columns = { Columns(file) } },
         };
         Add("years left", 5, 100, policy => (policy.Remaining - 1) / perYear);
@@ -59,26 +59,42 @@ internal static class BookReport
             Guarantee = policy.Count * policy.Guarantee,
         };
 
-    /// <summary>Each policy's part, with today's figures.</summary>
-    public static BookPart[] Valued(BookResult makeUp, Book book, ValuationJob valuation)
+    /// <summary>
+    /// Each policy's part, with today's figures and its contributions. A large book's would not fit in memory together,
+    /// so each is made as it is read.
+    /// </summary>
+    public static IEnumerable<BookPart> Valued(
+        string[] products,
+        Book book,
+        ValuationJob valuation,
+        Func<int, IEnumerable<Contribution>> contributionsOf
+    )
     {
-        var parts = new BookPart[book.Count];
-        for (int i = 0; i < parts.Length; i++)
+        BookPart ValuedAt(int place)
         {
-            parts[i] = PartOf(book.Policies[i]);
-            parts[i].Product = makeUp.Products[book.Policies[i].Product].Name;
-            SetValue(parts[i], valuation.Of(i));
+            BookPart part = PartOf(book.Policies[place]);
+            part.Product = products[book.Policies[place].Product];
+            SetValue(part, valuation.Of(place));
+            part.Contributions.Add(contributionsOf(place));
+            return part;
         }
 
-        return parts;
+        return Enumerable.Range(0, book.Count).Select(ValuedAt);
     }
 
     /// <param name="parts">Those of the policies, valued.</param>
     /// <param name="valuation">The run's own, which the book's part repeats to the last bit.</param>
-    public static void Complete(BookResult book, BookPart[] parts, ValuationJob valuation)
+    public static void Complete(BookResult book, IEnumerable<BookPart> parts, ValuationJob valuation)
     {
-        ILookup<string, BookPart> byProduct = parts.ToLookup(part => part.Product);
-        BookPart[] products = [.. book.Products.Select(product => Sum(product.Name, byProduct[product.Name]))];
+        BookPart[] products = [.. book.Products.Select(product => new BookPart { Name = product.Name })];
+        Dictionary<string, BookPart> byName = products.ToDictionary(product => product.Name);
+        List<double> sizes = [];
+        foreach (BookPart part in parts)
+        {
+            AddTo(byName[part.Product], part);
+            sizes.Add(part.Contributions.MaxBy(each => each.Level)?.Value ?? part.Liability);
+        }
+
         foreach (var (place, product) in products.Index())
         {
             if (valuation.OfProduct(place) is { } own)
@@ -92,11 +108,11 @@ internal static class BookReport
         book.Products.Add(products);
         book.Total = Sum(book.Total.Name, products);
         SetValue(book.Total, valuation.Total());
-        book.Largest.Add(
-            parts
-                .OrderByDescending(part => part.Contributions.MaxBy(each => each.Level)?.Value ?? part.Liability)
-                .Take(Largest)
-        );
+        IEnumerable<int> largest = Enumerable
+            .Range(0, sizes.Count)
+            .OrderByDescending(place => sizes[place])
+            .Take(Largest);
+        book.Largest.Add(largest.Select(place => parts.ElementAt(place)));
     }
 
     private static void SetValue(BookPart part, ValuationResult valuation)
@@ -157,42 +173,44 @@ internal static class BookReport
         }
     }
 
-    /// <summary>Its errors are those of policies that have their own paths, which add in squares.</summary>
     private static BookPart Sum(string name, IEnumerable<BookPart> parts)
     {
         var sum = new BookPart { Name = name };
         foreach (BookPart part in parts)
         {
-            sum.Policies += part.Policies;
-            sum.Count += part.Count;
-            sum.Fund += part.Fund;
-            sum.Guarantee += part.Guarantee;
-            if (part.HasLiability)
-            {
-                sum.Liability += part.Liability;
-                sum.LiabilityStandardError = double.Hypot(sum.LiabilityStandardError, part.LiabilityStandardError);
-                sum.DollarDelta += part.DollarDelta;
-                sum.DollarDeltaStandardError = double.Hypot(
-                    sum.DollarDeltaStandardError,
-                    part.DollarDeltaStandardError
-                );
-            }
-
-            sum.Contributions.Add(
-                part.Contributions.Skip(sum.Contributions.Count)
-                    .Select(each => new Contribution { Level = each.Level })
-                    .ToArray()
-            );
-            foreach (var (total, each) in sum.Contributions.Zip(part.Contributions))
-            {
-                total.Value += each.Value;
-                if (each.HasUnhedged)
-                {
-                    total.Unhedged += each.Unhedged;
-                }
-            }
+            AddTo(sum, part);
         }
 
         return sum;
+    }
+
+    /// <summary>The errors are those of policies that have their own paths, which add in squares.</summary>
+    private static void AddTo(BookPart sum, BookPart part)
+    {
+        sum.Policies += part.Policies;
+        sum.Count += part.Count;
+        sum.Fund += part.Fund;
+        sum.Guarantee += part.Guarantee;
+        if (part.HasLiability)
+        {
+            sum.Liability += part.Liability;
+            sum.LiabilityStandardError = double.Hypot(sum.LiabilityStandardError, part.LiabilityStandardError);
+            sum.DollarDelta += part.DollarDelta;
+            sum.DollarDeltaStandardError = double.Hypot(sum.DollarDeltaStandardError, part.DollarDeltaStandardError);
+        }
+
+        sum.Contributions.Add(
+            part.Contributions.Skip(sum.Contributions.Count)
+                .Select(each => new Contribution { Level = each.Level })
+                .ToArray()
+        );
+        foreach (var (total, each) in sum.Contributions.Zip(part.Contributions))
+        {
+            total.Value += each.Value;
+            if (each.HasUnhedged)
+            {
+                total.Unhedged += each.Unhedged;
+            }
+        }
     }
 }

@@ -25,8 +25,11 @@ internal sealed class TailAllocation(LossRequest request)
 
     public double PathSteps => Scenarios * request.PathStepsEach;
 
-    /// <summary>Adds its contributions to each policy's part, and returns what was spent.</summary>
-    public async Task<Job[]> AddAsync(RunContext context, LossEstimate estimate, BookPart[] parts)
+    /// <summary>Returns each policy's contributions by its place in the book, and what was spent.</summary>
+    public async Task<(Func<int, IEnumerable<Contribution>> Of, Job[] Jobs)> FindAsync(
+        RunContext context,
+        LossEstimate estimate
+    )
     {
         Dictionary<int, double>[] weights = [.. Tails.Select(tail => tail.Weights(estimate.Losses))];
         LossOrigin origin = estimate.Origin!;
@@ -38,29 +41,30 @@ internal sealed class TailAllocation(LossRequest request)
             unhedged = await context.RunAsync(new TailJob(origin.Unhedged with { Unhedged = true }, own));
         }
 
-        foreach (var (k, tail) in Tails.Index())
+        double[] ValuesIn(int tail)
         {
-            double InTail(double[] amounts) => weights[k].Sum(each => each.Value * amounts[each.Key]);
-            double ofPolicies = Enumerable.Range(0, parts.Length).Sum(policy => hedged.Loss(policy, k));
-            double common = origin.AddsUp ? InTail(estimate.TradingCosts) : InTail(estimate.Losses) - ofPolicies;
-            double[] shares = Shares(hedged, k);
-            foreach (var (policy, part) in parts.Index())
-            {
-                var contribution = new Contribution
-                {
-                    Level = tail.Level,
-                    Value = hedged.Loss(policy, k) + (shares[policy] * common),
-                };
-                if (unhedged is not null)
-                {
-                    contribution.Unhedged = unhedged.Loss(policy, k);
-                }
-
-                part.Contributions.Add(contribution);
-            }
+            double InTail(double[] amounts) => weights[tail].Sum(each => each.Value * amounts[each.Key]);
+            double[] losses = [.. Enumerable.Range(0, request.Book.Count).Select(policy => hedged.Loss(policy, tail))];
+            double common = origin.AddsUp ? InTail(estimate.TradingCosts) : InTail(estimate.Losses) - losses.Sum();
+            return [.. losses.Zip(Shares(hedged, tail), (loss, share) => loss + (share * common))];
         }
 
-        return unhedged is null ? [hedged] : [hedged, unhedged];
+        double[][] values = [.. Tails.Select((_, tail) => ValuesIn(tail))];
+        Contribution ContributionOf(int policy, int tail)
+        {
+            var contribution = new Contribution { Level = Tails[tail].Level, Value = values[tail][policy] };
+            if (unhedged is not null)
+            {
+                contribution.Unhedged = unhedged.Loss(policy, tail);
+            }
+
+            return contribution;
+        }
+
+        return (
+            policy => Tails.Select((_, tail) => ContributionOf(policy, tail)),
+            unhedged is null ? [hedged] : [hedged, unhedged]
+        );
     }
 
     /// <summary>Each policy's share of what belongs to none.</summary>

@@ -100,7 +100,7 @@ internal sealed class RiskEndpoint(
             response.ProcedureChoice = choice;
         }
 
-        if (queue.Slots > 0)
+        if (queue.Slots > 0 && resolved.Spec.Explain is null)
         {
             double speed = KernelSpeed.Of(given.Runs[0], settings.VectorWidth);
             response.Seconds =
@@ -292,6 +292,30 @@ internal sealed class RiskEndpoint(
         }
     }
 
+    public override async Task StreamCashFlows(
+        StreamCashFlowsRequest request,
+        IServerStreamWriter<StreamCashFlowsResponse> responseStream,
+        ServerCallContext context
+    )
+    {
+        RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
+        if (MissingResults.WhyNoCashFlows(leases.View(record), request.ByProduct) is { } cause)
+        {
+            throw new RpcException(
+                new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no cash flows: {cause}.")
+            );
+        }
+
+        await foreach (var page in blobs.ReadPagesAsync<CashFlowRow>(record.CashFlows, context.CancellationToken))
+        {
+            CashFlowRow[] rows = [.. page.Where(row => row.Product.Length > 0 == request.ByProduct)];
+            if (rows.Length > 0)
+            {
+                await responseStream.WriteAsync(new() { Rows = { rows } }, context.CancellationToken);
+            }
+        }
+    }
+
     public override async Task<ReplayScenarioResponse> ReplayScenario(
         ReplayScenarioRequest request,
         ServerCallContext context
@@ -362,21 +386,10 @@ internal sealed class RiskEndpoint(
         RunRecord record = await runs.GetAsync(id, context.CancellationToken);
         if (record.Losses.Length == 0)
         {
-            string cause = WhyNoLosses(leases.View(record));
+            string cause = MissingResults.WhyNoLosses(leases.View(record));
             throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {id} has no losses: {cause}."));
         }
 
         return record;
     }
-
-    private static string WhyNoLosses(Run run) =>
-        run switch
-        {
-            { Spec.Study: not null } => "it is a study, and its runs have them",
-            { Spec.Retirement: not null } => "it is of a retirement plan",
-            { Spec.Procedure.Multilevel: not null } => "multilevel gives none for any one scenario",
-            { Spec: { Options: null, Scenarios: null } } => "its spec has no scenarios",
-            { State: RunState.Succeeded } => "a study does not keep so many; run its spec alone",
-            _ => $"its state is {run.State.ShortName()}",
-        };
 }

@@ -81,9 +81,8 @@ internal sealed class StrategyProcedure : ILossProcedure
             Untrained = spec.Hedge.TrainsAgent(),
         };
         Valuer informs = informing is null ? new Valuer.Grid() : new Valuer.Surface(weights);
-        LossJob job = await context.RunAsync(
-            LossJob.For("scenarios", request with { Valuer = informs, Strategies = context.Record.Strategies })
-        );
+        LossRequest played = request with { Valuer = informs, Strategies = context.Record.Strategies };
+        LossJob job = await context.RunAsync(LossJob.For("scenarios", played.WithAccounts()));
         context.Progress.Stage = "measures";
         context.Run.Model = policy.Id;
         policy.Spec = null;
@@ -105,7 +104,10 @@ internal sealed class StrategyProcedure : ILossProcedure
             );
         }
 
-        return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job]);
+        return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job])
+        {
+            Origin = new LossOrigin(played, played),
+        }.WithAccountsOf(job);
     }
 
     public Task ConcludeAsync(RunContext context)

@@ -39,10 +39,13 @@ internal sealed record RunContext(
 
     public StageCosts Stages { get; } = new();
 
+    /// <summary>Keeps apart the answers of a run that goes through the same stages several times.</summary>
+    public string JobPrefix { get; init; } = "";
+
     public async Task<T> RunAsync<T>(T job)
         where T : Job
     {
-        await Runner.RunAsync(Run.Id, Record.Lease.Fence, job, Progress, Cancellation);
+        await Runner.RunAsync(Run.Id, Record.Lease.Fence, job, Progress, Cancellation, JobPrefix);
         Stages.Add(job.Stage, job.PathSteps, job.WorkerSeconds);
         return job;
     }

@@ -11,10 +11,18 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
     /// <summary>After this long with no answer, the broker may have lost the shards, and they are sent again.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
-    public async Task RunAsync(string owner, long fence, Job job, RunProgress progress, CancellationToken cancellation)
+    /// <param name="prefix">Of the name that the job's answers are stored under.</param>
+    public async Task RunAsync(
+        string owner,
+        long fence,
+        Job job,
+        RunProgress progress,
+        CancellationToken cancellation,
+        string prefix = ""
+    )
     {
         using Activity? activity = Telemetry.Source.StartActivity(job.Stage, ActivityKind.Producer);
-        string name = $"{job.Name}-k{KernelVersion.Current}";
+        string name = $"{prefix}{job.Name}-k{KernelVersion.Current}";
         HashSet<long> done = [];
         HashSet<long> sent = [];
         Queue<Task> sending = [];

@@ -2,10 +2,17 @@ using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Quant.Draws;
 using Nestor.Quant.Measures;
+using Nestor.Risk.Accounts;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
 namespace Nestor.Risk.Losses;
+
+/// <summary>Better figures of some scenarios, with the noise that they have themselves.</summary>
+internal sealed record Audited(double[] Figures, InnerNoise? Noise);
+
+/// <param name="Reserves">Null unless the run has a reserve and a hedge.</param>
+internal sealed record AuditFindings(Audited Losses, Audited? Reserves = null);
 
 /// <summary>Where an audit gets its better losses.</summary>
 internal interface IAuditSource
@@ -23,7 +30,7 @@ internal interface IAuditSource
     bool Redundant { get; }
 
     /// <param name="scenarios">In rising order; null for all.</param>
-    Task<(double[] Losses, InnerNoise? Noise)> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios);
+    Task<AuditFindings> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios);
 }
 
 /// <summary>
@@ -32,7 +39,7 @@ internal interface IAuditSource
 /// <param name="scenarios">How many the run has.</param>
 internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source)
 {
-    private const int Resamples = 100;
+    public const int Resamples = 100;
 
     private readonly int size = spec.Audit == AuditMethod.Sampled ? Math.Min(scenarios, source.Scenarios) : scenarios;
 
@@ -46,9 +53,10 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
         Run run = context.Run;
         double? level = spec.Measures.Select(QuantMapping.Level).FirstOrDefault(level => level is not null);
         AuditSample? sample = spec.Audit == AuditMethod.Sampled ? Draw(estimate, level ?? 0.95) : null;
-        var (better, noise) = source.Redundant
-            ? (estimate.Losses, null)
+        AuditFindings findings = source.Redundant
+            ? new(new Audited(estimate.Losses, Noise: null))
             : await source.FindAsync(context, estimate, sample?.Scenarios);
+        var (better, noise) = findings.Losses;
         double rounding = LossReport.Rounding(run);
         LossComparison Compare(int[]? places) => new(rounding, estimate, better, noise, sample?.Scenarios, places);
         LossComparison found = Compare(sample?.StandIns());
@@ -83,6 +91,11 @@ internal sealed class LossAudit(RunSpec spec, int scenarios, IAuditSource source
             run.Measures.Where(result => IsMissed(result, run) && result.HasBias && !LossReport.IsBiased(result, run))
                 .Select(Missed)
         );
+
+        if (findings.Reserves is { } reserves)
+        {
+            ReserveAudit.Add(run, estimate.Reserves!, reserves, sample);
+        }
 
         string Missed(MeasureResult result)
         {

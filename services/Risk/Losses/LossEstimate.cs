@@ -1,4 +1,5 @@
 using Nestor.Quant.Measures;
+using Nestor.Risk.Accounts;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 
@@ -36,8 +37,22 @@ internal sealed record LossEstimate(double[] Losses, double[] Unhedged, IReadOnl
     /// <summary>What came before that stage.</summary>
     public LossEstimate? FirstStage { get; init; }
 
-    /// <summary>Null unless the losses are those of annuities under their delta hedge or none.</summary>
+    /// <summary>Null unless the losses are those of annuities.</summary>
     public LossOrigin? Origin { get; init; }
+
+    /// <summary>The mean cash flows; null unless the spec asks for them.</summary>
+    public CashFlowSums? CashFlows { get; init; }
+
+    /// <summary>Null unless the spec asks for a reserve.</summary>
+    public ScenarioReserves? Reserves { get; init; }
+
+    /// <summary>The same, with what the job that gave these losses kept beside them.</summary>
+    public LossEstimate WithAccountsOf(LossJob job) =>
+        this with
+        {
+            CashFlows = job.Request.Accounts is { CashFlows: true } ? job.Accounts.CashFlows : null,
+            Reserves = job.Accounts.Reserves?.ToReserves(),
+        };
 }
 
 /// <summary>The requests that give each policy's part in a book's losses, and in its unhedged losses.</summary>
@@ -45,6 +60,9 @@ internal sealed record LossOrigin(LossRequest Hedged, LossRequest Unhedged)
 {
     /// <summary>False where a model gave the book's loss as a whole, so that the parts only come near it.</summary>
     public bool AddsUp { get; init; } = true;
+
+    /// <summary>The request of a sample whose trading costs stand for the book's; null if the book has its own.</summary>
+    public LossRequest? Costs { get; init; }
 }
 
 /// <summary>A procedure for the losses.</summary>

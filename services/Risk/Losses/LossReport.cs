@@ -67,6 +67,7 @@ internal static class LossReport
             }
         }
 
+        run.Effectiveness = unhedged is null ? null : HedgeReductions.Of(run, estimate, losses, unhedged);
         double variance = noise is null ? 0 : losses.MomentsOf(loss => loss).Variance;
         if (noise is not null && Math.Sqrt(variance) > Rounding(run))
         {

@@ -181,14 +181,10 @@ internal sealed class PortfolioPipeline : IPipeline
 
         public bool Redundant => Inner == 0 && spec.Procedure.Exact is not null;
 
-        public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(
-            RunContext context,
-            LossEstimate estimate,
-            int[]? scenarios
-        )
+        public async Task<AuditFindings> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios)
         {
             ValuesJob job = await context.RunAsync(JobFor(scenarios));
-            return (job.Losses(initialValue), job.Noise(initialValue));
+            return new AuditFindings(new Audited(job.Losses(initialValue), job.Noise(initialValue)));
         }
 
         private ValuesJob JobFor(int[]? scenarios) =>

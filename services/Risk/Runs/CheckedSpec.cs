@@ -15,6 +15,9 @@ internal sealed record CheckedSpec(ResolvedSpec Resolved)
     /// <summary>Each kind of run that it makes: a study's combinations and then its sources, or else itself.</summary>
     public IReadOnlyList<PlannedRun> Runs { get; init; } = [.. Resolved.Runs.Select(spec => new PlannedRun(spec))];
 
+    /// <summary>For an explanation: the cost of each position on its way.</summary>
+    public IReadOnlyList<CellCost> Costs { get; init; } = [];
+
     /// <summary>The policies of a run of a book. A study keeps none, since each of its runs reads the file.</summary>
     public ReadBook? Book { get; init; }
 }

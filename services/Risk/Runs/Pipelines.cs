@@ -4,6 +4,7 @@ using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Books;
+using Nestor.Risk.Explanations;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Portfolios;
 using Nestor.Risk.Retirement;
@@ -13,12 +14,18 @@ namespace Nestor.Risk.Runs;
 
 /// <summary>Finds the pipeline for a run's subject.</summary>
 /// <param name="services">A study starts runs, which need this in turn, so what it needs is asked for late.</param>
-internal sealed class Pipelines(AnnuityServices annuities, FitCalls fits, Peers peers, IServiceProvider services)
+internal sealed class Pipelines(
+    AnnuityServices annuities,
+    FitCalls fits,
+    Explainer explainer,
+    Peers peers,
+    IServiceProvider services
+)
 {
     public async Task<IPipeline> OpenAsync(RunRecord record, CancellationToken cancellation)
     {
         RunSpec spec = record.Run.Spec;
-        if (spec.Study is not null)
+        if (spec.Study is not null || spec.Explain is not null)
         {
             return Sketch(record);
         }
@@ -39,6 +46,11 @@ internal sealed class Pipelines(AnnuityServices annuities, FitCalls fits, Peers 
     public IPipeline Sketch(RunRecord record)
     {
         RunSpec spec = record.Run.Spec;
+        if (spec.Explain is not null)
+        {
+            return new ExplanationPipeline(record.CellCosts, explainer);
+        }
+
         if (spec.Study is null)
         {
             Book? book = spec.Book is null ? null : Book.Outline(record.PolicyTerms);
@@ -50,7 +62,7 @@ internal sealed class Pipelines(AnnuityServices annuities, FitCalls fits, Peers 
             record.CellCosts.Count > 0
                 ? record.CellCosts.Select(cost => new StoredEstimate(cost))
                 : study.Runs.Zip(record.CellScenarios, (each, scenarios) => Sketch(each, book: null, scenarios));
-        return new StudyPipeline(study, [.. cells], services.GetRequiredService<StudyRuns>());
+        return new StudyPipeline(study, [.. cells], [.. record.FixedCells], services.GetRequiredService<StudyRuns>());
     }
 
     /// <param name="book">Null for a spec that has no file of policies.</param>

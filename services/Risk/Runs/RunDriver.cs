@@ -146,6 +146,8 @@ internal sealed partial class RunDriver(
                 record.Run = work.Result.Run;
                 record.Losses = work.Result.Losses;
                 record.UnhedgedLosses = work.Result.UnhedgedLosses;
+                record.ScenarioReserves = work.Result.ScenarioReserves;
+                record.CashFlows = work.Result.CashFlows;
                 record.Surface = work.Result.Surface;
                 record.Strategies = work.Result.Strategies;
                 record.PolicyResults = work.Result.PolicyResults;

@@ -25,7 +25,12 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
             Seed = spec.Seed,
             Inputs = { given.Inputs },
         };
-        var record = new RunRecord { Run = run, Lease = new Lease() };
+        var record = new RunRecord
+        {
+            Run = run,
+            Lease = new Lease(),
+            CellCosts = { given.Costs },
+        };
         if (given.Book is { } book)
         {
             run.Book = book.MakeUp;
@@ -48,6 +53,11 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
             {
                 record.Scenarios = set;
                 continue;
+            }
+
+            if (each.Spec.HasNoRandomness())
+            {
+                record.FixedCells.Add(record.CellScenarios.Count);
             }
 
             int scenarios = set?.Count ?? each.Spec.Scenarios?.Count ?? 0;
@@ -95,6 +105,13 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
         {
             throw FaultStatus.ToException(
                 new Fault("scenarios", $"may be at most {Limits.BookScenarios:N0} for a book")
+            );
+        }
+
+        if (spec.Reserve is not null && set.Count > Limits.ReserveScenarios)
+        {
+            throw FaultStatus.ToException(
+                new Fault("scenarios", $"may be at most {Limits.ReserveScenarios:N0} for a reserve")
             );
         }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
 
@@ -39,27 +40,32 @@ internal sealed class RunLosses(IBlobStore blobs)
         Func<int, string> id = await IdsAsync(record, cancellation);
         await using Stream losses = await blobs.OpenAsync(record.Losses, cancellation);
         await using Stream unhedged = await blobs.OpenAsync(record.UnhedgedLosses, cancellation);
-        byte[] first = new byte[Page * sizeof(double)];
-        byte[] second = new byte[Page * sizeof(double)];
+        await using Stream? reserves =
+            record.ScenarioReserves.Length > 0 ? await blobs.OpenAsync(record.ScenarioReserves, cancellation) : null;
         for (int start = 0; start < record.Run.Distribution.Scenarios; start += Page)
         {
             int count = Math.Min(Page, record.Run.Distribution.Scenarios - start);
-            await losses.ReadExactlyAsync(first.AsMemory(0, count * sizeof(double)), cancellation);
-            await unhedged.ReadExactlyAsync(second.AsMemory(0, count * sizeof(double)), cancellation);
-            yield return new StreamLossesResponse
+            double[] ofHedged = await NextAsync(losses, count, cancellation);
+            double[] ofUnhedged = await NextAsync(unhedged, count, cancellation);
+            double[]? ofReserves = reserves is null ? null : await NextAsync(reserves, count, cancellation);
+            var page = new StreamLossesResponse();
+            for (int i = 0; i < count; i++)
             {
-                Losses =
+                var row = new ScenarioLoss
                 {
-                    Enumerable
-                        .Range(0, count)
-                        .Select(i => new ScenarioLoss
-                        {
-                            Scenario = id(start + i),
-                            Loss = BitConverter.ToDouble(first, i * sizeof(double)),
-                            UnhedgedLoss = BitConverter.ToDouble(second, i * sizeof(double)),
-                        }),
-                },
-            };
+                    Scenario = id(start + i),
+                    Loss = ofHedged[i],
+                    UnhedgedLoss = ofUnhedged[i],
+                };
+                if (ofReserves is not null)
+                {
+                    row.ScenarioReserve = ofReserves[i];
+                }
+
+                page.Losses.Add(row);
+            }
+
+            yield return page;
         }
     }
 
@@ -69,6 +75,13 @@ internal sealed class RunLosses(IBlobStore blobs)
         : int.TryParse(scenario, out int number) && number > 0 && number <= record.Run.Distribution.Scenarios
             ? number - 1
         : -1;
+
+    private static async Task<double[]> NextAsync(Stream numbers, int count, CancellationToken cancellation)
+    {
+        byte[] bytes = new byte[count * sizeof(double)];
+        await numbers.ReadExactlyAsync(bytes, cancellation);
+        return MemoryMarshal.Cast<byte, double>(bytes).ToArray();
+    }
 
     private async Task<Func<int, string>> IdsAsync(RunRecord record, CancellationToken cancellation) =>
         await FileIdsAsync(record, cancellation) is { } ids ? index => ids[index] : index => $"{index + 1}";

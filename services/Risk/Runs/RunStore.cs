@@ -26,6 +26,8 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
             [
                 record.Losses,
                 record.UnhedgedLosses,
+                record.ScenarioReserves,
+                record.CashFlows,
                 record.Surface,
                 record.Policies,
                 record.PolicyResults,

@@ -3,20 +3,27 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Books;
+using Nestor.Risk.Explanations;
 using Nestor.Risk.Portfolios;
+using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
 /// <summary>
 /// Resolves a spec with the files that are part of its subject: positions, tables of rates and policies.
 /// </summary>
-internal sealed class SpecReading(IBlobStore blobs)
+internal sealed class SpecReading(IBlobStore blobs, Explainer explainer)
 {
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with every fault.</exception>
     public async Task<CheckedSpec> ResolveAsync(RunSpec? spec, CancellationToken cancellation)
     {
         RunSpec listed = spec?.Clone() ?? new RunSpec();
         var given = new CheckedSpec(Refusing(listed, fault => fault));
+        if (listed.Explain is not null)
+        {
+            return await explainer.CheckAsync(given, cancellation);
+        }
+
         if (listed.Options is { HasFile: true })
         {
             return await ListPositionsAsync(listed, cancellation);
@@ -45,7 +52,13 @@ internal sealed class SpecReading(IBlobStore blobs)
             );
         }
 
-        return listed.Book is null ? given : await BookIntake.ReadAsync(given, blobs, cancellation);
+        given = listed.Book is null ? given : await BookIntake.ReadAsync(given, blobs, cancellation);
+        if (given.Resolved.Spec.Study is { } study && given.Runs.All(each => each.Spec.HasNoRandomness()))
+        {
+            study.Repetitions = 1;
+        }
+
+        return given;
     }
 
     private static ResolvedSpec Refusing(RunSpec spec, Func<Fault, Fault> locate)

@@ -56,7 +56,9 @@ internal sealed class ReturnsStage : IPredictions
                 Valuer = new Valuer.Surface(model.WeightsSha256),
             }
             : projection;
-        LossJob? projected = IsHedged ? await context.RunAsync(LossJob.For("predictions", request)) : null;
+        LossJob? projected = IsHedged
+            ? await context.RunAsync(LossJob.For("predictions", request.WithAccounts()))
+            : null;
 
         int count = isSurface ? RangesToCheck() : full.Count;
         IEnumerable<int> scenarios = Enumerable.Range(0, count).Select(i => (int)((long)i * full.Count / count));
@@ -75,9 +77,9 @@ internal sealed class ReturnsStage : IPredictions
         )
         {
             Predicted = predicted,
-            Origin = new LossOrigin(full, full) { AddsUp = false },
+            Origin = isSurface ? new LossOrigin(request, request) : new LossOrigin(full, full) { AddsUp = false },
         };
-        return new Predictions(estimate)
+        return new Predictions(isSurface ? estimate.WithAccountsOf(projected!) : estimate)
         {
             ExtrapolatedShare = (double)extrapolated / Math.Max(count, 1),
             LiveSteps = projection.CountLiveSteps ? projected!.LiveSteps : null,

@@ -2,6 +2,7 @@ using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Metamodels;
+using Nestor.Risk.Accounts;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
@@ -81,6 +82,24 @@ internal sealed class StagedProcedure : ILossProcedure
 
     private int StandardInner() => spec.Procedure.TwoStage?.Inner ?? full.Book.ShareOfPaths(Procedures.UsualInner);
 
+    /// <summary>Takes the first stage's flows of the scenarios that were simulated again out, and puts the new ones in.</summary>
+    private async Task<CashFlowSums?> MendCashFlowsAsync(RunContext context, LossEstimate first, List<LossJob> rounds)
+    {
+        if (first.CashFlows is not { } sums)
+        {
+            return null;
+        }
+
+        Dictionary<int, double> weights = rounds
+            .SelectMany(round => round.Request.Scenarios!)
+            .ToDictionary(scenario => scenario, _ => 1.0 / scenarios.Count);
+        var (replaced, spent) = await CashFlowStage.ProjectAsync(context, "predictions", first.Origin!, weights);
+        jobs.AddRange(spent);
+        sums.Add(replaced, factor: -1);
+        rounds.ForEach(round => sums.Add(round.Accounts.CashFlows));
+        return sums;
+    }
+
     private async Task<LossEstimate> ResimulateAsync(RunContext context, LossEstimate first)
     {
         TwoStageSpec second = spec.Procedure.TwoStage;
@@ -99,7 +118,7 @@ internal sealed class StagedProcedure : ILossProcedure
         )
         {
             context.Progress.Total += Math.Max(next.Length - expected, 0) * full.WorkEach;
-            rounds.Add(await context.RunAsync(LossJob.For("tail", full with { Scenarios = next })));
+            rounds.Add(await context.RunAsync(LossJob.For("tail", full.WithAccounts() with { Scenarios = next })));
             search.Record(
                 next,
                 LossReport.Checked(rounds[^1].Losses, place => next[place]),
@@ -126,6 +145,10 @@ internal sealed class StagedProcedure : ILossProcedure
             : null;
         return first with
         {
+            CashFlows = await MendCashFlowsAsync(context, first, rounds),
+            Reserves = rounds.Aggregate(first.Reserves, (reserves, round) =>
+                reserves?.With(round.Request.Scenarios!, round.Accounts.Reserves!.ToReserves())
+            ),
             Losses = losses,
             Inner = full.Inner,
             Noise = noise,

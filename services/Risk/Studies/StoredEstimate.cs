@@ -9,12 +9,14 @@ internal sealed class StoredEstimate(CellCost cost) : IEstimate
 
     public double PathSteps => cost.PathSteps;
 
-    public static CellCost Of(IEstimate estimate) =>
+    public static CellCost Of(IEstimate estimate) => Of(estimate.Efforts, estimate.PathSteps);
+
+    public static CellCost Of(IEnumerable<Effort> efforts, double pathSteps) =>
         new()
         {
-            Work = estimate.Efforts.Sum(effort => effort.Work),
-            Threads = estimate.Efforts.Max(effort => effort.Threads),
-            PathSteps = estimate.PathSteps,
+            Work = efforts.Sum(effort => effort.Work),
+            Threads = efforts.Max(effort => effort.Threads),
+            PathSteps = pathSteps,
         };
 
     /// <summary>The study had them when it was made.</summary>

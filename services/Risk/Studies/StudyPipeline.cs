@@ -6,8 +6,13 @@ namespace Nestor.Risk.Studies;
 
 /// <summary>Runs each combination of a study several times, as runs of their own, and tabulates them.</summary>
 /// <param name="pipelines">The estimates of one run of each combination, and then of each source.</param>
-internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate> pipelines, StudyRuns children)
-    : IPipeline
+/// <param name="fixedCells">The combinations that have no randomness, and run once.</param>
+internal sealed class StudyPipeline(
+    ResolvedSpec study,
+    IReadOnlyList<IEstimate> pipelines,
+    HashSet<int> fixedCells,
+    StudyRuns children
+) : IPipeline
 {
     /// <summary>
     /// Between the seeds of a repetition and of each of its sources, so that no source has seen the scenarios of those
@@ -23,11 +28,15 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
 
     public IEnumerable<Effort> Efforts =>
         pipelines
-            .SelectMany(pipeline => pipeline.Efforts.Append(new Effort(RunWork, 1)))
-            .Select(effort => new Effort(effort.Work * repetitions, effort.Threads * repetitions))
+            .SelectMany(
+                (pipeline, cell) =>
+                    pipeline
+                        .Efforts.Append(new Effort(RunWork, 1))
+                        .Select(effort => new Effort(effort.Work * RunsOf(cell), effort.Threads * RunsOf(cell)))
+            )
             .Concat(truth.Jobs.Select(job => job.Effort));
 
-    public double PathSteps => repetitions * pipelines.Sum(pipeline => pipeline.PathSteps);
+    public double PathSteps => pipelines.Select((pipeline, cell) => RunsOf(cell) * pipeline.PathSteps).Sum();
 
     public IEnumerable<string> Warnings() => pipelines.SelectMany(pipeline => pipeline.Warnings()).Distinct();
 
@@ -35,7 +44,7 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
     {
         Run parent = context.Run;
         int cells = study.Cells.Count;
-        int total = pipelines.Count * repetitions;
+        int total = Enumerable.Range(0, pipelines.Count).Sum(RunsOf);
         int ended = 0;
         var options = new ParallelOptions
         {
@@ -47,7 +56,7 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
         [
             .. Enumerable.Range(0, repetitions).Select(_ => new Dictionary<string, string>()),
         ];
-        RunOutcome[] all = new RunOutcome[total];
+        var all = new RunOutcome?[pipelines.Count * repetitions];
         foreach (Job job in truth.Jobs)
         {
             await context.RunAsync(job);
@@ -77,11 +86,15 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
         }
 
         // A repetition at a time, so that runs which can share a model are near each other.
-        await Parallel.ForAsync(0, cells * repetitions, options, async (number, cancellation) =>
+        int[] numbers =
+        [
+            .. Enumerable.Range(0, cells * repetitions).Where(number => number / cells < RunsOf(number % cells)),
+        ];
+        await Parallel.ForEachAsync(numbers, options, async (number, cancellation) =>
             await RunAsync(number, number % cells, number / cells, study.Cells[number % cells].Values, cancellation)
         );
 
-        RunOutcome[] outcomes = all[..(cells * repetitions)];
+        RunOutcome[] outcomes = [.. numbers.Select(number => all[number]!)];
         RunOutcome[] failed = [.. outcomes.Where(outcome => outcome.Failure is not null)];
         if (failed.Length == outcomes.Length)
         {
@@ -90,7 +103,7 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
 
         RunOutcome[][] byCell =
         [
-            .. study.Cells.Select((_, i) => outcomes.Where((_, number) => number % cells == i).ToArray()),
+            .. study.Cells.Select((_, i) => outcomes.Where((_, place) => numbers[place] % cells == i).ToArray()),
         ];
         parent.Study = new StudyResult
         {
@@ -100,8 +113,8 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
         parent.Study.Slopes.Add(StudySlopes.Of(study, parent.Study, byCell).ToList());
         parent.Budget = new Budget
         {
-            PathSteps = all.Sum(outcome => outcome.Budget?.PathSteps ?? 0),
-            WorkerSeconds = all.Sum(outcome => outcome.Budget?.WorkerSeconds ?? 0),
+            PathSteps = all.Sum(outcome => outcome?.Budget?.PathSteps ?? 0),
+            WorkerSeconds = all.Sum(outcome => outcome?.Budget?.WorkerSeconds ?? 0),
         };
         parent.Warnings.Add(Warnings(parent, outcomes, failed));
 
@@ -132,7 +145,7 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
             );
             all[number] = new RunOutcome(run, parent.Warnings);
             context.Progress.Stage = $"{Interlocked.Increment(ref ended):N0} of {total:N0} runs done";
-            return all[number];
+            return all[number]!;
 
             void Count(double fraction, bool here)
             {
@@ -141,6 +154,8 @@ internal sealed class StudyPipeline(ResolvedSpec study, IReadOnlyList<IEstimate>
             }
         }
     }
+
+    private int RunsOf(int cell) => fixedCells.Contains(cell) ? 1 : repetitions;
 
     private static IEnumerable<string> Warnings(Run parent, RunOutcome[] outcomes, RunOutcome[] failed)
     {

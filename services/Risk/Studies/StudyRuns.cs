@@ -26,10 +26,12 @@ internal sealed class StudyRuns(
     /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
     public int AtOnce => Math.Clamp(queue.Slots, 2, 16);
 
-    public static int CountOf(RunRecord study) => (study.Run.Spec.Study?.Repetitions ?? 0) * study.CellScenarios.Count;
+    public static int CountOf(RunRecord study) =>
+        NumbersOf(study) - ((study.Run.Spec.Study.Repetitions - 1) * study.FixedCells.Count);
 
+    /// <summary>A combination that runs once leaves some of them unused.</summary>
     public static IEnumerable<string> IdsOf(RunRecord study) =>
-        Enumerable.Range(0, CountOf(study)).Select(number => IdOf(study.Run, number));
+        Enumerable.Range(0, NumbersOf(study)).Select(number => IdOf(study.Run, number));
 
     /// <summary>Starts or resumes a run, and returns it once it has ended.</summary>
     /// <param name="sources">The models that its repetition has trained for it.</param>
@@ -74,6 +76,9 @@ internal sealed class StudyRuns(
             throw;
         }
     }
+
+    private static int NumbersOf(RunRecord study) =>
+        (study.Run.Spec.Study?.Repetitions ?? 0) * study.CellScenarios.Count;
 
     private static string IdOf(Run parent, int number) =>
         Ids.Of($"{parent.Id} {parent.CreateTime.ToDateTime().Ticks} {number}");

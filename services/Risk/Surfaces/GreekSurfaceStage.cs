@@ -32,23 +32,25 @@ internal sealed class GreekSurfaceStage(LossRequest full) : IPredictions
     {
         context.Record.Surface = model.WeightsSha256;
         LossRequest request = On(model.WeightsSha256);
-        List<LossJob> jobs = [await context.RunAsync(LossJob.For("predictions", request))];
+        List<LossJob> jobs = [await context.RunAsync(LossJob.For("predictions", request.WithAccounts()))];
         double[] losses = jobs[0].Losses;
+        LossRequest? sample = null;
         if (IsThinned && full.Costs.Any(cost => cost > 0))
         {
             // Thinning makes trades that a hedger would not, so the costs are those of a sample's net trades.
-            LossRequest sample = full.OfSample(StandIn(full)) with { Valuer = new Valuer.Learnt(model.WeightsSha256) };
-            jobs.Add(await context.RunAsync(LossJob.For("costs", sample)));
+            sample = full.OfSample(StandIn(full)) with { Valuer = new Valuer.Learnt(model.WeightsSha256) };
+            jobs.Add(await context.RunAsync(LossJob.For("costs", sample.WithAccounts())));
             TensorPrimitives.Add<double>(losses, jobs[1].TradingCosts, losses);
+            jobs[0].Accounts.AddCostsOf(jobs[1].Accounts);
         }
 
         var estimate = new LossEstimate(LossReport.Checked(losses), jobs[0].Unhedged, jobs)
         {
             Predicted = losses,
             TradingCosts = jobs[^1].TradingCosts,
-            Origin = new LossOrigin(request, request),
+            Origin = new LossOrigin(request, request) { Costs = sample },
         };
-        return new Predictions(estimate);
+        return new Predictions(estimate.WithAccountsOf(jobs[0]));
     }
 
     private LossRequest On(string weights)

@@ -1,5 +1,8 @@
+using System.Numerics.Tensors;
 using Nestor.Api.Annuities;
+using Nestor.Quant.Accounts;
 using Nestor.Quant.Measures;
+using Nestor.Risk.Accounts;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Losses;
@@ -37,42 +40,64 @@ internal sealed class SurfaceAudit(LossRequest losses, double planned) : IAuditS
 
     private double WorkOfPath => SurfaceChecks.WorkOfPath(losses, spacing);
 
-    public async Task<(double[] Losses, InnerNoise? Noise)> FindAsync(
-        RunContext context,
-        LossEstimate estimate,
-        int[]? scenarios
-    )
+    public async Task<AuditFindings> FindAsync(RunContext context, LossEstimate estimate, int[]? scenarios)
     {
         int paths = PathsWithin(estimate.Jobs.Sum(job => job.Work));
         LossRequest check = SurfaceChecks.Request(losses, context.Record.Surface, paths, spacing);
         Inner = Math.Max(check.Inner * check.Book.Count / CheckedPolicies, 1);
-        LossJob errors = await context.RunAsync(LossJob.For("audit", check with { Scenarios = scenarios }));
-        double[] predicted = [.. scenarios!.Select(scenario => estimate.Predicted![scenario])];
-        double[] shifts = await ShiftsAsync(context, estimate, scenarios!);
-        double[] Truth(double[] error, double shiftWeight) =>
-            [.. predicted.Select((loss, i) => loss + error[i] + (shiftWeight * shifts[i]))];
-
-        // A second thinning has noise of its own, with half the variance of its shift. The halves are parted to show it.
-        double parting = Math.Sqrt(0.5);
-        var (first, second) = errors.Halves!.Value;
-        var noise = new InnerNoise(Truth(first, 1 + parting), Truth(second, 1 - parting), firstShare: 0.5);
-        return (Truth(errors.Losses, 1), noise);
-    }
-
-    /// <summary>How far a large book's losses move when it is thinned afresh; 0 for a book that is not thinned.</summary>
-    private static async Task<double[]> ShiftsAsync(RunContext context, LossEstimate estimate, int[] scenarios)
-    {
         LossEstimate first = estimate.FirstStage ?? estimate;
-        LossRequest request = first.Origin!.Hedged;
-        if (request.Valuer is not Valuer.Learnt { ThinnedBookSize: > 0 } thinned)
-        {
-            return new double[scenarios.Length];
-        }
+        AccountsWanted? accounts = first.Reserves is null ? null : new() { Reserve = true };
+        Task<LossJob> RunAsync(LossRequest request) =>
+            context.RunAsync(LossJob.For("audit", request with { Scenarios = scenarios, Accounts = accounts }));
 
-        LossRequest afresh = request with { Valuer = thinned with { Draws = InnerDraws.Audit }, Scenarios = scenarios };
-        LossJob again = await context.RunAsync(LossJob.For("audit", afresh));
-        return [.. scenarios.Zip(again.Losses, (at, loss) => loss + first.TradingCosts[at] - first.Losses[at])];
+        LossJob errors = await RunAsync(check);
+        LossRequest own = first.Origin!.Hedged;
+        LossJob? afresh = own.Valuer is Valuer.Learnt { ThinnedBookSize: > 0 } thinned
+            ? await RunAsync(own with { Valuer = thinned with { Draws = InnerDraws.Audit } })
+            : null;
+        return new AuditFindings(
+            TrueLosses(first, errors, afresh, scenarios!),
+            first.Reserves is { Needs: { } needs } ? TrueReserves(needs, errors, afresh, scenarios!) : null
+        );
     }
+
+    /// <summary>
+    /// A large book's figures shift when it is thinned afresh. That second thinning has noise of its own, with half the
+    /// variance of the shift, and the halves are parted to show it.
+    /// </summary>
+    /// <param name="truth">A scenario's figure, by its place in the sample, an estimate of the errors, and the shift's weight.</param>
+    private static Audited Combine(int scenarios, Func<int, int, double, double> truth)
+    {
+        double parting = Math.Sqrt(0.5);
+        double[] All(int estimate, double weight) =>
+            [.. Enumerable.Range(0, scenarios).Select(place => truth(place, estimate, weight))];
+        return new Audited(All(0, 1), new InnerNoise(All(1, 1 + parting), All(2, 1 - parting), firstShare: 0.5));
+    }
+
+    /// <param name="afresh">The same scenarios with another thinning and no costs; null for a book that is not thinned.</param>
+    private static Audited TrueLosses(LossEstimate first, LossJob errors, LossJob? afresh, int[] scenarios) =>
+        Combine(scenarios.Length, (place, estimate, weight) =>
+        {
+            int at = scenarios[place];
+            double shift = afresh is null ? 0 : afresh.Losses[place] + first.TradingCosts[at] - first.Losses[at];
+            return first.Losses[at] + errors.LossesUnder(estimate)[place] + (weight * shift);
+        });
+
+    /// <summary>The errors are added to the need at each year's end, before the greatest is taken.</summary>
+    private static Audited TrueReserves(ReserveNeeds first, LossJob errors, LossJob? afresh, int[] scenarios) =>
+        Combine(scenarios.Length, (place, estimate, weight) =>
+        {
+            double[] needs = first.Paths.Needs(scenarios[place], estimate: 0);
+            if (afresh?.Accounts.Reserves?.Paths is ReservePaths again)
+            {
+                double[] costs = first.Costs?.Needs(scenarios[place], estimate: 0) ?? new double[needs.Length];
+                double[] shifted = again.Needs(place, estimate: 0);
+                needs = [.. needs.Select((need, year) => need + (weight * (shifted[year] + costs[year] - need)))];
+            }
+
+            TensorPrimitives.Add(needs, errors.Accounts.Reserves!.Paths.Column(place, 1 + estimate), needs);
+            return needs.Max();
+        });
 
     private int PathsWithin(double workOfRun)
     {

@@ -11,6 +11,9 @@ public static class RunFigures
     private static readonly Axis Margin = new("Safety margin, % of scenarios");
     private static readonly Axis Density = new("% of scenarios per unit of loss");
 
+    internal static Series Counts(Histogram histogram) =>
+        Series.Of("scenarios", SeriesStyle.Bars, Bins(histogram), bin => bin.Middle, bin => bin.Count);
+
     /// <summary>The charts of a run's losses and of their audit.</summary>
     public static IEnumerable<Figure> Of(Run run)
     {
@@ -21,20 +24,7 @@ public static class RunFigures
 
         if (run.Distribution is { } distribution)
         {
-            yield return new Figure(
-                "Loss distribution",
-                Loss,
-                new("Scenarios"),
-                [
-                    Series.Of(
-                        "scenarios",
-                        SeriesStyle.Bars,
-                        Bins(distribution.Losses),
-                        bin => bin.Middle,
-                        bin => bin.Count
-                    ),
-                ]
-            )
+            yield return new Figure("Loss distribution", Loss, new("Scenarios"), [Counts(distribution.Losses)])
             {
                 Media = distribution.Losses.High > distribution.Losses.Low ? Media.All : Media.Pages,
                 Note = $"{distribution.Scenarios:N0} scenarios. Below zero is a profit.",

@@ -26,6 +26,8 @@ public static class ErrorSources
                         + $"and its delta of {Rough(v.DollarDeltaStandardError)}."
                     : null
             ),
+            ("Reserve", run.Reserve is null ? null : Reserve(run)),
+            ("Steps", run.Explanation is null ? null : "Each has the standard error that its table gives."),
             (
                 "Fair fee",
                 run.Solved is { StandardError: > 0 } fee
@@ -77,6 +79,12 @@ public static class ErrorSources
         }
 
         return run.Measures.Count > 0 ? $"Not measured. {run.IntervalsCover}" : null;
+    }
+
+    private static string Reserve(Run run)
+    {
+        Headline reserve = LossResults.Headline(run, run.Reserve.Figures[0]);
+        return $"{string.Join(' ', reserve.Details)} Noise in the hedge biases a greatest deficiency upward.".TrimStart();
     }
 
     private static string? Fit(Run run) =>

@@ -21,6 +21,11 @@ public static class Methods
     public static IEnumerable<string> Of(Run run)
     {
         RunSpec spec = run.Spec;
+        if (spec.Explain is not null)
+        {
+            return [QuarterMethods.Explanation];
+        }
+
         string?[] paragraphs =
         [
             Subject(spec),
@@ -29,12 +34,12 @@ public static class Methods
             spec.Market is null ? null : Definitions.Rates(spec.Market),
             Valuation(spec.Valuation),
             Definitions.Greeks(spec.Greeks),
-            FairFee(spec.Solve),
             Scenarios(spec),
             Hedge(spec),
             spec.Procedure is null ? null : Procedure(spec.Procedure, ofOptions: spec.Options is not null),
             run.ProcedureChoice,
             string.Join(' ', spec.Measures.Select(measure => Definitions.Measure(measure.KindCase)).Distinct()),
+            .. QuarterMethods.Of(spec),
         ];
         return paragraphs.OfType<string>().Where(text => text.Length > 0);
     }
@@ -78,13 +83,6 @@ public static class Methods
             KindOneofCase.Krr => Smoothed("kernel ridge regression"),
             var other => throw Definitions.Undefined(other),
         };
-
-    private static string? FairFee(SolveSpec? solve) =>
-        solve is null
-            ? null
-            : $"The fair {solve.Fee.Noun()} is the lowest at which the liability is 0, with every policy charged the same. "
-                + (solve.Fee == Fee.NetFee ? "The gross fee moves one for one with it. " : "")
-                + "Its standard error is the liability's, over the slope of the liability in the fee.";
 
     private static bool IsOnGreekSurface(ProcedureSpec procedure) =>
         procedure.Metamodel()?.Kind == MetamodelKind.GreekSurface;
