@@ -32,6 +32,8 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["book-audit"] = BookErrorBenchmarks.AuditAsync,
     ["book-transfer"] = BookErrorBenchmarks.TransferAsync,
     ["book-speed"] = BookSpeedBenchmarks.LargeBookAsync,
+    ["accounts"] = QuarterBenchmarks.AccountsAsync,
+    ["shocks"] = QuarterBenchmarks.ShocksAsync,
     ["dashboard"] = DashboardBenchmarks.PagesAsync,
 };
 if (Environment.GetEnvironmentVariable(EarlierBuild.Variable) is not null)

@@ -238,6 +238,38 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await LookAsync("surface-adapt", Page.Url);
     }
 
+    [Fact]
+    public async Task A_quarter_end_shows_its_reserve_flows_and_shocks_and_Compare_explains_the_next_as_a_waterfall()
+    {
+        await StartAsync(width: 1024);
+        async Task<string> ExampleAsync(string name, string policies)
+        {
+            File.Copy(Repository.At($"examples/{policies}"), Sandbox.At(policies));
+            string spec = File.ReadAllText(Repository.At($"examples/{name}"))
+                .Replace("procedure: single_stage", "procedure: {standard: {inner: 4, sampling: antithetic}}")
+                .Replace("book:\n", "book:\n  valuation_paths: 1000\n")
+                .Replace("count: 1000", "count: 100");
+            return (string)(await Sandbox.SucceedAsync("run", Sandbox.Write(name, spec), "--json")).Json["id"];
+        }
+
+        string first = await ExampleAsync("quarter-end.yaml", "policies-mixed.csv");
+        string next = await ExampleAsync("quarter-end-next.yaml", "policies-mixed-next.csv");
+
+        await LookAsync("quarter", $"/runs/{first}");
+        await Expect(Browser.Panel("Stochastic reserve")).ToContainTextAsync("leaves out the standard projection");
+        await Expect(Browser.Panel("Grid of shocks")).ToContainTextAsync("rate +100 bp");
+        await Expect(Browser.Panel("Cash flows by product")).ToContainTextAsync("maturity");
+        await Expect(Browser.Panel("Hedge effectiveness")).ToContainTextAsync("times the liability's change");
+        await LookAsync("quarter-form", $"/runs/new?from={first}");
+        await Browser.VisitAsync($"/compare?runs={first},{next}");
+        await Page.GetByRole(AriaRole.Button, new() { Name = "Explain the liability" }).ClickAsync();
+        await Expect(Browser.Panel("Why the liability moved")).ToContainTextAsync("time passing");
+        await LookAsync("quarter-compare", Page.Url);
+        await Browser.Link("Open this explanation").ClickAsync();
+        await Expect(Page.Locator("body")).ToContainTextAsync("Change in the liability");
+        await LookAsync("explanation", Page.Url);
+    }
+
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);
