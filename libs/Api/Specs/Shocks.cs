@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Nestor.Api.Annuities;
 
 namespace Nestor.Api.Specs;
@@ -86,7 +87,7 @@ public static class Shocks
         return combinations;
     }
 
-    private static void SetOn(IList<string> names, IDictionary<string, double> named, double value, Action onAll)
+    private static void SetOn(RepeatedField<string> names, MapField<string, double> named, double value, Action onAll)
     {
         foreach (string name in names)
         {
