@@ -215,7 +215,9 @@ public class CashFlowTests(SharedServer shared) : SharedServerTest(shared)
     {
         double room = 1e-9 * flows["fund"][0];
         Assert.Equal(new CsvTable(Sandbox.At("losses.csv"))["loss"].Average(), flows["discounted_loss"].Sum(), room);
-        Assert.Equal(Number(run, "measures.0.value"), flows["tail_discounted_loss"].Sum(), 100 * room);
+
+        // The tail is projected again in other shards, and a shard sums its Greeks in single precision.
+        Assert.Equal(Number(run, "measures.0.value"), flows["tail_discounted_loss"].Sum(), 1e-6 * flows["fund"][0]);
     }
 
     private Task<(JsonNode Run, CsvTable Flows)> RunAsync(params string[] lines) => RunAsync(lines, flags: []);

@@ -59,6 +59,24 @@ public class EffectivenessTests(SharedServer shared) : SharedServerTest(shared)
     }
 
     [Fact]
+    public async Task A_surface_whose_liability_is_poor_gets_a_warning()
+    {
+        SmallBook.Write(Sandbox);
+
+        JsonNode run = await ResultAsync(
+            SmallBook.Lines(
+                "effectiveness: {}",
+                "audit: none",
+                "procedure: {single_stage: {pilot_states: 2000, pilot_inner: 32}}"
+            )
+        );
+
+        Assert.Contains(run["warnings"].AsArray(), each =>
+            $"{each}".StartsWith("Errors in the surface's liability", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public async Task A_book_s_reductions_are_those_of_its_losses_and_its_periods_add_up_to_them()
     {
         SmallBook.Write(Sandbox);

@@ -133,7 +133,7 @@ public class ExplanationTests(SharedServer shared) : SharedServerTest(shared)
     }
 
     [Fact]
-    public async Task Each_step_under_a_metamodel_trains_its_own()
+    public async Task Each_step_under_a_metamodel_trains_its_own_and_none_is_kept()
     {
         static string OnSurface(string text) =>
             text.Replace(
@@ -146,6 +146,34 @@ public class ExplanationTests(SharedServer shared) : SharedServerTest(shared)
         JsonNode walk = await ExplainAsync(from, to);
 
         Assert.Equal(Number(walk, "change"), (double)Assert.Single(walk["steps"].AsArray())["change"], 1e-6);
+        string models = (await Sandbox.SucceedAsync("models", "list", "--json")).Output;
+        Assert.Contains($"{from["model"]}", models);
+        Assert.DoesNotContain("explanation", models);
+    }
+
+    [Theory]
+    [InlineData(0.5, "policies gone")]
+    [InlineData(3, "new policies")]
+    public async Task A_count_that_falls_is_policies_gone_and_one_that_rises_is_new_ones(double count, string step)
+    {
+        Task<JsonNode> WithCountAsync(double given) =>
+            RunAsync([$"{Policies[0]},{given}"], text => text.Replace(Header, $"{Header},count"));
+
+        JsonNode walk = await ExplainAsync(await WithCountAsync(1), await WithCountAsync(count));
+
+        Assert.Equal(step, (string)Assert.Single(walk["steps"].AsArray())["name"]);
+    }
+
+    [Fact]
+    public async Task A_run_of_one_scenario_passes_on_its_warning_and_gives_the_change_no_error()
+    {
+        JsonNode from = await RunAsync(Policies);
+        JsonNode to = await RunAsync(Policies, text => text.Replace("count: 200", "count: 1"));
+
+        JsonNode run = (await Sandbox.SucceedAsync("explain", $"{from["id"]}", $"{to["id"]}", "--json")).Json;
+
+        Assert.Null(run["explanation"]["change_standard_error"]);
+        Assert.Contains($"Run {to["id"]}: {to["warnings"][0]}", run["warnings"].AsArray().Select(each => (string)each));
     }
 
     [Fact]
@@ -160,7 +188,7 @@ public class ExplanationTests(SharedServer shared) : SharedServerTest(shared)
         (string[] Arguments, string Cause)[] cases =
         [
             ([book, losses], "the first is of a book, and the second one contract"),
-            ([book, renamed], "the first has the indices stocks, bonds, and the second the indices shares, bonds"),
+            ([book, renamed], "the first has the indices bonds, stocks, and the second the indices bonds, shares"),
             ([losses, value], "no figure in common"),
             ([book, "nothing"], "There is no run 'nothing'"),
             ([book, book, "--figure", "cte98"], "use reserve, cvar:0.7, cvar:0.98 or liability"),

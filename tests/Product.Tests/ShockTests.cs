@@ -29,6 +29,21 @@ public class ShockTests(SharedServer shared) : SharedServerTest(shared)
     }
 
     [Fact]
+    public async Task A_study_gives_the_liability_after_a_listed_shock_which_may_be_no_lapses_at_all()
+    {
+        JsonNode study = await ResultAsync([
+            .. Contract("exact"),
+            "shocks: {list: [{lapse: 0}]}",
+            "study: {sweep: [{field: 'shocks.list[0].lapse', values: [0, 1]}]}",
+        ]);
+        JsonNode withoutLapses = await ResultAsync(Contract("exact", lapse: 0));
+
+        JsonNode shocked = Field(study, "study.cells.0.measures.2");
+        Assert.Equal("liability after shock 1", (string)shocked["label"]);
+        Assert.Equal(Number(withoutLapses, "valuation.value"), Number(shocked, "value.value"), 1e-3);
+    }
+
+    [Fact]
     public async Task A_book_s_grid_has_each_combination_with_the_Greeks_of_a_separate_run()
     {
         SmallBook.Write(Sandbox);
@@ -98,6 +113,7 @@ public class ShockTests(SharedServer shared) : SharedServerTest(shared)
     [InlineData("{list: [{indices: {large: -0.1}}]}", "there is no index 'large'")]
     [InlineData("{list: [{name: calm, volatility: -0.3}]}", "after 'calm', market.gbm.volatility")]
     [InlineData("{list: [{name: nothing}]}", "needs a change")]
+    [InlineData("{list: [{name: a, index: 0.1}, {name: a, index: 0.2}]}", "list[1].name: is that of an earlier shock")]
     [InlineData("{list: [{curve: [{years: 1, rate: 0.01}]}]}", "needs market.curve")]
     [InlineData(
         "{grid: {index: [0, 1, 2, 3], lapse: [1, 2, 3, 4, 5, 6, 7, 8], mortality: [1, 2, 3, 4, 5, 6, 7]}}",

@@ -16,9 +16,10 @@ internal static class ExplanationResults
         }
 
         double scale = Math.Max(Math.Abs(walk.From.Value), Math.Abs(walk.To.Value));
+        double rounding = 1e-9 * scale;
         double leastError = walk
             .Steps.Select(step => step.StandardError)
-            .Where(error => error > 0)
+            .Where(error => error > rounding)
             .DefaultIfEmpty()
             .Min();
         string Show(double value) =>
@@ -37,7 +38,7 @@ internal static class ExplanationResults
         {
             Headlines = [new Headline($"Change in the {walk.Figure}", Show(walk.Change), details)],
             Links = [new Link("Compare the two runs", $"compare?runs={walk.From.Id},{walk.To.Id}")],
-            Exhibits = [Waterfall(walk), Steps(walk, Show)],
+            Exhibits = [Waterfall(walk), Steps(walk, Show, rounding)],
         };
     }
 
@@ -47,7 +48,8 @@ internal static class ExplanationResults
     private static ExplanationStep[] WithRest(Explanation walk) =>
         [.. walk.Steps, new ExplanationStep { Name = Unexplained, Change = walk.Unexplained }];
 
-    private static Table Steps(Explanation walk, Func<double, string> show)
+    /// <param name="rounding">An error up to this is none.</param>
+    private static Table Steps(Explanation walk, Func<double, string> show, double rounding)
     {
         double reached = walk.From.Value;
         List<TableCell[]> rows =
@@ -60,7 +62,7 @@ internal static class ExplanationResults
             rows.Add([
                 step.Name,
                 TableCell.Number(step.Change, show),
-                TableCell.Number(step.StandardError > 0 ? step.StandardError : null, show),
+                TableCell.Number(step.StandardError > rounding ? step.StandardError : null, show),
                 TableCell.Number(reached, show),
             ]);
         }

@@ -74,10 +74,15 @@ internal static class ShockRules
             "must have 1 to 60 characters, in one line"
         );
         findings.Check(
-            at,
-            !shock.Equals(shock.HasName ? new ShockSpec { Name = shock.Name } : new ShockSpec()),
-            "needs a change, such as index: -0.2"
+            $"{at}.name",
+            !shock.HasName || ReferenceEquals(shock, spec.Shocks.List.First(each => each.Name == shock.Name)),
+            "is that of an earlier shock"
         );
+
+        // Equality would not tell a field of 0 from one that is left out.
+        var changes = new ShockSpec(shock);
+        changes.ClearName();
+        findings.Check(at, changes.CalculateSize() > 0, "needs a change, such as index: -0.2");
         foreach (var (field, value) in MessageWriter.DeclaredFields(shock))
         {
             if (value is double size)

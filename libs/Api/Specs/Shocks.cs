@@ -104,12 +104,14 @@ public static class Shocks
     {
         string?[] parts =
         [
-            shock.HasIndex ? $"index {Percent(shock.Index)}" : null,
             .. shock.Indices.Select(each => $"{each.Key} {Percent(each.Value)}"),
+            shock.HasIndex ? $"{(shock.Indices.Count > 0 ? "other indices" : "index")} {Percent(shock.Index)}" : null,
             shock.HasRate ? $"rate {BasisPoints(shock.Rate)}" : null,
             .. shock.Curve.Select(point => $"{point.Years}y {BasisPoints(point.Rate)}"),
-            shock.HasVolatility ? $"volatility {Points(shock.Volatility)}" : null,
             .. shock.Volatilities.Select(each => $"{each.Key} volatility {Points(each.Value)}"),
+            shock.HasVolatility
+                ? $"{(shock.Volatilities.Count > 0 ? "other " : "")}volatility {Points(shock.Volatility)}"
+                : null,
             shock.HasRateVolatility ? $"rate volatility {BasisPoints(shock.RateVolatility)}" : null,
             shock.HasLapse ? $"lapse {Times(shock.Lapse)}" : null,
             shock.HasMortality ? $"mortality {Times(shock.Mortality)}" : null,

@@ -91,9 +91,11 @@ public sealed class AuditSample
         double share = 0;
         foreach (var (first, count, weight) in strata.Where(stratum => stratum.Count > 0))
         {
-            int[] members = [.. Enumerable.Range(0, count).Select(i => placeOf[first + (resample?.Below(count) ?? i)])];
+            // A resample of n − 1 has the variance of the stratum's mean, where one of n has too little (Rao and Wu 1988).
+            int drawn = resample is null ? count : Math.Max(count - 1, 1);
+            int[] members = [.. Enumerable.Range(0, drawn).Select(i => placeOf[first + (resample?.Below(count) ?? i)])];
             int size = (int)Math.Round((share += weight) * standIns) - places.Count;
-            places.AddRange(Enumerable.Range(0, size).Select(i => members[(int)((i + 0.5) * count / size)]));
+            places.AddRange(Enumerable.Range(0, size).Select(i => members[(int)((i + 0.5) * drawn / size)]));
         }
 
         return [.. places];

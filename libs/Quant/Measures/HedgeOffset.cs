@@ -9,6 +9,28 @@ public readonly record struct HedgeOffset(double? Ratio, double? RSquared)
     /// <summary>A line passes through any two points.</summary>
     private const int FewestForRegression = 3;
 
+    /// <summary>With fewer scenarios, the variance of their sums is too rough to set against the periods'.</summary>
+    private const int FewestForErrors = 30;
+
+    /// <summary>
+    /// The share of the changes' variance that is error in a fitted liability. What a hedge misses adds up over the
+    /// periods, but such an error enters one period and leaves in the next. It is 0 where no error stands out.
+    /// </summary>
+    /// <param name="gains">With <paramref name="changes"/>, each scenario's periods in turn.</param>
+    public static double ShareOfErrors(double[] gains, double[] changes, int periods)
+    {
+        double[] missed = [.. changes.Zip(gains, (change, gain) => change - gain)];
+        double[] sums = [.. missed.Chunk(periods).Select(scenario => scenario.Sum())];
+        if (sums.Length < FewestForErrors)
+        {
+            return 0;
+        }
+
+        double ofPeriod = missed.Variance();
+        double lasting = sums.Variance() / periods;
+        return ofPeriod > 2 * lasting ? Math.Min((ofPeriod - lasting) / changes.Variance(), 1) : 0;
+    }
+
     /// <summary>
     /// Regresses the gains on the changes. Inner noise would add to the changes' variance and flatten the slope, so that
     /// variance is taken as the covariance of two estimates whose noise is independent.

@@ -46,6 +46,12 @@ public sealed class SampledFigure
             return new SampledFigure(value, [.. terms.Zip(other.terms, (own, its) => own + (factor * its))]);
         }
 
+        if (terms.Length == 1 || other.terms.Length == 1)
+        {
+            // One term shows no spread, so the sum's error is not known either.
+            return new SampledFigure(value, [0]);
+        }
+
         double count = terms.Length + other.terms.Length;
         IEnumerable<double> ofThis = terms.Select(term => term * count / terms.Length);
         IEnumerable<double> ofOther = other.terms.Select(term => factor * term * count / other.terms.Length);

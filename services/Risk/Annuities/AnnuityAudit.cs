@@ -21,6 +21,9 @@ internal sealed class AnnuityAudit : IAuditSource
     /// <summary>Of the path steps of a book's run.</summary>
     private const double ShareOfRun = 1.0 / 3;
 
+    /// <summary>Path steps that take under a second. With a third of a small run's, an audit is as noisy as the run.</summary>
+    private const double LeastSteps = 1e8;
+
     private readonly LossRequest request;
 
     /// <param name="pathSteps">Those that the run expects to take for its losses.</param>
@@ -78,7 +81,7 @@ internal sealed class AnnuityAudit : IAuditSource
 
         double stepsOfPath = Math.Min(Scenarios, direct.Count) * direct.PathStepsEach / direct.Inner;
         double most = Math.Min((double)Factor * direct.Inner, Limits.PolicyInnerPaths);
-        double affordable = Math.Min(ShareOfRun * pathSteps / stepsOfPath, most);
+        double affordable = Math.Min(Math.Max(ShareOfRun * pathSteps, LeastSteps) / stepsOfPath, most);
         return Procedures.FewInner * Math.Max((int)(affordable / Procedures.FewInner), 1);
     }
 }

@@ -32,11 +32,12 @@ internal static class Comparability
             );
         }
 
+        string advice = asked.Figure == ExplainedFigures.Liability ? ", or run both with a valuation" : "";
         return !asked.HasFigure || shared.Contains(asked.Figure)
             ? null
             : new Fault(
                 "explain.figure",
-                $"the two runs do not both have '{Wording.Clip(asked.Figure)}'; use {Wording.Alternatives(shared.Take(20))}"
+                $"the two runs do not both have '{Wording.Clip(asked.Figure)}'; use {Wording.Alternatives(shared.Take(20))}{advice}"
             );
     }
 
@@ -66,7 +67,10 @@ internal static class Comparability
             || Math.Max(from.Spec.Funds.Count, to.Spec.Funds.Count) <= 1;
         return Differs("is of", spec => spec.Book is null ? "one contract" : "a book")
             ?? Differs("has", spec => $"a period of a {spec.Annuity.Period.ShortName()}")
-            ?? Differs("has", spec => $"the indices {string.Join(", ", spec.Market.IndexNames())}")
+            ?? Differs("has", spec =>
+                $"the indices {string.Join(", ", spec.Market.IndexNames().Order(StringComparer.Ordinal))}"
+            )
+            ?? Differs("lists its indices", spec => $"in the order {string.Join(", ", spec.Market.IndexNames())}")
             ?? Differs("has", spec => spec.Book?.Products.Count > 0 ? "a list of products" : "one product")
             ?? (fundsCorrespond ? null : Differs("has", spec => $"{spec.Funds.Count} funds"));
     }

@@ -96,8 +96,13 @@ internal sealed record ExplainedRuns(RunRecord From, RunRecord To, ExplainedFigu
             yield return "No policy's id is in both books, so all count as gone and new.";
         }
 
-        foreach (Run run in new[] { from, to })
+        foreach (Run run in new[] { from, to }.DistinctBy(run => run.Id))
         {
+            foreach (string warning in run.Warnings)
+            {
+                yield return $"Run {run.Id}: {warning}";
+            }
+
             if (
                 run.Metamodel is not null
                 && run.Spec.Procedure.Metamodel() is { HasModel: true } or { Transfer: not null }

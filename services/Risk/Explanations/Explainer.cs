@@ -55,6 +55,9 @@ internal sealed class Explainer(RunStore runs, Peers peers, AnnuityServices serv
             : SampledFigure.Of(pair.Figure.Measure!.ToRiskMeasure(), LossReport.Checked(estimate.Losses));
     }
 
+    /// <summary>The steps' models are of positions that no user has, so none is kept.</summary>
+    public Task DeleteModelsAsync(RunContext context) => services.Metamodels.DeleteOwnAsync(context);
+
     private ILossProcedure ProcedureOf(AnnuityRun run, Book book, ScenarioSource scenarios) =>
         LossProcedures.For(new LossRequest(run, book, run.DirectValuer, scenarios), services);
 

@@ -68,9 +68,12 @@ internal sealed class ExplanationPipeline(IReadOnlyList<CellCost> costs, Explain
             To = EndOf(pair.To.Run, pair.Figure),
         };
         List<SampledFigure> figures = [];
+        bool hasTrained = false;
         foreach (var (number, waypoint) in pair.Walk.Waypoints().Index())
         {
-            figures.Add(await explainer.FigureAsync(ContextOf(context, waypoint, number), waypoint.Position, pair));
+            RunContext ofStep = ContextOf(context, waypoint, number);
+            figures.Add(await explainer.FigureAsync(ofStep, waypoint.Position, pair));
+            hasTrained |= ofStep.Run.Model.Length > 0;
             if (number == 0)
             {
                 continue;
@@ -82,6 +85,11 @@ internal sealed class ExplanationPipeline(IReadOnlyList<CellCost> costs, Explain
             {
                 walk.Steps[^1].StandardError = error;
             }
+        }
+
+        if (hasTrained)
+        {
+            await explainer.DeleteModelsAsync(context);
         }
 
         walk.Change = walk.To.Value - walk.From.Value;

@@ -35,8 +35,8 @@ internal sealed class PolicyChanges
                 new(position.With(Join).Spec, Array.ConvertAll(position.Policies, Renumbering(position.Spec)))
             ),
             new("time passing", PassTime),
-            Of("policies gone", policies => Updated(policies.Where(Stays), (policy, own) => policy.Count = own.Count)),
-            Of("new policies", WithNew),
+            Of("policies gone", policies => Updated(policies.Where(Stays), LowerCount)),
+            Of("new policies", policies => Updated(WithNew(policies), (policy, own) => policy.Count = own.Count)),
             Of("funds", policies => Updated(policies, MoveFunds)),
             Of("guarantees", policies => Updated(policies, MoveGuarantee)),
             Of("other data of the policies", _ => later),
@@ -44,6 +44,9 @@ internal sealed class PolicyChanges
 
     private static Change Of(string name, Func<BookPolicy[], IEnumerable<BookPolicy>> change) =>
         new(name, position => position with { Policies = [.. change(position.Policies)] });
+
+    private static void LowerCount(BookPolicy policy, BookPolicy own) =>
+        policy.Count = Math.Min(policy.Count, own.Count);
 
     private static void MoveFunds(BookPolicy policy, BookPolicy own)
     {
@@ -101,7 +104,7 @@ internal sealed class PolicyChanges
                 copy.Funds.Add(funds.Select(place => place < 0 ? 0 : policy.Funds[place]));
             }
 
-            return copy.Equals(policy) ? policy : copy;
+            return Position.AreSame(copy, policy) ? policy : copy;
         };
     }
 
@@ -140,7 +143,7 @@ internal sealed class PolicyChanges
                 update(copy, own);
             }
 
-            yield return copy.Equals(policy) ? policy : copy;
+            yield return Position.AreSame(copy, policy) ? policy : copy;
         }
     }
 }

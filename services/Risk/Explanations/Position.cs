@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Nestor.Api.Annuities;
 
 namespace Nestor.Risk.Explanations;
@@ -8,7 +9,14 @@ internal sealed record Position(RunSpec Spec, BookPolicy[] Policies)
 {
     public Book Book => Spec.Book is null ? Book.OfOne(Spec.Annuity) : new Book(Policies);
 
-    public bool IsSameAs(Position other) => Spec.Equals(other.Spec) && Policies.SequenceEqual(other.Policies);
+    /// <summary>Equality alone does not tell a field of 0 from one that is left out.</summary>
+    public static bool AreSame(IMessage one, IMessage other) =>
+        ReferenceEquals(one, other) || (one.Equals(other) && one.CalculateSize() == other.CalculateSize());
+
+    public bool IsSameAs(Position other) =>
+        AreSame(Spec, other.Spec)
+        && Policies.Length == other.Policies.Length
+        && Policies.Zip(other.Policies).All(pair => AreSame(pair.First, pair.Second));
 
     public Position With(Action<RunSpec> change)
     {

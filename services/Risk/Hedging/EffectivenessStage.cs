@@ -13,6 +13,8 @@ namespace Nestor.Risk.Hedging;
 /// <param name="planned">Like the request that will give the losses.</param>
 internal sealed class EffectivenessStage(LossRequest planned)
 {
+    private const double LargeErrorShare = 0.05;
+
     private readonly int followed = Math.Min(planned.Run.Spec.Effectiveness.Scenarios, planned.Count);
 
     public Effort Effort => new(Share * Following(planned).WorkEach, followed);
@@ -36,7 +38,29 @@ internal sealed class EffectivenessStage(LossRequest planned)
         result.Scenarios = followed;
         result.Overall = OffsetOf(job, periods);
         result.Periods.Add(periods.Select(period => OffsetOf(job, [period])));
+        if (request.Valuer is Valuer.Learnt && ErrorShare(job, periods) is > LargeErrorShare and var share)
+        {
+            context.Run.Warnings.Add(
+                $"Errors in the surface's liability are about {share * 100:0}% of the variance of its changes, "
+                    + "which lowers the hedge's ratio and R². The losses do not use that liability, but served moves do. "
+                    + "Use a larger pilot."
+            );
+        }
+
         return job;
+    }
+
+    private static double ErrorShare(LossJob job, int[] periods) =>
+        HedgeOffset.ShareOfErrors(Column(job, periods, 0), Column(job, periods, 1), periods.Length);
+
+    /// <summary>Scenario by scenario. Column 0 has the gains, and the others each estimate of the changes.</summary>
+    private static double[] Column(LossJob job, int[] periods, int column)
+    {
+        LossRequest request = job.Request;
+        IEnumerable<int> starts = Enumerable
+            .Range(0, request.Count)
+            .Select(scenario => ((scenario * (1 + request.AccountEstimates)) + column) * request.Periods);
+        return [.. starts.SelectMany(start => periods.Select(period => job.Accounts.Offsets[start + period]))];
     }
 
     /// <summary>Each policy is valued at every date, and simulated ones on enough paths to show their own noise.</summary>
@@ -59,20 +83,11 @@ internal sealed class EffectivenessStage(LossRequest planned)
 
     private static Offset OffsetOf(LossJob job, int[] periods)
     {
-        LossRequest request = job.Request;
-        double[] Column(int column)
-        {
-            IEnumerable<int> starts = Enumerable
-                .Range(0, request.Count)
-                .Select(scenario => ((scenario * (1 + request.AccountEstimates)) + column) * request.Periods);
-            return [.. starts.SelectMany(start => periods.Select(period => job.Accounts.Offsets[start + period]))];
-        }
-
-        double[] gains = Column(0);
-        double[] changes = Column(1);
-        HedgeOffset found = request.FirstHalfShare is null
+        double[] gains = Column(job, periods, 0);
+        double[] changes = Column(job, periods, 1);
+        HedgeOffset found = job.Request.FirstHalfShare is null
             ? HedgeOffset.Of(gains, changes, changes, changes)
-            : HedgeOffset.Of(gains, changes, Column(2), Column(3));
+            : HedgeOffset.Of(gains, changes, Column(job, periods, 2), Column(job, periods, 3));
         var offset = new Offset { LiabilityChange = changes.Average(), HedgeGain = gains.Average() };
         if (found.Ratio is { } ratio)
         {

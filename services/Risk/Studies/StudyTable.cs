@@ -21,7 +21,7 @@ internal sealed class RunOutcome(Run run, IEnumerable<string> said)
 
     public Budget? Budget { get; } = run.Budget;
 
-    /// <summary>The measures, then a valuation's two figures, each with the error that the audit found.</summary>
+    /// <summary>The measures, then a valuation's figures, each with the error that the audit found.</summary>
     public (string Label, double Value, double? Error)[] Figures { get; } =
     [
         .. run.Headlines()
@@ -39,6 +39,9 @@ internal sealed class RunOutcome(Run run, IEnumerable<string> said)
                 ("liability", v.Value, v.HasExactValue ? v.Value - v.ExactValue : null),
                 ("dollar delta", v.DollarDelta, v.HasExactValue ? v.DollarDelta - v.ExactDollarDelta : null),
             },
+        .. run
+            .Shocks.Take(run.Spec.Shocks?.List.Count ?? 0)
+            .Select((shock, place) => ($"liability after shock {place + 1}", shock.Valuation.Value, (double?)null)),
         .. run.Solved is { HasValue: true } fee
             ? new (string, double, double?)[] { ("fair fee", fee.Value, null) }
             : [],
