@@ -4,6 +4,7 @@ using Nestor.Quant.Markets;
 using Nestor.Quant.Metamodels;
 using Nestor.Quant.Projection;
 using Nestor.Quant.Rates;
+using Nestor.Quant.Simd;
 using Nestor.Quant.Strategies;
 using Nestor.Quant.Valuation;
 
@@ -53,7 +54,9 @@ internal sealed class StrategyShards
         foreach (int[] indices in shard.Losses.Scenarios.Indices.Chunk(BlockScenarios))
         {
             cancellation.ThrowIfCancellationRequested();
-            using ScenarioBlock block = scenarios(indices);
+            using ScenarioBlock block = shard.Strategies.Stress is { } stress
+                ? Generate(stress, indices)
+                : scenarios(indices);
             using var episodes = new Episodes(problem, block);
             if (shard.Losses.Accounts is not null)
             {
@@ -108,6 +111,13 @@ internal sealed class StrategyShards
                 }
             );
         strategy.Play(episodes, Post);
+    }
+
+    /// <summary>On the draws of the run's own scenarios.</summary>
+    private ScenarioBlock Generate(Stress stress, int[] indices)
+    {
+        Market real = new MarketStress(stress.Premium, stress.Premium, stress.Volatility).Apply(problem.Model.Market);
+        return ScenarioBlock.Generate(real, shard.Spec.Seed, indices, problem.Term, Hardware.WidestVectors);
     }
 
     /// <summary>Those of the run's own strategy, which is the first.</summary>

@@ -37,6 +37,43 @@ internal static class HedgingBenchmarks
         }
     }
 
+    /// <summary>Robust deep hedging, beside delta and the band that is tuned for each market alone.</summary>
+    public static async Task RobustAsync(Bench bench)
+    {
+        foreach (var (contract, lines) in Contracts)
+        {
+            foreach (double cost in new[] { 0.005, 0.02 })
+            {
+                Task<Measured> RunAsync(double premium, string hedge) =>
+                    bench.RunAsync(
+                        2,
+                        [
+                            MarketOf(contract, premium),
+                            .. lines.Skip(1),
+                            $"hedge: {{{hedge}, cost: {cost}}}",
+                            "scenarios: {count: 30000}",
+                            "measures: [{cvar: 0.95}]",
+                        ]
+                    );
+                Measured trained = await RunAsync(premium: 1, "strategy: deep, drift: robust");
+                foreach (double premium in new[] { 1, 0.5, 0 })
+                {
+                    Measured band = await RunAsync(premium, "strategy: band");
+                    Measured deep =
+                        premium == 1 ? trained : await RunAsync(premium, $"policy: '{trained.Result["model"]}'");
+                    double risk = Risk(deep, "policy");
+                    double ratio = risk / Risk(band, "policy");
+                    bench.Report(
+                        $"Robust deep hedging, {contract} at {cost}, {premium} of the premium",
+                        $"{risk:0.0}; delta {Risk(deep, "delta"):0.0}, band {Risk(band, "policy"):0.0}; {ratio:0.00} × the band",
+                        "below delta, and at most 1.05 × the band",
+                        risk < Risk(deep, "delta") && ratio <= 1.05
+                    );
+                }
+            }
+        }
+    }
+
     /// <summary>On the GMWB. The work does not depend on the cost.</summary>
     public static async Task SpeedAsync(Bench bench)
     {
@@ -107,6 +144,19 @@ internal static class HedgingBenchmarks
                 ]
             );
         return (await RunAsync("deep"), await RunAsync("ppo"), await RunAsync("recurrent_ppo"));
+    }
+
+    /// <summary>A contract's market, with a share of its risk premium in each regime.</summary>
+    private static string MarketOf(string contract, double premium)
+    {
+        const double Rate = 0.002;
+        string Returns(double mean, double volatility) =>
+            $"mean_log_return: {double.Lerp(Rate - (volatility * volatility / 2), mean, premium)}, volatility: {volatility}";
+        string model =
+            contract == "GMMB"
+                ? $"gbm: {{{Returns(0.00375, 0.0457627)}}}"
+                : $"regime_switching: {{regimes: [{{{Returns(0.0085, 0.035)}, leave: 0.04}}, {{{Returns(-0.02, 0.08)}, leave: 0.2}}]}}";
+        return $"market: {{per: month, rate: {Rate}, {model}}}";
     }
 
     private static JsonNode Strategy(Measured run, string name) =>

@@ -19,6 +19,7 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["transfer"] = TransferBenchmarks.NetworksAsync,
     ["priors"] = TransferBenchmarks.SurfacesAsync,
     ["hedging"] = HedgingBenchmarks.StrategiesAsync,
+    ["hedging-robust"] = HedgingBenchmarks.RobustAsync,
     ["hedging-speed"] = HedgingBenchmarks.SpeedAsync,
     ["hedging-transfer"] = HedgingBenchmarks.TransferAsync,
     ["options"] = OptionBenchmarks.RatesAsync,

@@ -11,6 +11,8 @@ public class HedgeSpecTests
     [Theory]
     [InlineData("strategy: delta, withhold: [delta]", "", "hedge.withhold", "not a setting of strategy: delta")]
     [InlineData("strategy: band, training: {epochs: 3}", "", "hedge.training", "not a setting of strategy: band")]
+    [InlineData("strategy: delta, drift: robust", "", "hedge.drift", "not a setting of strategy: delta")]
+    [InlineData("strategy: band, drift: robust, band: {width: 0}", "", "hedge.drift", "is for tuning")]
     [InlineData("strategy: band, withhold: [delta]", "", "hedge.withhold", "only be [regime]")]
     [InlineData("strategy: band, band: {ratio: 1}", "", "hedge.band.width", "required")]
     [InlineData(

@@ -149,6 +149,22 @@ public partial class LearningTests
     }
 
     [Fact]
+    public void A_robust_agent_keeps_its_least_worst_regret_and_has_the_same_weights_across_a_checkpoint()
+    {
+        AgentSettings settings = AgentOf(false, 0) with { IsRobust = true };
+        AgentState[] whole = [.. TrainAgent(settings)];
+        TaskScheduler oneThread = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
+
+        AgentState resumed = new AgentTrainer(Costly, settings, DeviceChoice.Cpu, oneThread)
+            .Train(whole[5], default)
+            .Last();
+
+        AgentState best = whole.MinBy(state => state.Curve[^1].Regrets.Max());
+        Assert.Equal(Safetensors.Write(whole[^1].Weights), Safetensors.Write(resumed.Weights));
+        Assert.Equal(Safetensors.Write(best.Weights), Safetensors.Write(resumed.Best));
+    }
+
+    [Fact]
     public void Each_objective_is_least_under_the_agent_that_was_trained_on_it()
     {
         Objective[] objectives =

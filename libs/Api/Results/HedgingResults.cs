@@ -1,3 +1,4 @@
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 
 namespace Nestor.Api.Results;
@@ -41,7 +42,39 @@ internal static class HedgingResults
                 $"{hedging.BracketsNote()}Turnover is in premiums. "
                 + "From drift is the fall in the mean loss, before costs, from not holding the delta.",
         };
-        return ResultModel.Empty with { Exhibits = [table] };
+        return ResultModel.Empty with
+        {
+            Exhibits = hedging.Stresses.Count > 0 ? [table, UnderStress(hedging)] : [table],
+        };
+    }
+
+    private static Table UnderStress(HedgingResult hedging)
+    {
+        StressResult first = hedging.Stresses[0];
+        TableCell[] RowOf(StressResult stress)
+        {
+            PairedMeasure delta = stress.Strategy(Hedges.Delta)!.Objective;
+            return
+            [
+                stress.Name,
+                .. stress.Strategies.Select(strategy => Shown(strategy.Objective)),
+                TableCell.Number(delta.HasDifference ? delta.Difference : null, _ => delta.Gap()),
+            ];
+        }
+
+        TableCell[] header =
+        [
+            "Market",
+            .. first.Strategies.Select(strategy => Wording.Capitalised(strategy.Label())),
+            "Policy less delta",
+        ];
+        return new Table($"{hedging.Objective} under stress", header, [.. hedging.Stresses.Select(RowOf)])
+        {
+            Media = Media.All,
+            IsWide = true,
+            Note =
+                $"Each row has {first.Scenarios:N0} generated scenarios. Every strategy still believes the spec's market.",
+        };
     }
 
     private static TableCell[] Row(StrategyResult strategy, int[] others)

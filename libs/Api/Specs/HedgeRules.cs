@@ -59,6 +59,11 @@ internal static class HedgeRules
             return;
         }
 
+        if (hedge.Drift != HedgeDrift.Unspecified && findings.Choice("hedge.drift", hedge.Drift))
+        {
+            findings.Check("hedge.drift", hedge.Band is null, "is for tuning, and hedge.band is followed as it is");
+        }
+
         Feature[] withheld =
         [
             .. hedge
@@ -90,12 +95,7 @@ internal static class HedgeRules
 
         hedge.Leeway = hedge.HasLeeway ? hedge.Leeway : 0.1;
         findings.Between("hedge.leeway", hedge.Leeway, 0, 2);
-        ResolveTraining(
-            hedge.Training ??= new AgentSpec(),
-            hedge.Strategy,
-            Math.Clamp(spec.Annuity?.Term ?? 1, 1, Limits.Periods),
-            findings
-        );
+        ResolveTraining(hedge, Math.Clamp(spec.Annuity?.Term ?? 1, 1, Limits.Periods), findings);
         hedge.Transfer = hedge.Transfer?.Method == PolicyTransferMethod.Scratch ? null : hedge.Transfer;
         if (hedge.Transfer is not null)
         {
@@ -121,9 +121,11 @@ internal static class HedgeRules
         findings.Between($"hedge.objective.{objective.KindCase.ShortName()}", aversion, 1e-15, 1e6);
     }
 
-    private static void ResolveTraining(AgentSpec agent, HedgeStrategy strategy, int term, Findings findings)
+    private static void ResolveTraining(HedgeSpec hedge, int term, Findings findings)
     {
         const string Path = "hedge.training";
+        AgentSpec agent = hedge.Training ??= new AgentSpec();
+        HedgeStrategy strategy = hedge.Strategy;
         bool ppo = strategy.IsPpo();
         findings.Only(
             Path,
@@ -160,11 +162,14 @@ internal static class HedgeRules
         agent.ValidationEpisodes = agent.HasValidationEpisodes
             ? agent.ValidationEpisodes
             : Hedges.EpisodesFor(8192, term);
+
+        // A robust training holds half as many in each of up to seven markets.
+        int heldEach = hedge.Drift == HedgeDrift.Robust ? 4 : 1;
         findings.Count(
             $"{Path}.validation_episodes",
             agent.ValidationEpisodes,
             100,
-            Math.Min(Limits.HeldDates / term, 100_000)
+            Math.Min(Limits.HeldDates / term / heldEach, 100_000)
         );
         findings.Units($"{Path}.dense", agent.Dense, [32, 32], MostLayers, MostUnits);
         if (strategy == HedgeStrategy.RecurrentPpo)

@@ -38,8 +38,8 @@ public static class Hedges
             "cost",
             hedge.Strategy == HedgeStrategy.DeltaRho ? "bond_cost" : "",
             .. hedge.HasPolicy ? ["policy", "objective"]
-            : hedge.Strategy == HedgeStrategy.Band ? ["policy", "objective", "withhold", "band"]
-            : hedge.Strategy.IsAgent() ? ["policy", "objective", "withhold", "leeway", "training", "transfer"]
+            : hedge.Strategy == HedgeStrategy.Band ? ["policy", "objective", "withhold", "band", "drift"]
+            : hedge.Strategy.IsAgent() ? ["policy", "objective", "withhold", "leeway", "training", "transfer", "drift"]
             : Array.Empty<string>(),
         ];
 

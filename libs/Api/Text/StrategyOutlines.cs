@@ -39,6 +39,10 @@ public static class StrategyOutlines
                 + $"{Figures.Round(paired.DifferenceHigh, half)})"
         : Figures.Rough(paired.Difference);
 
+    /// <summary>Null for the band, where the policy is that band.</summary>
+    public static StrategyResult? Strategy(this StressResult stress, string name) =>
+        stress.Strategies.FirstOrDefault(strategy => strategy.Name == name);
+
     /// <summary>Starts the note under a table of strategies. Empty where the scenarios give no intervals.</summary>
     public static string BracketsNote(this HedgingResult result) =>
         result.Strategies.Any(strategy => strategy.Objective.HasDifferenceLow)

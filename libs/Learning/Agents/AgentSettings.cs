@@ -18,7 +18,11 @@ public sealed record AgentSettings(
     double LearningRate,
     int ValidationEpisodes,
     PpoSettings? Ppo
-);
+)
+{
+    /// <summary>Whether it trains against a <see cref="RobustRange"/>, starting from the band that is tuned for it.</summary>
+    public bool IsRobust { get; init; }
+}
 
 public enum Handover
 {
@@ -50,7 +54,14 @@ public sealed record AgentEpoch(
     double Sd,
     double Costs,
     double Seconds
-);
+)
+{
+    /// <summary>In each market of a robust training; otherwise empty.</summary>
+    public IReadOnlyList<double> Regrets { get; init; } = [];
+
+    /// <summary>The epoch with the least is kept.</summary>
+    public double Score => Regrets.Count > 0 ? Regrets.Max() : Risk;
+}
 
 /// <summary>
 /// Training at the end of an epoch. Going on from it gives the weights that an unbroken training would.
@@ -64,5 +75,5 @@ public sealed record AgentState(
     IReadOnlyList<AgentEpoch> Curve
 )
 {
-    public AgentEpoch BestEpoch => Curve.MinBy(epoch => epoch.Risk)!;
+    public AgentEpoch BestEpoch => Curve.MinBy(epoch => epoch.Score)!;
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Nestor.Quant.Draws;
+using Nestor.Quant.Markets;
 using Nestor.Quant.Measures;
 using Nestor.Quant.Strategies;
 
@@ -26,13 +27,22 @@ public sealed class AgentTrainer(
     public IEnumerable<AgentState> Train(AgentState? state, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
-        Weights first = state?.Weights ?? StartingWeights(cancellation);
-        using var validation = new FixedEpisodes(
-            problem,
-            new StreamKey(settings.Seed, Purpose.ValidationEpisodes),
-            settings.ValidationEpisodes,
-            threads
-        );
+        var unseen = new StreamKey(settings.Seed, Purpose.ValidationEpisodes);
+        using RobustRange? range = settings.IsRobust
+            ? new RobustRange(
+                problem,
+                settings.Objective,
+                unseen,
+                settings.ValidationEpisodes / 2,
+                threads,
+                cancellation
+            )
+            : null;
+        using FixedEpisodes? ofMarket = range is null
+            ? new(problem, unseen, settings.ValidationEpisodes, threads)
+            : null;
+        FixedEpisodes validation = ofMarket ?? range!.Believed;
+        Weights first = state?.Weights ?? StartingWeights(range, cancellation);
         using var network = new AgentNetwork(
             first,
             state?.Optimizer,
@@ -53,7 +63,7 @@ public sealed class AgentTrainer(
             for (int update = (epoch - 1) * settings.Updates; update < epoch * settings.Updates; update++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Update(network, ppo, update, state.Curve[^1].Sd);
+                Update(network, ppo, update, PartsOf(update, range, state.Curve), state.Curve[^1].Sd);
             }
 
             yield return state = Validate(epoch, state);
@@ -64,6 +74,7 @@ public sealed class AgentTrainer(
             Weights weights = network.ToWeights();
             var (losses, costs) = validation.Play(new Agent(weights));
             Moments moments = Moments.Of(losses);
+            double[] regrets = range?.Regrets(new Agent(weights)) ?? [];
             long played =
                 ((long)epoch * settings.Updates * settings.Batch)
                 + (apprenticeship?.Method == Handover.Distil ? Distillation.EpisodesPlayed : 0);
@@ -75,7 +86,10 @@ public sealed class AgentTrainer(
                 Math.Sqrt(moments.Variance),
                 costs,
                 Stopwatch.GetElapsedTime(start).TotalSeconds
-            );
+            )
+            {
+                Regrets = regrets,
+            };
             if (!double.IsFinite(report.Risk + report.Sd))
             {
                 throw new LearningException(
@@ -86,30 +100,39 @@ public sealed class AgentTrainer(
             return new AgentState(
                 weights,
                 before?.Start ?? weights,
-                report.Risk >= before?.BestEpoch.Risk ? before.Best : weights,
+                report.Score >= before?.BestEpoch.Score ? before.Best : weights,
                 network.SaveOptimizer(),
                 [.. before?.Curve ?? [], report]
             );
         }
     }
 
+    /// <summary>How to draw each part of an update's batch.</summary>
+    private Func<Episodes>[] PartsOf(int update, RobustRange? range, IReadOnlyList<AgentEpoch> curve)
+    {
+        int size = settings.Ppo is null ? DeepHedging.PartSize : Ppo.PartSize;
+        (int First, int Count)[] parts = [.. Parts.Of(update * settings.Batch, settings.Batch, size)];
+        MarketStress[]? markets = range?.Choose(
+            parts.Length,
+            curve,
+            new KeyedRandom(settings.Seed, Purpose.RobustMarkets, update)
+        );
+        Func<Episodes> Drawing((int First, int Count) part, int place) =>
+            () => Episodes.Draw(problem, family, part.First, part.Count, markets?[place]);
+        return [.. parts.Select(Drawing)];
+    }
+
     /// <param name="spread">The standard deviation of the policy's losses, by which PPO weighs their variance.</param>
-    private void Update(AgentNetwork network, Ppo ppo, int update, double spread)
+    private void Update(AgentNetwork network, Ppo ppo, int update, Func<Episodes>[] parts, double spread)
     {
         double done = (double)update / (settings.Epochs * settings.Updates);
         double rate = settings.LearningRate * double.Lerp(1, 0.05, done);
         if (settings.Ppo is { } own)
         {
             double weight = settings.Objective.VarianceWeight(Math.Pow(Math.Max(spread, 0.05 * problem.LossUnit), 2));
-            Func<IEnvironment> Open((int First, int Count) part) =>
-                () =>
-                    new RewardedHedging(
-                        Episodes.Draw(problem, family, part.First, part.Count),
-                        settings.Leeway,
-                        weight
-                    );
+            Func<IEnvironment> Open(Func<Episodes> draw) => () => new RewardedHedging(draw(), settings.Leeway, weight);
             ppo.Update(
-                [.. Parts.Of(update * settings.Batch, settings.Batch, Ppo.PartSize).Select(Open)],
+                [.. parts.Select(Open)],
                 own with
                 {
                     Exploration = own.Exploration * double.Lerp(1, 1.0 / 3, done),
@@ -121,14 +144,14 @@ public sealed class AgentTrainer(
         }
 
         var agent = new Agent(network.ToWeights());
-        network.Descend(threads.Map(Parts.Of(update * settings.Batch, settings.Batch, DeepHedging.PartSize), part =>
+        network.Descend(threads.Map(parts, draw =>
             {
-                using var episodes = Episodes.Draw(problem, family, part.First, part.Count);
+                using Episodes episodes = draw();
                 return DeepHedging.Gradient(network, agent, episodes, settings.Objective);
             }), rate);
     }
 
-    private Weights StartingWeights(CancellationToken cancellation)
+    private Weights StartingWeights(RobustRange? range, CancellationToken cancellation)
     {
         AgentShape shape = settings.Shape;
         Weights fresh = shape.StartingWeights(new KeyedRandom(settings.Seed, Purpose.StartingWeights));
@@ -151,17 +174,10 @@ public sealed class AgentTrainer(
             }
         }
 
+        var school = new Distillation(problem, settings.Seed, device, threads);
         return apprenticeship switch
         {
-            { Method: Handover.Distil } => Distillation.Teach(
-                fresh,
-                apprenticeship.Sources,
-                problem,
-                settings.Seed,
-                device,
-                threads,
-                cancellation
-            ),
+            { Method: Handover.Distil } => school.Teach(fresh, apprenticeship.Sources, cancellation),
             { Method: Handover.FineTune or Handover.Features, Sources: [var source] } => fresh.With(
                 Weights.Of(
                     shape
@@ -174,6 +190,7 @@ public sealed class AgentTrainer(
                         .Select(name => (name, source.Weights[name]))
                 )
             ),
+            _ when range is not null => school.Teach(fresh, range.TuneBand(cancellation), cancellation),
             _ => fresh,
         };
     }

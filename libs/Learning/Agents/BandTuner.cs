@@ -22,7 +22,30 @@ public static class BandTuner
     )
     {
         using var episodes = new FixedEpisodes(problem, new StreamKey(seed, Purpose.TrainingEpisodes), count, threads);
+        return Search(problem, band => objective.Of(episodes.Play(band).Losses), cancellation).Band;
+    }
 
+    /// <summary>The same for a whole <see cref="RobustRange"/>. Each market gets a quarter of the episodes, for memory's sake.</summary>
+    public static BandRule TuneRobustly(
+        HedgingProblem problem,
+        Objective objective,
+        ulong seed,
+        int count,
+        TaskScheduler threads,
+        CancellationToken cancellation
+    )
+    {
+        var family = new StreamKey(seed, Purpose.TrainingEpisodes);
+        using var range = new RobustRange(problem, objective, family, count / 4, threads, cancellation);
+        return range.TuneBand(cancellation);
+    }
+
+    internal static (BandRule Band, double Risk) Search(
+        HedgingProblem problem,
+        Func<BandRule, double> riskOf,
+        CancellationToken cancellation
+    )
+    {
         // The risk is rough, and flat where the band is too wide to be left. So a grid finds the valley, and a compass
         // search its floor.
         var best = Enumerable
@@ -45,13 +68,13 @@ public static class BandTuner
             (best, step) = next.Risk < best.Risk - (1e-4 * problem.LossUnit) ? (next, step) : (best, step / 2);
         }
 
-        return best.Band;
+        return best;
 
         (BandRule Band, double Risk) Try(double ratio, double width)
         {
             cancellation.ThrowIfCancellationRequested();
             var band = new BandRule(Math.Clamp(ratio, 0, MostRatio), Math.Min(width, Widest));
-            return (band, objective.Of(episodes.Play(band).Losses));
+            return (band, riskOf(band));
         }
     }
 }

@@ -7,7 +7,7 @@ namespace Nestor.Learning.Agents;
 /// Policy distillation (Rusu and others 2016): the teachers take turns to play the student's problem, and it learns the
 /// mean of what they all would do there.
 /// </summary>
-internal static class Distillation
+internal sealed class Distillation(HedgingProblem problem, ulong seed, DeviceChoice device, TaskScheduler threads)
 {
     public const int EpisodesPlayed = 256;
 
@@ -15,27 +15,55 @@ internal static class Distillation
     private const int Steps = 600;
     private const double Rate = 0.01;
 
-    public static Weights Teach(
-        Weights student,
-        IReadOnlyList<Agent> teachers,
-        HedgingProblem problem,
-        ulong seed,
-        DeviceChoice device,
-        TaskScheduler threads,
-        CancellationToken cancellation
-    )
+    public Weights Teach(Weights student, IReadOnlyList<Agent> teachers, CancellationToken cancellation)
     {
         AgentKernel[] actors = [.. teachers.Select(teacher => new AgentKernel(teacher.Weights))];
-        (float[] Seen, float[] Taught)[] lessons = threads.Map(Parts.Of(0, EpisodesPlayed, PartSize), part =>
+        Lesson LessonOf(Episodes episodes, int number)
         {
-            using var episodes = Episodes.Draw(
-                problem,
-                new StreamKey(seed, Purpose.TrainingEpisodes, Policy: 1),
-                part.First,
-                part.Count
-            );
-            float[] seen = new Trajectory(teachers[part.First / PartSize % teachers.Count], episodes).Seen;
-            return (seen, MeanOutputs(actors, seen, problem.Term));
+            float[] seen = new Trajectory(teachers[number % teachers.Count], episodes).Seen;
+            return new Lesson(seen, MeanOutputs(actors, seen, problem.Term));
+        }
+
+        return Learn(student, LessonOf, cancellation);
+    }
+
+    /// <summary>The student learns the outputs that give the band.</summary>
+    public Weights Teach(Weights student, BandRule band, CancellationToken cancellation) =>
+        Learn(student, (episodes, _) => LessonOf(band, episodes), cancellation);
+
+    private Lesson LessonOf(BandRule band, Episodes episodes)
+    {
+        const int SeenAtDate = Observations.Count * PartSize;
+        const int TaughtAtDate = BandAction.Outputs * PartSize;
+        var lesson = new Lesson(new float[problem.Term * SeenAtDate], new float[problem.Term * TaughtAtDate]);
+        var action = new BandAction(problem, leeway: 0);
+        band.Play(episodes, play =>
+        {
+            Situation now = play.Now;
+            Observations.Write(problem, now, play.Position, lesson.Seen.AsSpan(now.Period * SeenAtDate, SeenAtDate));
+            Span<float> taught = lesson.Taught.AsSpan(now.Period * TaughtAtDate, TaughtAtDate);
+            for (int i = 0; i < PartSize; i++)
+            {
+                double size = Observations.Size(now.Invested[i], now.Guarantee[i]);
+                double room = band.Room(now.Gamma[i], now.Guarantee[i]);
+                (taught[i], taught[PartSize + i]) = action.OutputsFor(
+                    size,
+                    now.Delta[i],
+                    band.Ratio * now.Delta[i],
+                    room
+                );
+            }
+        });
+        return lesson;
+    }
+
+    private Weights Learn(Weights student, Func<Episodes, int, Lesson> lessonOf, CancellationToken cancellation)
+    {
+        var family = new StreamKey(seed, Purpose.TrainingEpisodes, Policy: 1);
+        Lesson[] lessons = threads.Map(Parts.Of(0, EpisodesPlayed, PartSize), part =>
+        {
+            using var episodes = Episodes.Draw(problem, family, part.First, part.Count);
+            return lessonOf(episodes, part.First / PartSize);
         });
 
         using var network = new AgentNetwork(student, null, device);
@@ -84,4 +112,7 @@ internal static class Distillation
 
         return mean;
     }
+
+    /// <summary>Observations and the outputs to give for them, at [date][row][episode].</summary>
+    private sealed record Lesson(float[] Seen, float[] Taught);
 }

@@ -29,6 +29,7 @@ public enum Purpose
     AuditDates = 23,
     Thinning = 24,
     AuditThinning = 25,
+    RobustMarkets = 26,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

@@ -39,6 +39,17 @@ public readonly struct BandAction(HedgingProblem problem, double leeway)
         }
     }
 
+    /// <summary>The outputs that give a band, or the narrowest that is worth learning.</summary>
+    /// <param name="room">Each way from the middle, in money.</param>
+    public (float Centre, float Width) OutputsFor(double size, double delta, double middle, double room)
+    {
+        const double Narrowest = 0.05;
+        double anchor = anchored ? delta : 0;
+        double units = Math.Max(room / (size * widthUnit), Narrowest);
+        double x = units - (1 / (4 * units));
+        return ((float)((middle - anchor) / (size * centreUnit)), (float)((x - WidthOffset) / WidthSlope));
+    }
+
     /// <summary>The derivatives of a holding by the two outputs.</summary>
     public (double Centre, double Width) Slopes(double size, double delta, double held, float centre, float width)
     {

@@ -26,6 +26,10 @@ public sealed class BandRule(double ratio, double width) : Strategy, IHedger
 
     public override IHedger Start(HedgingProblem problem, int count) => this;
 
+    /// <summary>How far the holding may be from the centre, in money.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public double Room(double gamma, double guarantee) => width * Math.Sqrt(gamma * guarantee);
+
     [MethodImpl(AggressiveOptimization)]
     public void Decide(in Situation now, in Position position, Span<double> holdings)
     {
@@ -35,7 +39,7 @@ public sealed class BandRule(double ratio, double width) : Strategy, IHedger
         for (int i = 0; i < now.Count; i++)
         {
             double centre = ratio * deltas[i];
-            double room = width * Math.Sqrt(gammas[i] * guarantees[i]);
+            double room = Room(gammas[i], guarantees[i]);
             holdings[i] = double.MinNative(double.MaxNative(position.Held[i], centre - room), centre + room);
         }
     }

@@ -59,10 +59,17 @@ public sealed class Episodes : IDisposable
         new(period, Count, new ArraySegment<double>(dates, period * dateSize, dateSize));
 
     /// <summary>Real-world scenarios, numbered from <paramref name="first"/> in a family of their own.</summary>
-    public static Episodes Draw(HedgingProblem problem, StreamKey family, int first, int count)
+    /// <param name="stress">How they depart from the problem's market, which the hedger still believes in.</param>
+    public static Episodes Draw(
+        HedgingProblem problem,
+        StreamKey family,
+        int first,
+        int count,
+        MarketStress? stress = null
+    )
     {
         using var block = ScenarioBlock.Generate(
-            problem.Model.Market,
+            (stress ?? MarketStress.None).Apply(problem.Model.Market),
             family,
             [.. Enumerable.Range(first, count)],
             problem.Term,

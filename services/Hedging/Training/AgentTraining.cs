@@ -74,7 +74,10 @@ internal sealed partial class AgentTraining(
             agent.LearningRate,
             agent.ValidationEpisodes,
             ppo
-        );
+        )
+        {
+            IsRobust = hedge.Drift == HedgeDrift.Robust,
+        };
     }
 
     private static PolicyEpoch ToEpoch(AgentEpoch epoch) =>
@@ -87,6 +90,7 @@ internal sealed partial class AgentTraining(
             Sd = epoch.Sd,
             Costs = epoch.Costs,
             Seconds = epoch.Seconds,
+            Regrets = { epoch.Regrets },
         };
 
     private static Checkpoint Pack(AgentState state) =>
@@ -116,7 +120,10 @@ internal sealed partial class AgentTraining(
                         epoch.Sd,
                         epoch.Costs,
                         epoch.Seconds
-                    )),
+                    )
+                    {
+                        Regrets = epoch.Regrets,
+                    }),
                 ]
             );
 

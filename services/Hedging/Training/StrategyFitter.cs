@@ -26,20 +26,13 @@ internal sealed class StrategyFitter(
             await liabilities.OpenAsync(spec, surface, cancellation),
             spec.Hedge.ToWithheld()
         );
-        return await trainings.InTurnAsync(
-            () =>
-                ComputeThreads.OnOwnThreadAsync(() =>
-                    BandTuner.Tune(
-                        problem,
-                        spec.Hedge.Objective.ToObjective(),
-                        spec.Seed,
-                        Hedges.EpisodesFor(BandEpisodes, problem.Term),
-                        threads,
-                        cancellation
-                    )
-                ),
-            cancellation
-        );
+        Objective objective = spec.Hedge.Objective.ToObjective();
+        int episodes = Hedges.EpisodesFor(BandEpisodes, problem.Term);
+        BandRule Tune() =>
+            spec.Hedge.Drift == HedgeDrift.Robust
+                ? BandTuner.TuneRobustly(problem, objective, spec.Seed, episodes, threads, cancellation)
+                : BandTuner.Tune(problem, objective, spec.Seed, episodes, threads, cancellation);
+        return await trainings.InTurnAsync(() => ComputeThreads.OnOwnThreadAsync(Tune), cancellation);
     }
 
     public async Task<Model> FitAsync(

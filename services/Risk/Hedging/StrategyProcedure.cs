@@ -46,6 +46,7 @@ internal sealed class StrategyProcedure : ILossProcedure
             new((Compares ? 2 : 1) * trainingWork, 2),
             new(BandWork * request.Book.Horizon, 2),
             new(request.Count * request.WorkEach, request.Count),
+            new StressStage(request).Effort,
         ];
 
     public double PathSteps => surface?.PathSteps ?? 0;
@@ -59,7 +60,7 @@ internal sealed class StrategyProcedure : ILossProcedure
         context.Record.Surface = weights;
         Model policy = await ObtainAsync(context, weights);
 
-        // The band is shown no more than the policy is.
+        // The band is shown no more than the policy is, and is tuned for the same drifts.
         var rival = new RunSpec(spec)
         {
             Hedge = new HedgeSpec
@@ -67,6 +68,7 @@ internal sealed class StrategyProcedure : ILossProcedure
                 Delta = spec.Hedge.Delta,
                 Cost = spec.Hedge.Cost,
                 Objective = spec.Hedge.Objective,
+                Drift = policy.Spec.Hedge.Drift,
                 Withhold = { policy.Spec.Hedge.Withhold },
             },
         };
@@ -90,6 +92,7 @@ internal sealed class StrategyProcedure : ILossProcedure
         context.Run.Hedging.Policy = policy;
         context.Run.Hedging.Band = band;
         context.Run.Hedging.Surface = informing?.Id ?? "";
+        Job[] stressed = await new StressStage(request).AddAsync(context, played);
         if (
             spec.Hedge.Objective.HasEntropic
             && spec.Hedge.Objective.ToObjective().Measure.Support(LossReport.Sample(job.Losses))
@@ -104,7 +107,7 @@ internal sealed class StrategyProcedure : ILossProcedure
             );
         }
 
-        return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job])
+        return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job, .. stressed])
         {
             Origin = new LossOrigin(played, played),
         }.WithAccountsOf(job);
@@ -119,6 +122,11 @@ internal sealed class StrategyProcedure : ILossProcedure
             + $"but not {(spec.Hedge.TrainsAgent() ? "how another seed would train, nor " : "")}error in the "
             + "model.";
         run.Warnings.Add(StrategyWarnings.Of(run).ToList());
+        if (StrategyWarnings.OfStresses(run) is { } first)
+        {
+            run.Warnings.Insert(0, first);
+        }
+
         return Task.CompletedTask;
     }
 

@@ -50,9 +50,30 @@ internal static class StrategyWarnings
         {
             yield return $"Much of the policy's lead over {rule} is a bet on the index, "
                 + $"which lowers its mean loss by {Figures.Rough(bet)}. "
-                + "That is earned only if the market has the drift that it was given. To test it, "
-                + "run the stored policy on a market with another.";
+                + "That is earned only if the market has the drift that it was given. "
+                + "The stress with no risk premium shows what is left without it.";
         }
+    }
+
+    /// <summary>Null unless the policy loses to the delta hedge under a stress.</summary>
+    public static string? OfStresses(Run run)
+    {
+        (string Name, PairedMeasure Delta)[] lost =
+        [
+            .. run
+                .Hedging.Stresses.Select(stress => (stress.Name, Delta: stress.Strategy(Hedges.Delta)!.Objective))
+                .Where(stress => stress.Delta.Difference > LossReport.Rounding(run)),
+        ];
+        if (lost.Length == 0)
+        {
+            return null;
+        }
+
+        string verb = lost.Any(stress => stress.Delta.DifferenceLow > 0) ? "loses" : "may lose";
+        string gaps = string.Join(", and ", lost.Select(stress => $"by {stress.Delta.Gap()} with {stress.Name}"));
+        bool trustsDrift = run.Spec.Hedge is { HasPolicy: false, Band: null, Drift: not HedgeDrift.Robust };
+        string advice = trustsDrift && lost[0].Name == StressStage.NoPremium ? " Use hedge.drift: robust." : "";
+        return $"Under stress the policy {verb} to the delta hedge: its {run.Hedging.Objective} is higher {gaps}.{advice}";
     }
 
     /// <summary>Overlapping windows give no interval, and the difference itself then stands in for its end.</summary>

@@ -162,7 +162,7 @@ public static class Methods
         if (hedge.HasRule())
         {
             return "The hedge follows a policy that was tuned or trained on other scenarios. "
-                + "It is measured here beside the simpler rules, all on the same scenarios.";
+                + "It is measured here beside the simpler rules, all on the same scenarios, and then under stress.";
         }
 
         string lapses =
