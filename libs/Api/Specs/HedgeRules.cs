@@ -163,8 +163,8 @@ internal static class HedgeRules
             ? agent.ValidationEpisodes
             : Hedges.EpisodesFor(8192, term);
 
-        // A robust training holds half as many in each of up to seven markets.
-        int heldEach = hedge.Drift == HedgeDrift.Robust ? 4 : 1;
+        // A robust training holds them in up to seven markets, so it may have fewer.
+        int heldEach = hedge.Drift == HedgeDrift.Robust ? 2 : 1;
         findings.Count(
             $"{Path}.validation_episodes",
             agent.ValidationEpisodes,
