@@ -25,6 +25,7 @@ internal static class EffectivenessResults
         )
         {
             Media = found.Overall is null ? Media.Pages : Media.All,
+            IsWide = true,
             Note = variance + Offset(run),
         };
         return ResultModel.Empty with
@@ -61,6 +62,8 @@ internal static class EffectivenessResults
 
     private static Figure Ratios(Run run)
     {
+        // Once a book has all but run off, a ratio of two specks would flatten the rest of the line.
+        const double MostDrawn = 3;
         var periods = run.Effectiveness.Periods;
         Series Line(string name, Func<Offset, double?> figure) =>
             new(name, SeriesStyle.Line, [.. periods.Select((_, t) => (object)(t + 1.0))], [.. periods.Select(figure)]);
@@ -69,13 +72,15 @@ internal static class EffectivenessResults
             new($"Period, {run.Spec.Annuity.Period.ShortName()}s"),
             new("Ratio, and R²"),
             [
-                Line("ratio", period => period.HasRatio ? period.Ratio : null),
+                Line("ratio", period => period.HasRatio && Math.Abs(period.Ratio) <= MostDrawn ? period.Ratio : null),
                 Line("R²", period => period.HasRSquared ? period.RSquared : null),
             ]
         )
         {
+            IsWide = true,
             Note =
-                "Each period's gains are regressed on its changes across the scenarios. A perfect hedge has 1 and 1.",
+                "Each period's gains are regressed on its changes across the scenarios. A perfect hedge has 1 and 1. "
+                + $"A ratio beyond ±{MostDrawn} is not drawn.",
         };
     }
 
@@ -102,6 +107,7 @@ internal static class EffectivenessResults
         )
         {
             Media = Media.All,
+            IsWide = true,
             BriefRows = RowsInBrief,
             FullRows = () => rows.Select(row => Array.ConvertAll(row, cell => cell.Raw!)).Prepend(header),
             Note = "The amounts are discounted means, and the change includes the period's cash flow.",

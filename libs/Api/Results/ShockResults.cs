@@ -124,6 +124,7 @@ internal static class ShockResults
             var y = new Axis(string.Join(", ", axes.Skip(1).Select(axis => axis.Title)), AxisScale.Category);
             yield return new Figure("Grid of shocks", x, y, [.. all.Select(line => Line(line, SeriesStyle.Heat))])
             {
+                IsWide = true,
                 Note = $"{Change}.",
             };
         }
