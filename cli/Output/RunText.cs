@@ -101,6 +101,12 @@ internal static class RunText
             columns.Add(($"held_{holding.Instrument}", date => date.Holdings.ElementAtOrDefault(place)?.Amount ?? 0));
         }
 
+        foreach (var (place, holding) in replay.Dates[0].Holdings.Index().Where(each => each.Item.HasDeltaAmount))
+        {
+            string name = $"delta_held_{holding.Instrument}";
+            columns.Add((name, date => date.Holdings.ElementAtOrDefault(place)?.DeltaAmount ?? 0));
+        }
+
         if (replay.Dates[^1].HasLiability)
         {
             columns.Add(("liability_at_horizon", date => date.Liability));

@@ -71,6 +71,12 @@ public sealed class Draft
             return;
         }
 
+        if (path == "hedge.strategy" && spec.Hedge.HasRule() != Spec.Hedge.HasRule())
+        {
+            // A hedge that is learnt starts as a robust one, and a plain one has no drift.
+            spec.Hedge.Drift = spec.Hedge.HasRule() ? HedgeDrift.Robust : HedgeDrift.Unspecified;
+        }
+
         Replace(path, spec);
     }
 

@@ -24,6 +24,9 @@ internal static class RelevantFields
                 "others" => transfer.Method == TransferMethod.MultiTask,
                 _ => true,
             },
+            HedgeSpec when field.Name == "compressed_policies" && spec.Book is null => false,
+            HedgeSpec when field.Name == "held_out" && spec.Scenarios is not { HasCount: false } => false,
+            HedgeSpec when field.Name == "withhold" && spec.HedgesAsBook() => false,
             HedgeSpec hedge => hedge.Settings().Contains(field.Name)
                 || (field.Name == "policy" && hedge.Strategy == HedgeStrategy.Unspecified),
             AgentSpec => (spec.Hedge?.Strategy ?? default).TrainingSettings().Contains(field.Name),

@@ -27,13 +27,19 @@ internal static class StartingSpecs
             return spec;
         }
 
+        HedgeSpec made = spec.Hedge;
         spec.Hedge = new HedgeSpec
         {
             Policy = model.Id,
-            Delta = spec.Hedge.Delta,
-            Cost = spec.Hedge.Cost,
-            Objective = spec.Hedge.Objective,
+            Delta = made.Delta,
+            Cost = made.Cost,
+            Objective = made.Objective,
         };
+        if (made.HasBondCost)
+        {
+            spec.Hedge.BondCost = made.BondCost;
+        }
+
         return spec;
     }
 

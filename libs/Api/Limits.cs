@@ -25,6 +25,15 @@ public static class Limits
 
     /// <summary>Episodes times the term, in a batch and in the validation set, which are held in memory.</summary>
     public const int HeldDates = 5_000_000;
+
+    /// <summary>The periods times the instruments of one episode.</summary>
+    public const int HedgedDates = 16_000;
+
+    /// <summary>The policies that stand for a book in training. They are sent in one message.</summary>
+    public const int CompressedPolicies = 2_000;
+
+    /// <summary>The user's own scenarios that a policy learns from.</summary>
+    public const int LeastLearntScenarios = 100;
     public const int ModelBytes = 64 << 20;
     public const int PredictionRows = 4_096;
     public const int Assets = 100;

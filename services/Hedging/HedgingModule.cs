@@ -12,6 +12,7 @@ public sealed class HedgingModule : ServiceModule
         Trainings
             .AddTo(services)
             .AddSingleton<StrategyRegistry>()
+            .AddSingleton<EpisodeSources>()
             .AddSingleton<StrategyFitter>()
             .AddSingleton<AgentTraining>();
 

@@ -24,7 +24,7 @@ internal sealed class StrategyRegistry(Peers peers, IBlobStore blobs)
 
     public async Task<Model> RegisterAsync(Model model, StoredStrategy stored, CancellationToken cancellation)
     {
-        model.Parameters = model.Spec.Hedge.Parameters();
+        model.Parameters = model.Spec.PolicyParameters();
         model.Seed = model.Spec.Seed;
         await blobs.SealAsync(model, stored.ToWeights(), cancellation);
         var request = new RegisterPolicyRequest { Model = model };

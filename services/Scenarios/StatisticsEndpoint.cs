@@ -14,12 +14,9 @@ internal sealed class StatisticsEndpoint(IBlobStore blobs, HostSettings settings
         ServerCallContext context
     )
     {
-        ScenarioSource source = await ScenarioSource.OpenAsync(
-            request.Spec,
-            request.Scenarios,
-            blobs,
-            context.CancellationToken
-        );
+        ScenarioSource source = request.Scenarios is { } imported
+            ? await ScenarioSource.OpenAsync(imported, blobs, context.CancellationToken)
+            : new(request.Spec.Scenarios?.Count ?? 0, null);
         int[] indices = ScenarioPaths.Sample(source.Count);
         using ScenarioBlock block = (
             await blobs.OpenAsync(

@@ -1,8 +1,10 @@
 using Nestor.Api.Annuities;
+using Nestor.Api.Specs;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Quant.Markets;
+using Nestor.Quant.Strategies;
 
 namespace Nestor.Simulation;
 
@@ -46,14 +48,11 @@ internal sealed class AnnuityShards(
             Func<int[], ScenarioBlock> scenarios = await OpenAsync(slice);
             if (shard.Strategies is { } strategies)
             {
-                var contest = new StrategyShards(
-                    shard,
-                    await blobs.ReadWeightsAsync(strategies.Policy, cancellation),
-                    liabilities.For(shard.Spec, surface, cancellation)
-                );
+                var stored = StoredStrategy.From(await blobs.ReadWeightsAsync(strategies.Policy, cancellation));
+                var contest = new StrategyShards(run, shard, stored, await PlayedAsync(stored.Withheld));
                 return shard.Trace is null
-                    ? new() { Losses = contest.Losses(scenarios, run, cancellation) }
-                    : new() { Trace = contest.Trace(scenarios, run) };
+                    ? new() { Losses = contest.Losses(scenarios, cancellation) }
+                    : new() { Trace = contest.Trace(scenarios) };
             }
 
             if (SurfaceShards.Takes(run, shard))
@@ -64,6 +63,20 @@ internal sealed class AnnuityShards(
 
             var projection = new BookProjection(run, shard, valuers, scenarios, cancellation);
             return shard.Trace is null ? new() { Losses = projection.Losses() } : new() { Trace = projection.Trace() };
+        }
+
+        async Task<IPlayedLiability> PlayedAsync(Withheld withheld)
+        {
+            if (shard.Strategies.Book is null)
+            {
+                var liability = liabilities.For(shard.Spec, surface, cancellation);
+                return new PlayedContract(run, shard, shard.Spec.ToContractProblem(liability, withheld));
+            }
+
+            string stored = shard.Policies.Stored;
+            IList<BookPolicy> policies = stored.Length > 0 ? await blobs.ReadPoliciesAsync(stored, cancellation) : shard.Policies.Rows;
+            var book = new SurfaceBook(valuers.GreekSurface, policies.Select(run.Products.ModelOf), run.Instruments, cancellation);
+            return new PlayedBook(run, shard, book);
         }
     }
 }

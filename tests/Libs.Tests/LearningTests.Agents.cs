@@ -20,7 +20,7 @@ public partial class LearningTests
         new Gbm(0.002, new(0.001, 0.046)),
         DeltaKind.Total
     );
-    private static readonly HedgingProblem Costly = new(Gmmb, new ExactEngine(Gmmb), 0.02);
+    private static readonly ContractProblem Costly = new(Gmmb, new ExactEngine(Gmmb), 0.02);
     private static readonly Objective Cvar = new CvarObjective(0.95);
 
     [Theory]
@@ -63,7 +63,7 @@ public partial class LearningTests
         var shape = new AgentShape(Observations.Count, 0, [3], 2, false);
         Weights weights = Lively(shape);
         Objective objective = smooth ? new MeanVarianceObjective(0.05) : Cvar;
-        using var episodes = Episodes.Draw(Costly with { Withheld = withheld }, default, 0, 400);
+        using var episodes = new EpisodeSource(Costly with { Withheld = withheld }).Draw(default, 0, 400);
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
         float[] gradient = scope
@@ -103,9 +103,9 @@ public partial class LearningTests
     [Fact]
     public void With_no_penalty_an_episodes_rewards_add_up_to_its_gain_over_a_free_delta_hedge()
     {
-        using var episodes = Episodes.Draw(Costly, default, 0, 5);
-        using var free = Episodes.Draw(Costly with { Cost = 0 }, default, 0, 5);
-        using var task = new RewardedHedging(Episodes.Draw(Costly, default, 0, 5), 0.1, 0);
+        using var episodes = new EpisodeSource(Costly).Draw(default, 0, 5);
+        using var free = new EpisodeSource(Costly with { Cost = 0 }).Draw(default, 0, 5);
+        using var task = new RewardedHedging(new EpisodeSource(Costly).Draw(default, 0, 5), 0.1, 0);
         var agent = new Agent(Lively(new AgentShape(Observations.Count, 0, [3], 2, false)));
         float[] outputs = new Trajectory(agent, episodes).Outputs,
             rewards = new float[5 * task.Steps];
@@ -134,8 +134,7 @@ public partial class LearningTests
     {
         AgentSettings settings = AgentOf(ppo, memory);
         AgentState[] whole = [.. TrainAgent(settings)];
-        AgentState resumed = new AgentTrainer(
-            Costly,
+        AgentState resumed = new AgentTrainer(new EpisodeSource(Costly),
             settings,
             DeviceChoice.Cpu,
             new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler
@@ -155,7 +154,7 @@ public partial class LearningTests
         AgentState[] whole = [.. TrainAgent(settings)];
         TaskScheduler oneThread = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
 
-        AgentState resumed = new AgentTrainer(Costly, settings, DeviceChoice.Cpu, oneThread)
+        AgentState resumed = new AgentTrainer(new EpisodeSource(Costly), settings, DeviceChoice.Cpu, oneThread)
             .Train(whole[5], default)
             .Last();
 
@@ -173,7 +172,7 @@ public partial class LearningTests
             new MeanVarianceObjective(0.001),
             new EntropicObjective(0.03),
         ];
-        using var episodes = Episodes.Draw(Costly, default, 0, 20_000);
+        using var episodes = new EpisodeSource(Costly).Draw(default, 0, 20_000);
         double[][] losses =
         [
             .. objectives.Select(objective =>
@@ -189,8 +188,8 @@ public partial class LearningTests
     public void The_tuned_band_beats_its_neighbours_on_other_episodes_and_narrows_with_the_cost()
     {
         BandRule Tune(double cost) =>
-            BandTuner.Tune(Costly with { Cost = cost }, Cvar, 1, 16_384, TaskScheduler.Default, default);
-        using var episodes = Episodes.Draw(Costly, default, 0, 20_000);
+            BandTuner.Tune(new(Costly with { Cost = cost }), Cvar, 1, 16_384, TaskScheduler.Default, default);
+        using var episodes = new EpisodeSource(Costly).Draw(default, 0, 20_000);
         BandRule band = Tune(0.02);
         BandRule[] others =
         [
@@ -252,7 +251,7 @@ public partial class LearningTests
         );
 
     private static IEnumerable<AgentState> TrainAgent(AgentSettings settings, Apprenticeship apprenticeship = null) =>
-        new AgentTrainer(Costly, settings, DeviceChoice.Cpu, TaskScheduler.Default, apprenticeship).Train(
+        new AgentTrainer(new EpisodeSource(Costly), settings, DeviceChoice.Cpu, TaskScheduler.Default, apprenticeship).Train(
             null,
             default
         );

@@ -57,7 +57,7 @@ public partial class LearningTests
     [InlineData(8, 0, 0.05)]
     public void Only_the_recurrent_agent_recalls_a_cue(int memory, double leastError, double mostError)
     {
-        INetworkRun agent = LearnToy(new AgentShape(2, memory, [16], 1, true), _ => new Recall()).Start(Ppo.PartSize);
+        INetworkRun agent = LearnToy(new AgentShape(2, memory, [16], 1, true), _ => new Recall()).Start(Ppo.PartSize(instruments: 1));
         using var task = new Recall();
         float[] seen = new float[2 * task.Count],
             actions = new float[task.Count],
@@ -130,7 +130,7 @@ public partial class LearningTests
         private readonly Random random = new(seed);
         private float[] states;
 
-        public int Count => Ppo.PartSize;
+        public int Count => Ppo.PartSize(instruments: 1);
 
         public int Steps => 40;
 
@@ -156,7 +156,7 @@ public partial class LearningTests
     {
         private int date;
 
-        public int Count => Ppo.PartSize;
+        public int Count => Ppo.PartSize(instruments: 1);
 
         public int Steps => 6;
 

@@ -88,10 +88,8 @@ public class BookTests
             PricingModel model = Models.InForce(number);
             using ScenarioBlock block = model.Scenarios(9);
             var flat = new SurfaceBasis(model, 4, 4);
-            using var episodes = new Strategies.Episodes(
-                new(model, new DeltaSurface(flat, new double[flat.Size], new double[flat.Size]), 0),
-                block
-            );
+            var noDelta = new DeltaSurface(flat, new double[flat.Size], new double[flat.Size]);
+            using Episodes episodes = new ContractProblem(model, noDelta, Cost: 0).Along(block);
             double[] expected =
             [
                 .. Enumerable

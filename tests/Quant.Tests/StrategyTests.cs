@@ -9,9 +9,9 @@ public class StrategyTests
     {
         for (int number = 0; number < 48; number += 5)
         {
-            HedgingProblem problem = Problem(number);
+            ContractProblem problem = Problem(number);
             using ScenarioBlock block = problem.Model.Scenarios(37);
-            using var episodes = new Episodes(problem, block);
+            using var episodes = problem.Along(block);
             LossLedger ledger = problem.Model.Project(block, problem.Liability, problem.Cost);
             HedgingEnvironment played = BandRule.Delta.Play(episodes);
             Assert.Equal(ledger.Losses(), played.Losses);
@@ -27,8 +27,8 @@ public class StrategyTests
     [Fact]
     public void Costs_and_turnover_are_those_of_the_trades()
     {
-        HedgingProblem problem = Problem(1);
-        using var episodes = Episodes.Draw(problem, default, 0, 1);
+        ContractProblem problem = Problem(1);
+        using var episodes = new EpisodeSource(problem).Draw(default, 0, 1);
         List<double> trades = [];
         HedgingEnvironment played = new BandRule(0.9, 0.05).Play(episodes, play =>
             trades.Add(Math.Abs(play.Holdings[0] - play.Position.Held[0]))
@@ -49,7 +49,7 @@ public class StrategyTests
     [InlineData(6, Withheld.Delta | Withheld.Liability)]
     public void Changing_the_future_changes_no_action(int memory, Withheld withheld)
     {
-        HedgingProblem problem = Problem(4, withheld);
+        ContractProblem problem = Problem(4, withheld);
         int known = problem.Term / 2;
         foreach (Strategy strategy in new Strategy[] { RandomAgent(memory), new BandRule(0.9, 0.01) })
         {
@@ -81,14 +81,14 @@ public class StrategyTests
     [InlineData(Withheld.Delta | Withheld.Liability, true)]
     public void With_the_delta_and_the_liability_withheld_the_model_changes_no_action(Withheld withheld, bool alike)
     {
-        HedgingProblem problem = Problem(5, withheld);
-        var other = new HedgingProblem(
+        ContractProblem problem = Problem(5, withheld);
+        var other = new ContractProblem(
             problem.Model,
             new ExactEngine(problem.Model with { Contract = problem.Model.Contract with { NetFee = 0.02 } }),
             problem.Cost,
             withheld
         );
-        double[][] Play(HedgingProblem each) =>
+        double[][] Play(ContractProblem each) =>
             Holdings(each, RandomAgent(0), 1, (_, t) => Math.Exp(0.05 * Math.Sin(t)), (_, _) => 1);
         Assert.Equal(alike, Play(problem).Zip(Play(other)).All(date => date.First[0] == date.Second[0]));
     }
@@ -99,13 +99,13 @@ public class StrategyTests
     [InlineData(6, Withheld.Regime)]
     public void A_live_hedge_trades_as_in_the_environment_and_starts_afresh_at_issue(int memory, Withheld withheld)
     {
-        HedgingProblem problem = Problem(4, withheld);
+        ContractProblem problem = Problem(4, withheld);
         Agent agent = RandomAgent(memory);
-        var live = new LiveHedge(problem, agent);
+        var live = new LiveContract(problem, agent);
         foreach (int scenario in new[] { 0, 1 })
         {
             using ScenarioBlock block = problem.Model.Scenarios(1, first: scenario);
-            using var episodes = new Episodes(problem, block);
+            using var episodes = problem.Along(block);
             List<PolicyState> states = problem.Model.StatesAlong(block);
             agent.Play(episodes, play =>
             {
@@ -119,7 +119,7 @@ public class StrategyTests
                         null
                     )
                 );
-                Assert.Equal(play.Holdings[0], made.Holding, 1e-3);
+                Assert.Equal(play.Holdings[0], made.Holdings[0], 1e-3);
                 Assert.Equal(play.Losses[0], made.Loss, 1e-3);
             });
         }
@@ -223,7 +223,7 @@ public class StrategyTests
         }
     }
 
-    private static HedgingProblem Problem(int number, Withheld withheld = Withheld.None) =>
+    private static ContractProblem Problem(int number, Withheld withheld = Withheld.None) =>
         Models.Varied(number) is var model ? new(model, new ExactEngine(model), 0.01, withheld) : null;
 
     /// <summary>Its outputs are large enough for every input to move its trades.</summary>
@@ -242,7 +242,7 @@ public class StrategyTests
 
     /// <summary>At [date][scenario], given each scenario's growth and regime at each date.</summary>
     private static double[][] Holdings(
-        HedgingProblem problem,
+        ContractProblem problem,
         Strategy strategy,
         int count,
         Func<int, int, double> growth,
@@ -259,7 +259,7 @@ public class StrategyTests
                     Enumerable.Range(0, problem.Term + 1).Select(t => (byte)regime(i, t)).ToArray()
                 )
         );
-        using var episodes = new Episodes(problem, block);
+        using var episodes = problem.Along(block);
         List<double[]> holdings = [];
         strategy.Play(episodes, play => holdings.Add(play.Holdings[..count].ToArray()));
         return [.. holdings];

@@ -151,7 +151,7 @@ public sealed class AnnuityRun
         }
 
         int perYear = spec.Annuity.Period.PerYear();
-        IEnumerable<double> keyRates = hedge.Strategy == HedgeStrategy.DeltaRho ? spec.KeyRates() : [];
+        IEnumerable<double> keyRates = spec.HedgesRho() ? spec.KeyRates() : [];
         return
         [
             .. spec

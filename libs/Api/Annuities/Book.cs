@@ -83,6 +83,9 @@ public sealed class Book
         return new Book(Array.ConvertAll(order, place => Policies[place])) { places = order };
     }
 
+    /// <summary>Sums an amount of one policy over the book, with each row's count.</summary>
+    public double Total(Func<BookPolicy, double> amountOf) => Policies.ToArray().Sum(policy => policy.Count * amountOf(policy));
+
     public double Size() => Policies.ToArray().Sum(SizeOf);
 
     /// <summary>

@@ -15,6 +15,8 @@ internal static class HedgingResults
             return ResultModel.Empty;
         }
 
+        HedgeStrategy plain = run.Spec.PlainStrategy();
+
         // The places of the first few measures that have no column already.
         int[] others =
         [
@@ -34,21 +36,21 @@ internal static class HedgingResults
             "Turnover",
             "From drift",
         ];
-        var table = new Table("Strategies", header, [.. hedging.Strategies.Select(each => Row(each, others))])
+        var table = new Table("Strategies", header, [.. hedging.Strategies.Select(each => Row(each, others, plain))])
         {
             Media = Media.All,
             IsWide = true,
             Note =
-                $"{hedging.BracketsNote()}Turnover is in premiums. "
+                $"{hedging.BracketsNote()}Turnover is in {(run.Spec.Book is null ? "premiums" : "multiples of today's fund")}. "
                 + "From drift is the fall in the mean loss, before costs, from not holding the delta.",
         };
         return ResultModel.Empty with
         {
-            Exhibits = hedging.Stresses.Count > 0 ? [table, UnderStress(hedging)] : [table],
+            Exhibits = hedging.Stresses.Count > 0 ? [table, UnderStress(hedging, plain)] : [table],
         };
     }
 
-    private static Table UnderStress(HedgingResult hedging)
+    private static Table UnderStress(HedgingResult hedging, HedgeStrategy plain)
     {
         StressResult first = hedging.Stresses[0];
         TableCell[] RowOf(StressResult stress)
@@ -65,8 +67,8 @@ internal static class HedgingResults
         TableCell[] header =
         [
             "Market",
-            .. first.Strategies.Select(strategy => Wording.Capitalised(strategy.Label())),
-            "Policy less delta",
+            .. first.Strategies.Select(strategy => Wording.Capitalised(strategy.Label(plain))),
+            $"Policy less {plain.ShortName()}",
         ];
         return new Table($"{hedging.Objective} under stress", header, [.. hedging.Stresses.Select(RowOf)])
         {
@@ -77,12 +79,12 @@ internal static class HedgingResults
         };
     }
 
-    private static TableCell[] Row(StrategyResult strategy, int[] others)
+    private static TableCell[] Row(StrategyResult strategy, int[] others, HedgeStrategy plain)
     {
         PairedMeasure objective = strategy.Objective;
         return
         [
-            strategy.Label(),
+            strategy.Label(plain),
             Shown(objective),
             TableCell.Number(objective.HasDifference ? objective.Difference : null, _ => objective.Gap()),
             .. others.Select(i => Shown(strategy.Measures[i])),

@@ -100,16 +100,10 @@ internal static class BookRules
             $"may be at most {Limits.BookScenarios:N0} for a book"
         );
 
-        HedgeSpec hedge = spec.Hedge ??= new HedgeSpec { Strategy = HedgeStrategy.None };
-        if (
-            findings.Check(
-                "hedge.strategy",
-                !hedge.HasRule(),
-                "must be none, delta or delta_rho for a book; a band or an agent hedges one contract"
-            )
-        )
+        HedgeRules.Resolve(spec, findings);
+        if (spec.Hedge.HasRule())
         {
-            HedgeRules.Resolve(spec, findings);
+            ProcedureRules.ResolveForPolicy(spec, findings);
         }
 
         if (
@@ -132,7 +126,7 @@ internal static class BookRules
         string? obstacle = spec.NoEngineForMarket();
         findings.Check(
             "procedure.exact",
-            spec.Procedure?.Exact is null || obstacle is null,
+            spec.Procedure?.Exact is null || obstacle is null || spec.Hedge.HasRule(),
             $"{obstacle}; leave the procedure out, or use standard or single_stage"
         );
         if (spec.Audit != default)
@@ -142,13 +136,18 @@ internal static class BookRules
 
         findings.Check(
             "audit",
-            spec.Audit != AuditMethod.Exact || obstacle is null,
+            spec.Audit != AuditMethod.Exact || obstacle is null || spec.Hedge.HasRule(),
             $"{obstacle}; use auto, sampled or none"
         );
         findings.Check(
             "audit",
             spec.Audit != AuditMethod.Sampled || spec.Scenarios is not null,
             "sampled needs scenarios to sample; use auto or none"
+        );
+        findings.Check(
+            "audit",
+            spec.Audit is not (AuditMethod.Exact or AuditMethod.Sampled) || !spec.Hedge.HasRule(),
+            ProcedureRules.NothingToAudit
         );
         ProcedureRules.ResolveAuditSample(spec, Limits.PolicyInnerPaths, findings);
     }

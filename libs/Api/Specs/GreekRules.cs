@@ -31,14 +31,6 @@ internal static class GreekRules
             spec.Hedge.Delta != DeltaMethod.FrozenLapse || !spec.UsesGreekSurface(),
             "the Greek surface learns the total delta; leave this out, or use the standard procedure"
         );
-        if (spec.Book is null && spec.NoDeltaSurface() is { } obstacle)
-        {
-            findings.Check(
-                "hedge.strategy",
-                !spec.Hedge.HasRule(),
-                $"must be none, delta or delta_rho: a band or an agent does not take {obstacle}"
-            );
-        }
     }
 
     private static bool SuitsFrozenLapse(RunSpec spec) =>

@@ -19,6 +19,8 @@ public static class Hedges
     /// </summary>
     private const ulong PilotSeeds = 1UL << 40;
 
+    private const int UsualCompressed = 128;
+
     /// <summary>Whether it follows a policy: a stored one, a band or an agent.</summary>
     public static bool HasRule(this HedgeSpec? hedge) =>
         hedge is not null && (hedge.HasPolicy || hedge.Strategy == HedgeStrategy.Band || hedge.Strategy.IsAgent());
@@ -30,18 +32,50 @@ public static class Hedges
 
     public static bool TrainsAgent(this HedgeSpec? hedge) => hedge is { HasPolicy: false } && hedge.Strategy.IsAgent();
 
+    /// <summary>
+    /// Whether its policy sees totals and Greeks from a Greek surface, as one must for anything but one contract on one
+    /// index at a flat rate.
+    /// </summary>
+    public static bool HedgesAsBook(this RunSpec spec) => spec.Hedge.HasRule() && spec.NoDeltaSurface() is not null;
+
+    /// <summary>Whether its hedge holds a bond for each key rate.</summary>
+    public static bool HedgesRho(this RunSpec spec) =>
+        spec.Hedge?.Strategy == HedgeStrategy.DeltaRho
+        || (spec.Hedge.HasRule() && (spec.Hedge!.HasBondCost || spec.Market?.HullWhite is not null));
+
+    /// <summary>The hedge that a policy is set against, and whose Greeks it needs.</summary>
+    public static HedgeStrategy PlainStrategy(this RunSpec spec) =>
+        spec.HedgesRho() ? HedgeStrategy.DeltaRho : HedgeStrategy.Delta;
+
+    public static int HedgeInstruments(this RunSpec spec) =>
+        (spec.Market?.IndexNames().Length ?? 1) + (spec.HedgesRho() ? spec.KeyRates().Count : 0);
+
+    /// <summary>Of a spec that names none. The first release trusted the drift, and its specs still do.</summary>
+    public static HedgeDrift UsualDrift(this RunSpec spec) => spec.HedgesAsBook() ? HedgeDrift.Robust : HedgeDrift.Market;
+
+    /// <summary>By default not where the band would teach an agent the delta that is withheld from it.</summary>
+    public static bool StartsFromBand(this HedgeSpec hedge) =>
+        hedge.Training.Start == AgentStart.Band
+        || (hedge.Training.Start == AgentStart.Unspecified && !hedge.Withhold.Contains(Feature.Delta));
+
+    public static int CompressedCount(this HedgeSpec hedge) =>
+        hedge.HasCompressedPolicies ? hedge.CompressedPolicies : UsualCompressed;
+
     /// <summary>The names of the fields that apply to it.</summary>
-    public static string[] Settings(this HedgeSpec hedge) =>
-        [
-            "strategy",
-            "delta",
-            "cost",
-            hedge.Strategy == HedgeStrategy.DeltaRho ? "bond_cost" : "",
-            .. hedge.HasPolicy ? ["policy", "objective"]
-            : hedge.Strategy == HedgeStrategy.Band ? ["policy", "objective", "withhold", "band", "drift"]
-            : hedge.Strategy.IsAgent() ? ["policy", "objective", "withhold", "leeway", "training", "transfer", "drift"]
-            : Array.Empty<string>(),
-        ];
+    public static string[] Settings(this HedgeSpec hedge)
+    {
+        string[] ofAny = ["strategy", "delta", "cost"];
+        string[] ofPolicy = [.. ofAny, "bond_cost", "policy", "objective", "compressed_policies"];
+        string[] ofLearning = [.. ofPolicy, "withhold", "drift", "held_out"];
+        return hedge.Strategy switch
+        {
+            _ when hedge.HasPolicy => ofPolicy,
+            HedgeStrategy.DeltaRho => [.. ofAny, "bond_cost"],
+            HedgeStrategy.Band => [.. ofLearning, "band"],
+            _ when hedge.Strategy.IsAgent() => [.. ofLearning, "leeway", "training", "transfer"],
+            _ => ofAny,
+        };
+    }
 
     /// <summary>The names of the fields of hedge.training that apply to it.</summary>
     public static string[] TrainingSettings(this HedgeStrategy strategy) =>
@@ -52,6 +86,7 @@ public static class Hedges
             "learning_rate",
             "validation_episodes",
             "dense",
+            "start",
             strategy == HedgeStrategy.RecurrentPpo ? "memory" : "",
             .. strategy.IsPpo()
                 ? ["clip_range", "discount", "gae_lambda", "passes", "exploration"]
@@ -67,18 +102,16 @@ public static class Hedges
                 .Prepend(("hedge.transfer.from", transfer.From));
 
     /// <summary>
-    /// The run that fits the delta surface for a resolved spec's policy: a delta hedge, on scenarios of its own.
+    /// The run that fits the surface for a resolved spec's policy, which is one of the plain hedge. A delta surface has
+    /// scenarios of its own. A Greek surface keeps the run's, since it must know their curves.
     /// </summary>
-    public static RunSpec ForSurface(this RunSpec spec) =>
-        new(spec)
+    public static RunSpec ForSurface(this RunSpec spec)
+    {
+        string kind = spec.HedgesAsBook() ? "Greek" : "delta";
+        var pilot = new RunSpec(spec)
         {
-            Name = $"{Text.Wording.Clip(spec.Name)}, delta surface".TrimStart(',', ' '),
-            Seed = unchecked(spec.Seed + PilotSeeds),
-            Hedge = new HedgeSpec { Strategy = HedgeStrategy.Delta, Delta = spec.Hedge.Delta },
-            Scenarios = new ScenariosSpec
-            {
-                Count = Math.Max(spec.Procedure.SingleStage.PilotScenarios, Limits.LeastPilotScenarios),
-            },
+            Name = $"{Text.Wording.Clip(spec.Name)}, {kind} surface".TrimStart(',', ' '),
+            Hedge = new HedgeSpec { Strategy = spec.PlainStrategy(), Delta = spec.Hedge.Delta },
             Valuation = null,
             Shocks = null,
             Solve = null,
@@ -87,6 +120,15 @@ public static class Hedges
             Effectiveness = null,
             Device = Device.Unspecified,
         };
+        if (!spec.HedgesAsBook())
+        {
+            int count = Math.Max(spec.Procedure.SingleStage.PilotScenarios, Limits.LeastPilotScenarios);
+            pilot.Seed = unchecked(spec.Seed + PilotSeeds);
+            pilot.Scenarios = new ScenariosSpec { Count = count };
+        }
+
+        return pilot;
+    }
 
     /// <summary>The same training with no source, whether of a policy or of a metamodel.</summary>
     public static RunSpec WithoutTransfer(this RunSpec spec)
@@ -110,9 +152,6 @@ public static class Hedges
             .. strategies.Untrained ? [Untrained] : Array.Empty<string>(),
         ];
 
-    /// <summary>As many episodes as hold the dates of that many over 240 periods, and no more.</summary>
-    public static int EpisodesFor(int usual, int term) => (int)(usual * 240L / Math.Max(term, 240));
-
     public static Objective ToObjective(this ObjectiveSpec objective) =>
         objective.HasCvar ? new CvarObjective(objective.Cvar)
         : objective.HasEntropic ? new EntropicObjective(objective.Entropic)
@@ -127,7 +166,7 @@ public static class Hedges
                 _ => Withheld.Regime,
             });
 
-    public static HedgingProblem ToHedgingProblem(this RunSpec spec, ILiabilityModel liability, Withheld withheld) =>
+    public static ContractProblem ToContractProblem(this RunSpec spec, ILiabilityModel liability, Withheld withheld) =>
         new(spec.ToPricingModel(), liability, spec.Hedge.Cost, withheld);
 
     public static BandRule ToRule(this BandSpec band) => new(band.Ratio, band.Width);
@@ -135,17 +174,15 @@ public static class Hedges
     public static BandSpec ToSpec(this BandRule band) => new() { Ratio = band.Ratio, Width = band.Width };
 
     /// <summary>Of the policy that it makes. A band has two.</summary>
-    public static long Parameters(this HedgeSpec hedge) => hedge.ToPolicyShape()?.Parameters ?? 2;
+    public static long PolicyParameters(this RunSpec spec) => spec.ToPolicyShape()?.Parameters ?? 2;
 
     /// <summary>Null unless it trains an agent.</summary>
-    public static AgentShape? ToPolicyShape(this HedgeSpec hedge) =>
-        hedge.TrainsAgent()
-            ? new(
-                Observations.Count,
-                hedge.Training.Memory,
-                [.. hedge.Training.Dense],
-                BandAction.Outputs,
-                hedge.Strategy.IsPpo()
-            )
+    public static AgentShape? ToPolicyShape(this RunSpec spec)
+    {
+        HedgeSpec hedge = spec.Hedge;
+        int inputs = spec.HedgesAsBook() ? BookObservations.Count : Observations.Count;
+        return hedge.TrainsAgent()
+            ? new(inputs, hedge.Training.Memory, [.. hedge.Training.Dense], BandAction.Outputs, hedge.Strategy.IsPpo())
             : null;
+    }
 }

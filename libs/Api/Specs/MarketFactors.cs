@@ -23,7 +23,7 @@ public static class MarketFactors
             spec.Scenarios is { Backtest: null } scenarios
             && scenarios.SourceName() is not null
             && (scenarios.Yields != default || spec.Market?.Indices.Count > 0);
-        return ofMarket || ofScenarios || spec.Funds.Count > 1 || spec.Hedge?.Strategy == HedgeStrategy.DeltaRho;
+        return ofMarket || ofScenarios || spec.Funds.Count > 1 || spec.HedgesRho();
     }
 
     public static string[] IndexNames(this MarketSpec market) =>

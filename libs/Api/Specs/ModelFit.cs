@@ -94,7 +94,7 @@ public static class ModelFit
         };
         if (spec.NoDeltaSurface() is not null || kind == MetamodelKind.GreekSurface)
         {
-            terms.Hedge.Strategy = spec.Hedge.Strategy;
+            terms.Hedge.Strategy = spec.Hedge.HasRule() ? spec.PlainStrategy() : spec.Hedge.Strategy;
             terms.Hedge.BondCost = spec.Hedge.BondCost;
             terms.Greeks = new GreeksSpec { KeyRates = { spec.KeyRates() } };
             terms.Scenarios = spec.HasHorizon() ? new ScenariosSpec { Horizon = spec.Scenarios.Horizon } : null;

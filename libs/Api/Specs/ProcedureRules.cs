@@ -7,6 +7,8 @@ namespace Nestor.Api.Specs;
 /// <summary>Chooses or checks a spec's procedure and audit, and fills in their defaults.</summary>
 internal static class ProcedureRules
 {
+    public const string NothingToAudit = "a policy's losses have no inner noise to audit; use auto or none";
+
     /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
     public static string? Resolve(RunSpec spec, Findings findings)
     {
@@ -22,12 +24,12 @@ internal static class ProcedureRules
         );
         findings.Check(
             "procedure.exact",
-            procedure.Exact is null || spec.ExactApplies(),
+            procedure.Exact is null || spec.ExactApplies() || spec.HedgesAsBook(),
             $"{spec.NoEngine()}; leave the procedure out, " + $"or use {Others(spec)}"
         );
         if (spec.Hedge.HasRule())
         {
-            ResolveForPolicy(procedure, findings);
+            ResolveForPolicy(spec, findings);
         }
 
         if (procedure.Standard is { } standard)
@@ -54,6 +56,12 @@ internal static class ProcedureRules
 
     private static (ProcedureSpec Procedure, string Reason) Best(RunSpec spec)
     {
+        var singleStage = new ProcedureSpec { SingleStage = new() };
+        if (spec.HedgesAsBook())
+        {
+            return (singleStage, "the policy needs the Greeks and the liability at every state");
+        }
+
         string? obstacle = spec.NoEngine();
         if (obstacle is null)
         {
@@ -74,7 +82,6 @@ internal static class ProcedureRules
             return (Procedures.Standard(Procedures.ValuationPaths), $"{obstacle}, and {need}");
         }
 
-        var singleStage = new ProcedureSpec { SingleStage = new() };
         if (spec.NoDeltaSurface() is not null)
         {
             Book contract = Book.Outline(new Dictionary<int, int> { [spec.Annuity?.Term ?? 0] = 1 });
@@ -93,22 +100,28 @@ internal static class ProcedureRules
             : (new ProcedureSpec { TwoStage = new() }, obstacle!);
     }
 
-    private static void ResolveForPolicy(ProcedureSpec procedure, Findings findings)
+    /// <summary>A book's may be left out until its file has been read.</summary>
+    public static void ResolveForPolicy(RunSpec spec, Findings findings)
     {
         const string Need = "a policy needs the delta and the liability at millions of states";
+        if (spec.Procedure is not { } procedure)
+        {
+            return;
+        }
+
         findings.Check(
             $"procedure.{procedure.KindCase.ShortName()}",
-            procedure is { Standard: null, TwoStage: null },
-            $"{Need}; leave the procedure out, or use exact or single_stage"
+            procedure is { Standard: null, TwoStage: null } && (procedure.Exact is null || !spec.HedgesAsBook()),
+            $"{Need}; leave the procedure out, or use {(spec.HedgesAsBook() ? "" : "exact or ")}single_stage"
         );
         if (procedure.SingleStage is { } single)
         {
             MetamodelSpec metamodel = single.Metamodel ??= new MetamodelSpec();
-            metamodel.Kind = metamodel.Kind == MetamodelKind.Unspecified ? MetamodelKind.DeltaSurface : metamodel.Kind;
+            metamodel.Kind = metamodel.Kind == MetamodelKind.Unspecified ? spec.UsualKind() : metamodel.Kind;
             findings.Check(
                 "procedure.single_stage.metamodel.kind",
-                metamodel.Kind == MetamodelKind.DeltaSurface,
-                $"must be delta_surface: {Need}"
+                metamodel.Kind == spec.UsualKind(),
+                $"must be {spec.UsualKind().ShortName()}: {Need}"
             );
         }
     }
@@ -151,7 +164,7 @@ internal static class ProcedureRules
                 !spec.Hedge.HasRule()
                     || spec.Audit == AuditMethod.None
                     || (spec.Audit, spec.Procedure.Exact) is (AuditMethod.Exact, not null),
-                "a policy's losses have no inner noise to audit; use auto or none"
+                NothingToAudit
             )
             && findings.Check(
                 "audit",

@@ -94,7 +94,7 @@ public sealed class ResolvedSpec
         }
 
         // Greeks are of a valuation, unless they are there to give a hedge its key rates.
-        bool valuesGreeks = Spec.Greeks is not null && Spec.Hedge?.Strategy != HedgeStrategy.DeltaRho;
+        bool valuesGreeks = Spec.Greeks is not null && !Spec.HedgesRho();
         if (valuesGreeks || Spec.Solve is not null || Spec.Shocks is not null)
         {
             Spec.Valuation ??= new ValuationSpec();

@@ -89,7 +89,7 @@ internal static class StagedRules
 
         if (!staged.HasPilotScenarios)
         {
-            staged.PilotScenarios = spec.Hedge.HasRule() ? 20_000 : 100_000;
+            staged.PilotScenarios = spec.Hedge.HasRule() && !spec.HedgesAsBook() ? 20_000 : 100_000;
         }
 
         if (!staged.HasPilotInner && spec.Book is null && !spec.UsesGreekSurface())

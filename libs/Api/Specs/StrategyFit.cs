@@ -22,6 +22,14 @@ public static class StrategyFit
             return "is a metamodel, not a hedging policy";
         }
 
+        if (made.HedgesAsBook() != run.HedgesAsBook())
+        {
+            const string Contract = "one contract on one index";
+            return made.HedgesAsBook()
+                ? $"was made for {made.NoDeltaSurface()}, and sees other figures than a policy for {Contract}"
+                : $"was made for {Contract}, and sees other figures than a policy for {run.NoDeltaSurface()}";
+        }
+
         if (wanted.HasPolicy)
         {
             bool differs = wanted.Strategy != HedgeStrategy.Unspecified && wanted.Strategy != held.Strategy;
@@ -54,7 +62,7 @@ public static class StrategyFit
     /// <summary>The warning for a policy that is followed where it was not trained; null where it was.</summary>
     public static string? Departure(Model policy, RunSpec run) =>
         ModelFit.Differences(policy, run).ToList() is { Count: > 0 } differences
-            ? $"Policy {policy.Id} was trained for another contract, market or hedge: {ModelFit.Summary(differences)}."
+            ? $"Policy {policy.Id} was trained for another {(run.Book is null ? "contract" : "book")}, market or hedge: {ModelFit.Summary(differences)}."
             : null;
 
     private static string Layers(HedgeSpec hedge) =>

@@ -76,7 +76,8 @@ public static class Outlines
         }
 
         bool isOnSurface = spec.Hedge.HasRule() && spec.Procedure.Exact is null;
-        return $"{spec.Subject()}, {(isOnSurface ? "on a delta surface" : spec.Procedure.Outline())}";
+        string surface = spec.HedgesAsBook() ? "on a Greek surface" : "on a delta surface";
+        return $"{spec.Subject()}, {(isOnSurface ? surface : spec.Procedure.Outline())}";
     }
 
     public static string Outline(this ProcedureSpec procedure) =>

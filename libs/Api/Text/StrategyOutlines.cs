@@ -10,9 +10,11 @@ public static class StrategyOutlines
         : objective.HasEntropic ? $"entropic risk at {objective.Entropic}"
         : $"mean + {objective.MeanVariance} × variance";
 
-    public static string Label(this StrategyResult strategy) =>
+    /// <param name="plain">The hedge that the run's policy is set against.</param>
+    public static string Label(this StrategyResult strategy, HedgeStrategy plain) =>
         strategy.Name switch
         {
+            Hedges.Delta => plain.ShortName(),
             Hedges.Unhedged => "no hedge",
             Hedges.Untrained => "before training",
             Hedges.Band => "tuned band",
@@ -50,14 +52,19 @@ public static class StrategyOutlines
             : "";
 
     /// <summary>What the policy was given and set against.</summary>
-    public static string Outline(this HedgingResult result) =>
-        "Every strategy met the same scenarios, with the delta and the liability from "
-        + $"{(result.Surface.Length > 0 ? $"delta surface {result.Surface}" : "the exact engine")}."
-        + (
-            result.Strategies.Any(strategy => strategy.Name == Hedges.Band)
-                ? $" The tuned band is at {result.Band.Outline()}."
-                : ""
-        );
+    public static string Outline(this HedgingResult result)
+    {
+        string informed = result switch
+        {
+            { Instruments.Count: > 0 } => $"traded {string.Join(", ", result.Instruments)}, with the Greeks and the "
+                + $"liability from Greek surface {result.Surface}",
+            { Surface.Length: > 0 } => $"had the delta and the liability from delta surface {result.Surface}",
+            _ => "had the delta and the liability from the exact engine",
+        };
+        bool hasRival = result.Strategies.Any(strategy => strategy.Name == Hedges.Band);
+        string band = hasRival ? $" The tuned band is at {result.Band.Outline()}." : "";
+        return $"Every strategy met the same scenarios, and {informed}.{band}";
+    }
 
     public static string Outline(this PolicyTransfer transfer)
     {

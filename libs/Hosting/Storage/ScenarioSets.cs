@@ -48,12 +48,8 @@ public static class ScenarioSets
         CancellationToken cancellation
     ) => (await blobs.ReadWithQuotesAsync(slice, cancellation)).ScenarioAt;
 
-    /// <summary>One scenario's figures among those of a chunk.</summary>
-    /// <param name="each">How many each scenario has.</param>
-    public static ReadOnlySpan<double> RowOf(ByteString figures, int row, int each) =>
-        MemoryMarshal.Cast<byte, double>(figures.Span).Slice(row * each, each);
-
-    private static async Task<(Func<int, ObservedScenario> ScenarioAt, YieldQuotes? Quotes)> ReadWithQuotesAsync(
+    /// <summary>The same, with how their yields are quoted, or null if they have none.</summary>
+    public static async Task<(Func<int, ObservedScenario> ScenarioAt, YieldQuotes? Quotes)> ReadWithQuotesAsync(
         this IBlobStore blobs,
         ScenarioSlice slice,
         CancellationToken cancellation
@@ -74,6 +70,11 @@ public static class ScenarioSets
 
         return (index => scenarios[index], quotes);
     }
+
+    /// <summary>One scenario's figures among those of a chunk.</summary>
+    /// <param name="each">How many each scenario has.</param>
+    public static ReadOnlySpan<double> RowOf(ByteString figures, int row, int each) =>
+        MemoryMarshal.Cast<byte, double>(figures.Span).Slice(row * each, each);
 
     private static ObservedScenario ScenarioOf(ScenarioChunk chunk, int row)
     {

@@ -1,16 +1,37 @@
+using Nestor.Api.Specs;
+
 namespace Nestor.Hosting.Storage;
 
 /// <summary>A set of outer scenarios, as shards name them.</summary>
 /// <param name="Manifest">Null for scenarios that are generated from the spec.</param>
 public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
 {
+    /// <summary>Each one's index in the imported set, where they are only a part of it.</summary>
+    private int[]? Places { get; init; }
+
+    /// <summary>Those that a run gives the losses of.</summary>
     /// <param name="imported">Null for generated scenarios.</param>
     public static async Task<ScenarioSource> OpenAsync(
         RunSpec spec,
         ScenarioSet? imported,
         IBlobStore blobs,
         CancellationToken cancellation
-    ) => imported is null ? new(spec.Scenarios?.Count ?? 0, null) : await OpenAsync(imported, blobs, cancellation);
+    )
+    {
+        if (imported is null)
+        {
+            return new(spec.Scenarios?.Count ?? 0, null);
+        }
+
+        ScenarioSource whole = await OpenAsync(imported, blobs, cancellation);
+        if (spec.Hedge is not { HasHeldOut: true })
+        {
+            return whole;
+        }
+
+        int[] measured = HeldOutScenarios.Split(spec, whole.Count).Measured;
+        return whole with { Count = measured.Length, Places = measured };
+    }
 
     public static async Task<ScenarioSource> OpenAsync(
         ScenarioSet imported,
@@ -24,7 +45,7 @@ public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
 
     public ScenarioSlice Slice(IEnumerable<int> indices)
     {
-        var slice = new ScenarioSlice { Indices = { indices } };
+        var slice = new ScenarioSlice { Indices = { indices.Select(index => Places?[index] ?? index) } };
         foreach (
             int chunk in Manifest is null
                 ? []
@@ -42,7 +63,7 @@ public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
     {
         if (Manifest is not { Ids.Length: > 0 })
         {
-            return null;
+            return Places?.Select(place => $"{place + 1}").ToList();
         }
 
         using var reader = new StreamReader(await blobs.OpenAsync(Manifest.Ids, cancellation));
@@ -52,6 +73,6 @@ public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
             ids.Add(id);
         }
 
-        return ids;
+        return Places?.Select(place => ids[place]).ToList() ?? ids;
     }
 }

@@ -20,8 +20,11 @@ public sealed record AgentSettings(
     PpoSettings? Ppo
 )
 {
-    /// <summary>Whether it trains against a <see cref="RobustRange"/>, starting from the band that is tuned for it.</summary>
+    /// <summary>Whether it trains against a <see cref="RobustRange"/>.</summary>
     public bool IsRobust { get; init; }
+
+    /// <summary>What it first learns to copy, so that training only has to improve on that. Null for nothing.</summary>
+    public BandRule? Band { get; init; }
 }
 
 public enum Handover

@@ -6,13 +6,13 @@ using Nestor.Quant.Strategies;
 
 namespace Nestor.Learning.Agents;
 
-/// <summary>Trains an agent on episodes that it never meets twice, and keeps the weights of its best epoch.</summary>
+/// <summary>Trains an agent on a stream of episodes, and keeps the weights of its best epoch.</summary>
 /// <param name="threads">
 /// Runs the parts of a batch side by side. The parts are fixed, so the weights do not depend on how many it has.
 /// </param>
 /// <param name="apprenticeship">Null to start from random weights.</param>
 public sealed class AgentTrainer(
-    HedgingProblem problem,
+    EpisodeSource source,
     AgentSettings settings,
     DeviceChoice device,
     TaskScheduler threads,
@@ -27,22 +27,9 @@ public sealed class AgentTrainer(
     public IEnumerable<AgentState> Train(AgentState? state, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
-        var unseen = new StreamKey(settings.Seed, Purpose.ValidationEpisodes);
-        using RobustRange? range = settings.IsRobust
-            ? new RobustRange(
-                problem,
-                settings.Objective,
-                unseen,
-                settings.ValidationEpisodes / 2,
-                threads,
-                cancellation
-            )
-            : null;
-        using FixedEpisodes? ofMarket = range is null
-            ? new(problem, unseen, settings.ValidationEpisodes, threads)
-            : null;
-        FixedEpisodes validation = ofMarket ?? range!.Believed;
-        Weights first = state?.Weights ?? StartingWeights(range, cancellation);
+        ITrainingMarkets markets = OpenMarkets(cancellation);
+        var school = new Distillation(source, settings.Seed, device, threads);
+        Weights first = state?.Weights ?? StartingWeights.For(settings, apprenticeship, school, cancellation);
         using var network = new AgentNetwork(
             first,
             state?.Optimizer,
@@ -63,7 +50,7 @@ public sealed class AgentTrainer(
             for (int update = (epoch - 1) * settings.Updates; update < epoch * settings.Updates; update++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Update(network, ppo, update, PartsOf(update, range, state.Curve), state.Curve[^1].Sd);
+                Update(network, ppo, update, PartsOf(update, markets, state.Curve), state.Curve[^1].Sd);
             }
 
             yield return state = Validate(epoch, state);
@@ -72,9 +59,8 @@ public sealed class AgentTrainer(
         AgentState Validate(int epoch, AgentState? before)
         {
             Weights weights = network.ToWeights();
-            var (losses, costs) = validation.Play(new Agent(weights));
+            var (losses, costs, regrets) = markets.Assess(new Agent(weights));
             Moments moments = Moments.Of(losses);
-            double[] regrets = range?.Regrets(new Agent(weights)) ?? [];
             long played =
                 ((long)epoch * settings.Updates * settings.Batch)
                 + (apprenticeship?.Method == Handover.Distil ? Distillation.EpisodesPlayed : 0);
@@ -107,18 +93,24 @@ public sealed class AgentTrainer(
         }
     }
 
-    /// <summary>How to draw each part of an update's batch.</summary>
-    private Func<Episodes>[] PartsOf(int update, RobustRange? range, IReadOnlyList<AgentEpoch> curve)
+    private ITrainingMarkets OpenMarkets(CancellationToken cancellation)
     {
-        int size = settings.Ppo is null ? DeepHedging.PartSize : Ppo.PartSize;
+        var unseen = new StreamKey(settings.Seed, Purpose.ValidationEpisodes);
+        int count = settings.ValidationEpisodes;
+        return settings.IsRobust
+            ? new RobustRange(source, settings.Objective, unseen, count / 2, threads, cancellation)
+            : new BelievedMarket(new FixedEpisodes(source, unseen, count, threads));
+    }
+
+    /// <summary>How to draw each part of an update's batch.</summary>
+    private Func<Episodes>[] PartsOf(int update, ITrainingMarkets markets, IReadOnlyList<AgentEpoch> curve)
+    {
+        int size = settings.Ppo is null ? DeepHedging.PartSize : Ppo.PartSize(source.Problem.Instruments.Count);
         (int First, int Count)[] parts = [.. Parts.Of(update * settings.Batch, settings.Batch, size)];
-        MarketStress[]? markets = range?.Choose(
-            parts.Length,
-            curve,
-            new KeyedRandom(settings.Seed, Purpose.RobustMarkets, update)
-        );
+        var random = new KeyedRandom(settings.Seed, Purpose.RobustMarkets, update);
+        MarketStress[] chosen = markets.Choose(parts.Length, curve, random);
         Func<Episodes> Drawing((int First, int Count) part, int place) =>
-            () => Episodes.Draw(problem, family, part.First, part.Count, markets?[place]);
+            () => source.Draw(family, part.First, part.Count, chosen[place]);
         return [.. parts.Select(Drawing)];
     }
 
@@ -129,7 +121,8 @@ public sealed class AgentTrainer(
         double rate = settings.LearningRate * double.Lerp(1, 0.05, done);
         if (settings.Ppo is { } own)
         {
-            double weight = settings.Objective.VarianceWeight(Math.Pow(Math.Max(spread, 0.05 * problem.LossUnit), 2));
+            double leastSpread = 0.05 * source.Problem.LossUnit;
+            double weight = settings.Objective.VarianceWeight(Math.Pow(Math.Max(spread, leastSpread), 2));
             Func<IEnvironment> Open(Func<Episodes> draw) => () => new RewardedHedging(draw(), settings.Leeway, weight);
             ppo.Update(
                 [.. parts.Select(Open)],
@@ -149,49 +142,5 @@ public sealed class AgentTrainer(
                 using Episodes episodes = draw();
                 return DeepHedging.Gradient(network, agent, episodes, settings.Objective);
             }), rate);
-    }
-
-    private Weights StartingWeights(RobustRange? range, CancellationToken cancellation)
-    {
-        AgentShape shape = settings.Shape;
-        Weights fresh = shape.StartingWeights(new KeyedRandom(settings.Seed, Purpose.StartingWeights));
-        fresh[Agent.LeewayArray] = new WeightArray([1], [settings.Leeway]);
-
-        // Under GBM the market's row is always 0, and random weights on it would stay, to mislead the policy in any
-        // other market.
-        foreach (
-            WeightArray reading in fresh
-                .Where(array =>
-                    array.Key.EndsWith(".0.weight", StringComparison.Ordinal)
-                    || array.Key.EndsWith("weight_ih_l0", StringComparison.Ordinal)
-                )
-                .Select(array => array.Value)
-        )
-        {
-            for (int unit = 0; unit < reading.Shape[0]; unit++)
-            {
-                reading.Values[(unit * reading.Shape[1]) + Observations.MarketRow] = 0;
-            }
-        }
-
-        var school = new Distillation(problem, settings.Seed, device, threads);
-        return apprenticeship switch
-        {
-            { Method: Handover.Distil } => school.Teach(fresh, apprenticeship.Sources, cancellation),
-            { Method: Handover.FineTune or Handover.Features, Sources: [var source] } => fresh.With(
-                Weights.Of(
-                    shape
-                        .Arrays()
-                        .Select(array => array.Name)
-                        .Where(name =>
-                            source.Weights.ContainsKey(name)
-                            && (apprenticeship.Method == Handover.FineTune || !shape.IsOutput(name))
-                        )
-                        .Select(name => (name, source.Weights[name]))
-                )
-            ),
-            _ when range is not null => school.Teach(fresh, range.TuneBand(cancellation), cancellation),
-            _ => fresh,
-        };
     }
 }

@@ -13,7 +13,7 @@ public static class BandTuner
     private const double MostRatio = 2;
 
     public static BandRule Tune(
-        HedgingProblem problem,
+        EpisodeSource source,
         Objective objective,
         ulong seed,
         int count,
@@ -21,13 +21,13 @@ public static class BandTuner
         CancellationToken cancellation
     )
     {
-        using var episodes = new FixedEpisodes(problem, new StreamKey(seed, Purpose.TrainingEpisodes), count, threads);
-        return Search(problem, band => objective.Of(episodes.Play(band).Losses), cancellation).Band;
+        var episodes = new FixedEpisodes(source, new StreamKey(seed, Purpose.TrainingEpisodes), count, threads);
+        return Search(source.Problem, bands => episodes.Risks(objective, bands), cancellation).Band;
     }
 
     /// <summary>The same for a whole <see cref="RobustRange"/>. Each market gets a quarter of the episodes, for memory's sake.</summary>
     public static BandRule TuneRobustly(
-        HedgingProblem problem,
+        EpisodeSource source,
         Objective objective,
         ulong seed,
         int count,
@@ -36,45 +36,42 @@ public static class BandTuner
     )
     {
         var family = new StreamKey(seed, Purpose.TrainingEpisodes);
-        using var range = new RobustRange(problem, objective, family, count / 4, threads, cancellation);
-        return range.TuneBand(cancellation);
+        var range = new RobustRange(source, objective, family, count / 4, threads, cancellation);
+        return Search(source.Problem, range.WorstRegrets, cancellation).Band;
     }
 
     internal static (BandRule Band, double Risk) Search(
         HedgingProblem problem,
-        Func<BandRule, double> riskOf,
+        Func<BandRule[], double[]> risksOf,
         CancellationToken cancellation
     )
     {
         // The risk is rough, and flat where the band is too wide to be left. So a grid finds the valley, and a compass
         // search its floor.
-        var best = Enumerable
-            .Range(0, 12)
-            .Select(step => Try(1, Narrowest * Math.Pow(2, step)))
-            .Prepend(Try(1, 0))
-            .Append(Try(0, 0))
-            .MinBy(each => each.Risk);
+        IEnumerable<BandRule> doubling = Enumerable.Range(0, 12).Select(step => Band(1, Narrowest * Math.Pow(2, step)));
+        var best = BestOf([BandRule.Delta, .. doubling, BandRule.NoHedge]);
         for (double step = 0.5; step > 0.03; )
         {
             double ratio = best.Band.Ratio;
             double width = best.Band.Width;
-            var next = new[]
-            {
-                Try(ratio, Math.Max(width, Narrowest) * (1 + step)),
-                Try(ratio, width / (1 + step)),
-                Try(ratio - (step / 8), width),
-                Try(ratio + (step / 8), width),
-            }.MinBy(each => each.Risk);
+            var next = BestOf([
+                Band(ratio, Math.Max(width, Narrowest) * (1 + step)),
+                Band(ratio, width / (1 + step)),
+                Band(ratio - (step / 8), width),
+                Band(ratio + (step / 8), width),
+            ]);
             (best, step) = next.Risk < best.Risk - (1e-4 * problem.LossUnit) ? (next, step) : (best, step / 2);
         }
 
         return best;
 
-        (BandRule Band, double Risk) Try(double ratio, double width)
+        (BandRule Band, double Risk) BestOf(BandRule[] bands)
         {
             cancellation.ThrowIfCancellationRequested();
-            var band = new BandRule(Math.Clamp(ratio, 0, MostRatio), Math.Min(width, Widest));
-            return (band, riskOf(band));
+            return bands.Zip(risksOf(bands)).MinBy(each => each.Second);
         }
     }
+
+    private static BandRule Band(double ratio, double width) =>
+        new(Math.Clamp(ratio, 0, MostRatio), Math.Min(width, Widest));
 }

@@ -7,13 +7,17 @@ namespace Nestor.Learning.Agents;
 /// Policy distillation (Rusu and others 2016): the teachers take turns to play the student's problem, and it learns the
 /// mean of what they all would do there.
 /// </summary>
-internal sealed class Distillation(HedgingProblem problem, ulong seed, DeviceChoice device, TaskScheduler threads)
+internal sealed class Distillation(EpisodeSource source, ulong seed, DeviceChoice device, TaskScheduler threads)
 {
     public const int EpisodesPlayed = 256;
 
-    private const int PartSize = 8;
+    /// <summary>About so many lanes make a lesson.</summary>
+    private const int LessonLanes = 8;
     private const int Steps = 600;
     private const double Rate = 0.01;
+
+    private readonly HedgingProblem problem = source.Problem;
+    private readonly int rows = Observations.RowsOf(source.Problem);
 
     public Weights Teach(Weights student, IReadOnlyList<Agent> teachers, CancellationToken cancellation)
     {
@@ -21,7 +25,7 @@ internal sealed class Distillation(HedgingProblem problem, ulong seed, DeviceCho
         Lesson LessonOf(Episodes episodes, int number)
         {
             float[] seen = new Trajectory(teachers[number % teachers.Count], episodes).Seen;
-            return new Lesson(seen, MeanOutputs(actors, seen, problem.Term));
+            return new Lesson(episodes.Lanes, seen, MeanOutputs(actors, seen, episodes.Lanes));
         }
 
         return Learn(student, LessonOf, cancellation);
@@ -33,25 +37,23 @@ internal sealed class Distillation(HedgingProblem problem, ulong seed, DeviceCho
 
     private Lesson LessonOf(BandRule band, Episodes episodes)
     {
-        const int SeenAtDate = Observations.Count * PartSize;
-        const int TaughtAtDate = BandAction.Outputs * PartSize;
-        var lesson = new Lesson(new float[problem.Term * SeenAtDate], new float[problem.Term * TaughtAtDate]);
+        int lanes = episodes.Lanes;
+        int seenAtDate = rows * lanes;
+        int taughtAtDate = BandAction.Outputs * lanes;
+        var lesson = new Lesson(lanes, new float[problem.Term * seenAtDate], new float[problem.Term * taughtAtDate]);
         var action = new BandAction(problem, leeway: 0);
+        IReadOnlyList<TradedInstrument> instruments = problem.Instruments;
         band.Play(episodes, play =>
         {
             Situation now = play.Now;
-            Observations.Write(problem, now, play.Position, lesson.Seen.AsSpan(now.Period * SeenAtDate, SeenAtDate));
-            Span<float> taught = lesson.Taught.AsSpan(now.Period * TaughtAtDate, TaughtAtDate);
-            for (int i = 0; i < PartSize; i++)
+            Observations.Write(problem, now, play.Position, lesson.Seen.AsSpan(now.Period * seenAtDate, seenAtDate));
+            Span<float> taught = lesson.Taught.AsSpan(now.Period * taughtAtDate, taughtAtDate);
+            for (int lane = 0; lane < lanes; lane++)
             {
-                double size = Observations.Size(now.Invested[i], now.Guarantee[i]);
-                double room = band.Room(now.Gamma[i], now.Guarantee[i]);
-                (taught[i], taught[PartSize + i]) = action.OutputsFor(
-                    size,
-                    now.Delta[i],
-                    band.Ratio * now.Delta[i],
-                    room
-                );
+                var (instrument, episode) = Math.DivRem(lane, now.Count);
+                double delta = now.Delta[lane];
+                double room = band.Room(instruments[instrument], now.Gamma[lane], now.Guarantee[episode]);
+                (taught[lane], taught[lanes + lane]) = action.OutputsFor(action.Unit(now, lane), delta, band.Ratio * delta, room);
             }
         });
         return lesson;
@@ -59,50 +61,52 @@ internal sealed class Distillation(HedgingProblem problem, ulong seed, DeviceCho
 
     private Weights Learn(Weights student, Func<Episodes, int, Lesson> lessonOf, CancellationToken cancellation)
     {
-        var family = new StreamKey(seed, Purpose.TrainingEpisodes, Policy: 1);
-        Lesson[] lessons = threads.Map(Parts.Of(0, EpisodesPlayed, PartSize), part =>
-        {
-            using var episodes = Episodes.Draw(problem, family, part.First, part.Count);
-            return lessonOf(episodes, part.First / PartSize);
-        });
-
+        Lesson[] lessons = Prepare(lessonOf);
         using var network = new AgentNetwork(student, null, device);
         var random = new KeyedRandom(seed, Purpose.Minibatches);
         for (int step = 0; step < Steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
             network.Descend(
-                threads.Map(random.Choose(2, lessons.Length), lesson =>
-                    Gradient(lessons[lesson].Seen, lessons[lesson].Taught)
-                ),
+                threads.Map(random.Choose(2, lessons.Length), lesson => Gradient(network, lessons[lesson])),
                 Rate * (Steps - step) / Steps
             );
         }
 
         return network.ToWeights();
-
-        Tensor Gradient(float[] seen, float[] taught)
-        {
-            using var scope = new TorchScope();
-            Tensor ByEpisode(float[] rows) =>
-                network.ToTensor(rows, problem.Term, -1, PartSize).transpose(1, 2).contiguous();
-            Tensor outputs = network.Forward(ByEpisode(seen)).Actions;
-            return network.Gradient(
-                [outputs],
-                [outputs.detach().add(ByEpisode(taught), scope[-1]).div_(scope[taught.Length])]
-            );
-        }
     }
 
-    private static float[] MeanOutputs(AgentKernel[] actors, float[] seen, int dates)
+    private Lesson[] Prepare(Func<Episodes, int, Lesson> lessonOf)
     {
-        float[] mean = new float[dates * BandAction.Outputs * PartSize];
-        float[] outputs = new float[BandAction.Outputs * PartSize];
-        foreach (INetworkRun run in actors.Select(actor => actor.Start(PartSize)))
+        var family = new StreamKey(seed, Purpose.TrainingEpisodes, Policy: 1);
+        using Episodes all = source.Draw(family, first: 0, EpisodesPlayed);
+        int size = Math.Max(LessonLanes / problem.Instruments.Count, 1);
+        return threads.Map(Parts.Of(0, EpisodesPlayed, size), part =>
         {
-            for (int t = 0; t < dates; t++)
+            using Episodes episodes = all.Take([.. Enumerable.Range(part.First, part.Count)]);
+            return lessonOf(episodes, part.First / size);
+        });
+    }
+
+    private Tensor Gradient(AgentNetwork network, Lesson lesson)
+    {
+        using var scope = new TorchScope();
+        Tensor ByLane(float[] figures) =>
+            network.ToTensor(figures, problem.Term, -1, lesson.Lanes).transpose(1, 2).contiguous();
+        Tensor outputs = network.Forward(ByLane(lesson.Seen)).Actions;
+        Tensor errors = outputs.detach().add(ByLane(lesson.Taught), scope[-1]);
+        return network.Gradient([outputs], [errors.div_(scope[lesson.Taught.Length])]);
+    }
+
+    private float[] MeanOutputs(AgentKernel[] actors, float[] seen, int lanes)
+    {
+        float[] mean = new float[problem.Term * BandAction.Outputs * lanes];
+        float[] outputs = new float[BandAction.Outputs * lanes];
+        foreach (INetworkRun run in actors.Select(actor => actor.Start(lanes)))
+        {
+            for (int t = 0; t < problem.Term; t++)
             {
-                run.Step(seen.AsSpan(t * Observations.Count * PartSize, Observations.Count * PartSize), outputs);
+                run.Step(seen.AsSpan(t * rows * lanes, rows * lanes), outputs);
                 for (int i = 0; i < outputs.Length; i++)
                 {
                     mean[(t * outputs.Length) + i] += outputs[i] / actors.Length;
@@ -113,6 +117,6 @@ internal sealed class Distillation(HedgingProblem problem, ulong seed, DeviceCho
         return mean;
     }
 
-    /// <summary>Observations and the outputs to give for them, at [date][row][episode].</summary>
-    private sealed record Lesson(float[] Seen, float[] Taught);
+    /// <summary>Observations and the outputs to give for them, at [date][row][lane].</summary>
+    private sealed record Lesson(int Lanes, float[] Seen, float[] Taught);
 }

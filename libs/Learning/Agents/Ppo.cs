@@ -17,11 +17,11 @@ public sealed record PpoSettings(double Clip, double Discount, double Lambda, in
 /// </summary>
 internal sealed class Ppo(AgentNetwork network, AgentKernel? potential, TaskScheduler threads)
 {
-    /// <summary>
-    /// Episodes that one thread plays and differentiates, and the parts in one step of the optimiser.
-    /// </summary>
-    public const int PartSize = 64;
+    /// <summary>The parts in one step of the optimiser.</summary>
     public const int StepParts = 2;
+
+    /// <summary>The episodes that one thread plays and differentiates. Torch's memory grows with their lanes.</summary>
+    public static int PartSize(int instruments) => Math.Clamp(256 / instruments, 4, 64);
 
     /// <summary>The clipped surrogate's derivative by the log of a step's chance.</summary>
     public static double SurrogateSlope(double ratio, double advantage, double clip) =>

@@ -4,17 +4,22 @@ namespace Nestor.Learning.Agents;
 
 /// <summary>
 /// Hedging as PPO meets it. A period's loss ℓ is the change in the loss so far plus that in the discounted liability,
-/// so an episode's add up to its loss less the liability at issue. The reward is −(ℓ + κℓ²), less the same for a free
-/// delta hedge, which no action changes and which takes out much of the noise.
+/// so an episode's add up to its loss less the liability at issue. A lane's reward is −(ℓ + κℓ²), less the same had it
+/// held its delta at no cost, which its action does not change and which takes out much of the noise.
 /// </summary>
 /// <param name="varianceWeight">κ, for each unit of money.</param>
 internal sealed class RewardedHedging(Episodes episodes, double leeway, double varianceWeight) : IEnvironment
 {
     private readonly HedgingEnvironment play = new(episodes);
     private readonly BandAction action = new(episodes.Problem, leeway);
-    private readonly double[] before = new double[episodes.Count];
 
-    public int Count => episodes.Count;
+    /// <summary>Each episode's loss before the period, and then its ℓ.</summary>
+    private readonly double[] ofPeriod = new double[episodes.Count];
+
+    /// <summary>What each lane adds to ℓ beyond what its delta would at no cost.</summary>
+    private readonly double[] excess = new double[episodes.Lanes];
+
+    public int Count => episodes.Lanes;
 
     public int Steps => episodes.Problem.Term;
 
@@ -23,23 +28,45 @@ internal sealed class RewardedHedging(Episodes episodes, double leeway, double v
 
     public void Step(ReadOnlySpan<float> actions, Span<float> rewards)
     {
-        HedgingProblem problem = episodes.Problem;
         Situation now = play.Now;
-        play.Losses.CopyTo(before, 0);
+        Situation next = episodes[now.Period + 1];
         action.Apply(now, play.Position.Held, actions, play.Holdings);
+        FindExcess(now, next);
+        play.Losses.CopyTo(ofPeriod, 0);
         play.Step();
-        Situation next = play.Now;
-        double early = problem.Discount(now.Period);
-        double late = problem.Discount(next.Period);
-        double unit = problem.LossUnit;
-        for (int i = 0; i < Count; i++)
+        for (int i = 0; i < ofPeriod.Length; i++)
         {
-            double revalued = (late * next.Liability[i]) - (early * now.Liability[i]);
-            double own = play.Losses[i] - before[i] + revalued;
-            double free = (late * next.Paid[i]) + (now.Delta[i] * (early - (late * next.Growth[i]))) + revalued;
-            rewards[i] = (float)((free - own) * (1 + (varianceWeight * (free + own))) / unit);
+            double revalued = (next.Discount[i] * next.Liability[i]) - (now.Discount[i] * now.Liability[i]);
+            ofPeriod[i] = play.Losses[i] - ofPeriod[i] + revalued;
+        }
+
+        double unit = episodes.Problem.LossUnit;
+        for (int lane = 0; lane < excess.Length; lane++)
+        {
+            double withOwn = ofPeriod[lane % ofPeriod.Length];
+            double withDelta = withOwn - excess[lane];
+            rewards[lane] = (float)(-excess[lane] * (1 + (varianceWeight * (withOwn + withDelta))) / unit);
         }
     }
 
     public void Dispose() => episodes.Dispose();
+
+    private void FindExcess(in Situation now, in Situation next)
+    {
+        ReadOnlySpan<double> early = now.Discount;
+        ReadOnlySpan<double> late = next.Discount;
+        ReadOnlySpan<double> deltas = now.Delta;
+        ReadOnlySpan<double> growth = next.Growth;
+        ReadOnlySpan<double> held = play.Position.Held;
+        ReadOnlySpan<double> holdings = play.Holdings;
+        int lane = 0;
+        foreach (TradedInstrument instrument in episodes.Problem.Instruments)
+        {
+            for (int i = 0; i < now.Count; i++, lane++)
+            {
+                double cost = early[i] * instrument.Cost * Math.Abs(holdings[lane] - held[lane]);
+                excess[lane] = cost + ((holdings[lane] - deltas[lane]) * (early[i] - (late[i] * growth[lane])));
+            }
+        }
+    }
 }

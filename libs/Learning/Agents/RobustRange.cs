@@ -8,7 +8,7 @@ namespace Nestor.Learning.Agents;
 /// The same episodes in each market that a robust hedge must serve. A strategy's regret in one is its risk less a
 /// yardstick's. The worst risk would only ever look at the hardest market, and the worst regret looks at them all.
 /// </summary>
-internal sealed class RobustRange : IDisposable
+internal sealed class RobustRange : ITrainingMarkets
 {
     /// <summary>An epoch's regrets count for this much of the next one's.</summary>
     private const double Memory = 0.9;
@@ -33,7 +33,7 @@ internal sealed class RobustRange : IDisposable
 
     /// <param name="count">The episodes in each market. All are held at once.</param>
     public RobustRange(
-        HedgingProblem problem,
+        EpisodeSource source,
         Objective objective,
         StreamKey family,
         int count,
@@ -41,25 +41,32 @@ internal sealed class RobustRange : IDisposable
         CancellationToken cancellation
     )
     {
-        this.problem = problem;
+        problem = source.Problem;
         this.objective = objective;
-        markets = MarketStress.RangeOf(problem.Model.Market);
-        episodes = Array.ConvertAll(markets, market => new FixedEpisodes(problem, family, count, threads, market));
+        markets = source.Scenarios.Range;
+        episodes = Array.ConvertAll(markets, market =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return new FixedEpisodes(source, family, count, threads, market);
+        });
         double[] ofDelta = Array.ConvertAll(episodes, own => objective.Of(own.Play(BandRule.Delta).Losses));
         double[] leads = [.. ofDelta.Select((risk, place) => LeadOfBand(place, risk, cancellation))];
         double mostLead = MostLead * leads[Array.IndexOf(markets, MarketStress.NoPremium)];
         yardsticks = [.. ofDelta.Zip(leads, (risk, lead) => risk - Math.Min(lead, mostLead))];
     }
 
-    /// <summary>The episodes of the problem's own market.</summary>
-    public FixedEpisodes Believed => episodes[0];
+    public Assessment Assess(Strategy strategy)
+    {
+        (double[] Losses, double Costs)[] played = Array.ConvertAll(episodes, own => own.Play(strategy));
+        double[] regrets = [.. played.Zip(yardsticks, (own, yardstick) => objective.Of(own.Losses) - yardstick)];
+        return new Assessment(played[0].Losses, played[0].Costs, regrets);
+    }
 
-    public double[] Regrets(Strategy strategy) =>
-        [.. episodes.Zip(yardsticks, (own, yardstick) => objective.Of(own.Play(strategy).Losses) - yardstick)];
-
-    /// <summary>The band whose worst regret is the least.</summary>
-    public BandRule TuneBand(CancellationToken cancellation) =>
-        BandTuner.Search(problem, band => Regrets(band).Max(), cancellation).Band;
+    public double[] WorstRegrets(IReadOnlyList<Strategy> strategies)
+    {
+        double[][] risks = Array.ConvertAll(episodes, own => own.Risks(objective, strategies));
+        return [.. strategies.Select((_, place) => risks.Zip(yardsticks, (own, yardstick) => own[place] - yardstick).Max())];
+    }
 
     /// <summary>
     /// A market for each part of a batch. A market's share grows with its recent regrets, which drives the worst of them
@@ -89,8 +96,6 @@ internal sealed class RobustRange : IDisposable
         return [.. Enumerable.Range(0, parts).Select(part => At((part + offset) / parts))];
     }
 
-    public void Dispose() => Array.ForEach(episodes, own => own.Dispose());
-
     /// <summary>
     /// By how much the band that is tuned for a market beats the delta hedge there. Where only one regime has a premium,
     /// or the volatility is another, no one hedge could match that band, so it is 0.
@@ -103,7 +108,6 @@ internal sealed class RobustRange : IDisposable
             return 0;
         }
 
-        double RiskOf(BandRule band) => objective.Of(episodes[place].Play(band).Losses);
-        return riskOfDelta - BandTuner.Search(problem, RiskOf, cancellation).Risk;
+        return riskOfDelta - BandTuner.Search(problem, bands => episodes[place].Risks(objective, bands), cancellation).Risk;
     }
 }

@@ -30,6 +30,8 @@ public enum Purpose
     Thinning = 24,
     AuditThinning = 25,
     RobustMarkets = 26,
+    SurveyEpisodes = 27,
+    HeldOutScenarios = 28,
 }
 
 /// <summary>Names a family of random streams. Within it, (scenario, period, path) names one stream.</summary>

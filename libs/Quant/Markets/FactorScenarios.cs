@@ -12,15 +12,18 @@ public sealed class FactorScenarios(CapitalMarket market, Market firstIndex)
     private int IndexCount => market.Indices.Names.Count;
 
     /// <summary>Real-world scenarios. A seed and an index give the same path in any block, for any horizon.</summary>
-    public ScenarioBlock Generate(ulong seed, int[] indices, int periods, VectorWidth width)
+    public ScenarioBlock Generate(ulong seed, int[] indices, int periods, VectorWidth width) =>
+        Generate(new StreamKey(seed, Purpose.OuterScenarios), indices, periods, width, MarketStress.None);
+
+    /// <param name="stress">Its volatility is of the rate's shocks too. Bonds are still priced by the model.</param>
+    public ScenarioBlock Generate(StreamKey family, int[] indices, int periods, VectorWidth width, MarketStress stress)
     {
         var block = new ScenarioBlock(firstIndex, indices, periods, IndexCount);
-        var family = new StreamKey(seed, Purpose.OuterScenarios);
         double[] shifts = width switch
         {
-            VectorWidth.Bits512 => Draw<Lanes512>(block, family),
-            VectorWidth.Bits256 => Draw<Lanes256>(block, family),
-            _ => Draw<Lanes128>(block, family),
+            VectorWidth.Bits512 => Draw<Lanes512>(block, family, stress),
+            VectorWidth.Bits256 => Draw<Lanes256>(block, family, stress),
+            _ => Draw<Lanes128>(block, family, stress),
         };
         block.Rates = new ModelRates(market, market.Rates, shifts, block.Count, periods);
         if (market.Indices.DriftsWithRate)
@@ -60,11 +63,12 @@ public sealed class FactorScenarios(CapitalMarket market, Market firstIndex)
     /// Writes what the sampler draws into the block, and returns Hull-White's x at [t × count + scenario].
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private unsafe double[] Draw<V>(ScenarioBlock block, StreamKey family)
+    private unsafe double[] Draw<V>(ScenarioBlock block, StreamKey family, MarketStress stress)
         where V : unmanaged, ILanes<V>
     {
         const int Steps = IndexSampler<V>.Steps;
-        IndexSampler<V> sampler = market.Indices.Sampler<V>(ProbabilityMeasure.RealWorld, market.Rates.IsRandom);
+        double rateShock = stress.Volatility * market.Rates.Shock;
+        IndexSampler<V> sampler = market.Indices.Under(stress).Sampler<V>(ProbabilityMeasure.RealWorld, market.Rates.IsRandom);
         int count = block.Count;
         double[] shifts = new double[(block.Periods + 1) * count];
         for (int first = 0; first < count; first += V.Count)
@@ -96,7 +100,7 @@ public sealed class FactorScenarios(CapitalMarket market, Market firstIndex)
                 float* shocks = (float*)(sampler.RateShocks + step);
                 for (int lane = 0, at = (t * count) + first; lane < lanes; lane++, at++)
                 {
-                    shifts[at + count] = (market.Rates.Persistence * shifts[at]) + (market.Rates.Shock * shocks[lane]);
+                    shifts[at + count] = (market.Rates.Persistence * shifts[at]) + (rateShock * shocks[lane]);
                 }
             }
         }

@@ -14,6 +14,9 @@ public abstract class IndexModel
     /// <param name="rate">Flat, for a period.</param>
     public abstract Market Proxy(double[] exposures, double rate);
 
+    /// <summary>The same indices in a real world that departs from this one.</summary>
+    internal abstract IndexModel Under(MarketStress stress);
+
     /// <summary>Of a period's log returns. The last row and column are of the rate's standard normal shock.</summary>
     internal abstract double[,] Covariances();
 

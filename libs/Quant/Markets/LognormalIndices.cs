@@ -34,6 +34,13 @@ public sealed class LognormalIndices(IReadOnlyList<LognormalIndex> indices, doub
         return new Gbm(rate, new Regime(rate + premium - (variance / 2), Math.Sqrt(variance)));
     }
 
+    internal override IndexModel Under(MarketStress stress)
+    {
+        LognormalIndex Stressed(LognormalIndex index) =>
+            new(index.Name, stress.Premium * index.RiskPremium, stress.Volatility * index.Volatility);
+        return new LognormalIndices([.. indices.Select(Stressed)], correlations);
+    }
+
     internal override double[,] Covariances()
     {
         double[] spreads = [.. indices.Select(index => index.Volatility), 1];

@@ -17,11 +17,12 @@ public sealed record MarketStress(double Premium, double SecondPremium, double V
     public static MarketStress LowerVolatility { get; } = new(1, 1, 0.8);
 
     /// <summary>What a robust hedge must serve, with the model itself first. Stored regrets are in this order.</summary>
-    public static MarketStress[] RangeOf(Market market)
-    {
-        MarketStress[] ofAny = [None, NoPremium, new(MostPremium, MostPremium), HigherVolatility, LowerVolatility];
-        return market is RegimeSwitching ? [.. ofAny, new(MostPremium, 0), new(0, MostPremium)] : ofAny;
-    }
+    public static MarketStress[] OfAnyMarket =>
+        [None, NoPremium, new(MostPremium, MostPremium), HigherVolatility, LowerVolatility];
+
+    /// <summary>Those, and with two regimes a premium in each alone.</summary>
+    public static MarketStress[] RangeOf(Market market) =>
+        market is RegimeSwitching ? [.. OfAnyMarket, new(MostPremium, 0), new(0, MostPremium)] : OfAnyMarket;
 
     public Market Apply(Market market) =>
         market switch
@@ -43,7 +44,7 @@ public sealed record MarketStress(double Premium, double SecondPremium, double V
             _ => throw new NotSupportedException($"{market.GetType().Name} cannot be stressed."),
         };
 
-    private Regime Apply(Regime regime, double premium, double rate)
+    internal Regime Apply(Regime regime, double premium, double rate)
     {
         double drift = double.Lerp(rate, regime.MeanLogReturn + (regime.Variance / 2), premium);
         double volatility = Volatility * regime.Volatility;

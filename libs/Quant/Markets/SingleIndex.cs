@@ -15,6 +15,8 @@ public sealed class SingleIndex(Market market, double rateCorrelation) : IndexMo
 
     public override Market Proxy(double[] exposures, double rate) => market with { Rate = rate };
 
+    internal override IndexModel Under(MarketStress stress) => new SingleIndex(stress.Apply(market), rateCorrelation);
+
     internal override double[,] Covariances()
     {
         double volatility = market.TypicalVolatility;

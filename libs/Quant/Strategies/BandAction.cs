@@ -6,7 +6,7 @@ namespace Nestor.Quant.Strategies;
 /// every constant here.
 /// </summary>
 /// <param name="leeway">
-/// How far outside the range from no hedge to the delta a holding may be, over the contract's size.
+/// How far outside the range from no hedge to the delta a holding may be, over the unit of the instrument's holdings.
 /// </param>
 public readonly struct BandAction(HedgingProblem problem, double leeway)
 {
@@ -19,62 +19,71 @@ public readonly struct BandAction(HedgingProblem problem, double leeway)
     private readonly bool anchored = !problem.Withheld.HasFlag(Withheld.Delta);
     private readonly double widthUnit = problem.Volatility;
     private readonly double centreUnit = problem.Withheld.HasFlag(Withheld.Delta) ? 0.25 : problem.Volatility;
+    private readonly double[] scales = [.. problem.Instruments.Select(instrument => instrument.Scale)];
 
-    /// <param name="outputs">At [output][scenario].</param>
+    /// <param name="outputs">At [output][lane].</param>
     [MethodImpl(AggressiveOptimization)]
     public void Apply(in Situation now, ReadOnlySpan<double> held, ReadOnlySpan<float> outputs, Span<double> holdings)
     {
         ReadOnlySpan<double> invested = now.Invested;
         ReadOnlySpan<double> guarantee = now.Guarantee;
         ReadOnlySpan<double> deltas = now.Delta;
-        for (int i = 0; i < now.Count; i++)
+        ReadOnlySpan<float> widths = outputs[now.Lanes..];
+        int lane = 0;
+        foreach (double scale in scales)
         {
-            holdings[i] = Holding(
-                Observations.Size(invested[i], guarantee[i]),
-                deltas[i],
-                held[i],
-                outputs[i],
-                outputs[now.Count + i]
-            ).Allowed;
+            for (int i = 0; i < now.Count; i++, lane++)
+            {
+                double unit = scale * Observations.Size(invested[i], guarantee[i]);
+                holdings[lane] = Holding(unit, deltas[lane], held[lane], outputs[lane], widths[lane]).Allowed;
+            }
         }
+    }
+
+    /// <summary>The unit of a lane's holdings: the liability's size times the instrument's scale.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public double Unit(in Situation now, int lane)
+    {
+        var (instrument, episode) = Math.DivRem(lane, now.Count);
+        return scales[instrument] * Observations.Size(now.Invested[episode], now.Guarantee[episode]);
     }
 
     /// <summary>The outputs that give a band, or the narrowest that is worth learning.</summary>
     /// <param name="room">Each way from the middle, in money.</param>
-    public (float Centre, float Width) OutputsFor(double size, double delta, double middle, double room)
+    public (float Centre, float Width) OutputsFor(double unit, double delta, double middle, double room)
     {
         const double Narrowest = 0.05;
         double anchor = anchored ? delta : 0;
-        double units = Math.Max(room / (size * widthUnit), Narrowest);
+        double units = Math.Max(room / (unit * widthUnit), Narrowest);
         double x = units - (1 / (4 * units));
-        return ((float)((middle - anchor) / (size * centreUnit)), (float)((x - WidthOffset) / WidthSlope));
+        return ((float)((middle - anchor) / (unit * centreUnit)), (float)((x - WidthOffset) / WidthSlope));
     }
 
     /// <summary>The derivatives of a holding by the two outputs.</summary>
-    public (double Centre, double Width) Slopes(double size, double delta, double held, float centre, float width)
+    public (double Centre, double Width) Slopes(double unit, double delta, double held, float centre, float width)
     {
-        var (wanted, allowed) = Holding(size, delta, held, centre, width);
+        var (wanted, allowed) = Holding(unit, delta, held, centre, width);
         double x = (WidthSlope * width) + WidthOffset;
         return wanted != allowed || wanted == held
             ? default
             : (
-                size * centreUnit,
-                Math.Sign(held - wanted) * size * widthUnit * WidthSlope * (1 + (x / Math.Sqrt((x * x) + 1))) / 2
+                unit * centreUnit,
+                Math.Sign(held - wanted) * unit * widthUnit * WidthSlope * (1 + (x / Math.Sqrt((x * x) + 1))) / 2
             );
     }
 
     [MethodImpl(AggressiveInlining)]
-    private (double Wanted, double Allowed) Holding(double size, double delta, double held, float centre, float width)
+    private (double Wanted, double Allowed) Holding(double unit, double delta, double held, float centre, float width)
     {
         double x = (WidthSlope * width) + WidthOffset;
-        double room = size * widthUnit * (x + Math.Sqrt((x * x) + 1)) / 2;
+        double room = unit * widthUnit * (x + Math.Sqrt((x * x) + 1)) / 2;
         double anchor = anchored ? delta : 0;
-        double middle = anchor + (size * centreUnit * centre);
+        double middle = anchor + (unit * centreUnit * centre);
         double wanted = double.MinNative(double.MaxNative(held, middle - room), middle + room);
 
         // No delta is below minus the fund, which is at most twice the size.
-        double least = double.MinNative(anchored ? delta : -2 * size, 0) - (leeway * size);
-        double most = double.MaxNative(anchor, 0) + (leeway * size);
+        double least = double.MinNative(anchored ? delta : -2 * unit, 0) - (leeway * unit);
+        double most = double.MaxNative(anchor, 0) + (leeway * unit);
         return (wanted, double.MinNative(double.MaxNative(wanted, least), most));
     }
 }

@@ -3,13 +3,13 @@ using Nestor.Quant.Metamodels;
 namespace Nestor.Quant.Strategies;
 
 /// <summary>
-/// Trades only when the holding leaves a band around a share of the delta, and then only to its edge.
+/// Trades only when a holding leaves a band around a share of its delta, and then only to its edge.
 /// </summary>
 /// <param name="ratio">The band's centre over the delta.</param>
 /// <param name="width">
 /// Each way, over √(gamma × guarantee). As in Whalley and Wilmott (1997), it is wider where the delta moves more.
 /// </param>
-public sealed class BandRule(double ratio, double width) : Strategy, IHedger
+public sealed class BandRule(double ratio, double width) : Strategy
 {
     public const string RatioArray = "band.ratio";
     public const string WidthArray = "band.width";
@@ -24,23 +24,31 @@ public sealed class BandRule(double ratio, double width) : Strategy, IHedger
 
     public override Weights Weights => new() { [RatioArray] = new([1], [ratio]), [WidthArray] = new([1], [width]) };
 
-    public override IHedger Start(HedgingProblem problem, int count) => this;
+    public override IHedger Start(HedgingProblem problem, int count) => new Hedger(this, [.. problem.Instruments]);
 
-    /// <summary>How far the holding may be from the centre, in money.</summary>
+    /// <summary>How far a holding may be from the centre, in money.</summary>
     [MethodImpl(AggressiveInlining)]
-    public double Room(double gamma, double guarantee) => width * Math.Sqrt(gamma * guarantee);
+    public double Room(TradedInstrument instrument, double gamma, double guarantee) =>
+        width * instrument.RelativeWidth * Math.Sqrt(gamma * guarantee);
 
-    [MethodImpl(AggressiveOptimization)]
-    public void Decide(in Situation now, in Position position, Span<double> holdings)
+    private sealed class Hedger(BandRule band, TradedInstrument[] instruments) : IHedger
     {
-        ReadOnlySpan<double> deltas = now.Delta;
-        ReadOnlySpan<double> gammas = now.Gamma;
-        ReadOnlySpan<double> guarantees = now.Guarantee;
-        for (int i = 0; i < now.Count; i++)
+        [MethodImpl(AggressiveOptimization)]
+        public void Decide(in Situation now, in Position position, Span<double> holdings)
         {
-            double centre = ratio * deltas[i];
-            double room = Room(gammas[i], guarantees[i]);
-            holdings[i] = double.MinNative(double.MaxNative(position.Held[i], centre - room), centre + room);
+            ReadOnlySpan<double> deltas = now.Delta;
+            ReadOnlySpan<double> gammas = now.Gamma;
+            ReadOnlySpan<double> guarantees = now.Guarantee;
+            int lane = 0;
+            foreach (TradedInstrument instrument in instruments)
+            {
+                for (int i = 0; i < guarantees.Length; i++, lane++)
+                {
+                    double centre = band.Ratio * deltas[lane];
+                    double room = band.Room(instrument, gammas[lane], guarantees[i]);
+                    holdings[lane] = double.MinNative(double.MaxNative(position.Held[lane], centre - room), centre + room);
+                }
+            }
         }
     }
 }

@@ -1,81 +1,59 @@
 using System.Buffers;
-using Nestor.Quant.Contracts;
-using Nestor.Quant.Draws;
-using Nestor.Quant.Markets;
-using Nestor.Quant.Simd;
-using Nestor.Quant.Valuation;
+using System.Numerics.Tensors;
 
 namespace Nestor.Quant.Strategies;
 
 /// <summary>
-/// A contract along some scenarios, date by date. No trade moves the market or the contract, so every strategy can meet
-/// the same ones.
+/// A liability along some scenarios, date by date. No trade moves the market or the liability, so every strategy can
+/// meet the same ones.
 /// </summary>
 public sealed class Episodes : IDisposable
 {
+    private readonly int instruments;
     private readonly int dateSize;
-    private double[] dates;
+    private readonly int rows;
 
-    public Episodes(HedgingProblem problem, ScenarioBlock block)
-        : this(problem, block.Count)
-    {
-        Market market = problem.Model.Market;
-        Annuity contract = problem.Model.Contract;
-        var states = new PolicyStates(contract, 0, Count, contract.AtStart);
-        bool filters = problem.Withheld.HasFlag(Withheld.Regime);
-        MarketState[] filtered = [.. Enumerable.Repeat(market.PriorState(0), filters ? Count : 0)];
-        ReadOnlySpan<double> growth = Enumerable.Repeat(1.0, Count).ToArray();
-        for (int t = 0; t <= problem.Term; t++)
-        {
-            if (t > 0)
-            {
-                growth = block.Growth(t);
-                states.Advance(growth);
-                for (int i = 0; i < filtered.Length; i++)
-                {
-                    filtered[i] = market.Filter(filtered[i], growth[i]);
-                }
-            }
+    /// <summary>At [date][column][episode].</summary>
+    private double[] numbers;
 
-            MarketStates known = filters ? MarketStates.Of(filtered, market.StateSize) : block.States(t);
-            this[t].Record(problem, new ValuationNodes(block.Indices, states, known), growth);
-        }
-    }
-
-    private Episodes(HedgingProblem problem, int count)
+    /// <summary>Every figure starts at 0.</summary>
+    internal Episodes(HedgingProblem problem, int count)
     {
         Problem = problem;
         Count = count;
-        dateSize = Situation.ColumnCount * Columns.Stride(count);
-        dates = ArrayPool<double>.Shared.Rent((problem.Term + 1) * dateSize);
+        instruments = problem.Instruments.Count;
+        dateSize = Situation.ColumnsFor(instruments) * count;
+        rows = (problem.Term + 1) * Situation.ColumnsFor(instruments);
+        numbers = ArrayPool<double>.Shared.Rent(rows * count);
+        Numbers.Clear();
     }
 
     public HedgingProblem Problem { get; }
 
     public int Count { get; }
 
+    public int Lanes => instruments * Count;
+
+    private Span<double> Numbers => numbers.AsSpan(0, rows * Count);
+
     /// <summary>From issue to the term.</summary>
     public Situation this[int period] =>
-        new(period, Count, new ArraySegment<double>(dates, period * dateSize, dateSize));
+        new(period, Count, instruments, new ArraySegment<double>(numbers, period * dateSize, dateSize));
 
-    /// <summary>Real-world scenarios, numbered from <paramref name="first"/> in a family of their own.</summary>
-    /// <param name="stress">How they depart from the problem's market, which the hedger still believes in.</param>
-    public static Episodes Draw(
-        HedgingProblem problem,
-        StreamKey family,
-        int first,
-        int count,
-        MarketStress? stress = null
-    )
+    /// <summary>The reverse of <see cref="Pack"/>.</summary>
+    public static Episodes Unpack(HedgingProblem problem, int count, float[] packed)
     {
-        using var block = ScenarioBlock.Generate(
-            (stress ?? MarketStress.None).Apply(problem.Model.Market),
-            family,
-            [.. Enumerable.Range(first, count)],
-            problem.Term,
-            Hardware.WidestVectors
-        );
-        return new Episodes(problem, block);
+        var episodes = new Episodes(problem, count);
+        TensorPrimitives.ConvertChecked<float, double>(packed, episodes.Numbers);
+        return episodes;
+    }
+
+    /// <summary>In single precision, which is enough to train on and takes half the memory.</summary>
+    public float[] Pack()
+    {
+        float[] packed = new float[rows * Count];
+        TensorPrimitives.ConvertChecked<double, float>(Numbers, packed);
+        return packed;
     }
 
     /// <summary>A copy of those at some places.</summary>
@@ -83,21 +61,25 @@ public sealed class Episodes : IDisposable
     public Episodes Take(int[] places)
     {
         var taken = new Episodes(Problem, places.Length);
-        taken.dates.AsSpan(0, (Problem.Term + 1) * taken.dateSize).Clear();
-        for (
-            int column = 0, from = Columns.Stride(Count), to = Columns.Stride(places.Length);
-            column < (Problem.Term + 1) * Situation.ColumnCount;
-            column++
-        )
+        for (int row = 0; row < rows; row++)
         {
             for (int i = 0; i < places.Length; i++)
             {
-                taken.dates[(column * to) + i] = dates[(column * from) + places[i]];
+                taken.numbers[(row * places.Length) + i] = numbers[(row * Count) + places[i]];
             }
         }
 
         return taken;
     }
 
-    public void Dispose() => ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref dates, []));
+    public void Dispose() => ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref numbers, []));
+
+    /// <summary>Writes them over some consecutive episodes of a larger set.</summary>
+    internal void CopyTo(Episodes whole, int first)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            Array.Copy(numbers, row * Count, whole.numbers, (row * whole.Count) + first, Count);
+        }
+    }
 }

@@ -1,4 +1,4 @@
-using Nestor.Quant.Valuation;
+using Nestor.Quant.Markets;
 
 namespace Nestor.Quant.Strategies;
 
@@ -18,28 +18,48 @@ public enum Withheld
     Regime = 4,
 }
 
-/// <summary>A contract to hedge, with what the hedger knows and pays.</summary>
+/// <summary>Something that a hedger trades, with the units in which a strategy sees it.</summary>
 /// <param name="Cost">The share of each trade's value that is lost.</param>
-public sealed record HedgingProblem(
-    PricingModel Model,
-    ILiabilityModel Liability,
-    double Cost,
-    Withheld Withheld = Withheld.None
-)
+/// <param name="Volatility">Of its return over a period.</param>
+public sealed record TradedInstrument(double Cost, double Volatility)
 {
-    public int Term => Model.Contract.Term;
+    /// <summary>The unit of its holdings, over the liability's size.</summary>
+    public double Scale { get; init; } = 1;
 
-    /// <summary>The liability at issue.</summary>
-    public double IssueValue { get; } = Liability.At(Model.Today).Value;
+    /// <summary>Its band's width over that of the dearest instrument, at the same gamma.</summary>
+    public double RelativeWidth { get; init; } = 1;
 
-    /// <summary>The volatility of a period's return. It has a floor, so that it can serve as a unit.</summary>
-    public double Volatility { get; } = Math.Max(Model.Market.TypicalVolatility, 0.002);
+    public bool IsBond { get; init; }
+}
+
+/// <summary>
+/// A liability to hedge, with what the hedger knows and pays. A strategy decides on each instrument of each episode.
+/// Such a pair is a lane, and lanes lie at [instrument][episode].
+/// </summary>
+public abstract record HedgingProblem(Withheld Withheld)
+{
+    /// <summary>A volatility has this floor, so that it can serve as a unit.</summary>
+    private protected const double LeastVolatility = 0.002;
+
+    /// <summary>The periods of an episode.</summary>
+    public abstract int Term { get; }
+
+    /// <summary>The law of the first index, whose state is the one that a hedger knows.</summary>
+    public abstract Market Market { get; }
+
+    public abstract IReadOnlyList<TradedInstrument> Instruments { get; }
+
+    /// <summary>The money that the liability's size is set against.</summary>
+    public abstract double Premium { get; }
+
+    /// <summary>That of the most volatile index.</summary>
+    public abstract double Volatility { get; }
 
     /// <summary>
     /// About the spread of a well-hedged loss, in which losses are of order 1 for any premium, term and market.
     /// </summary>
-    public double LossUnit =>
-        0.04 * Volatility * Math.Sqrt(Term) * Math.Max(Model.Contract.Premium, Model.Contract.Guarantee);
+    public abstract double LossUnit { get; }
 
-    public double Discount(int period) => Model.Market.Curve.Discount(period);
+    /// <summary>The liability that an agent measures its loss from, given the model's at date 0 of an episode.</summary>
+    public abstract double IssueValue(double liability);
 }

@@ -11,6 +11,7 @@ public sealed class Trajectory
     {
         this.episodes = episodes;
         action = new BandAction(episodes.Problem, agent.Leeway);
+        Rows = Observations.RowsOf(episodes.Problem);
         AgentHedger hedger = agent.Start(episodes.Problem, episodes.Count);
         Seen = new float[episodes.Problem.Term * hedger.Seen.Length];
         Outputs = new float[episodes.Problem.Term * hedger.Outputs.Length];
@@ -22,10 +23,13 @@ public sealed class Trajectory
         });
     }
 
-    /// <summary>At [date][row][episode].</summary>
+    /// <summary>Of an observation.</summary>
+    public int Rows { get; }
+
+    /// <summary>At [date][row][lane].</summary>
     public float[] Seen { get; }
 
-    /// <summary>At [date][output][episode].</summary>
+    /// <summary>At [date][output][lane].</summary>
     public float[] Outputs { get; }
 
     /// <summary>
@@ -37,11 +41,11 @@ public sealed class Trajectory
         List<Adjustment> trades = [];
         for (int t = 0; t < dates.Count; t++)
         {
-            for (int i = 0; i < episodes.Count; i++)
+            for (int lane = 0; lane < episodes.Lanes; lane++)
             {
-                if (dates[t].Held[i] != dates[t].Holdings[i] && Slopes(t, i) is { Centre: not 0 } slopes)
+                if (dates[t].Held[lane] != dates[t].Holdings[lane] && Slopes(t, lane) is { Centre: not 0 } slopes)
                 {
-                    trades.Add(new Adjustment(t, i, slopes.Centre, slopes.Width));
+                    trades.Add(new Adjustment(t, lane, slopes.Centre, slopes.Width));
                 }
             }
         }
@@ -58,33 +62,18 @@ public sealed class Trajectory
     [MethodImpl(AggressiveOptimization)]
     public double[] Backpropagate(List<Adjustment> trades, ReadOnlySpan<float> byRow, ReadOnlySpan<double> weights)
     {
-        HedgingProblem problem = episodes.Problem;
         double[] byLoss = weights.ToArray();
-        double[] byHeld = new double[episodes.Count];
+        double[] byHeld = new double[episodes.Lanes];
+        double[] byHolding = new double[episodes.Lanes];
         double[] byTrade = new double[trades.Count];
-        for (int t = dates.Count - 1, trade = trades.Count - 1; t >= 0; t--)
+        int trade = trades.Count - 1;
+        for (int t = dates.Count - 1; t >= 0; t--)
         {
-            double now = problem.Discount(t);
-            double next = problem.Discount(t + 1);
-            ReadOnlySpan<double> growth = episodes[t + 1].Growth;
-            for (int i = episodes.Count - 1; i >= 0; i--)
+            ThroughPeriod(t, byLoss, byHeld, byHolding);
+            for (; trade >= 0 && trades[trade].Period == t; trade--)
             {
-                int side = Math.Sign(dates[t].Holdings[i] - dates[t].Held[i]);
-                double cost = byLoss[i] * now * problem.Cost * side;
-                double byHolding = (byLoss[i] * (now - (next * growth[i]))) + cost + (byHeld[i] * growth[i]);
-                byHeld[i] = side == 0 ? byHolding : -cost;
-                if (trade >= 0 && trades[trade].Period == t && trades[trade].Episode == i)
-                {
-                    var (held, loss) = Observations.Slopes(
-                        problem,
-                        Size(t, i),
-                        SeenAt(t, Observations.HeldRow, i),
-                        SeenAt(t, Observations.LossRow, i)
-                    );
-                    byHeld[i] += byHolding * byRow[(trade * Observations.Count) + Observations.HeldRow] * held;
-                    byLoss[i] += byHolding * byRow[(trade * Observations.Count) + Observations.LossRow] * loss;
-                    byTrade[trade--] = byHolding;
-                }
+                byTrade[trade] = byHolding[trades[trade].Lane];
+                ThroughObservation(trades[trade], byTrade[trade], byRow.Slice(trade * Rows, Rows), byLoss, byHeld);
             }
         }
 
@@ -92,21 +81,77 @@ public sealed class Trajectory
     }
 
     [MethodImpl(AggressiveInlining)]
-    public float SeenAt(int period, int row, int episode) =>
-        Seen[(((period * Observations.Count) + row) * episodes.Count) + episode];
+    public float SeenAt(int period, int row, int lane) => Seen[(((period * Rows) + row) * episodes.Lanes) + lane];
 
-    private double Size(int t, int i) => Observations.Size(episodes[t].Invested[i], episodes[t].Guarantee[i]);
+    /// <summary>Finds the derivatives by a date's holdings, and carries those by the money held back to it.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void ThroughPeriod(int period, double[] byLoss, double[] byHeld, double[] byHolding)
+    {
+        var (held, holdings) = dates[period];
+        ReadOnlySpan<double> early = episodes[period].Discount;
+        ReadOnlySpan<double> late = episodes[period + 1].Discount;
+        ReadOnlySpan<double> delta = episodes[period].Delta;
+        ReadOnlySpan<double> maturing = episodes[period].Maturing;
+        ReadOnlySpan<double> growth = episodes[period + 1].Growth;
+        int lane = 0;
+        foreach (TradedInstrument instrument in episodes.Problem.Instruments)
+        {
+            for (int i = 0; i < episodes.Count; i++, lane++)
+            {
+                int side = Math.Sign(holdings[lane] - held[lane]);
+                double ofCost = byLoss[i] * early[i] * instrument.Cost * side;
+                double ofReturn = byLoss[i] * (early[i] - (late[i] * growth[lane]));
+                double carry = growth[lane] * Situation.ContinuingSlope(holdings[lane], delta[lane], maturing[lane]);
+                byHolding[lane] = ofReturn + ofCost + (byHeld[lane] * carry);
+                byHeld[lane] = side == 0 ? byHolding[lane] : -ofCost;
+            }
+        }
+    }
 
-    private (double Centre, double Width) Slopes(int t, int i) =>
+    /// <summary>Adds what a trade owes to the holdings and the loss that the agent saw.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void ThroughObservation(
+        Adjustment trade,
+        double byHolding,
+        ReadOnlySpan<float> byRow,
+        double[] byLoss,
+        double[] byHeld
+    )
+    {
+        HedgingProblem problem = episodes.Problem;
+        Situation now = episodes[trade.Period];
+        var (instrument, episode) = Math.DivRem(trade.Lane, episodes.Count);
+        float Row(int row) => SeenAt(trade.Period, row, trade.Lane);
+
+        double heldSlope = Observations.HeldSlope(problem, action.Unit(now, trade.Lane), Row(Observations.HeldRow));
+        double lossSlope = Observations.LossSlope(problem, Row(Observations.LossRow));
+        byHeld[trade.Lane] += byHolding * byRow[Observations.HeldRow] * heldSlope;
+        byLoss[episode] += byHolding * byRow[Observations.LossRow] * lossSlope;
+        if (problem is not BookProblem book)
+        {
+            return;
+        }
+
+        double size = Observations.Size(now.Invested[episode], now.Guarantee[episode]);
+        double exposureSlope = Observations.HeldSlope(problem, size, Row(BookObservations.ExposureRow));
+        double byExposure = byHolding * byRow[BookObservations.ExposureRow] * exposureSlope;
+        ReadOnlySpan<double> weights = book.Exposures(instrument);
+        for (int other = 0; other < weights.Length; other++)
+        {
+            byHeld[(other * episodes.Count) + episode] += byExposure * weights[other];
+        }
+    }
+
+    private (double Centre, double Width) Slopes(int period, int lane) =>
         action.Slopes(
-            Size(t, i),
-            episodes[t].Delta[i],
-            dates[t].Held[i],
-            Outputs[(2 * t * episodes.Count) + i],
-            Outputs[(((2 * t) + 1) * episodes.Count) + i]
+            action.Unit(episodes[period], lane),
+            episodes[period].Delta[lane],
+            dates[period].Held[lane],
+            Outputs[(2 * period * episodes.Lanes) + lane],
+            Outputs[(((2 * period) + 1) * episodes.Lanes) + lane]
         );
 }
 
 /// <summary>A trade whose size an agent's network set.</summary>
 /// <param name="ByCentre">With <paramref name="ByWidth"/>, the holding's derivatives by the network's outputs.</param>
-public readonly record struct Adjustment(int Period, int Episode, double ByCentre, double ByWidth);
+public readonly record struct Adjustment(int Period, int Lane, double ByCentre, double ByWidth);

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Hosting.Work;
 
 namespace Nestor.Hedging.Trading;
@@ -32,18 +33,23 @@ internal sealed class HedgingEndpoint(
         );
         try
         {
-            for (Trader? trader = null; await requestStream.MoveNext(halt.Token); )
+            string policy = "";
+            for (ITrader? trader = null; await requestStream.MoveNext(halt.Token); )
             {
                 StreamTradesRequest request = requestStream.Current;
-                trader =
-                    request.Policy.Length > 0 && request.Policy != trader?.Id
-                        ? await OpenAsync(request.Policy, halt.Token)
-                        : trader
-                            ?? throw FaultStatus.ToException(new Fault("policy", "is required in the first request"));
-                await responseStream.WriteAsync(
-                    new StreamTradesResponse { Trade = trader.Answer(request.State) },
-                    CancellationToken.None
-                );
+                if (request.Policy.Length > 0 && request.Policy != policy)
+                {
+                    policy = request.Policy;
+                    trader = await OpenAsync(policy, halt.Token);
+                }
+
+                if (trader is null)
+                {
+                    throw FaultStatus.ToException(new Fault("policy", "is required in the first request"));
+                }
+
+                Trade trade = request.State is null ? new() { Error = "state: is required" } : trader.Answer(request.State);
+                await responseStream.WriteAsync(new StreamTradesResponse { Trade = trade }, CancellationToken.None);
             }
         }
         catch (Exception error)
@@ -57,13 +63,16 @@ internal sealed class HedgingEndpoint(
         }
     }
 
-    private async Task<Trader> OpenAsync(string id, CancellationToken cancellation)
+    private async Task<ITrader> OpenAsync(string id, CancellationToken cancellation)
     {
         var (model, stored) = await registry.OpenAsync(id, cancellation);
-        return new Trader(
-            model,
-            model.Spec.ToHedgingProblem(liabilities.For(model.Spec, stored.Surface, cancellation), stored.Withheld),
-            stored.Strategy
-        );
+        RunSpec spec = model.Spec;
+        if (model.Policy.Book is { } book)
+        {
+            return new BookTrader(new AnnuityRun(spec), book, stored.Strategy);
+        }
+
+        ContractProblem problem = spec.ToContractProblem(liabilities.For(spec, stored.Surface, cancellation), stored.Withheld);
+        return new ContractTrader(spec.Annuity, problem, stored.Strategy);
     }
 }

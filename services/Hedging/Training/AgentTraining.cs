@@ -15,15 +15,16 @@ internal sealed partial class AgentTraining(
 {
     public async Task<AgentState> TrainAsync(
         Model model,
-        HedgingProblem problem,
+        EpisodeSource source,
+        BandRule tuned,
         Apprenticeship? apprenticeship,
         Action<TrainResponse> report,
         CancellationToken cancellation
     )
     {
-        AgentSettings settings = SettingsOf(model.Spec);
+        AgentSettings settings = SettingsOf(model.Spec, tuned);
         DeviceChoice device = devices.For(model.Spec.Device);
-        var trainer = new AgentTrainer(problem, settings, device, threads, apprenticeship);
+        var trainer = new AgentTrainer(source, settings, device, threads, apprenticeship);
         AgentState last = await checkpoints.TrainAsync(
             model.Id,
             "agent",
@@ -38,7 +39,7 @@ internal sealed partial class AgentTraining(
         model.Policy.Curve.Add(last.Curve.Select(ToEpoch));
         model.Policy.StepsPerSecond =
             (double)(last.Curve[^1].Episodes - last.Curve[0].Episodes)
-            * problem.Term
+            * source.Problem.Term
             / last.Curve.Skip(1).Sum(epoch => epoch.Seconds);
         return last;
 
@@ -56,7 +57,7 @@ internal sealed partial class AgentTraining(
         }
     }
 
-    private static AgentSettings SettingsOf(RunSpec spec)
+    private static AgentSettings SettingsOf(RunSpec spec, BandRule tuned)
     {
         HedgeSpec hedge = spec.Hedge;
         AgentSpec agent = spec.Hedge.Training;
@@ -65,7 +66,7 @@ internal sealed partial class AgentTraining(
             : null;
         return new AgentSettings(
             spec.Seed,
-            hedge.ToPolicyShape()!,
+            spec.ToPolicyShape()!,
             hedge.Objective.ToObjective(),
             hedge.Leeway,
             agent.Epochs,
@@ -77,6 +78,7 @@ internal sealed partial class AgentTraining(
         )
         {
             IsRobust = hedge.Drift == HedgeDrift.Robust,
+            Band = hedge.StartsFromBand() ? tuned : null,
         };
     }
 

@@ -39,8 +39,8 @@ internal sealed class StrategyEndpoint(
         return response;
     }
 
-    public override async Task<TuneBandResponse> TuneBand(TuneBandRequest request, ServerCallContext context) =>
-        new() { Band = (await fitter.TuneAsync(request.Spec, request.Surface, context.CancellationToken)).ToSpec() };
+    public override Task<TuneBandResponse> TuneBand(TuneBandRequest request, ServerCallContext context) =>
+        fitter.TuneAsync(request, context.CancellationToken);
 
     public override Task TrainPolicy(
         TrainPolicyRequest request,

@@ -1,8 +1,5 @@
 using Nestor.Api.Text;
-using Nestor.Hosting.Storage;
-using Nestor.Hosting.Work;
 using Nestor.Learning.Agents;
-using Nestor.Quant.Metamodels;
 
 namespace Nestor.Hedging.Training;
 
@@ -11,29 +8,20 @@ internal sealed class StrategyFitter(
     Trainings trainings,
     AgentTraining agents,
     StrategyRegistry registry,
-    LiabilityModels liabilities,
-    IBlobStore blobs,
+    EpisodeSources sources,
     ComputeThreads threads
 )
 {
-    /// <summary>For the 95% CVaR, 800 in the tail.</summary>
-    private const int BandEpisodes = 16_384;
-
-    /// <param name="surface">The blob of a delta surface's weights; empty for the exact engine.</param>
-    public async Task<BandRule> TuneAsync(RunSpec spec, string surface, CancellationToken cancellation)
-    {
-        HedgingProblem problem = spec.ToHedgingProblem(
-            await liabilities.OpenAsync(spec, surface, cancellation),
-            spec.Hedge.ToWithheld()
+    public Task<TuneBandResponse> TuneAsync(TuneBandRequest request, CancellationToken cancellation) =>
+        trainings.InTurnAsync(
+            async () =>
+            {
+                Schooling school = await sources.OpenAsync(request.Spec, request.Surface, request.Episodes, cancellation);
+                BandRule band = await TuneAsync(request.Spec, school.Episodes, cancellation);
+                return new TuneBandResponse { Band = band.ToSpec(), Book = school.Book };
+            },
+            cancellation
         );
-        Objective objective = spec.Hedge.Objective.ToObjective();
-        int episodes = Hedges.EpisodesFor(BandEpisodes, problem.Term);
-        BandRule Tune() =>
-            spec.Hedge.Drift == HedgeDrift.Robust
-                ? BandTuner.TuneRobustly(problem, objective, spec.Seed, episodes, threads, cancellation)
-                : BandTuner.Tune(problem, objective, spec.Seed, episodes, threads, cancellation);
-        return await trainings.InTurnAsync(() => ComputeThreads.OnOwnThreadAsync(Tune), cancellation);
-    }
 
     public async Task<Model> FitAsync(
         TrainPolicyRequest request,
@@ -43,27 +31,26 @@ internal sealed class StrategyFitter(
     {
         Model model = request.Model.Clone();
         HedgeSpec hedge = model.Spec.Hedge;
-        Weights? surface =
-            request.Surface.Length > 0 ? await blobs.ReadWeightsAsync(request.Surface, cancellation) : null;
-        model.Policy = new PolicyTraining { Strategy = hedge.Strategy, Objective = hedge.Objective.Label() };
+        Schooling school = await sources.OpenAsync(model.Spec, request.Surface, request.Episodes, cancellation);
+        model.Policy = new PolicyTraining
+        {
+            Strategy = hedge.Strategy,
+            Objective = hedge.Objective.Label(),
+            Book = school.Book,
+        };
+
+        // A Risk service of an earlier release sends no band.
+        BandRule band = (hedge.Band ?? request.Band)?.ToRule() ?? await TuneAsync(model.Spec, school.Episodes, cancellation);
+        var stored = new StoredStrategy(band, hedge.ToWithheld(), Untrained: null, school.DeltaSurface);
         if (hedge.Strategy == HedgeStrategy.Band)
         {
-            BandRule band = hedge.Band?.ToRule() ?? await TuneAsync(model.Spec, request.Surface, cancellation);
             model.Policy.Band = band.ToSpec();
-            return await registry.RegisterAsync(
-                model,
-                new StoredStrategy(band, hedge.ToWithheld(), null, surface),
-                cancellation
-            );
+            return await registry.RegisterAsync(model, stored, cancellation);
         }
 
         Apprenticeship? apprenticeship = hedge.Transfer is null ? null : await ApprenticeAsync(model, cancellation);
-        HedgingProblem problem = model.Spec.ToHedgingProblem(
-            liabilities.For(model.Spec, surface, cancellation),
-            hedge.ToWithheld()
-        );
         AgentState state = await trainings.InTurnAsync(
-            () => agents.TrainAsync(model, problem, apprenticeship, report, cancellation),
+            () => agents.TrainAsync(model, school.Episodes, band, apprenticeship, report, cancellation),
             cancellation
         );
         if (request.Scratch is { } scratch)
@@ -71,10 +58,18 @@ internal sealed class StrategyFitter(
             TransferGain.Record(model.Policy, scratch);
         }
 
-        return await registry.RegisterAsync(
-            model,
-            new StoredStrategy(new Agent(state.Best), problem.Withheld, new Agent(state.Start), surface),
-            cancellation
+        stored = stored with { Strategy = new Agent(state.Best), Untrained = new Agent(state.Start) };
+        return await registry.RegisterAsync(model, stored, cancellation);
+    }
+
+    private Task<BandRule> TuneAsync(RunSpec spec, EpisodeSource source, CancellationToken cancellation)
+    {
+        Objective objective = spec.Hedge.Objective.ToObjective();
+        int episodes = EpisodeRules.ForBand(spec, source.Problem.Term);
+        return ComputeThreads.OnOwnThreadAsync(() =>
+            spec.Hedge.Drift == HedgeDrift.Robust
+                ? BandTuner.TuneRobustly(source, objective, spec.Seed, episodes, threads, cancellation)
+                : BandTuner.Tune(source, objective, spec.Seed, episodes, threads, cancellation)
         );
     }
 
@@ -82,17 +77,17 @@ internal sealed class StrategyFitter(
     private async Task<Apprenticeship> ApprenticeAsync(Model model, CancellationToken cancellation)
     {
         PolicyTransferMethod method = model.Spec.Hedge.Transfer.Method;
-        (Model Model, StoredStrategy Stored)[] sources = await Task.WhenAll(
+        (Model Model, StoredStrategy Stored)[] opened = await Task.WhenAll(
             model.Spec.Hedge.Sources().Select(source => registry.OpenAsync(source.Id, cancellation))
         );
         model.Policy.Transfer = new PolicyTransfer
         {
             Method = method,
-            Sources = { sources.Select(source => source.Model.Id) },
+            Sources = { opened.Select(source => source.Model.Id) },
         };
         model.Ancestors.Add(
             Ancestry.Of(
-                [.. sources.Select(source => source.Model)],
+                [.. opened.Select(source => source.Model)],
                 new Ancestor { Child = model.Id, PolicyMethod = method }
             )
         );
@@ -103,6 +98,6 @@ internal sealed class StrategyFitter(
             PolicyTransferMethod.Shaping => Handover.Shaping,
             _ => Handover.FineTune,
         };
-        return new Apprenticeship(handover, [.. sources.Select(source => (Agent)source.Stored.Strategy)]);
+        return new Apprenticeship(handover, [.. opened.Select(source => (Agent)source.Stored.Strategy)]);
     }
 }

@@ -3,6 +3,7 @@ using System.Text;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Nestor.Api;
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Files;
@@ -170,6 +171,8 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
                 Policy: { } policy
             }
         && policy.Strategy == model.Spec.Hedge.Strategy
+        && model.Spec.Procedure is not null
+        && (model.Spec.HedgesAsBook() ? policy.Book?.Suits(model.Spec) == true : policy.Book is null)
         && (policy.Strategy.IsAgent() ? policy.Curve.Count > 0 : policy.Band is not null)
         && policy.Transfer is null or { Scratch: "" } or { WithTransfer: not null, FromScratch: not null };
 

@@ -26,8 +26,8 @@ internal static class ModelLayout
                 ? [time, fund]
                 : [4, 4];
             return StoredStrategy.Arrays(
-                spec.Hedge.ToPolicyShape(),
-                spec.Procedure.Exact is null
+                spec.ToPolicyShape(),
+                spec.Procedure.Exact is null && !spec.HedgesAsBook()
                     ? new SurfaceBasis(spec.ToPricingModel(), splines[0], splines[1]).Shape
                     : null
             );
@@ -72,7 +72,7 @@ internal static class ModelLayout
         return spec.Procedure.Metamodel() switch
         {
             _ when spec.Retirement is not null => LogisticNetwork.CountFor(spec.Retirement.Metamodel.Widths()),
-            _ when spec.Hedge.HasRule() => spec.Hedge.Parameters(),
+            _ when spec.Hedge.HasRule() => spec.PolicyParameters(),
             { Kind: MetamodelKind.DeltaSurface } => spec.ToSurfaceBasis().Size,
             { Kind: MetamodelKind.GreekSurface } => GreekSurface
                 .Arrays(spec.ToSurfaceLayout())

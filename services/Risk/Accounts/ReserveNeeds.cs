@@ -32,7 +32,7 @@ internal sealed class ReserveNeeds(LossRequest request)
             }
         }
 
-        for (int i = 0; i < parts.Values.First().Scenarios; i++)
+        for (int i = 0; i < parts.Values.FirstOrDefault()?.Scenarios; i++)
         {
             int hedged = Paths.Peak(first + i, estimate: 0);
             int unhedged = Paths.Peak(first + i, estimate: null);

@@ -66,7 +66,7 @@ internal sealed class AnnuityPipeline : IPipeline
         bool isOnGreekSurface = LossProcedures.IsOnGreekSurface(direct);
         LossRequest ofAll = FirstStageOf(direct);
         LossRequest ofTail = spec.Procedure.TwoStage is null ? ofAll : direct;
-        allocation = run.AllocatedTails.Count > 0 ? new TailAllocation(isOnGreekSurface ? ofTail : direct) : null;
+        allocation = run.AllocatedTails.Count > 0 ? new TailAllocation(isOnGreekSurface || spec.HedgesAsBook() ? ofTail : direct) : null;
         cashFlows = spec.CashFlows is null ? null : new CashFlowStage(ofTail, services.Blobs);
         effectiveness = spec.Effectiveness is null ? null : new EffectivenessStage(ofAll);
         if (spec.Audit != AuditMethod.None)
@@ -183,6 +183,11 @@ internal sealed class AnnuityPipeline : IPipeline
     /// <summary>A request whose cost is like that of the one which will give every scenario's loss.</summary>
     private static LossRequest FirstStageOf(LossRequest direct)
     {
+        if (direct.Run.Spec.Hedge.HasRule())
+        {
+            return StrategyProcedure.Planned(direct);
+        }
+
         if (LossProcedures.IsOnGreekSurface(direct))
         {
             return new GreekSurfaceStage(direct).Planned;

@@ -14,7 +14,7 @@ internal static class LossProcedures
     {
         if (direct.Run.Spec.Hedge.HasRule())
         {
-            return new StrategyProcedure(direct, services.Metamodels, services.Strategies);
+            return new StrategyProcedure(direct, services);
         }
 
         return AsksForMetamodel(direct) && !HasTooFewToLearn(direct)

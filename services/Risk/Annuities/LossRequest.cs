@@ -20,7 +20,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     /// <summary>Adding one date to a surface's sums takes as long as so many.</summary>
     private const double SumsWork = 150;
 
-    /// <summary>One date of a strategy and its rivals takes as long as so many.</summary>
+    /// <summary>One date and instrument of a strategy and its rivals takes as long as so many.</summary>
     private const double StrategyWork = 300;
 
     /// <summary>One date of a Greek surface takes as long as so many.</summary>
@@ -34,6 +34,12 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
 
     /// <summary>A strategy and its rivals, which the sensitivities then only inform.</summary>
     public Strategies? Strategies { get; init; }
+
+    /// <summary>The blob of the book, where strategies need all of it and it is too large for a shard; else empty.</summary>
+    public string StoredBook { get; init; } = "";
+
+    /// <summary>Whether strategies decide on the book's totals, so that no shard may have only a part of it.</summary>
+    public bool NeedsWholeBook => Strategies is not null && Valuer is Valuer.Learnt;
 
     /// <summary>Whether to leave the run's hedge out.</summary>
     public bool Unhedged { get; init; }
@@ -129,9 +135,9 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
         {
             extra = SumsWork;
         }
-        else if (Run.Spec.Hedge.HasRule())
+        else if (Strategies is not null)
         {
-            extra = StrategyWork;
+            extra = (StrategyWork * Instruments.Count / Book.Count) + (NeedsWholeBook ? SurfaceWork : 0);
         }
         else if (InnerValuer is Valuer.Learnt { Check: null } learnt && Instruments.Count > 0)
         {
@@ -144,7 +150,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
     }
 
     /// <summary>The same of some policies that stand in for the book, on scenarios as long as the book's.</summary>
-    public LossRequest OfSample(BookPolicy[] policies) => this with { Book = new Book(policies) };
+    public LossRequest OfSample(BookPolicy[] policies) => this with { Book = new Book(policies), StoredBook = "" };
 
     /// <summary>The index in the source of the i-th scenario wanted.</summary>
     public int IndexOf(int place) => Scenarios?[place] ?? place;
@@ -161,7 +167,7 @@ internal sealed record LossRequest(AnnuityRun Run, Book Book, Valuer? Valuer, Sc
         var shard = new Shard
         {
             Spec = Run.Spec,
-            Policies = Book.Slice(policies),
+            Policies = StoredBook.Length > 0 ? new PolicySlice { Stored = StoredBook } : Book.Slice(policies),
             Estimates = Estimates,
             Strategies = Strategies,
         };

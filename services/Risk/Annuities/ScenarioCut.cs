@@ -34,6 +34,10 @@ internal sealed class ScenarioCut
     /// <summary>So many scenarios repay a Greek surface's work for a policy and a date, and stay in the cache.</summary>
     private const int ScenariosOnSurface = 128;
 
+    /// <summary>A shard of a whole book that would take over about five seconds has fewer, down to a quarter.</summary>
+    private const double MostWholeBookWork = 1.5e10;
+    private const int MostHalvings = 2;
+
     private readonly LossRequest request;
     private readonly Range[] policies;
     private readonly int size;
@@ -41,11 +45,18 @@ internal sealed class ScenarioCut
     /// <param name="nets">Whether the answers of a book that is split must carry its trades.</param>
     public ScenarioCut(LossRequest request, bool nets)
     {
-        (size, policies) = request.Book.Count == 1 ? (SizeForOnePolicy(request), [Range.All]) : CutBook(request, nets);
-        if (request.Accounts is not null)
+        if (request.NeedsWholeBook)
         {
-            request = request with { Book = request.Book.ByProduct() };
-            (size, policies) = FitAccounts(request, nets, size, isWhole: policies.Length == 1);
+            (size, policies) = (SizeForWholeBook(request), [Range.All]);
+        }
+        else
+        {
+            (size, policies) = request.Book.Count == 1 ? (SizeForOnePolicy(request), [Range.All]) : CutBook(request, nets);
+            if (request.Accounts is not null)
+            {
+                request = request with { Book = request.Book.ByProduct() };
+                (size, policies) = FitAccounts(request, nets, size, isWhole: policies.Length == 1);
+            }
         }
 
         this.request = request;
@@ -66,6 +77,13 @@ internal sealed class ScenarioCut
         return (first, Math.Min(size, request.Count - first));
     }
 
+    /// <summary>The same, as indices in the request's source.</summary>
+    public IEnumerable<int> Indices(long shard)
+    {
+        var (first, count) = Scenarios(shard);
+        return Enumerable.Range(first, count).Select(request.IndexOf);
+    }
+
     public (int First, int Count) Policies(long shard) =>
         policies[shard % policies.Length].GetOffsetAndLength(request.Book.Count);
 
@@ -75,7 +93,7 @@ internal sealed class ScenarioCut
         Shard shard = request.NewShard(policies[index % policies.Length]);
         shard.Losses = new LossShard
         {
-            Scenarios = request.Source.Slice(Enumerable.Range(first, count).Select(request.IndexOf)),
+            Scenarios = request.Source.Slice(Indices(index)),
             SurfaceSums = request.SurfaceSums,
             Unhedged = request.Unhedged,
             FreeTrades = request.FreeTrades,
@@ -117,6 +135,19 @@ internal sealed class ScenarioCut
         double target = LongerWhenNetting * Job.ShardWork(request.Count * request.WorkEach);
         double WorkOf(int term) => request.WorkOf(term, Math.Min(scenarios, request.Count));
         return (scenarios, PolicyRanges.Of(book, WorkOf, target, ofOneProduct: true));
+    }
+
+    private static int SizeForWholeBook(LossRequest request)
+    {
+        int halvings = (int)Math.Ceiling(Math.Log2(ScenariosOnSurface * request.WorkEach / MostWholeBookWork));
+        int size = ScenariosOnSurface >> Math.Clamp(halvings, 0, MostHalvings);
+        if (request.Accounts is not { } wanted)
+        {
+            return size;
+        }
+
+        var (always, each) = ProductAccounts.Size(request.Run, wanted, request.Periods, request.AccountEstimates);
+        return Math.Clamp((MostAccountNumbers - always) / Math.Max(each, 1), 1, size);
     }
 
     private static int SizeForOnePolicy(LossRequest request)

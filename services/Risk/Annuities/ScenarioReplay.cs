@@ -28,11 +28,12 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
         {
             Scenarios = [scenario],
             Strategies = record.Strategies,
+            StoredBook = record.Strategies is not null && book.Count > PolicyRanges.MostPolicies ? record.Policies : "",
             NoiseOfOnePath = false,
         };
         ReplayJob job = await jobs.RunAsync(new ReplayJob(request), cancellation);
         List<ReplayedDate> dates = Dates(job.Trace, request);
-        if (request.Valuer is Valuer.Learnt)
+        if (request is { Valuer: Valuer.Learnt, Strategies: null })
         {
             LossRequest check = SurfaceChecks.Request(request, record.Surface, CheckPaths, spacing: 1);
             ReplayJob errors = await jobs.RunAsync(new ReplayJob(check), cancellation);
@@ -124,28 +125,32 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
     /// <summary>Each strategy's holding stands where an estimate of the delta would.</summary>
     private static void NoteHoldings(ReplayedDate date, CashFlowLedger ledger, LossRequest request)
     {
-        double Held(int estimate, int instrument = 0) => ledger.HedgeAt(date.Period, estimate, instrument).Held[0];
-        if (request.Strategies is not { } strategies)
-        {
-            foreach (var (place, instrument) in request.Instruments.Index())
-            {
-                double amount = Held(estimate: 0, place);
-                date.DollarDelta += instrument is EquityIndex ? amount : 0;
-                if (request.Run.HasSeveralFactors)
-                {
-                    date.Holdings.Add(new Holding { Instrument = instrument.Factor.Name, Amount = amount });
-                }
-            }
+        double Held(int estimate, int instrument) => ledger.HedgeAt(date.Period, estimate, instrument).Held[0];
+        double InIndices(int estimate) =>
+            request.Instruments.Select((instrument, place) => instrument is EquityIndex ? Held(estimate, place) : 0).Sum();
 
-            return;
+        string[] names = request.Strategies?.Names() ?? [Hedges.Delta];
+        int ofDelta = Array.IndexOf(names, Hedges.Delta);
+        date.DollarDelta = InIndices(ofDelta);
+        if (names.Contains(Hedges.Policy))
+        {
+            date.Holding = InIndices(Array.IndexOf(names, Hedges.Policy));
         }
 
-        string[] names = strategies.Names();
-        date.DollarDelta = Held(Array.IndexOf(names, Hedges.Delta));
-        date.Holding = Held(Array.IndexOf(names, Hedges.Policy));
-        if (strategies.Band is not null)
+        if (names.Contains(Hedges.Band))
         {
-            date.BandHolding = Held(Array.IndexOf(names, Hedges.Band));
+            date.BandHolding = InIndices(Array.IndexOf(names, Hedges.Band));
+        }
+
+        for (int place = 0; request.Run.HasSeveralFactors && place < request.Instruments.Count; place++)
+        {
+            var holding = new Holding { Instrument = request.Instruments[place].Factor.Name, Amount = Held(estimate: 0, place) };
+            if (request.Strategies is not null)
+            {
+                holding.DeltaAmount = Held(ofDelta, place);
+            }
+
+            date.Holdings.Add(holding);
         }
     }
 

@@ -15,6 +15,13 @@ internal sealed class TraceCut
     {
         this.request = request;
         int horizon = request.Periods;
+        if (request.NeedsWholeBook)
+        {
+            policies = [Range.All];
+            dates = [0, horizon];
+            return;
+        }
+
         policies = PolicyRanges.Of(request.Book, term => request.WorkOf(term, scenarios: 1), shardWork);
         double heaviest = request.WorkOf(request.Book.Horizon, scenarios: 1);
         bool splitsPeriods = request.InnerValuer is not Valuer.Grid || request.Book.Count == 1;

@@ -35,7 +35,13 @@ internal static class BookDefaults
         }
 
         var book = new Book([.. rules.Policies]);
-        bool gridsAreQuick = obstacle is null && count <= FewPolicies;
+        bool hasPolicy = spec.Hedge.HasRule();
+        if (hasPolicy && EpisodeRules.Complete(spec, book.Horizon) is { Count: > 0 } faults)
+        {
+            throw FaultStatus.ToException([.. faults]);
+        }
+
+        bool gridsAreQuick = obstacle is null && count <= FewPolicies && !hasPolicy;
         int inner = Math.Max(book.ShareOfPaths(Procedures.UsualInner), spec.HasHorizon() ? LeastAtHorizon : 1);
         bool isChosen = spec.Procedure is null;
         spec.Procedure ??= gridsAreQuick ? Procedures.Exact : BySimulation(spec, book, inner);
@@ -44,7 +50,7 @@ internal static class BookDefaults
         if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
         {
             bool isCheap = gridsAreQuick || spec.Procedure.Exact is not null;
-            AuditMethod otherwise = spec.ValuesScenarios() ? AuditMethod.Sampled : AuditMethod.None;
+            AuditMethod otherwise = spec.ValuesScenarios() && !hasPolicy ? AuditMethod.Sampled : AuditMethod.None;
             spec.Audit = isCheap && spec.Scenarios is not null ? AuditMethod.Exact : otherwise;
         }
 
@@ -61,7 +67,7 @@ internal static class BookDefaults
         if (spec.Procedure.SingleStage is not null)
         {
             return "No procedure was given, so it is single_stage on the Greek surface: "
-                + "inner paths for every policy at every state would take much longer.";
+                + (hasPolicy ? "the hedge needs the Greeks at every state." : "inner paths for every policy at every state would take much longer.");
         }
 
         if (!gridsAreQuick && !spec.ValuesScenarios())
@@ -103,7 +109,7 @@ internal static class BookDefaults
     }
 
     private static ProcedureSpec BySimulation(RunSpec spec, Book book, int inner) =>
-        spec.IsTooLargeToSimulate(book, inner)
+        spec.Hedge.HasRule() || spec.IsTooLargeToSimulate(book, inner)
             ? new ProcedureSpec { SingleStage = new() { Metamodel = new() { Kind = MetamodelKind.GreekSurface } } }
             : Procedures.Standard(inner, Sampling.Unspecified);
 

@@ -9,7 +9,8 @@ namespace Nestor.Risk.Books;
 
 /// <summary>
 /// Shares each CVaR out among the policies, as each one's mean loss in the book's tail. The cost of the net trades
-/// belongs to no one policy, nor does the error of a model of the book's whole loss. They are shared by the size of the
+/// belongs to no one policy, nor does a strategy's departure from the delta hedge, or the error of a model of the
+/// book's whole loss. They are shared by the size of the
 /// policies' holdings there, or where those are not kept, by the policies' own.
 /// </summary>
 /// <param name="request">Like the one that will give the book's losses.</param>
@@ -115,7 +116,7 @@ internal sealed class TailAllocation(LossRequest request)
             Shard shard = cut.Describe(index);
             foreach (Dictionary<int, double> tail in tails)
             {
-                shard.Losses.TailWeights.Add(shard.Losses.Scenarios.Indices.Select(i => tail.GetValueOrDefault(i)));
+                shard.Losses.TailWeights.Add(cut.Indices(index).Select(i => tail.GetValueOrDefault(i)));
             }
 
             return shard;

@@ -28,7 +28,7 @@ internal sealed class EffectivenessStage(LossRequest planned)
     public async Task<Job> AddAsync(RunContext context, LossEstimate estimate)
     {
         EffectivenessResult result = context.Run.Effectiveness;
-        LossRequest request = Following((estimate.FirstStage ?? estimate).Origin!.Hedged);
+        LossRequest request = Following((estimate.FirstStage ?? estimate).Origin!.Traded);
         request = request.OfSample(GreekSurfaceStage.StandIn(request)) with
         {
             Scenarios = [.. Enumerable.Range(0, followed).Select(i => (int)((long)i * planned.Count / followed))],

@@ -1,3 +1,4 @@
+using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Quant.Measures;
@@ -13,6 +14,10 @@ internal static class StrategyComparison
     public static HedgingResult Of(LossJob job, bool independent)
     {
         RunSpec spec = job.Request.Run.Spec;
+
+        // A book whose funds are all empty still has guarantees to set its trades against.
+        Book book = job.Request.Book;
+        double fund = book.Total(policy => policy.Fund) is > 0 and var total ? total : book.Size();
         LossSample own = LossReport.Sample(job.Losses);
         StrategyResult[] strategies =
         [
@@ -37,7 +42,7 @@ internal static class StrategyComparison
                 Measures = { spec.Measures.Select(measure => Pair(measure.ToRiskMeasure())) },
                 Mean = sample.MomentsOf(loss => loss).Mean,
                 Costs = costs / losses.Length,
-                Turnover = turnover / losses.Length / spec.Annuity.Premium,
+                Turnover = turnover / losses.Length / fund,
                 Losses = LossReport.Histogram(sample),
             };
 

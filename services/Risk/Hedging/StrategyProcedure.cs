@@ -8,119 +8,91 @@ using Nestor.Risk.Staged;
 
 namespace Nestor.Risk.Hedging;
 
-/// <summary>
-/// Comes by a policy, which owes nothing to the run's scenarios, and plays it through them beside the simple rules.
-/// </summary>
+/// <summary>Comes by a policy, and plays it through the run's scenarios beside the simple rules.</summary>
 internal sealed class StrategyProcedure : ILossProcedure
 {
-    /// <summary>Tuning the band, for each period of the term, in path steps.</summary>
-    private const double BandWork = 2e7;
-
     private readonly RunSpec spec;
-    private readonly MetamodelCalls metamodels;
-    private readonly StrategyCalls policies;
+    private readonly IBlobStore blobs;
     private readonly ModelStage? surface;
-    private readonly LossRequest request;
-    private readonly double trainingWork;
+    private readonly PolicyStage policies;
 
-    public StrategyProcedure(LossRequest direct, MetamodelCalls metamodels, StrategyCalls policies)
+    /// <summary>The request that will give the losses, but for its weights.</summary>
+    private readonly LossRequest planned;
+
+    public StrategyProcedure(LossRequest direct, AnnuityServices services)
     {
         spec = direct.Run.Spec;
-        this.metamodels = metamodels;
-        this.policies = policies;
-        request = direct;
+        blobs = services.Blobs;
+        planned = Planned(direct);
+        policies = new PolicyStage(planned, services);
         if (direct.Valuer is not Valuer.Grid)
         {
-            RunSpec pilot = spec.ForSurface();
-            var scenarios = new ScenarioSource(pilot.Scenarios.Count, null);
-            surface = new ModelStage(new LossRequest(new AnnuityRun(pilot), direct.Book, null, scenarios), metamodels);
-            request = direct with { Valuer = null };
+            var pilot = new AnnuityRun(spec.ForSurface());
+            ScenarioSource scenarios = spec.HedgesAsBook() ? direct.Source : new(pilot.Spec.Scenarios.Count, null);
+            surface = new ModelStage(new LossRequest(pilot, direct.Book, null, scenarios), services.Metamodels);
         }
-
-        trainingWork = spec.Hedge.TrainsAgent() ? TrainingWork(spec) : 0;
     }
 
     public IEnumerable<Effort> Efforts =>
         [
             .. surface?.Efforts ?? [],
-            new((Compares ? 2 : 1) * trainingWork, 2),
-            new(BandWork * request.Book.Horizon, 2),
-            new(request.Count * request.WorkEach, request.Count),
-            new StressStage(request).Effort,
+            .. policies.Efforts,
+            planned.Effort,
+            KeepsAccountsApart ? OfDeltaHedge(planned).Effort : new(0, 1),
+            new StressStage(planned).Effort,
         ];
 
     public double PathSteps => surface?.PathSteps ?? 0;
 
-    private bool Compares => spec.Hedge.Transfer is { Compare: true };
+    /// <summary>A book's strategy sees only totals, so each product's accounts take a pass of their own.</summary>
+    private bool KeepsAccountsApart => spec.HedgesAsBook() && planned.Run.Accounts is not null;
+
+    /// <summary>A request whose cost is like that of the one which will give the losses.</summary>
+    public static LossRequest Planned(LossRequest direct) =>
+        On(direct, weights: "") with { Strategies = new Strategies { Band = new BandSpec() } };
 
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
         (Model? informing, Job[] spent) = surface is null ? (null, []) : await surface.ObtainAsync(context);
         string weights = informing?.WeightsSha256 ?? "";
         context.Record.Surface = weights;
-        Model policy = await ObtainAsync(context, weights);
-
-        // The band is shown no more than the policy is, and is tuned for the same drifts.
-        var rival = new RunSpec(spec)
-        {
-            Hedge = new HedgeSpec
-            {
-                Delta = spec.Hedge.Delta,
-                Cost = spec.Hedge.Cost,
-                Objective = spec.Hedge.Objective,
-                Drift = policy.Spec.Hedge.Drift,
-                Withhold = { policy.Spec.Hedge.Withhold },
-            },
-        };
-        bool isTuned = spec.Hedge is { Strategy: HedgeStrategy.Band, HasPolicy: false, Band: null };
-        BandSpec band = isTuned ? policy.Policy.Band : await policies.TuneAsync(context, rival, weights);
-        context.Progress.Add(BandWork * request.Book.Horizon, here: true);
-
+        var (policy, tuned) = await policies.ObtainAsync(context, weights);
+        bool isTunedBand = spec.Hedge is { Strategy: HedgeStrategy.Band, HasPolicy: false, Band: null };
         context.Record.Strategies = new Strategies
         {
             Policy = policy.WeightsSha256,
-            Band = isTuned ? null : band,
+            Band = isTunedBand ? null : tuned.Band,
             Untrained = spec.Hedge.TrainsAgent(),
+            Book = tuned.Book,
         };
-        Valuer informs = informing is null ? new Valuer.Grid() : new Valuer.Surface(weights);
-        LossRequest played = request with { Valuer = informs, Strategies = context.Record.Strategies };
+        LossRequest played = On(planned, weights) with
+        {
+            Strategies = context.Record.Strategies,
+            StoredBook = await StoreLargeBookAsync(context.Cancellation),
+        };
         LossJob job = await context.RunAsync(LossJob.For("scenarios", played.WithAccounts()));
+        LossEstimate estimate = await EstimateOfAsync(context, played, job);
+
         context.Progress.Stage = "measures";
         context.Run.Model = policy.Id;
         policy.Spec = null;
         context.Run.Hedging = StrategyComparison.Of(job, independent: !context.Run.HasWindowStep);
         context.Run.Hedging.Policy = policy;
-        context.Run.Hedging.Band = band;
+        context.Run.Hedging.Band = tuned.Band;
         context.Run.Hedging.Surface = informing?.Id ?? "";
-        Job[] stressed = await new StressStage(request).AddAsync(context, played);
-        if (
-            spec.Hedge.Objective.HasEntropic
-            && spec.Hedge.Objective.ToObjective().Measure.Support(LossReport.Sample(job.Losses))
-                is < LossReport.FewScenarios
-                    and var support
-        )
-        {
-            context.Run.Warnings.Add(
-                $"The entropic risk rests on about {support:0.#} scenarios, "
-                    + $"too few for it{(context.Run.HasWindowStep ? "" : " or its intervals")} to be trusted. "
-                    + "Lower hedge.objective.entropic."
-            );
-        }
-
-        return new LossEstimate(job.Losses, job.Unhedged, [.. spent, job, .. stressed])
-        {
-            Origin = new LossOrigin(played, played),
-        }.WithAccountsOf(job);
+        context.Run.Hedging.Instruments.Add(tuned.Book?.Instruments.Select(instrument => instrument.Name) ?? []);
+        Job[] stressed = await new StressStage(planned).AddAsync(context, played);
+        context.Run.Warnings.Add(StrategyWarnings.OfObjective(context.Run, job.Losses));
+        return estimate with { Jobs = [.. spent, .. estimate.Jobs, .. stressed] };
     }
 
     public Task ConcludeAsync(RunContext context)
     {
         Run run = context.Run;
         run.Budget.ClearShareOfStandard();
-        run.IntervalsCover =
-            "They cover the sampling of scenarios, "
-            + $"but not {(spec.Hedge.TrainsAgent() ? "how another seed would train, nor " : "")}error in the "
-            + "model.";
+        string ofSeed = spec.Hedge.TrainsAgent() ? "how another seed would train, nor " : "";
+        string ofHorizon = planned.ReachesHorizon ? " or in the surface's liability at the horizon" : "";
+        run.IntervalsCover = $"They cover the sampling of scenarios, but not {ofSeed}error in the model{ofHorizon}.";
         run.Warnings.Add(StrategyWarnings.Of(run).ToList());
         if (StrategyWarnings.OfStresses(run) is { } first)
         {
@@ -130,50 +102,43 @@ internal sealed class StrategyProcedure : ILossProcedure
         return Task.CompletedTask;
     }
 
-    /// <summary>In path steps. Fitted to the timings of the default agents.</summary>
-    private static double TrainingWork(RunSpec spec)
+    private static LossRequest On(LossRequest request, string weights)
     {
-        AgentSpec agent = spec.Hedge.Training;
-        double parameters = spec.Hedge.Parameters();
-        double playing = 120 + (0.07 * parameters);
-        double learning = spec.Hedge.Strategy.IsPpo()
-            ? agent.Passes * (250 + (0.3 * parameters) + (25 * agent.Memory))
-            : 0;
-        return (double)spec.Annuity.Term
-            * agent.Epochs
-            * ((agent.Updates * (playing + learning) * agent.Batch) + (0.5 * playing * agent.ValidationEpisodes));
-    }
-
-    private async Task<Model> ObtainAsync(RunContext context, string weights)
-    {
-        if (spec.Hedge.HasPolicy)
+        if (request.Valuer is Valuer.Grid)
         {
-            Model stored = await metamodels.GetAsync(context, spec.Hedge.Policy);
-            if (StrategyFit.Obstacle(stored.Spec, spec) is { } obstacle)
-            {
-                throw new RunFailedException($"Model {stored.Id} {obstacle}.");
-            }
-
-            return stored;
+            return request;
         }
 
-        Model? scratch = Compares
-            ? await policies.TrainAsync(
-                context,
-                spec.WithoutTransfer(),
-                weights,
-                null,
-                trainingWork,
-                "training from scratch"
-            )
-            : null;
-        return await policies.TrainAsync(
-            context,
-            spec,
-            weights,
-            scratch,
-            trainingWork,
-            spec.Hedge.TrainsAgent() ? "training" : "band"
-        );
+        return request with { Valuer = request.Run.Spec.HedgesAsBook() ? new Valuer.Learnt(weights) : new Valuer.Surface(weights) };
+    }
+
+    /// <summary>The delta hedge before its costs, which unlike a strategy's is a sum over the policies.</summary>
+    private static LossRequest OfDeltaHedge(LossRequest played) =>
+        played with { Strategies = null, StoredBook = "", FreeTrades = true };
+
+    /// <summary>Returns the blob of the policies, or nothing if they fit in a shard.</summary>
+    private async Task<string> StoreLargeBookAsync(CancellationToken cancellation) =>
+        planned.Book.Count > PolicyRanges.MostPolicies
+            ? await blobs.PutEachAsync(planned.Book.Policies.ToArray(), cancellation)
+            : "";
+
+    private async Task<LossEstimate> EstimateOfAsync(RunContext context, LossRequest played, LossJob job)
+    {
+        var estimate = new LossEstimate(job.Losses, job.Unhedged, [job]);
+        if (!spec.HedgesAsBook())
+        {
+            return estimate.WithAccountsOf(job) with { Origin = new LossOrigin(played, played) };
+        }
+
+        LossRequest ofDelta = OfDeltaHedge(played);
+        estimate = estimate with { Origin = new LossOrigin(ofDelta, ofDelta) { AddsUp = false, Costs = played } };
+        if (!KeepsAccountsApart)
+        {
+            return estimate;
+        }
+
+        LossJob products = await context.RunAsync(LossJob.For("accounts", ofDelta.WithAccounts()));
+        products.Accounts.AddCostsOf(job.Accounts);
+        return estimate.WithAccountsOf(products) with { Jobs = [job, products] };
     }
 }

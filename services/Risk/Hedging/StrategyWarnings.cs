@@ -17,7 +17,7 @@ internal static class StrategyWarnings
         string rule = best.Name switch
         {
             Hedges.Band => "the tuned band",
-            Hedges.Delta => "the delta hedge",
+            Hedges.Delta => PlainHedge(run),
             _ => "no hedge",
         };
         if (best.Objective.Difference > LossReport.Rounding(run))
@@ -48,10 +48,26 @@ internal static class StrategyWarnings
             && bet > -best.Objective.Difference / 4
         )
         {
-            yield return $"Much of the policy's lead over {rule} is a bet on the index, "
+            yield return $"Much of the policy's lead over {rule} is a bet on the {(run.Spec.HedgeInstruments() > 1 ? "market" : "index")}, "
                 + $"which lowers its mean loss by {Figures.Rough(bet)}. "
                 + "That is earned only if the market has the drift that it was given. "
                 + "The stress with no risk premium shows what is left without it.";
+        }
+    }
+
+    public static IEnumerable<string> OfObjective(Run run, double[] losses)
+    {
+        ObjectiveSpec objective = run.Spec.Hedge.Objective;
+        if (!objective.HasEntropic)
+        {
+            yield break;
+        }
+
+        if (objective.ToObjective().Measure.Support(LossReport.Sample(losses)) is < LossReport.FewScenarios and var support)
+        {
+            yield return $"The entropic risk rests on about {support:0.#} scenarios, "
+                + $"too few for it{(run.HasWindowStep ? "" : " or its intervals")} to be trusted. "
+                + "Lower hedge.objective.entropic.";
         }
     }
 
@@ -73,8 +89,10 @@ internal static class StrategyWarnings
         string gaps = string.Join(", and ", lost.Select(stress => $"by {stress.Delta.Gap()} with {stress.Name}"));
         bool trustsDrift = run.Spec.Hedge is { HasPolicy: false, Band: null, Drift: not HedgeDrift.Robust };
         string advice = trustsDrift && lost[0].Name == StressStage.NoPremium ? " Use hedge.drift: robust." : "";
-        return $"Under stress the policy {verb} to the delta hedge: its {run.Hedging.Objective} is higher {gaps}.{advice}";
+        return $"Under stress the policy {verb} to {PlainHedge(run)}: its {run.Hedging.Objective} is higher {gaps}.{advice}";
     }
+
+    private static string PlainHedge(Run run) => $"the {run.Spec.PlainStrategy().ShortName()} hedge";
 
     /// <summary>Overlapping windows give no interval, and the difference itself then stands in for its end.</summary>
     private static double HighEnd(PairedMeasure paired) =>

@@ -1,4 +1,3 @@
-using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Hosting.Storage;
 using Nestor.Quant.Markets;
@@ -19,6 +18,10 @@ internal sealed class StressStage(LossRequest planned)
     /// <summary>A file may hold only a few, and says nothing of how many to generate.</summary>
     private const int ScenariosForFile = 5000;
 
+    /// <summary>A book has fewer where a stress would take over about a minute of one core, but at least so many.</summary>
+    private const int FewestScenarios = 1000;
+    private const double MostWork = 2.5e11;
+
     private static readonly MarketStress[] Stresses =
     [
         MarketStress.NoPremium,
@@ -26,16 +29,13 @@ internal sealed class StressStage(LossRequest planned)
         MarketStress.LowerVolatility,
     ];
 
-    private readonly int count = planned.Run.Spec.Scenarios.HasCount
-        ? Math.Min(planned.Count, MostScenarios)
-        : ScenariosForFile;
+    private readonly int count = CountFor(planned);
 
     public Effort Effort => new(Stresses.Length * count * planned.WorkEach, count);
 
     /// <summary>Adds each stress to the result, and returns what was spent.</summary>
     public async Task<Job[]> AddAsync(RunContext context, LossRequest played)
     {
-        var generated = new RunSpec(played.Run.Spec) { Scenarios = new ScenariosSpec { Count = count } };
         List<Job> jobs = [];
         foreach (MarketStress market in Stresses)
         {
@@ -43,7 +43,6 @@ internal sealed class StressStage(LossRequest planned)
             var stress = new Stress { Premium = market.Premium, Volatility = market.Volatility };
             LossRequest request = played with
             {
-                Run = new AnnuityRun(generated),
                 Source = new ScenarioSource(count, null),
                 Strategies = new Strategies(played.Strategies) { Untrained = false, Stress = stress },
             };
@@ -62,5 +61,12 @@ internal sealed class StressStage(LossRequest planned)
         }
 
         return [.. jobs];
+    }
+
+    private static int CountFor(LossRequest planned)
+    {
+        int wanted = planned.Run.Spec.Scenarios.HasCount ? planned.Count : ScenariosForFile;
+        int thousands = (int)Math.Clamp(MostWork / planned.WorkEach, FewestScenarios, MostScenarios) / FewestScenarios;
+        return Math.Min(wanted, thousands * FewestScenarios);
     }
 }

@@ -61,8 +61,14 @@ internal sealed record LossOrigin(LossRequest Hedged, LossRequest Unhedged)
     /// <summary>False where a model gave the book's loss as a whole, so that the parts only come near it.</summary>
     public bool AddsUp { get; init; } = true;
 
-    /// <summary>The request of a sample whose trading costs stand for the book's; null if the book has its own.</summary>
+    /// <summary>
+    /// The request that gives what belongs to no product: a sample's trading costs, which stand for the book's, or a
+    /// strategy's costs and departure from the delta hedge. Null if the hedged request has all that.
+    /// </summary>
     public LossRequest? Costs { get; init; }
+
+    /// <summary>The request whose holdings are the hedge's own.</summary>
+    public LossRequest Traded => Costs is { Strategies: not null } ? Costs : Hedged;
 }
 
 /// <summary>A procedure for the losses.</summary>

@@ -67,7 +67,7 @@ internal sealed class Pipelines(
 
     /// <param name="book">Null for a spec that has no file of policies.</param>
     public IPipeline Sketch(RunSpec spec, Book? book, int scenarios) =>
-        For(spec, book, new ScenarioSource(scenarios, null));
+        For(spec, book, new ScenarioSource(spec.MeasuredOf(scenarios), null));
 
     private IPipeline For(RunSpec spec, Book? book, ScenarioSource scenarios)
     {

@@ -101,6 +101,12 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
             imported[key] = set;
         }
 
+        if (spec.Hedge is { HasHeldOut: true } && set.Count - spec.MeasuredOf(set.Count) is < Limits.LeastLearntScenarios and var left)
+        {
+            string cause = $"leaves {left:N0} of {set.Count:N0} scenarios to learn from, and a policy needs at least {Limits.LeastLearntScenarios}";
+            throw FaultStatus.ToException(new Fault("hedge.held_out", cause));
+        }
+
         if (spec.Book is not null && set.Count > Limits.BookScenarios)
         {
             throw FaultStatus.ToException(

@@ -15,6 +15,9 @@ internal static class ScenarioMismatches
     /// <summary>Curves that were bootstrapped in different ways differ by up to about five basis points.</summary>
     private const double SameCurve = 5e-4;
 
+    /// <summary>A quarter of them choose the best epoch, and for the 95% CVaR that leaves 25 in the tail.</summary>
+    private const int FewToLearnFrom = 2000;
+
     public static IEnumerable<string> Of(ScenarioSet set, RunSpec spec)
     {
         string name = spec.Scenarios.SourceName()!;
@@ -39,6 +42,17 @@ internal static class ScenarioMismatches
         if (set.Tenors.Count == 0 && spec.Market is { Curve: not null } or { HullWhite: not null })
         {
             yield return $"{name} has no yields, so in every scenario rates follow today's forwards.";
+        }
+
+        if (set.Tenors.Count > 0 && spec.Hedge.HasRule() && !spec.HedgesRho() && spec.HasSeveralFactors())
+        {
+            yield return $"{name} has yields, but the hedge holds no bonds. Give hedge.bond_cost, even as 0, to add them.";
+        }
+
+        if (spec.Hedge is { HasHeldOut: true } && set.Count - spec.MeasuredOf(set.Count) is < FewToLearnFrom and var left)
+        {
+            yield return $"Only {left:N0} scenarios of {name} are left to learn from, so the policy may learn their "
+                + "accidents. The result is still fair, since it is on the others.";
         }
     }
 

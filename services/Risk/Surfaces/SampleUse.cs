@@ -9,4 +9,7 @@ internal enum SampleUse
     /// <summary>The policies that a stored model keeps, and whose net trades give a large book's costs.</summary>
     StandIn,
     Check,
+
+    /// <summary>The policies that a hedging policy is tuned and trained on.</summary>
+    Compressed,
 }

@@ -18,13 +18,13 @@ public static class ReplayFigures
 
         // Nothing is held at the last date.
         ReplayedDate[] hedged = [.. dates.SkipLast(1)];
-        bool hasBonds = spec.Hedge.Strategy == HedgeStrategy.DeltaRho;
+        bool hasBonds = spec.HedgesRho();
         return
         [
             .. dates[0].HasSimulatedDollarDelta ? AgainstSimulation(hedged, time, hasBonds) : [],
             new("Fund and guarantee", time, new($"Amount, {Money}"), amounts),
             new("Cumulative loss", time, new($"Discounted loss, {Money}"), [loss]),
-            dates[0].Holdings.Count > 1 ? Instruments(hedged, time) : Delta(hedged, time),
+            .. Hedge(hedged, time),
             new(indexTitle, time, new($"Index, 1 at {start}"), [index]),
         ];
     }
@@ -57,27 +57,41 @@ public static class ReplayFigures
         }
     }
 
+    private static IEnumerable<Figure> Hedge(ReplayedDate[] dates, Axis time)
+    {
+        bool hasSeveral = dates[0].Holdings.Count > 1;
+        if (!hasSeveral || dates[0].HasHolding)
+        {
+            yield return Delta(dates, time, held: hasSeveral ? "all the indices" : "the index");
+        }
+
+        if (hasSeveral)
+        {
+            yield return Instruments(dates, time);
+        }
+    }
+
     private static Figure Instruments(ReplayedDate[] dates, Axis time)
     {
         Series Held(Holding holding, int place) => Line(holding.Instrument, dates, date => date.Holdings[place].Amount);
         return new("Holdings", time, new($"Held, {RunFigures.Money}"), [.. dates[0].Holdings.Select(Held)]);
     }
 
-    private static Figure Delta(ReplayedDate[] dates, Axis time)
+    private static Figure Delta(ReplayedDate[] dates, Axis time, string held)
     {
-        List<Series> held = [Line("dollar delta", dates, date => date.DollarDelta)];
+        List<Series> lines = [Line("dollar delta", dates, date => date.DollarDelta)];
         if (dates[0].HasHolding)
         {
-            held.Add(Line("policy", dates, date => date.Holding));
+            lines.Add(Line("policy", dates, date => date.Holding));
         }
 
         if (dates[0].HasBandHolding)
         {
-            held.Add(Line("tuned band", dates, date => date.BandHolding));
+            lines.Add(Line("tuned band", dates, date => date.BandHolding));
         }
 
-        string title = held.Count > 1 ? "Holding against delta" : "Delta";
-        return new(title, time, new($"Held in the index, {RunFigures.Money}"), held);
+        string title = lines.Count > 1 ? "Holding against delta" : "Delta";
+        return new(title, time, new($"Held in {held}, {RunFigures.Money}"), lines);
     }
 
     private static Series Line(string name, IList<ReplayedDate> dates, Func<ReplayedDate, double> figure) =>

@@ -39,7 +39,7 @@ public static class RunFigures
             };
         }
 
-        foreach (Figure figure in run.Hedging is null ? [] : StrategyFigures.Of(run.Hedging))
+        foreach (Figure figure in run.Hedging is null ? [] : StrategyFigures.Of(run.Hedging, run.Spec.PlainStrategy()))
         {
             yield return figure;
         }

@@ -11,10 +11,10 @@ public static class StrategyFigures
     /// <summary>
     /// No hedge is left out of the first: its losses spread so far that the others would be one spike.
     /// </summary>
-    public static IEnumerable<Figure> Of(HedgingResult result)
+    public static IEnumerable<Figure> Of(HedgingResult result, HedgeStrategy plain)
     {
         (string, Histogram)[] Named(params string[] left) =>
-            [.. result.Strategies.Where(each => !left.Contains(each.Name)).Select(each => (each.Label(), each.Losses))];
+            [.. result.Strategies.Where(each => !left.Contains(each.Name)).Select(each => (each.Label(plain), each.Losses))];
         yield return RunFigures.Distributions("Losses by strategy", Named(Hedges.Untrained, Hedges.Unhedged)) with
         {
             Note = "All in the same scenarios. Below zero is a profit.",

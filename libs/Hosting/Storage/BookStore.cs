@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using Nestor.Api.Annuities;
-using Nestor.Hosting.Storage;
 
-namespace Nestor.Risk.Books;
+namespace Nestor.Hosting.Storage;
 
 /// <summary>Keeps a message for each policy in one blob, a page at a time.</summary>
-internal static class BookStore
+public static class BookStore
 {
     private const int Page = 2048;
 
@@ -35,15 +34,11 @@ internal static class BookStore
             )
         ).Hash;
 
-    public static async Task<Book> ReadBookAsync(
-        this IBlobStore blobs,
-        RunRecord record,
-        CancellationToken cancellation
-    )
-    {
-        IAsyncEnumerable<List<BookPolicy>> pages = blobs.ReadPagesAsync<BookPolicy>(record.Policies, cancellation);
-        return new Book(await pages.SelectMany(page => page).ToArrayAsync(cancellation));
-    }
+    public static async Task<Book> ReadBookAsync(this IBlobStore blobs, RunRecord record, CancellationToken cancellation) =>
+        new(await blobs.ReadPoliciesAsync(record.Policies, cancellation));
+
+    public static ValueTask<BookPolicy[]> ReadPoliciesAsync(this IBlobStore blobs, string hash, CancellationToken cancellation) =>
+        blobs.ReadPagesAsync<BookPolicy>(hash, cancellation).SelectMany(page => page).ToArrayAsync(cancellation);
 
     public static async IAsyncEnumerable<List<T>> ReadPagesAsync<T>(
         this IBlobStore blobs,
