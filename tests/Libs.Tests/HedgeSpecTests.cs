@@ -71,6 +71,14 @@ public class HedgeSpecTests
         "no value function"
     )]
     [InlineData("policy: a, strategy: ppo", "{strategy: deep}", "hedge.policy", "is of strategy deep")]
+    [InlineData("strategy: deep, held_out: 0.3", "", "hedge.held_out", "needs scenarios from a file")]
+    [InlineData("strategy: band, compressed_policies: 9", "", "hedge.compressed_policies", "is for a book")]
+    [InlineData("strategy: deep, bond_cost: 0, withhold: [regime]", "", "hedge.withhold", "one contract on one index")]
+    [InlineData("strategy: band, bond_cost: 0", "procedure: exact", "procedure.exact", "or use single_stage")]
+    [InlineData("strategy: band", "book: {file: b.csv}\nprocedure: exact", "procedure.exact", "or use single_stage")]
+    [InlineData("strategy: band", "book: {file: b.csv}\naudit: sampled", "audit", "no inner noise")]
+    [InlineData("strategy: band, compressed_policies: 0", "book: {file: b.csv}", "hedge.compressed_policies", "2,000")]
+    [InlineData("policy: a", "{strategy: deep, bond_cost: 0}", "hedge.policy", "sees other figures")]
     public void A_fault_names_its_field_and_its_cause(string hedge, string more, string path, string cause)
     {
         Fault fault = Assert.Single(Read(hedge, more.StartsWith('{') ? Source.Replace("HELD", more) : more).Faults);
@@ -83,6 +91,7 @@ public class HedgeSpecTests
     [InlineData("strategy: deep, objective: {entropic: 0.1}, withhold: [regime, delta, regime]")]
     [InlineData("strategy: recurrent_ppo, transfer: {from: a, method: distil, others: [b]}")]
     [InlineData("policy: '012345678901'")]
+    [InlineData("strategy: ppo, bond_cost: 0.001")]
     public void A_resolved_hedge_reads_back_from_each_text_as_it_is(string hedge)
     {
         RunSpec spec = new ResolvedSpec(Read(hedge, "procedure: single_stage").Spec).Spec;
@@ -97,6 +106,14 @@ public class HedgeSpecTests
         Assert.Empty(new ResolvedSpec(spec.ForSurface()).Faults);
     }
 
+    [Theory]
+    [InlineData("strategy: deep", "", HedgeDrift.Unspecified)]
+    [InlineData("strategy: deep, bond_cost: 0", "", HedgeDrift.Robust)]
+    [InlineData("strategy: band", "book: {file: b.csv}", HedgeDrift.Robust)]
+    [InlineData("strategy: band, drift: market", "book: {file: b.csv}", HedgeDrift.Market)]
+    public void Only_what_the_first_release_could_not_hedge_is_robust_by_default(string hedge, string more, HedgeDrift drift) =>
+        Assert.Equal(drift, new ResolvedSpec(Read(hedge, more).Spec).Spec.Hedge.Drift);
+
     [Fact]
     public void The_objective_follows_the_first_tail_measure() =>
         Assert.Equal(
@@ -110,6 +127,6 @@ public class HedgeSpecTests
 
     private static SpecDocument Read(string hedge, string more) =>
         new(
-            $"market: {{per: year, rate: 0.02, gbm: {{drift: 0.06, volatility: 0.2}}}}\nannuity: {{rider: gmmb, period: month, term: 120, premium: 1000}}\nscenarios: {{count: 100}}\nhedge: {{{hedge}}}\n{more}"
+            $"market: {{per: year, rate: 0.02, gbm: {{drift: 0.06, volatility: 0.2}}}}\nannuity: {{rider: gmmb, period: month, term: 120{(more.Contains("book:") ? "" : ", premium: 1000")}}}\nscenarios: {{count: 100}}\nhedge: {{{hedge}}}\n{more}"
         );
 }

@@ -60,44 +60,8 @@ public partial class LearningTests
     [InlineData(true, Withheld.Delta | Withheld.Liability)]
     public void Deep_hedgings_gradient_is_that_of_finite_differences(bool smooth, Withheld withheld)
     {
-        var shape = new AgentShape(Observations.Count, 0, [3], 2, false);
-        Weights weights = Lively(shape);
-        Objective objective = smooth ? new MeanVarianceObjective(0.05) : Cvar;
-        using var episodes = new EpisodeSource(Costly with { Withheld = withheld }).Draw(default, 0, 400);
-        using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
-        using var scope = new TorchScope();
-        float[] gradient = scope
-            .Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective))
-            .ToFloats();
-        double Risk(string name, int at, double by) =>
-            objective.Of(
-                new Agent(
-                    weights.With(
-                        new Weights
-                        {
-                            [name] = new(
-                                weights[name].Shape,
-                                [.. weights[name].Values.Select((value, i) => i == at ? value + by : value)]
-                            ),
-                        }
-                    )
-                )
-                    .Play(episodes)
-                    .Losses
-            );
-        double[] expected =
-        [
-            .. shape
-                .Arrays()
-                .SelectMany(array =>
-                    weights[array.Name]
-                        .Values.Select(
-                            (_, at) =>
-                                (Risk(array.Name, at, 2e-4) - Risk(array.Name, at, -2e-4)) / 4e-4 / Costly.LossUnit
-                        )
-                ),
-        ];
-        Assert.All(gradient, (slope, i) => Assert.Equal(expected[i], slope, 0.02 * expected.Max(Math.Abs)));
+        using Episodes episodes = new EpisodeSource(Costly with { Withheld = withheld }).Draw(default, 0, 400);
+        AssertExactGradient(episodes, smooth ? new MeanVarianceObjective(0.05) : Cvar);
     }
 
     [Fact]
@@ -234,6 +198,29 @@ public partial class LearningTests
             0.7 * gain,
             10 * gain
         );
+    }
+
+    private static void AssertExactGradient(Episodes episodes, Objective objective)
+    {
+        const double Step = 2e-4;
+        var shape = new AgentShape(Observations.RowsOf(episodes.Problem), 0, [3], 2, false);
+        Weights weights = Lively(shape);
+        using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
+        using var scope = new TorchScope();
+        float[] gradient = scope.Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective)).ToFloats();
+
+        double Risk(string name, int at, double by)
+        {
+            double[] moved = [.. weights[name].Values];
+            moved[at] += by;
+            var agent = new Agent(weights.With(new Weights { [name] = new(weights[name].Shape, moved) }));
+            return objective.Of(agent.Play(episodes).Losses) / episodes.Problem.LossUnit;
+        }
+
+        IEnumerable<double> Slopes(string name) =>
+            weights[name].Values.Select((_, at) => (Risk(name, at, Step) - Risk(name, at, -Step)) / (2 * Step));
+        double[] expected = [.. shape.Arrays().SelectMany(array => Slopes(array.Name))];
+        Assert.All(gradient, (slope, i) => Assert.Equal(expected[i], slope, 0.02 * expected.Max(Math.Abs)));
     }
 
     private static AgentSettings AgentOf(bool ppo, int memory) =>

@@ -39,12 +39,12 @@ public class RobustHedgeTests(SharedServer shared) : SharedServerTest(shared)
     }
 
     [Theory]
-    [InlineData("ppo")]
-    [InlineData("recurrent_ppo")]
-    public async Task A_robust_agent_starts_as_the_tuned_band(string strategy)
+    [InlineData("ppo", "market")]
+    [InlineData("recurrent_ppo", "robust")]
+    public async Task An_agent_starts_as_the_tuned_band(string strategy, string drift)
     {
         JsonNode run = await RunAsync(
-            $"strategy: {strategy}, cost: 0.02, drift: robust, training: {{epochs: 1, updates: 1}}"
+            $"strategy: {strategy}, cost: 0.02, drift: {drift}, training: {{epochs: 1, updates: 1}}"
         );
 
         double RiskOf(string name) => Number(Named(run["hedging"], name), "objective.value");

@@ -10,7 +10,7 @@ public class StrategyTests(SharedServer shared) : SharedServerTest(shared)
     private const string Heston =
         "market: {per: year, rate: 0.02, heston: {drift: 0.06, long_run_variance: 0.04, mean_reversion: 2, volatility_of_variance: 0.4, correlation: -0.7}}";
     private const string Brisk =
-        "training: {epochs: 10, updates: 3, batch: 512, dense: [12], learning_rate: 0.02, validation_episodes: 2000}";
+        "training: {epochs: 10, updates: 3, batch: 512, dense: [12], learning_rate: 0.02, validation_episodes: 2000, start: random}";
     private static readonly string[] Small = [.. TwoYears, "scenarios: {count: 5000}", "procedure:"];
 
     [Fact]

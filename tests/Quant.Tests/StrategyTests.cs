@@ -227,9 +227,9 @@ public class StrategyTests
         Models.Varied(number) is var model ? new(model, new ExactEngine(model), 0.01, withheld) : null;
 
     /// <summary>Its outputs are large enough for every input to move its trades.</summary>
-    private static Agent RandomAgent(int memory)
+    internal static Agent RandomAgent(int memory, int inputs = Observations.Count)
     {
-        Weights weights = new AgentShape(Observations.Count, memory, [7], BandAction.Outputs, false).StartingWeights(
+        Weights weights = new AgentShape(inputs, memory, [7], BandAction.Outputs, false).StartingWeights(
             new KeyedRandom(1, Purpose.StartingWeights)
         );
         weights["actor.1.weight"] = new WeightArray(

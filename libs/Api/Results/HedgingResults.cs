@@ -68,7 +68,7 @@ internal static class HedgingResults
         [
             "Market",
             .. first.Strategies.Select(strategy => Wording.Capitalised(strategy.Label(plain))),
-            $"Policy less {plain.ShortName()}",
+            $"Policy less {plain.Label()}",
         ];
         return new Table($"{hedging.Objective} under stress", header, [.. hedging.Stresses.Select(RowOf)])
         {

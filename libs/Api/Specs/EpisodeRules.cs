@@ -43,11 +43,12 @@ public static class EpisodeRules
             $"a band or an agent takes at most {Limits.HedgedDates:N0} periods times instruments, and this run has "
                 + $"{periods:N0} times {instruments}; set scenarios.horizon, or use fewer key rates"
         );
-        if (!fits || spec.Hedge.Training is not { } agent)
+        if (!fits || !spec.Hedge.TrainsAgent())
         {
             return;
         }
 
+        AgentSpec agent = spec.Hedge.Training;
         if (!agent.HasValidationEpisodes)
         {
             agent.ValidationEpisodes = Affordable(ValidationEpisodes, spec, periods);

@@ -151,7 +151,7 @@ internal static class ProcedureRules
         if (spec.Audit is AuditMethod.Unspecified or AuditMethod.Auto)
         {
             spec.Audit =
-                spec.Hedge.HasRule() && spec.Procedure.Exact is null ? AuditMethod.None
+                spec.HedgesAsBook() || (spec.Hedge.HasRule() && spec.Procedure.Exact is null) ? AuditMethod.None
                 : spec.ExactApplies() ? AuditMethod.Exact
                 : !spec.ValuesScenarios() ? AuditMethod.None
                 : AuditMethod.Sampled;

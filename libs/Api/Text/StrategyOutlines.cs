@@ -14,12 +14,14 @@ public static class StrategyOutlines
     public static string Label(this StrategyResult strategy, HedgeStrategy plain) =>
         strategy.Name switch
         {
-            Hedges.Delta => plain.ShortName(),
+            Hedges.Delta => plain.Label(),
             Hedges.Unhedged => "no hedge",
             Hedges.Untrained => "before training",
             Hedges.Band => "tuned band",
             _ => strategy.Name,
         };
+
+    public static string Label(this HedgeStrategy plain) => plain.ShortName().Replace('_', '-');
 
     public static string Outline(this BandSpec band) =>
         $"{band.Ratio:0.###} of the delta, with a width of {band.Width:G3}";

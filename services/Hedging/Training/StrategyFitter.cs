@@ -62,15 +62,19 @@ internal sealed class StrategyFitter(
         return await registry.RegisterAsync(model, stored, cancellation);
     }
 
-    private Task<BandRule> TuneAsync(RunSpec spec, EpisodeSource source, CancellationToken cancellation)
+    private async Task<BandRule> TuneAsync(RunSpec spec, EpisodeSource source, CancellationToken cancellation)
     {
         Objective objective = spec.Hedge.Objective.ToObjective();
         int episodes = EpisodeRules.ForBand(spec, source.Problem.Term);
-        return ComputeThreads.OnOwnThreadAsync(() =>
+        BandRule band = await ComputeThreads.OnOwnThreadAsync(() =>
             spec.Hedge.Drift == HedgeDrift.Robust
                 ? BandTuner.TuneRobustly(source, objective, spec.Seed, episodes, threads, cancellation)
                 : BandTuner.Tune(source, objective, spec.Seed, episodes, threads, cancellation)
         );
+
+        // The episodes were hundreds of megabytes, and would otherwise still be held beside a training's own.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return band;
     }
 
     /// <summary>Opens the sources, and notes them in the model.</summary>

@@ -92,7 +92,7 @@ internal static class StrategyWarnings
         return $"Under stress the policy {verb} to {PlainHedge(run)}: its {run.Hedging.Objective} is higher {gaps}.{advice}";
     }
 
-    private static string PlainHedge(Run run) => $"the {run.Spec.PlainStrategy().ShortName()} hedge";
+    private static string PlainHedge(Run run) => $"the {run.Spec.PlainStrategy().Label()} hedge";
 
     /// <summary>Overlapping windows give no interval, and the difference itself then stands in for its end.</summary>
     private static double HighEnd(PairedMeasure paired) =>

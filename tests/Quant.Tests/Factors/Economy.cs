@@ -1,3 +1,4 @@
+using Nestor.Quant.GreekSurfaces;
 using Nestor.Quant.MultiFactor;
 using Nestor.Quant.Rates;
 
@@ -39,6 +40,27 @@ internal static class Economy
     );
 
     public static readonly GreekSet AllGreeks = new(Market, KeyRates, vega: true);
+
+    public static readonly Markets.Market FirstIndex = Market.Proxy(Contract(0)).Market;
+    public static readonly SurfaceLayout Layout = new(Market, FirstIndex, KeyRates);
+
+    public static HedgeInstrument[] Instruments(double cost, double bondCost) =>
+        [
+            .. Layout.Greeks.Factors.Take(2).Select((factor, place) => new EquityIndex(factor, place, cost)),
+            .. KeyRates.Select(years => new ZeroCouponBond(years, (int)years * PeriodsInYear, bondCost)),
+        ];
+
+    public static GreekSurface RandomSurface()
+    {
+        var random = new Random(1);
+        var made = GreekSurface.Untrained(Layout, new KeyedRandom(1, Purpose.StartingWeights));
+        foreach (ref float weight in made.Layers[^1].All)
+        {
+            weight += 0.1f * (random.NextSingle() - 0.5f);
+        }
+
+        return made;
+    }
 
     /// <summary>The number picks the benefit and draws the rest.</summary>
     public static Annuity Contract(int number)

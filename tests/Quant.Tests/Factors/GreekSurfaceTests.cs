@@ -10,17 +10,11 @@ public class GreekSurfaceTests
 {
     private const int Scenarios = 21;
 
-    private static readonly Market FirstIndex = Economy.Market.Proxy(Economy.Contract(0)).Market;
-    private static readonly SurfaceLayout Layout = new(Economy.Market, FirstIndex, Economy.KeyRates);
-    private static readonly FactorScenarios Generator = new(Economy.Market, FirstIndex);
+    private static readonly SurfaceLayout Layout = Economy.Layout;
+    private static readonly FactorScenarios Generator = new(Economy.Market, Economy.FirstIndex);
+    private static readonly HedgeInstrument[] Instruments = Economy.Instruments(cost: 0, bondCost: 0);
 
-    private static readonly HedgeInstrument[] Instruments =
-    [
-        .. Layout.Greeks.Factors.Take(2).Select((factor, place) => new EquityIndex(factor, place, Cost: 0)),
-        .. Economy.KeyRates.Select(years => new ZeroCouponBond(years, (int)years * Economy.PeriodsInYear, Cost: 0)),
-    ];
-
-    private readonly GreekSurface surface = RandomSurface();
+    private readonly GreekSurface surface = Economy.RandomSurface();
 
     public static TheoryData<int> Contracts => [.. Enumerable.Range(0, 8)];
 
@@ -138,18 +132,6 @@ public class GreekSurfaceTests
         Assert.All(today.Zip(together[0]), pair => Assert.Equal(pair.First, pair.Second, 1e-9));
         Assert.Equal(together, moves.Select(move => book.Revalue([move])[0]));
         Assert.Equal(moves.Length, together.Select(figures => figures[0]).Distinct().Count());
-    }
-
-    private static GreekSurface RandomSurface()
-    {
-        var random = new Random(1);
-        var made = GreekSurface.Untrained(Layout, new KeyedRandom(1, Purpose.StartingWeights));
-        foreach (ref float weight in made.Layers[^1].All)
-        {
-            weight += 0.1f * (random.NextSingle() - 0.5f);
-        }
-
-        return made;
     }
 
     private static ScenarioBlock Generate(int periods, int count = Scenarios) =>
