@@ -1,4 +1,5 @@
 # PPO against recurrent PPO on a GMWB: shown everything, without the regime, and without the model's delta and liability as well.
+# The agents start from random weights, so that the tuned band gives none of them a lead.
 name: hedge-study-memory
 seed: 1
 market:
@@ -19,7 +20,7 @@ annuity:
   withdrawal_rate: 0.00375
   ratchet: true
   lapse: {model: dynamic, base: [{from: 0, rate: 0.00417}, {from: 84, rate: 0.00833}]}
-hedge: {strategy: ppo, cost: 0.02, training: {epochs: 50}}
+hedge: {strategy: ppo, cost: 0.02, drift: robust, training: {epochs: 50, start: random}}
 scenarios: {count: 50000}
 measures: [{cvar: 0.95}]
 study:

@@ -1,4 +1,5 @@
 # A PPO agent for a GMMB under Heston, learnt in four ways from one under geometric Brownian motion. Each is set against training from scratch.
+# The agents start from random weights, so that the tuned band gives none of them a lead.
 name: hedge-transfer-market
 seed: 1
 market:
@@ -6,7 +7,7 @@ market:
   rate: 0.024
   heston: {drift: 0.07, long_run_variance: 0.03, mean_reversion: 2, volatility_of_variance: 0.35, correlation: -0.7}
 annuity: {rider: gmmb, period: month, term: 240, premium: 1000, guarantee: 1000, gross_fee: 0.002, net_fee: 0.001}
-hedge: {strategy: ppo, cost: 0.02, training: {epochs: 40, updates: 1}}
+hedge: {strategy: ppo, cost: 0.02, drift: robust, training: {epochs: 40, updates: 1, start: random}}
 scenarios: {count: 20000}
 measures: [{cvar: 0.95}]
 study:

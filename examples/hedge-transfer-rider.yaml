@@ -1,4 +1,5 @@
 # Deep hedging of a GMWB, learnt in three ways from that of a GMMB in the same market. Each is set against training from scratch.
+# The agents start from random weights, so that the tuned band gives none of them a lead.
 name: hedge-transfer-rider
 seed: 1
 market:
@@ -19,7 +20,7 @@ annuity:
   withdrawal_rate: 0.00375
   ratchet: true
   lapse: {model: dynamic, base: [{from: 0, rate: 0.00417}, {from: 84, rate: 0.00833}]}
-hedge: {strategy: deep, cost: 0.02, training: {epochs: 50, updates: 2}}
+hedge: {strategy: deep, cost: 0.02, drift: robust, training: {epochs: 50, updates: 2, start: random}}
 scenarios: {count: 20000}
 measures: [{cvar: 0.95}]
 study:

@@ -74,8 +74,14 @@ internal sealed class AnnuityShards(
             }
 
             string stored = shard.Policies.Stored;
-            IList<BookPolicy> policies = stored.Length > 0 ? await blobs.ReadPoliciesAsync(stored, cancellation) : shard.Policies.Rows;
-            var book = new SurfaceBook(valuers.GreekSurface, policies.Select(run.Products.ModelOf), run.Instruments, cancellation);
+            IList<BookPolicy> policies =
+                stored.Length > 0 ? await blobs.ReadPoliciesAsync(stored, cancellation) : shard.Policies.Rows;
+            var book = new SurfaceBook(
+                valuers.GreekSurface,
+                policies.Select(run.Products.ModelOf),
+                run.Instruments,
+                cancellation
+            );
             return new PlayedBook(run, shard, book);
         }
     }

@@ -27,17 +27,18 @@ internal static class HedgingBenchmarks
         {
             var (deep, ppo, recurrent) = await AgentsAsync(bench, lines, cost);
             double ratio = Risk(deep, "policy") / Risk(deep, "band");
+            double ofPpo = Math.Max(Risk(ppo, "policy"), Risk(recurrent, "policy"));
             bench.Report(
                 $"95% CVaR, {contract} at {cost}",
                 $"none {Risk(deep, "none"):0}, delta {Risk(deep, "delta"):0.0}, band {Risk(deep, "band"):0.0}, deep {Risk(deep, "policy"):0.0}, ppo {Risk(ppo, "policy"):0.0}, recurrent {Risk(recurrent, "policy"):0.0}; "
                     + $"from drift: band {Drift(deep, "band"):0.0}, deep {Drift(deep, "policy"):0.0}, ppo {Drift(ppo, "policy"):0.0}, recurrent {Drift(recurrent, "policy"):0.0}",
-                cost > 0.001 ? "deep at most 0.95 of the band" : "",
-                cost <= 0.001 || ratio <= 0.95
+                cost > 0.001 ? "deep at most 0.95 of the band, and both kinds of PPO at most 1.05" : "",
+                cost <= 0.001 || (ratio <= 0.95 && ofPpo <= 1.05 * Risk(deep, "band"))
             );
         }
     }
 
-    /// <summary>Robust deep hedging, beside delta and the band that is tuned for each market alone.</summary>
+    /// <summary>Robust agents, beside delta and the band that is tuned for each market alone.</summary>
     public static async Task RobustAsync(Bench bench)
     {
         foreach (var (contract, lines) in Contracts)
@@ -68,6 +69,19 @@ internal static class HedgingBenchmarks
                         $"{risk:0.0}; delta {Risk(deep, "delta"):0.0}, band {Risk(band, "policy"):0.0}; {ratio:0.00} × the band",
                         "below delta, and at most 1.05 × the band",
                         risk < Risk(deep, "delta") && ratio <= 1.05
+                    );
+                }
+
+                double ofBand = Risk(await RunAsync(premium: 1, "strategy: band"), "policy");
+                foreach (string strategy in new[] { "ppo", "recurrent_ppo" })
+                {
+                    Measured run = await RunAsync(premium: 1, $"strategy: {strategy}, drift: robust");
+                    double risk = Risk(run, "policy");
+                    bench.Report(
+                        $"Robust `{strategy}`, {contract} at {cost}",
+                        $"{risk:0.0}, kept at epoch {Training(run)["best_epoch"]}; {risk / ofBand:0.00} × the band",
+                        "at most 1.05 × the band",
+                        risk <= 1.05 * ofBand
                     );
                 }
             }
@@ -166,6 +180,7 @@ internal static class HedgingBenchmarks
 
     private static double Drift(Measured run, string name) => (double)Strategy(run, name)["drift_gain"]!;
 
-    private static double Speed(Measured run) =>
-        (double)run.Result["hedging"]!["policy"]!["policy"]!["steps_per_second"]!;
+    private static JsonNode Training(Measured run) => run.Result["hedging"]!["policy"]!["policy"]!;
+
+    private static double Speed(Measured run) => (double)Training(run)["steps_per_second"]!;
 }

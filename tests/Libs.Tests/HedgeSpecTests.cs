@@ -111,8 +111,11 @@ public class HedgeSpecTests
     [InlineData("strategy: deep, bond_cost: 0", "", HedgeDrift.Robust)]
     [InlineData("strategy: band", "book: {file: b.csv}", HedgeDrift.Robust)]
     [InlineData("strategy: band, drift: market", "book: {file: b.csv}", HedgeDrift.Market)]
-    public void Only_what_the_first_release_could_not_hedge_is_robust_by_default(string hedge, string more, HedgeDrift drift) =>
-        Assert.Equal(drift, new ResolvedSpec(Read(hedge, more).Spec).Spec.Hedge.Drift);
+    public void Only_what_the_first_release_could_not_hedge_is_robust_by_default(
+        string hedge,
+        string more,
+        HedgeDrift drift
+    ) => Assert.Equal(drift, new ResolvedSpec(Read(hedge, more).Spec).Spec.Hedge.Drift);
 
     [Fact]
     public void The_objective_follows_the_first_tail_measure() =>

@@ -98,7 +98,8 @@ public partial class LearningTests
     {
         AgentSettings settings = AgentOf(ppo, memory);
         AgentState[] whole = [.. TrainAgent(settings)];
-        AgentState resumed = new AgentTrainer(new EpisodeSource(Costly),
+        AgentState resumed = new AgentTrainer(
+            new EpisodeSource(Costly),
             settings,
             DeviceChoice.Cpu,
             new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler
@@ -125,6 +126,31 @@ public partial class LearningTests
         AgentState best = whole.MinBy(state => state.Curve[^1].Regrets.Max());
         Assert.Equal(Safetensors.Write(whole[^1].Weights), Safetensors.Write(resumed.Weights));
         Assert.Equal(Safetensors.Write(best.Weights), Safetensors.Write(resumed.Best));
+    }
+
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 2)]
+    public void An_agent_that_started_as_the_band_is_not_kept_where_it_is_worse_in_the_believed_market(
+        bool asBand,
+        int kept
+    )
+    {
+        AgentEpoch Epoch(int number, double risk, double regret) =>
+            new(number, 0, risk, 0, 1, 0, 0) { Regrets = [regret] };
+        AgentEpoch[] curve =
+        [
+            Epoch(0, risk: 10, regret: 3),
+            Epoch(1, risk: 11, regret: 1),
+            Epoch(2, risk: 9, regret: 2),
+        ];
+
+        Assert.Equal(
+            kept,
+            new AgentState([], [], [], [], curve) { StartedAsBand = asBand }
+                .BestEpoch
+                .Number
+        );
     }
 
     [Fact]
@@ -207,7 +233,9 @@ public partial class LearningTests
         Weights weights = Lively(shape);
         using var network = new AgentNetwork(weights, null, DeviceChoice.Cpu);
         using var scope = new TorchScope();
-        float[] gradient = scope.Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective)).ToFloats();
+        float[] gradient = scope
+            .Adopt(DeepHedging.Gradient(network, new Agent(weights), episodes, objective))
+            .ToFloats();
 
         double Risk(string name, int at, double by)
         {
@@ -238,10 +266,13 @@ public partial class LearningTests
         );
 
     private static IEnumerable<AgentState> TrainAgent(AgentSettings settings, Apprenticeship apprenticeship = null) =>
-        new AgentTrainer(new EpisodeSource(Costly), settings, DeviceChoice.Cpu, TaskScheduler.Default, apprenticeship).Train(
-            null,
-            default
-        );
+        new AgentTrainer(
+            new EpisodeSource(Costly),
+            settings,
+            DeviceChoice.Cpu,
+            TaskScheduler.Default,
+            apprenticeship
+        ).Train(null, default);
 
     /// <summary>Random weights whose outputs are not near 0.</summary>
     private static Weights Lively(AgentShape shape) =>

@@ -63,7 +63,9 @@ public partial class LearningTests
         WeightArray Random(int[] shape) =>
             new(shape, [.. Enumerable.Range(0, shape[0] * shape[1]).Select(_ => 0.3 * (random.NextDouble() - 0.5))]);
         var weights = Weights.Of(GreekSurface.Arrays(layout).Select(array => (array.Name, Random(array.Shape))));
-        var policies = new[] { 4, 9, 12 }.Select(term => run.Products.ModelOf(new(run.OwnBook.Policies[0]) { Remaining = term }));
+        var policies = new[] { 4, 9, 12 }.Select(term =>
+            run.Products.ModelOf(new(run.OwnBook.Policies[0]) { Remaining = term })
+        );
         var book = new SurfaceBook(GreekSurface.From(layout, weights), policies, run.Instruments);
         BookScales scales = BookSurvey.Of(book, run.Market, run.Generated(12), seed: 1, size: 3000);
         return new EpisodeSource(new BookProblem(run.Market, run.Instruments, scales), book, run.Generated(12));

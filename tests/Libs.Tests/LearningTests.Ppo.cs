@@ -57,7 +57,8 @@ public partial class LearningTests
     [InlineData(8, 0, 0.05)]
     public void Only_the_recurrent_agent_recalls_a_cue(int memory, double leastError, double mostError)
     {
-        INetworkRun agent = LearnToy(new AgentShape(2, memory, [16], 1, true), _ => new Recall()).Start(Ppo.PartSize(instruments: 1));
+        INetworkRun agent = LearnToy(new AgentShape(2, memory, [16], 1, true), _ => new Recall())
+            .Start(Ppo.PartSize(instruments: 1));
         using var task = new Recall();
         float[] seen = new float[2 * task.Count],
             actions = new float[task.Count],

@@ -47,7 +47,13 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
         JsonNode once = await RunAsync("strategy: delta_rho", RoughSurface, "scenarios: {count: 40}", "audit: none");
         SmallBook.Write(Sandbox, policies: 12 * Copies);
 
-        JsonNode run = await RunAsync(Hedge, RoughSurface, "scenarios: {count: 40}", "cash_flows: {tail: 0.7}", Book(paths: 100));
+        JsonNode run = await RunAsync(
+            Hedge,
+            RoughSurface,
+            "scenarios: {count: 40}",
+            "cash_flows: {tail: 0.7}",
+            Book(paths: 100)
+        );
 
         double tail = Number(run, "measures.0.value");
         double Total(string path) => Field(run, "cash_flows.years").AsArray().Sum(year => Number(year, path));
@@ -64,7 +70,10 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
         JsonNode run = await RunAsync($"strategy: deep, training: {{{Brisk}}}", "scenarios: {count: 4000}");
         string policy = (string)run["model"];
 
-        Assert.Equal(("robust", "98% CVaR"), ((string)Field(run, "spec.hedge.drift"), (string)Field(run, "hedging.objective")));
+        Assert.Equal(
+            ("robust", "98% CVaR"),
+            ((string)Field(run, "spec.hedge.drift"), (string)Field(run, "hedging.objective"))
+        );
         Assert.True(Number(run, "hedging.strategies.1.objective.difference_high") < 0);
         Assert.True(Number(run, "hedging.stresses.0.strategies.1.objective.difference_high") < 0);
 
@@ -90,7 +99,10 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
     [Theory]
     [InlineData("ppo", "")]
     [InlineData("recurrent_ppo", ", horizon: 9")]
-    public async Task Ppo_hedges_one_contract_in_a_market_of_several_factors_from_the_tuned_band(string strategy, string horizon)
+    public async Task Ppo_hedges_one_contract_in_a_market_of_several_factors_from_the_tuned_band(
+        string strategy,
+        string horizon
+    )
     {
         JsonNode run = await ResultAsync(
             SmallBook.Market(shift: 0),
@@ -109,7 +121,10 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
     }
 
     private static string Book(int paths) =>
-        SmallBook.Lines().Single(line => line.StartsWith("book:", StringComparison.Ordinal)).Replace("20000", $"{paths}");
+        SmallBook
+            .Lines()
+            .Single(line => line.StartsWith("book:", StringComparison.Ordinal))
+            .Replace("20000", $"{paths}");
 
     private void AssertServes(string policy, JsonNode run)
     {
@@ -121,9 +136,24 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
                 Guarantee = 11_800,
                 Liability = 900,
                 CashFlow = 20,
-                Instruments = { names.Select(name => new InstrumentState { Name = name, Greek = 0, Growth = 1.01 }) },
+                Instruments =
+                {
+                    names.Select(name => new InstrumentState
+                    {
+                        Name = name,
+                        Greek = 0,
+                        Growth = 1.01,
+                    }),
+                },
             };
-        HedgeState[] states = [new(), Later("stocks"), Later("gold"), new(Later(Instruments)) { Growth = 1 }, Later(Instruments)];
+        HedgeState[] states =
+        [
+            new(),
+            Later("stocks"),
+            Later("gold"),
+            new(Later(Instruments)) { Growth = 1 },
+            Later(Instruments),
+        ];
 
         Trade[] trades = [.. Sandbox.Server.Hedging.FindTrades(new() { Policy = policy, States = { states } }).Trades];
 
@@ -135,7 +165,11 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
         // The replay has the surface's own Greeks for today, where a served policy has the valuation's.
         Holding[] replayed = [.. Replay(run)[0].Holdings];
         Assert.All(trades[0].Instruments, (trade, i) =>
-            Assert.Equal(replayed[i].Amount - replayed[i].DeltaAmount, trade.Holding - plain[i], 0.05 * plain.Max(Math.Abs))
+            Assert.Equal(
+                replayed[i].Amount - replayed[i].DeltaAmount,
+                trade.Holding - plain[i],
+                0.05 * plain.Max(Math.Abs)
+            )
         );
         Assert.StartsWith("instruments[bonds].greek: is required", trades[1].Error);
         Assert.StartsWith("instruments[0].name: must be stocks, bonds, 2y or 5y", trades[2].Error);

@@ -17,7 +17,9 @@ public class HeldOutTests(SharedServer shared) : SharedServerTest(shared)
         await StoredLossesAsync((string)run["id"]);
         var losses = new CsvTable(Sandbox.At("stored.csv"));
         string[] measured = losses.Texts("scenario");
-        string replay = (await Sandbox.SucceedAsync("runs", "show", (string)run["id"], "--scenario", measured[5])).Output;
+        string replay = (
+            await Sandbox.SucceedAsync("runs", "show", (string)run["id"], "--scenario", measured[5])
+        ).Output;
 
         WriteScenarios(isCalm: measured.Contains);
         JsonNode withOthersMeasured = await RunAsync();
@@ -43,7 +45,10 @@ public class HeldOutTests(SharedServer shared) : SharedServerTest(shared)
             $"{scenario},{t},{LogNormal.Sample(random, 0.015, 0.09)},{LogNormal.Sample(random, 0.01, 0.02)},"
             + $"{(t == 0 ? 0.03 : Normal.Sample(random, 0.03, 0.003))},{(t == 0 ? 0.04 : Normal.Sample(random, 0.04, 0.003))}";
         IEnumerable<string> rows = Enumerable.Range(0, 300 * 24).Select(at => Row(1 + (at / 24), at % 24));
-        File.WriteAllLines(Sandbox.At("s.csv"), ["scenario,period,stocks,bonds,zero_1y,zero_10y", .. rows.Select(AtStartWithoutGrowth)]);
+        File.WriteAllLines(
+            Sandbox.At("s.csv"),
+            ["scenario,period,stocks,bonds,zero_1y,zero_10y", .. rows.Select(AtStartWithoutGrowth)]
+        );
 
         JsonNode run = await ResultAsync(
             SmallBook.Lines(
@@ -82,11 +87,19 @@ public class HeldOutTests(SharedServer shared) : SharedServerTest(shared)
             return $"{id},{1 + (at % 24)},{LogNormal.Sample(random, 0.004, isCalm(id) ? 0.035 : 0.05)}";
         }
 
-        File.WriteAllLines(Sandbox.At("s.csv"), ["scenario,period,growth", .. Enumerable.Range(0, Count * 24).Select(Row)]);
+        File.WriteAllLines(
+            Sandbox.At("s.csv"),
+            ["scenario,period,growth", .. Enumerable.Range(0, Count * 24).Select(Row)]
+        );
     }
 
     private string Spec(double heldOut) =>
-        Sandbox.Spec([.. TwoYears, $"hedge: {{{Agent}, held_out: {heldOut}}}", "scenarios: {file: s.csv}", "procedure:"]);
+        Sandbox.Spec([
+            .. TwoYears,
+            $"hedge: {{{Agent}, held_out: {heldOut}}}",
+            "scenarios: {file: s.csv}",
+            "procedure:",
+        ]);
 
     private Task<JsonNode> RunAsync() => ResultOfAsync(Spec(heldOut: 0.25));
 }

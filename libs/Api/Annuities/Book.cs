@@ -84,7 +84,8 @@ public sealed class Book
     }
 
     /// <summary>Sums an amount of one policy over the book, with each row's count.</summary>
-    public double Total(Func<BookPolicy, double> amountOf) => Policies.ToArray().Sum(policy => policy.Count * amountOf(policy));
+    public double Total(Func<BookPolicy, double> amountOf) =>
+        Policies.ToArray().Sum(policy => policy.Count * amountOf(policy));
 
     public double Size() => Policies.ToArray().Sum(SizeOf);
 

@@ -56,7 +56,7 @@ internal static class AgentRules
 
         if (
             findings.Count($"{Path}.epochs", agent.Epochs, 1, Limits.Epochs)
-            & findings.Count($"{Path}.updates", agent.Updates, 1, 1000)
+                & findings.Count($"{Path}.updates", agent.Updates, 1, 1000)
             && agent.Batch <= EpisodeRules.MostBatch
         )
         {
@@ -67,7 +67,13 @@ internal static class AgentRules
             );
         }
 
-        agent.LearningRate = agent.HasLearningRate ? agent.LearningRate : 0.005;
+        // From the band PPO has little to find, and noise that is as wide as the band would teach it a wider one.
+        bool treadsLightly = ppo && hedge.StartsFromBand();
+        if (!agent.HasLearningRate)
+        {
+            agent.LearningRate = treadsLightly ? 0.002 : 0.005;
+        }
+
         findings.Between($"{Path}.learning_rate", agent.LearningRate, 1e-8, 1);
         if (agent.Start != AgentStart.Unspecified)
         {
@@ -91,7 +97,11 @@ internal static class AgentRules
             findings.Fraction($"{Path}.gae_lambda", agent.GaeLambda);
             agent.Passes = agent.HasPasses ? agent.Passes : 2;
             findings.Count($"{Path}.passes", agent.Passes, 1, 20);
-            agent.Exploration = agent.HasExploration ? agent.Exploration : 0.3;
+            if (!agent.HasExploration)
+            {
+                agent.Exploration = treadsLightly ? 0.1 : 0.3;
+            }
+
             findings.Between($"{Path}.exploration", agent.Exploration, 0.01, 3);
         }
     }

@@ -58,7 +58,12 @@ public static class EpisodeRules
         int most = Limits.HeldDates / Length(spec, periods);
         int heldEach = spec.Hedge.Drift == HedgeDrift.Robust ? 2 : 1;
         findings.Count("hedge.training.batch", agent.Batch, 16, Math.Min(most, MostBatch));
-        findings.Count("hedge.training.validation_episodes", agent.ValidationEpisodes, 100, Math.Min(most / heldEach, 100_000));
+        findings.Count(
+            "hedge.training.validation_episodes",
+            agent.ValidationEpisodes,
+            100,
+            Math.Min(most / heldEach, 100_000)
+        );
     }
 
     private static int Affordable(int usual, RunSpec spec, int periods) =>

@@ -62,7 +62,10 @@ internal static class HedgeRules
     /// <summary>A book's usual measures start with the reserve's CTE 70, and a hedge is there for the far tail.</summary>
     private static double UsualLevel(RunSpec spec)
     {
-        double[] levels = [.. spec.Measures.Select(QuantMapping.Level).OfType<double>().Where(level => level is > 0 and < 1)];
+        double[] levels =
+        [
+            .. spec.Measures.Select(QuantMapping.Level).OfType<double>().Where(level => level is > 0 and < 1),
+        ];
         if (levels.Length == 0)
         {
             return 0.95;
@@ -120,13 +123,20 @@ internal static class HedgeRules
         HedgeSpec hedge = spec.Hedge;
         Feature[] withheld =
         [
-            .. hedge.Withhold.Where((feature, i) => findings.Choice($"hedge.withhold[{i}]", feature)).Distinct().Order(),
+            .. hedge
+                .Withhold.Where((feature, i) => findings.Choice($"hedge.withhold[{i}]", feature))
+                .Distinct()
+                .Order(),
         ];
         hedge.Withhold.Clear();
         hedge.Withhold.Add(withheld);
         if (spec.HedgesAsBook())
         {
-            findings.Check("hedge.withhold", withheld is [], $"is for one contract on one index, not for {spec.NoDeltaSurface()}");
+            findings.Check(
+                "hedge.withhold",
+                withheld is [],
+                $"is for one contract on one index, not for {spec.NoDeltaSurface()}"
+            );
         }
         else if (hedge.Strategy == HedgeStrategy.Band)
         {

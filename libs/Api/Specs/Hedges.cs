@@ -51,7 +51,8 @@ public static class Hedges
         (spec.Market?.IndexNames().Length ?? 1) + (spec.HedgesRho() ? spec.KeyRates().Count : 0);
 
     /// <summary>Of a spec that names none. The first release trusted the drift, and its specs still do.</summary>
-    public static HedgeDrift UsualDrift(this RunSpec spec) => spec.HedgesAsBook() ? HedgeDrift.Robust : HedgeDrift.Market;
+    public static HedgeDrift UsualDrift(this RunSpec spec) =>
+        spec.HedgesAsBook() ? HedgeDrift.Robust : HedgeDrift.Market;
 
     /// <summary>By default not where the band would teach an agent the delta that is withheld from it.</summary>
     public static bool StartsFromBand(this HedgeSpec hedge) =>

@@ -34,11 +34,17 @@ public static class BookStore
             )
         ).Hash;
 
-    public static async Task<Book> ReadBookAsync(this IBlobStore blobs, RunRecord record, CancellationToken cancellation) =>
-        new(await blobs.ReadPoliciesAsync(record.Policies, cancellation));
+    public static async Task<Book> ReadBookAsync(
+        this IBlobStore blobs,
+        RunRecord record,
+        CancellationToken cancellation
+    ) => new(await blobs.ReadPoliciesAsync(record.Policies, cancellation));
 
-    public static ValueTask<BookPolicy[]> ReadPoliciesAsync(this IBlobStore blobs, string hash, CancellationToken cancellation) =>
-        blobs.ReadPagesAsync<BookPolicy>(hash, cancellation).SelectMany(page => page).ToArrayAsync(cancellation);
+    public static ValueTask<BookPolicy[]> ReadPoliciesAsync(
+        this IBlobStore blobs,
+        string hash,
+        CancellationToken cancellation
+    ) => blobs.ReadPagesAsync<BookPolicy>(hash, cancellation).SelectMany(page => page).ToArrayAsync(cancellation);
 
     public static async IAsyncEnumerable<List<T>> ReadPagesAsync<T>(
         this IBlobStore blobs,

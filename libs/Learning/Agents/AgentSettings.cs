@@ -78,5 +78,9 @@ public sealed record AgentState(
     IReadOnlyList<AgentEpoch> Curve
 )
 {
-    public AgentEpoch BestEpoch => Curve.MinBy(epoch => epoch.Score)!;
+    /// <summary>Whether it started as the band. It must then never be kept where it is worse in the believed market.</summary>
+    public bool StartedAsBand { get; init; }
+
+    public AgentEpoch BestEpoch =>
+        Curve.Where(epoch => !StartedAsBand || epoch.Risk <= Curve[0].Risk).MinBy(epoch => epoch.Score)!;
 }

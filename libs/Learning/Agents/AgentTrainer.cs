@@ -43,7 +43,9 @@ public sealed class AgentTrainer(
                 : null,
             threads
         );
-        yield return state ??= Validate(0, null);
+        bool startsAsBand = settings.Band is not null && apprenticeship?.Method is (null or Handover.Shaping);
+        state = (state ?? Validate(0, null)) with { StartedAsBand = startsAsBand };
+        yield return state;
         for (int epoch = state.Curve.Count; epoch <= settings.Epochs; epoch++)
         {
             start = Stopwatch.GetTimestamp();
@@ -83,13 +85,18 @@ public sealed class AgentTrainer(
                 );
             }
 
-            return new AgentState(
-                weights,
-                before?.Start ?? weights,
-                report.Score >= before?.BestEpoch.Score ? before.Best : weights,
-                network.SaveOptimizer(),
-                [.. before?.Curve ?? [], report]
-            );
+            if (before is null)
+            {
+                return new AgentState(weights, Start: weights, Best: weights, network.SaveOptimizer(), [report]);
+            }
+
+            AgentState next = before with
+            {
+                Weights = weights,
+                Optimizer = network.SaveOptimizer(),
+                Curve = [.. before.Curve, report],
+            };
+            return next.BestEpoch.Number == epoch ? next with { Best = weights } : next;
         }
     }
 

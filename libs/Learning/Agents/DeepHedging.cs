@@ -23,7 +23,11 @@ internal static class DeepHedging
         Tensor Of(int[] places)
         {
             using Episodes taken = episodes.Take(places);
-            return Gradient(network, new Trajectory(agent, taken), [.. places.Select(i => weights[i] / problem.LossUnit)]);
+            return Gradient(
+                network,
+                new Trajectory(agent, taken),
+                [.. places.Select(i => weights[i] / problem.LossUnit)]
+            );
         }
 
         int atOnce = Math.Max(MostSteps / (problem.Term * problem.Instruments.Count), 1);

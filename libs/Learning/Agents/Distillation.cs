@@ -16,6 +16,12 @@ internal sealed class Distillation(EpisodeSource source, ulong seed, DeviceChoic
     private const int Steps = 600;
     private const double Rate = 0.01;
 
+    /// <summary>
+    /// Beyond this an error counts by its size and not its square (Huber 1964). A liability that has all but run off has
+    /// extreme outputs, which would otherwise outweigh the dates that matter.
+    /// </summary>
+    private const double LargeError = 0.05;
+
     private readonly HedgingProblem problem = source.Problem;
     private readonly int rows = Observations.RowsOf(source.Problem);
 
@@ -53,7 +59,12 @@ internal sealed class Distillation(EpisodeSource source, ulong seed, DeviceChoic
                 var (instrument, episode) = Math.DivRem(lane, now.Count);
                 double delta = now.Delta[lane];
                 double room = band.Room(instruments[instrument], now.Gamma[lane], now.Guarantee[episode]);
-                (taught[lane], taught[lanes + lane]) = action.OutputsFor(action.Unit(now, lane), delta, band.Ratio * delta, room);
+                (taught[lane], taught[lanes + lane]) = action.OutputsFor(
+                    action.Unit(now, lane),
+                    delta,
+                    band.Ratio * delta,
+                    room
+                );
             }
         });
         return lesson;
@@ -95,6 +106,7 @@ internal sealed class Distillation(EpisodeSource source, ulong seed, DeviceChoic
             network.ToTensor(figures, problem.Term, -1, lesson.Lanes).transpose(1, 2).contiguous();
         Tensor outputs = network.Forward(ByLane(lesson.Seen)).Actions;
         Tensor errors = outputs.detach().add(ByLane(lesson.Taught), scope[-1]);
+        errors.clamp_(scope[-LargeError], scope[LargeError]);
         return network.Gradient([outputs], [errors.div_(scope[lesson.Taught.Length])]);
     }
 

@@ -43,7 +43,10 @@ internal sealed class FixedEpisodes
         (double[] Losses, double Costs)[][] byPart = threads.Map(parts, part =>
         {
             using var episodes = Episodes.Unpack(problem, part.Count, part.Packed);
-            return strategies.Select(strategy => strategy.Play(episodes)).Select(play => (play.Losses, play.Costs)).ToArray();
+            return strategies
+                .Select(strategy => strategy.Play(episodes))
+                .Select(play => (play.Losses, play.Costs))
+                .ToArray();
         });
 
         (double[], double) Joined(int strategy)

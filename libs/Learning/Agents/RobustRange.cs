@@ -65,7 +65,10 @@ internal sealed class RobustRange : ITrainingMarkets
     public double[] WorstRegrets(IReadOnlyList<Strategy> strategies)
     {
         double[][] risks = Array.ConvertAll(episodes, own => own.Risks(objective, strategies));
-        return [.. strategies.Select((_, place) => risks.Zip(yardsticks, (own, yardstick) => own[place] - yardstick).Max())];
+        return
+        [
+            .. strategies.Select((_, place) => risks.Zip(yardsticks, (own, yardstick) => own[place] - yardstick).Max()),
+        ];
     }
 
     /// <summary>
@@ -108,6 +111,7 @@ internal sealed class RobustRange : ITrainingMarkets
             return 0;
         }
 
-        return riskOfDelta - BandTuner.Search(problem, bands => episodes[place].Risks(objective, bands), cancellation).Risk;
+        return riskOfDelta
+            - BandTuner.Search(problem, bands => episodes[place].Risks(objective, bands), cancellation).Risk;
     }
 }

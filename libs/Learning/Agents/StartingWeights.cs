@@ -42,7 +42,8 @@ internal static class StartingWeights
         // Under GBM the market's row is always 0, and random weights on it would stay, to mislead the policy in any
         // other market.
         static bool ReadsObservations(string array) =>
-            array.EndsWith(".0.weight", StringComparison.Ordinal) || array.EndsWith("weight_ih_l0", StringComparison.Ordinal);
+            array.EndsWith(".0.weight", StringComparison.Ordinal)
+            || array.EndsWith("weight_ih_l0", StringComparison.Ordinal);
         foreach (WeightArray reading in fresh.Keys.Where(ReadsObservations).Select(name => fresh[name]))
         {
             for (int unit = 0; unit < reading.Shape[0]; unit++)

@@ -68,7 +68,9 @@ public sealed class FactorScenarios(CapitalMarket market, Market firstIndex)
     {
         const int Steps = IndexSampler<V>.Steps;
         double rateShock = stress.Volatility * market.Rates.Shock;
-        IndexSampler<V> sampler = market.Indices.Under(stress).Sampler<V>(ProbabilityMeasure.RealWorld, market.Rates.IsRandom);
+        IndexSampler<V> sampler = market
+            .Indices.Under(stress)
+            .Sampler<V>(ProbabilityMeasure.RealWorld, market.Rates.IsRandom);
         int count = block.Count;
         double[] shifts = new double[(block.Periods + 1) * count];
         for (int first = 0; first < count; first += V.Count)

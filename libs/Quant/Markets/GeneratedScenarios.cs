@@ -16,5 +16,11 @@ public sealed class GeneratedScenarios(Market firstIndex, CapitalMarket? capital
     public ScenarioBlock Draw(StreamKey family, int[] numbers, MarketStress stress) =>
         capital is null
             ? ScenarioBlock.Generate(stress.Apply(firstIndex), family, numbers, periods, Hardware.WidestVectors)
-            : new FactorScenarios(capital, firstIndex).Generate(family, numbers, periods, Hardware.WidestVectors, stress);
+            : new FactorScenarios(capital, firstIndex).Generate(
+                family,
+                numbers,
+                periods,
+                Hardware.WidestVectors,
+                stress
+            );
 }

@@ -78,7 +78,9 @@ public sealed class OwnScenarios : IScenarioSupply
     private Regime ReturnsOf(int index)
     {
         var (mean, spread) = MathNet.Numerics.Statistics.StreamingStatistics.MeanStandardDeviation(
-            training.SelectMany(scenario => GrowthOf(scenario, index)[..Periods].ToArray()).Select(growth => Math.Log(growth))
+            training
+                .SelectMany(scenario => GrowthOf(scenario, index)[..Periods].ToArray())
+                .Select(growth => Math.Log(growth))
         );
         return new Regime(mean, spread);
     }
@@ -98,6 +100,10 @@ public sealed class OwnScenarios : IScenarioSupply
             return Array.ConvertAll(GrowthOf(scenario, index)[..Periods].ToArray(), Moved);
         }
 
-        return scenario with { Growth = Of(0), OtherGrowth = [.. Enumerable.Range(1, returns.Length - 1).Select(Of)] };
+        return scenario with
+        {
+            Growth = Of(0),
+            OtherGrowth = [.. Enumerable.Range(1, returns.Length - 1).Select(Of)],
+        };
     }
 }

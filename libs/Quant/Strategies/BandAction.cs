@@ -17,8 +17,8 @@ public readonly struct BandAction(HedgingProblem problem, double leeway)
     private const double WidthOffset = -2.5;
 
     private readonly bool anchored = !problem.Withheld.HasFlag(Withheld.Delta);
-    private readonly double widthUnit = problem.Volatility;
-    private readonly double centreUnit = problem.Withheld.HasFlag(Withheld.Delta) ? 0.25 : problem.Volatility;
+    private readonly double widthUnit = problem.DepartureUnit;
+    private readonly double centreUnit = problem.Withheld.HasFlag(Withheld.Delta) ? 0.25 : problem.DepartureUnit;
     private readonly double[] scales = [.. problem.Instruments.Select(instrument => instrument.Scale)];
 
     /// <param name="outputs">At [output][lane].</param>

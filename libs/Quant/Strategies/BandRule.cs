@@ -46,7 +46,10 @@ public sealed class BandRule(double ratio, double width) : Strategy
                 {
                     double centre = band.Ratio * deltas[lane];
                     double room = band.Room(instrument, gammas[lane], guarantees[i]);
-                    holdings[lane] = double.MinNative(double.MaxNative(position.Held[lane], centre - room), centre + room);
+                    holdings[lane] = double.MinNative(
+                        double.MaxNative(position.Held[lane], centre - room),
+                        centre + room
+                    );
                 }
             }
         }

@@ -33,7 +33,12 @@ public static class BookObservations
             ReadOnlySpan<double> weights = problem.Exposures(place);
             for (int other = 0; other < weights.Length; other++)
             {
-                TensorPrimitives.FusedMultiplyAdd(departures.AsSpan(other * count, count), weights[other], exposure, exposure);
+                TensorPrimitives.FusedMultiplyAdd(
+                    departures.AsSpan(other * count, count),
+                    weights[other],
+                    exposure,
+                    exposure
+                );
             }
 
             Span<float> own = rows[(place * count)..];

@@ -61,6 +61,9 @@ public sealed record BookProblem : HedgingProblem
 
     public override double Volatility { get; }
 
+    /// <summary>Errors in several instruments add up, so each one's band is narrower than one contract's.</summary>
+    public override double DepartureUnit => Volatility / 4;
+
     public override double LossUnit => scales.LossUnit;
 
     /// <summary>A compressed book has a liability of its own.</summary>

@@ -17,13 +17,7 @@ public static class BookSurvey
     private const double LeastLoss = 1e-6;
 
     /// <param name="size">The mean of the whole book's fund and guarantee today.</param>
-    public static BookScales Of(
-        SurfaceBook book,
-        Market firstIndex,
-        IScenarioSupply scenarios,
-        ulong seed,
-        double size
-    )
+    public static BookScales Of(SurfaceBook book, Market firstIndex, IScenarioSupply scenarios, ulong seed, double size)
     {
         // The delta hedge needs no scales, so any will do to draw its episodes.
         int instruments = book.Instruments.Count;

@@ -6,7 +6,11 @@ namespace Nestor.Quant.Strategies;
 /// <param name="held">By lane, the money in the instrument.</param>
 /// <param name="loss">So far, discounted to issue, with this date's cash flow.</param>
 /// <param name="issueValue">The liability that the loss is measured from.</param>
-public readonly ref struct Position(ReadOnlySpan<double> held, ReadOnlySpan<double> loss, ReadOnlySpan<double> issueValue)
+public readonly ref struct Position(
+    ReadOnlySpan<double> held,
+    ReadOnlySpan<double> loss,
+    ReadOnlySpan<double> issueValue
+)
 {
     public ReadOnlySpan<double> Held { get; } = held;
 
@@ -29,7 +33,10 @@ public interface IHedger
 public sealed class HedgingEnvironment(Episodes episodes)
 {
     private readonly double[] costs = [.. episodes.Problem.Instruments.Select(instrument => instrument.Cost)];
-    private readonly double[] issueValues = Array.ConvertAll(episodes[0].Liability.ToArray(), episodes.Problem.IssueValue);
+    private readonly double[] issueValues = Array.ConvertAll(
+        episodes[0].Liability.ToArray(),
+        episodes.Problem.IssueValue
+    );
     private readonly double[] holdings = new double[episodes.Lanes];
 
     /// <summary>What the last date's holding is worth now, before it is traded.</summary>

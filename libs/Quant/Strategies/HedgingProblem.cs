@@ -55,6 +55,9 @@ public abstract record HedgingProblem(Withheld Withheld)
     /// <summary>That of the most volatile index.</summary>
     public abstract double Volatility { get; }
 
+    /// <summary>The unit in which an agent sees and sets its departures from the delta, over the unit of holdings.</summary>
+    public virtual double DepartureUnit => Volatility;
+
     /// <summary>
     /// About the spread of a well-hedged loss, in which losses are of order 1 for any premium, term and market.
     /// </summary>

@@ -83,7 +83,7 @@ public static class Observations
         Math.Abs(row) < Bound ? LossScale(problem) : 0;
 
     internal static double HeldScale(HedgingProblem problem) =>
-        problem.Withheld.HasFlag(Withheld.Delta) ? 4 : 0.7 / problem.Volatility;
+        problem.Withheld.HasFlag(Withheld.Delta) ? 4 : 0.7 / problem.DepartureUnit;
 
     [MethodImpl(AggressiveInlining)]
     internal static float Bounded(double value) => (float)double.ClampNative(value, -Bound, Bound);
@@ -147,7 +147,9 @@ public static class Observations
             rows[(ReturnRow * lanes) + lane] = Bounded((growth[lane] - 1) * perReturn);
             rows[(DeltaRow * lanes) + lane] = Bounded(4 * delta * deltas[lane] * perUnit);
             rows[(GammaRow * lanes) + lane] = Bounded(delta * ((3 * Math.Sqrt(gammas[lane] * perUnit * perScale)) - 1));
-            rows[(HeldRow * lanes) + lane] = Bounded((position.Held[lane] - (delta * deltas[lane])) * perUnit * perHeld);
+            rows[(HeldRow * lanes) + lane] = Bounded(
+                (position.Held[lane] - (delta * deltas[lane])) * perUnit * perHeld
+            );
         }
     }
 

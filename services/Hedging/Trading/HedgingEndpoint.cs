@@ -48,7 +48,9 @@ internal sealed class HedgingEndpoint(
                     throw FaultStatus.ToException(new Fault("policy", "is required in the first request"));
                 }
 
-                Trade trade = request.State is null ? new() { Error = "state: is required" } : trader.Answer(request.State);
+                Trade trade = request.State is null
+                    ? new() { Error = "state: is required" }
+                    : trader.Answer(request.State);
                 await responseStream.WriteAsync(new StreamTradesResponse { Trade = trade }, CancellationToken.None);
             }
         }
@@ -72,7 +74,10 @@ internal sealed class HedgingEndpoint(
             return new BookTrader(new AnnuityRun(spec), book, stored.Strategy);
         }
 
-        ContractProblem problem = spec.ToContractProblem(liabilities.For(spec, stored.Surface, cancellation), stored.Withheld);
+        ContractProblem problem = spec.ToContractProblem(
+            liabilities.For(spec, stored.Surface, cancellation),
+            stored.Withheld
+        );
         return new ContractTrader(spec.Annuity, problem, stored.Strategy);
     }
 }

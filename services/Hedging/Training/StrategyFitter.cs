@@ -16,7 +16,12 @@ internal sealed class StrategyFitter(
         trainings.InTurnAsync(
             async () =>
             {
-                Schooling school = await sources.OpenAsync(request.Spec, request.Surface, request.Episodes, cancellation);
+                Schooling school = await sources.OpenAsync(
+                    request.Spec,
+                    request.Surface,
+                    request.Episodes,
+                    cancellation
+                );
                 BandRule band = await TuneAsync(request.Spec, school.Episodes, cancellation);
                 return new TuneBandResponse { Band = band.ToSpec(), Book = school.Book };
             },
@@ -40,7 +45,8 @@ internal sealed class StrategyFitter(
         };
 
         // A Risk service of an earlier release sends no band.
-        BandRule band = (hedge.Band ?? request.Band)?.ToRule() ?? await TuneAsync(model.Spec, school.Episodes, cancellation);
+        BandRule band = (hedge.Band ?? request.Band)?.ToRule()
+            ?? await TuneAsync(model.Spec, school.Episodes, cancellation);
         var stored = new StoredStrategy(band, hedge.ToWithheld(), Untrained: null, school.DeltaSurface);
         if (hedge.Strategy == HedgeStrategy.Band)
         {

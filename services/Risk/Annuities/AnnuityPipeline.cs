@@ -66,7 +66,10 @@ internal sealed class AnnuityPipeline : IPipeline
         bool isOnGreekSurface = LossProcedures.IsOnGreekSurface(direct);
         LossRequest ofAll = FirstStageOf(direct);
         LossRequest ofTail = spec.Procedure.TwoStage is null ? ofAll : direct;
-        allocation = run.AllocatedTails.Count > 0 ? new TailAllocation(isOnGreekSurface || spec.HedgesAsBook() ? ofTail : direct) : null;
+        allocation =
+            run.AllocatedTails.Count > 0
+                ? new TailAllocation(isOnGreekSurface || spec.HedgesAsBook() ? ofTail : direct)
+                : null;
         cashFlows = spec.CashFlows is null ? null : new CashFlowStage(ofTail, services.Blobs);
         effectiveness = spec.Effectiveness is null ? null : new EffectivenessStage(ofAll);
         if (spec.Audit != AuditMethod.None)

@@ -51,7 +51,8 @@ internal sealed class ScenarioCut
         }
         else
         {
-            (size, policies) = request.Book.Count == 1 ? (SizeForOnePolicy(request), [Range.All]) : CutBook(request, nets);
+            (size, policies) =
+                request.Book.Count == 1 ? (SizeForOnePolicy(request), [Range.All]) : CutBook(request, nets);
             if (request.Accounts is not null)
             {
                 request = request with { Book = request.Book.ByProduct() };

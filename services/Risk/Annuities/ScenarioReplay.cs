@@ -127,7 +127,9 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
     {
         double Held(int estimate, int instrument) => ledger.HedgeAt(date.Period, estimate, instrument).Held[0];
         double InIndices(int estimate) =>
-            request.Instruments.Select((instrument, place) => instrument is EquityIndex ? Held(estimate, place) : 0).Sum();
+            request
+                .Instruments.Select((instrument, place) => instrument is EquityIndex ? Held(estimate, place) : 0)
+                .Sum();
 
         string[] names = request.Strategies?.Names() ?? [Hedges.Delta];
         int ofDelta = Array.IndexOf(names, Hedges.Delta);
@@ -144,7 +146,11 @@ internal sealed class ScenarioReplay(UnrecordedJobs jobs, IBlobStore blobs)
 
         for (int place = 0; request.Run.HasSeveralFactors && place < request.Instruments.Count; place++)
         {
-            var holding = new Holding { Instrument = request.Instruments[place].Factor.Name, Amount = Held(estimate: 0, place) };
+            var holding = new Holding
+            {
+                Instrument = request.Instruments[place].Factor.Name,
+                Amount = Held(estimate: 0, place),
+            };
             if (request.Strategies is not null)
             {
                 holding.DeltaAmount = Held(ofDelta, place);

@@ -67,7 +67,11 @@ internal static class BookDefaults
         if (spec.Procedure.SingleStage is not null)
         {
             return "No procedure was given, so it is single_stage on the Greek surface: "
-                + (hasPolicy ? "the hedge needs the Greeks at every state." : "inner paths for every policy at every state would take much longer.");
+                + (
+                    hasPolicy
+                        ? "the hedge needs the Greeks at every state."
+                        : "inner paths for every policy at every state would take much longer."
+                );
         }
 
         if (!gridsAreQuick && !spec.ValuesScenarios())

@@ -46,12 +46,14 @@ internal sealed class PolicyWork(LossRequest planned)
                 ? Steps * agent.Passes * (250 + (0.3 * parameters) + (25 * agent.Memory))
                 : 0;
             double validated = agent.ValidationEpisodes * (IsRobust ? Markets / 2.0 : 1);
-            double ofEpoch = (agent.Updates * agent.Batch * (Drawing + playing + learning)) + (0.5 * playing * validated);
+            double ofEpoch =
+                (agent.Updates * agent.Batch * (Drawing + playing + learning)) + (0.5 * playing * validated);
             return (agent.Epochs * ofEpoch) + (agent.ValidationEpisodes * (IsRobust ? SettingUpRange / 2 : Drawing));
         }
     }
 
-    private bool IsRobust => spec.Hedge.Drift == HedgeDrift.Robust || (spec.Hedge.Drift == default && spec.HedgesAsBook());
+    private bool IsRobust =>
+        spec.Hedge.Drift == HedgeDrift.Robust || (spec.Hedge.Drift == default && spec.HedgesAsBook());
 
     private int Markets => MarketStress.RangeOf(planned.Run.Market).Length;
 

@@ -29,7 +29,13 @@ internal sealed class StrategyCalls(Peers peers)
 
     /// <param name="request">All but the model, which is made here.</param>
     /// <param name="work">What the whole training counts for in the run's progress.</param>
-    public Task<Model> TrainAsync(RunContext context, RunSpec spec, TrainPolicyRequest request, double work, string stage)
+    public Task<Model> TrainAsync(
+        RunContext context,
+        RunSpec spec,
+        TrainPolicyRequest request,
+        double work,
+        string stage
+    )
     {
         var learnt = new RunSpec
         {

@@ -49,7 +49,10 @@ internal sealed class StrategyProcedure : ILossProcedure
 
     /// <summary>A request whose cost is like that of the one which will give the losses.</summary>
     public static LossRequest Planned(LossRequest direct) =>
-        On(direct, weights: "") with { Strategies = new Strategies { Band = new BandSpec() } };
+        On(direct, weights: "") with
+        {
+            Strategies = new Strategies { Band = new BandSpec() },
+        };
 
     public async Task<LossEstimate> EstimateAsync(RunContext context)
     {
@@ -109,12 +112,20 @@ internal sealed class StrategyProcedure : ILossProcedure
             return request;
         }
 
-        return request with { Valuer = request.Run.Spec.HedgesAsBook() ? new Valuer.Learnt(weights) : new Valuer.Surface(weights) };
+        return request with
+        {
+            Valuer = request.Run.Spec.HedgesAsBook() ? new Valuer.Learnt(weights) : new Valuer.Surface(weights),
+        };
     }
 
     /// <summary>The delta hedge before its costs, which unlike a strategy's is a sum over the policies.</summary>
     private static LossRequest OfDeltaHedge(LossRequest played) =>
-        played with { Strategies = null, StoredBook = "", FreeTrades = true };
+        played with
+        {
+            Strategies = null,
+            StoredBook = "",
+            FreeTrades = true,
+        };
 
     /// <summary>Returns the blob of the policies, or nothing if they fit in a shard.</summary>
     private async Task<string> StoreLargeBookAsync(CancellationToken cancellation) =>
@@ -131,7 +142,10 @@ internal sealed class StrategyProcedure : ILossProcedure
         }
 
         LossRequest ofDelta = OfDeltaHedge(played);
-        estimate = estimate with { Origin = new LossOrigin(ofDelta, ofDelta) { AddsUp = false, Costs = played } };
+        estimate = estimate with
+        {
+            Origin = new LossOrigin(ofDelta, ofDelta) { AddsUp = false, Costs = played },
+        };
         if (!KeepsAccountsApart)
         {
             return estimate;

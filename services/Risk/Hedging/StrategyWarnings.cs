@@ -63,7 +63,11 @@ internal static class StrategyWarnings
             yield break;
         }
 
-        if (objective.ToObjective().Measure.Support(LossReport.Sample(losses)) is < LossReport.FewScenarios and var support)
+        if (
+            objective.ToObjective().Measure.Support(LossReport.Sample(losses))
+            is < LossReport.FewScenarios
+                and var support
+        )
         {
             yield return $"The entropic risk rests on about {support:0.#} scenarios, "
                 + $"too few for it{(run.HasWindowStep ? "" : " or its intervals")} to be trusted. "

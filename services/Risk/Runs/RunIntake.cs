@@ -101,9 +101,13 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
             imported[key] = set;
         }
 
-        if (spec.Hedge is { HasHeldOut: true } && set.Count - spec.MeasuredOf(set.Count) is < Limits.LeastLearntScenarios and var left)
+        if (
+            spec.Hedge is { HasHeldOut: true }
+            && set.Count - spec.MeasuredOf(set.Count) is < Limits.LeastLearntScenarios and var left
+        )
         {
-            string cause = $"leaves {left:N0} of {set.Count:N0} scenarios to learn from, and a policy needs at least {Limits.LeastLearntScenarios}";
+            string cause =
+                $"leaves {left:N0} of {set.Count:N0} scenarios to learn from, and a policy needs at least {Limits.LeastLearntScenarios}";
             throw FaultStatus.ToException(new Fault("hedge.held_out", cause));
         }
 

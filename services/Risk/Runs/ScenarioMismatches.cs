@@ -49,7 +49,10 @@ internal static class ScenarioMismatches
             yield return $"{name} has yields, but the hedge holds no bonds. Give hedge.bond_cost, even as 0, to add them.";
         }
 
-        if (spec.Hedge is { HasHeldOut: true } && set.Count - spec.MeasuredOf(set.Count) is < FewToLearnFrom and var left)
+        if (
+            spec.Hedge is { HasHeldOut: true }
+            && set.Count - spec.MeasuredOf(set.Count) is < FewToLearnFrom and var left
+        )
         {
             yield return $"Only {left:N0} scenarios of {name} are left to learn from, so the policy may learn their "
                 + "accidents. The result is still fair, since it is on the others.";

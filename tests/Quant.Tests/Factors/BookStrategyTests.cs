@@ -66,19 +66,27 @@ public class BookStrategyTests
         ObservedScenario ScenarioOf(int number)
         {
             double Wave(int t, bool changes) => Math.Sin(t * (t > Known && changes ? 2 + number : 1));
-            double[] Growth(double size) => [.. Enumerable.Range(1, Periods).Select(t => 1 + (size * Wave(t, ofIndices)))];
+            double[] Growth(double size) =>
+                [.. Enumerable.Range(1, Periods).Select(t => 1 + (size * Wave(t, ofIndices)))];
             double[] yields = [.. Enumerable.Range(0, Periods + 1).Select(t => 0.03 + (0.01 * Wave(t, !ofIndices)))];
             return new(Growth(0.08), default) { OtherGrowth = [Growth(-0.02)], Yields = yields };
         }
 
         var quotes = new YieldQuotes([5], default);
-        using ScenarioBlock block = new FactorScenarios(Economy.Market, Economy.FirstIndex).Observe([0, 1], Periods, ScenarioOf, quotes);
+        using ScenarioBlock block = new FactorScenarios(Economy.Market, Economy.FirstIndex).Observe(
+            [0, 1],
+            Periods,
+            ScenarioOf,
+            quotes
+        );
         using Episodes episodes = Book.Along(problem, block);
 
         foreach (Strategy strategy in new Strategy[] { RandomAgent(memory), new BandRule(0.9, 0.01) })
         {
             List<bool> alike = [];
-            strategy.Play(episodes, play => alike.Add(play.Holdings.ToArray().Chunk(2).All(pair => pair[0] == pair[1])));
+            strategy.Play(episodes, play =>
+                alike.Add(play.Holdings.ToArray().Chunk(2).All(pair => pair[0] == pair[1]))
+            );
             Assert.Equal(Known + 1, alike.IndexOf(false));
         }
     }
@@ -100,7 +108,8 @@ public class BookStrategyTests
             Situation now = play.Now;
             bool isTold = now.Period >= firstMaturity;
             double[] held = play.Position.Held.ToArray();
-            LiveInstrument InstrumentAt(int place) => new(now.Delta[place], now.Growth[place], isTold ? held[place] : null);
+            LiveInstrument InstrumentAt(int place) =>
+                new(now.Delta[place], now.Growth[place], isTold ? held[place] : null);
             LiveDecision made = live.Decide(
                 new LiveBookState
                 {
@@ -155,18 +164,33 @@ public class BookStrategyTests
             return [.. law.Samples().Take(Periods)];
         }
 
-        ObservedScenario Own(int _) => new(Growth(Economy.Indices[0]), default) { OtherGrowth = [Growth(Economy.Indices[1])] };
+        ObservedScenario Own(int _) =>
+            new(Growth(Economy.Indices[0]), default) { OtherGrowth = [Growth(Economy.Indices[1])] };
         IScenarioSupply supply = isOwn
-            ? new OwnScenarios(Economy.FirstIndex, Economy.Market, Periods, [.. Enumerable.Range(0, 4000).Select(Own)], quotes: null)
+            ? new OwnScenarios(
+                Economy.FirstIndex,
+                Economy.Market,
+                Periods,
+                [.. Enumerable.Range(0, 4000).Select(Own)],
+                quotes: null
+            )
             : new GeneratedScenarios(Economy.FirstIndex, Economy.Market, Periods);
 
-        using ScenarioBlock block = supply.Draw(default, [.. Enumerable.Range(0, Count)], new(premium, premium, volatility));
+        using ScenarioBlock block = supply.Draw(
+            default,
+            [.. Enumerable.Range(0, Count)],
+            new(premium, premium, volatility)
+        );
 
         Discounts discounts = block.Rates.Discounts;
         Assert.All(Economy.Indices, (index, place) =>
         {
-            double Excess(int t, int i) => Math.Log(block.Growth(t + 1, place)[i] * discounts[t + 1, i] / discounts[t, i]);
-            var (mean, spread) = Enumerable.Range(0, Count * Periods).Select(at => Excess(at / Count, at % Count)).MeanStandardDeviation();
+            double Excess(int t, int i) =>
+                Math.Log(block.Growth(t + 1, place)[i] * discounts[t + 1, i] / discounts[t, i]);
+            var (mean, spread) = Enumerable
+                .Range(0, Count * Periods)
+                .Select(at => Excess(at / Count, at % Count))
+                .MeanStandardDeviation();
 
             // The mean of a user's returns is itself estimated, and a stress multiplies its error.
             double error = spread / Math.Sqrt(Count * Periods);
@@ -178,11 +202,18 @@ public class BookStrategyTests
     [Fact]
     public void A_user_s_training_and_validation_scenarios_are_apart_and_each_is_used()
     {
-        ObservedScenario[] scenarios = [.. Enumerable.Range(1, 8).Select(number => new ObservedScenario(new double[] { number }, default))];
+        ObservedScenario[] scenarios =
+        [
+            .. Enumerable.Range(1, 8).Select(number => new ObservedScenario(new double[] { number }, default)),
+        ];
         var supply = new OwnScenarios(Economy.FirstIndex, capital: null, periods: 1, scenarios, quotes: null);
         double[] Drawn(Purpose purpose)
         {
-            using ScenarioBlock block = supply.Draw(new StreamKey(1, purpose), [.. Enumerable.Range(50, 20)], MarketStress.None);
+            using ScenarioBlock block = supply.Draw(
+                new StreamKey(1, purpose),
+                [.. Enumerable.Range(50, 20)],
+                MarketStress.None
+            );
             return [.. block.Growth(1)[..20].ToArray().Distinct().Order()];
         }
 

@@ -14,7 +14,11 @@ public static class StrategyFigures
     public static IEnumerable<Figure> Of(HedgingResult result, HedgeStrategy plain)
     {
         (string, Histogram)[] Named(params string[] left) =>
-            [.. result.Strategies.Where(each => !left.Contains(each.Name)).Select(each => (each.Label(plain), each.Losses))];
+            [
+                .. result
+                    .Strategies.Where(each => !left.Contains(each.Name))
+                    .Select(each => (each.Label(plain), each.Losses)),
+            ];
         yield return RunFigures.Distributions("Losses by strategy", Named(Hedges.Untrained, Hedges.Unhedged)) with
         {
             Note = "All in the same scenarios. Below zero is a profit.",

@@ -162,9 +162,10 @@ public static class Methods
         if (hedge.HasRule())
         {
             string source = hedge.HasHeldOut ? "the rest of the same set of scenarios" : "other scenarios";
-            string compressed = spec.Book is null || hedge.HasPolicy
-                ? ""
-                : $"In that, at most {hedge.CompressedCount():N0} of the book's policies stood for all of them. ";
+            string compressed =
+                spec.Book is null || hedge.HasPolicy
+                    ? ""
+                    : $"In that, at most {hedge.CompressedCount():N0} of the book's policies stood for all of them. ";
             return $"The hedge follows a policy that was tuned or trained on {source}. {compressed}"
                 + "It is measured here beside the simpler rules, all on the same scenarios, and then under stress.";
         }
