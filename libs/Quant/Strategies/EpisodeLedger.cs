@@ -7,10 +7,8 @@ using Nestor.Quant.Valuation;
 namespace Nestor.Quant.Strategies;
 
 /// <summary>Sums the entries of a book's policies and their delta hedges into its <see cref="Episodes"/>.</summary>
-internal sealed class EpisodeLedger(BookProblem problem, int scenarios) : ILedger
+internal sealed class EpisodeLedger(Episodes episodes) : ILedger
 {
-    private readonly Episodes episodes = new(problem, scenarios);
-
     public LedgerNeeds Needs => LedgerNeeds.Liabilities;
 
     [MethodImpl(AggressiveOptimization)]
@@ -39,7 +37,7 @@ internal sealed class EpisodeLedger(BookProblem problem, int scenarios) : ILedge
     public void PostLiability(int period, Sensitivities left) => Add(period, Figure.Paid, left.Liability);
 
     /// <summary>Call it once every policy has been posted.</summary>
-    public Episodes Finish(ScenarioBlock block, IReadOnlyList<HedgeInstrument> instruments)
+    public void Finish(BookProblem problem, ScenarioBlock block, IReadOnlyList<HedgeInstrument> instruments)
     {
         Discounts discounts = block.Discounts(problem.Market.Curve);
         episodes[0].ByLane(Figure.Growth).Fill(1);
@@ -48,7 +46,7 @@ internal sealed class EpisodeLedger(BookProblem problem, int scenarios) : ILedge
             Situation now = episodes[t];
             now.Set(Figure.MarketState, block.States(t).Column(0));
             Span<double> discount = now.Column(Figure.Discount);
-            for (int i = 0; i < scenarios; i++)
+            for (int i = 0; i < discount.Length; i++)
             {
                 discount[i] = discounts[t, i];
             }
@@ -61,8 +59,6 @@ internal sealed class EpisodeLedger(BookProblem problem, int scenarios) : ILedge
             ToShares(now.ByLane(Figure.Maturing), now.Delta);
             problem.RecordGamma(now, t > 0 ? episodes[t - 1] : null);
         }
-
-        return episodes;
     }
 
     private static void ToShares(Span<double> parts, ReadOnlySpan<double> wholes)
@@ -77,6 +73,6 @@ internal sealed class EpisodeLedger(BookProblem problem, int scenarios) : ILedge
     private void Add(int period, Figure figure, ReadOnlySpan<double> amounts, int instrument = 0)
     {
         Span<double> sums = episodes[period].Column(figure, instrument);
-        TensorPrimitives.Add(sums, amounts[..scenarios], sums);
+        TensorPrimitives.Add(sums, amounts[..sums.Length], sums);
     }
 }

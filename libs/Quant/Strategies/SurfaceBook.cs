@@ -20,9 +20,11 @@ public sealed class SurfaceBook(
 
     public Episodes Along(BookProblem problem, ScenarioBlock block)
     {
-        var sums = new EpisodeLedger(problem, block.Count);
+        var episodes = new Episodes(problem, block.Count);
+        var sums = new EpisodeLedger(episodes);
         Post(block, sums, instruments);
-        return sums.Finish(block, instruments);
+        sums.Finish(problem, block, instruments);
+        return episodes;
     }
 
     /// <summary>Posts the cash flows and any liability at a horizon, with no hedge.</summary>
