@@ -27,7 +27,7 @@ internal sealed class OutputFile(string path)
         if (Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".zip" or ".xls" or ".tsv")
         {
             throw new InputException(
-                $"{flag}: {Path.GetExtension(path)} is not written; a table's name ends in .csv, .xlsx or .parquet."
+                $"{flag}: {Path.GetExtension(path)} is not written; a table's name ends in .csv, .xlsx or .parquet, and a model's in .safetensors."
             );
         }
 

@@ -161,7 +161,7 @@ public sealed class Network : IReturnModel, IDisposable
         }
     }
 
-    internal Tensor ToTensor(float[] values) => tensor(values, device: device);
+    internal Tensor ToTensor(float[] values) => TorchRuntime.Aligned(values, device);
 
     /// <summary>The parameters that a training changes. They record no gradients until it asks them to.</summary>
     internal Parameter[] Learning(LayerGroup? frozen) =>

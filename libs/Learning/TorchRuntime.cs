@@ -78,4 +78,14 @@ public static class TorchRuntime
     }
 
     private delegate int Mallopt(int parameter, int value);
+
+    /// <summary>
+    /// A copy in Torch's own memory. A managed array can lie at any address, and the order in which a matrix product
+    /// adds its terms depends on that, so the same inputs would not give the same bits.
+    /// </summary>
+    internal static Tensor Aligned(float[] values, Device device)
+    {
+        using Tensor managed = tensor(values);
+        return managed.to(device, copy: true);
+    }
 }

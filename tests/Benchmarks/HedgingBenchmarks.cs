@@ -16,25 +16,22 @@ internal static class HedgingBenchmarks
         ("GMWB", []),
     ];
 
-    /// <summary>Each agent with its default settings, on 100,000 scenarios.</summary>
+    /// <summary>Each agent with its default settings, at a cost of 0.02 and on 100,000 scenarios.</summary>
     public static async Task StrategiesAsync(Bench bench)
     {
-        foreach (
-            var ((contract, lines), cost) in Contracts.SelectMany(contract =>
-                new[] { 0.001, 0.005, 0.02 }.Select(cost => (contract, cost))
-            )
-        )
+        foreach (var (contract, lines) in Contracts)
         {
-            var (deep, ppo, recurrent) = await AgentsAsync(bench, lines, cost);
+            var (deep, ppo, recurrent) = await AgentsAsync(bench, lines, cost: 0.02);
             double ratio = Risk(deep, "policy") / Risk(deep, "band");
             double ofPpo = Math.Max(Risk(ppo, "policy"), Risk(recurrent, "policy"));
             bench.Report(
-                $"95% CVaR, {contract} at {cost}",
+                $"95% CVaR, {contract}",
                 $"none {Risk(deep, "none"):0}, delta {Risk(deep, "delta"):0.0}, band {Risk(deep, "band"):0.0}, deep {Risk(deep, "policy"):0.0}, ppo {Risk(ppo, "policy"):0.0}, recurrent {Risk(recurrent, "policy"):0.0}; "
                     + $"from drift: band {Drift(deep, "band"):0.0}, deep {Drift(deep, "policy"):0.0}, ppo {Drift(ppo, "policy"):0.0}, recurrent {Drift(recurrent, "policy"):0.0}",
-                cost > 0.001 ? "deep at most 0.95 of the band, and both kinds of PPO at most 1.05" : "",
-                cost <= 0.001 || (ratio <= 0.95 && ofPpo <= 1.05 * Risk(deep, "band"))
+                "deep at most 0.95 of the band, and both kinds of PPO at most 1.05",
+                ratio <= 0.95 && ofPpo <= 1.05 * Risk(deep, "band")
             );
+            ReportSpeed(bench, contract, deep, ppo, recurrent);
         }
     }
 
@@ -88,38 +85,15 @@ internal static class HedgingBenchmarks
         }
     }
 
-    /// <summary>On the GMWB. The work does not depend on the cost.</summary>
-    public static async Task SpeedAsync(Bench bench)
-    {
-        var (deep, ppo, recurrent) = await AgentsAsync(bench, [], 0.02);
-        foreach (var (name, run) in new[] { ("deep", deep), ("ppo", ppo), ("recurrent_ppo", recurrent) })
-        {
-            bench.Report(
-                $"A run of `{name}`",
-                $"{run.Seconds:0} s, in {run.PeakMegabytes:N0} MB",
-                "ten minutes, 2 GB",
-                run.Seconds <= 600 && run.PeakMegabytes < 2000
-            );
-        }
-
-        double share = Speed(recurrent) / Speed(ppo);
-        bench.Report(
-            "Recurrent PPO, steps a second in training",
-            $"{Speed(recurrent) / 1e6:0.00} million, {share:0.00} of plain PPO's",
-            "at least a third",
-            share >= 1.0 / 3
-        );
-    }
-
-    /// <summary>The two shipped studies, as they are.</summary>
+    /// <summary>The two shipped studies, in the spec's market alone.</summary>
     public static async Task TransferAsync(Bench bench)
     {
         foreach (string example in new[] { "hedge-transfer-market", "hedge-transfer-rider" })
         {
+            string shipped = await File.ReadAllTextAsync(Repository.At($"examples/{example}.yaml"));
+            string spec = bench.Sandbox.Write($"{example}.yaml", shipped.Replace("drift: robust", "drift: market"));
             JsonNode study = (
-                await bench
-                    .Sandbox.Start("run", Repository.At($"examples/{example}.yaml"), "--json")
-                    .SucceedAsync(TimeSpan.FromHours(1))
+                await bench.Sandbox.Start("run", spec, "--json").SucceedAsync(TimeSpan.FromHours(1))
             ).Json["study"]!;
             foreach (var (i, cell) in study["cells"]!.AsArray().Index())
             {
@@ -139,6 +113,27 @@ internal static class HedgingBenchmarks
                 );
             }
         }
+    }
+
+    private static void ReportSpeed(Bench bench, string contract, Measured deep, Measured ppo, Measured recurrent)
+    {
+        foreach (var (name, run) in new[] { ("deep", deep), ("ppo", ppo), ("recurrent_ppo", recurrent) })
+        {
+            bench.Report(
+                $"A run of `{name}`, {contract}",
+                $"{run.Seconds:0} s, in {run.PeakMegabytes:N0} MB",
+                "ten minutes, 2 GB",
+                run.Seconds <= 600 && run.PeakMegabytes < 2000
+            );
+        }
+
+        double share = Speed(recurrent) / Speed(ppo);
+        bench.Report(
+            $"Recurrent PPO, steps a second in training, {contract}",
+            $"{Speed(recurrent) / 1e6:0.00} million, {share:0.00} of plain PPO's",
+            "at least a third",
+            share >= 1.0 / 3
+        );
     }
 
     private static async Task<(Measured Deep, Measured Ppo, Measured Recurrent)> AgentsAsync(

@@ -22,7 +22,6 @@ Dictionary<string, Func<Bench, Task>> groups = new()
     ["hedging-robust"] = HedgingBenchmarks.RobustAsync,
     ["hedging-book"] = BookHedgeBenchmarks.DeepAsync,
     ["hedging-book-ppo"] = BookHedgeBenchmarks.PpoAsync,
-    ["hedging-speed"] = HedgingBenchmarks.SpeedAsync,
     ["hedging-transfer"] = HedgingBenchmarks.TransferAsync,
     ["options"] = OptionBenchmarks.RatesAsync,
     ["slopes"] = OptionBenchmarks.SlopesAsync,

@@ -40,29 +40,66 @@ public class HeldOutTests(SharedServer shared) : SharedServerTest(shared)
     public async Task A_book_s_band_is_tuned_on_a_file_with_yields_and_its_tail_is_shared_out_over_the_held_out_part()
     {
         SmallBook.Write(Sandbox);
-        var random = new Random(1);
-        string Row(int scenario, int t) =>
-            $"{scenario},{t},{LogNormal.Sample(random, 0.015, 0.09)},{LogNormal.Sample(random, 0.01, 0.02)},"
-            + $"{(t == 0 ? 0.03 : Normal.Sample(random, 0.03, 0.003))},{(t == 0 ? 0.04 : Normal.Sample(random, 0.04, 0.003))}";
-        IEnumerable<string> rows = Enumerable.Range(0, 300 * 24).Select(at => Row(1 + (at / 24), at % 24));
-        File.WriteAllLines(
-            Sandbox.At("s.csv"),
-            ["scenario,period,stocks,bonds,zero_1y,zero_10y", .. rows.Select(AtStartWithoutGrowth)]
-        );
+        WriteCurves(crashes: _ => false);
 
-        JsonNode run = await ResultAsync(
-            SmallBook.Lines(
-                "hedge: {strategy: band, band: {ratio: 0, width: 0}, held_out: 0.5}",
-                "scenarios: {file: s.csv, kind: growth, yields: zero}",
-                "procedure: {single_stage: {pilot_states: 4000, pilot_inner: 8, metamodel: {epochs: 12}}}"
-            )
-        );
+        JsonNode run = await ResultAsync(OfBook("strategy: band, band: {ratio: 0, width: 0}, held_out: 0.5"));
 
         double unhedged = Number(run, "measures.0.unhedged");
         Assert.Equal(150, Number(run, "distribution.scenarios"));
         Assert.Equal(unhedged, Number(run, "measures.0.value"));
         Assert.Equal(unhedged, Number(run, "book.total.contributions.0.unhedged"), 1e-6 * Math.Abs(unhedged));
         Assert.True(Number(run, "hedging.strategies.2.objective.difference_low") > 0);
+    }
+
+    [Theory]
+    [InlineData(", held_out: 0.5")]
+    [InlineData("")]
+    public async Task The_future_of_a_book_s_measured_scenarios_changes_no_earlier_trade_and_no_stress(string heldOut)
+    {
+        const int LastShared = 12;
+        string[] spec = OfBook($"strategy: band, drift: market, cost: 0.002{heldOut}");
+        SmallBook.Write(Sandbox);
+        WriteCurves(crashes: _ => false);
+        JsonNode run = await ResultAsync(spec);
+        await StoredLossesAsync((string)run["id"]);
+        string[] measured = new CsvTable(Sandbox.At("stored.csv")).Texts("scenario");
+
+        WriteCurves(crashes: at => at.Period > LastShared && measured.Contains($"{at.Scenario}"));
+        JsonNode crashed = await ResultAsync(spec);
+
+        async Task<string[]> DatesAsync(JsonNode result) =>
+            (await Sandbox.SucceedAsync("runs", "show", (string)result["id"], "--scenario", measured[0])).Output.Split(
+                '\n'
+            );
+        var (before, after) = (await DatesAsync(run), await DatesAsync(crashed));
+        const int Shared = 1 + LastShared + 1;
+        Assert.Equal(before[..Shared], after[..Shared]);
+        Assert.NotEqual(before[Shared], after[Shared]);
+        Assert.Equal(Field(run, "hedging.stresses").ToJsonString(), Field(crashed, "hedging.stresses").ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_stored_policy_is_measured_on_what_it_was_kept_from_or_is_warned_of()
+    {
+        WriteScenarios(isCalm: _ => false);
+        JsonNode trained = await RunAsync();
+        Task<JsonNode> FollowAsync(string more) =>
+            ResultAsync([
+                .. TwoYears,
+                $"hedge: {{policy: '{trained["model"]}', cost: 0.01{more}}}",
+                "scenarios: {file: s.csv}",
+                "procedure:",
+            ]);
+
+        JsonNode onAll = await FollowAsync("");
+        JsonNode onHeldOut = await FollowAsync(", held_out: 0.25");
+
+        Assert.Contains("learnt from some of these scenarios", Warnings(onAll));
+        Assert.DoesNotContain("learnt from some of these scenarios", Warnings(onHeldOut));
+        Assert.Equal(Number(trained, "measures.0.value"), Number(onHeldOut, "measures.0.value"));
+        string shown = (await Sandbox.SucceedAsync("runs", "show", (string)trained["id"])).Output;
+        Assert.Contains("Every figure is of 200 scenarios of s.csv", shown);
+        Assert.Contains("a robust deep agent", shown);
     }
 
     [Fact]
@@ -77,6 +114,26 @@ public class HeldOutTests(SharedServer shared) : SharedServerTest(shared)
 
     private static string AtStartWithoutGrowth(string row) =>
         row.Split(',') is [var scenario, "0", _, _, var first, var second] ? $"{scenario},0,1,1,{first},{second}" : row;
+
+    private static string[] OfBook(string hedge) =>
+        SmallBook.Lines(
+            $"hedge: {{{hedge}}}",
+            "scenarios: {file: s.csv, kind: growth, yields: zero}",
+            "procedure: {single_stage: {pilot_states: 4000, pilot_inner: 8, metamodel: {epochs: 12}}}"
+        );
+
+    private void WriteCurves(Func<(int Scenario, int Period), bool> crashes)
+    {
+        var random = new Random(1);
+        string Row(int scenario, int t) =>
+            $"{scenario},{t},{LogNormal.Sample(random, crashes((scenario, t)) ? -0.05 : 0.015, 0.09)},{LogNormal.Sample(random, 0.01, 0.02)},"
+            + $"{(t == 0 ? 0.03 : Normal.Sample(random, 0.03, 0.003))},{(t == 0 ? 0.04 : Normal.Sample(random, 0.04, 0.003))}";
+        IEnumerable<string> rows = Enumerable.Range(0, 300 * 24).Select(at => Row(1 + (at / 24), at % 24));
+        File.WriteAllLines(
+            Sandbox.At("s.csv"),
+            ["scenario,period,stocks,bonds,zero_1y,zero_10y", .. rows.Select(AtStartWithoutGrowth)]
+        );
+    }
 
     private void WriteScenarios(Func<string, bool> isCalm)
     {

@@ -46,9 +46,16 @@ internal static class HedgingResults
         };
         return ResultModel.Empty with
         {
+            Notes = [new Note("Held out", HeldOutNote(run))],
             Exhibits = hedging.Stresses.Count > 0 ? [table, UnderStress(hedging, plain)] : [table],
         };
     }
+
+    private static string HeldOutNote(Run run) =>
+        run.Spec.Hedge.HasHeldOut
+            ? $"Every figure is of {run.Distribution.Scenarios:N0} scenarios of {run.Spec.Scenarios.SourceName()}, drawn at random. "
+                + "The others were left for learning."
+            : "";
 
     private static Table UnderStress(HedgingResult hedging, HedgeStrategy plain)
     {

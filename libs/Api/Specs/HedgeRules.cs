@@ -39,6 +39,11 @@ internal static class HedgeRules
         findings.Check("scenarios", spec.Scenarios is not null, "is required: a policy is measured on them");
         ResolveObjective(hedge.Objective ??= new ObjectiveSpec { Cvar = UsualLevel(spec) }, findings);
         ResolveCompression(spec, findings);
+        if (hedge.HasHeldOut)
+        {
+            ResolveHeldOut(spec, findings);
+        }
+
         if (hedge.HasPolicy)
         {
             findings.ModelName("hedge.policy", hedge.Policy);
@@ -102,10 +107,6 @@ internal static class HedgeRules
         }
 
         ResolveWithheld(spec, findings);
-        if (hedge.HasHeldOut)
-        {
-            ResolveHeldOut(spec, findings);
-        }
 
         if (hedge.Strategy == HedgeStrategy.Band)
         {

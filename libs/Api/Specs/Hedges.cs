@@ -66,8 +66,8 @@ public static class Hedges
     public static string[] Settings(this HedgeSpec hedge)
     {
         string[] ofAny = ["strategy", "delta", "cost"];
-        string[] ofPolicy = [.. ofAny, "bond_cost", "policy", "objective", "compressed_policies"];
-        string[] ofLearning = [.. ofPolicy, "withhold", "drift", "held_out"];
+        string[] ofPolicy = [.. ofAny, "bond_cost", "policy", "objective", "compressed_policies", "held_out"];
+        string[] ofLearning = [.. ofPolicy, "withhold", "drift"];
         return hedge.Strategy switch
         {
             _ when hedge.HasPolicy => ofPolicy,
@@ -103,10 +103,11 @@ public static class Hedges
                 .Prepend(("hedge.transfer.from", transfer.From));
 
     /// <summary>
-    /// The run that fits the surface for a resolved spec's policy, which is one of the plain hedge. A delta surface has
-    /// scenarios of its own. A Greek surface keeps the run's, since it must know their curves.
+    /// The run that fits the surface for a resolved spec's policy, which is one of the plain hedge. It never has
+    /// the user's scenarios that the policy is measured on, or their future would change the policy's trades.
     /// </summary>
-    public static RunSpec ForSurface(this RunSpec spec)
+    /// <param name="onOwnScenarios">Whether a Greek surface learns from those of the user's that are not held out.</param>
+    public static RunSpec ForSurface(this RunSpec spec, bool onOwnScenarios = false)
     {
         string kind = spec.HedgesAsBook() ? "Greek" : "delta";
         var pilot = new RunSpec(spec)
@@ -121,11 +122,16 @@ public static class Hedges
             Effectiveness = null,
             Device = Device.Unspecified,
         };
+        int count = Math.Max(spec.Procedure.SingleStage.PilotScenarios, Limits.LeastPilotScenarios);
         if (!spec.HedgesAsBook())
         {
-            int count = Math.Max(spec.Procedure.SingleStage.PilotScenarios, Limits.LeastPilotScenarios);
             pilot.Seed = unchecked(spec.Seed + PilotSeeds);
             pilot.Scenarios = new ScenariosSpec { Count = count };
+        }
+        else if (!spec.Scenarios.HasCount && !onOwnScenarios)
+        {
+            pilot.Scenarios.ForgetFile();
+            pilot.Scenarios.Count = count;
         }
 
         return pilot;

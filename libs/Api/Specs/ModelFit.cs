@@ -75,8 +75,8 @@ public static class ModelFit
             .Keys.Union(trained.Keys)
             .Where(path => !Same(trained.GetValueOrDefault(path), wanted.GetValueOrDefault(path)))
             .Select(path =>
-                $"{path} is {Show(wanted.GetValueOrDefault(path))} here and "
-                + $"{Show(trained.GetValueOrDefault(path))} in the model"
+                $"{path} is {Brief(path, wanted.GetValueOrDefault(path))} here and "
+                + $"{Brief(path, trained.GetValueOrDefault(path))} in the model{UnitNote(path)}"
             );
 
     internal static string Summary(List<string> differences) =>
@@ -112,6 +112,19 @@ public static class ModelFit
     /// <summary>A market given per year and per month differs by rounding.</summary>
     private static bool Same(object? a, object? b) =>
         (a, b) is (double x, double y) ? Math.Abs(x - y) <= 1e-9 * Math.Abs(x) : Equals(a, b);
+
+    private static string Brief(string path, object? value) =>
+        path.EndsWith("sha256", StringComparison.Ordinal) && value is string { Length: 64 } hash
+            ? $"{hash[..8]}…"
+            : Show(value);
+
+    /// <summary>A resolved market is in the contract's period, whatever unit it was written in.</summary>
+    private static string UnitNote(string path) =>
+        path.Split('.')
+            is ["market", not ("curve" or "hull_white"), .., "volatility" or "risk_premium" or "mean_log_return"]
+                or ["market", "rate"]
+            ? ", for one period"
+            : "";
 
     private static string Show(object? value) =>
         value switch

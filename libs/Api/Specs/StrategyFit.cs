@@ -59,11 +59,37 @@ public static class StrategyFit
             : null;
     }
 
-    /// <summary>The warning for a policy that is followed where it was not trained; null where it was.</summary>
-    public static string? Departure(Model policy, RunSpec run) =>
-        ModelFit.Differences(policy, run).ToList() is { Count: > 0 } differences
-            ? $"Policy {policy.Id} was trained for another {(run.Book is null ? "contract" : "book")}, market or hedge: {ModelFit.Summary(differences)}."
-            : null;
+    /// <summary>The warnings for a policy that is followed where it was not trained, or on what it learnt from.</summary>
+    public static IEnumerable<string> Departures(Model policy, RunSpec run)
+    {
+        RunSpec made = policy.Spec;
+        if (ModelFit.Differences(policy, run).ToList() is { Count: > 0 } differences)
+        {
+            string subject = run.Book is null ? "contract" : "book";
+            yield return $"Policy {policy.Id} was trained for another {subject}, market or hedge: {ModelFit.Summary(differences)}.";
+        }
+
+        if (
+            run.Book is not null
+            && made.Book is not null
+            && made.Hedge.CompressedCount() != run.Hedge.CompressedCount()
+        )
+        {
+            yield return $"Policy {policy.Id} was trained with hedge.compressed_policies: {made.Hedge.CompressedCount()}, "
+                + $"and this run has {run.Hedge.CompressedCount()}. They set the scales of what it sees, so its trades differ a little.";
+        }
+
+        bool hasSameSplit = run.Seed == made.Seed && run.Hedge.HasHeldOut && run.Hedge.HeldOut <= made.Hedge.HeldOut;
+        if (made.Hedge.HasHeldOut && AreSame(made.Scenarios, run.Scenarios) && !hasSameSplit)
+        {
+            yield return $"Policy {policy.Id} learnt from some of these scenarios, so the result flatters it. "
+                + $"For only the others, give seed: {made.Seed} and hedge.held_out: {made.Hedge.HeldOut}.";
+        }
+    }
+
+    /// <summary>A set has no hash until its run has read it.</summary>
+    private static bool AreSame(ScenariosSpec? learnt, ScenariosSpec given) =>
+        given.HasSha256 ? given.Sha256 == learnt?.Sha256 : given.HasSet && given.Set == learnt?.Set;
 
     private static string Layers(HedgeSpec hedge) =>
         $"dense: {SpecEditing.Describe(hedge.Training.Dense)} and "

@@ -24,7 +24,7 @@ public static class StrategyOutlines
     public static string Label(this HedgeStrategy plain) => plain.ShortName().Replace('_', '-');
 
     public static string Outline(this BandSpec band) =>
-        $"{band.Ratio:0.###} of the delta, with a width of {band.Width:G3}";
+        $"{band.Ratio:0.###} of the delta, with a width of {Figures.Rough(band.Width)}";
 
     /// <summary>The figure, with the digits that its gap to the policy's supports.</summary>
     public static string Show(this PairedMeasure paired) =>
@@ -108,8 +108,8 @@ public static class StrategyOutlines
 
     internal static string Outline(this PolicyTraining policy, long parameters) =>
         policy.Band is { } band
-            ? $"a no-trade band at {band.Outline()}"
-            : $"a {policy.Strategy.ShortName()} agent with {parameters:N0} parameters, "
+            ? $"a {(policy.Robust ? "robust " : "")}no-trade band at {band.Outline()}"
+            : $"a {(policy.Robust ? "robust " : "")}{policy.Strategy.ShortName()} agent with {parameters:N0} parameters, "
                 + $"trained on the {policy.Objective}"
                 + (
                     policy.Curve.Count > 0

@@ -9,6 +9,9 @@ public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
     /// <summary>Each one's index in the imported set, where they are only a part of it.</summary>
     private int[]? Places { get; init; }
 
+    /// <summary>Where these are held out of a set that has yields: the rest of it, whose curves are like theirs.</summary>
+    public ScenarioSource? CurvesToLearnFrom { get; private init; }
+
     /// <summary>Those that a run gives the losses of.</summary>
     /// <param name="imported">Null for generated scenarios.</param>
     public static async Task<ScenarioSource> OpenAsync(
@@ -29,8 +32,11 @@ public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
             return whole;
         }
 
-        int[] measured = HeldOutScenarios.Split(spec, whole.Count).Measured;
-        return whole with { Count = measured.Length, Places = measured };
+        var (measured, learnt) = HeldOutScenarios.Split(spec, whole.Count);
+        return whole.Only(measured) with
+        {
+            CurvesToLearnFrom = imported.Tenors.Count > 0 ? whole.Only([.. learnt.Order()]) : null,
+        };
     }
 
     public static async Task<ScenarioSource> OpenAsync(
@@ -75,4 +81,6 @@ public sealed record ScenarioSource(int Count, ScenarioManifest? Manifest)
 
         return Places?.Select(place => ids[place]).ToList() ?? ids;
     }
+
+    private ScenarioSource Only(int[] places) => this with { Count = places.Length, Places = places };
 }

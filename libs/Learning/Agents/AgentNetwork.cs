@@ -72,7 +72,7 @@ internal sealed class AgentNetwork : IDisposable
     public Weights SaveOptimizer() => optimizer.Save();
 
     /// <summary>The three below need a scope.</summary>
-    public Tensor ToTensor(float[] values, params long[] layout) => tensor(values, device: device).view(layout);
+    public Tensor ToTensor(float[] values, params long[] layout) => TorchRuntime.Aligned(values, device).view(layout);
 
     /// <param name="observations">As [date, episode, input]; without a memory, as any rows of inputs.</param>
     public (Tensor Actions, Tensor? Values) Forward(Tensor observations, bool values = false)

@@ -126,8 +126,12 @@ internal sealed class BookTrader : ITrader
 
         // Today's Greeks would not suit another fund or another Greek, so a caller gives all of them or none.
         bool givesGreeks = state.Instruments.Any(instrument => instrument.HasGreek);
+        bool opensWithHoldings = state.Period == 0 && state.Instruments.Any(instrument => instrument.HasHolding);
         return
         [
+            opensWithHoldings && !given.HasHolding
+                ? $"{path}.holding: is required, since another instrument has one"
+                : null,
             checks.AfterIssue($"{path}.greek", given.HasGreek),
             givesGreeks && !given.HasGreek ? $"{path}.greek: is required, since another instrument has one" : null,
             checks.AfterIssue($"{path}.growth", given.HasGrowth),

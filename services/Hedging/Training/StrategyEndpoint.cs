@@ -30,9 +30,9 @@ internal sealed class StrategyEndpoint(
                 throw FaultStatus.ToException(new Fault(field, $"model {id} {obstacle}"));
             }
 
-            if (spec.Hedge.HasPolicy && StrategyFit.Departure(model, spec) is { } departure)
+            if (spec.Hedge.HasPolicy)
             {
-                response.Warnings.Add(departure);
+                response.Warnings.Add(StrategyFit.Departures(model, spec));
             }
         }
 

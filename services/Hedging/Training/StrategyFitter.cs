@@ -43,6 +43,10 @@ internal sealed class StrategyFitter(
             Objective = hedge.Objective.Label(),
             Book = school.Book,
         };
+        if (hedge.Drift == HedgeDrift.Robust)
+        {
+            model.Policy.Robust = true;
+        }
 
         // A Risk service of an earlier release sends no band.
         BandRule band = (hedge.Band ?? request.Band)?.ToRule()

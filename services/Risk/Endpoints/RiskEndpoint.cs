@@ -335,8 +335,12 @@ internal sealed class RiskEndpoint(
         int scenario = await losses.FindAsync(record, request.Scenario, context.CancellationToken);
         if (scenario < 0)
         {
+            string which = record.Run.Spec.Hedge is { HasHeldOut: true } ? " among those that it held out" : "";
             throw new RpcException(
-                new Status(StatusCode.NotFound, $"Run {request.Id} has no scenario '{Wording.Clip(request.Scenario)}'.")
+                new Status(
+                    StatusCode.NotFound,
+                    $"Run {request.Id} has no scenario '{Wording.Clip(request.Scenario)}'{which}."
+                )
             );
         }
 

@@ -27,8 +27,9 @@ internal sealed class StrategyProcedure : ILossProcedure
         policies = new PolicyStage(planned, services);
         if (direct.Valuer is not Valuer.Grid)
         {
-            var pilot = new AnnuityRun(spec.ForSurface());
-            ScenarioSource scenarios = spec.HedgesAsBook() ? direct.Source : new(pilot.Spec.Scenarios.Count, null);
+            ScenarioSource? own = spec.HedgesAsBook() ? direct.Source.CurvesToLearnFrom : null;
+            var pilot = new AnnuityRun(spec.ForSurface(onOwnScenarios: own is not null));
+            ScenarioSource scenarios = own ?? new(pilot.Spec.Scenarios.Count, null);
             surface = new ModelStage(new LossRequest(pilot, direct.Book, null, scenarios), services.Metamodels);
         }
     }

@@ -38,7 +38,20 @@ internal static class StrategyWarnings
         )
         {
             yield return "Training did not clearly improve on the policy before its first update: "
-                + $"the {result.Objective} changed by {untrained.Gap()}.";
+                + (
+                    result.Policy.Policy.BestEpoch == 0
+                        ? "no epoch did better, so it is kept as it started."
+                        : $"the {result.Objective} changed by {untrained.Gap()}."
+                );
+        }
+
+        if (
+            run.Spec.Hedge.Transfer is not null
+            && result.Policy.Policy.Transfer is { WithTransfer: { } own, FromScratch: { } scratch } transfer
+            && own.FixedEpochs.Zip(scratch.FixedEpochs).All(pair => pair.First.Risk > pair.Second.Risk)
+        )
+        {
+            yield return $"The transfer did not pay: policy {transfer.Scratch}, trained from scratch, had less risk at every epoch that was compared.";
         }
 
         // A hedge alone cannot lower the mean loss before costs.

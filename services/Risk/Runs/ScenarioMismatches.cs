@@ -50,7 +50,19 @@ internal static class ScenarioMismatches
         }
 
         if (
-            spec.Hedge is { HasHeldOut: true }
+            set.Tenors.Count > 0
+            && spec.Hedge is { HasHeldOut: false }
+            && spec.Hedge.HasRule()
+            && spec.HedgesAsBook()
+            && spec.Procedure.Metamodel() is { HasModel: false }
+        )
+        {
+            yield return $"The Greek surface learns from the spec's market, so it has not seen the curves of {name}, and is less "
+                + "accurate where they differ. With hedge.held_out, it learns from a part of them.";
+        }
+
+        if (
+            spec.Hedge is { HasHeldOut: true, HasPolicy: false }
             && set.Count - spec.MeasuredOf(set.Count) is < FewToLearnFrom and var left
         )
         {
