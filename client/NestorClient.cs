@@ -12,19 +12,22 @@ public sealed class NestorClient : IDisposable
 {
     private readonly GrpcChannel channel;
 
-    private NestorClient(GrpcChannel channel, CallInvoker invoker) =>
-        (this.channel, Risk, Scenarios, Metamodels, Hedging, Economy) = (
-            channel,
-            new(invoker),
-            new(invoker),
-            new(invoker),
-            new(invoker),
-            new(invoker)
-        );
+    private NestorClient(GrpcChannel channel, CallInvoker invoker)
+    {
+        this.channel = channel;
+        Risk = new(invoker);
+        Scenarios = new(invoker);
+        Books = new(invoker);
+        Metamodels = new(invoker);
+        Hedging = new(invoker);
+        Economy = new(invoker);
+    }
 
     public RiskService.RiskServiceClient Risk { get; }
 
     public ScenarioService.ScenarioServiceClient Scenarios { get; }
+
+    public BookService.BookServiceClient Books { get; }
 
     public MetamodelService.MetamodelServiceClient Metamodels { get; }
 

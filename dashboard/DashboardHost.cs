@@ -19,7 +19,7 @@ public static class DashboardHost
 {
     /// <summary>Nothing is loaded from anywhere else, and no text on a page can become a script.</summary>
     private const string ContentPolicy =
-        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; font-src 'self' data:; "
         + "frame-ancestors 'none'; base-uri 'self'";
 
     /// <summary>Makes a command that runs a dashboard of a cluster.</summary>

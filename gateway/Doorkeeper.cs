@@ -105,6 +105,7 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
                     or ["", "v1", "runs", "simulate"]
                     or ["", "v1", "economy", _]
                     or ["", "v1", "files", "preview"]
+                    or ["", "v1", "books", "survey"]
                     or ["", "v1", "markets", "calibrate"];
         Role needed =
             HttpMethods.IsGet(request.Method) || computes || Reads.Contains(request.Path.Value ?? "")

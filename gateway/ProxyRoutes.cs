@@ -29,6 +29,7 @@ internal static class ProxyRoutes
             ]
         ),
         (Peers.Scenarios, EconomyService.Descriptor, ["/v1/economy:describe", "/v1/economy:export"]),
+        (Peers.Scenarios, BookService.Descriptor, ["/v1/books:survey", "/v1/mappings/{**rest}"]),
         (Peers.Metamodels, MetamodelService.Descriptor, ["/v1/models/{**rest}", "/v1/models:import"]),
         (Peers.Hedging, HedgingService.Descriptor, ["/v1/policies/{**rest}"]),
     ];

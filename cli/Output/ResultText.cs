@@ -24,7 +24,7 @@ internal static class ResultText
         [
             Wording.Printable(table.Title),
             .. Indented(TextLayout.Table([Texts(table.Header), .. rows.Select(Texts)], numbers)),
-            .. Indented(Wrapped(table.Note ?? "")),
+            .. Indented(Wrapped($"{table.Note} {table.Command}".Trim())),
         ];
     }
 

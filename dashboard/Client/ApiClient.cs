@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Nestor.Dashboard.Forms;
 using Nestor.Hosting.Services;
 
 namespace Nestor.Dashboard.Client;
@@ -12,6 +13,8 @@ public sealed class ApiClient(Peers peers, string? token)
     public RiskService.RiskServiceClient Risk => new(Invoker);
 
     public ScenarioService.ScenarioServiceClient Scenarios => new(Invoker);
+
+    public BookService.BookServiceClient Books => new(Invoker);
 
     public MetamodelService.MetamodelServiceClient Metamodels => new(Invoker);
 
@@ -37,9 +40,16 @@ public sealed class ApiClient(Peers peers, string? token)
             StatusCode.Unauthenticated => "Your sign-in has ended. Load the page again to sign in.",
             StatusCode.PermissionDenied => $"{error.Status.Detail} Sign in as somebody who has it.",
             StatusCode.NotFound => $"{error.Status.Detail} It may have been deleted; check the address.",
-            _ => string.Join('\n', error.Faults().Select(fault => fault.InFile ? fault.Message : $"{fault}")),
+            _ => string.Join('\n', error.Faults().Select(PageWords.Of)),
         };
 
     public async Task<Run> RunAsync(string id, CancellationToken cancellation) =>
         (await Risk.GetRunAsync(new GetRunRequest { Id = id }, cancellationToken: cancellation)).Run;
+
+    /// <summary>With its spec as it was written, where there is a record of that.</summary>
+    public async Task<GetRunResponse> WrittenRunAsync(string id, CancellationToken cancellation) =>
+        await Risk.GetRunAsync(new GetRunRequest { Id = id, WithWrittenSpec = true }, cancellationToken: cancellation);
+
+    public async Task<Model> ModelAsync(string id, CancellationToken cancellation) =>
+        (await Metamodels.GetModelAsync(new GetModelRequest { Id = id }, cancellationToken: cancellation)).Model;
 }

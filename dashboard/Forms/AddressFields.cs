@@ -7,7 +7,7 @@ namespace Nestor.Dashboard.Forms;
 /// <summary>An upload and the settings by which it is read live in the address, each under its field's name.</summary>
 internal static class AddressFields
 {
-    public static string[] ScenarioSettings { get; } = [.. Api.Specs.ScenarioRules.FileSettings.Except(["backtest"])];
+    public static string[] ScenarioSettings { get; } = FileChange.SettingsOf(ScenariosSpec.Descriptor);
 
     public static string[] HistorySettings { get; } =
     [

@@ -3,117 +3,73 @@ using Nestor.Api.Specs;
 namespace Nestor.Dashboard.Forms;
 
 /// <summary>
-/// A spec that is being edited, as text or through the form. The text is what counts: each field's edit rewrites it.
+/// A spec that is being edited. Its text is its only state: the form shows the text and edits it, and a run is read
+/// from it. So an entry that is refused stays, with its fault, and what starts is what the screen shows.
 /// </summary>
 public sealed class Draft
 {
-    /// <summary>What was typed into a field that cannot hold it.</summary>
-    private readonly Dictionary<string, (string Text, Fault Fault)> refused = [];
     private SpecDocument document = new("");
     private Dictionary<string, object> defaults = [];
+    private int uploads;
 
     public Draft(string text) => Rewrite(text);
 
     public event Action? Changed;
 
-    public string Text { get; private set; } = "";
+    public SpecYaml Yaml { get; private set; } = new("");
 
-    /// <summary>Rises with each edit through the form, when the text must be shown afresh.</summary>
-    public int Rewrites { get; private set; }
+    public string Text => Yaml.Text;
 
+    /// <summary>As much of the text as could be read. It is not to be changed.</summary>
     public RunSpec Spec => document.Spec;
-
-    /// <summary>False while the text has something that the form would drop.</summary>
-    public bool FitsForm => document.IsWhole || string.IsNullOrWhiteSpace(Text);
 
     /// <summary>What the server found in a spec that is sound in itself.</summary>
     public IReadOnlyList<Fault> ServerFaults { get; set; } = [];
 
-    public IReadOnlyList<Fault> Faults =>
-        [.. refused.Values.Select(entry => entry.Fault), .. document.Faults, .. ServerFaults.Select(document.Locate)];
+    public IReadOnlyList<Fault> Faults => [.. document.Faults, .. ServerFaults.Select(document.Locate)];
 
+    public bool IsUploading => uploads > 0;
+
+    public bool CanStart => Faults.Count == 0 && !IsUploading;
+
+    /// <summary>The first fault of a field, or of an item of its list.</summary>
     public string? FaultAt(string path) =>
-        Faults
-            .Where(fault => fault.Path == path)
-            .Select(fault => char.ToUpperInvariant(fault.Message[0]) + fault.Message[1..])
-            .FirstOrDefault();
+        Sentence(Faults.FirstOrDefault(fault => fault.Path == path || IsItemOf(path, fault.Path)));
 
-    /// <summary>The first fault in an item of the list at a path.</summary>
-    public string? FaultWithin(string path) =>
-        Faults.FirstOrDefault(fault => fault.Path.StartsWith($"{path}[", StringComparison.Ordinal))?.Message;
-
-    public string? RefusedAt(string path) => refused.TryGetValue(path, out var entry) ? entry.Text : null;
+    /// <summary>The first fault of a field or of anything inside it.</summary>
+    public string? FaultWithin(string path) => Sentence(Faults.FirstOrDefault(fault => fault.IsWithin(path)));
 
     public string? DefaultAt(string path) =>
         defaults.TryGetValue(path, out object? value) ? SpecEditing.Describe(value) : null;
 
-    public void Rewrite(string text)
+    public void Rewrite(string text) => Read(new SpecYaml(text));
+
+    public void Edit(Func<SpecYaml, SpecYaml> change) => Read(change(Yaml));
+
+    /// <summary>The text is the value itself, and blank text removes the field.</summary>
+    public void Set(string path, string? text) => Edit(yaml => KnockOnEdits.After(path, Spec, yaml.With(path, text)));
+
+    /// <summary>The same for a list or a block.</summary>
+    public void SetYaml(string path, string? text) =>
+        Edit(yaml => KnockOnEdits.After(path, Spec, yaml.WithYaml(path, text)));
+
+    /// <summary>Until an upload ends, the text still names the file before it.</summary>
+    public void NoteUpload(bool isRunning)
     {
-        refused.Clear();
-        Read(text);
+        uploads += isRunning ? 1 : -1;
+        Changed?.Invoke();
     }
 
-    /// <summary>For text that does not come from the box.</summary>
-    public void Reset(string text)
+    private static bool IsItemOf(string list, string path) =>
+        path.StartsWith($"{list}[", StringComparison.Ordinal) && path.IndexOf(']', list.Length) == path.Length - 1;
+
+    private static string? Sentence(Fault? fault) =>
+        fault is null ? null : Wording.Capitalised(PageWords.Of(fault.Message));
+
+    private void Read(SpecYaml yaml)
     {
-        Rewrites++;
-        Rewrite(text);
-    }
-
-    /// <param name="literal">Whether the text is the value itself, and not YAML for it.</param>
-    public void Set(string path, string? text, bool literal = true)
-    {
-        var (spec, fault) = Spec.With(path, text ?? "", literal);
-        if (spec is null)
-        {
-            refused[path] = (text!, fault! with { Path = path, Line = null });
-            Changed?.Invoke();
-            return;
-        }
-
-        if (path == "hedge.strategy" && spec.Hedge.HasRule() != Spec.Hedge.HasRule())
-        {
-            // A hedge that is learnt starts as a robust one, and a plain one has no drift.
-            spec.Hedge.Drift = spec.Hedge.HasRule() ? HedgeDrift.Robust : HedgeDrift.Unspecified;
-        }
-
-        Replace(path, spec);
-    }
-
-    /// <summary>For a change that has been made to the spec at a path.</summary>
-    public void Replace(string path, RunSpec spec)
-    {
-        refused
-            .Keys.Where(key =>
-                key == path
-                || key.StartsWith($"{path}.", StringComparison.Ordinal)
-                || key.StartsWith($"{path}[", StringComparison.Ordinal)
-            )
-            .ToList()
-            .ForEach(key => refused.Remove(key));
-        if (path is "scenarios.count" or "scenarios.file" or "scenarios.set")
-        {
-            spec.Scenarios?.ForgetFile();
-        }
-
-        foreach (
-            LifeTableSpec table in spec.Mortalities()
-                .SelectMany(each => each.Mortality.Tables())
-                .Select(each => each.Table)
-                .Where(table => !table.HasFile)
-        )
-        {
-            table.ClearSha256();
-        }
-
-        Rewrites++;
-        Read(MessageWriter.ToYaml(spec));
-    }
-
-    private void Read(string text)
-    {
-        Text = text;
-        document = new SpecDocument(text);
+        Yaml = yaml;
+        document = new SpecDocument(yaml.Text);
         ServerFaults = [];
         defaults = MessageWriter
             .Leaves(new ResolvedSpec(new RunSpec(Spec) { Study = null }).Spec)

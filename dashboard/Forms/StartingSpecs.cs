@@ -72,14 +72,31 @@ internal static class StartingSpecs
 
     public static RunSpec On(NamedScenarioSet set)
     {
-        TimeUnit period = set.Scenarios.Period == default ? TimeUnit.Month : set.Scenarios.Period;
         var market = new MarketSpec
         {
             Per = TimeUnit.Year,
             Rate = 0.03,
             Gbm = new GbmSpec { Drift = 0.07, Volatility = 0.16 },
         };
-        return Plain(set.Name, market, period, set.Scenarios.Periods, new ScenariosSpec { Set = set.Name });
+        return Plain(
+            set.Name,
+            market,
+            set.Scenarios.Period,
+            set.Scenarios.Periods,
+            new ScenariosSpec { Set = set.Name }
+        );
+    }
+
+    public static RunSpec In(MarketSpec fitted)
+    {
+        RunSpec spec = Plain("fitted market", fitted, fitted.Per, int.MaxValue, new ScenariosSpec { Count = 10_000 });
+        if (fitted.Indices.Count > 1)
+        {
+            var equalShares = fitted.Indices.ToDictionary(index => index.Name, _ => 1.0 / fitted.Indices.Count);
+            spec.Funds.Add(new FundSpec { Name = "mixed", Mix = { equalShares } });
+        }
+
+        return spec;
     }
 
     public static RunSpec Backtest(CalibrateMarketRequest history, CalibrateMarketResponse fitted)
@@ -99,28 +116,36 @@ internal static class StartingSpecs
         return Plain("back-test", fitted.Market, fitted.Market.Per, fitted.Periods.Count / 2, scenarios);
     }
 
-    /// <summary>A hedged maturity benefit of ten years at most.</summary>
+    /// <summary>A hedged maturity benefit of ten years at most. Where the period is unknown, so are its fees.</summary>
     private static RunSpec Plain(
         string name,
         MarketSpec market,
         TimeUnit period,
         int mostPeriods,
         ScenariosSpec scenarios
-    ) =>
-        new()
+    )
+    {
+        var annuity = new AnnuitySpec
+        {
+            Rider = Rider.Gmmb,
+            Period = period,
+            Term = mostPeriods,
+            Premium = 1000,
+        };
+        if (period != TimeUnit.Unspecified)
+        {
+            annuity.Term = Math.Min(mostPeriods, 10 * period.PerYear());
+            annuity.GrossFee = 0.024 / period.PerYear();
+            annuity.NetFee = 0.012 / period.PerYear();
+        }
+
+        return new RunSpec
         {
             Name = name,
             Market = market,
-            Annuity = new AnnuitySpec
-            {
-                Rider = Rider.Gmmb,
-                Period = period,
-                Term = Math.Min(mostPeriods, 10 * period.PerYear()),
-                Premium = 1000,
-                GrossFee = 0.024 / period.PerYear(),
-                NetFee = 0.012 / period.PerYear(),
-            },
+            Annuity = annuity,
             Hedge = new HedgeSpec { Strategy = HedgeStrategy.Delta },
             Scenarios = scenarios,
         };
+    }
 }

@@ -15,7 +15,7 @@ internal static class Assets
     public static string Url(string name) => $"assets/{name}?v={Own.ManifestModule.ModuleVersionId:N}";
 
     public static void MapAssets(this WebApplication app) =>
-        app.MapGet("/assets/{name}", (string name, HttpContext context) =>
+        app.MapGet("/assets/{**name}", (string name, HttpContext context) =>
         {
             if (
                 Own.GetManifestResourceStream($"assets/{name}") is not { } content

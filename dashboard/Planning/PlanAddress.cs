@@ -1,4 +1,7 @@
+using System.Buffers.Text;
+using Google.Protobuf;
 using Nestor.Api.Specs;
+using Nestor.Dashboard.Forms;
 using Nestor.Quant.Retirement;
 
 namespace Nestor.Dashboard.Planning;
@@ -8,6 +11,60 @@ namespace Nestor.Dashboard.Planning;
 /// </summary>
 internal static class PlanAddress
 {
+    private const string Usual = "default";
+
+    public static RunSpec Example { get; } = Examples.For(RunSpec.Descriptor.FindFieldByName("retirement")).Spec;
+
+    private static EconomySpec UsualEconomy { get; } =
+        new RunSpec(Example) { Retirement = { Economy = null } }
+            .ResolvedRetirement()
+            .Retirement.Economy;
+
+    /// <summary>A resolved spec's seed and its whole economy, so that the address needs no stored network or run.</summary>
+    public static string EconomyOf(RunSpec spec)
+    {
+        EconomySpec economy = spec.Retirement.Economy;
+        return $"{spec.Seed}.{(economy.Equals(UsualEconomy) ? Usual : Base64Url.EncodeToString(economy.ToByteArray()))}";
+    }
+
+    /// <summary>Null for text that does not give a sound economy.</summary>
+    public static RunSpec? WithEconomy(string text, RunSpec spec)
+    {
+        if (text.Split('.') is not [var first, var economy] || !ulong.TryParse(first, out ulong seed))
+        {
+            return null;
+        }
+
+        try
+        {
+            var read = new RunSpec(spec) { Seed = seed };
+            read.Retirement.Economy =
+                economy == Usual ? null : EconomySpec.Parser.ParseFrom(Base64Url.DecodeFromChars(economy));
+            return new ResolvedSpec(read) is { Faults.Count: 0 } resolved ? resolved.Spec : null;
+        }
+        catch (Exception error) when (error is FormatException or InvalidProtocolBufferException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Names a resolved economy by how it departs from the default one.</summary>
+    public static string Describe(EconomySpec economy)
+    {
+        string[] changes =
+        [
+            .. MessageWriter
+                .Leaves(economy)
+                .Except(MessageWriter.Leaves(UsualEconomy))
+                .Select(leaf =>
+                    $"{leaf.Path.Replace('.', ' ').Replace('_', ' ')} is {SpecEditing.Describe(leaf.Value)}"
+                ),
+        ];
+        return changes.Length == 0
+            ? "The economy is the default one, whose parameters are illustrative and date from 2004."
+            : $"The economy is not the default one: {string.Join("; ", changes)}.";
+    }
+
     public static string Of(RetirementSpec spec) =>
         string.Join(
             '_',

@@ -19,6 +19,9 @@ public sealed class MenuAttribute(int order, string title, string icon) : Attrib
             .OrderBy(entry => entry.item.Order),
     ];
 
+    /// <summary>Whether the page's address holds the user's work, so that its item does nothing on the page itself.</summary>
+    public bool KeepsAddress { get; set; }
+
     public int Order => order;
 
     public string Title => title;

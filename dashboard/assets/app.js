@@ -7,9 +7,14 @@
   };
   let plotly;
 
+  let lastScript = Promise.resolve();
+
+  // One at a time, since each looks at the globals that another has set.
+  const loadScript = (src, then = () => {}) => lastScript = lastScript.catch(() => {}).then(() => new Promise((onload, onerror) =>
+    document.head.append(Object.assign(document.createElement('script'), { src, onload, onerror })))).then(then);
+
   // It is large, so only a page with a chart waits for it.
-  const loadPlotly = () => plotly ??= new Promise((resolve, reject) =>
-    document.head.append(Object.assign(document.createElement('script'), { src: plotlyUrl, onload: resolve, onerror: reject })));
+  const loadPlotly = () => plotly ??= loadScript(plotlyUrl);
 
   // Plotly reads a little HTML in every label.
   const text = value => typeof value === 'string' ? value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') : value;
@@ -42,7 +47,28 @@
 
   window.nestor = {
     prefersDark: () => (localStorage.getItem('theme') ?? (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light')) === 'dark',
-    preferDark: dark => localStorage.setItem('theme', dark ? 'dark' : 'light'),
+    preferDark(dark) {
+      localStorage.setItem('theme', dark ? 'dark' : 'light');
+      dispatchEvent(new Event('themechange'));
+    },
+
+    loadScript,
+
+    // A control that was drawn afresh has lost the focus, unless the user has moved on.
+    refocus: element => document.activeElement === document.body && element?.focus?.(),
+
+    showSection: () => document.getElementById(location.hash.slice(1))?.scrollIntoView(),
+
+    // The field at a path, or the nearest block that holds it.
+    showField(path) {
+      for (; path; path = path.replace(/(^|[.[])[^.[]*$/, '')) {
+        const found = document.querySelector(`[data-path="${CSS.escape(path)}"], [data-block="${CSS.escape(path)}"]`);
+        if (found) {
+          found.scrollIntoView({ block: 'center' });
+          return found.focus();
+        }
+      }
+    },
 
     // A draft outlives its page, by its address, for as long as the tab does.
     draft: address => sessionStorage.getItem(address),
@@ -55,9 +81,11 @@
     },
 
     // With no navigation, so that the page keeps its state and its place.
-    keepInAddress(plan, model) {
+    keepInAddress(plan, economy, model) {
       const url = new URL(location.href);
+      if (url.pathname !== '/planner') return;
       url.searchParams.set('plan', plan);
+      url.searchParams.set('economy', economy);
       if (model && !url.searchParams.has('run')) url.searchParams.set('model', model);
       history.replaceState(history.state, '', url);
     },
@@ -105,6 +133,10 @@
     if (event.target.closest('[data-reload]')) {
       event.preventDefault();
       location.reload();
+    } else if (event.target.closest('.stay a')?.pathname === location.pathname) {
+      event.preventDefault();
+    } else if (event.target.closest('[data-skip]')) {
+      document.querySelector('main').focus();
     }
   }, true);
 })();

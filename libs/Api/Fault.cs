@@ -16,6 +16,10 @@ public sealed record Fault(string Path, string Message, int? Line = null)
     /// </summary>
     public bool InFile => Path == "file" || Path.EndsWith(".file", StringComparison.Ordinal);
 
+    /// <summary>Whether it is of a field, or of anything inside that.</summary>
+    public bool IsWithin(string path) =>
+        Path.StartsWith(path, StringComparison.Ordinal) && Path[path.Length..] is "" or ['.' or '[', ..];
+
     public override string ToString() => Path.Length == 0 ? Message : $"{Path}: {Message}";
 }
 

@@ -104,16 +104,13 @@ internal sealed class ScenarioEndpoint(FileUploads uploads, ScenarioImporter imp
         ServerCallContext context
     )
     {
-        using StoredScenarios stored = await StoredScenarios.OpenAsync(
-            (await sets.GetAsync(request.Name, context.CancellationToken)).Scenarios,
-            blobs,
-            context.CancellationToken
-        );
+        ScenarioSet set = (await sets.GetAsync(request.Name, context.CancellationToken)).Scenarios;
+        using StoredScenarios stored = await StoredScenarios.OpenAsync(set, blobs, context.CancellationToken);
         int page = stored.PathsInPage(PagePaths);
         for (int first = 0; first < stored.Count; first += page)
         {
             await responseStream.WriteAsync(
-                new ExportScenarioSetResponse { Paths = { stored.Paths(first, page) } },
+                new ExportScenarioSetResponse { Paths = { stored.Paths(first, page) }, Period = set.Period },
                 context.CancellationToken
             );
         }

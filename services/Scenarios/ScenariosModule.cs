@@ -1,5 +1,6 @@
 using Nestor.Api;
 using Nestor.Hosting.Services;
+using Nestor.Scenarios.Books;
 using Nestor.Scenarios.Sets;
 
 namespace Nestor.Scenarios;
@@ -9,13 +10,18 @@ public sealed class ScenariosModule : ServiceModule
     public override string Name => Peers.Scenarios;
 
     public override void Register(IServiceCollection services) =>
-        services.AddSingleton<FileUploads>().AddSingleton<SetStore>().AddSingleton<ScenarioImporter>();
+        services
+            .AddSingleton<FileUploads>()
+            .AddSingleton<SetStore>()
+            .AddSingleton<ScenarioImporter>()
+            .AddSingleton<MappingStore>();
 
     public override void Map(WebApplication app, HostSettings settings)
     {
         app.MapGrpcService<ScenarioEndpoint>();
         app.MapGrpcService<StatisticsEndpoint>();
         app.MapGrpcService<EconomyEndpoint>();
+        app.MapGrpcService<BookEndpoint>();
         if (settings.Serving)
         {
             app.MapPost("/v1/files", UploadAsync)

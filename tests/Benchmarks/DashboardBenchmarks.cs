@@ -10,6 +10,9 @@ internal static class DashboardBenchmarks
     public static async Task PagesAsync(Bench bench)
     {
         string large = (string)(await bench.RunAsync(2, "name: million", "scenarios: {count: 1000000}")).Result["id"]!;
+        MadeUpBook book = await MadeUpBook.MakeAsync(bench, 100_000);
+        string[] questions = ["hedge: {strategy: none}", "scenarios: {count: 100}", "reserve: {}", "cash_flows: {}"];
+        string ofBook = (string)(await book.RunAsync(bench, 2, questions)).Result["id"]!;
         await CopyAsync(bench, large, 5000);
         using Server server = await Server.UpAsync(bench.Sandbox);
         await using var chromium = new Chromium();
@@ -33,6 +36,7 @@ internal static class DashboardBenchmarks
         const string Rows = ".runs tbody tr:nth-child(25)",
             Drawn =
                 "main:has([aria-label='Loss distribution'] .main-svg):has([aria-label='Hedged against unhedged'] .main-svg)";
+        const string AllDrawn = "main:has(#book):not(:has(.chart:not(:has(.main-svg))))";
         async Task<double> LoadAsync(string path, string selector)
         {
             await browser.Page.GotoAsync(path, new() { WaitUntil = Microsoft.Playwright.WaitUntilState.Commit });
@@ -59,7 +63,10 @@ internal static class DashboardBenchmarks
             QueryAsync,
             () => UntilAsync(Rows, "nav a[href='/runs']"),
             () => UntilAsync(Drawn, $"a[href='runs/{large}']"),
-            () => LoadAsync($"/runs/{large}", Drawn)
+            () => LoadAsync($"/runs/{large}", Drawn),
+            () => UntilAsync(Rows, "nav a[href='/runs']"),
+            () => UntilAsync(AllDrawn, $"a[href='runs/{ofBook}']"),
+            () => LoadAsync($"/runs/{ofBook}", AllDrawn)
         );
         bench.Report(
             "The list with 5,000 runs stored",
@@ -72,6 +79,12 @@ internal static class DashboardBenchmarks
             $"{times.Median(2):0} ms from the click; {times.Median(3):0} ms from a shared address",
             "under a second",
             times.Median(2) < 1000
+        );
+        bench.Report(
+            "A run of 100,000 policies, with its charts drawn",
+            $"{times.Median(5):0} ms from the click; {times.Median(6):0} ms from a shared address",
+            "under a second",
+            times.Median(5) < 1000
         );
     }
 

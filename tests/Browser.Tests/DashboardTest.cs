@@ -77,6 +77,26 @@ public abstract class DashboardTest(SharedServer shared, Chromium chromium) : IA
         await Page.GetByRole(AriaRole.Option, new() { Name = option, Exact = true }).ClickAsync();
     }
 
+    protected async Task<string> YamlAsync()
+    {
+        await Page.Locator(".yaml .view-line").First.WaitForAsync();
+        return await Page.EvaluateAsync<string>("monaco.editor.getModels()[0].getValue()");
+    }
+
+    /// <summary>As pasting over all of it would.</summary>
+    protected Task SetYamlAsync(string text) =>
+        Page.EvaluateAsync("text => monaco.editor.getModels()[0].setValue(text)", text);
+
+    protected async Task UntilYamlAsync(Func<string, bool> holds)
+    {
+        long deadline = Environment.TickCount64 + 60_000;
+        while (await YamlAsync() is var yaml && !holds(yaml))
+        {
+            Assert.True(Environment.TickCount64 < deadline, $"The YAML stayed as:\n{yaml}");
+            await Task.Delay(50);
+        }
+    }
+
     private async Task UseAsync(Server server, int width)
     {
         Server = server;

@@ -23,6 +23,10 @@ public class FileTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         Assert.Equal(-0.04, (await DownloadAsync("Returns", "Parquet", "value")).Rows[4].Cells[1].Number, 1e-12);
 
         await Browser.Link("Use in a run").ClickAsync();
+        await Expect(Browser.Button("Start run")).ToBeDisabledAsync();
+        await ChooseAsync("Period", "year");
+        await FillAsync("annuity.gross_fee", "0.02");
+        await FillAsync("annuity.net_fee", "0.01");
         await Browser.Button("Start run").ClickAsync();
         await Expect(Browser.Panel("How far it can be trusted")).ToContainTextAsync("my-returns: 2 scenarios");
 
@@ -43,6 +47,9 @@ public class FileTests(SharedServer shared, Chromium chromium) : DashboardTest(s
 
         await FillAsync("from", "1995-12");
         await Expect(Browser.Panel("How it was understood")).ToContainTextAsync("360 returns");
+        await Browser.Link("Run a contract in this market").ClickAsync();
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("About ");
+        await Page.GoBackAsync();
         await Browser.Link("Back-test a contract on this history").ClickAsync();
         await Browser.Button("Start run").ClickAsync();
 

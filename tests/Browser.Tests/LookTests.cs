@@ -2,11 +2,8 @@ namespace Nestor.Browser.Tests;
 
 public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
-    /// <summary>Whether to leave a screenshot of each page, and a PDF of each report, in artifacts/screenshots.</summary>
-    private static readonly bool KeepsPictures = Environment.GetEnvironmentVariable("NESTOR_SCREENSHOTS") is not null;
-
     [Fact]
-    public async Task Every_page_fits_1024_pixels_in_both_themes_and_names_its_axes()
+    public async Task Every_page_fits_a_phone_and_a_laptop_in_both_themes_and_names_its_axes()
     {
         await StartOwnAsync(width: 1024);
         await LookAsync("empty", "/");
@@ -273,39 +270,7 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
     private async Task LookAsync(string name, string path)
     {
         await Browser.VisitAsync(path);
-        foreach (
-            var (theme, other, background) in new[]
-            {
-                ("light", "Dark theme", "rgb(245, 246, 248)"),
-                ("dark", "Light theme", "rgb(18, 22, 28)"),
-            }
-        )
-        {
-            await Expect(Page.Locator("body")).ToHaveCSSAsync("background-color", background);
-            await Expect(
-                    Page.Locator(
-                        $".chart .xtitle:not([style*='{(theme == "dark" ? "162, 172, 186" : "86, 96, 112")}'])"
-                    )
-                )
-                .ToHaveCountAsync(0);
-            await Expect(Page.Locator(".chart:not(:has(.xtitle):has(.ytitle))")).ToHaveCountAsync(0);
-            Assert.InRange(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 1024);
-            if (KeepsPictures)
-            {
-                await Page.ScreenshotAsync(
-                    new()
-                    {
-                        Path = Repository.At($"artifacts/screenshots/{name}-{theme}.png"),
-                        FullPage = true,
-                        Animations = ScreenshotAnimations.Disabled,
-                    }
-                );
-            }
-
-            await Browser.Button(other).ClickAsync();
-        }
-
-        await Browser.Button("Dark theme").WaitForAsync();
+        await new Looks(Browser).AtPageAsync(name);
         if (await Browser.Link("Report").CountAsync() > 0)
         {
             await LookAtReportAsync(name);
@@ -339,7 +304,7 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         Assert.Equal(await Page.Locator(".chart").CountAsync() > 0, await report.Locator("img").CountAsync() > 0);
         Assert.True(await report.EvaluateAsync<bool>("[...document.images].every(image => image.naturalWidth > 0)"));
         Assert.InRange(await report.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, 680);
-        if (KeepsPictures)
+        if (Looks.KeepsPictures)
         {
             await report.PdfAsync(
                 new() { Path = Repository.At($"artifacts/screenshots/{name}-report.pdf"), Format = "A4" }

@@ -8,8 +8,6 @@ namespace Nestor.Browser.Tests;
 [Collection(typeof(RunTests))]
 public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
 {
-    private ILocator Yaml => Page.GetByLabel("The spec as YAML");
-
     [Fact]
     public async Task A_run_from_the_form_progresses_and_ends_with_the_cvar_of_the_command_line()
     {
@@ -24,7 +22,7 @@ public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(sh
         await FillAsync("procedure.standard.inner", "90");
         await Expect(Browser.Panel("Before you start"))
             .ToContainTextAsync(new Regex(@"About .* s, and about 5\.2 billion path steps"));
-        string spec = Sandbox.Write("form.yaml", await Yaml.InputValueAsync());
+        string spec = Sandbox.Write("form.yaml", await YamlAsync());
 
         await Browser.Button("Start run").ClickAsync();
         await Expect(Browser.Panel("Progress")).ToContainTextAsync(new Regex(@"[1-9]\d?%\s*scenarios, about .* left"));
@@ -58,15 +56,17 @@ public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(sh
         await Expect(Page.Locator(".mud-input-control", new() { Has = Field("annuity.gross_fee") }))
             .ToContainTextAsync("for 2% write 0.02");
         await FillAsync("annuity.gross_fee", "0.3%");
-        await Expect(Yaml).ToHaveValueAsync(new Regex(@"gross_fee: 0\.003\n"));
+        await UntilYamlAsync(yaml => yaml.Contains("gross_fee: 0.3%"));
         await FillAsync("annuity.term", "long");
-        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("annuity.term: must be a whole number");
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("Annuity › Term: must be a whole number");
 
-        string text = await Yaml.InputValueAsync();
-        await Yaml.FillAsync(text.Replace("premium:", "premum:"));
+        string text = await YamlAsync();
+        await SetYamlAsync(text.Replace("premium:", "premum:"));
         await Expect(Browser.Panel("Before you start")).ToContainTextAsync("did you mean premium?");
-        await Expect(Field("annuity.term")).ToBeDisabledAsync();
-        await Yaml.FillAsync(text.Replace("term: 240", "term: 2"));
+        await Expect(Field("annuity.term")).ToHaveValueAsync("long");
+        await SetYamlAsync($"{text}[");
+        await Expect(Field("name")).ToBeDisabledAsync();
+        await SetYamlAsync(text.Replace("term: long", "term: 2"));
         await Expect(Field("annuity.term")).ToHaveValueAsync("2");
 
         await ChooseAsync("Source", "File");
@@ -157,11 +157,11 @@ public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(sh
         await ChooseAsync("Model", "Regime switching");
         await Expect(Field("market.regime_switching.regimes[1].volatility")).ToHaveValueAsync("0.08");
         await FillAsync("annuity.term", "36");
-        await Expect(Yaml).ToHaveValueAsync(new Regex("term: 36"));
+        await UntilYamlAsync(yaml => yaml.Contains("term: 36"));
         await Browser.VisitAsync("/runs/new");
         await Expect(Field("annuity.term")).ToHaveValueAsync("36");
         await Browser.Button("Discard it").ClickAsync();
-        await Expect(Yaml).ToHaveValueAsync(new Regex("term: 240"));
+        await UntilYamlAsync(yaml => yaml.Contains("term: 240"));
     }
 
     [Fact]

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace Nestor.Browser.Tests;
 
 public class TransferTests(SharedServer shared, Chromium chromium) : DashboardTest(shared, chromium)
@@ -15,6 +13,7 @@ public class TransferTests(SharedServer shared, Chromium chromium) : DashboardTe
         await Browser.VisitAsync($"/models/{source.Model}");
         await Browser.Link("Adapt this model").ClickAsync();
         await Expect(Field("procedure.single_stage.metamodel.transfer.from")).ToHaveValueAsync(source.Model);
+        await Expect(Page.GetByText("The model trained for up to 3 epochs")).ToBeVisibleAsync();
         await FillAsync("annuity.withdrawal_rate", "0.012");
         await FillAsync("procedure.single_stage.metamodel.epochs", "6");
         await ChooseAsync("Method", "freeze");
@@ -23,8 +22,7 @@ public class TransferTests(SharedServer shared, Chromium chromium) : DashboardTe
             .ToContainTextAsync($"adapted from model {source.Model}, with its recurrent layers frozen");
 
         await Browser.Link("Train one").ClickAsync();
-        await Expect(Page.GetByLabel("The spec as YAML"))
-            .ToHaveValueAsync(new Regex(@"^(?![^§]*transfer)[^§]*withdrawal_rate: 0\.012"));
+        await UntilYamlAsync(yaml => !yaml.Contains("transfer") && yaml.Contains("withdrawal_rate: 0.012"));
         await Browser.Button("Start run").ClickAsync();
         await Browser.Link("Open the model").WaitForAsync();
 

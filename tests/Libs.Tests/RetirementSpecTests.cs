@@ -128,5 +128,5 @@ public class RetirementSpecTests
         );
 
     private static ResolvedSpec Resolve(string path, string value) =>
-        new(Example.With(path, value, literal: false).Spec);
+        new(new SpecDocument(new SpecYaml(MessageWriter.ToYaml(Example)).WithYaml(path, value).Text).Spec);
 }

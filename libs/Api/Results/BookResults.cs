@@ -18,7 +18,7 @@ public static class BookResults
             {
                 Media = book.Total.Policies > 1 ? Media.All : Media.Pages,
                 BriefRows = PoliciesInBrief,
-                Note = $"For every policy's figures: nestor runs show {runId} --table FILE",
+                Command = $"For every policy's figures: nestor runs show {runId} --table FILE",
                 Download = $"download/runs/{runId}/policies",
             };
         }
@@ -112,7 +112,10 @@ public static class BookResults
             new Axis(Wording.Capitalised(by), AxisScale.Category),
             new Axis("Contribution, currency units"),
             [.. book.Total.Contributions.Select(InTail)]
-        );
+        )
+        {
+            Section = Section.Tail,
+        };
     }
 
     private static Series Bars(string name, IEnumerable<BookPart> parts, Func<BookPart, double> figure) =>

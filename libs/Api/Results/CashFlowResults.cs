@@ -42,8 +42,8 @@ internal static class CashFlowResults
                 BriefRows = YearsInBrief,
                 Download = download,
                 Note =
-                    $"Means over the scenarios. The discounted loss sums to the mean loss, and in {tail} to their CVaR. "
-                    + $"For every date: nestor runs show {run.Id} --cash-flows FILE",
+                    $"Means over the scenarios. The discounted loss sums to the mean loss, and in {tail} to their CVaR.",
+                Command = $"For every date: nestor runs show {run.Id} --cash-flows FILE",
             },
         ];
         if (found.Products.Count > 1)

@@ -41,7 +41,7 @@ internal static class EffectivenessResults
         [
             reduction.Label,
             TableCell.Number(reduction.Value, Show),
-            TableCell.Worded(reduction.HasLow ? $"{Show(reduction.Low)} to {Show(reduction.High)}" : ""),
+            TableCell.Worded(reduction.HasLow ? Figures.Interval(Show(reduction.Low), Show(reduction.High)) : ""),
             TableCell.Percent(reduction.HasShare ? reduction.Share : null),
         ];
     }

@@ -5,9 +5,12 @@ namespace Nestor.Api.Results;
 /// <summary>The Greeks of a contract or a book, and of each of its products.</summary>
 internal static class GreekResults
 {
-    private const string Units =
-        "A delta is the money to hold in the index. A rho is the change for a basis point on the key rate, "
-        + "and a vega the change for 0.01 on the index's yearly volatility.";
+    private static readonly (string Kind, string Meaning)[] Units =
+    [
+        ("delta", "A delta is the money to hold in the index."),
+        ("rho", "A rho is the change for a basis point on the key rate."),
+        ("vega", "A vega is the change for 0.01 on the index's yearly volatility."),
+    ];
 
     public static ResultModel Of(Run run)
     {
@@ -60,7 +63,12 @@ internal static class GreekResults
         return new Table("Greeks", ["Greek", "Factor", "Value", "Standard error"], [.. found.Sensitivities.Select(Row)])
         {
             Media = Media.All,
-            Note = Units,
+            Note = string.Join(
+                ' ',
+                Units
+                    .Where(unit => found.Sensitivities.Any(greek => greek.Kind == unit.Kind))
+                    .Select(unit => unit.Meaning)
+            ),
         };
     }
 

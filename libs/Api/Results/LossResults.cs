@@ -50,7 +50,11 @@ internal static class LossResults
             notes.Add(audit);
         }
 
-        List<Exhibit> exhibits = [.. RunFigures.Of(run)];
+        List<Exhibit> exhibits =
+        [
+            .. RunFigures.Of(run),
+            .. RunFigures.OfAudit(run).Select(figure => figure with { Section = Section.Trust }),
+        ];
         if (run.Distribution is { Worst.Count: > 0 } distribution)
         {
             IEnumerable<string> worst = distribution
@@ -70,9 +74,6 @@ internal static class LossResults
     private static bool ShowsExact(Run run, MeasureResult measure) =>
         measure.HasExact && run.Spec.Procedure.Exact is null;
 
-    private static string Interval(MeasureResult measure) =>
-        measure.HasLow ? $"{measure.Show(measure.Low)} to {measure.Show(measure.High)}" : "";
-
     private static string SampledError(MeasureResult measure) =>
         measure.HasErrorStandardError
             ? $"{measure.Show(measure.Error)} ± {measure.Show(measure.ErrorStandardError)}"
@@ -82,7 +83,7 @@ internal static class LossResults
         [
             measure.Label(),
             TableCell.Number(measure.Value, measure.Show),
-            TableCell.Worded(Interval(measure)),
+            TableCell.Worded(measure.Interval()),
             TableCell.Worded(InnerBias(run, measure)),
             TableCell.Number(ShowsExact(run, measure) ? measure.Exact : null, measure.Show),
             TableCell.Worded(SampledError(measure)),
@@ -118,7 +119,7 @@ internal static class LossResults
         List<string> details = [];
         if (measure.HasLow)
         {
-            details.Add($"95% interval: {Interval(measure)}.");
+            details.Add($"95% interval: {measure.Interval()}.");
         }
 
         if (measure.HasBias)

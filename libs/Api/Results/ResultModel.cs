@@ -35,6 +35,12 @@ public abstract record Exhibit(string Title)
 
     public Media Media { get; init; } = Media.Pages;
 
+    /// <summary>Null leaves it to the kind of result that it is part of.</summary>
+    public Section? Section { get; init; }
+
+    /// <summary>How to get all of it at the command line. A page has its download for that.</summary>
+    public string? Command { get; init; }
+
     /// <summary>Whether it needs the whole width of a page.</summary>
     public bool IsWide { get; init; }
 }
@@ -51,32 +57,32 @@ public sealed record ResultModel(
 )
 {
     /// <summary>Each kind of result gives its own part, which is empty for a run of another kind.</summary>
-    private static readonly Func<Run, ResultModel>[] Parts =
+    private static readonly (Func<Run, ResultModel> Of, Section Section)[] Parts =
     [
-        ExplanationResults.Of,
-        FeeResults.Of,
-        ReserveResults.Of,
-        LossResults.Measures,
-        ValuationResults.Of,
-        GreekResults.Of,
-        ShockResults.Of,
-        BookResults.Of,
-        CashFlowResults.Of,
-        EffectivenessResults.Of,
-        HedgingResults.Of,
-        PortfolioResults.Of,
-        RetirementResults.Of,
-        StudyResults.Of,
-        LossResults.Of,
-        ModelResults.Of,
-        RunResults.Of,
+        (ExplanationResults.Of, Section.Results),
+        (FeeResults.Of, Section.Results),
+        (ReserveResults.Of, Section.Tail),
+        (LossResults.Measures, Section.Tail),
+        (ValuationResults.Of, Section.Greeks),
+        (GreekResults.Of, Section.Greeks),
+        (ShockResults.Of, Section.Greeks),
+        (BookResults.Of, Section.Book),
+        (CashFlowResults.Of, Section.CashFlows),
+        (EffectivenessResults.Of, Section.CashFlows),
+        (HedgingResults.Of, Section.Tail),
+        (PortfolioResults.Of, Section.Results),
+        (RetirementResults.Of, Section.Results),
+        (StudyResults.Of, Section.Results),
+        (LossResults.Of, Section.Tail),
+        (ModelResults.Of, Section.Trust),
+        (RunResults.Of, Section.Trust),
     ];
 
     public static ResultModel Empty { get; } = new([], [], [], []);
 
     public static ResultModel Of(Run run, Media medium)
     {
-        ResultModel[] parts = [.. Parts.Select(part => part(run))];
+        ResultModel[] parts = [.. Parts.Select(part => part.Of(run).In(part.Section))];
         return new ResultModel(
             [.. parts.SelectMany(part => part.Headlines).Where(headline => headline.Media.HasFlag(medium))],
             [.. parts.SelectMany(part => part.Notes).Where(note => note.Media.HasFlag(medium) && note.Text.Length > 0)],
@@ -84,4 +90,10 @@ public sealed record ResultModel(
             [.. parts.SelectMany(part => part.Exhibits).Where(exhibit => exhibit.Media.HasFlag(medium))]
         );
     }
+
+    private ResultModel In(Section section) =>
+        this with
+        {
+            Exhibits = [.. Exhibits.Select(exhibit => exhibit with { Section = exhibit.Section ?? section })],
+        };
 }

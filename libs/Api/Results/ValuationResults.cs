@@ -48,8 +48,17 @@ internal static class ValuationResults
         return ResultModel.Empty with
         {
             Headlines = [liability, estimates[1].Headline(when)],
+            Notes = run.Spec.Scenarios is null ? [new Note("Error", ErrorOf(found), Media.Screen)] : [],
             Exhibits = [table],
         };
+    }
+
+    private static string ErrorOf(ValuationResult found)
+    {
+        double error = found.ValueStandardError;
+        return error > 0
+            ? $"The only error is that of the inner paths: {Round(error, error)} on the liability, as a standard error. Four times the paths would halve it."
+            : "The liability has no sampling error.";
     }
 
     /// <param name="Error">Its standard error, which is 0 from the exact engine.</param>

@@ -7,6 +7,9 @@ namespace Nestor.Api.Specs;
 
 public static class SpecFields
 {
+    /// <summary>Whether a resolved spec trades at all.</summary>
+    public static bool IsHedged(this RunSpec spec) => spec.Hedge is { Strategy: not HedgeStrategy.None };
+
     /// <summary>The place of a product in a spec's book, or -1.</summary>
     public static int PlaceOfProduct(this RunSpec spec, string name) =>
         spec

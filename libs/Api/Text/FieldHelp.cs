@@ -22,10 +22,31 @@ public static class FieldHelp
             "sha256" => "SHA-256",
             "hull_white" => "Hull-White",
             "backtest" => "Back-test",
+            "as_of" => "Valuation date",
             "set" => "Imported set",
             "gompertz_makeham" => "Gompertz-Makeham law",
             _ => Wording.Capitalised(name.Replace('_', ' ')),
         };
+
+    /// <summary>Whether it holds other fields.</summary>
+    public static bool IsBlock(this FieldDescriptor field) =>
+        field is { FieldType: FieldType.Message, IsMap: false }
+        && field.MessageType.FullName != "google.protobuf.Value";
+
+    /// <summary>A book's product has the annuity's fields, but takes its defaults from that annuity.</summary>
+    public static string HelpAt(this FieldDescriptor field, string path)
+    {
+        string help = field.Help();
+        bool isOfProduct =
+            field.ContainingType == AnnuitySpec.Descriptor && path.StartsWith("book.", StringComparison.Ordinal);
+        if (!isOfProduct || field.Name == "name")
+        {
+            return help;
+        }
+
+        int ofDefault = help.IndexOf("Default", StringComparison.Ordinal);
+        return $"{(ofDefault < 0 ? help : help[..ofDefault]).TrimEnd()} Default: what the products share.".TrimStart();
+    }
 
     public static string? Unit(this FieldDescriptor field, RunSpec spec)
     {

@@ -23,6 +23,13 @@ public static class Figures
     public static string Show(this MeasureResult measure, double value) =>
         Round(value, (measure.High - measure.Low) / 2);
 
+    /// <summary>Empty for a measure that has none.</summary>
+    public static string Interval(this MeasureResult measure) =>
+        measure.HasLow ? Interval(measure.Show(measure.Low), measure.Show(measure.High)) : "";
+
+    /// <summary>From the words for its two ends.</summary>
+    public static string Interval(string low, string high) => low == high ? $"{low} at both ends" : $"{low} to {high}";
+
     /// <summary>With its standard error, unless that is 0 or unknown. Empty for null.</summary>
     public static string Show(this Mean? mean) =>
         mean is null ? ""

@@ -20,11 +20,7 @@ internal sealed class MessageBinder(List<Fault> faults)
     public void Bind(IMessage message, Node node, string path)
     {
         IList<FieldDescriptor> fields = message.Descriptor.Fields.InDeclarationOrder();
-        if (
-            node is ScalarNode { Text: not null } word
-            && message.Descriptor.Find(word.Text.Replace('-', '_'))
-                is { FieldType: FieldType.Message, RealContainingOneof: not null } choice
-        )
+        if (node is ScalarNode { Text: not null } word && message.Descriptor.ShortChoice(word.Text) is { } choice)
         {
             // `procedure: exact` is short for `procedure: {exact: {}}`.
             node = new MapNode(node.Line, [(new ScalarNode(word.Line, choice.Name), new ScalarNode(node.Line, null))]);
@@ -210,7 +206,7 @@ internal sealed class MessageBinder(List<Fault> faults)
         {
             FieldType.String => "text",
             FieldType.Bool => "true or false",
-            FieldType.Enum => Wording.Alternatives(field.EnumType.Values.Skip(1).Select(Wording.ShortName)),
+            FieldType.Enum => Wording.Alternatives(field.Choices()),
             FieldType.Double => "a finite number",
             FieldType.UInt64 => $"a whole number from 0 to {ulong.MaxValue}",
             _ => "a whole number",

@@ -37,17 +37,7 @@ public static class MessageWriter
         return Encoding.UTF8.GetString(buffer.ToArray());
     }
 
-    public static string ToYaml(IMessage message)
-    {
-        using var text = new StringWriter();
-        var yaml = new Emitter(text, new EmitterSettings().WithIndentedSequences());
-        yaml.Emit(new StreamStart());
-        yaml.Emit(new DocumentStart());
-        Write(yaml, message);
-        yaml.Emit(new DocumentEnd(isImplicit: true));
-        yaml.Emit(new StreamEnd());
-        return text.ToString();
-    }
+    public static string ToYaml(IMessage message) => YamlOutput.Document(yaml => Write(yaml, message));
 
     /// <summary>Every value in a message that is not itself a message or a list, by its path.</summary>
     public static IEnumerable<(string Path, object Value)> Leaves(object value, string path = "") =>
@@ -193,22 +183,11 @@ public static class MessageWriter
 
                 yaml.Emit(new SequenceEnd());
                 break;
+            case DBNull:
+                yaml.EmitText(null);
+                break;
             default:
-                ScalarStyle style = value is "~" or "null" or "Null" or "NULL"
-                    ? ScalarStyle.DoubleQuoted
-                    : ScalarStyle.Any;
-                yaml.Emit(
-                    new Scalar(
-                        default,
-                        default,
-                        value is DBNull ? "null"
-                            : value is bool ? $"{value}".ToLowerInvariant()
-                            : $"{value}",
-                        style,
-                        true,
-                        true
-                    )
-                );
+                yaml.EmitText(value is bool ? $"{value}".ToLowerInvariant() : $"{value}");
                 break;
         }
     }

@@ -40,7 +40,7 @@ public static class RetirementOutlines
         : $"{100 * probability:0.0}%";
 
     public static string Interval(this RetirementResult result) =>
-        $"95% interval {Chance(result.Low)} to {Chance(result.High)}, "
+        $"95% interval {Figures.Interval(Chance(result.Low), Chance(result.High))}, "
         + $"from {Outlines.Count(result.Scenarios, "scenario")}";
 
     public static string RunningOut(this RetirementResult result) =>

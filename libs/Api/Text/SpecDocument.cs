@@ -16,7 +16,6 @@ public sealed class SpecDocument
         if (YamlTree.Read(text.Replace('\u00A0', ' '), faults) is { } root)
         {
             binder.Bind(Spec, root, "");
-            IsWhole = faults.Count == 0;
             faults.AddRange(new ResolvedSpec(Spec).Faults.Where(fault => !Repeats(fault)).Select(Locate));
             faults = [.. faults.OrderBy(fault => fault.Line)];
         }
@@ -27,9 +26,6 @@ public sealed class SpecDocument
 
     /// <summary>As much as could be read.</summary>
     public RunSpec Spec { get; } = new();
-
-    /// <summary>Whether all of the text is in <see cref="Spec"/>, right or not.</summary>
-    public bool IsWhole { get; }
 
     public IReadOnlyList<Fault> Faults => faults;
 

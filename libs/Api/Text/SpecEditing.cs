@@ -1,31 +1,8 @@
 namespace Nestor.Api.Text;
 
-/// <summary>Changes one field of a spec, from text as a form has it.</summary>
+/// <summary>A field's value to and from plain text.</summary>
 public static class SpecEditing
 {
-    /// <summary>
-    /// Returns the changed copy, or the fault that keeps the text from being put there. Empty text removes the field.
-    /// </summary>
-    /// <param name="literal">Whether the text is the value itself, and not YAML for it.</param>
-    public static (RunSpec? Spec, Fault? Fault) With(this RunSpec spec, string path, string text, bool literal)
-    {
-        List<Fault> faults = [];
-        RunSpec copy = spec.Clone();
-        if (
-            (
-                string.IsNullOrWhiteSpace(text) ? new ScalarNode(1, null)
-                : literal ? new ScalarNode(1, text)
-                : YamlTree.Read(text, faults)
-            ) is
-            { } node
-        )
-        {
-            new MessageBinder(faults).Replace(copy, path, node);
-        }
-
-        return faults is [var fault, ..] ? (null, fault) : (copy, null);
-    }
-
     /// <summary>Sets a field of a part of a spec from plain text. Returns the fault, if there is one.</summary>
     public static Fault? Set(this Google.Protobuf.IMessage message, string path, string text)
     {

@@ -129,6 +129,7 @@ public static class Tables
     {
         ScenarioPath first = page.Paths[0];
         bool hasRegimes = first.Regimes.Count > 0;
+        string[] unit = page.Period == TimeUnit.Unspecified ? [] : [page.Period.ShortName()];
         yield return
         [
             "scenario",
@@ -136,6 +137,7 @@ public static class Tables
             .. first.Series.Select(series => series.Name).DefaultIfEmpty("growth"),
             .. hasRegimes ? ["regime"] : Array.Empty<string>(),
             .. first.Yields.Select(tenor => tenor.Name),
+            .. unit.Select(_ => "time_unit"),
         ];
         foreach (ScenarioPath path in page.Paths)
         {
@@ -151,6 +153,7 @@ public static class Tables
                     .. growth.Select(series => t == 0 ? "1" : $"{series[t - 1]:R}"),
                     .. hasRegimes ? [regime] : Array.Empty<string>(),
                     .. path.Yields.Select(tenor => $"{tenor.Values[t]:R}"),
+                    .. unit,
                 ];
             }
         }

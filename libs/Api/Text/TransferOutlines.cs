@@ -33,6 +33,23 @@ public static class TransferOutlines
             );
     }
 
+    /// <summary>Whether an adapted model is better than one from scratch: by their audits, or else by their tests.</summary>
+    public static string VerdictAgainst(this Model adapted, Model scratch)
+    {
+        const double ClearRatio = 1.25;
+        bool areAudited = adapted.Scores.HasTrueMse && scratch.Scores.HasTrueMse;
+        double own = areAudited ? adapted.Scores.TrueMse : adapted.Scores.TestMse;
+        double other = areAudited ? scratch.Scores.TrueMse : scratch.Scores.TestMse;
+        string verdict = "Not clearly, since the two are within a quarter of each other.";
+        if (own > 0 && other > 0 && Math.Max(own / other, other / own) >= ClearRatio)
+        {
+            verdict = own < other ? "Yes." : "No.";
+        }
+
+        return $"{verdict} Its {(areAudited ? "true" : "test")} MSE is {own:G2}, against {other:G2} for model {scratch.Id}, "
+            + "which learnt from scratch on a pilot of this size.";
+    }
+
     /// <summary>Its score, with the digits that it takes to tell the trials apart.</summary>
     public static string Score(this Transfer transfer, Trial trial)
     {

@@ -4,10 +4,18 @@ using YamlDotNet.Core.Events;
 namespace Nestor.Api.Text;
 
 /// <param name="Size">Nodes in this one and below it, with aliases expanded.</param>
-internal abstract record Node(int Line, int Size);
+internal abstract record Node(int Line, int Size)
+{
+    /// <summary>Whether a list or a map is written in brackets.</summary>
+    public bool IsFlow { get; init; }
+}
 
 /// <param name="Text">Null for YAML's null.</param>
-internal sealed record ScalarNode(int Line, string? Text) : Node(Line, 1);
+internal sealed record ScalarNode(int Line, string? Text) : Node(Line, 1)
+{
+    /// <summary>Where its characters start and end, if it was read from a text.</summary>
+    public (int Start, int End)? Place { get; init; }
+}
 
 internal sealed record ListNode(int Line, List<Node> Items) : Node(Line, 1 + Items.Sum(item => item.Size));
 
@@ -99,9 +107,12 @@ internal sealed class YamlTree
                 line,
                 null
             ),
-            Scalar scalar => new ScalarNode(line, scalar.Value),
-            SequenceStart => ReadList(line, depth),
-            _ => ReadMap(line, depth),
+            Scalar scalar => new ScalarNode(line, scalar.Value)
+            {
+                Place = ((int)scalar.Start.Index, (int)scalar.End.Index),
+            },
+            SequenceStart list => ReadList(line, depth) with { IsFlow = list.Style == SequenceStyle.Flow },
+            _ => ReadMap(line, depth) with { IsFlow = start is MappingStart { Style: MappingStyle.Flow } },
         };
         if ((nodes += start is AnchorAlias ? node.Size : 1) > Limits.SpecNodes)
         {

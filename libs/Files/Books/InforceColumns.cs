@@ -20,6 +20,7 @@ internal sealed class InforceColumns
     private readonly int[] months;
     private readonly double?[] factors;
 
+    /// <param name="faults">Takes each column that is missing or in doubt.</param>
     public InforceColumns(Headings header, FileFaults faults, InforceSettings settings)
     {
         this.header = header;
@@ -52,7 +53,6 @@ internal sealed class InforceColumns
         }
 
         months = [.. InforceFields.All.Select(FindMonths)];
-        faults.ThrowIfAny();
         factors = new double?[header.Count];
         foreach (InforceField field in InforceFields.Figures)
         {
@@ -88,11 +88,19 @@ internal sealed class InforceColumns
 
     public int[] this[InforceField field] => found[(int)field];
 
-    /// <summary>Counts the columns whose headings are known, or named by a setting.</summary>
-    public static int Known(Headings row, InforceSettings settings)
+    /// <summary>The first row with two headings that are known, or named by a setting.</summary>
+    public static StackedHeader? FindHeader(Row[] top, InforceSettings settings, FileFaults faults)
     {
-        int[] mapped = row.Matching([.. settings.Columns.Values.SelectMany(headings => headings), .. settings.Funds]);
-        return row.Named.Count(column => mapped.Contains(column) || InforceHeadings.IsKnown(NameOf(row, column)));
+        int Known(Headings row)
+        {
+            int[] mapped = row.Matching([
+                .. settings.Columns.Values.SelectMany(headings => headings),
+                .. settings.Funds,
+            ]);
+            return row.Named.Count(column => mapped.Contains(column) || InforceHeadings.IsKnown(NameOf(row, column)));
+        }
+
+        return StackedHeader.Find(top, Known, enough: 2, faults);
     }
 
     /// <summary>In the unit of a time or a rate.</summary>

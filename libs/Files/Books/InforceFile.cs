@@ -6,7 +6,7 @@ namespace Nestor.Files.Books;
 /// <summary>A table with a row for each policy in force.</summary>
 public sealed class InforceFile
 {
-    private const int LongestLabel = 100;
+    internal const int LongestLabel = 100;
 
     private readonly TableReader table;
     private readonly FileFaults faults;
@@ -24,12 +24,7 @@ public sealed class InforceFile
         this.table = table;
         this.faults = faults;
         this.settings = settings;
-        StackedHeader top = StackedHeader.Find(
-            [.. table.Peek(0, TableLimits.TitleRows)],
-            row => InforceColumns.Known(row, settings),
-            2,
-            faults
-        )
+        StackedHeader top = InforceColumns.FindHeader([.. table.Peek(0, TableLimits.TitleRows)], settings, faults)
             ?? throw faults.Fatal(
                 1,
                 "no header was found; it needs the columns fund and guarantee, or book.columns to name them"
@@ -37,6 +32,7 @@ public sealed class InforceFile
         header = top.Headings;
         table.StartAt(top.Last + 1);
         columns = new InforceColumns(header, faults, settings);
+        faults.ThrowIfAny();
         unused = new UnusedInforceColumns(header, columns, faults.Name);
         var dates = new InforceDates(table, header, columns, faults, settings);
         List<InforceRow> rows = ReadRows(dates);

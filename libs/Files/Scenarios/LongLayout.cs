@@ -70,6 +70,12 @@ internal sealed class LongLayout
     private readonly int period;
     private readonly int regime;
 
+    /// <summary>The column that says what the periods count, as an exported set has; −1 for none.</summary>
+    private readonly int timeUnit;
+
+    /// <summary>What that column says in the first row.</summary>
+    private readonly string firstTimeUnit;
+
     /// <summary>The column that names each row's series; −1 where each series has its own column.</summary>
     private readonly int label;
 
@@ -99,6 +105,8 @@ internal sealed class LongLayout
         int[] yields = [.. new YieldColumns(header, faults, settings).Columns];
         readElsewhere = settings.SkipsYields ? yields : [];
         Row? first = table.Peek(0);
+        timeUnit = header.Matching("time unit").FirstOrDefault(column => NamesPeriod(first?.Cell(column)), -1);
+        firstTimeUnit = timeUnit < 0 ? "" : first!.Cell(timeUnit);
         label = header
             .Matching(SeriesNames)
             .Intersect(Others)
@@ -125,7 +133,7 @@ internal sealed class LongLayout
         readElsewhere = [.. readElsewhere, .. settings.Beside.SelectMany(other => Series(candidates, other))];
     }
 
-    private int[] Others => [.. header.Named.Except([scenario, period, regime, .. readElsewhere])];
+    private int[] Others => [.. header.Named.Except([scenario, period, regime, timeUnit, .. readElsewhere])];
 
     /// <summary>The header that a row among the first is, or starts; null if it is no long file's.</summary>
     public static StackedHeader? HeaderAt(Row[] top, int place, FileFaults faults, ScenarioSettings settings)
@@ -173,6 +181,9 @@ internal sealed class LongLayout
         heading.EndsWith("price", StringComparison.OrdinalIgnoreCase)
             ? heading[..^"price".Length].TrimEnd(' ', '_', '.')
             : null;
+
+    private static bool NamesPeriod(string? cell) =>
+        Headings.Key(cell ?? "").TrimEnd('s') is "month" or "quarter" or "year";
 
     private static bool IsHeader(Headings row, ScenarioSettings settings)
     {
@@ -244,6 +255,14 @@ internal sealed class LongLayout
             );
         }
 
+        if (timeUnit >= 0 && !table[timeUnit].Equals(firstTimeUnit, StringComparison.OrdinalIgnoreCase))
+        {
+            faults.Add(
+                table.Line,
+                $"{header.Place(timeUnit)} must be {FileFaults.Quote(firstTimeUnit)}, as it is in the first row"
+            );
+        }
+
         double figure = grid.Number(figures[0]);
         double income = figures.Length > 1 ? grid.Number(figures[1]) : 0;
         grid.Put(place, time, figure + income, double.IsNaN(income) ? figures[1] : figures[0], ReadRegime());
@@ -275,7 +294,7 @@ internal sealed class LongLayout
             && key.EndsWith("price", StringComparison.Ordinal)
             && header.Matching($"{key[..^"price".Length]}income").Length > 0;
         grid.Heading = header.FullName(figures[0]);
-        grid.Times.Heading = header.FullName(period);
+        grid.Times.Heading = timeUnit < 0 ? header.FullName(period) : firstTimeUnit;
         grid.PriceAndIncome = figures.Length > 1 || priceAlone;
         grid.Notes.Add(
             "one row a scenario and period, from "

@@ -76,7 +76,9 @@ internal sealed partial class Headings
             );
         }
 
-        return found.Length == 0 ? -1 : Only(found, setting);
+        // Two headings may differ only in their punctuation, and the very text then tells which is meant.
+        int[] exact = [.. found.Where(column => names[column] == given)];
+        return found.Length == 0 ? -1 : Only(exact.Length == 1 ? exact : found, setting);
     }
 
     /// <exception cref="BadFileException">There are several, so it asks.</exception>

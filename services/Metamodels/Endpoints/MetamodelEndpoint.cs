@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
+using Nestor.Api.Text;
 using Nestor.Hosting.Services;
 using Nestor.Metamodels.Predictions;
 using Nestor.Metamodels.Registry;
@@ -44,6 +45,7 @@ internal sealed class MetamodelEndpoint(
         static Model Brief(Model model)
         {
             Ancestor[] parents = [.. model.Ancestors.Where(ancestor => ancestor.Generation == 1)];
+            model.Subject = model.Spec.Retirement?.Client() ?? model.Spec.Subject();
             model.Spec = null;
             model.Curve.Clear();
             model.Data?.Seen.Clear();

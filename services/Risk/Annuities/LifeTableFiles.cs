@@ -47,6 +47,13 @@ internal static class LifeTableFiles
                     }
                 );
                 found.Warnings.AddRange(file.Warnings);
+                if (field == "table" && IsOverridden(mortality, spec))
+                {
+                    found.Warnings.Add(
+                        $"{name} is not used, since {at}.male or {at}.female takes its place for every life."
+                    );
+                }
+
                 LifeTableSpec? male = Listed(file.Male);
                 LifeTableSpec? female = Listed(file.Female);
                 LifeTableSpec? any = Listed(file.Table);
@@ -76,6 +83,14 @@ internal static class LifeTableFiles
         }
 
         return found;
+    }
+
+    private static bool IsOverridden(MortalitySpec mortality, RunSpec spec)
+    {
+        bool isOneLife = spec.Book is null && spec.Annuity.SecondLife is null;
+        return isOneLife
+            ? mortality.TableFor(spec.Annuity.Sex) != mortality.Table
+            : mortality is { Male: not null, Female: not null };
     }
 
     private static LifeTableSpec? Listed(LifeTable? table) =>

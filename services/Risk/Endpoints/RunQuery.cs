@@ -6,6 +6,8 @@ namespace Nestor.Risk.Endpoints;
 /// <summary>Filters, sorts and pages the index of runs.</summary>
 internal static class RunQuery
 {
+    private const int ShortestId = 6;
+
     private static readonly Dictionary<string, Func<RunSummary, IComparable?>> Orders = new()
     {
         ["create_time"] = run => run.CreateTime.ToDateTime(),
@@ -24,11 +26,7 @@ internal static class RunQuery
                 run.Parent == request.Parent
                 && (request.States.Count == 0 || request.States.Contains(run.State))
                 && (!request.HasStudies || request.Studies == run.HasStudyRuns)
-                && words.All(word =>
-                    new[] { run.Id, run.Name, run.Outline, run.StartedBy }.Any(text =>
-                        text.Contains(word, StringComparison.OrdinalIgnoreCase)
-                    )
-                )
+                && words.All(word => Matches(run, word, request.IdsByPrefix))
             ),
         ];
         if (request is { OrderBy: "", Skip: 0 })
@@ -73,5 +71,15 @@ internal static class RunQuery
             },
             TotalSize = found.Length,
         };
+    }
+
+    private static bool Matches(RunSummary run, string word, bool idsByPrefix)
+    {
+        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+        bool isInId = idsByPrefix
+            ? word.Length >= ShortestId && run.Id.StartsWith(word, AnyCase)
+            : run.Id.Contains(word, AnyCase);
+        return isInId
+            || new[] { run.Name, run.Outline, run.Procedure, run.StartedBy }.Any(text => text.Contains(word, AnyCase));
     }
 }

@@ -51,6 +51,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
             WarningCount = run.Warnings.Count,
             Outline = run.Spec.Outline(),
             StartedBy = run.StartedBy,
+            Procedure = run.Spec.Procedure?.KindCase.ShortName() ?? "",
         };
         if (run.HasParent)
         {

@@ -6,6 +6,34 @@ namespace Nestor.Api.Results.Charts;
 /// <summary>The charts of users' scenarios and price histories.</summary>
 public static class MarketFigures
 {
+    /// <summary>A set's starting curve, and the fan of each of its series and rates.</summary>
+    public static IEnumerable<Figure> Fans(ScenarioStatistics statistics, TimeUnit period)
+    {
+        var time = new Axis($"Time from the start, {period.Noun()}s");
+        foreach (ScenarioStatistics series in statistics.OtherSeries.Prepend(statistics))
+        {
+            var level = new Axis("Index, 1 at the start", AxisScale.Log);
+            yield return RunFigures.Fan($"Percentile fan{series.OfSeries()}", time, level, series.Fan);
+        }
+
+        if (statistics.Curve.Count > 0)
+        {
+            Series today = Series.Of(
+                "today",
+                SeriesStyle.Marked,
+                statistics.Curve,
+                point => point.Years,
+                point => 100 * point.Rate
+            );
+            yield return new Figure("Today's curve", new("Maturity, years"), new("Yield, % a year"), [today]);
+        }
+
+        foreach (RateFan rate in statistics.Rates)
+        {
+            yield return RunFigures.Fan($"Fan of the {rate.Name}", time, new("Rate, % a year"), rate.Fan, scale: 100);
+        }
+    }
+
     private static readonly Axis Date = new("Date", AxisScale.Date);
 
     public static Figure Paths(ImportScenariosResponse read) =>

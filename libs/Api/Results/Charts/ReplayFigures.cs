@@ -24,7 +24,7 @@ public static class ReplayFigures
             .. dates[0].HasSimulatedDollarDelta ? AgainstSimulation(hedged, time, hasBonds) : [],
             new("Fund and guarantee", time, new($"Amount, {Money}"), amounts),
             new("Cumulative loss", time, new($"Discounted loss, {Money}"), [loss]),
-            .. Hedge(hedged, time),
+            .. spec.IsHedged() ? Hedge(hedged, time) : [],
             new(indexTitle, time, new($"Index, 1 at {start}"), [index]),
         ];
     }

@@ -14,7 +14,7 @@ public static class RunFigures
     internal static Series Counts(Histogram histogram) =>
         Series.Of("scenarios", SeriesStyle.Bars, Bins(histogram), bin => bin.Middle, bin => bin.Count);
 
-    /// <summary>The charts of a run's losses and of their audit.</summary>
+    /// <summary>The charts of a run's losses.</summary>
     public static IEnumerable<Figure> Of(Run run)
     {
         if (run.Distribution is { Windows.Count: > 0 })
@@ -56,7 +56,11 @@ public static class RunFigures
         {
             yield return Tails([("losses", all)]);
         }
+    }
 
+    /// <summary>The charts of a run's audit.</summary>
+    public static IEnumerable<Figure> OfAudit(Run run)
+    {
         if (run.Audit is { Qq.Count: > 0 } audit)
         {
             string estimated = run.Metamodel is not null || run.Spec.Procedure.Learns() ? "Predicted" : "Simulated";

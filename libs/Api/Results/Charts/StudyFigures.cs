@@ -10,13 +10,11 @@ public static class StudyFigures
     /// <summary>Those that any combination has.</summary>
     public static StudyQuantity[] Quantities(StudyResult study)
     {
-        IEnumerable<StudyQuantity> OfMeasure(string label, int i)
+        IEnumerable<StudyQuantity> OfMeasure((string Label, Func<StudyCell, StudyMeasure?> Find) measure, int i)
         {
-            StudyMeasure? In(StudyCell cell) => cell.Measures.FirstOrDefault(measure => measure.Label == label);
-            var (unit, squared) =
-                label.StartsWith("P(", StringComparison.Ordinal) ? ("probability", "probability²")
-                : label.StartsWith("tracking", StringComparison.Ordinal) ? ("currency units²", "currency units⁴")
-                : ("currency units", "currency units²");
+            string label = measure.Label;
+            StudyMeasure? In(StudyCell cell) => measure.Find(cell);
+            var (unit, squared) = UnitsOf(study.Cells.Select(In).First(found => found is not null)!.Label);
             return
             [
                 new($"value{i}", label, unit, cell => In(cell)?.Value),
@@ -31,11 +29,7 @@ public static class StudyFigures
 
         StudyQuantity[] all =
         [
-            .. study
-                .Cells.SelectMany(cell => cell.Measures)
-                .Select(measure => measure.Label)
-                .Distinct()
-                .SelectMany(OfMeasure),
+            .. Measures(study).SelectMany(OfMeasure),
             new("true_mse", "True MSE", "share of variance", cell => cell.TrueMse),
             new("training_mse", "Training MSE", "share of variance", cell => cell.TrainingMse),
             new("test_mse", "Test MSE", "share of variance", cell => cell.TestMse),
@@ -59,6 +53,12 @@ public static class StudyFigures
     {
         string[] names = study.ShortFields();
         string[] steps = [.. study.Cells.Select(cell => cell.Values[field]).Distinct()];
+        bool areNumbers = steps.All(step => double.TryParse(step, out double number) && double.IsFinite(number));
+        if (areNumbers)
+        {
+            steps = [.. steps.OrderBy(double.Parse)];
+        }
+
         (string Name, Mean?[] Means)[] lines =
         [
             .. study.Cells.GroupBy(
@@ -76,9 +76,7 @@ public static class StudyFigures
                     )
             ),
         ];
-        double[]? numbers = steps.All(step => double.TryParse(step, out double number) && double.IsFinite(number))
-            ? [.. steps.Select(double.Parse)]
-            : null;
+        double[]? numbers = areNumbers ? [.. steps.Select(double.Parse)] : null;
         Series Row((string Name, Mean?[] Means) line, SeriesStyle style, object[] x) =>
             new(line.Name, style, x, [.. line.Means.Select(mean => mean?.Value)])
             {
@@ -122,6 +120,34 @@ public static class StudyFigures
             };
         }
     }
+
+    /// <summary>By label. Where a measure's level or threshold is swept, its label varies, so it goes by its place.</summary>
+    private static IEnumerable<(string Label, Func<StudyCell, StudyMeasure?> Find)> Measures(StudyResult study)
+    {
+        HashSet<string> done = [];
+        foreach (var (place, measure) in study.Cells.SelectMany(cell => cell.Measures.Index()))
+        {
+            string? swept = study.Fields.FirstOrDefault(field =>
+                field.StartsWith($"measures[{place}].", StringComparison.Ordinal)
+            );
+            if (swept is null && done.Add(measure.Label))
+            {
+                yield return (measure.Label, cell => cell.Measures.FirstOrDefault(each => each.Label == measure.Label));
+            }
+            else if (swept is not null && done.Add(swept))
+            {
+                yield return (FieldHelp.Label(swept.Split('.')[^1]), cell => cell.Measures.ElementAtOrDefault(place));
+            }
+        }
+    }
+
+    private static (string Unit, string Squared) UnitsOf(string label) =>
+        label switch
+        {
+            "probability" or ['P', '(', ..] => ("probability", "probability²"),
+            _ when label.StartsWith("tracking", StringComparison.Ordinal) => ("currency units²", "currency units⁴"),
+            _ => ("currency units", "currency units²"),
+        };
 
     private static AxisScale Scale(double[] values) =>
         values.Length > 0 && values.Min() > 0 && values.Max() >= 30 * values.Min() ? AxisScale.Log : AxisScale.Linear;

@@ -74,7 +74,7 @@ public static class ErrorSources
 
         if (run.Measures.Any(measure => measure.HasLow))
         {
-            string intervals = Each(run, m => m.HasLow, m => $"{m.Show(m.Low)} to {m.Show(m.High)}");
+            string intervals = Each(run, m => m.HasLow, m => m.Interval());
             return $"The 95% intervals are {intervals}. {run.IntervalsCover}";
         }
 

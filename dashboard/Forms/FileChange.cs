@@ -1,0 +1,65 @@
+using Google.Protobuf.Reflection;
+using Nestor.Api.Specs;
+
+namespace Nestor.Dashboard.Forms;
+
+/// <summary>Puts an upload into a part of a spec. What told how to read the last file does not hold for this one.</summary>
+/// <param name="Part">Its path, such as <c>market.curve</c>.</param>
+/// <param name="Before">The text before the change.</param>
+public sealed record FileChange(string Part, SpecYaml Before)
+{
+    /// <summary>The fields that a file takes the place of.</summary>
+    private static readonly string[] Listed = ["zero_rates", "rates", "first_age", "positions"];
+
+    /// <summary>The paths of the settings that were for the last file.</summary>
+    public string[] Cleared =>
+        [.. (HadSource ? SettingsOf(Block) : []).Select(name => $"{Part}.{name}").Concat(Overriding).Where(Before.Has)];
+
+    private MessageDescriptor Block => PathStep.Of(Part)[^1].Field.MessageType;
+
+    /// <summary>Settings that come before any file are meant for this one, but a listed table's birthday is not.</summary>
+    private bool HadSource => Before.Has($"{Part}.file") || Before.Has($"{Part}.nearest_birthday");
+
+    /// <summary>A resolved spec lists a file's rates for each sex, and those would win over a table for both.</summary>
+    private IEnumerable<string> Overriding
+    {
+        get
+        {
+            const string Table = "mortality.table";
+            string[] sexes = Part.EndsWith(Table, StringComparison.Ordinal) ? ["male", "female"] : [];
+            return sexes
+                .Select(sex => $"{Part[..^Table.Length]}mortality.{sex}")
+                .Where(path => Before.Has($"{path}.rates"));
+        }
+    }
+
+    /// <summary>The fields of a block that go only with its file. Empty for a block that takes none.</summary>
+    public static string[] SettingsOf(MessageDescriptor block) =>
+        block.Name switch
+        {
+            nameof(ScenariosSpec) => [.. ScenarioRules.FileSettings.Except(["backtest"])],
+            nameof(BookSpec) => ["as_of", "sheet", "decimal", "dates", "columns", "units", "ignore"],
+            nameof(LifeTableSpec) => [.. MortalityRules.FileSettings, "nearest_birthday"],
+            nameof(CurveSpec) => CurveRules.FileSettings,
+            nameof(ScaleSpec) => ["column", "sheet", "decimal"],
+            nameof(OptionsSpec) => ["sheet", "decimal"],
+            _ => [],
+        };
+
+    /// <summary>Takes a part's file away, with all that went with it.</summary>
+    public static SpecYaml Forget(SpecYaml yaml, string part)
+    {
+        MessageDescriptor block = PathStep.Of(part)[^1].Field.MessageType;
+        string[] ofFile = [.. SettingsOf(block), "file", "sha256", "backtest"];
+        return yaml.Without(ofFile.Select(name => $"{part}.{name}"));
+    }
+
+    public SpecYaml With(Input file) =>
+        Before
+            .Without([.. Cleared, .. Listed.Select(name => $"{Part}.{name}")])
+            .With($"{Part}.file", file.Name)
+            .With($"{Part}.sha256", file.Sha256);
+
+    /// <summary>Puts the cleared settings back.</summary>
+    public SpecYaml Restore(SpecYaml yaml) => Cleared.Aggregate(yaml, (text, path) => text.WithPartOf(Before, path));
+}
