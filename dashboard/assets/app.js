@@ -16,6 +16,11 @@
   // It is large, so only a page with a chart waits for it.
   const loadPlotly = () => plotly ??= loadScript(plotlyUrl);
 
+  // A chart follows its panel, which the menu changes as well as the window.
+  const resizing = new ResizeObserver(entries => entries
+    .filter(({ target }) => target.offsetParent && target.querySelector('.main-svg')?.clientWidth !== target.clientWidth)
+    .forEach(({ target }) => Plotly.Plots.resize(target)));
+
   // Plotly reads a little HTML in every label.
   const text = value => typeof value === 'string' ? value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') : value;
 
@@ -123,11 +128,21 @@
         legend: { orientation: 'h', x: 0, y: 1.02, yanchor: 'bottom', traceorder: 'normal' },
         shapes: figure.marks.map((mark, i) => ({ type: 'line', x0: mark.at, x1: mark.at, yref: 'paper', y0: 0, y1: 1 - 0.09 * i, line: { color: ink, width: 1.2, dash: 'dash' } })),
         annotations: figure.marks.map((mark, i) => ({ x: mark.at, yref: 'paper', y: 1 - 0.09 * i, yanchor: 'top', text: text(mark.label), showarrow: false, xanchor: 'left', bgcolor: dark ? '#1a2029' : '#ffffff', xshift: 2 })),
-      }, { responsive: true, displayModeBar: false });
+      }, { displayModeBar: false });
+      resizing.observe(element);
     },
 
-    unplot: element => element && window.Plotly?.purge(element),
+    unplot(element) {
+      if (!element) return;
+      resizing.unobserve(element);
+      window.Plotly?.purge(element);
+    },
   };
+
+  // For the controls that the browser draws itself.
+  const setColourScheme = () => document.documentElement.style.colorScheme = nestor.prefersDark() ? 'dark' : 'light';
+  addEventListener('themechange', setColourScheme);
+  setColourScheme();
 
   addEventListener('click', event => {
     if (event.target.closest('[data-reload]')) {

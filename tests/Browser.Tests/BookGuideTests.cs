@@ -80,7 +80,8 @@ public class BookGuideTests(SharedServer shared, Chromium chromium) : DashboardT
 
         Assert.Equal((30 * 900, 30 * 700), (first.Book.Total.Fund, second.Book.Total.Fund));
         Assert.Equal("q2.csv", second.Inputs.Single().Name);
-        Assert.True(second.Reserve.Figures[0].Value > first.Reserve.Figures[0].Value);
+        Assert.True(second.Valuation.Value > first.Valuation.Value);
+        Assert.InRange(second.Reserve.Figures[0].Value, 30 * 700, 30 * 1000 * 1.5);
     }
 
     private async Task UploadAsync(string name, int equity)

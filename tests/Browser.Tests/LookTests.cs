@@ -180,6 +180,8 @@ public class LookTests(SharedServer shared, Chromium chromium) : DashboardTest(s
             .SetInputFilesAsync(Sandbox.Write("book.csv", $"id,product,age,fund,guarantee,elapsed\n{rows}"));
         await Browser.Panel("Make-up by age").WaitForAsync();
         await FillAsync("scenarios.count", "500");
+        await Browser.Button("Add procedure").ClickAsync();
+        await Browser.Button("Remove procedure").WaitForAsync();
         await ChooseAsync("Kind", "Standard");
         await FillAsync("procedure.standard.inner", "4");
         await Expect(Browser.Panel("Products")).ToContainTextAsync("40,000");

@@ -63,7 +63,7 @@ internal sealed class Looks(Harness.Browser browser)
         if (KeepsPictures)
         {
             await Page.WaitForFunctionAsync(
-                "() => [...document.querySelectorAll('.chart')].every(chart => Math.abs(chart.querySelector('.main-svg')?.clientWidth - chart.clientWidth) < 300)"
+                "() => [...document.querySelectorAll('.chart')].every(chart => Math.abs(chart.querySelector('.main-svg')?.clientWidth - chart.clientWidth) < 2)"
             );
             await Page.EvaluateAsync("scrollTo(0, 0)");
             string path = Repository.At($"artifacts/screenshots/{name}.png");

@@ -68,7 +68,7 @@ public sealed record ResultModel(
         (ShockResults.Of, Section.Greeks),
         (BookResults.Of, Section.Book),
         (CashFlowResults.Of, Section.CashFlows),
-        (EffectivenessResults.Of, Section.CashFlows),
+        (EffectivenessResults.Of, Section.Tail),
         (HedgingResults.Of, Section.Tail),
         (PortfolioResults.Of, Section.Results),
         (RetirementResults.Of, Section.Results),
