@@ -56,6 +56,7 @@ public abstract class ComposingView : ComponentBase, IDisposable
     protected void Discard()
     {
         IsRestored = false;
+        Draft.FileChanges.Clear();
         Draft.Rewrite(original);
     }
 

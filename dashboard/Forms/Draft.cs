@@ -28,6 +28,9 @@ public sealed class Draft
 
     public IReadOnlyList<Fault> Faults => [.. document.Faults, .. ServerFaults.Select(document.Locate)];
 
+    /// <summary>The last upload to each part of the spec, by its path, with the settings that it cleared.</summary>
+    public Dictionary<string, FileChange> FileChanges { get; } = [];
+
     public bool IsUploading => uploads > 0;
 
     public bool CanStart => Faults.Count == 0 && !IsUploading;

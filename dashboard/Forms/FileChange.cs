@@ -11,9 +11,20 @@ public sealed record FileChange(string Part, SpecYaml Before)
     /// <summary>The fields that a file takes the place of.</summary>
     private static readonly string[] Listed = ["zero_rates", "rates", "first_age", "positions"];
 
+    /// <summary>Whether the settings are a saved mapping's, and so meant for any extract. Its date is not.</summary>
+    public bool KeepsMapping { get; init; }
+
+    /// <summary>Null where nothing was cleared.</summary>
+    public string? Notice =>
+        Cleared.Length == 0
+            ? null
+            : $"These were for the last file, and have been cleared: {string.Join("; ", Cleared.Select(PageWords.Label))}.";
+
     /// <summary>The paths of the settings that were for the last file.</summary>
     public string[] Cleared =>
-        [.. (HadSource ? SettingsOf(Block) : []).Select(name => $"{Part}.{name}").Concat(Overriding).Where(Before.Has)];
+        [.. (HadSource ? OfLastFile : []).Select(name => $"{Part}.{name}").Concat(Overriding).Where(Before.Has)];
+
+    private string[] OfLastFile => KeepsMapping ? ["as_of"] : SettingsOf(Block);
 
     private MessageDescriptor Block => PathStep.Of(Part)[^1].Field.MessageType;
 

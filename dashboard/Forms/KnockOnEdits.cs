@@ -14,6 +14,8 @@ internal static class KnockOnEdits
                 return WithDrift(before, edited);
             case "scenarios.set":
                 return edited.Without("scenarios.sha256");
+            case "market.curve" when edited.Has("market.curve"):
+                return edited.Without("market.rate");
             case "book" when edited.Has("book"):
                 // Those of one contract seldom suit a book, which chooses its own by its size.
                 return edited.Without("procedure", "audit");

@@ -62,6 +62,11 @@
     // A control that was drawn afresh has lost the focus, unless the user has moved on.
     refocus: element => document.activeElement === document.body && element?.focus?.(),
 
+    showTop() {
+      document.querySelector('main').focus({ preventScroll: true });
+      scrollTo(0, 0);
+    },
+
     showSection: () => document.getElementById(location.hash.slice(1))?.scrollIntoView(),
 
     // The field at a path, or the nearest block that holds it.
@@ -143,6 +148,8 @@
   const setColourScheme = () => document.documentElement.style.colorScheme = nestor.prefersDark() ? 'dark' : 'light';
   addEventListener('themechange', setColourScheme);
   setColourScheme();
+
+  addEventListener('keydown', event => event.key === 'Escape' && document.querySelector('.mud-drawer-overlay--open')?.click());
 
   addEventListener('click', event => {
     if (event.target.closest('[data-reload]')) {

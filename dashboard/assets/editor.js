@@ -117,7 +117,10 @@
       const model = state.editor.getModel(), edit = rebased(before, after, model.getValue());
       if (edit) {
         const range = monaco.Range.fromPositions(model.getPositionAt(edit.start), model.getPositionAt(edit.end));
+        // Each edit is a step of its own for Undo.
+        model.pushStackElement();
         model.pushEditOperations(null, [{ range, text: edit.text }], () => null);
+        model.pushStackElement();
       }
       send(state);
     },

@@ -48,6 +48,11 @@ public class BookGuideTests(SharedServer shared, Chromium chromium) : DashboardT
         await FillAsync("funds[0].mix.stocks", "1");
         await Page.GetByLabel("Add a fund from a column").SelectOptionAsync("Pot #2");
         await FillAsync("funds[1].mix.stocks", "1");
+        await PickAsync("funds[1].column", "Acct Val, Equity");
+        await Page.GetByRole(AriaRole.Link, new() { Name = "Cost and start" }).ClickAsync();
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("have the same column");
+        await Page.GoBackAsync();
+        await PickAsync("funds[1].column", "Pot #2");
         await FillAsync("scenarios.count", "200");
         await LookAsync("guide-market");
 
@@ -57,6 +62,12 @@ public class BookGuideTests(SharedServer shared, Chromium chromium) : DashboardT
             await Page.GetByRole(AriaRole.Checkbox, new() { Name = question, Exact = true }).CheckAsync();
         }
 
+        ILocator tail = Page.GetByRole(AriaRole.Checkbox, new() { Name = "Tail", Exact = true });
+        await Browser.Button("Remove cash flows").WaitForAsync();
+        await tail.UncheckAsync();
+        await Expect(Browser.Button("Remove reserve")).ToBeHiddenAsync();
+        await tail.CheckAsync();
+        await Browser.Button("Remove reserve").WaitForAsync();
         await LookAsync("guide-questions");
         await Next.ClickAsync();
         await Expect(Browser.Panel("Before you start")).ToContainTextAsync("About ");
@@ -73,12 +84,16 @@ public class BookGuideTests(SharedServer shared, Chromium chromium) : DashboardT
         await Browser.Link("Run a book").ClickAsync();
         await Browser.Link("Life <b>book & co").ClickAsync();
         await Page.GetByText("It starts from the mapping").WaitForAsync();
+        await UploadAsync("wrong.csv", equity: 1);
+        await Page.GetByText("wrong.csv", new() { Exact = true }).WaitForAsync();
         await UploadAsync("q2.csv", equity: 500);
+        await Page.GetByText("q2.csv", new() { Exact = true }).WaitForAsync();
         await Expect(Page.GetByText("has the columns that the mapping was made for")).ToBeVisibleAsync();
         await Page.GetByRole(AriaRole.Link, new() { Name = "Cost and start" }).ClickAsync();
         Run second = await RunFromPageAsync();
 
         Assert.Equal((30 * 900, 30 * 700), (first.Book.Total.Fund, second.Book.Total.Fund));
+        Assert.Equal(200, second.Spec.Scenarios.Count);
         Assert.Equal("q2.csv", second.Inputs.Single().Name);
         Assert.True(second.Valuation.Value > first.Valuation.Value);
         Assert.InRange(second.Reserve.Figures[0].Value, 30 * 700, 30 * 1000 * 1.5);

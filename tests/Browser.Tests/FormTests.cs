@@ -81,7 +81,7 @@ public class FormTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await Page.EvaluateAsync("release()");
 
         await Expect(Status).ToContainTextAsync(new Regex("logs.csv.*log returns"));
-        await Expect(Page.GetByText("have been cleared: Scenarios › Kind")).ToBeVisibleAsync();
+        await Expect(Status).ToContainTextAsync("have been cleared: Scenarios › Kind");
         await Browser.Button("Use them again").ClickAsync();
         await Expect(Status).ToContainTextAsync(new Regex("logs.csv.*simple returns"));
     }

@@ -11,6 +11,11 @@ public class PageTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await Browser.VisitAsync("/");
         await Expect(Browser.Link("Studies")).ToBeHiddenAsync();
         await Browser.Button("Menu").PressAsync("Enter");
+        await Browser.Link("Studies").WaitForAsync();
+        await Page.Keyboard.PressAsync("Escape");
+        await Expect(Browser.Link("Studies")).ToBeHiddenAsync();
+        await Browser.Button("Menu").PressAsync("Enter");
+        await Browser.Link("Studies").WaitForAsync();
         await Browser.Link("Studies").PressAsync("Enter");
         await Expect(Page.Locator("h1")).ToHaveTextAsync("Studies");
         await Expect(Browser.Link("Studies")).ToBeHiddenAsync();

@@ -1,5 +1,6 @@
 using Google.Protobuf.Collections;
 using Nestor.Api.Annuities;
+using Nestor.Api.Text;
 
 namespace Nestor.Api.Specs;
 
@@ -37,6 +38,7 @@ internal static class FundRules
             ScenarioRules.Settings(new FundSpec { Column = fund.Column }, $"{path}.", findings);
         }
 
+        WarnOfSharedColumns(spec, findings);
         foreach (var (path, annuity) in spec.Annuities().Where(each => each.Annuity.Allocation.Count > 0))
         {
             if (findings.Check($"{path}.allocation", names.Length > 0, "goes with funds"))
@@ -51,6 +53,21 @@ internal static class FundRules
                 "annuity.allocation",
                 false,
                 $"is required with several funds, such as {{{names[0]}: 0.6, {names[1]}: 0.4}}"
+            );
+        }
+    }
+
+    private static void WarnOfSharedColumns(RunSpec spec, Findings findings)
+    {
+        var byColumn = spec.Funds.GroupBy(
+            fund => fund.HasColumn ? fund.Column : fund.Name,
+            StringComparer.OrdinalIgnoreCase
+        );
+        foreach (var funds in byColumn.Where(sharing => sharing.Count() > 1))
+        {
+            findings.Warnings.Add(
+                $"The funds {string.Join(" and ", funds.Select(fund => fund.Name))} have the same column, "
+                    + $"'{Wording.Clip(funds.Key)}', so its amount is counted once. Give each fund its own."
             );
         }
     }

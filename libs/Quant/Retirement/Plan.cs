@@ -63,6 +63,9 @@ public readonly record struct Plan(int RetirementAge, double ExpenseRatio, Mix W
     public static Plan Of(ReadOnlySpan<double> numbers) =>
         new((int)numbers[0], numbers[1], Mix.Of(numbers[2..]), Mix.Of(numbers[6..]));
 
+    /// <summary>Whether the two differ only by rounding.</summary>
+    public bool IsNear(Plan other) => Numbers.Zip(other.Numbers).All(pair => Math.Abs(pair.First - pair.Second) < 1e-9);
+
     /// <param name="input">A place in <see cref="Numbers"/>.</param>
     public Plan With(int input, double value) =>
         input switch

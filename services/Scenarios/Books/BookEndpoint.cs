@@ -39,6 +39,7 @@ internal sealed class BookEndpoint(MappingStore mappings, IBlobStore blobs) : Bo
             CreateTime = DateTimeOffset.UtcNow.ToTimestamp(),
             CreatedBy = Peers.UserOf(context),
         };
+        mapping.Spec.Name = "";
         mapping.Spec.Book.ClearFile();
         mapping.Spec.Book.ClearSha256();
         mapping.Spec.Book.ClearAsOf();
