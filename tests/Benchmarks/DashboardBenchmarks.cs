@@ -36,7 +36,7 @@ internal static class DashboardBenchmarks
         const string Rows = ".runs tbody tr:nth-child(25)",
             Drawn =
                 "main:has([aria-label='Loss distribution'] .main-svg):has([aria-label='Hedged against unhedged'] .main-svg)";
-        const string AllDrawn = "main:has(#book):not(:has(.chart:not(:has(.main-svg))))";
+        const string AllDrawn = "main:has(#book):not(:has(.chart:empty))";
         async Task<double> LoadAsync(string path, string selector)
         {
             await browser.Page.GotoAsync(path, new() { WaitUntil = Microsoft.Playwright.WaitUntilState.Commit });

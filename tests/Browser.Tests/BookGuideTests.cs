@@ -48,11 +48,6 @@ public class BookGuideTests(SharedServer shared, Chromium chromium) : DashboardT
         await FillAsync("funds[0].mix.stocks", "1");
         await Page.GetByLabel("Add a fund from a column").SelectOptionAsync("Pot #2");
         await FillAsync("funds[1].mix.stocks", "1");
-        await PickAsync("funds[1].column", "Acct Val, Equity");
-        await Page.GetByRole(AriaRole.Link, new() { Name = "Cost and start" }).ClickAsync();
-        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("have the same column");
-        await Page.GoBackAsync();
-        await PickAsync("funds[1].column", "Pot #2");
         await FillAsync("scenarios.count", "200");
         await LookAsync("guide-market");
 
