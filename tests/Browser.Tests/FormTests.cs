@@ -64,15 +64,7 @@ public class FormTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await ChooseAsync("Kind", "return");
         await Expect(Status).ToContainTextAsync("simple returns");
 
-        // The browser holds the file's bytes back until the test lets them go.
-        await Page.EvaluateAsync(
-            """
-            () => {
-              const read = Blob.prototype.arrayBuffer, held = new Promise(go => window.release = go);
-              Blob.prototype.arrayBuffer = function () { return held.then(() => read.call(this)); };
-            }
-            """
-        );
+        await HoldUploadsAsync();
         await FileInput.SetInputFilesAsync(
             Sandbox.Write("logs.csv", "scenario,period,log_return\n1,1,0.1\n1,2,-0.3\n2,1,0\n2,2,0.1\n")
         );
@@ -154,6 +146,75 @@ public class FormTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         await SetYamlAsync((await YamlAsync()).Replace("premium: 1000", ""));
         await Expect(Browser.Panel("Products")).ToContainTextAsync("123");
     }
+
+    [Fact]
+    public async Task An_upload_ends_with_the_page_that_began_it()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/scenarios/import");
+        await HoldUploadsAsync();
+        await FileInput.SetInputFilesAsync(Sandbox.Write("left.csv", "1.01,0.9\n"));
+        await Page.GetByText("Uploading").WaitForAsync();
+        await Browser.Link("Calibrate").ClickAsync();
+        await Page.GetByText("Upload a price history").WaitForAsync();
+        await Page.EvaluateAsync("release()");
+
+        // By the end of this later upload, the first would have led back to its page.
+        await FileInput.SetInputFilesAsync(Repository.At("examples/prices.csv"));
+        await Expect(Browser.Panel("Market")).ToContainTextAsync("regime_switching");
+    }
+
+    [Fact]
+    public async Task A_model_is_adapted_in_the_units_that_its_market_was_written_in()
+    {
+        await StartAsync();
+        Run run = await RunAsync(
+            "market: {per: year, rate: 0.03, gbm: {drift: 0.07, volatility: 0.16}}",
+            "procedure: single_stage"
+        );
+
+        await Browser.VisitAsync($"/runs/new?adapt={run.Model}");
+
+        await Expect(Field("market.gbm.volatility")).ToHaveValueAsync("0.16");
+    }
+
+    [Fact]
+    public async Task A_mortality_file_that_no_life_takes_is_warned_of()
+    {
+        await StartAsync();
+        Run run = await RunAsync(
+            "annuity: {rider: gmdb, period: month, term: 6, premium: 1000, gross_fee: 0, net_fee: 0, age: 60, sex: male, mortality: {table: gompertz_makeham, male: gompertz_makeham}}"
+        );
+        await Browser.VisitAsync($"/runs/new?from={run.Id}");
+        await Page.Locator("[data-block='annuity.mortality.table']").GetByRole(AriaRole.Combobox).First.ClickAsync();
+        await Page.GetByRole(AriaRole.Option, new() { Name = "File", Exact = true }).ClickAsync();
+        await FileInput.SetInputFilesAsync(Sandbox.Write("idle.csv", "age,qx\n60,0.01\n61,0.02\n"));
+
+        await Expect(Status).ToContainTextAsync("idle.csv is not used");
+    }
+
+    [Fact]
+    public async Task The_guided_steps_hand_their_draft_to_the_full_form_with_any_refused_entry()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/books?step=products");
+        await FillAsync("annuity.gross_fee", "0,002");
+
+        await Browser.Button("Open in the full form").ClickAsync();
+
+        await UntilYamlAsync(yaml => yaml.Contains("0,002") && yaml.Contains("book:"));
+    }
+
+    /// <summary>The browser holds back every file's bytes until the page's <c>release()</c>.</summary>
+    private async Task HoldUploadsAsync() =>
+        await Page.EvaluateAsync(
+            """
+            () => {
+              const read = Blob.prototype.arrayBuffer, held = new Promise(go => window.release = go);
+              Blob.prototype.arrayBuffer = function () { return held.then(() => read.call(this)); };
+            }
+            """
+        );
 
     private ILocator Control(string path) => Page.Locator(".mud-input-control", new() { Has = Field(path) }).First;
 }

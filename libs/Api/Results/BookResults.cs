@@ -59,13 +59,10 @@ public static class BookResults
             parts.Add(book.LeftOut);
         }
 
-        string shares =
-            book.Total.Contributions.Count > 0
-                ? "Each CTE column is a part's mean loss in the book's tail, and sums to the book's CVaR. "
-                : "";
+        const string Shares = "Each CTE column is a part's mean loss in the book's tail, and sums to the book's CVaR. ";
         return Parts(book, "Products", "Product", parts) with
         {
-            Note = book.Total.HasLiability ? shares + BookOutlines.NoReserve : null,
+            Note = book.Total.Contributions.Count > 0 ? Shares + BookOutlines.NoReserve : null,
         };
     }
 
