@@ -44,7 +44,7 @@ internal sealed class FieldFlags(params string[] fields)
         }),
     ];
 
-    public static FieldFlags ForScenarios() => new([.. Api.Specs.ScenarioRules.FileSettings.Intersect(Known.Keys)]);
+    public static FieldFlags ForScenarios() => new([.. Api.Specs.FileSettings.Scenarios.Intersect(Known.Keys)]);
 
     /// <summary>Makes a call, and puts the faults that it finds at their flags.</summary>
     public static async Task<T> SendAsync<T>(Func<Task<T>> call)

@@ -141,7 +141,7 @@ internal static class RunText
         string result = run switch
         {
             { HasStudyRuns: true } => $"a study of {run.StudyRuns:N0} runs",
-            { Measure: { } measure } => $"{measure.Label()} {measure.Show(measure.Value)}",
+            _ when run.Leading() is { } measure => $"{measure.Label()} {measure.Show(measure.Value)}",
             { Valuation: { } today } => $"value {Figures.Round(today.Value, 2 * today.ValueStandardError)}",
             _ => "",
         };

@@ -7,9 +7,7 @@ namespace Nestor.Dashboard.Books;
 /// <summary>Follows a draft's extract: its columns, its products, and how the mapping so far reads it.</summary>
 public sealed class ExtractSurvey(Draft draft, Session session, Action changed) : IDisposable
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(150);
-
-    private CancellationTokenSource asking = new();
+    private readonly LatestCall asking = new(pause: TimeSpan.FromMilliseconds(150));
     private RunSpec? asked;
 
     /// <summary>Null until this file has been surveyed. While the mapping changes, it is that of the one before.</summary>
@@ -20,11 +18,7 @@ public sealed class ExtractSurvey(Draft draft, Session session, Action changed) 
     /// <summary>Why the file could not be surveyed.</summary>
     public string? Problem { get; private set; }
 
-    public void Dispose()
-    {
-        asking.Cancel();
-        asking.Dispose();
-    }
+    public void Dispose() => asking.Dispose();
 
     /// <summary>Asks again if anything that bears on the reading has changed.</summary>
     public void Follow()
@@ -43,21 +37,19 @@ public sealed class ExtractSurvey(Draft draft, Session session, Action changed) 
             return;
         }
 
-        Dispose();
-        asking = new CancellationTokenSource();
+        asking.Cancel();
         Found = bearing.Book?.Sha256 == asked?.Book?.Sha256 ? Found : null;
         asked = bearing;
         Problem = null;
         IsStale = bearing.Book is { HasSha256: true };
         if (IsStale)
         {
-            _ = AskAsync(bearing, asking.Token);
+            asking.Start(cancellation => AskAsync(bearing, cancellation));
         }
     }
 
     private async Task AskAsync(RunSpec spec, CancellationToken cancellation)
     {
-        await Task.Delay(Pause, cancellation);
         try
         {
             SurveyBookResponse found = await session.Api.Books.SurveyBookAsync(

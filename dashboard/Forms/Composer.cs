@@ -6,13 +6,10 @@ namespace Nestor.Dashboard.Forms;
 /// <summary>Has the server check a draft as it changes, and starts it. A check of an earlier text is never shown.</summary>
 public sealed class Composer : IDisposable
 {
-    /// <summary>A check waits out the typing.</summary>
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(300);
-
     private readonly Session session;
     private readonly Action changed;
     private readonly Starter starter = new();
-    private CancellationTokenSource checking = new();
+    private readonly LatestCall checking = new(pause: TimeSpan.FromMilliseconds(300));
     private string? checkedText;
 
     public Composer(Draft draft, Session session, Action changed)
@@ -40,7 +37,6 @@ public sealed class Composer : IDisposable
     public void Dispose()
     {
         Draft.Changed -= Follow;
-        checking.Cancel();
         checking.Dispose();
     }
 
@@ -65,14 +61,12 @@ public sealed class Composer : IDisposable
         if (Draft.Text != checkedText || Check is null)
         {
             checking.Cancel();
-            checking.Dispose();
-            checking = new CancellationTokenSource();
             checkedText = Draft.Text;
             Check = null;
             Problem = null;
             if (CanStart)
             {
-                _ = CheckAsync(checking.Token);
+                checking.Start(cancellation => CallAsync(() => CheckAsync(cancellation), cancellation));
             }
         }
 
@@ -81,16 +75,10 @@ public sealed class Composer : IDisposable
 
     private async Task CheckAsync(CancellationToken cancellation)
     {
-        await Task.Delay(Pause, cancellation);
-        await CallAsync(AskAsync, cancellation);
-
-        async Task AskAsync()
-        {
-            var request = new CheckRunRequest { Spec = Draft.Spec };
-            CheckRunResponse passed = await session.Api.Risk.CheckRunAsync(request, cancellationToken: cancellation);
-            cancellation.ThrowIfCancellationRequested();
-            Check = passed;
-        }
+        var request = new CheckRunRequest { Spec = Draft.Spec };
+        CheckRunResponse passed = await session.Api.Risk.CheckRunAsync(request, cancellationToken: cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        Check = passed;
     }
 
     private async Task CallAsync(Func<Task> call, CancellationToken cancellation)

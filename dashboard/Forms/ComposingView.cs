@@ -64,7 +64,7 @@ public abstract class ComposingView : ComponentBase, IDisposable
     {
         if (await Composer!.StartAsync() is { } run)
         {
-            await Js.InvokeVoidAsync("nestor.keepDraft", Address, null);
+            await Js.InvokeVoidAsync("nestor.leaveDraftBehind", Address);
             Navigation.NavigateTo($"runs/{run.Id}");
         }
     }

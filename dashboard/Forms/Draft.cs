@@ -67,7 +67,7 @@ public sealed class Draft
         path.StartsWith($"{list}[", StringComparison.Ordinal) && path.IndexOf(']', list.Length) == path.Length - 1;
 
     private static string? Sentence(Fault? fault) =>
-        fault is null ? null : Wording.Capitalised(PageWords.Of(fault.Message));
+        fault is null ? null : Wording.Capitalised(PageWords.CauseOf(fault));
 
     private void Read(SpecYaml yaml)
     {

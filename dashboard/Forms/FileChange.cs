@@ -44,24 +44,17 @@ public sealed record FileChange(string Part, SpecYaml Before)
         }
     }
 
-    /// <summary>The fields of a block that go only with its file. Empty for a block that takes none.</summary>
+    /// <summary>The fields of a block that hold for one file alone. A back-test can go on with another history.</summary>
     public static string[] SettingsOf(MessageDescriptor block) =>
-        block.Name switch
-        {
-            nameof(ScenariosSpec) => [.. ScenarioRules.FileSettings.Except(["backtest"])],
-            nameof(BookSpec) => ["as_of", "sheet", "decimal", "dates", "columns", "units", "ignore"],
-            nameof(LifeTableSpec) => [.. MortalityRules.FileSettings, "nearest_birthday"],
-            nameof(CurveSpec) => CurveRules.FileSettings,
-            nameof(ScaleSpec) => ["column", "sheet", "decimal"],
-            nameof(OptionsSpec) => ["sheet", "decimal"],
-            _ => [],
-        };
+        block.Name == nameof(LifeTableSpec)
+            ? [.. FileSettings.LifeTable, "nearest_birthday"]
+            : [.. FileSettings.Of(block).Except(["backtest"])];
 
     /// <summary>Takes a part's file away, with all that went with it.</summary>
     public static SpecYaml Forget(SpecYaml yaml, string part)
     {
         MessageDescriptor block = PathStep.Of(part)[^1].Field.MessageType;
-        string[] ofFile = [.. SettingsOf(block), "file", "sha256", "backtest"];
+        IEnumerable<string> ofFile = FileSettings.WithFile(block).Union(SettingsOf(block));
         return yaml.Without(ofFile.Select(name => $"{part}.{name}"));
     }
 

@@ -19,9 +19,34 @@ internal static class KnockOnEdits
             case "book" when edited.Has("book"):
                 // Those of one contract seldom suit a book, which chooses its own by its size.
                 return edited.Without("procedure", "audit");
+            case var _
+                when PathStep.Of(path) is [_, { Field.Name: "indices", Place: { } place }, { Field.Name: "name" }]:
+                return WithIndexRenamed(before, edited, place);
             default:
                 return edited;
         }
+    }
+
+    /// <summary>The funds keep their shares in the index, unless its new name is blank or another's.</summary>
+    private static SpecYaml WithIndexRenamed(RunSpec before, SpecYaml edited, int place)
+    {
+        string? oldName = before.Market?.Indices.ElementAtOrDefault(place)?.Name;
+        string? newName = edited.TextAt($"market.indices[{place}].name");
+        if (oldName is null || newName is null || before.Market!.Indices.Any(index => index.Name == newName))
+        {
+            return edited;
+        }
+
+        for (int fund = 0; fund < before.Funds.Count; fund++)
+        {
+            string mix = $"funds[{fund}].mix";
+            if (edited.SharesAt(mix).FirstOrDefault(share => share.Name == oldName).Text is { } share)
+            {
+                edited = edited.WithShare(mix, newName, share).WithShare(mix, oldName, null);
+            }
+        }
+
+        return edited;
     }
 
     /// <summary>A hedge that is learnt starts as a robust one, and a plain one has no drift.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Google.Protobuf.Reflection;
 
 namespace Nestor.Dashboard.Forms;
 
@@ -21,7 +22,44 @@ public static partial class PageWords
     }
 
     public static string Of(Fault fault) =>
-        fault.Path.Length == 0 || fault.InFile ? Of(fault.Message) : $"{Label(fault.Path)}: {Of(fault.Message)}";
+        fault.Path.Length == 0 || fault.InFile ? Of(fault.Message) : $"{Label(fault.Path)}: {CauseOf(fault)}";
+
+    /// <summary>A fault's message, with labels for the keys of the fields around it and inside it.</summary>
+    public static string CauseOf(Fault fault)
+    {
+        // A fault at no field is in the YAML, whose keys are what it must name.
+        if (fault.InFile || PathStep.Of(fault.Path) is not [.., var (field, _)])
+        {
+            return Of(fault.Message);
+        }
+
+        MessageDescriptor[] blocks = field.IsBlock()
+            ? [field.MessageType, field.ContainingType]
+            : [field.ContainingType];
+        bool listsKeys = fault.Message.StartsWith("needs ", StringComparison.Ordinal) && field.IsBlock();
+        string Words(Match key)
+        {
+            string name = key.Groups["key"].Value;
+            if (
+                blocks.Select(block => block.FindFieldByName(name)).FirstOrDefault(each => each is not null)
+                is not { } named
+            )
+            {
+                return key.Value;
+            }
+
+            string value = key.Groups["value"].Value;
+            if (named.Choices().Contains(value))
+            {
+                return $"{FieldHelp.Label(name)} set to {value}";
+            }
+
+            bool isKey = name.Contains('_') || (listsKeys && named.ContainingType == field.MessageType);
+            return isKey ? FieldHelp.Label(name) + key.Value[name.Length..] : key.Value;
+        }
+
+        return Key().Replace(Of(fault.Message), Words);
+    }
 
     /// <summary>Such as "Funds 2 › Fee". Text that is no field's path stays as it is.</summary>
     public static string Label(string path)
@@ -33,4 +71,8 @@ public static partial class PageWords
     /// <summary>Two steps or more, and not inside quotes, which hold a user's own text.</summary>
     [GeneratedRegex(@"(?<![\w.'])[a-z_]+(\[\d+\])?(\.[a-z_0-9]+(\[\d+\])?)+")]
     private static partial Regex Path();
+
+    /// <summary>One word outside quotes, with any value that follows it.</summary>
+    [GeneratedRegex(@"(?<![\w.'])(?<key>[a-z][a-z_]*)(?![\w'])(: (?<value>\w+))?")]
+    private static partial Regex Key();
 }

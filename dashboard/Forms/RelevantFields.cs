@@ -77,7 +77,7 @@ internal static class RelevantFields
                 _ => (RiderRules.Find(annuity.Rider) ?? RiderRules.Of(Rider.Gmwb)).Takes(field.Name),
             },
             LifeTableSpec table => field.Name != "sha256"
-                && (table.HasFile || !MortalityRules.FileSettings.Contains(field.Name)),
+                && (table.HasFile || !FileSettings.LifeTable.Contains(field.Name)),
             RunSpec => field.Name switch
             {
                 "explain" => false,

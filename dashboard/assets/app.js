@@ -81,8 +81,15 @@
     },
 
     // A draft outlives its page, by its address, for as long as the tab does.
-    draft: address => sessionStorage.getItem(address),
+    draft: address => sessionStorage.getItem(address) ?? history.state?.drafts?.[address],
+
+    // One that has been started is found again only by going back.
+    leaveDraftBehind(address) {
+      history.replaceState({ ...history.state, drafts: { [address]: nestor.draft(address) } }, '');
+      sessionStorage.removeItem(address);
+    },
     keepDraft(address, text) {
+      if (history.state?.drafts) history.replaceState({ ...history.state, drafts: undefined }, '');
       try {
         text === null ? sessionStorage.removeItem(address) : sessionStorage.setItem(address, text);
       } catch {

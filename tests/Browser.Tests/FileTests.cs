@@ -59,6 +59,34 @@ public class FileTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         );
     }
 
+    [Fact]
+    public async Task A_fit_is_never_shown_under_another_file_s_name()
+    {
+        await StartAsync();
+        string[] lines = await File.ReadAllLinesAsync(Repository.At("examples/prices.csv"));
+        await Browser.VisitAsync("/calibrate");
+        await Page.Locator("input[type=file]").SetInputFilesAsync(Repository.At("examples/prices.csv"));
+        await Expect(Browser.Panel("How it was understood")).ToContainTextAsync("480 returns");
+
+        // A wrong state would last a moment, so the page itself notes each one.
+        await Page.EvaluateAsync(
+            """
+            () => {
+              window.seen = [];
+              const note = () => seen.push(document.querySelector('main').innerText.match(/short\.csv: .*/)?.[0] ?? '');
+              new MutationObserver(note).observe(document.body, { subtree: true, childList: true, characterData: true });
+            }
+            """
+        );
+        await Page.Locator("input[type=file]")
+            .SetInputFilesAsync(Sandbox.Write("short.csv", string.Join('\n', lines[..202])));
+
+        await Expect(Browser.Panel("How it was understood")).ToContainTextAsync("200 returns");
+        string[] named = await Page.EvaluateAsync<string[]>("seen.filter(text => text)");
+        Assert.NotEmpty(named);
+        Assert.All(named, text => Assert.Contains("200 returns", text));
+    }
+
     private async Task<HeadedTable> DownloadAsync(string panel, string format, string column)
     {
         await Browser.Button($"Download {panel} in another format").ClickAsync();

@@ -74,6 +74,56 @@ public class PageTests(SharedServer shared, Chromium chromium) : DashboardTest(s
     }
 
     [Fact]
+    public async Task An_ended_run_s_page_notices_a_resume_elsewhere()
+    {
+        await StartOwnAsync();
+        Run run = await Server.SubmitAsync(
+            Sandbox.Spec("scenarios: {count: 100000}", "procedure: {standard: {inner: 10000}}")
+        );
+        await Sandbox.SucceedAsync("runs", "cancel", run.Id);
+        await Browser.VisitAsync($"/runs/{run.Id}");
+        await Expect(Page.Locator(".heading .state")).ToHaveTextAsync("cancelled");
+
+        await Server.Risk.ResumeRunAsync(new() { Id = run.Id });
+
+        await Expect(Page.Locator(".heading .state")).ToContainTextAsync("running");
+    }
+
+    [Fact]
+    public async Task The_form_names_fields_by_their_labels_keeps_the_keyboard_s_place_and_is_there_on_going_back()
+    {
+        await StartAsync();
+        await Browser.VisitAsync("/runs/new");
+        await UntilYamlAsync(yaml => yaml.Contains("annuity:"));
+        string Spec(string more) =>
+            $$"""
+                name: kept
+                market: {per: year, rate: 0.03, indices: [{name: a, volatility: 0.2, risk_premium: 0.03}]}
+                funds: [{name: f, mix: {a: 1} }]
+                annuity: {rider: gmmb, period: year, term: 5, premium: 100, gross_fee: 0.02, net_fee: 0.01{{more}} }
+                scenarios: {count: 100}
+                measures: [{cvar: 0.9}, {var: 0.9}]
+                procedure: {standard: {inner: 2} }
+                """;
+        await SetYamlAsync(Spec(", ratchet_dates: anniversaries"));
+        await Expect(Browser.Panel("Before you start"))
+            .ToContainTextAsync("Ratchet dates: goes with Ratchet set to true");
+
+        await SetYamlAsync(Spec(""));
+        await Expect(Browser.Panel("Before you start")).ToContainTextAsync("About ");
+        await FillAsync("market.indices[0].name", "stocks");
+        await UntilYamlAsync(yaml => yaml.Contains("mix: {stocks: 1}"));
+        await Browser.Button("Remove item 2 of measures").PressAsync("Enter");
+        await Expect(Page.Locator("[data-block='measures']")).ToBeFocusedAsync();
+        await UntilYamlAsync(yaml => !yaml.Contains("{var:"));
+
+        await Browser.Button("Start run").ClickAsync();
+        await Expect(Page.Locator("h1")).ToHaveTextAsync("kept");
+        await Page.GoBackAsync();
+        await Expect(Field("market.indices[0].name")).ToHaveValueAsync("stocks");
+    }
+
+    [Fact]
     public async Task A_mistyped_scenario_can_be_typed_again_and_an_unhedged_replay_shows_no_delta()
     {
         await StartAsync();

@@ -44,6 +44,31 @@ public class SpecYamlTests
     public void A_field_that_a_block_lacks_is_not_there() => Assert.False(Yaml.Has("annuity.nearest_birthday"));
 
     [Fact]
+    public void Comments_follow_their_keys_when_fields_come_and_go()
+    {
+        var yaml = new SpecYaml(
+            """
+            # The heading.
+            name: x  # Goes with its key.
+            measures:
+              # The first.
+              - cvar: 0.9  # Goes too.
+              # The second.
+              - var: 0.9  # Stays.
+            # The end.
+
+            """
+        );
+
+        SpecYaml edited = yaml.Without("name", "measures[0]").With("seed", "2");
+
+        Assert.Equal(
+            "# The heading.\nmeasures:\n  # The second.\n  - var: 0.9  # Stays.\nseed: 2\n# The end.\n",
+            edited.Text
+        );
+    }
+
+    [Fact]
     public void A_refused_entry_moves_with_its_row() =>
         Assert.Equal("oops", Yaml.Without("measures[0]").TextAt("measures[0].var"));
 

@@ -57,6 +57,24 @@ public class ValidationTests
     }
 
     [Fact]
+    public void A_yearly_market_is_listed_as_it_was_written_and_as_it_was_used()
+    {
+        RunSpec written = new SpecDocument(
+            """
+            market: {per: year, rate: 0.03, gbm: {drift: 0.06, volatility: 0.16}}
+            annuity: {rider: gmmb, period: month, term: 12, premium: 100, gross_fee: 0, net_fee: 0}
+            scenarios: {count: 100}
+            """
+        ).Spec;
+        var run = new Run { Spec = new ResolvedSpec(written).Spec };
+
+        var values = Assumptions.Of(run, written).ToDictionary(each => $"{each.Part} {each.Name}", each => each.Value);
+
+        Assert.Equal("0.16 a year, restated as 0.046188 a month", values["market.gbm Volatility"]);
+        Assert.Equal("0.03 a year, restated as 0.0025 a month", values["market Rate"]);
+    }
+
+    [Fact]
     public void A_product_is_described_with_what_it_inherits_and_what_its_policies_have_of_their_own()
     {
         Run run = RunOf(

@@ -31,7 +31,7 @@ public class FileTests(SharedServer shared) : SharedServerTest(shared)
         );
 
         string[] other = ["scenarios", "import", Repository.At("examples/stress-scenarios.csv"), "--name", "academy"];
-        Assert.Contains("already a set named academy", (await Sandbox.RunAsync(other)).Error);
+        Assert.Contains("already a scenario set named academy", (await Sandbox.RunAsync(other)).Error);
         await Sandbox.SucceedAsync([.. other, "--replace"]);
         Assert.Matches(
             @"pinned.yaml:\d+: scenarios.sha256: set academy has been replaced",

@@ -50,7 +50,7 @@ internal static class EffectivenessResults
     {
         if (run.Effectiveness.Overall is not { } overall)
         {
-            return "For its gains period by period, add effectiveness: {} to the spec.";
+            return "For its gains period by period, run it again with the effectiveness block added.";
         }
 
         string scenarios = Outlines.Count(run.Effectiveness.Scenarios, "scenario");

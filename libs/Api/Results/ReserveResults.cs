@@ -25,9 +25,16 @@ internal static class ReserveResults
         }
 
         exhibits.Add(Distribution(reserve));
+        Headline headline = LossResults.Headline(run, reserve.Figures[0]);
+        if (reserve.ShareAtSurrenderValue == 1)
+        {
+            string floor = "It is the surrender value, since no scenario needs more.";
+            headline = headline with { Details = [.. headline.Details, floor] };
+        }
+
         return ResultModel.Empty with
         {
-            Headlines = [LossResults.Headline(run, reserve.Figures[0])],
+            Headlines = [headline],
             Exhibits = exhibits,
         };
     }
@@ -44,7 +51,8 @@ internal static class ReserveResults
             : "It is the CTE 70 of the scenario reserves. ";
         string floor =
             $"The surrender value of {first.Show(reserve.SurrenderValue)} binds in "
-            + $"{reserve.ShareAtSurrenderValue * 100:0.#}% of the scenarios. ";
+            + $"{reserve.ShareAtSurrenderValue * 100:0.#}% of the scenarios. "
+            + "It is the funds after today's withdrawals, less the surrender charges. ";
         return LossResults.TableOf("Stochastic reserve", run, figures) with { Note = blend + floor + LeftOut };
     }
 

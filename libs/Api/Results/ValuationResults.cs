@@ -41,7 +41,8 @@ internal static class ValuationResults
         Headline liability = estimates[0].Headline(when);
         if (parts is [var claims, var fees])
         {
-            string apart = $"It is claims of {claims.Show(claims.Value)} less fees of {fees.Show(fees.Value)}.";
+            double error = Math.Max(claims.Error, fees.Error);
+            string apart = $"It is claims of {Round(claims.Value, error)} less fees of {Round(fees.Value, error)}.";
             liability = liability with { Details = [.. liability.Details, apart] };
         }
 

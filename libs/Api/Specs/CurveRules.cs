@@ -11,10 +11,6 @@ public static class CurveRules
     private const double MostVolatility = 0.05;
     private const double HighVolatility = 0.03;
 
-    /// <summary>The fields of a curve that go only with a file.</summary>
-    public static string[] FileSettings { get; } =
-    ["date", "column", "yields", "yield_unit", "sheet", "decimal", "dates"];
-
     internal static void Resolve(CurveSpec curve, Findings findings)
     {
         const string Path = "market.curve";
@@ -27,7 +23,7 @@ public static class CurveRules
         }
 
         findings.File(Path, curve.HasFile ? curve.File : null, curve.HasSha256 ? curve.Sha256 : null);
-        findings.Without(Path, curve, curve.HasFile ? [] : FileSettings, "goes with a file");
+        findings.Without(Path, curve, curve.HasFile ? [] : FileSettings.Curve, "goes with a file");
         ScenarioRules.Settings(curve, $"{Path}.", findings);
         bool isDay = curve.Date.Count(c => c == '-') == 2 && ScenarioRules.ParseDate(curve.Date, end: true) is not null;
         findings.Check($"{Path}.date", !curve.HasDate || isDay, "must be a date such as 2026-12-31");

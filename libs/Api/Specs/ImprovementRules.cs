@@ -94,7 +94,7 @@ public static class ImprovementRules
         findings.Without(
             path,
             scale,
-            scale.HasFile ? ["first_age"] : ["column", "sheet", "decimal"],
+            scale.HasFile ? ["first_age"] : FileSettings.Scale,
             scale.HasFile ? "goes with rates" : "goes with a file"
         );
         ScenarioRules.Settings(scale, $"{path}.", findings);

@@ -8,10 +8,6 @@ public static class MortalityRules
 {
     private const int MostAges = 150;
 
-    /// <summary>The fields of a table that go only with a file.</summary>
-    public static string[] FileSettings { get; } =
-    ["sheet", "decimal", "table_name", "year", "column", "rates_per", "select_by", "ultimate_by"];
-
     /// <summary>Each that is given, with the name of its field.</summary>
     public static IEnumerable<(string Name, LifeTableSpec Table)> Tables(this MortalitySpec? mortality) =>
         new[] { ("table", mortality?.Table), ("male", mortality?.Male), ("female", mortality?.Female) }.Where(each =>
@@ -109,7 +105,7 @@ public static class MortalityRules
             table.HasFile ? table.File : null,
             table.HasSha256 ? table.Sha256 = table.Sha256.ToLowerInvariant() : null
         );
-        findings.Without(path, table, table.HasFile ? [] : FileSettings, "goes with a file");
+        findings.Without(path, table, table.HasFile ? [] : FileSettings.LifeTable, "goes with a file");
         if (table.HasRatesPer)
         {
             findings.Between($"{path}.rates_per", table.RatesPer, 1, 1e9);

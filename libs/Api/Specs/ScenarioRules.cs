@@ -7,23 +7,6 @@ namespace Nestor.Api.Specs;
 public static class ScenarioRules
 {
     /// <summary>The fields that go only with a file.</summary>
-    public static string[] FileSettings { get; } =
-    [
-        "series",
-        "kind",
-        "layout",
-        "per",
-        "sheet",
-        "decimal",
-        "dates",
-        "scenario_column",
-        "period_column",
-        "start_level",
-        "yields",
-        "yield_unit",
-        "backtest",
-    ];
-
     /// <summary>What a price history does not leave open.</summary>
     public static string[] NotForHistories { get; } =
     ["kind", "layout", "per", "scenario_column", "start_level", "yields", "yield_unit"];
@@ -33,11 +16,6 @@ public static class ScenarioRules
         scenarios.HasFile ? scenarios.File
         : scenarios.HasSet ? scenarios.Set
         : null;
-
-    /// <summary>Removes what went with another source than it has now.</summary>
-    public static void ForgetFile(this ScenariosSpec scenarios) => Clear(scenarios, [.. FileSettings, "sha256"]);
-
-    public static void ForgetFile(this OptionsSpec options) => Clear(options, ["file", "sha256", "sheet", "decimal"]);
 
     /// <summary>Null unless it is a year, a month or a day in ISO form.</summary>
     /// <param name="end">Whether a year or a month stands for its last day.</param>
@@ -121,7 +99,7 @@ public static class ScenarioRules
         findings.Without(
             path,
             scenarios,
-            scenarios.HasFile ? [] : [.. FileSettings.Where(name => !(scenarios.HasSet && name == "series"))],
+            scenarios.HasFile ? [] : [.. FileSettings.Scenarios.Where(name => !(scenarios.HasSet && name == "series"))],
             scenarios.HasSet ? "goes with a file; for a set, give it when the set is imported" : "goes with a file"
         );
         Settings(scenarios, $"{path}.", findings);
@@ -198,9 +176,6 @@ public static class ScenarioRules
         findings.Without("", request, ["ticker", "yearly_dividend"], "is for one index");
         findings.Check("model", request.Model is FittedModel.Unspecified or FittedModel.Indices, "is for one index");
     }
-
-    private static void Clear(IMessage message, string[] fields) =>
-        Array.ForEach(fields, name => message.Descriptor.FindFieldByName(name).Accessor.Clear(message));
 
     private static void Dates(string prefix, string? from, string? to, Findings findings)
     {

@@ -83,12 +83,12 @@ internal sealed class MessageBinder(List<Fault> faults)
         string[] steps = path.Split('.');
         for (int i = 0; i < steps.Length; i++)
         {
-            Match step = Regex.Match(steps[i], @"^(.*?)(?:\[([0-9]{1,6})\])?$", RegexOptions.Singleline);
-            if (message.Descriptor.Find(step.Groups[1].Value) is not { } field)
+            var (name, place) = PathStep.Split(steps[i]);
+            if (message.Descriptor.Find(name) is not { } field)
             {
                 RefuseUnknown(
                     message.Descriptor,
-                    new ScalarNode(node.Line, step.Groups[1].Value),
+                    new ScalarNode(node.Line, name),
                     node,
                     Wording.Clip(string.Join('.', steps[..i]))
                 );
@@ -96,7 +96,6 @@ internal sealed class MessageBinder(List<Fault> faults)
             }
 
             var items = field.Accessor.GetValue(message) as IList;
-            int? place = step.Groups[2].Success ? int.Parse(step.Groups[2].Value) : null;
             bool last = i == steps.Length - 1;
             if (
                 (place is not null && !(place < items?.Count))

@@ -13,7 +13,8 @@ internal static class NodeEditing
         List<(ScalarNode Key, Node Value)> entries = [.. map.Entries.Where(entry => !matches(entry.Key.Text))];
         if (value is not null)
         {
-            entries.Insert(first < 0 ? entries.Count : first, (new ScalarNode(1, name), value));
+            ScalarNode key = first < 0 ? new ScalarNode(1, name) : map.Entries[first].Key;
+            entries.Insert(first < 0 ? entries.Count : first, (key, value));
         }
 
         // A block that was empty, or that takes a block, is easier to read on several lines.

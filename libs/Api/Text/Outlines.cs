@@ -80,6 +80,9 @@ public static class Outlines
         return $"{spec.Subject()}, {(isOnSurface ? surface : spec.Procedure.Outline())}";
     }
 
+    /// <summary>The figure by which a list shows a run.</summary>
+    public static MeasureResult? Leading(this RunSummary run) => run.Reserve ?? run.Measure;
+
     public static string Outline(this ProcedureSpec procedure) =>
         procedure switch
         {

@@ -14,19 +14,26 @@ public readonly partial record struct PathStep(FieldDescriptor Field, int? Place
         MessageDescriptor? message = RunSpec.Descriptor;
         foreach (string text in path.Split('.'))
         {
-            Match step = Form().Match(text);
-            if (!step.Success || message?.Find(step.Groups[1].Value) is not { } field)
+            var (name, place) = Split(text);
+            if (message?.Find(name) is not { } field)
             {
                 return [];
             }
 
-            steps.Add(new PathStep(field, step.Groups[2].Success ? int.Parse(step.Groups[2].ValueSpan) : null));
+            steps.Add(new PathStep(field, place));
             message = field.FieldType == FieldType.Message ? field.MessageType : null;
         }
 
         return [.. steps];
     }
 
-    [GeneratedRegex(@"^(\w+)(?:\[([0-9]{1,6})\])?$")]
+    /// <summary>One step's name, which may be no field's, and its place if it has one.</summary>
+    internal static (string Name, int? Place) Split(string text)
+    {
+        GroupCollection parts = Form().Match(text).Groups;
+        return (parts[1].Value, parts[2].Success ? int.Parse(parts[2].ValueSpan) : null);
+    }
+
+    [GeneratedRegex(@"^(.*?)(?:\[([0-9]{1,6})\])?$", RegexOptions.Singleline)]
     private static partial Regex Form();
 }

@@ -120,6 +120,13 @@ public sealed class SpecYaml
         return block.With(key => field.ContainingType.Find(key) == field, field.Name, changed);
     }
 
+    /// <summary>Null unless a text means the same as one that was written afresh.</summary>
+    private static SpecYaml? IfSame(string text, string rewritten)
+    {
+        var yaml = new SpecYaml(text);
+        return yaml.root?.ToYaml() == rewritten ? yaml : null;
+    }
+
     private Node? NodeAt(string path)
     {
         PathStep[] steps = PathStep.Of(path);
@@ -155,8 +162,11 @@ public sealed class SpecYaml
             return this;
         }
 
-        string rewritten = Changed(root, steps, value).ToYaml();
-        return Spliced(path, value, rewritten) ?? new SpecYaml(rewritten);
+        MapNode edited = Changed(root, steps, value);
+        string rewritten = edited.ToYaml();
+        return Spliced(path, value, rewritten)
+            ?? IfSame(YamlComments.Carry(Text, root, edited, rewritten), rewritten)
+            ?? new SpecYaml(rewritten);
     }
 
     /// <summary>
@@ -170,7 +180,6 @@ public sealed class SpecYaml
             return null;
         }
 
-        var spliced = new SpecYaml(Text[..start] + text + Text[end..]);
-        return spliced.root?.ToYaml() == rewritten ? spliced : null;
+        return IfSame(Text[..start] + text + Text[end..], rewritten);
     }
 }

@@ -64,6 +64,9 @@ public sealed class InforceFile
 
     public string Description { get; }
 
+    /// <summary>The description, after the number of policies.</summary>
+    public string Summary => $"{Rows.Count:N0} {(Rows.Count == 1 ? "policy" : "policies")}; {Description}";
+
     /// <summary>Those that do not depend on the spec's products.</summary>
     public List<string> Warnings { get; } = [];
 

@@ -109,7 +109,6 @@ internal static class BookIntake
 
         BookResult makeUp = BookReport.MakeUp(rules, file, spec.Annuity.Period);
         string? choice = BookDefaults.Complete(spec, rules);
-        string description = $"{file.Rows.Count:N0} polic{(file.Rows.Count == 1 ? "y" : "ies")}; {file.Description}";
         var resolved = new ResolvedSpec(spec);
         Book outline = Book.Outline(rules.Policies.CountBy(policy => policy.Remaining).ToDictionary());
         return new CheckedSpec(resolved)
@@ -123,7 +122,7 @@ internal static class BookIntake
                 {
                     Name = spec.Book.File,
                     Sha256 = spec.Book.Sha256,
-                    Description = description,
+                    Description = file.Summary,
                 },
                 .. given.Inputs,
             ],

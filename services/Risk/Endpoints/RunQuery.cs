@@ -13,7 +13,7 @@ internal static class RunQuery
         ["create_time"] = run => run.CreateTime.ToDateTime(),
         ["name"] = run => run.Name.ToUpperInvariant(),
         ["state"] = run => run.State.ShortName(),
-        ["value"] = run => run.Measure?.Value ?? run.Valuation?.Value,
+        ["value"] = run => run.Leading()?.Value ?? run.Valuation?.Value,
         ["started_by"] = run => run.StartedBy.ToUpperInvariant(),
     };
 

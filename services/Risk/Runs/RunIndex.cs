@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Hosting.Storage;
 using Nestor.Risk.Studies;
@@ -49,7 +50,8 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
             Measure = run.Headlines().FirstOrDefault(),
             Valuation = run.Valuation,
             WarningCount = run.Warnings.Count,
-            Outline = run.Spec.Outline(),
+            Reserve = run.Reserve?.Figures[0],
+            Outline = (run.Search?.Plan is { } found ? run.Spec.With(found.ToPlan()) : run.Spec).Outline(),
             StartedBy = run.StartedBy,
             Procedure = run.Spec.Procedure?.KindCase.ShortName() ?? "",
         };

@@ -97,8 +97,7 @@ internal sealed class BookEndpoint(MappingStore mappings, IBlobStore blobs) : Bo
         try
         {
             InforceFile file = InforceFile.Read(open, name, settings, cancellation);
-            response.Description =
-                $"{file.Rows.Count:N0} polic{(file.Rows.Count == 1 ? "y" : "ies")}; {file.Description}";
+            response.Description = file.Summary;
             response.Warnings.Add(file.Warnings);
         }
         catch (BadFileException bad)

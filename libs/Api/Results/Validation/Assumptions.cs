@@ -27,16 +27,21 @@ public sealed class Assumptions
     private readonly HashSet<FieldDescriptor> explained = [];
     private readonly List<Assumption> listed = [];
 
-    private Assumptions(Run run)
+    /// <summary>The spec as it was written, if its market has been restated in another unit of time since.</summary>
+    private readonly RunSpec? restated;
+
+    private Assumptions(Run run, RunSpec? written)
     {
         spec = run.Spec;
+        restated = written?.Market?.Per == spec.Market?.Per ? null : written;
         book = run.Book;
     }
 
     /// <param name="run">Not a study, since only a study's runs have resolved specs.</param>
-    public static IReadOnlyList<Assumption> Of(Run run)
+    /// <param name="written">Its spec as the user wrote it, if there is a record of that.</param>
+    public static IReadOnlyList<Assumption> Of(Run run, RunSpec? written = null)
     {
-        var assumptions = new Assumptions(run);
+        var assumptions = new Assumptions(run, written);
         assumptions.AddMessage(run.Spec, "");
         return assumptions.listed;
     }
@@ -129,9 +134,26 @@ public sealed class Assumptions
 
                 break;
             default:
-                Add(field, Show(field, value), parent);
+                Add(field, AsWritten(field, value, path) ?? Show(field, value), parent);
                 break;
         }
+    }
+
+    /// <summary>A market's figure in the user's unit of time, and then as it was used. Null if they are the same.</summary>
+    private string? AsWritten(FieldDescriptor field, object used, string path)
+    {
+        if (restated is null || !path.StartsWith("market.", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        object? given = MessageWriter.Leaves(restated).FirstOrDefault(leaf => leaf.Path == path).Value;
+        if (given is null || given.Equals(used))
+        {
+            return null;
+        }
+
+        return $"{WithUnit($"{given}", field.Unit(restated))}, restated as {WithUnit($"{used:G6}", field.Unit(spec))}";
     }
 
     private string Show(FieldDescriptor field, object value) =>
