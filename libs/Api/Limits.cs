@@ -110,5 +110,8 @@ public static class Limits
     /// <summary>Any request but an upload.</summary>
     public const int RequestBytes = 2 << 20;
 
+    /// <summary>A response, or a call between services. Either may hold a spec with all its files' rates listed.</summary>
+    public const int MessageBytes = 128 << 20;
+
     public const long FileBytes = 8L << 30;
 }

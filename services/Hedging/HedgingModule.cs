@@ -11,6 +11,7 @@ public sealed class HedgingModule : ServiceModule
     public override void Register(IServiceCollection services) =>
         Trainings
             .AddTo(services)
+            .AllowLargeCalls<StrategyEndpoint>()
             .AddSingleton<StrategyRegistry>()
             .AddSingleton<EpisodeSources>()
             .AddSingleton<StrategyFitter>()

@@ -16,6 +16,7 @@ public sealed class MetamodelsModule : ServiceModule
     public override void Register(IServiceCollection services) =>
         Trainings
             .AddTo(services)
+            .AllowLargeCalls<TrainingEndpoint>()
             .AddSingleton<ModelStore>()
             .AddSingleton<ModelFiles>()
             .AddSingleton<Predictors>()

@@ -37,8 +37,10 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton<JobRunner>()
             .AddSingleton<UnrecordedJobs>()
             .AddSingleton<ScenarioReplay>()
-            .AddSingleton<Janitor>()
-            .AddHostedService(provider => provider.GetRequiredService<Janitor>())
+            .AddSingleton(new RunPolicy())
+            .AddSingleton<RunDeletion>()
+            .AddSingleton<Pruner>()
+            .AddHostedService<Janitor>()
             .AddSingleton<RunSupervisor>()
             .AddHostedService(provider => provider.GetRequiredService<RunSupervisor>());
 

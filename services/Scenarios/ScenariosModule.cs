@@ -11,6 +11,7 @@ public sealed class ScenariosModule : ServiceModule
 
     public override void Register(IServiceCollection services) =>
         services
+            .AllowLargeCalls<StatisticsEndpoint>()
             .AddSingleton<FileUploads>()
             .AddSingleton<SetStore>()
             .AddSingleton<ScenarioImporter>()

@@ -3,6 +3,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using Nestor.Hosting.Local;
+using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Risk.Runs;
 
@@ -23,7 +24,7 @@ public sealed class LeaseTests : IDisposable
     {
         database = new LocalDatabase(sandbox.Data);
         leases = new RunLeases(clock);
-        runs = new RunStore(new SqliteRecordStore(database), leases);
+        runs = new RunStore(new SqliteRecordStore(database), leases, new LargeParts(new FileBlobStore(sandbox.Data)));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using Parquet;
 using Parquet.Schema;
 using SpreadCheetah;
@@ -14,7 +15,7 @@ public enum TableFormat
 }
 
 /// <summary>Writes a table a page at a time. Numbers keep every digit, and text never becomes a formula.</summary>
-public static class TableWriter
+public static partial class TableWriter
 {
     private const int SheetRows = 1 << 20;
     private const int GroupCells = 1 << 20;
@@ -79,7 +80,7 @@ public static class TableWriter
             if (header is null || book.NextRowNumber > SheetRows)
             {
                 await book.StartWorksheetAsync(++sheets == 1 ? "Table" : $"Table {sheets}");
-                await book.AddRowAsync((header ??= row).Select(name => new DataCell(name)).ToArray());
+                await book.AddRowAsync((header ??= row).Select(name => TextCell(name)).ToArray());
             }
 
             if (row != header)
@@ -95,8 +96,14 @@ public static class TableWriter
             : NumberIn(text) is { } number
             && (!LabelColumns.Contains(header[column]) || (text.Length < 16 && $"{number}" == text))
                 ? new DataCell(number)
-            : new DataCell(text);
+            : TextCell(text);
     }
+
+    /// <summary>A workbook reads _x0041_ as the letter A, unless its underscore is escaped in the same way.</summary>
+    private static DataCell TextCell(string text) => new(EscapeStart().Replace(text, "_x005F_"));
+
+    [GeneratedRegex("_(?=x[0-9A-Fa-f]{4}_)")]
+    private static partial Regex EscapeStart();
 
     private static async Task WriteParquetAsync(Stream stream, IAsyncEnumerable<IEnumerable<string[]>> pages)
     {

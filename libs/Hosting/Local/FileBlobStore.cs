@@ -9,6 +9,7 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
 {
     private const string Partial = ".partial";
     private readonly string folder = FolderIn(dataFolder);
+    private readonly DataDisk disk = new(dataFolder);
 
     internal static string FolderIn(string dataFolder) => Path.Combine(dataFolder, "blobs");
 
@@ -20,28 +21,15 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
 
     public async Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation)
     {
-        string temporary = Path.Combine(
-            Directory.CreateDirectory(folder).FullName,
-            Guid.NewGuid().ToString("N") + Partial
-        );
         try
         {
-            BlobInfo blob;
-            var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
-            await using (var stream = new HashingStream(file))
-            {
-                await write(stream);
-                file.Flush(flushToDisk: true);
-                blob = new BlobInfo(stream.Hash, stream.Length, DateTimeOffset.UtcNow);
-            }
-
-            // Replacing an earlier copy renews its time, and mends it if it was corrupt.
-            File.Move(temporary, PathOf(blob.Hash), overwrite: true);
-            return blob;
+            return await WriteAsync(write);
         }
-        finally
+        catch (Exception error)
+            when (error is (IOException and not StorageException) or UnauthorizedAccessException
+                && disk.Explain(error) is { } explained)
         {
-            File.Delete(temporary);
+            throw explained;
         }
     }
 
@@ -60,10 +48,10 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
 
     public IAsyncEnumerable<BlobInfo> ListAsync(CancellationToken cancellation)
     {
-        FileInfo[] files = Directory.CreateDirectory(folder).GetFiles();
+        FileInfo[] files = Directory.Exists(folder) ? new DirectoryInfo(folder).GetFiles() : [];
         foreach (
             FileInfo abandoned in files.Where(file =>
-                file.Extension == Partial && file.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-1)
+                file.Extension == Partial && file.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-1) && !disk.IsReadOnly
             )
         )
         {
@@ -84,6 +72,35 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
         }
 
         return Task.CompletedTask;
+    }
+
+    private async Task<BlobInfo> WriteAsync(Func<Stream, Task> write)
+    {
+        string temporary = Path.Combine(
+            Directory.CreateDirectory(folder).FullName,
+            Guid.NewGuid().ToString("N") + Partial
+        );
+        try
+        {
+            BlobInfo blob;
+            var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+            await using (var stream = new HashingStream(file))
+            {
+                await write(stream);
+                file.Flush(flushToDisk: true);
+                blob = new BlobInfo(stream.Hash, stream.Length, DateTimeOffset.UtcNow);
+            }
+
+            disk.RequireRoom(0);
+
+            // Replacing an earlier copy renews its time, and mends it if it was corrupt.
+            File.Move(temporary, PathOf(blob.Hash), overwrite: true);
+            return blob;
+        }
+        finally
+        {
+            File.Delete(temporary);
+        }
     }
 
     private string PathOf(string hash) =>

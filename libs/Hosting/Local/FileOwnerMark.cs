@@ -39,15 +39,23 @@ public sealed class FileOwnerMark(LocalDatabase database) : IOwnerMark
     {
         // After a power cut the database must not be behind its mark.
         database.Flush();
-        string temporary = Path.Combine(Directory.CreateDirectory(folder).FullName, Guid.NewGuid().ToString("N"));
+        string temporary = Path.Combine(folder, Guid.NewGuid().ToString("N"));
         try
         {
+            Directory.CreateDirectory(folder);
             await File.WriteAllBytesAsync(temporary, Envelope.Pack(owner), cancellation);
             File.Move(temporary, MarkPath, overwrite: true);
         }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw database.Disk.Explain(error) ?? error;
+        }
         finally
         {
-            File.Delete(temporary);
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
         }
     }
 }

@@ -10,13 +10,9 @@ public sealed class LocalDatabase : IDisposable
     /// <summary>How soon a write by another process is seen. Writes by this one are seen at once.</summary>
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>SQLite's codes for a file that is damaged.</summary>
-    private const int Corrupt = 11;
-    private const int NotADatabase = 26;
-
     private readonly Lock gate = new();
     private readonly string path;
-    private readonly SqliteConnection connection;
+    private readonly DatabaseFile file;
     private TaskCompletionSource written = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <param name="adopting">Whether a new database may be made beside blobs that are there already.</param>
@@ -35,17 +31,8 @@ public sealed class LocalDatabase : IDisposable
         try
         {
             Directory.CreateDirectory(folder);
-            connection = new SqliteConnection(
-                new SqliteConnectionStringBuilder
-                {
-                    DataSource = path,
-                    Pooling = false,
-                    DefaultTimeout = 60,
-                }.ToString()
-            );
-            connection.Open();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or SqliteException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new StorageException(
                 $"The data folder {folder} cannot be used: {error.Message} Set NESTOR_DATA to another.",
@@ -53,22 +40,21 @@ public sealed class LocalDatabase : IDisposable
             );
         }
 
+        Disk = new DataDisk(folder);
+        file = new DatabaseFile(path, Disk);
         long version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
         if (version > Envelope.FormatVersion)
         {
-            connection.Dispose();
+            file.Dispose();
             throw Envelope.Newer(version);
         }
 
         if (version == 0 && mustExist)
         {
-            connection.Dispose();
+            file.Dispose();
             throw Names.Mismatch("is empty");
         }
 
-        // With a write-ahead log, NORMAL survives a crash of the process, and loses only the last writes if the power
-        // fails.
-        Write("PRAGMA synchronous = NORMAL");
         if (version == 0)
         {
             Write(
@@ -92,11 +78,13 @@ public sealed class LocalDatabase : IDisposable
 
     public StoreNames Names { get; }
 
+    public DataDisk Disk { get; }
+
     public void Dispose()
     {
         lock (gate)
         {
-            connection.Dispose();
+            file.Dispose();
         }
     }
 
@@ -104,38 +92,11 @@ public sealed class LocalDatabase : IDisposable
     internal void Flush() => Query("PRAGMA wal_checkpoint(PASSIVE)", row => row.GetInt64(0));
 
     /// <summary>Arguments are bound to $1, $2 and so on.</summary>
-    internal List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] arguments)
-    {
-        lock (gate)
-        {
-            try
-            {
-                using SqliteCommand command = connection.CreateCommand();
-                command.CommandText = sql;
-                command.Parameters.AddRange(
-                    arguments.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value))
-                );
-                using SqliteDataReader reader = command.ExecuteReader();
-                List<T> rows = [];
-                do
-                {
-                    while (reader.Read())
-                    {
-                        rows.Add(read(reader));
-                    }
-                } while (reader.NextResult());
-                return rows;
-            }
-            catch (SqliteException error)
-            {
-                string advice = error.SqliteErrorCode is Corrupt or NotADatabase
-                    ? " Restore it from a backup. To go on without it, "
-                        + "move it aside and run 'nestor data adopt', which deletes nothing."
-                    : "";
-                throw new StorageException($"{path}: {error.Message}{advice}", error);
-            }
-        }
-    }
+    internal List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] arguments) =>
+        Run(sql, read, arguments, writes: false);
+
+    /// <summary>What SQLite finds wrong with the file; empty if nothing.</summary>
+    internal List<string> Damage() => [.. Query("PRAGMA quick_check(5)", row => row.GetString(0)).Except(["ok"])];
 
     /// <summary>Returns what a RETURNING clause gave, if anything.</summary>
     internal long? Write(string sql, params object?[] arguments)
@@ -146,7 +107,7 @@ public sealed class LocalDatabase : IDisposable
             throw new StorageException($"{path} was deleted or moved while Nestor ran. Stop Nestor, and put it back.");
         }
 
-        long? returned = Query(sql, row => row[0] as long?, arguments).FirstOrDefault();
+        long? returned = Run(sql, row => row[0] as long?, arguments, writes: true).FirstOrDefault();
         Interlocked.Exchange(ref written, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
         return returned;
     }
@@ -186,6 +147,33 @@ public sealed class LocalDatabase : IDisposable
                     .WaitAsync(PollInterval, cancellation)
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
+        }
+    }
+
+    private List<T> Run<T>(string sql, Func<SqliteDataReader, T> read, object?[] arguments, bool writes)
+    {
+        lock (gate)
+        {
+            return file.Use(Execute, writes);
+        }
+
+        List<T> Execute(SqliteConnection connection)
+        {
+            using SqliteCommand command = connection.CreateCommand();
+            command.CommandText = sql;
+            command.Parameters.AddRange(
+                arguments.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value))
+            );
+            using SqliteDataReader reader = command.ExecuteReader();
+            List<T> rows = [];
+            do
+            {
+                while (reader.Read())
+                {
+                    rows.Add(read(reader));
+                }
+            } while (reader.NextResult());
+            return rows;
         }
     }
 }

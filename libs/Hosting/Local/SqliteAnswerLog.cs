@@ -5,16 +5,23 @@ namespace Nestor.Hosting.Local;
 
 public sealed class SqliteAnswerLog(LocalDatabase database) : IAnswerLog
 {
-    public Task AppendAsync(Shard shard, ShardAnswer answer, CancellationToken cancellation) =>
-        Task.FromResult(
-            database.Write(
-                "INSERT INTO answers (owner, job, shard, answer) VALUES ($1, $2, $3, $4)",
-                shard.Owner,
-                shard.Job,
-                answer.HasFailure ? null : shard.Index,
-                answer.ToByteArray()
-            )
+    public Task AppendAsync(Shard shard, ShardAnswer answer, CancellationToken cancellation)
+    {
+        byte[] content = answer.ToByteArray();
+        if (!answer.HasFailure)
+        {
+            database.Disk.RequireRoom(content.Length);
+        }
+
+        database.Write(
+            "INSERT INTO answers (owner, job, shard, answer) VALUES ($1, $2, $3, $4)",
+            shard.Owner,
+            shard.Job,
+            answer.HasFailure ? null : shard.Index,
+            content
         );
+        return Task.CompletedTask;
+    }
 
     public Task<bool> HasAnswerAsync(Shard shard, CancellationToken cancellation) =>
         Task.FromResult(
@@ -48,6 +55,17 @@ public sealed class SqliteAnswerLog(LocalDatabase database) : IAnswerLog
             database.Query("SELECT DISTINCT owner FROM answers", row => row.GetString(0))
         );
 
-    public Task ClearAsync(string owner, CancellationToken cancellation) =>
-        Task.FromResult(database.Write("DELETE FROM answers WHERE owner = $1", owner));
+    public Task ClearAsync(string owner, CancellationToken cancellation)
+    {
+        // A deletion logs every page that it moves, so on a full disk it goes a row at a time.
+        const string Last =
+            "DELETE FROM answers WHERE sequence = (SELECT max(sequence) FROM answers WHERE owner = $1) RETURNING sequence";
+        while (database.Disk.IsFull && database.Write(Last, owner) is not null)
+        {
+            database.Flush();
+        }
+
+        database.Write("DELETE FROM answers WHERE owner = $1", owner);
+        return Task.CompletedTask;
+    }
 }

@@ -69,15 +69,23 @@ public sealed partial class Broker : IAsyncDisposable
 
     public bool IsConnected => Connection.ConnectionState == NatsConnectionState.Open;
 
+    /// <summary>Whether a write has been refused for want of room, and no trial has succeeded since.</summary>
+    internal bool WasFull { get; set; }
+
+    /// <summary>Null unless this is a cluster of a version in which two writes to one record can both succeed.</summary>
+    internal Version? UnsafeVersion =>
+        Connection.ServerInfo is { Cluster: not null } server
+        && Version.TryParse(server.Version.Split('-')[0], out Version? version)
+        && version < new Version(2, 9, 21)
+            ? version
+            : null;
+
     /// <summary>Signalled when the process is done with the broker, for loops that last as long as it does.</summary>
     internal CancellationToken Closing => closing.Token;
 
-    /// <summary>
-    /// Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave
-    /// them.
-    /// </summary>
-    /// <param name="adopting">Whether the records may start anew beside blobs that are there already.</param>
-    public async Task StartAsync(CancellationToken cancellation, bool adopting = false)
+    /// <summary>Connects, and changes nothing.</summary>
+    /// <param name="patience">How long to wait for a broker that is not there yet.</param>
+    public async Task ConnectAsync(CancellationToken cancellation, TimeSpan? patience = null)
     {
         string? said = null;
         for (var clock = Stopwatch.StartNew(); !IsConnected; await Task.Delay(IsConnected ? 0 : 500, cancellation))
@@ -97,7 +105,7 @@ public sealed partial class Broker : IAsyncDisposable
             {
                 // The client's own messages can hold the address, and with it a password.
                 string cause = Wording.WithoutPasswords(error.GetBaseException().Message).TrimEnd('.');
-                if (clock.Elapsed >= FirstContact)
+                if (clock.Elapsed >= (patience ?? FirstContact))
                 {
                     throw new IOException($"Cannot reach NATS: {cause}.");
                 }
@@ -113,7 +121,16 @@ public sealed partial class Broker : IAsyncDisposable
         {
             throw new InputException("The NATS server has no JetStream. Start it with -js.");
         }
+    }
 
+    /// <summary>
+    /// Connects, and creates the streams that are not there. Those that are keep the settings that an operator gave
+    /// them.
+    /// </summary>
+    /// <param name="adopting">Whether the records may start anew beside blobs that are there already.</param>
+    public async Task StartAsync(CancellationToken cancellation, bool adopting = false)
+    {
+        await ConnectAsync(cancellation);
         int replicas = (int)(
             Setting.Number("NESTOR_NATS_REPLICAS", 1, 5) ?? (Connection.ServerInfo?.Cluster is null ? 1 : 3)
         );
@@ -122,11 +139,7 @@ public sealed partial class Broker : IAsyncDisposable
             throw new InputException($"NESTOR_NATS_REPLICAS is {replicas}, and the NATS server is not in a cluster.");
         }
 
-        if (
-            replicas > 1
-            && Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version)
-            && version < new Version(2, 9, 21)
-        )
+        if (replicas > 1 && UnsafeVersion is { } version)
         {
             LogOldCluster(log, version);
         }
@@ -161,9 +174,13 @@ public sealed partial class Broker : IAsyncDisposable
                     opts: options,
                     cancellationToken: token
                 );
-                return ack.Error is null ? (long)ack.Seq
-                    : ack.Error.ErrCode is ErrorCodes.WrongLastSequence or ErrorCodes.WrongLastSequenceToo ? null
-                    : throw new NatsJSApiException(ack.Error);
+                return ack.Error switch
+                {
+                    null => (long)ack.Seq,
+                    { ErrCode: ErrorCodes.WrongLastSequence or ErrorCodes.WrongLastSequenceToo } => null,
+                    var refusal when ErrorCodes.IsFullForWrite(refusal) => throw Full(refusal),
+                    var refusal => throw new NatsJSApiException(refusal),
+                };
             },
             cancellation
         );
@@ -179,18 +196,17 @@ public sealed partial class Broker : IAsyncDisposable
             {
                 return await call(attempt.Token);
             }
-            catch (NatsJSApiException error)
-                when (ErrorCodes.IsFull(error.Error) || ErrorCodes.IsPermanent(error.Error))
+            catch (NatsJSApiException error) when (ErrorCodes.IsFull(error.Error))
             {
-                throw new StorageException(
-                    $"{(ErrorCodes.IsFull(error.Error) ? "The broker's storage is full" : "The broker refused")}: "
-                        + $"{error.Error.Description}.",
-                    error
-                );
+                throw Full(error.Error);
+            }
+            catch (NatsJSApiException error) when (ErrorCodes.IsPermanent(error.Error))
+            {
+                throw new StorageException($"The broker refused: {error.Error.Description}.", error);
             }
             catch (NatsPayloadTooLargeException error)
             {
-                throw new StorageException("The broker's max_payload must be at least 1 MiB.", error);
+                throw new StorageException($"{error.Message.TrimEnd('.')}. Raise the broker's max_payload.", error);
             }
             catch (Exception error)
                 when (error is NatsException or OperationCanceledException && !cancellation.IsCancellationRequested)
@@ -226,18 +242,24 @@ public sealed partial class Broker : IAsyncDisposable
     [LoggerMessage(LogLevel.Warning, "Lost the connection to NATS; reconnecting")]
     private static partial void LogLost(ILogger log);
 
+    private StorageFullException Full(ApiError refusal)
+    {
+        WasFull = true;
+        return new StorageFullException($"The broker's storage is full: {refusal.Description}.");
+    }
+
     /// <summary>
     /// This comes before any stream is created, since a backup is restored only where its stream is absent.
     /// </summary>
     private async Task RefuseLostRecordsAsync(CancellationToken cancellation)
     {
         // A store has records before its first blob, so the blobs are looked at first.
-        if (await MessagesAsync(Streams.Blobs, cancellation) is null or 0)
+        if ((await FindStreamAsync(Streams.Blobs, cancellation))?.State.Messages is null or 0)
         {
             return;
         }
 
-        long? records = await MessagesAsync(Streams.Records, cancellation);
+        long? records = (await FindStreamAsync(Streams.Records, cancellation))?.State.Messages;
         if (
             records is null or 0
             && await this.FirstAsync(Streams.Blobs, NatsBlobStore.AnyBlob, cancellation) is not null
@@ -248,13 +270,13 @@ public sealed partial class Broker : IAsyncDisposable
     }
 
     /// <summary>Null if there is no such stream.</summary>
-    private Task<long?> MessagesAsync(string stream, CancellationToken cancellation) =>
-        RetryAsync<long?>(
+    internal Task<StreamInfo?> FindStreamAsync(string stream, CancellationToken cancellation) =>
+        RetryAsync<StreamInfo?>(
             async token =>
             {
                 try
                 {
-                    return (await JetStream.GetStreamAsync(stream, cancellationToken: token)).Info.State.Messages;
+                    return (await JetStream.GetStreamAsync(stream, cancellationToken: token)).Info;
                 }
                 catch (NatsJSApiException error) when (error.Error.ErrCode == ErrorCodes.NoStream)
                 {

@@ -15,6 +15,7 @@ internal sealed class NatsMembership(
     IRecordStore records,
     StoreOwnership ownership,
     Peers peers,
+    HostSettings settings,
     string service
 ) : IHostedLifecycleService, IHealthCheck
 {
@@ -25,6 +26,7 @@ internal sealed class NatsMembership(
         await broker.StartAsync(cancellationToken);
         await ownership.OpenAsync(cancellationToken);
         await queue.CreateConsumerAsync(cancellationToken);
+        roster.Self.Machine = settings.Describe();
         await roster.StartAsync(cancellationToken);
 
         // Whoever the broker lets read the records is a peer, so the key needs no setting of its own.
@@ -65,8 +67,17 @@ internal sealed class NatsMembership(
     public Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context,
         CancellationToken cancellationToken = default
-    ) =>
-        Task.FromResult(
-            broker.IsConnected ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy("NATS is out of reach.")
-        );
+    ) => Task.FromResult(Health());
+
+    private HealthCheckResult Health()
+    {
+        if (!broker.IsConnected)
+        {
+            return HealthCheckResult.Unhealthy("NATS is out of reach.");
+        }
+
+        return roster.Alive.Any(process => process.StoreIsFull)
+            ? HealthCheckResult.Unhealthy($"The broker's storage is full. {StorageFullException.Remedy}")
+            : HealthCheckResult.Healthy();
+    }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
 using NATS.Client.Core;
 using Nestor.Hosting.Work;
 
@@ -15,7 +16,7 @@ public sealed class Roster(Broker broker)
     /// </summary>
     private const int MissedBeats = 4;
 
-    private readonly ConcurrentDictionary<string, (Presence Presence, long Beat)> seen = new();
+    private readonly ConcurrentDictionary<string, (Presence Presence, long Beat, TimeSpan? Lead)> seen = new();
     private long beats;
 
     /// <summary>What this process says of itself.</summary>
@@ -25,6 +26,9 @@ public sealed class Roster(Broker broker)
     public WorkerLoad Load { get; } = new();
 
     public IReadOnlyList<Presence> Alive { get; private set; } = [];
+
+    /// <summary>How far a process's clock is ahead of this one's, give or take a message's travel. Null if not known.</summary>
+    public TimeSpan? ClockLeadOf(Presence process) => seen.GetValueOrDefault(process.Instance).Lead;
 
     /// <summary>Raised when somebody comes, goes or changes.</summary>
     public event Action? Changed;
@@ -53,6 +57,7 @@ public sealed class Roster(Broker broker)
         byte[] heartbeat = new Presence(Self)
         {
             Worker = Self.Slots > 0 ? Load.Snapshot(Self.Slots) : null,
+            SendTime = DateTimeOffset.UtcNow.ToTimestamp(),
         }.ToByteArray();
         return StreamFollower.TryAsync(
             token => broker.Connection.PublishAsync(Subject, heartbeat, cancellationToken: token),
@@ -67,8 +72,8 @@ public sealed class Roster(Broker broker)
             Presence presence = Presence.Parser.ParseFrom(message.Data ?? []);
             bool changed =
                 !seen.TryGetValue(presence.Instance, out var before)
-                || !new Presence(before.Presence) { Worker = presence.Worker }.Equals(presence);
-            seen[presence.Instance] = (presence, beats);
+                || !new Presence(before.Presence) { Worker = presence.Worker, SendTime = presence.SendTime }.Equals(presence);
+            seen[presence.Instance] = (presence, beats, presence.SendTime?.ToDateTimeOffset() - DateTimeOffset.UtcNow);
             if (presence.Instance == Self.Instance)
             {
                 beats++;

@@ -1,4 +1,5 @@
 using System.Net;
+using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -52,6 +53,11 @@ public static class Backend
 
         return app;
     }
+
+    /// <summary>For a service that only other services call. They send resolved specs, which a user's limit does not bound.</summary>
+    public static IServiceCollection AllowLargeCalls<TEndpoint>(this IServiceCollection services)
+        where TEndpoint : class =>
+        services.Configure<GrpcServiceOptions<TEndpoint>>(grpc => grpc.MaxReceiveMessageSize = Limits.MessageBytes);
 
     public static void ListenPrivately(this WebApplicationBuilder builder, HostSettings settings) =>
         builder.WebHost.ConfigureKestrel(kestrel =>

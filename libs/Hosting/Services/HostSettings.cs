@@ -51,4 +51,18 @@ public sealed record HostSettings
         Setting.Choice("NESTOR_VECTOR_BITS", "128", "256", "512") is { } bits
             ? (VectorWidth)int.Parse(bits)
             : Hardware.WidestVectors;
+
+    /// <summary>What runs may plan to use in this process. In a container, .NET counts three quarters of its limit.</summary>
+    public long MemoryBytes { get; init; } =
+        Setting.Number("NESTOR_MEMORY_MB", 1, 1 << 30) * 1_000_000 ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public Machine Describe() =>
+        new()
+        {
+            Name = $"{Environment.MachineName}/{Environment.ProcessId}",
+            Version = Api.Product.Version,
+            Threads = Threads,
+            MemoryBytes = MemoryBytes,
+            VectorBits = (int)VectorWidth,
+        };
 }

@@ -59,6 +59,18 @@ public sealed class Peers : IDisposable
             ? [hostedApart.GetValueOrDefault(service) ?? OwnAddress]
             : [.. roster.Alive.Where(peer => peer.Service == service).Select(peer => peer.Address).Order()];
 
+    /// <summary>What tells a replica from the one that had its address before.</summary>
+    public string InstanceAt(string address) =>
+        roster?.Alive.FirstOrDefault(peer => peer.Address == address)?.Instance ?? address;
+
+    /// <summary>Those of a service's replicas that say. It is null when every service is in this process.</summary>
+    public Machine[]? MachinesOf(string service) =>
+        roster
+            ?.Alive.Where(peer => service == Simulation ? peer.Slots > 0 : peer.Service == service)
+            .Select(peer => peer.Machine)
+            .OfType<Machine>()
+            .ToArray();
+
     /// <summary>In one process: tells of a part that has a host of its own, once that has started.</summary>
     public void Offer(string service, IServer host) => hostedApart[service] = AddressOf(host);
 

@@ -17,6 +17,7 @@ public static class Platform
     {
         services
             .AddSingleton<BlobSweeper>()
+            .AddSingleton<LargeParts>()
             .AddSingleton<LiabilityModels>()
             .AddSingleton(provider => new Peers(
                 provider.GetRequiredService<IServer>(),
@@ -36,6 +37,10 @@ public static class Platform
             .AddSingleton<IEventLog, SqliteEventLog>()
             .AddSingleton<IBlobStore>(new FileBlobStore(settings.DataFolder))
             .AddSingleton<IWorkQueue>(new MemoryWorkQueue(settings.Threads));
+        if (settings.Serving)
+        {
+            services.AddHealthChecks().AddCheck<DataFolderCheck>("data");
+        }
     }
 
     private static IServiceCollection AddRecords<TRecords, TMark>(this IServiceCollection services)
@@ -68,6 +73,7 @@ public static class Platform
             .AddSingleton(provider => ActivatorUtilities.CreateInstance<NatsMembership>(provider, offered ?? ""))
             .AddHostedService(provider => provider.GetRequiredService<NatsMembership>())
             .AddHostedService<StoreWatchdog>()
+            .AddHostedService<StoreRoom>()
             .AddHealthChecks()
             .AddCheck<NatsMembership>("nats");
 }

@@ -49,7 +49,7 @@ public static class RestErrors
     {
         try
         {
-            return await ErrorInterceptor.GuardAsync(route, context.RequestAborted);
+            return await ErrorInterceptor.GuardAsync(route, context);
         }
         catch (RpcException error)
         {

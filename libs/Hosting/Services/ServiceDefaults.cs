@@ -1,7 +1,10 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 
 namespace Nestor.Hosting.Services;
@@ -25,20 +28,39 @@ public static class ServiceDefaults
         return builder;
     }
 
-    /// <summary>Without TLS there is no negotiation, so one port cannot speak both protocols.</summary>
+    /// <summary>The first takes HTTP/1.1 and HTTP/2. The second takes HTTP/2 alone, which some proxies need.</summary>
     public static void ListenOnTwoPorts(this KestrelServerOptions kestrel, HostSettings settings)
     {
-        kestrel.Listen(settings.Host, settings.Port, port => port.Protocols = HttpProtocols.Http1);
+        var bound = new TaskCompletionSource<ConnectionDelegate>(TaskCreationOptions.RunContinuationsAsynchronously);
+        kestrel.Listen(settings.Host, settings.Port, port =>
+        {
+            port.Protocols = HttpProtocols.Http1;
+            port.Use(http1 => async connection => await SharedPort.ServeAsync(connection, http1, await bound.Task));
+        });
         kestrel.Listen(settings.Host, settings.Port == 0 ? 0 : settings.Port + 1, port =>
-            port.Protocols = HttpProtocols.Http2
-        );
+        {
+            port.Protocols = HttpProtocols.Http2;
+            port.Use(http2 =>
+            {
+                bound.SetResult(http2);
+                return http2;
+            });
+        });
     }
 
     /// <summary>/livez answers while the process does, and /healthz when it can do its work.</summary>
     public static void MapProbes(this WebApplication app)
     {
         app.MapHealthChecks("/livez", new() { Predicate = _ => false });
-        app.MapHealthChecks("/healthz");
+        app.MapHealthChecks("/healthz", new() { ResponseWriter = WriteHealthAsync });
+    }
+
+    /// <summary>The status, and then a line for each cause.</summary>
+    private static Task WriteHealthAsync(HttpContext context, HealthReport report)
+    {
+        IEnumerable<string> causes = report.Entries.Values.Select(entry => entry.Description).OfType<string>();
+        context.Response.ContentType = "text/plain";
+        return context.Response.WriteAsync(string.Join('\n', causes.Distinct().Prepend($"{report.Status}")));
     }
 
     /// <summary>Leaves signals to the program, which may have several hosts to stop in order.</summary>

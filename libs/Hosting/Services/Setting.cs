@@ -21,6 +21,8 @@ public static class Setting
             : throw new InputException($"{name} must be {Api.Text.Wording.Alternatives(choices)}, not '{text}'.");
     }
 
+    public static bool IsOn(string name) => Choice(name, "true", "false") == "true";
+
     /// <summary>The value is not quoted back: it may be the secret itself, put where its file's name belongs.</summary>
     public static string? File(string name)
     {

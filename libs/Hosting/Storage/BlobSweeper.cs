@@ -8,7 +8,8 @@ public sealed class BlobSweeper(IRecordStore records, IBlobStore blobs, StoreOwn
     public static readonly TimeSpan Grace = TimeSpan.FromHours(1);
 
     /// <summary>Deletes each blob that no record uses and that was last put before its cut-off.</summary>
-    public async Task SweepAsync(Func<string, DateTimeOffset> cutOff, CancellationToken cancellation)
+    /// <param name="ignoring">The key of a record that is about to be deleted.</param>
+    public async Task SweepAsync(Func<string, DateTimeOffset> cutOff, CancellationToken cancellation, string? ignoring = null)
     {
         List<string> candidates = await blobs
             .ListAsync(cancellation)
@@ -20,7 +21,7 @@ public sealed class BlobSweeper(IRecordStore records, IBlobStore blobs, StoreOwn
             return;
         }
 
-        HashSet<string> used = await blobs.UsedByAsync(records, cancellation);
+        HashSet<string> used = await blobs.UsedByAsync(records, cancellation, ignoring);
         if (ownership is not null)
         {
             await ownership.ConfirmAsync(cancellation);

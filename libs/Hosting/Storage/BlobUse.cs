@@ -6,16 +6,50 @@ public static class BlobUse
     public static async Task<HashSet<string>> UsedByAsync(
         this IBlobStore blobs,
         IRecordStore records,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        string? ignoring = null
     )
     {
         HashSet<string> used = [];
-        await foreach (Entry entry in records.ListAsync("", cancellation))
+        await foreach (Entry entry in records.ListAsync("", cancellation).Where(entry => entry.Key != ignoring))
         {
             await blobs.MarkAsync(entry.Value!, used, cancellation);
         }
 
         return used;
+    }
+
+    /// <summary>Those that one record uses.</summary>
+    public static async Task<HashSet<string>> UsedByAsync(this IBlobStore blobs, Entry entry, CancellationToken cancellation)
+    {
+        HashSet<string> used = [];
+        await blobs.MarkAsync(entry.Value, used, cancellation);
+        return used;
+    }
+
+    /// <summary>Says what is wrong with a blob, whose it is, and what to do.</summary>
+    public static async Task<string> ExplainAsync(
+        this IBlobStore blobs,
+        BrokenBlobException broken,
+        IRecordStore records,
+        CancellationToken cancellation
+    )
+    {
+        string[] users = await records
+            .ListAsync("", cancellation)
+            .Where(async (entry, token) => (await blobs.UsedByAsync(entry, token)).Contains(broken.Hash))
+            .Select(entry => entry.Describe())
+            .ToArrayAsync(cancellation);
+        return users.Length == 0
+            ? broken.Message
+            : $"Blob {broken.Hash}, of {FirstFew(users)}, {broken.Fault}. {BrokenBlobException.Remedy}";
+    }
+
+    /// <summary>A list for a message, which a long one would swamp.</summary>
+    public static string FirstFew(IReadOnlyCollection<string> names)
+    {
+        const int Most = 5;
+        return string.Join(", ", names.Take(Most)) + (names.Count > Most ? $" and {names.Count - Most:N0} more" : "");
     }
 
     /// <summary>Adds the blobs that one envelope uses.</summary>

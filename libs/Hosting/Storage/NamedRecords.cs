@@ -20,25 +20,34 @@ public sealed class NamedRecords<T>(IRecordStore records, string prefix, string 
     public IAsyncEnumerable<T> ListAsync(CancellationToken cancellation) =>
         records.ListAsync(prefix, cancellation).Select(Unpack);
 
-    /// <param name="mayReplace">Is asked about the record that has the name now, if one has.</param>
-    public async Task PutAsync(string name, byte[] packed, Func<T, bool> mayReplace, CancellationToken cancellation)
+    /// <summary>Putting the same under a name again is no fault, so that a call can be repeated.</summary>
+    /// <param name="isSame">Is asked about the record that has the name now, if one has.</param>
+    public async Task PutAsync(string name, byte[] packed, bool replace, Func<T, bool> isSame, CancellationToken cancellation)
     {
         Entry? entry;
         do
         {
             entry = await records.GetAsync(KeyOf(name), cancellation);
-            if (entry is not null && !mayReplace(Unpack(entry)))
+            if (entry is null || isSame(Unpack(entry)))
+            {
+                continue;
+            }
+
+            if (!replace)
             {
                 string cause =
                     $"There is already a {noun} named {name}, and it differs. Give another name, or ask to replace it.";
                 throw new RpcException(new Status(StatusCode.AlreadyExists, cause));
             }
+
+            await RefuseIfInUseAsync(name, cancellation);
         } while (await records.CompareAndSwapAsync(KeyOf(name), entry?.Revision ?? 0, packed, cancellation) is null);
     }
 
     /// <returns>What was deleted.</returns>
     public async Task<Entry> DeleteAsync(string name, CancellationToken cancellation)
     {
+        await RefuseIfInUseAsync(name, cancellation);
         Entry entry;
         do
         {
@@ -49,6 +58,9 @@ public sealed class NamedRecords<T>(IRecordStore records, string prefix, string 
     }
 
     private static T Unpack(Entry entry) => Envelope.Unpack<T>(entry.Value);
+
+    private Task RefuseIfInUseAsync(string name, CancellationToken cancellation) =>
+        records.RefuseIfInUseAsync(KeyOf(name), $"The {noun} {Wording.Clip(name)}", maker: null, cancellation);
 
     private string KeyOf(string name) => prefix + Ids.Of(name);
 

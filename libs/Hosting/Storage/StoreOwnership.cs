@@ -44,7 +44,7 @@ public sealed class StoreOwnership(IRecordStore records, IBlobStore blobs, IOwne
             }
             catch (StorageException) when (state.Mark is null)
             {
-                // A full store must still open, so that runs can be deleted. The next start claims it.
+                // A full or read-only store must still open, so that runs can be read or deleted. The next start claims it.
                 return;
             }
         }

@@ -31,7 +31,7 @@ public sealed class WorkerLoad
             {
                 Name = $"{Environment.MachineName}/{Environment.ProcessId}",
                 Threads = threads,
-                BusyThreads = busy,
+                BusyThreads = Math.Min(busy, threads),
                 PathStepsPerSecond = recent.Sum(shard => shard.Steps) / Window.TotalSeconds,
             };
         }

@@ -7,12 +7,12 @@ using Nestor.Hosting.Storage;
 namespace Nestor.Metamodels.Registry;
 
 /// <summary>The records of models. Metamodels is their only writer.</summary>
-internal sealed partial class ModelStore(IRecordStore records, IEventLog events, ILogger<ModelStore> log)
+internal sealed partial class ModelStore(IRecordStore records, IEventLog events, LargeParts parts, ILogger<ModelStore> log)
 {
-    private const string Prefix = "models.";
+    private const string Prefix = RecordKeys.Models;
 
     public async Task<ModelRecord?> FindRecordAsync(string id, CancellationToken cancellation) =>
-        await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<ModelRecord>(entry.Value) : null;
+        await EntryAsync(id, cancellation) is { } entry ? await parts.UnpackModelAsync(entry, cancellation) : null;
 
     public async Task<Model?> FindAsync(string id, CancellationToken cancellation) =>
         (await FindRecordAsync(id, cancellation))?.Model;
@@ -21,7 +21,7 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
         await FindAsync(id, cancellation) ?? throw NotFound(id);
 
     public IAsyncEnumerable<ModelRecord> ListAsync(CancellationToken cancellation) =>
-        records.ListAsync(Prefix, cancellation).Select(entry => Envelope.Unpack<ModelRecord>(entry.Value));
+        records.ListAsync(Prefix, cancellation).Select(async (entry, token) => await parts.UnpackModelAsync(entry, token));
 
     /// <summary>Returns the model that has the id now, which is an earlier one if that was taken.</summary>
     public async Task<Model> RegisterAsync(ModelRecord record, CancellationToken cancellation)
@@ -31,7 +31,7 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
             await records.CompareAndSwapAsync(
                 Prefix + model.Id,
                 0,
-                Pack(new ModelRecord(record) { Unannounced = true }),
+                Pack(await parts.SlimAsync(new ModelRecord(record) { Unannounced = true }, cancellation)),
                 cancellation
             )
             is null
@@ -73,7 +73,7 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
         }
     }
 
-    /// <summary>Does nothing if there is no such model.</summary>
+    /// <summary>Does nothing if there is no such model. The change may not see its spec.</summary>
     public async Task UpdateAsync(string id, Action<ModelRecord> change, CancellationToken cancellation)
     {
         while (await EntryAsync(id, cancellation) is { } entry)
@@ -93,6 +93,8 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
         do
         {
             entry = await EntryAsync(id, cancellation) ?? throw NotFound(id);
+            Model model = Envelope.Unpack<ModelRecord>(entry.Value).Model;
+            await records.RefuseIfInUseAsync(entry.Key, $"Model {id}", model.HasImportedBy ? null : model.RunId, cancellation);
         } while (await records.CompareAndSwapAsync(entry.Key, entry.Revision, null, cancellation) is null);
     }
 
@@ -103,6 +105,7 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
             [
                 record.Model.WeightsSha256,
                 record.Pilot,
+                record.LargeSpec,
                 .. record.Model.Data?.Inputs.Select(input => input.Sha256) ?? [],
             ],
             [record.Scenarios?.Manifest ?? ""]

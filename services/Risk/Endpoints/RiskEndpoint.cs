@@ -28,7 +28,7 @@ internal sealed class RiskEndpoint(
     RunLosses losses,
     ScenarioReplay replay,
     UnrecordedJobs jobs,
-    Janitor janitor,
+    RunDeletion deletion,
     Pipelines pipelines,
     RunCancels cancels,
     Peers peers,
@@ -229,18 +229,14 @@ internal sealed class RiskEndpoint(
 
     public override async Task<ResumeRunResponse> ResumeRun(ResumeRunRequest request, ServerCallContext context)
     {
-        RunRecord? record = await supervisor.TakeOverAsync(
-            request.Id,
-            RunState.Interrupted,
-            RunState.Cancelled,
-            RunState.Failed
-        );
+        await cancels.SettleAsync(request.Id, context.CancellationToken);
+        RunRecord? record = await supervisor.ResumeAsync(request.Id);
         return new ResumeRunResponse { Run = leases.View(record ?? throw RunStore.NotFound(request.Id)) };
     }
 
     public override async Task<DeleteRunResponse> DeleteRun(DeleteRunRequest request, ServerCallContext context)
     {
-        await janitor.DeleteAsync(request.Id, context.CancellationToken);
+        await deletion.DeleteAsync(request.Id, context.CancellationToken);
         return new DeleteRunResponse();
     }
 

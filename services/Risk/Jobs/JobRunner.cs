@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Quant;
 
 namespace Nestor.Risk.Jobs;
 
 /// <summary>Sees a job through the worker pool, starting from the answers that are already stored.</summary>
-internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
+internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers, LargeParts largeParts)
 {
     /// <summary>After this long with no answer, the broker may have lost the shards, and they are sent again.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
@@ -26,6 +27,7 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
         HashSet<long> done = [];
         HashSet<long> sent = [];
         Queue<Task> sending = [];
+        var parts = new ShardParts(largeParts);
         long next = 0L;
         bool live = false;
         Stopwatch silence = Stopwatch.StartNew();
@@ -74,7 +76,10 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
             if (silence.Elapsed > Patience * Math.Pow(2, resends))
             {
                 resends++;
-                sent.ToList().ForEach(Send);
+                foreach (long index in sent.ToList())
+                {
+                    await SendAsync(index);
+                }
             }
 
             // Two shards for each slot keep the workers busy, and keep the queue so short that no run waits long behind
@@ -83,7 +88,7 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
             {
                 if (!done.Contains(next))
                 {
-                    Send(next);
+                    await SendAsync(next);
                 }
             }
 
@@ -93,8 +98,8 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
             }
         }
 
-        // Not waited for, so that the broker's round trip does not bound the rate of shards.
-        void Send(long index)
+        // The queue is not waited for, so that the broker's round trip does not bound the rate of shards.
+        async Task SendAsync(long index)
         {
             Shard shard = job.Describe(index);
             shard.Owner = owner;
@@ -103,6 +108,7 @@ internal sealed class JobRunner(IWorkQueue queue, IAnswerLog answers)
             shard.Fence = fence;
             shard.KernelVersion = KernelVersion.Current;
             shard.Traceparent = activity?.Id ?? "";
+            await parts.SlimAsync(shard, cancellation);
             sent.Add(index);
             sending.Enqueue(queue.EnqueueAsync(shard, cancellation));
         }

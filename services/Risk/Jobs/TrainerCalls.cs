@@ -3,6 +3,7 @@ using Grpc.Core;
 using Nestor.Api;
 using Nestor.Hosting.Services;
 using Nestor.Quant;
+using Nestor.Risk.Runs;
 
 namespace Nestor.Risk.Jobs;
 
@@ -39,14 +40,19 @@ internal static class TrainerCalls
         Func<CallInvoker, Task<T>> call
     )
     {
+        HashSet<string> lost = [];
+        double furthest = 0;
         for (int attempt = Convert.ToInt32(model[..4], 16); ; attempt++)
         {
             string missing = service;
+            string replica = "";
             try
             {
                 if (peers.AddressesOf(service) is { Length: > 0 } addresses)
                 {
-                    return await call(peers.InvokerFor(addresses[attempt % addresses.Length]));
+                    string address = addresses[attempt % addresses.Length];
+                    replica = peers.InstanceAt(address);
+                    return await call(peers.InvokerFor(address));
                 }
             }
             catch (RpcException error)
@@ -60,10 +66,30 @@ internal static class TrainerCalls
             {
                 // The replica, or this process, is going away. Or else the registry, which Hedging needs, has gone.
                 missing = peers.AddressesOf(Peers.Metamodels).Length == 0 ? Peers.Metamodels : service;
+                if (error is RpcException { Status.DebugException: not null } && !context.Cancellation.IsCancellationRequested)
+                {
+                    CountDeath(replica);
+                }
             }
 
             context.Progress.Stage = $"waiting for the {missing} service";
             await Task.Delay(500, context.Cancellation);
+        }
+
+        // A training that kills its replica would otherwise kill every one that is started.
+        void CountDeath(string replica)
+        {
+            Progress reached = context.Progress.Snapshot();
+            if (reached.Fraction > furthest)
+            {
+                furthest = reached.Fraction;
+                lost.Clear();
+            }
+
+            if (lost.Add(replica) && lost.Count == RunDeaths.Most)
+            {
+                throw new RunFailedException(RunDeaths.Failure($"The {service} service", reached));
+            }
         }
     }
 

@@ -2,19 +2,18 @@ using Google.Protobuf.WellKnownTypes;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Risk.Jobs;
-using Nestor.Risk.Studies;
 
 namespace Nestor.Risk.Runs;
 
 /// <summary>
-/// Frees what no run needs: at once for a deleted run, and otherwise about hourly, by whichever process is up.
+/// Expires old runs, and about hourly frees what no run needs. Whichever process is up does it.
 /// </summary>
 internal sealed partial class Janitor(
     RunStore runs,
-    RunLeases leases,
+    Pruner pruner,
+    RunPolicy policy,
     IRecordStore records,
     IAnswerLog answers,
-    IWorkQueue queue,
     BlobSweeper sweeper,
     ILogger<Janitor> log
 ) : BackgroundService
@@ -22,33 +21,6 @@ internal sealed partial class Janitor(
     private const string Key = "sweep";
 
     private static readonly TimeSpan Grace = BlobSweeper.Grace;
-
-    /// <summary>Deletes a run, and first the runs of a study.</summary>
-    public async Task DeleteAsync(string id, CancellationToken cancellation)
-    {
-        RunRecord target = await runs.GetAsync(id, cancellation);
-        var made = new HashSet<string>();
-        var uploads = new HashSet<string>();
-        DateTimeOffset ended = DateTimeOffset.MinValue;
-        foreach (string each in leases.IsDriven(target) ? [id] : StudyRuns.IdsOf(target).Append(id))
-        {
-            if (each == id || await runs.FindAsync(each, cancellation) is not null)
-            {
-                RunRecord deleted = await runs.DeleteAsync(each, cancellation);
-                await queue.WithdrawAsync(each, cancellation);
-                await answers.ClearAsync(each, cancellation);
-                await sweeper.MarkAsync(RunStore.Pack(deleted), made, cancellation);
-                uploads.UnionWith(deleted.Run.Inputs.Select(input => input.Sha256));
-                ended = (deleted.Run.FinishTime ?? deleted.Run.CreateTime).ToDateTimeOffset();
-            }
-        }
-
-        // What the run made needs no grace, unless it has been put again since. An upload keeps its own: its hash may
-        // be named again.
-        made.ExceptWith(uploads);
-        DateTimeOffset old = DateTimeOffset.UtcNow - Grace;
-        await sweeper.SweepAsync(hash => made.Contains(hash) && ended > old ? ended : old, cancellation);
-    }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -58,11 +30,25 @@ internal sealed partial class Janitor(
             await Task.Delay(wait, stoppingToken);
             try
             {
+                await ExpireAsync(stoppingToken);
                 await SweepIfDueAsync(stoppingToken);
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
                 LogFault(error.Message);
+            }
+        }
+    }
+
+    private async Task ExpireAsync(CancellationToken cancellation)
+    {
+        if (policy.KeepDays is { } days)
+        {
+            var request = new PruneRequest { OlderThanDays = (int)days, Models = policy.ExpiresModels };
+            PruneResponse gone = await pruner.PruneAsync(request, cancellation);
+            if (gone.Runs.Count + gone.Models.Count > 0)
+            {
+                LogExpired(gone.Runs.Count, gone.Models.Count, days);
             }
         }
     }
@@ -97,6 +83,9 @@ internal sealed partial class Janitor(
 
         await sweeper.SweepAsync(_ => now - Grace, cancellation);
     }
+
+    [LoggerMessage(LogLevel.Information, "Expired {Runs} runs and {Models} models of over {Days} days")]
+    private partial void LogExpired(int runs, int models, long days);
 
     [LoggerMessage(LogLevel.Warning, "Cannot free unused data: {Cause}")]
     private partial void LogFault(string cause);

@@ -34,6 +34,16 @@ internal sealed class RunCancels(RunStore runs, RunLeases leases, RunEvents even
         }
     }
 
+    /// <summary>A driver takes a moment to see the flag, and until then the run cannot be resumed.</summary>
+    public async Task SettleAsync(string id, CancellationToken cancellation)
+    {
+        while (await runs.FindAsync(id, cancellation) is { CancelRequested: true } record)
+        {
+            // Asking again ends it if its driver has died.
+            await (leases.IsDriven(record) ? Task.Delay(50, cancellation) : CancelAsync(id, cancellation));
+        }
+    }
+
     private bool Request(RunRecord record)
     {
         if (record.Run.State.HasEnded())

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Nestor.Api;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
@@ -143,7 +144,7 @@ internal sealed partial class RunDriver(
             record.Run.Progress = progress.Snapshot();
             if (work.IsCompletedSuccessfully)
             {
-                record.Run = work.Result.Run;
+                record.Run = work.Result.Run.WithPin(record.Run.Pinned);
                 record.Losses = work.Result.Losses;
                 record.UnhedgedLosses = work.Result.UnhedgedLosses;
                 record.ScenarioReserves = work.Result.ScenarioReserves;
@@ -156,7 +157,7 @@ internal sealed partial class RunDriver(
             }
             else if (failure is not null)
             {
-                record.Run.Failure = failure.Message;
+                record.Run.Failure = failure.Cause();
                 leases.End(record, RunState.Failed);
             }
             else if (record.CancelRequested)

@@ -3,6 +3,7 @@ using Google.Protobuf.WellKnownTypes;
 using Nestor.Api.Text;
 using Nestor.Hosting.Events;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
 
 namespace Nestor.Risk.Runs;
 
@@ -49,7 +50,7 @@ internal sealed partial class RunEvents(IEventLog events, RunStore runs, ILogger
                 new Event
                 {
                     Id = $"{record.Run.Id}-finished-{Attempt(record)}",
-                    RunFinished = new RunFinished { Run = record.Run },
+                    RunFinished = new RunFinished { Run = WithinMessage(record.Run) },
                 }
             )
         )
@@ -63,6 +64,18 @@ internal sealed partial class RunEvents(IEventLog events, RunStore runs, ILogger
             latest.Unannounced = false;
             return latest.Lease.Fence == record!.Lease.Fence;
         }
+    }
+
+    /// <summary>A run that is too large loses its spec, and then its result.</summary>
+    private static Run WithinMessage(Run run)
+    {
+        if (run.CalculateSize() <= LargeParts.MostRunBytes)
+        {
+            return run;
+        }
+
+        var result = new Run(run) { Spec = null };
+        return result.CalculateSize() <= LargeParts.MostRunBytes ? result : LargeParts.Outline(run);
     }
 
     /// <summary>With the time of creation, since a request id gives the same run id again after a deletion.</summary>

@@ -37,7 +37,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
 
     public void Dispose() => stopping.Cancel();
 
-    private static RunSummary Summarise(RunRecord record)
+    public static RunSummary Summarise(RunRecord record)
     {
         Run run = record.Run;
         var summary = new RunSummary
@@ -53,6 +53,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
             Reserve = run.Reserve?.Figures[0],
             Outline = (run.Search?.Plan is { } found ? run.Spec.With(found.ToPlan()) : run.Spec).Outline(),
             StartedBy = run.StartedBy,
+            Pinned = run.Pinned,
             Procedure = run.Spec.Procedure?.KindCase.ShortName() ?? "",
         };
         if (run.HasParent)
@@ -86,7 +87,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
         {
             try
             {
-                await foreach (Entry? entry in records.WatchAsync(RunStore.Prefix, stopping.Token))
+                await foreach (Entry? entry in records.WatchAsync(RecordKeys.Runs, stopping.Token))
                 {
                     if (entry is null)
                     {
@@ -94,7 +95,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
                     }
                     else
                     {
-                        ApplyIfReadable(entry);
+                        await ApplyIfReadableAsync(entry);
                     }
                 }
             }
@@ -106,9 +107,8 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
         }
     }
 
-    private void Apply(Entry entry)
+    private void Apply(Entry entry, RunRecord? record)
     {
-        RunRecord? record = entry.Value is null ? null : Envelope.Unpack<RunRecord>(entry.Value);
         RunSummary? summary = record is null ? null : Summarise(record);
         var row = new Row(
             entry.Revision,
@@ -121,13 +121,13 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
     }
 
     /// <summary>One unreadable record must not hide the others.</summary>
-    private void ApplyIfReadable(Entry entry)
+    private async Task ApplyIfReadableAsync(Entry entry)
     {
         try
         {
-            Apply(entry);
+            Apply(entry, entry.Value is null ? null : await runs.UnpackAsync(entry, stopping.Token));
         }
-        catch (IOException error)
+        catch (IOException error) when (error is not StoreUnavailableException)
         {
             LogFault(entry.Key, error.Message);
         }

@@ -30,6 +30,7 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
             Run = run,
             Lease = new Lease(),
             CellCosts = { given.Costs },
+            Uses = { RunNeeds.KeysOf(given) },
         };
         if (given.Book is { } book)
         {

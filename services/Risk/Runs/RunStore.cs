@@ -6,23 +6,25 @@ using Nestor.Hosting.Storage;
 namespace Nestor.Risk.Runs;
 
 /// <summary>The records of runs. Risk is their only writer.</summary>
-internal sealed class RunStore(IRecordStore records, RunLeases leases)
+internal sealed class RunStore(IRecordStore records, RunLeases leases, LargeParts parts)
 {
-    public const string Prefix = "runs.";
+    private const string Prefix = RecordKeys.Runs;
 
     private TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Raised after each write by this process, before a watch would report it.</summary>
-    public event Action<Entry>? Written;
+    /// <remarks>The record is null after a deletion.</remarks>
+    public event Action<Entry, RunRecord?>? Written;
 
     /// <summary>
     /// Completes when this process next ends a run, so that its watchers need not wait to look again.
     /// </summary>
     public Task NextEnd => ended.Task;
 
-    public static byte[] Pack(RunRecord record) =>
+    /// <param name="stored">The same without its large parts, if that differs.</param>
+    public static byte[] Pack(RunRecord record, RunRecord? stored = null) =>
         Envelope.Pack(
-            record,
+            stored ?? record,
             [
                 record.Losses,
                 record.UnhedgedLosses,
@@ -32,6 +34,8 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
                 record.Policies,
                 record.PolicyResults,
                 record.WrittenSpec,
+                (stored ?? record).LargeSpec,
+                (stored ?? record).LargeRun,
                 record.Strategies?.Policy ?? "",
                 .. record.Run.Inputs.Select(input => input.Sha256),
             ],
@@ -42,14 +46,20 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
         new(new Status(StatusCode.NotFound, $"There is no run '{Wording.Clip(id)}'."));
 
     public async Task<RunRecord?> FindAsync(string id, CancellationToken cancellation) =>
-        await EntryAsync(id, cancellation) is { } entry ? Envelope.Unpack<RunRecord>(entry.Value) : null;
+        await EntryAsync(id, cancellation) is { } entry ? await UnpackAsync(entry, cancellation) : null;
 
     public async Task<RunRecord> GetAsync(string id, CancellationToken cancellation) =>
         await FindAsync(id, cancellation) ?? throw NotFound(id);
 
+    public IAsyncEnumerable<RunRecord> ListAsync(CancellationToken cancellation) =>
+        records.ListAsync(Prefix, cancellation).Select(async (entry, token) => await UnpackAsync(entry, token));
+
+    public Task<RunRecord> UnpackAsync(Entry entry, CancellationToken cancellation) =>
+        parts.UnpackRunAsync(entry, cancellation);
+
     /// <summary>False when the id is taken.</summary>
     public Task<bool> CreateAsync(RunRecord record, CancellationToken cancellation) =>
-        SwapAsync(Prefix + record.Run.Id, 0, Pack(record), cancellation);
+        SwapAsync(Prefix + record.Run.Id, 0, record, cancellation);
 
     /// <summary>
     /// Applies a change to the latest record, again if another write comes first. Null when there is no such run.
@@ -59,13 +69,13 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
     {
         while (await EntryAsync(id, cancellation) is { } entry)
         {
-            var record = Envelope.Unpack<RunRecord>(entry.Value);
+            RunRecord record = await UnpackAsync(entry, cancellation);
             if (!change(record))
             {
                 return record;
             }
 
-            if (await SwapAsync(entry.Key, entry.Revision, Pack(record), cancellation))
+            if (await SwapAsync(entry.Key, entry.Revision, record, cancellation))
             {
                 if (record.Run.State.HasEnded())
                 {
@@ -86,7 +96,7 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
     {
         while (await EntryAsync(id, cancellation) is { } entry)
         {
-            var record = Envelope.Unpack<RunRecord>(entry.Value);
+            RunRecord record = await UnpackAsync(entry, cancellation);
             if (leases.IsDriven(record))
             {
                 throw new RpcException(
@@ -108,14 +118,15 @@ internal sealed class RunStore(IRecordStore records, RunLeases leases)
             ? await records.GetAsync(Prefix + id, cancellation)
             : null;
 
-    private async Task<bool> SwapAsync(string key, long revision, byte[]? value, CancellationToken cancellation)
+    private async Task<bool> SwapAsync(string key, long revision, RunRecord? record, CancellationToken cancellation)
     {
+        byte[]? value = record is null ? null : Pack(record, await parts.SlimAsync(record, cancellation));
         if (await records.CompareAndSwapAsync(key, revision, value, cancellation) is not { } written)
         {
             return false;
         }
 
-        Written?.Invoke(new Entry(key, value, written));
+        Written?.Invoke(new Entry(key, value, written), record?.Clone());
         return true;
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Nestor.Api;
 using Nestor.Hosting.Services;
+using Nestor.Hosting.Work;
 using Nestor.Quant;
 
 namespace Nestor.Risk.Runs;
@@ -15,12 +16,18 @@ internal sealed partial class RunSupervisor(
     RunIndex index,
     RunDriver driver,
     RunEvents events,
+    IWorkQueue queue,
     HostSettings settings,
     ILogger<RunSupervisor> log
 ) : BackgroundService
 {
+    /// <summary>How long a run on its last chance has to itself, before the next such run starts.</summary>
+    private static readonly TimeSpan Trial = TimeSpan.FromSeconds(30);
+
+    private readonly string process = Guid.NewGuid().ToString("N");
     private readonly ConcurrentDictionary<Task, bool> drives = new();
     private readonly CancellationTokenSource stopping = new();
+    private Task onTrial = Task.CompletedTask;
 
     /// <summary>False when the run's id is taken.</summary>
     public async Task<bool> StartAsync(RunRecord record)
@@ -36,23 +43,36 @@ internal sealed partial class RunSupervisor(
     }
 
     /// <summary>
-    /// Drives a run if it is in one of these states, and otherwise leaves it as it is. Null when there is no such run.
+    /// Drives a run if it is interrupted. Runs that have died together take their last chances in turn, so that only the
+    /// one that kills the process fails. Null when there is no such run.
     /// </summary>
-    public async Task<RunRecord?> TakeOverAsync(string id, params RunState[] states)
-    {
-        bool taken = false;
-        RunRecord? record = await runs.UpdateAsync(
-            id,
-            record => taken = states.Contains(leases.View(record).State) && Acquire(record),
-            CancellationToken.None
-        );
-        if (taken && record is not null)
+    public Task<RunRecord?> TakeOverAsync(string id) =>
+        ChangeAsync(id, record =>
         {
-            Drive(record);
-        }
+            bool mustWait = RunDeaths.After(record, process) == RunDeaths.Most - 1 && !onTrial.IsCompleted;
+            return IsInterrupted(record) && !mustWait && Recover(record);
+        });
 
-        return record;
-    }
+    /// <summary>Drives a run that is interrupted, cancelled or failed. Null when there is no such run.</summary>
+    /// <param name="unlessDeadly">Whether to leave a run that failed for killing its process.</param>
+    public Task<RunRecord?> ResumeAsync(string id, bool unlessDeadly = false) =>
+        ChangeAsync(id, record =>
+        {
+            if (IsInterrupted(record))
+            {
+                return Recover(record);
+            }
+
+            bool isLeft = unlessDeadly && record.Deaths >= RunDeaths.Most;
+            if (record.Run.State is not (RunState.Cancelled or RunState.Failed) || isLeft)
+            {
+                return false;
+            }
+
+            RunDeaths.Forget(record);
+            Acquire(record);
+            return true;
+        });
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -75,7 +95,7 @@ internal sealed partial class RunSupervisor(
                     )
                 )
                 {
-                    await TakeOverAsync(run.Id, RunState.Interrupted);
+                    await TakeOverAsync(run.Id);
                 }
 
                 // A process may have died between ending a run and saying so.
@@ -93,9 +113,47 @@ internal sealed partial class RunSupervisor(
         }
     }
 
-    private bool Acquire(RunRecord record)
+    private bool IsInterrupted(RunRecord record) =>
+        leases.Observed(record.Run.State, record.Lease) == RunState.Interrupted;
+
+    /// <param name="change">Takes the lease or ends the run, or else returns false.</param>
+    private async Task<RunRecord?> ChangeAsync(string id, Func<RunRecord, bool> change)
     {
-        record.Lease = new Lease { Fence = record.Lease.Fence + 1 };
+        bool isChanged = false;
+        RunRecord? record = await runs.UpdateAsync(id, record => isChanged = change(record), CancellationToken.None);
+        if (isChanged && record is { Run.State: RunState.Running })
+        {
+            Drive(record);
+        }
+        else if (isChanged && record is not null)
+        {
+            await queue.WithdrawAsync(id, CancellationToken.None);
+            await events.FinishedAsync(record);
+        }
+
+        return record;
+    }
+
+    /// <summary>Takes an interrupted run's lease, or ends it if it has killed too many drivers.</summary>
+    private bool Recover(RunRecord record)
+    {
+        RunDeaths.Count(record, process);
+        if (record.Deaths < RunDeaths.Most)
+        {
+            Acquire(record);
+        }
+        else
+        {
+            record.Run.Failure = RunDeaths.Failure("Its process", record.Run.Progress);
+            leases.End(record, RunState.Failed);
+        }
+
+        return true;
+    }
+
+    private void Acquire(RunRecord record)
+    {
+        record.Lease = new Lease { Fence = record.Lease.Fence + 1, Holder = process };
         leases.Renew(record.Lease);
         Run run = record.Run;
         run.State = RunState.Running;
@@ -105,7 +163,6 @@ internal sealed partial class RunSupervisor(
         run.Progress ??= new Progress { Stage = "starting" };
         run.ClearFailure();
         record.Unannounced = false;
-        return true;
     }
 
     private void Drive(RunRecord record)
@@ -113,6 +170,10 @@ internal sealed partial class RunSupervisor(
         Task drive = driver.DriveAsync(record, stopping.Token);
         drives[drive] = true;
         drive.ContinueWith(done => drives.TryRemove(done, out _), TaskScheduler.Default);
+        if (record.Deaths == RunDeaths.Most - 1)
+        {
+            onTrial = Task.WhenAny(drive, Task.Delay(Trial));
+        }
     }
 
     [LoggerMessage(LogLevel.Warning, "Cannot look for interrupted runs: {Cause}")]

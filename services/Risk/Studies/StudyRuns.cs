@@ -51,10 +51,11 @@ internal sealed class StudyRuns(
             for (bool first = true; ; first = false)
             {
                 Task change = runs.NextEnd;
-                RunRecord? record = await supervisor.TakeOverAsync(
-                    id,
-                    first ? [RunState.Interrupted, RunState.Cancelled, RunState.Failed] : [RunState.Interrupted]
-                );
+
+                // A study that starts again after its own death must not wake the run that killed it.
+                RunRecord? record = first
+                    ? await supervisor.ResumeAsync(id, unlessDeadly: study.Deaths > 0)
+                    : await supervisor.TakeOverAsync(id);
                 Run run = leases.View(record ?? await StartAsync(study, id, spec, sources, cancellation));
                 progressed(run.State.HasEnded() ? 1 : run.Progress?.Fraction ?? 0, !first);
                 if (run.State.HasEnded())

@@ -7,14 +7,13 @@ namespace Nestor.Scenarios.Books;
 /// <summary>The records of saved mappings. Each keeps the files that its spec names.</summary>
 internal sealed class MappingStore(IRecordStore records)
 {
-    private readonly NamedRecords<BookMapping> mappings = new(records, "book-mappings.", "mapping");
+    private readonly NamedRecords<BookMapping> mappings = new(records, RecordKeys.Mappings, "mapping");
 
     public Task<BookMapping> GetAsync(string name, CancellationToken cancellation) =>
         mappings.GetAsync(name, cancellation);
 
     public IAsyncEnumerable<BookMapping> ListAsync(CancellationToken cancellation) => mappings.ListAsync(cancellation);
 
-    /// <summary>Putting the same spec under a name again is no fault, so that a call can be repeated.</summary>
     public Task PutAsync(BookMapping mapping, bool replace, CancellationToken cancellation)
     {
         IEnumerable<string> files = mapping.Spec.Files().Select(file => file.Hash?.ToLowerInvariant() ?? "");
@@ -22,7 +21,7 @@ internal sealed class MappingStore(IRecordStore records)
         return mappings.PutAsync(
             mapping.Name,
             Envelope.Pack(mapping, files),
-            earlier => replace || IsSame(earlier),
+            replace, IsSame,
             cancellation
         );
     }

@@ -7,7 +7,7 @@ namespace Nestor.Scenarios.Sets;
 /// <summary>The records of the sets that have names. Scenarios is their only writer.</summary>
 internal sealed class SetStore(IRecordStore records, BlobSweeper sweeper)
 {
-    private readonly NamedRecords<NamedScenarioSet> sets = new(records, "scenario-sets.", "scenario set");
+    private readonly NamedRecords<NamedScenarioSet> sets = new(records, RecordKeys.ScenarioSets, "scenario set");
 
     public Task<NamedScenarioSet?> FindAsync(string name, CancellationToken cancellation) =>
         sets.FindAsync(name, cancellation);
@@ -17,7 +17,6 @@ internal sealed class SetStore(IRecordStore records, BlobSweeper sweeper)
 
     public IAsyncEnumerable<NamedScenarioSet> ListAsync(CancellationToken cancellation) => sets.ListAsync(cancellation);
 
-    /// <summary>Putting the same scenarios under a name again is no fault, so that a call can be repeated.</summary>
     public Task PutAsync(NamedScenarioSet set, bool replace, CancellationToken cancellation)
     {
         // Runs list this among their blobs. Were it the manifest's own hash, a sweep would take that as seen, and free
@@ -28,7 +27,7 @@ internal sealed class SetStore(IRecordStore records, BlobSweeper sweeper)
         return sets.PutAsync(
             set.Name,
             Envelope.Pack(set, [], [set.Scenarios.Manifest]),
-            earlier => replace || earlier.Scenarios.Sha256 == set.Scenarios.Sha256,
+            replace, earlier => earlier.Scenarios.Sha256 == set.Scenarios.Sha256,
             cancellation
         );
     }
