@@ -14,6 +14,9 @@ RUN dotnet publish "$PROJECT" -c Release -o /app -p:RunAnalyzers=false -p:Cuda="
 
 FROM ${DOTNET_IMAGES}/aspnet:10.0
 COPY --from=build /app /app
+RUN --mount=from=build,source=/source/k8s,target=/k8s /k8s/check-libraries /app
+# cuBLAS repeats a recurrent layer's sums only with a fixed workspace.
+ENV CUBLAS_WORKSPACE_CONFIG=:4096:8
 # The base image's port setting would only draw a warning: flags choose the ports.
 ENV ASPNETCORE_HTTP_PORTS=
 USER 1654

@@ -23,6 +23,8 @@ internal sealed class Connection(CallInvoker invoker, WebApplication? host, Grpc
 
     public EconomyService.EconomyServiceClient Economy { get; } = new(invoker);
 
+    public OperationService.OperationServiceClient Operations { get; } = new(invoker);
+
     public bool IsLocal => host is not null;
 
     public static async Task<Connection> OpenAsync(Uri? server, int? threads = null)

@@ -25,6 +25,9 @@ var root = new RootCommand(
     schema,
     new UpCommand(),
     new ServeCommand(),
+    new DoctorCommand(),
+    new BackupCommand(),
+    new RestoreCommand(),
     new DataCommand(),
 };
 return await ExitCodes.RunAsync(root, args.Length > 0 ? args : ["--help"]);

@@ -21,6 +21,7 @@ public sealed class NestorClient : IDisposable
         Metamodels = new(invoker);
         Hedging = new(invoker);
         Economy = new(invoker);
+        Operations = new(invoker);
     }
 
     public RiskService.RiskServiceClient Risk { get; }
@@ -34,6 +35,8 @@ public sealed class NestorClient : IDisposable
     public HedgingService.HedgingServiceClient Hedging { get; }
 
     public EconomyService.EconomyServiceClient Economy { get; }
+
+    public OperationService.OperationServiceClient Operations { get; }
 
     /// <param name="server">The address that a browser opens, such as http://localhost:8080.</param>
     /// <param name="token">An API key or a token, where the server asks for one.</param>

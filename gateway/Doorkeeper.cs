@@ -172,10 +172,7 @@ internal sealed class Doorkeeper(SecuritySettings security, HostSettings setting
             return keyHolder;
         }
 
-        string[] roles =
-        [
-            .. user.FindAll(security.RoleClaim).SelectMany(claim => claim.Value.Split(' ').Append(claim.Value)),
-        ];
+        string[] roles = [.. user.RolesAt(security.RoleClaim)];
         return new Caller(
             user.FindFirstValue("preferred_username")
                 ?? user.FindFirstValue("email")

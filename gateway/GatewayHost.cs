@@ -87,7 +87,7 @@ public static class GatewayHost
 
         AddServices(builder, security);
         WebApplication app = builder.Build();
-        Map(app);
+        Map(app, security);
         return app;
     }
 
@@ -139,8 +139,13 @@ public static class GatewayHost
         }
     }
 
-    private static void Map(WebApplication app)
+    private static void Map(WebApplication app, SecuritySettings security)
     {
+        if (security.Forwarding is { } forwarding)
+        {
+            app.UseForwardedHeaders(forwarding);
+        }
+
         app.UseMiddleware<Doorkeeper>();
         app.UseSwaggerUI(page =>
         {
@@ -154,8 +159,8 @@ public static class GatewayHost
             Results.Text($"{await status.DescribeAsync(context)}", "application/json")
         );
         app.MapGrpcService<StatusEndpoint>();
-        app.MapGet("/v1/server", () =>
-            Results.Json(new { version = Product.Version, grpcPort = new Uri(GrpcUrl(app)).Port })
+        app.MapGet("/v1/server", (Peers peers) =>
+            Results.Json(new { version = Product.Version, grpcPort = new Uri(GrpcUrl(app)).Port, deployment = Ids.Of(peers.Key) })
         );
         app.MapProbes();
         app.MapPrometheusScrapingEndpoint();

@@ -17,6 +17,7 @@ internal static class ProxyRoutes
             RiskService.Descriptor,
             ["/v1/runs/{**rest}", "/v1/runs:check", "/v1/runs:simulate", "/v1/runs:scenarios", "/v1/pool", "/v1/events"]
         ),
+        (Peers.Risk, OperationService.Descriptor, ["/v1/runs:prune", "/v1/deployment:diagnose"]),
         (
             Peers.Scenarios,
             ScenarioService.Descriptor,

@@ -99,6 +99,9 @@ public sealed class SecuritySettings
     internal string[] AllowedHosts { get; } =
         Setting.Text("NESTOR_ALLOWED_HOSTS")?.Split(',', StringSplitOptions.TrimEntries) ?? [];
 
+    /// <summary>Null if no proxy is trusted.</summary>
+    internal ForwardedHeadersOptions? Forwarding { get; } = TrustedProxies.Read();
+
     internal int RequestsPerSecond { get; } = (int)(Setting.Number("NESTOR_RATE_LIMIT", 1, 1_000_000) ?? 200);
 
     internal X509Certificate2? Certificate { get; private set; }

@@ -39,6 +39,19 @@ need_nats() {
   need nats-server env PATH="$PATH:/usr/sbin" "${NATS_SERVER:-nats-server}" --version
 }
 
+# The manifests need kubectl 1.27 or later, which has kustomize 5. Debian 12's is 1.20, so conda-forge's is used.
+need_kubectl() {
+  local folder=$PWD/artifacts/tools/kubectl
+  export PATH="$folder/bin:$PATH"
+  kubectl version --client 2>/dev/null | grep -qE 'Kustomize Version: v([5-9]|[1-9][0-9])' && return
+  if ! command -v micromamba >/dev/null; then
+    echo "Missing: kubectl 1.27 or later. Install it, or micromamba so that this script can, and try again." >&2
+    exit 1
+  fi
+  echo "Installing kubernetes-client" >&2
+  micromamba create -q -y -p "$folder" -c conda-forge kubernetes-client >/dev/null
+}
+
 # CHROMIUM names another than Debian's.
 need_chromium() {
   need chromium test -x "${CHROMIUM:-/usr/bin/chromium}"

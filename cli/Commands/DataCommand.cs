@@ -1,8 +1,4 @@
 using System.CommandLine;
-using Microsoft.Extensions.Logging.Abstractions;
-using Nestor.Hosting.Local;
-using Nestor.Hosting.Nats;
-using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 
 namespace Nestor.Cli.Commands;
@@ -10,12 +6,6 @@ namespace Nestor.Cli.Commands;
 /// <summary>Works on a store directly, since the services do not start on one that needs mending.</summary>
 internal sealed class DataCommand : Command
 {
-    private readonly Option<string?> nats = new("--nats")
-    {
-        Description = "The NATS server whose streams to work on, in place of the data folder",
-        HelpName = "URL",
-    };
-
     public DataCommand()
         : base("data", "Go on after the database was lost or restored; see docs/operations.md")
     {
@@ -41,33 +31,15 @@ internal sealed class DataCommand : Command
 
     private void AddAction(string name, string description, Func<StoreOwnership, Task<string>> act)
     {
-        var command = new Command(name, description) { nats };
+        var command = new Command(name, description) { Flags.Nats };
         command.SetAction(
             async (parsed, _) =>
             {
-                Console.WriteLine(await WithStoreAsync(parsed.GetValue(nats), adopting: name == "adopt", act));
+                await using DirectStore store = await parsed.OpenStoreAsync(name == "adopt" ? StoreUse.Adopt : StoreUse.Write);
+                Console.WriteLine(await act(store.Ownership));
                 return ExitCodes.Success;
             }
         );
         Add(command);
-    }
-
-    private static async Task<string> WithStoreAsync(string? url, bool adopting, Func<StoreOwnership, Task<string>> act)
-    {
-        if (url is not null)
-        {
-            await using var broker = new Broker(url, NullLogger<Broker>.Instance);
-            await broker.StartAsync(Signals.Stop, adopting);
-            return await act(new(new NatsRecordStore(broker), new NatsBlobStore(broker), new NatsOwnerMark(broker)));
-        }
-
-        if (Setting.Text("NESTOR_NATS_URL") is not null)
-        {
-            Console.Error.WriteLine("Using the local data folder. To work on a broker's streams, give --nats.");
-        }
-
-        string folder = new HostSettings().DataFolder;
-        using var database = new LocalDatabase(folder, adopting);
-        return await act(new(new SqliteRecordStore(database), new FileBlobStore(folder), new FileOwnerMark(database)));
     }
 }

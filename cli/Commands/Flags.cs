@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Google.Protobuf;
 using Nestor.Api.Text;
+using Nestor.Hosting.Services;
+using Nestor.Hosting.Storage;
 
 namespace Nestor.Cli.Commands;
 
@@ -30,6 +32,9 @@ internal static class Flags
                 return null;
             },
         };
+
+    public static Option<string?> Nats { get; } =
+        new("--nats") { Description = "The NATS server to work on, in place of the data folder", HelpName = "URL" };
 
     public static Option<bool> Json { get; } =
         new("--json") { Description = "Print JSON, and nothing else on standard output" };
@@ -87,6 +92,23 @@ internal static class Flags
         );
         parent.Add(command);
     }
+
+    /// <summary>Null for the data folder.</summary>
+    public static string? BrokerUrl(this ParseResult parsed)
+    {
+        string? url = parsed.GetValue(Nats);
+        if (url is null && Setting.Text("NESTOR_NATS_URL") is not null)
+        {
+            Console.Error.WriteLine("Using the local data folder. To work on a broker's streams, give --nats.");
+        }
+
+        return url;
+    }
+
+    public static async Task<DirectStore> OpenStoreAsync(this ParseResult parsed, StoreUse use) =>
+        parsed.BrokerUrl() is { } url
+            ? await DirectStore.OnBrokerAsync(url, use, Signals.Stop)
+            : DirectStore.InFolder(new HostSettings().DataFolder, use);
 
     public static Task<Connection> ConnectAsync(this ParseResult parsed) =>
         parsed.GetValue(Server) is not null && parsed.GetValue(Serving.Threads) is not null

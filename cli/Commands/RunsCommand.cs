@@ -39,7 +39,7 @@ internal sealed class RunsCommand : Command
     };
 
     public RunsCommand()
-        : base("runs", "List, show, watch, cancel, resume and delete runs")
+        : base("runs", "List, show, watch, cancel, resume, delete, prune and pin runs")
     {
         this.AddClient(new("list", "List runs, newest first") { limit, study, Flags.Json }, ListAsync);
         this.AddClient(
@@ -78,6 +78,7 @@ internal sealed class RunsCommand : Command
             new("delete", "Delete a run that is not running, with the runs of a study, and free its data") { id },
             DeleteAsync
         );
+        PruneCommand.AddTo(this);
     }
 
     private static async Task<List<RunSummary>> AllAsync(Connection connection, int most, string parent = "")

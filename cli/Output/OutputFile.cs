@@ -19,16 +19,22 @@ internal sealed class OutputFile(string path)
             return null;
         }
 
-        if (path.Length == 0 || Directory.Exists(path) || inputs.Select(Resolve).Contains(Resolve(path)))
-        {
-            throw new InputException($"{flag}: '{path}' is a folder or one of the inputs; name a new file.");
-        }
-
         if (Path.GetExtension(path).ToLowerInvariant() is ".gz" or ".zip" or ".xls" or ".tsv")
         {
             throw new InputException(
                 $"{flag}: {Path.GetExtension(path)} is not written; a table's name ends in .csv, .xlsx or .parquet, and a model's in .safetensors."
             );
+        }
+
+        return CheckPlace(flag, path, inputs);
+    }
+
+    /// <summary>The same for a file of any ending.</summary>
+    public static OutputFile CheckPlace(string flag, string path, params IEnumerable<string> inputs)
+    {
+        if (path.Length == 0 || Directory.Exists(path) || inputs.Select(Resolve).Contains(Resolve(path)))
+        {
+            throw new InputException($"{flag}: '{path}' is a folder or one of the inputs; name a new file.");
         }
 
         var file = new OutputFile(path);

@@ -53,7 +53,7 @@ internal static class RunText
 
         string steps = check.PathSteps > 0 ? $"Up to about {check.PathSteps:0.0e0} path steps" : "No inner paths";
         string time = check.HasSeconds ? $"; about {Figures.Duration(check.Seconds)}" : "";
-        lines.Add(Labelled("Cost", $"{steps}{time}."));
+        lines.Add(Labelled("Cost", $"{steps}{time}; about {Figures.Bytes(check.MemoryBytes)} of memory."));
         lines.AddRange(check.Warnings.Select(warning => Labelled("Warning", warning)));
         return string.Join('\n', lines);
     }
@@ -150,7 +150,7 @@ internal static class RunText
         [
             run.Id,
             Wording.Clip(run.Name),
-            run.State.ShortName() + progress,
+            run.State.ShortName() + progress + (run.Pinned ? ", pinned" : ""),
             $"{run.CreateTime.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm}",
             result + warned,
         ];

@@ -12,6 +12,8 @@ public sealed class ApiClient(Peers peers, string? token)
 
     public RiskService.RiskServiceClient Risk => new(Invoker);
 
+    public OperationService.OperationServiceClient Operations => new(Invoker);
+
     public ScenarioService.ScenarioServiceClient Scenarios => new(Invoker);
 
     public BookService.BookServiceClient Books => new(Invoker);

@@ -11,25 +11,29 @@ internal sealed class SharedKeys(IRecordStore records) : IXmlRepository
 {
     private const string Key = "dashboard-keys";
 
+    /// <summary>Those that a full or read-only store did not take. They serve until this process ends.</summary>
+    private readonly List<string> unstored = [];
     private Entry? read;
 
     public IReadOnlyCollection<XElement> GetAllElements()
     {
         read = records.GetAsync(Key, CancellationToken.None).GetAwaiter().GetResult();
-        return [.. Keys().Select(XElement.Parse)];
+        return [.. Keys().Concat(unstored).Select(XElement.Parse)];
     }
 
     /// <summary>If another replica has just added a key, this one's is dropped, and both use that.</summary>
-    public void StoreElement(XElement element, string friendlyName) =>
-        records
-            .CompareAndSwapAsync(
-                Key,
-                read?.Revision ?? 0,
-                Envelope.Pack(new DashboardKeys { Keys = { Keys(), $"{element}" } }),
-                CancellationToken.None
-            )
-            .GetAwaiter()
-            .GetResult();
+    public void StoreElement(XElement element, string friendlyName)
+    {
+        byte[] keys = Envelope.Pack(new DashboardKeys { Keys = { Keys(), $"{element}" } });
+        try
+        {
+            records.CompareAndSwapAsync(Key, read?.Revision ?? 0, keys, CancellationToken.None).GetAwaiter().GetResult();
+        }
+        catch (StorageException)
+        {
+            unstored.Add($"{element}");
+        }
+    }
 
     private string[] Keys() => read is null ? [] : [.. Envelope.Unpack<DashboardKeys>(read.Value).Keys];
 }

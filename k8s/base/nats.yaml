@@ -42,7 +42,7 @@ spec:
             matchLabels: {app: nestor, component: nats}
       containers:
         - name: nats
-          image: nats:2.11-alpine
+          image: nats:2.10.27-alpine
           args: ["--config", "/etc/nats/nats.conf"]
           env:
             - name: POD_NAME
@@ -53,6 +53,10 @@ spec:
             - {name: client, containerPort: 4222}
             - {name: cluster, containerPort: 6222}
             - {name: monitor, containerPort: 8222}
+          # The server hands its clients and leaderships over only on SIGUSR2. It exits when that is done, which ends the wait.
+          lifecycle:
+            preStop:
+              exec: {command: [sh, -c, "kill -USR2 1 && sleep 45"]}
           startupProbe:
             httpGet: {path: /healthz, port: monitor}
             failureThreshold: 90

@@ -1,4 +1,5 @@
-# Nothing comes in but what is listed. Label the namespaces of Prometheus and of KEDA as monitoring.
+# Nothing comes in but what is listed. Prometheus and KEDA get in from the namespaces monitoring and keda, and from any
+# that has the label nestor/monitoring=true.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -11,6 +12,8 @@ spec:
     - from:
         - namespaceSelector:
             matchLabels: {nestor/monitoring: "true"}
+        - namespaceSelector:
+            matchExpressions: [{key: kubernetes.io/metadata.name, operator: In, values: [monitoring, keda]}]
       ports: [{port: 8080}, {port: 8222}]
 ---
 # The public door.

@@ -68,14 +68,12 @@ public sealed class Network : IReturnModel, IDisposable
 
     public Standardisation Scales { get; }
 
-    public bool OnGpu => device.type == DeviceType.CUDA;
-
     /// <summary>
     /// Whether the recurrent layers run in Torch, as on a GPU, and not in a <see cref="RecurrentPass"/>.
     /// </summary>
     internal bool AllInTorch
     {
-        get => field || OnGpu;
+        get => field || device.type == DeviceType.CUDA || TorchRuntime.TakesGpuRoute;
         init;
     }
 
@@ -110,7 +108,7 @@ public sealed class Network : IReturnModel, IDisposable
     {
         int rowLength = Shape.RowLength;
         int count = returns.Length / rowLength;
-        int batch = OnGpu ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / rowLength : 0);
+        int batch = AllInTorch ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / rowLength : 0);
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {

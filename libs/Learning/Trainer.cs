@@ -212,7 +212,7 @@ public sealed class Trainer(
         }
 
         int partSize =
-            heads[0].OnGpu ? settings.BatchSize
+            heads[0].AllInTorch ? settings.BatchSize
             : shape.Recurrent.Length > 0 && encoded is null ? RecurrentPass.MostScenarios
             : 256;
         double squares = 0;

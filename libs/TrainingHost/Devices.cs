@@ -4,9 +4,15 @@ using Nestor.Learning;
 
 namespace Nestor.TrainingHost;
 
-/// <summary>The one device setting: a spec's, or else this service's.</summary>
+/// <summary>Where networks run: on a spec's device, or else on this service's.</summary>
 public sealed class Devices
 {
+    public Devices()
+    {
+        TorchRuntime.OwnFolder = Setting.Text("NESTOR_LIBTORCH") is { } folder ? Path.GetFullPath(folder) : null;
+        TorchRuntime.TakesGpuRoute = Setting.IsOn("NESTOR_GPU_ROUTE");
+    }
+
     public DeviceChoice Own { get; } =
         Enum.Parse<DeviceChoice>(Setting.Choice("NESTOR_DEVICE", "auto", "cpu", "cuda") ?? "auto", ignoreCase: true);
 

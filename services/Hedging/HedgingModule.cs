@@ -21,5 +21,6 @@ public sealed class HedgingModule : ServiceModule
     {
         app.MapGrpcService<HedgingEndpoint>();
         app.MapGrpcService<StrategyEndpoint>();
+        TorchEndpoint.MapOnce(app);
     }
 }

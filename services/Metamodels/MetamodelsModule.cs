@@ -34,6 +34,7 @@ public sealed class MetamodelsModule : ServiceModule
     {
         app.MapGrpcService<MetamodelEndpoint>();
         app.MapGrpcService<TrainingEndpoint>();
+        TorchEndpoint.MapOnce(app);
         if (settings.Serving)
         {
             app.MapGet("/v1/models/{id}/file", ExportAsync)

@@ -40,6 +40,7 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton(new RunPolicy())
             .AddSingleton<RunDeletion>()
             .AddSingleton<Pruner>()
+            .AddSingleton<DeploymentChecks>()
             .AddHostedService<Janitor>()
             .AddSingleton<RunSupervisor>()
             .AddHostedService(provider => provider.GetRequiredService<RunSupervisor>());
@@ -47,6 +48,7 @@ public sealed class RiskModule : ServiceModule
     public override void Map(WebApplication app, HostSettings settings)
     {
         app.MapGrpcService<RiskEndpoint>();
+        app.MapGrpcService<OperationEndpoint>();
         if (settings.Serving)
         {
             TextRoutes.Map(app);

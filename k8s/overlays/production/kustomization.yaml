@@ -2,7 +2,5 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: nestor
-# These older keys work in every kubectl, Debian 12's too.
-bases: [../../base]
-resources: [worker-scaling.yaml]
-patchesStrategicMerge: [patches.yaml]
+resources: [../../base, worker-scaling.yaml]
+patches: [{path: patches.yaml}]

@@ -2,6 +2,5 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: nestor
-# These older keys work in every kubectl, Debian 12's too.
-bases: [../../base]
-patchesStrategicMerge: [one-replica.yaml]
+resources: [../../base]
+patches: [{path: one-replica.yaml}]

@@ -65,6 +65,15 @@ public static class Figures
             _ => $"{Round(count / 1e12, count / 1e12)} trillion",
         };
 
+    /// <summary>In powers of ten.</summary>
+    public static string Bytes(double bytes) =>
+        bytes switch
+        {
+            < 9.95e6 => $"{bytes / 1e6:0.0} MB",
+            < 999.5e6 => $"{bytes / 1e6:0} MB",
+            _ => $"{bytes / 1e9:N1} GB",
+        };
+
     public static string Duration(double seconds) =>
         seconds switch
         {

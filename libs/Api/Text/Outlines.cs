@@ -172,5 +172,5 @@ public static class Outlines
         : hedge.Strategy == HedgeStrategy.DeltaRho ? "delta- and rho-hedged"
         : "delta-hedged";
 
-    internal static string Count(long number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
+    public static string Count(long number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 }

@@ -7,6 +7,8 @@ namespace Nestor.Hosting.Local;
 /// <summary>The SQLite file of a data folder. Any number of processes may have it open.</summary>
 public sealed class LocalDatabase : IDisposable
 {
+    private const string FileName = "nestor.db";
+
     /// <summary>How soon a write by another process is seen. Writes by this one are seen at once.</summary>
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
@@ -18,7 +20,7 @@ public sealed class LocalDatabase : IDisposable
     /// <param name="adopting">Whether a new database may be made beside blobs that are there already.</param>
     public LocalDatabase(string folder, bool adopting = false)
     {
-        path = Path.Combine(folder, "nestor.db");
+        path = Path.Combine(folder, FileName);
         Names = new StoreNames(path, FileBlobStore.FolderIn(folder));
 
         // The blobs are looked at first: another process that is starting makes its database before its first blob.
@@ -87,6 +89,8 @@ public sealed class LocalDatabase : IDisposable
             file.Dispose();
         }
     }
+
+    internal static bool IsIn(string folder) => File.Exists(Path.Combine(folder, FileName));
 
     /// <summary>Puts the writes so far on the disk: a checkpoint starts by syncing the write-ahead log.</summary>
     internal void Flush() => Query("PRAGMA wal_checkpoint(PASSIVE)", row => row.GetInt64(0));

@@ -35,6 +35,9 @@ public sealed class SqliteRecordStore(LocalDatabase database) : IRecordStore
             .TakeWhile(entry => entry is not null)
             .Where(entry => entry!.Value is not null)!;
 
+    public IAsyncEnumerable<Entry> SnapshotAsync(CancellationToken cancellation) =>
+        WatchAsync("", cancellation).TakeWhile(entry => entry is not null)!;
+
     public IAsyncEnumerable<Entry?> WatchAsync(string prefix, CancellationToken cancellation) =>
         database.FollowAsync(
             after =>

@@ -74,11 +74,11 @@ public sealed partial class Broker : IAsyncDisposable
 
     /// <summary>Null unless this is a cluster of a version in which two writes to one record can both succeed.</summary>
     internal Version? UnsafeVersion =>
-        Connection.ServerInfo is { Cluster: not null } server
-        && Version.TryParse(server.Version.Split('-')[0], out Version? version)
-        && version < new Version(2, 9, 21)
-            ? version
-            : null;
+        Connection.ServerInfo?.Cluster is not null && Version < new Version(2, 9, 21) ? Version : null;
+
+    /// <summary>That of the server, with any suffix left out.</summary>
+    internal Version Version =>
+        Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version) ? version : new(int.MaxValue, 0);
 
     /// <summary>Signalled when the process is done with the broker, for loops that last as long as it does.</summary>
     internal CancellationToken Closing => closing.Token;

@@ -27,6 +27,7 @@ internal sealed class NatsMembership(
         await ownership.OpenAsync(cancellationToken);
         await queue.CreateConsumerAsync(cancellationToken);
         roster.Self.Machine = settings.Describe();
+        roster.Self.HasAllServices = settings.Role == HostRole.OneProcess;
         await roster.StartAsync(cancellationToken);
 
         // Whoever the broker lets read the records is a peer, so the key needs no setting of its own.

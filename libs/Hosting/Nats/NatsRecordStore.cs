@@ -44,36 +44,31 @@ public sealed class NatsRecordStore(Broker broker) : IRecordStore
         );
     }
 
-    public async IAsyncEnumerable<Entry> ListAsync(
-        string prefix,
-        [EnumeratorCancellation] CancellationToken cancellation
-    )
+    public IAsyncEnumerable<Entry> ListAsync(string prefix, CancellationToken cancellation)
+    {
+        IAsyncEnumerable<Entry> writes =
+            prefix.Length == 0
+                ? SnapshotAsync(cancellation)
+                : broker.ReadAsync(Streams.Records, $"{Prefix}{prefix}>", cancellation).Select(ToEntry);
+        return writes.Where(entry => entry.Value is not null);
+    }
+
+    public async IAsyncEnumerable<Entry> SnapshotAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
         // A consumer may land on a replica that is still catching up. The list of everything decides which blobs are
         // freed, so it must reach the leader's last write.
-        long unseen =
-            prefix.Length > 0
-                ? 0
-                : (long)
-                    (
-                        await broker.RetryAsync(
-                            token => broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: token),
-                            cancellation
-                        )
-                    )
-                        .Info
-                        .State
-                        .LastSeq;
-        await foreach (StreamMessage message in broker.ReadAsync(Streams.Records, $"{Prefix}{prefix}>", cancellation))
+        INatsJSStream stream = await broker.RetryAsync(
+            token => broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: token),
+            cancellation
+        );
+        long seen = 0;
+        await foreach (StreamMessage message in broker.ReadAsync(Streams.Records, $"{Prefix}>", cancellation))
         {
-            unseen = message.Sequence >= unseen ? 0 : unseen;
-            if (message.Data.Length > 0)
-            {
-                yield return ToEntry(message);
-            }
+            seen = message.Sequence;
+            yield return ToEntry(message);
         }
 
-        if (unseen > 0)
+        if (seen < (long)stream.Info.State.LastSeq)
         {
             throw new StoreUnavailableException("A NATS server is still catching up. Try again shortly.");
         }

@@ -18,6 +18,12 @@ public interface IRecordStore
     IAsyncEnumerable<Entry> ListAsync(string prefix, CancellationToken cancellation);
 
     /// <summary>
+    /// Every write that is still a key's last, deletions too, in order up to one moment. A key that is written meanwhile
+    /// comes again.
+    /// </summary>
+    IAsyncEnumerable<Entry> SnapshotAsync(CancellationToken cancellation);
+
+    /// <summary>
     /// What is there, then a null, then changes until cancelled, with a null every few seconds of silence. Quick
     /// changes to a key may arrive as the last alone.
     /// </summary>

@@ -17,6 +17,8 @@ internal sealed class OwningRecordStore(IRecordStore records, StoreOwnership own
     public IAsyncEnumerable<Entry> ListAsync(string prefix, CancellationToken cancellation) =>
         records.ListAsync(prefix, cancellation);
 
+    public IAsyncEnumerable<Entry> SnapshotAsync(CancellationToken cancellation) => records.SnapshotAsync(cancellation);
+
     public IAsyncEnumerable<Entry?> WatchAsync(string prefix, CancellationToken cancellation) =>
         records.WatchAsync(prefix, cancellation);
 
