@@ -14,10 +14,7 @@ namespace Nestor.TrainingHost;
 public sealed class Trainings(Checkpoints checkpoints, HostSettings settings, IHostApplicationLifetime lifetime)
     : IDisposable
 {
-    /// <summary>
-    /// A batch has two parts or so, so each keeps about two threads busy, and holds its data in memory.
-    /// </summary>
-    private readonly SemaphoreSlim slots = new(Math.Clamp(settings.Threads / 2, 2, 8));
+    private readonly SemaphoreSlim slots = new(HostSettings.TrainingsAtOnce(settings.Threads));
     private readonly Dictionary<string, TaskCompletionSource> active = [];
 
     /// <summary>Services in one process share these.</summary>

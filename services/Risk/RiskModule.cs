@@ -1,4 +1,5 @@
 using Nestor.Hosting.Services;
+using Nestor.Risk.Admission;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Endpoints;
 using Nestor.Risk.Explanations;
@@ -23,6 +24,7 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton<SpecReading>()
             .AddSingleton<ModelChecks>()
             .AddSingleton<RunIntake>()
+            .AddSingleton<RunAdmission>()
             .AddSingleton<RunLosses>()
             .AddSingleton<RunEvents>()
             .AddSingleton<RunDriver>()

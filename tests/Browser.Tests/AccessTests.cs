@@ -47,66 +47,8 @@ public class AccessTests(SharedServer shared, Chromium chromium) : DashboardTest
     [Fact]
     public async Task The_identity_provider_signs_a_user_in_and_the_gateway_refuses_a_viewer_whatever_the_page_offers()
     {
-        using var key = RSA.Create(2048);
-        RSAParameters rsa = key.ExportParameters(false);
-        string nonce = null;
-        string Token(string issuer, string audience)
-        {
-            static string Part(object json) => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(json));
-            long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-            string token =
-                $"{Part(new { alg = "RS256", kid = "1" })}.{Part(new { iss = issuer, aud = audience, sub = "validator", nonce, roles = new[] { "viewer" }, iat = now, exp = now + 3600 })}";
-            return $"{token}.{Base64Url.EncodeToString(key.SignData(Encoding.ASCII.GetBytes(token), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1))}";
-        }
-
-        using var provider = new MockHttp(
-            (url, _) =>
-            {
-                var (issuer, query) = (url.GetLeftPart(UriPartial.Authority), HttpUtility.ParseQueryString(url.Query));
-                nonce = query["nonce"] ?? nonce;
-                return url.AbsolutePath switch
-                {
-                    "/authorize" => $"{MockHttp.Redirect}{query["redirect_uri"]}?code=1&state={query["state"]}",
-                    "/token" => JsonSerializer.Serialize(
-                        new
-                        {
-                            token_type = "Bearer",
-                            access_token = Token(issuer, "nestor"),
-                            id_token = Token(issuer, "dashboard"),
-                        }
-                    ),
-                    "/keys" => JsonSerializer.Serialize(
-                        new
-                        {
-                            keys = new[]
-                            {
-                                new
-                                {
-                                    kty = "RSA",
-                                    kid = "1",
-                                    n = Base64Url.EncodeToString(rsa.Modulus),
-                                    e = Base64Url.EncodeToString(rsa.Exponent),
-                                },
-                            },
-                        }
-                    ),
-                    _ => JsonSerializer.Serialize(
-                        new
-                        {
-                            issuer,
-                            jwks_uri = $"{issuer}/keys",
-                            authorization_endpoint = $"{issuer}/authorize",
-                            token_endpoint = $"{issuer}/token",
-                        }
-                    ),
-                };
-            }
-        );
-        (
-            Sandbox.Environment["NESTOR_JWT_AUTHORITY"],
-            Sandbox.Environment["NESTOR_JWT_AUDIENCE"],
-            Sandbox.Environment["NESTOR_OIDC_CLIENT_ID"]
-        ) = (provider.Url, "nestor", "dashboard");
+        using var provider = new IdentityProvider(Sandbox);
+        Sandbox.Environment["NESTOR_OIDC_CLIENT_ID"] = IdentityProvider.ClientId;
         await StartOwnAsync();
         await Browser.VisitAsync("/");
         await Browser.Link("Sign in with your organisation").ClickAsync();

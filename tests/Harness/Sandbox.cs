@@ -17,6 +17,9 @@ public sealed class Sandbox : IDisposable
     /// </summary>
     public Server? Server { get; set; }
 
+    /// <summary>A command through which every process is started from now on.</summary>
+    public string[] Launcher { get; set; } = [];
+
     /// <summary>The build of the command line that is started.</summary>
     public string CommandLine { get; set; } = Repository.Program("Cli", "nestor.dll");
 
@@ -68,9 +71,10 @@ public sealed class Sandbox : IDisposable
 
     public Child StartProgram(string program, params IEnumerable<string> arguments)
     {
+        string[] command = [.. Launcher, program, .. arguments];
         var child = new Child(
-            program,
-            arguments,
+            command[0],
+            command[1..],
             [("NESTOR_DATA", Data), .. Environment.Select(pair => (pair.Key, pair.Value))],
             Folder
         );

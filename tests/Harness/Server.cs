@@ -25,6 +25,8 @@ public sealed class Server(Child process, string url, string grpcUrl) : IDisposa
 
     public HedgingService.HedgingServiceClient Hedging => new(channel);
 
+    public OperationService.OperationServiceClient Operations => new(channel);
+
     public static Task<Server> UpAsync(Sandbox sandbox, params string[] flags) =>
         AttachAsync(sandbox.Start(["up", "--port", "0", .. flags]));
 

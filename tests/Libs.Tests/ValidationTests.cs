@@ -56,6 +56,16 @@ public class ValidationTests
         Assert.Contains(Methods.Of(run), text => text.Contains(rider.ShortName(), StringComparison.OrdinalIgnoreCase));
     }
 
+    [Theory]
+    [InlineData("' '", "is required")]
+    [InlineData("\"a\\tb\"", "has a control character")]
+    public void A_product_s_bad_name_is_refused_with_its_cause(string name, string cause)
+    {
+        var document = new SpecDocument($"book: {{file: b.csv, products: [{{name: {name}, rider: gmmb}}]}}\nannuity: {{period: month}}");
+
+        Assert.StartsWith(cause, document.Faults.Single(fault => fault.Path == "book.products[0].name").Message);
+    }
+
     [Fact]
     public void A_yearly_market_is_listed_as_it_was_written_and_as_it_was_used()
     {

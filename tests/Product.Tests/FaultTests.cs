@@ -190,6 +190,31 @@ public class FaultTests : ClusterTest
     }
 
     [Fact]
+    public async Task A_broker_that_stays_full_says_so_in_health_and_lets_a_run_be_deleted()
+    {
+        NatsServer[] brokers = await NatsServer.StartAsync(Sandbox, storage: "max_file_store: 3MB");
+        using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1, brokers: brokers);
+        string spec = Sandbox.Spec([.. TwoYears, "scenarios: {count: 50000}"]);
+        string earlier = (await cluster.Gateway.EndAsync((await cluster.Gateway.SubmitAsync(spec)).Id)).Id;
+        await using Broker broker = await brokers[0].ConnectAsync();
+        await Assert.ThrowsAsync<StorageFullException>(async () =>
+        {
+            for (int part = 0; ; part++)
+            {
+                await broker.PublishAsync($"nestor.events.filler{part}", new byte[20_000], default);
+            }
+        });
+        async Task<string> HealthAsync() => await (await cluster.Gateway.Http.GetAsync("/healthz")).Content.ReadAsStringAsync();
+
+        HttpResponseMessage upload = await cluster.Gateway.Http.PostAsync("/v1/files", new ByteArrayContent(new byte[100_000]));
+
+        Assert.Contains("storage is full", await upload.Content.ReadAsStringAsync());
+        await Wait.UntilAsync("health says so", async () => (await HealthAsync()).Contains("storage is full"));
+        await Sandbox.SucceedAsync("runs", "delete", earlier, "--server", cluster.Gateway.Url);
+        await Wait.UntilAsync("there is room again", async () => await HealthAsync() == "Healthy");
+    }
+
+    [Fact]
     public async Task A_full_disk_fails_the_run_that_filled_it_and_no_other()
     {
         using Cluster cluster = await Cluster.StartAsync(

@@ -51,6 +51,18 @@ public class ManifestTests : SandboxTest
     }
 
     [Fact]
+    public async Task The_broker_is_pinned_and_the_signal_of_its_hook_makes_it_hand_over_and_exit()
+    {
+        V1Container nats = (await LoadAsync("base")).OfType<V1StatefulSet>().Single().Spec.Template.Spec.Containers[0];
+        Child broker = (await NatsServer.StartAsync(Sandbox))[0].Process;
+
+        broker.Signal(Regex.Match(nats.Lifecycle.PreStop.Exec.Command[^1], @"kill -(\w+) 1 ").Groups[1].Value);
+
+        Assert.Matches(@":\d+\.\d+\.\d+-", nats.Image);
+        Assert.Contains("lame duck mode", (await broker.ExitAsync()).Error);
+    }
+
+    [Fact]
     public async Task The_production_manifests_start_a_working_cluster_whose_queue_the_scaler_can_see()
     {
         List<object> objects = await LoadAsync("overlays/production");
@@ -186,12 +198,13 @@ public class ManifestTests : SandboxTest
         );
     }
 
-    private async Task<List<object>> LoadAsync(string folder) =>
-        KubernetesYaml.LoadAllFromString(
-            (await Sandbox.StartProgram("kubectl", "kustomize", Repository.At($"k8s/{folder}")).SucceedAsync()).Output,
-            new Dictionary<string, Type> { ["keda.sh/v1alpha1/ScaledObject"] = typeof(ScaledObject) },
-            strict: true
-        );
+    private async Task<List<object>> LoadAsync(string folder)
+    {
+        Child kustomize = await Sandbox.StartProgram("kubectl", "kustomize", Repository.At($"k8s/{folder}")).SucceedAsync();
+        Assert.DoesNotContain("deprecated", kustomize.Error);
+        var kinds = new Dictionary<string, Type> { ["keda.sh/v1alpha1/ScaledObject"] = typeof(ScaledObject) };
+        return KubernetesYaml.LoadAllFromString(kustomize.Output, kinds, strict: true);
+    }
 
     /// <summary>The fields of KEDA's resource that the overlay uses.</summary>
     public class ScaledObject : KubernetesObject

@@ -49,33 +49,8 @@ public class SecurityTests : ClusterTest
     [Fact]
     public async Task Tokens_of_the_identity_provider_give_roles_and_no_others_do()
     {
-        using RSA key = RSA.Create(2048),
-            forged = RSA.Create(2048);
-        RSAParameters rsa = key.ExportParameters(false);
-        using var provider = new MockHttp(
-            (url, _) =>
-                JsonSerializer.Serialize<object>(
-                    url.AbsolutePath == "/keys"
-                        ? new
-                        {
-                            keys = new[]
-                            {
-                                new
-                                {
-                                    kty = "RSA",
-                                    kid = "1",
-                                    n = Base64Url.EncodeToString(rsa.Modulus),
-                                    e = Base64Url.EncodeToString(rsa.Exponent),
-                                },
-                            },
-                        }
-                        : new { issuer = url.GetLeftPart(UriPartial.Authority), jwks_uri = new Uri(url, "/keys") }
-                )
-        );
-        (Sandbox.Environment["NESTOR_JWT_AUTHORITY"], Sandbox.Environment["NESTOR_JWT_AUDIENCE"]) = (
-            provider.Url,
-            "nestor"
-        );
+        using var forged = RSA.Create(2048);
+        using var provider = new IdentityProvider(Sandbox);
         using Server server = await Server.UpAsync(Sandbox);
         async Task<HttpResponseMessage> SendAsync(
             HttpMethod method,
@@ -86,18 +61,8 @@ public class SecurityTests : ClusterTest
             string path = "/v1/runs"
         )
         {
-            static string Part(object json) => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(json));
-            string token =
-                $"{Part(new { alg = "RS256", kid = "1" })}.{Part(new { iss = provider.Url, aud = audience, sub = "pipeline", roles = new[] { role }, exp = DateTimeOffset.UtcNow.AddHours(hours).ToUnixTimeSeconds() })}";
-            token +=
-                "."
-                + Base64Url.EncodeToString(
-                    (signer ?? key).SignData(
-                        Encoding.ASCII.GetBytes(token),
-                        HashAlgorithmName.SHA256,
-                        RSASignaturePadding.Pkcs1
-                    )
-                );
+            long expiry = DateTimeOffset.UtcNow.AddHours(hours).ToUnixTimeSeconds();
+            string token = provider.Token(new { aud = audience, sub = "pipeline", roles = new[] { role }, exp = expiry }, signer);
             using var request = new HttpRequestMessage(method, path)
             {
                 Content =

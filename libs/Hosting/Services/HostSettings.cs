@@ -56,6 +56,9 @@ public sealed record HostSettings
     public long MemoryBytes { get; init; } =
         Setting.Number("NESTOR_MEMORY_MB", 1, 1 << 30) * 1_000_000 ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
+    /// <summary>A batch has two parts or so, so each keeps about two threads busy, and holds its data in memory.</summary>
+    public static int TrainingsAtOnce(int threads) => Math.Clamp(threads / 2, 2, 8);
+
     public Machine Describe() =>
         new()
         {

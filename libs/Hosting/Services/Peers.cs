@@ -66,7 +66,7 @@ public sealed class Peers : IDisposable
     /// <summary>Those of a service's replicas that say. It is null when every service is in this process.</summary>
     public Machine[]? MachinesOf(string service) =>
         roster
-            ?.Alive.Where(peer => service == Simulation ? peer.Slots > 0 : peer.Service == service)
+            ?.Alive.Where(peer => peer.Service == service)
             .Select(peer => peer.Machine)
             .OfType<Machine>()
             .ToArray();

@@ -104,9 +104,14 @@ internal sealed class AnnuityPipeline : IPipeline
 
     private IEnumerable<Valuer> Valuers => new[] { run.Valuation, run.ValuationAudit }.OfType<Valuer>().Distinct();
 
-    /// <summary>A file's policies have had their warnings when it was read.</summary>
     public IEnumerable<string> Warnings()
     {
+        if (PathWarnings.OfSpread(run, book) is { } spread)
+        {
+            yield return spread;
+        }
+
+        // A file's policies have had their own warnings when it was read.
         if (run.OwnBook is not { } own)
         {
             yield break;

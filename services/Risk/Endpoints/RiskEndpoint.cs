@@ -10,6 +10,7 @@ using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
 using Nestor.Hosting.Work;
 using Nestor.Quant;
+using Nestor.Risk.Admission;
 using Nestor.Risk.Annuities;
 using Nestor.Risk.Books;
 using Nestor.Risk.Jobs;
@@ -29,13 +30,12 @@ internal sealed class RiskEndpoint(
     ScenarioReplay replay,
     UnrecordedJobs jobs,
     RunDeletion deletion,
-    Pipelines pipelines,
+    RunAdmission admission,
     RunCancels cancels,
     Peers peers,
     IBlobStore blobs,
     IEventLog eventLog,
     IWorkQueue queue,
-    HostSettings settings,
     IHostApplicationLifetime lifetime
 ) : RiskService.RiskServiceBase
 {
@@ -55,6 +55,7 @@ internal sealed class RiskEndpoint(
         if (await runs.FindAsync(id, context.CancellationToken) is null)
         {
             RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
+            admission.Admit(given, record);
             record.Run.Id = id;
             record.Run.StartedBy = user;
             record.Traceparent = Activity.Current?.Id ?? "";
@@ -86,13 +87,12 @@ internal sealed class RiskEndpoint(
         CheckedSpec given = await specs.ResolveAsync(request.Spec, context.CancellationToken);
         ResolvedSpec resolved = given.Resolved;
         RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
-        IPipeline pipeline = pipelines.Sketch(record);
+        admission.Admit(given, record);
         var response = new CheckRunResponse
         {
             Spec = resolved.Spec,
             Warnings = { record.Run.Warnings },
             Inputs = { record.Run.Inputs },
-            PathSteps = pipeline.PathSteps,
             Book = record.Run.Book,
         };
         if (given.ProcedureChoice is { } choice)
@@ -100,13 +100,7 @@ internal sealed class RiskEndpoint(
             response.ProcedureChoice = choice;
         }
 
-        if (queue.Slots > 0 && resolved.Spec.Explain is null)
-        {
-            double speed = KernelSpeed.Of(given.Runs[0], settings.VectorWidth);
-            response.Seconds =
-                0.5 + (pipeline.Efforts.Sum(effort => effort.Work / Math.Min(effort.Threads, queue.Slots)) / speed);
-        }
-
+        admission.Estimate(given, record, response);
         return response;
     }
 

@@ -23,8 +23,10 @@ internal sealed class StudyRuns(
     IBlobStore blobs
 )
 {
+    public int AtOnce => AtOnceOn(queue.Slots);
+
     /// <summary>Each run can fill the pool alone, but not while it trains or measures.</summary>
-    public int AtOnce => Math.Clamp(queue.Slots, 2, 16);
+    public static int AtOnceOn(int slots) => Math.Clamp(slots, 2, 16);
 
     public static int CountOf(RunRecord study) =>
         NumbersOf(study) - ((study.Run.Spec.Study.Repetitions - 1) * study.FixedCells.Count);

@@ -37,7 +37,9 @@ internal sealed class GreekSurfacePilot(LossRequest losses) : IPilot
 
     public double TrainingWork => TrainingWorkEach * Planned.Cells;
 
-    private PilotSize Planned => PilotSize.For(staged, UsualNoiseRatio);
+    private PilotSize Planned => PlannedFor(staged);
+
+    public static PilotSize PlannedFor(IMetamodelProcedure staged) => PilotSize.For(staged, UsualNoiseRatio);
 
     public async Task<(Pilot Pilot, Job[] Jobs)> RunAsync(RunContext context)
     {

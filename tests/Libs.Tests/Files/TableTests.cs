@@ -60,11 +60,12 @@ public class TableTests
                 ["=1+1", $"{Math.PI:R}"],
                 ["007", ""],
                 ["é <&>", "-1E-300"],
+                ["a_x0041_b_x005F_x0042_", "1"],
             ]
         );
 
         Assert.Equal(
-            ["=1+1", $"{Math.PI:R}", "007", "é <&>", "-1E-300"],
+            ["=1+1", $"{Math.PI:R}", "007", "é <&>", "-1E-300", "a_x0041_b_x005F_x0042_", "1"],
             Read(file).Rows.SelectMany(row => row.Cells).Select(cell => cell.Text)
         );
         if (format == TableFormat.Xlsx)

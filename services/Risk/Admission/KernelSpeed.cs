@@ -7,8 +7,9 @@ using Nestor.Quant.Options;
 using Nestor.Quant.Simd;
 using Nestor.Quant.Valuation;
 using Nestor.Risk.Retirement;
+using Nestor.Risk.Runs;
 
-namespace Nestor.Risk.Runs;
+namespace Nestor.Risk.Admission;
 
 internal static class KernelSpeed
 {
