@@ -100,7 +100,7 @@ public class LoadTests : SandboxTest
     {
         string[] wild = ["market: {per: month, rate: 0.002, gbm: {drift: 0.005, volatility: 1}}", "audit: none"];
 
-        Child simulated = await Sandbox.SucceedAsync("run", Sandbox.Spec([.. wild, "procedure: standard"]), "--check", "--json");
+        Child simulated = await Sandbox.SucceedAsync("run", Sandbox.Spec([.. wild, "procedure: {standard: {inner: 1000}}"]), "--check", "--json");
         Child exact = await Sandbox.SucceedAsync("run", Sandbox.Spec([.. wild, "procedure: exact"]), "--check", "--json");
 
         Assert.Contains("standard deviation of 15.5 over the term", Warnings(simulated.Json));

@@ -35,6 +35,9 @@ internal sealed class FragileCluster(Sandbox sandbox) : IDisposable
     /// <summary>Brokers tell each other of this address, where nothing listens, so that no route goes round the relays.</summary>
     private readonly Socket nowhere = new(SocketType.Stream, ProtocolType.Tcp);
 
+    /// <summary>The folder in which it leaves every log.</summary>
+    public static string Logs => Directory.CreateDirectory(Repository.At("artifacts/soak")).FullName;
+
     public List<Member> Brokers { get; } = [];
 
     public List<Member> Services { get; } = [];
@@ -67,6 +70,11 @@ internal sealed class FragileCluster(Sandbox sandbox) : IDisposable
 
     public void Dispose()
     {
+        foreach (var (place, member) in Brokers.Concat(Services).Index())
+        {
+            File.WriteAllLines(Path.Combine(Logs, $"{member.Name}-{place}.log"), member.Lives.Select(life => life.Error));
+        }
+
         nowhere.Dispose();
         Brokers.SelectMany(broker => broker.Links).Distinct().ToList().ForEach(link => link.Dispose());
     }

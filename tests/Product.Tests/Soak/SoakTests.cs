@@ -35,20 +35,13 @@ public class SoakTests : SandboxTest
         Saboteur[] saboteurs = [new(cluster.Brokers, Seed), new(cluster.Services, Seed + 1)];
         var harming = Task.WhenAll(saboteurs[0].RunAsync(Faults * 2 / 5), saboteurs[1].RunAsync(Faults - (Faults * 2 / 5)));
         Task<int[]> running = Task.WhenAll(specs.Zip(expected, RepeatAsync));
-        try
+        await harming;
+        while (await Task.WhenAny(running, Task.Delay(1000)) != running)
         {
-            await harming;
-            while (await Task.WhenAny(running, Task.Delay(1000)) != running)
-            {
-                await Task.WhenAll(saboteurs.Select(saboteur => saboteur.ReviveAsync()));
-            }
+            await Task.WhenAll(saboteurs.Select(saboteur => saboteur.ReviveAsync()));
+        }
 
-            Report(cluster, saboteurs, specs.Zip(await running, (spec, runs) => $"{runs} of the {spec.Name}"), client);
-        }
-        finally
-        {
-            KeepLogs(cluster);
-        }
+        Report(cluster, saboteurs, specs.Zip(await running, (spec, runs) => $"{runs} of the {spec.Name}"), client);
 
         async Task<int> RepeatAsync(RunSpec spec, string hash)
         {
@@ -73,7 +66,7 @@ public class SoakTests : SandboxTest
             .OrderBy(count => count.Key)
             .Select(count => $"{count.Key.Member}, {count.Key.Harm}: {count.Value}");
         File.WriteAllLines(
-            Path.Combine(Folder(), "report.txt"),
+            Path.Combine(FragileCluster.Logs, "report.txt"),
             [
                 $"Seed {Seed}, {Faults} faults, {cluster.Brokers.Count} brokers.",
                 .. harms,
@@ -83,16 +76,6 @@ public class SoakTests : SandboxTest
             ]
         );
     }
-
-    private static void KeepLogs(FragileCluster cluster)
-    {
-        foreach (var (place, member) in cluster.Brokers.Concat(cluster.Services).Index())
-        {
-            File.WriteAllLines(Path.Combine(Folder(), $"{member.Name}-{place}.log"), member.Lives.Select(life => life.Error));
-        }
-    }
-
-    private static string Folder() => Directory.CreateDirectory(Repository.At("artifacts/soak")).FullName;
 
     /// <summary>Three, unless the server is too old to be safe in a cluster, as Debian 12's is.</summary>
     private async Task<int> BrokersAsync()
