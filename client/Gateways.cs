@@ -31,7 +31,7 @@ internal static class Gateways
             {
                 HttpHandler = handler,
                 DisposeHttpClient = true,
- MaxReceiveMessageSize = null,
+                MaxReceiveMessageSize = null,
                 MaxReconnectBackoff = TimeSpan.FromSeconds(1),
             }
         );
@@ -98,7 +98,12 @@ internal static class Gateways
             );
     }
 
-    private static async Task<(About?, Exception?)> AskAsync(HttpClient http, Uri server, Version version, CancellationToken cancellation)
+    private static async Task<(About?, Exception?)> AskAsync(
+        HttpClient http,
+        Uri server,
+        Version version,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -111,10 +116,21 @@ internal static class Gateways
             string text = await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync(cancellation);
             using var json = JsonDocument.Parse(text);
             int port = json.RootElement.GetProperty("grpcPort").GetInt32();
-            return (new About(port, json.RootElement.TryGetProperty("deployment", out JsonElement id) ? id.GetString() : null), null);
+            return (
+                new About(
+                    port,
+                    json.RootElement.TryGetProperty("deployment", out JsonElement id) ? id.GetString() : null
+                ),
+                null
+            );
         }
         catch (Exception error)
-            when (error is HttpRequestException or JsonException or KeyNotFoundException or InvalidOperationException or TaskCanceledException
+            when (error
+                    is HttpRequestException
+                        or JsonException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or TaskCanceledException
                 && !cancellation.IsCancellationRequested
             )
         {

@@ -20,7 +20,10 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
     )
     {
         ServiceHealth[] essential = await HealthAsync(ProxyRoutes.Essential, cancellationToken);
-        string problems = string.Join('\n', essential.Where(each => each.HasProblem).Select(each => each.Problem).Distinct());
+        string problems = string.Join(
+            '\n',
+            essential.Where(each => each.HasProblem).Select(each => each.Problem).Distinct()
+        );
         if (!essential.All(service => service.Healthy))
         {
             return HealthCheckResult.Unhealthy(problems);
@@ -34,7 +37,9 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
 
     public async Task<IResult> OpenApiAsync(CancellationToken cancellation)
     {
-        Answer?[] answers = await Task.WhenAll(ProxyRoutes.Names.Select(name => AskAsync(name, OpenApiPath, cancellation)));
+        Answer?[] answers = await Task.WhenAll(
+            ProxyRoutes.Names.Select(name => AskAsync(name, OpenApiPath, cancellation))
+        );
         string?[] parts = [.. answers.Select(answer => answer is { IsSuccess: true } ? answer.Text : null)];
         if (ProxyRoutes.Names.Zip(parts).Any(part => part.Second is null && ProxyRoutes.Essential.Contains(part.First)))
         {
@@ -111,7 +116,10 @@ internal sealed class Backends(Peers peers) : IHealthCheck, IDisposable
                     Headers = { { Peers.KeyHeader, peers.Key } },
                 };
                 using HttpResponseMessage response = await http.SendAsync(request, deadline.Token);
-                answer = new Answer(response.IsSuccessStatusCode, await response.Content.ReadAsStringAsync(cancellation));
+                answer = new Answer(
+                    response.IsSuccessStatusCode,
+                    await response.Content.ReadAsStringAsync(cancellation)
+                );
             }
             catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
             {

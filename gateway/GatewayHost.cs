@@ -159,9 +159,14 @@ public static class GatewayHost
             Results.Text($"{await status.DescribeAsync(context)}", "application/json")
         );
         app.MapGrpcService<StatusEndpoint>();
-        app.MapGet("/v1/server", (Peers peers) =>
-            Results.Json(new { version = Product.Version, grpcPort = new Uri(GrpcUrl(app)).Port, deployment = Ids.Of(peers.Key) })
-        );
+        app.MapGet("/v1/server", (Peers peers) => Results.Json(
+                new
+                {
+                    version = Product.Version,
+                    grpcPort = new Uri(GrpcUrl(app)).Port,
+                    deployment = Ids.Of(peers.Key),
+                }
+            ));
         app.MapProbes();
         app.MapPrometheusScrapingEndpoint();
         app.MapGrpcHealthChecksService();

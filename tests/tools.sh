@@ -1,4 +1,4 @@
-# Sourced by the scripts that need outside tools. It installs with apt and npm, and elsewhere names what is missing.
+# Sourced by the scripts that need outside tools. It installs with apt, npm and micromamba, and elsewhere names what is missing.
 buf=artifacts/tools/node_modules/.bin/buf
 buf_version=1.75.0
 

@@ -8,7 +8,10 @@ namespace Nestor.Cli.Commands;
 
 internal sealed class BackupCommand : Command
 {
-    private readonly Argument<string> file = new("FILE") { Description = "The archive to write, such as nestor.backup" };
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "The archive to write, such as nestor.backup",
+    };
 
     public BackupCommand()
         : base("backup", "Copy every run, model, scenario set and mapping to one file, while the store is in use")
@@ -42,7 +45,9 @@ internal sealed class BackupCommand : Command
         Console.WriteLine($"Backed up {StoreText.Counts(report!.Keys)} to {path}.");
         if (report.Incomplete.Count > 0)
         {
-            throw new IOException($"The backup lacks a blob of {BlobUse.FirstFew(report.Incomplete)}, which is missing or corrupt in the store.");
+            throw new IOException(
+                $"The backup lacks a blob of {BlobUse.FirstFew(report.Incomplete)}, which is missing or corrupt in the store."
+            );
         }
 
         return ExitCodes.Success;

@@ -7,7 +7,7 @@ namespace Nestor.Cli.Commands;
 internal sealed class DataCommand : Command
 {
     public DataCommand()
-        : base("data", "Go on after the database was lost or restored; see docs/operations.md")
+        : base("data", "Go on after the database was lost or restored; see docs/storage.md")
     {
         AddAction("adopt", "Go on with the database that is there, or a new one. Nothing is deleted", AdoptAsync);
         AddAction("free", "Delete the blobs that were kept because no run, model or set listed them", FreeAsync);
@@ -35,7 +35,9 @@ internal sealed class DataCommand : Command
         command.SetAction(
             async (parsed, _) =>
             {
-                await using DirectStore store = await parsed.OpenStoreAsync(name == "adopt" ? StoreUse.Adopt : StoreUse.Write);
+                await using DirectStore store = await parsed.OpenStoreAsync(
+                    name == "adopt" ? StoreUse.Adopt : StoreUse.Write
+                );
                 Console.WriteLine(await act(store.Ownership));
                 return ExitCodes.Success;
             }

@@ -15,7 +15,10 @@ internal sealed class DoctorCommand : Command
     /// <summary>Every process sends a heartbeat each second.</summary>
     private static readonly TimeSpan Listening = TimeSpan.FromSeconds(2.5);
 
-    private readonly Option<bool> verify = new("--verify") { Description = "Read every stored blob, and check its hash" };
+    private readonly Option<bool> verify = new("--verify")
+    {
+        Description = "Read every stored blob, and check its hash",
+    };
 
     public DoctorCommand()
         : base("doctor", "Check this machine, a broker or a running server, and say what to mend")
@@ -58,7 +61,10 @@ internal sealed class DoctorCommand : Command
         return TextLayout.Sections(findings.Select(Line), [summary]);
 
         static string Line(Finding finding) =>
-            TextLayout.Labelled(finding.Verdict.ShortName(), $"{Wording.Capitalised(finding.Subject)}: {finding.Message}");
+            TextLayout.Labelled(
+                finding.Verdict.ShortName(),
+                $"{Wording.Capitalised(finding.Subject)}: {finding.Message}"
+            );
     }
 
     private async Task<int> RunAsync(ParseResult parsed)

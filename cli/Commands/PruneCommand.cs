@@ -16,7 +16,8 @@ internal static class PruneCommand
     );
     private static readonly Option<bool> Models = new("--models")
     {
-        Description = "Also take models of that age, unless they were imported, or a run that stays trained or used them",
+        Description =
+            "Also take models of that age, unless they were imported, or a run that stays trained or used them",
     };
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Only list what would be deleted" };
 

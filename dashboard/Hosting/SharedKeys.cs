@@ -27,7 +27,10 @@ internal sealed class SharedKeys(IRecordStore records) : IXmlRepository
         byte[] keys = Envelope.Pack(new DashboardKeys { Keys = { Keys(), $"{element}" } });
         try
         {
-            records.CompareAndSwapAsync(Key, read?.Revision ?? 0, keys, CancellationToken.None).GetAwaiter().GetResult();
+            records
+                .CompareAndSwapAsync(Key, read?.Revision ?? 0, keys, CancellationToken.None)
+                .GetAwaiter()
+                .GetResult();
         }
         catch (StorageException)
         {

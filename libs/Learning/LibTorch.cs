@@ -27,7 +27,9 @@ internal sealed class LibTorch
     {
         if (!OperatingSystem.IsLinux())
         {
-            Folder = own is null ? AppContext.BaseDirectory : throw new LearningException("NESTOR_LIBTORCH is for Linux only.");
+            Folder = own is null
+                ? AppContext.BaseDirectory
+                : throw new LearningException("NESTOR_LIBTORCH is for Linux only.");
             WhyNoCuda = "Nestor uses CUDA on Linux only";
             return;
         }
@@ -40,7 +42,9 @@ internal sealed class LibTorch
         Require("libtorch.so");
         if (Try(() => NativeLibrary.Load("LibTorchSharp", typeof(torch).Assembly, searchPath: null)) is { } mismatch)
         {
-            throw new LearningException($"TorchSharp needs libtorch 2.10, and cannot use that in {Folder}: {mismatch}.");
+            throw new LearningException(
+                $"TorchSharp needs libtorch 2.10, and cannot use that in {Folder}: {mismatch}."
+            );
         }
     }
 
@@ -61,7 +65,9 @@ internal sealed class LibTorch
     {
         if (Probed.Any(HasLibraries))
         {
-            throw new LearningException("NESTOR_LIBTORCH does not go with a build that has -p:Cuda=true. Use the usual build.");
+            throw new LearningException(
+                "NESTOR_LIBTORCH does not go with a build that has -p:Cuda=true. Use the usual build."
+            );
         }
 
         return new[] { own, Path.Combine(own, "lib") }.FirstOrDefault(HasLibraries)
@@ -78,8 +84,14 @@ internal sealed class LibTorch
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
         {
             // .NET's own advice comes first, and then the loader's line for each path that was tried.
-            string[] lines = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-            return lines.Skip(1).FirstOrDefault(line => !line.Contains("LibTorchSharp") || !line.Contains("No such file")) ?? lines[^1];
+            string[] lines = error.Message.Split(
+                '\n',
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+            );
+            return lines
+                .Skip(1)
+                .FirstOrDefault(line => !line.Contains("LibTorchSharp") || !line.Contains("No such file"))
+                ?? lines[^1];
         }
     }
 

@@ -108,7 +108,9 @@ public sealed class Network : IReturnModel, IDisposable
     {
         int rowLength = Shape.RowLength;
         int count = returns.Length / rowLength;
-        int batch = AllInTorch ? 4096 : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / rowLength : 0);
+        int batch = AllInTorch
+            ? 4096
+            : Math.Max(RecurrentPass.MostScenarios, recurrent.Length == 0 ? 2048 / rowLength : 0);
         double[] losses = new double[count];
         for (int first = 0; first < count; first += batch)
         {

@@ -41,7 +41,9 @@ public static class TorchRuntime
     {
         if (WhyNoGpu is { } cause && choice == DeviceChoice.Cuda)
         {
-            throw new LearningException($"cuda was asked for, and no GPU can be used: {cause}; or else use auto or cpu");
+            throw new LearningException(
+                $"cuda was asked for, and no GPU can be used: {cause}; or else use auto or cpu"
+            );
         }
 
         return WhyNoGpu is null && choice != DeviceChoice.Cpu;

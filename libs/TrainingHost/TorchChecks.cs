@@ -25,7 +25,9 @@ public static class TorchChecks
         const string Subject = "GPU";
         if (TorchRuntime.WhyNoGpu is not { } cause)
         {
-            return FailureOn(DeviceChoice.Cuda) is { } failure ? Fault(Subject, failure) : Ok(Subject, "One trains a step.");
+            return FailureOn(DeviceChoice.Cuda) is { } failure
+                ? Fault(Subject, failure)
+                : Ok(Subject, "One trains a step.");
         }
 
         if (devices.Own == DeviceChoice.Cuda)
@@ -45,7 +47,15 @@ public static class TorchChecks
         float[] returns = [.. Enumerable.Range(0, Scenarios * Periods).Select(i => MathF.Sin(i) / 20)];
         var examples = new Examples(returns, [.. returns.Chunk(Periods).Select(row => (double)row.Sum())]);
         var shape = new NetworkShape(Periods, RecurrentCell.Lstm, Recurrent: [4], Dense: [8]);
-        var settings = new TrainingSettings(Seed: 1, Descent.Adam, LearningRate: 0.01, Scenarios, Clip: 1, WeightDecay: 0, Dropout: 0)
+        var settings = new TrainingSettings(
+            Seed: 1,
+            Descent.Adam,
+            LearningRate: 0.01,
+            Scenarios,
+            Clip: 1,
+            WeightDecay: 0,
+            Dropout: 0
+        )
         {
             Epochs = 1,
             Patience = 1,

@@ -7,5 +7,9 @@ public sealed class SimulationModule : ServiceModule
     public override string Name => Peers.Simulation;
 
     public override void Register(IServiceCollection services) =>
-        services.AddSingleton<ControlVariates>().AddSingleton<AnnuityShards>().AddSingleton<ShardAnswerer>().AddHostedService<Worker>();
+        services
+            .AddSingleton<ControlVariates>()
+            .AddSingleton<AnnuityShards>()
+            .AddSingleton<ShardAnswerer>()
+            .AddHostedService<Worker>();
 }

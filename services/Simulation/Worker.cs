@@ -7,8 +7,12 @@ namespace Nestor.Simulation;
 /// Takes shards from the queue, in one lane for each thread. Some shards cannot be cut short without changing their
 /// numbers, so a lane does not wait for a long one: it takes the next as well, and they share the processor.
 /// </summary>
-internal sealed partial class Worker(IWorkQueue queue, ShardAnswerer answerer, HostSettings settings, ILogger<Worker> log)
-    : BackgroundService
+internal sealed partial class Worker(
+    IWorkQueue queue,
+    ShardAnswerer answerer,
+    HostSettings settings,
+    ILogger<Worker> log
+) : BackgroundService
 {
     /// <summary>A run keeps two shards out for each lane, so this leaves room beside three runs of long shards.</summary>
     private const int MostInLane = 7;
@@ -50,7 +54,9 @@ internal sealed partial class Worker(IWorkQueue queue, ShardAnswerer answerer, H
         while (await TakeAsync(stopping) is { } delivery)
         {
             var shard = Task.Run(() => ServeAsync(delivery), CancellationToken.None);
-            await shard.WaitAsync(LongShard, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await shard
+                .WaitAsync(LongShard, CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!shard.IsCompleted)
             {
                 lingering.Add(LingerAsync(shard));

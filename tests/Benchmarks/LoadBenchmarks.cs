@@ -4,8 +4,8 @@ namespace Nestor.Benchmarks;
 
 internal static class LoadBenchmarks
 {
-    /// <summary>A longer example is stopped here. A study has then been through several of its runs.</summary>
-    private static readonly TimeSpan Longest = TimeSpan.FromSeconds(100);
+    /// <summary>A longer example is stopped here, so its peak is that of its first stages or runs.</summary>
+    private static readonly TimeSpan Longest = TimeSpan.FromSeconds(45);
 
     /// <summary>The estimate of <c>--check</c> over the peak that the same command reaches, for every example.</summary>
     public static async Task MemoryAsync(Bench bench)
@@ -16,7 +16,9 @@ internal static class LoadBenchmarks
             Child check = await bench.Sandbox.SucceedAsync("run", spec, "--check", "--json");
             double estimate = double.Parse($"{check.Json["memory_bytes"]}") / 1e6;
             double peak = await PeakAsync(bench, spec);
-            examples.Add((estimate / peak, $"{Path.GetFileNameWithoutExtension(spec)}, {estimate:N0} MB for {peak:N0}"));
+            examples.Add(
+                (estimate / peak, $"{Path.GetFileNameWithoutExtension(spec)}, {estimate:N0} MB for {peak:N0}")
+            );
             await Console.Error.WriteLineAsync(examples[^1].Words);
         }
 
@@ -36,13 +38,19 @@ internal static class LoadBenchmarks
         using Server server = await Server.UpAsync(bench.Sandbox);
         async Task<double> SecondsAsync()
         {
-            Run run = await server.EndAsync((await server.SubmitAsync(bench.Sandbox.Spec("scenarios: {count: 10000}"))).Id);
+            Run run = await server.EndAsync(
+                (await server.SubmitAsync(bench.Sandbox.Spec("scenarios: {count: 10000}"))).Id
+            );
             return (run.FinishTime - run.CreateTime).ToTimeSpan().TotalSeconds;
         }
 
         await SecondsAsync();
         double alone = await SecondsAsync();
-        string huge = (await server.SubmitAsync(bench.Sandbox.Spec("scenarios: {count: 10000000}", "procedure: {standard: {inner: 100000000}}"))).Id;
+        string huge = (
+            await server.SubmitAsync(
+                bench.Sandbox.Spec("scenarios: {count: 10000000}", "procedure: {standard: {inner: 100000000}}")
+            )
+        ).Id;
         await Task.Delay(500);
         double first = await SecondsAsync();
         double later = await SecondsAsync();

@@ -39,7 +39,11 @@ public sealed class IdentityProvider : IDisposable
         body.TryAdd("iat", now);
         body.TryAdd("exp", now + 3600);
         string token = $"{Encoded(new { alg = "RS256", kid = "1" })}.{Encoded(body)}";
-        byte[] signature = (signer ?? key).SignData(Encoding.ASCII.GetBytes(token), HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        byte[] signature = (signer ?? key).SignData(
+            Encoding.ASCII.GetBytes(token),
+            HashAlgorithmName.SHA256,
+            RSASignaturePadding.Pkcs1
+        );
         return $"{token}.{Base64Url.EncodeToString(signature)}";
     }
 
@@ -66,9 +70,32 @@ public sealed class IdentityProvider : IDisposable
         string[] roles = ["viewer"];
         return path switch
         {
-            "/token" => new { token_type = "Bearer", access_token = Token(new { roles }), id_token = Token(new { aud = ClientId, nonce }) },
-            "/keys" => new { keys = new[] { new { kty = "RSA", kid = "1", n = Base64Url.EncodeToString(rsa.Modulus), e = Base64Url.EncodeToString(rsa.Exponent) } } },
-            _ => new { issuer = Url, jwks_uri = $"{Url}/keys", authorization_endpoint = $"{Url}/authorize", token_endpoint = $"{Url}/token" },
+            "/token" => new
+            {
+                token_type = "Bearer",
+                access_token = Token(new { roles }),
+                id_token = Token(new { aud = ClientId, nonce }),
+            },
+            "/keys" => new
+            {
+                keys = new[]
+                {
+                    new
+                    {
+                        kty = "RSA",
+                        kid = "1",
+                        n = Base64Url.EncodeToString(rsa.Modulus),
+                        e = Base64Url.EncodeToString(rsa.Exponent),
+                    },
+                },
+            },
+            _ => new
+            {
+                issuer = Url,
+                jwks_uri = $"{Url}/keys",
+                authorization_endpoint = $"{Url}/authorize",
+                token_endpoint = $"{Url}/token",
+            },
         };
     }
 }

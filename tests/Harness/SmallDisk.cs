@@ -11,7 +11,10 @@ public sealed class SmallDisk(Sandbox sandbox)
         Directory.CreateDirectory(sandbox.Data);
         bool isRoot = Environment.IsPrivilegedProcess;
         string script = $"mount -t tmpfs -o size={megabytes}m disk data && echo mounted && exec sleep infinity";
-        Child holder = sandbox.StartProgram("unshare", [.. isRoot ? [] : new[] { "--map-root-user" }, "--mount", "sh", "-c", script]);
+        Child holder = sandbox.StartProgram(
+            "unshare",
+            [.. isRoot ? [] : new[] { "--map-root-user" }, "--mount", "sh", "-c", script]
+        );
         await holder.PrintsAsync("mounted");
         string[] asUser = isRoot ? [] : ["--user", "--preserve-credentials"];
         sandbox.Launcher = ["nsenter", "--target", $"{holder.Id}", "--mount", .. asUser, "env", "-C", sandbox.Folder];

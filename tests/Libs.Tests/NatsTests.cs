@@ -27,7 +27,9 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
     {
         Assert.Contains(
             "storage is full",
-            (await Assert.ThrowsAsync<StorageFullException>(() => Blobs.PutAsync(new byte[12_000_000], default))).Message
+            (
+                await Assert.ThrowsAsync<StorageFullException>(() => Blobs.PutAsync(new byte[12_000_000], default))
+            ).Message
         );
         string hash = await Blobs.PutAsync(new byte[6_000_000], default);
         Assert.Equal(hash, Assert.Single(await Blobs.ListAsync(default).ToListAsync()).Hash);
@@ -36,10 +38,20 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
     [Fact]
     public async Task Insufficient_resources_is_tried_again_unless_it_refuses_a_write()
     {
-        var tooFewPeers = new NatsJSApiException(new() { Code = 503, ErrCode = 10023, Description = "insufficient resources" });
+        var tooFewPeers = new NatsJSApiException(
+            new()
+            {
+                Code = 503,
+                ErrCode = 10023,
+                Description = "insufficient resources",
+            }
+        );
         int calls = 0;
 
-        int succeededAt = await broker.RetryAsync(_ => ++calls < 3 ? throw tooFewPeers : ValueTask.FromResult(calls), default);
+        int succeededAt = await broker.RetryAsync(
+            _ => ++calls < 3 ? throw tooFewPeers : ValueTask.FromResult(calls),
+            default
+        );
 
         Assert.Equal(3, succeededAt);
     }
@@ -52,7 +64,10 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
             Owner = "a",
             KernelVersion = Quant.KernelVersion.Current,
             Spec = new RunSpec { Name = new string('s', 1 << 20) },
-            Policies = new PolicySlice { Rows = { Enumerable.Repeat(new BookPolicy { Id = new string('p', 1000) }, 2000) } },
+            Policies = new PolicySlice
+            {
+                Rows = { Enumerable.Repeat(new BookPolicy { Id = new string('p', 1000) }, 2000) },
+            },
         };
         var queue = new NatsWorkQueue(broker, new Roster(broker), slots: 1);
         Shard sent = whole.Clone();
@@ -68,11 +83,27 @@ public sealed class NatsStorageTests : StorageContract, IAsyncLifetime, IDisposa
     [Fact]
     public async Task A_run_with_a_large_result_fits_a_record_and_comes_back_whole()
     {
-        var whole = new RunRecord { Run = new Run { Id = "a", Spec = new RunSpec(), Warnings = { new string('w', 2 << 20) } } };
+        var whole = new RunRecord
+        {
+            Run = new Run
+            {
+                Id = "a",
+                Spec = new RunSpec(),
+                Warnings = { new string('w', 2 << 20) },
+            },
+        };
 
-        await Records.CompareAndSwapAsync("runs.a", 0, Envelope.Pack(await new LargeParts(Blobs).SlimAsync(whole, default)), default);
+        await Records.CompareAndSwapAsync(
+            "runs.a",
+            0,
+            Envelope.Pack(await new LargeParts(Blobs).SlimAsync(whole, default)),
+            default
+        );
 
-        Assert.Equal(whole.Run, (await new LargeParts(Blobs).UnpackRunAsync(await Records.GetAsync("runs.a", default), default)).Run);
+        Assert.Equal(
+            whole.Run,
+            (await new LargeParts(Blobs).UnpackRunAsync(await Records.GetAsync("runs.a", default), default)).Run
+        );
     }
 
     [Fact]

@@ -61,7 +61,9 @@ public class ValidationTests
     [InlineData("\"a\\tb\"", "has a control character")]
     public void A_product_s_bad_name_is_refused_with_its_cause(string name, string cause)
     {
-        var document = new SpecDocument($"book: {{file: b.csv, products: [{{name: {name}, rider: gmmb}}]}}\nannuity: {{period: month}}");
+        var document = new SpecDocument(
+            $"book: {{file: b.csv, products: [{{name: {name}, rider: gmmb}}]}}\nannuity: {{period: month}}"
+        );
 
         Assert.StartsWith(cause, document.Faults.Single(fault => fault.Path == "book.products[0].name").Message);
     }

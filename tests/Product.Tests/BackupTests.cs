@@ -14,7 +14,13 @@ public class BackupTests : SandboxTest
     public async Task A_live_folder_moves_to_a_broker_and_from_there_to_another_folder()
     {
         Server local = await UseOwnServerAsync();
-        await Sandbox.SucceedAsync("scenarios", "import", Repository.At("tests/Product.Tests/Cases/scenarios.csv"), "--name", "own");
+        await Sandbox.SucceedAsync(
+            "scenarios",
+            "import",
+            Repository.At("tests/Product.Tests/Cases/scenarios.csv"),
+            "--name",
+            "own"
+        );
         JsonNode trained = await ResultAsync([.. Small, "procedure: single_stage"]);
         string id = (string)trained["id"];
         string losses = await StoredLossesAsync(id);
@@ -43,14 +49,22 @@ public class BackupTests : SandboxTest
     [Fact]
     public async Task A_corrupt_blob_names_its_run_and_a_sound_backup_mends_it_but_a_damaged_one_changes_nothing()
     {
-        string id = (string)(await Sandbox.SucceedAsync("run", Sandbox.Spec(Small), "--json", "--losses", "before.csv")).Json["id"];
+        string id = (string)
+            (await Sandbox.SucceedAsync("run", Sandbox.Spec(Small), "--json", "--losses", "before.csv")).Json["id"];
         await Sandbox.SucceedAsync("backup", "sound");
-        foreach (FileInfo losses in new DirectoryInfo(Sandbox.At("data/blobs")).GetFiles().Where(file => file.Length == 300 * 8))
+        foreach (
+            FileInfo losses in new DirectoryInfo(Sandbox.At("data/blobs"))
+                .GetFiles()
+                .Where(file => file.Length == 300 * 8)
+        )
         {
             File.WriteAllBytes(losses.FullName, new byte[losses.Length]);
         }
 
-        Assert.Matches($"of run {id}, is corrupt.*nestor restore", (await Sandbox.RunAsync("runs", "show", id, "--losses", "x.csv")).Error);
+        Assert.Matches(
+            $"of run {id}, is corrupt.*nestor restore",
+            (await Sandbox.RunAsync("runs", "show", id, "--losses", "x.csv")).Error
+        );
         Assert.Contains($"lacks a blob of run {id}", (await Sandbox.RunAsync("backup", "partial")).Error);
         Assert.Contains($"corrupt in run {id}", (await Sandbox.RunAsync("doctor", "--verify", "--json")).Output);
 
@@ -101,7 +115,8 @@ public class BackupTests : SandboxTest
             return await blobs.OpenAsync(hash, cancellation);
         }
 
-        public Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation) => blobs.PutAsync(write, cancellation);
+        public Task<BlobInfo> PutAsync(Func<Stream, Task> write, CancellationToken cancellation) =>
+            blobs.PutAsync(write, cancellation);
 
         public IAsyncEnumerable<BlobInfo> ListAsync(CancellationToken cancellation) => blobs.ListAsync(cancellation);
 

@@ -17,7 +17,9 @@ public class DiskTests : SandboxTest
         Server server = await UseOwnServerAsync();
         Run earlier = await server.EndAsync((await server.SubmitAsync(Small)).Id);
 
-        Run large = await server.EndAsync((await server.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {count: 3000000}"]))).Id);
+        Run large = await server.EndAsync(
+            (await server.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {count: 3000000}"]))).Id
+        );
 
         Assert.Matches(Full, large.Failure);
         HttpResponseMessage health = await server.Http.GetAsync("/healthz");

@@ -30,9 +30,21 @@ public class DoctorTests : SandboxTest
         await using Broker broker = await cluster.Brokers[0].ConnectAsync();
 
         // The heartbeats of a worker of another release, on a machine whose clock is a minute fast.
-        var odd = new Presence { Instance = "odd", Slots = 4, KernelVersion = 1, Machine = new() { Name = "odd/1", VectorBits = 128 } };
+        var odd = new Presence
+        {
+            Instance = "odd",
+            Slots = 4,
+            KernelVersion = 1,
+            Machine = new() { Name = "odd/1", VectorBits = 128 },
+        };
         await using var beating = new Timer(
-            _ => broker.Connection.PublishAsync("nestor.presence", new Presence(odd) { SendTime = DateTimeOffset.UtcNow.AddMinutes(1).ToTimestamp() }.ToByteArray()).AsTask(),
+            _ =>
+                broker
+                    .Connection.PublishAsync(
+                        "nestor.presence",
+                        new Presence(odd) { SendTime = DateTimeOffset.UtcNow.AddMinutes(1).ToTimestamp() }.ToByteArray()
+                    )
+                    .AsTask(),
             null,
             dueTime: 0,
             period: 200
@@ -45,7 +57,10 @@ public class DoctorTests : SandboxTest
         {
             Assert.Contains("warning services: No hedging or dashboard service is up", found);
             Assert.Matches(@"fault workers: Risk has kernel version \d+, and no worker does", found);
-            Assert.Contains("warning workers: Kernel version 1 has 1 worker, with 4 threads in all, and vectors of 128 bits", found);
+            Assert.Contains(
+                "warning workers: Kernel version 1 has 1 worker, with 4 threads in all, and vectors of 128 bits",
+                found
+            );
             Assert.Contains("fault clocks: That of odd/1 is ", found);
             Assert.Contains("ok storage", found);
         });
@@ -68,6 +83,9 @@ public class DoctorTests : SandboxTest
     {
         Child doctor = await Sandbox.RunAsync(["doctor", "--json", .. flags]);
         Assert.Equal(1, doctor.ExitCode);
-        return string.Join('\n', doctor.Json["findings"].AsArray().Select(each => $"{each["verdict"]} {each["subject"]}: {each["message"]}"));
+        return string.Join(
+            '\n',
+            doctor.Json["findings"].AsArray().Select(each => $"{each["verdict"]} {each["subject"]}: {each["message"]}")
+        );
     }
 }

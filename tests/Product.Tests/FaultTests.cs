@@ -204,9 +204,13 @@ public class FaultTests : ClusterTest
                 await broker.PublishAsync($"nestor.events.filler{part}", new byte[20_000], default);
             }
         });
-        async Task<string> HealthAsync() => await (await cluster.Gateway.Http.GetAsync("/healthz")).Content.ReadAsStringAsync();
+        async Task<string> HealthAsync() =>
+            await (await cluster.Gateway.Http.GetAsync("/healthz")).Content.ReadAsStringAsync();
 
-        HttpResponseMessage upload = await cluster.Gateway.Http.PostAsync("/v1/files", new ByteArrayContent(new byte[100_000]));
+        HttpResponseMessage upload = await cluster.Gateway.Http.PostAsync(
+            "/v1/files",
+            new ByteArrayContent(new byte[100_000])
+        );
 
         Assert.Contains("storage is full", await upload.Content.ReadAsStringAsync());
         await Wait.UntilAsync("health says so", async () => (await HealthAsync()).Contains("storage is full"));

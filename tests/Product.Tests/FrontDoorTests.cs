@@ -19,17 +19,25 @@ public class FrontDoorTests : SandboxTest
         Sandbox.Environment["NESTOR_ALLOWED_HOSTS"] = "nestor.example";
         Sandbox.Environment["NESTOR_TRUSTED_PROXIES"] = proxies;
         Server server = await UseOwnServerAsync();
-        using var ingress = new HttpClient(new HttpClientHandler { AllowAutoRedirect = false }) { BaseAddress = new Uri(server.Url) };
+        using var ingress = new HttpClient(new HttpClientHandler { AllowAutoRedirect = false })
+        {
+            BaseAddress = new Uri(server.Url),
+        };
         ingress.DefaultRequestHeaders.Add("X-Forwarded-Proto", "https");
         ingress.DefaultRequestHeaders.Add("X-Forwarded-Host", "nestor.example");
         ingress.DefaultRequestHeaders.Add("X-Forwarded-For", "192.0.2.7");
 
         HttpResponseMessage challenge = await ingress.GetAsync("/session/provider");
-        HttpResponseMessage signedIn = await ingress.PostAsync("/session/key", new FormUrlEncodedContent([new("key", Key)]));
+        HttpResponseMessage signedIn = await ingress.PostAsync(
+            "/session/key",
+            new FormUrlEncodedContent([new("key", Key)])
+        );
 
         string origin = isTrusted ? "https://nestor.example" : server.Url;
         Assert.Contains($"redirect_uri={origin}/signin-oidc", Uri.UnescapeDataString(challenge.Headers.Location.Query));
-        string cookie = signedIn.Headers.GetValues("Set-Cookie").Single(each => each.StartsWith("nestor-session", StringComparison.Ordinal));
+        string cookie = signedIn
+            .Headers.GetValues("Set-Cookie")
+            .Single(each => each.StartsWith("nestor-session", StringComparison.Ordinal));
         Assert.Equal(isTrusted, cookie.Contains("; secure"));
     }
 
@@ -64,13 +72,26 @@ public class FrontDoorTests : SandboxTest
         // These two pass HTTP/1.1 alone. The second stands for another deployment, whose port has this server's number.
         string about = await server.Http.GetStringAsync("/v1/server");
         using var proxy = new MockHttp((_, _) => about);
-        using var other = new MockHttp((_, _) => $$"""{"grpcPort": {{new Uri(server.GrpcUrl).Port}}, "deployment": "another"}""");
+        using var other = new MockHttp(
+            (_, _) => $$"""{"grpcPort": {{new Uri(server.GrpcUrl).Port}}, "deployment": "another"}"""
+        );
 
         mappedGrpc.Cut();
-        await Sandbox.SucceedAsync("run", Repository.At("examples/own-scenarios.yaml"), "--server", $"127.0.0.1:{mapped.Port}");
+        await Sandbox.SucceedAsync(
+            "run",
+            Repository.At("examples/own-scenarios.yaml"),
+            "--server",
+            $"127.0.0.1:{mapped.Port}"
+        );
         mappedGrpc.Mend(resets: true);
-        Assert.Contains("succeeded", (await Sandbox.SucceedAsync("runs", "list", "--server", $"127.0.0.1:{mappedGrpc.Port}")).Output);
+        Assert.Contains(
+            "succeeded",
+            (await Sandbox.SucceedAsync("runs", "list", "--server", $"127.0.0.1:{mappedGrpc.Port}")).Output
+        );
         Assert.Contains("succeeded", (await Sandbox.SucceedAsync("runs", "list", "--server", proxy.Url)).Output);
-        Assert.Contains("the same server does not answer", (await Sandbox.RunAsync("runs", "list", "--server", other.Url)).Error);
+        Assert.Contains(
+            "the same server does not answer",
+            (await Sandbox.RunAsync("runs", "list", "--server", other.Url)).Error
+        );
     }
 }

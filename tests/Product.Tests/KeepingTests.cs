@@ -17,8 +17,11 @@ public class KeepingTests : SandboxTest
         string model = (string)(await ResultAsync(Trains))["model"];
         string file = Repository.At("tests/Product.Tests/Cases/scenarios.csv");
         await Sandbox.SucceedAsync("scenarios", "import", file, "--name", "own");
-        string sweep = $"{{field: procedure, values: [{{single_stage: {{metamodel: {{model: '{model}'}}}}}}, {{standard: {{inner: 100000000}}}}]}}";
-        Run study = await server.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {set: own}", $"study: {{repetitions: 1, sweep: [{sweep}]}}"]));
+        string sweep =
+            $"{{field: procedure, values: [{{single_stage: {{metamodel: {{model: '{model}'}}}}}}, {{standard: {{inner: 100000000}}}}]}}";
+        Run study = await server.SubmitAsync(
+            Sandbox.Spec([.. TwoYears, "scenarios: {set: own}", $"study: {{repetitions: 1, sweep: [{sweep}]}}"])
+        );
         var finished = new ListRunsRequest { Parent = study.Id, States = { RunState.Succeeded } };
         await Wait.UntilAsync("a run of the study has ended", () => server.Risk.ListRuns(finished).Runs.Count > 0);
         string[][] deletions =
@@ -44,17 +47,22 @@ public class KeepingTests : SandboxTest
     public async Task Pruning_spares_what_is_recent_pinned_or_running_and_expiry_does_the_same()
     {
         Server server = await UseOwnServerAsync();
-        async Task<Run> RunAsync(params string[] lines) => await server.EndAsync((await server.SubmitAsync(Sandbox.Spec(lines))).Id);
+        async Task<Run> RunAsync(params string[] lines) =>
+            await server.EndAsync((await server.SubmitAsync(Sandbox.Spec(lines))).Id);
         Run old = await RunAsync(Trains);
         Run pinned = await RunAsync(Trains);
         Run recent = await RunAsync([.. TwoYears, "scenarios: {count: 300}"]);
         Run running = await server.SubmitAsync(Sandbox.Spec(Endless));
         await Sandbox.SucceedAsync("runs", "pin", pinned.Id);
         await AgeAsync(days: 40, old, pinned);
-        async Task<string[]> RunsAsync() => [.. (await server.Risk.ListRunsAsync(new())).Runs.Select(run => run.Id).Order()];
-        async Task<string[]> ModelsAsync() => [.. (await server.Metamodels.ListModelsAsync(new())).Models.Select(each => each.Id)];
+        async Task<string[]> RunsAsync() =>
+            [.. (await server.Risk.ListRunsAsync(new())).Runs.Select(run => run.Id).Order()];
+        async Task<string[]> ModelsAsync() =>
+            [.. (await server.Metamodels.ListModelsAsync(new())).Models.Select(each => each.Id)];
 
-        string trial = (await Sandbox.SucceedAsync("runs", "prune", "--older-than", "30", "--models", "--dry-run")).Output;
+        string trial = (
+            await Sandbox.SucceedAsync("runs", "prune", "--older-than", "30", "--models", "--dry-run")
+        ).Output;
         Assert.Matches($"(?s){old.Id}.*Model {old.Model}\n\nThis would delete 1 run and 1 model", trial);
         Assert.Equal(4, (await RunsAsync()).Length);
 
@@ -76,7 +84,9 @@ public class KeepingTests : SandboxTest
     public async Task A_pin_outlasts_its_run_and_a_resume_straight_after_a_cancel_holds()
     {
         Server server = await UseOwnServerAsync();
-        string id = (await server.SubmitAsync(Sandbox.Spec("scenarios: {count: 300}", "procedure: {standard: {inner: 400}}"))).Id;
+        string id = (
+            await server.SubmitAsync(Sandbox.Spec("scenarios: {count: 300}", "procedure: {standard: {inner: 400}}"))
+        ).Id;
         (await server.Http.PostAsync($"/v1/runs/{id}:pin", null)).EnsureSuccessStatusCode();
 
         await server.Risk.CancelRunAsync(new() { Id = id });
@@ -106,7 +116,15 @@ public class KeepingTests : SandboxTest
                 stored = Stored.Parser.ParseFrom(entry.Value);
                 record = Envelope.Unpack<T>(entry.Value);
                 change(record);
-            } while (await records.CompareAndSwapAsync(key, entry.Revision, Envelope.Pack(record, stored.Blobs, stored.Manifests), default) is null);
+            } while (
+                await records.CompareAndSwapAsync(
+                    key,
+                    entry.Revision,
+                    Envelope.Pack(record, stored.Blobs, stored.Manifests),
+                    default
+                )
+                    is null
+            );
         }
 
         foreach (Run run in runs)

@@ -17,7 +17,9 @@ public class LargeSpecTests : SandboxTest
         using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
         await cluster.AddMetamodelsAsync();
 
-        JsonNode result = (await Sandbox.SucceedAsync("run", spec, "--losses", "nats.csv", "--json", "--server", cluster.Gateway.Url)).Json;
+        JsonNode result = (
+            await Sandbox.SucceedAsync("run", spec, "--losses", "nats.csv", "--json", "--server", cluster.Gateway.Url)
+        ).Json;
 
         string id = (string)result["id"];
         Assert.InRange((await cluster.Gateway.GetAsync(id)).Spec.CalculateSize(), 2 << 20, 4 << 20);
@@ -26,7 +28,12 @@ public class LargeSpecTests : SandboxTest
         Model model = (await cluster.Gateway.Metamodels.GetModelAsync(new() { Id = (string)result["model"] })).Model;
         Assert.Equal(Products, model.Spec.Book.Products.Count);
         using var events = cluster.Gateway.Risk.WatchEvents(new(), deadline: DateTime.UtcNow + Wait.Deadline);
-        Run announced = (await events.ResponseStream.ReadAllAsync().FirstAsync(each => each.Event?.RunFinished is not null)).Event.RunFinished.Run;
+        Run announced = (
+            await events.ResponseStream.ReadAllAsync().FirstAsync(each => each.Event?.RunFinished is not null)
+        )
+            .Event
+            .RunFinished
+            .Run;
         Assert.Equal((id, Number(result, "measures.0.value")), (announced.Id, announced.Measures[0].Value));
 
         await Sandbox.SucceedAsync("backup", "copy", "--nats", cluster.Brokers[0].Url);
@@ -38,14 +45,27 @@ public class LargeSpecTests : SandboxTest
     {
         const int Select = 25;
         string Row(int age) =>
-            string.Join(',', Enumerable.Range(0, Select + 1).Select(year => Math.Min(1e-4 * Math.Exp(0.07 * (age + year)), 1)).Prepend(age));
+            string.Join(
+                ',',
+                Enumerable
+                    .Range(0, Select + 1)
+                    .Select(year => Math.Min(1e-4 * Math.Exp(0.07 * (age + year)), 1))
+                    .Prepend(age)
+            );
         string heading = $"issue_age,{string.Join(',', Enumerable.Range(1, Select))},ultimate";
         Sandbox.Write("select.csv", string.Join('\n', Enumerable.Range(0, 96).Select(Row).Prepend(heading)));
-        IEnumerable<string> policies = Enumerable.Range(0, Products).Select(i => $"P{i},{50 + (i % 20)},{"MF"[i % 2]},600,400,1000,2,8");
-        Sandbox.Write("b.csv", string.Join('\n', policies.Prepend("product,issue_age,sex,growth,mixed,guarantee,elapsed,remaining")));
+        IEnumerable<string> policies = Enumerable
+            .Range(0, Products)
+            .Select(i => $"P{i},{50 + (i % 20)},{"MF"[i % 2]},600,400,1000,2,8");
+        Sandbox.Write(
+            "b.csv",
+            string.Join('\n', policies.Prepend("product,issue_age,sex,growth,mixed,guarantee,elapsed,remaining"))
+        );
         IEnumerable<string> products = Enumerable
             .Range(0, Products)
-            .Select(i => $"{{name: P{i}, rider: gmdb, mortality: {{male: {{file: select.csv}}, female: {{file: select.csv}}}}}}");
+            .Select(i =>
+                $"{{name: P{i}, rider: gmdb, mortality: {{male: {{file: select.csv}}, female: {{file: select.csv}}}}}}"
+            );
         return Sandbox.Spec(
             SmallBook.Lines(
                 $"book: {{file: b.csv, valuation_paths: 100, products: [{string.Join(", ", products)}]}}",

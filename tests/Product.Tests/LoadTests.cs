@@ -24,11 +24,18 @@ public class LoadTests : SandboxTest
         await UseOwnServerAsync();
 
         Child tooLarge = await Sandbox.RunAsync("run", Sandbox.Spec(LargeNetwork));
-        Child tooDear = await Sandbox.RunAsync("run", Sandbox.Spec(Stuck[1], "scenarios: {count: 10000000}"), "--check");
+        Child tooDear = await Sandbox.RunAsync(
+            "run",
+            Sandbox.Spec(Stuck[1], "scenarios: {count: 10000000}"),
+            "--check"
+        );
         JsonNode tooLong = (await Sandbox.SucceedAsync("run", Sandbox.Spec(Stuck), "--check", "--json")).Json;
 
         Assert.Equal((2, 2), (tooLarge.ExitCode, tooDear.ExitCode));
-        Assert.Matches(@"metamodel.recurrent: the run needs about \S+ GB of memory, and this process has 2.0 GB; use fewer", tooLarge.Error);
+        Assert.Matches(
+            @"metamodel.recurrent: the run needs about \S+ GB of memory, and this process has 2.0 GB; use fewer",
+            tooLarge.Error
+        );
         Assert.Contains("this server allows 100,000", tooDear.Error);
         Assert.Matches(@"expected to take about \S+ days", Warnings(tooLong));
         Assert.InRange(double.Parse($"{tooLong["memory_bytes"]}"), 1e8, 3e8);
@@ -54,7 +61,9 @@ public class LoadTests : SandboxTest
         string stuck = (await server.SubmitAsync(Sandbox.Spec(Stuck))).Id;
         await Wait.UntilAsync("its shard is under way", () => server.Risk.GetPool(new()).Workers[0].BusyThreads > 0);
 
-        Run small = await server.EndAsync((await server.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {count: 100}"]))).Id);
+        Run small = await server.EndAsync(
+            (await server.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {count: 100}"]))).Id
+        );
 
         Assert.Equal(RunState.Succeeded, small.State);
         Assert.Equal(0, (await server.GetAsync(stuck)).Progress.Fraction);
@@ -78,13 +87,17 @@ public class LoadTests : SandboxTest
         using Cluster cluster = await Cluster.StartAsync(Sandbox, workers: 1);
         Sandbox.Environment["NESTOR_MEMORY_MB"] = "2000";
         Child trainer = await cluster.AddMetamodelsAsync();
-        await Wait.UntilAsync("the trainer is known", async () => (await cluster.Gateway.Http.GetAsync("/v1/models")).IsSuccessStatusCode);
+        await Wait.UntilAsync("the trainer is known", async () =>
+            (await cluster.Gateway.Http.GetAsync("/v1/models")).IsSuccessStatusCode
+        );
         Child refused = await Sandbox.RunAsync("run", Sandbox.Spec(LargeNetwork), "--server", cluster.Gateway.Url);
         Assert.Contains("the metamodels service has 2.0 GB", refused.Error);
 
         // Its first epoch outlasts the test.
         string slow = "procedure: {single_stage: {pilot_inner: 1, metamodel: {kind: lstm, recurrent: [512, 512, 4]}}}";
-        string id = (await cluster.Gateway.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {count: 50000}", slow]))).Id;
+        string id = (
+            await cluster.Gateway.SubmitAsync(Sandbox.Spec([.. TwoYears, "scenarios: {count: 50000}", slow]))
+        ).Id;
         for (int deaths = 1; deaths <= 3; deaths++)
         {
             await Wait.UntilAsync("it trains", () => File.ReadAllText($"/proc/{trainer.Id}/maps").Contains("libtorch"));
@@ -100,8 +113,18 @@ public class LoadTests : SandboxTest
     {
         string[] wild = ["market: {per: month, rate: 0.002, gbm: {drift: 0.005, volatility: 1}}", "audit: none"];
 
-        Child simulated = await Sandbox.SucceedAsync("run", Sandbox.Spec([.. wild, "procedure: {standard: {inner: 1000}}"]), "--check", "--json");
-        Child exact = await Sandbox.SucceedAsync("run", Sandbox.Spec([.. wild, "procedure: exact"]), "--check", "--json");
+        Child simulated = await Sandbox.SucceedAsync(
+            "run",
+            Sandbox.Spec([.. wild, "procedure: {standard: {inner: 1000}}"]),
+            "--check",
+            "--json"
+        );
+        Child exact = await Sandbox.SucceedAsync(
+            "run",
+            Sandbox.Spec([.. wild, "procedure: exact"]),
+            "--check",
+            "--json"
+        );
 
         Assert.Contains("standard deviation of 15.5 over the term", Warnings(simulated.Json));
         Assert.DoesNotContain("over the term", Warnings(exact.Json));

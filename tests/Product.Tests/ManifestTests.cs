@@ -200,7 +200,9 @@ public class ManifestTests : SandboxTest
 
     private async Task<List<object>> LoadAsync(string folder)
     {
-        Child kustomize = await Sandbox.StartProgram("kubectl", "kustomize", Repository.At($"k8s/{folder}")).SucceedAsync();
+        Child kustomize = await Sandbox
+            .StartProgram("kubectl", "kustomize", Repository.At($"k8s/{folder}"))
+            .SucceedAsync();
         Assert.DoesNotContain("deprecated", kustomize.Error);
         var kinds = new Dictionary<string, Type> { ["keda.sh/v1alpha1/ScaledObject"] = typeof(ScaledObject) };
         return KubernetesYaml.LoadAllFromString(kustomize.Output, kinds, strict: true);

@@ -62,7 +62,16 @@ public class SecurityTests : ClusterTest
         )
         {
             long expiry = DateTimeOffset.UtcNow.AddHours(hours).ToUnixTimeSeconds();
-            string token = provider.Token(new { aud = audience, sub = "pipeline", roles = new[] { role }, exp = expiry }, signer);
+            string token = provider.Token(
+                new
+                {
+                    aud = audience,
+                    sub = "pipeline",
+                    roles = new[] { role },
+                    exp = expiry,
+                },
+                signer
+            );
             using var request = new HttpRequestMessage(method, path)
             {
                 Content =

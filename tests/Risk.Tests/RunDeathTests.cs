@@ -33,5 +33,10 @@ public class RunDeathTests
         Assert.Equal(0, RunDeaths.After(Expired(), process: "first"));
     }
 
-    private static RunRecord Expired() => new() { Run = new Run(), Lease = new Lease { Holder = "first", ExpireTime = new Timestamp() } };
+    private static RunRecord Expired() =>
+        new()
+        {
+            Run = new Run(),
+            Lease = new Lease { Holder = "first", ExpireTime = new Timestamp() },
+        };
 }

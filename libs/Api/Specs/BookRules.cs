@@ -22,8 +22,16 @@ internal static class BookRules
         {
             string at = $"book.products[{i}]";
             if (
-                findings.Check($"{at}.name", product.Name.Trim().Length > 0, "is required: the product's code in the file")
-                && findings.Check($"{at}.name", !product.Name.Any(char.IsControl), "has a control character, such as a tab or a line break")
+                findings.Check(
+                    $"{at}.name",
+                    product.Name.Trim().Length > 0,
+                    "is required: the product's code in the file"
+                )
+                && findings.Check(
+                    $"{at}.name",
+                    !product.Name.Any(char.IsControl),
+                    "has a control character, such as a tab or a line break"
+                )
             )
             {
                 findings.Check(

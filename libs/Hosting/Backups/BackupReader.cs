@@ -43,7 +43,9 @@ public sealed class BackupReader
     {
         if (Index.Records.FirstOrDefault(record => !IsKey(record.Key)) is { } foreign)
         {
-            throw new InvalidDataException($"It has a record of an unknown kind, {Api.Text.Wording.Clip(foreign.Key)}.");
+            throw new InvalidDataException(
+                $"It has a record of an unknown kind, {Api.Text.Wording.Clip(foreign.Key)}."
+            );
         }
 
         foreach (string hash in Index.Records.SelectMany(record => record.Blobs.Append(record.Content)).Distinct())
@@ -56,7 +58,11 @@ public sealed class BackupReader
         }
     }
 
-    public async Task<RestoreReport> RestoreAsync(IRecordStore records, IBlobStore blobs, CancellationToken cancellation)
+    public async Task<RestoreReport> RestoreAsync(
+        IRecordStore records,
+        IBlobStore blobs,
+        CancellationToken cancellation
+    )
     {
         List<string> added = [];
         List<string> kept = [];
@@ -79,13 +85,20 @@ public sealed class BackupReader
     }
 
     private static bool IsKey(string key) =>
-        RecordKeys.IsOfUsers(key) && key[RecordKeys.PrefixOf(key).Length..] is { Length: > 0 } id && id.All(char.IsAsciiLetterOrDigit);
+        RecordKeys.IsOfUsers(key)
+        && key[RecordKeys.PrefixOf(key).Length..] is { Length: > 0 } id
+        && id.All(char.IsAsciiLetterOrDigit);
 
     /// <summary>
     /// A run that was going on has no driver here. And a data folder of version 0.1.0 may have records that are too large
     /// for a broker.
     /// </summary>
-    private static async Task<byte[]> FitAsync(string key, byte[] value, IBlobStore blobs, CancellationToken cancellation)
+    private static async Task<byte[]> FitAsync(
+        string key,
+        byte[] value,
+        IBlobStore blobs,
+        CancellationToken cancellation
+    )
     {
         Stored stored = Envelope.Open(value);
         var parts = new LargeParts(blobs);

@@ -44,7 +44,9 @@ public sealed class BackupWriter(IRecordStore records, IBlobStore blobs, ZipArch
             if (lacked.IsSubsetOf(lackedBefore))
             {
                 await WriteIndexAsync(entries, used, cancellation);
-                IEnumerable<Entry> incomplete = entries.IntersectBy(lacked.Select(each => each.Key), entry => entry.Key);
+                IEnumerable<Entry> incomplete = entries.IntersectBy(lacked.Select(each => each.Key), entry =>
+                    entry.Key
+                );
                 return new BackupReport([.. used.Keys], [.. incomplete.Select(entry => entry.Describe())]);
             }
 

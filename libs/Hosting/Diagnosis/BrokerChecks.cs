@@ -28,7 +28,10 @@ public static class BrokerChecks
             }
         }
 
-        string[] missing = [.. Streams.All.Select(each => each.Name!).Except(streams.Select(each => each.Config.Name!))];
+        string[] missing =
+        [
+            .. Streams.All.Select(each => each.Name!).Except(streams.Select(each => each.Config.Name!)),
+        ];
         if (missing.Length > 0)
         {
             string remedy = "A service makes them when it starts. If they held data, restore it first.";
@@ -93,7 +96,11 @@ public static class BrokerChecks
             : Ok(Subject, $"All are there, each with {Outlines.Count(copies, "replica")}.");
     }
 
-    private static async Task<Finding> OfRoomAsync(Broker broker, List<StreamInfo> streams, CancellationToken cancellation)
+    private static async Task<Finding> OfRoomAsync(
+        Broker broker,
+        List<StreamInfo> streams,
+        CancellationToken cancellation
+    )
     {
         string held = $"Nestor's streams hold {Figures.Bytes(streams.Sum(stream => (double)stream.State.Bytes))}";
         return await StoreRoom.HasRoomAsync(broker, cancellation)

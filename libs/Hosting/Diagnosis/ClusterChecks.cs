@@ -20,7 +20,8 @@ public static class ClusterChecks
             ? [Warning("services", "No process of Nestor's is up on this broker. Start them with 'nestor serve'.")]
             : [OfServices(processes), .. OfWorkers(processes), OfClocks(processes, roster)];
 
-    private static bool Offers(Presence process, string service) => process.Service == service || process.HasAllServices;
+    private static bool Offers(Presence process, string service) =>
+        process.Service == service || process.HasAllServices;
 
     private static string NameOf(Presence process) => process.Machine?.Name ?? process.Worker?.Name ?? process.Service;
 
@@ -50,13 +51,22 @@ public static class ClusterChecks
 
         foreach (int version in driven.Except(workers.Select(worker => worker.KernelVersion)))
         {
-            yield return Fault(Subject, $"Risk has kernel version {version}, and no worker does. Start workers of its release.");
+            yield return Fault(
+                Subject,
+                $"Risk has kernel version {version}, and no worker does. Start workers of its release."
+            );
         }
 
         foreach (IGrouping<int, Presence> alike in workers.GroupBy(worker => worker.KernelVersion))
         {
-            IEnumerable<int> widths = alike.Select(worker => worker.Machine?.VectorBits).OfType<int>().Distinct().Order();
-            string vectors = widths.Any() ? $", and vectors of {Wording.Alternatives(widths.Select(bits => $"{bits}"))} bits" : "";
+            IEnumerable<int> widths = alike
+                .Select(worker => worker.Machine?.VectorBits)
+                .OfType<int>()
+                .Distinct()
+                .Order();
+            string vectors = widths.Any()
+                ? $", and vectors of {Wording.Alternatives(widths.Select(bits => $"{bits}"))} bits"
+                : "";
             string pool =
                 $"Kernel version {alike.Key} has {Outlines.Count(alike.Count(), "worker")}, "
                 + $"with {Outlines.Count(alike.Sum(worker => worker.Slots), "thread")} in all{vectors}.";

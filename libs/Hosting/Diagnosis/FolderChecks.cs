@@ -73,7 +73,10 @@ public static class FolderChecks
         {
             return exists
                 ? Warning(Subject, $"{disk.ReadOnly().Message} To run, set NESTOR_DATA to another folder.")
-                : Fault(Subject, $"{folder} cannot be made, since {disk.Folder} is read-only. Set NESTOR_DATA to another.");
+                : Fault(
+                    Subject,
+                    $"{folder} cannot be made, since {disk.Folder} is read-only. Set NESTOR_DATA to another."
+                );
         }
 
         if (disk.IsFull)

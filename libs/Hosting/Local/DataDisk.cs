@@ -15,7 +15,18 @@ public sealed class DataDisk(string folder)
     private static readonly int[] FullCodes = [28, 122, 69, unchecked((int)0x80070070)];
 
     /// <summary>Those that the system does not itself count as network drives.</summary>
-    private static readonly string[] SharedFormats = ["nfs", "cifs", "smb", "9p", "v9fs", "afs", "ceph", "lustre", "gpfs"];
+    private static readonly string[] SharedFormats =
+    [
+        "nfs",
+        "cifs",
+        "smb",
+        "9p",
+        "v9fs",
+        "afs",
+        "ceph",
+        "lustre",
+        "gpfs",
+    ];
 
     public string Folder => folder;
 
@@ -77,7 +88,10 @@ public sealed class DataDisk(string folder)
         new($"The disk of the data folder {folder} is full.", cause);
 
     public StorageException ReadOnly(Exception? cause = null) =>
-        new($"The data folder {folder} is read-only. Its results can be read, but nothing can be run or changed.", cause);
+        new(
+            $"The data folder {folder} is read-only. Its results can be read, but nothing can be run or changed.",
+            cause
+        );
 
     /// <summary>Call it before a result is written.</summary>
     public void RequireRoom(long bytes)
@@ -133,5 +147,6 @@ public sealed class DataDisk(string folder)
 
     private static long MarginOf(DriveInfo drive) => Math.Min(MostMargin, drive.TotalSize / 8);
 
-    private bool HasRoomFor(long bytes) => Drive is not { } drive || drive.AvailableFreeSpace - bytes >= MarginOf(drive);
+    private bool HasRoomFor(long bytes) =>
+        Drive is not { } drive || drive.AvailableFreeSpace - bytes >= MarginOf(drive);
 }

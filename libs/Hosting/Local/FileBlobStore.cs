@@ -27,7 +27,8 @@ public sealed class FileBlobStore(string dataFolder) : IBlobStore
         }
         catch (Exception error)
             when (error is (IOException and not StorageException) or UnauthorizedAccessException
-                && disk.Explain(error) is { } explained)
+                && disk.Explain(error) is { } explained
+            )
         {
             throw explained;
         }

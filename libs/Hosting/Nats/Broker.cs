@@ -78,7 +78,9 @@ public sealed partial class Broker : IAsyncDisposable
 
     /// <summary>That of the server, with any suffix left out.</summary>
     internal Version Version =>
-        Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version) ? version : new(int.MaxValue, 0);
+        Version.TryParse(Connection.ServerInfo?.Version.Split('-')[0], out Version? version)
+            ? version
+            : new(int.MaxValue, 0);
 
     /// <summary>Signalled when the process is done with the broker, for loops that last as long as it does.</summary>
     internal CancellationToken Closing => closing.Token;

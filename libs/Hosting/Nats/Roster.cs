@@ -72,7 +72,9 @@ public sealed class Roster(Broker broker)
             Presence presence = Presence.Parser.ParseFrom(message.Data ?? []);
             bool changed =
                 !seen.TryGetValue(presence.Instance, out var before)
-                || !new Presence(before.Presence) { Worker = presence.Worker, SendTime = presence.SendTime }.Equals(presence);
+                || !new Presence(before.Presence) { Worker = presence.Worker, SendTime = presence.SendTime }.Equals(
+                    presence
+                );
             seen[presence.Instance] = (presence, beats, presence.SendTime?.ToDateTimeOffset() - DateTimeOffset.UtcNow);
             if (presence.Instance == Self.Instance)
             {

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Hosting;
 using NATS.Client.JetStream;
+using NATS.Client.JetStream.Models;
 using Nestor.Hosting.Commands;
 
 namespace Nestor.Hosting.Nats;
@@ -10,8 +11,8 @@ namespace Nestor.Hosting.Nats;
 /// </summary>
 internal sealed class StoreWatchdog(Broker broker) : BackgroundService
 {
-    /// <summary>A new leader may lag for a moment, so one low reading proves nothing.</summary>
-    private const int Readings = 3;
+    /// <summary>Low readings in a row, a second apart. A leader that has lost its place may not know that for ten.</summary>
+    private int Readings => broker.Connection.ServerInfo?.Cluster is null ? 3 : 15;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -21,9 +22,11 @@ internal sealed class StoreWatchdog(Broker broker) : BackgroundService
             await StreamFollower.TryAsync(
                 async token =>
                 {
-                    long last = await LastSequenceAsync(token);
-                    low = last < highest ? low + 1 : 0;
-                    highest = Math.Max(last, highest);
+                    if (await LastSequenceAsync(token) is { } last)
+                    {
+                        low = last < highest ? low + 1 : 0;
+                        highest = Math.Max(last, highest);
+                    }
                 },
                 stoppingToken
             );
@@ -32,15 +35,16 @@ internal sealed class StoreWatchdog(Broker broker) : BackgroundService
         Signals.Fail("The broker's store was emptied or restored while this process ran. Start the process again.");
     }
 
-    private async Task<long> LastSequenceAsync(CancellationToken cancellation)
+    /// <summary>Null while the stream has no leader, since a replica that lags then answers for it.</summary>
+    private async Task<long?> LastSequenceAsync(CancellationToken cancellation)
     {
         try
         {
-            return (long)
-                (await broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: cancellation))
-                    .Info
-                    .State
-                    .LastSeq;
+            StreamInfo stream = (
+                await broker.JetStream.GetStreamAsync(Streams.Records, cancellationToken: cancellation)
+            ).Info;
+            bool isLeaderless = stream.Config.NumReplicas > 1 && string.IsNullOrEmpty(stream.Cluster?.Leader);
+            return isLeaderless ? null : (long)stream.State.LastSeq;
         }
         catch (NatsJSApiException error) when (error.Error.ErrCode == ErrorCodes.NoStream)
         {

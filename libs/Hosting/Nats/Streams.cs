@@ -4,7 +4,7 @@ using Nestor.Hosting.Storage;
 
 namespace Nestor.Hosting.Nats;
 
-/// <summary>The JetStream streams that hold everything. docs/operations.md lists them for operators.</summary>
+/// <summary>The JetStream streams that hold everything. docs/storage.md lists them for operators.</summary>
 internal static class Streams
 {
     public const string Records = "NESTOR_RECORDS";

@@ -16,7 +16,7 @@ public sealed class PeerChannels(Func<string, bool> isAlive, TimeSpan grace) : I
                 {
                     HttpHandler = NewHandler(),
                     DisposeHttpClient = true,
- MaxReceiveMessageSize = Api.Limits.MessageBytes,
+                    MaxReceiveMessageSize = Api.Limits.MessageBytes,
                     MaxReconnectBackoff = TimeSpan.FromSeconds(1),
                 }
             ));

@@ -65,11 +65,7 @@ public sealed class Peers : IDisposable
 
     /// <summary>Those of a service's replicas that say. It is null when every service is in this process.</summary>
     public Machine[]? MachinesOf(string service) =>
-        roster
-            ?.Alive.Where(peer => peer.Service == service)
-            .Select(peer => peer.Machine)
-            .OfType<Machine>()
-            .ToArray();
+        roster?.Alive.Where(peer => peer.Service == service).Select(peer => peer.Machine).OfType<Machine>().ToArray();
 
     /// <summary>In one process: tells of a part that has a host of its own, once that has started.</summary>
     public void Offer(string service, IServer host) => hostedApart[service] = AddressOf(host);

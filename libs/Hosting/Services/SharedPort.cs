@@ -16,10 +16,16 @@ internal static class SharedPort
     /// <summary>How HTTP/2's preface starts (RFC 9113, section 3.4).</summary>
     private static ReadOnlySpan<byte> Preface => "PRI "u8;
 
-    public static async Task ServeAsync(ConnectionContext connection, ConnectionDelegate http1, ConnectionDelegate http2)
+    public static async Task ServeAsync(
+        ConnectionContext connection,
+        ConnectionDelegate http1,
+        ConnectionDelegate http2
+    )
     {
-        CancellationToken stopping =
-            connection.Features.Get<IConnectionLifetimeNotificationFeature>()?.ConnectionClosedRequested ?? default;
+        CancellationToken stopping = connection
+            .Features.Get<IConnectionLifetimeNotificationFeature>()
+            ?.ConnectionClosedRequested
+            ?? default;
         bool isHttp2;
         try
         {

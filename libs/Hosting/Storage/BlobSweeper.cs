@@ -9,7 +9,11 @@ public sealed class BlobSweeper(IRecordStore records, IBlobStore blobs, StoreOwn
 
     /// <summary>Deletes each blob that no record uses and that was last put before its cut-off.</summary>
     /// <param name="ignoring">The key of a record that is about to be deleted.</param>
-    public async Task SweepAsync(Func<string, DateTimeOffset> cutOff, CancellationToken cancellation, string? ignoring = null)
+    public async Task SweepAsync(
+        Func<string, DateTimeOffset> cutOff,
+        CancellationToken cancellation,
+        string? ignoring = null
+    )
     {
         List<string> candidates = await blobs
             .ListAsync(cancellation)

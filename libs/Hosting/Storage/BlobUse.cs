@@ -20,7 +20,11 @@ public static class BlobUse
     }
 
     /// <summary>Those that one record uses.</summary>
-    public static async Task<HashSet<string>> UsedByAsync(this IBlobStore blobs, Entry entry, CancellationToken cancellation)
+    public static async Task<HashSet<string>> UsedByAsync(
+        this IBlobStore blobs,
+        Entry entry,
+        CancellationToken cancellation
+    )
     {
         HashSet<string> used = [];
         await blobs.MarkAsync(entry.Value, used, cancellation);

@@ -35,7 +35,12 @@ public sealed class DirectStore(IRecordStore records, IBlobStore blobs, IOwnerMa
         }
 
         var database = new LocalDatabase(folder, adopting: use == StoreUse.Adopt);
-        return new DirectStore(new SqliteRecordStore(database), new FileBlobStore(folder), new FileOwnerMark(database), Close);
+        return new DirectStore(
+            new SqliteRecordStore(database),
+            new FileBlobStore(folder),
+            new FileOwnerMark(database),
+            Close
+        );
 
         ValueTask Close()
         {
@@ -59,7 +64,12 @@ public sealed class DirectStore(IRecordStore records, IBlobStore blobs, IOwnerMa
                 throw new InputException($"The broker has no stream {Streams.Records}, and so no data of Nestor's.");
             }
 
-            return new(new NatsRecordStore(broker), new NatsBlobStore(broker), new NatsOwnerMark(broker), broker.DisposeAsync);
+            return new(
+                new NatsRecordStore(broker),
+                new NatsBlobStore(broker),
+                new NatsOwnerMark(broker),
+                broker.DisposeAsync
+            );
         }
         catch
         {

@@ -22,7 +22,13 @@ public sealed class NamedRecords<T>(IRecordStore records, string prefix, string 
 
     /// <summary>Putting the same under a name again is no fault, so that a call can be repeated.</summary>
     /// <param name="isSame">Is asked about the record that has the name now, if one has.</param>
-    public async Task PutAsync(string name, byte[] packed, bool replace, Func<T, bool> isSame, CancellationToken cancellation)
+    public async Task PutAsync(
+        string name,
+        byte[] packed,
+        bool replace,
+        Func<T, bool> isSame,
+        CancellationToken cancellation
+    )
     {
         Entry? entry;
         do

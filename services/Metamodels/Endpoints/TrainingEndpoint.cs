@@ -133,6 +133,15 @@ internal sealed partial class TrainingEndpoint(
         return new RecordAuditResponse();
     }
 
+    public override async Task<DiscardModelsResponse> DiscardModels(
+        DiscardModelsRequest request,
+        ServerCallContext context
+    )
+    {
+        await models.DiscardAsync(request.RunId, context.CancellationToken);
+        return new DiscardModelsResponse();
+    }
+
     private async Task<Model> TrainAsync(
         TrainRequest request,
         Action<TrainResponse> report,

@@ -7,7 +7,12 @@ using Nestor.Hosting.Storage;
 namespace Nestor.Metamodels.Registry;
 
 /// <summary>The records of models. Metamodels is their only writer.</summary>
-internal sealed partial class ModelStore(IRecordStore records, IEventLog events, LargeParts parts, ILogger<ModelStore> log)
+internal sealed partial class ModelStore(
+    IRecordStore records,
+    IEventLog events,
+    LargeParts parts,
+    ILogger<ModelStore> log
+)
 {
     private const string Prefix = RecordKeys.Models;
 
@@ -21,7 +26,9 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
         await FindAsync(id, cancellation) ?? throw NotFound(id);
 
     public IAsyncEnumerable<ModelRecord> ListAsync(CancellationToken cancellation) =>
-        records.ListAsync(Prefix, cancellation).Select(async (entry, token) => await parts.UnpackModelAsync(entry, token));
+        records
+            .ListAsync(Prefix, cancellation)
+            .Select(async (entry, token) => await parts.UnpackModelAsync(entry, token));
 
     /// <summary>Returns the model that has the id now, which is an earlier one if that was taken.</summary>
     public async Task<Model> RegisterAsync(ModelRecord record, CancellationToken cancellation)
@@ -94,8 +101,26 @@ internal sealed partial class ModelStore(IRecordStore records, IEventLog events,
         {
             entry = await EntryAsync(id, cancellation) ?? throw NotFound(id);
             Model model = Envelope.Unpack<ModelRecord>(entry.Value).Model;
-            await records.RefuseIfInUseAsync(entry.Key, $"Model {id}", model.HasImportedBy ? null : model.RunId, cancellation);
+            await records.RefuseIfInUseAsync(
+                entry.Key,
+                $"Model {id}",
+                model.HasImportedBy ? null : model.RunId,
+                cancellation
+            );
         } while (await records.CompareAndSwapAsync(entry.Key, entry.Revision, null, cancellation) is null);
+    }
+
+    /// <summary>Deletes the models that a run trained, though the run is still going on.</summary>
+    public async Task DiscardAsync(string runId, CancellationToken cancellation)
+    {
+        bool IsOwn(Entry entry) => Envelope.Unpack<ModelRecord>(entry.Value).Model.RunId == runId;
+        while (await records.ListAsync(Prefix, cancellation).Where(IsOwn).ToListAsync(cancellation) is [_, ..] own)
+        {
+            foreach (Entry entry in own)
+            {
+                await records.CompareAndSwapAsync(entry.Key, entry.Revision, null, cancellation);
+            }
+        }
     }
 
     /// <summary>A model keeps the file that it was trained on, so that its spec can be run again.</summary>

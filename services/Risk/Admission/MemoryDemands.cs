@@ -78,7 +78,12 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
 
         string field = spec.Scenarios is null ? "procedure" : "scenarios.count";
         const string Advice = "use fewer scenarios, or a smaller budget";
-        yield return new(Peers.Risk, ScenarioBytes * Math.Max(allocation.Simulated, allocation.Measured), field, Advice);
+        yield return new(
+            Peers.Risk,
+            ScenarioBytes * Math.Max(allocation.Simulated, allocation.Measured),
+            field,
+            Advice
+        );
         if (spec.Procedure.IsLocal() || spec.Procedure.SingleStage is not null)
         {
             double features = StateFeatures.Kinds(spec.ToPortfolio()).Length;
@@ -103,7 +108,12 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
 
         int figures = spec.Funds.Count + new AnnuityRun(spec).ValuationGreeks.Factors.Count;
         double ofPolicy = PolicyBytes + (PolicyFigureBytes * figures);
-        yield return new(Peers.Risk, ofPolicy * Book.Count, "book", "group the policies into fewer rows, or split the book");
+        yield return new(
+            Peers.Risk,
+            ofPolicy * Book.Count,
+            "book",
+            "group the policies into fewer rows, or split the book"
+        );
     }
 
     private IEnumerable<Demand> OfMetamodel()
@@ -117,8 +127,14 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
         string procedure = path[..path.LastIndexOf('.')];
         if (metamodel is { Kind: MetamodelKind.GreekSurface, HasModel: false })
         {
-            double numbers = (double)GreekSurfacePilot.PlannedFor(staged).Cells * CellLabeller.CellLength(spec.ToSurfaceLayout());
-            yield return new(Peers.Metamodels, CellNumberBytes * numbers, $"{procedure}.pilot_states", "give fewer states");
+            double numbers =
+                (double)GreekSurfacePilot.PlannedFor(staged).Cells * CellLabeller.CellLength(spec.ToSurfaceLayout());
+            yield return new(
+                Peers.Metamodels,
+                CellNumberBytes * numbers,
+                $"{procedure}.pilot_states",
+                "give fewer states"
+            );
         }
 
         if (metamodel.HasModel || metamodel.Kind.IsSurface())
@@ -134,7 +150,10 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
             int parts = Math.Clamp(metamodel.Optimizer.BatchSize / RecurrentPass.MostScenarios, 1, trainerThreads);
             double unitDates = (double)shape.Recurrent.Sum() * shape.Periods * parts;
             double ofUnit = shape.Cell == RecurrentCell.Lstm ? LstmUnitBytes : RnnUnitBytes;
-            yield return new(Peers.Metamodels, ParameterBytes * shape.Parameters, $"{path}.dense", Smaller) { LoadsTorch = true };
+            yield return new(Peers.Metamodels, ParameterBytes * shape.Parameters, $"{path}.dense", Smaller)
+            {
+                LoadsTorch = true,
+            };
             yield return new(Peers.Metamodels, ofUnit * unitDates, $"{path}.recurrent", Smaller);
         }
     }
@@ -149,12 +168,22 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
         int instruments = spec.HedgeInstruments();
         double dates = (double)EpisodeRules.ForBand(spec, Rows.Periods) * Rows.Periods;
         double width = (double)Situation.ColumnsFor(instruments) / Situation.ColumnsFor(instruments: 1);
-        yield return new(Peers.Hedging, EpisodeDateBytes * width * dates, "hedge.strategy", "set scenarios.horizon, or use a delta hedge");
+        yield return new(
+            Peers.Hedging,
+            EpisodeDateBytes * width * dates,
+            "hedge.strategy",
+            "set scenarios.horizon, or use a delta hedge"
+        );
         if (spec.Hedge.TrainsAgent())
         {
             // Deep hedging takes its batch a part at a time.
-            double decisions = spec.Hedge.Strategy.IsPpo() ? (double)spec.Hedge.Training.Batch * Rows.Periods * instruments : 0;
-            yield return new(Peers.Hedging, DecisionBytes * decisions, "hedge.training.batch", "give a smaller batch") { LoadsTorch = true };
+            double decisions = spec.Hedge.Strategy.IsPpo()
+                ? (double)spec.Hedge.Training.Batch * Rows.Periods * instruments
+                : 0;
+            yield return new(Peers.Hedging, DecisionBytes * decisions, "hedge.training.batch", "give a smaller batch")
+            {
+                LoadsTorch = true,
+            };
         }
     }
 }

@@ -20,7 +20,9 @@ internal sealed class MemoryPlan
     public MemoryPlan(CheckedSpec given, RunRecord record, HostSettings settings, Peers peers, int slots)
     {
         Machine? SmallestOf(string service) =>
-            peers.MachinesOf(service) is { } machines ? machines.MinBy(machine => machine.MemoryBytes) : settings.Describe();
+            peers.MachinesOf(service) is { } machines
+                ? machines.MinBy(machine => machine.MemoryBytes)
+                : settings.Describe();
 
         int trainerThreads = SmallestOf(Peers.Metamodels)?.Threads ?? settings.Threads;
         bool isStudy = given.Resolved.Spec.Study is not null;
@@ -33,13 +35,29 @@ internal sealed class MemoryPlan
         Demand[] demands =
         [
             .. given
-                .Runs.Select((planned, place) => new MemoryDemands(planned, ScenariosOf(planned, place), trainerThreads).All.ToArray())
-                .MaxBy(each => each.Sum(demand => demand.Bytes) + (each.Any(demand => demand.LoadsTorch) ? TorchBytes : 0))!
-                .Select(demand => demand with { Bytes = demand.Bytes * (demand.Service == Peers.Risk ? runsAtOnce : trainingsAtOnce) }),
+                .Runs.Select(
+                    (planned, place) =>
+                        new MemoryDemands(planned, ScenariosOf(planned, place), trainerThreads).All.ToArray()
+                )
+                .MaxBy(each =>
+                    each.Sum(demand => demand.Bytes) + (each.Any(demand => demand.LoadsTorch) ? TorchBytes : 0)
+                )!
+                .Select(demand =>
+                    demand with
+                    {
+                        Bytes = demand.Bytes * (demand.Service == Peers.Risk ? runsAtOnce : trainingsAtOnce),
+                    }
+                ),
         ];
         needs =
             settings.Role == HostRole.Member
-                ? [.. demands.GroupBy(demand => demand.Service, (service, own) => new Need($"the {service} service", [.. own], SmallestOf(service)))]
+                ?
+                [
+                    .. demands.GroupBy(
+                        demand => demand.Service,
+                        (service, own) => new Need($"the {service} service", [.. own], SmallestOf(service))
+                    ),
+                ]
                 : [new Need("this process", demands, settings.Describe())];
     }
 
@@ -66,6 +84,8 @@ internal sealed class MemoryPlan
     private sealed record Need(string Process, Demand[] Demands, Machine? Machine)
     {
         public double Bytes =>
-            ProcessBytes + Demands.Sum(demand => demand.Bytes) + (Demands.Any(demand => demand.LoadsTorch) ? TorchBytes : 0);
+            ProcessBytes
+            + Demands.Sum(demand => demand.Bytes)
+            + (Demands.Any(demand => demand.LoadsTorch) ? TorchBytes : 0);
     }
 }

@@ -8,7 +8,13 @@ using Nestor.Risk.Runs;
 namespace Nestor.Risk.Admission;
 
 /// <summary>Refuses a run that would not fit in memory or costs more than the operator allows, and warns of a long one.</summary>
-internal sealed class RunAdmission(Pipelines pipelines, RunPolicy policy, IWorkQueue queue, Peers peers, HostSettings settings)
+internal sealed class RunAdmission(
+    Pipelines pipelines,
+    RunPolicy policy,
+    IWorkQueue queue,
+    Peers peers,
+    HostSettings settings
+)
 {
     /// <summary>Path steps a second of a slow thread. A run that would take under an hour of one needs no timing.</summary>
     private const double SlowSpeed = 1e8;
@@ -67,7 +73,8 @@ internal sealed class RunAdmission(Pipelines pipelines, RunPolicy policy, IWorkQ
         }
     }
 
-    private MemoryPlan MemoryOf(CheckedSpec given, RunRecord record) => new(given, record, settings, peers, queue.Slots);
+    private MemoryPlan MemoryOf(CheckedSpec given, RunRecord record) =>
+        new(given, record, settings, peers, queue.Slots);
 
     private double SpeedOf(CheckedSpec given) =>
         given.Resolved.Spec.Explain is null ? KernelSpeed.Of(given.Runs[0], settings.VectorWidth) : UsualSpeed;

@@ -14,7 +14,8 @@ internal static class PathWarnings
     /// <summary>Null unless inner paths are too few to stand for the market, however many a run has.</summary>
     public static string? OfSpread(AnnuityRun run, Book book)
     {
-        bool simulates = run.Valuation is Valuer.MonteCarlo || (run.Spec.ValuesScenarios() && run.DirectValuer is not Valuer.Grid);
+        bool simulates =
+            run.Valuation is Valuer.MonteCarlo || (run.Spec.ValuesScenarios() && run.DirectValuer is not Valuer.Grid);
         double spread = run.Market.TypicalVolatility * Math.Sqrt(book.Horizon);
         if (!simulates || spread <= MostSpread)
         {

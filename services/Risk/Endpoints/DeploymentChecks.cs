@@ -33,15 +33,18 @@ internal sealed class DeploymentChecks(HostSettings settings, Peers peers, Broke
         return findings;
     }
 
-    private async Task<IEnumerable<Finding>> OfTrainerAsync(string service, string address, CancellationToken cancellation)
+    private async Task<IEnumerable<Finding>> OfTrainerAsync(
+        string service,
+        string address,
+        CancellationToken cancellation
+    )
     {
         string place = settings.Role == HostRole.Member ? $"In {service} at {new Uri(address).Authority}: " : "";
         try
         {
-            CheckTorchResponse found = await new TorchService.TorchServiceClient(peers.InvokerFor(address)).CheckTorchAsync(
-                new CheckTorchRequest(),
-                cancellationToken: cancellation
-            );
+            CheckTorchResponse found = await new TorchService.TorchServiceClient(
+                peers.InvokerFor(address)
+            ).CheckTorchAsync(new CheckTorchRequest(), cancellationToken: cancellation);
             return found.Findings.Select(finding => new Finding(finding) { Message = place + finding.Message });
         }
         catch (RpcException error) when (!cancellation.IsCancellationRequested)

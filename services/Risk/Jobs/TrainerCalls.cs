@@ -66,7 +66,10 @@ internal static class TrainerCalls
             {
                 // The replica, or this process, is going away. Or else the registry, which Hedging needs, has gone.
                 missing = peers.AddressesOf(Peers.Metamodels).Length == 0 ? Peers.Metamodels : service;
-                if (error is RpcException { Status.DebugException: not null } && !context.Cancellation.IsCancellationRequested)
+                if (
+                    error is RpcException { Status.DebugException: not null }
+                    && !context.Cancellation.IsCancellationRequested
+                )
                 {
                     CountDeath(replica);
                 }

@@ -19,7 +19,10 @@ internal sealed class Pruner(RunStore runs, RunDeletion deletion, Peers peers)
 
         DateTimeOffset cutOff = DateTimeOffset.UtcNow.AddDays(-request.OlderThanDays);
         List<RunRecord> all = await runs.ListAsync(cancellation).ToListAsync(cancellation);
-        HashSet<string> inUse = [.. all.Where(record => !record.Run.State.HasEnded()).SelectMany(record => record.Uses)];
+        HashSet<string> inUse =
+        [
+            .. all.Where(record => !record.Run.State.HasEnded()).SelectMany(record => record.Uses),
+        ];
         bool IsKept(RunRecord record) =>
             record.Run.Pinned
             || !record.Run.State.HasEnded()
@@ -74,7 +77,10 @@ internal sealed class Pruner(RunStore runs, RunDeletion deletion, Peers peers)
         do
         {
             ListModelsResponse page = await peers.CallAsync(Peers.Metamodels, invoker =>
-                new MetamodelService.MetamodelServiceClient(invoker).ListModelsAsync(request, cancellationToken: cancellation)
+                new MetamodelService.MetamodelServiceClient(invoker).ListModelsAsync(
+                    request,
+                    cancellationToken: cancellation
+                )
             );
             orphans.AddRange(
                 page.Models.Where(model => !model.HasImportedBy && model.CreateTime.ToDateTimeOffset() <= cutOff)

@@ -46,8 +46,7 @@ internal sealed partial class RunSupervisor(
     /// Drives a run if it is interrupted. Runs that have died together take their last chances in turn, so that only the
     /// one that kills the process fails. Null when there is no such run.
     /// </summary>
-    public Task<RunRecord?> TakeOverAsync(string id) =>
-        ChangeAsync(id, record =>
+    public Task<RunRecord?> TakeOverAsync(string id) => ChangeAsync(id, record =>
         {
             bool mustWait = RunDeaths.After(record, process) == RunDeaths.Most - 1 && !onTrial.IsCompleted;
             return IsInterrupted(record) && !mustWait && Recover(record);
@@ -55,8 +54,7 @@ internal sealed partial class RunSupervisor(
 
     /// <summary>Drives a run that is interrupted, cancelled or failed. Null when there is no such run.</summary>
     /// <param name="unlessDeadly">Whether to leave a run that failed for killing its process.</param>
-    public Task<RunRecord?> ResumeAsync(string id, bool unlessDeadly = false) =>
-        ChangeAsync(id, record =>
+    public Task<RunRecord?> ResumeAsync(string id, bool unlessDeadly = false) => ChangeAsync(id, record =>
         {
             if (IsInterrupted(record))
             {

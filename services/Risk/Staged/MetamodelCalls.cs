@@ -132,31 +132,15 @@ internal sealed class MetamodelCalls(Peers peers, IBlobStore blobs)
         );
 
     /// <summary>Deletes every model that the run has trained.</summary>
-    public Task DeleteOwnAsync(RunContext context) => PatientlyAsync(context, async invoker =>
-        {
-            var registry = new MetamodelService.MetamodelServiceClient(invoker);
-            var request = new ListModelsRequest { PageSize = 1000 };
-            List<string> own = [];
-            do
-            {
-                ListModelsResponse page = await registry.ListModelsAsync(
-                    request,
+    public Task DeleteOwnAsync(RunContext context) =>
+        PatientlyAsync(context, invoker =>
+            new TrainingService.TrainingServiceClient(invoker)
+                .DiscardModelsAsync(
+                    new DiscardModelsRequest { RunId = context.Run.Id },
                     cancellationToken: context.Cancellation
-                );
-                own.AddRange(page.Models.Where(model => model.RunId == context.Run.Id).Select(model => model.Id));
-                request.PageToken = page.NextPageToken;
-            } while (request.PageToken.Length > 0);
-
-            foreach (string id in own)
-            {
-                await registry.DeleteModelAsync(
-                    new DeleteModelRequest { Id = id },
-                    cancellationToken: context.Cancellation
-                );
-            }
-
-            return own.Count;
-        });
+                )
+                .ResponseAsync
+        );
 
     private Task<T> PatientlyAsync<T>(RunContext context, Func<CallInvoker, Task<T>> call) =>
         peers.PatientlyAsync(Peers.Metamodels, context.Run.Id, context, call);

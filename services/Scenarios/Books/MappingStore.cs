@@ -18,12 +18,7 @@ internal sealed class MappingStore(IRecordStore records)
     {
         IEnumerable<string> files = mapping.Spec.Files().Select(file => file.Hash?.ToLowerInvariant() ?? "");
         bool IsSame(BookMapping earlier) => MessageWriter.ToYaml(earlier.Spec) == MessageWriter.ToYaml(mapping.Spec);
-        return mappings.PutAsync(
-            mapping.Name,
-            Envelope.Pack(mapping, files),
-            replace, IsSame,
-            cancellation
-        );
+        return mappings.PutAsync(mapping.Name, Envelope.Pack(mapping, files), replace, IsSame, cancellation);
     }
 
     public Task DeleteAsync(string name, CancellationToken cancellation) => mappings.DeleteAsync(name, cancellation);

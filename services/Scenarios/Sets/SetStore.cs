@@ -27,7 +27,8 @@ internal sealed class SetStore(IRecordStore records, BlobSweeper sweeper)
         return sets.PutAsync(
             set.Name,
             Envelope.Pack(set, [], [set.Scenarios.Manifest]),
-            replace, earlier => earlier.Scenarios.Sha256 == set.Scenarios.Sha256,
+            replace,
+            earlier => earlier.Scenarios.Sha256 == set.Scenarios.Sha256,
             cancellation
         );
     }

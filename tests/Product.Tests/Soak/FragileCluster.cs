@@ -47,11 +47,21 @@ internal sealed class FragileCluster(Sandbox sandbox) : IDisposable
     public async Task StartAsync(int brokers)
     {
         nowhere.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        int[] ports = [.. Enumerable.Range(0, 100).Select(_ => NatsServer.FreePort()).Distinct().Except([GatewayPort]).Take(brokers)];
+        int[] ports =
+        [
+            .. Enumerable
+                .Range(0, 100)
+                .Select(_ => NatsServer.FreePort())
+                .Distinct()
+                .Except([GatewayPort])
+                .Take(brokers),
+        ];
         Brokers.AddRange(ports.Select(port => new Member("broker", () => StartBrokerAsync(port))));
         foreach (var (place, port) in ports.Index())
         {
-            IEnumerable<string> routes = ports.Index().Where(other => other.Index != place)
+            IEnumerable<string> routes = ports
+                .Index()
+                .Where(other => other.Index != place)
                 .Select(other => $"\"{Link(Brokers[place], Brokers[other.Index], other.Item + 1)}\"");
             WriteConfig(port, [.. routes]);
         }
@@ -72,7 +82,10 @@ internal sealed class FragileCluster(Sandbox sandbox) : IDisposable
     {
         foreach (var (place, member) in Brokers.Concat(Services).Index())
         {
-            File.WriteAllLines(Path.Combine(Logs, $"{member.Name}-{place}.log"), member.Lives.Select(life => life.Error));
+            File.WriteAllLines(
+                Path.Combine(Logs, $"{member.Name}-{place}.log"),
+                member.Lives.Select(life => life.Error)
+            );
         }
 
         nowhere.Dispose();

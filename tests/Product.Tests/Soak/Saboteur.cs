@@ -17,9 +17,6 @@ internal sealed class Saboteur(List<Member> members, int seed)
 
     public List<(string Member, Harm Harm)> Done { get; } = [];
 
-    /// <summary>Those that stopped by themselves, and were started again.</summary>
-    public List<string> Exits { get; } = [];
-
     public async Task RunAsync(int faults)
     {
         while (Done.Count < faults)
@@ -28,18 +25,9 @@ internal sealed class Saboteur(List<Member> members, int seed)
             var harm = (Harm)random.Next(3);
             var lasts = TimeSpan.FromSeconds(Seconds[random.Next(Seconds.Length)]);
             await Task.Delay(TimeSpan.FromSeconds(0.5 + (2 * random.NextDouble())));
-            await ReviveAsync();
+            Assert.All(members, each => Assert.False(each.Process.HasExited, $"{each.Name} stopped by itself."));
             await HarmAsync(member, harm, lasts, resets: random.Next(2) == 0);
             Done.Add((member.Name, harm));
-        }
-    }
-
-    public async Task ReviveAsync()
-    {
-        foreach (Member member in members.Where(member => member.Process.HasExited))
-        {
-            Exits.Add($"{member.Name}: {member.Process.Error.TrimEnd().Split('\n')[^1]}");
-            await member.StartAsync();
         }
     }
 

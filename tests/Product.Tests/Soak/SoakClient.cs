@@ -70,7 +70,8 @@ internal sealed class SoakClient(RiskService.RiskServiceClient risk)
         }
     }
 
-    private async Task<Run> GetAsync(string id, CallOptions options) => (await risk.GetRunAsync(new() { Id = id }, options)).Run;
+    private async Task<Run> GetAsync(string id, CallOptions options) =>
+        (await risk.GetRunAsync(new() { Id = id }, options)).Run;
 
     private async Task<string> HashAsync(string id, CallOptions options)
     {
