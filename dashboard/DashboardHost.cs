@@ -59,6 +59,7 @@ public static class DashboardHost
 
         builder.AddSignIn();
         builder.Services.AddHealthChecks();
+        builder.Services.AddAntiforgery(options => options.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest);
         builder
             .Services.AddMudServices()
             .AddScoped<Session>()

@@ -1,4 +1,4 @@
-# The tail of a book of 400 made-up policies of four products, hedged as one. The measures default to CTE 70 and CTE 98.
+# The tail of a book of 400 made-up policies of four products, hedged as one. The measures default to the 70% and 98% CVaR.
 name: book
 market:
   per: month

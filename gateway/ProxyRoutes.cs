@@ -128,7 +128,12 @@ internal static class ProxyRoutes
                     {
                         Enabled = name == Peers.Dashboard,
                         AffinityKeyName = "nestor-replica",
-                        Cookie = new() { SameSite = SameSiteMode.Lax, IsEssential = true },
+                        Cookie = new()
+                        {
+                            SecurePolicy = CookieSecurePolicy.SameAsRequest,
+                            SameSite = SameSiteMode.Lax,
+                            IsEssential = true,
+                        },
                     },
 
                     // Importing a file of gigabytes is minutes of silence, and a stream of trades may be silent for a

@@ -24,12 +24,12 @@ internal sealed class BackupCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(file);
+        OutputFile output = OutputFile.CheckPlace("FILE", path);
         if (new FileInfo(path) is { Exists: true, Length: > 0 })
         {
             throw new InputException($"{path} is there already. Name a new file, so that no earlier backup is lost.");
         }
 
-        OutputFile output = OutputFile.CheckPlace("FILE", path);
         await using DirectStore store = await parsed.OpenStoreAsync(StoreUse.Read);
         BackupReport? report = null;
         await output.WriteAsync(async stream =>

@@ -1,10 +1,13 @@
 using System.CommandLine;
+using System.Net;
 using Microsoft.Extensions.Logging.Abstractions;
 using Nestor.Api.Text;
 using Nestor.Cli.Output;
+using Nestor.Gateway;
 using Nestor.Hosting.Diagnosis;
 using Nestor.Hosting.Nats;
 using Nestor.Hosting.Services;
+using Nestor.Risk.Runs;
 using Nestor.TrainingHost;
 
 namespace Nestor.Cli.Commands;
@@ -47,6 +50,26 @@ internal sealed class DoctorCommand : Command
         catch (Exception error) when (error is IOException or InputException)
         {
             return [Verdicts.Fault("broker", error.Message)];
+        }
+    }
+
+    /// <summary>Those that only a server reads, and that would stop it from starting.</summary>
+    private static IEnumerable<Finding> OfSettings()
+    {
+        Func<object>[] readers = [() => new RunPolicy(), () => new SecuritySettings(IPAddress.Loopback)];
+        return readers.Select(FaultOf).OfType<Finding>();
+
+        static Finding? FaultOf(Func<object> read)
+        {
+            try
+            {
+                read();
+                return null;
+            }
+            catch (InputException error)
+            {
+                return Verdicts.Fault("settings", error.Message);
+            }
         }
     }
 
@@ -93,6 +116,12 @@ internal sealed class DoctorCommand : Command
         IEnumerable<Finding> ofStore = parsed.BrokerUrl() is { } url
             ? await OfBrokerAsync(url, verifies)
             : await FolderChecks.OfAsync(settings.DataFolder, verifies, Signals.Stop);
-        return [.. MachineChecks.Of(settings), .. ofStore, .. await TorchChecks.OfAsync(new Devices())];
+        return
+        [
+            .. MachineChecks.Of(settings),
+            .. OfSettings(),
+            .. ofStore,
+            .. await TorchChecks.OfAsync(new Devices()),
+        ];
     }
 }

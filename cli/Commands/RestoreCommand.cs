@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.IO.Compression;
+using Nestor.Api.Text;
 using Nestor.Cli.Output;
 using Nestor.Hosting.Backups;
 using Nestor.Hosting.Storage;
@@ -18,6 +19,26 @@ internal sealed class RestoreCommand : Command
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
+    private static void Print(RestoreReport report, DateTime taken)
+    {
+        if (report.Mended > 0)
+        {
+            Console.WriteLine($"Put back {Outlines.Count(report.Mended, "missing or corrupt blob")}.");
+        }
+
+        if (report.Added.Count > 0 || report.Mended == 0)
+        {
+            Console.WriteLine(
+                $"Restored {StoreText.Counts(report.Added)} from the backup of {taken:yyyy-MM-dd HH:mm} UTC."
+            );
+        }
+
+        if (report.Kept.Count > 0)
+        {
+            Console.WriteLine($"Already there: {StoreText.Counts(report.Kept)}.");
+        }
+    }
+
     private async Task<int> RunAsync(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(file);
@@ -34,15 +55,22 @@ internal sealed class RestoreCommand : Command
             await using DirectStore store = await parsed.OpenStoreAsync(StoreUse.Write);
             await store.Ownership.OpenAsync(Signals.Stop);
             RestoreReport report = await backup.RestoreAsync(store.Records, store.Blobs, Signals.Stop);
-
-            string taken = $"{backup.Index.CreateTime.ToDateTime():yyyy-MM-dd HH:mm} UTC";
-            Console.WriteLine($"Restored {StoreText.Counts(report.Added)} from the backup of {taken}.");
-            if (report.Kept.Count > 0)
+            Print(report, backup.Index.CreateTime.ToDateTime());
+            if (report.Incomplete.Count > 0)
             {
-                Console.WriteLine($"Already there, and left unchanged: {StoreText.Counts(report.Kept)}.");
+                throw new IOException(
+                    $"The backup was taken without a blob of {BlobUse.FirstFew(report.Incomplete)}, and the store lacks it too."
+                );
             }
 
             return ExitCodes.Success;
+        }
+        catch (StorageFullException error)
+        {
+            throw new IOException(
+                $"{error.Message} Part of the backup may have been added. The same command then adds the rest.",
+                error
+            );
         }
         catch (InvalidDataException error)
         {

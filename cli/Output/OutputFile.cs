@@ -1,4 +1,5 @@
 using Nestor.Files.Tables;
+using Nestor.Hosting.Local;
 
 namespace Nestor.Cli.Output;
 
@@ -32,7 +33,12 @@ internal sealed class OutputFile(string path)
     /// <summary>The same for a file of any ending.</summary>
     public static OutputFile CheckPlace(string flag, string path, params IEnumerable<string> inputs)
     {
-        if (path.Length == 0 || Directory.Exists(path) || inputs.Select(Resolve).Contains(Resolve(path)))
+        if (path.Length == 0)
+        {
+            throw new InputException($"{flag}: the name is empty; name a new file.");
+        }
+
+        if (Directory.Exists(path) || inputs.Select(Resolve).Contains(Resolve(path)))
         {
             throw new InputException($"{flag}: '{path}' is a folder or one of the inputs; name a new file.");
         }
@@ -91,9 +97,14 @@ internal sealed class OutputFile(string path)
                 File.Move(draft, path, overwrite: true);
             }
         }
-        catch when (draft != path)
+        catch (Exception error) when (draft != path)
         {
             File.Delete(draft);
+            if (DataDisk.MeansFull(error))
+            {
+                throw new IOException($"Cannot write {path}: its disk is full.", error);
+            }
+
             throw;
         }
     }

@@ -28,10 +28,12 @@ internal static class StoreText
     {
         string models = request.Models ? $" and {Outlines.Count(gone.Models.Count, "model")}" : "";
         string verb = request.DryRun ? "This would delete" : "Deleted";
+        string why =
+            gone.Runs.Count > 0 ? "" : " A run stays if it, or any run of its study, is newer, pinned or in use.";
         return TextLayout.Sections(
             gone.Runs.Count > 0 ? [RunText.List([.. gone.Runs])] : [],
             gone.Models.Select(id => $"Model {id}"),
-            [$"{verb} {Outlines.Count(gone.Runs.Count, "run")}{models}."]
+            [$"{verb} {Outlines.Count(gone.Runs.Count, "run")}{models}.{why}"]
         );
     }
 }

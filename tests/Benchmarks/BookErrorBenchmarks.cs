@@ -77,7 +77,7 @@ internal static class BookErrorBenchmarks
 
             double[] shares = [.. run.Result["measures"]!.AsArray().Zip(truth.Measures, ShareOfHalfWidth)];
             bench.Report(
-                "Its CTE 70 and CTE 98 less brute force's",
+                "Its 70% and 98% CVaR less brute force's",
                 $"{shares[0]:0.00} and {shares[1]:0.00} of the interval's half-width",
                 "within 0.5",
                 shares.All(share => Math.Abs(share) <= 0.5)

@@ -50,7 +50,7 @@ internal static class BookHedgeBenchmarks
             // The first stress takes the premium away.
             bool isBarred = hasBar && place <= 1;
             bench.Report(
-                $"CTE 98 in millions: {agent}, {(string?)contest!["name"] ?? "the spec's market"}",
+                $"98% CVaR in millions: {agent}, {(string?)contest!["name"] ?? "the spec's market"}",
                 $"{Millions("policy"):0.00}; band {Millions("band"):0.00}, delta_rho {Millions("delta"):0.00}, none {Millions("none"):0.0}; "
                     + $"less delta_rho's, {Millions("delta", "difference_low"):0.00} to {Millions("delta", "difference_high"):0.00}",
                 isBarred ? "an interval below 0" : "",

@@ -21,7 +21,7 @@ public class RunTests(SharedServer shared, Chromium chromium) : DashboardTest(sh
         await Expect(Browser.Button("Start run")).ToBeDisabledAsync();
         await FillAsync("procedure.standard.inner", "90");
         await Expect(Browser.Panel("Before you start"))
-            .ToContainTextAsync(new Regex(@"About .* s, and about 5\.2 billion path steps"));
+            .ToContainTextAsync(new Regex(@"About .* s, with about 5\.2 billion path steps, in about \d+ MB"));
         string spec = Sandbox.Write("form.yaml", await YamlAsync());
 
         await Browser.Button("Start run").ClickAsync();

@@ -74,8 +74,31 @@ public class BackupTests : SandboxTest
         Child refused = await Sandbox.RunAsync("restore", "damaged");
         Assert.Equal((2, true), (refused.ExitCode, refused.Error.Contains("Nothing was changed")));
 
-        await Sandbox.SucceedAsync("restore", "sound");
+        Child incomplete = await Sandbox.RunAsync("restore", "partial");
+        Assert.Equal((1, true), (incomplete.ExitCode, incomplete.Error.Contains($"without a blob of run {id}")));
+        Assert.Equal(2, (await Sandbox.RunAsync("backup", "")).ExitCode);
+
+        Assert.Matches(
+            @"^Put back \d missing or corrupt blob",
+            (await Sandbox.SucceedAsync("restore", "sound")).Output
+        );
         Assert.Equal(File.ReadAllText(Sandbox.At("before.csv")), await StoredLossesAsync(id));
+    }
+
+    [Fact]
+    public async Task The_advice_on_a_damaged_database_leads_to_a_restored_store()
+    {
+        string id = (string)(await ResultAsync(Small))["id"];
+        string losses = await StoredLossesAsync(id);
+        await Sandbox.SucceedAsync("backup", "sound");
+        File.WriteAllText(Sandbox.At("data/nestor.db"), new string('x', 8192));
+
+        Assert.Matches("Move it aside.*data adopt.*nestor restore", (await Sandbox.RunAsync("restore", "sound")).Error);
+        File.Move(Sandbox.At("data/nestor.db"), Sandbox.At("damaged.db"));
+        await Sandbox.SucceedAsync("data", "adopt");
+        await Sandbox.SucceedAsync("restore", "sound");
+
+        Assert.Equal(losses, await StoredLossesAsync(id));
     }
 
     [Fact]

@@ -52,6 +52,18 @@ public class DiskTests : SandboxTest
     }
 
     [Fact]
+    public async Task With_no_byte_left_a_prune_is_not_stopped_by_a_first_run_that_frees_nothing()
+    {
+        SmallDisk disk = await SmallDisk.MountAsync(Sandbox, megabytes: 16);
+        await ResultAsync([.. TwoYears, "valuation: {}"]);
+        await ResultAsync([.. TwoYears, "scenarios: {count: 50000}"]);
+        await disk.ShellAsync("rm data/spare-room");
+        await disk.FillAsync();
+
+        Assert.Contains("Deleted 2 runs", (await Sandbox.SucceedAsync("runs", "prune", "--older-than", "0")).Output);
+    }
+
+    [Fact]
     public async Task A_read_only_folder_is_read_served_and_backed_up_and_refuses_a_change()
     {
         SmallDisk disk = await SmallDisk.MountAsync(Sandbox, megabytes: 16);

@@ -15,8 +15,12 @@ public class DoctorTests : SandboxTest
         await ResultAsync([.. TwoYears, "scenarios: {count: 100}"]);
         File.Delete(Sandbox.At("data/nestor.db"));
         Sandbox.Environment["NESTOR_LIBTORCH"] = Sandbox.Folder;
+        Sandbox.Environment["NESTOR_KEEP_DAYS"] = "often";
+        Sandbox.Environment["NESTOR_TRUSTED_PROXIES"] = "ingress";
         string found = await FindingsAsync();
 
+        Assert.Contains("fault settings: NESTOR_KEEP_DAYS", found);
+        Assert.Contains("fault settings: NESTOR_TRUSTED_PROXIES", found);
         Assert.Matches("fault stored data: .*is missing.*nestor data adopt", found);
         Assert.Matches("fault libtorch: NESTOR_LIBTORCH is .* has libtorch_cpu.so", found);
     }
@@ -76,6 +80,20 @@ public class DoctorTests : SandboxTest
         Assert.Contains("fault messages: The broker's max_payload is 64 KiB", await FindingsAsync("--nats", nats.Url));
         nats.Process.Dispose();
         Assert.Contains("fault broker: Cannot reach NATS", await FindingsAsync("--nats", nats.Url));
+    }
+
+    [Fact]
+    public async Task A_broker_that_has_lost_its_records_is_a_fault()
+    {
+        await ResultAsync([.. TwoYears, "scenarios: {count: 100}"]);
+        await Sandbox.SucceedAsync("backup", "copy");
+        NatsServer nats = (await NatsServer.StartAsync(Sandbox))[0];
+        await Sandbox.SucceedAsync("restore", "copy", "--nats", nats.Url);
+        await using Broker broker = await nats.ConnectAsync();
+
+        await broker.JetStream.DeleteStreamAsync("NESTOR_RECORDS");
+
+        Assert.Matches("fault stored data: .*NESTOR_RECORDS is missing", await FindingsAsync("--nats", nats.Url));
     }
 
     /// <summary>A line for each, from a check that finds a fault.</summary>

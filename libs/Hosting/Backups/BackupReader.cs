@@ -6,7 +6,14 @@ namespace Nestor.Hosting.Backups;
 
 /// <param name="Added">The keys of the records that were not in the store.</param>
 /// <param name="Kept">Those that were, and were left as they are.</param>
-public sealed record RestoreReport(IReadOnlyList<string> Added, IReadOnlyList<string> Kept);
+/// <param name="Mended">How many missing or corrupt blobs of those were put back.</param>
+/// <param name="Incomplete">The records that lack a blob in both the backup and the store, as users know them.</param>
+public sealed record RestoreReport(
+    IReadOnlyList<string> Added,
+    IReadOnlyList<string> Kept,
+    int Mended,
+    IReadOnlyList<string> Incomplete
+);
 
 /// <summary>Puts a backup into a store, which may be in use. It overwrites no record, so it can be repeated.</summary>
 /// <remarks>A damaged archive throws <see cref="InvalidDataException"/>.</remarks>
@@ -66,12 +73,21 @@ public sealed class BackupReader
     {
         List<string> added = [];
         List<string> kept = [];
+        List<string> incomplete = [];
         HashSet<string> held = [];
+        int mended = 0;
         foreach (BackupRecord record in Index.Records)
         {
             // The blobs of a record that is there are put too, which mends any that is missing or corrupt.
+            Entry? there = await records.GetAsync(record.Key, cancellation);
+            HashSet<string> needed = there is null ? [] : await blobs.UsedByAsync(there, cancellation);
             foreach (string hash in record.Blobs.Where(held.Add))
             {
+                if (needed.Contains(hash) && !await blobs.IsSoundAsync(hash, verify: true, cancellation))
+                {
+                    mended++;
+                }
+
                 await using Stream content = Open(BackupWriter.EntryOf(hash));
                 await blobs.PutAsync(stream => content.CopyToAsync(stream, cancellation), cancellation);
             }
@@ -79,9 +95,33 @@ public sealed class BackupReader
             byte[] value = await FitAsync(record.Key, Read(BackupWriter.EntryOf(record.Content)), blobs, cancellation);
             bool isNew = await records.CompareAndSwapAsync(record.Key, 0, value, cancellation) is not null;
             (isNew ? added : kept).Add(record.Key);
+
+            var entry = new Entry(record.Key, value, Revision: 0);
+            if (await LacksBlobAsync(entry, held, blobs, cancellation))
+            {
+                incomplete.Add(entry.Describe());
+            }
         }
 
-        return new RestoreReport(added, kept);
+        return new RestoreReport(added, kept, mended, incomplete);
+    }
+
+    private static async Task<bool> LacksBlobAsync(
+        Entry entry,
+        HashSet<string> restored,
+        IBlobStore blobs,
+        CancellationToken cancellation
+    )
+    {
+        foreach (string hash in (await blobs.UsedByAsync(entry, cancellation)).Except(restored))
+        {
+            if (!await blobs.IsSoundAsync(hash, verify: true, cancellation))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool IsKey(string key) =>

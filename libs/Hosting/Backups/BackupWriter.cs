@@ -74,14 +74,14 @@ public sealed class BackupWriter(IRecordStore records, IBlobStore blobs, ZipArch
             return true;
         }
 
+        // A blob proves corrupt only at its end, and an entry cannot be taken back. So it is read twice.
+        if (!await blobs.IsSoundAsync(hash, verify: true, cancellation))
+        {
+            return false;
+        }
+
         try
         {
-            // A blob proves corrupt only at its end, and an entry cannot be taken back. So it is read twice.
-            await using (Stream trial = await blobs.OpenAsync(hash, cancellation))
-            {
-                await trial.CopyToAsync(Stream.Null, cancellation);
-            }
-
             await using Stream content = await blobs.OpenAsync(hash, cancellation);
             await AddAsync(EntryOf(hash), content, cancellation);
             return copied.Add(hash);

@@ -47,6 +47,14 @@ public static class ExitCodes
         {
             return Fail(Failure, "Stopped.");
         }
+        catch (RpcException error) when (IsFromPlainProxy(error))
+        {
+            return Fail(
+                Failure,
+                $"The answer was not gRPC: {error.Status.Detail}",
+                "A proxy in front of the server must pass the paths that start with /nestor. to it as gRPC."
+            );
+        }
         catch (RpcException error)
         {
             bool input =
@@ -62,6 +70,11 @@ public static class ExitCodes
             return Fail(Failure, error.Message);
         }
     }
+
+    /// <summary>The client library has no status of its own for these.</summary>
+    private static bool IsFromPlainProxy(RpcException error) =>
+        error.Status.Detail.StartsWith("No grpc-status", StringComparison.Ordinal)
+        || error.Status.Detail.StartsWith("Bad gRPC response", StringComparison.Ordinal);
 
     private static IEnumerable<string> Lineage(SymbolResult? result)
     {

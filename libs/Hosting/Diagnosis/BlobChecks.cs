@@ -27,7 +27,7 @@ internal static class BlobChecks
             HashSet<string> used = await blobs.UsedByAsync(entry, cancellation);
             foreach (string hash in used.Where(hash => !isSound.ContainsKey(hash)))
             {
-                isSound[hash] = await IsSoundAsync(blobs, hash, verify, cancellation);
+                isSound[hash] = await blobs.IsSoundAsync(hash, verify, cancellation);
             }
 
             // A record that has been deleted meanwhile has lost its blobs rightly.
@@ -48,28 +48,5 @@ internal static class BlobChecks
 
         async Task<bool> LacksAnyAsync(Entry entry, HashSet<string> used) =>
             !used.All(hash => isSound[hash]) && await records.GetAsync(entry.Key, cancellation) is not null;
-    }
-
-    private static async Task<bool> IsSoundAsync(
-        IBlobStore blobs,
-        string hash,
-        bool verify,
-        CancellationToken cancellation
-    )
-    {
-        try
-        {
-            await using Stream content = await blobs.OpenAsync(hash, cancellation);
-            if (verify)
-            {
-                await content.CopyToAsync(Stream.Null, cancellation);
-            }
-
-            return true;
-        }
-        catch (BrokenBlobException)
-        {
-            return false;
-        }
     }
 }

@@ -34,6 +34,15 @@ public static class BrokerChecks
         ];
         if (missing.Length > 0)
         {
+            try
+            {
+                await broker.RefuseLostRecordsAsync(cancellation);
+            }
+            catch (StorageException lost)
+            {
+                return [.. findings, Fault("stored data", lost.Message)];
+            }
+
             string remedy = "A service makes them when it starts. If they held data, restore it first.";
             return [.. findings, Warning("streams", $"The broker has no {Wording.Alternatives(missing)}. {remedy}")];
         }
@@ -104,7 +113,7 @@ public static class BrokerChecks
     {
         string held = $"Nestor's streams hold {Figures.Bytes(streams.Sum(stream => (double)stream.State.Bytes))}";
         return await StoreRoom.HasRoomAsync(broker, cancellation)
-            ? Ok("storage", $"{held}, and the broker takes more.")
+            ? Ok("storage", $"{held}, and a trial write succeeded. NATS does not tell how much room is left.")
             : Fault("storage", $"{held}, and the broker is full. Raise max_file_store. {StorageFullException.Remedy}");
     }
 

@@ -46,7 +46,7 @@ public sealed class DataDisk(string folder)
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
-                return !FullCodes.Contains(error.HResult);
+                return !MeansFull(error);
             }
         }
     }
@@ -84,6 +84,8 @@ public sealed class DataDisk(string folder)
             + "Set NESTOR_DATA to a folder on a local disk.";
     }
 
+    public static bool MeansFull(Exception error) => FullCodes.Contains(error.HResult);
+
     public StorageFullException Full(Exception? cause = null) =>
         new($"The disk of the data folder {folder} is full.", cause);
 
@@ -105,7 +107,7 @@ public sealed class DataDisk(string folder)
     /// <summary>Says why a file could not be written. Null if the disk is not the cause.</summary>
     public StorageException? Explain(Exception error)
     {
-        if (FullCodes.Contains(error.HResult))
+        if (MeansFull(error))
         {
             return Full(error);
         }

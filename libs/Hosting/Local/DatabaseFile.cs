@@ -132,8 +132,8 @@ internal sealed class DatabaseFile : IDisposable
 
         string advice = error.SqliteErrorCode switch
         {
-            Corrupt or NotADatabase => " Restore it from a backup. To go on without it, "
-                + "move it aside and run 'nestor data adopt', which deletes nothing.",
+            Corrupt or NotADatabase => " Move it aside and run 'nestor data adopt', which deletes nothing. "
+                + StoreNames.ThenRestore,
             ReadOnly or CannotOpen => " Check who may write it, or set NESTOR_DATA to another folder.",
             _ => "",
         };

@@ -253,7 +253,7 @@ public sealed partial class Broker : IAsyncDisposable
     /// <summary>
     /// This comes before any stream is created, since a backup is restored only where its stream is absent.
     /// </summary>
-    private async Task RefuseLostRecordsAsync(CancellationToken cancellation)
+    internal async Task RefuseLostRecordsAsync(CancellationToken cancellation)
     {
         // A store has records before its first blob, so the blobs are looked at first.
         if ((await FindStreamAsync(Streams.Blobs, cancellation))?.State.Messages is null or 0)

@@ -8,11 +8,11 @@ public sealed class BlobSweeper(IRecordStore records, IBlobStore blobs, StoreOwn
     public static readonly TimeSpan Grace = TimeSpan.FromHours(1);
 
     /// <summary>Deletes each blob that no record uses and that was last put before its cut-off.</summary>
-    /// <param name="ignoring">The key of a record that is about to be deleted.</param>
+    /// <param name="ignoring">The keys of records that are about to be deleted.</param>
     public async Task SweepAsync(
         Func<string, DateTimeOffset> cutOff,
         CancellationToken cancellation,
-        string? ignoring = null
+        IReadOnlySet<string>? ignoring = null
     )
     {
         List<string> candidates = await blobs

@@ -7,11 +7,13 @@ public static class BlobUse
         this IBlobStore blobs,
         IRecordStore records,
         CancellationToken cancellation,
-        string? ignoring = null
+        IReadOnlySet<string>? ignoring = null
     )
     {
         HashSet<string> used = [];
-        await foreach (Entry entry in records.ListAsync("", cancellation).Where(entry => entry.Key != ignoring))
+        await foreach (
+            Entry entry in records.ListAsync("", cancellation).Where(entry => ignoring?.Contains(entry.Key) != true)
+        )
         {
             await blobs.MarkAsync(entry.Value!, used, cancellation);
         }
@@ -29,6 +31,30 @@ public static class BlobUse
         HashSet<string> used = [];
         await blobs.MarkAsync(entry.Value, used, cancellation);
         return used;
+    }
+
+    /// <param name="verify">Whether to read it all, and check its hash.</param>
+    public static async Task<bool> IsSoundAsync(
+        this IBlobStore blobs,
+        string hash,
+        bool verify,
+        CancellationToken cancellation
+    )
+    {
+        try
+        {
+            await using Stream content = await blobs.OpenAsync(hash, cancellation);
+            if (verify)
+            {
+                await content.CopyToAsync(Stream.Null, cancellation);
+            }
+
+            return true;
+        }
+        catch (BrokenBlobException)
+        {
+            return false;
+        }
     }
 
     /// <summary>Says what is wrong with a blob, whose it is, and what to do.</summary>

@@ -15,18 +15,20 @@ public interface IOwnerMark
 /// <param name="Flags">Those that make a command use this store.</param>
 public sealed record StoreNames(string Records, string Blobs, string Flags = "")
 {
+    public const string ThenRestore = "After that, 'nestor restore' can add a backup's contents.";
+
     /// <param name="state">What is wrong with the records, such as "is missing".</param>
     public StorageException Mismatch(string state) =>
         new(
             $"{Records} {state}, and {Blobs} holds losses, models or scenarios that it does not list. "
-                + "Nothing was changed. Restore the copy that goes with them. "
-                + $"To go on without it, run 'nestor data adopt{Flags}', which deletes nothing."
+                + "Nothing was changed. Put back the copy that goes with them. "
+                + $"If there is none, run 'nestor data adopt{Flags}', which deletes nothing. {ThenRestore}"
         );
 
     public StorageException BlobsMissing() =>
         new(
             $"{Records} lists losses, models or scenarios, but {Blobs} is missing, empty or from another store. "
-                + "Nothing was changed. Restore the blobs that go with those records. "
-                + $"To go on without them, run 'nestor data adopt{Flags}'."
+                + "Nothing was changed. Put back the blobs that go with those records. "
+                + $"If they are lost, run 'nestor data adopt{Flags}'. {ThenRestore}"
         );
 }

@@ -29,6 +29,7 @@ internal sealed class RunDeletion(
     {
         // By blob: when the last run that made it ended.
         Dictionary<string, DateTimeOffset> made = [];
+        List<string> ids = [];
         foreach (RunRecord target in targets)
         {
             IEnumerable<string> parts = leases.IsDriven(target) ? [] : StudyRuns.IdsOf(target);
@@ -37,9 +38,18 @@ internal sealed class RunDeletion(
                 if (await runs.FindAsync(id, cancellation) is { } record)
                 {
                     await NoteAsync(record, made, cancellation);
-                    await RemoveAsync(record, made, cancellation);
+                    ids.Add(id);
                 }
             }
+        }
+
+        try
+        {
+            await RemoveAsync(ids, cancellation);
+        }
+        catch (StorageFullException)
+        {
+            await RemoveWithNoRoomAsync(ids, made, cancellation);
         }
 
         await sweeper.SweepAsync(hash => CutOff(hash, made), cancellation);
@@ -68,30 +78,49 @@ internal sealed class RunDeletion(
         }
     }
 
-    private async Task RemoveAsync(
-        RunRecord record,
+    private async Task RemoveAsync(List<string> ids, CancellationToken cancellation)
+    {
+        foreach (string id in ids)
+        {
+            try
+            {
+                await runs.DeleteAsync(id, cancellation);
+            }
+            catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
+            {
+                continue;
+            }
+
+            await queue.WithdrawAsync(id, cancellation);
+            await answers.ClearAsync(id, cancellation);
+        }
+    }
+
+    /// <summary>Even a deletion is a write, so the data of all the runs goes first to make room for it.</summary>
+    private async Task RemoveWithNoRoomAsync(
+        List<string> ids,
         Dictionary<string, DateTimeOffset> made,
         CancellationToken cancellation
     )
     {
-        string id = record.Run.Id;
+        HashSet<string> keys = [.. ids.Select(id => RecordKeys.Runs + id)];
+        await sweeper.SweepAsync(hash => CutOff(hash, made), cancellation, ignoring: keys);
         try
         {
-            await runs.DeleteAsync(id, cancellation);
-        }
-        catch (StorageFullException)
-        {
-            // Even a deletion is a write, so the run's data goes first to make room for it.
-            await sweeper.SweepAsync(hash => CutOff(hash, made), cancellation, ignoring: RecordKeys.Runs + id);
-            await answers.ClearAsync(id, cancellation);
-            await runs.DeleteAsync(id, cancellation);
-        }
-        catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
-        {
-            return;
-        }
+            foreach (string id in ids)
+            {
+                await answers.ClearAsync(id, cancellation);
+            }
 
-        await queue.WithdrawAsync(id, cancellation);
-        await answers.ClearAsync(id, cancellation);
+            await RemoveAsync(ids, cancellation);
+        }
+        catch (StorageFullException error)
+        {
+            throw new StorageException(
+                "The store is so full that the deletion cannot be recorded, even with those runs' data gone. "
+                    + "Delete a larger run first, or free a megabyte in another way, and then try again.",
+                error
+            );
+        }
     }
 }

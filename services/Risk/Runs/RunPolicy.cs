@@ -3,7 +3,7 @@ using Nestor.Hosting.Services;
 namespace Nestor.Risk.Runs;
 
 /// <summary>What an operator has set for runs, from the environment.</summary>
-internal sealed record RunPolicy
+public sealed record RunPolicy
 {
     /// <summary>The most that one run may be expected to cost. Null for no limit.</summary>
     public long? MostThreadHours { get; } = Setting.Number("NESTOR_MAX_THREAD_HOURS", 1, 1_000_000_000);
