@@ -59,7 +59,8 @@ public static class BookResults
             parts.Add(book.LeftOut);
         }
 
-        const string Shares = "Each CTE column is a part's mean loss in the book's tail, and sums to the book's CVaR. ";
+        const string Shares =
+            "A part's CVaR is its mean loss in the book's tail, so the parts sum to the book's CVaR. ";
         return Parts(book, "Products", "Product", parts) with
         {
             Note = book.Total.Contributions.Count > 0 ? Shares + BookOutlines.NoReserve : null,

@@ -3,18 +3,23 @@ namespace Nestor.Api.Text;
 /// <summary>A book's results in words and rows.</summary>
 public static class BookOutlines
 {
-    public const string NoReserve = "The CTE of the loss is not a statutory reserve.";
+    public const string NoReserve = "The CVaR of the loss is not a statutory reserve.";
 
-    public static string Label(this Contribution contribution) => $"CTE {(decimal)contribution.Level * 100:0.####}";
+    public static string Label(this Contribution contribution) => $"{contribution.Percent()}% CVaR";
 
-    /// <summary>The names and figures of a part's contributions, each hedged and then not.</summary>
-    public static IEnumerable<(string Label, double Value)> Shares(this BookPart part) =>
-        part
-            .Contributions.Select(each => (each.Label(), each.Value))
-            .Concat(
-                part.Contributions.Where(each => each.HasUnhedged)
-                    .Select(each => ($"{each.Label()} unhedged", each.Unhedged))
-            );
+    /// <summary>A part's contributions, each hedged and then not, with their names on a page and in a file.</summary>
+    public static IEnumerable<(string Label, string Column, double Value)> Shares(this BookPart part)
+    {
+        foreach (Contribution each in part.Contributions)
+        {
+            yield return (each.Label(), $"cte_{each.Percent()}", each.Value);
+        }
+
+        foreach (Contribution each in part.Contributions.Where(each => each.HasUnhedged))
+        {
+            yield return ($"{each.Label()} unhedged", $"cte_{each.Percent()}_unhedged", each.Unhedged);
+        }
+    }
 
     /// <summary>With the same decimals as the book's other amounts.</summary>
     public static string Money(this BookResult book, double amount) =>
@@ -53,9 +58,11 @@ public static class BookOutlines
                 "liability_se",
                 "dollar_delta",
                 "dollar_delta_se",
-                .. page.Policies[0].Shares().Select(share => share.Label.ToLowerInvariant().Replace(' ', '_')),
+                .. page.Policies[0].Shares().Select(share => share.Column),
                 .. page.Policies[0]
                     .Sensitivities.Select(greek => $"{greek.Kind}_{greek.Factor}")
                     .SelectMany(name => new[] { name, $"{name}_se" }),
             ]);
+
+    private static string Percent(this Contribution contribution) => $"{(decimal)contribution.Level * 100:0.####}";
 }
