@@ -52,6 +52,14 @@ need_kubectl() {
   micromamba create -q -y -p "$folder" -c conda-forge kubernetes-client >/dev/null
 }
 
+# Debian's Python, with what the package, its tests and the notebook import.
+need_python() {
+  local module
+  for module in pandas requests yaml tqdm pytest pip setuptools wheel matplotlib nbclient ipykernel; do
+    need "python3-$module" /usr/bin/python3 -c "import importlib.util, sys; sys.exit(not importlib.util.find_spec('$module'))"
+  done
+}
+
 # CHROMIUM names another than Debian's.
 need_chromium() {
   need chromium test -x "${CHROMIUM:-/usr/bin/chromium}"

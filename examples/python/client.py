@@ -16,7 +16,9 @@ def main(address: str) -> int:
     gmmb = spec.RunSpec(
         name="from-python",
         market=spec.MarketSpec(per=spec.TIME_UNIT_YEAR, rate=0.03, gbm=spec.GbmSpec(drift=0.07, volatility=0.18)),
-        annuity=spec.AnnuitySpec(rider=spec.RIDER_GMMB, period=spec.TIME_UNIT_MONTH, term=120, premium=1000, gross_fee=0.002, net_fee=0.001),
+        annuity=spec.AnnuitySpec(
+            rider=spec.RIDER_GMMB, period=spec.TIME_UNIT_MONTH, term=120, premium=1000, gross_fee=0.002, net_fee=0.001
+        ),
         hedge=spec.HedgeSpec(strategy=spec.HEDGE_STRATEGY_DELTA),
         scenarios=spec.ScenariosSpec(count=20_000),
         measures=[spec.MeasureSpec(cvar=0.95)],

@@ -1,7 +1,9 @@
 """Streams a random walk of the market to a stored model of a book, and prints its liability and Greeks at each step.
 
     ./generate                               once, for the stubs
-    python3 moves.py MODEL localhost:8081    MODEL is a Greek surface's id; NESTOR_TOKEN is the credential, if one is needed
+    python3 moves.py MODEL localhost:8081    MODEL is a Greek surface's id
+
+NESTOR_TOKEN is the credential, if one is needed.
 """
 import os
 import random

@@ -1,7 +1,9 @@
 """Streams random scenarios to a stored model through the gateway, and prints their predicted losses.
 
     ./generate                                 once, for the stubs
-    python3 predict.py MODEL localhost:8081    MODEL is an id from `nestor models list`; NESTOR_TOKEN is the credential, if one is needed
+    python3 predict.py MODEL localhost:8081    MODEL is an id from `nestor models list`
+
+NESTOR_TOKEN is the credential, if one is needed.
 """
 import math
 import os

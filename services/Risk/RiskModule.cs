@@ -26,6 +26,7 @@ public sealed class RiskModule : ServiceModule
             .AddSingleton<RunIntake>()
             .AddSingleton<RunAdmission>()
             .AddSingleton<RunLosses>()
+            .AddSingleton<RunTables>()
             .AddSingleton<RunEvents>()
             .AddSingleton<RunDriver>()
             .AddSingleton<RunCancels>()
@@ -54,6 +55,7 @@ public sealed class RiskModule : ServiceModule
         if (settings.Serving)
         {
             TextRoutes.Map(app);
+            TableRoutes.Map(app);
         }
     }
 }

@@ -4,6 +4,7 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Primitives;
 using Nestor.Api;
 using Nestor.Api.Text;
 using Nestor.Files;
@@ -30,6 +31,11 @@ internal static class StrictRest
                     .Request.Query.Keys.SelectMany(key => QueryFaults(body == "*" ? null : input, key))
                     .Take(MostFaults)
             );
+            if (faults.Count == 0 && context.Request.Query.Count > 0)
+            {
+                context.Request.Query = WithFullChoices(input, context.Request.Query);
+            }
+
             if (body.Length != 0)
             {
                 faults.AddRange(
@@ -39,6 +45,26 @@ internal static class StrictRest
         }
 
         await (faults.Count > 0 ? FaultStatus.ToException(faults).ToResult().ExecuteAsync(context) : next(context));
+    }
+
+    /// <summary>A query may name a choice as a spec does, such as log_return. The transcoder knows only full names.</summary>
+    private static QueryCollection WithFullChoices(MessageDescriptor input, IQueryCollection query)
+    {
+        StringValues Expanded(string key, StringValues values)
+        {
+            FieldDescriptor? field = null;
+            foreach (string step in key.Split('.'))
+            {
+                field = (field?.MessageType ?? input).Find(step);
+            }
+
+            IList<EnumValueDescriptor> choices = field!.FieldType == FieldType.Enum ? field.EnumType.Values : [];
+            return new([
+                .. values.Select(text => choices.FirstOrDefault(choice => choice.ShortName() == text)?.Name ?? text),
+            ]);
+        }
+
+        return new(query.ToDictionary(pair => pair.Key, pair => Expanded(pair.Key, pair.Value)));
     }
 
     /// <summary>Leaves the body as JSON in UTF-8, whatever it came as. A spec may be YAML.</summary>

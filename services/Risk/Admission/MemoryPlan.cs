@@ -72,20 +72,21 @@ internal sealed class MemoryPlan
             return null;
         }
 
-        Demand? largest = tooLarge.Demands.MaxBy(demand => demand.Bytes);
+        // Lowering a setting cannot help where the smallest such run would not fit either.
+        bool isHopeless = tooLarge.FixedBytes > tooLarge.Machine!.MemoryBytes;
+        Demand? largest = isHopeless ? null : tooLarge.Demands.MaxBy(demand => demand.Bytes);
         return new Fault(
             largest?.Field ?? "",
             $"the run needs about {Figures.Bytes(tooLarge.Bytes)} of memory, and {tooLarge.Process} has "
-                + $"{Figures.Bytes(tooLarge.Machine!.MemoryBytes)}; {largest?.Advice ?? "give it more"}"
+                + $"{Figures.Bytes(tooLarge.Machine.MemoryBytes)}; {largest?.Advice ?? "give it more, since no smaller run of this kind would fit"}"
         );
     }
 
     /// <param name="Machine">Null if no replica is up, or none tells.</param>
     private sealed record Need(string Process, Demand[] Demands, Machine? Machine)
     {
-        public double Bytes =>
-            ProcessBytes
-            + Demands.Sum(demand => demand.Bytes)
-            + (Demands.Any(demand => demand.LoadsTorch) ? TorchBytes : 0);
+        public double FixedBytes => ProcessBytes + (Demands.Any(demand => demand.LoadsTorch) ? TorchBytes : 0);
+
+        public double Bytes => FixedBytes + Demands.Sum(demand => demand.Bytes);
     }
 }

@@ -29,7 +29,28 @@ internal sealed class RunAdmission(
 
     /// <summary>Adds any warning to the record.</summary>
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT, with what to lower.</exception>
-    public void Admit(CheckedSpec given, RunRecord record)
+    public void Admit(CheckedSpec given, RunRecord record) => Admit(given, record, new(() => SpeedOf(given)));
+
+    /// <summary>Admits it, and gives its path steps, time and memory. Any warning has the same time.</summary>
+    public CheckRunResponse Check(CheckedSpec given, RunRecord record)
+    {
+        var speed = new Lazy<double>(() => SpeedOf(given));
+        Admit(given, record, speed);
+        IPipeline pipeline = pipelines.Sketch(record);
+        var cost = new CheckRunResponse
+        {
+            PathSteps = pipeline.PathSteps,
+            MemoryBytes = (long)MemoryOf(given, record).Bytes,
+        };
+        if (queue.Slots > 0 && given.Resolved.Spec.Explain is null)
+        {
+            cost.Seconds = SecondsOf(pipeline.Efforts, speed.Value);
+        }
+
+        return cost;
+    }
+
+    private void Admit(CheckedSpec given, RunRecord record, Lazy<double> measuredSpeed)
     {
         if (MemoryOf(given, record).Refusal() is { } refusal)
         {
@@ -43,7 +64,7 @@ internal sealed class RunAdmission(
             return;
         }
 
-        double speed = SpeedOf(given);
+        double speed = measuredSpeed.Value;
         if (work / speed / Hour is var hours && hours > policy.MostThreadHours)
         {
             string cause =
@@ -58,18 +79,6 @@ internal sealed class RunAdmission(
                 $"The run is expected to take about {Figures.Duration(seconds)} on {Outlines.Count(Threads, "thread")}. "
                     + "Fewer scenarios or inner paths, a metamodel or more workers would shorten it."
             );
-        }
-    }
-
-    /// <summary>Fills in the path steps, the time and the memory.</summary>
-    public void Estimate(CheckedSpec given, RunRecord record, CheckRunResponse response)
-    {
-        IPipeline pipeline = pipelines.Sketch(record);
-        response.PathSteps = pipeline.PathSteps;
-        response.MemoryBytes = (long)MemoryOf(given, record).Bytes;
-        if (queue.Slots > 0 && given.Resolved.Spec.Explain is null)
-        {
-            response.Seconds = SecondsOf(pipeline.Efforts, SpeedOf(given));
         }
     }
 

@@ -12,7 +12,6 @@ using Nestor.Hosting.Work;
 using Nestor.Quant;
 using Nestor.Risk.Admission;
 using Nestor.Risk.Annuities;
-using Nestor.Risk.Books;
 using Nestor.Risk.Jobs;
 using Nestor.Risk.Retirement;
 using Nestor.Risk.Runs;
@@ -27,6 +26,7 @@ internal sealed class RiskEndpoint(
     RunIntake intake,
     RunSupervisor supervisor,
     RunLosses losses,
+    RunTables tables,
     ScenarioReplay replay,
     UnrecordedJobs jobs,
     RunDeletion deletion,
@@ -87,20 +87,16 @@ internal sealed class RiskEndpoint(
         CheckedSpec given = await specs.ResolveAsync(request.Spec, context.CancellationToken);
         ResolvedSpec resolved = given.Resolved;
         RunRecord record = await intake.PrepareAsync(given, context.CancellationToken);
-        admission.Admit(given, record);
-        var response = new CheckRunResponse
-        {
-            Spec = resolved.Spec,
-            Warnings = { record.Run.Warnings },
-            Inputs = { record.Run.Inputs },
-            Book = record.Run.Book,
-        };
+        CheckRunResponse response = admission.Check(given, record);
+        response.Spec = resolved.Spec;
+        response.Warnings.AddRange(record.Run.Warnings);
+        response.Inputs.AddRange(record.Run.Inputs);
+        response.Book = record.Run.Book;
         if (given.ProcedureChoice is { } choice)
         {
             response.ProcedureChoice = choice;
         }
 
-        admission.Estimate(given, record, response);
         return response;
     }
 
@@ -234,84 +230,35 @@ internal sealed class RiskEndpoint(
         return new DeleteRunResponse();
     }
 
-    public override async Task StreamLosses(
+    public override Task StreamLosses(
         StreamLossesRequest request,
         IServerStreamWriter<StreamLossesResponse> responseStream,
         ServerCallContext context
-    )
-    {
-        await foreach (
-            StreamLossesResponse page in losses.ReadAsync(
-                await WithLossesAsync(request.Id, context),
-                context.CancellationToken
-            )
-        )
-        {
-            await responseStream.WriteAsync(page, context.CancellationToken);
-        }
-    }
+    ) => SendAsync(tables.LossesAsync(request.Id, context.CancellationToken), responseStream, context);
 
-    public override async Task StreamPolicies(
+    public override Task StreamPolicies(
         StreamPoliciesRequest request,
         IServerStreamWriter<StreamPoliciesResponse> responseStream,
         ServerCallContext context
-    )
-    {
-        RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
-        if (record.PolicyResults.Length <= 0)
-        {
-            string cause = record.Run.Book is null
-                ? "its spec has no book"
-                : $"its state is {leases.View(record).State.ShortName()}";
-            throw new RpcException(
-                new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no policies: {cause}.")
-            );
-        }
+    ) => SendAsync(tables.PoliciesAsync(request.Id, context.CancellationToken), responseStream, context);
 
-        string results = record.PolicyResults;
-        await foreach (List<BookPart> page in blobs.ReadPagesAsync<BookPart>(results, context.CancellationToken))
-        {
-            // With Greeks, a whole page would be too large for one message.
-            foreach (BookPart[] part in page.Chunk(Math.Max(page.Count / (1 + (page[0].Sensitivities.Count / 4)), 1)))
-            {
-                await responseStream.WriteAsync(
-                    new StreamPoliciesResponse { Policies = { part } },
-                    context.CancellationToken
-                );
-            }
-        }
-    }
-
-    public override async Task StreamCashFlows(
+    public override Task StreamCashFlows(
         StreamCashFlowsRequest request,
         IServerStreamWriter<StreamCashFlowsResponse> responseStream,
         ServerCallContext context
-    )
-    {
-        RunRecord record = await runs.GetAsync(request.Id, context.CancellationToken);
-        if (MissingResults.WhyNoCashFlows(leases.View(record), request.ByProduct) is { } cause)
-        {
-            throw new RpcException(
-                new Status(StatusCode.FailedPrecondition, $"Run {request.Id} has no cash flows: {cause}.")
-            );
-        }
-
-        await foreach (var page in blobs.ReadPagesAsync<CashFlowRow>(record.CashFlows, context.CancellationToken))
-        {
-            CashFlowRow[] rows = [.. page.Where(row => row.Product.Length > 0 == request.ByProduct)];
-            if (rows.Length > 0)
-            {
-                await responseStream.WriteAsync(new() { Rows = { rows } }, context.CancellationToken);
-            }
-        }
-    }
+    ) =>
+        SendAsync(
+            tables.CashFlowsAsync(request.Id, request.ByProduct, context.CancellationToken),
+            responseStream,
+            context
+        );
 
     public override async Task<ReplayScenarioResponse> ReplayScenario(
         ReplayScenarioRequest request,
         ServerCallContext context
     )
     {
-        RunRecord record = await WithLossesAsync(request.Id, context);
+        RunRecord record = await tables.WithLossesAsync(request.Id, context.CancellationToken);
         if (record.Run.Spec.Options is not null)
         {
             throw new RpcException(
@@ -375,15 +322,15 @@ internal sealed class RiskEndpoint(
 
     private static RpcException Stopping() => new(new Status(StatusCode.Unavailable, "The server is stopping."));
 
-    private async Task<RunRecord> WithLossesAsync(string id, ServerCallContext context)
+    private static async Task SendAsync<T>(
+        IAsyncEnumerable<T> pages,
+        IServerStreamWriter<T> stream,
+        ServerCallContext context
+    )
     {
-        RunRecord record = await runs.GetAsync(id, context.CancellationToken);
-        if (record.Losses.Length == 0)
+        await foreach (T page in pages)
         {
-            string cause = MissingResults.WhyNoLosses(leases.View(record));
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, $"Run {id} has no losses: {cause}."));
+            await stream.WriteAsync(page, context.CancellationToken);
         }
-
-        return record;
     }
 }

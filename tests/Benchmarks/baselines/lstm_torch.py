@@ -52,10 +52,12 @@ def predict(path: str, rows: str) -> list[float]:
                                dtype={"F32": torch.float32, "F64": torch.float64}[entry["dtype"]]).view(entry["shape"])
         for name, entry in json.loads(file[8:start]).items() if name != "__metadata__"
     }
-    return_mean, return_sd, loss_mean, loss_sd = (arrays.pop(name).item() for name in ("return_mean", "return_sd", "loss_mean", "loss_sd"))
+    return_mean, return_sd = arrays.pop("return_mean").item(), arrays.pop("return_sd").item()
+    loss_mean, loss_sd = arrays.pop("loss_mean").item(), arrays.pop("loss_sd").item()
     model = Metamodel()
     model.load_state_dict(arrays)
-    return (loss_mean + loss_sd * model((torch.tensor(json.loads(Path(rows).read_text())) - return_mean) / return_sd)).tolist()
+    returns = torch.tensor(json.loads(Path(rows).read_text()))
+    return (loss_mean + loss_sd * model((returns - return_mean) / return_sd)).tolist()
 
 
 if __name__ == "__main__":

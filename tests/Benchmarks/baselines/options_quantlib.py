@@ -24,10 +24,13 @@ def main(kind: str) -> None:
     payoff, exercise = ql.PlainVanillaPayoff(ql.Option.Call, 100), ql.EuropeanExercise(dates[-1])
     if kind == "asian":
         option = ql.DiscreteAveragingAsianOption(ql.Average.Geometric, 1.0, 0, dates, payoff, exercise)
-        option.setPricingEngine(ql.MCDiscreteGeometricAPEngine(process, "pseudorandom", brownianBridge=False, requiredSamples=PATHS, seed=1))
+        engine = ql.MCDiscreteGeometricAPEngine(
+            process, "pseudorandom", brownianBridge=False, requiredSamples=PATHS, seed=1
+        )
     else:
         option = ql.BarrierOption(ql.Barrier.DownOut, 90, 0, payoff, exercise)
-        option.setPricingEngine(ql.MCBarrierEngine(process, "pseudorandom", timeSteps=STEPS, requiredSamples=PATHS, seed=1))
+        engine = ql.MCBarrierEngine(process, "pseudorandom", timeSteps=STEPS, requiredSamples=PATHS, seed=1)
+    option.setPricingEngine(engine)
     start = time.perf_counter()
     value = option.NPV()
     print(json.dumps({"paths_per_second": PATHS / (time.perf_counter() - start), "value": value}))

@@ -52,7 +52,9 @@ def deltas(state: State, normals: Array, uniforms: Array, conditional: bool) -> 
         g, dg = g * stay, dg * stay
         if conditional:
             d1 = np.log((f * mean + 1e-300) / (0.00375 * g)) / sigma + sigma / 2
-            delta += np.exp(-0.002 * t) * ((f > 0) * 0.00375 * dg * ndtr(sigma - d1) + (f == 0) * 0.00375 * dg - df * mean * (ndtr(-d1) + 0.001))
+            by_guarantee = (f > 0) * 0.00375 * dg * ndtr(sigma - d1) + (f == 0) * 0.00375 * dg
+            by_fund = df * mean * (ndtr(-d1) + 0.001)
+            delta += np.exp(-0.002 * t) * (by_guarantee - by_fund)
         growth = mean * np.exp(sigma * (z - sigma / 2))
         f, df = f * growth, df * growth
         dg, g = np.where(f > g, df, dg), np.maximum(f, g)
@@ -75,7 +77,10 @@ def stratified(steps: int) -> tuple[Array, Array]:
 
 
 def sobol(steps: int) -> tuple[Array, Array]:
-    """The first points drive a Brownian path's principal components, and the rest its regimes. Each repeat has a digital shift."""
+    """The first points drive a Brownian path's principal components, and the rest its regimes.
+
+    Each repeat has a digital shift.
+    """
     points = (qmc.Sobol(2 * steps, seed=rng).random(PATHS).T * 2**30).astype(np.int64)
     u = ((points[:, None, :] ^ rng.integers(2**30, size=(2 * steps, REPEATS, 1))) + 0.5) / 2**30
     half = np.arange(steps) + 0.5
