@@ -1,4 +1,4 @@
-"""What a new user gets: the package, the notebook and the tutorial."""
+"""What a new user gets: the package, the notebook, the tutorial and the recipes."""
 
 import re
 import sys
@@ -6,6 +6,10 @@ import sys
 import nbclient
 import nbformat
 from conftest import COMMAND, EXAMPLES, REPOSITORY
+
+
+def blocks_of(page, kind):
+    return re.findall(rf"```{kind}\n(.*?)```", (REPOSITORY / "docs" / page).read_text(), re.DOTALL)
 
 
 def test_it_installs_from_a_wheel_and_from_git_with_the_product_s_version_beside_generated_stubs(shell):
@@ -46,14 +50,19 @@ def test_the_notebook_goes_from_an_extract_to_plots(tmp_path, monkeypatch):
 
 
 def test_the_tutorial_s_commands_print_what_it_shows(shell, tmp_path):
-    blocks = re.findall(r"```(sh|text)\n(.*?)```", (REPOSITORY / "docs" / "tutorial.md").read_text(), re.DOTALL)
-
-    printed = shell("\n".join(text for kind, text in blocks if kind == "sh"))
+    printed = shell("\n".join(blocks_of("tutorial.md", "sh")))
 
     # The figures depend on the platform's rounding, so only the words around them are compared.
     def words(text):
         return " ".join(re.sub(r"-?\d[\d,.]*", "#", text).split())
 
-    shown = [line for kind, text in blocks if kind == "text" for line in text.splitlines()]
+    shown = "".join(blocks_of("tutorial.md", "text")).splitlines()
     assert shown and [line for line in shown if words(line) not in words(printed)] == []
     assert "Stochastic reserve" in (tmp_path / "report.html").read_text()
+
+
+def test_the_recipes_commands_run(shell, tmp_path):
+    printed = shell("\n".join(blocks_of("recipes.md", "sh")))
+
+    assert "crash" in printed and "time passing" in printed
+    assert (tmp_path / "policies.xlsx").stat().st_size > 0

@@ -61,11 +61,11 @@ internal static class MarketCalibration
         if (regimes is null)
         {
             yield return $"Two regimes are not fitted to fewer than {Calibration.LeastForRegimes} returns, "
-                + "and GBM's mean says little on so few.";
+                + "and with so few, the mean return of GBM is very uncertain.";
         }
         else if (regimes.StandardErrors is null)
         {
-            yield return "The history does not pin down two regimes: their best fit is on an edge or flat, "
+            yield return "The history does not pin down two regimes: the likelihood is flat or highest at a parameter's bound, "
                 + "so it has no standard errors."
                 + (chosen ? " Consider setting model to gbm." : "");
         }

@@ -34,6 +34,14 @@ internal static class MetamodelBenchmarks
             run.Seconds <= allowed && recall >= 0.99
         );
 
+        Measured single = await bench.RunAsync(2, "procedure: single_stage", "measures: [{cvar: 0.95}]");
+        static string Error(Measured of) => $"{(double)of.Result["measures"]![0]!["error"]!:0.0000}";
+        bench.Report(
+            "Single-stage on the same scenarios",
+            $"{single.Seconds:0.0} s; its 95% CVaR is off by {Error(single)}, and two-stage's by {Error(run)}, "
+                + $"of an exact {(double)single.Result["measures"]![0]!["exact"]!:0.00}"
+        );
+
         const string Heston =
             "market: {per: year, rate: 0.024, heston: {drift: 0.07, long_run_variance: 0.03, mean_reversion: 2, volatility_of_variance: 0.35, correlation: -0.7}}";
         Rounds rates = await Bench.RepeatAsync(

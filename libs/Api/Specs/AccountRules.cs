@@ -30,7 +30,7 @@ internal static class AccountRules
         {
             findings.Warnings.Add(
                 $"{path}.surrender_charges change no figure without a reserve: "
-                    + "they are the whole contract's income, and the loss is the guarantee's alone."
+                    + "the loss counts only the guarantee's claims and fees. Add reserve to count the charges."
             );
         }
 

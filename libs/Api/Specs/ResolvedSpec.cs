@@ -220,7 +220,7 @@ public sealed class ResolvedSpec
                 if (measure.Level() is > 0 and < 0.5 and var low)
                 {
                     findings.Warnings.Add(
-                        $"{path} is at the level {low}, which is among the gains. "
+                        $"{path} is at the level {low}, which is on the side of the gains, not the losses. "
                             + $"For the worst {(decimal)low * 100:0.####}% write {1 - (decimal)low}."
                     );
                 }

@@ -76,14 +76,14 @@ public static class StrategyFit
         )
         {
             yield return $"Policy {policy.Id} was trained with hedge.compressed_policies: {made.Hedge.CompressedCount()}, "
-                + $"and this run has {run.Hedge.CompressedCount()}. They set the scales of what it sees, so its trades differ a little.";
+                + $"and this run has {run.Hedge.CompressedCount()}. That setting scales the agent's inputs, so its trades differ a little.";
         }
 
         bool hasSameSplit = run.Seed == made.Seed && run.Hedge.HasHeldOut && run.Hedge.HeldOut <= made.Hedge.HeldOut;
         if (made.Hedge.HasHeldOut && AreSame(made.Scenarios, run.Scenarios) && !hasSameSplit)
         {
-            yield return $"Policy {policy.Id} learnt from some of these scenarios, so the result flatters it. "
-                + $"For only the others, give seed: {made.Seed} and hedge.held_out: {made.Hedge.HeldOut}.";
+            yield return $"Policy {policy.Id} learnt from some of these scenarios, so the result is better than it would be on new ones. "
+                + $"To measure only the others, give seed: {made.Seed} and hedge.held_out: {made.Hedge.HeldOut}.";
         }
     }
 

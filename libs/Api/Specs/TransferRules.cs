@@ -99,7 +99,7 @@ public static class TransferRules
                 + "so nothing is held out from it, and the scores are too good. Use another seed or file."
         : SharesScenarios(source, target)
             ? $"Model {source.Id} has learnt from these same scenarios, for another contract. "
-                + "The closer that is to this one, the more it flatters the scores. Use another seed or file."
+                + "The more alike the contracts are, the more that overstates its accuracy. Use another seed or file."
         : null;
 
     internal static void Resolve(MetamodelSpec metamodel, string path, Findings findings)

@@ -124,7 +124,7 @@ internal sealed class AnnuityPipeline : IPipeline
         if (usesGrid && run.Market is LognormalMarket market && LogGrid.For(model.Contract, market).IsCoarseFor(market))
         {
             yield return "A volatility is too small for the exact engine's grid to resolve, "
-                + "so its deltas near a kink of the payoff are smeared. The standard procedure has no such limit.";
+                + "so its deltas near a kink of the payoff are inaccurate. The standard procedure has no such limit.";
         }
 
         if (run.Valuation is Valuer.MonteCarlo { Paths: < FewValuationPaths } few)

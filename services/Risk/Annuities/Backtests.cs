@@ -40,7 +40,7 @@ internal static class Backtests
         run.IntervalsCover = "Overlapping windows give no intervals.";
         run.Warnings.Add(
             $"The {windows:N0} windows overlap: the history is {terms:0.#} times the term. "
-                + "The measures say what would have happened, and little of what may."
+                + "The measures describe that history, and are a poor guide to the future."
         );
     }
 }

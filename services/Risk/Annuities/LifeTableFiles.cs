@@ -76,7 +76,7 @@ internal static class LifeTableFiles
                 if (file.Sex?.ShortName() is { } sex && sex != (usedFor ?? sex))
                 {
                     found.Warnings.Add(
-                        $"By its name, the table in {name} is for a {sex}. As {path} it is used for others."
+                        $"By its name, the table in {name} is for a {sex}. As {path} it may be used for the other sex too."
                     );
                 }
             }

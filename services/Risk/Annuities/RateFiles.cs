@@ -90,7 +90,7 @@ internal static class RateFiles
         bool isOwnSex = field == sex || (field == "scale" && spec.Book is null && spec.Annuity.Sex.ShortName() == sex);
         if (sex is not null && !isOwnSex)
         {
-            yield return $"By its name, the scale of {path} is for a {sex}, and it may be used for others.";
+            yield return $"By its name, the scale of {path} is for a {sex}, but it may be used for the other sex too.";
         }
     }
 }

@@ -58,7 +58,7 @@ internal sealed class PortfolioPipeline : IPipeline
         {
             yield return $"The first step after the horizon is 1/{spread:0} of the time to its end, "
                 + $"so the weights are uneven: the {paths:N0} inner paths are worth about {paths / spread:N0}. "
-                + "A longer options.step evens them.";
+                + "A longer options.step makes the weights more even.";
         }
     }
 
@@ -93,7 +93,7 @@ internal sealed class PortfolioPipeline : IPipeline
             run.Portfolio.Tuned.Where(each => each.AtLimit && each.Name == "neighbours")
                 .Select(each =>
                     $"Cross-validation would take more than the limit of {each.Value:N0} neighbours. "
-                    + "Give fewer scenarios more inner paths."
+                    + "Use fewer scenarios, with more inner paths in each."
                 )
         );
         if (AuditOf(procedure.Used, run.Portfolio.InitialValue) is { } audit)
@@ -139,7 +139,7 @@ internal sealed class PortfolioPipeline : IPipeline
             }
 
             return !regression.CrossTerms && portfolio.Watches.Length > 0
-                ? "A barrier that is hit changes how the price counts: "
+                ? "An option that is knocked out no longer follows the price, and this regression cannot learn that: "
                     + "give cross_terms: true and a higher degree, or use krr."
                 : "The polynomials may be too stiff: raise the degree, or use krr.";
         }

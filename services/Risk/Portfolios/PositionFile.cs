@@ -45,7 +45,7 @@ internal sealed partial class PositionFile
             if (table.MentionOfScale is { } mention)
             {
                 yield return $"{name} says {mention}, but its quantities and prices are used as they are. "
-                    + "Multiply them out.";
+                    + "Write them in full in the file.";
             }
 
             int[] ofPrices =

@@ -67,7 +67,7 @@ internal static class ScenarioMismatches
         )
         {
             yield return $"Only {left:N0} scenarios of {name} are left to learn from, so the policy may learn their "
-                + "accidents. The result is still fair, since it is on the others.";
+                + "noise. The result is still fair, since it is measured on the other scenarios.";
         }
     }
 

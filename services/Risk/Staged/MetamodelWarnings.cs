@@ -42,7 +42,7 @@ internal static class MetamodelWarnings
         if (hadSmallPilot && model is { Kind: MetamodelKind.GreekSurface, Transfer.Method: TransferMethod.Scratch })
         {
             yield return "The source did not help, so the surface was trained from scratch on a pilot that was sized "
-                + "for transfer. Leave out transfer to have a full one.";
+                + "for transfer. Remove transfer to get a pilot of the full size.";
         }
 
         // Of scenarios drawn like the n that it saw, about 6 in n fall outside one of its six bounds.
@@ -120,7 +120,7 @@ internal static class MetamodelWarnings
                     + $"variance, so tail measures are likely too low. {advice}"
                 : "Nothing shows that the metamodel is accurate: "
                     + "the pilot is too small or too noisy to tell, and there is no audit. "
-                    + "A poor one makes tail measures too low. Leave out audit: none.";
+                    + "A poor one makes tail measures too low. Remove 'audit: none' to measure its error.";
         }
     }
 

@@ -195,7 +195,7 @@ internal sealed class StudyPipeline(
         if (measures.Any(measure => 3 * measure.Reference?.StandardError > Math.Sqrt(measure.Mse.Value)))
         {
             yield return "The smallest errors are within three standard errors of the true value's own, "
-                + "which flattens a slope. Give study.reference, from a larger run.";
+                + "so the slope of convergence is understated. Give study.reference, from a larger run.";
         }
     }
 }

@@ -213,7 +213,7 @@ internal static class OptionRules
         {
             findings.Warnings.Add(
                 $"{dead:N0} of the {portfolio.Positions.Length:N0} options {(dead == 1 ? "has" : "have")} a "
-                    + "barrier that is hit already, and so a value of 0."
+                    + "barrier that today's price has already crossed, and so a value of 0."
             );
         }
 
@@ -225,7 +225,7 @@ internal static class OptionRules
         {
             findings.Warnings.Add(
                 "A rebate may be paid before the horizon. The loss leaves that cash out: "
-                    + "an option that is dead by then is worth 0."
+                    + "an option that has been knocked out by then is worth 0."
             );
         }
 
