@@ -9,6 +9,9 @@ public static class Limits
     public const int PilotScenarios = 250_000;
     public const int PilotInnerPaths = 100_000;
 
+    /// <summary>Of a fee or a roll-up, for a period.</summary>
+    public const double ContractRate = 0.5;
+
     /// <summary>With fewer there is nothing to hold out.</summary>
     public const int LeastPilotScenarios = 20;
 

@@ -92,6 +92,12 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
         Assert.True(Number(followed, "hedging.strategies.1.objective.difference_high") < 0);
         Assert.Equal(Number(followed, "measures.1.value"), Number(adapted, "hedging.strategies.3.objective.value"));
 
+        string rescaled = Sandbox.Spec(
+            SmallBook.Lines([$"hedge: {{policy: '{policy}', compressed_policies: 3, {Costs}}}"])
+        );
+        Assert.DoesNotContain("compressed_policies", Warnings(followed));
+        Assert.Contains("this run has 3.", (await Sandbox.SucceedAsync("run", rescaled, "--check", "--json")).Output);
+
         Child refused = await Sandbox.RunAsync("run", Sandbox.Spec([.. TwoYears, $"hedge: {{policy: '{policy}'}}"]));
         Assert.Contains("was made for a book, and sees other figures", refused.Error);
     }
@@ -146,6 +152,13 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
                     }),
                 },
             };
+        var withOneHolding = new HedgeState
+        {
+            Instruments =
+            {
+                new InstrumentState { Name = "stocks", Holding = 1 },
+            },
+        };
         HedgeState[] states =
         [
             new(),
@@ -153,6 +166,7 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
             Later("gold"),
             new(Later(Instruments)) { Growth = 1 },
             Later(Instruments),
+            withOneHolding,
         ];
 
         Trade[] trades = [.. Sandbox.Server.Hedging.FindTrades(new() { Policy = policy, States = { states } }).Trades];
@@ -174,6 +188,7 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
         Assert.StartsWith("instruments[bonds].greek: is required", trades[1].Error);
         Assert.StartsWith("instruments[0].name: must be stocks, bonds, 2y or 5y", trades[2].Error);
         Assert.StartsWith("growth: this policy is of a book", trades[3].Error);
+        Assert.StartsWith("instruments[bonds].holding: is required, since another", trades[5].Error);
         Assert.All(trades[0].Instruments.Zip(trades[4].Instruments), pair =>
             Assert.Equal(1.01 * pair.First.Holding, pair.Second.Holding - pair.Second.Amount, 1e-6)
         );

@@ -73,8 +73,8 @@ internal static class AnnuityRules
             }
         );
 
-        Rate($"{at}.gross_fee", annuity.GrossFee, most: 0.5, usualYearly: 0.06);
-        Rate($"{at}.net_fee", annuity.NetFee, most: 0.5, usualYearly: 0.055);
+        Rate($"{at}.gross_fee", annuity.GrossFee, most: Limits.ContractRate, usualYearly: 0.06);
+        Rate($"{at}.net_fee", annuity.NetFee, most: Limits.ContractRate, usualYearly: 0.055);
         if (annuity.NetFee * (1 - annuity.GrossFee) > annuity.GrossFee * 1.001)
         {
             findings.Warnings.Add(
@@ -82,8 +82,8 @@ internal static class AnnuityRules
             );
         }
 
-        Rate($"{at}.rider_fee", annuity.RiderFee, most: 0.5, usualYearly: 0.04);
-        bool rollsUp = Rate($"{at}.roll_up", annuity.RollUp, most: 0.5, usualYearly: 0.115);
+        Rate($"{at}.rider_fee", annuity.RiderFee, most: Limits.ContractRate, usualYearly: 0.04);
+        bool rollsUp = Rate($"{at}.roll_up", annuity.RollUp, most: Limits.ContractRate, usualYearly: 0.115);
         Rate($"{at}.withdrawal_rate", annuity.WithdrawalRate, most: 1, usualYearly: 0.21);
         if (annuity.HasAge)
         {

@@ -40,6 +40,9 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
     /// <summary>The weights, their average and their best, the optimiser's state, and a checkpoint of them all.</summary>
     private const double ParameterBytes = 320;
 
+    /// <summary>The factors that a delta surface's cross-validation tries, most of which are garbage at once.</summary>
+    private const double SurfaceFitBytes = 70e6;
+
     // Of one unit at one date, for a part of a batch.
     private const double LstmUnitBytes = 1100;
     private const double RnnUnitBytes = 400;
@@ -135,6 +138,11 @@ internal sealed class MemoryDemands(PlannedRun planned, int scenarios, int train
                 $"{procedure}.pilot_states",
                 "give fewer states"
             );
+        }
+
+        if (metamodel is { Kind: MetamodelKind.DeltaSurface, HasModel: false })
+        {
+            yield return new(Peers.Metamodels, SurfaceFitBytes, path, "use a stored model");
         }
 
         if (metamodel.HasModel || metamodel.Kind.IsSurface())

@@ -1,4 +1,5 @@
 using Google.Protobuf.Collections;
+using Nestor.Api;
 using Nestor.Api.Annuities;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
@@ -10,9 +11,6 @@ namespace Nestor.Risk.Annuities;
 /// <summary>Finds the one fee, for every policy or for those of a product, at which their liability is 0.</summary>
 internal sealed class FairFee(AnnuityRun run, Book book, Valuer valuer)
 {
-    /// <summary>The most that a spec's gross fee can be.</summary>
-    private const double MostGrossFee = 0.5;
-
     private readonly SolveSpec asked = run.Spec.Solve;
 
     public IEnumerable<Effort> Efforts =>
@@ -75,7 +73,11 @@ internal sealed class FairFee(AnnuityRun run, Book book, Valuer valuer)
         AnnuitySpec product = run.Products.ProductOf(policy).Terms;
         double gross = policy.HasGrossFee ? policy.GrossFee : product.GrossFee;
         double net = policy.HasNetFee ? policy.NetFee : product.NetFee;
-        return new BookPolicy(policy) { NetFee = fee, GrossFee = Math.Clamp(gross + fee - net, 0, MostGrossFee) };
+        return new BookPolicy(policy)
+        {
+            NetFee = fee,
+            GrossFee = Math.Clamp(gross + fee - net, 0, Limits.ContractRate),
+        };
     }
 
     private string WhyNone(RepeatedField<TriedFee> trials)
