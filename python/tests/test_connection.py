@@ -99,3 +99,11 @@ def test_patience_runs_out(tmp_path, contract):
         impatient.submit(contract)
 
     assert time.monotonic() - began >= 1
+
+
+def test_a_result_that_is_read_after_its_block_says_so(server, contract):
+    with nestor.connect(server.url) as connection:
+        run = connection.run(contract, progress=False)
+
+    with pytest.raises(nestor.NestorError, match="with block has ended"):
+        run.losses()

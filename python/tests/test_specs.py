@@ -1,5 +1,8 @@
+import copy
 import json
 
+import numpy
+import pandas
 import pytest
 from conftest import EXAMPLES
 
@@ -26,8 +29,8 @@ def test_yaml_is_read_without_losing_a_character(tmp_path, encoding):
 
     spec = nestor.read_spec(tmp_path / "s.yaml")
 
-    assert spec["a"] == {"code": "007", "fund": "NO", "version": "1.10", "rate": 0.5, "term": 12, "name": "é"}
-    assert spec["b"] == spec["a"] | {"term": "1e2", "c": None}
+    assert spec["a"] == {"code": "007", "fund": "NO", "version": 1.1, "rate": 0.5, "term": 12, "name": "é"}
+    assert spec["b"] == spec["a"] | {"term": 100, "c": None}
 
 
 @pytest.mark.parametrize(
@@ -70,3 +73,47 @@ def test_a_folder_of_scenarios_is_sent_whole_and_a_changed_file_is_refused(serve
     with pytest.raises(nestor.InputError, match="has changed") as refusal:
         server.check(contract | {"scenarios": {"file": tmp_path / "stocks.csv", "sha256": "0" * 64}})
     assert refusal.value.path == "scenarios.sha256"
+
+
+def test_a_number_is_a_number_in_python_and_a_code_keeps_its_spelling(server, contract, tmp_path):
+    (tmp_path / "s.yaml").write_text("name: 1.10\nhedge: {strategy: delta, cost: 0.00005}")
+    written = copy.deepcopy(nestor.read_spec(tmp_path / "s.yaml"))
+    written["hedge"]["cost"] *= 2
+
+    spec = server.run(contract | written, progress=False).result["spec"]
+
+    assert (spec["name"], spec["hedge"]["cost"]) == ("1.10", 0.0001)
+
+
+def test_a_frame_that_stands_for_a_list_keeps_its_named_index_and_leaves_out_empty_cells(server, contract):
+    shocks = pandas.DataFrame({"index": [-0.1, 0.1], "rate": [0.01, None]}).set_index("index")
+
+    run = server.run(contract | {"valuation": {}, "shocks": {"list": shocks}}, progress=False)
+
+    found = run.result["spec"]["shocks"]["list"]
+    assert [(shock["index"], shock.get("rate", 0)) for shock in found] == [(-0.1, 0.01), (0.1, 0)]
+
+
+def test_a_frame_s_ids_are_kept_or_their_loss_is_warned_of(server, contract):
+    del contract["scenarios"]
+    extract = pandas.DataFrame({"id": [1001.0, 1002.0], "fund": 90, "guarantee": 100, "elapsed": 1})
+
+    def ids(frame):
+        book = {"file": frame, "as_of": numpy.datetime64("2026-12-31", "ns")}
+        return server.run(contract | {"book": book}, progress=False).policies().policy.tolist()
+
+    assert ids(extract) == ids(extract.set_index("id", drop=False)) == ["1001", "1002"]
+    with pytest.warns(nestor.NestorWarning, match="book.file: the data frame's index has no name"):
+        assert ids(extract.drop(columns="id").set_axis(["a", "b"])) == ["1", "2"]
+    with pytest.raises(nestor.InputError, match="'issue_date' holds periods"):
+        ids(extract.assign(issue_date=pandas.Period("2025Q4")))
+
+
+def test_a_stored_file_stands_in_for_a_missing_one_only_with_a_warning(server, book):
+    spec = book.result["spec"]
+    spec["book"]["file"] = "mistyped.csv"
+
+    with pytest.warns(nestor.NestorWarning, match="there is no file mistyped.csv"):
+        server.check(spec)
+
+    assert book.result["spec"]["book"]["file"] == "policies-mixed.csv"

@@ -47,6 +47,7 @@ class Model:
         A column that is named for an index holds its return, such as -0.1. One that is named for a key rate, such
         as "10y", holds its shift in basis points. The result has the same index as the moves.
         """
+        moves = pandas.DataFrame(moves)
         requests = [{"move": _move(row)} for row in _as_numbers(moves).to_dict("records")]
         rows: list[Json] = []
         for first in range(0, len(requests), MOVES_IN_REQUEST):
@@ -59,6 +60,8 @@ class Model:
 
 
 def _as_numbers(moves: pandas.DataFrame) -> pandas.DataFrame:
+    if not moves.columns.is_unique:
+        raise InputError(Fault("moves", "has two columns with one name"))
     numbers = moves.apply(pandas.to_numeric, errors="coerce").astype(float)
     for column in numbers:
         if not (numbers[column].abs() < float("inf")).all():

@@ -1,5 +1,6 @@
 """A run, and its results as data frames."""
 
+import copy
 import tempfile
 from typing import Any, NoReturn
 
@@ -45,7 +46,7 @@ class Run:
         result = self._final or self._transport.call("GET", f"{self._path}/result")
         if result["state"] == "succeeded":
             self._final = result
-        return result
+        return copy.deepcopy(result)
 
     @property
     def state(self) -> str:
@@ -74,7 +75,7 @@ class Run:
         return self
 
     def cancel(self) -> None:
-        """Its finished shards are kept, so it can be resumed."""
+        """Asks it to stop, which takes about a second. Its finished shards are kept, so it can be resumed."""
         self._transport.call("POST", f"{self._path}:cancel")
 
     def resume(self, progress: bool = True) -> "Run":

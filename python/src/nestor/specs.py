@@ -3,14 +3,16 @@
 import codecs
 import datetime
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy
 import pandas
 import yaml
 
-from nestor import uploads
+from nestor import frames, uploads
 from nestor.errors import Fault, InputError
 from nestor.transport import Json, Transport
 
@@ -21,10 +23,22 @@ MOST_BYTES = 1 << 20
 MOST_NODES = 50_000
 MOST_DEPTH = 32
 
-PLAIN_WORDS = {"": None, "~": None, "null": None, "Null": None, "NULL": None, "true": True, "false": False}
+PLAIN_WORDS: dict[str, bool | None] = {
+    **dict.fromkeys(["", "~", "null", "Null", "NULL"]),
+    **dict.fromkeys(["true", "True", "TRUE"], True),
+    **dict.fromkeys(["false", "False", "FALSE"], False),
+}
+WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,19}")
+DECIMAL_NUMBER = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 
 # In these maps the keys are the user's own names, so one called "file" is not a file.
 NAMED_SHARES = ("mix", "allocation", "volatilities")
+
+
+class _WrittenNumber(float):
+    """A number that is sent as it was written, since 1.10 may be a product's code."""
+
+    text: str
 
 
 def read_spec(path: str | os.PathLike[str]) -> Json:
@@ -72,15 +86,25 @@ def _names_file(path: str, block: Mapping[str, Any]) -> bool:
     return is_source and path.rpartition(".")[2] not in NAMED_SHARES
 
 
+def _without_gaps(row: Mapping[Any, Any]) -> Json:
+    """A row of a data frame leaves out the keys whose cells are empty."""
+    return {key: cell for key, cell in row.items() if not (pandas.api.types.is_scalar(cell) and pandas.isna(cell))}
+
+
 def _prepared(value: Any, path: str, transport: Transport) -> Any:
     if isinstance(value, Mapping):
         block = uploads.with_hash(value, path, transport) if _names_file(path, value) else value
         return {str(key): _prepared(item, _below(path, key), transport) for key, item in block.items()}
     if isinstance(value, pandas.DataFrame):
-        return _prepared(value.to_dict("records"), path, transport)
+        rows = frames.as_table(value, path).to_dict("records")
+        return _prepared([_without_gaps(row) for row in rows], path, transport)
     if isinstance(value, pandas.Series):
-        is_named = not isinstance(value.index, pandas.RangeIndex)
+        is_named = not pandas.api.types.is_integer_dtype(value.index)
         return _prepared(value.to_dict() if is_named else value.tolist(), path, transport)
+    if isinstance(value, _WrittenNumber):
+        return value.text
+    if isinstance(value, numpy.datetime64):
+        return str(value.astype("datetime64[D]"))
     if hasattr(value, "tolist"):
         return _prepared(value.tolist(), path, transport)
     if isinstance(value, (list, tuple, range)):
@@ -138,16 +162,18 @@ class _Reader:
 
 
 def _scalar(node: yaml.ScalarNode) -> object:
-    """A number only where that loses nothing. The server reads any other text by its field's type."""
+    """The server reads any text by its field's type, so 007 and 95% stay text."""
     text: str = node.value
     if node.style:
         return text
     if text in PLAIN_WORDS:
         return PLAIN_WORDS[text]
-    for kind in (int, float):
-        try:
-            if repr(kind(text)) == text and text[-1].isdigit():
-                return kind(text)
-        except ValueError:
-            continue
-    return text
+    if WHOLE_NUMBER.fullmatch(text):
+        return int(text)
+    if not DECIMAL_NUMBER.fullmatch(text):
+        return text
+    if repr(float(text)) == text:
+        return float(text)
+    number = _WrittenNumber(text)
+    number.text = text
+    return number

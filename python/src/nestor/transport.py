@@ -37,8 +37,10 @@ class Transport:
         self._verify = verify
         self._session = requests.Session()
         self._last_heard = time.monotonic()
+        self._is_closed = False
 
     def close(self) -> None:
+        self._is_closed = True
         self._session.close()
 
     def call(self, method: str, path: str, body: object = None, **query: str) -> Json:
@@ -91,6 +93,8 @@ class Transport:
         timeout: float = READ_TIMEOUT,
     ) -> Iterator[requests.Response]:
         """A connection that is lost while the body is read also raises ServerUnavailable."""
+        if self._is_closed:
+            raise NestorError("This connection's with block has ended. Read the results inside it, or in another one.")
         try:
             with self._session.request(
                 method,

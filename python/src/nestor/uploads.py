@@ -10,7 +10,8 @@ from typing import IO, Any
 
 import pandas
 
-from nestor.errors import Fault, InputError
+from nestor import frames
+from nestor.errors import Fault, InputError, warn
 from nestor.transport import Json, Transport
 
 MOST_BYTES = 8 << 30
@@ -25,9 +26,10 @@ def with_hash(block: Mapping[str, Any], path: str, transport: Transport) -> Json
     source = block["file"]
     given = block.get("sha256")
     if isinstance(source, pandas.DataFrame):
-        sent = {"file": f"{path or 'frame'}.csv", "decimal": "point", "sha256": _upload_frame(source, transport)}
+        table = frames.as_table(source, _field(path))
+        sent = {"file": f"{path or 'frame'}.csv", "decimal": "point", "sha256": _upload_frame(table, transport)}
     elif given is not None and not os.path.exists(source):
-        # The file may still be in the store.
+        warn([f"{_field(path)}: there is no file {source}, so the stored file that sha256 names is used in its place."])
         sent = {"file": Path(source).name, "sha256": given}
     else:
         sent = {"file": Path(source).name, "sha256": _upload_path(Path(source), path, transport)}
@@ -38,15 +40,18 @@ def with_hash(block: Mapping[str, Any], path: str, transport: Transport) -> Json
     return {**block, **sent}
 
 
-def _upload_frame(frame: pandas.DataFrame, transport: Transport) -> str:
-    """An index is a column if it has a name. Otherwise it only counts the rows."""
+def _field(path: str) -> str:
+    return f"{path}.file".lstrip(".")
+
+
+def _upload_frame(table: pandas.DataFrame, transport: Transport) -> str:
     with tempfile.TemporaryFile() as content:
-        frame.to_csv(content, index=any(name is not None for name in frame.index.names), encoding="utf-8")
+        table.to_csv(content, index=False, encoding="utf-8")
         return transport.upload(content)
 
 
 def _upload_path(file: Path, path: str, transport: Transport) -> str:
-    field = f"{path}.file".lstrip(".")
+    field = _field(path)
     try:
         tables = _tables_in(file) if file.is_dir() else [file]
         if not tables:
