@@ -117,3 +117,11 @@ def test_a_stored_file_stands_in_for_a_missing_one_only_with_a_warning(server, b
         server.check(spec)
 
     assert book.result["spec"]["book"]["file"] == "policies-mixed.csv"
+
+
+def test_a_fund_that_is_nan_is_warned_of(server, book_spec):
+    extract = pandas.read_csv(EXAMPLES / "policies-mixed.csv")
+    extract.loc[1, "growth"] = numpy.nan
+
+    with pytest.warns(nestor.NestorWarning, match="line 3: a fund's amount is marked as not available"):
+        server.check(book_spec | {"book": book_spec["book"] | {"file": extract}})

@@ -25,6 +25,14 @@ def as_table(frame: pandas.DataFrame, path: str) -> pandas.DataFrame:
     return table
 
 
+def with_gaps_marked(extract: pandas.DataFrame) -> pandas.DataFrame:
+    """In an extract an empty cell means that none of a fund is held, but NaN gets a warning that it is not known."""
+    marked = extract.copy()
+    for name in extract.select_dtypes("number"):
+        marked[name] = extract[name].astype(object).where(extract[name].notna(), "NaN")
+    return marked
+
+
 def _holds_whole_numbers(column: "pandas.Series[float]") -> bool:
     """One missing value makes pandas hold ids and product codes as floats, which it would write as 1001.0."""
     if not pandas.api.types.is_float_dtype(column):

@@ -27,6 +27,8 @@ def with_hash(block: Mapping[str, Any], path: str, transport: Transport) -> Json
     given = block.get("sha256")
     if isinstance(source, pandas.DataFrame):
         table = frames.as_table(source, _field(path))
+        if path == "book":
+            table = frames.with_gaps_marked(table)
         sent = {"file": f"{path or 'frame'}.csv", "decimal": "point", "sha256": _upload_frame(table, transport)}
     elif given is not None and not os.path.exists(source):
         warn([f"{_field(path)}: there is no file {source}, so the stored file that sha256 names is used in its place."])
