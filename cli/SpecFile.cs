@@ -98,8 +98,15 @@ internal sealed class SpecFile
     /// <summary>Uploads the files, and puts their hashes in the spec.</summary>
     public async Task UploadAsync(Connection connection)
     {
-        foreach (var (field, file, given, setHash) in named.Where(each => Path.Exists(each.Path)))
+        foreach (var (field, file, given, setHash) in named)
         {
+            if (!Path.Exists(file))
+            {
+                string notice = $"There is no file {file}, so the stored file that {field}.sha256 names is used.";
+                Console.Error.WriteLine(Wording.Printable(notice));
+                continue;
+            }
+
             string hash = await connection.UploadAsync(file, IsScenarios(field));
             setHash(
                 given is null || hash.Equals(given, StringComparison.OrdinalIgnoreCase)

@@ -5,7 +5,10 @@ namespace Nestor.Benchmarks;
 internal static class LoadBenchmarks
 {
     /// <summary>A longer example is stopped here, so its peak is that of its first stages or runs.</summary>
-    private static readonly TimeSpan Longest = TimeSpan.FromSeconds(45);
+    private static readonly TimeSpan UsualStop = TimeSpan.FromSeconds(45);
+
+    /// <summary>One that is still under half its estimate may not have come to its largest stage, so it goes on.</summary>
+    private static readonly TimeSpan LatestStop = TimeSpan.FromMinutes(10);
 
     /// <summary>The estimate of <c>--check</c> over the peak that the same command reaches, for every example.</summary>
     public static async Task MemoryAsync(Bench bench)
@@ -15,7 +18,7 @@ internal static class LoadBenchmarks
         {
             Child check = await bench.Sandbox.SucceedAsync("run", spec, "--check", "--json");
             double estimate = double.Parse($"{check.Json["memory_bytes"]}") / 1e6;
-            double peak = await PeakAsync(bench, spec);
+            double peak = await PeakAsync(bench, spec, estimate);
             examples.Add(
                 (estimate / peak, $"{Path.GetFileNameWithoutExtension(spec)}, {estimate:N0} MB for {peak:N0}")
             );
@@ -65,11 +68,11 @@ internal static class LoadBenchmarks
     }
 
     /// <summary>In megabytes.</summary>
-    private static async Task<double> PeakAsync(Bench bench, string spec)
+    private static async Task<double> PeakAsync(Bench bench, string spec, double estimate)
     {
         using Child run = bench.Sandbox.Start("run", spec, "--json");
         double peak = 0;
-        while (!run.HasExited && run.Seconds < Longest.TotalSeconds)
+        while (!run.HasExited && run.Seconds < (peak < estimate / 2 ? LatestStop : UsualStop).TotalSeconds)
         {
             peak = Math.Max(peak, Bench.Megabytes(run, "VmHWM") * 1.048576);
             await Task.Delay(20);

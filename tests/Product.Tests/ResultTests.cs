@@ -266,6 +266,7 @@ public class ResultTests(SharedServer shared) : SharedServerTest(shared)
         Assert.Contains("has changed", (await Sandbox.RunAsync("run", again)).Error);
         File.Delete(file);
         Assert.Equal(losses, await Sandbox.LossesAsync(again));
+        Assert.Contains("so the stored file", (await Sandbox.SucceedAsync("run", again, "--check")).Error);
         JsonNode replay = (await Sandbox.SucceedAsync("runs", "show", id, "--scenario", "=cmd()", "--json")).Json;
         Assert.Equal(Column(losses)[6], Number(replay, "dates.240.cumulative_loss"));
     }
