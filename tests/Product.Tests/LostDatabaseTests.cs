@@ -94,7 +94,7 @@ public class LostDatabaseTests : SandboxTest
         using var other = new Sandbox();
         Directory.CreateDirectory(other.Data);
         other.Write("data/nestor.db", new string('x', 5000));
-        Assert.Contains("move it aside and run 'nestor data adopt'", (await other.RunAsync("runs", "list")).Error);
+        Assert.Contains("Move it aside and run 'nestor data adopt'", (await other.RunAsync("runs", "list")).Error);
     }
 
     [Fact]
