@@ -12,7 +12,7 @@ using Nestor.TrainingHost;
 
 namespace Nestor.Cli.Commands;
 
-/// <summary>Starts no services of its own, since they do not start on a store that needs mending.</summary>
+/// <summary>Starts no services of its own, since they do not start on a store that needs fixing.</summary>
 internal sealed class DoctorCommand : Command
 {
     /// <summary>Every process sends a heartbeat each second.</summary>
@@ -24,7 +24,7 @@ internal sealed class DoctorCommand : Command
     };
 
     public DoctorCommand()
-        : base("doctor", "Check this machine, a broker or a running server, and say what to mend")
+        : base("doctor", "Check this machine, a broker or a running server, and say what to fix")
     {
         foreach (Option option in (Option[])[Flags.Server, Flags.Nats, verify, Flags.Json])
         {
@@ -56,7 +56,12 @@ internal sealed class DoctorCommand : Command
     /// <summary>Those that only a server reads, and that would stop it from starting.</summary>
     private static IEnumerable<Finding> OfSettings()
     {
-        Func<object>[] readers = [() => new RunPolicy(), () => new SecuritySettings(IPAddress.Loopback)];
+        Func<object>[] readers =
+        [
+            () => new RunPolicy(),
+            () => new LogSettings(),
+            () => new SecuritySettings(IPAddress.Loopback),
+        ];
         return readers.Select(FaultOf).OfType<Finding>();
 
         static Finding? FaultOf(Func<object> read)
@@ -79,7 +84,7 @@ internal sealed class DoctorCommand : Command
         int warnings = findings.Count(finding => finding.Verdict == Verdict.Warning);
         string summary =
             faults + warnings == 0
-                ? "Nothing needs mending."
+                ? "Nothing needs fixing."
                 : $"Found {Outlines.Count(faults, "fault")} and {Outlines.Count(warnings, "warning")}.";
         return TextLayout.Sections(findings.Select(Line), [summary]);
 

@@ -40,7 +40,7 @@ internal sealed class EconomyCommand : Command
         OutputFile? output = OutputFile.Check(export.Name, parsed.GetValue(export), path);
         if (output is null && parsed.GetValue(count) is not null)
         {
-            throw new InputException("--count goes with --export.");
+            throw new InputException("--count applies only with --export.");
         }
 
         await using Connection connection = await parsed.ConnectAsync();

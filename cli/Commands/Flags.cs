@@ -113,7 +113,7 @@ internal static class Flags
     public static Task<Connection> ConnectAsync(this ParseResult parsed) =>
         parsed.GetValue(Server) is not null && parsed.GetValue(Serving.Threads) is not null
             ? throw new InputException(
-                "--threads does not go with --server: a server's workers are set when it starts."
+                "--threads cannot be used with --server: a server's workers are set when it starts."
             )
             : Connection.OpenAsync(parsed.GetValue(Server), parsed.GetValue(Serving.Threads));
 }

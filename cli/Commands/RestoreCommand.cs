@@ -74,7 +74,7 @@ internal sealed class RestoreCommand : Command
         }
         catch (InvalidDataException error)
         {
-            throw new InputException($"{path} is not a whole backup of Nestor's. {error.Message} Nothing was changed.");
+            throw new InputException($"{path} is not a complete Nestor backup. {error.Message} Nothing was changed.");
         }
     }
 }

@@ -43,7 +43,7 @@ internal sealed class RunCommand : Command
         if (parsed.GetValue(detach) && (parsed.GetValue(Flags.Server) is null || files.Any))
         {
             throw new InputException(
-                "--detach needs --server, and does not go with --losses, --table or --cash-flows: "
+                "--detach needs --server, and cannot be used with --losses, --table or --cash-flows: "
                     + "get those later with 'nestor runs show ID'."
             );
         }

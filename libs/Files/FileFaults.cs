@@ -34,13 +34,16 @@ internal sealed class FileFaults(string name)
     public static string TooWide(int cells, int headings) =>
         $"the row has {cells} cells, and the header {headings}; is a comma inside a number?";
 
-    public static string Title(int rows) => $"{rows} {(rows == 1 ? "row" : "rows")} of text at the top passed over";
+    public static string Title(int rows) => $"{rows} {(rows == 1 ? "row" : "rows")} of text at the top skipped";
 
     public void Add(int line, string message)
     {
         if (faults.Count == Most)
         {
-            throw new BadFileException([.. faults, $"{name}:{line}: more faults follow from here"]);
+            throw new BadFileException([
+                .. faults,
+                $"{name}:{line}: there are more faults from this line " + "on, which are not listed",
+            ]);
         }
 
         faults.Add($"{name}:{line}: {message}");

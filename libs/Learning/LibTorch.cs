@@ -66,7 +66,7 @@ internal sealed class LibTorch
         if (Probed.Any(HasLibraries))
         {
             throw new LearningException(
-                "NESTOR_LIBTORCH does not go with a build that has -p:Cuda=true. Use the usual build."
+                "NESTOR_LIBTORCH cannot be used with a build that has -p:Cuda=true. Use the usual build."
             );
         }
 

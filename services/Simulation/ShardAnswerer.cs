@@ -59,7 +59,7 @@ internal sealed partial class ShardAnswerer(
             {
                 return await FailAsync(
                     shard,
-                    new InvalidOperationException($"{MostDeliveries} workers in turn stopped while they had it.")
+                    new InvalidOperationException($"{MostDeliveries} workers in turn stopped while computing it.")
                 );
             }
 

@@ -107,7 +107,7 @@ public class PageTests(SharedServer shared, Chromium chromium) : DashboardTest(s
                 """;
         await SetYamlAsync(Spec(", ratchet_dates: anniversaries"));
         await Expect(Browser.Panel("Before you start"))
-            .ToContainTextAsync("Ratchet dates: goes with Ratchet set to true");
+            .ToContainTextAsync("Ratchet dates: applies only with Ratchet set to true");
 
         await SetYamlAsync(Spec(""));
         await Expect(Browser.Panel("Before you start")).ToContainTextAsync("About ");

@@ -72,7 +72,7 @@ public class HedgeSpecTests
     )]
     [InlineData("policy: a, strategy: ppo", "{strategy: deep}", "hedge.policy", "is of strategy deep")]
     [InlineData("strategy: deep, held_out: 0.3", "", "hedge.held_out", "needs scenarios from a file")]
-    [InlineData("strategy: band, compressed_policies: 9", "", "hedge.compressed_policies", "is for a book")]
+    [InlineData("strategy: band, compressed_policies: 9", "", "hedge.compressed_policies", "applies only to a book")]
     [InlineData("strategy: deep, bond_cost: 0, withhold: [regime]", "", "hedge.withhold", "one contract on one index")]
     [InlineData("strategy: band, bond_cost: 0", "procedure: exact", "procedure.exact", "or use single_stage")]
     [InlineData("strategy: band", "book: {file: b.csv}\nprocedure: exact", "procedure.exact", "or use single_stage")]

@@ -38,7 +38,7 @@ public class RetirementSpecTests
     [InlineData(
         "retirement.metamodel",
         "{model: abc, plans: 100}",
-        "retirement.metamodel.plans: does not go with a stored model"
+        "retirement.metamodel.plans: cannot be used with a stored model"
     )]
     [InlineData("retirement.metamodel", "{hidden: [100, 100]}", "more than the limit of 1,500")]
     [InlineData(

@@ -9,7 +9,7 @@ public class DoctorTests : SandboxTest
     [Fact]
     public async Task A_new_machine_is_well_and_a_lost_database_and_a_wrong_libtorch_are_not()
     {
-        Assert.EndsWith("Nothing needs mending.\n", (await Sandbox.SucceedAsync("doctor")).Output);
+        Assert.EndsWith("Nothing needs fixing.\n", (await Sandbox.SucceedAsync("doctor")).Output);
         Assert.False(Directory.Exists(Sandbox.Data));
 
         await ResultAsync([.. TwoYears, "scenarios: {count: 100}"]);
@@ -17,9 +17,11 @@ public class DoctorTests : SandboxTest
         Sandbox.Environment["NESTOR_LIBTORCH"] = Sandbox.Folder;
         Sandbox.Environment["NESTOR_KEEP_DAYS"] = "often";
         Sandbox.Environment["NESTOR_TRUSTED_PROXIES"] = "ingress";
+        Sandbox.Environment["NESTOR_LOG_LEVEL"] = "loud";
         string found = await FindingsAsync();
 
         Assert.Contains("fault settings: NESTOR_KEEP_DAYS", found);
+        Assert.Contains("fault settings: NESTOR_LOG_LEVEL", found);
         Assert.Contains("fault settings: NESTOR_TRUSTED_PROXIES", found);
         Assert.Matches("fault stored data: .*is missing.*nestor data adopt", found);
         Assert.Matches("fault libtorch: NESTOR_LIBTORCH is .* has libtorch_cpu.so", found);

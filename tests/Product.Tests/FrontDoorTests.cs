@@ -39,6 +39,9 @@ public class FrontDoorTests : SandboxTest
             .Headers.GetValues("Set-Cookie")
             .Single(each => each.StartsWith("nestor-session", StringComparison.Ordinal));
         Assert.Equal(isTrusted, cookie.Contains("; secure"));
+        Assert.All(challenge.Headers.GetValues("Set-Cookie"), each =>
+            Assert.Equal(isTrusted, each.Contains("; secure"))
+        );
     }
 
     [Theory]

@@ -113,7 +113,10 @@ public class ShockTests(SharedServer shared) : SharedServerTest(shared)
     [InlineData("{list: [{indices: {large: -0.1}}]}", "there is no index 'large'")]
     [InlineData("{list: [{name: calm, volatility: -0.3}]}", "after 'calm', market.gbm.volatility")]
     [InlineData("{list: [{name: nothing}]}", "needs a change")]
-    [InlineData("{list: [{name: a, index: 0.1}, {name: a, index: 0.2}]}", "list[1].name: is that of an earlier shock")]
+    [InlineData(
+        "{list: [{name: a, index: 0.1}, {name: a, index: 0.2}]}",
+        "list[1].name: is already used " + "by an earlier shock"
+    )]
     [InlineData("{list: [{curve: [{years: 1, rate: 0.01}]}]}", "needs market.curve")]
     [InlineData(
         "{grid: {index: [0, 1, 2, 3], lapse: [1, 2, 3, 4, 5, 6, 7, 8], mortality: [1, 2, 3, 4, 5, 6, 7]}}",

@@ -6,7 +6,8 @@ namespace Nestor.Api.Specs;
 internal static class AccountRules
 {
     /// <summary>Why a metamodel on returns gives no cash flows or reserve.</summary>
-    public const string NoDates = "predicts a scenario's whole loss, and a reserve or cash flows need each date";
+    public const string NoDates =
+        "predicts only a scenario's total loss, and a reserve or cash flows " + "need the figures of each date";
 
     /// <summary>VM-21's least.</summary>
     private const double LeastErrorFactor = 0.05;
@@ -72,7 +73,7 @@ internal static class AccountRules
         findings.Check(
             "scenarios.horizon",
             !spec.HasHorizon(),
-            "does not go with a reserve, which follows every policy to its end"
+            "cannot be used with a reserve, which follows every policy to its end"
         );
         findings.Check(
             "scenarios.count",

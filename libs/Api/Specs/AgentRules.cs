@@ -122,7 +122,7 @@ internal static class AgentRules
             && findings.Check(
                 "hedge.transfer.others",
                 transfer.Others.Count == 0 || transfer.Method == PolicyTransferMethod.Distil,
-                "goes with method: distil"
+                "applies only with method: distil"
             )
             && findings.Check(
                 "hedge.transfer.others",

@@ -58,7 +58,7 @@ internal static class AnnuityRules
             findings.Between($"{at}.guarantee", annuity.Guarantee, LeastMoney, MostMoney);
         }
 
-        findings.Check($"{at}.name", !annuity.HasName || at != "annuity", "is for the products of a book");
+        findings.Check($"{at}.name", !annuity.HasName || at != "annuity", "applies only to the products of a book");
         if (alone && !annuity.HasGuarantee)
         {
             annuity.Guarantee = annuity.Premium;
@@ -149,7 +149,7 @@ internal static class AnnuityRules
         findings.Check(
             $"{at}.ratchet_dates",
             annuity.Ratchet || annuity.RatchetDates == default,
-            "goes with ratchet: true"
+            "applies only with ratchet: true"
         );
         findings.Check(
             $"{at}.mortality",

@@ -41,7 +41,7 @@ internal static class BookRules
                         .Any(earlier =>
                             earlier.Name.Trim().Equals(product.Name.Trim(), StringComparison.OrdinalIgnoreCase)
                         ),
-                    "is that of an earlier product"
+                    "is already used by an earlier product"
                 );
             }
 

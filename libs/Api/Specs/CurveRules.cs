@@ -23,7 +23,7 @@ public static class CurveRules
         }
 
         findings.File(Path, curve.HasFile ? curve.File : null, curve.HasSha256 ? curve.Sha256 : null);
-        findings.Without(Path, curve, curve.HasFile ? [] : FileSettings.Curve, "goes with a file");
+        findings.Without(Path, curve, curve.HasFile ? [] : FileSettings.Curve, "applies only with a file");
         ScenarioRules.Settings(curve, $"{Path}.", findings);
         bool isDay = curve.Date.Count(c => c == '-') == 2 && ScenarioRules.ParseDate(curve.Date, end: true) is not null;
         findings.Check($"{Path}.date", !curve.HasDate || isDay, "must be a date such as 2026-12-31");
@@ -70,7 +70,7 @@ public static class CurveRules
                 findings.Check(
                     $"{path}.years",
                     i == 0 || point.Years > curve.ZeroRates[i - 1].Years,
-                    "must be above that of the point before"
+                    "must be greater than at the point before"
                 );
             }
 

@@ -44,7 +44,12 @@ public static class ExplainedFigures
     /// <summary>Checks all that can be checked of a request for an explanation without its runs.</summary>
     internal static void Check(RunSpec spec, Findings findings)
     {
-        findings.Only("", spec, ["name", "seed", "explain"], "does not go with explain, which takes all from its runs");
+        findings.Only(
+            "",
+            spec,
+            ["name", "seed", "explain"],
+            "cannot be used with explain, which takes " + "its settings from the two runs"
+        );
         findings.Required("explain.from", spec.Explain.HasFrom);
         findings.Required("explain.to", spec.Explain.HasTo);
     }

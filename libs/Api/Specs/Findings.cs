@@ -87,7 +87,7 @@ internal sealed class Findings
             );
         }
 
-        if (sha256 is not null && Check($"{path}.sha256", name is not null, "goes with a file"))
+        if (sha256 is not null && Check($"{path}.sha256", name is not null, "applies only with a file"))
         {
             Check(
                 $"{path}.sha256",
@@ -150,7 +150,7 @@ internal sealed class Findings
         {
             if (Check($"{path}[{i}].name", IsName(name), NameRule))
             {
-                Check($"{path}[{i}].name", seen.Add(name), "is that of an earlier one");
+                Check($"{path}[{i}].name", seen.Add(name), "is already used by an earlier one");
             }
         }
 

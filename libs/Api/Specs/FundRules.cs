@@ -34,14 +34,18 @@ internal static class FundRules
             }
 
             findings.Rate($"{path}.fee", fund.Fee, spec.Annuity?.Period ?? default, most: 0.5, usualYearly: 0.035);
-            findings.Check($"{path}.column", !fund.HasColumn || spec.Book is not null, "is for a book's file");
+            findings.Check(
+                $"{path}.column",
+                !fund.HasColumn || spec.Book is not null,
+                "applies only to a " + "book's file"
+            );
             ScenarioRules.Settings(new FundSpec { Column = fund.Column }, $"{path}.", findings);
         }
 
         WarnOfSharedColumns(spec, findings);
         foreach (var (path, annuity) in spec.Annuities().Where(each => each.Annuity.Allocation.Count > 0))
         {
-            if (findings.Check($"{path}.allocation", names.Length > 0, "goes with funds"))
+            if (findings.Check($"{path}.allocation", names.Length > 0, "applies only with funds"))
             {
                 CheckShares($"{path}.allocation", annuity.Allocation, names, "fund", findings);
             }

@@ -28,7 +28,7 @@ internal static class HedgeRules
             hedge,
             hedge.Settings(),
             hedge.HasPolicy
-                ? "is for training, and a stored policy is followed as it is"
+                ? "applies only to training, and a stored policy is not trained again"
                 : $"is not a setting of strategy: {hedge.Strategy.ShortName()}"
         );
         if (!hedge.HasRule())
@@ -36,7 +36,11 @@ internal static class HedgeRules
             return;
         }
 
-        findings.Check("scenarios", spec.Scenarios is not null, "is required: a policy is measured on them");
+        findings.Check(
+            "scenarios",
+            spec.Scenarios is not null,
+            "is required, since a learned hedge is " + "measured on scenarios"
+        );
         ResolveObjective(hedge.Objective ??= new ObjectiveSpec { Cvar = UsualLevel(spec) }, findings);
         ResolveCompression(spec, findings);
         if (hedge.HasHeldOut)
@@ -50,7 +54,7 @@ internal static class HedgeRules
             findings.Check(
                 "hedge.policy",
                 hedge.Strategy is not (HedgeStrategy.None or HedgeStrategy.Delta or HedgeStrategy.DeltaRho),
-                $"does not go with strategy: {hedge.Strategy.ShortName()}; leave the strategy out"
+                $"cannot be used with strategy: {hedge.Strategy.ShortName()}; leave the strategy out"
             );
         }
         else
@@ -89,7 +93,7 @@ internal static class HedgeRules
         }
         else
         {
-            findings.Check(Path, !spec.Hedge.HasCompressedPolicies, "is for a book");
+            findings.Check(Path, !spec.Hedge.HasCompressedPolicies, "applies only to a book");
         }
     }
 
@@ -103,7 +107,11 @@ internal static class HedgeRules
 
         if (hedge.Drift != HedgeDrift.Unspecified && findings.Choice("hedge.drift", hedge.Drift))
         {
-            findings.Check("hedge.drift", hedge.Band is null, "is for tuning, and hedge.band is followed as it is");
+            findings.Check(
+                "hedge.drift",
+                hedge.Band is null,
+                "applies only to tuning, and a band that is " + "given in hedge.band is not tuned"
+            );
         }
 
         ResolveWithheld(spec, findings);
@@ -161,7 +169,7 @@ internal static class HedgeRules
         findings.Check(
             Path,
             spec.Scenarios?.Backtest is null,
-            "does not go with a backtest, whose windows share their returns"
+            "cannot be used with a backtest, whose windows share their returns"
         );
     }
 

@@ -95,7 +95,7 @@ public static class ImprovementRules
             path,
             scale,
             scale.HasFile ? ["first_age"] : FileSettings.Scale,
-            scale.HasFile ? "goes with rates" : "goes with a file"
+            scale.HasFile ? "applies only with rates" : "applies only with a file"
         );
         ScenarioRules.Settings(scale, $"{path}.", findings);
         findings.Count($"{path}.first_age", scale.FirstAge, 0, MostAges);

@@ -68,7 +68,7 @@ internal static class IndexRules
                 findings.Check(
                     $"{path}.between",
                     pairs.Add(string.Join(' ', pair.Between.Order(StringComparer.Ordinal))),
-                    "is a pair that an earlier row has"
+                    "names a pair that an earlier row already gives"
                 );
             }
 

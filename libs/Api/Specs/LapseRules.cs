@@ -28,7 +28,7 @@ public static class LapseRules
                 $"{at}.lapse",
                 lapse,
                 isTable ? ["base"] : FieldsOf(LapseModel.Table),
-                isTable ? "is not for model: table" : "is for model: table"
+                isTable ? "does not apply to model: table" : "applies only to model: table"
             );
             if (isTable)
             {
@@ -56,7 +56,7 @@ public static class LapseRules
                 findings.Check(
                     $"{path}[{i}].from",
                     i == 0 || from > starts[i - 1],
-                    "must be later than that of the row before"
+                    "must be later than in the row before"
                 );
             }
         }

@@ -82,7 +82,7 @@ internal static class MarketRules
             CurveRules.Resolve(curve, findings);
         }
         else if (
-            findings.Check("market.rate", market.HasRate, "is required, or else curve")
+            findings.Check("market.rate", market.HasRate, "is required, unless curve is given")
             && findings.Fraction("market.rate", market.Rate, -1)
         )
         {

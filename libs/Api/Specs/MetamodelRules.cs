@@ -24,7 +24,7 @@ internal static class MetamodelRules
                 path,
                 metamodel,
                 metamodel.Settings(),
-                "is for training, and a stored model is used as it is"
+                "applies only to training, and a stored model is not trained again"
             );
             return;
         }

@@ -105,7 +105,7 @@ public static class MortalityRules
             table.HasFile ? table.File : null,
             table.HasSha256 ? table.Sha256 = table.Sha256.ToLowerInvariant() : null
         );
-        findings.Without(path, table, table.HasFile ? [] : FileSettings.LifeTable, "goes with a file");
+        findings.Without(path, table, table.HasFile ? [] : FileSettings.LifeTable, "applies only with a file");
         if (table.HasRatesPer)
         {
             findings.Between($"{path}.rates_per", table.RatesPer, 1, 1e9);

@@ -7,7 +7,7 @@ namespace Nestor.Api.Specs;
 /// <summary>Chooses or checks a spec's procedure and audit, and fills in their defaults.</summary>
 internal static class ProcedureRules
 {
-    public const string NothingToAudit = "a policy's losses have no inner noise to audit; use auto or none";
+    public const string NothingToAudit = "a learned hedge's losses have no inner noise to audit; use auto or none";
 
     /// <summary>Returns the choice and its reason, if the spec named no procedure.</summary>
     public static string? Resolve(RunSpec spec, Findings findings)
@@ -59,7 +59,7 @@ internal static class ProcedureRules
         var singleStage = new ProcedureSpec { SingleStage = new() };
         if (spec.HedgesAsBook())
         {
-            return (singleStage, "the policy needs the Greeks and the liability at every state");
+            return (singleStage, "the learned hedge needs the Greeks and the liability at every state");
         }
 
         string? obstacle = spec.NoEngine();
@@ -92,18 +92,18 @@ internal static class ProcedureRules
 
         if (spec.Hedge.HasRule())
         {
-            return (singleStage, $"{obstacle}, and the policy needs a delta and a liability at every state");
+            return (singleStage, $"{obstacle}, and the learned hedge needs a delta and a liability at every state");
         }
 
         return spec.Measures.ToTailRegion() is null
-            ? (singleStage, $"{obstacle}, and a measure needs more than the tail")
+            ? (singleStage, $"{obstacle}, and one of the measures needs the losses outside the tail")
             : (new ProcedureSpec { TwoStage = new() }, obstacle!);
     }
 
     /// <summary>A book's may be left out until its file has been read.</summary>
     public static void ResolveForPolicy(RunSpec spec, Findings findings)
     {
-        const string Need = "a policy needs the delta and the liability at millions of states";
+        const string Need = "a learned hedge needs the delta and the liability at millions of states";
         if (spec.Procedure is not { } procedure)
         {
             return;

@@ -14,9 +14,6 @@ public static class QuantMapping
     public static PricingModel ToPricingModel(this RunSpec spec) =>
         new ProductRange(spec).ModelOf(Book.OfOne(spec.Annuity).Policies[0]);
 
-    public static InnerSampling ToSampling(this StandardSpec standard) =>
-        new(standard.Inner, standard.Sampling != Sampling.Plain);
-
     public static SurfaceBasis ToSurfaceBasis(this RunSpec spec) =>
         new(spec.ToPricingModel(), spec.Procedure.Metamodel()!.TimeSplines, spec.Procedure.Metamodel()!.FundSplines);
 

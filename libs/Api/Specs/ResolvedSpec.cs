@@ -61,8 +61,8 @@ public sealed class ResolvedSpec
                 "annuity",
                 Spec.Annuity is not null,
                 Spec.Book is null
-                    ? "is required, or else options or retirement"
-                    : "is required: it gives the book's period, and what its products share"
+                    ? "is required, unless options or retirement is given"
+                    : "is required: it gives the book's period, and the terms that its products share"
             )
             && (
                 Spec.Book is null

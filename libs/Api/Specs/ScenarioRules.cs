@@ -100,7 +100,9 @@ public static class ScenarioRules
             path,
             scenarios,
             scenarios.HasFile ? [] : [.. FileSettings.Scenarios.Where(name => !(scenarios.HasSet && name == "series"))],
-            scenarios.HasSet ? "goes with a file; for a set, give it when the set is imported" : "goes with a file"
+            scenarios.HasSet
+                ? "applies only with a file; for a set, give it when the set is " + "imported"
+                : "applies only with a file"
         );
         Settings(scenarios, $"{path}.", findings);
         if (scenarios.HasStartLevel)
@@ -109,7 +111,7 @@ public static class ScenarioRules
             findings.Check(
                 $"{path}.start_level",
                 scenarios.Kind is ScenarioKind.Unspecified or ScenarioKind.Level,
-                "goes with kind: level"
+                "applies only with kind: level"
             );
         }
 
@@ -173,8 +175,12 @@ public static class ScenarioRules
             request.Indices.Count is >= 2 and <= Limits.Indices,
             $"must name from 2 to {Limits.Indices} columns or tickers, with commas between them"
         );
-        findings.Without("", request, ["ticker", "yearly_dividend"], "is for one index");
-        findings.Check("model", request.Model is FittedModel.Unspecified or FittedModel.Indices, "is for one index");
+        findings.Without("", request, ["ticker", "yearly_dividend"], "applies only to one index");
+        findings.Check(
+            "model",
+            request.Model is FittedModel.Unspecified or FittedModel.Indices,
+            "applies " + "only to one index"
+        );
     }
 
     private static void Dates(string prefix, string? from, string? to, Findings findings)

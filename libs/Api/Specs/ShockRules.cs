@@ -76,7 +76,7 @@ internal static class ShockRules
         findings.Check(
             $"{at}.name",
             !shock.HasName || ReferenceEquals(shock, spec.Shocks.List.First(each => each.Name == shock.Name)),
-            "is that of an earlier shock"
+            "is already used by an earlier shock"
         );
 
         // Equality would not tell a field of 0 from one that is left out.

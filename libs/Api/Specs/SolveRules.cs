@@ -18,7 +18,7 @@ internal static class SolveRules
         findings.Check(
             "solve.fee",
             solve.Fee != Fee.RiderFee || spec.Hedge?.Delta != DeltaMethod.FrozenLapse,
-            "a rider fee does not go with hedge.delta: frozen_lapse; leave that out"
+            "a rider fee cannot be used with hedge.delta: frozen_lapse; leave that out"
         );
         string[] products = [.. spec.Book?.Products.Select(product => product.Name) ?? []];
         if (solve.HasProduct && findings.Check("solve.product", products.Length > 0, "needs book.products"))

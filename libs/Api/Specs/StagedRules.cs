@@ -55,7 +55,7 @@ internal static class StagedRules
         findings.Check(
             $"{path}.transfer",
             metamodel.Transfer is null || spec.Book is null || metamodel.Kind.IsSurface(),
-            "a network reads one book's dates, so only greek_surface transfers between books"
+            "a network's inputs are tied to one book's dates, so only greek_surface can be transferred between books"
         );
     }
 

@@ -26,8 +26,8 @@ public static class StrategyFit
         {
             const string Contract = "one contract on one index";
             return made.HedgesAsBook()
-                ? $"was made for {made.NoDeltaSurface()}, and sees other figures than a policy for {Contract}"
-                : $"was made for {Contract}, and sees other figures than a policy for {run.NoDeltaSurface()}";
+                ? $"was made for {made.NoDeltaSurface()}, and has other inputs than a hedging policy for {Contract}"
+                : $"was made for {Contract}, and has other inputs than a hedging policy for {run.NoDeltaSurface()}";
         }
 
         if (wanted.HasPolicy)
@@ -44,12 +44,12 @@ public static class StrategyFit
         if (!held.Withhold.Equals(wanted.Withhold))
         {
             return $"was trained with withhold: {SpecEditing.Describe(held.Withhold)}, "
-                + $"and this hedge has {SpecEditing.Describe(wanted.Withhold)}; they must see the same";
+                + $"and this hedge has {SpecEditing.Describe(wanted.Withhold)}; the two must match";
         }
 
         if (wanted.Transfer.Method == PolicyTransferMethod.Shaping && !held.Strategy.IsPpo())
         {
-            return "was trained by deep hedging, and has no value function to shape rewards with";
+            return "was trained by deep hedging, so it has no value function, which shaping needs";
         }
 
         bool keepsLayers = wanted.Transfer.Method is PolicyTransferMethod.FineTune or PolicyTransferMethod.Features;

@@ -63,7 +63,7 @@ internal static class StudyRules
                         .Sweep.Take(i)
                         .SelectMany(Sweeps.Changed)
                         .Any(earlier => sweep.Changed().Any(later => Holds(later, earlier))),
-                    "would replace what an earlier sweep sets; put it first"
+                    "would overwrite a field that an earlier sweep sets; list this sweep first"
                 );
             }
         }
@@ -131,7 +131,8 @@ internal static class StudyRules
             findings.Check(
                 "study.reference",
                 false,
-                $"cannot be true for every value of {Wording.Clip(changing.Field)}; leave it out to have it found"
+                $"cannot be the true value for every value of {Wording.Clip(changing.Field)}; leave it "
+                    + "out to have it found"
             );
         }
 

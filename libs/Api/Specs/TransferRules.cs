@@ -50,7 +50,8 @@ public static class TransferRules
 
         if (wanted.Kind.IsNetwork() && source.Spec.Book is not null)
         {
-            return "is a network of a book, and only greek_surface transfers from one";
+            return "is a network that was trained on a book, and of a book's models only greek_surface "
+                + "can be transferred";
         }
 
         if (wanted.Kind.IsNetwork() && Term(source.Spec) != Term(target))
@@ -137,7 +138,7 @@ public static class TransferRules
         findings.Check(
             $"{path}.layers",
             transfer.Method == TransferMethod.Freeze || transfer.Layers == Layers.Unspecified,
-            "goes with method: freeze"
+            "applies only with method: freeze"
         );
         if (transfer.HasFrom)
         {
@@ -149,7 +150,7 @@ public static class TransferRules
             && findings.Check(
                 $"{path}.others",
                 metamodel.Kind.IsNetwork() && transfer.Method is TransferMethod.MultiTask or TransferMethod.Auto,
-                "goes with a network, and method: multi_task or auto"
+                "applies only to a network, with method: multi_task or auto"
             )
             && findings.Check($"{path}.others", transfer.HasFrom, "needs from, the model to start from")
             && findings.Check(

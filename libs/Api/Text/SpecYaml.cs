@@ -53,8 +53,6 @@ public sealed class SpecYaml
     public SpecYaml WithYaml(string path, string? yaml) =>
         Put(path, string.IsNullOrWhiteSpace(yaml) ? null : YamlTree.Read(yaml, []) ?? Scalar(yaml));
 
-    public SpecYaml WithBlock(string path, IMessage block) => WithYaml(path, MessageWriter.ToYaml(block));
-
     /// <summary>Any characters may be in a name.</summary>
     public SpecYaml WithNames(string path, IReadOnlyList<string> names) =>
         Put(

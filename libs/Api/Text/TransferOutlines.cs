@@ -40,7 +40,7 @@ public static class TransferOutlines
         bool areAudited = adapted.Scores.HasTrueMse && scratch.Scores.HasTrueMse;
         double own = areAudited ? adapted.Scores.TrueMse : adapted.Scores.TestMse;
         double other = areAudited ? scratch.Scores.TrueMse : scratch.Scores.TestMse;
-        string verdict = "Not clearly, since the two are within a quarter of each other.";
+        string verdict = "Not clearly, since the two errors are within 25% of each other.";
         if (own > 0 && other > 0 && Math.Max(own / other, other / own) >= ClearRatio)
         {
             verdict = own < other ? "Yes." : "No.";

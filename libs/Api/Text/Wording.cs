@@ -7,7 +7,8 @@ namespace Nestor.Api.Text;
 /// <summary>How names and users' text appear in specs, results and messages.</summary>
 public static class Wording
 {
-    public const string KnockIn = "there are no knock-ins; with no rebate, one is a european less the knock-out";
+    public const string KnockIn =
+        "knock-ins are not supported; with no rebate, a knock-in equals a " + "european less the knock-out";
 
     public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 

@@ -195,7 +195,7 @@ internal sealed class InforceColumns
         {
             faults.Add(
                 header.Line,
-                $"no column is known as the {field.Name()}; set {setting} to one of {header.List(header.Named)}"
+                $"no column is recognised as the {field.Name()}; set {setting} to one of {header.List(header.Named)}"
             );
         }
 

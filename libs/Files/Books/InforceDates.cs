@@ -94,7 +94,7 @@ internal sealed class InforceDates(
             AsOf ??= own switch
             {
                 [var only] => only.Date,
-                [] => throw faults.Fatal(header.Line, "its dates need a valuation date; set book.as_of"),
+                [] => throw faults.Fatal(header.Line, "it has dates, which need a valuation date; set book.as_of"),
                 _ => throw faults.Fatal(
                     own[1].Line,
                     $"the valuation date is {own[1].Date:yyyy-MM-dd} here and {own[0].Date:yyyy-MM-dd} on "

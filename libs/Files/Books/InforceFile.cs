@@ -40,20 +40,7 @@ public sealed class InforceFile
         ApplyUnitOfWholeTable(rows, $"{top.Title}\n{table.FootnoteText}");
         Warnings.AddRange(unused.Warnings());
         Warnings.AddRange(unused.FundWarnings(settings.Funds));
-        if (
-            !settings.HasRiderFees
-            && !settings.Columns.ContainsKey(InforceField.NetFee)
-            && columns[InforceField.NetFee] is [var fee]
-            && header[fee] == InforceField.RiderFee.Name()
-        )
-        {
-            Warnings.Add(
-                $"'rider_fee' in {faults.Name} is read as the net fee, which is charged on the fund. "
-                    + "Name it under book.columns, as net_fee to confirm that, "
-                    + "or as rider_fee to charge it on the guarantee."
-            );
-        }
-
+        Warnings.AddRange(SettingWarnings());
         plausibility = new InforcePlausibility(rows, header, columns, faults.Name, settings.Months);
         Rows = [.. RowLabels.Order([.. rows.Select(row => row.Id)], alphabetical: true).Select(place => rows[place])];
         Description = string.Join("; ", Notes(dates).Concat([.. top.Notes, .. dates.Notes, table.Description]));
@@ -111,6 +98,25 @@ public sealed class InforceFile
         // A field that the user has set to none has its default on purpose.
         string? ofDefaults = unused.DefaultsWarning(defaults.Where(each => !settings.Columns.ContainsKey(each.Field)));
         return plausibility.Warnings(longestTerm).Append(ofDefaults).OfType<string>();
+    }
+
+    private IEnumerable<string> SettingWarnings()
+    {
+        bool isNetFeeGuessed = !settings.HasRiderFees && !settings.Columns.ContainsKey(InforceField.NetFee);
+        if (isNetFeeGuessed && columns[InforceField.NetFee] is [var fee] && header[fee] == InforceField.RiderFee.Name())
+        {
+            yield return $"'rider_fee' in {faults.Name} is read as the net fee, which is charged on the fund. "
+                + "Name it under book.columns, as net_fee to confirm that, "
+                + "or as rider_fee to charge it on the guarantee.";
+        }
+
+        // If one is misspelt, the column that was meant may be read after all.
+        string[] absent = [.. settings.Ignored.Where(heading => header.Matching(heading).Length == 0)];
+        if (absent.Length > 0)
+        {
+            yield return $"book.ignore lists {FileFaults.List(absent)}, but {faults.Name} has no such column. "
+                + "Correct the spelling, or remove it from the list.";
+        }
     }
 
     private List<InforceRow> ReadRows(InforceDates dates)
@@ -188,7 +194,8 @@ public sealed class InforceFile
             || (row.Id + row.Product).Any(char.IsControl)
         )
         {
-            return $"a policy needs an id, and that and its product have at most {LongestLabel} printable characters";
+            return $"a policy needs an id, and its id and its product may each have at most "
+                + $"{LongestLabel} printable characters";
         }
 
         if (!lines.TryAdd(row.Id, row.Line))
@@ -310,7 +317,7 @@ public sealed class InforceFile
             {
                 Warnings.Add(
                     $"{faults.Name} says {FileFaults.Quote(mention)}, "
-                        + "but not plainly that all amounts are in that unit, "
+                        + "but not clearly that all amounts are in that unit, "
                         + $"so {headings} are used as they are. "
                         + "Set book.units.money to what they must be multiplied by: 1000 for thousands, or 1."
                 );
@@ -357,7 +364,7 @@ public sealed class InforceFile
 
         if (!Has(InforceField.Elapsed, InforceField.IssueDate))
         {
-            yield return "no column gives the time since issue, so it is 0 unless the term and the time left show it";
+            yield return "no column gives the time since issue, so it is the term less the time left, or else 0";
         }
 
         IEnumerable<int> read = InforceFields

@@ -185,8 +185,9 @@ public sealed class PriceHistory
             && ends.All(end => end.Value is > 0.5 and < 1.5)
         )
         {
-            yield return $"The figures in {faults.Name} stay near 1, and each move tends to be undone. "
-                + "They are used as prices; growth factors must be compounded first.";
+            yield return $"The figures in {faults.Name} stay near 1, and each move tends to be reversed, "
+                + "as with growth factors. They are used as prices. If they are growth factors, compound "
+                + "them into prices first.";
         }
 
         if (

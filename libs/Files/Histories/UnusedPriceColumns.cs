@@ -38,7 +38,7 @@ internal sealed partial class UnusedPriceColumns(Headings header, PriceColumns c
 
         if (columns.Rivals.Length > 0)
         {
-            yield return $"{price} in {fileName} is taken for the price, and {header.List(columns.Rivals)} passed over. "
+            yield return $"{price} in {fileName} is taken for the price, and not {header.List(columns.Rivals)}. "
                 + "Set series to say which is meant.";
         }
 

@@ -328,7 +328,7 @@ internal sealed partial class PlainColumns
             header.Line,
             Others.Length == 0
                 ? "there is no column of rates"
-                : "it is not plain which column holds the yearly chance of dying; "
+                : "it is not clear which column holds the yearly chance of dying; "
                     + $"set column to the heading or the number of one of {header.List(Others)}"
         );
     }

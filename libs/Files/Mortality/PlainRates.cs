@@ -237,9 +237,9 @@ internal sealed class PlainRates
                 $"{header.Place(column)} is {cell.Number} at age {age}, too high for a yearly chance of dying; "
                     + (
                         columns.IsOfSurvival(column)
-                            ? "it is of survival, so add a column qx, which is 1 - p(x) or 1 - l(x+1)/l(x)"
-                            : "for rates per thousand set rates_per to 1000, "
-                                + "and if it is a chance of dying set column to it"
+                            ? "it looks like a table of survival, so add a column qx, which is 1 - p(x) "
+                                + "or 1 - l(x+1)/l(x)"
+                            : "for rates per thousand, set rates_per to 1000; to use it as it is, name it in column"
                     )
             );
         }
@@ -326,7 +326,7 @@ internal sealed class PlainRates
             UltimateIsInRows = true,
         };
         LifeTable arranged = listed.ToLifeTable(settings);
-        notes.AddRange([.. listed.Notes, "the last duration is the ultimate"]);
+        notes.AddRange([.. listed.Notes, "the last duration holds the ultimate rates"]);
         warnings.AddRange(listed.Warnings);
         bool marked = hasRowForEachDuration
             ? rates.Any(rate => rate.Duration == int.MaxValue)

@@ -62,7 +62,7 @@ internal static class Plausibility
                 + (
                     levels.Median() > 1
                         ? "If they are in percent or per thousand, set rates_per."
-                        : "Are they monthly, or divided by too much?"
+                        : "Check that they are not monthly, and that rates_per is not too large."
                 );
         }
 

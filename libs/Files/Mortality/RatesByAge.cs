@@ -54,7 +54,7 @@ internal sealed class RatesByAge(FileFaults faults)
 
         if (rates.Length > Oldest || rates.SkipWhile(double.IsNaN).SkipWhile(double.IsFinite).Any(double.IsFinite))
         {
-            return $"the rates at age {age} have a hole, or more than {Oldest} columns";
+            return $"the rates at age {age} have a gap, or more than {Oldest} columns";
         }
 
         int wrong = Array.FindIndex(rates, rate => rate is < 0 or > 1);

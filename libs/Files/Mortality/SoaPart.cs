@@ -97,7 +97,7 @@ internal sealed class SoaPart(FileFaults faults)
         {
             throw faults.Fatal(
                 line,
-                "the scaling factor is not 0; set rates_per to the number of lives that a rate is of"
+                "the scaling factor is not 0; set rates_per to what the rates must be divided by, such as 1000"
             );
         }
 

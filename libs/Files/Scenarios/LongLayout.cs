@@ -166,7 +166,8 @@ internal sealed class LongLayout
             string missing = scenario < 0 ? "scenario" : "period";
             throw faults.Fatal(
                 header.Line,
-                $"no column is known as the {missing}; set {missing}_column to one of {header.List(header.Named)}"
+                $"no column is recognised as the {missing}; set {missing}_column to one of "
+                    + $"{header.List(header.Named)}"
             );
         }
 

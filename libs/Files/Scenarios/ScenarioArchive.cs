@@ -208,7 +208,7 @@ internal sealed partial class ScenarioArchive : IDisposable
             {
                 throw own.Fatal(
                     table.Line,
-                    $"the rows are ragged: this one has {table.Width} cells, and the first {rows[0].Length}"
+                    $"the rows differ in length: this one has {table.Width} cells, and the first {rows[0].Length}"
                 );
             }
 

@@ -214,7 +214,7 @@ public sealed partial class ScenarioFile : ScenarioTable
         if (found is not { } plain)
         {
             string under = string.IsNullOrEmpty(grid.Heading) ? "" : $" under {FileFaults.Quote(grid.Heading)}";
-            throw faults.Fatal($"it is not plain what figures such as {examples}{under} are; set kind to {reason}");
+            throw faults.Fatal($"it is not clear what figures such as {examples}{under} are; set kind to {reason}");
         }
 
         return (plain, reason);
@@ -246,7 +246,7 @@ public sealed partial class ScenarioFile : ScenarioTable
         return summary is null
             ? null
             : $"{FileFaults.Quote(summary)} in {faults.Name} is used as a scenario like the others. "
-                + "If it sums them up, remove it.";
+                + "If it is a total or an average of them, remove it.";
     }
 
     [GeneratedRegex(@"^([pq][0-9]{1,2}(\.[0-9]+)?|[0-9.]+\s?%)$", RegexOptions.IgnoreCase)]
@@ -328,7 +328,7 @@ public sealed partial class ScenarioFile : ScenarioTable
                     faults.Add(
                         figure.Line,
                         $"column {figure.Column + 1} is {figure.Value}, and the figures are read as {Kind}, "
-                            + $"so the index would {move}; mend the cell, or set kind"
+                            + $"so the index would {move}; correct the cell, or set kind"
                     );
                 }
             }

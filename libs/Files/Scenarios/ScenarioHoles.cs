@@ -34,7 +34,7 @@ internal sealed class ScenarioHoles(ScenarioGrid grid, int[] order, FileFaults f
                 {
                     faults.Add(
                         figure.Line,
-                        $"column {figure.Column + 1} has no figure, and only the start may be without"
+                        $"column {figure.Column + 1} has no figure, and only period 0 may be blank"
                     );
                 }
             }
@@ -73,8 +73,8 @@ internal sealed class ScenarioHoles(ScenarioGrid grid, int[] order, FileFaults f
         faults.Add(
             figures[times[last]].Line,
             last > place
-                ? $"scenario {id}, which ends here, has a hole: {grid.Times.Name(times[place])} is missing"
-                : $"the scenarios are ragged: scenario {id} ends at {grid.Times.Name(times[last])}, "
+                ? $"scenario {id}, which ends here, has a gap: {grid.Times.Name(times[place])} is missing"
+                : $"the scenarios differ in length: scenario {id} ends at {grid.Times.Name(times[last])}, "
                     + $"and another at {grid.Times.Name(times[^1])}"
         );
     }

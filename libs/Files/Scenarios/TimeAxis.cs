@@ -97,7 +97,7 @@ internal sealed partial class TimeAxis(FileFaults faults, TableReader table)
                 step == 0
                     ? "two dates are in one month; a scenario's periods are months, quarters or years. "
                         + "For a price history, set backtest"
-                    : $"the periods have a hole: in every scenario {Name(Order[at + 1])} follows {Name(Order[at])}"
+                    : $"the periods have a gap: in every scenario {Name(Order[at + 1])} follows {Name(Order[at])}"
             );
         }
 

@@ -170,7 +170,7 @@ internal sealed partial class WideLayout
             {
                 faults.Add(
                     table.Line,
-                    $"the rows are ragged: this one has {table.Width} cells, "
+                    $"the rows differ in length: this one has {table.Width} cells, "
                         + $"and line {line} has {width}"
                         + $"{(table.Width > width ? "; is a comma inside a number?" : "")}"
                 );
@@ -310,7 +310,7 @@ internal sealed partial class WideLayout
         {
             grid.Warnings.Add(
                 $"{FileFaults.Quote(header.Cells[counter])} in {faults.Name} is used as a scenario like the "
-                    + "others. If it counts the rows, remove it."
+                    + "others. If it only numbers the rows, remove it."
             );
         }
 

@@ -66,7 +66,7 @@ internal sealed class DecimalMarks(char? declared, char? separator)
         {
             return $"is {FileFaults.Quote(cell)}, but "
                 + $"{(declared is null ? "earlier cells were read with" : "decimal is set to")} a decimal "
-                + $"{(other == '.' ? "point" : "comma")}; mend the cell, or {Ask}";
+                + $"{(other == '.' ? "point" : "comma")}; correct the cell, or {Ask}";
         }
 
         Observe(number.Mark);

@@ -53,7 +53,7 @@ internal sealed class TableReader : IDisposable
             }
 
             string lines = RowLabels.Lines([.. footnotes.Select(row => row.Line)]);
-            return $"the remarks on {lines} ({FileFaults.Quote(footnotes[0].Filled.First())}) passed over; "
+            return $"the remarks on {lines} ({FileFaults.Quote(footnotes[0].Filled.First())}) skipped; "
                 + $"saved as {Format}";
         }
     }

@@ -17,7 +17,7 @@ public static class ClusterChecks
     /// <param name="processes">Those of the deployment.</param>
     public static IEnumerable<Finding> Of(IReadOnlyList<Presence> processes, Roster roster) =>
         processes.Count == 0
-            ? [Warning("services", "No process of Nestor's is up on this broker. Start them with 'nestor serve'.")]
+            ? [Warning("services", "No Nestor process is up on this broker. Start them with 'nestor serve'.")]
             : [OfServices(processes), .. OfWorkers(processes), OfClocks(processes, roster)];
 
     private static bool Offers(Presence process, string service) =>
@@ -89,7 +89,11 @@ public static class ClusterChecks
         ];
         if (timed.Length == 0)
         {
-            return Warning(Subject, "No process tells its time, as version 0.1.0 does not. Check that they run NTP.");
+            return Warning(
+                Subject,
+                "The processes do not report their clocks, which means that they are "
+                    + "of version 0.1.0. Check that they run NTP."
+            );
         }
 
         TimeSpan skew = timed[^1].Lead - timed[0].Lead;

@@ -2,7 +2,10 @@ using Nestor.Hosting.Commands;
 
 namespace Nestor.Hosting.Services;
 
-/// <summary>Reads environment variables. An empty one is not set, and a wrong one is the user's fault.</summary>
+/// <summary>
+/// Reads environment variables. An empty one is not set, and a wrong one is the user's fault.
+/// A class of settings that only a server reads must be listed in DoctorCommand, so that it is checked too.
+/// </summary>
 public static class Setting
 {
     public static string? Text(string name) =>

@@ -52,10 +52,8 @@ public static class Telemetry
     /// </summary>
     internal static void AddLog(this ILoggingBuilder logging)
     {
-        if (
-            (Setting.Choice("NESTOR_LOG_FORMAT", "json", "text") ?? (Console.IsErrorRedirected ? "json" : "text"))
-            == "json"
-        )
+        var settings = new LogSettings();
+        if (settings.IsJson)
         {
             logging.AddJsonConsole(format =>
                 (format.IncludeScopes, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "O")
@@ -72,13 +70,7 @@ public static class Telemetry
                 options.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId
             )
             .SetMinimumLevel(LogLevel.Warning)
-            .AddFilter(
-                "Nestor",
-                Enum.Parse<LogLevel>(
-                    Setting.Choice("NESTOR_LOG_LEVEL", "debug", "information", "warning", "error") ?? "information",
-                    ignoreCase: true
-                )
-            )
+            .AddFilter("Nestor", settings.Level)
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
             .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None)
             .AddFilter("Yarp", LogLevel.Error);

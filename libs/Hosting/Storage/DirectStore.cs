@@ -31,7 +31,7 @@ public sealed class DirectStore(IRecordStore records, IBlobStore blobs, IOwnerMa
     {
         if (use == StoreUse.Read && !LocalDatabase.IsIn(folder) && !FileBlobStore.AnyIn(folder))
         {
-            throw new InputException($"{folder} has no data of Nestor's. Set NESTOR_DATA, or give --nats.");
+            throw new InputException($"{folder} has no Nestor data. Set NESTOR_DATA, or give --nats.");
         }
 
         var database = new LocalDatabase(folder, adopting: use == StoreUse.Adopt);
@@ -61,7 +61,7 @@ public sealed class DirectStore(IRecordStore records, IBlobStore blobs, IOwnerMa
             }
             else if (await broker.FindStreamAsync(Streams.Records, cancellation) is null)
             {
-                throw new InputException($"The broker has no stream {Streams.Records}, and so no data of Nestor's.");
+                throw new InputException($"The broker has no stream {Streams.Records}, and so no Nestor data.");
             }
 
             return new(

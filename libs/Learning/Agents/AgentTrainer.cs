@@ -81,7 +81,7 @@ public sealed class AgentTrainer(
             if (!double.IsFinite(report.Risk + report.Sd))
             {
                 throw new LearningException(
-                    "The losses of the training episodes are too large to compute with. Check the market's time unit."
+                    "The losses of the training episodes overflow. Check the market's time unit."
                 );
             }
 

@@ -43,19 +43,16 @@ class Run:
     @property
     def result(self) -> Json:
         """The run as it stands, as 'nestor run --json' prints it."""
-        result = self._final or self._transport.call("GET", f"{self._path}/result")
-        if result["state"] == "succeeded":
-            self._final = result
-        return copy.deepcopy(result)
+        return copy.deepcopy(self._current())
 
     @property
     def state(self) -> str:
         """running, interrupted, succeeded, failed or cancelled."""
-        return str(self.result["state"])
+        return str(self._current()["state"])
 
     @property
     def warnings(self) -> list[str]:
-        return list(self.result.get("warnings", []))
+        return list(self._current().get("warnings", []))
 
     @property
     def model(self) -> Model:
@@ -66,7 +63,7 @@ class Run:
         """Waits for it to succeed, through any restart of the server, and then raises its warnings as Python's."""
         with tqdm(total=100, disable=not progress, leave=False, bar_format="{percentage:3.0f}% {bar} {desc}") as bar:
             self._transport.patiently(lambda: self._follow(bar))
-        result = self.result
+        result = self._current()
         if result["state"] == "cancelled":
             raise RunError(self.id, f"Run {self.id} was cancelled.")
         if result["state"] != "succeeded":
@@ -127,6 +124,13 @@ class Run:
         """A row for each combination and measure of a study, as from --table."""
         return self._table("study")
 
+    def _current(self) -> Json:
+        """A run that has succeeded never changes, so it is fetched once. Callers must not change what this returns."""
+        result = self._final or self._transport.call("GET", f"{self._path}/result")
+        if result["state"] == "succeeded":
+            self._final = result
+        return result
+
     def _follow(self, bar: "tqdm[NoReturn]") -> None:
         for run in self._transport.lines(f"{self._path}/watch", {}, LONGEST_SILENCE):
             if run["state"] in ENDED:
@@ -138,7 +142,7 @@ class Run:
         raise ServerUnavailable(f"The server stopped reporting on run {self.id}.")
 
     def _part(self, key: str, why_not: str) -> Any:
-        result = self.result
+        result = self._current()
         if result["state"] != "succeeded":
             raise NestorError(f"Run {self.id} has no {key}: its state is {result['state']}.")
         if not result.get(key):

@@ -123,7 +123,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
                 )
             )
             {
-                throw new InvalidDataException("its description is not whole");
+                throw new InvalidDataException("its description is incomplete");
             }
 
             return model;
@@ -187,7 +187,7 @@ internal sealed class ModelFiles(ModelStore models, IBlobStore blobs)
                 : !array.Shape.SequenceEqual(shape) ? $"should have the shape [{string.Join(", ", shape)}]"
                 : !array.Values.All(double.IsFinite)
                 || (name.EndsWith("_sd", StringComparison.Ordinal) && array.Values[0] <= 0)
-                    ? "holds a number that it cannot have"
+                    ? "holds a number that is not valid"
                 : null;
             if (fault is not null)
             {

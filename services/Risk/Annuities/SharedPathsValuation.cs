@@ -174,8 +174,7 @@ internal sealed class SharedPathsValuation : ValuationJob
         if (!TensorPrimitives.IsFiniteAll(moments))
         {
             throw new RunFailedException(
-                "The valuation is too large to compute with. "
-                    + "Check the time unit of the market, and Hull-White's volatility."
+                "The valuation overflows. " + "Check the time unit of the market, and Hull-White's volatility."
             );
         }
 

@@ -20,13 +20,17 @@ internal sealed class ShockStage(AnnuityRun run, Book book, Valuer valuer)
     public async Task<Budget> AddAsync(RunContext context, ValuationJob unshocked)
     {
         var spent = new Budget();
-        var plain = new RunSpec(run.Spec) { Shocks = null };
+        var unshockedSpec = new RunSpec(run.Spec) { Shocks = null };
         foreach (var (place, shock) in shocks.Index())
         {
             RunSpec spec = shock.Apply(run.Spec);
             Book moved = Move(spec, shock.Returns(spec.Market));
+            bool movesFunds = !ReferenceEquals(moved, book);
+            bool changesAssumptions = !spec.Equals(unshockedSpec);
+
+            // A grid's centre changes nothing, and takes the run's own valuation.
             ValuationJob job = unshocked;
-            if (moved != book || !spec.Equals(plain))
+            if (movesFunds || changesAssumptions)
             {
                 job = ValuationJob.For("shocks", new AnnuityRun(spec), moved, valuer);
                 job.Attempt = place;
@@ -80,7 +84,10 @@ internal sealed class ShockStage(AnnuityRun run, Book book, Valuer valuer)
         return change;
     }
 
-    /// <summary>The book after the indices' returns. One contract's fund is in its spec, and is moved there.</summary>
+    /// <summary>
+    /// The book after the indices' returns, or the same object if they are all 0.
+    /// One contract's fund is in its spec, and is moved there.
+    /// </summary>
     private Book Move(RunSpec spec, double[] returns)
     {
         if (returns.All(each => each == 0))

@@ -30,7 +30,7 @@ internal static class BookDefaults
         if (spec.Hedge.Delta == DeltaMethod.FrozenLapse && rules.Policies.Any(policy => policy.RiderFee > 0))
         {
             throw FaultStatus.ToException(
-                new Fault("hedge.delta", "frozen_lapse does not go with a rider fee; leave it out")
+                new Fault("hedge.delta", "frozen_lapse cannot be used with a rider fee; leave it out")
             );
         }
 
@@ -157,7 +157,8 @@ internal static class BookDefaults
             throw FaultStatus.ToException(
                 new Fault(
                     $"procedure.{spec.Procedure.KindCase.ShortName()}.sampling",
-                    $"controlled fits a hedge for each policy, and takes at most {Limits.ExactPolicies}; leave it out"
+                    $"controlled fits a control variate for each policy, and takes at most "
+                        + $"{Limits.ExactPolicies}; leave it out"
                 )
             );
         }

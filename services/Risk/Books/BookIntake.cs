@@ -101,7 +101,7 @@ internal static class BookIntake
         {
             string advice =
                 $"{rules.LeftOut.Count:N0} of {file.Rows.Count:N0} policies cannot be modelled"
-                + $"{(rules.Policies.Count > 0 ? "; mend them, or set book.leave_out to true" : "")}";
+                + $"{(rules.Policies.Count > 0 ? "; correct them, or set book.leave_out to true" : "")}";
             throw FaultStatus.ToException([
                 .. rules.Obstacles.Prepend(advice).Select(fault => new Fault("book.file", $"{name}: {fault}")),
             ]);

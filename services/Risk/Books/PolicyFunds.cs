@@ -33,7 +33,7 @@ internal static class PolicyFunds
 
         bool needsShares = funds > 1 && sum == 0 && policy.Fund > 0;
         return needsShares && product.Allocation.Count == 0
-            ? "nothing gives its funds; head a column by each fund's name, set funds[].column, "
+            ? "its split between funds is not given; name a column after each fund, set funds[].column, "
                 + "or give its product an allocation"
             : null;
     }

@@ -169,7 +169,7 @@ internal sealed class PolicyRules
         }
 
         return policy is { Guarantee: 0, Balance: > 0 }
-            ? "it has a balance, but no guarantee to set its withdrawals"
+            ? "it has a balance, but no guarantee, of which withdrawals are a share"
             : null;
     }
 
@@ -244,7 +244,10 @@ internal sealed class PolicyRules
         double? gap = row[InforceField.Elapsed] + row[InforceField.Remaining] - row[InforceField.Term];
         if (gap is < -1 or > 1 && !file.Has(InforceField.IssueDate))
         {
-            warnings.Add(row.Line, "the term is not the time elapsed plus the time left, which are used");
+            warnings.Add(
+                row.Line,
+                "the term differs from the time elapsed plus the time left, and their " + "sum is used"
+            );
         }
 
         return (elapsed, remaining) switch
@@ -286,7 +289,10 @@ internal sealed class PolicyRules
 
         if (age - years - issueAge is < -1.5 or > 1.5)
         {
-            warnings.Add(row.Line, "the age is not the age at issue plus the time elapsed, which are used");
+            warnings.Add(
+                row.Line,
+                "the age differs from the age at issue plus the time elapsed, and " + "their sum is used"
+            );
         }
 
         if (!policy.HasIssueAge)

@@ -8,12 +8,12 @@ internal static class MissingResults
     public static string WhyNoLosses(Run run) =>
         run switch
         {
-            { Spec.Study: not null } => "it is a study, and its runs have them",
+            { Spec.Study: not null } => "it is a study; name one of its runs",
             { Spec.Explain: not null } => "it is an explanation",
             { Spec.Retirement: not null } => "it is of a retirement plan",
             { Spec.Procedure.Multilevel: not null } => "multilevel gives none for any one scenario",
             { Spec: { Options: null, Scenarios: null } } => "its spec has no scenarios",
-            { State: RunState.Succeeded } => "a study does not keep so many; run its spec alone",
+            { State: RunState.Succeeded } => "a study does not keep the losses of so large a run; run its spec alone",
             _ => $"its state is {run.State.ShortName()}",
         };
 

@@ -53,7 +53,7 @@ internal static class RunQuery
             throw FaultStatus.ToException(
                 request.Skip < 0
                     ? new Fault("skip", "must not be negative")
-                    : new Fault("page_token", "does not go with order_by or skip")
+                    : new Fault("page_token", "cannot be used with order_by or skip")
             );
         }
 

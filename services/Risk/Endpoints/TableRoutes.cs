@@ -8,7 +8,7 @@ using Nestor.Hosting.Services;
 namespace Nestor.Risk.Endpoints;
 
 /// <summary>Gives REST callers a run's tables as CSV, with the columns that the command line writes.</summary>
-internal static class TableRoutes
+internal static partial class TableRoutes
 {
     private static readonly string[] Names = ["losses", "policies", "cash-flows", "cash-flows-by-product", "study"];
 
@@ -26,7 +26,8 @@ internal static class TableRoutes
         string name,
         bool? verbatim,
         HttpContext context,
-        RunTables tables
+        RunTables tables,
+        ILogger<RunTables> log
     ) => RestErrors.GuardAsync(context, async () =>
         {
             try
@@ -42,8 +43,13 @@ internal static class TableRoutes
                     await context.Response.Body.WriteAsync(Encoding.UTF8.GetBytes(text), context.RequestAborted);
                 }
             }
-            catch (Exception) when (context.Response.HasStarted)
+            catch (Exception error) when (context.Response.HasStarted)
             {
+                if (!context.RequestAborted.IsCancellationRequested)
+                {
+                    LogCutShort(log, name, id, error);
+                }
+
                 // The status has been sent, so only a broken connection can tell that the table is not whole.
                 context.Abort();
             }
@@ -73,4 +79,7 @@ internal static class TableRoutes
                 )
             ),
         };
+
+    [LoggerMessage(LogLevel.Error, "The table {Table} of run {Run} was cut short")]
+    private static partial void LogCutShort(ILogger log, string table, string run, Exception cause);
 }

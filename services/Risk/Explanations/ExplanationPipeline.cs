@@ -24,7 +24,7 @@ internal sealed class ExplanationPipeline(IReadOnlyList<CellCost> costs, Explain
         }
         catch (RpcException refusal) when (refusal.StatusCode == StatusCode.InvalidArgument)
         {
-            throw new RunFailedException($"The walk between the runs stopped. {refusal.Status.Detail}");
+            throw new RunFailedException($"A step of the explanation failed. {refusal.Status.Detail}");
         }
 
         context.Run.Budget = new Budget

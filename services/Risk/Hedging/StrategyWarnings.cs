@@ -45,13 +45,9 @@ internal static class StrategyWarnings
                 );
         }
 
-        if (
-            run.Spec.Hedge.Transfer is not null
-            && result.Policy.Policy.Transfer is { WithTransfer: { } own, FromScratch: { } scratch } transfer
-            && own.FixedEpochs.Zip(scratch.FixedEpochs).All(pair => pair.First.Risk > pair.Second.Risk)
-        )
+        if (run.Spec.Hedge.Transfer is not null && OfTransfer(result.Policy.Policy.Transfer) is { } ofTransfer)
         {
-            yield return $"The transfer did not pay: policy {transfer.Scratch}, trained from scratch, had less risk at every epoch that was compared.";
+            yield return ofTransfer;
         }
 
         // A hedge alone cannot lower the mean loss before costs.
@@ -66,6 +62,24 @@ internal static class StrategyWarnings
                 + "That is earned only if the market has the drift that it was given. "
                 + "The stress with no risk premium shows what is left without it.";
         }
+    }
+
+    /// <summary>Null unless training from scratch was ahead all the way.</summary>
+    public static string? OfTransfer(PolicyTransfer? transfer)
+    {
+        if (transfer is not { WithTransfer: { } own, FromScratch: { } scratch })
+        {
+            return null;
+        }
+
+        bool isAlwaysBehind = own.FixedEpochs.Zip(scratch.FixedEpochs).All(pair => pair.First.Risk > pair.Second.Risk);
+        if (!isAlwaysBehind)
+        {
+            return null;
+        }
+
+        return $"The transfer did not pay: policy {transfer.Scratch}, trained from scratch, "
+            + "had less risk at every epoch that was compared.";
     }
 
     public static IEnumerable<string> OfObjective(Run run, double[] losses)

@@ -108,7 +108,8 @@ internal sealed class RunIntake(Peers peers, Pipelines pipelines, ModelChecks mo
         )
         {
             string cause =
-                $"leaves {left:N0} of {set.Count:N0} scenarios to learn from, and a policy needs at least {Limits.LeastLearntScenarios}";
+                $"leaves {left:N0} of {set.Count:N0} scenarios to learn from, and a learned hedge needs "
+                + $"at least {Limits.LeastLearntScenarios}";
             throw FaultStatus.ToException(new Fault("hedge.held_out", cause));
         }
 

@@ -3,7 +3,6 @@ using Grpc.Core;
 using Nestor.Api;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
-using Nestor.Files;
 using Nestor.Files.Books;
 using Nestor.Hosting.Services;
 using Nestor.Hosting.Storage;
@@ -14,8 +13,23 @@ internal sealed class BookEndpoint(MappingStore mappings, IBlobStore blobs) : Bo
 {
     private const int LongestName = 100;
 
-    public override Task<SurveyBookResponse> SurveyBook(SurveyBookRequest request, ServerCallContext context) =>
-        ReadExtractAsync(request.Spec, Survey, context.CancellationToken);
+    public override async Task<SurveyBookResponse> SurveyBook(SurveyBookRequest request, ServerCallContext context)
+    {
+        InforceSurvey survey = await ReadExtractAsync(request.Spec, InforceSurvey.Read, context.CancellationToken);
+        var response = new SurveyBookResponse
+        {
+            Columns = { survey.Columns.Select(Describe) },
+            Products = { survey.Products.Select(code => new ExtractProduct { Code = code.Key, Rows = code.Value }) },
+            Faults = { survey.Faults },
+        };
+        if (survey.File is { } file)
+        {
+            response.Description = file.Summary;
+            response.Warnings.Add(file.Warnings);
+        }
+
+        return response;
+    }
 
     public override async Task<SaveBookMappingResponse> SaveBookMapping(
         SaveBookMappingRequest request,
@@ -30,12 +44,16 @@ internal sealed class BookEndpoint(MappingStore mappings, IBlobStore blobs) : Bo
             );
         }
 
-        InforceSurvey extract = await ReadExtractAsync(request.Spec, InforceSurvey.Read, context.CancellationToken);
+        SurveyedColumn[] columns = await ReadExtractAsync(
+            request.Spec,
+            InforceSurvey.ReadColumns,
+            context.CancellationToken
+        );
         var mapping = new BookMapping
         {
             Name = name,
             Spec = request.Spec.Clone(),
-            Headings = { extract.Columns.Select(column => column.Heading) },
+            Headings = { columns.Select(column => column.Heading) },
             CreateTime = DateTimeOffset.UtcNow.ToTimestamp(),
             CreatedBy = Peers.UserOf(context),
         };
@@ -79,33 +97,6 @@ internal sealed class BookEndpoint(MappingStore mappings, IBlobStore blobs) : Bo
     {
         await mappings.DeleteAsync(request.Name, context.CancellationToken);
         return new DeleteBookMappingResponse();
-    }
-
-    private static SurveyBookResponse Survey(
-        Func<Stream> open,
-        string name,
-        InforceSettings settings,
-        CancellationToken cancellation
-    )
-    {
-        InforceSurvey survey = InforceSurvey.Read(open, name, settings, cancellation);
-        var response = new SurveyBookResponse
-        {
-            Columns = { survey.Columns.Select(Describe) },
-            Products = { survey.Products.Select(code => new ExtractProduct { Code = code.Key, Rows = code.Value }) },
-        };
-        try
-        {
-            InforceFile file = InforceFile.Read(open, name, settings, cancellation);
-            response.Description = file.Summary;
-            response.Warnings.Add(file.Warnings);
-        }
-        catch (BadFileException bad)
-        {
-            response.Faults.Add(bad.Faults);
-        }
-
-        return response;
     }
 
     private static ExtractColumn Describe(SurveyedColumn column) =>

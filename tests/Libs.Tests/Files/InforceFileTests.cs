@@ -69,7 +69,10 @@ public class InforceFileTests
 
     [Theory]
     [InlineData("fund,av,guarantee\n1,1,1\n", ":1: 'fund', 'av' could each be the fund; set book.columns.fund")]
-    [InlineData("fund,count,base\n1,1,1\n", ":1: no column is known as the guarantee; set book.columns.guarantee")]
+    [InlineData(
+        "fund,count,base\n1,1,1\n",
+        ":1: no column is recognised as the guarantee; set " + "book.columns.guarantee"
+    )]
     [InlineData(
         "fund,guarantee,policy_term\n1,1,1\n",
         ":1: column 3 ('policy_term') does not say its unit; set book.units.term"
@@ -79,7 +82,7 @@ public class InforceFileTests
     [InlineData("fund,guarantee,as_of\n1,1,03/04/2020\n", ":2: dates such as '03/04/2020' could have")]
     [InlineData("id,fund,guarantee\na,1,1\na,1,2\n", ":3: policy 'a' is also on line 2")]
     [InlineData("fund,guarantee\n1,x\n", ":2: column 2 ('guarantee') must be a number")]
-    [InlineData("id,av_2022,av_2023,guarantee\na,1,1,1\n", ":1: no column is known as the fund")]
+    [InlineData("id,av_2022,av_2023,guarantee\na,1,1,1\n", ":1: no column is recognised as the fund")]
     [InlineData("id,name,fund,guarantee\na,x,1,1\n,Total,1,1\n", ":3: this is a row of totals")]
     [InlineData("fund,guarantee\n", ":1: there are no policies")]
     public void A_fault_is_named_with_its_place(string text, string expected) =>
@@ -162,6 +165,27 @@ public class InforceFileTests
 
         Assert.Equal(3, Warnings(Read(Text, new(1, 10))).Count());
         Assert.Empty(Warnings(Read(Text, settings)));
+    }
+
+    [Fact]
+    public void An_ignored_column_that_is_not_there_gets_a_warning()
+    {
+        InforceFile file = Read("fund,guarantee,count,region\n1,1,3,N\n", Usual with { Ignored = ["cuont", "Region"] });
+
+        Assert.StartsWith("book.ignore lists 'cuont', but b has no such column", Assert.Single(file.Warnings));
+    }
+
+    [Theory]
+    [InlineData("1", 0)]
+    [InlineData("one", 1)]
+    public void A_survey_counts_the_products_in_the_file_s_order_whether_or_not_it_has_faults(string fund, int faults)
+    {
+        byte[] text = Encoding.UTF8.GetBytes($"id,product,fund,guarantee\n3,WB,{fund},1\n1,DB,1,1\n2,wb,1,1\n");
+
+        InforceSurvey survey = InforceSurvey.Read(() => new MemoryStream(text), "b", Usual);
+
+        Assert.Equal([new("WB", 2), new KeyValuePair<string, int>("DB", 1)], survey.Products.ToList());
+        Assert.Equal((faults, faults > 0), (survey.Faults.Count, survey.File is null));
     }
 
     [Theory]

@@ -119,7 +119,7 @@ public class PriceHistoryTests
     }
 
     [Theory]
-    [InlineData("Date,Value,QRS", "'Value' in p.csv is taken for the price, and 'QRS' passed over")]
+    [InlineData("Date,Value,QRS", "'Value' in p.csv is taken for the price, and not 'QRS'")]
     [InlineData(",Real,Nominal\nDate,Price,P", "'Price' in p.csv is taken for the price")]
     [InlineData("Date,Close,Total Return Index", "If 'Total Return Index' is the price with them")]
     [InlineData("Date,Close,Dividends", "The returns leave out dividends")]

@@ -142,8 +142,8 @@ public class ScenarioFileTests
     }
 
     [Theory]
-    [InlineData(Long, "1,2,0.98,2\n", "", ":4: scenario '1', which ends here, has a hole: period 2")]
-    [InlineData(Long, "2,3,0.995,2\n", "", ":7: the scenarios are ragged")]
+    [InlineData(Long, "1,2,0.98,2\n", "", ":4: scenario '1', which ends here, has a gap: period 2")]
+    [InlineData(Long, "2,3,0.995,2\n", "", ":7: the scenarios differ in length")]
     [InlineData(Long, "1,2,0.98,2\n", "1,2,0.98,2\n1,2,0.98,2\n", ":5: period 2 of scenario '1' is repeated")]
     [InlineData(Long, "0.98", "NaN", ":4: column 3 has no figure")]
     [InlineData(Long, "0.98", "0.9x", ":4: column 3 must be a number, not '0.9x'")]
@@ -159,14 +159,14 @@ public class ScenarioFileTests
         "x",
         ":1: more than one column could hold the figures; set series to one of 'Large Cap', 'Small Cap'"
     )]
-    [InlineData(Wide, ",0.995", "", ":2: the rows are ragged")]
+    [InlineData(Wide, ",0.995", "", ":2: the rows differ in length")]
     [InlineData(Wide, "1.02", "", ":2: column 3 has no figure")]
     [InlineData(Wide, "1.01,", "#REF!,", ":1: column 2 must be a number")]
     [InlineData(
         Wide,
         Wide,
         "0.01,-0.02,0.03\n0.02,0.01,-0.04\n",
-        ": it is not plain what figures such as 0.01, -0.02, 0.03 are; set kind to return or log_return"
+        ": it is not clear what figures such as 0.01, -0.02, 0.03 are; set kind to return or log_return"
     )]
     [InlineData(
         Wide,
@@ -178,13 +178,14 @@ public class ScenarioFileTests
         Wide,
         Wide,
         "scenario,period,cumulative return\n1,1,0.01\n",
-        ": it is not plain what figures such as 0.01 under 'cumulative return' are; set kind to return if each is of one period"
+        ": it is not clear what figures such as 0.01 under 'cumulative return' are; set kind to return if "
+            + "each is of one period"
     )]
     [InlineData(
         Wide,
         Wide,
         "Monthly log returns\nscenario,period,return\n1,1,0.01\n",
-        ": it is not plain what figures such as 0.01 under 'return' are; set kind to log_return"
+        ": it is not clear what figures such as 0.01 under 'return' are; set kind to log_return"
     )]
     [InlineData(
         Wide,

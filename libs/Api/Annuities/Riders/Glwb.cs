@@ -92,7 +92,7 @@ internal sealed class Glwb : RiderRules
         if (annuity.SecondLife is { } second && findings.Required($"{at}.second_life.age", second.HasAge))
         {
             findings.Between($"{at}.second_life.age", second.Age, 0, Limits.Age);
-            findings.Check($"{at}.second_life", annuity.Mortality is not null, "goes with mortality");
+            findings.Check($"{at}.second_life", annuity.Mortality is not null, "applies only with mortality");
         }
 
         if (annuity.Mortality is null)
@@ -145,7 +145,7 @@ internal sealed class Glwb : RiderRules
             if (findings.Between($"{path}.from_age", row.FromAge, 0, Limits.Age))
             {
                 bool rises = i == 0 || row.FromAge > annuity.WithdrawalRates[i - 1].FromAge;
-                findings.Check($"{path}.from_age", rises, "must be above that of the row before");
+                findings.Check($"{path}.from_age", rises, "must be greater than in the row before");
             }
 
             if (findings.Required($"{path}.rate", row.HasRate))

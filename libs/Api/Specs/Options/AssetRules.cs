@@ -77,7 +77,7 @@ internal static class AssetRules
                 findings.Check(
                     $"{at}.name",
                     own.Name.Length > 0 || market.Underlyings.All(other => other.Name.Length == 0),
-                    "is required, since others have names"
+                    "is required, since other assets have names"
                 )
                 && findings.Check(
                     $"{at}.name",

@@ -40,7 +40,12 @@ internal static class OptionRules
             options.HasFile ? options.File : null,
             options.HasSha256 ? options.Sha256 = options.Sha256.ToLowerInvariant() : null
         );
-        findings.Without("options", options, options.HasFile ? [] : FileSettings.Positions, "goes with a file");
+        findings.Without(
+            "options",
+            options,
+            options.HasFile ? [] : FileSettings.Positions,
+            "applies only " + "with a file"
+        );
         ScenarioRules.Settings(options, "options.", findings);
         if (
             findings.OneOf("options", options.HasFile || options.Positions.Count > 0, "positions", "file")
@@ -126,7 +131,7 @@ internal static class OptionRules
                 path,
                 position,
                 ["up_and_out", "down_and_out", "rebate", "live_from"],
-                "is for type: barrier"
+                "applies only to type: barrier"
             );
         }
         else if (
