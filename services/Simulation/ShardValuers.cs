@@ -27,8 +27,7 @@ internal sealed class ShardValuers(
     CancellationToken cancellation
 )
 {
-    private InnerKernel? current;
-    private long earlierSteps;
+    private InnerKernel? oneIndex;
     private FactorKernel? factors;
 
     /// <summary>A Greek surface's kernel serves every policy along one block of scenarios.</summary>
@@ -41,7 +40,7 @@ internal sealed class ShardValuers(
 
     public GreekSurface GreekSurface => field ??= GreekSurface.From(run.Spec.ToSurfaceLayout(), surface!);
 
-    public long PathSteps => earlierSteps + (current?.PathSteps ?? 0) + (factors?.PathSteps ?? 0);
+    public long PathSteps => (oneIndex?.PathSteps ?? 0) + (factors?.PathSteps ?? 0);
 
     /// <summary>The valuer of a policy's hedge; null for none.</summary>
     /// <param name="policy">Its place in the book, which names its inner paths.</param>
@@ -72,15 +71,22 @@ internal sealed class ShardValuers(
             ? new ExactEngine(model, cancellation)
             : liabilities.For(model, surface, cancellation);
 
-    /// <summary>The last kernel must not be used once the next has been asked for.</summary>
+    /// <summary>One kernel serves all of a shard's policies, so it is this policy's only until the next call.</summary>
     public InnerKernel Kernel(PricingModel model, int policy, Purpose purpose, bool values)
     {
         var simulated = (Valuer.MonteCarlo)Valuer!;
         ControlVariate? control = simulated.Method == Sampling.Controlled ? controls.For(model) : null;
         var key = new StreamKey(shard.Spec.Seed, purpose, policy);
-        earlierSteps = PathSteps;
-        current = InnerKernel.Create(model, key, simulated.Sampling.Antithetic, values, width, control);
-        return current;
+        if (oneIndex is null)
+        {
+            oneIndex = InnerKernel.Create(model, key, simulated.Sampling.Antithetic, values, width, control);
+        }
+        else
+        {
+            oneIndex.SwitchTo(model, key, values, control);
+        }
+
+        return oneIndex;
     }
 
     /// <summary>One kernel serves all of a shard's policies, with the Greeks that it was first asked for.</summary>

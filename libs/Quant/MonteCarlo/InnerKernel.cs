@@ -41,6 +41,12 @@ public abstract class InnerKernel
         };
 
     /// <summary>
+    /// Goes on with another contract in the same market. A kernel for each policy would be slow, since its buffers are
+    /// pinned, and only a full collection frees those.
+    /// </summary>
+    public abstract void SwitchTo(PricingModel model, StreamKey key, bool values, ControlVariate? control);
+
+    /// <summary>
     /// Sums the samples numbered from <paramref name="first"/> at every node. Nodes share vectors, so that
     /// even one sample each fills the lanes.
     /// </summary>

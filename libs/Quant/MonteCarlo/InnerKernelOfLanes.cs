@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using Nestor.Quant.Contracts;
 using Nestor.Quant.Draws;
@@ -14,19 +15,20 @@ namespace Nestor.Quant.MonteCarlo;
 internal sealed unsafe class InnerKernel<V> : InnerKernel
     where V : unmanaged, ILanes<V>
 {
-    private readonly PricingModel model;
-    private readonly StreamKey key;
-    private readonly bool values;
     private readonly PathStreams<V> streams = new();
     private readonly GrowthSampler<V> sampler;
-    private readonly ControlLanes<V>? hedge;
-    private readonly PolicyStepper<V> stepper;
-    private readonly PolicyLanes<V> policies;
+    private readonly PolicyLanes<V> policies = new();
     private readonly PolicyLanes<V>? mirrors;
     private readonly LaneBuffer<V> growth = new(Batch.Block);
     private readonly LaneBuffer<V> mirrorGrowth = new(Batch.Block);
     private readonly LaneBuffer<V> laneMarkets = new(MarketState.Capacity * Batch.Ways);
     private readonly LaneBuffer<V> laneNodes = new(Batch.Ways);
+
+    private PricingModel model;
+    private StreamKey key;
+    private bool values;
+    private ControlLanes<V>? hedge;
+    private PolicyStepper<V> stepper;
 
     // For each node: its state scaled to about 1, which keeps any premium within the range of a float, and the
     // money that 1 then stands for in a path's result.
@@ -39,13 +41,24 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
     public InnerKernel(PricingModel model, StreamKey key, bool antithetic, bool values, ControlVariate? control)
     {
         this.model = model;
+        sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral);
+        mirrors = antithetic ? new() : null;
+        SwitchTo(model, key, values, control);
+    }
+
+    [MemberNotNull(nameof(stepper))]
+    public override void SwitchTo(PricingModel model, StreamKey key, bool values, ControlVariate? control)
+    {
+        if (!ReferenceEquals(model.Market, this.model.Market))
+        {
+            throw new ArgumentException("A kernel serves one market.", nameof(model));
+        }
+
+        this.model = model;
         this.key = key;
         this.values = values;
-        sampler = model.Market.Sampler<V>(ProbabilityMeasure.RiskNeutral);
         hedge = control is null ? null : new(control);
         stepper = PolicyStepper<V>.For(model, values, hedge);
-        policies = new(stepper);
-        mirrors = antithetic ? new(stepper) : null;
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -195,8 +208,8 @@ internal sealed unsafe class InnerKernel<V> : InnerKernel
             V* mirror = mirrors is null ? null : mirrorGrowth.Start;
             V* innovations = hedge is null ? null : hedge.Innovations;
             sampler.Sample(streams, growth.Start, mirror, states: null, innovations, evenSteps, ways);
-            policies.Advance(t, new MarketSteps<V>(growth.Start, sampler.Discounts, steps, ways));
-            mirrors?.Advance(t, new MarketSteps<V>(mirror, sampler.Discounts, steps, ways));
+            policies.Advance(stepper, t, new MarketSteps<V>(growth.Start, sampler.Discounts, steps, ways));
+            mirrors?.Advance(stepper, t, new MarketSteps<V>(mirror, sampler.Discounts, steps, ways));
         }
 
         if (hedge is not null)

@@ -17,7 +17,7 @@ internal readonly unsafe struct MarketSteps<V>(V* growth, V* discounts, int step
 /// kept for one surviving policy, and a weight carries the survival and the discount. A tangent is the derivative in
 /// the log of the index.
 /// </summary>
-internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
+internal sealed unsafe class PolicyLanes<V>
     where V : unmanaged, ILanes<V>
 {
     // Rows of the buffer, each of Batch.Ways vectors. An amount's tangent is in the row after it.
@@ -80,7 +80,8 @@ internal sealed unsafe class PolicyLanes<V>(PolicyStepper<V> stepper)
     }
 
     /// <summary>Moves on from a date.</summary>
-    public void Advance(int period, in MarketSteps<V> market) => stepper.Advance(rows.Start, period, market);
+    public void Advance(PolicyStepper<V> stepper, int period, in MarketSteps<V> market) =>
+        stepper.Advance(rows.Start, period, market);
 
     /// <summary>
     /// Subtracts the control variate's gains. They are summed apart, so that the batch's shape does not change the
