@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Nestor.Hosting.Local;
@@ -9,6 +10,25 @@ namespace Nestor.Product.Tests;
 public class KeepingTests : SandboxTest
 {
     private static readonly string[] Trains = [.. TwoYears, "scenarios: {count: 300}", "procedure: single_stage"];
+
+    [Fact]
+    public async Task Records_that_cannot_be_read_hide_no_other_run_and_stay_as_they_are()
+    {
+        string id = (string)(await ResultAsync([.. TwoYears, "scenarios: {count: 100}"]))["id"];
+        using var database = new LocalDatabase(Sandbox.Data);
+        var records = new SqliteRecordStore(database);
+        var newer = new Stored { FormatVersion = Envelope.FormatVersion + 1 };
+        var withoutSpec = new RunRecord
+        {
+            Run = new() { Id = "bbbbbbbbbbbb", State = RunState.Succeeded },
+        };
+        await records.CompareAndSwapAsync("runs.aaaaaaaaaaaa", 0, newer.ToByteArray(), default);
+        await records.CompareAndSwapAsync("runs.bbbbbbbbbbbb", 0, Envelope.Pack(withoutSpec), default);
+
+        Assert.Contains(id, (await Sandbox.SucceedAsync("runs", "list")).Output);
+        Assert.Contains("newer Nestor", (await Sandbox.RunAsync("runs", "delete", "aaaaaaaaaaaa")).Error);
+        Assert.Equal(newer.ToByteArray(), (await records.GetAsync("runs.aaaaaaaaaaaa", default)).Value);
+    }
 
     [Fact]
     public async Task A_model_a_set_and_a_finished_run_stay_while_a_live_study_needs_them()
@@ -105,7 +125,7 @@ public class KeepingTests : SandboxTest
         var records = new SqliteRecordStore(database);
         var then = DateTimeOffset.UtcNow.AddDays(-days).ToTimestamp();
         async Task ChangeAsync<T>(string key, Action<T> change)
-            where T : Google.Protobuf.IMessage, new()
+            where T : IMessage, new()
         {
             Entry entry;
             Stored stored;

@@ -5,7 +5,8 @@ namespace Nestor.Hosting.Storage;
 /// <summary>Wraps what is stored with its format version and the blobs that it keeps alive.</summary>
 public static class Envelope
 {
-    public const int FormatVersion = 1;
+    /// <summary>The newest that this release reads. It reads every earlier one unchanged.</summary>
+    public const int FormatVersion = 2;
 
     public static byte[] Pack(
         IMessage body,
@@ -14,7 +15,7 @@ public static class Envelope
     ) =>
         new Stored
         {
-            FormatVersion = FormatVersion,
+            FormatVersion = FormatOf(body),
             Body = body.ToByteString(),
             Blobs = { blobs?.Where(hash => hash.Length > 0) ?? [] },
             Manifests = { manifests?.Where(hash => hash.Length > 0) ?? [] },
@@ -39,4 +40,10 @@ public static class Envelope
             $"The data was stored by a newer Nestor, in format {version}; "
                 + $"this one reads up to format {FormatVersion}. Nothing was changed."
         );
+
+    /// <summary>
+    /// In format 2, runs, models and sets can hold what version 0.1.0 would misread, such as several indices. All else
+    /// keeps format 1, so that the old processes of a cluster can still read it during an upgrade.
+    /// </summary>
+    private static int FormatOf(IMessage body) => body is RunRecord or ModelRecord or NamedScenarioSet ? 2 : 1;
 }

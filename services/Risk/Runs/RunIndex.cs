@@ -127,7 +127,7 @@ internal sealed partial class RunIndex(IRecordStore records, RunStore runs, RunL
         {
             Apply(entry, entry.Value is null ? null : await runs.UnpackAsync(entry, stopping.Token));
         }
-        catch (IOException error) when (error is not StoreUnavailableException)
+        catch (Exception error) when (error is not (StoreUnavailableException or OperationCanceledException))
         {
             LogFault(entry.Key, error.Message);
         }
