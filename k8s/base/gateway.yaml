@@ -20,7 +20,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: gateway
-          image: nestor-gateway:0.1.0
+          image: nestor-gateway:0.2.0
           args: ["--host", "0.0.0.0", "--port", "8080"]
           env:
             - name: NESTOR_NATS_PASSWORD

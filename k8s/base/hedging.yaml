@@ -21,7 +21,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: hedging
-          image: nestor-hedging:0.1.0
+          image: nestor-hedging:0.2.0
           args: ["--host", "$(POD_IP)", "--port", "8080", "--threads", "2"]
           env:
             - name: POD_IP

@@ -21,7 +21,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: risk
-          image: nestor-risk:0.1.0
+          image: nestor-risk:0.2.0
           args: ["--host", "$(POD_IP)", "--port", "8080"]
           env:
             - name: POD_IP

@@ -21,7 +21,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: simulation
-          image: nestor-simulation:0.1.0
+          image: nestor-simulation:0.2.0
           args: ["--host", "$(POD_IP)", "--port", "8080", "--threads", "4"]
           env:
             - name: POD_IP

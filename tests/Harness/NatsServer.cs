@@ -40,11 +40,13 @@ public sealed class NatsServer(Sandbox sandbox, string config, int port)
         }
     }
 
+    /// <param name="store">The folder of a store that one server is to start on. By default each has a new one.</param>
     public static async Task<NatsServer[]> StartAsync(
         Sandbox sandbox,
         int count = 1,
         string settings = "",
-        string storage = ""
+        string storage = "",
+        string? store = null
     )
     {
         int[] ports = [.. Enumerable.Range(0, 100).Select(_ => FreePort()).Distinct().Take(count)];
@@ -58,7 +60,7 @@ public sealed class NatsServer(Sandbox sandbox, string config, int port)
                     $$"""
                     server_name: n{{port}}
                     listen: "127.0.0.1:{{port}}"
-                    jetstream { store_dir: "{{sandbox.At($"nats-{port}")}}", {{storage}} }
+                    jetstream { store_dir: "{{store ?? sandbox.At($"nats-{port}")}}", {{storage}} }
                     {{Cluster(port)}}
                     {{settings}}
                     """

@@ -4,37 +4,69 @@ using System.Text.Json.Nodes;
 namespace Nestor.Product.Tests;
 
 /// <summary>
-/// Each archive in Released holds what that release stored: a data folder, exported models, and what it printed of
-/// them. Add one for each release with Released/make, and never change one.
+/// Each archive in Released holds what that release stored, in a data folder or on a broker, and what it showed of it.
+/// Add those of each release with Released/make, and never change one.
 /// </summary>
 public class ReleaseTests : SandboxTest
 {
-    public static TheoryData<string> Releases =>
-        [.. Directory.GetFiles(Repository.At("tests/Product.Tests/Released"), "*.zip").Select(Path.GetFileName)];
+    private const string Folder = "tests/Product.Tests/Released";
+
+    public static TheoryData<string> Stores => [.. Archives];
+
+    public static TheoryData<string> WithModels => [.. Archives.Where(archive => Holds(archive, "models/"))];
+
+    public static TheoryData<string> WithBackups => [.. Archives.Where(archive => Holds(archive, "nestor.backup"))];
+
+    private static IEnumerable<string> Archives =>
+        Directory.GetFiles(Repository.At(Folder), "*.zip").Select(Path.GetFileName);
+
+    [Fact]
+    public void This_version_has_its_archives()
+    {
+        string version = Api.Product.Version.Split('+')[0];
+
+        Assert.Contains($"{version}.zip", Archives);
+        Assert.Contains($"{version}-broker.zip", Archives);
+    }
 
     [Theory]
-    [MemberData(nameof(Releases))]
-    public async Task Its_data_folder_opens_whole(string release)
+    [MemberData(nameof(Stores))]
+    public async Task Its_store_opens_whole_and_its_unfinished_run_goes_on(string release)
     {
+        DateTime start = DateTime.UtcNow;
         Unpack(release);
-        await UseOwnServerAsync();
-        string[] printed = Directory.GetFiles(Sandbox.At("printed"));
-
-        Assert.NotEmpty(printed);
-        foreach (string file in printed)
+        string[] flags = [];
+        if (Holds(release, "broker/"))
         {
-            Child now = await Sandbox.SucceedAsync([.. Path.GetFileNameWithoutExtension(file).Split('+'), "--json"]);
-            AssertKept(JsonNode.Parse(File.ReadAllText(file)), now.Json, Path.GetFileName(file));
+            NatsServer[] brokers = await NatsServer.StartAsync(Sandbox, store: Sandbox.At("broker"));
+            flags = ["--nats", brokers[0].Url];
         }
 
-        foreach (string file in Directory.GetFiles(Sandbox.At("losses")))
+        Server server = await UseOwnServerAsync(flags);
+
+        await AssertShownAsBeforeAsync(server);
+        foreach (string spec in FilesIn("unfinished"))
         {
-            Assert.Equal(File.ReadAllText(file), await StoredLossesAsync(Path.GetFileNameWithoutExtension(file)));
+            Run finished = await server.EndAsync(Path.GetFileNameWithoutExtension(spec));
+            Assert.True(finished.FinishTime.ToDateTime() > start);
+            Assert.Equal(await Sandbox.LossesAsync(spec), await StoredLossesAsync(finished.Id));
         }
     }
 
     [Theory]
-    [MemberData(nameof(Releases))]
+    [MemberData(nameof(WithBackups))]
+    public async Task Its_backup_restores_whole(string release)
+    {
+        Unpack(release);
+        Directory.Delete(Sandbox.Data, recursive: true);
+
+        await Sandbox.SucceedAsync("restore", "nestor.backup");
+
+        await AssertShownAsBeforeAsync(await UseOwnServerAsync());
+    }
+
+    [Theory]
+    [MemberData(nameof(WithModels))]
     public async Task Its_exported_models_import_and_give_the_same_losses(string release)
     {
         Unpack(release);
@@ -72,6 +104,47 @@ public class ReleaseTests : SandboxTest
         }
     }
 
+    private static bool Holds(string release, string entry)
+    {
+        using ZipArchive archive = ZipFile.OpenRead(Repository.At($"{Folder}/{release}"));
+        return archive.GetEntry(entry) is not null;
+    }
+
+    /// <summary>A file's name is the command that printed it or the route that gave it, with + between the parts.</summary>
+    private static string[] PartsOf(string file) => Path.GetFileNameWithoutExtension(file).Split('+');
+
+    private async Task AssertShownAsBeforeAsync(Server server)
+    {
+        Assert.NotEmpty(FilesIn("printed"));
+        foreach (string file in FilesIn("printed"))
+        {
+            Child now = await Sandbox.SucceedAsync([.. PartsOf(file), "--json"]);
+            AssertKept(JsonNode.Parse(File.ReadAllText(file)), now.Json, Path.GetFileName(file));
+        }
+
+        foreach (string file in FilesIn("losses"))
+        {
+            Assert.Equal(File.ReadAllText(file), await StoredLossesAsync(Path.GetFileNameWithoutExtension(file)));
+        }
+
+        foreach (string file in FilesIn("fetched"))
+        {
+            string now = await server.Http.GetStringAsync($"/v1/{string.Join('/', PartsOf(file))}");
+            if (Path.GetExtension(file) == ".json")
+            {
+                AssertKept(JsonNode.Parse(File.ReadAllText(file)), JsonNode.Parse(now), Path.GetFileName(file));
+            }
+            else
+            {
+                Assert.Equal(File.ReadAllText(file), now);
+            }
+        }
+    }
+
+    /// <summary>An earlier release may lack the folder.</summary>
+    private string[] FilesIn(string folder) =>
+        Directory.Exists(Sandbox.At(folder)) ? Directory.GetFiles(Sandbox.At(folder)) : [];
+
     private void Unpack(string release) =>
-        ZipFile.ExtractToDirectory(Repository.At($"tests/Product.Tests/Released/{release}"), Sandbox.Folder);
+        ZipFile.ExtractToDirectory(Repository.At($"{Folder}/{release}"), Sandbox.Folder);
 }

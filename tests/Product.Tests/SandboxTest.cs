@@ -44,10 +44,10 @@ public abstract class SandboxTest : IDisposable
         );
 
     /// <summary>Starts a server on the sandbox's folder, and sends every command from now on to it.</summary>
-    protected async Task<Server> UseOwnServerAsync()
+    protected async Task<Server> UseOwnServerAsync(params string[] flags)
     {
         ownServer?.Dispose();
-        ownServer = await Server.UpAsync(Sandbox);
+        ownServer = await Server.UpAsync(Sandbox, flags);
         Sandbox.Server = ownServer;
         return ownServer;
     }

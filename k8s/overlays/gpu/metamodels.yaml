@@ -11,7 +11,7 @@ spec:
         - {key: nvidia.com/gpu, operator: Exists, effect: NoSchedule}
       containers:
         - name: metamodels
-          image: nestor-metamodels-cuda:0.1.0
+          image: nestor-metamodels-cuda:0.2.0
           env:
             - {name: NESTOR_DEVICE, value: cuda}
           resources:
