@@ -82,7 +82,7 @@ internal sealed class ScenarioEndpoint(FileUploads uploads, ScenarioImporter imp
         {
             set.Scenarios.Description = "";
             set.Scenarios.Warnings.Clear();
-            set.Source.ForgetFile();
+            set.Source = new ScenariosSpec { File = set.Source.File };
         }
 
         return new ListScenarioSetsResponse { Sets = { page }, NextPageToken = next };

@@ -22,6 +22,11 @@ public class FileTests(SharedServer shared, Chromium chromium) : DashboardTest(s
         Assert.Equal("=1+1", (await DownloadAsync("Scenarios", "xlsx", "growth")).Rows[^1].Cells[0].Text);
         Assert.Equal(-0.04, (await DownloadAsync("Returns", "Parquet", "value")).Rows[4].Cells[1].Number, 1e-12);
 
+        string set = new Uri(Page.Url).PathAndQuery;
+        await Browser.VisitAsync("/scenarios");
+        await Expect(Page.GetByText("my returns.csv")).ToBeVisibleAsync();
+
+        await Browser.VisitAsync(set);
         await Browser.Link("Use in a run").ClickAsync();
         await Expect(Browser.Button("Start run")).ToBeDisabledAsync();
         await ChooseAsync("Period", "year");

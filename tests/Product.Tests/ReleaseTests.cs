@@ -78,6 +78,12 @@ public class ReleaseTests : SandboxTest
         foreach (string file in models)
         {
             await Sandbox.SucceedAsync("models", "import", file);
+        }
+
+        // The files that trained a model are not exported with it, and their absence is no fault.
+        await Sandbox.SucceedAsync("doctor", "--verify");
+        foreach (string file in models)
+        {
             Assert.Equal(
                 Column(File.ReadAllText(Path.ChangeExtension(file, "csv"))),
                 Column(await Sandbox.LossesAsync(Path.ChangeExtension(file, "yaml"))),
@@ -115,6 +121,10 @@ public class ReleaseTests : SandboxTest
 
     private async Task AssertShownAsBeforeAsync(Server server)
     {
+        await Sandbox.SucceedAsync("doctor", "--verify");
+        Assert.Contains("own-scenarios", (await Sandbox.SucceedAsync("runs", "list")).Output);
+        Assert.Contains("lstm", (await Sandbox.SucceedAsync("models", "list")).Output);
+        Assert.Contains("stress-scenarios.csv", (await Sandbox.SucceedAsync("scenarios", "list")).Output);
         Assert.NotEmpty(FilesIn("printed"));
         foreach (string file in FilesIn("printed"))
         {

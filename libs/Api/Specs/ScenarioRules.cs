@@ -6,10 +6,11 @@ namespace Nestor.Api.Specs;
 /// <summary>Checks where scenarios come from, and the settings by which a file is read.</summary>
 public static class ScenarioRules
 {
-    /// <summary>The fields that go only with a file.</summary>
     /// <summary>What a price history does not leave open.</summary>
     public static string[] NotForHistories { get; } =
     ["kind", "layout", "per", "scenario_column", "start_level", "yields", "yield_unit"];
+
+    public static bool IsSetName(string name) => Findings.IsName(name);
 
     /// <summary>The file or the set; null for generated scenarios.</summary>
     public static string? SourceName(this ScenariosSpec scenarios) =>
@@ -101,7 +102,7 @@ public static class ScenarioRules
             scenarios,
             scenarios.HasFile ? [] : [.. FileSettings.Scenarios.Where(name => !(scenarios.HasSet && name == "series"))],
             scenarios.HasSet
-                ? "applies only with a file; for a set, give it when the set is " + "imported"
+                ? "applies only with a file; for a set, give it when the set is imported"
                 : "applies only with a file"
         );
         Settings(scenarios, $"{path}.", findings);
@@ -179,7 +180,7 @@ public static class ScenarioRules
         findings.Check(
             "model",
             request.Model is FittedModel.Unspecified or FittedModel.Indices,
-            "applies " + "only to one index"
+            "applies only to one index"
         );
     }
 

@@ -30,6 +30,11 @@ public static class BlobUse
     {
         HashSet<string> used = [];
         await blobs.MarkAsync(entry.Value, used, cancellation);
+        foreach (string hash in await UnstoredInputs.OfAsync(entry, blobs, cancellation))
+        {
+            used.Remove(hash);
+        }
+
         return used;
     }
 
