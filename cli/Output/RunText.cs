@@ -49,6 +49,7 @@ internal static class RunText
         if (check.Book is { } book)
         {
             lines.AddRange(BookResults.Exhibits(book, runId: null).OfType<Table>().SelectMany(ResultText.Lines));
+            lines.AddRange(book.Breakdowns.Select(MakeUp));
         }
 
         string steps = check.PathSteps > 0 ? $"Up to about {check.PathSteps:0.0e0} path steps" : "No inner paths";
@@ -131,6 +132,12 @@ internal static class RunText
         string header = string.Join(',', columns.Select(column => column.Name));
         string Line(ReplayedDate date) => string.Join(',', columns.Select(column => $"{column.Of(date):G8}"));
         return string.Join('\n', replay.Dates.Select(Line).Prepend(header));
+    }
+
+    private static string MakeUp(BookBreakdown breakdown)
+    {
+        IEnumerable<string> bands = breakdown.Bands.Select(band => $"{band.Name} ({band.Policies:N0})");
+        return Labelled("Rows", $"By {breakdown.By}: {string.Join(", ", bands)}.");
     }
 
     private static string Title(RunSpec spec) => (spec.Name.Length > 0 ? $"{spec.Name}: " : "") + spec.Outline();

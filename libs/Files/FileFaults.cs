@@ -42,7 +42,7 @@ internal sealed class FileFaults(string name)
         {
             throw new BadFileException([
                 .. faults,
-                $"{name}:{line}: there are more faults from this line " + "on, which are not listed",
+                $"{name}:{line}: there are more faults from this line on, which are not listed",
             ]);
         }
 

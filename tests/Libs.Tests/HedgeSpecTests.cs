@@ -12,7 +12,7 @@ public class HedgeSpecTests
     [InlineData("strategy: delta, withhold: [delta]", "", "hedge.withhold", "not a setting of strategy: delta")]
     [InlineData("strategy: band, training: {epochs: 3}", "", "hedge.training", "not a setting of strategy: band")]
     [InlineData("strategy: delta, drift: robust", "", "hedge.drift", "not a setting of strategy: delta")]
-    [InlineData("strategy: band, drift: robust, band: {width: 0}", "", "hedge.drift", "is for tuning")]
+    [InlineData("strategy: band, drift: robust, band: {width: 0}", "", "hedge.drift", "applies only to tuning")]
     [InlineData("strategy: band, withhold: [delta]", "", "hedge.withhold", "only be [regime]")]
     [InlineData("strategy: band, band: {ratio: 1}", "", "hedge.band.width", "required")]
     [InlineData(
@@ -41,7 +41,7 @@ public class HedgeSpecTests
         "hedge.transfer.others",
         "twice"
     )]
-    [InlineData("policy: a, leeway: 0.5", "", "hedge.leeway", "followed as it is")]
+    [InlineData("policy: a, leeway: 0.5", "", "hedge.leeway", "is not trained again")]
     [InlineData("policy: a, strategy: delta", "", "hedge.policy", "leave the strategy out")]
     [InlineData("strategy: deep", "procedure: two_stage", "procedure.two_stage", "millions of states")]
     [InlineData(
@@ -62,7 +62,7 @@ public class HedgeSpecTests
         "strategy: deep, transfer: {from: a}",
         "{strategy: deep, withhold: [regime]}",
         "hedge.transfer.from",
-        "they must see the same"
+        "the two must match"
     )]
     [InlineData(
         "strategy: ppo, transfer: {from: a, method: shaping}",
@@ -78,7 +78,7 @@ public class HedgeSpecTests
     [InlineData("strategy: band", "book: {file: b.csv}\nprocedure: exact", "procedure.exact", "or use single_stage")]
     [InlineData("strategy: band", "book: {file: b.csv}\naudit: sampled", "audit", "no inner noise")]
     [InlineData("strategy: band, compressed_policies: 0", "book: {file: b.csv}", "hedge.compressed_policies", "2,000")]
-    [InlineData("policy: a", "{strategy: deep, bond_cost: 0}", "hedge.policy", "sees other figures")]
+    [InlineData("policy: a", "{strategy: deep, bond_cost: 0}", "hedge.policy", "has other inputs")]
     public void A_fault_names_its_field_and_its_cause(string hedge, string more, string path, string cause)
     {
         Fault fault = Assert.Single(Read(hedge, more.StartsWith('{') ? Source.Replace("HELD", more) : more).Faults);

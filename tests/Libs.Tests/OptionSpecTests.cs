@@ -91,7 +91,11 @@ public class OptionSpecTests
     )]
     [InlineData("procedure: multilevel|measures: [{cvar: 0.9}]", "measures[0].cvar", "use exceedance")]
     [InlineData("procedure: multilevel", "measures", "is required")]
-    [InlineData(Book + Call + ", maturity: 1, down_and_in: 90}]}", "options.positions[0].down_and_in", "no knock-ins")]
+    [InlineData(
+        Book + Call + ", maturity: 1, down_and_in: 90}]}",
+        "options.positions[0].down_and_in",
+        "knock-ins are not supported"
+    )]
     [InlineData("procedure: {krr: {smoothness: 2}}", "procedure.krr.smoothness", "0.5, 1.5 or 2.5")]
     [InlineData(
         "procedure: {single_stage: {metamodel: {kind: lstm}}}",

@@ -52,7 +52,9 @@ internal static class CashFlowResults
                 TableOf("Cash flows by product", "Product", run, found.Products, row => row.Product) with
                 {
                     Download = $"{download}-by-product",
-                    Note = "Each is summed over all the dates. Only the last two columns are discounted.",
+                    Note =
+                        "Each is summed over all the dates. Only the last two columns are discounted. "
+                        + "Trading costs are shared by size here, so the last can differ from a product's share of the CVaR.",
                 }
             );
         }

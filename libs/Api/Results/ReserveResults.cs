@@ -83,7 +83,8 @@ internal static class ReserveResults
         {
             Media = Media.All,
             Note =
-                "Each is a product's mean need in the book's tail, at the year's end when the book's need is greatest. "
+                "Each is the starting assets that a product needs, on average over the book's tail, "
+                + "to reach the year's end at which the book needs most. "
                 + "It can be below the product's surrender value, since products offset each other.",
         };
     }

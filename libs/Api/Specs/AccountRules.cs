@@ -7,7 +7,7 @@ internal static class AccountRules
 {
     /// <summary>Why a metamodel on returns gives no cash flows or reserve.</summary>
     public const string NoDates =
-        "predicts only a scenario's total loss, and a reserve or cash flows " + "need the figures of each date";
+        "predicts only a scenario's total loss, and a reserve or cash flows need the figures of each date";
 
     /// <summary>VM-21's least.</summary>
     private const double LeastErrorFactor = 0.05;

@@ -48,7 +48,7 @@ public static class ExplainedFigures
             "",
             spec,
             ["name", "seed", "explain"],
-            "cannot be used with explain, which takes " + "its settings from the two runs"
+            "cannot be used with explain, which takes its settings from the two runs"
         );
         findings.Required("explain.from", spec.Explain.HasFrom);
         findings.Required("explain.to", spec.Explain.HasTo);

@@ -34,11 +34,7 @@ internal static class FundRules
             }
 
             findings.Rate($"{path}.fee", fund.Fee, spec.Annuity?.Period ?? default, most: 0.5, usualYearly: 0.035);
-            findings.Check(
-                $"{path}.column",
-                !fund.HasColumn || spec.Book is not null,
-                "applies only to a " + "book's file"
-            );
+            findings.Check($"{path}.column", !fund.HasColumn || spec.Book is not null, "applies only to a book's file");
             ScenarioRules.Settings(new FundSpec { Column = fund.Column }, $"{path}.", findings);
         }
 

@@ -11,8 +11,8 @@ internal static class HedgeRules
         HedgeSpec hedge = spec.Hedge ??= new HedgeSpec { Strategy = HedgeStrategy.None };
         hedge.Delta = hedge.Delta == DeltaMethod.Unspecified ? DeltaMethod.Total : hedge.Delta;
         findings.Choice("hedge.delta", hedge.Delta);
-        findings.Fraction("hedge.cost", hedge.Cost);
-        findings.Fraction("hedge.bond_cost", hedge.BondCost);
+        CheckCost("hedge.cost", hedge.Cost, findings);
+        CheckCost("hedge.bond_cost", hedge.BondCost, findings);
         if (
             !(
                 hedge is { HasPolicy: true, Strategy: HedgeStrategy.Unspecified }
@@ -39,7 +39,7 @@ internal static class HedgeRules
         findings.Check(
             "scenarios",
             spec.Scenarios is not null,
-            "is required, since a learned hedge is " + "measured on scenarios"
+            "is required, since a learned hedge is measured on scenarios"
         );
         ResolveObjective(hedge.Objective ??= new ObjectiveSpec { Cvar = UsualLevel(spec) }, findings);
         ResolveCompression(spec, findings);
@@ -110,7 +110,7 @@ internal static class HedgeRules
             findings.Check(
                 "hedge.drift",
                 hedge.Band is null,
-                "applies only to tuning, and a band that is " + "given in hedge.band is not tuned"
+                "applies only to tuning, and a band that is given in hedge.band is not tuned"
             );
         }
 
@@ -205,4 +205,11 @@ internal static class HedgeRules
         double aversion = objective.HasEntropic ? objective.Entropic : objective.MeanVariance;
         findings.Between($"hedge.objective.{objective.KindCase.ShortName()}", aversion, 1e-15, 1e6);
     }
+
+    private static void CheckCost(string path, double cost, Findings findings) =>
+        findings.Check(
+            path,
+            cost is >= 0 and <= 1,
+            $"must be from 0 to 1, not {cost}; for 5 basis points write 0.0005"
+        );
 }

@@ -53,8 +53,6 @@ public static class Procedures
     private const double MostFactorSteps = 5e9;
     private const double MostIndexSteps = 5e10;
 
-    private const string SeveralFactors = "a yield curve, a hedge of rho, or several indices or funds";
-
     public static ProcedureSpec Exact => new() { Exact = new ExactSpec() };
 
     public static IMetamodelProcedure? Staged(this ProcedureSpec? procedure) =>
@@ -104,7 +102,7 @@ public static class Procedures
     {
         if (spec.HasSeveralFactors())
         {
-            return $"no exact engine covers {SeveralFactors}";
+            return $"no exact engine covers {FactorsOf(spec)}";
         }
 
         bool isLognormal =
@@ -126,7 +124,7 @@ public static class Procedures
 
         if (spec.HasSeveralFactors())
         {
-            return SeveralFactors;
+            return FactorsOf(spec);
         }
 
         return spec.HasHorizon() ? "a horizon" : null;
@@ -158,4 +156,7 @@ public static class Procedures
         double hedged = isHedged ? ((term * (term + 1.0)) - (left * (left + 1.0))) / 2 : 0;
         return hedged + left;
     }
+
+    private static string FactorsOf(RunSpec spec) =>
+        spec.HedgesRho() ? "a hedge of rho" : "a yield curve, or several indices or funds";
 }

@@ -34,13 +34,15 @@ internal sealed class MessageBinder(List<Fault> faults)
 
         if (node is not (MapNode or ScalarNode { Text: null }))
         {
+            bool mayBeTable = message is RunSpec && path.Length == 0 && node is ScalarNode;
+            string advice = mayBeTable ? "; if this is a table, name it in a spec, as book.file or scenarios.file" : "";
             Refuse(
                 path,
                 node,
                 fields.Count == 0
                     ? "takes no settings; write {}"
                     : $"needs keys such as {Wording.Alternatives(fields.Take(4).Select(f => f.Name))}, "
-                        + $"not {Describe(node)}"
+                        + $"not {Describe(node)}{advice}"
             );
             return;
         }

@@ -152,7 +152,8 @@ public static class Outlines
         string recall = audit.HasTailRecall
             ? $", and {audit.TailRecall * 100:0.#}{spread}% of the true tail was found"
             : "";
-        return $"Against {truth}, the squared error is {error} of the losses' variance{recall}.";
+        return $"Against {truth}, the mean squared error of a scenario's loss "
+            + $"is {error} times the variance of the losses{recall}.";
     }
 
     public static string Noun(this Fee fee) => fee.ShortName().Replace('_', ' ');

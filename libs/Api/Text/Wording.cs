@@ -8,7 +8,7 @@ namespace Nestor.Api.Text;
 public static class Wording
 {
     public const string KnockIn =
-        "knock-ins are not supported; with no rebate, a knock-in equals a " + "european less the knock-out";
+        "knock-ins are not supported; with no rebate, a knock-in equals a european less the knock-out";
 
     public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 

@@ -33,13 +33,17 @@ public sealed class InforceFile
         table.StartAt(top.Last + 1);
         columns = new InforceColumns(header, faults, settings);
         faults.ThrowIfAny();
-        unused = new UnusedInforceColumns(header, columns, faults.Name);
+        unused = new UnusedInforceColumns(header, columns, settings.Funds, faults.Name);
         var dates = new InforceDates(table, header, columns, faults, settings);
         List<InforceRow> rows = ReadRows(dates);
         Warnings.AddRange(dates.Apply(rows));
         ApplyUnitOfWholeTable(rows, $"{top.Title}\n{table.FootnoteText}");
         Warnings.AddRange(unused.Warnings());
-        Warnings.AddRange(unused.FundWarnings(settings.Funds));
+        if (unused.FundWarning() is { } ofFunds)
+        {
+            Warnings.Add(ofFunds);
+        }
+
         Warnings.AddRange(SettingWarnings());
         plausibility = new InforcePlausibility(rows, header, columns, faults.Name, settings.Months);
         Rows = [.. RowLabels.Order([.. rows.Select(row => row.Id)], alphabetical: true).Select(place => rows[place])];
@@ -90,13 +94,15 @@ public sealed class InforceFile
         return false;
     }
 
+    /// <summary>Whether the settings say that it has no column, so that its default is meant.</summary>
+    public bool IsSetToNone(InforceField field) => !Has(field) && settings.Columns.ContainsKey(field);
+
     /// <summary>Those that depend on the spec's products.</summary>
     /// <param name="defaults">The fields that have no column, with what each is taken to be.</param>
     /// <param name="longestTerm">Of the products, in periods; null if one has none.</param>
     public IEnumerable<string> WarningsFor(IEnumerable<(InforceField Field, string Default)> defaults, int? longestTerm)
     {
-        // A field that the user has set to none has its default on purpose.
-        string? ofDefaults = unused.DefaultsWarning(defaults.Where(each => !settings.Columns.ContainsKey(each.Field)));
+        string? ofDefaults = unused.DefaultsWarning(defaults.Where(each => !IsSetToNone(each.Field)));
         return plausibility.Warnings(longestTerm).Append(ofDefaults).OfType<string>();
     }
 

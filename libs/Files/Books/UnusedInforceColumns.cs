@@ -3,7 +3,8 @@ using Nestor.Files.Tables;
 namespace Nestor.Files.Books;
 
 /// <summary>Warns of the columns of an in-force file that were passed over and could change the answer.</summary>
-internal sealed class UnusedInforceColumns(Headings header, InforceColumns columns, string fileName)
+/// <param name="funds">The heading of each of the spec's.</param>
+internal sealed class UnusedInforceColumns(Headings header, InforceColumns columns, string[] funds, string fileName)
 {
     private const string Advice = "name it under book.columns; if not, list it under book.ignore";
 
@@ -134,32 +135,23 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
         }
     }
 
-    /// <summary>
-    /// Of columns of amounts that could be funds: those beside the funds', or any if a fund has no column.
-    /// </summary>
-    /// <param name="funds">The heading of each of the spec's.</param>
-    public IEnumerable<string> FundWarnings(string[] funds)
+    /// <summary>Of a fund that has no column, or else of columns of amounts beside the funds' own.</summary>
+    public string? FundWarning()
     {
-        if (!columns.HasFunds || columns.StatedFund.Length > 0)
+        int[] amounts = PossibleFunds();
+        string unused = $"{header.List(amounts)} in {fileName} {(amounts.Length == 1 ? "is" : "are")} not used";
+        if (MissingFunds() is [var first, ..] missing)
         {
-            yield break;
+            string names = FileFaults.List([.. missing.Select(place => funds[place])]);
+            string candidates = amounts.Length > 0 ? $" {unused}." : "";
+            return $"No column of {fileName} gives the fund {names}, so no policy holds any.{candidates} "
+                + $"If a column has it under another heading, set funds[{first}].column to that. "
+                + "If none should, remove it from funds.";
         }
 
-        string[] missing = [.. funds.Where((_, place) => columns.Funds[place] < 0)];
-        bool IsBesideFund(int column) => columns[InforceField.Fund].Any(fund => Math.Abs(fund - column) == 1);
-        int[] amounts =
-        [
-            .. surveys
-                .Where(survey => survey is { HasNumbers: true, Least: >= 0, Most: > 1 } && !HasOwnWarning(survey))
-                .Select(survey => survey.Column)
-                .Where(column => missing.Length > 0 || IsBesideFund(column)),
-        ];
-        if (amounts.Length > 0)
-        {
-            string without = missing.Length > 0 ? $", and no column gives the fund {FileFaults.List(missing)}" : "";
-            yield return $"{header.List(amounts)} in {fileName} {(amounts.Length == 1 ? "is" : "are")} "
-                + $"not used{without}. If one is a fund, name it under funds; if not, list it under book.ignore.";
-        }
+        return amounts.Length == 0
+            ? null
+            : $"{unused}. If one is a fund, name it under funds; if not, list it under book.ignore.";
     }
 
     /// <summary>
@@ -168,7 +160,11 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
     /// <param name="defaults">What each such field is taken to be.</param>
     public string? DefaultsWarning(IEnumerable<(InforceField Field, string Default)> defaults)
     {
-        ColumnSurvey[] open = [.. surveys.Where(each => each.Kinds > 0 && !HasOwnWarning(each))];
+        int[] likelyFunds = MissingFunds().Length > 0 ? PossibleFunds() : [];
+        ColumnSurvey[] open =
+        [
+            .. surveys.Where(each => each.Kinds > 0 && !HasOwnWarning(each) && !likelyFunds.Contains(each.Column)),
+        ];
         var doubted = defaults.Where(each => open.Any(survey => CouldBe(survey, each.Field))).ToList();
         int[] candidates =
         [
@@ -183,6 +179,32 @@ internal sealed class UnusedInforceColumns(Headings header, InforceColumns colum
             + "while defaults stand in for missing columns: "
             + $"{string.Join("; ", doubted.Select(each => each.Default))}. "
             + $"If {(candidates.Length == 1 ? "it" : "one")} gives any of that, {Advice}.";
+    }
+
+    /// <summary>Whether the funds have columns of their own, and no column of the whole fund checks their sum.</summary>
+    private bool HasUncheckedFunds => columns.HasFunds && columns.StatedFund.Length == 0;
+
+    /// <summary>Their places among the spec's.</summary>
+    private int[] MissingFunds() =>
+        HasUncheckedFunds ? [.. Enumerable.Range(0, funds.Length).Where(place => columns.Funds[place] < 0)] : [];
+
+    /// <summary>The unused columns of amounts beside the funds', or all of them if a fund has no column.</summary>
+    private int[] PossibleFunds()
+    {
+        if (!HasUncheckedFunds)
+        {
+            return [];
+        }
+
+        bool isAnyMissing = MissingFunds().Length > 0;
+        bool IsBesideFund(int column) => columns[InforceField.Fund].Any(fund => Math.Abs(fund - column) == 1);
+        return
+        [
+            .. surveys
+                .Where(survey => survey is { HasNumbers: true, Least: >= 0, Most: > 1 } && !HasOwnWarning(survey))
+                .Select(survey => survey.Column)
+                .Where(column => isAnyMissing || IsBesideFund(column)),
+        ];
     }
 
     private bool HasOwnWarning(ColumnSurvey survey) =>

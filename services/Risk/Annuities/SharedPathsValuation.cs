@@ -174,7 +174,7 @@ internal sealed class SharedPathsValuation : ValuationJob
         if (!TensorPrimitives.IsFiniteAll(moments))
         {
             throw new RunFailedException(
-                "The valuation overflows. " + "Check the time unit of the market, and Hull-White's volatility."
+                "The valuation overflows. Check the time unit of the market, and Hull-White's volatility."
             );
         }
 

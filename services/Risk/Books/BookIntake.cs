@@ -143,6 +143,11 @@ internal static class BookIntake
             .. rules.Warnings.Select(warning => $"In {name}, on {warning}."),
             .. LifetimePolicies.Warnings(name, file, rules.Policies.Select(rules.Range.ProductOf).Distinct()),
         ];
+        if (StandingDefaults.ElapsedWarning(name, file, inUse) is { } ofElapsed)
+        {
+            warnings.Add(ofElapsed);
+        }
+
         if (rules.Labelled)
         {
             warnings.Add(

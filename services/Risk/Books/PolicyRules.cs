@@ -12,6 +12,9 @@ internal sealed class PolicyRules
 {
     private const double MostMoney = 1e15;
 
+    /// <summary>Contracts for the whole of life mature at about 120. A later age suggests a wrong unit of time.</summary>
+    private const int LatestMaturityAge = 130;
+
     private readonly RunSpec spec;
     private readonly InforceFile file;
     private readonly Dictionary<string, int> places;
@@ -244,10 +247,7 @@ internal sealed class PolicyRules
         double? gap = row[InforceField.Elapsed] + row[InforceField.Remaining] - row[InforceField.Term];
         if (gap is < -1 or > 1 && !file.Has(InforceField.IssueDate))
         {
-            warnings.Add(
-                row.Line,
-                "the term differs from the time elapsed plus the time left, and their " + "sum is used"
-            );
+            warnings.Add(row.Line, "the term differs from the time elapsed plus the time left, and their sum is used");
         }
 
         return (elapsed, remaining) switch
@@ -291,7 +291,7 @@ internal sealed class PolicyRules
         {
             warnings.Add(
                 row.Line,
-                "the age differs from the age at issue plus the time elapsed, and " + "their sum is used"
+                "the age differs from the age at issue plus the time elapsed, and their sum is used"
             );
         }
 
@@ -325,7 +325,14 @@ internal sealed class PolicyRules
 
         if ((row[InforceField.RollUp] ?? product.Terms.RollUp) * policy.Remaining > Limits.RollUp)
         {
-            return $"its roll-up times the periods left is above {Limits.RollUp}";
+            return $"its roll-up times the periods left is above {Limits.RollUp}; "
+                + "if the roll-up is a yearly rate, give it for one period";
+        }
+
+        double ageAtEnd = policy.IssueAge + ((double)(policy.Elapsed + policy.Remaining) / perYear);
+        if (policy.HasIssueAge && ageAtEnd > LatestMaturityAge && !product.Rider.LastsForLife)
+        {
+            warnings.Add(row.Line, $"it matures after age {LatestMaturityAge}; check book.units");
         }
 
         return

@@ -90,9 +90,35 @@ internal static class StandingDefaults
         }
     }
 
-    private static bool CountsFromIssue(AnnuitySpec product) =>
-        product.Mortality is not null
-        || product.HasRenewal
+    /// <summary>Null unless policies that are in force are taken to be new, and that changes their figures.</summary>
+    public static string? ElapsedWarning(string name, InforceFile file, AnnuitySpec[] products)
+    {
+        bool isTakenAsNew = file.Has(Remaining, MaturityDate) && !file.Has(Elapsed, IssueDate, Term);
+        if (!isTakenAsNew || file.IsSetToNone(Elapsed))
+        {
+            return null;
+        }
+
+        // An attained age is right whenever the policy was issued.
+        bool hasAgeNow = file.Has(Age, BirthDate);
+        bool Matters(AnnuitySpec product) => HasSchedules(product) || (product.Mortality is not null && !hasAgeNow);
+        if (!products.Any(product => !product.HasTerm && Matters(product)))
+        {
+            return null;
+        }
+
+        return $"No column of {name} gives the time since issue, so policies are taken to be issued today. "
+            + "That affects their ages, lapses, charges and anniversaries. "
+            + "Name the column in book.columns.elapsed or book.columns.issue_date, "
+            + "or set book.columns.elapsed to none if the policies are new.";
+    }
+
+    private static bool CountsFromIssue(AnnuitySpec product) => product.Mortality is not null || HasSchedules(product);
+
+    /// <summary>Whether any of its terms follows the time since issue.</summary>
+    private static bool HasSchedules(AnnuitySpec product) =>
+        product.HasRenewal
+        || product.SurrenderCharges.Any(charge => charge.From > 0)
         || product.RatchetDates == RatchetDates.Anniversaries
         || product.Withdraws()
         || product.Lapse?.Base.Any(rate => rate.From > 0) == true;

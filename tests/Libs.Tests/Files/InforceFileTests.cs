@@ -77,7 +77,7 @@ public class InforceFileTests
         "fund,guarantee,policy_term\n1,1,1\n",
         ":1: column 3 ('policy_term') does not say its unit; set book.units.term"
     )]
-    [InlineData("fund,guarantee,issue date\n1,1,2020-01-01\n", ":1: its dates need a valuation date")]
+    [InlineData("fund,guarantee,issue date\n1,1,2020-01-01\n", ":1: it has dates, which need a valuation date")]
     [InlineData("fund,guarantee,as_of\n1,1,2020-01-01\n1,1,2020-02-01\n", ":3: the valuation date is 2020-02-01 here")]
     [InlineData("fund,guarantee,as_of\n1,1,03/04/2020\n", ":2: dates such as '03/04/2020' could have")]
     [InlineData("id,fund,guarantee\na,1,1\na,1,2\n", ":3: policy 'a' is also on line 2")]
@@ -119,7 +119,7 @@ public class InforceFileTests
         "Region,fund,guarantee\nNorth,1,1\nNorth Total,1,1\n",
         "on line 3: it is valued as a policy, but is labelled like a total"
     )]
-    [InlineData("fund,guarantee,Units\n1,1,thousands\n", "says 'thousands', but not plainly")]
+    [InlineData("fund,guarantee,Units\n1,1,thousands\n", "says 'thousands', but not clearly")]
     [InlineData("fund,guarantee,Admin Fee\n1,1,0.01\n", "'Admin Fee' in b is not charged")]
     [InlineData("fund,guarantee\n84.5,90000\n", "the guarantee is typically 1,065.08876 times the fund")]
     [InlineData("fund,guarantee,Term\n1,1,10\n1,1,25\n", "set book.units.term to year")]
@@ -165,6 +165,17 @@ public class InforceFileTests
 
         Assert.Equal(3, Warnings(Read(Text, new(1, 10))).Count());
         Assert.Empty(Warnings(Read(Text, settings)));
+    }
+
+    [Theory]
+    [InlineData("guarantee,bonds\n90,40\n", "so no policy holds any. If a column")]
+    [InlineData("guarantee,bonds,stoks\n90,40,50\n", "so no policy holds any. 'stoks' in b is not used.")]
+    public void A_fund_with_no_column_gets_one_warning(string text, string expected)
+    {
+        string warning = Assert.Single(Warnings(Read(text, Usual with { Funds = ["bonds", "stocks"] })));
+
+        Assert.StartsWith($"No column of b gives the fund 'stocks', {expected}", warning);
+        Assert.Contains("funds[1].column", warning);
     }
 
     [Fact]

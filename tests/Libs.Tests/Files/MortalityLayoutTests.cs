@@ -198,7 +198,7 @@ public class MortalityLayoutTests
 
         Assert.Contains("fall with age", Warning(age => Math.Max(100 - age, 0) / 5000.0));
         Assert.Contains("do not rise with age", Warning(_ => 0.01));
-        Assert.Contains("Are they monthly", Warning(age => Rate(age) / 12));
+        Assert.Contains("they are not monthly", Warning(age => Rate(age) / 12));
         Assert.Contains("the rate at age 62 is", Warning(age => Rate(age) * (age == 62 ? 10 : 1)));
     }
 

@@ -40,12 +40,7 @@ internal static class OptionRules
             options.HasFile ? options.File : null,
             options.HasSha256 ? options.Sha256 = options.Sha256.ToLowerInvariant() : null
         );
-        findings.Without(
-            "options",
-            options,
-            options.HasFile ? [] : FileSettings.Positions,
-            "applies only " + "with a file"
-        );
+        findings.Without("options", options, options.HasFile ? [] : FileSettings.Positions, "applies only with a file");
         ScenarioRules.Settings(options, "options.", findings);
         if (
             findings.OneOf("options", options.HasFile || options.Positions.Count > 0, "positions", "file")

@@ -15,12 +15,7 @@ internal static class PlanMetamodelRules
         if (metamodel.HasModel)
         {
             findings.ModelName($"{Path}.model", metamodel.Model);
-            findings.Only(
-                Path,
-                metamodel,
-                ["model"],
-                "cannot be used with a stored model, which is not " + "trained again"
-            );
+            findings.Only(Path, metamodel, ["model"], "cannot be used with a stored model, which is not trained again");
             return;
         }
 
