@@ -99,7 +99,7 @@ public class BookHedgeTests(SharedServer shared) : SharedServerTest(shared)
         Assert.Contains("this run has 3.", (await Sandbox.SucceedAsync("run", rescaled, "--check", "--json")).Output);
 
         Child refused = await Sandbox.RunAsync("run", Sandbox.Spec([.. TwoYears, $"hedge: {{policy: '{policy}'}}"]));
-        Assert.Contains("was made for a book, and sees other figures", refused.Error);
+        Assert.Contains("was made for a book, and has other inputs", refused.Error);
     }
 
     [Theory]

@@ -194,7 +194,10 @@ public class BookMetamodelTests : SharedServerTest
     [InlineData("procedure: {single_stage: {pilot_inner: 6}}", "must be a multiple of 4")]
     [InlineData("procedure: {single_stage: {pilot_states: 5000, metamodel: {kind: lstm}}}", "is for greek_surface")]
     [InlineData("procedure: {single_stage: {pilot_states: 2000000}}", "pilot_states")]
-    [InlineData("procedure: {single_stage: {metamodel: {kind: lstm, transfer: {}}}}", "only greek_surface transfers")]
+    [InlineData(
+        "procedure: {single_stage: {metamodel: {kind: lstm, transfer: {}}}}",
+        "only greek_surface can be transferred"
+    )]
     public async Task A_setting_that_does_not_fit_a_book_is_refused(string line, string cause)
     {
         Child refused = await Sandbox.RunAsync("run", SpecOf(line));

@@ -93,7 +93,7 @@ public class BookTests(SharedServer shared) : SharedServerTest(shared)
             "book: {file: b.csv, leave_out: true, products: [{name: w, sex: F, mortality: {multiplier: 2}}]}"
         );
 
-        Assert.Contains("line 2: the age is not the age at issue plus", Warnings(run));
+        Assert.Contains("line 2: the age differs from the age at issue plus", Warnings(run));
         Assert.Contains("line 3: it is a row of totals", Warnings(run));
         Assert.NotNull(run["spec"]["book"]["products"][0]["mortality"]["table"]);
     }

@@ -219,7 +219,10 @@ public class ReserveTests(SharedServer shared) : SharedServerTest(shared)
     [InlineData("reserve: {error_factor: 0.01}", "reserve.error_factor: must be from 0.05 to 1")]
     [InlineData("scenarios: {count: 100, horizon: 12}", "scenarios.horizon: cannot be used with a reserve")]
     [InlineData("scenarios: {count: 100001}", "at most 100,000 for a reserve")]
-    [InlineData("procedure: {single_stage: {metamodel: {kind: lstm}}}", "a reserve or cash flows need each date")]
+    [InlineData(
+        "procedure: {single_stage: {metamodel: {kind: lstm}}}",
+        "a reserve or cash flows need the figures of each date"
+    )]
     public async Task What_cannot_give_a_reserve_is_refused(string line, string cause)
     {
         Child refused = await Sandbox.RunAsync(
