@@ -10,7 +10,7 @@ internal static class FactorBenchmarks
     {
         MadeUpBook book = await MadeUpBook.MakeAsync(bench, 2000);
 
-        // Each run takes about twenty seconds, so that compiling its kernels counts for little.
+        // Each run takes several seconds, so that compiling its kernels counts for little.
         Rounds rates = await Bench.RepeatAsync(
             3,
             () => bench.BaselineAsync(paths: 4_000_000),

@@ -102,7 +102,7 @@ internal static class MetamodelBenchmarks
             );
         }
 
-        Child run = bench.Sandbox.Start("run", bench.Sandbox.Spec(Lstm(5000, 52)));
+        Child run = bench.Sandbox.Start("run", bench.Sandbox.Spec(Lstm(5000, 60)));
         List<double> held = [];
         for (int epoch = 10; epoch <= 50; epoch += 10)
         {
