@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Nestor.Api.Specs;
 using Nestor.Api.Text;
 using Nestor.Quant.Markets;
@@ -69,7 +70,9 @@ internal sealed record MadeUpBook(string Spec, IReadOnlyList<Dictionary<string, 
         IEnumerable<string> points = years.Select(
             (term, i) => $"{{years: {term}, rate: {rates[i] + (moves[i] / 1e4)}}}"
         );
-        string curve = Spec.Split('\n').Single(line => line.Contains("zero_rates"));
+
+        // The key's own line, and those that are indented under it.
+        string curve = Regex.Match(Spec, @"(?m)^  curve:.*(\n    .*)*").Value;
         return new MadeUpBook(
             Spec.Replace(curve, $"  curve: {{zero_rates: [{string.Join(", ", points)}]}}"),
             [.. Policies.Select(Grown)]
